@@ -1,0 +1,30 @@
+"""The declaration of an algorithm: one line in its problem's table."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gsched.core.budget import A_FEW_SECONDS, Budget
+from gsched.core.declaration import Declaration, key_text
+from gsched.core.run import Run
+
+
+class Parameters(Declaration):
+    """Base of every algorithm's parameters."""
+
+    def weighting(self) -> tuple[dict[str, int], int] | None:
+        """Whole weights by metric and their common divisor, where the objective is a weighted sum."""
+        return None
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    summary: str
+    search: Callable[[Any, Any, Run], None]  # (instance, parameters, run): offers solutions and bounds to the run
+    parameters: type[Parameters] = Parameters
+    default_budget: Budget = A_FEW_SECONDS
+
+    def parse(self, values: Mapping[str, Any], where: str = "") -> Parameters:
+        prefix = f"{where}: " if where else ""
+        return self.parameters.parse(values, lambda path: f"{prefix}parameter {key_text(path[:1])} of {self.name}")

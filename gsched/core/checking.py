@@ -1,0 +1,86 @@
+"""The rules that the checkers of all models share. Plain Python, apart from every solver."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gsched.core.schedule import OPERATION, Entry, Schedule
+from gsched.core.units import Scale, Ticks
+
+
+class Slot(NamedTuple):
+    """A schedule's entry with its times in ticks."""
+
+    start: Ticks
+    end: Ticks
+    entry: Entry
+
+
+class Audit:
+    """Collects violations, worded in the user's names and units."""
+
+    def __init__(self, scale: Scale, numbered_operations: bool = True) -> None:
+        self.scale = scale
+        self.numbered_operations = numbered_operations
+        self.violations: list[str] = []
+
+    def report(self, violation: str) -> None:
+        self.violations.append(violation)
+
+    def label(self, job: str | None, operation: int | None) -> str:
+        return f"{job} operation {operation}" if self.numbered_operations or operation != 1 else str(job)
+
+    def name(self, entry: Entry) -> str:
+        return self.label(entry.job, entry.operation) if entry.kind == OPERATION else entry.kind
+
+    def slots(self, schedule: Schedule, machines: Iterable[str], kinds: tuple[str, ...]) -> list[Slot]:
+        """The entries that are of a kind and on a machine that the instance has."""
+        known, ticks, slots = set(machines), self.scale.exact_ticks, []
+        for entry in schedule:
+            if entry.kind not in kinds:
+                self.report(f"a row on {entry.machine} is of kind '{entry.kind}', which this problem does not have")
+            elif entry.machine not in known:
+                self.report(f"{self.name(entry)} is on '{entry.machine}', which the instance does not have")
+            else:
+                if entry.start < 0:
+                    self.report(f"{self.name(entry)} starts at {entry.start}, before time 0")
+                slots.append(Slot(ticks(entry.start), ticks(entry.end), entry))
+        return slots
+
+    def each_once(self, slots: Iterable[Slot], operations: Iterable[tuple[str, int]]) -> list[Slot | None]:
+        """The slot of each (job, operation number), in their order; None for one that is missing."""
+        found: dict[tuple[str | None, int | None], Slot | None] = dict.fromkeys(operations)
+        for slot in slots:
+            kind, job, operation = slot.entry[:3]
+            if kind != OPERATION:
+                continue
+            if (key := (job, operation)) not in found:
+                self.report(f"{self.label(*key)} is not in the instance")
+            elif found[key]:
+                self.report(f"{self.label(*key)} is scheduled more than once")
+            else:
+                found[key] = slot
+        self.violations += [f"{self.label(*key)} is not scheduled" for key, slot in found.items() if not slot]
+        return list(found.values())
+
+    def wrong_length(self, slot: Slot, duration: int) -> None:
+        units = self.scale.units
+        self.report(
+            f"{self.name(slot.entry)} lasts {units(slot.end - slot.start)} on {slot.entry.machine}, "
+            f"but takes {units(duration)} there"
+        )
+
+    def too_early(self, slot: Slot, ready: Ticks, reason: str) -> None:
+        self.report(f"{self.name(slot.entry)} starts at {slot.entry.start}, before {reason} at {self.scale.units(ready)}")
+
+    def one_at_a_time(self, slots: Iterable[Slot]) -> None:
+        """No two slots of one machine overlap. One of no length may touch another, but not lie inside it."""
+        latest: Slot | None = None
+        for slot in sorted(slots, key=lambda slot: slot[:2]):
+            if latest and slot.start < latest.end:
+                first, second = latest.entry, slot.entry
+                self.report(
+                    f"{self.name(first)} ({first.start} to {first.end}) and {self.name(second)} "
+                    f"({second.start} to {second.end}) overlap on {first.machine}"
+                )
+            if not latest or slot.end > latest.end:
+                latest = slot

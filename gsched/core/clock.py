@@ -1,0 +1,49 @@
+"""A stopwatch that stands still while kernels compile or a solver library loads."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_current = threading.local()
+
+
+class Clock:
+    def __init__(self) -> None:
+        self._origin = time.perf_counter()
+        self._paused_at = 0.0
+        self._pauses = 0
+        self._lock = threading.Lock()
+        self.running = threading.Event()
+        self.running.set()
+
+    def adopt_thread(self) -> None:
+        """Makes `off_the_clock` in the calling thread pause this clock."""
+        _current.clock = self
+
+    def seconds(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._pauses else time.perf_counter()) - self._origin
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            if not self._pauses:
+                self._paused_at = time.perf_counter()
+                self.running.clear()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                if not self._pauses:
+                    self._origin += time.perf_counter() - self._paused_at
+                    self.running.set()
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """For work that is done once in a process, and so says nothing about an algorithm's speed."""
+    with (getattr(_current, "clock", None) or Clock()).paused():
+        yield

@@ -1,0 +1,21 @@
+"""The sizes that gsched refuses to go past. docs/formats.md lists them."""
+
+from gsched.core.errors import InputError
+
+FILE_BYTES = 128 * 2**20
+OPERATIONS = 1_000_000
+OPTIONS = 10_000_000  # (operation, eligible machine) pairs
+MACHINES = 10_000
+PLACES = 10_000
+TRAVEL_TIMES = PLACES**2  # over all executors that differ
+NESTING = 32
+ALIASED_VALUES = 2_000_000
+RUNS = 1_000_000
+DECIMAL_PLACES = 6
+HORIZON = 10**15  # in ticks; below it a float holds every tick exactly
+OBJECTIVE = 2**59  # leaves the kernels room to add penalties inside 64 bits
+
+
+def require_at_most(count: int, limit: int, things: str, where: str = "") -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {things} are more than the limit of {limit:,}; check that number", where)

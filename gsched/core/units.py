@@ -1,0 +1,65 @@
+"""Exact conversion between the user's decimal times and the integer ticks that kernels use."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from gsched.core import limits
+from gsched.core.errors import InputError
+from gsched.core.notices import notice
+
+Time = int | Decimal  # as read from a file
+Number = int | float  # as shown to the user
+Ticks = int | Fraction  # a fraction only where an edited schedule is finer than its instance
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A power of ten: the number of ticks in one unit of the user's time."""
+
+    ticks_per_unit: int = 1
+
+    @classmethod
+    def fitting(cls, times: Iterable[Time], where: str = "") -> "Scale":
+        """The coarsest scale that holds all the times."""
+        places, largest = 0, 0
+        for time in times:
+            if not 0 <= time <= limits.HORIZON:
+                raise InputError(f"the time {time} is outside 0 to {limits.HORIZON:.0e}; correct it", where)
+            if time > largest:
+                largest = math.ceil(time)
+            if not isinstance(time, int):
+                places = max(places, -int(time.normalize().as_tuple().exponent))
+        if places > limits.DECIMAL_PLACES:
+            notice(f"{where}: times are rounded to {limits.DECIMAL_PLACES} decimal places")
+        scale = cls(10 ** min(places, limits.DECIMAL_PLACES))
+        require_in_range(scale.ticks(largest), scale, where)
+        return scale
+
+    def ticks(self, time: Time) -> int:
+        return round(time * self.ticks_per_unit)
+
+    def exact_ticks(self, time: Number) -> Ticks:
+        """A schedule's time in ticks. Only the noise of floating-point sums is rounded away."""
+        if isinstance(time, int):
+            return time * self.ticks_per_unit
+        scaled = time * self.ticks_per_unit
+        if math.isclose(scaled, round(scaled), rel_tol=4e-16, abs_tol=1e-7):
+            return round(scaled)
+        return Fraction(f"{time:.15g}") * self.ticks_per_unit
+
+    def units(self, ticks: Ticks) -> Number:
+        whole, rest = divmod(ticks, self.ticks_per_unit)
+        return float(ticks / self.ticks_per_unit) if rest else whole
+
+
+def require_in_range(horizon: int, scale: Scale, where: str, limit: int = limits.HORIZON) -> None:
+    """Refuses an instance whose times could add up to more than the kernels hold."""
+    if horizon > limit:
+        raise InputError(
+            f"the times are too large: they reach {scale.units(horizon):.3g}, and at this precision the limit is "
+            f"{scale.units(limit):.3g}; use a coarser unit or fewer decimal places",
+            where,
+        )

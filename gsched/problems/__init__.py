@@ -1,0 +1,45 @@
+"""The four problems, and the three models that carry them.
+
+Each model is a package with the same modules: `instance`, `checker` (check), `solution` (to_schedule, from_schedule),
+`generator` and `algorithms` (ALGORITHMS). They load on demand, so that checking a schedule needs no compiler.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gsched.core.errors import InputError, suggestion
+from gsched.core.sources import PACKAGE, source_hash
+
+if TYPE_CHECKING:
+    from gsched.core.algorithm import Algorithm
+    from gsched.core.instance import Instance
+    from gsched.core.schedule import Schedule, Verdict
+
+MODELS = {"tasks": "shop", "jobshop": "shop", "flowshop": "flowshop", "routing": "routing"}
+
+
+def part(problem: str, module: str) -> Any:
+    """One of the standard modules of a problem's model."""
+    if problem not in MODELS:
+        raise InputError(f"unknown problem '{problem}'; {suggestion(problem, MODELS)}")
+    return import_module(f"gsched.problems.{MODELS[problem]}.{module}")
+
+
+def algorithms(problem: str) -> "dict[str, Algorithm]":
+    return {algorithm.name: algorithm for algorithm in part(problem, "algorithms").ALGORITHMS[problem]}
+
+
+def find_algorithm(problem: str, name: str, where: str = "") -> "Algorithm":
+    table = algorithms(problem)
+    if name not in table:
+        raise InputError(f"the problem '{problem}' has no algorithm '{name}'; {suggestion(name, table)}", where)
+    return table[name]
+
+
+def check(instance: "Instance", schedule: "Schedule") -> "Verdict":
+    return part(instance.problem, "checker").check(instance, schedule)
+
+
+def solver_version(problem: str) -> str:
+    """Changes whenever the code that solves the problem does."""
+    return source_hash(PACKAGE / "problems" / MODELS[problem])

@@ -1,0 +1,15 @@
+"""The table of flow shop algorithms."""
+
+from gsched.core.algorithm import Algorithm
+from gsched.core.budget import TO_THE_END
+from gsched.problems.flowshop import auto, beam, grasp, ig, neh
+
+ALGORITHMS = {
+    "flowshop": [
+        Algorithm("auto", "beam search and iterated greedy together", auto.search),
+        Algorithm("neh", "insertion heuristic of Nawaz, Enscore and Ham (1983)", neh.search, default_budget=TO_THE_END),
+        Algorithm("grasp", "GRASP of Prabhaharan et al. (2006)", grasp.search, grasp.GraspParameters),
+        Algorithm("ig", "iterated greedy", ig.search, ig.IgParameters),
+        Algorithm("beam", "iterative beam search; proves small instances optimal", beam.search, beam.BeamParameters),
+    ]
+}

@@ -1,0 +1,95 @@
+"""The GRASP of Prabhaharan, Khan and Rakesh (2006), with the insertion local search that they leave out."""
+
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from gsched.core.algorithm import Parameters
+from gsched.core.candidates import Bias, bias_table, pick_by_rank
+from gsched.core.instance import Array
+from gsched.core.jit import copy, fill, halted, kernel, routine
+from gsched.core.run import Run
+from gsched.problems.flowshop.insertion import descend
+from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.neh import begin
+from gsched.problems.flowshop.sequence import FRONT, Sequence, assign, new_sequence, refresh
+
+
+class GraspParameters(Parameters):
+    alpha: float = Field(0.5, ge=0, le=1, description="width of the candidate list: 0 is greedy, 1 is random")
+    bias: Bias = Field("random", description="how a candidate's rank weighs on its chance")
+    local_search: bool = Field(True, description="improve each construction by insertion moves")
+
+
+class Grasp(NamedTuple):
+    alpha: float
+    local_search: bool
+    bias: Array
+    stream: Array
+    order: Array
+    ends: Array  # per machine, of the jobs placed so far
+    costs: Array
+    scratch: Array
+    best: Array
+    best_value: Array
+
+
+def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
+    begin(instance, run)
+    jobs, machines = instance.times.shape
+
+    def work(core: int) -> None:
+        sequence = new_sequence(instance.times)
+        state = Grasp(
+            alpha=parameters.alpha,
+            local_search=parameters.local_search,
+            bias=bias_table(parameters.bias, jobs),
+            stream=run.stream(core),
+            order=np.arange(jobs, dtype=np.uint32),
+            ends=np.zeros(machines, np.int64),
+            costs=np.zeros(jobs, np.int64),
+            scratch=np.zeros(jobs, np.int64),
+            best=np.zeros(jobs, np.uint32),
+            best_value=np.full(1, 2**62),
+        )
+        for quota in run.steps():
+            run.count(_step(sequence, state, quota, run.bound, run.halt))
+            run.offer(state.best_value[0], state.best)
+
+    run.on_every_core(work)
+
+
+@kernel
+def _step(sequence: Sequence, state: Grasp, quota: int, bound: int, halt: Array) -> int:
+    for done in range(1, quota + 1):
+        _construct(sequence.times[FRONT], state, halt)
+        assign(sequence, state.order)
+        span = descend(sequence, state.stream, halt) if state.local_search else refresh(sequence)
+        if span < state.best_value[0]:
+            state.best_value[0] = span
+            copy(sequence.order, state.best)
+        if span <= bound or halted(halt):
+            return done
+    return quota
+
+
+@routine
+def _construct(times: Array, state: Grasp, halt: Array) -> None:
+    """Appends one job at a time, drawn from those that would leave the last machine soonest."""
+    order, ends = state.order, state.ends
+    fill(ends, 0)
+    for place in range(len(order)):
+        if halted(halt):
+            return
+        waiting = order[place:]
+        for index in range(len(waiting)):
+            row, end = times[waiting[index]], 0
+            for machine in range(len(ends)):
+                end = max(end, ends[machine]) + np.int64(row[machine])
+            state.costs[index] = end
+        chosen = pick_by_rank(state.stream, state.costs[: len(waiting)], state.alpha, 0, state.bias, state.scratch)
+        waiting[0], waiting[chosen] = waiting[chosen], waiting[0]
+        end = 0
+        for machine in range(len(ends)):
+            end = ends[machine] = max(end, ends[machine]) + np.int64(times[waiting[0], machine])

@@ -1,0 +1,39 @@
+"""NEH (Nawaz, Enscore and Ham, 1983) with Taillard's acceleration: O(jobs^2 x machines)."""
+
+import numpy as np
+
+from gsched.core.algorithm import Parameters
+from gsched.core.instance import Array
+from gsched.core.jit import halted, kernel
+from gsched.core.run import Run
+from gsched.problems.flowshop.bounds import taillard_bound
+from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.sequence import Sequence, insert_best, new_sequence
+from gsched.problems.flowshop.solution import makespan
+
+
+def search(instance: FlowShop, _: Parameters, run: Run) -> None:
+    begin(instance, run)
+    construct(instance, run, least_idle=False)
+    run.count(1)
+
+
+def begin(instance: FlowShop, run: Run) -> None:
+    """What every flow shop search does first."""
+    run.prove("taillard", taillard_bound(instance.times))
+    if run.start is not None:
+        run.offer(makespan(instance, run.start), run.start)
+
+
+def construct(instance: FlowShop, run: Run, least_idle: bool) -> None:
+    """Longest job first, ties by job number. If time runs out, the jobs not yet placed go last."""
+    sequence = new_sequence(instance.times)
+    sequence.order[:] = np.argsort(-instance.times.sum(axis=1), kind="stable")
+    _insert_all(sequence, least_idle, run.halt)
+    run.offer(makespan(instance, sequence.order), sequence.order)
+
+
+@kernel
+def _insert_all(sequence: Sequence, least_idle: bool, halt: Array) -> None:
+    while sequence.length[0] < len(sequence.order) and not halted(halt):
+        insert_best(sequence, sequence.order[sequence.length[0]], least_idle)

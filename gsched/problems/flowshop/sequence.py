@@ -1,0 +1,156 @@
+"""A partial job order with its heads and tails, which price an insertion in O(machines) (Taillard, 1990).
+
+A flow shop run backward has the same makespan, so tails are the heads of the mirrored shop. Each table has two sides:
+side 0 counts jobs and machines from the front, side 1 from the back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.jit import inline, routine
+from gsched.core.vector import MOST_LANES, lane_type
+from gsched.problems.flowshop.bounds import ceiling
+
+FRONT, BACK = 0, 1
+
+
+class Sequence(NamedTuple):
+    times: Array  # [side, job, machine]
+    order: Array
+    length: Array  # one item: how much of `order` is in use
+    heads: Array  # [side, count, machine]: when the machine is done with that side's first `count` jobs
+    current: Array  # [side]: up to which count `heads` is up to date
+    lane_heads: Array  # this and the following are scratch space for `insertion`
+    lane_times: Array
+    lane_numbers: Array
+    lane_spans: Array
+    lane_places: Array
+
+
+def mirrored_times(times: Array) -> Array:
+    """Both sides of the times, in the narrowest lanes that hold every makespan and every position."""
+    return np.stack([times, times[:, ::-1]]).astype(lane_type(max(ceiling(times), len(times) + MOST_LANES)), order="C")
+
+
+def new_sequence(times: Array) -> Sequence:
+    jobs, machines = times.shape
+    sides = mirrored_times(times)
+    lane = sides.dtype
+    return Sequence(
+        times=sides,
+        order=np.zeros(jobs, np.uint32),
+        length=np.zeros(1, np.int64),
+        heads=np.zeros((2, jobs + 1, machines), lane),
+        current=np.zeros(2, np.int64),
+        lane_heads=np.zeros(machines * MOST_LANES, lane),
+        lane_times=np.zeros(machines * MOST_LANES, lane),
+        lane_numbers=np.arange(MOST_LANES, dtype=lane),
+        lane_spans=np.zeros((2, MOST_LANES), lane),
+        lane_places=np.zeros((2, MOST_LANES), lane),
+    )
+
+
+@inline
+def job_at(sequence: Sequence, side: int, place: int) -> int:
+    return sequence.order[sequence.length[0] - 1 - place if side else place]
+
+
+@routine
+def assign(sequence: Sequence, order: Array) -> None:
+    """Takes over the order, and keeps the heads and tails of the ends that it shares with the old one."""
+    old, new = sequence.length[0], len(order)
+    front = back = 0
+    while front < min(new, sequence.current[FRONT]) and sequence.order[front] == order[front]:
+        front += 1
+    while back < min(new, sequence.current[BACK]) and sequence.order[old - 1 - back] == order[new - 1 - back]:
+        back += 1
+    for place in range(new):
+        sequence.order[place] = order[place]
+    sequence.length[0], sequence.current[FRONT], sequence.current[BACK] = new, front, back
+
+
+@inline
+def _outdate(sequence: Sequence, jobs_before: int, jobs_after: int) -> None:
+    sequence.current[FRONT] = min(sequence.current[FRONT], jobs_before)
+    sequence.current[BACK] = min(sequence.current[BACK], jobs_after)
+
+
+@inline
+def remove(sequence: Sequence, place: int) -> int:
+    job = sequence.order[place]
+    sequence.length[0] -= 1
+    rest = sequence.order[place : sequence.length[0] + 1]
+    for index in range(len(rest) - 1):
+        rest[index] = rest[index + 1]
+    _outdate(sequence, place, sequence.length[0] - place)
+    return job
+
+
+@inline
+def insert(sequence: Sequence, place: int, job: int) -> None:
+    for index in range(sequence.length[0], place, -1):
+        sequence.order[np.uint64(index)] = sequence.order[np.uint64(index - 1)]
+    sequence.order[place] = job
+    _outdate(sequence, place, sequence.length[0] - place)
+    sequence.length[0] += 1
+
+
+@routine
+def refresh(sequence: Sequence) -> int:
+    """Brings heads and tails up to date, and returns the makespan."""
+    length = sequence.length[0]
+    for side in range(2):
+        heads = sequence.heads[side]
+        for place in range(sequence.current[side], length):
+            times, before, after = sequence.times[side, job_at(sequence, side, place)], heads[place], heads[place + 1]
+            end = 0
+            for machine in range(len(times)):
+                end = max(end, np.int64(before[machine])) + np.int64(times[machine])
+                after[machine] = end
+        sequence.current[side] = length
+    return np.int64(sequence.heads[FRONT, length, -1])
+
+
+@routine
+def insert_best(sequence: Sequence, job: int, least_idle: bool) -> int:
+    """Inserts the job where the makespan grows least, and returns that. Ties go to the first place, or the least idle."""
+    refresh(sequence)
+    length, times = sequence.length[0], sequence.times[FRONT, job]
+    last = len(times) - 1
+    best, best_place, best_idle = 1 << 62, 0, -1.0
+    for place in range(length + 1):
+        heads, tails = sequence.heads[FRONT, place], sequence.heads[BACK, length - place]
+        end = span = 0
+        for machine in range(last + 1):
+            end = max(end, np.int64(heads[machine])) + np.int64(times[machine])
+            span = max(span, end + np.int64(tails[np.uint64(last - machine)]))
+        if span < best:
+            best, best_place, best_idle = span, place, -1.0
+        elif span == best and least_idle:
+            if best_idle < 0:
+                best_idle = _added_idle(sequence, job, best_place)
+            idle = _added_idle(sequence, job, place)
+            if idle < best_idle:
+                best_place, best_idle = place, idle
+    insert(sequence, best_place, job)
+    return best
+
+
+@inline
+def _added_idle(sequence: Sequence, job: int, place: int) -> float:
+    """How much later, over all machines, the next job ends: the tie-break of Fernandez-Viagas and Framinan (2014)."""
+    times, heads = sequence.times[FRONT, job], sequence.heads[FRONT]
+    at_end = place == sequence.length[0]
+    following = times if at_end else sequence.times[FRONT, sequence.order[place]]
+    end = next_end = 0
+    delay = 0.0
+    for machine in range(len(times)):
+        end = max(end, np.int64(heads[place, machine])) + np.int64(times[machine])
+        if at_end:
+            delay += end - np.int64(heads[place, machine])
+        else:
+            next_end = max(next_end, end) + np.int64(following[machine])
+            delay += next_end - np.int64(heads[place + 1, machine])
+    return delay

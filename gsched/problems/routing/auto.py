@@ -1,0 +1,19 @@
+"""The strongest routing solver: dynamic programming where that is quick, else GRASP with iterated local search."""
+
+from gsched.core.algorithm import Parameters
+from gsched.core.run import Run
+from gsched.problems.routing import exact, grasp
+from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.network import begin
+
+QUICK_EXACT_STEPS = 10**8  # about 0.1 s
+WARM_UP_SHARE = 0.01
+
+
+def search(instance: Routing, _: Parameters, run: Run) -> None:
+    network, parameters = begin(instance, run), grasp.GraspParameters()
+    tasks, executors = instance.size["jobs"], len(instance.machines)
+    if executors * 2**tasks * tasks**2 + (executors - 1) * 3**tasks <= QUICK_EXACT_STEPS:
+        grasp.improve(network, parameters, run, 0, WARM_UP_SHARE)  # an answer in hand, should time run out
+        exact.optimise(network, run)
+    run.on_every_core(lambda core: grasp.improve(network, parameters, run, core))

@@ -1,0 +1,111 @@
+"""Local search on a tour, with candidate lists and don't-look bits: only places next to a change are looked at."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.jit import halted, inline, routine
+from gsched.problems.routing.network import Network
+from gsched.problems.routing.tour import Move, Tour, apply, change
+
+LONGEST_SEGMENT = 3
+
+
+class Agenda(NamedTuple):
+    """The places still to be looked at."""
+
+    places: Array
+    count: Array
+    listed: Array
+
+
+def new_agenda(network: Network) -> Agenda:
+    count = network.steps.shape[1]
+    return Agenda(np.zeros(count, np.uint32), np.zeros(1, np.int64), np.zeros(count, np.bool_))
+
+
+@inline
+def wake(agenda: Agenda, place: int) -> None:
+    if place and not agenda.listed[place]:
+        agenda.listed[place], agenda.places[agenda.count[0]] = True, place
+        agenda.count[0] += 1
+
+
+@routine
+def make(network: Network, tour: Tour, agenda: Agenda, move: Move) -> int:
+    """Applies the move, wakes the places at its cuts, and returns the new objective."""
+    for cut in (move.a, move.b, move.c, move.d):
+        wake(agenda, tour.places[cut - 1])
+        wake(agenda, tour.places[cut])
+    return apply(network, tour, move)
+
+
+@routine
+def descend(network: Network, tour: Tour, agenda: Agenda, value: int, halt: Array) -> int:
+    while agenda.count[0] and not halted(halt):
+        agenda.count[0] -= 1
+        place = agenda.places[agenda.count[0]]
+        agenda.listed[place] = False
+        gain, move = _best_move(network, tour, place)
+        if gain < 0:
+            value = make(network, tour, agenda, move)
+            wake(agenda, place)
+    return value
+
+
+Choice = tuple[int, Move]
+
+
+@inline
+def _better(network: Network, tour: Tour, best: Choice, move: Move) -> Choice:
+    cost = change(network, tour, move)
+    return (cost, move) if cost < best[0] else best
+
+
+@inline
+def _exchange(start: int, end: int, turn: bool, other_start: int, other_end: int, other_turn: bool) -> Move:
+    if end <= other_start:
+        return Move(start, end, other_start, other_end, turn, other_turn)
+    return Move(other_start, other_end, start, end, other_turn, turn)
+
+
+@routine
+def _best_move(network: Network, tour: Tour, place: int) -> Choice:
+    """The best of the moves that put the place next to one of its neighbours."""
+    at, best = tour.positions[place], (0, Move(0, 0, 0, 0, False, False))
+    route = tour.routes[at]
+    for kind in range(len(network.steps)):
+        for neighbour in network.neighbours[kind, place]:
+            if neighbour:
+                near = tour.positions[neighbour]
+                if network.kinds[tour.routes[near]] == kind:
+                    best = _place_beside(network, tour, best, at, near, 1)
+                    best = _place_beside(network, tour, best, at, near, -1)
+    for other in range(len(tour.costs)):  # the ends of a route are near everything
+        best = _place_beside(network, tour, best, at, tour.firsts[other], 1)
+        if other == route or len(tour.costs) <= LONGEST_SEGMENT or tour.firsts[other + 1] - tour.firsts[other] > 2:
+            best = _place_beside(network, tour, best, at, tour.firsts[other + 1] - 1, -1)
+    return best
+
+
+@routine
+def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int, side: int) -> Choice:
+    """Tries the moves that bring the place at position `at` right after (side 1) or before (-1) that at `near`."""
+    if at == near + side:
+        return best
+    route, other = tour.routes[np.uint64(at)], tour.routes[np.uint64(near)]
+    first, end = tour.firsts[route] + 1, tour.firsts[route + 1] - 1
+    cut = near + (side > 0)
+    for length in range(1, LONGEST_SEGMENT + 1):  # or-opt, with the place at either end of the segment
+        if at + length <= end and not at <= near < at + length:
+            best = _better(network, tour, best, _exchange(at, at + length, side < 0, cut, cut, False))
+        if length > 1 and at - length + 1 >= first and not at - length < near <= at:
+            best = _better(network, tour, best, _exchange(at - length + 1, at + 1, side > 0, cut, cut, False))
+    if tour.places[np.uint64(near + side)]:  # swap
+        best = _better(network, tour, best, _exchange(at, at + 1, False, near + side, near + side + 1, False))
+    if route == other:  # 2-opt
+        low, high = min(at, near) + (side > 0), max(at, near) + (side > 0)
+        return _better(network, tour, best, Move(low, high, high, high, True, False))
+    # The two routes exchange their ends.
+    return _better(network, tour, best, _exchange(at + (side < 0), end, False, cut, tour.firsts[other + 1] - 1, False))

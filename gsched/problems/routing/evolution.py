@@ -1,0 +1,164 @@
+"""The evolutionary algorithm of Józefczyk (2004) and its three hybrids with annealing, for one executor."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from gsched.core.algorithm import Parameters
+from gsched.core.instance import Array
+from gsched.core.jit import copy, halted, inline, kernel, routine
+from gsched.core.random import below, uniform
+from gsched.core.run import Run
+from gsched.problems.routing.annealing import AnnealingParameters, anneal, first_routes, new_annealer, route_costs
+from gsched.problems.routing.instance import Routing
+
+
+class EvolutionParameters(Parameters):
+    population: int = Field(100, ge=2, le=10_000, description="I: solutions in a generation")
+    crossover: float = Field(0.9, ge=0, le=1, description="p1: chance that a pair is crossed")
+    mutation: float = Field(0.1, ge=0, le=1, description="p2: chance that a child has two tasks swapped")
+    tournament: int = Field(2, ge=1, le=10_000, description="l: solutions in a tournament")
+    epsilon: float = Field(1, ge=0, description="stop once the generations' best changes by no more than this in all")
+    eta: int = Field(2, ge=0, description="eta0: the stop rule sums eta0 + 1 changes")
+    generations: int = Field(1000, ge=1, description="most generations, should the stop rule never hold")
+
+
+class HybridParameters(EvolutionParameters, AnnealingParameters):
+    pass
+
+
+class PeriodicParameters(HybridParameters):
+    period: int = Field(3, ge=1, description="k: anneal the whole population in every k-th generation")
+
+
+class Breeder(NamedTuple):
+    crossover: float
+    mutation: float
+    tournament: int
+    stream: Array
+    successors: Array  # [parent, place]
+    waiting: Array  # the places that the child lacks
+    slots: Array  # by place: its index in `waiting`
+
+
+class Evolution:
+    def __init__(self, instance: Routing, parameters: EvolutionParameters, run: Run) -> None:
+        self.parameters, self.run, self.unit = parameters, run, instance.scale.ticks_per_unit
+        self.annealing = parameters if isinstance(parameters, AnnealingParameters) else AnnealingParameters()
+        self.annealer = new_annealer(instance, self.annealing, run)
+        self.routes = first_routes(self.annealer, parameters.population, run)
+        self.assess(self.routes)
+
+    def assess(self, routes: Array) -> Array:
+        costs = route_costs(self.annealer, routes)
+        self.run.offer(costs.min(), routes[costs.argmin()])
+        return costs
+
+    def anneal_all(self, routes: Array) -> None:
+        for route in routes:
+            anneal(self.annealer, route, self.annealing.steps, self.run.halt)
+            self.assess(route[None])
+
+    def evolve(self, period: int = 0) -> None:
+        """An iteration is one generation."""
+        parameters, run, count = self.parameters, self.run, len(self.annealer.steps)
+        breeder = Breeder(
+            parameters.crossover,
+            parameters.mutation,
+            parameters.tournament,
+            self.annealer.stream,
+            successors=np.zeros((2, count), np.uint32),
+            waiting=np.zeros(count, np.uint32),
+            slots=np.zeros(count, np.int64),
+        )
+        costs = self.assess(self.routes)
+        bests = [int(costs.min())]
+        while run.going() and len(bests) <= parameters.generations and not self._settled(bests):
+            parents, self.routes = self.routes, self.routes.copy()
+            _breed(self.annealer.steps, breeder, parents, costs, self.routes, run.halt)
+            if period and len(bests) % period == 0:
+                self.anneal_all(self.routes)
+            costs = self.assess(self.routes)
+            bests.append(int(costs.min()))
+            run.count(1)
+
+    def _settled(self, bests: list[int]) -> bool:
+        """The paper's equation 14."""
+        recent = bests[-self.parameters.eta - 2 :]
+        changes = sum(abs(later - earlier) for earlier, later in pairwise(recent))
+        return len(recent) == self.parameters.eta + 2 and changes <= self.parameters.epsilon * self.unit
+
+
+def plain(instance: Routing, parameters: EvolutionParameters, run: Run) -> None:
+    Evolution(instance, parameters, run).evolve()
+
+
+def anneal_first(instance: Routing, parameters: HybridParameters, run: Run) -> None:
+    evolution = Evolution(instance, parameters, run)
+    evolution.anneal_all(evolution.routes)
+    evolution.evolve()
+
+
+def anneal_periodically(instance: Routing, parameters: PeriodicParameters, run: Run) -> None:
+    Evolution(instance, parameters, run).evolve(parameters.period)
+
+
+def anneal_last(instance: Routing, parameters: HybridParameters, run: Run) -> None:
+    evolution = Evolution(instance, parameters, run)
+    evolution.evolve()
+    evolution.anneal_all(run.solution[None].copy())
+
+
+@kernel
+def _breed(steps: Array, breeder: Breeder, parents: Array, costs: Array, children: Array, halt: Array) -> None:
+    stream, tasks = breeder.stream, len(steps) - 1
+    for first in range(0, len(children), 2):
+        if halted(halt):
+            return
+        pair = (parents[_tournament(breeder, costs)], parents[_tournament(breeder, costs)])
+        crossed = first + 1 < len(children) and uniform(stream) < breeder.crossover
+        for side in range(2):
+            for position in range(tasks + 1):
+                breeder.successors[side, pair[side][position]] = pair[side][position + 1]
+        for side in range(min(2, len(children) - first)):
+            child = children[first + side]
+            copy(pair[side], child)
+            if crossed:
+                _cross(steps, breeder, child)
+            if uniform(stream) < breeder.mutation:
+                one, other = 1 + below(stream, tasks), 1 + below(stream, tasks)
+                child[one], child[other] = child[other], child[one]
+
+
+@inline
+def _tournament(breeder: Breeder, costs: Array) -> int:
+    winner = below(breeder.stream, len(costs))
+    for _ in range(breeder.tournament - 1):
+        rival = below(breeder.stream, len(costs))
+        winner = rival if costs[rival] < costs[winner] else winner
+    return winner
+
+
+@routine
+def _cross(steps: Array, breeder: Breeder, child: Array) -> None:
+    """The heuristic crossover of Grefenstette et al. (1985), from the child's first task.
+
+    It follows the shorter of the parents' steps out of each place, or else the other, or else a random one.
+    """
+    waiting, slots, left = breeder.waiting, breeder.slots, len(steps) - 1
+    slots[0] = len(steps)
+    for place in range(1, len(steps)):
+        waiting[place - 1], slots[place] = place, place - 1
+    for position in range(1, len(steps) - 1):
+        here, left = child[position], left - 1
+        moved = waiting[left]
+        waiting[slots[here]], slots[moved] = moved, slots[here]
+        slots[here] = len(steps)
+        near, far = breeder.successors[0, here], breeder.successors[1, here]
+        if steps[here, far] < steps[here, near]:
+            near, far = far, near
+        if slots[near] >= left:
+            near = far if slots[far] < left else waiting[below(breeder.stream, left)]
+        child[position + 1] = near

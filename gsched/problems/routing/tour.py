@@ -1,0 +1,156 @@
+"""All routes in one array, with running sums that price any move in constant time.
+
+Silva, Subramanian, Vidal and Ochi (2012) price a move by concatenating subsequences, from a table of O(places^2).
+Differences of running sums give the same subsequences, and take only O(places) to update.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.jit import inline, routine
+from gsched.problems.routing.network import Network
+
+TIME, LATENCY, TIME_BACK, LATENCY_BACK = range(4)
+
+Trip = tuple[int, int, int]  # a route so far: its last place, when that is completed, and the sum of completions
+
+
+class Tour(NamedTuple):
+    places: Array  # laid out like a solution
+    positions: Array  # by place
+    routes: Array  # by position
+    firsts: Array  # by route: the position of its leading depot; one more item marks the end
+    costs: Array  # by route
+    sums: Array  # [kind, position, TIME to LATENCY_BACK]: of the steps up to there, and of those sums; then run backward
+    scratch: Array
+
+
+def new_tour(network: Network) -> Tour:
+    kinds, count, _ = network.steps.shape
+    routes = len(network.kinds)
+    length = count - 1 + 2 * routes
+    return Tour(
+        places=np.zeros(length, np.uint32),
+        positions=np.zeros(count, np.int64),
+        routes=np.zeros(length, np.uint32),
+        firsts=np.append(np.zeros(routes, np.int64), length),
+        costs=np.zeros(routes, np.int64),
+        sums=np.zeros((kinds, length, 4), np.int64),
+        scratch=np.zeros(length, np.uint32),
+    )
+
+
+@routine
+def refresh(network: Network, tour: Tour, start: int) -> int:
+    """Updates everything after `places` changed from position `start` on, and returns the objective."""
+    places, start = tour.places, max(start, 1)
+    route = np.int64(tour.routes[start - 1])
+    closed = places[start - 1] == 0 and start - 1 != tour.firsts[route]
+    for position in range(start, len(places)):
+        place = places[np.uint64(position)]
+        if closed:
+            route += 1
+            tour.firsts[route] = position
+        closed = place == 0 and not closed
+        tour.positions[place], tour.routes[np.uint64(position)] = position, route
+    for kind in range(len(network.steps)):
+        steps, sums, previous = network.steps[kind], tour.sums[kind], places[start - 1]
+        time, latency = sums[start - 1, TIME], sums[start - 1, LATENCY]
+        time_back, latency_back = sums[start - 1, TIME_BACK], sums[start - 1, LATENCY_BACK]
+        for position in range(start, len(places)):
+            place, row = places[np.uint64(position)], sums[np.uint64(position)]
+            time, time_back = time + steps[previous, place], time_back + steps[place, previous]
+            latency, latency_back, previous = latency + time, latency_back + time_back, place
+            row[TIME], row[LATENCY], row[TIME_BACK], row[LATENCY_BACK] = time, latency, time_back, latency_back
+    total = 0
+    for route in range(len(tour.costs)):
+        tour.costs[route] = _leave(network, tour, route, _route_end(network, tour, route))[2]
+        total += tour.costs[route]
+    return total
+
+
+@inline
+def _route_end(network: Network, tour: Tour, route: int) -> int:
+    """One past the last position that counts as a completion."""
+    return tour.firsts[np.uint64(route + 1)] - 1 + network.returns
+
+
+@inline
+def _leave(network: Network, tour: Tour, route: int, end: int) -> Trip:
+    """The route as it is, up to but not including position `end`."""
+    sums, first = tour.sums[network.kinds[route]], tour.firsts[route]
+    depot, last = sums[np.uint64(first)], sums[np.uint64(end - 1)]
+    latency = last[LATENCY] - depot[LATENCY] - (end - 1 - first) * depot[TIME]
+    return tour.places[np.uint64(end - 1)], last[TIME] - depot[TIME], latency
+
+
+@inline
+def _extend(network: Network, tour: Tour, kind: int, trip: Trip, start: int, end: int, backward: bool) -> Trip:
+    """The trip followed by the places at positions `start` to `end` - 1."""
+    if start == end:
+        return trip
+    place, time, latency = trip
+    sums, count = tour.sums[kind], end - start
+    first, last = sums[np.uint64(start)], sums[np.uint64(end - 1)]
+    entry, way_out = tour.places[np.uint64(start)], tour.places[np.uint64(end - 1)]
+    if backward:
+        entry, way_out, duration = way_out, entry, last[TIME_BACK] - first[TIME_BACK]
+        inner = count * last[TIME_BACK] - (last[LATENCY_BACK] - first[LATENCY_BACK] + first[TIME_BACK])
+    else:
+        duration = last[TIME] - first[TIME]
+        inner = last[LATENCY] - first[LATENCY] - (count - 1) * first[TIME]
+    time += network.steps[kind, place, entry]
+    return way_out, time + duration, latency + count * time + inner
+
+
+@inline
+def _conclude(network: Network, tour: Tour, route: int, trip: Trip, start: int) -> int:
+    """The change in the route's cost if it were the trip, and then as it is from position `start` on."""
+    kind = network.kinds[route]
+    return _extend(network, tour, kind, trip, start, _route_end(network, tour, route), False)[2] - tour.costs[route]
+
+
+class Move(NamedTuple):
+    """Exchanges the segments at positions [a, b) and [c, d), where b <= c; either may be empty, and may be turned round.
+
+    That covers swap, or-opt, 2-opt (an empty second segment at b) and every exchange between two routes.
+    """
+
+    a: int
+    b: int
+    c: int
+    d: int
+    turn_first: bool
+    turn_second: bool
+
+
+@inline
+def change(network: Network, tour: Tour, move: Move) -> int:
+    """What the move would add to the objective."""
+    a, b, c, d, turn_first, turn_second = move
+    route, other = tour.routes[np.uint64(a)], tour.routes[np.uint64(c)]
+    kind = network.kinds[route]
+    trip = _extend(network, tour, kind, _leave(network, tour, route, a), c, d, turn_second)
+    if route == other:
+        trip = _extend(network, tour, kind, _extend(network, tour, kind, trip, b, c, False), a, b, turn_first)
+        return _conclude(network, tour, route, trip, d)
+    other_trip = _extend(network, tour, network.kinds[other], _leave(network, tour, other, c), a, b, turn_first)
+    return _conclude(network, tour, route, trip, b) + _conclude(network, tour, other, other_trip, d)
+
+
+@routine
+def apply(network: Network, tour: Tour, move: Move) -> int:
+    """Makes the move and returns the new objective."""
+    a, b, c, d, turn_first, turn_second = move
+    places, scratch = tour.places, tour.scratch
+    for index in range(d - c):
+        scratch[index] = places[d - 1 - index if turn_second else c + index]
+    for index in range(c - b):
+        scratch[d - c + index] = places[b + index]
+    for index in range(b - a):
+        scratch[d - b + index] = places[b - 1 - index if turn_first else a + index]
+    for index in range(d - a):
+        places[a + index] = scratch[index]
+    return refresh(network, tour, a)

@@ -1,0 +1,1 @@
+"""The shop: operations with eligible machines, precedence arcs, release times and maintenance."""

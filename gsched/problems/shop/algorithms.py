@@ -1,0 +1,19 @@
+"""The tables of algorithms for task graphs and job shops."""
+
+from gsched.core.algorithm import Algorithm
+from gsched.core.budget import TO_THE_END, Budget
+from gsched.problems.shop import auto, exact, grasp, heft, tabu
+from gsched.problems.shop.objective import ShopParameters
+
+_AUTO = Algorithm("auto", "tabu search, with CP-SAT for proofs", auto.search, ShopParameters)
+_OTHERS = [
+    Algorithm("greedy", "Tupia's greedy: the operation that can end first", grasp.greedy, ShopParameters, TO_THE_END),
+    Algorithm("heft", "HEFT list scheduling with insertion", heft.search, ShopParameters, TO_THE_END),
+    Algorithm("tabu", "tabu search in a population with path relinking", tabu.search, tabu.TabuParameters),
+    Algorithm("exact", "CP-SAT, for up to a minute by default", exact.search, ShopParameters, Budget(seconds=60)),
+]
+
+ALGORITHMS = {
+    "tasks": [_AUTO, Algorithm("grasp", "GRASP of Tupia", grasp.search_tasks, grasp.TaskParameters), *_OTHERS],
+    "jobshop": [_AUTO, Algorithm("grasp", "GRASP of Rajkumar et al.", grasp.search_jobs, grasp.JobParameters), *_OTHERS],
+}

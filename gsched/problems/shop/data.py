@@ -1,0 +1,117 @@
+"""The shop as the kernels see it: maintenance tasks become nodes with one option, a release and a deadline.
+
+Indexes are unsigned, which spares numba's test for negative ones. The index `len(releases)` stands for no node.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core import limits
+from gsched.core.instance import Array
+from gsched.core.jit import inline
+from gsched.core.units import require_in_range
+from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.maintenance import maintenance_order
+from gsched.problems.shop.objective import Weights
+from gsched.problems.shop.solution import OPTION, START
+
+
+class Arcs(NamedTuple):
+    """Each node's predecessors, or its successors."""
+
+    first: Array  # node i owns entries first[i] to first[i + 1] - 1
+    nodes: Array
+    delays: Array
+    only: Array  # the one neighbour, or none: valid, and quicker, where the arcs form chains without delays
+
+
+class Data(NamedTuple):
+    operations: int
+    chains: bool
+    weights: Weights
+    releases: Array
+    deadlines: Array  # of the maintenance nodes
+    first_option: Array
+    machines: Array  # by option
+    times: Array  # by option
+    predecessors: Arcs
+    successors: Arcs
+    first_slot: Array  # by machine: where its sequence starts in an array with a slot for each option
+    first_stop: Array  # by machine: where its maintenance starts in `stops`
+    stops: Array  # the maintenance nodes, machine by machine in a feasible order
+    latest_starts: Array  # by stop: the latest that leaves room for the following ones
+
+
+def prepare(instance: Shop, weights: Weights) -> Data:
+    require_in_range(instance.horizon, instance.scale, instance.name, limits.OBJECTIVE // sum(weights) // 4)
+    count, tasks = len(instance.operations), instance.maintenance
+    nodes, horizon = count + len(tasks), instance.horizon
+    order = maintenance_order(instance)
+    latest_starts = [min(tasks[index].latest_start, horizon) for index in order]
+    for place in reversed(range(len(order) - 1)):
+        if (task := tasks[order[place]]).machine == tasks[order[place + 1]].machine:
+            latest_starts[place] = min(latest_starts[place], latest_starts[place + 1] - task.duration)
+    stop_machines, durations, _, latest_ends = np.array(tasks, np.int64).reshape(-1, 4).T
+    machines = np.concatenate([instance.option_machines, stop_machines])
+    before, after, delays = instance.arcs.T
+    predecessors, successors = _arcs(after, before, delays, nodes), _arcs(before, after, delays, nodes)
+    return Data(
+        operations=count,
+        chains=not delays.any() and all(int(np.diff(arcs.first).max()) <= 1 for arcs in (predecessors, successors)),
+        weights=weights,
+        releases=np.concatenate([instance.releases, np.array([task.earliest_start for task in tasks], np.int64)]),
+        deadlines=np.concatenate([np.zeros(count, np.int64), np.minimum(latest_ends, horizon + durations)]),
+        first_option=np.append(instance.first_option, np.arange(len(instance.option_times), len(machines)) + 1).astype(
+            np.uint32
+        ),
+        machines=machines.astype(np.uint32),
+        times=np.concatenate([instance.option_times, durations]),
+        predecessors=predecessors,
+        successors=successors,
+        first_slot=_offsets(machines, len(instance.machines)),
+        first_stop=_offsets(stop_machines, len(instance.machines)),
+        stops=np.array(order, np.uint32) + np.uint32(count),
+        latest_starts=np.array(latest_starts, np.int64),
+    )
+
+
+def _offsets(owners: Array, count: int) -> Array:
+    return np.append(0, np.cumsum(np.bincount(owners, minlength=count))).astype(np.uint32)
+
+
+def _arcs(owners: Array, others: Array, delays: Array, nodes: int) -> Arcs:
+    order = np.argsort(owners, kind="stable")
+    only = np.full(nodes, nodes, np.uint32)
+    only[owners] = others
+    return Arcs(_offsets(owners, nodes), others[order].astype(np.uint32), delays[order], only)
+
+
+def machine_count(data: Data) -> int:
+    return len(data.first_slot) - 1
+
+
+def measures(data: Data, solution: Array) -> tuple[int, int, int]:
+    """Total workload, maximum workload and makespan."""
+    times, loads = data.times[solution[OPTION]], np.zeros(machine_count(data), np.int64)
+    np.add.at(loads, data.machines[solution[OPTION]], times)
+    return int(loads.sum()), int(loads.max()), int((solution[START] + times)[: data.operations].max())
+
+
+def value_of(data: Data, solution: Array) -> int:
+    return sum(weight * measure for weight, measure in zip(data.weights, measures(data, solution), strict=True))
+
+
+@inline
+def weigh(weights: Weights, total_workload: int, max_workload: int, makespan: int) -> int:
+    return weights.total_workload * total_workload + weights.max_workload * max_workload + weights.makespan * makespan
+
+
+@inline
+def reach(arcs: Arcs, node: int, machine: int, times: Array, machines: Array) -> int:
+    """The largest of `times` over the node's neighbours, plus the delay of any that is on another machine."""
+    latest = 0
+    for arc in range(arcs.first[node], arcs.first[node + 1]):
+        other = arcs.nodes[np.uint64(arc)]
+        latest = max(latest, times[other] + (arcs.delays[np.uint64(arc)] if machines[other] != machine else 0))
+    return latest

@@ -1,0 +1,129 @@
+"""A schedule that grows at the end of each machine, with maintenance placed when an operation would block it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.jit import fill, inline, routine
+from gsched.problems.shop.data import Data, machine_count, reach, weigh
+from gsched.problems.shop.solution import OPTION, START
+
+
+class Dispatch(NamedTuple):
+    solution: Array
+    ends: Array  # by node
+    machines: Array
+    waiting_for: Array  # by node: predecessors not yet placed
+    earliest: Array  # by node: the start that its release and predecessors allow, delays aside
+    ready: Array  # the operations that wait for nothing
+    ready_count: Array
+    free: Array  # by machine: the end of its last node
+    loads: Array
+    next_stop: Array
+
+
+def new_dispatch(data: Data) -> Dispatch:
+    nodes, machines = len(data.releases), machine_count(data)
+    return Dispatch(
+        solution=np.zeros((2, nodes), np.int64),
+        ends=np.zeros(nodes, np.int64),
+        machines=np.zeros(nodes, np.uint32),
+        waiting_for=np.zeros(nodes, np.int64),
+        earliest=np.zeros(nodes, np.int64),
+        ready=np.zeros(nodes, np.uint32),
+        ready_count=np.zeros(1, np.int64),
+        free=np.zeros(machines, np.int64),
+        loads=np.zeros(machines, np.int64),
+        next_stop=np.zeros(machines, np.int64),
+    )
+
+
+@routine
+def reset(data: Data, state: Dispatch) -> None:
+    fill(state.free, 0)
+    fill(state.loads, 0)
+    for machine in range(len(state.free)):
+        state.next_stop[machine] = data.first_stop[machine]
+    state.ready_count[0] = 0
+    for node in range(data.operations):
+        state.earliest[node] = data.releases[node]
+        state.waiting_for[node] = data.predecessors.first[node + 1] - data.predecessors.first[node]
+        if not state.waiting_for[node]:
+            _make_ready(state, node)
+
+
+@inline
+def _make_ready(state: Dispatch, node: int) -> None:
+    state.ready[state.ready_count[0]] = node
+    state.ready_count[0] += 1
+
+
+@inline
+def _stop_time(data: Data, stop: int) -> int:
+    return data.times[data.first_option[data.stops[stop]]]
+
+
+@inline
+def earliest_start(data: Data, state: Dispatch, node: int, option: int, delays: bool) -> tuple[int, int]:
+    """When the operation could start, and the first maintenance stop of the machine that would still follow it.
+
+    A stop goes first if the operation would make it late, or if it fits into the wait.
+    """
+    machine, ready = data.machines[option], state.earliest[node]
+    if delays:
+        ready = max(ready, reach(data.predecessors, node, machine, state.ends, state.machines))
+    free, stop = state.free[machine], state.next_stop[machine]
+    while stop < data.first_stop[machine + 1]:
+        stop_end = max(free, data.releases[data.stops[stop]]) + _stop_time(data, stop)
+        if stop_end > ready and max(free, ready) + data.times[option] <= data.latest_starts[stop]:
+            break
+        free, stop = stop_end, stop + 1
+    return max(free, ready), stop
+
+
+@inline
+def _record(data: Data, state: Dispatch, node: int, option: int, start: int) -> None:
+    machine = data.machines[option]
+    state.solution[OPTION, node], state.solution[START, node] = option, start
+    state.ends[node] = state.free[machine] = start + data.times[option]
+    state.machines[node] = machine
+    state.loads[machine] += data.times[option]
+
+
+@routine
+def _place_stops(data: Data, state: Dispatch, machine: int, until: int) -> None:
+    for stop in range(state.next_stop[machine], until):
+        node = data.stops[stop]
+        _record(data, state, node, data.first_option[node], max(state.free[machine], data.releases[node]))
+    state.next_stop[machine] = until
+
+
+@routine
+def place(data: Data, state: Dispatch, index: int, option: int) -> None:
+    """Schedules the operation at `index` of the ready list. The last of the list takes its place; new ones follow."""
+    node, machine = state.ready[index], data.machines[option]
+    start, stop = earliest_start(data, state, node, option, True)
+    if stop > state.next_stop[machine]:
+        _place_stops(data, state, machine, stop)
+    _record(data, state, node, option, start)
+    state.ready_count[0] -= 1
+    state.ready[index] = state.ready[state.ready_count[0]]
+    for arc in range(data.successors.first[node], data.successors.first[node + 1]):
+        successor = data.successors.nodes[arc]
+        state.earliest[successor] = max(state.earliest[successor], state.ends[node])
+        state.waiting_for[successor] -= 1
+        if not state.waiting_for[successor]:
+            _make_ready(state, successor)
+
+
+@routine
+def finish(data: Data, state: Dispatch) -> int:
+    """Places the remaining maintenance and returns the objective."""
+    total = most = makespan = 0
+    for machine in range(len(state.free)):
+        _place_stops(data, state, machine, np.int64(data.first_stop[machine + 1]))
+        total, most = total + state.loads[machine], max(most, state.loads[machine])
+    for node in range(data.operations):
+        makespan = max(makespan, state.ends[node])
+    return weigh(data.weights, total, most, makespan)

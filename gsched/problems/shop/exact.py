@@ -1,0 +1,51 @@
+"""Optimal schedules with CP-SAT."""
+
+from typing import Any
+
+import numpy as np
+
+from gsched.core.run import Run
+from gsched.problems.shop import cpsat
+from gsched.problems.shop.assignment import assignment_bound
+from gsched.problems.shop.heft import heft
+from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model import ShopModel
+from gsched.problems.shop.objective import ShopParameters
+from gsched.problems.shop.setting import Setting, begin
+
+ASSIGNMENT_SHARE = 0.02
+MOST_OPTIONS_TO_ASSIGN = 3000
+
+
+def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
+    setting = begin(instance, parameters, run)
+    if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
+        no_margins = np.zeros(len(instance.machines), np.int64)
+        setting.prove_makespan("assignment", assignment_bound(setting, no_margins, ASSIGNMENT_SHARE))
+    setting.offer(heft(setting))
+    close_gap(setting, 1.0, run.cores, improve_only=False)
+    run.count(1)
+
+
+def close_gap(setting: Setting, share: float, workers: int, improve_only: bool, **settings: Any) -> None:
+    """Looks for a schedule better than the run's best, and proves what it can, in that share of the budget.
+
+    With `improve_only` the run's best is cut off, which makes a proof quicker; without, it is the starting point.
+    """
+    run, weights = setting.run, setting.data.weights
+    if run.halt[0]:
+        return
+    incumbent = run.value
+    most = incumbent - improve_only
+    room = most - setting.bounds.objective(setting.data, 0)
+    horizon = min(setting.instance.horizon, room // weights.makespan) if weights.makespan else setting.instance.horizon
+    shop = ShopModel(setting, max(horizon, 0))
+    if not shop.complete:
+        return
+    objective = sum(weight * measure for weight, measure in zip(weights, shop.measures, strict=True))
+    shop.model.add_linear_constraint(objective, min(run.bound, most), most)
+    shop.model.minimize(objective)
+    if not improve_only:
+        shop.hint(run.solution)
+    outcome = cpsat.minimise(shop.model, run, share, workers, lambda found: setting.offer(shop.solution(found)), **settings)
+    run.prove("cp_sat", incumbent if outcome.closed and not outcome.found else min(outcome.bound, incumbent))

@@ -1,0 +1,63 @@
+"""GRASP on a shop: Tupia's construction for task graphs, Rajkumar's for job shops, and a short tabu walk after each."""
+
+from collections.abc import Callable
+
+from pydantic import Field
+
+from gsched.core.candidates import Bias
+from gsched.core.instance import Array
+from gsched.core.run import Run
+from gsched.problems.shop import rajkumar, tupia
+from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.objective import ShopParameters
+from gsched.problems.shop.setting import Setting, begin
+from gsched.problems.shop.walk import Walker
+
+
+class GraspParameters(ShopParameters):
+    local_search: bool = Field(True, description="improve each construction: reassign, resequence, shift maintenance")
+    patience: int = Field(200, ge=1, le=10**9, description="moves without a gain after which the local search ends")
+
+
+class TaskParameters(GraspParameters):
+    alpha: float = Field(0.2, ge=0, le=1, description="width of the candidate list of tasks: 0 is greedy")
+    theta: float = Field(0.01, ge=0, le=1, description="width of the candidate list of machines: 0 is greedy")
+
+
+class JobParameters(GraspParameters):
+    alpha: float | None = Field(None, ge=0, le=1, description="width of the candidate lists (default: drawn each time)")
+    bias: Bias = Field("linear", description="how a candidate's rank weighs on its chance")
+
+
+def greedy(instance: Shop, parameters: ShopParameters, run: Run) -> None:
+    setting = begin(instance, parameters, run)
+    done, solution = tupia.constructor(setting, 0, 0, None)(1)
+    run.count(done)
+    setting.offer(solution)
+
+
+def search_tasks(instance: Shop, parameters: TaskParameters, run: Run) -> None:
+    setting = begin(instance, parameters, run)
+    _repeat(setting, parameters, lambda stream: tupia.constructor(setting, parameters.alpha, parameters.theta, stream))
+
+
+def search_jobs(instance: Shop, parameters: JobParameters, run: Run) -> None:
+    setting = begin(instance, parameters, run)
+    _repeat(setting, parameters, lambda stream: rajkumar.constructor(setting, parameters.alpha, parameters.bias, stream))
+
+
+def _repeat(setting: Setting, parameters: GraspParameters, make: Callable[[Array], tupia.Constructor]) -> None:
+    """An iteration is one construction, with its local search."""
+    run = setting.run
+
+    def work(core: int) -> None:
+        stream = run.stream(core)
+        construct, walker = make(stream), Walker(setting, stream)
+        for quota in run.steps():
+            done, solution = construct(1 if parameters.local_search else quota)
+            run.count(done)
+            setting.offer(solution)
+            if parameters.local_search and not run.halt[0]:
+                walker.walk(walker.layout_of(solution), parameters.patience)
+
+    run.on_every_core(work)

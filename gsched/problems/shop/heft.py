@@ -1,0 +1,95 @@
+"""HEFT (Topcuoglu, Hariri and Wu, 2002): by decreasing upward rank, each operation into the gap where it ends first."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.candidates import count_up_to
+from gsched.core.instance import Array
+from gsched.core.jit import halted, inline, kernel
+from gsched.core.run import Run
+from gsched.problems.shop import paths
+from gsched.problems.shop.data import Data, machine_count, reach
+from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.objective import ShopParameters
+from gsched.problems.shop.setting import Setting, begin
+from gsched.problems.shop.solution import OPTION, START
+
+
+class Timelines(NamedTuple):
+    starts: Array  # by slot, in time order on each machine
+    ends: Array
+    counts: Array  # by machine
+    node_ends: Array
+    node_machines: Array
+
+
+def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
+    setting = begin(instance, parameters, run)
+    setting.offer(heft(setting))
+    run.count(1)
+
+
+def heft(setting: Setting) -> Array:
+    instance = setting.instance
+    mean_times = np.add.reduceat(instance.option_times, instance.first_option[:-1]) / np.diff(instance.first_option)
+    ranks = mean_times + paths.tails(instance, setting.data, mean_times, with_delays=True)
+    return list_schedule(setting, ranks, np.zeros(len(setting.data.times)))
+
+
+def list_schedule(setting: Setting, ranks: Array, surcharges: Array) -> Array:
+    """Places maintenance early, then the operations by decreasing rank, each where its end plus surcharge is least.
+
+    No operation may rank below one of its successors. Surcharges are by option.
+    """
+    data, order = setting.data, setting.instance.order
+    order = np.concatenate([data.stops, order[np.argsort(-ranks[order], kind="stable")]]).astype(np.uint32)
+    timelines = Timelines(
+        starts=np.zeros(len(data.times), np.int64),
+        ends=np.zeros(len(data.times), np.int64),
+        counts=np.zeros(machine_count(data), np.int64),
+        node_ends=np.zeros(len(order), np.int64),
+        node_machines=np.zeros(len(order), np.uint32),
+    )
+    solution = np.zeros((2, len(order)), np.int64)
+    _place_all(data, timelines, order, surcharges, solution, setting.run.halt)
+    return solution
+
+
+@kernel
+def _place_all(data: Data, lines: Timelines, order: Array, surcharges: Array, solution: Array, halt: Array) -> None:
+    for node in order:
+        # Maintenance keeps its feasible order; and once time is up, nobody looks for gaps.
+        at_end = node >= data.operations or halted(halt)
+        least, best_place = np.inf, 0
+        for option in range(data.first_option[node], data.first_option[node + 1]):
+            machine, time = data.machines[option], data.times[option]
+            ready = max(data.releases[node], reach(data.predecessors, node, machine, lines.node_ends, lines.node_machines))
+            if ready + time + surcharges[option] >= least:
+                continue
+            place, start = _first_gap(data, lines, machine, ready, time, at_end)
+            if start + time + surcharges[option] < least:
+                least, best_place = start + time + surcharges[option], place
+                solution[OPTION, node], solution[START, node] = option, start
+        machine, start = data.machines[solution[OPTION, node]], solution[START, node]
+        end = start + data.times[solution[OPTION, node]]
+        starts, ends = lines.starts[data.first_slot[machine] :], lines.ends[data.first_slot[machine] :]
+        for place in range(lines.counts[machine], best_place, -1):
+            starts[place], ends[place] = starts[place - 1], ends[place - 1]
+        starts[best_place], ends[best_place] = start, end
+        lines.counts[machine] += 1
+        lines.node_ends[node], lines.node_machines[node] = end, machine
+
+
+@inline
+def _first_gap(data: Data, lines: Timelines, machine: int, ready: int, time: int, at_end: bool) -> tuple[int, int]:
+    """The place in the machine's timeline, and the start."""
+    count = lines.counts[machine]
+    starts, ends = lines.starts[data.first_slot[machine] :], lines.ends[data.first_slot[machine] :]
+    if at_end:
+        return count, max(ready, ends[count - 1]) if count else ready
+    place = count_up_to(ends[:count], ready)
+    while place < count and ready + time > starts[place]:
+        ready = ends[place]
+        place += 1
+    return place, ready

@@ -1,0 +1,246 @@
+"""The tabu search's neighbourhood: moves of the nodes on one critical path, estimated from heads and tails.
+
+Within a machine: the block moves of Zhang et al. (2007) with the estimate of Balas and Vazacopoulos (1998), found in
+O(1) for each place. Between machines: the cycle-free places of Mastrolilli and Gambardella (2000).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.jit import inline, routine
+from gsched.core.random import below
+from gsched.problems.shop.data import Data
+from gsched.problems.shop.graph import NEVER, Graph, job_head, job_tail, sequence_of
+
+ALLOWED, FORBIDDEN = 0, 1
+NODE, OPTION, PLACE, TIES = range(4)
+CLOCK, LENGTH, ASPIRATION, TOTAL_LOAD, BUSIEST, MOST_LOAD, SECOND_LOAD, CRITICAL = range(8)
+PAIR_SLOTS = 1 << 14
+
+
+class Moves(NamedTuple):
+    stream: Array
+    surcharges: Array  # by option: steers the search toward assignments that leave room
+    option_tabu: Array  # by option: the iteration until which a node may not return to it
+    pair_tabu: Array  # hashed by (a, b): the iteration until which a may not be put before b again
+    facts: Array  # about the current solution: CLOCK to CRITICAL
+    path: Array
+    scores: Array  # of the best ALLOWED move
+    chosen: Array  # [ALLOWED or FORBIDDEN, NODE to TIES]: the best allowed move, and a random forbidden one
+
+
+def new_moves(data: Data, stream: Array) -> Moves:
+    return Moves(
+        stream=stream,
+        surcharges=np.zeros(len(data.times)),
+        option_tabu=np.zeros(len(data.times), np.int64),
+        pair_tabu=np.zeros(PAIR_SLOTS, np.int64),
+        facts=np.zeros(8, np.int64),
+        path=np.zeros(len(data.releases), np.uint32),
+        scores=np.zeros(1),
+        chosen=np.zeros((2, 4), np.int64),
+    )
+
+
+@inline
+def pair_slot(first: int, second: int) -> int:
+    return (np.int64(first) * 10_141 + np.int64(second)) & (PAIR_SLOTS - 1)  # type: ignore[return-value]
+
+
+@inline
+def _consider(moves: Moves, node: int, option: int, place: int, estimate: int, score: float, tabu: bool) -> None:
+    kind = FORBIDDEN if tabu and estimate >= moves.facts[ASPIRATION] else ALLOWED
+    chosen = moves.chosen[kind]
+    if kind == ALLOWED:
+        if score > moves.scores[0]:
+            return
+        if score < moves.scores[0]:
+            moves.scores[0], chosen[TIES] = score, 0
+    elif moves.chosen[ALLOWED, TIES]:
+        return
+    chosen[TIES] += 1
+    if below(moves.stream, chosen[TIES]) == 0:
+        chosen[NODE], chosen[OPTION], chosen[PLACE] = node, option, place
+
+
+@routine
+def critical_path(data: Data, graph: Graph, moves: Moves) -> int:
+    """Writes a random longest path into `path`, from its start, and returns its number of nodes."""
+    none, length, ties = len(graph.order), moves.facts[LENGTH], 0
+    node = np.uint32(none)
+    for machine in range(len(graph.counts)):
+        for first in sequence_of(data, graph, machine):
+            head = graph.ends[first] - graph.times[first]
+            if head == data.releases[first] and head + graph.spans[first] == length:
+                ties += 1
+                if below(moves.stream, ties) == 0:
+                    node = first
+            if head >= moves.facts[CRITICAL]:
+                break
+    count = 0
+    while node != none:
+        moves.path[count] = node
+        count += 1
+        tail, current, node, ties = graph.spans[node] - graph.times[node], node, np.uint32(none), 0
+        if graph.spans[graph.following[current]] == tail:
+            node, ties = graph.following[current], 1
+        for arc in range(data.successors.first[current], data.successors.first[current + 1]):
+            other = data.successors.nodes[arc]
+            delay = data.successors.delays[arc] if graph.machines[other] != graph.machines[current] else 0
+            if graph.spans[other] + delay == tail:
+                ties += 1
+                if ties == 1 or below(moves.stream, ties) == 0:
+                    node = other
+    return count
+
+
+@inline
+def _may_follow(graph: Graph, node: int, other: int) -> bool:
+    """Proves that no path leads from a job successor of the node to `other`."""
+    return (
+        graph.spans[other] > graph.job_tails[node]
+        or graph.ranks[other] < graph.ranks[node]
+        or graph.ends[other] - graph.times[other] < graph.ends[node]
+    )
+
+
+@inline
+def _may_precede(graph: Graph, node: int, other: int) -> bool:
+    """Proves that no path leads from `other` to a job predecessor of the node."""
+    return (
+        graph.ends[other] > graph.job_heads[node]
+        or graph.ranks[other] > graph.ranks[node]
+        or graph.spans[other] - graph.times[other] < graph.spans[node]
+    )
+
+
+@inline
+def _fixed_cost(data: Data, moves: Moves) -> int:
+    return data.weights.total_workload * moves.facts[TOTAL_LOAD] + data.weights.max_workload * moves.facts[MOST_LOAD]
+
+
+@inline
+def _shift_later(data: Data, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
+    """Tries the node behind each of its machine's nodes from `first_place` to `last_place`."""
+    sequence, clock = sequence_of(data, graph, graph.machines[node]), moves.facts[CLOCK]
+    end, passed, tabu = graph.ends[graph.previous[node]], NEVER, False
+    successor = data.successors.only[node]
+    for place in range(graph.places[node] + 1, last_place + 1):
+        other = sequence[np.uint64(place)]
+        if not _may_follow(graph, node, other) and not (
+            data.chains
+            and other != successor
+            and (successor == len(graph.order) or graph.ends[other] - graph.times[other] < graph.ends[successor])
+        ):
+            return
+        end = max(end, graph.job_heads[other]) + graph.times[other]
+        passed = max(passed, end + graph.job_tails[other])
+        tabu |= moves.pair_tabu[pair_slot(other, node)] > clock
+        if place >= first_place:
+            tail = max(graph.job_tails[node], graph.spans[graph.following[other]])
+            length = max(passed, max(end, graph.job_heads[node]) + graph.times[node] + tail)
+            estimate = _fixed_cost(data, moves) + data.weights.makespan * length
+            _consider(moves, node, graph.options[node], place, estimate, estimate, tabu)
+
+
+@inline
+def _shift_earlier(data: Data, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
+    """The mirror image of `_shift_later`."""
+    sequence, clock = sequence_of(data, graph, graph.machines[node]), moves.facts[CLOCK]
+    span, passed, tabu = graph.spans[graph.following[node]], NEVER, False
+    predecessor = data.predecessors.only[node]
+    for place in range(graph.places[node] - 1, last_place - 1, -1):
+        other = sequence[np.uint64(place)]
+        if not _may_precede(graph, node, other) and not (
+            data.chains
+            and other != predecessor
+            and (predecessor == len(graph.order) or graph.spans[other] - graph.times[other] < graph.spans[predecessor])
+        ):
+            return
+        span = max(span, graph.job_tails[other]) + graph.times[other]
+        passed = max(passed, span + graph.job_heads[other])
+        tabu |= moves.pair_tabu[pair_slot(node, other)] > clock
+        if place <= first_place:
+            head = max(graph.job_heads[node], graph.ends[graph.previous[other]])
+            length = max(passed, head + graph.times[node] + max(span, graph.job_tails[node]))
+            estimate = _fixed_cost(data, moves) + data.weights.makespan * length
+            _consider(moves, node, graph.options[node], place, estimate, estimate, tabu)
+
+
+@inline
+def _workload_cost(data: Data, graph: Graph, moves: Moves, node: int, option: int) -> int:
+    """The weighted workloads after the node takes the option."""
+    facts, machine, time = moves.facts, graph.machines[node], graph.times[node]
+    most = max(facts[MOST_LOAD] - time, facts[SECOND_LOAD]) if machine == facts[BUSIEST] else facts[MOST_LOAD]
+    most = max(most, graph.loads[data.machines[option]] + data.times[option])
+    return data.weights.total_workload * (facts[TOTAL_LOAD] - time + data.times[option]) + data.weights.max_workload * most
+
+
+@routine
+def _reassign(data: Data, graph: Graph, moves: Moves, node: int, floor: int) -> None:
+    """Tries the node's best place on each other machine. The length cannot fall below `floor`."""
+    none, weight = len(graph.order), data.weights.makespan
+    head, tail = graph.job_heads[node], graph.job_tails[node]
+    for index in range(data.first_option[node], data.first_option[node + 1]):
+        option = np.uint32(index)
+        if option == graph.options[node]:
+            continue
+        machine, time = data.machines[option], data.times[option]
+        if not data.chains:
+            head, tail = job_head(data, graph, node, machine), job_tail(data, graph, node, machine)
+        cost = _workload_cost(data, graph, moves, node, option)
+        surcharge = moves.surcharges[option] - moves.surcharges[graph.options[node]]
+        if cost + weight * max(floor, head + time + tail) + surcharge > moves.scores[0]:
+            continue
+        sequence = sequence_of(data, graph, machine)
+        place, size = 0, len(sequence)
+        while size:  # the first node that ends after the head: going before it delays nothing less
+            half = size >> 1
+            early = graph.ends[sequence[np.uint64(place + half)]] <= head
+            place, size = (place + half + 1, size - half - 1) if early else (place, half)
+        while place and not _may_follow(graph, node, sequence[np.uint64(place - 1)]):
+            place -= 1
+        before, best, best_place = sequence[place - 1] if place else np.uint32(none), -NEVER, -1
+        while True:
+            after = sequence[np.uint64(place)] if place < len(sequence) else np.uint32(none)
+            length = max(head, graph.ends[before]) + time + max(tail, graph.spans[after])
+            if length < best and (after == none or _may_precede(graph, node, after)):
+                best, best_place = length, place
+            if graph.spans[after] <= tail or not _may_follow(graph, node, after):
+                break
+            before, place = after, place + 1
+        if best_place >= 0:
+            estimate, tabu = cost + weight * max(floor, best), moves.option_tabu[option] > moves.facts[CLOCK]
+            _consider(moves, node, option, best_place, estimate, estimate + surcharge, tabu)
+
+
+@routine
+def choose_move(data: Data, graph: Graph, moves: Moves, knob: int) -> int:
+    """Fills `chosen`, and returns the number of nodes on the critical path."""
+    moves.scores[0], moves.chosen[ALLOWED, TIES], moves.chosen[FORBIDDEN, TIES] = np.inf, 0, 0
+    path = moves.path[: critical_path(data, graph, moves)]
+    start = 0
+    while start < len(path):
+        end = start + 1
+        while end < len(path) and graph.following[path[end - 1]] == path[end]:
+            end += 1
+        first, last = graph.places[path[start]], graph.places[path[end - 1]]
+        for node in path[start:end]:
+            place = graph.places[node]
+            if place < last and (end < len(path) or knob & 2 or path[end - 1] >= data.operations or place == first):
+                _shift_later(data, graph, moves, node, place + 1 if place == first and start > 0 else last, last)
+            if place > first and (start > 0 or knob & 2 or graph.job_heads[path[0]] > 0 or place == last):
+                _shift_earlier(data, graph, moves, node, place - 1 if place == last and end < len(path) else first, first)
+            floor = NEVER // (1 << 20)
+            if knob & 1:
+                before, after = graph.previous[node], graph.following[node]
+                floor = max(graph.ends[before], graph.job_heads[after]) + max(graph.spans[after], graph.job_tails[before])
+            _reassign(data, graph, moves, node, max(floor, 0))
+        start = end
+    if data.weights.total_workload or data.weights.max_workload:
+        for node in graph.order:
+            if graph.ends[node] - graph.times[node] + graph.spans[node] < moves.facts[LENGTH]:
+                _reassign(data, graph, moves, node, moves.facts[LENGTH])
+    return len(path)

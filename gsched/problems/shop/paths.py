@@ -1,0 +1,30 @@
+"""Longest paths through the precedence arcs alone."""
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.jit import kernel
+from gsched.problems.shop.data import Arcs, Data
+from gsched.problems.shop.instance import Shop
+
+
+def heads(instance: Shop, data: Data, times: Array) -> Array:
+    """For each operation, the longest path that leads up to its start."""
+    lengths = instance.releases.copy()
+    _lengthen(data.predecessors, instance.order, times, 0, lengths)
+    return lengths
+
+
+def tails(instance: Shop, data: Data, times: Array, with_delays: bool = False) -> Array:
+    """For each operation, the longest path that follows its end."""
+    lengths = np.zeros_like(times)
+    _lengthen(data.successors, instance.order[::-1].copy(), times, int(with_delays), lengths)
+    return lengths
+
+
+@kernel
+def _lengthen(arcs: Arcs, order: Array, times: Array, delay_factor: int, lengths: Array) -> None:
+    for node in order:
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            other = arcs.nodes[arc]
+            lengths[node] = max(lengths[node], lengths[other] + times[other] + delay_factor * arcs.delays[arc])

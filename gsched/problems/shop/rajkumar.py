@@ -1,0 +1,140 @@
+"""The construction of Rajkumar, Asokan and Vamsikrishna (2010), as Boucetta, Tran and Wartelle (2019) state it.
+
+Routing gives every operation a machine; sequencing then orders them. Both draw from a candidate list by rank.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
+from gsched.core.instance import Array
+from gsched.core.jit import copy, halted, inline, kernel, routine
+from gsched.core.random import shuffle, uniform
+from gsched.problems.shop.data import Data
+from gsched.problems.shop.dispatch import Dispatch, earliest_start, finish, new_dispatch, place, reset
+from gsched.problems.shop.setting import Setting
+from gsched.problems.shop.tupia import Constructor
+
+
+class Rajkumar(NamedTuple):
+    alpha: float
+    unit: int  # the "1" in the width of sequencing, in ticks
+    delays: bool
+    stream: Array
+    bias: Array
+    by_time: Array  # all options of operations, quickest first
+    sorted_times: Array
+    positions: Array  # by option: its place in `by_time`
+    owners: Array  # by option: its operation
+    open_counts: Array  # a Fenwick tree over `by_time` of the options whose operation has no machine yet
+    routes: Array  # by operation: its option
+    costs: Array
+    scratch: Array
+
+
+def constructor(setting: Setting, alpha: float | None, bias: Bias, stream: Array) -> Constructor:
+    instance, data, run, dispatch = setting.instance, setting.data, setting.run, new_dispatch(setting.data)
+    options = len(instance.option_times)
+    by_time = np.argsort(instance.option_times, kind="stable")
+    state = Rajkumar(
+        alpha=ALPHA_DRAWN if alpha is None else float(alpha),
+        unit=instance.scale.ticks_per_unit,
+        delays=bool(data.predecessors.delays.any()),
+        stream=stream,
+        bias=bias_table(bias, options),
+        by_time=by_time.astype(np.uint32),
+        sorted_times=instance.option_times[by_time],
+        positions=np.zeros(options, np.int64),
+        owners=instance.option_operations.astype(np.uint32),
+        open_counts=np.zeros(2 ** options.bit_length(), np.int64),
+        routes=np.zeros(data.operations, np.uint32),
+        costs=np.zeros(data.operations, np.int64),
+        scratch=np.zeros(data.operations, np.int64),
+    )
+    best = dispatch.solution.copy()
+    return lambda quota: (_best_of(data, dispatch, state, quota, run.bound, best.ravel(), run.halt), best)
+
+
+@kernel
+def _best_of(data: Data, dispatch: Dispatch, state: Rajkumar, quota: int, bound: int, best: Array, halt: Array) -> int:
+    least = 1 << 62
+    for done in range(1, quota + 1):
+        _route(data, state, _alpha(state))
+        value = _sequence(data, dispatch, state, _alpha(state), halt)
+        if value < least:
+            least = value
+            copy(dispatch.solution[0], best)
+            copy(dispatch.solution[1], best[len(dispatch.ends) :])
+        if value <= bound or halted(halt):
+            return done
+    return quota
+
+
+@inline
+def _alpha(state: Rajkumar) -> float:
+    return uniform(state.stream) if state.alpha == ALPHA_DRAWN else state.alpha
+
+
+@inline
+def _open_before(tree: Array, position: int) -> int:
+    count = 0
+    while position:
+        count += tree[np.uint64(position)]
+        position &= position - 1
+    return count
+
+
+@inline
+def _open_position(tree: Array, rank: int) -> int:
+    position, step = 0, len(tree) >> 1
+    while step:
+        if tree[position + step] <= rank:
+            position += step
+            rank -= tree[position]
+        step >>= 1
+    return position
+
+
+@routine
+def _route(data: Data, state: Rajkumar, alpha: float) -> None:
+    """Draws (operation, machine) pairs by their time until each operation has one: O(options x log options)."""
+    tree, times, left = state.open_counts, state.sorted_times, len(state.by_time)
+    first = 0
+    while first < left:  # equal times rank at random
+        end = count_up_to(times, times[first])
+        shuffle(state.stream, state.by_time[first:end])
+        first = end
+    for position in range(left):
+        state.positions[state.by_time[position]] = position
+    for index in range(1, len(tree)):
+        tree[index] = min(index, left) - min(index & (index - 1), left)
+    while left:
+        least, most = times[_open_position(tree, 0)], times[_open_position(tree, left - 1)]
+        listed = _open_before(tree, count_up_to(times, least + int(alpha * (most - least) + 1e-9)))
+        chosen = state.by_time[_open_position(tree, draw_rank(state.stream, state.bias, listed))]
+        node = state.owners[chosen]
+        state.routes[node] = chosen
+        for option in range(data.first_option[node], data.first_option[node + 1]):
+            index, left = state.positions[option] + 1, left - 1
+            while index < len(tree):
+                tree[np.uint64(index)] -= 1
+                index += index & -index
+
+
+@routine
+def _sequence(data: Data, dispatch: Dispatch, state: Rajkumar, alpha: float, halt: Array) -> int:
+    """Draws ready operations by the makespan that placing them gives. Once time is up, any will do."""
+    reset(data, dispatch)
+    makespan = 0
+    while count := dispatch.ready_count[0]:
+        chosen = count - 1
+        if not halted(halt):
+            for index in range(count):
+                node = dispatch.ready[index]
+                start = earliest_start(data, dispatch, node, state.routes[node], state.delays)[0]
+                state.costs[index] = max(makespan, start + data.times[state.routes[node]])
+            chosen = pick_by_rank(state.stream, state.costs[:count], alpha, state.unit, state.bias, state.scratch)
+            makespan = state.costs[chosen]
+        place(data, dispatch, chosen, state.routes[dispatch.ready[chosen]])
+    return finish(data, dispatch)

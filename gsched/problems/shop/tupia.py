@@ -1,0 +1,113 @@
+"""Tupia's construction: draw a task among those that can end soonest, then a machine among its quickest."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.candidates import pick_uniformly
+from gsched.core.instance import Array
+from gsched.core.jit import copy, halted, inline, kernel, routine
+from gsched.problems.shop.data import Data
+from gsched.problems.shop.dispatch import Dispatch, earliest_start, finish, new_dispatch, place, reset
+from gsched.problems.shop.setting import Setting
+
+# Makes up to `quota` schedules, and returns how many, and the best of them.
+Constructor = Callable[[int], tuple[int, Array]]
+
+
+class Tupia(NamedTuple):
+    alpha: float
+    theta: float
+    greedy: bool  # break ties by the lowest index, not at random
+    delays: bool
+    stream: Array
+    soonest: Array  # by place in the ready list: the operation's earliest end
+    soonest_machine: Array
+    option_ends: Array
+    scratch: Array
+
+
+def constructor(setting: Setting, alpha: float, theta: float, stream: Array | None) -> Constructor:
+    """Without a random stream this is the paper's greedy algorithm."""
+    data, run, dispatch = setting.data, setting.run, new_dispatch(setting.data)
+    room = max(data.operations, len(setting.instance.machines))
+    state = Tupia(
+        alpha=float(alpha),
+        theta=float(theta),
+        greedy=stream is None,
+        delays=bool(data.predecessors.delays.any()),
+        stream=np.zeros(1, np.uint64) if stream is None else stream,
+        soonest=np.zeros(room, np.int64),
+        soonest_machine=np.zeros(room, np.uint32),
+        option_ends=np.zeros(room, np.int64),
+        scratch=np.zeros(room, np.int64),
+    )
+    best = dispatch.solution.copy()
+    return lambda quota: (_best_of(data, dispatch, state, quota, run.bound, best.ravel(), run.halt), best)
+
+
+@kernel
+def _best_of(data: Data, dispatch: Dispatch, state: Tupia, quota: int, bound: int, best: Array, halt: Array) -> int:
+    least = 1 << 62
+    for done in range(1, quota + 1):
+        value = _construct(data, dispatch, state, halt)
+        if value < least:
+            least = value
+            copy(dispatch.solution[0], best)
+            copy(dispatch.solution[1], best[len(dispatch.ends) :])
+        if value <= bound or halted(halt):
+            return done
+    return quota
+
+
+@inline
+def _price_options(data: Data, dispatch: Dispatch, state: Tupia, index: int) -> int:
+    """Notes the operation's end on each of its machines, and the soonest. Returns the number of machines."""
+    node = dispatch.ready[index]
+    first = np.int64(data.first_option[node])
+    ends = state.option_ends[: data.first_option[node + 1] - first]
+    soonest, quickest = 1 << 62, 0
+    for offset in range(len(ends)):
+        option = np.uint32(first + offset)
+        ends[offset] = earliest_start(data, dispatch, node, option, state.delays)[0] + data.times[option]
+        if ends[offset] < soonest:
+            soonest, quickest = ends[offset], offset
+    state.soonest[index], state.soonest_machine[index] = soonest, data.machines[first + quickest]
+    return len(ends)
+
+
+@inline
+def _first_least(costs: Array, ids: Array) -> int:
+    chosen = 0
+    for index in range(len(costs)):
+        if costs[index] < costs[chosen] or (costs[index] == costs[chosen] and ids[index] < ids[chosen]):
+            chosen = index
+    return chosen
+
+
+@routine
+def _construct(data: Data, dispatch: Dispatch, state: Tupia, halt: Array) -> int:
+    """An earliest end is worked out again only when its machine got more work. Once time is up, any task will do."""
+    reset(data, dispatch)
+    priced, busier = 0, -1
+    while count := dispatch.ready_count[0]:
+        chosen = count - 1
+        if not halted(halt):
+            for index in range(count):
+                if index >= priced or state.soonest_machine[index] == busier:
+                    _price_options(data, dispatch, state, index)
+            if state.greedy:
+                chosen = _first_least(state.soonest[:count], dispatch.ready)
+            else:
+                chosen = pick_uniformly(state.stream, state.soonest[:count], state.alpha, state.scratch)
+        ends = state.option_ends[: _price_options(data, dispatch, state, chosen)]
+        first = data.first_option[dispatch.ready[chosen]]
+        if state.greedy:
+            option = first + _first_least(ends, data.machines[first:])
+        else:
+            option = first + pick_uniformly(state.stream, ends, state.theta, state.scratch)
+        place(data, dispatch, chosen, option)
+        priced, busier = count - 1, np.int64(data.machines[option])
+        state.soonest[chosen], state.soonest_machine[chosen] = state.soonest[priced], state.soonest_machine[priced]
+    return finish(data, dispatch)

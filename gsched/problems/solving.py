@@ -1,0 +1,111 @@
+"""One algorithm on one instance, from the budget to a checked result."""
+
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gsched.core.budget import TO_THE_END, Budget
+from gsched.core.driver import drive
+from gsched.core.errors import InputError, SolverError, abridged
+from gsched.core.instance import Instance
+from gsched.core.result import Result
+from gsched.core.run import Run
+from gsched.core.schedule import Schedule
+from gsched.core.units import Number
+from gsched.problems import check, find_algorithm, part
+
+CHECK_SECONDS_PER_OPERATION = 3e-6  # set aside from the time limit, to write out and check the schedule
+TRACE_POINTS = 40
+
+
+class Progress(NamedTuple):
+    seconds: float
+    objective: Number | None
+    lower_bound: Number
+    compiling: bool
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
+    budget: Budget = TO_THE_END,
+    seed: int = 0,
+    cores: int = 1,
+    start: Schedule | None = None,
+    watch: Callable[[Progress], None] | None = None,
+) -> Result:
+    """An empty budget stands for the algorithm's default."""
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0, not {seed!r}")
+    if not isinstance(cores, int) or not 1 <= cores <= 1024:
+        raise InputError(f"the number of cores (jobs) must be a whole number from 1 to 1024, not {cores!r}")
+    method = find_algorithm(instance.problem, algorithm)
+    settings = method.parse(parameters or {})
+    weights, divisor = settings.weighting() or (None, 1)
+    solutions = part(instance.problem, "solution")
+    if start is not None and not (verdict := check(instance, start)):
+        raise InputError(f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all")
+    first = None if start is None else solutions.from_schedule(instance, start)
+    run = Run(_less_checking(budget or method.default_budget, instance), seed, cores, first)
+
+    def units(value: int) -> Number:
+        return instance.scale.units(Fraction(value, divisor))
+
+    def report() -> None:
+        if watch:
+            best = None if run.solution is None else units(run.value)
+            watch(Progress(run.clock.seconds(), best, units(run.bound), not run.clock.running.is_set()))
+
+    interrupted = drive(lambda: method.search(instance, settings, run), run, report)
+    with _no_garbage_collection():
+        schedule = solutions.to_schedule(instance, run.solution)
+        verdict = check(instance, schedule)
+    ticks = instance.scale.exact_ticks
+    value = int(sum(w * ticks(verdict.metrics[m]) for m, w in weights.items()) if weights else ticks(verdict.objective))
+    if not verdict or units(value) < units(run.bound):
+        fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
+        raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
+    return Result(
+        problem=instance.problem,
+        instance=instance.name,
+        algorithm=algorithm,
+        parameters=settings.model_dump(mode="json", exclude_none=True),
+        seed=seed,
+        objective=units(value),
+        lower_bound=units(run.bound),
+        status="optimal" if run.value <= run.bound or value <= run.bound else "feasible",
+        seconds=round(run.clock.seconds(), 6),
+        iterations=run.iterations,
+        metrics=verdict.metrics,
+        bounds={name: units(bound) for name, bound in dict(run.bounds).items()},
+        interrupted=interrupted,
+        trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(run.trace)],
+        schedule=schedule,
+    )
+
+
+def _less_checking(budget: Budget, instance: Instance) -> Budget:
+    if budget.seconds is None:
+        return budget
+    reserve = CHECK_SECONDS_PER_OPERATION * instance.size["operations"]
+    return replace(budget, seconds=max(budget.seconds - reserve, budget.seconds / 10))
+
+
+def _thinned(trace: list[tuple[float, int]]) -> list[tuple[float, int]]:
+    return trace[: -1 : 1 + len(trace) // TRACE_POINTS] + trace[-1:]
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """The collector triples the time it takes to make a few hundred thousand small tuples."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
