@@ -1,9 +1,11 @@
-"""How long a search may go on."""
+"""How long a search may go on, and on how many cores."""
 
 import math
 from dataclasses import dataclass
 
 from gsched.core.errors import InputError
+
+MOST_CORES = 1024
 
 
 @dataclass(frozen=True)
@@ -25,3 +27,14 @@ class Budget:
 
 A_FEW_SECONDS = Budget(seconds=5)
 TO_THE_END = Budget()
+
+
+def core_count(jobs: int | None) -> int:
+    """The number that the user asked for, or else all that this process may use."""
+    if jobs is None:
+        from joblib import cpu_count  # it knows of affinity masks and container limits
+
+        return cpu_count()
+    if not (isinstance(jobs, int) and 1 <= jobs <= MOST_CORES):
+        raise InputError(f"the number of cores (jobs) must be a whole number from 1 to {MOST_CORES}, not {jobs!r}")
+    return jobs

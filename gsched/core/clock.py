@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 _current = threading.local()
 
@@ -14,6 +14,7 @@ class Clock:
         self._paused_at = 0.0
         self._pauses = 0
         self._lock = threading.Lock()
+        self.parent: Clock | None = None  # of a run that this one is part of; it pauses along
         self.running = threading.Event()
         self.running.set()
 
@@ -33,7 +34,8 @@ class Clock:
                 self.running.clear()
             self._pauses += 1
         try:
-            yield
+            with self.parent.paused() if self.parent else nullcontext():
+                yield
         finally:
             with self._lock:
                 self._pauses -= 1

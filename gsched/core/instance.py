@@ -25,10 +25,21 @@ class Instance(ABC):
     scale: Scale
     machines: tuple[str, ...]
 
+    def __post_init__(self) -> None:
+        # Kernels trust what was validated, so nobody may change it afterwards.
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
     @property
     @abstractmethod
     def size(self) -> dict[str, int]:
         """The numbers of jobs, machines and operations."""
+
+    @property
+    @abstractmethod
+    def job_names(self) -> tuple[str, ...]:
+        """What a schedule's `job` column can hold."""
 
     @abstractmethod
     def describe(self) -> str:

@@ -41,8 +41,6 @@ def solve(
     """An empty budget stands for the algorithm's default."""
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"the seed must be a whole number from 0, not {seed!r}")
-    if not isinstance(cores, int) or not 1 <= cores <= 1024:
-        raise InputError(f"the number of cores (jobs) must be a whole number from 1 to 1024, not {cores!r}")
     method = find_algorithm(instance.problem, algorithm)
     settings = method.parse(parameters or {})
     weights, divisor = settings.weighting() or (None, 1)

@@ -10,6 +10,8 @@ from gsched.problems.flowshop.taillard import MODULUS, taillard_times
 
 
 class FlowShopGenerator(Generator):
+    """A permutation flow shop with times from 1 to 99."""
+
     jobs: int = Field(20, ge=1, le=limits.OPERATIONS, description="number of jobs")
     machines: int = Field(5, ge=1, le=limits.MACHINES, description="number of machines")
 

@@ -21,6 +21,10 @@ class FlowShop(Instance):
     def size(self) -> dict[str, int]:
         return {"jobs": len(self.jobs), "machines": len(self.machines), "operations": self.times.size}
 
+    @property
+    def job_names(self) -> tuple[str, ...]:
+        return self.jobs
+
     def describe(self) -> str:
         return f"flow shop, {counted(len(self.jobs), 'job')}, {counted(len(self.machines), 'machine')}"
 

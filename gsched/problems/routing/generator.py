@@ -11,6 +11,8 @@ from gsched.problems.routing.instance import Map, Routing, build_routing
 
 
 class RoutingGenerator(Generator):
+    """Workstations for moving executors."""
+
     tasks: int = Field(100, ge=1, lt=limits.PLACES, description="number of workstations")
     executors: int = Field(1, ge=1, le=100, description="number of unrelated executors")
     layout: Literal["matrix", "plane"] = Field("matrix", description="independent travel times, or points in a square")

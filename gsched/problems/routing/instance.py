@@ -50,6 +50,10 @@ class Routing(Instance):
         # By the triangle inequality, with room for rounding.
         return int(2 * self.travel_times(0, every[:1], every).max() + 2 * self.scale.ticks_per_unit + self.service.max())
 
+    @property
+    def job_names(self) -> tuple[str, ...]:
+        return self.places[1:]
+
     def describe(self) -> str:
         ending = "return to the depot counted" if self.return_to_depot else "no return to the depot"
         return f"routing, {counted(len(self.places) - 1, 'workstation')}, {counted(len(self.machines), 'executor')}, {ending}"

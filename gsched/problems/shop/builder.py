@@ -1,6 +1,6 @@
 """Validates a shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -20,7 +20,7 @@ Place = object  # anything whose str() names a place in a file; finding a line i
 class OperationDraft:
     job: str
     number: int  # within the job, from 1; it follows the draft before it if that is above 1
-    times: Mapping[int, Time]  # by machine index
+    times: dict[int, Time]  # by machine index
     after: dict[int, Time] = field(default_factory=dict)  # index of a predecessor: delay between machines
     release: Time = 0
     where: Place = ""

@@ -11,7 +11,10 @@ from gsched.problems.shop.instance import Shop
 
 
 class TaskGenerator(Generator):
-    """Tupia does not say how he drew predecessors; the default of 0 to 8 gives makespans near those of his Table 1."""
+    """Dependent tasks on unrelated machines.
+
+    Tupia does not say how he drew predecessors; the default of 0 to 8 gives makespans near those of his Table 1.
+    """
 
     tasks: int = Field(100, ge=1, le=limits.OPERATIONS, description="number of tasks")
     machines: int = Field(12, ge=1, le=limits.MACHINES, description="number of unrelated machines")
@@ -31,6 +34,8 @@ class TaskGenerator(Generator):
 
 
 class JobShopGenerator(Generator):
+    """A flexible job shop with maintenance windows that always fit."""
+
     jobs: int = Field(20, ge=1, le=limits.OPERATIONS, description="number of jobs")
     operations: int = Field(6, ge=1, le=10_000, description="operations in each job")
     machines: int = Field(8, ge=1, le=limits.MACHINES, description="number of machines")

@@ -41,8 +41,7 @@ class Shop(Instance):
 
     @cached_property
     def size(self) -> dict[str, int]:
-        jobs = sum(number == 1 for _, number in self.operations)
-        return {"jobs": jobs, "machines": len(self.machines), "operations": len(self.operations)}
+        return {"jobs": len(self.job_names), "machines": len(self.machines), "operations": len(self.operations)}
 
     @property
     def option_operations(self) -> Array:
@@ -70,6 +69,10 @@ class Shop(Instance):
         """For each operation, its time on each eligible machine."""
         options = list(zip(self.option_machines.tolist(), self.option_times.tolist(), strict=True))
         return [dict(options[first:end]) for first, end in pairwise(self.first_option.tolist())]
+
+    @property
+    def job_names(self) -> tuple[str, ...]:
+        return tuple(job for job, number in self.operations if number == 1)
 
     def describe(self) -> str:
         size = self.size

@@ -11,7 +11,7 @@ from gsched.problems.shop.instance import Shop
 def heads(instance: Shop, data: Data, times: Array) -> Array:
     """For each operation, the longest path that leads up to its start."""
     lengths = instance.releases.copy()
-    _lengthen(data.predecessors, instance.order, times, 0, lengths)
+    _lengthen(data.predecessors, instance.order.copy(), times, 0, lengths)
     return lengths
 
 

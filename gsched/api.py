@@ -1,0 +1,136 @@
+"""The functions behind `import gsched`. docs/python.md describes them."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gsched import catalog, problems
+from gsched.core.budget import Budget, core_count
+from gsched.core.declaration import key_text
+from gsched.core.errors import InputError
+from gsched.core.files import file_name
+from gsched.core.instance import Instance
+from gsched.core.result import Result
+from gsched.core.schedule import Entry, Schedule, Verdict
+from gsched.formats import Hints, read_file
+from gsched.formats.numbers import to_number
+from gsched.formats.schedules import read_schedule, to_entries
+from gsched.problems import solving
+
+if TYPE_CHECKING:
+    from gsched.experiment.planning import Experiment
+    from gsched.experiment.runner import Tally
+    from gsched.report.page import Contents
+
+PathLike = str | os.PathLike[str]
+InstanceLike = Instance | PathLike | Mapping[str, Any]
+ScheduleLike = Result | PathLike | Mapping[str, Any] | Iterable[Entry | Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What `run` did. `tables` holds each table by name, as rows that map a heading to its value."""
+
+    folder: Path
+    runs: int
+    reused: int
+    failed: int
+    tables: dict[str, list[dict[str, Any]]]
+
+
+def read(
+    instance: PathLike | Mapping[str, Any],
+    *,
+    problem: str | None = None,
+    format: str | None = None,
+    machines: int | None = None,
+    speeds: Sequence[float] | None = None,
+    rounding: str | None = None,
+    return_to_depot: bool | None = None,
+) -> Instance:
+    """Reads a path, a `path:name`, a catalog name, or a mapping with the keys of the native format."""
+    try:
+        exact_speeds = None if speeds is None else [to_number(str(speed)) for speed in speeds]
+    except ValueError as error:
+        raise InputError(str(error), "speeds") from None
+    hints = Hints(problem, format, machines, exact_speeds, rounding, return_to_depot)
+    if isinstance(instance, Mapping):
+        text = json.dumps(dict(instance), default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value))
+        return read_file(Path("instance"), hints, text.encode())[0]
+    if not isinstance(instance, str | os.PathLike):
+        raise InputError(f"an instance is a path, a catalog name or a mapping, not {type(instance).__name__}")
+    return catalog.load(os.fspath(instance), hints).instance
+
+
+def solve(
+    instance: InstanceLike,
+    algorithm: str = "auto",
+    *,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    start: ScheduleLike | None = None,
+) -> Result:
+    """Solves one instance on `jobs` cores, by default all. Ctrl-C returns the best so far, marked `interrupted`."""
+    instance = instance if isinstance(instance, Instance) else read(instance)
+    first = None if start is None else _schedule(start, instance)
+    return solving.solve(instance, algorithm, params, Budget(time_limit, iterations), seed, core_count(jobs), first)
+
+
+def check(instance: InstanceLike, schedule: ScheduleLike) -> Verdict:
+    """Checks a result, a list of rows, or a schedule file. The verdict is true if the schedule is valid."""
+    instance = instance if isinstance(instance, Instance) else read(instance)
+    return problems.check(instance, _schedule(schedule, instance))
+
+
+def run(
+    config: PathLike,
+    *,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    seeds: int | None = None,
+    cluster: str | None = None,
+) -> Outcome:
+    """Does the runs of a config that are not yet stored, and writes its tables and report."""
+    from gsched.experiment.planning import plan_experiment
+
+    experiment = plan_experiment(os.fspath(config), seeds)
+    folder = results_folder(experiment, out)
+    tally, contents = conduct(experiment, folder, jobs, cluster, lambda _: None)
+    every = (*contents.declared, *contents.statistics, contents.summary)
+    tables = {table.name: [dict(zip(table.header, row, strict=True)) for row in table.rows] for table in every}
+    return Outcome(folder, tally.planned, tally.reused, tally.failed, tables)
+
+
+def results_folder(experiment: "Experiment", out: PathLike | None) -> Path:
+    return Path("results", file_name(experiment.plan.name)) if out is None else Path(out)
+
+
+def conduct(
+    experiment: "Experiment", folder: Path, jobs: int | None, cluster: str | None, watch: "Callable[[Tally], None]"
+) -> "tuple[Tally, Contents]":
+    from gsched.experiment.runner import run_pending
+    from gsched.experiment.store import exclusively
+    from gsched.experiment.study import Study
+
+    with exclusively(folder):
+        tally = run_pending(experiment, folder, jobs, cluster, watch)
+        from gsched.report.build import build_report  # scipy and matplotlib load only now, and in no worker
+
+        return tally, build_report(Study(folder, experiment.plan))
+
+
+def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
+    if isinstance(schedule, Result):
+        return schedule.schedule
+    if isinstance(schedule, str | os.PathLike):
+        return read_schedule(Path(schedule), instance)
+    content: Any = schedule
+    if isinstance(schedule, Iterable) and not isinstance(schedule, Mapping):
+        content = [row._asdict() if isinstance(row, Entry) else row for row in schedule]
+    return to_entries(content, lambda path: f"schedule {key_text(path)}".strip())

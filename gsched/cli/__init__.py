@@ -1,0 +1,69 @@
+"""The command line. Commands import what they need when they run, which keeps `--help` quick."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from gsched.cli import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
+from gsched.cli.console import INTERRUPTED, complain, show_notices
+from gsched.core.errors import GschedError
+
+
+class Commands(click.Group):
+    """Turns every expected fault into one message and its exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with show_notices():
+                return super().invoke(ctx)
+        except GschedError as error:
+            complain(f"error: {error}")
+            ctx.exit(error.exit_status)
+        except KeyboardInterrupt:
+            complain("interrupted")
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            raise  # click ends quietly, as a program in a pipe should
+        except OSError as error:
+            complain(f"error: {error.filename or 'output'}: {error.strerror or error}")
+            ctx.exit(1)
+        except MemoryError:
+            complain("error: out of memory; try a smaller instance, or fewer --jobs")
+            ctx.exit(1)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gsched")
+def cli() -> None:
+    """Solve scheduling problems, and run experiments on them.
+
+    \b
+      gsched solve workshop --plot chart.png
+      gsched run tupia
+    """
+
+
+for module in (solve, check, pareto, run, report, generate, convert, algorithms, instances, fetch):
+    cli.add_command(module.command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a name must not crash a terminal that cannot show it
+    try:
+        cli(prog_name="gsched")
+    except SystemExit as leaving:
+        import threading
+
+        # A search that was cut off may still be compiling or inside CP-SAT; nobody should wait for it.
+        if any(thread.name == "gsched-search" for thread in threading.enumerate()):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(int(leaving.code or 0))
+        raise

@@ -1,0 +1,39 @@
+"""gsched check"""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gsched.cli import options
+from gsched.cli.console import print_facts
+from gsched.core.errors import counted
+
+if TYPE_CHECKING:
+    from gsched.catalog import Loaded
+
+
+@click.command("check")
+@click.argument("instance")
+@click.argument("schedule", type=options.FILE)
+@options.as_json
+@options.reads_instance
+def command(loaded: "Loaded", schedule: Path, as_json: bool) -> None:
+    """Check a schedule, and list every violation.
+
+    SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
+    """
+    from gsched.formats.schedules import read_schedule
+    from gsched.problems import check
+
+    verdict = check(loaded.instance, read_schedule(schedule, loaded.instance))
+    if as_json:
+        print(json.dumps({"valid": verdict.valid, **vars(verdict)}))
+    elif verdict:
+        print(f"valid schedule for {loaded.instance.name}: {loaded.instance.describe()}")
+        print_facts([(name.replace("_", " "), value) for name, value in verdict.metrics.items()])
+    else:
+        print(f"invalid schedule: {counted(len(verdict.violations), 'violation')}", *verdict.violations, sep="\n- ")
+    if not verdict:
+        raise SystemExit(1)

@@ -1,0 +1,34 @@
+"""gsched convert"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gsched.cli import options
+from gsched.cli.console import complain
+
+if TYPE_CHECKING:
+    from gsched.catalog import Loaded
+    from gsched.core.instance import Instance
+
+
+@click.command("convert")
+@click.argument("instance")
+@click.argument("target", type=options.FILE, required=False, metavar="[FILE]")
+@options.instance_output
+@options.reads_instance
+def command(loaded: "Loaded", target: Path | None, output: Path | None) -> None:
+    """Write any instance as native YAML or JSON."""
+    emit(loaded.instance, output or target)
+
+
+def emit(instance: "Instance", output: Path | None) -> None:
+    from gsched.formats.native_writer import SUFFIXES, native_text, write_instance
+
+    if output is None:
+        print(native_text(instance), end="")
+        return
+    options.require_outputs((output, SUFFIXES))
+    write_instance(instance, output)
+    complain(f"wrote {output}: {instance.describe()}")

@@ -1,0 +1,35 @@
+"""gsched report"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gsched.cli import options
+from gsched.cli.console import print_table
+
+if TYPE_CHECKING:
+    from gsched.report.page import Contents
+
+
+@click.command("report")
+@click.argument("folder", type=options.FILE, metavar="DIR")
+def command(folder: Path) -> None:
+    """Rebuild an experiment's tables and report.
+
+    Everything comes from the runs stored in DIR; nothing is solved.
+    """
+    from gsched.experiment.study import Study
+    from gsched.report.build import build_report
+
+    print_contents(build_report(Study(folder)), folder)
+
+
+def print_contents(contents: "Contents", folder: Path) -> None:
+    from gsched.report.build import PAGE_FILE
+
+    algorithms, comparisons = contents.statistics
+    for table in [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]:
+        if table.rows or table is algorithms:
+            print_table(table)
+    print(f"report: {folder / PAGE_FILE}")

@@ -1,0 +1,93 @@
+"""gsched run"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gsched.cli import options
+from gsched.cli.console import INTERRUPTED, complain, console, print_rows
+from gsched.cli.report import print_contents
+from gsched.core.errors import counted
+
+if TYPE_CHECKING:
+    from gsched.experiment.planning import Experiment
+    from gsched.experiment.runner import Tally
+
+
+@click.command("run")
+@click.argument("config")
+@click.option("--out", type=options.FILE, metavar="DIR", help="The results folder.  [default: results/NAME]")
+@options.jobs
+@click.option("--seeds", type=click.IntRange(1), metavar="N", help="Use N seeds instead of the config's number.")
+@click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
+@click.option("--cluster", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+def command(config: str, out: Path | None, jobs: int | None, seeds: int | None, dry_run: bool, cluster: str | None) -> None:
+    """Run an experiment, or what is missing of it.
+
+    CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard, brandimarte.
+    """
+    from gsched import api
+    from gsched.experiment.planning import plan_experiment
+
+    experiment = plan_experiment(config, seeds)
+    folder = api.results_folder(experiment, out)
+    if dry_run:
+        _forecast(experiment, folder, jobs)
+        return
+    try:
+        with _progress_bar(experiment.plan.name) as watch:
+            tally, contents = api.conduct(experiment, folder, jobs, cluster, watch)
+    except KeyboardInterrupt:
+        complain(f"interrupted: the finished runs are stored in {folder}; the same command goes on from there")
+        raise SystemExit(INTERRUPTED) from None
+    print_contents(contents, folder)
+    complain(f"{counted(tally.planned, 'run')}: {tally.done - tally.failed:,} done now, {tally.reused:,} already stored")
+    if tally.failed:
+        complain(f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} gives the causes, and running again retries them")
+        raise SystemExit(1)
+
+
+@contextmanager
+def _progress_bar(name: str) -> Iterator["Callable[[Tally], None]"]:
+    from rich import progress
+
+    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn(), progress.TimeRemainingColumn())
+    label, errors = progress.TextColumn("{task.description}", markup=False), console(errors=True)
+    with progress.Progress(label, *columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task(name, total=None)
+
+        def watch(tally: "Tally") -> None:
+            if not tally.done:
+                complain(f"{name}: {counted(tally.planned - tally.reused, 'run')} to do; kernels compile on first use")
+            bar.update(task, total=tally.planned - tally.reused, completed=tally.done)
+
+        yield watch
+
+
+def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
+    from datetime import timedelta
+
+    from gsched.core.budget import core_count
+    from gsched.experiment.forecast import expected_seconds
+    from gsched.experiment.runner import pending_tasks, warn_if_crowded
+
+    (tasks, planned), workers = pending_tasks(experiment, folder), core_count(jobs)
+    warn_if_crowded(tasks, workers > core_count(None))
+    seconds, rows = expected_seconds(tasks), []
+    for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].cell)):
+        own, times = zip(*pairs, strict=True)
+        cell = own[0].cell
+        budget = [*([f"{cell.seconds:g} s"] if cell.seconds else []), *([counted(cell.iterations, "iteration")] if cell.iterations else [])]
+        rows.append([cell.instance, cell.label, ", ".join(budget) or "to its end", str(len(own)), f"{sum(times):.2f}"])
+    if rows:
+        print_rows("", ["instance", "algorithm", "budget", "runs", "seconds"], rows, [True, True, True, False, False])
+    for subject in experiment.plan.subjects:
+        if subject.lacking:
+            complain(f"note: {subject.name}: {subject.lacking}")
+    wall = timedelta(seconds=round(max([sum(seconds) / workers, *seconds])))
+    print(f"{counted(planned, 'run')}: {len(tasks):,} to do, {planned - len(tasks):,} already stored in {folder}")
+    print(f"expected time: about {wall} on {counted(workers, 'core')}; less where runs prove their optimum early")

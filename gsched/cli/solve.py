@@ -1,0 +1,123 @@
+"""gsched solve"""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gsched.cli import options
+from gsched.cli.console import INTERRUPTED, complain, console, print_facts
+from gsched.core.errors import counted
+
+if TYPE_CHECKING:
+    from gsched.catalog import Loaded
+    from gsched.core.result import Result
+    from gsched.problems.solving import Progress
+
+COMPILING = "compiling kernels (first use only; not counted against the time limit)"
+COMPILING_TICKS = 12  # of the driver; loading from the cache is over sooner
+
+
+@click.command("solve")
+@click.argument("instance")
+@click.option("--alg", "algorithm", default="auto", metavar="NAME", help="See `gsched algorithms`.  [default: auto]")
+@click.option("-p", "--param", "pairs", multiple=True, metavar="KEY=VALUE", help="A parameter of the algorithm.")
+@click.option("--time-limit", "-t", type=float, metavar="SECONDS", help="Stop after this long.  [default: 5 for searches]")
+@click.option("--iterations", type=int, metavar="N", help="Stop after N iterations: repeatable, on one core.")
+@options.seed
+@options.jobs
+@click.option("--start", type=options.FILE, metavar="SCHEDULE", help="Go on from an earlier schedule.")
+@options.as_json
+@click.option("--output", "-o", type=options.FILE, metavar="FILE", help="Write the schedule: .csv or .json.")
+@click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .png, .svg or .pdf.")
+@options.reads_instance
+def command(
+    loaded: "Loaded",
+    algorithm: str,
+    pairs: tuple[str, ...],
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    jobs: int | None,
+    start: Path | None,
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
+) -> None:
+    """Find a good schedule for one instance.
+
+    INSTANCE is a file, FILE:NAME for one of several in a file, or a name from `gsched instances`.
+    Ctrl-C returns the best schedule so far.
+    """
+    from gsched.core.budget import Budget, core_count
+    from gsched.formats import schedules
+    from gsched.problems.solving import solve
+
+    instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
+    options.require_outputs((output, schedules.SUFFIXES), (plot, options.PLOT_SUFFIXES))
+    first = schedules.read_schedule(start, instance) if start else None
+    with _live_line() as watch:
+        result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
+    if output:
+        schedules.write_result(result, output)
+    if as_json:
+        print(json.dumps(result.to_dict()))
+    else:
+        print_facts(_facts(loaded, result) + [("written", path) for path in (output, plot) if path])
+    if plot:
+        from gsched.problems.backdrop import backdrop_of
+        from gsched.report.canvas import save
+        from gsched.report.chart import chart
+
+        title = f"{instance.name}: {_objective_name(result)} {result.objective} ({result.status})"
+        save(chart(result.schedule, backdrop_of(instance), title), plot)
+    if result.interrupted:
+        complain("interrupted: this is the best schedule found so far")
+        raise SystemExit(INTERRUPTED)
+
+
+def _objective_name(result: "Result") -> str:
+    if "weights" in result.parameters:
+        return "weighted sum"
+    return "total completion time" if result.problem == "routing" else "makespan"
+
+
+def _facts(loaded: "Loaded", result: "Result") -> list[tuple[str, object]]:
+    name, known = _objective_name(result), None if "weights" in result.parameters else loaded.best_known
+    measures = {metric.replace("_", " "): value for metric, value in result.metrics.items()}
+    facts: list[tuple[str, object]] = [
+        ("instance", f"{result.instance}: {loaded.instance.describe()}"),
+        ("algorithm", f"{result.algorithm}, seed {result.seed}"),
+        ("objective", f"{result.objective} ({name})"),
+        *((measure, value) for measure, value in measures.items() if measure != name),
+        ("lower bound", result.lower_bound),
+        ("gap", f"{result.gap:.2%} ({result.status})"),
+    ]
+    if known:
+        beaten = "; this schedule beats it" if result.objective < known.value else ""
+        facts.append(("best known", f"{known.value}{' (optimal)' if known.optimal else ''}{beaten}"))
+    return [*facts, ("time", f"{result.seconds:.2f} s, {counted(result.iterations, 'iteration')}")]
+
+
+@contextmanager
+def _live_line() -> Iterator["Callable[[Progress], None]"]:
+    """On a terminal, a line that follows the search. Elsewhere, only a word on compiling."""
+    from rich.text import Text
+
+    errors, compiling_for = console(errors=True), 0
+    with errors.status("") as status:
+
+        def watch(progress: "Progress") -> None:
+            nonlocal compiling_for
+            compiling_for += progress.compiling
+            if progress.compiling and compiling_for >= COMPILING_TICKS:
+                status.update(Text(COMPILING))
+                if compiling_for == COMPILING_TICKS and not errors.is_terminal:
+                    complain(f"note: {COMPILING}")
+            elif progress.objective is not None:
+                status.update(Text(f"best {progress.objective}  bound {progress.lower_bound}  {progress.seconds:.1f} s"))
+
+        yield watch

@@ -1,0 +1,154 @@
+"""The keys of an experiment's config. docs/experiments.md explains them."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from gsched.core import limits
+from gsched.core.budget import Budget
+from gsched.core.declaration import Declaration
+from gsched.core.errors import InputError, suggestion
+from gsched.core.files import shipped_folder
+from gsched.core.instance import Instance
+from gsched.formats.document import Document
+from gsched.formats.fields import Duration, Name
+from gsched.formats.source import Source
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+Patterns = Annotated[list[str], BeforeValidator(_listed)]
+Seeds = Annotated[int, Field(ge=1, le=limits.RUNS)]
+
+
+class BudgetEntry(Declaration):
+    seconds: float | None = Field(None, gt=0)
+    iterations: int | None = Field(None, gt=0, le=10**12)
+    per: Annotated[list[Literal["jobs", "machines", "operations"]], BeforeValidator(_listed)] = Field([], max_length=3)
+
+    def scaled(self, instance: Instance) -> Budget:
+        factor = 1
+        for measure in self.per:
+            factor *= instance.size[measure]
+        return Budget(self.seconds and self.seconds * factor, self.iterations and self.iterations * factor)
+
+
+class InstanceEntry(Declaration):
+    """A path, pattern or catalog name with hints on reading it; or a generator, whose settings are the other keys."""
+
+    model_config = ConfigDict(extra="allow")
+
+    path: str | None = None
+    generate: str | None = None
+    count: Seeds = 1
+    seed: int = Field(0, ge=0)
+    name: Name | None = None
+    group: Name | None = None
+    tag: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_source(cls, entry: Any) -> Any:
+        return {"path": entry} if isinstance(entry, str) else entry
+
+
+class ReadingEntry(Declaration):
+    """The keys of an instance entry that is not generated."""
+
+    path: str
+    generate: None = None
+    name: Name | None = None
+    group: Name | None = None
+    tag: Name | None = None
+    problem: str | None = None
+    format: str | None = None
+    machines: int | None = None
+    speeds: list[Duration] | None = None
+    rounding: str | None = None
+    return_to_depot: bool | None = None
+
+
+class Override(Declaration):
+    params: dict[str, Any] = {}
+    budget: BudgetEntry | None = None
+
+
+class AlgorithmEntry(Override):
+    name: str
+    label: Name | None = None
+    seeds: Seeds | None = None
+    only: Patterns = ["*"]
+    groups: dict[str, Override] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, entry: Any) -> Any:
+        return {"name": entry} if isinstance(entry, str) else entry
+
+
+class Selection(Declaration):
+    """A row or a column. A cell shows the runs that both its row and its column select."""
+
+    title: Name
+    instances: Patterns | None = None
+    algorithm: str | None = None
+    published: list[float | None] | None = None
+
+
+class Column(Selection):
+    value: Any = "objective"
+    stat: Literal["mean", "best", "deviation"] = "mean"
+    ratio: tuple[str, str] | None = None
+    percent_above: tuple[str, str] | None = None
+    percent_below: tuple[str, str] | None = None
+    digits: int = Field(2, ge=0, le=9)
+
+
+class Plot(Declaration):
+    columns: list[str] = Field(min_length=1)
+    label: str = ""
+
+
+class TableEntry(Declaration):
+    name: Name
+    title: str = ""
+    note: str = ""
+    instances: Patterns = ["*"]
+    by: Literal["instance", "group", "algorithm"] = "instance"
+    rows: list[Selection] | None = None
+    heading: str | None = None
+    columns: list[Column] = Field(min_length=1)
+    mean_row: bool = False
+    plot: Plot | None = None
+
+
+class Config(Declaration):
+    name: Name | None = None
+    description: str = ""
+    instances: Annotated[list[InstanceEntry], BeforeValidator(_listed)] = Field(min_length=1)
+    algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(_listed)] = Field(min_length=1)
+    seeds: Seeds = 1
+    budget: BudgetEntry = BudgetEntry()
+    best_known: dict[str, float] = {}
+    tables: list[TableEntry] = []
+
+
+class ConfigFile(NamedTuple):
+    config: Config
+    path: Path
+    document: Document
+
+
+def read_config(reference: str) -> ConfigFile:
+    """From a path, or the name of a config that ships with gsched."""
+    path, shipped = Path(reference), {path.stem: path for path in sorted(shipped_folder("configs").glob("*.yaml"))}
+    if not path.is_file() and reference in shipped:
+        path = shipped[reference]
+    elif not path.exists():
+        raise InputError(f"no such file, and no shipped config of that name; {suggestion(path.stem, shipped)}", reference)
+    source = Source(path)
+    document = Document(source.text, source.where)
+    return ConfigFile(Config.parse(document.value, document.locate), path, document)

@@ -1,0 +1,83 @@
+"""The plan of an experiment: which runs its config asks for. It is kept beside the store, for `gsched report`."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gsched.core.errors import InputError
+from gsched.core.files import write_file
+from gsched.experiment.config import TableEntry
+from gsched.experiment.store import FORMAT, require_known_format
+from gsched.experiment.subjects import Subject
+
+PLAN_FILE = "plan.json"
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """One setting of one algorithm on one instance, to be run with each of its seeds."""
+
+    instance: str
+    label: str
+    algorithm: str
+    parameters: dict[str, Any]
+    seconds: float | None
+    iterations: int | None
+    seeds: int
+    key: str  # a hash of all that decides the outcome, but for the seed
+
+    @property
+    def run_keys(self) -> Iterator[str]:
+        return (run_key(self.key, seed) for seed in range(self.seeds))
+
+    @property
+    def objective(self) -> str:
+        """Empty for the problem's usual objective. Only runs with the same objective can be compared."""
+        weights = self.parameters.get("weights")
+        return "" if weights in (None, [0, 0, 1]) else "weights " + ",".join(f"{weight:g}" for weight in weights)
+
+
+def cell_key(*identity: Any) -> str:
+    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def run_key(cell: str, seed: int) -> str:
+    return f"{cell}-{seed}"
+
+
+@dataclass
+class Plan:
+    name: str
+    subjects: list[Subject]
+    cells: list[Cell]
+    description: str = ""
+    tables: list[TableEntry] = field(default_factory=list)
+    backdrops: dict[str, dict[str, Any]] = field(default_factory=dict)  # for the instances that get a chart
+    config: dict[str, Any] = field(default_factory=dict)  # with every default filled in
+    environment: dict[str, str] = field(default_factory=dict)
+
+    def save(self, folder: Path) -> None:
+        content = vars(self) | {
+            "subjects": [asdict(subject) for subject in self.subjects],
+            "cells": [asdict(cell) for cell in self.cells],
+            "tables": [table.model_dump(mode="json", exclude_defaults=True) for table in self.tables],
+        }
+        write_file(folder / PLAN_FILE, json.dumps({"format": FORMAT, **content}) + "\n")
+
+    @classmethod
+    def load(cls, folder: Path) -> "Plan":
+        path = folder / PLAN_FILE
+        try:
+            content = json.loads(path.read_bytes())
+            require_known_format(content.pop("format"), str(path))
+            content["subjects"] = [Subject(**subject) for subject in content["subjects"]]
+            content["cells"] = [Cell(**cell) for cell in content["cells"]]
+            content["tables"] = [TableEntry.model_validate(table) for table in content["tables"]]
+            return cls(**content)
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError("the file is damaged; `gsched run` writes it anew and keeps all stored runs", str(path)) from None

@@ -1,0 +1,131 @@
+"""`runs.jsonl`: a line for each finished run. Lines are only ever added."""
+
+import json
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from filelock import FileLock, Timeout
+
+from gsched.core.errors import GschedError, InputError
+from gsched.core.notices import notice
+from gsched.core.units import Number
+
+FORMAT = 1
+STORE_FILE = "runs.jsonl"
+SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
+
+
+class Record(NamedTuple):
+    """What stays in memory of a stored run. Its schedule and trace stay on disk."""
+
+    offset: int
+    error: str | None
+    objective: Number
+    lower_bound: Number
+    status: str
+    seconds: float
+    iterations: int
+    metrics: dict[str, Number]
+    bounds: dict[str, Number]
+
+
+def require_known_format(version: Any, where: str) -> None:
+    if version > FORMAT:
+        raise InputError(f"a newer gsched wrote this (format {version}; this one reads {FORMAT}); upgrade gsched", where)
+
+
+def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The offset and content of each whole line."""
+    with path.open("rb") as file:
+        offset = 0
+        for number, line in enumerate(file, 1):
+            try:
+                content = json.loads(line)
+                require_known_format(content["format"], f"{path}, line {number}")
+                if not {"key", "instance", "algorithm", "seed"} <= content.keys() or not {"error", "schedule"} & content.keys():
+                    raise ValueError
+                yield offset, content
+            except InputError:
+                raise
+            except (ValueError, KeyError, TypeError):
+                if warn and line.strip():
+                    fault = "is damaged" if line.endswith(b"\n") else "was cut short"
+                    notice(f"{path}, line {number} {fault}; its run counts as not done")
+            offset += len(line)
+
+
+def read_records(folder: Path, warn: bool = True) -> dict[str, Record]:
+    """By run key. A success outranks any failure of the same run."""
+    records: dict[str, Record] = {}
+    if (path := folder / STORE_FILE).exists():
+        for offset, run in stored_lines(path, warn):
+            if run["key"] not in records or records[run["key"]].error:
+                records[run["key"]] = Record(offset, *(run.get(name) for name in Record._fields[1:]))  # type: ignore[arg-type]
+    return records
+
+
+def read_run(folder: Path, record: Record) -> dict[str, Any]:
+    with (folder / STORE_FILE).open("rb") as file:
+        file.seek(record.offset)
+        return json.loads(file.readline())
+
+
+@contextmanager
+def exclusively(folder: Path) -> Iterator[None]:
+    """The system drops the lock when its holder dies, so none is ever stale."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise GschedError(f"{folder}: another gsched run is using this folder; wait for it, or choose another with --out") from None
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        raise InputError(f"cannot keep results here ({error.strerror}); choose another folder with --out", str(folder)) from None
+    with lock:
+        yield
+
+
+class Appender:
+    """Adds lines to the store; for the holder of the folder's lock."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path, self._synced = folder / STORE_FILE, 0.0
+        self._file: BinaryIO = self.path.open("a+b", buffering=0)
+        self._mend_last_line()
+
+    def _mend_last_line(self) -> None:
+        """Ends a whole last line that lacks its line end, and removes one that was cut short."""
+        start = size = self._file.seek(0, os.SEEK_END)
+        tail = b""
+        while start and b"\n" not in tail:
+            start = self._file.seek(max(0, start - 2**20))
+            tail = self._file.read()
+        if tail := tail.rpartition(b"\n")[2]:
+            try:
+                json.loads(tail)
+            except ValueError:
+                self._file.truncate(size - len(tail))
+            else:
+                self._file.write(b"\n")
+
+    def add(self, line: bytes) -> None:
+        size = self._file.seek(0, os.SEEK_END)
+        try:
+            while line:
+                line = line[self._file.write(line) :]
+            if time.monotonic() - self._synced > SYNC_SECONDS:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
+        except OSError as error:
+            with suppress(OSError):
+                self._file.truncate(size)
+            raise GschedError(
+                f"{self.path}: cannot store a run: {error.strerror}. All earlier runs are safe; make room and run again"
+            ) from None
+
+    def close(self) -> None:
+        with self._file, suppress(OSError):
+            os.fsync(self._file.fileno())

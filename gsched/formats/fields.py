@@ -1,0 +1,59 @@
+"""The types of value that YAML and JSON instances hold."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, PlainValidator
+
+from gsched.core import limits
+from gsched.core.instance import numbered
+from gsched.core.units import Time
+from gsched.formats.numbers import is_absent, to_number, to_time
+
+
+def _time(value: Any) -> Time:
+    if not isinstance(value, str):
+        raise ValueError(f"expected a time, found {'nothing' if value is None else f'{value!r:.40}'}")
+    return to_time(value, None if "," in value else ".")
+
+
+def _optional_time(value: Any) -> Time | None:
+    return None if value is None or (isinstance(value, str) and not value.isdigit() and is_absent(value)) else _time(value)
+
+
+def _times(value: Any) -> list[Time | None] | dict[str, Time | None]:
+    if isinstance(value, dict):
+        return {machine.strip(): _optional_time(time) for machine, time in value.items()}
+    if isinstance(value, list):
+        return [_optional_time(time) for time in value]
+    raise ValueError("expected a list of times, one for each machine, or a map from machine name to time")
+
+
+def _machines(value: Any) -> tuple[str, ...]:
+    if isinstance(value, list) and all(isinstance(name, str) and name.strip() for name in value):
+        return tuple(name.strip() for name in value)
+    if not isinstance(value, str) or not isinstance(count := to_number(value), int) or count < 1:
+        raise ValueError("expected a number of machines from 1, or a list of their names")
+    limits.require_at_most(count, limits.MACHINES, "machines")
+    return numbered("M", count)
+
+
+def _predecessors(value: Any) -> dict[str, Time]:
+    if isinstance(value, dict):
+        return {name.strip(): _optional_time(delay) or 0 for name, delay in value.items()}
+    names = [] if value is None else value if isinstance(value, list) else [value]
+    if not all(isinstance(name, str) for name in names):
+        raise ValueError("expected a list of names, or a map from name to communication time")
+    return dict.fromkeys((name.strip() for name in names), 0)
+
+
+def _name(value: str) -> str:
+    if not value.strip() or not value.encode(errors="ignore").decode() == value:
+        raise ValueError("a name must be readable text")
+    return value.strip()
+
+
+Name = Annotated[str, AfterValidator(_name)]
+Duration = Annotated[Time, PlainValidator(_time)]
+Times = Annotated[list[Time | None] | dict[str, Time | None], PlainValidator(_times)]
+Machines = Annotated[tuple[str, ...], PlainValidator(_machines)]
+Predecessors = Annotated[dict[str, Time], PlainValidator(_predecessors)]

@@ -1,0 +1,70 @@
+"""Flow shop layouts: a matrix of times, by job or by machine, under any of several headers."""
+
+from gsched.core.errors import counted
+from gsched.core.instance import Instance
+from gsched.core.notices import notice
+from gsched.core.units import Time
+from gsched.formats.lines import Cursor
+from gsched.problems.flowshop.instance import build_flow_shop
+from gsched.problems.flowshop.taillard import TAILLARD
+
+TAILLARD_HEADER = 5  # jobs, machines, seed, upper bound, lower bound
+
+
+def read_job_rows(cursor: Cursor) -> Instance:
+    return _read_matrix(cursor, by_machine=False)
+
+
+def read_machine_rows(cursor: Cursor) -> Instance:
+    return _read_matrix(cursor, by_machine=True)
+
+
+def read_taillard(cursor: Cursor) -> Instance:
+    header = cursor.take("the header (jobs, machines, seed and two bounds)", TAILLARD_HEADER)
+    jobs, machines = cursor.sizes(header)
+    seed = cursor.whole(header[2], "the seed", 0, 2**63)
+    cursor.name = next((name for name, recipe in TAILLARD.items() if recipe == (jobs, machines, seed)), cursor.name)
+    cursor.skip_text()
+    return _build(cursor, _rows(cursor, machines, jobs, "machine"), by_machine=True)
+
+
+def _read_matrix(cursor: Cursor, by_machine: bool) -> Instance:
+    """The header is `jobs machines`, or the two sizes on a line each in either order, or missing."""
+    kind, width = "machine" if by_machine else "job", len(cursor.peek())
+    following = [len(line.words) for line in cursor.lines[cursor.index + 1 : cursor.index + 3]]
+    if width == 1 and following[:1] == [1] and following[1:] != [1]:
+        rows, columns = cursor.sizes([*cursor.take("a size", 1), *cursor.take("a size", 1)])
+        if len(cursor.peek()) == rows:
+            rows, columns = columns, rows
+    elif width == 2 and not (cursor.source.hints.format and _is_bare_pair_list(cursor)):
+        jobs, machines = cursor.sizes(cursor.take("the header (jobs, machines)"))
+        rows, columns = (machines, jobs) if by_machine else (jobs, machines)
+        cursor.skip_text()
+        if len(cursor.peek()) == 2 and columns != 2 and following[1:] == [columns]:
+            cursor.take("the bounds")
+            notice(f"{cursor.where}: ignored these two numbers, taken for bounds on the makespan")
+    else:
+        # A bare matrix states no sizes, so it earns no credit against a layout that does.
+        rows, columns, start = sum(line.is_data for line in cursor.lines[cursor.index :]), width, cursor.index
+        cursor.bare = True
+        for line in cursor.lines[start:]:
+            if line.is_data and len(line.words) != width:
+                cursor.index = cursor.lines.index(line) + 1
+                cause = f"this row has {counted(len(line.words), 'number')}, but the first has {width}"
+                raise cursor.fault(cause, -1.5)
+    return _build(cursor, _rows(cursor, rows, columns, kind), by_machine)
+
+
+def _is_bare_pair_list(cursor: Cursor) -> bool:
+    """Two columns whose first row cannot be the sizes of the rest."""
+    rest = cursor.lines[cursor.index + 1 :]
+    return all(len(line.words) == 2 for line in rest) and sorted(cursor.peek()) != sorted(["2", str(len(rest))])
+
+
+def _rows(cursor: Cursor, rows: int, columns: int, kind: str) -> list[list[Time]]:
+    return [cursor.times(f"the row of {kind} {index}", columns) for index in range(1, rows + 1)]
+
+
+def _build(cursor: Cursor, rows: list[list[Time]], by_machine: bool) -> Instance:
+    times = [list(column) for column in zip(*rows, strict=True)] if by_machine else rows
+    return build_flow_shop(cursor.name, times, where=cursor.source.where)

@@ -1,0 +1,171 @@
+"""Plain text as lines of numbers, for the benchmark layouts."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gsched.core import limits
+from gsched.core.errors import InputError, counted
+from gsched.core.units import Time
+from gsched.formats.grid import MOST_ROWS, find_delimiter
+from gsched.formats.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
+from gsched.formats.source import Source
+
+_NAMED = re.compile(r"instance\s+(\S+)|(data\.\d+):", re.IGNORECASE)
+
+
+class MismatchError(InputError):
+    """The text does not fit a layout. Of several, the one that got furthest is the one that the user meant."""
+
+    def __init__(self, cause: str, where: str, progress: float) -> None:
+        super().__init__(cause, where)
+        self.progress = progress
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+
+    @property
+    def is_data(self) -> bool:
+        """Mostly numbers, so that a row with a typing error is still reported as a row."""
+        words = self.words[:8]
+        numbers = sum(looks_numeric(word) or is_absent(word) or word == ":" for word in words)
+        starts_so = words[0][0].isdigit() and 2 * numbers >= len(words)
+        return any(map(looks_numeric, self.words)) and (starts_so or 4 * numbers >= 3 * len(words))
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.words)
+
+
+def split_lines(source: Source) -> tuple[list[Line], str | None]:
+    """The lines that hold more than a comment, and the decimal mark."""
+    text = source.text
+    limits.require_at_most(text.count("\n"), MOST_ROWS, "lines", source.where)
+    text = re.sub(r"(#|//|%).*", "", text).replace('"', " ")
+    separator = find_delimiter(text)
+    # A comma between spaced numbers is a decimal mark.
+    spaced = re.search(r"^[ \d,.:-]*\d,\d+ +[\d:-]|^[ \d,.:-]*\d +\d+,\d[ \d,.:-]*$", text[: 2**16], re.MULTILINE)
+    if separator in (";", "|") or (separator == "," and not spaced):
+        text = re.sub(rf"(?<=\S) *\{separator}(?= *\{separator}[ \{separator}]*[^\s\{separator}])", f"{separator}-", text)
+        text = text.replace(separator, " ")
+    lines = [Line(number, words) for number, line in enumerate(text.replace(":", " : ").split("\n"), 1) if (words := line.split())]
+    marked = (word for line in lines for word in line.words) if "," in text else ()
+    return lines, decimal_mark(marked, None if "," in text else ".")
+
+
+@dataclass
+class Cursor:
+    """Walks over the lines of one file for one layout."""
+
+    source: Source
+    lines: list[Line]
+    mark: str | None
+    index: int = 0
+    name: str = ""  # from the last label, such as "instance ft06"
+    bare: bool = False  # the numbers came with no header that states their sizes
+    captions: list[str] = field(default_factory=list)  # the text lines since the last line of numbers
+
+    @property
+    def done(self) -> bool:
+        return self.index >= len(self.lines)
+
+    def skip_text(self) -> bool:
+        """Moves to the next line of numbers, and says whether there is one."""
+        self.captions = []
+        while not self.done and not (line := self.lines[self.index]).is_data:
+            self.captions.append(line.text.casefold())
+            if named := _NAMED.fullmatch(line.text.replace(" :", ":")):
+                self.name = named[1] or named[2]
+            self.index += 1
+        return not self.done
+
+    def peek(self) -> list[str]:
+        return [] if self.done else self.lines[self.index].words
+
+    def take(self, what: str, count: int | None = None) -> list[str]:
+        """The words of the next line, which holds `what`."""
+        if self.done:
+            raise self.fault(f"the file ends where {what} should follow; check the counts at its top")
+        self.index += 1
+        words = self.lines[self.index - 1].words
+        if count is not None and len(words) != count:
+            near = 0.5 if abs(len(words) - count) == 1 else 0.0
+            raise self.fault(f"{what} should have {counted(count, 'number')}, but has {len(words)}", near - 1)
+        return words
+
+    @property
+    def where(self) -> str:
+        return self.source.line(self.lines[max(self.index, 1) - 1].number) if self.lines else self.source.where
+
+    def fault(self, cause: str, credit: float = -0.25) -> MismatchError:
+        return MismatchError(cause, self.where, self.index + credit)
+
+    def time(self, word: str) -> Time:
+        try:
+            return to_time(word, self.mark)
+        except ValueError as error:
+            raise self.fault(str(error), -0.1) from None
+
+    def times(self, what: str, count: int) -> list[Time]:
+        return [self.time(word) for word in self.take(what, count)]
+
+    def whole(self, word: str, what: str, least: int, most: int) -> int:
+        try:
+            number = to_number(word, self.mark)
+        except ValueError:
+            number = -1
+        if not isinstance(number, int) or not least <= number <= most:
+            limit = "the limit of " if most >= limits.MACHINES else ""
+            raise self.fault(f"{what} should be a whole number from {least} to {limit}{most:,}, but is {word:.40}", -0.75)
+        return number
+
+    def sizes(self, words: list[str]) -> tuple[int, int]:
+        """The numbers of jobs and machines at the start of a header."""
+        jobs = self.whole(words[0], "the number of jobs", 1, limits.OPERATIONS)
+        return jobs, self.whole(words[1], "the number of machines", 1, limits.MACHINES)
+
+    def words(self, what: str) -> "Words":
+        return Words(self, iter(self.take(what)), what)
+
+    def end(self) -> None:
+        if self.skip_text():
+            self.index += 1
+            raise self.fault("there are more rows than the counts at the top promise; correct one or the other", -1)
+
+
+@dataclass
+class Words:
+    """Reads one line whose length depends on its own counts."""
+
+    cursor: Cursor
+    rest: Iterator[str]
+    what: str
+
+    def next(self) -> str:
+        if (word := next(self.rest, None)) is None:
+            raise self.cursor.fault(f"the row of {self.what} is too short for the counts in it", -0.5)
+        return word
+
+    def whole(self, what: str, least: int, most: int) -> int:
+        return self.cursor.whole(self.next(), what, least, most)
+
+    def time(self) -> Time:
+        return self.cursor.time(self.next())
+
+    def options(self, machines: int) -> dict[int, Time]:
+        """A count and that many `machine time` pairs. Machines keep the file's numbers, from 0 or from 1."""
+        times = {}
+        for _ in range(self.whole("the number of eligible machines", 0, machines)):
+            if (machine := self.whole("a machine", 0, machines)) in times:
+                raise self.cursor.fault(f"machine {machine} is listed twice for one operation of {self.what}", -0.75)
+            times[machine] = self.time()
+        if not times:
+            raise self.cursor.fault(f"no machine can run an operation of {self.what}; give it at least one", -0.75)
+        return times
+
+    def end(self) -> None:
+        if next(self.rest, None) is not None:
+            raise self.cursor.fault(f"the row of {self.what} is too long for the counts in it", -0.75)

@@ -1,0 +1,65 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from gsched.core import limits
+from gsched.core.units import Time
+
+_PLAIN = re.compile(r"[+-]?(\d{1,40}(\.\d{0,60})?|\.\d{1,60})([eE][+-]?\d{1,3})?", re.ASCII)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, '\u2019]\d{3})+(\.\d+)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '\u2019]\d{3})+(,\d+)?"),
+}
+_NUMBER_LIKE = re.compile(r"[+-]?[\d., '\u2019]*\d")
+_NOTHING = {"", "null", "none", "n/a", "na", "#n/a"}
+
+
+def is_absent(text: str) -> bool:
+    """Empty, a null, or dashes of any kind: "cannot run here"."""
+    return text.casefold() in _NOTHING or all(char == "\u2212" or unicodedata.category(char) == "Pd" for char in text)
+
+
+def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
+    """The decimal mark that the cells show beyond doubt, or else the usual one for that kind of file."""
+    marks = set()
+    for cell in cells:
+        if not cell.isdigit() and _NUMBER_LIKE.fullmatch(cell) and not _EITHER_WAY.fullmatch(cell):
+            last = max(".,", key=cell.rfind)
+            if last in cell:
+                marks.add(last if cell.count(last) == 1 else ".,".replace(last, ""))
+    return marks.pop() if len(marks) == 1 else None if marks else usual
+
+
+def to_number(text: str, mark: str | None = ".") -> Time:
+    """Raises ValueError with the cause and remedy. `mark` is the file's decimal mark, if that is known."""
+    if text.isdigit() and text.isascii() and len(text) < 40:
+        return int(text)
+    plain = unicodedata.normalize("NFKC", text).strip().lstrip("'").replace("\u2212", "-").replace("\u2013", "-")
+    if mark is None and _EITHER_WAY.fullmatch(plain):
+        whole, rest = re.split("[.,]", plain)
+        raise ValueError(f"'{text}' may be {whole}{rest} or a decimal; write {whole}{rest}, or add a last 0 to the decimal")
+    mark = mark or max(".,", key=plain.rfind)
+    if _GROUPED[mark].fullmatch(plain):
+        plain = re.sub(rf"[^\d+\-{mark}]", "", plain)
+    if not _PLAIN.fullmatch(plain := plain.replace(mark, ".")):
+        advice = "write a time as one number, such as 90 or 1.5" if ":" in text else "write a number such as 12 or 1.5"
+        raise ValueError(f"'{text:.40}' is not a number; {advice}")
+    number = Decimal(plain)
+    return int(number) if number == number.to_integral_value() else number
+
+
+def to_time(text: str, mark: str | None = ".") -> Time:
+    time = to_number(text, mark)
+    if time < 0:
+        raise ValueError(f"the time {text} is negative; times are 0 or more")
+    if time > limits.HORIZON:
+        raise ValueError(f"the time {text:.40} is too large; the limit is {limits.HORIZON:.0e}")
+    return time
+
+
+def looks_numeric(text: str) -> bool:
+    return text.isdigit() or bool(_PLAIN.fullmatch(text.replace("\u2212", "-")) or _NUMBER_LIKE.fullmatch(text))

@@ -1,0 +1,120 @@
+"""TSPLIB (Reinelt, 1991): the first node is the depot, and there are no service times."""
+
+import re
+from collections.abc import Callable
+
+from gsched.core import limits
+from gsched.core.errors import InputError, suggestion
+from gsched.core.instance import Instance
+from gsched.core.notices import notice
+from gsched.core.units import Time
+from gsched.formats.numbers import to_number, to_time
+from gsched.formats.source import Source
+from gsched.problems.routing.instance import Map, build_routing
+
+METRICS = {"EUC_2D": ("euclidean", "nint"), "CEIL_2D": ("euclidean", "ceil"), "ATT": ("att", ""), "GEO": ("geo", "")}
+# The columns that row i of n holds. A triangle by columns is the opposite one by rows.
+_ROWS: dict[str, Callable[[int, int], range]] = {
+    "FULL_MATRIX": lambda i, n: range(n),
+    "UPPER_ROW": lambda i, n: range(i + 1, n),
+    "LOWER_ROW": lambda i, n: range(i),
+    "UPPER_DIAG_ROW": lambda i, n: range(i, n),
+    "LOWER_DIAG_ROW": lambda i, n: range(i + 1),
+}
+_ROWS |= {
+    f"{side}{diagonal}_COL": _ROWS[f"{opposite}{diagonal}_ROW"]
+    for side, opposite in (("UPPER", "LOWER"), ("LOWER", "UPPER"))
+    for diagonal in ("", "_DIAG")
+}
+COORDINATES, WEIGHTS, DISPLAY = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"
+
+Section = list[tuple[int, str]]  # the words, each with its line
+
+
+def is_tsplib(text: str) -> bool:
+    return bool(re.search(r"^\s*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)\b", text[: 2**14], re.I | re.M))
+
+
+def read_tsplib(source: Source) -> Instance:
+    header, sections = _split(source)
+
+    def entry(key: str, choices: list[str]) -> str:
+        line, value = header.get(key, (0, ""))
+        if value not in choices:
+            fault = f"{key} {value} is not supported" if line else f"{key} is missing"
+            raise InputError(f"{fault}; {suggestion(value, choices)}", source.line(line) if line else source.where)
+        return value
+
+    if "TYPE" in header:
+        entry("TYPE", ["TSP", "ATSP"])
+    count = _dimension(source, header)
+    for name in sections.keys() - {COORDINATES, WEIGHTS, DISPLAY}:
+        notice(f"{source.where}: ignored the {name}")
+    kind, travel = entry("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"]), None
+    names, geography = [str(node) for node in range(1, count + 1)], None
+    if kind == "EXPLICIT":
+        travel = [_matrix(source, sections.get(WEIGHTS, []), entry("EDGE_WEIGHT_FORMAT", list(_ROWS)), count)]
+        if shown := sections.get(DISPLAY) or sections.get(COORDINATES):
+            geography = Map(_points(source, shown, count)[1])
+    else:
+        names, points = _points(source, sections.get(COORDINATES, []), count)
+        metric, rounding = METRICS[kind]
+        geography = Map(points, metric, source.rounding(rounding) if rounding else "nint")
+    service = [[0] * (count - 1)] * len(source.speeds(required=False))
+    return build_routing(source.name, service, travel, geography, source.return_to_depot(), names, where=source.where)
+
+
+def _split(source: Source) -> tuple[dict[str, tuple[int, str]], dict[str, Section]]:
+    header, sections, current = {}, dict[str, Section](), None
+    for number, line in enumerate(source.text.split("\n"), 1):
+        words = line.replace(":", " ").upper().split()
+        if not words or words[0].startswith("#"):
+            continue
+        if words[0] == "EOF":
+            break
+        if words[0].endswith("_SECTION"):
+            _dimension(source, header)
+            current, words = sections.setdefault(words[0], []), words[1:]
+        elif current is None or ":" in line:
+            header[words[0]] = number, words[1] if words[1:] else ""
+            continue
+        current.extend((number, word) for word in words)
+    return header, sections
+
+
+def _dimension(source: Source, header: dict[str, tuple[int, str]]) -> int:
+    line, value = header.get("DIMENSION", (1, ""))
+    if not re.fullmatch(r"[0-9]{1,18}", value) or int(value) < 2:
+        raise InputError("DIMENSION should give the number of nodes, at least 2, before the data", source.line(line))
+    limits.require_at_most(int(value), limits.PLACES, "places", source.line(line))
+    return int(value)
+
+
+def _numbers(source: Source, section: Section, count: int, what: str, parse: Callable[[str, str | None], Time]) -> list[Time]:
+    if len(section) != count:
+        where = source.line(section[-1][0]) if section else source.where
+        raise InputError(f"DIMENSION calls for {count:,} numbers as {what}, but there are {len(section):,}", where)
+    numbers = []
+    for line, word in section:
+        try:
+            numbers.append(parse(word, None if "," in word else "."))
+        except ValueError as error:
+            raise InputError(str(error), source.line(line)) from None
+    return numbers
+
+
+def _points(source: Source, section: Section, count: int) -> tuple[list[str], list[list[float]]]:
+    numbers = _numbers(source, section, 3 * count, "node, x and y", to_number)
+    return [str(node) for node in numbers[::3]], [[float(x), float(y)] for x, y in zip(numbers[1::3], numbers[2::3], strict=True)]
+
+
+def _matrix(source: Source, section: Section, layout: str, count: int) -> list[list[Time]]:
+    columns = [_ROWS[layout](row, count) for row in range(count)]
+    numbers = iter(_numbers(source, section, sum(map(len, columns)), f"a {layout}", to_time))
+    matrix: list[list[Time]] = [[0] * count for _ in range(count)]
+    for row in range(count):
+        for column in columns[row]:
+            matrix[row][column] = next(numbers)
+            if layout != "FULL_MATRIX":
+                matrix[column][row] = matrix[row][column]
+    return matrix

@@ -1,0 +1,1 @@
+"""What people look at: charts, tables as text, and the HTML page."""

@@ -1,0 +1,84 @@
+"""Writes every derived file of an experiment from its store, without solving anything."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from matplotlib.axes import Axes
+
+from gsched.core.files import file_name, write_file
+from gsched.core.schedule import Entry
+from gsched.experiment import tables
+from gsched.experiment.declared import declared_table
+from gsched.experiment.store import read_run
+from gsched.experiment.study import Study
+from gsched.problems.backdrop import Backdrop
+from gsched.report import figures
+from gsched.report.canvas import render
+from gsched.report.chart import chart
+from gsched.report.markup import as_csv, as_latex, as_markdown
+from gsched.report.page import Contents, Picture, page
+
+MOST_BLOCKS_DRAWN = 4
+PAGE_FILE = "report.html"
+FIGURES_FOLDER = "figures"
+INDEX_FILE = ".derived"  # what the last report wrote, so that only our own leftovers are ever removed
+
+
+def build_report(study: Study) -> Contents:
+    written = []
+
+    def write(name: str, content: str | bytes) -> None:
+        write_file(study.folder / name, content)
+        written.append(name)
+
+    write("runs.csv", as_csv(tables.runs_table(study)))
+    declared = [declared_table(study, entry) for entry in study.plan.tables]
+    statistics, summary = [tables.algorithms_table(study), tables.comparisons_table(study)], tables.summary_table(study)
+    for table in (*declared, *statistics, summary):
+        for suffix, markup in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):
+            write(f"{file_name(table.name)}.{suffix}", markup(table))
+    plots = {
+        table.name: _picture(table.name, figures.table_plot(table, entry.plot))
+        for table, entry in zip(declared, study.plan.tables, strict=True)
+        if entry.plot
+    }
+    contents = Contents(declared, plots, statistics, summary, list(_figures(study)), list(_charts(study)))
+    for picture in (*plots.values(), *contents.figures, *contents.charts):
+        write(f"{FIGURES_FOLDER}/{file_name(picture.name)}.png", picture.png)
+    write(PAGE_FILE, page(study, contents))
+    _remove_leftovers(study.folder, written)
+    return contents
+
+
+def _picture(name: str, axes: Axes) -> Picture:
+    picture = Picture(name, axes.get_title("left"), render(axes))
+    axes.figure.clear()
+    return picture
+
+
+def _figures(study: Study) -> Iterator[Picture]:
+    kinds = {"gaps": figures.gap_distribution, "convergence": figures.convergence, "profile": figures.performance_profile}
+    for number, block in enumerate(study.blocks[:MOST_BLOCKS_DRAWN], 1):
+        if labels := figures.leading_labels(study, block):
+            yield from (_picture(f"{name}-{number}", draw(study, block, labels)) for name, draw in kinds.items())
+
+
+def _charts(study: Study) -> Iterator[Picture]:
+    for number, (name, backdrop) in enumerate(study.plan.backdrops.items(), 1):
+        cells = [cell for cell in study.plan.cells if cell.instance == name]
+        runs = [(run, cell) for cell in cells if cell.objective == cells[0].objective for run in study.runs(cell)]
+        if runs:
+            run, cell = min(runs, key=lambda pair: pair[0].objective)
+            schedule = [Entry(*row) for row in read_run(study.folder, run)["schedule"]]
+            title = f"{name}: {run.objective} by {cell.label}"
+            yield _picture(f"schedule-{number}-{name}", chart(schedule, Backdrop(**backdrop), title))
+
+
+def _remove_leftovers(folder: Path, written: list[str]) -> None:
+    """A table that the config no longer declares must not pass for a current one."""
+    index = folder / INDEX_FILE
+    earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.is_file() else set()
+    for path in [*folder.iterdir(), *(folder / FIGURES_FOLDER).glob("*.png")]:
+        if (name := path.relative_to(folder).as_posix()) in earlier and name not in written:
+            path.unlink()
+    write_file(index, "\n".join(written) + "\n")

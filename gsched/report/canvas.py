@@ -1,0 +1,64 @@
+"""The common look of all figures, and saving them. No pyplot: nothing opens a window or keeps global state."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gsched.core.files import write_file
+
+STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # names are text, whatever dollar signs they hold
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "gsched",
+}
+DPI = 110
+LONGEST_LABEL = 36
+MARKERS = "os^Dv<>Ph*"
+
+
+@contextmanager
+def canvas(title: str, width: float = 7.0, height: float = 4.0) -> Iterator[Axes]:
+    with matplotlib.rc_context(STYLE):
+        axes = Figure((width, height), layout="constrained").add_subplot()
+        axes.set_title(title, wrap=True)
+        yield axes
+
+
+def short(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…"
+
+
+def add_legend(axes: Axes, handles: list[Any], labels: list[str]) -> None:
+    """Beside the plot. Labels are passed by hand, since matplotlib hides those that start with an underscore."""
+    if handles:
+        legend = axes.legend(handles, ["x"] * len(labels), loc="upper left", bbox_to_anchor=(1.01, 1), ncols=1 + len(labels) // 26)
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(short(label))
+
+
+def render(axes: Axes, kind: str = "png") -> bytes:
+    content = io.BytesIO()
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings(action="ignore"):  # such as glyphs that the font lacks
+        axes.figure.savefig(content, format=kind, dpi=DPI)  # type: ignore[union-attr]
+    return content.getvalue()
+
+
+def save(axes: Axes, path: Path) -> None:
+    write_file(path, render(axes, path.suffix.lower().lstrip(".")))

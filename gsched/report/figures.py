@@ -1,0 +1,104 @@
+"""An experiment's figures: gap distributions, convergence, performance profiles, and plots of declared tables."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from gsched.experiment.config import Plot
+from gsched.experiment.store import read_run
+from gsched.experiment.study import Block, Study, Table
+from gsched.experiment.tables import deviations
+from gsched.formats.numbers import looks_numeric
+from gsched.report.canvas import MARKERS, add_legend, canvas, short
+
+MOST_ALGORITHMS = 10  # in one figure: the best
+MOST_TRACES = 200  # for each algorithm
+DEVIATION = "deviation from the best (%)"
+
+
+def leading_labels(study: Study, block: Block) -> list[str]:
+    means = {label: np.mean(list(values.values())) for label, values in deviations(study, block).items() if values}
+    best = sorted(means, key=lambda label: means[label])[:MOST_ALGORITHMS]
+    return [label for label in block.labels if label in best]
+
+
+def gap_distribution(study: Study, block: Block, labels: list[str]) -> Axes:
+    samples = [
+        [study.deviation(cells[label], run.objective) for cells in block.cells.values() for run in study.runs(cells[label])]
+        for label in labels
+    ]
+    with canvas(f"Gaps of all runs: {block.title}") as axes:
+        style: dict[str, Any] = {"medianprops": {"color": "black"}, "flierprops": {"markersize": 3}, "widths": 0.6}
+        axes.boxplot(samples, orientation="horizontal", patch_artist=True, **style)
+        for index, box in enumerate(axes.patches):
+            box.set_facecolor((f"C{index}", 0.6))
+        axes.set_yticks(range(1, len(labels) + 1), [short(label) for label in labels])
+        axes.invert_yaxis()
+        axes.set_xlabel(DEVIATION)
+        axes.grid(axis="x")
+        return axes
+
+
+def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
+    """Each curve starts when all its runs have a solution, so that every point is a mean over the same runs."""
+    with canvas(f"Convergence: {block.title}") as axes:
+        handles = []
+        for label in labels:
+            runs = [(cells[label], run) for cells in block.cells.values() for run in study.runs(cells[label])]
+            runs = runs[:: 1 + len(runs) // MOST_TRACES]
+            traces = [np.array(read_run(study.folder, run)["trace"]) for _, run in runs]
+            first = max(1e-5, *(trace[0, 0] for trace in traces))
+            times = np.geomspace(first, max(first, *(run.seconds for _, run in runs)), 80) * (1 + 1e-9)
+            gaps = [
+                study.deviation(cell, trace[np.searchsorted(trace[:, 0], times, "right") - 1, 1])  # type: ignore[arg-type]
+                for (cell, _), trace in zip(runs, traces, strict=True)
+            ]
+            handles += axes.plot(times, np.mean(gaps, axis=0), drawstyle="steps-post", marker="o", markevery=[-1], markersize=4)
+        axes.set(xscale="log", xlabel="seconds", ylabel=f"mean {DEVIATION}")
+        plain_log_labels(axes)
+        axes.grid()
+        add_legend(axes, handles, labels)
+        return axes
+
+
+def plain_log_labels(axes: Axes) -> None:
+    """matplotlib writes powers of ten as mathtext, which is switched off."""
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    low, high = axes.get_xlim()
+    axes.xaxis.set_minor_formatter(FuncFormatter(lambda value, _: f"{value:.2g}") if high < 10 * low else NullFormatter())
+
+
+def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
+    """Dolan and Moré (2002), on each instance's mean objective. An instance without a result is never reached."""
+    by_label = deviations(study, block)
+    values = np.array([[100 + by_label[label].get(name, np.inf) for name in block.cells] for label in labels])
+    values = values[:, np.isfinite(values).any(axis=0)]
+    ratios = np.sort(values / np.maximum(values.min(axis=0), 1e-9), axis=1)
+    end = max(1.001, 1 + 1.05 * (ratios[np.isfinite(ratios)].max() - 1))
+    with canvas(f"Performance profile: {block.title}") as axes:
+        handles = []
+        for row in ratios:
+            steps = np.array([1, *row[np.isfinite(row)], end])
+            handles += axes.step(steps, 100 * np.searchsorted(row, steps, "right") / len(row), where="post")
+        axes.set(xlabel="factor above the best algorithm's objective", ylabel="instances within that factor (%)", ylim=(-2, 102))
+        axes.grid()
+        add_legend(axes, handles, labels)
+        return axes
+
+
+def table_plot(table: Table, plot: Plot) -> Axes:
+    rows = [row for row in table.rows if row[0] != "mean"]
+    titles = [str(row[0]) for row in rows]
+    numeric = all(looks_numeric(title) and "," not in title and title.count(".") < 2 for title in titles)
+    with canvas(table.title) as axes:
+        positions, handles = [float(title) for title in titles] if numeric else list(range(len(titles))), []
+        for index, column in enumerate(plot.columns):
+            values = np.array([row[table.header.index(column, 1)] for row in rows], float)
+            handles += axes.plot(positions, values, marker=MARKERS[index % len(MARKERS)], markersize=4)
+        axes.set_xticks(positions, [short(title) for title in titles], rotation=0 if numeric else 45)
+        axes.set(xlabel=table.header[0], ylabel=plot.label)
+        axes.grid()
+        add_legend(axes, handles, plot.columns)
+        return axes

@@ -1,0 +1,83 @@
+"""Tables as text: CSV, Markdown and LaTeX. Whatever a name holds, it stays a name."""
+
+import re
+
+from gsched.experiment.study import Table, Value
+from gsched.formats.schedules import csv_text
+
+NOTHING = "\u2013"
+_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    NOTHING: "--",
+    "\n": " ",
+}
+
+
+def text_columns(table: Table) -> list[bool]:
+    return [any(isinstance(row[index], str) for row in table.rows) for index in range(len(table.header))]
+
+
+def shown_rows(table: Table, most: int | None = None) -> list[list[str]]:
+    """A column whose numbers are all whole is shown without decimals."""
+    rows, digits = table.rows[:most], []
+    for index in range(len(table.header)):
+        whole = all(not isinstance(row[index], float) or round(float(row[index] or 0), 9).is_integer() for row in rows)
+        digits.append(0 if whole else table.digits[index] if index < len(table.digits) else 2)
+    return [[_shown(value, places) for value, places in zip(row, digits, strict=True)] for row in rows]
+
+
+def _shown(value: Value, digits: int) -> str:
+    return NOTHING if value is None else value if isinstance(value, str) else f"{value:z.{digits}f}"
+
+
+def as_csv(table: Table) -> str:
+    def exact(value: Value) -> Value:
+        return (int(value) if value.is_integer() else float(f"{value:.15g}")) if isinstance(value, float) else value
+
+    return csv_text(table.header, ([exact(value) for value in row] for row in table.rows))
+
+
+def as_markdown(table: Table) -> str:
+    def escaped(text: str) -> str:
+        entities = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\n", " ")
+        return re.sub(r"([\\`*\[\]|$~]|\b_|_\b)", r"\\\1", entities)
+
+    rule = ["---" if is_text else "---:" for is_text in text_columns(table)]
+    lines = [list(map(escaped, table.header)), rule, *(list(map(escaped, row)) for row in shown_rows(table))]
+    body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    return "\n\n".join([f"### {escaped(table.title)}", body, *map(escaped, table.notes)]) + "\n"
+
+
+def as_latex(table: Table) -> str:
+    """Needs the package booktabs."""
+
+    def escaped(text: str) -> str:
+        return "".join(_LATEX.get(char, char) for char in text)
+
+    def line(cells: list[str]) -> str:
+        return " & ".join(map(escaped, cells)) + r" \\"
+
+    alignment = "".join("l" if is_text else "r" for is_text in text_columns(table))
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{escaped(table.title)}}}",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        line(table.header),
+        r"\midrule",
+        *map(line, shown_rows(table)),
+        r"\bottomrule",
+        r"\end{tabular}",
+        *(rf"\par\smallskip{{\footnotesize {escaped(note)}}}" for note in table.notes),
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
