@@ -58,7 +58,9 @@ def read(
         raise InputError(str(error), "speeds") from None
     hints = Hints(problem, format, machines, exact_speeds, rounding, return_to_depot)
     if isinstance(instance, Mapping):
-        text = json.dumps(dict(instance), default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value))
+        text = json.dumps(
+            dict(instance), default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value)
+        )
         return read_file(Path("instance"), hints, text.encode())[0]
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"an instance is a path, a catalog name or a mapping, not {type(instance).__name__}")

@@ -44,7 +44,9 @@ def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
     first, *others = found = load_all(reference, hints, folder)
     if others:
         names = abridged(each.instance.name for each in found)
-        raise InputError(f"the file holds {len(found)} instances; choose one as {reference}:NAME from {names}", reference)
+        raise InputError(
+            f"the file holds {len(found)} instances; choose one as {reference}:NAME from {names}", reference
+        )
     return first
 
 
@@ -74,7 +76,9 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
     by_name = {str(number): instance for number, instance in enumerate(instances, 1)}
     by_name |= {instance.name.casefold(): instance for instance in instances}
     if member.casefold() not in by_name:
-        raise InputError(f"no instance '{member}' in the file; {suggestion(member, [each.name for each in instances])}", file)
+        raise InputError(
+            f"no instance '{member}' in the file; {suggestion(member, [each.name for each in instances])}", file
+        )
     return by_name[member.casefold()]
 
 

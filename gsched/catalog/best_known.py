@@ -19,7 +19,9 @@ class BestKnown(NamedTuple):
 def table() -> dict[tuple[str, str], BestKnown]:
     with Path(__file__).with_name("best_known.csv").open(encoding="utf-8") as file:
         rows = list(csv.reader(file))[1:]
-    return {(name, variant): BestKnown(int(value), optimal == "1", source) for name, variant, value, optimal, source in rows}
+    return {
+        (name, variant): BestKnown(int(value), optimal == "1", source) for name, variant, value, optimal, source in rows
+    }
 
 
 def best_known(instance: Instance, as_published: bool) -> BestKnown | None:

@@ -76,7 +76,10 @@ def print_table(table: "Table", most_rows: int = 60) -> None:
     columns = list(range(len(table.header)))
     if table.header[0] == "instances" and len({row[0] for row in rows}) == 1:
         columns.remove(0)
-    widths = [max(map(len, [*heading.split(), *(row[i] for row in rows), ""])) + COLUMN_GAP for i, heading in enumerate(table.header)]
+    widths = [
+        max(map(len, [*heading.split(), *(row[i] for row in rows), ""])) + COLUMN_GAP
+        for i, heading in enumerate(table.header)
+    ]
     leading = next((position for position, index in enumerate(columns) if not is_text[index]), 1)
     parts = [columns[:leading]]
     for index in columns[leading:]:
@@ -85,7 +88,9 @@ def print_table(table: "Table", most_rows: int = 60) -> None:
         parts[-1].append(index)
     for part in parts:
         title = table.title if part is parts[0] else "(continued)"
-        print_rows(title, [table.header[i] for i in part], [[row[i] for i in part] for row in rows], [is_text[i] for i in part])
+        print_rows(
+            title, [table.header[i] for i in part], [[row[i] for i in part] for row in rows], [is_text[i] for i in part]
+        )
     more = [f"{len(table.rows) - most_rows:,} more rows are in the CSV file."] if len(table.rows) > most_rows else []
     for note in (*more, *table.notes):
         output.print(note, style="dim", soft_wrap=not output.is_terminal)

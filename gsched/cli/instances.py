@@ -32,7 +32,10 @@ def command(wanted: str | None) -> None:
         print_rows("", ["set", "files", "instances"], rows, [True] * 3)
     elif wanted in sets:
         known = [(member.name, table().get((member.name, ""))) for member in sets[wanted]]
-        rows = [[name, str(best.value), "yes" if best.optimal else "", best.source] if best else [name, "", "", ""] for name, best in known]
+        rows = [
+            [name, str(best.value), "yes" if best.optimal else "", best.source] if best else [name, "", "", ""]
+            for name, best in known
+        ]
         print_rows("", ["instance", "best known", "optimal", "source"], rows, [True, False, True, True])
     else:
         raise InputError(f"no set '{wanted}'; {suggestion(wanted, sets)}")

@@ -17,15 +17,25 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 seed = click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Random seed.  [default: 0]")
 jobs = click.option("--jobs", "-j", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-instance_output = click.option("--output", "-o", type=FILE, metavar="FILE", help="Write .yaml or .json.  [default: print YAML]")
+instance_output = click.option(
+    "--output", "-o", type=FILE, metavar="FILE", help="Write .yaml or .json.  [default: print YAML]"
+)
 
 _READING = [
     click.option("--problem", metavar="KIND", help="tasks, jobshop, flowshop or routing, where the file leaves doubt."),
     click.option("--format", metavar="NAME", help="The file's format, where its content leaves doubt."),
-    click.option("--machines", "--executors", type=int, metavar="N", help="Identical machines or executors, if the file names none."),
+    click.option(
+        "--machines",
+        "--executors",
+        type=int,
+        metavar="N",
+        help="Identical machines or executors, if the file names none.",
+    ),
     click.option("--speeds", metavar="A,B,...", help="Or one machine for each of these relative speeds."),
     click.option("--rounding", type=click.Choice(["nint", "floor", "ceil"]), help="Of Euclidean distances."),
-    click.option("--return/--no-return", "return_to_depot", default=None, help="Count the trip back to the depot, or not."),
+    click.option(
+        "--return/--no-return", "return_to_depot", default=None, help="Count the trip back to the depot, or not."
+    ),
 ]
 
 

@@ -16,15 +16,29 @@ if TYPE_CHECKING:
 
 @click.command("pareto")
 @click.argument("instance")
-@click.option("--time-limit", "-t", type=float, default=30, metavar="SECONDS", help="Stop after this long.  [default: 30]")
+@click.option(
+    "--time-limit", "-t", type=float, default=30, metavar="SECONDS", help="Stop after this long.  [default: 30]"
+)
 @options.seed
 @options.jobs
 @options.as_json
-@click.option("--output", "-o", type=options.FILE, metavar="FILE", help="Write the front: .json, or .csv with FILE-1.csv and so on for the schedules.")
+@click.option(
+    "--output",
+    "-o",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write the front: .json, or .csv with FILE-1.csv and so on for the schedules.",
+)
 @click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .png, .svg or .pdf.")
 @options.reads_instance
 def command(
-    loaded: "Loaded", time_limit: float, seed: int, jobs: int | None, as_json: bool, output: Path | None, plot: Path | None
+    loaded: "Loaded",
+    time_limit: float,
+    seed: int,
+    jobs: int | None,
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
 ) -> None:
     """Trade a shop's workloads against its makespan.
 
@@ -48,7 +62,12 @@ def command(
         print(json.dumps(fronts.front_object(instance, front)))
     else:
         rows = [[str(value) for value in (number, *triple)] for number, triple in enumerate(triples, 1)]
-        print_rows(f"{instance.name}: {instance.describe()}", ["point", "total workload", "max workload", "makespan"], rows, [False] * 4)
+        print_rows(
+            f"{instance.name}: {instance.describe()}",
+            ["point", "total workload", "max workload", "makespan"],
+            rows,
+            [False] * 4,
+        )
         print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {state}")
     if plot:
         from gsched.report.canvas import save

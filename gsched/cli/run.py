@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 @click.option("--seeds", type=click.IntRange(1), metavar="N", help="Use N seeds instead of the config's number.")
 @click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
 @click.option("--cluster", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-def command(config: str, out: Path | None, jobs: int | None, seeds: int | None, dry_run: bool, cluster: str | None) -> None:
+def command(
+    config: str, out: Path | None, jobs: int | None, seeds: int | None, dry_run: bool, cluster: str | None
+) -> None:
     """Run an experiment, or what is missing of it.
 
     CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard, brandimarte.
@@ -45,9 +47,13 @@ def command(config: str, out: Path | None, jobs: int | None, seeds: int | None, 
         complain(f"interrupted: the finished runs are stored in {folder}; the same command goes on from there")
         raise SystemExit(INTERRUPTED) from None
     print_contents(contents, folder)
-    complain(f"{counted(tally.planned, 'run')}: {tally.done - tally.failed:,} done now, {tally.reused:,} already stored")
+    complain(
+        f"{counted(tally.planned, 'run')}: {tally.done - tally.failed:,} done now, {tally.reused:,} already stored"
+    )
     if tally.failed:
-        complain(f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} gives the causes, and running again retries them")
+        complain(
+            f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} gives the causes, and running again retries them"
+        )
         raise SystemExit(1)
 
 
@@ -55,7 +61,12 @@ def command(config: str, out: Path | None, jobs: int | None, seeds: int | None, 
 def _progress_bar(name: str) -> Iterator["Callable[[Tally], None]"]:
     from rich import progress
 
-    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn(), progress.TimeRemainingColumn())
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TimeRemainingColumn(),
+    )
     label, errors = progress.TextColumn("{task.description}", markup=False), console(errors=True)
     with progress.Progress(label, *columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task(name, total=None)
@@ -81,7 +92,10 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].cell)):
         own, times = zip(*pairs, strict=True)
         cell = own[0].cell
-        budget = [*([f"{cell.seconds:g} s"] if cell.seconds else []), *([counted(cell.iterations, "iteration")] if cell.iterations else [])]
+        budget = [
+            *([f"{cell.seconds:g} s"] if cell.seconds else []),
+            *([counted(cell.iterations, "iteration")] if cell.iterations else []),
+        ]
         rows.append([cell.instance, cell.label, ", ".join(budget) or "to its end", str(len(own)), f"{sum(times):.2f}"])
     if rows:
         print_rows("", ["instance", "algorithm", "budget", "runs", "seconds"], rows, [True, True, True, False, False])

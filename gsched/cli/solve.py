@@ -25,7 +25,9 @@ COMPILING_TICKS = 12  # of the driver; loading from the cache is over sooner
 @click.argument("instance")
 @click.option("--alg", "algorithm", default="auto", metavar="NAME", help="See `gsched algorithms`.  [default: auto]")
 @click.option("-p", "--param", "pairs", multiple=True, metavar="KEY=VALUE", help="A parameter of the algorithm.")
-@click.option("--time-limit", "-t", type=float, metavar="SECONDS", help="Stop after this long.  [default: 5 for searches]")
+@click.option(
+    "--time-limit", "-t", type=float, metavar="SECONDS", help="Stop after this long.  [default: 5 for searches]"
+)
 @click.option("--iterations", type=int, metavar="N", help="Stop after N iterations: repeatable, on one core.")
 @options.seed
 @options.jobs
@@ -118,6 +120,8 @@ def _live_line() -> Iterator["Callable[[Progress], None]"]:
                 if compiling_for == COMPILING_TICKS and not errors.is_terminal:
                     complain(f"note: {COMPILING}")
             elif progress.objective is not None:
-                status.update(Text(f"best {progress.objective}  bound {progress.lower_bound}  {progress.seconds:.1f} s"))
+                status.update(
+                    Text(f"best {progress.objective}  bound {progress.lower_bound}  {progress.seconds:.1f} s")
+                )
 
         yield watch

@@ -70,7 +70,9 @@ class Audit:
         )
 
     def too_early(self, slot: Slot, ready: Ticks, reason: str) -> None:
-        self.report(f"{self.name(slot.entry)} starts at {slot.entry.start}, before {reason} at {self.scale.units(ready)}")
+        self.report(
+            f"{self.name(slot.entry)} starts at {slot.entry.start}, before {reason} at {self.scale.units(ready)}"
+        )
 
     def one_at_a_time(self, slots: Iterable[Slot]) -> None:
         """No two slots of one machine overlap. One of no length may touch another, but not lie inside it."""

@@ -148,7 +148,9 @@ def read_config(reference: str) -> ConfigFile:
     if not path.is_file() and reference in shipped:
         path = shipped[reference]
     elif not path.exists():
-        raise InputError(f"no such file, and no shipped config of that name; {suggestion(path.stem, shipped)}", reference)
+        raise InputError(
+            f"no such file, and no shipped config of that name; {suggestion(path.stem, shipped)}", reference
+        )
     source = Source(path)
     document = Document(source.text, source.where)
     return ConfigFile(Config.parse(document.value, document.locate), path, document)

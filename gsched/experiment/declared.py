@@ -28,7 +28,9 @@ RESERVED_NAMES = ("runs", "summary", "algorithms", "comparisons", "report", "pla
 def _rows(entry: TableEntry, plan: Plan) -> list[tuple[Selection, list[Subject]]]:
     subjects = [subject for subject in plan.subjects if subject.matches(entry.instances)]
     if entry.rows is not None:
-        return [(row, [subject for subject in subjects if subject.matches(row.instances or ["*"])]) for row in entry.rows]
+        return [
+            (row, [subject for subject in subjects if subject.matches(row.instances or ["*"])]) for row in entry.rows
+        ]
     if entry.by == "algorithm":
         names = {subject.name for subject in subjects}
         labels = dict.fromkeys(cell.label for cell in plan.cells if cell.instance in names)
@@ -62,7 +64,9 @@ def require_sound(plan: Plan, labels: list[str], document: Document) -> None:
                 if item.algorithm is not None and item.algorithm not in labels:
                     raise refuse(f"no algorithm '{item.algorithm}'; {suggestion(item.algorithm, labels)}", key, at)
                 if item.published is not None and len(item.published) != len(across):
-                    raise refuse(f"{len(item.published)} published figures for {len(across)} cells; use null for none", key, at)
+                    raise refuse(
+                        f"{len(item.published)} published figures for {len(across)} cells; use null for none", key, at
+                    )
         for at, column in enumerate(entry.columns):
             if cause := _column_fault(column, titles, any(row.algorithm for row in rows)):
                 raise refuse(cause, "columns", at)
@@ -103,13 +107,17 @@ def declared_table(study: Study, entry: TableEntry) -> Table:
                 values[column.title] = row.published[at]
             elif comparison := _comparison(column):
                 first, second = (values[title] for title in comparison[1])
-                values[column.title] = COMPARISONS[comparison[0]](first, second) if first is not None and second else None
+                values[column.title] = (
+                    COMPARISONS[comparison[0]](first, second) if first is not None and second else None
+                )
             elif column.value == "best_known":
                 values[column.title] = _mean([subject.best_known for subject in chosen])
             else:
                 keys = ((subject.name, column.algorithm or row.algorithm or "") for subject in chosen)
                 used |= (own := {key: cells[key] for key in keys if key in cells})
-                values[column.title] = _mean([_statistic(study, cell, column) for cell in own.values() if study.runs(cell)])
+                values[column.title] = _mean(
+                    [_statistic(study, cell, column) for cell in own.values() if study.runs(cell)]
+                )
         absent = {subject.lacking.partition(", and ")[0]: subject.lacking for subject in subjects if subject.lacking}
         lacking |= absent
         rows.append([row.title, *values.values()])
@@ -118,8 +126,13 @@ def declared_table(study: Study, entry: TableEntry) -> Table:
         rows.append(["mean", *(_mean(list(column)) for column in list(zip(*rows, strict=True))[1:])])
         holes.append("")
     header = [entry.heading or ("" if entry.rows else entry.by), *(column.title for column in entry.columns)]
-    notes = [*filter(None, [entry.note.strip()]), *(f"Table '{entry.name}' lacks instances: {why}" for why in lacking.values())]
-    table = Table(entry.name, entry.title or entry.name, header, rows, [0, *(column.digits for column in entry.columns)], notes)
+    notes = [
+        *filter(None, [entry.note.strip()]),
+        *(f"Table '{entry.name}' lacks instances: {why}" for why in lacking.values()),
+    ]
+    table = Table(
+        entry.name, entry.title or entry.name, header, rows, [0, *(column.digits for column in entry.columns)], notes
+    )
     table.mark_holes(holes)
     return table
 

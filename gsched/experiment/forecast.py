@@ -23,8 +23,12 @@ def expected_seconds(tasks: list[Task]) -> list[float]:
         if task.cell.iterations or not task.cell.seconds:
             alike[kind(task)].append(task)
     rates = {key: _rate(sorted(group, key=_work)[len(group) // 2]) for key, group in alike.items()}
-    trials = (rates[kind(task)] * _work(task) if task.cell.iterations or not task.cell.seconds else None for task in tasks)
-    return [min(filter(None, (task.cell.seconds, trial)), default=0.0) for task, trial in zip(tasks, trials, strict=True)]
+    trials = (
+        rates[kind(task)] * _work(task) if task.cell.iterations or not task.cell.seconds else None for task in tasks
+    )
+    return [
+        min(filter(None, (task.cell.seconds, trial)), default=0.0) for task, trial in zip(tasks, trials, strict=True)
+    ]
 
 
 def _work(task: Task) -> int:

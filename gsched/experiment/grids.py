@@ -14,7 +14,9 @@ def axes(values: Mapping[str, Any], lists_of: Mapping[str, int] | None = None) -
     def varies(key: str, value: Any) -> bool:
         if not isinstance(value, list) or not value:
             return False
-        is_one_value = len(value) == (lists_of or {}).get(key) and not any(isinstance(v, list) or "," in str(v) for v in value)
+        is_one_value = len(value) == (lists_of or {}).get(key) and not any(
+            isinstance(v, list) or "," in str(v) for v in value
+        )
         return not is_one_value
 
     return {key: value for key, value in values.items() if varies(key, value)}

@@ -80,4 +80,6 @@ class Plan:
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, AttributeError):
-            raise InputError("the file is damaged; `gsched run` writes it anew and keeps all stored runs", str(path)) from None
+            raise InputError(
+                "the file is damaged; `gsched run` writes it anew and keeps all stored runs", str(path)
+            ) from None

@@ -42,7 +42,9 @@ def plan_experiment(reference: str, seeds: int | None = None) -> Experiment:
         raise InputError(f"the number of seeds must be a whole number from 1, not {seeds!r}")
     config, variants = file.config, list(_variants(file, seeds))
     everywhere = max(1, sum(variant.seeds for variant in variants if variant.entry.only == ["*"]))
-    limits.require_at_most(everywhere * sum(map(count_generated, config.instances)), limits.RUNS, "runs", str(file.path))
+    limits.require_at_most(
+        everywhere * sum(map(count_generated, config.instances)), limits.RUNS, "runs", str(file.path)
+    )
     found = find_subjects(file)
     subjects = [subject for subject, _ in found]
     _require_matches(file, subjects)

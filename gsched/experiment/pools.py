@@ -63,7 +63,9 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         try:
             client = stack.enter_context(Client(address, timeout=CONNECT_SECONDS))
         except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address} ({error}); check that it runs there") from None
+            raise InputError(
+                f"cannot reach a Dask scheduler at {address} ({error}); check that it runs there"
+            ) from None
         try:
             if not client.nthreads():
                 notice(f"waiting for a worker to join {address}")
@@ -78,4 +80,6 @@ def cluster_pool(address: str) -> Iterator[Pool]:
             with parallel_config(backend="dask", client=client):
                 yield Pool(workers, crowded, options, (KilledWorker,))
         except (OSError, CancelledError) as error:
-            raise GschedError(f"lost the cluster at {address} ({error}). Finished runs are stored; run again to go on") from None
+            raise GschedError(
+                f"lost the cluster at {address} ({error}). Finished runs are stored; run again to go on"
+            ) from None

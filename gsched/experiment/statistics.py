@@ -55,4 +55,6 @@ def friedman(values: Array) -> tuple[Array, float | None]:
     """From a row per instance and a column per algorithm: the mean ranks, and the test's p if it can be made."""
     values = np.round(values, DIGITS)
     testable = len(values) >= LEAST_FOR_FRIEDMAN and values.shape[1] >= 3 and np.ptp(values, axis=1).any()
-    return stats.rankdata(values, axis=1).mean(axis=0), float(stats.friedmanchisquare(*values.T).pvalue) if testable else None
+    return stats.rankdata(values, axis=1).mean(axis=0), float(
+        stats.friedmanchisquare(*values.T).pvalue
+    ) if testable else None

@@ -35,7 +35,9 @@ class Record(NamedTuple):
 
 def require_known_format(version: Any, where: str) -> None:
     if version > FORMAT:
-        raise InputError(f"a newer gsched wrote this (format {version}; this one reads {FORMAT}); upgrade gsched", where)
+        raise InputError(
+            f"a newer gsched wrote this (format {version}; this one reads {FORMAT}); upgrade gsched", where
+        )
 
 
 def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -46,7 +48,10 @@ def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str,
             try:
                 content = json.loads(line)
                 require_known_format(content["format"], f"{path}, line {number}")
-                if not {"key", "instance", "algorithm", "seed"} <= content.keys() or not {"error", "schedule"} & content.keys():
+                if (
+                    not {"key", "instance", "algorithm", "seed"} <= content.keys()
+                    or not {"error", "schedule"} & content.keys()
+                ):
                     raise ValueError
                 yield offset, content
             except InputError:
@@ -81,9 +86,13 @@ def exclusively(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(folder / ".lock").acquire(timeout=0)
     except Timeout:
-        raise GschedError(f"{folder}: another gsched run is using this folder; wait for it, or choose another with --out") from None
+        raise GschedError(
+            f"{folder}: another gsched run is using this folder; wait for it, or choose another with --out"
+        ) from None
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise InputError(f"cannot keep results here ({error.strerror}); choose another folder with --out", str(folder)) from None
+        raise InputError(
+            f"cannot keep results here ({error.strerror}); choose another folder with --out", str(folder)
+        ) from None
     with lock:
         yield
 

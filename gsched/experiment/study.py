@@ -90,7 +90,9 @@ class Study:
         for block in blocks.values():
             tags = {self.subjects[name].tag for name in block.cells}
             first, others = next(iter(block.cells)), len(block.cells) - 1
-            scope = tags.pop() if len(tags) == 1 and "" not in tags else first + (f" and {others} more" if others else "")
+            scope = (
+                tags.pop() if len(tags) == 1 and "" not in tags else first + (f" and {others} more" if others else "")
+            )
             block.title = ", ".join(filter(None, [scope if len(blocks) > 1 else "all", block.objective]))
         return list(blocks.values())
 
@@ -100,7 +102,15 @@ def _plan_of_all_runs(folder: Path) -> Plan:
     cells: dict[tuple[str, str], Cell] = {}
     for _, run in stored_lines(folder / STORE_FILE, warn=False):
         budget, key = run["budget"], run["key"].rpartition("-")[0]
-        cell = Cell(run["instance"], run["algorithm"], run["solver"], run["parameters"], **budget, seeds=run["seed"] + 1, key=key)
+        cell = Cell(
+            run["instance"],
+            run["algorithm"],
+            run["solver"],
+            run["parameters"],
+            **budget,
+            seeds=run["seed"] + 1,
+            key=key,
+        )
         if (earlier := cells.get((cell.instance, cell.label))) and earlier.key == key:
             cell = replace(cell, seeds=max(cell.seeds, earlier.seeds))
         cells[cell.instance, cell.label] = cell

@@ -30,7 +30,9 @@ class Subject:
 
     def matches(self, patterns: list[str]) -> bool:
         texts = (self.name, self.group, self.tag)
-        return any(text == pattern or fnmatch.fnmatchcase(text, pattern) for pattern in patterns for text in texts if text)
+        return any(
+            text == pattern or fnmatch.fnmatchcase(text, pattern) for pattern in patterns for text in texts if text
+        )
 
 
 Found = tuple[Subject, Instance | None]
@@ -69,13 +71,23 @@ def _subject(name: str, group: str | None, instance: Instance, best_known: float
 def _generated(file: ConfigFile, index: int) -> Iterator[Found]:
     entry, kind = file.config.instances[index], file.config.instances[index].generate or ""
     if kind not in MODELS or entry.path:
-        cause = "give `generate` or `path`, not both" if entry.path else f"unknown problem '{kind}'; {suggestion(kind, MODELS)}"
+        cause = (
+            "give `generate` or `path`, not both"
+            if entry.path
+            else f"unknown problem '{kind}'; {suggestion(kind, MODELS)}"
+        )
         raise InputError(cause, file.document.locate(("instances", index, "generate")))
     settings = entry.model_extra or {}
     for point in grids.points(grids.axes(settings), str(file.path), entry.count):
         values = settings | point
-        generator = part(kind, "generator").GENERATORS[kind].parse(values, lambda at: file.document.locate(("instances", index, *at)))
-        group = grids.fill_in(entry.group, values) if entry.group else "-".join([kind, *map(grids.shown, values.values())])
+        generator = (
+            part(kind, "generator")
+            .GENERATORS[kind]
+            .parse(values, lambda at: file.document.locate(("instances", index, *at)))
+        )
+        group = (
+            grids.fill_in(entry.group, values) if entry.group else "-".join([kind, *map(grids.shown, values.values())])
+        )
         for seed in range(entry.seed, entry.seed + entry.count):
             name = grids.fill_in(entry.name or "{group}_{seed}", values | {"seed": seed, "group": group})
             yield _subject(name, group, generator.generate(name, seed))
@@ -107,4 +119,6 @@ def _expand(pattern: str, folder: Path) -> list[str]:
         return [listing.name for listing in listings if listing.set == pattern] or [pattern]
     pattern = pattern.replace("\\", "/")
     files = sorted(path for path in glob.glob(pattern, root_dir=folder, recursive=True) if (folder / path).is_file())
-    return files or [listing.name for listing in listings if fnmatch.fnmatchcase(listing.name.casefold(), pattern.casefold())]
+    return files or [
+        listing.name for listing in listings if fnmatch.fnmatchcase(listing.name.casefold(), pattern.casefold())
+    ]

@@ -74,7 +74,9 @@ def algorithms_table(study: Study) -> Table:
         common = [name for name in block.cells if all(name in values for values in by_label.values())]
         ranks, p = [None] * len(block.labels), None
         if common:
-            ranks, p = statistics.friedman(np.array([[by_label[label][name] for label in block.labels] for name in common]))  # type: ignore[assignment]
+            ranks, p = statistics.friedman(
+                np.array([[by_label[label][name] for label in block.labels] for name in common])
+            )  # type: ignore[assignment]
         for label, rank in zip(block.labels, ranks, strict=True):
             cells, values = [cells[label] for cells in block.cells.values()], list(by_label[label].values())
             runs = [run for cell in cells for run in study.runs(cell)]
@@ -102,11 +104,15 @@ def algorithms_table(study: Study) -> Table:
 def comparisons_table(study: Study) -> Table:
     header = ["instances", "first", "second", "wins", "ties", "losses", "p", "p (Holm)", "verdict"]
     table = Table("comparisons", "Paired comparisons", header, [], [0, 0, 0, 0, 0, 0, 4, 4])
-    table.notes.append("Two-sided Wilcoxon signed-rank tests on each instance's mean deviation, with Holm's correction.")
+    table.notes.append(
+        "Two-sided Wilcoxon signed-rank tests on each instance's mean deviation, with Holm's correction."
+    )
     for block in study.blocks:
         by_label = {label: values for label, values in deviations(study, block).items() if values}
         ranked = sorted(by_label, key=lambda label: fmean(by_label[label].values()))
-        pairs = list(combinations(ranked, 2)) if len(ranked) <= MOST_FOR_ALL_PAIRS else [(ranked[0], b) for b in ranked[1:]]
+        pairs = (
+            list(combinations(ranked, 2)) if len(ranked) <= MOST_FOR_ALL_PAIRS else [(ranked[0], b) for b in ranked[1:]]
+        )
         duels = []
         for first, second in pairs:
             common = [name for name in by_label[first] if name in by_label[second]]

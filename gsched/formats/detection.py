@@ -61,7 +61,9 @@ def _detect(source: Source) -> str:
     if _is_bracketed(head) or _NATIVE_KEY.search(head) or source.path.suffix.lower() in (".yaml", ".yml", ".json"):
         return "document"
     if re.search(r"^\[JOBS=", head, re.MULTILINE):
-        raise InputError("this is scheptk's tagged layout, which gsched does not read; write a plain matrix", source.where)
+        raise InputError(
+            "this is scheptk's tagged layout, which gsched does not read; write a plain matrix", source.where
+        )
     return "table" if find_delimiter(head) else "text"
 
 
@@ -81,12 +83,22 @@ def _document_reader(document: Document) -> Callable[[Source, Document], Instanc
 
 def _read_table(source: Source, grid: Grid, name: str) -> Instance | None:
     """None where the rows have no header of names, and so are one of the plain layouts."""
-    if name in ("table", "planner") and (at := find_header(grid, planner.COLUMNS, planner.is_planner_header)) is not None:
+    if (
+        name in ("table", "planner")
+        and (at := find_header(grid, planner.COLUMNS, planner.is_planner_header)) is not None
+    ):
         return planner.read_planner(Table(source, grid, at, planner.COLUMNS))
     if name in ("table", "places") and (at := find_header(grid, places.COLUMNS, places.is_places_header)) is not None:
         return places.read_places(Table(source, grid, at, places.COLUMNS))
-    if name != "wide" and (at := find_header(grid, planner.COLUMNS, lambda found: {"job", "machine"} <= found)) is not None:
-        advice = "if this is a schedule, give its instance first" if "start" in map(str.casefold, grid.rows[at].cells) else "add it"
+    if (
+        name != "wide"
+        and (at := find_header(grid, planner.COLUMNS, lambda found: {"job", "machine"} <= found)) is not None
+    ):
+        advice = (
+            "if this is a schedule, give its instance first"
+            if "start" in map(str.casefold, grid.rows[at].cells)
+            else "add it"
+        )
         raise InputError(f"the column 'duration' is missing; {advice}", source.line(grid.rows[at].line))
     if name in ("table", "wide") and (at := _wide_header(grid)) is not None:
         return wide.read_wide(Table(source, grid, at, wide.COLUMNS))
@@ -102,7 +114,10 @@ def _wide_header(grid: Grid) -> int | None:
         filled = [cell for cell in row.cells if cell]
         if is_tasks_header(Line(0, " ".join(filled).split())):
             return None
-        named = index + 1 < len(grid.rows) and find_header(Grid([row], None), wide.COLUMNS, lambda found: "job" in found) == 0
+        named = (
+            index + 1 < len(grid.rows)
+            and find_header(Grid([row], None), wide.COLUMNS, lambda found: "job" in found) == 0
+        )
         below = [cell for cell in grid.rows[index + 1].cells if cell] if index + 1 < len(grid.rows) else []
         if len(filled) > 1 and len(filled) >= len(below) > 1 and not filled[0].startswith("#"):
             numbers_below = any(looks_numeric(cell) for cell in below) or any(map(is_absent, below))

@@ -59,7 +59,9 @@ class Document:
 
     def _from_json(self) -> Any:
         try:
-            value = json.loads(self.text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_no_repeats)
+            value = json.loads(
+                self.text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_no_repeats
+            )
         except RecursionError:
             raise InputError(_TOO_DEEP, self.where) from None
         except ValueError:
@@ -78,7 +80,9 @@ class Document:
             mark = error.context_mark if "while" in (error.context or "") and error.context_mark else error.problem_mark
             lines = sorted({mark.line + 1 for mark in (mark, error.problem_mark) if mark})
             where = f"{self.where}, line {' to '.join(map(str, lines))}"
-            raise InputError(f"not valid YAML or JSON: {error.problem}; check indents, brackets and quotes", where) from None
+            raise InputError(
+                f"not valid YAML or JSON: {error.problem}; check indents, brackets and quotes", where
+            ) from None
         except yaml.YAMLError:
             raise InputError("not valid YAML or JSON: it holds a control character; remove that", self.where) from None
 
@@ -102,7 +106,9 @@ class Document:
                 value, anchor, grown = self._merged(event, closed.value), closed.anchor, size - closed.size_before
             elif isinstance(event, yaml.AliasEvent):
                 if event.anchor not in anchors:
-                    raise self._fault(event, f"the alias *{event.anchor} has no anchor before it; put a pattern in quotes")
+                    raise self._fault(
+                        event, f"the alias *{event.anchor} has no anchor before it; put a pattern in quotes"
+                    )
                 (value, grown), anchor = anchors[event.anchor], None
                 size, aliased = size + grown, aliased + grown
                 if aliased > limits.ALIASED_VALUES:

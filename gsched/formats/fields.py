@@ -17,7 +17,9 @@ def _time(value: Any) -> Time:
 
 
 def _optional_time(value: Any) -> Time | None:
-    return None if value is None or (isinstance(value, str) and not value.isdigit() and is_absent(value)) else _time(value)
+    return (
+        None if value is None or (isinstance(value, str) and not value.isdigit() and is_absent(value)) else _time(value)
+    )
 
 
 def _times(value: Any) -> list[Time | None] | dict[str, Time | None]:

@@ -110,7 +110,9 @@ def read_flat_shop(source: Source, document: Document) -> Instance:
     tasks = [OperationDraft(f"T{number + 1}", 1, {}) for number in indexes]
     for position, option in enumerate(shop.operations):
         if option.machine in (times := tasks[indexes[option.operation]].times):
-            raise InputError("this machine is listed twice for the operation", document.locate(("operations", position)))
+            raise InputError(
+                "this machine is listed twice for the operation", document.locate(("operations", position))
+            )
         times[option.machine] = option.duration
     for position, arc in enumerate(shop.precedences):
         if arc.before not in indexes or arc.after not in indexes:

@@ -85,7 +85,8 @@ def _workbook_rows(source: Source) -> list[Row]:
         limits.require_at_most(unpacked, limits.FILE_BYTES, "unpacked bytes", source.where)
         with warnings.catch_warnings(action="ignore"):
             values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=flag) for flag in (True, False)
+                openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=flag)
+                for flag in (True, False)
             )
             for sheet in sorted(values.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
                 if rows := list(_sheet_rows(source, sheet, formulas[sheet.title])):
@@ -95,7 +96,9 @@ def _workbook_rows(source: Source) -> list[Row]:
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(f"cannot open this as an .xlsx workbook ({error}); save it again, or as CSV", source.where) from None
+        raise InputError(
+            f"cannot open this as an .xlsx workbook ({error}); save it again, or as CSV", source.where
+        ) from None
     return []
 
 
@@ -107,8 +110,12 @@ def _sheet_rows(source: Source, sheet: Any, formula_sheet: Any) -> Iterator[Row]
         limits.require_at_most(line, MOST_ROWS, "rows", source.where)
         for cell, formula in zip(row, formula_row, strict=True):
             if cell.value is None and formula.data_type == "f" and cell.data_type not in ("s", "str"):
-                cause = f"the formula in {formula.coordinate} has no stored value; open and save the file in a spreadsheet"
+                cause = (
+                    f"the formula in {formula.coordinate} has no stored value; open and save the file in a spreadsheet"
+                )
                 raise InputError(cause, source.line(line))
-        texts = ["" if c.value is None else f"{c.value:.15g}" if isinstance(c.value, float) else str(c.value) for c in row]
+        texts = [
+            "" if c.value is None else f"{c.value:.15g}" if isinstance(c.value, float) else str(c.value) for c in row
+        ]
         if any(cells := [_clean(text.replace("\u00a0", " ")) for text in texts]):
             yield Row(line, cells)

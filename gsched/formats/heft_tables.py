@@ -37,7 +37,9 @@ def read_heft_tables(source: Source) -> Instance:
     bandwidth = bandwidths.pop()
     notice(f"read together: {', '.join(path.name for path in paths if path.is_file())}")
     tasks = [
-        OperationDraft(name, 1, dict(enumerate(row)), {i: Decimal(sent[j]) / bandwidth for i, sent in enumerate(data) if sent[j]})
+        OperationDraft(
+            name, 1, dict(enumerate(row)), {i: Decimal(sent[j]) / bandwidth for i, sent in enumerate(data) if sent[j]}
+        )
         for j, (name, row) in enumerate(zip(names, times, strict=True))
     ]
     return build_shop(stem, "tasks", machines, tasks, where=source.where)

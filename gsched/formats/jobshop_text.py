@@ -17,7 +17,9 @@ def read_fjs(cursor: Cursor) -> Instance:
     jobs: Jobs = []
     for job in range(1, count + 1):
         words = cursor.words(f"job {job}")
-        jobs.append([words.options(machines) for _ in range(words.whole("the number of operations", 1, limits.OPERATIONS))])
+        jobs.append(
+            [words.options(machines) for _ in range(words.whole("the number of operations", 1, limits.OPERATIONS))]
+        )
         words.end()
     maintenance = []
     if not cursor.done and cursor.lines[cursor.index].is_data:
@@ -27,7 +29,9 @@ def read_fjs(cursor: Cursor) -> Instance:
                 duration, left, right = words.time(), words.time(), words.time()
                 maintenance.append(MaintenanceDraft(machine, duration, left + duration, right, cursor.where))
                 if left + duration > right:
-                    raise cursor.fault(f"a task of length {duration} does not fit between {left} and {right}; widen that")
+                    raise cursor.fault(
+                        f"a task of length {duration} does not fit between {left} and {right}; widen that"
+                    )
             words.end()
         notice(f"{cursor.source.where}: each maintenance task lies wholly inside its window, as this layout means it")
     return _build(cursor, jobs, machines, maintenance)
@@ -58,7 +62,10 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
         raise cursor.fault("the matrix of machines is missing", -1)
     jobs: Jobs = []
     for job, row in enumerate(times):
-        route = [cursor.whole(word, "a machine", 0, machines) for word in cursor.take(f"the machines of job {job + 1}", machines)]
+        route = [
+            cursor.whole(word, "a machine", 0, machines)
+            for word in cursor.take(f"the machines of job {job + 1}", machines)
+        ]
         if len(set(route)) < machines:
             raise cursor.fault(f"job {job + 1} should visit each machine once")
         jobs.append([{machine: time} for machine, time in zip(route, row, strict=True)])
@@ -69,7 +76,10 @@ def read_maintenance_matrix(cursor: Cursor) -> Instance:
     """Sizes, a T/F matrix of eligible machines, a matrix of times, then maintenance durations and windows."""
     count, machines = cursor.sizes([*cursor.take("the number of jobs", 1), *cursor.take("the number of machines", 1)])
     lengths, stops = (
-        [cursor.whole(word, f"a number of {what}", least, limits.OPERATIONS) for word in cursor.take(f"the row of {what}", size)]
+        [
+            cursor.whole(word, f"a number of {what}", least, limits.OPERATIONS)
+            for word in cursor.take(f"the row of {what}", size)
+        ]
         for what, least, size in (("operations", 1, count), ("maintenance tasks", 0, machines))
     )
     eligible = []
@@ -89,7 +99,8 @@ def read_maintenance_matrix(cursor: Cursor) -> Instance:
         raise cursor.fault(f"expected a duration, an earliest and a latest end for each of {total} maintenance tasks")
     owners = [machine for machine, tasks in enumerate(stops) for _ in range(tasks)]
     maintenance = [
-        MaintenanceDraft(machine, numbers[i], numbers[total + i], numbers[2 * total + i]) for i, machine in enumerate(owners)
+        MaintenanceDraft(machine, numbers[i], numbers[total + i], numbers[2 * total + i])
+        for i, machine in enumerate(owners)
     ]
     return _build(cursor, jobs, machines, maintenance, base=0)
 
@@ -97,12 +108,18 @@ def read_maintenance_matrix(cursor: Cursor) -> Instance:
 def first_machine(cursor: Cursor, used: set[int], machines: int) -> int:
     """Whether the file counts machines from 0 or from 1."""
     if 0 in used and machines in used:
-        raise cursor.fault(f"machines 0 and {machines} both occur, but the header says there are {machines}; correct it")
+        raise cursor.fault(
+            f"machines 0 and {machines} both occur, but the header says there are {machines}; correct it"
+        )
     return 0 if 0 in used else 1
 
 
 def _build(
-    cursor: Cursor, jobs: Jobs, machines: int, maintenance: list[MaintenanceDraft] | None = None, base: int | None = None
+    cursor: Cursor,
+    jobs: Jobs,
+    machines: int,
+    maintenance: list[MaintenanceDraft] | None = None,
+    base: int | None = None,
 ) -> Instance:
     if base is None:
         base = first_machine(cursor, {machine for job in jobs for times in job for machine in times}, machines)
@@ -111,4 +128,6 @@ def _build(
         for name, job in zip(numbered("J", len(jobs)), jobs, strict=True)
         for number, times in enumerate(job, 1)
     ]
-    return build_shop(cursor.name, "jobshop", numbered("M", machines), operations, maintenance or (), cursor.source.where)
+    return build_shop(
+        cursor.name, "jobshop", numbered("M", machines), operations, maintenance or (), cursor.source.where
+    )

@@ -58,7 +58,9 @@ def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Ins
     if not readings:
         _, name, fault = max(faults, key=lambda fault: fault[0])
         sure = len(faults) == 1 or not isinstance(fault, MismatchError)
-        raise InputError(f"{fault}" if sure else f"{fault} (read as {LAYOUTS[name].meaning}; --format names another layout)")
+        raise InputError(
+            f"{fault}" if sure else f"{fault} (read as {LAYOUTS[name].meaning}; --format names another layout)"
+        )
     if len({tuple(instance.fingerprint() for instance in reading.instances) for reading in readings.values()}) > 1:
         choices = ", or ".join(f"--format {name} for {LAYOUTS[name].meaning}" for name in readings)
         raise InputError(f"this file has more than one reading: add {choices}", source.where)
@@ -77,7 +79,11 @@ def _candidates(source: Source, lines: list[Line]) -> list[str]:
 
 
 def is_tasks_header(line: Line) -> bool:
-    return line.words[0].casefold() == "tasks" and len(line.words) > 2 and line.words[1].lstrip("-").replace(".", "").isdigit()
+    return (
+        line.words[0].casefold() == "tasks"
+        and len(line.words) > 2
+        and line.words[1].lstrip("-").replace(".", "").isdigit()
+    )
 
 
 def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:
@@ -107,7 +113,11 @@ def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:
             raise
         cursor.name = ""
     if not instances:
-        raise InputError("found no numbers, and no table that gsched knows; docs/formats.md lists the formats", cursor.source.where)
+        raise InputError(
+            "found no numbers, and no table that gsched knows; docs/formats.md lists the formats", cursor.source.where
+        )
     if len(instances) == 1:
         return [replace(instances[0], name=cursor.source.name)]
-    return [replace(each, name=each.name or f"{cursor.source.name}-{number}") for number, each in enumerate(instances, 1)]
+    return [
+        replace(each, name=each.name or f"{cursor.source.name}-{number}") for number, each in enumerate(instances, 1)
+    ]

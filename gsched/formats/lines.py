@@ -49,9 +49,15 @@ def split_lines(source: Source) -> tuple[list[Line], str | None]:
     # A comma between spaced numbers is a decimal mark.
     spaced = re.search(r"^[ \d,.:-]*\d,\d+ +[\d:-]|^[ \d,.:-]*\d +\d+,\d[ \d,.:-]*$", text[: 2**16], re.MULTILINE)
     if separator in (";", "|") or (separator == "," and not spaced):
-        text = re.sub(rf"(?<=\S) *\{separator}(?= *\{separator}[ \{separator}]*[^\s\{separator}])", f"{separator}-", text)
+        text = re.sub(
+            rf"(?<=\S) *\{separator}(?= *\{separator}[ \{separator}]*[^\s\{separator}])", f"{separator}-", text
+        )
         text = text.replace(separator, " ")
-    lines = [Line(number, words) for number, line in enumerate(text.replace(":", " : ").split("\n"), 1) if (words := line.split())]
+    lines = [
+        Line(number, words)
+        for number, line in enumerate(text.replace(":", " : ").split("\n"), 1)
+        if (words := line.split())
+    ]
     marked = (word for line in lines for word in line.words) if "," in text else ()
     return lines, decimal_mark(marked, None if "," in text else ".")
 
@@ -119,7 +125,9 @@ class Cursor:
             number = -1
         if not isinstance(number, int) or not least <= number <= most:
             limit = "the limit of " if most >= limits.MACHINES else ""
-            raise self.fault(f"{what} should be a whole number from {least} to {limit}{most:,}, but is {word:.40}", -0.75)
+            raise self.fault(
+                f"{what} should be a whole number from {least} to {limit}{most:,}, but is {word:.40}", -0.75
+            )
         return number
 
     def sizes(self, words: list[str]) -> tuple[int, int]:

@@ -43,7 +43,10 @@ class Job(Declaration):
     @classmethod
     def _bare_times(cls, job: Any) -> Any:
         if isinstance(job, dict) and isinstance(job.get("operations"), list):
-            full = [op if isinstance(op, dict) and isinstance(op.get("times"), list | dict) else {"times": op} for op in job["operations"]]
+            full = [
+                op if isinstance(op, dict) and isinstance(op.get("times"), list | dict) else {"times": op}
+                for op in job["operations"]
+            ]
             return {**job, "operations": full}
         return job
 
@@ -64,7 +67,9 @@ class ShopFile(NativeFile):
             raise InputError(f"unknown machine '{name}'; {suggestion(name, indexes)}", str(place))
         return indexes[name]
 
-    def assemble(self, source: Source, document: Document, problem: str, steps: list[tuple[OperationDraft, Operation]]) -> Instance:
+    def assemble(
+        self, source: Source, document: Document, problem: str, steps: list[tuple[OperationDraft, Operation]]
+    ) -> Instance:
         """Resolves the names in each step: machines, and predecessors as `job` or `job:operation`."""
         require_names(self.machines, "machine", source.where)
         machines = {name: index for index, name in enumerate(self.machines)}
@@ -80,7 +85,9 @@ class ShopFile(NativeFile):
             draft.times = {machine: time for machine, time in times.items() if time is not None}
             for name, delay in step.after.items():
                 if name not in known:
-                    raise InputError(f"unknown predecessor '{name}' of {draft.job}; {suggestion(name, jobs)}", str(place))
+                    raise InputError(
+                        f"unknown predecessor '{name}' of {draft.job}; {suggestion(name, jobs)}", str(place)
+                    )
                 draft.after[known[name]] = delay
         maintenance = []
         for index, stop in enumerate(self.maintenance or []):
@@ -110,7 +117,9 @@ class JobShopFile(ShopFile):
         for i, job in enumerate(self.jobs):
             for k, step in enumerate(job.operations):
                 if k == 0 and (job.after or job.release):
-                    step = step.model_copy(update={"after": job.after | step.after, "release": max(job.release, step.release)})
+                    step = step.model_copy(
+                        update={"after": job.after | step.after, "release": max(job.release, step.release)}
+                    )
                 place = document.place("jobs", i, "operations", k)
                 steps.append((OperationDraft(job.name or f"J{i + 1}", k + 1, {}, {}, step.release, place), step))
         return self.assemble(source, document, "jobshop", steps)
@@ -150,8 +159,14 @@ class RoutingFile(NativeFile):
             if executor.travel and not first.travel:
                 raise InputError("give travel for the first executor too", document.locate(("executors", index)))
         service = [[0] * (count - 1) if executor.service is None else executor.service for executor in self.executors]
-        geography = Map(self.coordinates, self.metric, source.rounding(self.rounding), self.decimals) if self.coordinates else None
-        names = [executor.name or usual for executor, usual in zip(self.executors, numbered("E", len(service)), strict=True)]
+        geography = (
+            Map(self.coordinates, self.metric, source.rounding(self.rounding), self.decimals)
+            if self.coordinates
+            else None
+        )
+        names = [
+            executor.name or usual for executor, usual in zip(self.executors, numbered("E", len(service)), strict=True)
+        ]
         return build_routing(
             self.name or source.name,
             service,

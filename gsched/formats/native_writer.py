@@ -55,7 +55,10 @@ def _routing(routing: Routing) -> dict[str, Any]:
     if routing.travel is None:
         decimals = len(str(routing.scale.ticks_per_unit)) - 1
         content |= {"metric": routing.metric, "rounding": routing.rounding, "decimals": decimals}
-    executors = [{"name": name, "service": _units(routing, row[1:])} for name, row in zip(routing.machines, routing.service, strict=True)]
+    executors = [
+        {"name": name, "service": _units(routing, row[1:])}
+        for name, row in zip(routing.machines, routing.service, strict=True)
+    ]
     for executor, layer in zip(executors, [] if routing.travel is None else routing.travel, strict=False):
         executor["travel"] = _units(routing, layer)
     return content | {"executors": executors}

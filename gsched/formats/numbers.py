@@ -41,7 +41,9 @@ def to_number(text: str, mark: str | None = ".") -> Time:
     plain = unicodedata.normalize("NFKC", text).strip().lstrip("'").replace("\u2212", "-").replace("\u2013", "-")
     if mark is None and _EITHER_WAY.fullmatch(plain):
         whole, rest = re.split("[.,]", plain)
-        raise ValueError(f"'{text}' may be {whole}{rest} or a decimal; write {whole}{rest}, or add a last 0 to the decimal")
+        raise ValueError(
+            f"'{text}' may be {whole}{rest} or a decimal; write {whole}{rest}, or add a last 0 to the decimal"
+        )
     mark = mark or max(".,", key=plain.rfind)
     if _GROUPED[mark].fullmatch(plain):
         plain = re.sub(rf"[^\d+\-{mark}]", "", plain)

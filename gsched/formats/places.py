@@ -11,7 +11,20 @@ from gsched.formats.table import Table
 from gsched.problems.routing.instance import Map, build_routing
 
 COLUMNS = {
-    "name": ("name", "place", "workstation", "location", "site", "stop", "customer", "city", "node", "job", "task", "id"),
+    "name": (
+        "name",
+        "place",
+        "workstation",
+        "location",
+        "site",
+        "stop",
+        "customer",
+        "city",
+        "node",
+        "job",
+        "task",
+        "id",
+    ),
     "x": ("x", "xcoord", "xcoordinate", "easting"),
     "y": ("y", "ycoord", "ycoordinate", "northing"),
     "latitude": ("latitude", "lat"),
@@ -32,7 +45,11 @@ def read_places(table: Table) -> Instance:
         raise InputError("give a row for the depot and at least one for a workstation", source.where)
     table.ignore(table.other_columns)
     records.sort(key=lambda record: record.text("name").casefold() != "depot")
-    names = [r.required("name") for r in records] if "name" in table.columns else ["depot", *numbered("T", len(records) - 1)]
+    names = (
+        [r.required("name") for r in records]
+        if "name" in table.columns
+        else ["depot", *numbered("T", len(records) - 1)]
+    )
     on_globe = not {"x", "y"} <= set(table.columns)
     axes = ("latitude", "longitude") if on_globe else ("x", "y")
     points = [[float(record.number(axis)) for axis in axes] for record in records]

@@ -44,20 +44,28 @@ def read_planner(table: Table) -> Instance:
         window = not (is_absent(record.text("earliest_end")) and is_absent(record.text("latest_end")))
         job = record.text("job")
         if window and not is_absent(job):
-            raise record.fault("job", "a row with earliest_end or latest_end is maintenance; clear the job or the window")
+            raise record.fault(
+                "job", "a row with earliest_end or latest_end is maintenance; clear the job or the window"
+            )
         if window:
             duration, earliest, latest = map(record.time, ("duration", "earliest_end", "latest_end"))
             maintenance.append(MaintenanceDraft(machine, duration, earliest, latest, record.where))
             continue
         if not job:
-            raise record.fault("job", "the cell is empty; name the job, or for maintenance give earliest_end and latest_end")
-        draft = jobs.setdefault(job, {}).setdefault(operation_label(record), OperationDraft(job, 0, {}, where=record.where))
+            raise record.fault(
+                "job", "the cell is empty; name the job, or for maintenance give earliest_end and latest_end"
+            )
+        draft = jobs.setdefault(job, {}).setdefault(
+            operation_label(record), OperationDraft(job, 0, {}, where=record.where)
+        )
         _add_option(record, draft, machine)
         links.append((record, draft))
     _warn_of_lookalikes(table, machines, "machines")
     _warn_of_lookalikes(table, jobs, "jobs")
     source, operations = table.source, ordered_operations(jobs, links)
-    return build_shop(source.name, shop_problem(source, operations), list(machines), operations, maintenance, source.where)
+    return build_shop(
+        source.name, shop_problem(source, operations), list(machines), operations, maintenance, source.where
+    )
 
 
 def shop_problem(source: Source, operations: list[OperationDraft]) -> str:
@@ -77,7 +85,9 @@ def _label(text: str) -> str:
 def _add_option(record: Record, draft: OperationDraft, machine: int) -> None:
     if machine in draft.times:
         remedy = "remove one" if "operation" in record.table.columns else "number the steps in a column 'operation'"
-        raise InputError(f"this operation of {draft.job} already has a row for {record.text('machine')}; {remedy}", record.where)
+        raise InputError(
+            f"this operation of {draft.job} already has a row for {record.text('machine')}; {remedy}", record.where
+        )
     if not is_absent(record.text("duration")):
         draft.times[machine] = record.time("duration")
     elif not record.text("duration"):
@@ -104,7 +114,9 @@ def _warn_of_lookalikes(table: Table, names: Iterable[str], things: str) -> None
     seen: dict[str, str] = {}
     for name in names:
         if (twin := seen.setdefault("".join(name.casefold().split()), name)) != name:
-            notice(f"{table.source.where}: '{twin}' and '{name}' are taken as two {things}; if they are one, spell it alike")
+            notice(
+                f"{table.source.where}: '{twin}' and '{name}' are taken as two {things}; if they are one, spell it alike"
+            )
 
 
 def ordered_operations(jobs: Steps, links: list[tuple[Record, OperationDraft]]) -> list[OperationDraft]:

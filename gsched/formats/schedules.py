@@ -73,7 +73,9 @@ def read_schedule(path: Path, instance: Instance) -> Schedule:
         return to_entries(document.value, document.locate)
     grid = read_grid(source)
     if (header := find_header(grid, COLUMNS, lambda found: {"job", "machine", "start", "end"} <= found)) is None:
-        raise InputError("a schedule needs the columns job, machine, start and end, as --output writes them", source.where)
+        raise InputError(
+            "a schedule needs the columns job, machine, start and end, as --output writes them", source.where
+        )
     table = Table(source, grid, header, COLUMNS)
     table.ignore(table.other_columns)
     jobs, machines = _Names(instance.job_names), _Names(instance.machines)
@@ -87,7 +89,14 @@ def to_entries(content: Any, locate: Callable[[KeyPath], str]) -> Schedule:
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
     return [
-        Entry(r.kind, r.job, 1 if r.kind == OPERATION and r.operation is None else r.operation, r.machine, _tidy(r.start), _tidy(r.end))
+        Entry(
+            r.kind,
+            r.job,
+            1 if r.kind == OPERATION and r.operation is None else r.operation,
+            r.machine,
+            _tidy(r.start),
+            _tidy(r.end),
+        )
         for r in rows.schedule
     ]
 

@@ -31,7 +31,9 @@ def match_columns(row: Row, columns: Columns) -> dict[str, int]:
 
 
 def find_header(grid: Grid, columns: Columns, suffices: Callable[[set[str]], bool]) -> int | None:
-    return next((i for i, row in enumerate(grid.rows[:HEADER_WITHIN]) if suffices(set(match_columns(row, columns)))), None)
+    return next(
+        (i for i, row in enumerate(grid.rows[:HEADER_WITHIN]) if suffices(set(match_columns(row, columns)))), None
+    )
 
 
 @dataclass

@@ -21,12 +21,16 @@ def read_tasks(cursor: Cursor) -> Instance:
         name, words = f"T{number}", cursor.take(f"the row of task {number}")
         colon = words.index(":") if ":" in words else len(words)
         if colon != machines:
-            raise cursor.fault(f"{name} has {counted(colon, 'time')}; give {machines}, with - where a machine cannot run it")
+            raise cursor.fault(
+                f"{name} has {counted(colon, 'time')}; give {machines}, with - where a machine cannot run it"
+            )
         for word in words[colon + 1 :]:
             if not (word.isascii() and word.isdigit() and len(word) < 10 and 1 <= int(word) <= count):
                 raise cursor.fault(f"unknown predecessor {word:.40} of {name}; tasks are numbered 1 to {count}")
         times = {machine: cursor.time(word) for machine, word in enumerate(words[:colon]) if not is_absent(word)}
-        tasks.append(OperationDraft(name, 1, times, {int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where))
+        tasks.append(
+            OperationDraft(name, 1, times, {int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where)
+        )
     return build_shop(cursor.name, "tasks", numbered("M", machines), tasks, where=cursor.source.where)
 
 
@@ -60,10 +64,15 @@ def read_stg(cursor: Cursor) -> Instance:
         words = cursor.words(f"task {number}")
         words.whole("the task's number", number, number)
         time = words.time()
-        before = [words.whole("a predecessor", 0, count) for _ in range(words.whole("the count of predecessors", 0, count + 1))]
+        before = [
+            words.whole("a predecessor", 0, count)
+            for _ in range(words.whole("the count of predecessors", 0, count + 1))
+        ]
         words.end()
         if 1 <= number <= count:
-            tasks.append(OperationDraft(f"T{number}", 1, {0: time}, {b - 1: 0 for b in before if b}, where=cursor.where))
+            tasks.append(
+                OperationDraft(f"T{number}", 1, {0: time}, {b - 1: 0 for b in before if b}, where=cursor.where)
+            )
         elif time:
             raise InputError(f"task {number} is a dummy, and its time should be 0", cursor.where)
     return on_speeds(cursor.source, tasks)

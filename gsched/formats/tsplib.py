@@ -32,7 +32,9 @@ Section = list[tuple[int, str]]  # the words, each with its line
 
 
 def is_tsplib(text: str) -> bool:
-    return bool(re.search(r"^\s*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)\b", text[: 2**14], re.I | re.M))
+    return bool(
+        re.search(r"^\s*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)\b", text[: 2**14], re.I | re.M)
+    )
 
 
 def read_tsplib(source: Source) -> Instance:
@@ -90,7 +92,9 @@ def _dimension(source: Source, header: dict[str, tuple[int, str]]) -> int:
     return int(value)
 
 
-def _numbers(source: Source, section: Section, count: int, what: str, parse: Callable[[str, str | None], Time]) -> list[Time]:
+def _numbers(
+    source: Source, section: Section, count: int, what: str, parse: Callable[[str, str | None], Time]
+) -> list[Time]:
     if len(section) != count:
         where = source.line(section[-1][0]) if section else source.where
         raise InputError(f"DIMENSION calls for {count:,} numbers as {what}, but there are {len(section):,}", where)
@@ -105,7 +109,9 @@ def _numbers(source: Source, section: Section, count: int, what: str, parse: Cal
 
 def _points(source: Source, section: Section, count: int) -> tuple[list[str], list[list[float]]]:
     numbers = _numbers(source, section, 3 * count, "node, x and y", to_number)
-    return [str(node) for node in numbers[::3]], [[float(x), float(y)] for x, y in zip(numbers[1::3], numbers[2::3], strict=True)]
+    return [str(node) for node in numbers[::3]], [
+        [float(x), float(y)] for x, y in zip(numbers[1::3], numbers[2::3], strict=True)
+    ]
 
 
 def _matrix(source: Source, section: Section, layout: str, count: int) -> list[list[Time]]:

@@ -18,8 +18,12 @@ class Backdrop(NamedTuple):
 def backdrop_of(instance: Instance) -> Backdrop:
     units, windows, points = instance.scale.units, [], {}
     if isinstance(instance, Shop):
-        windows = [(instance.machines[t.machine], units(t.earliest_start), units(t.latest_end)) for t in instance.maintenance]
+        windows = [
+            (instance.machines[t.machine], units(t.earliest_start), units(t.latest_end)) for t in instance.maintenance
+        ]
     if isinstance(instance, Routing) and instance.coordinates is not None:
         latitude_first = instance.metric in ("geo", "haversine")
-        points = dict(zip(instance.places, instance.coordinates[:, :: -1 if latitude_first else 1].tolist(), strict=True))
+        points = dict(
+            zip(instance.places, instance.coordinates[:, :: -1 if latitude_first else 1].tolist(), strict=True)
+        )
     return Backdrop(instance.problem, list(instance.machines), windows, points)

@@ -46,7 +46,9 @@ def solve(
     weights, divisor = settings.weighting() or (None, 1)
     solutions = part(instance.problem, "solution")
     if start is not None and not (verdict := check(instance, start)):
-        raise InputError(f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all")
+        raise InputError(
+            f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all"
+        )
     first = None if start is None else solutions.from_schedule(instance, start)
     run = Run(_less_checking(budget or method.default_budget, instance), seed, cores, first)
 

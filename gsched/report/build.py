@@ -57,7 +57,11 @@ def _picture(name: str, axes: Axes) -> Picture:
 
 
 def _figures(study: Study) -> Iterator[Picture]:
-    kinds = {"gaps": figures.gap_distribution, "convergence": figures.convergence, "profile": figures.performance_profile}
+    kinds = {
+        "gaps": figures.gap_distribution,
+        "convergence": figures.convergence,
+        "profile": figures.performance_profile,
+    }
     for number, block in enumerate(study.blocks[:MOST_BLOCKS_DRAWN], 1):
         if labels := figures.leading_labels(study, block):
             yield from (_picture(f"{name}-{number}", draw(study, block, labels)) for name, draw in kinds.items())

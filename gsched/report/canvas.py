@@ -48,7 +48,9 @@ def short(name: str) -> str:
 def add_legend(axes: Axes, handles: list[Any], labels: list[str]) -> None:
     """Beside the plot. Labels are passed by hand, since matplotlib hides those that start with an underscore."""
     if handles:
-        legend = axes.legend(handles, ["x"] * len(labels), loc="upper left", bbox_to_anchor=(1.01, 1), ncols=1 + len(labels) // 26)
+        legend = axes.legend(
+            handles, ["x"] * len(labels), loc="upper left", bbox_to_anchor=(1.01, 1), ncols=1 + len(labels) // 26
+        )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(short(label))
 

@@ -26,7 +26,11 @@ def leading_labels(study: Study, block: Block) -> list[str]:
 
 def gap_distribution(study: Study, block: Block, labels: list[str]) -> Axes:
     samples = [
-        [study.deviation(cells[label], run.objective) for cells in block.cells.values() for run in study.runs(cells[label])]
+        [
+            study.deviation(cells[label], run.objective)
+            for cells in block.cells.values()
+            for run in study.runs(cells[label])
+        ]
         for label in labels
     ]
     with canvas(f"Gaps of all runs: {block.title}") as axes:
@@ -55,7 +59,9 @@ def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
                 study.deviation(cell, trace[np.searchsorted(trace[:, 0], times, "right") - 1, 1])  # type: ignore[arg-type]
                 for (cell, _), trace in zip(runs, traces, strict=True)
             ]
-            handles += axes.plot(times, np.mean(gaps, axis=0), drawstyle="steps-post", marker="o", markevery=[-1], markersize=4)
+            handles += axes.plot(
+                times, np.mean(gaps, axis=0), drawstyle="steps-post", marker="o", markevery=[-1], markersize=4
+            )
         axes.set(xscale="log", xlabel="seconds", ylabel=f"mean {DEVIATION}")
         plain_log_labels(axes)
         axes.grid()
@@ -67,7 +73,9 @@ def plain_log_labels(axes: Axes) -> None:
     """matplotlib writes powers of ten as mathtext, which is switched off."""
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     low, high = axes.get_xlim()
-    axes.xaxis.set_minor_formatter(FuncFormatter(lambda value, _: f"{value:.2g}") if high < 10 * low else NullFormatter())
+    axes.xaxis.set_minor_formatter(
+        FuncFormatter(lambda value, _: f"{value:.2g}") if high < 10 * low else NullFormatter()
+    )
 
 
 def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
@@ -82,7 +90,11 @@ def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
         for row in ratios:
             steps = np.array([1, *row[np.isfinite(row)], end])
             handles += axes.step(steps, 100 * np.searchsorted(row, steps, "right") / len(row), where="post")
-        axes.set(xlabel="factor above the best algorithm's objective", ylabel="instances within that factor (%)", ylim=(-2, 102))
+        axes.set(
+            xlabel="factor above the best algorithm's objective",
+            ylabel="instances within that factor (%)",
+            ylim=(-2, 102),
+        )
         axes.grid()
         add_legend(axes, handles, labels)
         return axes

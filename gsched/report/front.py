@@ -13,7 +13,9 @@ def front_plot(triples: Sequence[Sequence[Number]], title: str) -> Axes:
     with canvas(title) as axes:
         dots = axes.scatter(totals, makespans, c=maxima, s=70, cmap="viridis", edgecolors="#333333")
         for total, most, makespan in triples if len(triples) <= 25 else ():
-            axes.annotate(f"({total}, {most}, {makespan})", (total, makespan), (7, 5), textcoords="offset points", fontsize=8)
+            axes.annotate(
+                f"({total}, {most}, {makespan})", (total, makespan), (7, 5), textcoords="offset points", fontsize=8
+            )
         axes.figure.colorbar(dots, ax=axes, label="maximum workload")
         axes.set(xlabel="total workload", ylabel="makespan")
         axes.margins(0.22)

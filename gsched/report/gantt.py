@@ -55,7 +55,9 @@ def gantt(schedule: Schedule, backdrop: Backdrop, title: str) -> Axes:
         axes.set_yticks(range(0, len(rows), step), [short(name) for name in backdrop.machines[::step]])
         axes.grid(axis="x")
         listed = list(jobs) if len(jobs) <= min(MOST_JOBS_IN_LEGEND, 5 * height - 5) else []
-        handles: list[object] = [Patch(facecolor=colours[jobs[job]], edgecolor="#333333", linewidth=0.4) for job in listed]
+        handles: list[object] = [
+            Patch(facecolor=colours[jobs[job]], edgecolor="#333333", linewidth=0.4) for job in listed
+        ]
         labels = [str(job) for job in listed]
         if stops:
             _draw_maintenance(axes, stops, backdrop, rows)
@@ -85,6 +87,8 @@ def _label(axes: Axes, operations: list[Entry], rows: dict[str, int], inches_per
     for entry in operations:
         room, name = (entry.end - entry.start) * inches_per_unit / CHARACTER_INCHES, short(entry.job or "")
         forms = [f"{name} ({entry.operation})", name] if numbered else [name]
-        if text := next((form for form in forms if len(form) <= room), f"{name[: int(room) - 1]}…" if room >= 7 else ""):
+        if text := next(
+            (form for form in forms if len(form) <= room), f"{name[: int(room) - 1]}…" if room >= 7 else ""
+        ):
             middle = (entry.start + entry.end) / 2
             axes.text(middle, rows[entry.machine], text, ha="center", va="center", fontsize=7, in_layout=False)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.candidates import select
 from gsched.core.instance import Array
 from gsched.core.jit import copy, fill, halted, inline, kernel, routine
@@ -29,6 +30,7 @@ from gsched.problems.flowshop.sequence import BACK, FRONT, mirrored_times
 NODES, COLUMNS, DISCARDED = range(3)
 
 
+@bundle
 class Tree(NamedTuple):
     """Arrays of nodes have two generations, for even and odd depths."""
 
@@ -117,7 +119,10 @@ def advance(tree: Tree, depth: int, upper: int, idle_weight: float, halt: Array)
             for lane in range(lanes(times)):
                 if tree.lane_guides[lane] < threshold:
                     slot = tree.slots[kept]
-                    tree.guides[slot], tree.origins[slot] = tree.lane_guides[lane], (node * 2 + side) << 32 | column + lane
+                    tree.guides[slot], tree.origins[slot] = (
+                        tree.lane_guides[lane],
+                        (node * 2 + side) << 32 | column + lane,
+                    )
                     kept += 1
                     if kept == 2 * width:
                         kept, threshold = width, _keep_best(tree, kept, width)
@@ -144,7 +149,10 @@ def _bound_children(tree: Tree, generation: int, node: int, upper: int) -> int:
         front = back = where(load(tree.places[generation, node], column) == 0, zero, -1)
         for machine in range(last + 1):
             front_start, back_start = maximum(front_end, heads[FRONT, machine]), maximum(back_end, heads[BACK, machine])
-            front, back = maximum(front, front_start + rest[FRONT, machine]), maximum(back, back_start + rest[BACK, machine])
+            front, back = (
+                maximum(front, front_start + rest[FRONT, machine]),
+                maximum(back, back_start + rest[BACK, machine]),
+            )
             front_end = front_start + load(times[FRONT, machine], column)
             back_end = back_start + load(times[BACK, machine], column)
         store(tree.bounds[FRONT], column, front)

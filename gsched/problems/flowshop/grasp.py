@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
+from gsched.core.bundle import bundle
 from gsched.core.candidates import Bias, bias_table, pick_by_rank
 from gsched.core.instance import Array
 from gsched.core.jit import copy, fill, halted, kernel, routine
@@ -22,6 +23,7 @@ class GraspParameters(Parameters):
     local_search: bool = Field(True, description="improve each construction by insertion moves")
 
 
+@bundle
 class Grasp(NamedTuple):
     alpha: float
     local_search: bool

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import copy, halted, kernel
 from gsched.core.random import accepts, below
@@ -25,6 +26,7 @@ class IgParameters(Parameters):
     partial_search: bool = Field(True, description="improve the partial order before the jobs go back")
 
 
+@bundle
 class Greedy(NamedTuple):
     temperature: float
     partial_search: bool

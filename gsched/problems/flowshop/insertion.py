@@ -19,7 +19,9 @@ def _overtake(sequence: Sequence, side: int, place: int, own_place: Vector, in_w
     for machine in range(last + 1):
         before = load(sequence.lane_heads, machine * width)
         passing = maximum(passing, before) + times[machine]
-        store(sequence.lane_heads, machine * width, where(own_place == place, before, passing) if in_window else passing)
+        store(
+            sequence.lane_heads, machine * width, where(own_place == place, before, passing) if in_window else passing
+        )
         moved = maximum(moved, passing) + load(sequence.lane_times, machine * width)
         span = maximum(span, moved + tails[np.uint64(last - machine)])
     return span

@@ -47,7 +47,9 @@ def build_flow_shop(
     limits.require_at_most(len(jobs) * len(machines), limits.OPERATIONS, "operations", where)
     for job, row in zip(jobs, rows, strict=True):
         if len(row) != len(machines):
-            raise InputError(f"{job} has {counted(len(row), 'time')}; give one for each of {len(machines)} machines", where)
+            raise InputError(
+                f"{job} has {counted(len(row), 'time')}; give one for each of {len(machines)} machines", where
+            )
     scale = Scale.fitting(chain.from_iterable(rows), where)
     ticks = [[scale.ticks(time) for time in row] for row in rows]
     require_in_range(sum(map(sum, ticks)), scale, where)

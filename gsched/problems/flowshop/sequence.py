@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline, routine
 from gsched.core.vector import MOST_LANES, lane_type
@@ -16,6 +17,7 @@ from gsched.problems.flowshop.bounds import ceiling
 FRONT, BACK = 0, 1
 
 
+@bundle
 class Sequence(NamedTuple):
     times: Array  # [side, job, machine]
     order: Array

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from gsched.core.algorithm import Parameters
+from gsched.core.bundle import bundle
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
 from gsched.core.jit import copy, fill, halted, inline, kernel
@@ -27,6 +28,7 @@ class AnnealingParameters(Parameters):
         return self
 
 
+@bundle
 class Annealer(NamedTuple):
     steps: Array  # [from, to]
     weights: Array  # by position: how many completions the step into it delays

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import halted, inline, routine
 from gsched.problems.routing.network import Network
@@ -12,6 +13,7 @@ from gsched.problems.routing.tour import Move, Tour, apply, change
 LONGEST_SEGMENT = 3
 
 
+@bundle
 class Agenda(NamedTuple):
     """The places still to be looked at."""
 
@@ -74,18 +76,17 @@ def _exchange(start: int, end: int, turn: bool, other_start: int, other_end: int
 def _best_move(network: Network, tour: Tour, place: int) -> Choice:
     """The best of the moves that put the place next to one of its neighbours."""
     at, best = tour.positions[place], (0, Move(0, 0, 0, 0, False, False))
-    route = tour.routes[at]
     for kind in range(len(network.steps)):
         for neighbour in network.neighbours[kind, place]:
             if neighbour:
                 near = tour.positions[neighbour]
                 if network.kinds[tour.routes[near]] == kind:
-                    best = _place_beside(network, tour, best, at, near, 1)
-                    best = _place_beside(network, tour, best, at, near, -1)
+                    for side in range(-1, 2, 2):
+                        best = _place_beside(network, tour, best, at, near, side)
     for other in range(len(tour.costs)):  # the ends of a route are near everything
-        best = _place_beside(network, tour, best, at, tour.firsts[other], 1)
-        if other == route or len(tour.costs) <= LONGEST_SEGMENT or tour.firsts[other + 1] - tour.firsts[other] > 2:
-            best = _place_beside(network, tour, best, at, tour.firsts[other + 1] - 1, -1)
+        for side in range(-1, 2, 2):
+            near = tour.firsts[other] if side > 0 else tour.firsts[other + 1] - 1
+            best = _place_beside(network, tour, best, at, near, side)
     return best
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import copy, halted, inline, kernel, routine
 from gsched.core.random import below, uniform
@@ -33,6 +34,7 @@ class PeriodicParameters(HybridParameters):
     period: int = Field(3, ge=1, description="k: anneal the whole population in every k-th generation")
 
 
+@bundle
 class Breeder(NamedTuple):
     crossover: float
     mutation: float

@@ -16,7 +16,9 @@ class RoutingGenerator(Generator):
     tasks: int = Field(100, ge=1, lt=limits.PLACES, description="number of workstations")
     executors: int = Field(1, ge=1, le=100, description="number of unrelated executors")
     layout: Literal["matrix", "plane"] = Field("matrix", description="independent travel times, or points in a square")
-    max_travel: int = Field(20, ge=1, le=10**6, description="travel times are 1 to this; in the plane, the square's side")
+    max_travel: int = Field(
+        20, ge=1, le=10**6, description="travel times are 1 to this; in the plane, the square's side"
+    )
     max_service: int = Field(5, ge=0, le=10**6, description="service times are 1 to this, or all 0")
     return_to_depot: bool = Field(True, description="count the arrival back at the depot")
 

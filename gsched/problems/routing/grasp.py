@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
+from gsched.core.bundle import bundle
 from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
 from gsched.core.jit import copy, fill, halted, inline, kernel, routine
@@ -16,27 +17,26 @@ from gsched.problems.routing.instance import Routing
 from gsched.problems.routing.network import Network, begin
 from gsched.problems.routing.tour import Move, Tour, new_tour, refresh
 
-CURRENT, ROUND_BEST, BEST = range(3)
+CURRENT, BEST = 0, 1
+USUAL_SPAN = 50  # most places in a kicked segment, and between the two
+WIDE_KICKS = 0.2  # the share of kicks without that limit
 
 
 class GraspParameters(Parameters):
-    alpha: float = Field(0.05, ge=0, le=1, description="widest candidate list; each construction draws from 0 to this")
+    alpha: float = Field(0.005, ge=0, le=1, description="widest candidate list; each construction draws from 0 to this")
     local_search: bool = Field(True, description="improve each construction by iterated local search")
-    kicks: float = Field(10, ge=0, le=1e6, description="kicks per workstation before the next construction")
-    temperature: float = Field(0.3, ge=0, description="tolerance for worse tours at first, in mean completion times")
-    span: int = 30
-    wide: float = 0.1
+    kicks: float = Field(5, ge=0, le=1e6, description="kicks per workstation before the next construction")
+    temperature: float = Field(0.35, ge=0, description="tolerance for worse tours at first, in mean completion times")
 
 
+@bundle
 class Grasp(NamedTuple):
     alpha: float
     local_search: bool
     kicks: int  # in a round, which begins with a construction
     temperature: float
-    span: int
-    wide: float
     stream: Array
-    tours: Array  # CURRENT, ROUND_BEST and BEST
+    tours: Array  # CURRENT and BEST
     values: Array
     kicks_left: Array
     waiting: Array  # this and the following are scratch space for the construction
@@ -61,11 +61,9 @@ def improve(network: Network, parameters: GraspParameters, run: Run, core: int, 
         local_search=parameters.local_search,
         kicks=int(parameters.kicks * count) if parameters.local_search else 0,
         temperature=parameters.temperature,
-        span=parameters.span,
-        wide=parameters.wide,
         stream=run.stream(core),
-        tours=np.zeros((3, len(tour.places)), np.uint32),
-        values=np.full(3, 2**62),
+        tours=np.zeros((2, len(tour.places)), np.uint32),
+        values=np.full(2, 2**62),
         kicks_left=np.zeros(1, np.int64),
         waiting=np.arange(1, count, dtype=np.uint32),
         costs=np.zeros(count, np.int64),
@@ -123,7 +121,7 @@ def _kick(tour: Tour, state: Grasp) -> Move:
     stream = state.stream
     a = tour.positions[state.waiting[below(stream, len(state.waiting))]]
     route, other = tour.routes[a], below(stream, len(tour.costs))
-    span = len(tour.places) if uniform(stream) < state.wide else state.span
+    span = len(tour.places) if uniform(stream) < WIDE_KICKS else USUAL_SPAN
     end = tour.firsts[route + 1] - 1
     b = a + 1 + below(stream, min(span, end - a))
     if other == route:

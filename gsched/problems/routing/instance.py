@@ -48,7 +48,9 @@ class Routing(Instance):
             return int(self.travel.max() + self.service.max())
         every = np.arange(len(self.places))
         # By the triangle inequality, with room for rounding.
-        return int(2 * self.travel_times(0, every[:1], every).max() + 2 * self.scale.ticks_per_unit + self.service.max())
+        return int(
+            2 * self.travel_times(0, every[:1], every).max() + 2 * self.scale.ticks_per_unit + self.service.max()
+        )
 
     @property
     def job_names(self) -> tuple[str, ...]:
@@ -87,10 +89,14 @@ def build_routing(
     limits.require_at_most(count, limits.PLACES, "places", where)
     limits.require_at_most(len(executors), limits.MACHINES, "executors", where)
     kinds = max(len(set(map(tuple, service))), len(executors) if travel and len(travel) > 1 else 1)
-    limits.require_at_most(kinds * count**2, limits.TRAVEL_TIMES, "travel times (places squared x unlike executors)", where)
+    limits.require_at_most(
+        kinds * count**2, limits.TRAVEL_TIMES, "travel times (places squared x unlike executors)", where
+    )
     for executor, row in zip(executors, service, strict=True):
         if len(row) != count - 1:
-            raise InputError(f"{executor} has {len(row)} service times; give one for each of {count - 1} workstations", where)
+            raise InputError(
+                f"{executor} has {len(row)} service times; give one for each of {count - 1} workstations", where
+            )
     for matrix in travel or ():
         if len(matrix) != count or any(len(row) != count for row in matrix):
             raise InputError(f"travel must have {count} rows of {count} times: the depot, then each workstation", where)
@@ -112,7 +118,9 @@ def build_routing(
         places=tuple(places),
         return_to_depot=return_to_depot,
         service=np.array([[0, *map(scale.ticks, row)] for row in service], np.int64),
-        travel=np.array([[list(map(scale.ticks, row)) for row in layer] for layer in layers], np.int64) if layers else None,
+        travel=np.array([[list(map(scale.ticks, row)) for row in layer] for layer in layers], np.int64)
+        if layers
+        else None,
         coordinates=points,
         metric=geography.metric if geography and not layers else "euclidean",
         rounding=geography.rounding if geography and not layers else "nint",

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline, kernel
 from gsched.core.run import Run
@@ -16,6 +17,7 @@ NEIGHBOURS = 10
 CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporaries in the processor's cache
 
 
+@bundle
 class Network(NamedTuple):
     steps: Array  # [kind, from, to]: travel time plus the service time at the far end
     kinds: Array  # by executor: those with the same times share a kind

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline, routine
 from gsched.problems.routing.network import Network
@@ -17,13 +18,16 @@ TIME, LATENCY, TIME_BACK, LATENCY_BACK = range(4)
 Trip = tuple[int, int, int]  # a route so far: its last place, when that is completed, and the sum of completions
 
 
+@bundle
 class Tour(NamedTuple):
     places: Array  # laid out like a solution
     positions: Array  # by place
     routes: Array  # by position
     firsts: Array  # by route: the position of its leading depot; one more item marks the end
     costs: Array  # by route
-    sums: Array  # [kind, position, TIME to LATENCY_BACK]: of the steps up to there, and of those sums; then run backward
+    sums: (
+        Array  # [kind, position, TIME to LATENCY_BACK]: of the steps up to there, and of those sums; then run backward
+    )
     scratch: Array
 
 

@@ -15,5 +15,9 @@ _OTHERS = [
 
 ALGORITHMS = {
     "tasks": [_AUTO, Algorithm("grasp", "GRASP of Tupia", grasp.search_tasks, grasp.TaskParameters), *_OTHERS],
-    "jobshop": [_AUTO, Algorithm("grasp", "GRASP of Rajkumar et al.", grasp.search_jobs, grasp.JobParameters), *_OTHERS],
+    "jobshop": [
+        _AUTO,
+        Algorithm("grasp", "GRASP of Rajkumar et al.", grasp.search_jobs, grasp.JobParameters),
+        *_OTHERS,
+    ],
 }

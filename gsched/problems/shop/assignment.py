@@ -27,4 +27,7 @@ def operation_loads(setting: Setting, chosen: dict[int, Any]) -> list[Any]:
     instance, options = setting.instance, np.array(list(chosen), np.int64)
     by_machine = [options[instance.option_machines[options] == machine] for machine in range(len(instance.machines))]
     weighted_sum = cpsat.library().LinearExpr.weighted_sum
-    return [weighted_sum([chosen[option] for option in own.tolist()], instance.option_times[own].tolist()) for own in by_machine]
+    return [
+        weighted_sum([chosen[option] for option in own.tolist()], instance.option_times[own].tolist())
+        for own in by_machine
+    ]

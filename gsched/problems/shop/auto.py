@@ -1,24 +1,45 @@
 """The strongest shop solver: tabu search on every core, and short turns for CP-SAT where it may close the gap."""
 
 from gsched.core.run import Run
-from gsched.problems.shop import exact, tabu
 from gsched.problems.shop.assignment import assignment_bound
+from gsched.problems.shop.exact import MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.instance import Shop
 from gsched.problems.shop.objective import ShopParameters
-from gsched.problems.shop.walk import K
-from gsched.problems.shop.heft import heft
-from gsched.problems.shop.setting import begin
+from gsched.problems.shop.setting import Setting, begin
+from gsched.problems.shop.tabu import Breeder, Population, TabuParameters
+
+# Each turn: by which share of the budget it comes, after how many fruitless walks it may come sooner, and its own share.
+TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
+SMALL_OPERATIONS = 100
+MOST_OPTIONS_TO_MODEL = 15_000
+NARROW_GAP = 0.04
 
 
 def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     setting = begin(instance, parameters, run)
-    setting.offer(heft(setting))
-    population = tabu.Population(setting, tabu.TabuParameters())
+    population = Population(setting, TabuParameters())
 
     def work(core: int) -> None:
-        population.evolve(core, K.get("at", 0.2))
-        if core == 0:
-            exact.close_gap(setting, K.get("sh", 0.4), 1, True, cp_model_presolve=bool(K.get("pre", 1)), linearization_level=int(K.get("lin", 1)), cp_model_probing_level=int(K.get("probe", 2)))
-        population.evolve(core + run.cores)
+        breeder = Breeder(population, core)
+        for turn, (latest, fruitless, share) in enumerate(TURNS if core == 0 else ()):
+            breeder.evolve(latest, lambda walks=fruitless: population.walks_since_gain >= walks)  # type: ignore[misc]
+            if run.going():
+                _try_to_prove(setting, share, turn == 0)
+        breeder.evolve()
 
     run.on_every_core(work)
+
+
+def _try_to_prove(setting: Setting, share: float, first_turn: bool) -> None:
+    """CP-SAT is quick on small shops, and where the critical path leaves little slack; elsewhere it only costs time."""
+    run, bounds, options = setting.run, setting.bounds, len(setting.instance.option_times)
+
+    def is_near(makespan: int) -> bool:
+        return run.value <= (1 + NARROW_GAP) * bounds.objective(setting.data, makespan) + 2
+
+    if setting.data.operations <= SMALL_OPERATIONS or (
+        is_near(bounds.critical_path) and options <= MOST_OPTIONS_TO_MODEL
+    ):
+        close_gap(setting, share, 1, improve_only=True)
+    elif first_turn and is_near(bounds.load) and setting.data.operations < options <= MOST_OPTIONS_TO_ASSIGN:
+        setting.prove_makespan("assignment", assignment_bound(setting, bounds.margins, share / 4))

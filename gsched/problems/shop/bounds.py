@@ -53,7 +53,10 @@ def _margins(instance: Shop, heads: Array, tails: Array, makespan_at_least: int)
     for task in instance.maintenance:
         if task.latest_end <= makespan_at_least:
             early[task.machine] += task.duration
-        if task.earliest_start >= lead_in[task.machine] and task.latest_end <= makespan_at_least - lead_out[task.machine]:
+        if (
+            task.earliest_start >= lead_in[task.machine]
+            and task.latest_end <= makespan_at_least - lead_out[task.machine]
+        ):
             between[task.machine] += task.duration
     # The cap keeps the margin true of a machine that ends up unused.
     return np.minimum(np.maximum(between, early), makespan_at_least)
@@ -69,7 +72,9 @@ def _balance(instance: Shop, data: Data, margins: Array) -> tuple[int, Array]:
     prices = np.ones(count)
     rounds = max(1, min(PRICE_ROUNDS, PRICE_WORK // len(data.times)))
     _find_prices(data, margins, rounds, np.ones(count), np.zeros(count), prices)
-    whole = np.rint(prices / prices.max() * min(2**30, 2**62 // (instance.horizon + 1) // (count + 1) + 1)).astype(np.int64)
+    whole = np.rint(prices / prices.max() * min(2**30, 2**62 // (instance.horizon + 1) // (count + 1) + 1)).astype(
+        np.int64
+    )
     cheapest = np.minimum.reduceat(whole[instance.option_machines] * instance.option_times, instance.first_option[:-1])
     weighted = -(-(int(cheapest.sum()) + int(whole @ margins)) // int(whole.sum()))
     fixed = instance.first_option[:-1][np.diff(instance.first_option) == 1]

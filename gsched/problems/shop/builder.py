@@ -44,7 +44,9 @@ def build_shop(
 ) -> Shop:
     where = where or name
     require_names(machines, "machine", where)
-    require_names([draft.job for draft in operations if draft.number == 1], "task" if problem == "tasks" else "job", where)
+    require_names(
+        [draft.job for draft in operations if draft.number == 1], "task" if problem == "tasks" else "job", where
+    )
     limits.require_at_most(len(machines), limits.MACHINES, "machines", where)
     limits.require_at_most(len(operations) + len(maintenance), limits.OPERATIONS, "operations", where)
     limits.require_at_most(sum(len(draft.times) for draft in operations), limits.OPTIONS, "processing times", where)
@@ -69,7 +71,9 @@ def build_shop(
     scale = Scale.fitting(_all_times(operations, maintenance), where)
     ticks = scale.ticks
     options = [sorted(draft.times.items()) for draft in operations]
-    arcs = [(before, after, ticks(delay)) for after, row in enumerate(predecessors) for before, delay in sorted(row.items())]
+    arcs = [
+        (before, after, ticks(delay)) for after, row in enumerate(predecessors) for before, delay in sorted(row.items())
+    ]
     shop = Shop(
         name=name,
         problem=problem,

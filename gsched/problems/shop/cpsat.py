@@ -7,7 +7,7 @@ from gsched.core.clock import off_the_clock
 from gsched.core.run import Run
 
 # Under an iteration budget CP-SAT is limited by its own deterministic clock, which makes it repeatable.
-DETERMINISTIC_SECONDS_PER_ITERATION = 1e-6
+DETERMINISTIC_SECONDS_PER_ITERATION = 3e-4
 
 
 class Outcome(NamedTuple):
@@ -22,13 +22,11 @@ def library() -> Any:
     return cp_model
 
 
-def minimise(
-    model: Any, run: Run, share: float, workers: int, on_solution: Callable[[Any], None], **settings: Any
-) -> Outcome:
+def minimise(model: Any, run: Run, share: float, workers: int, on_solution: Callable[[Any], None]) -> Outcome:
     """Solves for at most that share of the whole budget. `on_solution` gets an object with `value(variable)`."""
     cp_model = library()
     solver, budget = cp_model.CpSolver(), run.budget
-    settings |= {"num_workers": workers, "random_seed": run.seed % 2**31, "catch_sigint_signal": False}
+    settings: dict[str, Any] = {"num_workers": workers, "random_seed": run.seed % 2**31, "catch_sigint_signal": False}
     if budget.iterations is not None:
         settings["max_deterministic_time"] = share * budget.iterations * DETERMINISTIC_SECONDS_PER_ITERATION
     if budget.seconds is not None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gsched.core import limits
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline
 from gsched.core.units import require_in_range
@@ -17,6 +18,7 @@ from gsched.problems.shop.objective import Weights
 from gsched.problems.shop.solution import OPTION, START
 
 
+@bundle
 class Arcs(NamedTuple):
     """Each node's predecessors, or its successors."""
 
@@ -26,10 +28,12 @@ class Arcs(NamedTuple):
     only: Array  # the one neighbour, or none: valid, and quicker, where the arcs form chains without delays
 
 
+@bundle
 class Data(NamedTuple):
     operations: int
     chains: bool
     weights: Weights
+    latest_release: int
     releases: Array
     deadlines: Array  # of the maintenance nodes
     first_option: Array
@@ -54,13 +58,15 @@ def prepare(instance: Shop, weights: Weights) -> Data:
             latest_starts[place] = min(latest_starts[place], latest_starts[place + 1] - task.duration)
     stop_machines, durations, _, latest_ends = np.array(tasks, np.int64).reshape(-1, 4).T
     machines = np.concatenate([instance.option_machines, stop_machines])
+    releases = np.concatenate([instance.releases, np.array([task.earliest_start for task in tasks], np.int64)])
     before, after, delays = instance.arcs.T
     predecessors, successors = _arcs(after, before, delays, nodes), _arcs(before, after, delays, nodes)
     return Data(
         operations=count,
         chains=not delays.any() and all(int(np.diff(arcs.first).max()) <= 1 for arcs in (predecessors, successors)),
         weights=weights,
-        releases=np.concatenate([instance.releases, np.array([task.earliest_start for task in tasks], np.int64)]),
+        latest_release=int(releases.max()),
+        releases=releases,
         deadlines=np.concatenate([np.zeros(count, np.int64), np.minimum(latest_ends, horizon + durations)]),
         first_option=np.append(instance.first_option, np.arange(len(instance.option_times), len(machines)) + 1).astype(
             np.uint32

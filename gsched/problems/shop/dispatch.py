@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import fill, inline, routine
 from gsched.problems.shop.data import Data, machine_count, reach, weigh
 from gsched.problems.shop.solution import OPTION, START
 
 
+@bundle
 class Dispatch(NamedTuple):
     solution: Array
     ends: Array  # by node

@@ -1,6 +1,6 @@
 """Optimal schedules with CP-SAT."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,11 +13,15 @@ from gsched.problems.shop.model import ShopModel
 from gsched.problems.shop.objective import ShopParameters
 from gsched.problems.shop.setting import Setting, begin
 
+LEAST_ITERATIONS = 100_000
 ASSIGNMENT_SHARE = 0.02
 MOST_OPTIONS_TO_ASSIGN = 3000
 
 
 def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
+    """CP-SAT has no iterations. Under an iteration budget it runs repeatably, for at least about a minute."""
+    if run.budget.iterations is not None:
+        run.budget = replace(run.budget, iterations=max(run.budget.iterations, LEAST_ITERATIONS))
     setting = begin(instance, parameters, run)
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
@@ -27,7 +31,7 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     run.count(1)
 
 
-def close_gap(setting: Setting, share: float, workers: int, improve_only: bool, **settings: Any) -> None:
+def close_gap(setting: Setting, share: float, workers: int, improve_only: bool) -> None:
     """Looks for a schedule better than the run's best, and proves what it can, in that share of the budget.
 
     With `improve_only` the run's best is cut off, which makes a proof quicker; without, it is the starting point.
@@ -47,5 +51,5 @@ def close_gap(setting: Setting, share: float, workers: int, improve_only: bool, 
     shop.model.minimize(objective)
     if not improve_only:
         shop.hint(run.solution)
-    outcome = cpsat.minimise(shop.model, run, share, workers, lambda found: setting.offer(shop.solution(found)), **settings)
+    outcome = cpsat.minimise(shop.model, run, share, workers, lambda found: setting.offer(shop.solution(found)))
     run.prove("cp_sat", incumbent if outcome.closed and not outcome.found else min(outcome.bound, incumbent))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import fill, inline, routine, view
 from gsched.problems.shop.data import Data, machine_count, reach
@@ -15,6 +16,7 @@ from gsched.problems.shop.data import Data, machine_count, reach
 NEVER = -(2**61)
 
 
+@bundle
 class Graph(NamedTuple):
     """Arrays by node have one more item, for "no node"."""
 

@@ -43,7 +43,9 @@ def search_tasks(instance: Shop, parameters: TaskParameters, run: Run) -> None:
 
 def search_jobs(instance: Shop, parameters: JobParameters, run: Run) -> None:
     setting = begin(instance, parameters, run)
-    _repeat(setting, parameters, lambda stream: rajkumar.constructor(setting, parameters.alpha, parameters.bias, stream))
+    _repeat(
+        setting, parameters, lambda stream: rajkumar.constructor(setting, parameters.alpha, parameters.bias, stream)
+    )
 
 
 def _repeat(setting: Setting, parameters: GraspParameters, make: Callable[[Array], tupia.Constructor]) -> None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.candidates import count_up_to
 from gsched.core.instance import Array
 from gsched.core.jit import halted, inline, kernel
@@ -16,6 +17,7 @@ from gsched.problems.shop.setting import Setting, begin
 from gsched.problems.shop.solution import OPTION, START
 
 
+@bundle
 class Timelines(NamedTuple):
     starts: Array  # by slot, in time order on each machine
     ends: Array
@@ -64,7 +66,9 @@ def _place_all(data: Data, lines: Timelines, order: Array, surcharges: Array, so
         least, best_place = np.inf, 0
         for option in range(data.first_option[node], data.first_option[node + 1]):
             machine, time = data.machines[option], data.times[option]
-            ready = max(data.releases[node], reach(data.predecessors, node, machine, lines.node_ends, lines.node_machines))
+            ready = max(
+                data.releases[node], reach(data.predecessors, node, machine, lines.node_ends, lines.node_machines)
+            )
             if ready + time + surcharges[option] >= least:
                 continue
             place, start = _first_gap(data, lines, machine, ready, time, at_end)

@@ -23,7 +23,9 @@ def _independent_groups(instance: Shop) -> Iterator[list[int]]:
     """Tasks of one machine whose windows overlap, directly or through others."""
     group: list[int] = []
     reach = (-1, 0)
-    for index, task in sorted(enumerate(instance.maintenance), key=lambda item: (item[1].machine, item[1].earliest_start)):
+    for index, task in sorted(
+        enumerate(instance.maintenance), key=lambda item: (item[1].machine, item[1].earliest_start)
+    ):
         if group and (task.machine, task.earliest_start) >= reach:
             yield group
             group = []

@@ -36,8 +36,12 @@ class ShopModel:
         for last in np.setdiff1d(instance.order, instance.arcs[:, 0]).tolist():
             self.model.add(self.makespan >= self.ends[last])
         for task in instance.maintenance:
-            self.starts.append(self.model.new_int_var(task.earliest_start, min(task.latest_start, instance.horizon), ""))
-            self._intervals[task.machine].append(self.model.new_fixed_size_interval_var(self.starts[-1], task.duration, ""))
+            self.starts.append(
+                self.model.new_int_var(task.earliest_start, min(task.latest_start, instance.horizon), "")
+            )
+            self._intervals[task.machine].append(
+                self.model.new_fixed_size_interval_var(self.starts[-1], task.duration, "")
+            )
         self.max_workload = self.model.new_int_var(bounds.max_workload, instance.horizon, "")
         self.total_workload = self.model.new_int_var(bounds.total_workload, instance.horizon, "")
         loads, upkeep = operation_loads(setting, self.chosen), instance.maintenance_loads.tolist()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline, routine
 from gsched.core.random import below
@@ -16,16 +17,18 @@ from gsched.problems.shop.graph import NEVER, Graph, job_head, job_tail, sequenc
 
 ALLOWED, FORBIDDEN = 0, 1
 NODE, OPTION, PLACE, TIES = range(4)
-CLOCK, LENGTH, ASPIRATION, TOTAL_LOAD, BUSIEST, MOST_LOAD, SECOND_LOAD, CRITICAL = range(8)
+CLOCK, LENGTH, ASPIRATION, TOTAL_LOAD, BUSIEST, MOST_LOAD, SECOND_LOAD = range(7)
 PAIR_SLOTS = 1 << 14
+LEAST_TENURE, TENURE_RANGE = 4, 6
 
 
+@bundle
 class Moves(NamedTuple):
     stream: Array
     surcharges: Array  # by option: steers the search toward assignments that leave room
     option_tabu: Array  # by option: the iteration until which a node may not return to it
     pair_tabu: Array  # hashed by (a, b): the iteration until which a may not be put before b again
-    facts: Array  # about the current solution: CLOCK to CRITICAL
+    facts: Array  # about the current solution: CLOCK to SECOND_LOAD; ASPIRATION is the walk's best value
     path: Array
     scores: Array  # of the best ALLOWED move
     chosen: Array  # [ALLOWED or FORBIDDEN, NODE to TIES]: the best allowed move, and a random forbidden one
@@ -37,7 +40,7 @@ def new_moves(data: Data, stream: Array) -> Moves:
         surcharges=np.zeros(len(data.times)),
         option_tabu=np.zeros(len(data.times), np.int64),
         pair_tabu=np.zeros(PAIR_SLOTS, np.int64),
-        facts=np.zeros(8, np.int64),
+        facts=np.zeros(7, np.int64),
         path=np.zeros(len(data.releases), np.uint32),
         scores=np.zeros(1),
         chosen=np.zeros((2, 4), np.int64),
@@ -45,7 +48,7 @@ def new_moves(data: Data, stream: Array) -> Moves:
 
 
 @inline
-def pair_slot(first: int, second: int) -> int:
+def _pair_slot(first: int, second: int) -> int:
     return (np.int64(first) * 10_141 + np.int64(second)) & (PAIR_SLOTS - 1)  # type: ignore[return-value]
 
 
@@ -66,7 +69,7 @@ def _consider(moves: Moves, node: int, option: int, place: int, estimate: int, s
 
 
 @routine
-def critical_path(data: Data, graph: Graph, moves: Moves) -> int:
+def _critical_path(data: Data, graph: Graph, moves: Moves) -> int:
     """Writes a random longest path into `path`, from its start, and returns its number of nodes."""
     none, length, ties = len(graph.order), moves.facts[LENGTH], 0
     node = np.uint32(none)
@@ -77,7 +80,7 @@ def critical_path(data: Data, graph: Graph, moves: Moves) -> int:
                 ties += 1
                 if below(moves.stream, ties) == 0:
                     node = first
-            if head >= moves.facts[CRITICAL]:
+            if head > data.latest_release:
                 break
     count = 0
     while node != none:
@@ -137,7 +140,7 @@ def _shift_later(data: Data, graph: Graph, moves: Moves, node: int, first_place:
             return
         end = max(end, graph.job_heads[other]) + graph.times[other]
         passed = max(passed, end + graph.job_tails[other])
-        tabu |= moves.pair_tabu[pair_slot(other, node)] > clock
+        tabu |= moves.pair_tabu[_pair_slot(other, node)] > clock
         if place >= first_place:
             tail = max(graph.job_tails[node], graph.spans[graph.following[other]])
             length = max(passed, max(end, graph.job_heads[node]) + graph.times[node] + tail)
@@ -161,7 +164,7 @@ def _shift_earlier(data: Data, graph: Graph, moves: Moves, node: int, first_plac
             return
         span = max(span, graph.job_tails[other]) + graph.times[other]
         passed = max(passed, span + graph.job_heads[other])
-        tabu |= moves.pair_tabu[pair_slot(node, other)] > clock
+        tabu |= moves.pair_tabu[_pair_slot(node, other)] > clock
         if place <= first_place:
             head = max(graph.job_heads[node], graph.ends[graph.previous[other]])
             length = max(passed, head + graph.times[node] + max(span, graph.job_tails[node]))
@@ -175,7 +178,9 @@ def _workload_cost(data: Data, graph: Graph, moves: Moves, node: int, option: in
     facts, machine, time = moves.facts, graph.machines[node], graph.times[node]
     most = max(facts[MOST_LOAD] - time, facts[SECOND_LOAD]) if machine == facts[BUSIEST] else facts[MOST_LOAD]
     most = max(most, graph.loads[data.machines[option]] + data.times[option])
-    return data.weights.total_workload * (facts[TOTAL_LOAD] - time + data.times[option]) + data.weights.max_workload * most
+    return (
+        data.weights.total_workload * (facts[TOTAL_LOAD] - time + data.times[option]) + data.weights.max_workload * most
+    )
 
 
 @routine
@@ -217,30 +222,54 @@ def _reassign(data: Data, graph: Graph, moves: Moves, node: int, floor: int) -> 
 
 
 @routine
-def choose_move(data: Data, graph: Graph, moves: Moves, knob: int) -> int:
-    """Fills `chosen`, and returns the number of nodes on the critical path."""
+def choose_move(data: Data, graph: Graph, moves: Moves) -> tuple[int, int, int]:
+    """The node, option and place of the best allowed move, or else of a forbidden one; the node is -1 if there is none.
+
+    The move's reversal becomes tabu.
+    """
     moves.scores[0], moves.chosen[ALLOWED, TIES], moves.chosen[FORBIDDEN, TIES] = np.inf, 0, 0
-    path = moves.path[: critical_path(data, graph, moves)]
+    path = moves.path[: _critical_path(data, graph, moves)]
     start = 0
     while start < len(path):
         end = start + 1
         while end < len(path) and graph.following[path[end - 1]] == path[end]:
             end += 1
         first, last = graph.places[path[start]], graph.places[path[end - 1]]
+        # A new first node of the path's first block gains nothing, but for release times; likewise at the other end.
+        front_matters = start > 0 or graph.job_heads[path[0]] > 0
+        back_matters = end < len(path) or path[end - 1] >= data.operations
         for node in path[start:end]:
             place = graph.places[node]
-            if place < last and (end < len(path) or knob & 2 or path[end - 1] >= data.operations or place == first):
+            if place < last and (back_matters or place == first):
                 _shift_later(data, graph, moves, node, place + 1 if place == first and start > 0 else last, last)
-            if place > first and (start > 0 or knob & 2 or graph.job_heads[path[0]] > 0 or place == last):
-                _shift_earlier(data, graph, moves, node, place - 1 if place == last and end < len(path) else first, first)
-            floor = NEVER // (1 << 20)
-            if knob & 1:
-                before, after = graph.previous[node], graph.following[node]
-                floor = max(graph.ends[before], graph.job_heads[after]) + max(graph.spans[after], graph.job_tails[before])
-            _reassign(data, graph, moves, node, max(floor, 0))
+            if place > first and (front_matters or place == last):
+                _shift_earlier(
+                    data, graph, moves, node, place - 1 if place == last and end < len(path) else first, first
+                )
+            _reassign(data, graph, moves, node, 0)
         start = end
     if data.weights.total_workload or data.weights.max_workload:
         for node in graph.order:
             if graph.ends[node] - graph.times[node] + graph.spans[node] < moves.facts[LENGTH]:
                 _reassign(data, graph, moves, node, moves.facts[LENGTH])
-    return len(path)
+    chosen = moves.chosen[ALLOWED if moves.chosen[ALLOWED, TIES] else FORBIDDEN]
+    if not chosen[TIES]:
+        return -1, 0, 0
+    _forbid_return(data, graph, moves, chosen[NODE], chosen[OPTION], chosen[PLACE], len(path))
+    return chosen[NODE], chosen[OPTION], chosen[PLACE]
+
+
+@inline
+def _forbid_return(data: Data, graph: Graph, moves: Moves, node: int, option: int, place: int, path_nodes: int) -> None:
+    """Tenures are random, and longer on a longer critical path."""
+    soonest = moves.facts[CLOCK] + LEAST_TENURE
+    moves.facts[CLOCK] += 1
+    if option != graph.options[node]:
+        moves.option_tabu[graph.options[node]] = soonest + below(moves.stream, TENURE_RANGE + path_nodes // 2)
+        return
+    until = soonest + below(moves.stream, TENURE_RANGE + path_nodes // 4)
+    sequence, old_place = sequence_of(data, graph, graph.machines[node]), graph.places[node]
+    for other in sequence[old_place + 1 : place + 1]:
+        moves.pair_tabu[_pair_slot(node, other)] = until
+    for other in sequence[place:old_place]:
+        moves.pair_tabu[_pair_slot(other, node)] = until

@@ -47,7 +47,9 @@ def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front
     points = []
     for _, solution in sorted(search.archive.items(), key=lambda item: item[0]):
         if not (verdict := check(instance, schedule := to_schedule(instance, solution))):
-            raise SolverError(f"a point of the front failed the check: {verdict.violations[0]}. This is a fault in gsched")
+            raise SolverError(
+                f"a point of the front failed the check: {verdict.violations[0]}. This is a fault in gsched"
+            )
         total, most, makespan = (verdict.metrics[name] for name in MEASURES)
         points.append(Point(total, most, makespan, schedule))
     return Front(points, search.complete, search.run.clock.seconds(), interrupted)
@@ -75,7 +77,9 @@ class _Search:
 
         triple = measures(setting.data, solution)
         if not any(covers(known, triple) for known in self.archive):
-            self.archive = {known: kept for known, kept in self.archive.items() if not covers(triple, known)} | {triple: solution}
+            self.archive = {known: kept for known, kept in self.archive.items() if not covers(triple, known)} | {
+                triple: solution
+            }
         self.run.offer(sum(triple) + 1, solution)  # tells the driver that there is an answer; no bound ever meets it
 
     def scout(self, weights: Triple) -> Array:
@@ -99,7 +103,9 @@ class _Search:
                     model.add(measure < value).only_enforce_if(literal)
                 model.add_bool_or(better)
                 excluded.add(triple)
-            outcome = cpsat.minimise(model, self.run, 1.0, self.run.cores, lambda found: self.keep(setting, shop.solution(found)))
+            outcome = cpsat.minimise(
+                model, self.run, 1.0, self.run.cores, lambda found: self.keep(setting, shop.solution(found))
+            )
             if not outcome.found:
                 self.complete = outcome.closed
                 return

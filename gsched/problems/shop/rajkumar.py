@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
 from gsched.core.instance import Array
 from gsched.core.jit import copy, halted, inline, kernel, routine
@@ -17,6 +18,7 @@ from gsched.problems.shop.setting import Setting
 from gsched.problems.shop.tupia import Constructor
 
 
+@bundle
 class Rajkumar(NamedTuple):
     alpha: float
     unit: int  # the "1" in the width of sequencing, in ticks

@@ -1,6 +1,14 @@
-"""Tabu search inside a small population with path relinking (after Ding et al., 2019)."""
+"""Tabu search inside a small population with path relinking (after Ding et al., 2019).
 
+Where machines are full, the makespan alone is a poor guide: a move to a slow machine can shorten today's critical path
+and use up room that tomorrow needs. So a reassignment also pays for the machine time that it takes, at the prices of the
+load bound. How much, its thrift, suits each instance differently; a child inherits its parents' thrift, with noise.
+"""
+
+import math
 import threading
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -12,87 +20,127 @@ from gsched.problems.shop.heft import heft, list_schedule
 from gsched.problems.shop.instance import Shop
 from gsched.problems.shop.objective import ShopParameters
 from gsched.problems.shop.setting import Setting, begin
-from gsched.problems.shop.walk import K, Layout, Walker
+from gsched.problems.shop.walk import UNLIMITED, Layout, Walker
+
+MOVES_PER_ITERATION = 100
+PRICE_SHARE = 0.8  # of an option's cost; the rest is its plain time
+USUAL_THRIFT, LEAST_THRIFT, MOST_THRIFT = 0.3, 0.01, 30
+CONSTRUCTION_THRIFTS = (0.5, 2, 8, 32)
+FOUNDING_SHARE = 0.3  # of the budget; on a large shop the population stays at what was founded by then
+FIRST_RADIUS = 0.8  # of the founders' mean distance; it shrinks to nothing as the budget runs out
 
 
 class TabuParameters(ShopParameters):
     population: int = Field(8, ge=2, le=1000, description="number of solutions kept")
-    patience: int = Field(2000, ge=1, description="moves without a gain after which a walk ends")
+    patience: int = Field(2000, ge=1, le=10**9, description="moves without a gain after which a walk ends")
+
+
+class Member(NamedTuple):
+    layout: Layout
+    thrift: float
+    fitness: tuple[int, float]  # the value, and on a tie the cost of its machine time
+    links: Array  # by node: its option and the next node on its machine
 
 
 def search(instance: Shop, parameters: TabuParameters, run: Run) -> None:
-    setting = begin(instance, parameters, run)
-    setting.offer(heft(setting))
-    population = Population(setting, parameters)
-    run.on_every_core(population.evolve)
+    population = Population(begin(instance, parameters, run), parameters)
+    run.on_every_core(lambda core: Breeder(population, core).evolve())
 
 
 class Population:
+    """Shared by all cores. Members keep a distance from each other, which keeps the search broad while there is time."""
+
     def __init__(self, setting: Setting, parameters: TabuParameters) -> None:
-        self.setting = setting
-        self.size, self.patience = int(K.get("pop", parameters.population)), int(K.get("pat", parameters.patience))
-        self.members: list[Layout] = []
-        self.lock = threading.Lock()
-        self.started = 0
+        self.setting, self.parameters = setting, parameters
+        self.members: list[Member] = []
         self.spread = 0.0
+        self.walks_since_gain = 0
+        self._lock = threading.Lock()
         data = setting.data
-        self.costs = data.times * (K.get("mix", 0.8) * setting.bounds.prices[data.machines] + 1 - K.get("mix", 0.8))
-        self.log: list = []
+        self.costs = data.times * (PRICE_SHARE * setting.bounds.prices[data.machines] + 1 - PRICE_SHARE)
+        setting.offer(heft(setting))
+        for thrift in CONSTRUCTION_THRIFTS:
+            if not setting.run.halt[0]:
+                self.construct(setting.instance.shortest_times.astype(float), thrift)
 
-    def evolve(self, core: int, until: float = 1.0) -> None:
-        run = self.setting.run
-        stream = run.stream(core)
-        random = np.random.RandomState(stream.view(np.uint32))
-        walker = Walker(self.setting, stream)
-        while run.going(until):
-            lam = K.get("lam", 0.3) * np.exp(K.get("sd", 1.0) * random.standard_normal())
-            if len(self.members) < self.size:
-                start = walker.layout_of(self.construct(random))
-            else:
-                first, second = random.choice(len(self.members), 2, replace=False)
-                start = self.relink(self.members[first], self.members[second], random)
-            child, moves = walker.walk(start, self.patience, run.allowance(2**62), lam * self.costs)
-            run.count(max(moves, 1))
-            self.log.append((lam, child.value, run.progress))
-            with self.lock:
-                self.admit(child)
+    @property
+    def founding(self) -> bool:
+        count = len(self.members)
+        return count < 2 or (count < self.parameters.population and self.setting.run.progress < FOUNDING_SHARE)
 
-    def construct(self, random: np.random.RandomState) -> Array:
-        instance, data = self.setting.instance, self.setting.data
-        times = instance.shortest_times * random.uniform(0.5, 1.5, data.operations)
-        ranks = times + paths.tails(instance, data, times, with_delays=True)
-        solution = list_schedule(self.setting, ranks, self.costs * K.get("c", 3) * np.exp(random.standard_normal()))
-        self.setting.offer(solution)
+    def construct(self, times: Array, thrift: float) -> Array:
+        """A list schedule by the work that remains, given these times for the operations."""
+        ranks = times + paths.tails(self.setting.instance, self.setting.data, times, with_delays=True)
+        self.setting.offer(solution := list_schedule(self.setting, ranks, thrift * self.costs))
         return solution
 
-    def relink(self, first: Layout, second: Layout, random: np.random.RandomState) -> Layout:
-        share = random.uniform(0.3, 0.7)
-        keys = share * np.argsort(first.order) + (1 - share) * np.argsort(second.order)
-        options = np.where(random.random_sample(len(keys)) < share, first.options, second.options)
-        return Layout(2**62, options, np.argsort(keys, kind="stable").astype(np.uint32))
+    def admit(self, layout: Layout, thrift: float) -> None:
+        by_machine = layout.order[np.argsort(self.setting.data.machines[layout.options][layout.order], kind="stable")]
+        links = layout.options.astype(np.int64) << 32
+        links[by_machine[:-1]] += by_machine[1:]
+        child = Member(layout, thrift, (layout.value, float(self.costs[layout.options].sum())), links)
+        with self._lock:
+            members = self.members
+            self.walks_since_gain = (
+                0 if all(layout.value < m.layout.value for m in members) else self.walks_since_gain + 1
+            )
+            distances = [np.count_nonzero(links != member.links) for member in members]
+            if self.founding:
+                self.spread = float(np.mean(distances or [0]))
+                members.append(child)
+                return
+            radius = max(1.0, FIRST_RADIUS * self.spread * (1 - self.setting.run.progress))
+            if near := [index for index, distance in enumerate(distances) if distance < radius]:
+                rivals, replaced = near, min(near, key=lambda index: distances[index])
+            else:
+                rivals = [replaced := max(range(len(members)), key=lambda index: members[index].fitness)]
+            if all(child.fitness <= members[index].fitness for index in rivals):
+                members[replaced] = child
 
-    def distance(self, first: Layout, second: Layout) -> float:
-        machines = self.setting.data.machines
-        a = first.order[np.argsort(machines[first.options][first.order], kind="stable")]
-        b = second.order[np.argsort(machines[second.options][second.order], kind="stable")]
-        na, nb = np.empty_like(a), np.empty_like(b)
-        na[a] = np.roll(a, -1)
-        nb[b] = np.roll(b, -1)
-        return float(np.count_nonzero((na != nb) | (first.options != second.options)))
 
-    def admit(self, child: Layout) -> None:
-        members = self.members
-        distances = [self.distance(child, member) for member in members]
-        if len(members) < self.size:
-            self.spread = float(np.mean(distances)) if distances else 0.0
-            members.append(child)
-            return
-        radius = max(1.0, K.get("rad", 0.5) * self.spread * (1 - self.setting.run.progress))
-        near = [index for index, distance in enumerate(distances) if distance < radius]
-        if near:
-            if child.value <= min(members[index].value for index in near):
-                members[min(near, key=lambda index: distances[index])] = child
-            return
-        worst = max(range(len(members)), key=lambda index: members[index].value)
-        if child.value <= members[worst].value:
-            members[worst] = child
+class Breeder:
+    """One core's share of the search. An iteration is a hundred moves."""
+
+    def __init__(self, population: Population, core: int) -> None:
+        self.population, self.run = population, population.setting.run
+        stream = self.run.stream(core)
+        self.random = np.random.RandomState(stream.view(np.uint32))
+        self.walker = Walker(population.setting, stream)
+        self.leads = core == 0
+
+    def evolve(self, until: float = 1.0, enough: Callable[[], bool] = lambda: False) -> None:
+        population, weight = self.population, self.population.setting.data.weights.makespan
+        while self.run.going(until) and not enough():
+            start, thrift = self._founder() if population.founding else self._child()
+            most = MOVES_PER_ITERATION * self.run.allowance(UNLIMITED // MOVES_PER_ITERATION)
+            layout, moves = self.walker.walk(
+                start, population.parameters.patience, most, weight * thrift * population.costs
+            )
+            self.run.count(1 + max(moves - 1, 0) // MOVES_PER_ITERATION)
+            population.admit(layout, thrift)
+
+    def _noise(self, deviation: float) -> float:
+        return math.exp(deviation * self.random.standard_normal())
+
+    def _founder(self) -> tuple[Layout, float]:
+        if self.leads or self.run.progress >= FOUNDING_SHARE:
+            self.leads = False
+            return self.walker.layout_of(self.run.solution), USUAL_THRIFT * self._noise(1)
+        shortest = self.population.setting.instance.shortest_times
+        solution = self.population.construct(
+            shortest * self.random.uniform(0.5, 1.5, len(shortest)), 6 * self._noise(1)
+        )
+        return self.walker.layout_of(solution), USUAL_THRIFT * self._noise(2)
+
+    def _child(self) -> tuple[Layout, float]:
+        """A point on the path between two members.
+
+        A blend of their topological ranks is itself a topological order, and keeps each order on which the two agree.
+        """
+        members = self.population.members
+        first, second = (members[index] for index in self.random.choice(len(members), 2, replace=False))
+        share = self.random.uniform(0.3, 0.7)
+        ranks = share * np.argsort(first.layout.order) + (1 - share) * np.argsort(second.layout.order)
+        options = np.where(self.random.random_sample(len(ranks)) < share, first.layout.options, second.layout.options)
+        thrift = min(max(math.sqrt(first.thrift * second.thrift) * self._noise(1), LEAST_THRIFT), MOST_THRIFT)
+        return Layout(options, np.argsort(ranks, kind="stable").astype(np.uint32)), thrift

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
 from gsched.core.jit import copy, halted, inline, kernel, routine
@@ -16,6 +17,7 @@ from gsched.problems.shop.setting import Setting
 Constructor = Callable[[int], tuple[int, Array]]
 
 
+@bundle
 class Tupia(NamedTuple):
     alpha: float
     theta: float

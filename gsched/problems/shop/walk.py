@@ -1,55 +1,51 @@
 """One tabu walk on the disjunctive graph: the local search of `grasp`, `tabu` and `auto`."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import copy, halted, inline, kernel, routine
-from gsched.core.random import below
-from gsched.problems.shop import solution as rows
 from gsched.problems.shop.data import Data, weigh
 from gsched.problems.shop.graph import Graph, aim, load, move, new_graph, sequence_of
+from gsched.problems.shop.heft import list_schedule
 from gsched.problems.shop.moves import (
-    ALLOWED,
     ASPIRATION,
     BUSIEST,
     CLOCK,
-    CRITICAL,
-    FORBIDDEN,
     LENGTH,
     MOST_LOAD,
-    NODE,
-    OPTION,
-    PLACE,
     SECOND_LOAD,
-    TIES,
     TOTAL_LOAD,
     Moves,
     choose_move,
     new_moves,
-    pair_slot,
 )
 from gsched.problems.shop.setting import Setting
+from gsched.problems.shop.solution import OPTION, START
 
-K = {k: float(v) for k, v in (x.split("=") for x in os.environ.get("K", "").split(",") if x)}
+BEST_VALID, MOVES, LAST_GAIN, TARGET = range(4)
+NODE_VISITS_PER_STEP = 2_000_000  # about 30 ms
+UNLIMITED = 2**62
 
 
 class Layout(NamedTuple):
     """A solution without times. It may miss a maintenance window, which its value then pays for."""
 
-    value: int
     options: Array
-    order: Array
+    order: Array  # topological
+    value: int = UNLIMITED
 
 
+@bundle
 class Walk(NamedTuple):
+    patience: int
+    most: int
     options: Array  # of the walk's best layout
     order: Array
-    solution: Array  # the best valid solution, where it beats the run's
-    values: Array  # of the best layout, and of that solution
-    knobs: Array
+    solution: Array  # the best valid one, where it beats the run's
+    counters: Array  # that solution's value, the MOVES made, the move of the LAST_GAIN, the graph's TARGET
 
 
 class Walker:
@@ -63,63 +59,79 @@ class Walker:
         self.precedence_ranks[setting.instance.order] = np.arange(setting.data.operations)
 
     def layout_of(self, solution: Array) -> Layout:
-        options, starts = solution[rows.OPTION], solution[rows.START]
+        options, starts = solution[OPTION], solution[START]
         order = np.lexsort((self.precedence_ranks, starts + self.setting.data.times[options], starts))
-        return Layout(2**62, options.astype(np.uint32), order.astype(np.uint32))
+        return Layout(options.astype(np.uint32), order.astype(np.uint32))
 
-    def walk(self, start: Layout, patience: int, most: int = 2**62, surcharges: Array | float = 0.0) -> tuple[Layout, int]:
+    def walk(
+        self, start: Layout, patience: int, most: int = UNLIMITED, surcharges: Array | float = 0
+    ) -> tuple[Layout, int]:
         """Moves until `patience` moves in a row gain nothing. Returns the best layout and the number of moves.
 
-        Any valid solution that beats the run's best is offered to it.
+        Each valid solution that beats the run's best is offered to it.
         """
         data, run, nodes = self.setting.data, self.setting.run, len(start.order)
         self.moves.surcharges[:] = surcharges
-        known = run.value
-        knobs = np.array([K.get("knob", 0), K.get("t0", 3), K.get("t1", 6), K.get("o0", 3), K.get("o1", 6), K.get("op", 0.5), K.get("tp", 0.2)])
-        walk = Walk(start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), np.array([2**62, known]), knobs)
-        done = _walk(data, self.graph, self.moves, walk, patience, most, run.bound, run.halt)
-        if walk.values[1] < known:
-            self.setting.offer(walk.solution)
-        return Layout(int(walk.values[0]), walk.options, walk.order), done
+        offered, over = run.value, False
+        counters = np.array([offered, 0, 0, -1])
+        walk = Walk(patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), counters)
+        while not over:
+            over = _step(data, self.graph, self.moves, walk, 1 + NODE_VISITS_PER_STEP // nodes, run.bound, run.halt)
+            if counters[BEST_VALID] < offered:
+                offered = counters[BEST_VALID]
+                self.setting.offer(walk.solution)
+        best = Layout(walk.options, walk.order, int(self.moves.facts[ASPIRATION]))
+        if best.value < offered:  # only where the makespan has no weight: a missed window then costs nothing to mend
+            surcharges = np.full(len(data.times), np.inf)
+            surcharges[best.options] = 0
+            self.setting.offer(list_schedule(self.setting, np.zeros(data.operations), surcharges))
+        return best, int(counters[MOVES])
 
 
 @kernel
-def _walk(data: Data, graph: Graph, moves: Moves, walk: Walk, patience: int, most: int, bound: int, halt: Array) -> int:
-    load(data, graph, walk.options, walk.order)
-    moves.facts[CLOCK] += 1 << 20  # forgets the tabus of the last walk
-    moves.facts[CRITICAL] = 0
-    for release in data.releases:
-        moves.facts[CRITICAL] = max(moves.facts[CRITICAL], release + 1)
-    target, done, last_gain = -1, 0, 0
-    while True:
-        makespan, lateness = _measure(data, graph, moves)
-        value = weigh(data.weights, moves.facts[TOTAL_LOAD], moves.facts[MOST_LOAD], makespan)
-        if lateness <= 0 and value < walk.values[1]:
-            walk.values[1] = value
-            for node in range(len(graph.order)):
-                walk.solution[rows.OPTION, node] = graph.options[node]
-                walk.solution[rows.START, node] = graph.ends[node] - graph.times[node]
-        wanted = _target(data, walk.values[1], value, makespan)
-        if target < 0 or (wanted != target and len(data.stops)):
-            target = wanted
-            aim(data, graph, target)
-        moves.facts[LENGTH] = max(makespan, target + lateness)
-        value += data.weights.makespan * (moves.facts[LENGTH] - makespan)
-        if value < walk.values[0]:
-            walk.values[0] = moves.facts[ASPIRATION] = value
-            last_gain = done
-            copy(graph.options[: len(graph.order)], walk.options)
-            copy(graph.order, walk.order)
-        if done >= most or done - last_gain >= patience or walk.values[1] <= bound or halted(halt):
-            return done
-        critical = choose_move(data, graph, moves, int(walk.knobs[0]))
-        chosen = moves.chosen[ALLOWED if moves.chosen[ALLOWED, TIES] else FORBIDDEN]
-        if not chosen[TIES]:
-            return done
-        _forbid_return(data, graph, moves, chosen, critical, walk.knobs)
-        move(data, graph, np.uint32(chosen[NODE]), np.uint32(chosen[OPTION]), chosen[PLACE])
-        moves.facts[CLOCK] += 1
-        done += 1
+def _step(data: Data, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
+    """Makes up to `quota` moves, and says whether the walk is over."""
+    counters = walk.counters
+    if counters[TARGET] < 0:
+        load(data, graph, walk.options, walk.order)
+        moves.facts[CLOCK] += 1 << 24  # forgets the tabus of the last walk
+        moves.facts[ASPIRATION] = 1 << 62
+    for _ in range(quota):
+        _assess(data, graph, moves, walk)
+        if counters[MOVES] >= min(walk.most, counters[LAST_GAIN] + walk.patience):
+            return True
+        if counters[BEST_VALID] <= bound or halted(halt):
+            return True
+        node, option, place = choose_move(data, graph, moves)
+        if node < 0:
+            return True
+        move(data, graph, np.uint32(node), np.uint32(option), place)
+        counters[MOVES] += 1
+    return False
+
+
+@inline
+def _assess(data: Data, graph: Graph, moves: Moves, walk: Walk) -> None:
+    """Keeps the current solution if it is a best, and aims the graph just below the best valid one."""
+    counters, facts, weight = walk.counters, moves.facts, data.weights.makespan
+    makespan, lateness = _measure(data, graph, moves)
+    value = weigh(data.weights, facts[TOTAL_LOAD], facts[MOST_LOAD], makespan)
+    if lateness <= 0 and value < counters[BEST_VALID]:
+        counters[BEST_VALID] = value
+        for node in range(len(graph.order)):
+            walk.solution[OPTION, node] = graph.options[node]
+            walk.solution[START, node] = graph.ends[node] - graph.times[node]
+    # The makespan at which the current workloads would beat that solution.
+    target = max(0, makespan + (counters[BEST_VALID] - 1 - value) // weight) if weight else 0
+    if counters[TARGET] < 0 or (target != counters[TARGET] and len(data.stops)):
+        counters[TARGET] = target
+        aim(data, graph, target)
+    facts[LENGTH] = max(makespan, counters[TARGET] + lateness)
+    value += weight * (facts[LENGTH] - makespan)
+    if value < facts[ASPIRATION]:
+        facts[ASPIRATION], counters[LAST_GAIN] = value, counters[MOVES]
+        copy(graph.options[: len(graph.order)], walk.options)
+        copy(graph.order, walk.order)
 
 
 @routine
@@ -141,25 +153,3 @@ def _measure(data: Data, graph: Graph, moves: Moves) -> tuple[int, int]:
     for node in data.stops:
         lateness = max(lateness, graph.ends[node] - data.deadlines[node])
     return makespan, lateness
-
-
-@inline
-def _target(data: Data, best: int, value: int, makespan: int) -> int:
-    """The makespan at which the current workloads would beat the best solution."""
-    if not data.weights.makespan:
-        return 1 << 52
-    return max(0, makespan + (best - 1 - value) // data.weights.makespan)
-
-
-@inline
-def _forbid_return(data: Data, graph: Graph, moves: Moves, chosen: Array, critical: int, knobs: Array) -> None:
-    node, place, clock = chosen[NODE], chosen[PLACE], moves.facts[CLOCK]
-    if chosen[OPTION] != graph.options[node]:
-        moves.option_tabu[graph.options[node]] = clock + int(knobs[3]) + below(moves.stream, int(knobs[4] + knobs[5] * critical))
-        return
-    until = clock + int(knobs[1]) + below(moves.stream, int(knobs[2] + knobs[6] * critical))
-    sequence, old_place = sequence_of(data, graph, graph.machines[node]), graph.places[node]
-    for other in sequence[old_place + 1 : place + 1]:
-        moves.pair_tabu[pair_slot(node, other)] = until
-    for other in sequence[place:old_place]:
-        moves.pair_tabu[pair_slot(other, node)] = until

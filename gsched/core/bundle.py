@@ -1,0 +1,76 @@
+"""Passes a named tuple of arrays to kernels (see `gsched.core.jit`) by reference.
+
+numba passes such a tuple by value, seven words for each array. With the fifty arrays of a tabu search that made each
+call cost 200 ns, and most of the compile time. A bundle is unpacked once, on the way in from Python.
+"""
+
+from typing import Any, TypeVar
+
+from llvmlite import ir
+from numba import typeof, types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
+
+Fields = TypeVar("Fields", bound=type)
+
+
+def bundle(fields: Fields) -> Fields:
+    """Marks a NamedTuple. Compiled code can read its fields, but cannot make or return one."""
+    typeof_impl.register(fields)(lambda value, _: BundleType(types.BaseTuple.from_types([*map(typeof, value)], fields)))
+    return fields
+
+
+class BundleType(types.Type):
+    def __init__(self, content: Any) -> None:
+        self.content = content
+        super().__init__(f"&{content}")
+
+    @property
+    def key(self) -> Any:
+        return self.content
+
+
+@register_model(BundleType)
+class _BundleModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, bundled: BundleType) -> None:
+        super().__init__(manager, bundled, manager.lookup(bundled.content).get_value_type().as_pointer())
+
+
+@unbox(BundleType)
+def _unbox(bundled: BundleType, value: Any, call: Any) -> Any:
+    content = call.unbox(bundled.content, value)
+    return NativeValue(cgutils.alloca_once_value(call.builder, content.value), content.is_error, content.cleanup)
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = BundleType
+
+    def generic_resolve(self, bundled: BundleType, name: str) -> Any:
+        content = bundled.content
+        return content[content.fields.index(name)] if name in content.fields else None
+
+
+@lower_getattr_generic(BundleType)
+def _get_field(context: Any, builder: Any, bundled: BundleType, pointer: Any, name: str) -> Any:
+    def load(address: Any) -> Any:
+        kind = address.type.pointee
+        if not isinstance(kind, ir.Aggregate):
+            word = builder.load(address)
+            word.set_metadata("invariant.load", builder.module.add_metadata([]))  # so it is hoisted out of loops
+            return word
+        whole = ir.Constant(kind, ir.Undefined)
+        for index in range(len(kind.elements)):
+            whole = builder.insert_value(whole, load(cgutils.gep_inbounds(builder, address, 0, index)), index)
+        return whole
+
+    return load(cgutils.gep_inbounds(builder, pointer, 0, bundled.content.fields.index(name)))

@@ -1,0 +1,61 @@
+import _thread
+import time
+
+import numpy as np
+import pytest
+
+from gsched.core.budget import Budget
+from gsched.core.clock import off_the_clock
+from gsched.core.driver import drive
+from gsched.core.run import Run
+
+
+def idle_until_stopped(run):
+    while not run.halt[0]:
+        time.sleep(0.001)
+
+
+def test_the_time_limit_stops_a_search_that_would_go_on():
+    run = Run(Budget(seconds=0.02))
+    assert not drive(lambda: (run.offer(5, np.zeros(1)), idle_until_stopped(run)), run)
+    assert run.value == 5
+
+
+def test_compiling_is_not_counted():
+    run, seen = Run(Budget(seconds=60)), []
+
+    def search():
+        with off_the_clock():
+            seen.append(run.clock.seconds())
+            time.sleep(0.02)
+            seen.append(run.clock.seconds())
+
+    drive(search, run)
+    assert seen[0] == seen[1]
+
+
+def test_ctrl_c_keeps_the_best_solution():
+    run = Run(Budget())
+    assert drive(lambda: (run.offer(7, np.ones(1)), _thread.interrupt_main(), idle_until_stopped(run)), run)
+    assert (run.value, list(run.solution)) == (7, [1])
+
+
+def test_ctrl_c_before_any_solution_is_raised():
+    run = Run(Budget())
+    with pytest.raises(KeyboardInterrupt):
+        drive(lambda: (_thread.interrupt_main(), idle_until_stopped(run)), run)
+
+
+def test_a_fault_on_another_core_stops_the_rest_and_is_raised():
+    run = Run(Budget(), cores=2)
+    with pytest.raises(ZeroDivisionError):
+        drive(lambda: run.on_every_core(lambda core: 1 / 0 if core else idle_until_stopped(run)), run)
+
+
+def test_meeting_the_bound_stops_the_run():
+    run = Run(Budget())
+    run.prove("simple", 4)
+    run.offer(5, np.zeros(1))
+    assert run.going()
+    run.offer(4, np.zeros(1))
+    assert not run.going()

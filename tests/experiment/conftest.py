@@ -1,0 +1,69 @@
+import json
+import subprocess
+import sys
+import time
+
+import pytest
+
+import gsched
+
+
+class Lab:
+    """A config and its results folder."""
+
+    def __init__(self, folder):
+        self.config, self.out = folder / "study.yaml", folder / "out"
+        self.store = self.out / "runs.jsonl"
+        self.processes = []
+
+    def write(self, **keys):
+        usual = {
+            "instances": ["ta001", "ta011"],
+            "algorithms": ["neh", "grasp"],
+            "seeds": 2,
+            "budget": {"iterations": 5},
+        }
+        self.config.write_text(json.dumps(usual | keys, indent=1))
+        return self
+
+    def run(self, **options):
+        return gsched.run(self.config, **({"out": self.out, "jobs": 1} | options))
+
+    def runs(self, folder=None):
+        return [json.loads(line) for line in ((folder or self.out) / "runs.jsonl").read_text().splitlines()]
+
+    def objectives(self, folder=None):
+        return sorted((run["instance"], run["algorithm"], run["seed"], run["objective"]) for run in self.runs(folder))
+
+    def spawn(self, *arguments, **options):
+        process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], text=True, **options)
+        self.processes.append(process)
+        return process
+
+    def start(self, *arguments, **options):
+        pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        return self.spawn("gsched", "run", self.config, "--out", self.out, *arguments, **pipes, **options)
+
+    def stored(self):
+        return self.store.read_bytes().count(b"\n") if self.store.exists() else 0
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline, "gave up waiting"
+            time.sleep(0.005)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    yield (lab := Lab(tmp_path))
+    for process in lab.processes:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes most of a small experiment's time; tests/report covers it."""
+    monkeypatch.setattr("gsched.report.build._figures", lambda study: [])
+    monkeypatch.setattr("gsched.report.build._charts", lambda study: [])

@@ -1,0 +1,105 @@
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gsched
+from gsched.core.files import shipped_folder
+from gsched.formats import Hints, read_file
+from gsched.formats.native_writer import native_text
+from tests.samples import flow_shops, job_shops, routings, task_graphs
+
+DECIMALS = st.decimals(0, 1000, places=6).map(str)
+NAMES = st.sampled_from(
+    ["no", "null", "~", "010", "1:30", "a: b", "=1+1", "<b>", "Säge", "-", "#x", "'q'", "a,b", "'=1"]
+)
+SAMPLES = [
+    *(path.read_bytes() for path in sorted(shipped_folder("instances").glob("[!n]*"))),
+    json.dumps({"problem": "routing", "executors": [{"service": [4], "travel": [[0, 3], [3, 0]]}]}).encode(),
+    b'{"machines": 2, "jobs": [[[{"machine": 0, "processing": 2}], [{"machine": 1, "processing": 3}]]]}',
+    b'{"operations": [{"operation": 0, "machine": 0, "duration": 2}], "precedences": []}',
+    b'{"workflow": {"specification": {"tasks": [{"id": "a"}]}, "execution": {"tasks": [{"id": "a", "runtimeInSeconds": 1}]}}}',
+    b"[[1, 2], [3, 4], [5, 6]]",
+    b"tasks 3 machines 2\n4 6\n- 3 : 1\n5 2 : 1 2\n",
+    b"task,M1,M2,after\nT1,4,6,\nT2,-,3,T1\n",
+    b"2 3\n2 4 6\n3 2 4\n",
+    b"3 2 77 12 10\ntimes:\n2 4 6\n3 2 4\n",
+    b"2 2\n0 3 1 4\n1 2 0 5\n",
+    b"2 2 1.5\n2 2 1 5 2 7 1 2 4\n1 1 1 3\n1 2 3 9\n0\n",
+    b"2 2 1 1 9 9\nTimes\n3 4\n5 6\nMachines\n1 2\n2 1\n",
+    b"shop\n1\n2\n2\n1 0\nT F\nT T\n3 0\n4 5\n1\n2\n6\n",
+    b"3 2 2\n0 1\n1 2\n1 0 4\n2 0 3 1 2\n1 1 6\n",
+    b"2\n0 0 0\n1 4 1 0\n2 5 1 1\n3 0 1 2\n",
+    b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3.3 4\n3 -1 2\nEOF\n",
+    b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n",
+]
+INSERTS = [
+    *(bytes([byte]) for byte in b'\n ,;:-.0129[]{}"#*&\t\x00\xff'),
+    b"",
+    b"99999999999999999999",
+    b"1e999",
+    b"null",
+    b"\xc2\xb2",
+]
+
+
+@st.composite
+def named_shops(draw):
+    machines, jobs = (draw(st.lists(NAMES, min_size=2, max_size=2, unique=True)) for _ in range(2))
+    first = {"name": jobs[0], "operations": [[draw(DECIMALS), None], [1, draw(DECIMALS)]]}
+    second = {"name": jobs[1], "after": {f"{jobs[0]}:1": draw(DECIMALS)}, "operations": [[None, draw(DECIMALS)]]}
+    return {"problem": "jobshop", "machines": machines, "jobs": [first, second]}
+
+
+@settings(max_examples=200)
+@given(task_graphs(stops=2) | job_shops() | flow_shops(times=DECIMALS) | routings() | named_shops(), st.booleans())
+def test_what_is_written_reads_back_equal(content, as_json):
+    instance = gsched.read(content)
+    (copy,) = read_file(Path("copy"), Hints(), native_text(instance, as_json).encode())
+    assert (copy.name, copy.fingerprint()) == (instance.name, instance.fingerprint())
+
+
+@pytest.mark.parametrize("name", ["workshop", "pipeline", "bindery", "service-round"])
+def test_the_examples_convert(cli, name):
+    cli("convert", name, "--output", "copy.yaml")
+    assert gsched.read("copy.yaml").fingerprint() == gsched.read(name).fingerprint()
+
+
+@settings(max_examples=40)
+@given(content=named_shops(), suffix=st.sampled_from(["csv", "json"]))
+def test_a_written_schedule_reads_back_equal(tmp_path, content, suffix):
+    from gsched.formats.schedules import read_schedule, write_result
+
+    instance = gsched.read(content)
+    write_result(result := gsched.solve(instance, "heft"), path := tmp_path / f"schedule.{suffix}")
+    assert read_schedule(path, instance) == result.schedule
+    assert b",=" not in path.read_bytes()
+
+
+def assert_valid_or_refused(content):
+    with suppress(gsched.InputError, gsched.InfeasibleError):
+        for instance in read_file(Path("file"), Hints(machines=2), content):
+            result = gsched.solve(instance, "grasp", iterations=1, params={"local_search": False})
+            assert gsched.check(instance, result).valid
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=range(len(SAMPLES)))
+def test_any_truncation_is_valid_or_refused(sample):
+    assert read_file(Path("file"), Hints(machines=2), sample)
+    for length in range(0, len(sample), 1 + len(sample) // 150):
+        assert_valid_or_refused(sample[:length])
+
+
+@settings(max_examples=1500)
+@given(
+    st.sampled_from(SAMPLES),
+    st.lists(st.tuples(st.integers(0, 999), st.integers(0, 3), st.sampled_from(INSERTS)), max_size=3),
+)
+def test_any_mutation_is_valid_or_refused(sample, edits):
+    for place, removed, inserted in edits:
+        at = place * len(sample) // 1000
+        sample = sample[:at] + inserted + sample[at + removed :]
+    assert_valid_or_refused(sample)

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from gsched.core.jit import kernel
+from gsched.problems.flowshop.bounds import ceiling
+from gsched.problems.flowshop.insertion import evaluate_window
+from gsched.problems.flowshop.sequence import assign, new_sequence
+from tests.samples import flow_makespan
+
+
+@kernel
+def evaluate(sequence, order, first, count):
+    assign(sequence, order)
+    evaluate_window(sequence, first, count)
+
+
+def assert_equals_plain_evaluation(times, order):
+    sequence, rows, jobs = new_sequence(times), times.tolist(), len(order)
+    width, nothing = 32 // sequence.times.itemsize, np.iinfo(sequence.times.dtype).max
+    for first in range(0, jobs, width):
+        count = min(width, jobs - first)
+        evaluate(sequence, np.array(order, np.uint32), first, count)
+        for lane, place in enumerate(range(first, first + count)):
+            rest = order[:place] + order[place + 1 :]
+            spans = [flow_makespan(rows, [*rest[:at], order[place], *rest[at:]]) for at in range(jobs)]
+            later, earlier = sequence.lane_spans[0, lane], sequence.lane_spans[1, count - 1 - lane]
+            assert (later, earlier) == (min(spans[place + 1 :], default=nothing), min(spans[:place], default=nothing))
+            assert later == nothing or spans[sequence.lane_places[0, lane]] == later
+            assert earlier == nothing or spans[jobs - 1 - int(sequence.lane_places[1, count - 1 - lane])] == earlier
+    return sequence.times.dtype
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33])
+@pytest.mark.parametrize(("longest", "lane"), [(99, np.uint16), (10**7, np.uint32), (10**12, np.uint64)])
+def test_lanes_equal_a_plain_evaluation(jobs, longest, lane):
+    random = np.random.RandomState(jobs)
+    times = random.randint(0, longest, (jobs, 1 + jobs % 5), np.int64)
+    times[0, 0] = longest
+    assert assert_equals_plain_evaluation(times, random.permutation(jobs).tolist()) == lane
+
+
+@pytest.mark.parametrize(
+    ("makespan", "lane"),
+    [
+        (2**16 - 2, np.uint16),
+        (2**16 - 1, np.uint32),
+        (2**16, np.uint32),
+        (2**32 - 2, np.uint32),
+        (2**32 - 1, np.uint64),
+    ],
+)
+def test_the_edges_of_each_lane_width(makespan, lane):
+    times = np.array([[makespan - 12, 3], [0, 4], [0, 5]])
+    assert flow_makespan(times.tolist(), [0, 1, 2]) == ceiling(times) == makespan
+    assert assert_equals_plain_evaluation(times, [1, 0, 2]) == lane
