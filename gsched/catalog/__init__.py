@@ -10,7 +10,7 @@ from gsched.catalog.download import Download, downloads, obtain
 from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
-from gsched.formats import Hints, read_file
+from gsched.formats import Hints, read_file, require_valid
 from gsched.formats.reinterpretation import as_problem
 from gsched.problems.flowshop.instance import build_flow_shop
 from gsched.problems.flowshop.taillard import TAILLARD, taillard_times
@@ -84,6 +84,7 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
 
 def _from_catalog(listing: Listing, hints: Hints) -> Loaded:
     if listing.origin is None:
+        require_valid(hints)
         shop = build_flow_shop(listing.name, taillard_times(*TAILLARD[listing.name]))
         instance, usual_problem = as_problem(shop, hints.problem, listing.name), shop.problem
     else:

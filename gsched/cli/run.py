@@ -30,7 +30,8 @@ def command(
 ) -> None:
     """Run an experiment, or what is missing of it.
 
-    CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard, brandimarte.
+    CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard or
+    brandimarte.
     """
     from gsched import api
     from gsched.experiment.planning import plan_experiment
@@ -51,9 +52,7 @@ def command(
         f"{counted(tally.planned, 'run')}: {tally.done - tally.failed:,} done now, {tally.reused:,} already stored"
     )
     if tally.failed:
-        complain(
-            f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} gives the causes, and running again retries them"
-        )
+        complain(f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} says why; run again to retry")
         raise SystemExit(1)
 
 

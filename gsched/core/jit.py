@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from filelock import FileLock
 from numba.extending import intrinsic
 
@@ -22,6 +23,11 @@ from gsched.core.instance import Array
 from gsched.core.sources import source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Casts for compiled code. An unsigned index spares numba's test for a negative one.
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
+unsigned32: Callable[[Any], int] = np.uint32  # type: ignore[assignment]
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import inline
+from gsched.core.jit import inline, signed
 
 
 @inline
@@ -18,7 +18,7 @@ def _next_word(stream: Array) -> np.uint64:
 @inline
 def below(stream: Array, count: int) -> int:
     """A whole number from 0 to count - 1."""
-    return np.int64(((_next_word(stream) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))  # type: ignore[return-value]
+    return signed(((_next_word(stream) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
 
 
 @inline

@@ -95,10 +95,10 @@ def _column_fault(column: Column, earlier: list[str], rows_name_algorithms: bool
 
 def declared_table(study: Study, entry: TableEntry) -> Table:
     cells = {(cell.instance, cell.label): cell for cell in study.plan.cells}
-    rows, holes, lacking = list[list[Value]](), [], {}
+    rows, holes, lacking = list[list[Value]](), [], dict[str, str]()
     for position, (row, subjects) in enumerate(_rows(entry, study.plan)):
         values: dict[str, float | None] = {}
-        used = {}
+        used: dict[tuple[str, str], Cell] = {}
         for at, column in enumerate(entry.columns):
             chosen = [subject for subject in subjects if subject.matches(column.instances or ["*"])]
             if column.published is not None:
@@ -144,7 +144,7 @@ def _mean(values: list[float | None]) -> float | None:
 
 
 def _statistic(study: Study, cell: Cell, column: Column) -> float | None:
-    """Over one instance's seeds. `best` takes the run with the best objective, so that a row's measures fit together."""
+    """Over one instance's seeds. `best` takes the run with the best objective, so that its measures agree."""
     runs = study.runs(cell)
     if column.stat == "best":
         runs = [min(runs, key=lambda run: run.objective)]

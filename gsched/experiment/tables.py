@@ -72,11 +72,8 @@ def algorithms_table(study: Study) -> Table:
     for block in study.blocks:
         by_label = deviations(study, block)
         common = [name for name in block.cells if all(name in values for values in by_label.values())]
-        ranks, p = [None] * len(block.labels), None
-        if common:
-            ranks, p = statistics.friedman(
-                np.array([[by_label[label][name] for label in block.labels] for name in common])
-            )  # type: ignore[assignment]
+        matrix = np.array([[by_label[label][name] for label in block.labels] for name in common])
+        ranks, p = statistics.friedman(matrix) if common else (np.full(len(block.labels), None), None)
         for label, rank in zip(block.labels, ranks, strict=True):
             cells, values = [cells[label] for cells in block.cells.values()], list(by_label[label].values())
             runs = [run for cell in cells for run in study.runs(cell)]

@@ -12,11 +12,21 @@ from gsched.formats.source import Hints, Source
 from gsched.problems import MODELS
 from gsched.problems.routing.metrics import ROUNDINGS
 
-__all__ = ["Hints", "read_file"]
+__all__ = ["Hints", "read_file", "require_valid"]
 
 
 def read_file(path: Path, hints: Hints, data: bytes | None = None) -> list[Instance]:
     """All the instances in a file, or in `data` as if that were the file."""
+    require_valid(hints)
+    source = Source(path, hints, data)
+    instances = [as_problem(instance, hints.problem, source.where) for instance in read_source(source)]
+    for key, value in vars(hints).items():
+        if value is not None and key not in source.used_hints:
+            notice(f"{source.where}: the option '{key}' does not apply to this file, and is ignored")
+    return instances
+
+
+def require_valid(hints: Hints) -> None:
     for key, choices in (("problem", MODELS), ("format", FORMATS), ("rounding", ROUNDINGS)):
         if (value := getattr(hints, key)) is not None and value not in choices:
             raise InputError(f"unknown {key} '{value}'; {suggestion(str(value), choices)}")
@@ -24,9 +34,3 @@ def read_file(path: Path, hints: Hints, data: bytes | None = None) -> list[Insta
         raise InputError(f"the number of machines must be a whole number from 1 to {limits.MACHINES:,}")
     if hints.speeds is not None and not (0 < len(hints.speeds) <= limits.MACHINES and min(hints.speeds) > 0):
         raise InputError("the speeds must be numbers above 0, one for each machine")
-    source = Source(path, hints, data)
-    instances = [as_problem(instance, hints.problem, source.where) for instance in read_source(source)]
-    for key, value in vars(hints).items():
-        if value is not None and key not in source.used_hints:
-            notice(f"{source.where}: the option '{key}' does not apply to this file, and is ignored")
-    return instances

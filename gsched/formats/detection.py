@@ -58,7 +58,8 @@ def _detect(source: Source) -> str:
     head = source.text[:_HEAD]
     if tsplib.is_tsplib(head):
         return "tsplib"
-    if _is_bracketed(head) or _NATIVE_KEY.search(head) or source.path.suffix.lower() in (".yaml", ".yml", ".json"):
+    keyed = _NATIVE_KEY.search(head) and not re.match(r"\s*\d", head)
+    if keyed or _is_bracketed(head) or source.path.suffix.lower() in (".yaml", ".yml", ".json"):
         return "document"
     if re.search(r"^\[JOBS=", head, re.MULTILINE):
         raise InputError(

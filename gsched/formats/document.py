@@ -19,6 +19,7 @@ from gsched.core.errors import InputError
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _NO_KEY = object()
+_MANY_BRACKETS = re.compile(rf"(?:[\[{{]\s*){{{limits.NESTING + 1}}}")
 _TOO_DEEP = f"values are nested more than {limits.NESTING} deep; flatten them"
 
 
@@ -74,6 +75,8 @@ class Document:
         raise InputError(_TOO_DEEP, self.where)
 
     def _from_yaml(self) -> Any:
+        if _MANY_BRACKETS.search(self.text):  # the scanner reads ahead through them all, in quadratic time
+            raise InputError(_TOO_DEEP, self.where)
         try:
             return self._build(yaml.parse(_without_tabs(self.text), _loader()))
         except yaml.MarkedYAMLError as error:

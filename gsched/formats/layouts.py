@@ -41,7 +41,7 @@ class Reading(NamedTuple):
 
 
 def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Instance]:
-    readings, faults = {}, []
+    readings, faults = {}, list[tuple[float, str, InputError]]()
     for name in _candidates(source, lines):
         cursor = Cursor(source, lines, mark)
         try:

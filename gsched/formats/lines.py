@@ -98,7 +98,7 @@ class Cursor:
         self.index += 1
         words = self.lines[self.index - 1].words
         if count is not None and len(words) != count:
-            near = 0.5 if abs(len(words) - count) == 1 else 0.0
+            near = 0.5 if abs(len(words) - count) == 1 and count > 2 else 0.0
             raise self.fault(f"{what} should have {counted(count, 'number')}, but has {len(words)}", near - 1)
         return words
 

@@ -8,13 +8,13 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted, suggestion
 from gsched.core.instance import Instance, numbered, require_names
 from gsched.core.units import Time
-from gsched.formats.document import Document, LazyPlace
+from gsched.formats.document import Document
 from gsched.formats.fields import Duration, Machines, Name, Predecessors, Times
 from gsched.formats.source import Source
 from gsched.problems.flowshop.instance import build_flow_shop
 from gsched.problems.routing.instance import Map, build_routing
 from gsched.problems.routing.metrics import Metric, Rounding
-from gsched.problems.shop.builder import MaintenanceDraft, OperationDraft, build_shop
+from gsched.problems.shop.builder import MaintenanceDraft, OperationDraft, Place, build_shop
 
 
 class NativeFile(Declaration):
@@ -62,7 +62,7 @@ class ShopFile(NativeFile):
     machines: Machines
     maintenance: list[Stop] | None = None
 
-    def machine_index(self, name: str, indexes: dict[str, int], place: LazyPlace) -> int:
+    def machine_index(self, name: str, indexes: dict[str, int], place: Place) -> int:
         if name not in indexes:
             raise InputError(f"unknown machine '{name}'; {suggestion(name, indexes)}", str(place))
         return indexes[name]
@@ -76,10 +76,10 @@ class ShopFile(NativeFile):
         known = {f"{draft.job}:{draft.number}": index for index, (draft, _) in enumerate(steps)}
         known |= (jobs := {draft.job: index for index, (draft, _) in enumerate(steps)})
         for draft, step in steps:
-            assert isinstance(place := draft.where, LazyPlace)
+            place = draft.where
             if isinstance(step.times, list) and len(step.times) != len(machines):
-                cause = f"{draft.job} has {counted(len(step.times), 'time')}; give {len(machines)}, with null for a machine that cannot run it"
-                raise InputError(cause, str(place))
+                remedy = f"give {len(machines)}, with null for a machine that cannot run it"
+                raise InputError(f"{draft.job} has {counted(len(step.times), 'time')}; {remedy}", str(place))
             named = step.times if isinstance(step.times, dict) else dict(zip(machines, step.times, strict=True))
             times = {self.machine_index(name, machines, place): time for name, time in named.items()}
             draft.times = {machine: time for machine, time in times.items() if time is not None}

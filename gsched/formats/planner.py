@@ -115,7 +115,7 @@ def _warn_of_lookalikes(table: Table, names: Iterable[str], things: str) -> None
     for name in names:
         if (twin := seen.setdefault("".join(name.casefold().split()), name)) != name:
             notice(
-                f"{table.source.where}: '{twin}' and '{name}' are taken as two {things}; if they are one, spell it alike"
+                f"{table.source.where}: '{twin}' and '{name}' count as two {things}; if they are one, spell it alike"
             )
 
 

@@ -68,7 +68,7 @@ def _legacy_encoding(data: bytes) -> str:
     if not re.search(rb"[\x80-\xff]{3}", lines):
         for encoding in ("cp1252", "mac_roman", "cp850"):
             words = re.findall(r"[A-Za-z][^\x00-\x7f]+[a-z]", lines.decode(encoding, errors="replace"))
-            if all(word.isalpha() or "\u2019" in word for word in words):
+            if all(word.replace("\u2019", "").isalpha() and word[1:].islower() for word in words):
                 return encoding
     from charset_normalizer import from_bytes
 

@@ -20,7 +20,9 @@ COLUMNS = {
 }
 # Words in a heading that say its numbers are no processing times.
 NOT_TIMES = frozenset(
-    ["id", "no", "nr", "num", "number", "index", "idx", "row", "unnamed", "due", "deadline", "date", "weight", "priority", "prio", "qty", "quantity", "amount", "count", "total", "sum", "cost", "price", "value", "profit", "penalty", "customer", "client", "note", "notes", "comment", "comments", "description", "remarks", "status", "name", "code", "sku", "year", "week", "start", "end", "finish", "duedate", "orderid", "jobid", "release", "setup", "size", "volume", "rank", "sequence", "seq"]
+    """id no nr num number index idx row unnamed due deadline date weight priority prio qty quantity amount count total
+    sum cost price value profit penalty customer client note notes comment comments description remarks status name code
+    sku year week start end finish duedate orderid jobid release setup size volume rank sequence seq""".split()
 )
 
 
@@ -85,9 +87,8 @@ def _problem(table: Table, records: list[Record], machines: list[int]) -> str:
     if source.hints.problem or {"operation", "after"} & set(extras) or _is_single_duration(table, machines):
         return "shop"
     if gaps or len(machines) == 1:
-        notice(
-            f"{source.where}: read as tasks that each run on one of the machines {abridged(table.headings[i] for i in machines)}"
-        )
+        names = abridged(table.headings[index] for index in machines)
+        notice(f"{source.where}: read as tasks that each run on one of the machines {names}")
         return "shop"
     raise InputError(
         "this table has two readings: add --problem flowshop if every job passes through all the machines in turn, "

@@ -1,6 +1,7 @@
 """The common look of all figures, and saving them. No pyplot: nothing opens a window or keeps global state."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +37,7 @@ MARKERS = "os^Dv<>Ph*"
 def canvas(title: str, width: float = 7.0, height: float = 4.0) -> Iterator[Axes]:
     with matplotlib.rc_context(STYLE):
         axes = Figure((width, height), layout="constrained").add_subplot()
-        axes.set_title(title, wrap=True)
+        axes.set_title(textwrap.fill(title, int(10 * width)))  # matplotlib's own wrapping parses mathtext
         yield axes
 
 

@@ -56,7 +56,7 @@ def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
             first = max(1e-5, *(trace[0, 0] for trace in traces))
             times = np.geomspace(first, max(first, *(run.seconds for _, run in runs)), 80) * (1 + 1e-9)
             gaps = [
-                study.deviation(cell, trace[np.searchsorted(trace[:, 0], times, "right") - 1, 1])  # type: ignore[arg-type]
+                study.deviation(cell, trace[np.searchsorted(trace[:, 0], times, "right") - 1, 1])
                 for (cell, _), trace in zip(runs, traces, strict=True)
             ]
             handles += axes.plot(

@@ -12,7 +12,8 @@ from gsched.problems import MODELS
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, gsched.cli; print({'numba', 'numpy', 'ortools', 'scipy', 'matplotlib', 'pydantic'} & set(sys.modules))"
+    heavy = {"numba", "numpy", "ortools", "scipy", "matplotlib", "pydantic"}
+    code = f"import sys, gsched.cli; print({heavy} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "set()\n"
 
 

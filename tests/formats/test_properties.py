@@ -21,7 +21,8 @@ SAMPLES = [
     json.dumps({"problem": "routing", "executors": [{"service": [4], "travel": [[0, 3], [3, 0]]}]}).encode(),
     b'{"machines": 2, "jobs": [[[{"machine": 0, "processing": 2}], [{"machine": 1, "processing": 3}]]]}',
     b'{"operations": [{"operation": 0, "machine": 0, "duration": 2}], "precedences": []}',
-    b'{"workflow": {"specification": {"tasks": [{"id": "a"}]}, "execution": {"tasks": [{"id": "a", "runtimeInSeconds": 1}]}}}',
+    b'{"workflow": {"specification": {"tasks": [{"id": "a"}]}, '
+    b'"execution": {"tasks": [{"id": "a", "runtimeInSeconds": 1}]}}}',
     b"[[1, 2], [3, 4], [5, 6]]",
     b"tasks 3 machines 2\n4 6\n- 3 : 1\n5 2 : 1 2\n",
     b"task,M1,M2,after\nT1,4,6,\nT2,-,3,T1\n",

@@ -69,7 +69,7 @@ def cells(text):
         (workbook(cells("2,3\n2,4,6\n3,2.5,4")), MATRIX),
         ("problem: flowshop\ntimes:\n\t- [02, 4, 6e0]\n\t- [3, 25e-1, '4']\n", MATRIX),
     ],
-    ids=range(23),
+    ids=range(24),
 )
 def test_files_as_people_save_them(write, content, meant):
     assert gsched.read(write("file", content)).fingerprint() == gsched.read(meant).fingerprint()

@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.bundle import bundle
 from gsched.core.candidates import select
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, inline, kernel, routine
+from gsched.core.jit import copy, fill, halted, inline, kernel, routine, signed, unsigned
 from gsched.core.vector import (
     MOST_LANES,
     any_lane,
@@ -140,7 +140,7 @@ def _bound_children(tree: Tree, generation: int, node: int, upper: int) -> int:
     for side in range(2):
         for machine in range(last + 1):
             done = heads[side, machine] - idle[side, machine]
-            rest[side, machine] = tree.work[side, machine] - done + idle[1 - side, np.uint64(last - machine)]
+            rest[side, machine] = tree.work[side, machine] - done + idle[1 - side, unsigned(last - machine)]
     zero = splat(times, 0)
     front_count = back_count = zero
     difference = as_float(zero)
@@ -165,7 +165,7 @@ def _bound_children(tree: Tree, generation: int, node: int, upper: int) -> int:
 
 
 @routine
-def _keep_best(tree: Tree, kept: int, width: int) -> float:
+def _keep_best(tree: Tree, kept: int, width: int) -> np.float32:
     select(tree.guides, tree.slots[:kept], width - 1)
     tree.counts[DISCARDED] = 1
     return tree.guides[tree.slots[width - 1]]
@@ -182,9 +182,9 @@ def _make_children(tree: Tree, depth: int, count: int) -> None:
         heads, idle, end = tree.heads[old, parent, side], tree.idle[old, parent, side], 0
         new_heads, new_idle = tree.heads[new, child, side], tree.idle[new, child, side]
         for machine in range(len(heads)):
-            start = max(end, np.int64(heads[machine]))
-            end = start + np.int64(tree.times[side, machine, column])
-            new_heads[machine], new_idle[machine] = end, np.int64(idle[machine]) + start - np.int64(heads[machine])
+            start = max(end, signed(heads[machine]))
+            end = start + signed(tree.times[side, machine, column])
+            new_heads[machine], new_idle[machine] = end, signed(idle[machine]) + start - signed(heads[machine])
         in_front = tree.placed_in_front[old, parent]
         copy(tree.places[old, parent], tree.places[new, child])
         tree.places[new, child, column] = in_front + 1 if side == FRONT else len(tree.jobs) - (depth - in_front)

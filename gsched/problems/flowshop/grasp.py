@@ -9,7 +9,7 @@ from gsched.core.algorithm import Parameters
 from gsched.core.bundle import bundle
 from gsched.core.candidates import Bias, bias_table, pick_by_rank
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, kernel, routine
+from gsched.core.jit import copy, fill, halted, kernel, routine, signed
 from gsched.core.run import Run
 from gsched.problems.flowshop.insertion import descend
 from gsched.problems.flowshop.instance import FlowShop
@@ -88,10 +88,10 @@ def _construct(times: Array, state: Grasp, halt: Array) -> None:
         for index in range(len(waiting)):
             row, end = times[waiting[index]], 0
             for machine in range(len(ends)):
-                end = max(end, ends[machine]) + np.int64(row[machine])
+                end = max(end, ends[machine]) + signed(row[machine])
             state.costs[index] = end
         chosen = pick_by_rank(state.stream, state.costs[: len(waiting)], state.alpha, 0, state.bias, state.scratch)
         waiting[0], waiting[chosen] = waiting[chosen], waiting[0]
         end = 0
         for machine in range(len(ends)):
-            end = ends[machine] = max(end, ends[machine]) + np.int64(times[waiting[0], machine])
+            end = ends[machine] = max(end, ends[machine]) + signed(times[waiting[0], machine])

@@ -1,9 +1,7 @@
 """The insertion neighbourhood on SIMD lanes: the best new place of up to 16 neighbouring jobs in one sweep."""
 
-import numpy as np
-
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, routine
+from gsched.core.jit import halted, inline, routine, signed, unsigned
 from gsched.core.random import below
 from gsched.core.vector import Vector, lanes, load, maximum, minimum, splat, store, where
 from gsched.problems.flowshop.sequence import BACK, FRONT, Sequence, insert, job_at, refresh, remove
@@ -23,7 +21,7 @@ def _overtake(sequence: Sequence, side: int, place: int, own_place: Vector, in_w
             sequence.lane_heads, machine * width, where(own_place == place, before, passing) if in_window else passing
         )
         moved = maximum(moved, passing) + load(sequence.lane_times, machine * width)
-        span = maximum(span, moved + tails[np.uint64(last - machine)])
+        span = maximum(span, moved + tails[unsigned(last - machine)])
     return span
 
 
@@ -40,7 +38,7 @@ def _sweep(sequence: Sequence, side: int, first: int, count: int) -> None:
     for lane in range(count):
         times = sequence.times[side, job_at(sequence, side, first + lane)]
         for machine in range(len(times)):
-            sequence.lane_times[np.uint64(machine * width + lane)] = times[machine]
+            sequence.lane_times[unsigned(machine * width + lane)] = times[machine]
     own_place = load(sequence.lane_numbers, 0) + first
     best, best_place = splat(heads, -1), own_place
     for place in range(first, sequence.length[0]):
@@ -58,7 +56,7 @@ def _sweep(sequence: Sequence, side: int, first: int, count: int) -> None:
 def evaluate_window(sequence: Sequence, first: int, count: int) -> None:
     """Fills `lane_spans` and `lane_places` for the jobs at `count` places from `first`, in O(jobs x machines).
 
-    Side FRONT holds the moves to a later place. Side BACK holds those to an earlier one, with lanes and places mirrored.
+    Side FRONT holds the moves to a later place, side BACK those to an earlier one, with lanes and places mirrored.
     A job with nowhere to go gets the largest value of its lane.
     """
     refresh(sequence)
@@ -82,11 +80,11 @@ def descend(sequence: Sequence, stream: Array, halt: Array) -> int:
         for side in range(2):
             for lane in range(count):
                 value = sequence.lane_spans[side, lane]
-                if value <= np.uint64(best):
-                    ties = ties + 1 if value == np.uint64(best) else 1
-                    best = np.int64(value)
+                if value <= unsigned(best):
+                    ties = ties + 1 if value == unsigned(best) else 1
+                    best = signed(value)
                     if below(stream, ties) == 0:
-                        source, target = first + lane, np.int64(sequence.lane_places[side, lane])
+                        source, target = first + lane, signed(sequence.lane_places[side, lane])
                         if side == BACK:
                             source, target = first + count - 1 - lane, length - 1 - target
         if ties:

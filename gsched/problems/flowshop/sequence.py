@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine
+from gsched.core.jit import inline, routine, signed, unsigned
 from gsched.core.vector import MOST_LANES, lane_type
 from gsched.problems.flowshop.bounds import ceiling
 
@@ -93,7 +93,7 @@ def remove(sequence: Sequence, place: int) -> int:
 @inline
 def insert(sequence: Sequence, place: int, job: int) -> None:
     for index in range(sequence.length[0], place, -1):
-        sequence.order[np.uint64(index)] = sequence.order[np.uint64(index - 1)]
+        sequence.order[unsigned(index)] = sequence.order[unsigned(index - 1)]
     sequence.order[place] = job
     _outdate(sequence, place, sequence.length[0] - place)
     sequence.length[0] += 1
@@ -109,15 +109,15 @@ def refresh(sequence: Sequence) -> int:
             times, before, after = sequence.times[side, job_at(sequence, side, place)], heads[place], heads[place + 1]
             end = 0
             for machine in range(len(times)):
-                end = max(end, np.int64(before[machine])) + np.int64(times[machine])
+                end = max(end, signed(before[machine])) + signed(times[machine])
                 after[machine] = end
         sequence.current[side] = length
-    return np.int64(sequence.heads[FRONT, length, -1])
+    return signed(sequence.heads[FRONT, length, -1])
 
 
 @routine
 def insert_best(sequence: Sequence, job: int, least_idle: bool) -> int:
-    """Inserts the job where the makespan grows least, and returns that. Ties go to the first place, or the least idle."""
+    """Inserts the job where the makespan grows least, and returns that. Ties go to the first or least idle place."""
     refresh(sequence)
     length, times = sequence.length[0], sequence.times[FRONT, job]
     last = len(times) - 1
@@ -126,8 +126,8 @@ def insert_best(sequence: Sequence, job: int, least_idle: bool) -> int:
         heads, tails = sequence.heads[FRONT, place], sequence.heads[BACK, length - place]
         end = span = 0
         for machine in range(last + 1):
-            end = max(end, np.int64(heads[machine])) + np.int64(times[machine])
-            span = max(span, end + np.int64(tails[np.uint64(last - machine)]))
+            end = max(end, signed(heads[machine])) + signed(times[machine])
+            span = max(span, end + signed(tails[unsigned(last - machine)]))
         if span < best:
             best, best_place, best_idle = span, place, -1.0
         elif span == best and least_idle:
@@ -149,10 +149,10 @@ def _added_idle(sequence: Sequence, job: int, place: int) -> float:
     end = next_end = 0
     delay = 0.0
     for machine in range(len(times)):
-        end = max(end, np.int64(heads[place, machine])) + np.int64(times[machine])
+        end = max(end, signed(heads[place, machine])) + signed(times[machine])
         if at_end:
-            delay += end - np.int64(heads[place, machine])
+            delay += end - signed(heads[place, machine])
         else:
-            next_end = max(next_end, end) + np.int64(following[machine])
-            delay += next_end - np.int64(heads[place + 1, machine])
+            next_end = max(next_end, end) + signed(following[machine])
+            delay += next_end - signed(heads[place + 1, machine])
     return delay

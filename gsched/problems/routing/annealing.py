@@ -9,7 +9,7 @@ from gsched.core.algorithm import Parameters
 from gsched.core.bundle import bundle
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, inline, kernel
+from gsched.core.jit import copy, fill, halted, inline, kernel, unsigned32
 from gsched.core.random import accepts, below, shuffle
 from gsched.core.run import Run
 from gsched.problems.routing.instance import Routing
@@ -87,12 +87,12 @@ def _shuffle_routes(stream: Array, routes: Array) -> None:
 @inline
 def swap_change(steps: Array, weights: Array, route: Array, first: int, second: int) -> int:
     """What swapping the places at two positions, first < second, adds to the objective: O(1)."""
-    i, j = np.uint32(first), np.uint32(second)
-    before, x, y, after = route[np.uint32(i - 1)], route[i], route[j], route[j + 1]
+    i, j = unsigned32(first), unsigned32(second)
+    before, x, y, after = route[unsigned32(i - 1)], route[i], route[j], route[j + 1]
     outer = weights[i] * (steps[before, y] - steps[before, x]) + weights[j + 1] * (steps[x, after] - steps[y, after])
     if j == i + 1:
         return outer + weights[j] * (steps[y, x] - steps[x, y])
-    left, right = route[i + 1], route[np.uint32(j - 1)]
+    left, right = route[i + 1], route[unsigned32(j - 1)]
     return outer + weights[i + 1] * (steps[y, left] - steps[x, left]) + weights[j] * (steps[right, x] - steps[right, y])
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, routine
+from gsched.core.jit import halted, inline, routine, unsigned
 from gsched.problems.routing.network import Network
 from gsched.problems.routing.tour import Move, Tour, apply, change
 
@@ -18,7 +18,7 @@ class Agenda(NamedTuple):
     """The places still to be looked at."""
 
     places: Array
-    count: Array
+    length: Array
     listed: Array
 
 
@@ -30,8 +30,8 @@ def new_agenda(network: Network) -> Agenda:
 @inline
 def wake(agenda: Agenda, place: int) -> None:
     if place and not agenda.listed[place]:
-        agenda.listed[place], agenda.places[agenda.count[0]] = True, place
-        agenda.count[0] += 1
+        agenda.listed[place], agenda.places[agenda.length[0]] = True, place
+        agenda.length[0] += 1
 
 
 @routine
@@ -45,9 +45,9 @@ def make(network: Network, tour: Tour, agenda: Agenda, move: Move) -> int:
 
 @routine
 def descend(network: Network, tour: Tour, agenda: Agenda, value: int, halt: Array) -> int:
-    while agenda.count[0] and not halted(halt):
-        agenda.count[0] -= 1
-        place = agenda.places[agenda.count[0]]
+    while agenda.length[0] and not halted(halt):
+        agenda.length[0] -= 1
+        place = agenda.places[agenda.length[0]]
         agenda.listed[place] = False
         gain, move = _best_move(network, tour, place)
         if gain < 0:
@@ -95,7 +95,7 @@ def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int
     """Tries the moves that bring the place at position `at` right after (side 1) or before (-1) that at `near`."""
     if at == near + side:
         return best
-    route, other = tour.routes[np.uint64(at)], tour.routes[np.uint64(near)]
+    route, other = tour.routes[unsigned(at)], tour.routes[unsigned(near)]
     first, end = tour.firsts[route] + 1, tour.firsts[route + 1] - 1
     cut = near + (side > 0)
     for length in range(1, LONGEST_SEGMENT + 1):  # or-opt, with the place at either end of the segment
@@ -103,7 +103,7 @@ def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int
             best = _better(network, tour, best, _exchange(at, at + length, side < 0, cut, cut, False))
         if length > 1 and at - length + 1 >= first and not at - length < near <= at:
             best = _better(network, tour, best, _exchange(at - length + 1, at + 1, side > 0, cut, cut, False))
-    if tour.places[np.uint64(near + side)]:  # swap
+    if tour.places[unsigned(near + side)]:  # swap
         best = _better(network, tour, best, _exchange(at, at + 1, False, near + side, near + side + 1, False))
     if route == other:  # 2-opt
         low, high = min(at, near) + (side > 0), max(at, near) + (side > 0)

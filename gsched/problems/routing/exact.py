@@ -66,7 +66,7 @@ def _best_route(steps: Array, returns: int, table: Array, left: int) -> list[int
 
 @kernel
 def _fill_table(steps: Array, returns: int, table: Array, halt: Array) -> None:
-    """table[set, place]: the least cost of serving the set, from the place. A step delays all that are still to come."""
+    """table[set, place]: the least cost of serving the set, from the place. A step delays all still to come."""
     count = len(steps)
     for place in range(count):
         table[0, place] = returns * steps[place, 0]

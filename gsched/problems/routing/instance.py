@@ -57,8 +57,9 @@ class Routing(Instance):
         return self.places[1:]
 
     def describe(self) -> str:
-        ending = "return to the depot counted" if self.return_to_depot else "no return to the depot"
-        return f"routing, {counted(len(self.places) - 1, 'workstation')}, {counted(len(self.machines), 'executor')}, {ending}"
+        ending = "with return" if self.return_to_depot else "no return"
+        sizes = counted(len(self.places) - 1, "workstation"), counted(len(self.machines), "executor")
+        return ", ".join(["routing", *sizes, ending])
 
 
 class Map(NamedTuple):
@@ -78,7 +79,7 @@ def build_routing(
     executors: Sequence[str] | None = None,
     where: str = "",
 ) -> Routing:
-    """Validates a row of service times per executor, depot left out, and travel times or a map to work them out from."""
+    """Validates a row of service times per executor, depot left out, and travel times or a map."""
     where = where or name
     executors = numbered("E", len(service)) if executors is None else executors
     require_names(executors, "executor", where)

@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine
+from gsched.core.jit import inline, routine, signed, unsigned
 from gsched.problems.routing.network import Network
 
 TIME, LATENCY, TIME_BACK, LATENCY_BACK = range(4)
@@ -50,21 +50,21 @@ def new_tour(network: Network) -> Tour:
 def refresh(network: Network, tour: Tour, start: int) -> int:
     """Updates everything after `places` changed from position `start` on, and returns the objective."""
     places, start = tour.places, max(start, 1)
-    route = np.int64(tour.routes[start - 1])
+    route = signed(tour.routes[start - 1])
     closed = places[start - 1] == 0 and start - 1 != tour.firsts[route]
     for position in range(start, len(places)):
-        place = places[np.uint64(position)]
+        place = places[unsigned(position)]
         if closed:
             route += 1
             tour.firsts[route] = position
         closed = place == 0 and not closed
-        tour.positions[place], tour.routes[np.uint64(position)] = position, route
+        tour.positions[place], tour.routes[unsigned(position)] = position, route
     for kind in range(len(network.steps)):
         steps, sums, previous = network.steps[kind], tour.sums[kind], places[start - 1]
         time, latency = sums[start - 1, TIME], sums[start - 1, LATENCY]
         time_back, latency_back = sums[start - 1, TIME_BACK], sums[start - 1, LATENCY_BACK]
         for position in range(start, len(places)):
-            place, row = places[np.uint64(position)], sums[np.uint64(position)]
+            place, row = places[unsigned(position)], sums[unsigned(position)]
             time, time_back = time + steps[previous, place], time_back + steps[place, previous]
             latency, latency_back, previous = latency + time, latency_back + time_back, place
             row[TIME], row[LATENCY], row[TIME_BACK], row[LATENCY_BACK] = time, latency, time_back, latency_back
@@ -78,16 +78,16 @@ def refresh(network: Network, tour: Tour, start: int) -> int:
 @inline
 def _route_end(network: Network, tour: Tour, route: int) -> int:
     """One past the last position that counts as a completion."""
-    return tour.firsts[np.uint64(route + 1)] - 1 + network.returns
+    return tour.firsts[unsigned(route + 1)] - 1 + network.returns
 
 
 @inline
 def _leave(network: Network, tour: Tour, route: int, end: int) -> Trip:
     """The route as it is, up to but not including position `end`."""
     sums, first = tour.sums[network.kinds[route]], tour.firsts[route]
-    depot, last = sums[np.uint64(first)], sums[np.uint64(end - 1)]
+    depot, last = sums[unsigned(first)], sums[unsigned(end - 1)]
     latency = last[LATENCY] - depot[LATENCY] - (end - 1 - first) * depot[TIME]
-    return tour.places[np.uint64(end - 1)], last[TIME] - depot[TIME], latency
+    return tour.places[unsigned(end - 1)], last[TIME] - depot[TIME], latency
 
 
 @inline
@@ -97,8 +97,8 @@ def _extend(network: Network, tour: Tour, kind: int, trip: Trip, start: int, end
         return trip
     place, time, latency = trip
     sums, count = tour.sums[kind], end - start
-    first, last = sums[np.uint64(start)], sums[np.uint64(end - 1)]
-    entry, way_out = tour.places[np.uint64(start)], tour.places[np.uint64(end - 1)]
+    first, last = sums[unsigned(start)], sums[unsigned(end - 1)]
+    entry, way_out = tour.places[unsigned(start)], tour.places[unsigned(end - 1)]
     if backward:
         entry, way_out, duration = way_out, entry, last[TIME_BACK] - first[TIME_BACK]
         inner = count * last[TIME_BACK] - (last[LATENCY_BACK] - first[LATENCY_BACK] + first[TIME_BACK])
@@ -117,7 +117,7 @@ def _conclude(network: Network, tour: Tour, route: int, trip: Trip, start: int) 
 
 
 class Move(NamedTuple):
-    """Exchanges the segments at positions [a, b) and [c, d), where b <= c; either may be empty, and may be turned round.
+    """Exchanges the segments at positions [a, b) and [c, d), where b <= c; either may be empty or turned round.
 
     That covers swap, or-opt, 2-opt (an empty second segment at b) and every exchange between two routes.
     """
@@ -134,7 +134,7 @@ class Move(NamedTuple):
 def change(network: Network, tour: Tour, move: Move) -> int:
     """What the move would add to the objective."""
     a, b, c, d, turn_first, turn_second = move
-    route, other = tour.routes[np.uint64(a)], tour.routes[np.uint64(c)]
+    route, other = tour.routes[unsigned(a)], tour.routes[unsigned(c)]
     kind = network.kinds[route]
     trip = _extend(network, tour, kind, _leave(network, tour, route, a), c, d, turn_second)
     if route == other:

@@ -10,7 +10,7 @@ from gsched.problems.shop.setting import Setting
 
 
 def assignment_bound(setting: Setting, margins: Array, share: float) -> int:
-    """A bound on the largest margin + load of any machine, and so on the makespan. With no margins it is the paper's."""
+    """A bound on the largest margin + load of any machine, and so on the makespan. The paper's has no margins."""
     instance, model = setting.instance, cpsat.library().CpModel()
     chosen = [model.new_bool_var("") for _ in instance.option_times]
     for first, end in zip(instance.first_option[:-1].tolist(), instance.first_option[1:].tolist(), strict=True):

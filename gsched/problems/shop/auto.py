@@ -8,7 +8,7 @@ from gsched.problems.shop.objective import ShopParameters
 from gsched.problems.shop.setting import Setting, begin
 from gsched.problems.shop.tabu import Breeder, Population, TabuParameters
 
-# Each turn: by which share of the budget it comes, after how many fruitless walks it may come sooner, and its own share.
+# Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
 SMALL_OPERATIONS = 100
 MOST_OPTIONS_TO_MODEL = 15_000

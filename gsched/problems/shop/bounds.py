@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import fill, kernel
+from gsched.core.jit import fill, kernel, signed
 from gsched.problems.shop import paths
 from gsched.problems.shop.data import Data, machine_count, weigh
 from gsched.problems.shop.instance import Shop
@@ -44,7 +44,7 @@ def find_bounds(instance: Shop, data: Data) -> Bounds:
 
 
 def _margins(instance: Shop, heads: Array, tails: Array, makespan_at_least: int) -> Array:
-    """A machine's shortest lead-in and lead-out with the maintenance between them, or else all its early maintenance."""
+    """A machine's shortest lead-in and lead-out with the maintenance between them, or else its early maintenance."""
     operations = instance.option_operations
     lead_in, lead_out = np.full((2, len(instance.machines)), makespan_at_least)
     np.minimum.at(lead_in, instance.option_machines, heads[operations])
@@ -94,7 +94,7 @@ def _find_prices(data: Data, margins: Array, rounds: int, prices: Array, loads: 
             for option in range(data.first_option[node], data.first_option[node + 1]):
                 cost = prices[data.machines[option]] * data.times[option]
                 if cost < least:
-                    cheapest, least = np.int64(option), cost
+                    cheapest, least = signed(option), cost
             loads[data.machines[cheapest]] += data.times[cheapest]
         weighted = price_sum = 0.0
         for machine in range(len(prices)):

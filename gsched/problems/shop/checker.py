@@ -40,7 +40,7 @@ def check(instance: Shop, schedule: Schedule) -> Verdict:
 
 
 def _check_maintenance(audit: Audit, instance: Shop, slots: list[Slot]) -> None:
-    """Rows do not name their task. Taking for each, in time order, the window that closes first finds a match if any."""
+    """Rows do not name their task. Giving each, in time order, the window that closes first finds any match."""
     units = instance.scale.units
     pending: dict[tuple[str, Ticks], list[tuple[int, int]]] = {}
     for task in sorted(instance.maintenance, key=lambda task: task.latest_end):

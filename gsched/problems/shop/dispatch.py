@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import fill, inline, routine
+from gsched.core.jit import fill, inline, routine, signed
 from gsched.problems.shop.data import Data, machine_count, reach, weigh
 from gsched.problems.shop.solution import OPTION, START
 
@@ -124,7 +124,7 @@ def finish(data: Data, state: Dispatch) -> int:
     """Places the remaining maintenance and returns the objective."""
     total = most = makespan = 0
     for machine in range(len(state.free)):
-        _place_stops(data, state, machine, np.int64(data.first_stop[machine + 1]))
+        _place_stops(data, state, machine, signed(data.first_stop[machine + 1]))
         total, most = total + state.loads[machine], max(most, state.loads[machine])
     for node in range(data.operations):
         makespan = max(makespan, state.ends[node])

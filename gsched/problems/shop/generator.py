@@ -60,7 +60,7 @@ class JobShopGenerator(Generator):
         return build_shop(name, "jobshop", numbered("M", self.machines), operations, self._maintenance(busy, random))
 
     def _maintenance(self, busy: int, random: np.random.RandomState) -> list[MaintenanceDraft]:
-        """The busy time is cut into a period for each task of a machine, and its window lies inside: they always fit."""
+        """Each task of a machine has its window inside its own period of the busy time, so they always fit."""
         period, tasks = max(2, busy // max(1, self.maintenance)), []
         for machine in range(self.machines):
             for index in range(self.maintenance):

@@ -1,7 +1,7 @@
 """The disjunctive graph of a solution: machine sequences, a topological order, heads and tails.
 
-A deadline is a tail: a maintenance task that must end by d is followed by `target` - d. The longest path is then at most
-`target` just when all windows are kept and the makespan is at most `target`, so one search mends both.
+A deadline is a tail: a maintenance task that must end by d is followed by `target` - d. The longest path is then
+at most `target` just when all windows are kept and the makespan is at most `target`, so one search mends both.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import fill, inline, routine, view
+from gsched.core.jit import fill, inline, routine, signed, unsigned, unsigned32, view
 from gsched.problems.shop.data import Data, machine_count, reach
 
 NEVER = -(2**61)
@@ -73,7 +73,7 @@ def new_graph(data: Data) -> Graph:
 
 @view
 def sequence_of(data: Data, graph: Graph, machine: int) -> Array:
-    first = np.int64(data.first_slot[machine])
+    first = signed(data.first_slot[machine])
     return graph.sequences[first : first + graph.counts[machine]]
 
 
@@ -124,20 +124,20 @@ def update_heads(data: Data, graph: Graph, first_rank: int) -> None:
 @routine
 def update_tails(data: Data, graph: Graph, last_rank: int) -> None:
     for rank in range(last_rank, -1, -1):
-        node = graph.order[np.uint64(rank)]
+        node = graph.order[unsigned(rank)]
         tail = graph.job_tails[node] = job_tail(data, graph, node, graph.machines[node])
         graph.spans[node] = max(tail, graph.spans[graph.following[node]]) + graph.times[node]
 
 
 @inline
 def _link(data: Data, graph: Graph, node: int, option: int, place: int) -> None:
-    machine, none = data.machines[option], np.uint32(len(graph.order))
+    machine, none = data.machines[option], unsigned32(len(graph.order))
     graph.options[node], graph.machines[node], graph.times[node] = option, machine, data.times[option]
     graph.counts[machine] += 1
     graph.loads[machine] += data.times[option]
     sequence = sequence_of(data, graph, machine)
     for index in range(len(sequence) - 1, place, -1):
-        other = sequence[np.uint64(index)] = sequence[np.uint64(index - 1)]
+        other = sequence[unsigned(index)] = sequence[unsigned(index - 1)]
         graph.places[other] = index
     sequence[place], graph.places[node] = node, place
     before = graph.previous[node] = sequence[place - 1] if place else none
@@ -151,7 +151,7 @@ def _unlink(data: Data, graph: Graph, node: int) -> None:
     graph.following[before], graph.previous[after] = after, before
     sequence = sequence_of(data, graph, machine)
     for index in range(graph.places[node], len(sequence) - 1):
-        other = sequence[np.uint64(index)] = sequence[np.uint64(index + 1)]
+        other = sequence[unsigned(index)] = sequence[unsigned(index + 1)]
         graph.places[other] = index
     graph.counts[machine] -= 1
     graph.loads[machine] -= graph.times[node]
@@ -185,7 +185,7 @@ def _reorder(data: Data, graph: Graph, start: int, stop: int, direction: int) ->
         node = graph.order[rank]
         dependent = rank == start or graph.marks[neighbours[node]]
         for arc in range(arcs.first[node], arcs.first[node + 1]):
-            dependent |= graph.marks[arcs.nodes[np.uint64(arc)]]
+            dependent |= graph.marks[arcs.nodes[unsigned(arc)]]
         if dependent:
             graph.marks[node], graph.scratch[carried] = True, node
             carried += 1

@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine
+from gsched.core.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.core.random import below
 from gsched.problems.shop.data import Data
 from gsched.problems.shop.graph import NEVER, Graph, job_head, job_tail, sequence_of
@@ -49,7 +49,7 @@ def new_moves(data: Data, stream: Array) -> Moves:
 
 @inline
 def _pair_slot(first: int, second: int) -> int:
-    return (np.int64(first) * 10_141 + np.int64(second)) & (PAIR_SLOTS - 1)  # type: ignore[return-value]
+    return (signed(first) * 10_141 + signed(second)) & (PAIR_SLOTS - 1)
 
 
 @inline
@@ -72,7 +72,7 @@ def _consider(moves: Moves, node: int, option: int, place: int, estimate: int, s
 def _critical_path(data: Data, graph: Graph, moves: Moves) -> int:
     """Writes a random longest path into `path`, from its start, and returns its number of nodes."""
     none, length, ties = len(graph.order), moves.facts[LENGTH], 0
-    node = np.uint32(none)
+    node = unsigned32(none)
     for machine in range(len(graph.counts)):
         for first in sequence_of(data, graph, machine):
             head = graph.ends[first] - graph.times[first]
@@ -86,7 +86,7 @@ def _critical_path(data: Data, graph: Graph, moves: Moves) -> int:
     while node != none:
         moves.path[count] = node
         count += 1
-        tail, current, node, ties = graph.spans[node] - graph.times[node], node, np.uint32(none), 0
+        tail, current, node, ties = graph.spans[node] - graph.times[node], node, unsigned32(none), 0
         if graph.spans[graph.following[current]] == tail:
             node, ties = graph.following[current], 1
         for arc in range(data.successors.first[current], data.successors.first[current + 1]):
@@ -131,7 +131,7 @@ def _shift_later(data: Data, graph: Graph, moves: Moves, node: int, first_place:
     end, passed, tabu = graph.ends[graph.previous[node]], NEVER, False
     successor = data.successors.only[node]
     for place in range(graph.places[node] + 1, last_place + 1):
-        other = sequence[np.uint64(place)]
+        other = sequence[unsigned(place)]
         if not _may_follow(graph, node, other) and not (
             data.chains
             and other != successor
@@ -155,7 +155,7 @@ def _shift_earlier(data: Data, graph: Graph, moves: Moves, node: int, first_plac
     span, passed, tabu = graph.spans[graph.following[node]], NEVER, False
     predecessor = data.predecessors.only[node]
     for place in range(graph.places[node] - 1, last_place - 1, -1):
-        other = sequence[np.uint64(place)]
+        other = sequence[unsigned(place)]
         if not _may_precede(graph, node, other) and not (
             data.chains
             and other != predecessor
@@ -189,7 +189,7 @@ def _reassign(data: Data, graph: Graph, moves: Moves, node: int, floor: int) -> 
     none, weight = len(graph.order), data.weights.makespan
     head, tail = graph.job_heads[node], graph.job_tails[node]
     for index in range(data.first_option[node], data.first_option[node + 1]):
-        option = np.uint32(index)
+        option = unsigned32(index)
         if option == graph.options[node]:
             continue
         machine, time = data.machines[option], data.times[option]
@@ -203,13 +203,13 @@ def _reassign(data: Data, graph: Graph, moves: Moves, node: int, floor: int) -> 
         place, size = 0, len(sequence)
         while size:  # the first node that ends after the head: going before it delays nothing less
             half = size >> 1
-            early = graph.ends[sequence[np.uint64(place + half)]] <= head
+            early = graph.ends[sequence[unsigned(place + half)]] <= head
             place, size = (place + half + 1, size - half - 1) if early else (place, half)
-        while place and not _may_follow(graph, node, sequence[np.uint64(place - 1)]):
+        while place and not _may_follow(graph, node, sequence[unsigned(place - 1)]):
             place -= 1
-        before, best, best_place = sequence[place - 1] if place else np.uint32(none), -NEVER, -1
+        before, best, best_place = sequence[place - 1] if place else unsigned32(none), -NEVER, -1
         while True:
-            after = sequence[np.uint64(place)] if place < len(sequence) else np.uint32(none)
+            after = sequence[unsigned(place)] if place < len(sequence) else unsigned32(none)
             length = max(head, graph.ends[before]) + time + max(tail, graph.spans[after])
             if length < best and (after == none or _may_precede(graph, node, after)):
                 best, best_place = length, place

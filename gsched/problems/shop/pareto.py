@@ -41,7 +41,7 @@ class Front(NamedTuple):
 
 
 def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front:
-    """Tabu searches under several weightings find good points; CP-SAT then adds what they missed, or proves there is none."""
+    """Tabu searches under several weightings find good points; CP-SAT adds what they missed, until none is left."""
     search = _Search(instance, Run(budget, seed, cores))
     interrupted = drive(search.explore, search.run)
     points = []

@@ -10,7 +10,7 @@ import numpy as np
 from gsched.core.bundle import bundle
 from gsched.core.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine
+from gsched.core.jit import copy, halted, inline, kernel, routine, unsigned
 from gsched.core.random import shuffle, uniform
 from gsched.problems.shop.data import Data
 from gsched.problems.shop.dispatch import Dispatch, earliest_start, finish, new_dispatch, place, reset
@@ -82,7 +82,7 @@ def _alpha(state: Rajkumar) -> float:
 def _open_before(tree: Array, position: int) -> int:
     count = 0
     while position:
-        count += tree[np.uint64(position)]
+        count += tree[unsigned(position)]
         position &= position - 1
     return count
 
@@ -120,7 +120,7 @@ def _route(data: Data, state: Rajkumar, alpha: float) -> None:
         for option in range(data.first_option[node], data.first_option[node + 1]):
             index, left = state.positions[option] + 1, left - 1
             while index < len(tree):
-                tree[np.uint64(index)] -= 1
+                tree[unsigned(index)] -= 1
                 index += index & -index
 
 
@@ -129,7 +129,8 @@ def _sequence(data: Data, dispatch: Dispatch, state: Rajkumar, alpha: float, hal
     """Draws ready operations by the makespan that placing them gives. Once time is up, any will do."""
     reset(data, dispatch)
     makespan = 0
-    while count := dispatch.ready_count[0]:
+    for _ in range(data.operations):
+        count = dispatch.ready_count[0]
         chosen = count - 1
         if not halted(halt):
             for index in range(count):

@@ -1,8 +1,8 @@
 """Tabu search inside a small population with path relinking (after Ding et al., 2019).
 
 Where machines are full, the makespan alone is a poor guide: a move to a slow machine can shorten today's critical path
-and use up room that tomorrow needs. So a reassignment also pays for the machine time that it takes, at the prices of the
-load bound. How much, its thrift, suits each instance differently; a child inherits its parents' thrift, with noise.
+and use up room that tomorrow needs. So a reassignment also pays for the machine time that it takes, at the load bound's
+prices. How much, its thrift, suits each instance differently; a child inherits its parents' thrift, with noise.
 """
 
 import math
@@ -48,7 +48,7 @@ def search(instance: Shop, parameters: TabuParameters, run: Run) -> None:
 
 
 class Population:
-    """Shared by all cores. Members keep a distance from each other, which keeps the search broad while there is time."""
+    """Shared by all cores. Members keep their distance, which keeps the search broad while there is time."""
 
     def __init__(self, setting: Setting, parameters: TabuParameters) -> None:
         self.setting, self.parameters = setting, parameters
@@ -84,7 +84,7 @@ class Population:
             self.walks_since_gain = (
                 0 if all(layout.value < m.layout.value for m in members) else self.walks_since_gain + 1
             )
-            distances = [np.count_nonzero(links != member.links) for member in members]
+            distances = [int(np.count_nonzero(links != member.links)) for member in members]
             if self.founding:
                 self.spread = float(np.mean(distances or [0]))
                 members.append(child)

@@ -8,7 +8,7 @@ import numpy as np
 from gsched.core.bundle import bundle
 from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine
+from gsched.core.jit import copy, halted, inline, kernel, routine, signed, unsigned32
 from gsched.problems.shop.data import Data
 from gsched.problems.shop.dispatch import Dispatch, earliest_start, finish, new_dispatch, place, reset
 from gsched.problems.shop.setting import Setting
@@ -67,11 +67,11 @@ def _best_of(data: Data, dispatch: Dispatch, state: Tupia, quota: int, bound: in
 def _price_options(data: Data, dispatch: Dispatch, state: Tupia, index: int) -> int:
     """Notes the operation's end on each of its machines, and the soonest. Returns the number of machines."""
     node = dispatch.ready[index]
-    first = np.int64(data.first_option[node])
+    first = signed(data.first_option[node])
     ends = state.option_ends[: data.first_option[node + 1] - first]
     soonest, quickest = 1 << 62, 0
     for offset in range(len(ends)):
-        option = np.uint32(first + offset)
+        option = unsigned32(first + offset)
         ends[offset] = earliest_start(data, dispatch, node, option, state.delays)[0] + data.times[option]
         if ends[offset] < soonest:
             soonest, quickest = ends[offset], offset
@@ -93,7 +93,8 @@ def _construct(data: Data, dispatch: Dispatch, state: Tupia, halt: Array) -> int
     """An earliest end is worked out again only when its machine got more work. Once time is up, any task will do."""
     reset(data, dispatch)
     priced, busier = 0, -1
-    while count := dispatch.ready_count[0]:
+    for _ in range(data.operations):
+        count = dispatch.ready_count[0]
         chosen = count - 1
         if not halted(halt):
             for index in range(count):
@@ -110,6 +111,6 @@ def _construct(data: Data, dispatch: Dispatch, state: Tupia, halt: Array) -> int
         else:
             option = first + pick_uniformly(state.stream, ends, state.theta, state.scratch)
         place(data, dispatch, chosen, option)
-        priced, busier = count - 1, np.int64(data.machines[option])
+        priced, busier = count - 1, signed(data.machines[option])
         state.soonest[chosen], state.soonest_machine[chosen] = state.soonest[priced], state.soonest_machine[priced]
     return finish(data, dispatch)

@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine
+from gsched.core.jit import copy, halted, inline, kernel, routine, unsigned32
 from gsched.problems.shop.data import Data, weigh
 from gsched.problems.shop.graph import Graph, aim, load, move, new_graph, sequence_of
 from gsched.problems.shop.heft import list_schedule
@@ -105,7 +105,7 @@ def _step(data: Data, graph: Graph, moves: Moves, walk: Walk, quota: int, bound:
         node, option, place = choose_move(data, graph, moves)
         if node < 0:
             return True
-        move(data, graph, np.uint32(node), np.uint32(option), place)
+        move(data, graph, unsigned32(node), unsigned32(option), place)
         counters[MOVES] += 1
     return False
 

@@ -1,0 +1,46 @@
+import argparse
+from importlib import import_module
+
+import gsched
+from benchmarks.common import OUT
+from gsched.experiment.environment import environment
+
+SUITES = (
+    "kernels",
+    "startup",
+    "flowshop",
+    "jobshop",
+    "tasks",
+    "maintenance",
+    "routing",
+    "large",
+    "experiments",
+    "reading",
+)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Run on an otherwise idle machine.")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+    parser.add_argument("--quick", action="store_true", help="one seed and a tenth of the time; targets may be missed")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no suite {', '.join(unknown)}")
+    OUT.mkdir(exist_ok=True)
+    print(", ".join(f"{name} {value}" for name, value in environment().items()))
+    missed = 0
+    for name in arguments.suites or SUITES:
+        print(f"\n== {name}", flush=True)
+        try:
+            for finding in import_module(f"benchmarks.{name}").measure(arguments.quick):
+                missed += not finding.met
+                verdict = "met" if finding.met else "MISSED"
+                print(f"{verdict:7} {finding.what}: {finding.measured} (target: {finding.target})", flush=True)
+        except gsched.InputError as error:
+            missed += 1
+            print(f"NOT RUN {error}")
+    raise SystemExit(bool(missed) and not arguments.quick)
+
+
+if __name__ == "__main__":
+    main()

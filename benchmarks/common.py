@@ -1,0 +1,81 @@
+"""What the suites share."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import psutil
+from joblib import Parallel, delayed
+
+from gsched.catalog.best_known import table
+from gsched.core.instance import Instance
+from gsched.problems import part
+
+OUT = Path(__file__).parent / "out"
+
+
+class Finding(NamedTuple):
+    what: str
+    measured: str
+    target: str
+    met: bool
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of the largest process
+    own_megabytes: float  # the peak of the command's own process
+    output: str
+    status: int
+
+
+def effort(quick: bool) -> tuple[range, float]:
+    """The seeds, and the factor on time limits."""
+    return (range(1), 0.1) if quick else (range(3), 1.0)
+
+
+def gap(name: str, objective: float) -> float:
+    return 100 * (objective / table()[name, ""].value - 1)
+
+
+def generate(problem: str, seed: int = 0, **settings: Any) -> Instance:
+    return part(problem, "generator").GENERATORS[problem](**settings).generate(problem, seed)
+
+
+def detail(*cells: object) -> None:
+    print("       ", *(f"{cell:10.2f}" if isinstance(cell, float) else f"{cell!s:>10}" for cell in cells), flush=True)
+
+
+def two_at_a_time(function: Callable[..., Any], arguments: Iterable[tuple[Any, ...]]) -> list[Any]:
+    """For one-core runs, each in a process of its own."""
+    return Parallel(2, batch_size=1, max_nbytes=None)(delayed(function)(*each) for each in arguments)
+
+
+def command(*arguments: object, **options: Any) -> Usage:
+    """Runs gsched as a user would, and watches its memory."""
+    with (OUT / "stdout").open("w+") as output:
+        began, peaks = time.perf_counter(), {}
+        process = psutil.Popen(
+            [sys.executable, "-m", "gsched", *map(str, arguments)], stdout=output, stderr=subprocess.DEVNULL, **options
+        )
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                for each in (process, *process.children()):
+                    peaks[each.pid] = max(peaks.get(each.pid, 0), each.memory_info().rss / 2**20)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.05)
+        seconds = time.perf_counter() - began
+        output.seek(0)
+        return Usage(
+            seconds, max(peaks.values(), default=0), peaks.get(process.pid, 0), output.read(), process.returncode
+        )
+
+
+def succeeding(*arguments: object, **options: Any) -> Usage:
+    if (usage := command(*arguments, **options)).status:
+        raise RuntimeError(f"gsched {' '.join(map(str, arguments))} ended with status {usage.status}")
+    return usage

@@ -1,0 +1,68 @@
+"""Reading is linear, and absurd files are refused at once."""
+
+import time
+from collections.abc import Callable, Iterator
+
+import gsched
+from benchmarks.common import OUT, Finding, command, generate
+from gsched.core import limits
+from gsched.formats.native_writer import native_text
+
+
+def _lines(count: int, line: Callable[[int], str]) -> str:
+    return "".join(f"{line(index)}\n" for index in range(1, count + 1))
+
+
+FORMATS: dict[str, Callable[[int], str]] = {
+    "matrix.txt": lambda n: f"{n} 20\n" + _lines(n, lambda i: " ".join(str(1 + i * k % 99) for k in range(20))),
+    "shop.fjs": lambda n: f"{n} 9 2\n" + _lines(n, lambda i: "3" + f" 2 {1 + i % 8} 7 9 4" * 3),
+    "tasks.txt": lambda n: f"tasks {n} machines 3\n" + _lines(n, lambda i: f"4 - 6 : {i // 2 or ''}"),
+    "planner.csv": lambda n: (
+        "job,operation,machine,duration\n" + _lines(3 * n, lambda i: f"J{i // 5},{i % 5},M{i % 7},1.5")
+    ),
+    "native.yaml": lambda n: native_text(generate("tasks", tasks=n, machines=5)),
+    "native.json": lambda n: native_text(generate("jobshop", jobs=n, operations=3), as_json=True),
+    "places.tsp": lambda n: (
+        f"DIMENSION: {n}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n" + _lines(n, lambda i: f"{i} {i} 7")
+    ),
+}
+ABSURD = {
+    "billion.txt": "1000000000 20\n1 2 3\n",
+    "billion.tsp": "DIMENSION: 1000000000\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n",
+    "aliases.yaml": "a0: &a0 [1, 1]\n" + _lines(30, lambda i: f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]"),
+    "deep.yaml": "times: " + "[" * 10**6,
+    "operations.txt": "20000 60\n" + _lines(20_000, lambda _: "7 " * 60),
+    "runs.yaml": "instances: [{generate: tasks, count: 100000}]\nalgorithms: [heft]\nseeds: 100000\n",
+}
+
+
+def _seconds(name: str, size: int) -> float:
+    (path := OUT / name).write_text(FORMATS[name](size))
+    times = []
+    for _ in range(5):
+        began = time.process_time()
+        gsched.read(path)
+        times.append(time.process_time() - began)
+    return min(times)
+
+
+def measure(quick: bool) -> Iterator[Finding]:
+    size = 300 if quick else 1000
+    for name in FORMATS:
+        small, large = _seconds(name, size), _seconds(name, 10 * size)
+        yield Finding(
+            f"{name}, ten times the size",
+            f"{large / small:.1f} times ({large:.2f} s)",
+            "about 12",
+            large < 12.5 * small,
+        )
+    for name, text in ABSURD.items():
+        (OUT / name).write_text(text)
+    with (OUT / "huge.txt").open("wb") as file:
+        file.truncate(limits.FILE_BYTES + 1)
+    uses = [command("run" if name == "runs.yaml" else "solve", OUT / name) for name in (*ABSURD, "huge.txt")]
+    seconds, memory = max(use.seconds for use in uses), max(use.megabytes for use in uses)
+    met = all(use.status == 2 for use in uses) and seconds < 2 and memory < 300
+    yield Finding(
+        f"refusing {len(uses)} absurd files", f"at most {seconds:.2f} s and {memory:.0f} MB", "2 s and 300 MB", met
+    )
