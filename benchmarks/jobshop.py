@@ -43,5 +43,6 @@ def measure(quick: bool) -> Iterator[Finding]:
         sum(run.objective == SOLVABLE[run.instance] for run in runs),
         sum(run.status == "optimal" for run in runs),
     )
-    measured = f"{hits} of {len(runs)} runs optimal, {proved} proved; last gain at {max(run.trace[-1][0] for run in runs):.2f} s"
+    last = max(run.trace[-1][0] for run in runs)
+    measured = f"{hits} of {len(runs)} runs optimal, {proved} proved; last gain at {last:.2f} s"
     yield Finding("ft06, ft10, DAFJS, YFJS and nfa", measured, "all optimal in 10 s", hits == len(runs))

@@ -8,7 +8,7 @@ import numpy as np
 import gsched
 from benchmarks.common import Finding
 from benchmarks.peers import build_c_baseline, c_iterated_greedy
-from gsched.core.jit import kernel
+from gsched.core.jit import kernel, signed
 from gsched.core.vector import lanes
 from gsched.problems.flowshop.insertion import evaluate_window
 from gsched.problems.flowshop.sequence import Sequence, assign, insert, new_sequence, remove
@@ -24,7 +24,7 @@ def _rounds(sequence: Sequence, order: np.ndarray, rounds: int) -> int:
     for _ in range(rounds):
         for first in range(0, len(order), width):
             evaluate_window(sequence, first, min(width, len(order) - first))
-            insert(sequence, np.int64(sequence.lane_places[0, 0]), remove(sequence, first))
+            insert(sequence, signed(sequence.lane_places[0, 0]), remove(sequence, first))
     return rounds * len(order)
 
 

@@ -1,10 +1,10 @@
 name: jozefczyk
 description: >-
   The five algorithms of Józefczyk (2004) for one moving executor. The paper does not describe its instances. Here
-  travel times are drawn from 1 to 20 and service times from 1 to 5, which puts CRT near the paper's 27,200 at 100 tasks.
+  travel times are drawn from 1 to 20 and service times from 1 to 8, which puts CRT near the paper's 27,200 at 100 tasks.
 
 instances:
-  - {generate: routing, tasks: [10, 20, 40, 60, 80, 100], max_travel: 20, max_service: 5, name: "H{tasks}",
+  - {generate: routing, tasks: [10, 20, 40, 60, 80, 100], max_travel: 20, max_service: 8, name: "H{tasks}",
      group: "{tasks}"}
 seeds: 30
 

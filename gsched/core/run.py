@@ -52,6 +52,11 @@ class Run:
             self.bound = max(self.bound, int(bound))
         self._stop_if_proved()
 
+    def snapshot(self) -> tuple[Any, int, dict[str, int], list[tuple[float, int]]]:
+        """The solution, bound, bounds and trace at one moment: a search that is slow to stop may still add to them."""
+        with self._lock:
+            return self.solution, self.bound, dict(self.bounds), list(self.trace)
+
     def count(self, iterations: int) -> None:
         with self._lock:
             self.iterations += int(iterations)

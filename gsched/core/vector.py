@@ -4,6 +4,7 @@ The code is generic LLVM IR, which LLVM lowers to whatever the processor has. Ve
 < <= == with a vector or a scalar on the right; a comparison gives a mask for `where` and `any_lane`.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +15,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from gsched.core.instance import Array
+
 BITS = 256
+CACHE_LINE = 64
 MOST_LANES = BITS // 16
 
 Vector = Any
@@ -23,6 +27,14 @@ Vector = Any
 def lane_type(ceiling: int) -> type[np.unsignedinteger[Any]]:
     """The narrowest lane that holds every value up to `ceiling`, with one value above it to spare."""
     return np.uint16 if ceiling < 2**16 - 1 else np.uint32 if ceiling < 2**32 - 1 else np.uint64
+
+
+def aligned_zeros(shape: tuple[int, ...], lane: Any) -> Array:
+    """Zeros from the start of a cache line. A vector that straddles two is slow to store and load again."""
+    size = math.prod(shape) * np.dtype(lane).itemsize
+    raw = np.zeros(size + CACHE_LINE, np.uint8)
+    first = -raw.ctypes.data % CACHE_LINE
+    return raw[first : first + size].view(lane).reshape(shape)
 
 
 class VectorType(types.Type):

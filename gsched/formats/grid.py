@@ -43,6 +43,7 @@ def _clean(cell: str) -> str:
 
 
 def read_grid(source: Source) -> Grid:
+    usual: str | None
     if source.is_workbook:
         rows, usual = _workbook_rows(source), "."
     else:

@@ -67,7 +67,7 @@ def read_tsplib(source: Source) -> Instance:
 
 
 def _split(source: Source) -> tuple[dict[str, tuple[int, str]], dict[str, Section]]:
-    header, sections, current = {}, dict[str, Section](), None
+    header, sections, current = dict[str, tuple[int, str]](), dict[str, Section](), None
     for number, line in enumerate(source.text.split("\n"), 1):
         words = line.replace(":", " ").upper().split()
         if not words or words[0].startswith("#"):

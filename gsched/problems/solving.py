@@ -17,7 +17,7 @@ from gsched.core.schedule import Schedule
 from gsched.core.units import Number
 from gsched.problems import check, find_algorithm, part
 
-CHECK_SECONDS_PER_OPERATION = 3e-6  # set aside from the time limit, to write out and check the schedule
+CHECK_SECONDS_PER_OPERATION = 4e-6  # set aside from the time limit, to write out and check the schedule
 TRACE_POINTS = 40
 
 
@@ -61,12 +61,13 @@ def solve(
             watch(Progress(run.clock.seconds(), best, units(run.bound), not run.clock.running.is_set()))
 
     interrupted = drive(lambda: method.search(instance, settings, run), run, report)
+    solution, bound, bounds, trace = run.snapshot()
     with _no_garbage_collection():
-        schedule = solutions.to_schedule(instance, run.solution)
+        schedule = solutions.to_schedule(instance, solution)
         verdict = check(instance, schedule)
     ticks = instance.scale.exact_ticks
     value = int(sum(w * ticks(verdict.metrics[m]) for m, w in weights.items()) if weights else ticks(verdict.objective))
-    if not verdict or units(value) < units(run.bound):
+    if not verdict or value < bound:
         fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
         raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
     return Result(
@@ -76,14 +77,14 @@ def solve(
         parameters=settings.model_dump(mode="json", exclude_none=True),
         seed=seed,
         objective=units(value),
-        lower_bound=units(run.bound),
-        status="optimal" if run.value <= run.bound or value <= run.bound else "feasible",
+        lower_bound=units(bound),
+        status="optimal" if value <= bound else "feasible",
         seconds=round(run.clock.seconds(), 6),
         iterations=run.iterations,
         metrics=verdict.metrics,
-        bounds={name: units(bound) for name, bound in dict(run.bounds).items()},
+        bounds={name: units(each) for name, each in bounds.items()},
         interrupted=interrupted,
-        trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(run.trace)],
+        trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(trace)],
         schedule=schedule,
     )
 

@@ -14,6 +14,7 @@ from gsched.core.instance import Array
 from gsched.core.jit import copy, fill, halted, inline, kernel, routine, signed, unsigned
 from gsched.core.vector import (
     MOST_LANES,
+    aligned_zeros,
     any_lane,
     as_float,
     lanes,
@@ -60,10 +61,11 @@ def new_tree(times: Array, width: int) -> Tree:
     jobs, machines = times.shape
     sides = mirrored_times(times).transpose(0, 2, 1)
     lane, columns = sides.dtype, -(-jobs // MOST_LANES) * MOST_LANES
-    places = np.zeros((2, width, columns), lane)
+    places, padded = aligned_zeros((2, width, columns), lane), aligned_zeros((2, machines, columns), lane)
+    padded[..., :jobs] = sides
     places[0, 0, jobs:] = 1  # padding counts as placed
     return Tree(
-        times=np.ascontiguousarray(np.pad(sides, ((0, 0), (0, 0), (0, columns - jobs)))),
+        times=padded,
         work=np.ascontiguousarray(sides.sum(axis=2, dtype=lane)),
         jobs=np.arange(jobs, dtype=np.uint32),
         heads=np.zeros((2, width, 2, machines), lane),
@@ -75,9 +77,9 @@ def new_tree(times: Array, width: int) -> Tree:
         origins=np.zeros(2 * width, np.int64),
         slots=np.arange(2 * width, dtype=np.uint32),
         rest=np.zeros((2, machines), lane),
-        bounds=np.zeros((2, columns), lane),
+        bounds=aligned_zeros((2, columns), lane),
         lane_guides=np.zeros(MOST_LANES, np.float32),
-        free_somewhere=np.zeros(columns, lane),
+        free_somewhere=aligned_zeros((columns,), lane),
     )
 
 

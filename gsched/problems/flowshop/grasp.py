@@ -14,7 +14,7 @@ from gsched.core.run import Run
 from gsched.problems.flowshop.insertion import descend
 from gsched.problems.flowshop.instance import FlowShop
 from gsched.problems.flowshop.neh import begin
-from gsched.problems.flowshop.sequence import FRONT, Sequence, assign, new_sequence, refresh
+from gsched.problems.flowshop.sequence import FRONT, Sequence, assign, new_sequence, span_of
 
 
 class GraspParameters(Parameters):
@@ -67,7 +67,7 @@ def _step(sequence: Sequence, state: Grasp, quota: int, bound: int, halt: Array)
     for done in range(1, quota + 1):
         _construct(sequence.times[FRONT], state, halt)
         assign(sequence, state.order)
-        span = descend(sequence, state.stream, halt) if state.local_search else refresh(sequence)
+        span = descend(sequence, state.stream, halt) if state.local_search else span_of(sequence)
         if span < state.best_value[0]:
             state.best_value[0] = span
             copy(sequence.order, state.best)

@@ -4,7 +4,7 @@ from gsched.core.instance import Array
 from gsched.core.jit import halted, inline, routine, signed, unsigned
 from gsched.core.random import below
 from gsched.core.vector import Vector, lanes, load, maximum, minimum, splat, store, where
-from gsched.problems.flowshop.sequence import BACK, FRONT, Sequence, insert, job_at, refresh, remove
+from gsched.problems.flowshop.sequence import BACK, FRONT, Sequence, insert, job_at, refresh, remove, span_of
 
 
 @inline
@@ -59,7 +59,7 @@ def evaluate_window(sequence: Sequence, first: int, count: int) -> None:
     Side FRONT holds the moves to a later place, side BACK those to an earlier one, with lanes and places mirrored.
     A job with nowhere to go gets the largest value of its lane.
     """
-    refresh(sequence)
+    refresh(sequence, first + count - 1, sequence.length[0] - first - 1)
     for side in range(2):
         _sweep(sequence, side, first if side == FRONT else sequence.length[0] - first - count, count)
 
@@ -67,7 +67,7 @@ def evaluate_window(sequence: Sequence, first: int, count: int) -> None:
 @routine
 def descend(sequence: Sequence, stream: Array, halt: Array) -> int:
     """Makes the best move of each window, level moves included, until a whole round gains nothing."""
-    span, length = refresh(sequence), sequence.length[0]
+    span, length = span_of(sequence), sequence.length[0]
     count = min(lanes(sequence.lane_heads), length)
     if length < 2:
         return span

@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline, routine, signed, unsigned
-from gsched.core.vector import MOST_LANES, lane_type
+from gsched.core.vector import MOST_LANES, aligned_zeros, lane_type
 from gsched.problems.flowshop.bounds import ceiling
 
 FRONT, BACK = 0, 1
@@ -46,8 +46,8 @@ def new_sequence(times: Array) -> Sequence:
         length=np.zeros(1, np.int64),
         heads=np.zeros((2, jobs + 1, machines), lane),
         current=np.zeros(2, np.int64),
-        lane_heads=np.zeros(machines * MOST_LANES, lane),
-        lane_times=np.zeros(machines * MOST_LANES, lane),
+        lane_heads=aligned_zeros((machines * MOST_LANES,), lane),
+        lane_times=aligned_zeros((machines * MOST_LANES,), lane),
         lane_numbers=np.arange(MOST_LANES, dtype=lane),
         lane_spans=np.zeros((2, MOST_LANES), lane),
         lane_places=np.zeros((2, MOST_LANES), lane),
@@ -100,26 +100,36 @@ def insert(sequence: Sequence, place: int, job: int) -> None:
 
 
 @routine
-def refresh(sequence: Sequence) -> int:
-    """Brings heads and tails up to date, and returns the makespan."""
-    length = sequence.length[0]
+def refresh(sequence: Sequence, front_jobs: int, back_jobs: int) -> None:
+    """Brings the heads of each side up to date, for that many of its jobs."""
     for side in range(2):
-        heads = sequence.heads[side]
-        for place in range(sequence.current[side], length):
+        heads, wanted = sequence.heads[side], back_jobs if side else front_jobs
+        for place in range(sequence.current[side], wanted):
             times, before, after = sequence.times[side, job_at(sequence, side, place)], heads[place], heads[place + 1]
             end = 0
             for machine in range(len(times)):
                 end = max(end, signed(before[machine])) + signed(times[machine])
                 after[machine] = end
-        sequence.current[side] = length
-    return signed(sequence.heads[FRONT, length, -1])
+        sequence.current[side] = max(sequence.current[side], wanted)
+
+
+@routine
+def span_of(sequence: Sequence) -> int:
+    """The makespan, from where the known heads end."""
+    front_jobs = sequence.current[FRONT]
+    refresh(sequence, front_jobs, sequence.length[0] - front_jobs)
+    heads, tails = sequence.heads[FRONT, front_jobs], sequence.heads[BACK, sequence.length[0] - front_jobs]
+    span = 0
+    for machine in range(len(heads)):
+        span = max(span, signed(heads[machine]) + signed(tails[len(heads) - 1 - machine]))
+    return span
 
 
 @routine
 def insert_best(sequence: Sequence, job: int, least_idle: bool) -> int:
     """Inserts the job where the makespan grows least, and returns that. Ties go to the first or least idle place."""
-    refresh(sequence)
     length, times = sequence.length[0], sequence.times[FRONT, job]
+    refresh(sequence, length, length)
     last = len(times) - 1
     best, best_place, best_idle = 1 << 62, 0, -1.0
     for place in range(length + 1):

@@ -3,20 +3,29 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import kernel
+from gsched.core.jit import inline, kernel
+
+MOST_PLACES_FOR_TREE = 2000  # it needs a second matrix
 
 
 def latency_bound(steps: Array, executors: int, returns: bool) -> int:
     """Bounds each k-th earliest completion, in O(places^2).
 
     It is no earlier than the k-th nearest place can be reached. And the first k places are entered by k steps, which
-    the executors share, and none of which is shorter than the shortest step into its place.
+    the executors share. None is shorter than the shortest step into its place, and together they are a forest, so no
+    shorter than the k shortest edges of a minimum spanning tree.
     """
     quickest = steps[0] if len(steps) == 1 else steps.min(axis=0)
     reached, entered = np.full((2, len(quickest)), 2**62)
     reached[0] = 0
     _shortest_paths(quickest, reached, entered, np.zeros(len(quickest), np.bool_))
-    completions = np.maximum(np.sort(reached[1:]), -(-np.cumsum(np.sort(entered[1:])) // executors))
+    travelled = np.cumsum(np.sort(entered[1:]))
+    if len(quickest) <= MOST_PLACES_FOR_TREE:
+        edges = np.full(len(quickest), 2**62)
+        edges[0] = 0
+        _spanning_tree(np.minimum(quickest, quickest.T), edges, np.zeros(len(quickest), np.bool_))
+        travelled = np.maximum(travelled, np.cumsum(np.sort(edges[1:])))
+    completions = np.maximum(np.sort(reached[1:]), -(-travelled // executors))
     return int(completions.sum() + (completions[-1] + quickest[1:, 0].min() if returns else 0))
 
 
@@ -24,12 +33,29 @@ def latency_bound(steps: Array, executors: int, returns: bool) -> int:
 def _shortest_paths(steps: Array, reached: Array, entered: Array, settled: Array) -> None:
     """Dijkstra's algorithm from the depot; on the way, the shortest step into each place."""
     for _ in range(len(steps)):
-        nearest, least = 0, 1 << 62
-        for place in range(len(steps)):
-            if reached[place] < least and not settled[place]:
-                nearest, least = place, reached[place]
-        settled[nearest], own, row = True, entered[nearest], steps[nearest]
+        nearest = _settle_nearest(reached, settled)
+        least, own, row = reached[nearest], entered[nearest], steps[nearest]
         for place in range(len(steps)):
             reached[place] = min(reached[place], least + row[place])
             entered[place] = min(entered[place], row[place])
         entered[nearest] = own
+
+
+@kernel
+def _spanning_tree(steps: Array, edges: Array, settled: Array) -> None:
+    """Prim's algorithm: the length of the edge that joins each place."""
+    for _ in range(len(steps)):
+        row = steps[_settle_nearest(edges, settled)]
+        for place in range(len(steps)):
+            if not settled[place]:
+                edges[place] = min(edges[place], row[place])
+
+
+@inline
+def _settle_nearest(lengths: Array, settled: Array) -> int:
+    nearest, least = 0, 1 << 62
+    for place in range(len(lengths)):
+        if lengths[place] < least and not settled[place]:
+            nearest, least = place, lengths[place]
+    settled[nearest] = True
+    return nearest

@@ -8,9 +8,10 @@ from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import halted, inline, routine, unsigned
 from gsched.problems.routing.network import Network
-from gsched.problems.routing.tour import Move, Tour, apply, change
+from gsched.problems.routing.tour import Move, Tour, apply, change, exchange
 
 LONGEST_SEGMENT = 3
+FARTHEST = 1.3  # with one route, a new neighbour is at most this many times as far as the farther present one
 
 
 @bundle
@@ -65,19 +66,16 @@ def _better(network: Network, tour: Tour, best: Choice, move: Move) -> Choice:
     return (cost, move) if cost < best[0] else best
 
 
-@inline
-def _exchange(start: int, end: int, turn: bool, other_start: int, other_end: int, other_turn: bool) -> Move:
-    if end <= other_start:
-        return Move(start, end, other_start, other_end, turn, other_turn)
-    return Move(other_start, other_end, start, end, other_turn, turn)
-
-
 @routine
 def _best_move(network: Network, tour: Tour, place: int) -> Choice:
     """The best of the moves that put the place next to one of its neighbours."""
     at, best = tour.positions[place], (0, Move(0, 0, 0, 0, False, False))
     for kind in range(len(network.steps)):
+        steps = network.steps[kind]
+        reach = FARTHEST * max(steps[tour.places[at - 1], place], steps[place, tour.places[at + 1]])
         for neighbour in network.neighbours[kind, place]:
+            if len(tour.costs) == 1 and steps[place, neighbour] > reach:
+                break
             if neighbour:
                 near = tour.positions[neighbour]
                 if network.kinds[tour.routes[near]] == kind:
@@ -100,13 +98,13 @@ def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int
     cut = near + (side > 0)
     for length in range(1, LONGEST_SEGMENT + 1):  # or-opt, with the place at either end of the segment
         if at + length <= end and not at <= near < at + length:
-            best = _better(network, tour, best, _exchange(at, at + length, side < 0, cut, cut, False))
+            best = _better(network, tour, best, exchange(at, at + length, side < 0, cut, cut, False))
         if length > 1 and at - length + 1 >= first and not at - length < near <= at:
-            best = _better(network, tour, best, _exchange(at - length + 1, at + 1, side > 0, cut, cut, False))
+            best = _better(network, tour, best, exchange(at - length + 1, at + 1, side > 0, cut, cut, False))
     if tour.places[unsigned(near + side)]:  # swap
-        best = _better(network, tour, best, _exchange(at, at + 1, False, near + side, near + side + 1, False))
+        best = _better(network, tour, best, exchange(at, at + 1, False, near + side, near + side + 1, False))
     if route == other:  # 2-opt
         low, high = min(at, near) + (side > 0), max(at, near) + (side > 0)
         return _better(network, tour, best, Move(low, high, high, high, True, False))
     # The two routes exchange their ends.
-    return _better(network, tour, best, _exchange(at + (side < 0), end, False, cut, tour.firsts[other + 1] - 1, False))
+    return _better(network, tour, best, exchange(at + (side < 0), end, False, cut, tour.firsts[other + 1] - 1, False))

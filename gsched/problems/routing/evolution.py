@@ -23,6 +23,8 @@ class EvolutionParameters(Parameters):
     tournament: int = Field(2, ge=1, le=10_000, description="l: solutions in a tournament")
     epsilon: float = Field(1, ge=0, description="stop once the generations' best changes by no more than this in all")
     eta: int = Field(2, ge=0, description="eta0: the stop rule sums eta0 + 1 changes")
+    # The paper does not say. Its runs end within 12 generations; without this, ea-sa-crt needs hundreds.
+    elitism: bool = Field(True, description="the best solution always survives into the next generation")
     generations: int = Field(1000, ge=1, description="most generations, should the stop rule never hold")
 
 
@@ -80,6 +82,8 @@ class Evolution:
         while run.going() and len(bests) <= parameters.generations and not self._settled(bests):
             parents, self.routes = self.routes, self.routes.copy()
             _breed(self.annealer.steps, breeder, parents, costs, self.routes, run.halt)
+            if parameters.elitism:
+                self.routes[0] = parents[costs.argmin()]
             if period and len(bests) % period == 0:
                 self.anneal_all(self.routes)
             costs = self.assess(self.routes)

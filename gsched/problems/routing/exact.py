@@ -8,7 +8,7 @@ from gsched.core.instance import Array
 from gsched.core.jit import halted, kernel
 from gsched.core.run import Run
 from gsched.problems.routing.instance import Routing
-from gsched.problems.routing.network import Network, begin
+from gsched.problems.routing.network import Network, begin, value_of
 from gsched.problems.routing.solution import join_routes
 
 MOST_FOR_ONE = 20  # time and memory grow as 2^workstations
@@ -24,7 +24,8 @@ def search(instance: Routing, _: Parameters, run: Run) -> None:
             instance.name,
         )
     network = begin(instance, run)
-    run.offer(2**61, join_routes([list(range(1, tasks + 1))] + [[]] * (executors - 1)))  # in case time runs out
+    in_turn = join_routes([list(range(1 + executor, tasks + 1, executors)) for executor in range(executors)])
+    run.offer(value_of(network, in_turn), in_turn)  # in case time runs out
     optimise(network, run)
     run.count(1)
 

@@ -19,7 +19,7 @@ class RoutingGenerator(Generator):
     max_travel: int = Field(
         20, ge=1, le=10**6, description="travel times are 1 to this; in the plane, the square's side"
     )
-    max_service: int = Field(5, ge=0, le=10**6, description="service times are 1 to this, or all 0")
+    max_service: int = Field(8, ge=0, le=10**6, description="service times are 1 to this, or all 0")
     return_to_depot: bool = Field(True, description="count the arrival back at the depot")
 
     def draw(self, name: str, random: np.random.RandomState) -> Routing:

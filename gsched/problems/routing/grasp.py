@@ -10,23 +10,27 @@ from gsched.core.bundle import bundle
 from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
 from gsched.core.jit import copy, fill, halted, inline, kernel, routine
-from gsched.core.random import accepts, below, uniform
+from gsched.core.random import accepts, uniform
 from gsched.core.run import Run
 from gsched.problems.routing.descent import Agenda, descend, make, new_agenda, wake
 from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.kicks import draw_kick
 from gsched.problems.routing.network import Network, begin
-from gsched.problems.routing.tour import Move, Tour, new_tour, refresh
+from gsched.problems.routing.tour import Tour, new_tour, refresh
 
 CURRENT, BEST = 0, 1
-USUAL_SPAN = 50  # most places in a kicked segment, and between the two
-WIDE_KICKS = 0.2  # the share of kicks without that limit
+COLDEST = 0.2  # of the first temperature
+MOST_PLACES_AT_FULL_HEAT = 500  # a longer tour gets too few kicks to cool down again
+USUAL_PLACES = 100  # with more, a share of the whole range is too many places, and alpha is scaled down
 
 
 class GraspParameters(Parameters):
-    alpha: float = Field(0.005, ge=0, le=1, description="widest candidate list; each construction draws from 0 to this")
+    alpha: float = Field(
+        0.05, ge=0, le=1, description="widest candidate list, at 100 places; each construction draws from 0 to this"
+    )
     local_search: bool = Field(True, description="improve each construction by iterated local search")
-    kicks: float = Field(5, ge=0, le=1e6, description="kicks per workstation before the next construction")
-    temperature: float = Field(0.35, ge=0, description="tolerance for worse tours at first, in mean completion times")
+    kicks: float = Field(12, ge=0, le=1e6, description="kicks per workstation before the next construction")
+    temperature: float = Field(0.2, ge=0, description="tolerance for worse tours at first, in mean completion times")
 
 
 @bundle
@@ -57,10 +61,10 @@ def improve(network: Network, parameters: GraspParameters, run: Run, core: int, 
     tour, agenda = new_tour(network), new_agenda(network)
     count, routes = network.steps.shape[1], len(network.kinds)
     state = Grasp(
-        alpha=parameters.alpha,
+        alpha=parameters.alpha * min(1, USUAL_PLACES / count) ** 1.5,
         local_search=parameters.local_search,
         kicks=int(parameters.kicks * count) if parameters.local_search else 0,
-        temperature=parameters.temperature,
+        temperature=parameters.temperature * min(1, MOST_PLACES_AT_FULL_HEAT / count) ** 2,
         stream=run.stream(core),
         tours=np.zeros((2, len(tour.places)), np.uint32),
         values=np.full(2, 2**62),
@@ -85,7 +89,9 @@ def _step(network: Network, tour: Tour, agenda: Agenda, state: Grasp, quota: int
         if state.kicks_left[0]:
             state.kicks_left[0] -= 1
             _restore(network, tour, state.tours[CURRENT])
-            value = descend(network, tour, agenda, make(network, tour, agenda, _kick(tour, state)), halt)
+            value = descend(
+                network, tour, agenda, make(network, tour, agenda, draw_kick(network, tour, state.stream)), halt
+            )
         else:
             state.kicks_left[0], state.values[CURRENT] = state.kicks, 1 << 62
             _construct(network, tour.places, state, halt)
@@ -94,7 +100,7 @@ def _step(network: Network, tour: Tour, agenda: Agenda, state: Grasp, quota: int
                 for place in state.waiting:
                     wake(agenda, place)
                 value = descend(network, tour, agenda, value, halt)
-        heat = state.temperature * value / len(state.waiting) * state.kicks_left[0] / max(state.kicks, 1)
+        heat = state.temperature * value / len(state.waiting) * max(COLDEST, state.kicks_left[0] / max(state.kicks, 1))
         if accepts(state.stream, value - state.values[CURRENT], heat):
             state.values[CURRENT] = value
             copy(tour.places, state.tours[CURRENT])
@@ -113,26 +119,6 @@ def _restore(network: Network, tour: Tour, places: Array) -> None:
             copy(places[position:], tour.places[position:])
             refresh(network, tour, position)
             return
-
-
-@routine
-def _kick(tour: Tour, state: Grasp) -> Move:
-    """A double bridge: a random segment changes places with another, of its own route or of another one."""
-    stream = state.stream
-    a = tour.positions[state.waiting[below(stream, len(state.waiting))]]
-    route, other = tour.routes[a], below(stream, len(tour.costs))
-    span = len(tour.places) if uniform(stream) < WIDE_KICKS else USUAL_SPAN
-    end = tour.firsts[route + 1] - 1
-    b = a + 1 + below(stream, min(span, end - a))
-    if other == route:
-        if b == end:
-            return Move(a, b, b, b, True, False)
-        c = b + below(stream, min(span, end - b))
-        return Move(a, b, c, c + 1 + below(stream, min(span, end - c)), below(stream, 4) == 0, below(stream, 4) == 0)
-    first, end = tour.firsts[other] + 1, tour.firsts[other + 1] - 1
-    c = first + below(stream, end - first + 1)
-    d = c + below(stream, min(span, end - c) + 1)
-    return Move(a, b, c, d, False, False) if a < c else Move(c, d, a, b, False, False)
 
 
 @routine

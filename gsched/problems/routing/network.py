@@ -8,10 +8,8 @@ from gsched.core.bundle import bundle
 from gsched.core.instance import Array
 from gsched.core.jit import inline, kernel
 from gsched.core.run import Run
-from gsched.problems import check
 from gsched.problems.routing.bounds import latency_bound
 from gsched.problems.routing.instance import Routing
-from gsched.problems.routing.solution import to_schedule
 
 NEIGHBOURS = 10
 CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporaries in the processor's cache
@@ -29,9 +27,16 @@ def begin(instance: Routing, run: Run) -> Network:
     network = prepare(instance)
     run.prove("steps", latency_bound(network.steps, len(network.kinds), instance.return_to_depot))
     if run.start is not None:
-        objective = check(instance, to_schedule(instance, run.start)).objective
-        run.offer(int(instance.scale.exact_ticks(objective)), run.start)
+        run.offer(value_of(network, run.start), run.start)
     return network
+
+
+def value_of(network: Network, tour: Array) -> int:
+    total = 0
+    for kind, (first, last) in zip(network.kinds, np.flatnonzero(tour == 0).reshape(-1, 2), strict=True):
+        stops = tour[first : last + network.returns]
+        total += int(np.cumsum(network.steps[kind, stops[:-1], stops[1:]], dtype=np.int64).sum())
+    return total
 
 
 def prepare(instance: Routing) -> Network:

@@ -18,8 +18,8 @@ def to_schedule(instance: Routing, tour: Array) -> Schedule:
         service = instance.service[executor, stops[1:]]
         ends = np.cumsum(instance.travel_times(executor, stops[:-1], stops[1:]) + service)
         for place, start, end in zip(stops[1:].tolist(), (ends - service).tolist(), ends.tolist(), strict=True):
-            what = (OPERATION, instance.places[place], 1) if place else (RETURN, None, None)
-            schedule.append(Entry(*what, instance.machines[executor], units(start), units(end)))
+            kind, job, number = (OPERATION, instance.places[place], 1) if place else (RETURN, None, None)
+            schedule.append(Entry(kind, job, number, instance.machines[executor], units(start), units(end)))
     return schedule
 
 

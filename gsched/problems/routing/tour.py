@@ -131,6 +131,14 @@ class Move(NamedTuple):
 
 
 @inline
+def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int, other_turn: bool) -> Move:
+    """The move of two segments that are given in either order."""
+    if end <= other_start:
+        return Move(start, end, other_start, other_end, turn, other_turn)
+    return Move(other_start, other_end, start, end, other_turn, turn)
+
+
+@inline
 def change(network: Network, tour: Tour, move: Move) -> int:
     """What the move would add to the objective."""
     a, b, c, d, turn_first, turn_second = move
