@@ -63,12 +63,14 @@ def command(
     first = schedules.read_schedule(start, instance) if start else None
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
-    if output:
-        schedules.write_result(result, output)
-    if as_json:
-        print(json.dumps(result.to_dict()))
-    else:
-        print_facts(_facts(loaded, result) + [("written", path) for path in (output, plot) if path])
+    try:
+        if output:
+            schedules.write_result(result, output)
+    finally:  # a full disk must not cost the answer
+        if as_json:
+            print(json.dumps(result.to_dict()))
+        else:
+            print_facts(_facts(loaded, result))
     if plot:
         from gsched.problems.backdrop import backdrop_of
         from gsched.report.canvas import save

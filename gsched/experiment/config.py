@@ -100,7 +100,7 @@ class Selection(Declaration):
 
 class Column(Selection):
     value: Any = "objective"
-    stat: Literal["mean", "best", "deviation"] = "mean"
+    stat: Literal["mean", "best", "std"] = "mean"
     ratio: tuple[str, str] | None = None
     percent_above: tuple[str, str] | None = None
     percent_below: tuple[str, str] | None = None

@@ -155,7 +155,7 @@ def _statistic(study: Study, cell: Cell, column: Column) -> float | None:
         if not facts.keys() >= weights.keys():
             return None
         values.append(sum(float(weight) * facts[name] for name, weight in weights.items()))
-    if column.stat == "deviation":
+    if column.stat == "std":
         return stdev(values) if len(values) > 1 else None
     return fmean(values)
 

@@ -42,7 +42,7 @@ def read_source(source: Source) -> list[Instance]:
             return [instance]
     if source.is_workbook:
         grid = read_grid(source)
-        return read_layout(source, [Line(row.line, " ".join(row.cells).split()) for row in grid.rows], grid.mark)
+        return read_layout(source, [Line(row.line, " ".join(row.cells).split()) for row in grid.rows], grid.usual_mark)
     return read_layout(source, *split_lines(source))
 
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.notices import notice
-from gsched.formats.numbers import decimal_mark
 from gsched.formats.source import Source
 
 DELIMITERS = "\t;,|"
+USUAL_MARKS = {",": ".", ";": ","}
 SAMPLE_LINES = 200
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MOST_COLUMNS = 2 * limits.MACHINES
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 class Grid(NamedTuple):
     rows: list[Row]  # none of them blank
-    mark: str | None  # the decimal mark, where it is known
+    usual_mark: str | None  # the decimal mark that goes with the delimiter, if one does
 
 
 def as_text_cell(text: str) -> str:
@@ -48,10 +48,10 @@ def read_grid(source: Source) -> Grid:
         rows, usual = _workbook_rows(source), "."
     else:
         delimiter = find_delimiter(source.text) or ","
-        rows, usual = list(_text_rows(source, delimiter)), "." if delimiter == "," else None
+        rows, usual = list(_text_rows(source, delimiter)), USUAL_MARKS.get(delimiter)
     if not rows:
         raise InputError("the table is empty", source.where)
-    return Grid(rows, decimal_mark((cell for row in rows for cell in row.cells), usual))
+    return Grid(rows, usual)
 
 
 def find_delimiter(text: str) -> str | None:

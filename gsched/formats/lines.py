@@ -107,6 +107,7 @@ class Cursor:
         return self.source.line(self.lines[max(self.index, 1) - 1].number) if self.lines else self.source.where
 
     def fault(self, cause: str, credit: float = -0.25) -> MismatchError:
+        """The credit, from -1 to 0, says how much of the current line did fit the layout."""
         return MismatchError(cause, self.where, self.index + credit)
 
     def time(self, word: str) -> Time:
@@ -123,11 +124,10 @@ class Cursor:
             number = to_number(word, self.mark)
         except ValueError:
             number = -1
+        if number > most >= limits.MACHINES:
+            raise self.fault(f"{what} is {word:.40}, more than the limit of {most:,}; check that number")
         if not isinstance(number, int) or not least <= number <= most:
-            limit = "the limit of " if most >= limits.MACHINES else ""
-            raise self.fault(
-                f"{what} should be a whole number from {least} to {limit}{most:,}, but is {word:.40}", -0.75
-            )
+            raise self.fault(f"{what} should be a whole number from {least} to {most:,}, but is {word:.40}", -0.75)
         return number
 
     def sizes(self, words: list[str]) -> tuple[int, int]:

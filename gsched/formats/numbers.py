@@ -27,11 +27,17 @@ def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
     """The decimal mark that the cells show beyond doubt, or else the usual one for that kind of file."""
     marks = set()
     for cell in cells:
-        if not cell.isdigit() and _NUMBER_LIKE.fullmatch(cell) and not _EITHER_WAY.fullmatch(cell):
-            last = max(".,", key=cell.rfind)
-            if last in cell:
-                marks.add(last if cell.count(last) == 1 else ".,".replace(last, ""))
+        if "." in cell or "," in cell:
+            fitting = [mark for mark in ".," if _GROUPED[mark].fullmatch(cell) or _is_decimal(cell, mark)]
+            if len(fitting) == 1:
+                marks.add(fitting[0])
+            elif fitting and usual == "," and "." in cell:
+                usual = None  # 1.250 among semicolons: either a thousand, or a program that writes points
     return marks.pop() if len(marks) == 1 else None if marks else usual
+
+
+def _is_decimal(cell: str, mark: str) -> bool:
+    return mark in cell and bool(_PLAIN.fullmatch(cell.replace(mark, ".")))
 
 
 def to_number(text: str, mark: str | None = ".") -> Time:

@@ -8,10 +8,11 @@ from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.grid import Grid, Row
-from gsched.formats.numbers import to_number, to_time
+from gsched.formats.numbers import decimal_mark, to_number, to_time
 from gsched.formats.source import Source
 
 HEADER_WITHIN = 30  # rows
+NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
 
 Columns = Mapping[str, tuple[str, ...]]  # a column's meaning: its headings, as `heading_key` gives them, the best first
 
@@ -75,9 +76,12 @@ class Record:
 
 class Table:
     def __init__(self, source: Source, grid: Grid, header: int, columns: Columns) -> None:
-        self.source, self.mark = source, grid.mark
+        self.source = source
         self.headings, self.rows = grid.rows[header].cells, grid.rows[header + 1 :]
         self.columns = match_columns(grid.rows[header], columns)
+        names = {index for meaning, index in self.columns.items() if meaning in NAME_COLUMNS}
+        cells = (cell for row in self.rows for index, cell in enumerate(row.cells) if index not in names)
+        self.mark = decimal_mark(cells, grid.usual_mark)
         keys = [heading_key(heading) for heading in self.headings]
         for index in self.columns.values():
             if keys.count(keys[index]) > 1:

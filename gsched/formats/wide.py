@@ -20,15 +20,19 @@ COLUMNS = {
 }
 # Words in a heading that say its numbers are no processing times.
 NOT_TIMES = frozenset(
-    """id no nr num number index idx row unnamed due deadline date weight priority prio qty quantity amount count total
+    """id index idx row unnamed due deadline date weight priority prio qty quantity amount count total
     sum cost price value profit penalty customer client note notes comment comments description remarks status name code
-    sku year week start end finish duedate orderid jobid release setup size volume rank sequence seq""".split()
+    sku year week start end duedate orderid jobid release setup size volume rank sequence seq""".split()
 )
+COUNTING_WORDS = frozenset(["no", "nr", "num", "number"])  # "Order no" is no machine, but "Press no 2" is
+MACHINE_HEADINGS = ("machine", "machines", "stage", "station", "resource")
 
 
 def read_wide(table: Table) -> Instance:
     source, records = table.source, list(table.records())
-    if "job" not in table.columns and records and not all(looks_numeric(record.text(0)) for record in records):
+    if heading_key(table.headings[0]) in MACHINE_HEADINGS:
+        raise InputError("this table has a row for each machine; turn it, so that each job has a row", source.where)
+    if "job" not in table.columns and _are_names([record.text(0) for record in records]):
         table.columns["job"] = 0
     machines = [index for index in table.other_columns if _holds_times(table.headings[index], index, records)]
     table.ignore([index for index in table.other_columns if index not in machines])
@@ -62,10 +66,16 @@ def read_wide(table: Table) -> Instance:
     return build_shop(source.name, planner.shop_problem(source, operations), names, operations, where=source.where)
 
 
+def _are_names(cells: list[str]) -> bool:
+    """Words, or a running number."""
+    running = ([str(number) for number in range(first, first + len(cells))] for first in (0, 1))
+    return not all(looks_numeric(cell) or is_absent(cell) for cell in cells) or (len(cells) > 2 and cells in running)
+
+
 def _holds_times(heading: str, index: int, records: list[Record]) -> bool:
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
-    named_as_machine = bool({"machine", "stage", "station", "line"} & set(words)) and "id" not in words
-    if not heading_key(heading) or (NOT_TIMES.intersection(words) and not named_as_machine):
+    numbered_thing = COUNTING_WORDS.intersection(words) and not re.search(r"\d", heading)
+    if not heading_key(heading) or numbered_thing or NOT_TIMES.intersection(words):
         return False
     cells = [cell for record in records if not is_absent(cell := record.text(index))]
     return any(map(looks_numeric, cells)) or (not cells and any(record.text(index) for record in records))

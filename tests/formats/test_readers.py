@@ -88,6 +88,21 @@ def test_ids_and_due_dates_never_become_times(write, caplog):
     assert gsched.solve(gsched.read(table, problem="tasks"), "exact").objective == 3
 
 
+@pytest.mark.parametrize(
+    ("text", "times"),
+    [
+        ("job;machine;duration\nA;M;1,125\n", [1.125]),
+        ("job;machine;duration\nA;M;1.125\nB;M;0,5\n", [1125, 0.5]),
+        ('job,machine,duration\nA,M,"1,125"\nB,M,"2,000.5"\n', [1125, 2000.5]),
+        ('job,machine,duration,after,day\n1,M,1.125,,1.2.2026\n2,M,1,,\n3,M,2,"1,2",\n', [1.125, 1, 2]),
+        ("Auftrag,Press no 2,after\n1,4,\n2,5,\n3,6,\n", [4, 5, 6]),
+    ],
+)
+def test_numbers_mean_what_their_file_shows(write, text, times):
+    shop = gsched.read(write("a.csv", text))
+    assert [shop.scale.units(ticks) for ticks in shop.option_times.tolist()] == times
+
+
 def test_operations_follow_their_numbers_and_predecessors(write):
     text = "job,operation,machine,duration,release,after\nA,20,M,1,,\nA,3,N,2,5,\nB,1,N,1,,A:3\nC,1,M,1,,A\n"
     shop = gsched.read(write("a.csv", text))
@@ -156,6 +171,7 @@ NATIVE = "problem: tasks\nmachines: 2\ntasks:\n- {name: a, times: [1, 2]}\n"
         ("a.csv", "job;operation;machine;duration\nA;1;Saw;1.250\n", "line 2.*may be 1250 or a decimal"),
         ("a.csv", "job,operation,machine,duration\nA,1,Saw,1\nA,1,Saw,2\n", "line 3: .* already has a row for Saw"),
         ("a.csv", "job,machine,duration,after\nOrder,Saw,1,\nB,Saw,2,Ordre\n", "line 3.*did you mean 'Order'"),
+        ("a.csv", "machine,A,B\nSaw,1,2\nMill,3,4\n", "a row for each machine"),
         ("a.csv", "job,operation,machine\nA,1,Saw\n", "'duration' is missing"),
         (
             "a.yaml",

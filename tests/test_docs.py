@@ -1,0 +1,49 @@
+"""Runs the commands and code of the README and the manual, each page in a folder of its own."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import gsched
+from gsched.formats.detection import FORMATS
+from gsched.problems import MODELS, algorithms, part
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run_and_the_links_hold(page, cli, monkeypatch):
+    targets = re.findall(r"^([\w -]+):", (ROOT / "Makefile").read_text().replace("$(PAPERS)", "tupia"), re.MULTILINE)
+    for language, note, text in blocks(page):
+        if note == "cluster":  # needs other machines; tests/experiment has the same on loopback
+            continue
+        if note.startswith("file="):
+            Path(name := note.removeprefix("file=")).write_text(text, encoding="utf-8")
+            if "algorithms:" not in text and language != "csv":
+                assert gsched.solve(name, "grasp", iterations=1).schedule
+        elif language == "python":
+            exec(text, scope := {})
+            if new := scope.get("SHUFFLE"):
+                monkeypatch.setitem(part("flowshop", "algorithms").ALGORITHMS, "flowshop", [new])
+                assert gsched.solve("ta001", new.name, iterations=3).iterations == 3
+        elif language == "sh":
+            for program, *arguments in filter(None, (shlex.split(line, comments=True) for line in text.splitlines())):
+                if program == "gsched":  # the wheel check runs Tupia's experiment in full
+                    cli(*arguments, *(["--dry-run"] if arguments == ["run", "tupia"] else []))
+                elif program == "make":
+                    assert arguments[0] in " ".join(targets).split()
+    for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / link).exists(), link
+
+
+def test_every_algorithm_and_format_is_documented():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = {*FORMATS, *(name for problem in MODELS for name in algorithms(problem))}
+    assert [name for name in names if f"`{name}`" not in text] == []
