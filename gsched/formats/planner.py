@@ -1,7 +1,7 @@
 """The planner's table: a row for each machine that can run an operation, and a row for each maintenance task."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
 
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
@@ -39,8 +39,9 @@ def read_planner(table: Table) -> Instance:
     machines: dict[str, int] = {}
     jobs: Steps = {}
     maintenance, links = [], []
+    job_names, machine_names = _Spellings(), _Spellings()
     for record in table.records():
-        machine = machines.setdefault(record.required("machine"), len(machines))
+        machine = machines.setdefault(machine_names.usual(record.required("machine"), record), len(machines))
         window = not (is_absent(record.text("earliest_end")) and is_absent(record.text("latest_end")))
         job = record.text("job")
         if window and not is_absent(job):
@@ -55,13 +56,12 @@ def read_planner(table: Table) -> Instance:
             raise record.fault(
                 "job", "the cell is empty; name the job, or for maintenance give earliest_end and latest_end"
             )
+        job = job_names.usual(job, record)
         draft = jobs.setdefault(job, {}).setdefault(
             operation_label(record), OperationDraft(job, 0, {}, where=record.where)
         )
         _add_option(record, draft, machine)
         links.append((record, draft))
-    _warn_of_lookalikes(table, machines, "machines")
-    _warn_of_lookalikes(table, jobs, "jobs")
     source, operations = table.source, ordered_operations(jobs, links)
     return build_shop(
         source.name, shop_problem(source, operations), list(machines), operations, maintenance, source.where
@@ -110,25 +110,36 @@ def _in_order(steps: dict[str, OperationDraft]) -> list[OperationDraft]:
     return [steps[label] for label in labels]
 
 
-def _warn_of_lookalikes(table: Table, names: Iterable[str], things: str) -> None:
-    seen: dict[str, str] = {}
-    for name in names:
-        if (twin := seen.setdefault("".join(name.casefold().split()), name)) != name:
-            notice(
-                f"{table.source.where}: '{twin}' and '{name}' count as two {things}; if they are one, spell it alike"
-            )
+def _spelling_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+class _Spellings:
+    """Names that are typed again on every row drift in case and spacing; the first spelling stands for them all."""
+
+    def __init__(self) -> None:
+        self.first: dict[str, str] = {}
+        self.known: dict[str, str] = {}
+
+    def usual(self, name: str, record: Record) -> str:
+        if name not in self.known:
+            self.known[name] = self.first.setdefault(_spelling_key(name), name)
+            if self.known[name] != name:
+                notice(f"{record.where}: '{name}' is taken for '{self.known[name]}'")
+        return self.known[name]
 
 
 def ordered_operations(jobs: Steps, links: list[tuple[Record, OperationDraft]]) -> list[OperationDraft]:
     """Numbers the operations and links each to what its `after` cell lists: jobs, or operations as job:operation."""
     operations = [draft for steps in jobs.values() for draft in _in_order(steps)]
     indexes = {id(draft): index for index, draft in enumerate(operations)}
+    loosely = {_spelling_key(job): steps for job, steps in jobs.items()}
 
     def find(name: str) -> OperationDraft | None:
-        if name in jobs:
-            return max(jobs[name].values(), key=lambda draft: draft.number)
+        if steps := jobs.get(name) or loosely.get(_spelling_key(name)):
+            return max(steps.values(), key=lambda draft: draft.number)
         job, _, label = name.rpartition(":")
-        return jobs.get(job.strip(), {}).get(_label(label.strip()))
+        return (jobs.get(job) or loosely.get(_spelling_key(job), {})).get(_label(label.strip()))
 
     for record, draft in links:
         if is_absent(cell := record.text("after")):

@@ -5,9 +5,9 @@ import io
 import json
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ConfigDict
+from pydantic import AfterValidator, ConfigDict
 
 from gsched.core.declaration import Declaration, KeyPath
 from gsched.core.errors import InputError, suggestion
@@ -49,9 +49,9 @@ def write_result(result: Result, path: Path) -> None:
 
 
 class Row(Declaration):
-    model_config = ConfigDict(extra="ignore")
+    model_config = ConfigDict(extra="ignore", str_strip_whitespace=True)
 
-    kind: str = OPERATION
+    kind: Annotated[str, AfterValidator(str.casefold)] = OPERATION
     job: str | None = None
     operation: int | None = None
     machine: str

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from gsched.core import limits
@@ -18,6 +19,8 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]")
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _LINE_ENDS = re.compile("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
+_WIDE = re.compile("[\u0080-\ud7ff]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _LEGACY_SAMPLE = 2**16
 
 
@@ -38,7 +41,7 @@ def decode(data: bytes, where: str) -> str:
     """Text with plain spaces and \\n line ends."""
     text = _to_unicode(data, where).rstrip("\x1a\x00")
     if not text.isascii():
-        text = _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text))
+        text = unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
     text = _LINE_ENDS.sub("\n", text)
     if _CONTROL.search(text):
         raise InputError("this is not a text file; save it as CSV, .xlsx or plain text", where)
@@ -57,6 +60,10 @@ def _to_unicode(data: bytes, where: str) -> str:
     except UnicodeDecodeError:
         if encoding or 0 in sample:
             raise InputError("this is not a text file, or it is cut short; save it again as UTF-8", where) from None
+    mixed = data.decode(errors="surrogateescape")
+    if len(_WIDE.findall(mixed)) > 2 * len(_STRAY.findall(mixed)):
+        notice(f"{where}: UTF-8 but for a few bytes, which were read as cp1252")
+        return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), mixed)
     encoding = _legacy_encoding(data)
     notice(f"{where}: not UTF-8, so read as {encoding}; if names look wrong, save the file as UTF-8")
     return data.decode(encoding, errors="replace")
@@ -70,6 +77,10 @@ def _legacy_encoding(data: bytes) -> str:
             words = re.findall(r"[A-Za-z][^\x00-\x7f]+[a-z]", lines.decode(encoding, errors="replace"))
             if all(word.replace("\u2019", "").isalpha() and word[1:].islower() for word in words):
                 return encoding
+    elif all(
+        re.fullmatch(rb"[\xc0-\xff\xa8\xb8]?[\xe0-\xff\xb8]*", word) for word in re.findall(rb"[\x80-\xff]+", lines)
+    ):
+        return "cp1251"  # whole words in its upper and lower case
     from charset_normalizer import from_bytes
 
     common = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]

@@ -58,6 +58,8 @@ def cells(text):
         ("\n".join(",".join(line.split(",")[::-1]) + ",9" for line in PLANNER.splitlines()), PLANNED),
         (PLANNER + "Bank,1,Mill,\u2014,,\n", PLANNED),
         (workbook([["Plan"], [], *cells(PLANNER)]), PLANNED),
+        (PLANNER.replace("Tür 17,2,Mill", "TU\u0308R  17.,2,mill"), PLANNED),
+        (PLANNER.encode().replace("Bank,1,Säge".encode(), "Bank,1,Säge".encode("cp1252")), PLANNED),
         (TASKS, TASKED),
         ("Monday's tasks\n" + TASKS.replace("-", "\u2013").replace(" ", "\t").replace(".", ","), TASKED),
         (TASKS.replace(".", ","), TASKED),
@@ -69,10 +71,14 @@ def cells(text):
         (workbook(cells("2,3\n2,4,6\n3,2.5,4")), MATRIX),
         ("problem: flowshop\ntimes:\n\t- [02, 4, 6e0]\n\t- [3, 25e-1, '4']\n", MATRIX),
     ],
-    ids=range(24),
+    ids=range(26),
 )
 def test_files_as_people_save_them(write, content, meant):
     assert gsched.read(write("file", content)).fingerprint() == gsched.read(meant).fingerprint()
+
+
+def test_a_cyrillic_code_page(write):
+    assert gsched.read(write("a.csv", "job,machine,duration\nA,Пила,1\n".encode("cp1251"))).machines == ("Пила",)
 
 
 def test_yaml_traps_give_what_was_meant(write):

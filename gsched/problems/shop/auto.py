@@ -13,11 +13,13 @@ TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
 SMALL_OPERATIONS = 100
 MOST_OPTIONS_TO_MODEL = 15_000
 NARROW_GAP = 0.04
+# With many critical paths a walk soon stalls on a plateau; many short and varied walks do better.
+FOR_BRANCHING_GRAPHS = TabuParameters(population=12, patience=300, noise=0.7)
 
 
 def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     setting = begin(instance, parameters, run)
-    population = Population(setting, TabuParameters())
+    population = Population(setting, TabuParameters() if setting.data.chains else FOR_BRANCHING_GRAPHS)
 
     def work(core: int) -> None:
         breeder = Breeder(population, core)

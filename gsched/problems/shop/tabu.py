@@ -33,6 +33,7 @@ FIRST_RADIUS = 0.8  # of the founders' mean distance; it shrinks to nothing as t
 class TabuParameters(ShopParameters):
     population: int = Field(8, ge=2, le=1000, description="number of solutions kept")
     patience: int = Field(2000, ge=1, le=10**9, description="moves without a gain after which a walk ends")
+    noise: float = Field(0, ge=0, le=5, description="random spread of each option's cost from walk to walk")
 
 
 class Member(NamedTuple):
@@ -113,9 +114,10 @@ class Breeder:
         while self.run.going(until) and not enough():
             start, thrift = self._founder() if population.founding else self._child()
             most = MOVES_PER_ITERATION * self.run.allowance(UNLIMITED // MOVES_PER_ITERATION)
-            layout, moves = self.walker.walk(
-                start, population.parameters.patience, most, weight * thrift * population.costs
-            )
+            surcharges = weight * thrift * population.costs
+            if noise := population.parameters.noise:
+                surcharges *= np.exp(noise * self.random.standard_normal(len(surcharges)))
+            layout, moves = self.walker.walk(start, population.parameters.patience, most, surcharges)
             self.run.count(1 + max(moves - 1, 0) // MOVES_PER_ITERATION)
             population.admit(layout, thrift)
 
