@@ -79,4 +79,4 @@ def _allowed(schema: dict[str, Any]) -> str:
     low = schema.get("minimum", schema.get("exclusiveMinimum"))
     if low is None:
         return ""
-    return f"{low:,} to {schema['maximum']:,}" if "maximum" in schema else f"from {low:,}"
+    return f"{low:,.13g} to {schema['maximum']:,.13g}" if "maximum" in schema else f"from {low:,.13g}"

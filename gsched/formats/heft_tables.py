@@ -13,7 +13,8 @@ from gsched.formats.source import Source
 from gsched.formats.table import Table
 from gsched.problems.shop.builder import OperationDraft, build_shop
 
-ENDINGS = TIMES, ARCS, BANDWIDTHS = ("_task_exe_time.csv", "_task_connectivity.csv", "_resource_BW.csv")
+ENDINGS = ("_task_exe_time.csv", "_task_connectivity.csv", "_resource_BW.csv")
+TIMES, ARCS = ENDINGS[:2]  # the bandwidths may be left out
 
 
 def common_stem(path: Path) -> str | None:

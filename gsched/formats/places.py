@@ -1,7 +1,5 @@
 """A table of named places with coordinates and service times. The depot is the row called so, or else the first."""
 
-from decimal import Decimal
-
 from gsched.core import limits
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
@@ -58,8 +56,7 @@ def read_places(table: Table) -> Instance:
         notice(f"{records[0].where}: '{names[0]}' is the depot, so its service time is ignored")
     if on_globe:
         notice(f"{source.where}: travel times are great-circle distances in kilometres")
-    speeds = source.speeds(required=False)
-    rows = [[time if speed == 1 else Decimal(time) / speed for time in service[1:]] for speed in speeds]
+    rows = [service[1:]] * source.executors()
     metric = "haversine" if on_globe else "euclidean"
     geography = Map(points, metric, source.rounding("nint"), 0 if source.hints.rounding else DECIMALS)
     return build_routing(source.name, rows, None, geography, source.return_to_depot(), names, where=source.where)

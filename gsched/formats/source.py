@@ -38,13 +38,17 @@ class Source:
     def line(self, number: int) -> str:
         return f"{self.where}, {'row' if self.is_workbook else 'line'} {number}"
 
-    def speeds(self, required: bool = True) -> Sequence[Time]:
+    def executors(self) -> int:
+        self.used_hints.add("machines")
+        return self.hints.machines or 1
+
+    def speeds(self) -> Sequence[Time]:
         """One speed for each machine, for a file that gives a single time for each task."""
         self.used_hints |= {"machines", "speeds"}
         machines, speeds = self.hints.machines, self.hints.speeds
         if speeds and machines not in (None, len(speeds)):
             raise InputError(f"--machines says {machines}, but --speeds lists {len(speeds)}; give one of them")
-        if required and not (speeds or machines):
+        if not (speeds or machines):
             raise InputError("the file names no machines; add --machines N, or --speeds such as 1,1,2.5", self.where)
         return speeds or [1] * (machines or 1)
 

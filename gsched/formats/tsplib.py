@@ -62,7 +62,7 @@ def read_tsplib(source: Source) -> Instance:
         names, points = _points(source, sections.get(COORDINATES, []), count)
         metric, rounding = METRICS[kind]
         geography = Map(points, metric, source.rounding(rounding) if rounding else "nint")
-    service = [[0] * (count - 1)] * len(source.speeds(required=False))
+    service = [[0] * (count - 1)] * source.executors()
     return build_routing(source.name, service, travel, geography, source.return_to_depot(), names, where=source.where)
 
 

@@ -24,6 +24,7 @@ def route_map(schedule: Schedule, backdrop: Backdrop, title: str) -> Axes:
             for index in range(0, len(stops), 1 + len(stops) // MOST_ARROWS):
                 start, along = path[index], path[index + 1] - path[index]
                 style = {"arrowstyle": "-|>", "color": line.get_color(), "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
+                style["mutation_scale"] = 16
                 axes.annotate("", start + 0.55 * along, start + 0.5 * along, arrowprops=style)
             handles.append(line)
             labels.append(executor)

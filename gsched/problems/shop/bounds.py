@@ -7,7 +7,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.jit import fill, kernel, signed
 from gsched.problems.shop import paths
-from gsched.problems.shop.data import Data, machine_count, weigh
+from gsched.problems.shop.data import Data, machine_count, weighted_sum
 from gsched.problems.shop.instance import Shop
 
 PRICE_ROUNDS = 400
@@ -26,7 +26,7 @@ class Bounds(NamedTuple):
 
     def objective(self, data: Data, makespan: int) -> int:
         """The bound on the objective that follows from one on the makespan."""
-        return weigh.py_func(data.weights, self.total_workload, self.max_workload, makespan)  # type: ignore[attr-defined]
+        return weighted_sum(data, (self.total_workload, self.max_workload, makespan))
 
 
 def find_bounds(instance: Shop, data: Data) -> Bounds:

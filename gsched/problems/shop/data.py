@@ -3,7 +3,7 @@
 Indexes are unsigned, which spares numba's test for negative ones. The index `len(releases)` stands for no node.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -105,7 +105,12 @@ def measures(data: Data, solution: Array) -> tuple[int, int, int]:
 
 
 def value_of(data: Data, solution: Array) -> int:
-    return sum(weight * measure for weight, measure in zip(data.weights, measures(data, solution), strict=True))
+    return weighted_sum(data, measures(data, solution))
+
+
+def weighted_sum(data: Data, triple: tuple[Any, Any, Any]) -> Any:
+    """The objective, of numbers or of CP-SAT's variables. Kernels use `weigh`."""
+    return sum(weight * measure for weight, measure in zip(data.weights, triple, strict=True))
 
 
 @inline

@@ -1,14 +1,18 @@
 """A schedule that grows at the end of each machine, with maintenance placed when an operation would block it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import fill, inline, routine, signed
+from gsched.core.jit import copy, fill, inline, routine, signed
 from gsched.problems.shop.data import Data, machine_count, reach, weigh
 from gsched.problems.shop.solution import OPTION, START
+
+# Makes up to `quota` schedules, and returns how many, and the best of them.
+Constructor = Callable[[int], tuple[int, Array]]
 
 
 @bundle
@@ -23,6 +27,8 @@ class Dispatch(NamedTuple):
     free: Array  # by machine: the end of its last node
     loads: Array
     next_stop: Array
+    best: Array  # of the solutions finished since `best_value` was last reset
+    best_value: Array
 
 
 def new_dispatch(data: Data) -> Dispatch:
@@ -38,7 +44,19 @@ def new_dispatch(data: Data) -> Dispatch:
         free=np.zeros(machines, np.int64),
         loads=np.zeros(machines, np.int64),
         next_stop=np.zeros(machines, np.int64),
+        best=np.zeros((2, nodes), np.int64),
+        best_value=np.zeros(1, np.int64),
     )
+
+
+def best_of(state: Dispatch, repeat: Callable[[int], int]) -> Constructor:
+    """Wraps a kernel that finishes up to a quota of schedules and returns how many."""
+
+    def construct(quota: int) -> tuple[int, Array]:
+        state.best_value[0] = 2**62
+        return repeat(quota), state.best
+
+    return construct
 
 
 @routine
@@ -121,11 +139,16 @@ def place(data: Data, state: Dispatch, index: int, option: int) -> None:
 
 @routine
 def finish(data: Data, state: Dispatch) -> int:
-    """Places the remaining maintenance and returns the objective."""
+    """Places the remaining maintenance, keeps the solution if it is the best, and returns its objective."""
     total = most = makespan = 0
     for machine in range(len(state.free)):
         _place_stops(data, state, machine, signed(data.first_stop[machine + 1]))
         total, most = total + state.loads[machine], max(most, state.loads[machine])
     for node in range(data.operations):
         makespan = max(makespan, state.ends[node])
-    return weigh(data.weights, total, most, makespan)
+    value = weigh(data.weights, total, most, makespan)
+    if value < state.best_value[0]:
+        state.best_value[0] = value
+        for row in range(2):
+            copy(state.solution[row], state.best[row])
+    return value

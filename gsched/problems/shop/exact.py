@@ -7,6 +7,7 @@ import numpy as np
 from gsched.core.run import Run
 from gsched.problems.shop import cpsat
 from gsched.problems.shop.assignment import assignment_bound
+from gsched.problems.shop.data import weighted_sum
 from gsched.problems.shop.heft import heft
 from gsched.problems.shop.instance import Shop
 from gsched.problems.shop.model import ShopModel
@@ -46,7 +47,7 @@ def close_gap(setting: Setting, share: float, workers: int, improve_only: bool) 
     shop = ShopModel(setting, max(horizon, 0))
     if not shop.complete:
         return
-    objective = sum(weight * measure for weight, measure in zip(weights, shop.measures, strict=True))
+    objective = weighted_sum(setting.data, shop.measures)
     shop.model.add_linear_constraint(objective, min(run.bound, most), most)
     shop.model.minimize(objective)
     if not improve_only:

@@ -8,6 +8,7 @@ from gsched.core.candidates import Bias
 from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.problems.shop import rajkumar, tupia
+from gsched.problems.shop.dispatch import Constructor
 from gsched.problems.shop.instance import Shop
 from gsched.problems.shop.objective import ShopParameters
 from gsched.problems.shop.setting import Setting, begin
@@ -48,7 +49,7 @@ def search_jobs(instance: Shop, parameters: JobParameters, run: Run) -> None:
     )
 
 
-def _repeat(setting: Setting, parameters: GraspParameters, make: Callable[[Array], tupia.Constructor]) -> None:
+def _repeat(setting: Setting, parameters: GraspParameters, make: Callable[[Array], Constructor]) -> None:
     """An iteration is one construction, with its local search."""
     run = setting.run
 

@@ -120,6 +120,14 @@ def _may_precede(graph: Graph, node: int, other: int) -> bool:
 
 
 @inline
+def _is_clear_of(graph: Graph, lengths: Array, neighbour: int, other: int) -> bool:
+    """A sharper proof where a node has one job neighbour: `other` overlaps it in `ends`, or in `spans`."""
+    return other != neighbour and (
+        neighbour == len(graph.order) or lengths[other] - graph.times[other] < lengths[neighbour]
+    )
+
+
+@inline
 def _fixed_cost(data: Data, moves: Moves) -> int:
     return data.weights.total_workload * moves.facts[TOTAL_LOAD] + data.weights.max_workload * moves.facts[MOST_LOAD]
 
@@ -132,11 +140,7 @@ def _shift_later(data: Data, graph: Graph, moves: Moves, node: int, first_place:
     successor = data.successors.only[node]
     for place in range(graph.places[node] + 1, last_place + 1):
         other = sequence[unsigned(place)]
-        if not _may_follow(graph, node, other) and not (
-            data.chains
-            and other != successor
-            and (successor == len(graph.order) or graph.ends[other] - graph.times[other] < graph.ends[successor])
-        ):
+        if not (_may_follow(graph, node, other) or (data.chains and _is_clear_of(graph, graph.ends, successor, other))):
             return
         end = max(end, graph.job_heads[other]) + graph.times[other]
         passed = max(passed, end + graph.job_tails[other])
@@ -156,10 +160,8 @@ def _shift_earlier(data: Data, graph: Graph, moves: Moves, node: int, first_plac
     predecessor = data.predecessors.only[node]
     for place in range(graph.places[node] - 1, last_place - 1, -1):
         other = sequence[unsigned(place)]
-        if not _may_precede(graph, node, other) and not (
-            data.chains
-            and other != predecessor
-            and (predecessor == len(graph.order) or graph.spans[other] - graph.times[other] < graph.spans[predecessor])
+        if not (
+            _may_precede(graph, node, other) or (data.chains and _is_clear_of(graph, graph.spans, predecessor, other))
         ):
             return
         span = max(span, graph.job_tails[other]) + graph.times[other]

@@ -10,12 +10,20 @@ import numpy as np
 from gsched.core.bundle import bundle
 from gsched.core.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine, unsigned
+from gsched.core.jit import halted, inline, kernel, routine, unsigned
 from gsched.core.random import shuffle, uniform
 from gsched.problems.shop.data import Data
-from gsched.problems.shop.dispatch import Dispatch, earliest_start, finish, new_dispatch, place, reset
+from gsched.problems.shop.dispatch import (
+    Constructor,
+    Dispatch,
+    best_of,
+    earliest_start,
+    finish,
+    new_dispatch,
+    place,
+    reset,
+)
 from gsched.problems.shop.setting import Setting
-from gsched.problems.shop.tupia import Constructor
 
 
 @bundle
@@ -54,21 +62,14 @@ def constructor(setting: Setting, alpha: float | None, bias: Bias, stream: Array
         costs=np.zeros(data.operations, np.int64),
         scratch=np.zeros(data.operations, np.int64),
     )
-    best = dispatch.solution.copy()
-    return lambda quota: (_best_of(data, dispatch, state, quota, run.bound, best.ravel(), run.halt), best)
+    return best_of(dispatch, lambda quota: _repeat(data, dispatch, state, quota, run.bound, run.halt))
 
 
 @kernel
-def _best_of(data: Data, dispatch: Dispatch, state: Rajkumar, quota: int, bound: int, best: Array, halt: Array) -> int:
-    least = 1 << 62
+def _repeat(data: Data, dispatch: Dispatch, state: Rajkumar, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
         _route(data, state, _alpha(state))
-        value = _sequence(data, dispatch, state, _alpha(state), halt)
-        if value < least:
-            least = value
-            copy(dispatch.solution[0], best)
-            copy(dispatch.solution[1], best[len(dispatch.ends) :])
-        if value <= bound or halted(halt):
+        if _sequence(data, dispatch, state, _alpha(state), halt) <= bound or halted(halt):
             return done
     return quota
 

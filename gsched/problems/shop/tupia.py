@@ -1,6 +1,5 @@
 """Tupia's construction: draw a task among those that can end soonest, then a machine among its quickest."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +7,19 @@ import numpy as np
 from gsched.core.bundle import bundle
 from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine, signed, unsigned32
+from gsched.core.jit import halted, inline, kernel, routine, signed, unsigned32
 from gsched.problems.shop.data import Data
-from gsched.problems.shop.dispatch import Dispatch, earliest_start, finish, new_dispatch, place, reset
+from gsched.problems.shop.dispatch import (
+    Constructor,
+    Dispatch,
+    best_of,
+    earliest_start,
+    finish,
+    new_dispatch,
+    place,
+    reset,
+)
 from gsched.problems.shop.setting import Setting
-
-# Makes up to `quota` schedules, and returns how many, and the best of them.
-Constructor = Callable[[int], tuple[int, Array]]
 
 
 @bundle
@@ -45,20 +50,13 @@ def constructor(setting: Setting, alpha: float, theta: float, stream: Array | No
         option_ends=np.zeros(room, np.int64),
         scratch=np.zeros(room, np.int64),
     )
-    best = dispatch.solution.copy()
-    return lambda quota: (_best_of(data, dispatch, state, quota, run.bound, best.ravel(), run.halt), best)
+    return best_of(dispatch, lambda quota: _repeat(data, dispatch, state, quota, run.bound, run.halt))
 
 
 @kernel
-def _best_of(data: Data, dispatch: Dispatch, state: Tupia, quota: int, bound: int, best: Array, halt: Array) -> int:
-    least = 1 << 62
+def _repeat(data: Data, dispatch: Dispatch, state: Tupia, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
-        value = _construct(data, dispatch, state, halt)
-        if value < least:
-            least = value
-            copy(dispatch.solution[0], best)
-            copy(dispatch.solution[1], best[len(dispatch.ends) :])
-        if value <= bound or halted(halt):
+        if _construct(data, dispatch, state, halt) <= bound or halted(halt):
             return done
     return quota
 
