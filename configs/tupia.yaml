@@ -69,15 +69,15 @@ tables:
     instances: small3
     mean_row: true
     columns:
-      - {title: paper model, published: [28, 67, 75, 40, 88, 64, 130, 121, 80, 162, 125, 164]}
-      - {title: paper greedy, published: [35, 67, 87, 45, 102, 82, 162, 134, 108, 201, 137, 190]}
-      - {title: paper GRASP, published: [35, 67, 85, 44, 102, 64, 162, 121, 89, 168, 125, 176]}
+      - {title: paper model, published: [28, 67, 75, 40, 88, 64, 130, 121, 80, 162, 125, 164], digits: 0}
+      - {title: paper greedy, published: [35, 67, 87, 45, 102, 82, 162, 134, 108, 201, 137, 190], digits: 0}
+      - {title: paper GRASP, published: [35, 67, 85, 44, 102, 64, 162, 121, 89, 168, 125, 176], digits: 0}
       - {title: paper GRASP over model %, percent_above: [paper GRASP, paper model], digits: 1}
-      - {title: model, algorithm: exact, value: assignment}
-      - {title: optimum, algorithm: exact}
-      - {title: greedy, algorithm: greedy}
-      - {title: GRASP, algorithm: grasp}
-      - {title: auto, algorithm: auto}
+      - {title: model, algorithm: exact, value: assignment, digits: 0}
+      - {title: optimum, algorithm: exact, digits: 0}
+      - {title: greedy, algorithm: greedy, digits: 0}
+      - {title: GRASP, algorithm: grasp, digits: 0}
+      - {title: auto, algorithm: auto, digits: 0}
       - {title: greedy over optimum %, percent_above: [greedy, optimum], digits: 1}
       - {title: GRASP over optimum %, percent_above: [GRASP, optimum], digits: 1}
   - name: table3
@@ -88,14 +88,14 @@ tables:
     instances: small5
     mean_row: true
     columns:
-      - {title: paper model, published: [45, 40, 61, 59, 64, 41, 88, 66, 82, 96, 109, 86]}
-      - {title: paper greedy, published: [61, 52, 74, 60, 77, 65, 121, 74, 115, 121, 147, 96]}
-      - {title: paper GRASP, published: [46, 40, 61, 59, 64, 41, 106, 66, 87, 113, 129, 96]}
+      - {title: paper model, published: [45, 40, 61, 59, 64, 41, 88, 66, 82, 96, 109, 86], digits: 0}
+      - {title: paper greedy, published: [61, 52, 74, 60, 77, 65, 121, 74, 115, 121, 147, 96], digits: 0}
+      - {title: paper GRASP, published: [46, 40, 61, 59, 64, 41, 106, 66, 87, 113, 129, 96], digits: 0}
       - {title: paper GRASP over model %, percent_above: [paper GRASP, paper model], digits: 1}
-      - {title: model, algorithm: exact, value: assignment}
-      - {title: optimum, algorithm: exact}
-      - {title: greedy, algorithm: greedy}
-      - {title: GRASP, algorithm: grasp}
-      - {title: auto, algorithm: auto}
+      - {title: model, algorithm: exact, value: assignment, digits: 0}
+      - {title: optimum, algorithm: exact, digits: 0}
+      - {title: greedy, algorithm: greedy, digits: 0}
+      - {title: GRASP, algorithm: grasp, digits: 0}
+      - {title: auto, algorithm: auto, digits: 0}
       - {title: greedy over optimum %, percent_above: [greedy, optimum], digits: 1}
       - {title: GRASP over optimum %, percent_above: [GRASP, optimum], digits: 1}

@@ -1,9 +1,12 @@
 """Results go to standard output; progress and notices to standard error."""
 
 import logging
+import os
 import sys
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from gsched.core.notices import logger
@@ -38,8 +41,6 @@ def show_notices() -> Iterator[None]:
 
 def console(errors: bool = False) -> "Console":
     """Never reads markup, so that a name such as [red] stays a name."""
-    import os
-
     from rich.console import Console
 
     piped = not (sys.stderr if errors else sys.stdout).isatty() and "COLUMNS" not in os.environ
@@ -69,29 +70,34 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]],
 
 
 def print_table(table: "Table", most_rows: int = 60) -> None:
-    """A table too wide for the terminal comes in parts, each with its leading names. No figure is ever cut."""
     from gsched.report.markup import shown_rows, text_columns
 
     rows, is_text, output = shown_rows(table, most_rows), text_columns(table), console()
-    columns = list(range(len(table.header)))
-    if table.header[0] == "instances" and len({row[0] for row in rows}) == 1:
-        columns.remove(0)
-    widths = [
-        max(map(len, [*heading.split(), *(row[i] for row in rows), ""])) + COLUMN_GAP
-        for i, heading in enumerate(table.header)
-    ]
-    leading = next((position for position, index in enumerate(columns) if not is_text[index]), 1)
-    parts = [columns[:leading]]
-    for index in columns[leading:]:
-        if len(parts[-1]) > leading and sum(widths[i] for i in [*parts[-1], index]) > output.width + COLUMN_GAP:
-            parts.append(columns[:leading])
-        parts[-1].append(index)
-    for part in parts:
-        title = table.title if part is parts[0] else "(continued)"
-        print_rows(
-            title, [table.header[i] for i in part], [[row[i] for i in part] for row in rows], [is_text[i] for i in part]
-        )
+    if table.header[0] == "instances":  # a long name that many rows share reads better as their title
+        for block, own in groupby(rows, key=lambda row: row[0]):
+            title = table.title if block == "all" else f"{table.title}: {block}"
+            _print_in_parts(title, table.header[1:], [row[1:] for row in own], is_text[1:], output.width)
+    else:
+        _print_in_parts(table.title, table.header, rows, is_text, output.width)
     more = [f"{len(table.rows) - most_rows:,} more rows are in the CSV file."] if len(table.rows) > most_rows else []
     for note in (*more, *table.notes):
         output.print(note, style="dim", soft_wrap=not output.is_terminal)
     output.print()
+
+
+def _print_in_parts(title: str, header: list[str], rows: list[list[str]], is_text: list[bool], room: int) -> None:
+    """A table that is too wide gets folded headings, and then comes in parts with its leading names. Nothing is cut."""
+    widths = [max(map(len, [*heading.split(), *(row[i] for row in rows)])) for i, heading in enumerate(header)]
+    if sum(max(width, len(heading)) + COLUMN_GAP for width, heading in zip(widths, header, strict=True)) > room:
+        header = [textwrap.fill(heading, width) for heading, width in zip(header, widths, strict=True)]
+    leading = is_text.index(False) if False in is_text else 1
+    parts = [list(range(leading))]
+    for index in range(leading, len(header)):
+        if len(parts[-1]) > leading and sum(widths[i] + COLUMN_GAP for i in [*parts[-1], index]) > room + COLUMN_GAP:
+            parts.append(list(range(leading)))
+        parts[-1].append(index)
+    for part in parts:
+        cells = [[row[i] for i in part] for row in rows]
+        print_rows(
+            title if part is parts[0] else "(continued)", [header[i] for i in part], cells, [is_text[i] for i in part]
+        )

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from statistics import fmean
 
-from gsched.core.errors import InputError, counted
+from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
 from gsched.experiment.plan import PLAN_FILE, Cell, Plan
 from gsched.experiment.store import STORE_FILE, Record, read_records, stored_lines
@@ -87,14 +87,14 @@ class Study:
         blocks: dict[tuple[str, ...], Block] = {}
         for (instance, objective), cells in units.items():
             blocks.setdefault((objective, *cells), Block(objective, list(cells), {})).cells[instance] = cells
+        everything = {instance for instance, _ in units}
         for block in blocks.values():
-            tags = {self.subjects[name].tag for name in block.cells}
-            first, others = next(iter(block.cells)), len(block.cells) - 1
-            scope = (
-                tags.pop() if len(tags) == 1 and "" not in tags else first + (f" and {others} more" if others else "")
-            )
-            block.title = ", ".join(filter(None, [scope if len(blocks) > 1 else "all", block.objective]))
+            block.title = ", ".join(filter(None, [self._scope(list(block.cells), len(everything)), block.objective]))
         return list(blocks.values())
+
+    def _scope(self, names: list[str], total: int) -> str:
+        tags = dict.fromkeys(self.subjects[name].tag for name in names)
+        return "all" if len(names) == total else abridged(names, 1) if "" in tags else abridged(tags, 3)
 
 
 def _plan_of_all_runs(folder: Path) -> Plan:
