@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,8 @@ from hypothesis import HealthCheck, settings
 from gsched.cli import cli as commands
 
 os.environ["GSCHED_OFFLINE"] = "1"
+# A shell starts background jobs with Ctrl-C ignored, and the processes that tests start would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile(
     "gsched", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -132,7 +132,7 @@ def test_the_live_line_and_ctrl_c():
 
     gsched.solve("ta051", "ig", iterations=1)
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "gsched", "solve", "ta051", "--alg", "ig", "--time-limit", "600", "--json"]
+    command = [sys.executable, "-m", "gsched", "solve", "ta051", "--alg", "ig", "--time-limit", "50", "--json"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
     ) as process:
