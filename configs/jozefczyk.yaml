@@ -1,7 +1,8 @@
 name: jozefczyk
 description: >-
   The five algorithms of Józefczyk (2004) for one moving executor. The paper does not describe its instances. Here
-  travel times are drawn from 1 to 20 and service times from 1 to 8, which puts CRT near the paper's 27,200 at 100 tasks.
+  travel times are drawn from 1 to 20 and service times from 1 to 8, which puts Q at 100 tasks on the paper's scale
+  of 27,200.
 
 instances:
   - {generate: routing, tasks: [10, 20, 40, 60, 80, 100], max_travel: 20, max_service: 8, name: "H{tasks}",
