@@ -9,6 +9,7 @@ import click
 from gsched.cli import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
 from gsched.cli.console import INTERRUPTED, complain, show_notices
 from gsched.core.errors import GschedError
+from gsched.core.garbage import whole_program
 
 
 class Commands(click.Group):
@@ -57,7 +58,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name must not crash a terminal that cannot show it
     try:
-        cli(prog_name="gsched")
+        with whole_program():
+            cli(prog_name="gsched")
     except SystemExit as leaving:
         import threading
 

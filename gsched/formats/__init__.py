@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
+from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.formats.detection import FORMATS, read_source
@@ -19,7 +20,8 @@ def read_file(path: Path, hints: Hints, data: bytes | None = None) -> list[Insta
     """All the instances in a file, or in `data` as if that were the file."""
     require_valid(hints)
     source = Source(path, hints, data)
-    instances = [as_problem(instance, hints.problem, source.where) for instance in read_source(source)]
+    with no_garbage_collection():
+        instances = [as_problem(instance, hints.problem, source.where) for instance in read_source(source)]
     for key, value in vars(hints).items():
         if value is not None and key not in source.used_hints:
             notice(f"{source.where}: the option '{key}' does not apply to this file, and is ignored")

@@ -1,8 +1,6 @@
 """One algorithm on one instance, from the budget to a checked result."""
 
-import gc
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -10,6 +8,7 @@ from typing import Any, NamedTuple
 from gsched.core.budget import TO_THE_END, Budget
 from gsched.core.driver import drive
 from gsched.core.errors import InputError, SolverError, abridged
+from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.run import Run
@@ -62,7 +61,7 @@ def solve(
 
     interrupted = drive(lambda: method.search(instance, settings, run), run, report)
     solution, bound, bounds, trace = run.snapshot()
-    with _no_garbage_collection():
+    with no_garbage_collection():
         schedule = solutions.to_schedule(instance, solution)
         verdict = check(instance, schedule)
     ticks = instance.scale.exact_ticks
@@ -98,15 +97,3 @@ def _less_checking(budget: Budget, instance: Instance) -> Budget:
 
 def _thinned(trace: list[tuple[float, int]]) -> list[tuple[float, int]]:
     return trace[: -1 : 1 + len(trace) // TRACE_POINTS] + trace[-1:]
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """The collector triples the time it takes to make a few hundred thousand small tuples."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
