@@ -10,7 +10,7 @@ from gsched.experiment.config import Column, Selection, TableEntry
 from gsched.experiment.plan import Cell, Plan
 from gsched.experiment.store import Record
 from gsched.experiment.study import Study, Table, Value
-from gsched.experiment.subjects import Subject
+from gsched.experiment.subjects import Subject, lacking_sets
 from gsched.formats.document import Document
 from gsched.formats.numbers import looks_numeric
 
@@ -118,7 +118,7 @@ def declared_table(study: Study, entry: TableEntry) -> Table:
                 values[column.title] = _mean(
                     [_statistic(study, cell, column) for cell in own.values() if study.runs(cell)]
                 )
-        absent = {subject.lacking.partition(", and ")[0]: subject.lacking for subject in subjects if subject.lacking}
+        absent = lacking_sets(subjects)
         lacking |= absent
         rows.append([row.title, *values.values()])
         holes.append(", ".join(filter(None, [study.holes(list(used.values())), "instance lacking" if absent else ""])))

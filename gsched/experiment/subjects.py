@@ -35,6 +35,11 @@ class Subject:
         )
 
 
+def lacking_sets(subjects: list[Subject]) -> dict[str, str]:
+    """One reason for each public set that is missing. A reason opens by naming its set."""
+    return {subject.lacking.partition(", and ")[0]: subject.lacking for subject in subjects if subject.lacking}
+
+
 Found = tuple[Subject, Instance | None]
 
 

@@ -9,6 +9,7 @@ from gsched.core.errors import abridged
 from gsched.experiment import statistics
 from gsched.experiment.declared import METRICS
 from gsched.experiment.study import Block, Study, Table, Value
+from gsched.experiment.subjects import lacking_sets
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
 SIGNIFICANCE = 0.05
@@ -92,7 +93,7 @@ def algorithms_table(study: Study) -> Table:
     if beaten := records_beaten(study):
         table.notes.append(f"New best: {abridged(beaten)}.")
     if lacking := [subject for subject in study.plan.subjects if subject.lacking]:
-        reasons = {subject.lacking.partition(", and ")[0]: subject.lacking for subject in lacking}.values()
+        reasons = lacking_sets(lacking).values()
         table.notes.append(f"Not run: {abridged(subject.name for subject in lacking)}, because {'; '.join(reasons)}.")
     table.mark_holes(holes)
     return table

@@ -36,13 +36,14 @@ def read_source(source: Source) -> list[Instance]:
     if name in DOCUMENT_READERS or name == "document" or (not source.is_workbook and _is_bracketed(source.text)):
         document = Document(source.text, source.where)
         return [DOCUMENT_READERS.get(name, _document_reader(document))(source, document)]
-    if name in TABLE_FORMATS or name == "table":
+    tabular = name in TABLE_FORMATS or name == "table"
+    if tabular or source.is_workbook:
         grid = read_grid(source)
-        if instance := _read_table(source, grid, name):
+        if tabular and (instance := _read_table(source, grid, name)):
             return [instance]
-    if source.is_workbook:
-        grid = read_grid(source)
-        return read_layout(source, [Line(row.line, " ".join(row.cells).split()) for row in grid.rows], grid.usual_mark)
+        if source.is_workbook:
+            lines = [Line(row.line, " ".join(row.cells).split()) for row in grid.rows]
+            return read_layout(source, lines, grid.usual_mark)
     return read_layout(source, *split_lines(source))
 
 
