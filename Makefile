@@ -43,8 +43,8 @@ lint: $(VENV)/.installed-dev
 
 # The solvers' tests again: with every index checked, and compiled for a processor with no special instructions.
 test-kernels: $(VENV)/.installed-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto --dist loadfile tests/core tests/problems
-	NUMBA_CPU_NAME=generic NUMBA_CPU_FEATURES= $(BIN)/pytest -n auto --dist loadfile tests/core tests/problems
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto --dist loadfile tests/kernels tests/core tests/problems
+	NUMBA_CPU_NAME=generic NUMBA_CPU_FEATURES= $(BIN)/pytest -n auto --dist loadfile tests/kernels tests/core tests/problems
 
 test-wheel: $(VENV)/.installed-dev
 	bash .ci/wheel $(BIN)/python

@@ -8,8 +8,8 @@ import numpy as np
 import gsched
 from benchmarks.common import Finding
 from benchmarks.peers import build_c_baseline, c_iterated_greedy
-from gsched.core.jit import kernel, signed
-from gsched.core.vector import lanes
+from gsched.kernels.jit import kernel, signed
+from gsched.kernels.vector import lanes
 from gsched.problems.flowshop.insertion import evaluate_window
 from gsched.problems.flowshop.sequence import Sequence, assign, insert, new_sequence, remove
 

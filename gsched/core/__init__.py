@@ -1,1 +1,1 @@
-"""What every model shares: schedules, results, budgets, the driver and the kernel toolkit."""
+"""What every model shares: schedules, results, budgets and the driver."""

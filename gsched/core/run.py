@@ -110,7 +110,7 @@ class Run:
                 quota *= 2
 
     def stream(self, index: int = 0) -> Array:
-        """The state of an independent random stream, for `gsched.core.random`."""
+        """The state of an independent random stream, for `gsched.kernels.random`."""
         return np.random.SeedSequence([self.seed, index]).generate_state(1, np.uint64)
 
     def on_every_core(self, work: Callable[[int], None]) -> None:

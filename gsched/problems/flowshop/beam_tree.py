@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
-from gsched.core.candidates import select
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, inline, kernel, routine, signed, unsigned
-from gsched.core.vector import (
+from gsched.kernels.bundle import bundle
+from gsched.kernels.candidates import select
+from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine, signed, unsigned
+from gsched.kernels.vector import (
     MOST_LANES,
     aligned_zeros,
     any_lane,

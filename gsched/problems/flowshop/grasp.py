@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
-from gsched.core.bundle import bundle
-from gsched.core.candidates import Bias, bias_table, pick_by_rank
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, kernel, routine, signed
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
+from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
 from gsched.problems.flowshop.insertion import descend
 from gsched.problems.flowshop.instance import FlowShop
 from gsched.problems.flowshop.neh import begin

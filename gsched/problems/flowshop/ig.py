@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, kernel
-from gsched.core.random import accepts, below
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, halted, kernel
+from gsched.kernels.random import accepts, below
 from gsched.problems.flowshop import neh
 from gsched.problems.flowshop.insertion import descend
 from gsched.problems.flowshop.instance import FlowShop

@@ -1,9 +1,9 @@
 """The insertion neighbourhood on SIMD lanes: the best new place of up to 16 neighbouring jobs in one sweep."""
 
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, routine, signed, unsigned
-from gsched.core.random import below
-from gsched.core.vector import Vector, lanes, load, maximum, minimum, splat, store, where
+from gsched.kernels.jit import halted, inline, routine, signed, unsigned
+from gsched.kernels.random import below
+from gsched.kernels.vector import Vector, lanes, load, maximum, minimum, splat, store, where
 from gsched.problems.flowshop.sequence import BACK, FRONT, Sequence, insert, job_at, refresh, remove, span_of
 
 

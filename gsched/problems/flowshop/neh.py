@@ -4,8 +4,8 @@ import numpy as np
 
 from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
-from gsched.core.jit import halted, kernel
 from gsched.core.run import Run
+from gsched.kernels.jit import halted, kernel
 from gsched.problems.flowshop.bounds import taillard_bound
 from gsched.problems.flowshop.instance import FlowShop
 from gsched.problems.flowshop.sequence import Sequence, insert_best, new_sequence

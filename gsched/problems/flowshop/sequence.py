@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine, signed, unsigned
-from gsched.core.vector import MOST_LANES, aligned_zeros, lane_type
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import inline, routine, signed, unsigned
+from gsched.kernels.vector import MOST_LANES, aligned_zeros, lane_type
 from gsched.problems.flowshop.bounds import ceiling
 
 FRONT, BACK = 0, 1

@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from gsched.core.algorithm import Parameters
-from gsched.core.bundle import bundle
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, inline, kernel, unsigned32
-from gsched.core.random import accepts, below, shuffle
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, fill, halted, inline, kernel, unsigned32
+from gsched.kernels.random import accepts, below, shuffle
 from gsched.problems.routing.instance import Routing
 from gsched.problems.routing.network import begin
 

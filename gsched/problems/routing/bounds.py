@@ -3,7 +3,7 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import inline, kernel
+from gsched.kernels.jit import inline, kernel
 
 MOST_PLACES_FOR_TREE = 2000  # it needs a second matrix
 

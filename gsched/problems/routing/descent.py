@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, routine, unsigned
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import halted, inline, routine, unsigned
 from gsched.problems.routing.network import Network
 from gsched.problems.routing.tour import Move, Tour, apply, change, exchange
 

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine
-from gsched.core.random import below, uniform
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, halted, inline, kernel, routine
+from gsched.kernels.random import below, uniform
 from gsched.problems.routing.annealing import AnnealingParameters, anneal, first_routes, new_annealer, route_costs
 from gsched.problems.routing.instance import Routing
 

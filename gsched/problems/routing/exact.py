@@ -5,8 +5,8 @@ import numpy as np
 from gsched.core.algorithm import Parameters
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
-from gsched.core.jit import halted, kernel
 from gsched.core.run import Run
+from gsched.kernels.jit import halted, kernel
 from gsched.problems.routing.instance import Routing
 from gsched.problems.routing.network import Network, begin, value_of
 from gsched.problems.routing.solution import join_routes

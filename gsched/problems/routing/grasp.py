@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
-from gsched.core.bundle import bundle
-from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, halted, inline, kernel, routine
-from gsched.core.random import accepts, uniform
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.candidates import pick_uniformly
+from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
+from gsched.kernels.random import accepts, uniform
 from gsched.problems.routing.descent import Agenda, descend, make, new_agenda, wake
 from gsched.problems.routing.instance import Routing
 from gsched.problems.routing.kicks import draw_kick

@@ -1,8 +1,8 @@
 """Random double bridges, which carry a tour out of its local optimum."""
 
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine
-from gsched.core.random import below, uniform
+from gsched.kernels.jit import inline, routine
+from gsched.kernels.random import below, uniform
 from gsched.problems.routing.network import Network
 from gsched.problems.routing.tour import Move, Tour, exchange
 

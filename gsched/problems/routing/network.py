@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, kernel
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import inline, kernel
 from gsched.problems.routing.bounds import latency_bound
 from gsched.problems.routing.instance import Routing
 

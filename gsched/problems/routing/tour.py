@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine, signed, unsigned
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.problems.routing.network import Network
 
 TIME, LATENCY, TIME_BACK, LATENCY_BACK = range(4)

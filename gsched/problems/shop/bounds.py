@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import fill, kernel, signed
+from gsched.kernels.jit import fill, kernel, signed
 from gsched.problems.shop import paths
 from gsched.problems.shop.data import Data, machine_count, weighted_sum
 from gsched.problems.shop.instance import Shop

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gsched.core import limits
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline
 from gsched.core.units import require_in_range
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import inline
 from gsched.problems.shop.instance import Shop
 from gsched.problems.shop.maintenance import maintenance_order
 from gsched.problems.shop.objective import Weights

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import copy, fill, inline, routine, signed
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, fill, inline, routine, signed
 from gsched.problems.shop.data import Data, machine_count, reach, weigh
 from gsched.problems.shop.solution import OPTION, START
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import fill, inline, routine, signed, unsigned, unsigned32, view
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import fill, inline, routine, signed, unsigned, unsigned32, view
 from gsched.problems.shop.data import Data, machine_count, reach
 
 NEVER = -(2**61)

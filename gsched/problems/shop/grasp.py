@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from pydantic import Field
 
-from gsched.core.candidates import Bias
 from gsched.core.instance import Array
 from gsched.core.run import Run
+from gsched.kernels.candidates import Bias
 from gsched.problems.shop import rajkumar, tupia
 from gsched.problems.shop.dispatch import Constructor
 from gsched.problems.shop.instance import Shop

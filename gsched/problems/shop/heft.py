@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
-from gsched.core.candidates import count_up_to
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, kernel
 from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.candidates import count_up_to
+from gsched.kernels.jit import halted, inline, kernel
 from gsched.problems.shop import paths
 from gsched.problems.shop.data import Data, machine_count, reach
 from gsched.problems.shop.instance import Shop

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine, signed, unsigned, unsigned32
-from gsched.core.random import below
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
+from gsched.kernels.random import below
 from gsched.problems.shop.data import Data
 from gsched.problems.shop.graph import NEVER, Graph, job_head, job_tail, sequence_of
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import kernel
+from gsched.kernels.jit import kernel
 from gsched.problems.shop.data import Arcs, Data
 from gsched.problems.shop.instance import Shop
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
-from gsched.core.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, kernel, routine, unsigned
-from gsched.core.random import shuffle, uniform
+from gsched.kernels.bundle import bundle
+from gsched.kernels.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
+from gsched.kernels.jit import halted, inline, kernel, routine, unsigned
+from gsched.kernels.random import shuffle, uniform
 from gsched.problems.shop.data import Data
 from gsched.problems.shop.dispatch import (
     Constructor,

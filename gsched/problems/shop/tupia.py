@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
-from gsched.core.candidates import pick_uniformly
 from gsched.core.instance import Array
-from gsched.core.jit import halted, inline, kernel, routine, signed, unsigned32
+from gsched.kernels.bundle import bundle
+from gsched.kernels.candidates import pick_uniformly
+from gsched.kernels.jit import halted, inline, kernel, routine, signed, unsigned32
 from gsched.problems.shop.data import Data
 from gsched.problems.shop.dispatch import (
     Constructor,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.bundle import bundle
 from gsched.core.instance import Array
-from gsched.core.jit import copy, halted, inline, kernel, routine, unsigned32
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, halted, inline, kernel, routine, unsigned32
 from gsched.problems.shop.data import Data, weigh
 from gsched.problems.shop.graph import Graph, aim, load, move, new_graph, sequence_of
 from gsched.problems.shop.heft import list_schedule

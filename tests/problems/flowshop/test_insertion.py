@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gsched.core.jit import kernel
+from gsched.kernels.jit import kernel
 from gsched.problems.flowshop.bounds import ceiling
 from gsched.problems.flowshop.insertion import evaluate_window
 from gsched.problems.flowshop.sequence import assign, new_sequence

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import gsched
 from gsched.catalog.best_known import table
-from gsched.core.jit import kernel
+from gsched.kernels.jit import kernel
 from gsched.problems import algorithms, part
 from gsched.problems.routing.annealing import swap_change
 from gsched.problems.routing.network import prepare

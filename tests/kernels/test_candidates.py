@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from gsched.core.candidates import bias_table, pick_by_rank, restrict
-from gsched.core.jit import kernel
+from gsched.kernels.candidates import bias_table, pick_by_rank, restrict
+from gsched.kernels.jit import kernel
 
 # The first step of the worked example in Prabhaharan et al. (2006).
 COMPLETIONS = np.array([30, 21, 17, 22, 24])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import inline, signed
+from gsched.kernels.jit import inline, signed
 
 
 @inline

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.jit import inline, routine
-from gsched.core.random import below, shuffle, uniform
+from gsched.kernels.jit import inline, routine
+from gsched.kernels.random import below, shuffle, uniform
 
 Bias = Literal["random", "linear", "log", "exponential", "polynomial"]
 ALPHA_DRAWN = -1.0  # stands for "draw a new alpha in each iteration"

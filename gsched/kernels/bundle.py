@@ -1,4 +1,4 @@
-"""Passes a named tuple of arrays to kernels (see `gsched.core.jit`) by reference.
+"""Passes a named tuple of arrays to kernels (see `gsched.kernels.jit`) by reference.
 
 numba passes such a tuple by value, seven words for each array. With the fifty arrays of a tabu search that made each
 call cost 200 ns, and most of the compile time. A bundle is unpacked once, on the way in from Python.
