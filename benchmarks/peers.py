@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.common import OUT
 from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.instance import Shop
 
 
 @cache

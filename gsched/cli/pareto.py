@@ -46,8 +46,8 @@ def command(
     """
     from gsched.core.budget import Budget, core_count
     from gsched.formats import fronts, schedules
-    from gsched.problems.shop.instance import Shop
-    from gsched.problems.shop.pareto import pareto_front
+    from gsched.problems.shop.exact.pareto import pareto_front
+    from gsched.problems.shop.model.instance import Shop
 
     if not isinstance(instance := loaded.instance, Shop):
         raise InputError(f"pareto is for job shops and task graphs, and this is a {instance.describe()}", instance.name)

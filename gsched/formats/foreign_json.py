@@ -13,7 +13,7 @@ from gsched.formats.native import FlowShopFile
 from gsched.formats.source import Source
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.flowshop.instance import build_flow_shop
-from gsched.problems.shop.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 
 class Foreign(Declaration):

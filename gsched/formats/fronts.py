@@ -11,7 +11,7 @@ from gsched.core.schedule import Entry
 from gsched.formats.schedules import csv_text
 
 if TYPE_CHECKING:
-    from gsched.problems.shop.pareto import Front
+    from gsched.problems.shop.exact.pareto import Front
 
 
 def front_object(instance: Instance, front: "Front") -> dict[str, Any]:

@@ -11,7 +11,7 @@ from gsched.core.units import Time
 from gsched.formats.grid import read_grid
 from gsched.formats.source import Source
 from gsched.formats.table import Table
-from gsched.problems.shop.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 ENDINGS = ("_task_exe_time.csv", "_task_connectivity.csv", "_resource_BW.csv")
 TIMES, ARCS = ENDINGS[:2]  # the bandwidths may be left out

@@ -14,7 +14,7 @@ from gsched.formats.source import Source
 from gsched.problems.flowshop.instance import build_flow_shop
 from gsched.problems.routing.instance import Map, build_routing
 from gsched.problems.routing.metrics import Metric, Rounding
-from gsched.problems.shop.builder import MaintenanceDraft, OperationDraft, Place, build_shop
+from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, Place, build_shop
 
 
 class NativeFile(Declaration):

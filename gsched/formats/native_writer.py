@@ -11,7 +11,7 @@ from gsched.core.files import write_file
 from gsched.core.instance import Array, Instance, numbered
 from gsched.problems.flowshop.instance import FlowShop
 from gsched.problems.routing.instance import Routing
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.instance import Shop
 
 SUFFIXES = (".yaml", ".yml", ".json")
 

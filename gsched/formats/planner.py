@@ -9,7 +9,7 @@ from gsched.core.notices import notice
 from gsched.formats.numbers import is_absent, looks_numeric, to_number
 from gsched.formats.source import Source
 from gsched.formats.table import Record, Table
-from gsched.problems.shop.builder import MaintenanceDraft, OperationDraft, build_shop
+from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, build_shop
 
 JOB = ("job", "jobname", "jobid", "jobno", "jobnumber", "order", "ordername", "orderid", "orderno", "ordernumber")
 TASK = ("task", "taskname", "taskid")

@@ -6,8 +6,8 @@ from decimal import Decimal
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.shop.builder import OperationDraft, build_shop
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.instance import Shop
 
 
 def as_problem(instance: Instance, problem: str | None, where: str) -> Instance:

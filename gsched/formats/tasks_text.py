@@ -7,7 +7,7 @@ from gsched.formats.jobshop_text import first_machine
 from gsched.formats.lines import Cursor
 from gsched.formats.numbers import is_absent
 from gsched.formats.timed_tasks import on_speeds
-from gsched.problems.shop.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 
 def read_tasks(cursor: Cursor) -> Instance:

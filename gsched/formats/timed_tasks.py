@@ -5,7 +5,7 @@ from decimal import Decimal
 from gsched.core import limits
 from gsched.core.instance import Instance, numbered
 from gsched.formats.source import Source
-from gsched.problems.shop.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 
 def on_speeds(source: Source, tasks: list[OperationDraft]) -> Instance:

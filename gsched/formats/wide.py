@@ -10,7 +10,7 @@ from gsched.formats.numbers import is_absent, looks_numeric
 from gsched.formats.table import Record, Table, heading_key
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.flowshop.instance import build_flow_shop
-from gsched.problems.shop.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 COLUMNS = {
     "job": (*planner.JOB, *planner.TASK, "name", "item", "product", "part", "id"),

@@ -4,7 +4,6 @@ Compiled code never allocates: Python makes the arrays and passes them in named 
 counting be switched off, which otherwise costs two atomic operations for each array of a tuple at each call.
 """
 
-import inspect
 import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -20,7 +19,7 @@ from numba.extending import intrinsic
 from gsched.core.clock import off_the_clock
 from gsched.core.files import cache_folder
 from gsched.core.instance import Array
-from gsched.core.sources import source_hash
+from gsched.core.sources import PACKAGE, source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,7 +35,7 @@ def kernel(function: Function) -> Function:
     """Callable from Python. It releases the GIL, is cached on disk, and compiles off the clock."""
     dispatcher = _dispatcher(function, nogil=True)
     lock: Callable[[], AbstractContextManager[Any]] = nullcontext
-    if folder := _kernel_folder(Path(inspect.getfile(function)).parent):
+    if folder := _kernel_folder(PACKAGE.joinpath(*function.__module__.split(".")[1:3])):
         # numba reads this setting once, here; the user's own kernels keep their own cache.
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:

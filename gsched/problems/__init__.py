@@ -19,10 +19,11 @@ MODELS = {"tasks": "shop", "jobshop": "shop", "flowshop": "flowshop", "routing":
 
 
 def part(problem: str, module: str) -> Any:
-    """One of the standard modules of a problem's model."""
+    """One of the standard modules of a problem's model. A large model keeps all but its table in the folder `model`."""
     if problem not in MODELS:
         raise InputError(f"unknown problem '{problem}'; {suggestion(problem, MODELS)}")
-    return import_module(f"gsched.problems.{MODELS[problem]}.{module}")
+    in_folder = module != "algorithms" and (PACKAGE / "problems" / MODELS[problem] / "model").is_dir()
+    return import_module(f"gsched.problems.{MODELS[problem]}.{'model.' if in_folder else ''}{module}")
 
 
 def algorithms(problem: str) -> "dict[str, Algorithm]":

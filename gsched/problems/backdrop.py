@@ -5,7 +5,7 @@ from typing import NamedTuple
 from gsched.core.instance import Instance
 from gsched.core.units import Number
 from gsched.problems.routing.instance import Routing
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.instance import Shop
 
 
 class Backdrop(NamedTuple):

@@ -1,12 +1,12 @@
 """The strongest shop solver: tabu search on every core, and short turns for CP-SAT where it may close the gap."""
 
 from gsched.core.run import Run
-from gsched.problems.shop.assignment import assignment_bound
-from gsched.problems.shop.exact import MOST_OPTIONS_TO_ASSIGN, close_gap
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.objective import ShopParameters
-from gsched.problems.shop.setting import Setting, begin
-from gsched.problems.shop.tabu import Breeder, Population, TabuParameters
+from gsched.problems.shop.exact.assignment import assignment_bound
+from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.tabu import Breeder, Population, TabuParameters
 
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))

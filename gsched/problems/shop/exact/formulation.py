@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.problems.shop import cpsat
-from gsched.problems.shop.assignment import operation_loads
-from gsched.problems.shop.setting import Setting
-from gsched.problems.shop.solution import OPTION, START
+from gsched.problems.shop.exact import cpsat
+from gsched.problems.shop.exact.assignment import operation_loads
+from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.search.context import Setting
 
 
 class ShopModel:

@@ -6,9 +6,9 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.jit import fill, kernel, signed
-from gsched.problems.shop import paths
-from gsched.problems.shop.data import Data, machine_count, weighted_sum
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.bounds import longest_paths
+from gsched.problems.shop.model.arrays import Data, machine_count, weighted_sum
+from gsched.problems.shop.model.instance import Shop
 
 PRICE_ROUNDS = 400
 PRICE_WORK = 10**7  # option visits; keeps the bound's cost near 20 ms on the largest shops
@@ -31,7 +31,7 @@ class Bounds(NamedTuple):
 
 def find_bounds(instance: Shop, data: Data) -> Bounds:
     shortest, upkeep = instance.shortest_times, instance.maintenance_loads
-    heads, tails = paths.heads(instance, data, shortest), paths.tails(instance, data, shortest)
+    heads, tails = longest_paths.heads(instance, data, shortest), longest_paths.tails(instance, data, shortest)
     critical_path = int((heads + shortest + tails).max())
     known = max(critical_path, -(-int(shortest.sum()) // len(instance.machines)))
     margins = _margins(instance, heads, tails, known)

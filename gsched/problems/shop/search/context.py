@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.problems.shop.bounds import Bounds, find_bounds
-from gsched.problems.shop.data import Data, prepare, value_of
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.objective import ShopParameters, Weights
+from gsched.problems.shop.bounds.makespan import Bounds, find_bounds
+from gsched.problems.shop.model.arrays import Data, prepare, value_of
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import ShopParameters, Weights
 
 
 class Setting(NamedTuple):

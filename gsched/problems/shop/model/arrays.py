@@ -12,10 +12,10 @@ from gsched.core.instance import Array
 from gsched.core.units import require_in_range
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.maintenance import maintenance_order
-from gsched.problems.shop.objective import Weights
-from gsched.problems.shop.solution import OPTION, START
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.maintenance import maintenance_order
+from gsched.problems.shop.model.objective import Weights
+from gsched.problems.shop.model.solution import OPTION, START
 
 
 @bundle

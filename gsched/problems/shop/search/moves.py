@@ -12,8 +12,8 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below
-from gsched.problems.shop.data import Data
-from gsched.problems.shop.graph import NEVER, Graph, job_head, job_tail, sequence_of
+from gsched.problems.shop.model.arrays import Data
+from gsched.problems.shop.search.graph import NEVER, Graph, job_head, job_tail, sequence_of
 
 ALLOWED, FORBIDDEN = 0, 1
 NODE, OPTION, PLACE, TIES = range(4)

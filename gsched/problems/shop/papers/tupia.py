@@ -8,8 +8,9 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import halted, inline, kernel, routine, signed, unsigned32
-from gsched.problems.shop.data import Data
-from gsched.problems.shop.dispatch import (
+from gsched.problems.shop.model.arrays import Data
+from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.search.dispatch import (
     Constructor,
     Dispatch,
     best_of,
@@ -19,7 +20,6 @@ from gsched.problems.shop.dispatch import (
     place,
     reset,
 )
-from gsched.problems.shop.setting import Setting
 
 
 @bundle

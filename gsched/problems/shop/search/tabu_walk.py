@@ -7,10 +7,12 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, inline, kernel, routine, unsigned32
-from gsched.problems.shop.data import Data, weigh
-from gsched.problems.shop.graph import Graph, aim, load, move, new_graph, sequence_of
-from gsched.problems.shop.heft import list_schedule
-from gsched.problems.shop.moves import (
+from gsched.problems.shop.model.arrays import Data, weigh
+from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.search.graph import Graph, aim, load, move, new_graph, sequence_of
+from gsched.problems.shop.search.heft import list_schedule
+from gsched.problems.shop.search.moves import (
     ASPIRATION,
     BUSIEST,
     CLOCK,
@@ -22,8 +24,6 @@ from gsched.problems.shop.moves import (
     choose_move,
     new_moves,
 )
-from gsched.problems.shop.setting import Setting
-from gsched.problems.shop.solution import OPTION, START
 
 BEST_VALID, MOVES, LAST_GAIN, TARGET = range(4)
 NODE_VISITS_PER_STEP = 2_000_000  # about 30 ms

@@ -3,7 +3,7 @@
 from gsched.core.checking import Audit, Slot
 from gsched.core.schedule import MAINTENANCE, OPERATION, Schedule, Verdict
 from gsched.core.units import Ticks
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.instance import Shop
 
 
 def check(instance: Shop, schedule: Schedule) -> Verdict:

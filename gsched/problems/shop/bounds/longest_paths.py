@@ -4,8 +4,8 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.jit import kernel
-from gsched.problems.shop.data import Arcs, Data
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.arrays import Arcs, Data
+from gsched.problems.shop.model.instance import Shop
 
 
 def heads(instance: Shop, data: Data, times: Array) -> Array:

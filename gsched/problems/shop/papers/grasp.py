@@ -7,12 +7,12 @@ from pydantic import Field
 from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.candidates import Bias
-from gsched.problems.shop import rajkumar, tupia
-from gsched.problems.shop.dispatch import Constructor
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.objective import ShopParameters
-from gsched.problems.shop.setting import Setting, begin
-from gsched.problems.shop.walk import Walker
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.papers import rajkumar, tupia
+from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.dispatch import Constructor
+from gsched.problems.shop.search.tabu_walk import Walker
 
 
 class GraspParameters(ShopParameters):

@@ -4,7 +4,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.schedule import MAINTENANCE, OPERATION, Entry, Schedule
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.instance import Shop
 
 OPTION, START = 0, 1  # the rows of a solution
 

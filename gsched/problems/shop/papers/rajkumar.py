@@ -12,8 +12,9 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
 from gsched.kernels.jit import halted, inline, kernel, routine, unsigned
 from gsched.kernels.random import shuffle, uniform
-from gsched.problems.shop.data import Data
-from gsched.problems.shop.dispatch import (
+from gsched.problems.shop.model.arrays import Data
+from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.search.dispatch import (
     Constructor,
     Dispatch,
     best_of,
@@ -23,7 +24,6 @@ from gsched.problems.shop.dispatch import (
     place,
     reset,
 )
-from gsched.problems.shop.setting import Setting
 
 
 @bundle

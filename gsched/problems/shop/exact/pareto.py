@@ -9,15 +9,16 @@ from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
-from gsched.problems.shop import cpsat, tabu
-from gsched.problems.shop.checker import check
-from gsched.problems.shop.data import measures
-from gsched.problems.shop.heft import heft
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.model import ShopModel
-from gsched.problems.shop.objective import MEASURES, ShopParameters
-from gsched.problems.shop.setting import Setting, begin
-from gsched.problems.shop.solution import to_schedule
+from gsched.problems.shop.exact import cpsat
+from gsched.problems.shop.exact.formulation import ShopModel
+from gsched.problems.shop.model.arrays import measures
+from gsched.problems.shop.model.checker import check
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import MEASURES, ShopParameters
+from gsched.problems.shop.model.solution import to_schedule
+from gsched.problems.shop.search import tabu
+from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.heft import heft
 
 SCOUTING_WEIGHTS = ((1, 1, 1), (1, 1, 30), (30, 1, 1), (1, 30, 1), (1, 5, 5), (3, 1, 5), (1, 100, 1000))
 SCOUTING_SHARE = 0.5  # of the time limit, at most

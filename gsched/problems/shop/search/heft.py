@@ -9,12 +9,12 @@ from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import count_up_to
 from gsched.kernels.jit import halted, inline, kernel
-from gsched.problems.shop import paths
-from gsched.problems.shop.data import Data, machine_count, reach
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.objective import ShopParameters
-from gsched.problems.shop.setting import Setting, begin
-from gsched.problems.shop.solution import OPTION, START
+from gsched.problems.shop.bounds import longest_paths
+from gsched.problems.shop.model.arrays import Data, machine_count, reach
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.search.context import Setting, begin
 
 
 @bundle
@@ -35,7 +35,7 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
 def heft(setting: Setting) -> Array:
     instance = setting.instance
     mean_times = np.add.reduceat(instance.option_times, instance.first_option[:-1]) / np.diff(instance.first_option)
-    ranks = mean_times + paths.tails(instance, setting.data, mean_times, with_delays=True)
+    ranks = mean_times + longest_paths.tails(instance, setting.data, mean_times, with_delays=True)
     return list_schedule(setting, ranks, np.zeros(len(setting.data.times)))
 
 

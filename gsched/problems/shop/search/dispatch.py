@@ -8,8 +8,8 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, inline, routine, signed
-from gsched.problems.shop.data import Data, machine_count, reach, weigh
-from gsched.problems.shop.solution import OPTION, START
+from gsched.problems.shop.model.arrays import Data, machine_count, reach, weigh
+from gsched.problems.shop.model.solution import OPTION, START
 
 # Makes up to `quota` schedules, and returns how many, and the best of them.
 Constructor = Callable[[int], tuple[int, Array]]

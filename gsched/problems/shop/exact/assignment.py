@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.problems.shop import cpsat
-from gsched.problems.shop.setting import Setting
+from gsched.problems.shop.exact import cpsat
+from gsched.problems.shop.search.context import Setting
 
 
 def assignment_bound(setting: Setting, margins: Array, share: float) -> int:

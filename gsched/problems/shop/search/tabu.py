@@ -15,12 +15,12 @@ from pydantic import Field
 
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.problems.shop import paths
-from gsched.problems.shop.heft import heft, list_schedule
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.objective import ShopParameters
-from gsched.problems.shop.setting import Setting, begin
-from gsched.problems.shop.walk import UNLIMITED, Layout, Walker
+from gsched.problems.shop.bounds import longest_paths
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.heft import heft, list_schedule
+from gsched.problems.shop.search.tabu_walk import UNLIMITED, Layout, Walker
 
 MOVES_PER_ITERATION = 100
 PRICE_SHARE = 0.8  # of an option's cost; the rest is its plain time
@@ -71,7 +71,7 @@ class Population:
 
     def construct(self, times: Array, thrift: float) -> Array:
         """A list schedule by the work that remains, given these times for the operations."""
-        ranks = times + paths.tails(self.setting.instance, self.setting.data, times, with_delays=True)
+        ranks = times + longest_paths.tails(self.setting.instance, self.setting.data, times, with_delays=True)
         self.setting.offer(solution := list_schedule(self.setting, ranks, thrift * self.costs))
         return solution
 

@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import fill, inline, routine, signed, unsigned, unsigned32, view
-from gsched.problems.shop.data import Data, machine_count, reach
+from gsched.problems.shop.model.arrays import Data, machine_count, reach
 
 NEVER = -(2**61)
 

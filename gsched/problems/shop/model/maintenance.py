@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gsched.core.clock import off_the_clock
 from gsched.core.errors import InfeasibleError, abridged
-from gsched.problems.shop.instance import Shop
+from gsched.problems.shop.model.instance import Shop
 
 MOST_TASKS_TO_NARROW = 30  # each step of narrowing a conflict may call CP-SAT
 

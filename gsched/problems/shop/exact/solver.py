@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from gsched.core.run import Run
-from gsched.problems.shop import cpsat
-from gsched.problems.shop.assignment import assignment_bound
-from gsched.problems.shop.data import weighted_sum
-from gsched.problems.shop.heft import heft
-from gsched.problems.shop.instance import Shop
-from gsched.problems.shop.model import ShopModel
-from gsched.problems.shop.objective import ShopParameters
-from gsched.problems.shop.setting import Setting, begin
+from gsched.problems.shop.exact import cpsat
+from gsched.problems.shop.exact.assignment import assignment_bound
+from gsched.problems.shop.exact.formulation import ShopModel
+from gsched.problems.shop.model.arrays import weighted_sum
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.heft import heft
 
 LEAST_ITERATIONS = 100_000
 ASSIGNMENT_SHARE = 0.02

@@ -11,7 +11,7 @@ from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import require_names
 from gsched.core.units import Scale, Time, require_in_range
-from gsched.problems.shop.instance import Maintenance, Shop
+from gsched.problems.shop.model.instance import Maintenance, Shop
 
 Place = object  # anything whose str() names a place in a file; finding a line is costly, so it may be lazy
 

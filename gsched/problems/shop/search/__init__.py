@@ -1,0 +1,1 @@
+"""Our own heuristics: dispatching, list scheduling and local search."""
