@@ -1,4 +1,4 @@
-"""Explicit SIMD for kernels (see `gsched.kernels.jit`): 256 bits of unsigned lanes, as wide as the array they came from.
+"""Explicit SIMD for kernels (see `jit`): 256 bits of unsigned lanes, as wide as the array they came from.
 
 The code is generic LLVM IR, which LLVM lowers to whatever the processor has. Vectors take + - * / and the comparisons
 < <= == with a vector or a scalar on the right; a comparison gives a mask for `where` and `any_lane`.
