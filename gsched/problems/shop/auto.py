@@ -5,7 +5,7 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.tabu import Breeder, Population, TabuParameters
 
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
@@ -18,30 +18,30 @@ FOR_BRANCHING_GRAPHS = TabuParameters(population=12, patience=300, noise=0.7)
 
 
 def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
-    setting = begin(instance, parameters, run)
-    population = Population(setting, TabuParameters() if setting.data.chains else FOR_BRANCHING_GRAPHS)
+    context = begin(instance, parameters, run)
+    population = Population(context, TabuParameters() if context.arrays.chains else FOR_BRANCHING_GRAPHS)
 
     def work(core: int) -> None:
         breeder = Breeder(population, core)
         for turn, (latest, fruitless, share) in enumerate(TURNS if core == 0 else ()):
             breeder.evolve(latest, lambda walks=fruitless: population.walks_since_gain >= walks)  # type: ignore[misc]
             if run.going():
-                _try_to_prove(setting, share, turn == 0)
+                _try_to_prove(context, share, turn == 0)
         breeder.evolve()
 
     run.on_every_core(work)
 
 
-def _try_to_prove(setting: Setting, share: float, first_turn: bool) -> None:
+def _try_to_prove(context: Context, share: float, first_turn: bool) -> None:
     """CP-SAT is quick on small shops, and where the critical path leaves little slack; elsewhere it only costs time."""
-    run, bounds, options = setting.run, setting.bounds, len(setting.instance.option_times)
+    run, bounds, options = context.run, context.bounds, len(context.instance.option_times)
 
     def is_near(makespan: int) -> bool:
-        return run.value <= (1 + NARROW_GAP) * bounds.objective(setting.data, makespan) + 2
+        return run.value <= (1 + NARROW_GAP) * bounds.objective(context.arrays, makespan) + 2
 
-    if setting.data.operations <= SMALL_OPERATIONS or (
+    if context.arrays.operations <= SMALL_OPERATIONS or (
         is_near(bounds.critical_path) and options <= MOST_OPTIONS_TO_MODEL
     ):
-        close_gap(setting, share, 1, improve_only=True)
-    elif first_turn and is_near(bounds.load) and setting.data.operations < options <= MOST_OPTIONS_TO_ASSIGN:
-        setting.prove_makespan("assignment", assignment_bound(setting, bounds.margins, share / 4))
+        close_gap(context, share, 1, improve_only=True)
+    elif first_turn and is_near(bounds.load) and context.arrays.operations < options <= MOST_OPTIONS_TO_ASSIGN:
+        context.prove_makespan("assignment", assignment_bound(context, bounds.margins, share / 4))

@@ -4,21 +4,21 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.jit import kernel
-from gsched.problems.shop.model.arrays import Arcs, Data
+from gsched.problems.shop.model.arrays import Arcs, ShopArrays
 from gsched.problems.shop.model.instance import Shop
 
 
-def heads(instance: Shop, data: Data, times: Array) -> Array:
+def heads(instance: Shop, shop: ShopArrays, times: Array) -> Array:
     """For each operation, the longest path that leads up to its start."""
     lengths = instance.releases.copy()
-    _lengthen(data.predecessors, instance.order.copy(), times, 0, lengths)
+    _lengthen(shop.predecessors, instance.order.copy(), times, 0, lengths)
     return lengths
 
 
-def tails(instance: Shop, data: Data, times: Array, with_delays: bool = False) -> Array:
+def tails(instance: Shop, shop: ShopArrays, times: Array, with_delays: bool = False) -> Array:
     """For each operation, the longest path that follows its end."""
     lengths = np.zeros_like(times)
-    _lengthen(data.successors, instance.order[::-1].copy(), times, int(with_delays), lengths)
+    _lengthen(shop.successors, instance.order[::-1].copy(), times, int(with_delays), lengths)
     return lengths
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.jit import fill, kernel, signed
 from gsched.problems.shop.bounds import longest_paths
-from gsched.problems.shop.model.arrays import Data, machine_count, weighted_sum
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count, weighted_sum
 from gsched.problems.shop.model.instance import Shop
 
 PRICE_ROUNDS = 400
@@ -24,21 +24,21 @@ class Bounds(NamedTuple):
     margins: Array  # by machine: time within the makespan that is surely not spent on operations
     prices: Array  # by machine: what a tick of its time is worth to the load bound, 1 on average
 
-    def objective(self, data: Data, makespan: int) -> int:
+    def objective(self, shop: ShopArrays, makespan: int) -> int:
         """The bound on the objective that follows from one on the makespan."""
-        return weighted_sum(data, (self.total_workload, self.max_workload, makespan))
+        return weighted_sum(shop, (self.total_workload, self.max_workload, makespan))
 
 
-def find_bounds(instance: Shop, data: Data) -> Bounds:
+def find_bounds(instance: Shop, shop: ShopArrays) -> Bounds:
     shortest, upkeep = instance.shortest_times, instance.maintenance_loads
-    heads, tails = longest_paths.heads(instance, data, shortest), longest_paths.tails(instance, data, shortest)
+    heads, tails = longest_paths.heads(instance, shop, shortest), longest_paths.tails(instance, shop, shortest)
     critical_path = int((heads + shortest + tails).max())
     known = max(critical_path, -(-int(shortest.sum()) // len(instance.machines)))
     margins = _margins(instance, heads, tails, known)
-    load, prices = _balance(instance, data, margins)
+    load, prices = _balance(instance, shop, margins)
     max_workload = max(int(shortest.max()), int(upkeep.max()))
-    if data.weights.max_workload:
-        max_workload = max(max_workload, _balance(instance, data, upkeep)[0])
+    if shop.weights.max_workload:
+        max_workload = max(max_workload, _balance(instance, shop, upkeep)[0])
     total_workload = int(shortest.sum() + upkeep.sum())
     return Bounds(critical_path, load, total_workload, max_workload, heads, tails, margins, prices)
 
@@ -62,16 +62,16 @@ def _margins(instance: Shop, heads: Array, tails: Array, makespan_at_least: int)
     return np.minimum(np.maximum(between, early), makespan_at_least)
 
 
-def _balance(instance: Shop, data: Data, margins: Array) -> tuple[int, Array]:
+def _balance(instance: Shop, shop: ShopArrays, margins: Array) -> tuple[int, Array]:
     """The Lagrangian bound on the largest margin + load of any machine, and the prices that give it.
 
     Any prices give a valid bound: the mean of the loads, weighted by price, with each operation where it is cheapest.
     The search for good ones uses floats; the bound itself is worked out in whole numbers.
     """
-    count = machine_count(data)
+    count = machine_count(shop)
     prices = np.ones(count)
-    rounds = max(1, min(PRICE_ROUNDS, PRICE_WORK // len(data.times)))
-    _find_prices(data, margins, rounds, np.ones(count), np.zeros(count), prices)
+    rounds = max(1, min(PRICE_ROUNDS, PRICE_WORK // len(shop.times)))
+    _find_prices(shop, margins, rounds, np.ones(count), np.zeros(count), prices)
     whole = np.rint(prices / prices.max() * min(2**30, 2**62 // (instance.horizon + 1) // (count + 1) + 1)).astype(
         np.int64
     )
@@ -84,18 +84,20 @@ def _balance(instance: Shop, data: Data, margins: Array) -> tuple[int, Array]:
 
 
 @kernel
-def _find_prices(data: Data, margins: Array, rounds: int, prices: Array, loads: Array, best_prices: Array) -> None:
+def _find_prices(
+    shop: ShopArrays, margins: Array, rounds: int, prices: Array, loads: Array, best_prices: Array
+) -> None:
     """Subgradient ascent: overloaded machines get dearer, by steps that shrink."""
     best, step = -1.0, 0.3
     for _ in range(rounds):
         fill(loads, 0.0)
-        for node in range(data.operations):
+        for node in range(shop.operations):
             cheapest, least = 0, np.inf
-            for option in range(data.first_option[node], data.first_option[node + 1]):
-                cost = prices[data.machines[option]] * data.times[option]
+            for option in range(shop.first_option[node], shop.first_option[node + 1]):
+                cost = prices[shop.machines[option]] * shop.times[option]
                 if cost < least:
                     cheapest, least = signed(option), cost
-            loads[data.machines[cheapest]] += data.times[cheapest]
+            loads[shop.machines[cheapest]] += shop.times[cheapest]
         weighted = price_sum = 0.0
         for machine in range(len(prices)):
             weighted += prices[machine] * (loads[machine] + margins[machine])

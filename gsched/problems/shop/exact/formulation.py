@@ -8,7 +8,7 @@ from gsched.core.instance import Array
 from gsched.problems.shop.exact import cpsat
 from gsched.problems.shop.exact.assignment import operation_loads
 from gsched.problems.shop.model.solution import OPTION, START
-from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.search.context import Context
 
 
 class ShopModel:
@@ -17,9 +17,9 @@ class ShopModel:
     Building stops early if the run does; `complete` says whether it did not.
     """
 
-    def __init__(self, setting: Setting, horizon: int) -> None:
-        instance, bounds = setting.instance, setting.bounds
-        self.setting, self.model = setting, cpsat.library().CpModel()
+    def __init__(self, context: Context, horizon: int) -> None:
+        instance, bounds = context.instance, context.bounds
+        self.context, self.model = context, cpsat.library().CpModel()
         self.makespan = self.model.new_int_var(0, horizon, "")
         self.starts: list[Any] = []
         self.ends: list[Any] = []
@@ -28,7 +28,7 @@ class ShopModel:
         self._intervals: list[list[Any]] = [[] for _ in instance.machines]
         self.complete = False
         for node, (head, tail) in enumerate(zip(bounds.heads.tolist(), bounds.tails.tolist(), strict=True)):
-            if setting.run.halt[0]:
+            if context.run.halt[0]:
                 return
             self._add_operation(node, head, horizon - tail)
         for before, after, delay in instance.arcs.tolist():
@@ -44,7 +44,7 @@ class ShopModel:
             )
         self.max_workload = self.model.new_int_var(bounds.max_workload, instance.horizon, "")
         self.total_workload = self.model.new_int_var(bounds.total_workload, instance.horizon, "")
-        loads, upkeep = operation_loads(setting, self.chosen), instance.maintenance_loads.tolist()
+        loads, upkeep = operation_loads(context, self.chosen), instance.maintenance_loads.tolist()
         for machine, load in enumerate(loads):
             self.model.add_no_overlap(self._intervals[machine])
             self.model.add(load + int(bounds.margins[machine]) <= self.makespan)  # implied, but it tightens the bound
@@ -57,7 +57,7 @@ class ShopModel:
         return self.total_workload, self.max_workload, self.makespan
 
     def _add_operation(self, node: int, earliest: int, latest: int) -> None:
-        model, instance = self.model, self.setting.instance
+        model, instance = self.model, self.context.instance
         every = range(instance.first_option[node], instance.first_option[node + 1])
         times = {option: int(instance.option_times[option]) for option in every}
         # The quickest always stays, so that a horizon that is too short makes the model infeasible, not invalid.
@@ -93,5 +93,5 @@ class ShopModel:
 
     def solution(self, values: Any) -> Array:
         options = [next(o for o in own.values() if values.value(self.chosen[o])) for own in self._options]
-        options += self.setting.data.first_option[len(options) : -1].tolist()
+        options += self.context.arrays.first_option[len(options) : -1].tolist()
         return np.array([options, [values.value(start) for start in self.starts]], np.int64)

@@ -17,7 +17,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import MEASURES, ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.search import tabu
-from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.heft import heft
 
 SCOUTING_WEIGHTS = ((1, 1, 1), (1, 1, 30), (30, 1, 1), (1, 30, 1), (1, 5, 5), (3, 1, 5), (1, 100, 1000))
@@ -63,20 +63,20 @@ class _Search:
         self.complete = False
 
     def explore(self) -> None:
-        setting = begin(self.instance, ShopParameters(weights=(1, 1, 1)), Run(Budget()))._replace(run=self.run)
-        self.keep(setting, heft(setting))
+        context = begin(self.instance, ShopParameters(weights=(1, 1, 1)), Run(Budget()))._replace(run=self.run)
+        self.keep(context, heft(context))
         for weights in SCOUTING_WEIGHTS:
             if self.run.going():
-                self.keep(setting, self.scout(weights))
-        shop = ShopModel(setting, self.instance.horizon)
+                self.keep(context, self.scout(weights))
+        shop = ShopModel(context, self.instance.horizon)
         if shop.complete:
-            self.close(setting, shop)
+            self.close(context, shop)
 
-    def keep(self, setting: Setting, solution: Array) -> None:
+    def keep(self, context: Context, solution: Array) -> None:
         def covers(first: Triple, second: Triple) -> bool:
             return all(a <= b for a, b in zip(first, second, strict=True))
 
-        triple = measures(setting.data, solution)
+        triple = measures(context.arrays, solution)
         if not any(covers(known, triple) for known in self.archive):
             self.archive = {known: kept for known, kept in self.archive.items() if not covers(triple, known)} | {
                 triple: solution
@@ -93,7 +93,7 @@ class _Search:
             drive(lambda: tabu.search(self.instance, tabu.TabuParameters(weights=weights), inner), inner)
         return inner.solution
 
-    def close(self, setting: Setting, shop: ShopModel) -> None:
+    def close(self, context: Context, shop: ShopModel) -> None:
         """Asks again and again for the least sum among the schedules that no known point matches or beats."""
         model, excluded = shop.model, set[Triple]()
         model.minimize(sum(shop.measures))
@@ -105,7 +105,7 @@ class _Search:
                 model.add_bool_or(better)
                 excluded.add(triple)
             outcome = cpsat.minimise(
-                model, self.run, 1.0, self.run.cores, lambda found: self.keep(setting, shop.solution(found))
+                model, self.run, 1.0, self.run.cores, lambda found: self.keep(context, shop.solution(found))
             )
             if not outcome.found:
                 self.complete = outcome.closed

@@ -29,7 +29,7 @@ class Arcs(NamedTuple):
 
 
 @bundle
-class Data(NamedTuple):
+class ShopArrays(NamedTuple):
     operations: int
     chains: bool
     weights: Weights
@@ -47,7 +47,7 @@ class Data(NamedTuple):
     latest_starts: Array  # by stop: the latest that leaves room for the following ones
 
 
-def prepare(instance: Shop, weights: Weights) -> Data:
+def prepare(instance: Shop, weights: Weights) -> ShopArrays:
     require_in_range(instance.horizon, instance.scale, instance.name, limits.OBJECTIVE // sum(weights) // 4)
     count, tasks = len(instance.operations), instance.maintenance
     nodes, horizon = count + len(tasks), instance.horizon
@@ -61,7 +61,7 @@ def prepare(instance: Shop, weights: Weights) -> Data:
     releases = np.concatenate([instance.releases, np.array([task.earliest_start for task in tasks], np.int64)])
     before, after, delays = instance.arcs.T
     predecessors, successors = _arcs(after, before, delays, nodes), _arcs(before, after, delays, nodes)
-    return Data(
+    return ShopArrays(
         operations=count,
         chains=not delays.any() and all(int(np.diff(arcs.first).max()) <= 1 for arcs in (predecessors, successors)),
         weights=weights,
@@ -93,24 +93,24 @@ def _arcs(owners: Array, others: Array, delays: Array, nodes: int) -> Arcs:
     return Arcs(_offsets(owners, nodes), others[order].astype(np.uint32), delays[order], only)
 
 
-def machine_count(data: Data) -> int:
-    return len(data.first_slot) - 1
+def machine_count(shop: ShopArrays) -> int:
+    return len(shop.first_slot) - 1
 
 
-def measures(data: Data, solution: Array) -> tuple[int, int, int]:
+def measures(shop: ShopArrays, solution: Array) -> tuple[int, int, int]:
     """Total workload, maximum workload and makespan."""
-    times, loads = data.times[solution[OPTION]], np.zeros(machine_count(data), np.int64)
-    np.add.at(loads, data.machines[solution[OPTION]], times)
-    return int(loads.sum()), int(loads.max()), int((solution[START] + times)[: data.operations].max())
+    times, loads = shop.times[solution[OPTION]], np.zeros(machine_count(shop), np.int64)
+    np.add.at(loads, shop.machines[solution[OPTION]], times)
+    return int(loads.sum()), int(loads.max()), int((solution[START] + times)[: shop.operations].max())
 
 
-def value_of(data: Data, solution: Array) -> int:
-    return weighted_sum(data, measures(data, solution))
+def value_of(shop: ShopArrays, solution: Array) -> int:
+    return weighted_sum(shop, measures(shop, solution))
 
 
-def weighted_sum(data: Data, triple: tuple[Any, Any, Any]) -> Any:
+def weighted_sum(shop: ShopArrays, triple: tuple[Any, Any, Any]) -> Any:
     """The objective, of numbers or of CP-SAT's variables. Kernels use `weigh`."""
-    return sum(weight * measure for weight, measure in zip(data.weights, triple, strict=True))
+    return sum(weight * measure for weight, measure in zip(shop.weights, triple, strict=True))
 
 
 @inline

@@ -10,7 +10,7 @@ from gsched.kernels.candidates import Bias
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.papers import rajkumar, tupia
-from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.dispatch import Constructor
 from gsched.problems.shop.search.tabu_walk import Walker
 
@@ -31,35 +31,35 @@ class JobParameters(GraspParameters):
 
 
 def greedy(instance: Shop, parameters: ShopParameters, run: Run) -> None:
-    setting = begin(instance, parameters, run)
-    done, solution = tupia.constructor(setting, 0, 0, None)(1)
+    context = begin(instance, parameters, run)
+    done, solution = tupia.constructor(context, 0, 0, None)(1)
     run.count(done)
-    setting.offer(solution)
+    context.offer(solution)
 
 
 def search_tasks(instance: Shop, parameters: TaskParameters, run: Run) -> None:
-    setting = begin(instance, parameters, run)
-    _repeat(setting, parameters, lambda stream: tupia.constructor(setting, parameters.alpha, parameters.theta, stream))
+    context = begin(instance, parameters, run)
+    _repeat(context, parameters, lambda stream: tupia.constructor(context, parameters.alpha, parameters.theta, stream))
 
 
 def search_jobs(instance: Shop, parameters: JobParameters, run: Run) -> None:
-    setting = begin(instance, parameters, run)
+    context = begin(instance, parameters, run)
     _repeat(
-        setting, parameters, lambda stream: rajkumar.constructor(setting, parameters.alpha, parameters.bias, stream)
+        context, parameters, lambda stream: rajkumar.constructor(context, parameters.alpha, parameters.bias, stream)
     )
 
 
-def _repeat(setting: Setting, parameters: GraspParameters, make: Callable[[Array], Constructor]) -> None:
+def _repeat(context: Context, parameters: GraspParameters, make: Callable[[Array], Constructor]) -> None:
     """An iteration is one construction, with its local search."""
-    run = setting.run
+    run = context.run
 
     def work(core: int) -> None:
         stream = run.stream(core)
-        construct, walker = make(stream), Walker(setting, stream)
+        construct, walker = make(stream), Walker(context, stream)
         for quota in run.steps():
             done, solution = construct(1 if parameters.local_search else quota)
             run.count(done)
-            setting.offer(solution)
+            context.offer(solution)
             if parameters.local_search and not run.halt[0]:
                 walker.walk(walker.layout_of(solution), parameters.patience)
 

@@ -12,8 +12,8 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
 from gsched.kernels.jit import halted, inline, kernel, routine, unsigned
 from gsched.kernels.random import shuffle, uniform
-from gsched.problems.shop.model.arrays import Data
-from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.dispatch import (
     Constructor,
     Dispatch,
@@ -43,14 +43,14 @@ class Rajkumar(NamedTuple):
     scratch: Array
 
 
-def constructor(setting: Setting, alpha: float | None, bias: Bias, stream: Array) -> Constructor:
-    instance, data, run, dispatch = setting.instance, setting.data, setting.run, new_dispatch(setting.data)
+def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array) -> Constructor:
+    instance, shop, run, dispatch = context.instance, context.arrays, context.run, new_dispatch(context.arrays)
     options = len(instance.option_times)
     by_time = np.argsort(instance.option_times, kind="stable")
     state = Rajkumar(
         alpha=ALPHA_DRAWN if alpha is None else float(alpha),
         unit=instance.scale.ticks_per_unit,
-        delays=bool(data.predecessors.delays.any()),
+        delays=bool(shop.predecessors.delays.any()),
         stream=stream,
         bias=bias_table(bias, options),
         by_time=by_time.astype(np.uint32),
@@ -58,18 +58,18 @@ def constructor(setting: Setting, alpha: float | None, bias: Bias, stream: Array
         positions=np.zeros(options, np.int64),
         owners=instance.option_operations.astype(np.uint32),
         open_counts=np.zeros(2 ** options.bit_length(), np.int64),
-        routes=np.zeros(data.operations, np.uint32),
-        costs=np.zeros(data.operations, np.int64),
-        scratch=np.zeros(data.operations, np.int64),
+        routes=np.zeros(shop.operations, np.uint32),
+        costs=np.zeros(shop.operations, np.int64),
+        scratch=np.zeros(shop.operations, np.int64),
     )
-    return best_of(dispatch, lambda quota: _repeat(data, dispatch, state, quota, run.bound, run.halt))
+    return best_of(dispatch, lambda quota: _repeat(shop, dispatch, state, quota, run.bound, run.halt))
 
 
 @kernel
-def _repeat(data: Data, dispatch: Dispatch, state: Rajkumar, quota: int, bound: int, halt: Array) -> int:
+def _repeat(shop: ShopArrays, dispatch: Dispatch, state: Rajkumar, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
-        _route(data, state, _alpha(state))
-        if _sequence(data, dispatch, state, _alpha(state), halt) <= bound or halted(halt):
+        _route(shop, state, _alpha(state))
+        if _sequence(shop, dispatch, state, _alpha(state), halt) <= bound or halted(halt):
             return done
     return quota
 
@@ -100,7 +100,7 @@ def _open_position(tree: Array, rank: int) -> int:
 
 
 @routine
-def _route(data: Data, state: Rajkumar, alpha: float) -> None:
+def _route(shop: ShopArrays, state: Rajkumar, alpha: float) -> None:
     """Draws (operation, machine) pairs by their time until each operation has one: O(options x log options)."""
     tree, times, left = state.open_counts, state.sorted_times, len(state.by_time)
     first = 0
@@ -118,7 +118,7 @@ def _route(data: Data, state: Rajkumar, alpha: float) -> None:
         chosen = state.by_time[_open_position(tree, draw_rank(state.stream, state.bias, listed))]
         node = state.owners[chosen]
         state.routes[node] = chosen
-        for option in range(data.first_option[node], data.first_option[node + 1]):
+        for option in range(shop.first_option[node], shop.first_option[node + 1]):
             index, left = state.positions[option] + 1, left - 1
             while index < len(tree):
                 tree[unsigned(index)] -= 1
@@ -126,19 +126,19 @@ def _route(data: Data, state: Rajkumar, alpha: float) -> None:
 
 
 @routine
-def _sequence(data: Data, dispatch: Dispatch, state: Rajkumar, alpha: float, halt: Array) -> int:
+def _sequence(shop: ShopArrays, dispatch: Dispatch, state: Rajkumar, alpha: float, halt: Array) -> int:
     """Draws ready operations by the makespan that placing them gives. Once time is up, any will do."""
-    reset(data, dispatch)
+    reset(shop, dispatch)
     makespan = 0
-    for _ in range(data.operations):
+    for _ in range(shop.operations):
         count = dispatch.ready_count[0]
         chosen = count - 1
         if not halted(halt):
             for index in range(count):
                 node = dispatch.ready[index]
-                start = earliest_start(data, dispatch, node, state.routes[node], state.delays)[0]
-                state.costs[index] = max(makespan, start + data.times[state.routes[node]])
+                start = earliest_start(shop, dispatch, node, state.routes[node], state.delays)[0]
+                state.costs[index] = max(makespan, start + shop.times[state.routes[node]])
             chosen = pick_by_rank(state.stream, state.costs[:count], alpha, state.unit, state.bias, state.scratch)
             makespan = state.costs[chosen]
-        place(data, dispatch, chosen, state.routes[dispatch.ready[chosen]])
-    return finish(data, dispatch)
+        place(shop, dispatch, chosen, state.routes[dispatch.ready[chosen]])
+    return finish(shop, dispatch)

@@ -8,8 +8,8 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import halted, inline, kernel, routine, signed, unsigned32
-from gsched.problems.shop.model.arrays import Data
-from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.dispatch import (
     Constructor,
     Dispatch,
@@ -35,45 +35,45 @@ class Tupia(NamedTuple):
     scratch: Array
 
 
-def constructor(setting: Setting, alpha: float, theta: float, stream: Array | None) -> Constructor:
+def constructor(context: Context, alpha: float, theta: float, stream: Array | None) -> Constructor:
     """Without a random stream this is the paper's greedy algorithm."""
-    data, run, dispatch = setting.data, setting.run, new_dispatch(setting.data)
-    room = max(data.operations, len(setting.instance.machines))
+    shop, run, dispatch = context.arrays, context.run, new_dispatch(context.arrays)
+    room = max(shop.operations, len(context.instance.machines))
     state = Tupia(
         alpha=float(alpha),
         theta=float(theta),
         greedy=stream is None,
-        delays=bool(data.predecessors.delays.any()),
+        delays=bool(shop.predecessors.delays.any()),
         stream=np.zeros(1, np.uint64) if stream is None else stream,
         soonest=np.zeros(room, np.int64),
         soonest_machine=np.zeros(room, np.uint32),
         option_ends=np.zeros(room, np.int64),
         scratch=np.zeros(room, np.int64),
     )
-    return best_of(dispatch, lambda quota: _repeat(data, dispatch, state, quota, run.bound, run.halt))
+    return best_of(dispatch, lambda quota: _repeat(shop, dispatch, state, quota, run.bound, run.halt))
 
 
 @kernel
-def _repeat(data: Data, dispatch: Dispatch, state: Tupia, quota: int, bound: int, halt: Array) -> int:
+def _repeat(shop: ShopArrays, dispatch: Dispatch, state: Tupia, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
-        if _construct(data, dispatch, state, halt) <= bound or halted(halt):
+        if _construct(shop, dispatch, state, halt) <= bound or halted(halt):
             return done
     return quota
 
 
 @inline
-def _price_options(data: Data, dispatch: Dispatch, state: Tupia, index: int) -> int:
+def _price_options(shop: ShopArrays, dispatch: Dispatch, state: Tupia, index: int) -> int:
     """Notes the operation's end on each of its machines, and the soonest. Returns the number of machines."""
     node = dispatch.ready[index]
-    first = signed(data.first_option[node])
-    ends = state.option_ends[: data.first_option[node + 1] - first]
+    first = signed(shop.first_option[node])
+    ends = state.option_ends[: shop.first_option[node + 1] - first]
     soonest, quickest = 1 << 62, 0
     for offset in range(len(ends)):
         option = unsigned32(first + offset)
-        ends[offset] = earliest_start(data, dispatch, node, option, state.delays)[0] + data.times[option]
+        ends[offset] = earliest_start(shop, dispatch, node, option, state.delays)[0] + shop.times[option]
         if ends[offset] < soonest:
             soonest, quickest = ends[offset], offset
-    state.soonest[index], state.soonest_machine[index] = soonest, data.machines[first + quickest]
+    state.soonest[index], state.soonest_machine[index] = soonest, shop.machines[first + quickest]
     return len(ends)
 
 
@@ -87,28 +87,28 @@ def _first_least(costs: Array, ids: Array) -> int:
 
 
 @routine
-def _construct(data: Data, dispatch: Dispatch, state: Tupia, halt: Array) -> int:
+def _construct(shop: ShopArrays, dispatch: Dispatch, state: Tupia, halt: Array) -> int:
     """An earliest end is worked out again only when its machine got more work. Once time is up, any task will do."""
-    reset(data, dispatch)
+    reset(shop, dispatch)
     priced, busier = 0, -1
-    for _ in range(data.operations):
+    for _ in range(shop.operations):
         count = dispatch.ready_count[0]
         chosen = count - 1
         if not halted(halt):
             for index in range(count):
                 if index >= priced or state.soonest_machine[index] == busier:
-                    _price_options(data, dispatch, state, index)
+                    _price_options(shop, dispatch, state, index)
             if state.greedy:
                 chosen = _first_least(state.soonest[:count], dispatch.ready)
             else:
                 chosen = pick_uniformly(state.stream, state.soonest[:count], state.alpha, state.scratch)
-        ends = state.option_ends[: _price_options(data, dispatch, state, chosen)]
-        first = data.first_option[dispatch.ready[chosen]]
+        ends = state.option_ends[: _price_options(shop, dispatch, state, chosen)]
+        first = shop.first_option[dispatch.ready[chosen]]
         if state.greedy:
-            option = first + _first_least(ends, data.machines[first:])
+            option = first + _first_least(ends, shop.machines[first:])
         else:
             option = first + pick_uniformly(state.stream, ends, state.theta, state.scratch)
-        place(data, dispatch, chosen, option)
-        priced, busier = count - 1, signed(data.machines[option])
+        place(shop, dispatch, chosen, option)
+        priced, busier = count - 1, signed(shop.machines[option])
         state.soonest[chosen], state.soonest_machine[chosen] = state.soonest[priced], state.soonest_machine[priced]
-    return finish(data, dispatch)
+    return finish(shop, dispatch)

@@ -8,7 +8,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, inline, routine, signed
-from gsched.problems.shop.model.arrays import Data, machine_count, reach, weigh
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count, reach, weigh
 from gsched.problems.shop.model.solution import OPTION, START
 
 # Makes up to `quota` schedules, and returns how many, and the best of them.
@@ -31,8 +31,8 @@ class Dispatch(NamedTuple):
     best_value: Array
 
 
-def new_dispatch(data: Data) -> Dispatch:
-    nodes, machines = len(data.releases), machine_count(data)
+def new_dispatch(shop: ShopArrays) -> Dispatch:
+    nodes, machines = len(shop.releases), machine_count(shop)
     return Dispatch(
         solution=np.zeros((2, nodes), np.int64),
         ends=np.zeros(nodes, np.int64),
@@ -60,15 +60,15 @@ def best_of(state: Dispatch, repeat: Callable[[int], int]) -> Constructor:
 
 
 @routine
-def reset(data: Data, state: Dispatch) -> None:
+def reset(shop: ShopArrays, state: Dispatch) -> None:
     fill(state.free, 0)
     fill(state.loads, 0)
     for machine in range(len(state.free)):
-        state.next_stop[machine] = data.first_stop[machine]
+        state.next_stop[machine] = shop.first_stop[machine]
     state.ready_count[0] = 0
-    for node in range(data.operations):
-        state.earliest[node] = data.releases[node]
-        state.waiting_for[node] = data.predecessors.first[node + 1] - data.predecessors.first[node]
+    for node in range(shop.operations):
+        state.earliest[node] = shop.releases[node]
+        state.waiting_for[node] = shop.predecessors.first[node + 1] - shop.predecessors.first[node]
         if not state.waiting_for[node]:
             _make_ready(state, node)
 
@@ -80,57 +80,57 @@ def _make_ready(state: Dispatch, node: int) -> None:
 
 
 @inline
-def _stop_time(data: Data, stop: int) -> int:
-    return data.times[data.first_option[data.stops[stop]]]
+def _stop_time(shop: ShopArrays, stop: int) -> int:
+    return shop.times[shop.first_option[shop.stops[stop]]]
 
 
 @inline
-def earliest_start(data: Data, state: Dispatch, node: int, option: int, delays: bool) -> tuple[int, int]:
+def earliest_start(shop: ShopArrays, state: Dispatch, node: int, option: int, delays: bool) -> tuple[int, int]:
     """When the operation could start, and the first maintenance stop of the machine that would still follow it.
 
     A stop goes first if the operation would make it late, or if it fits into the wait.
     """
-    machine, ready = data.machines[option], state.earliest[node]
+    machine, ready = shop.machines[option], state.earliest[node]
     if delays:
-        ready = max(ready, reach(data.predecessors, node, machine, state.ends, state.machines))
+        ready = max(ready, reach(shop.predecessors, node, machine, state.ends, state.machines))
     free, stop = state.free[machine], state.next_stop[machine]
-    while stop < data.first_stop[machine + 1]:
-        stop_end = max(free, data.releases[data.stops[stop]]) + _stop_time(data, stop)
-        if stop_end > ready and max(free, ready) + data.times[option] <= data.latest_starts[stop]:
+    while stop < shop.first_stop[machine + 1]:
+        stop_end = max(free, shop.releases[shop.stops[stop]]) + _stop_time(shop, stop)
+        if stop_end > ready and max(free, ready) + shop.times[option] <= shop.latest_starts[stop]:
             break
         free, stop = stop_end, stop + 1
     return max(free, ready), stop
 
 
 @inline
-def _record(data: Data, state: Dispatch, node: int, option: int, start: int) -> None:
-    machine = data.machines[option]
+def _record(shop: ShopArrays, state: Dispatch, node: int, option: int, start: int) -> None:
+    machine = shop.machines[option]
     state.solution[OPTION, node], state.solution[START, node] = option, start
-    state.ends[node] = state.free[machine] = start + data.times[option]
+    state.ends[node] = state.free[machine] = start + shop.times[option]
     state.machines[node] = machine
-    state.loads[machine] += data.times[option]
+    state.loads[machine] += shop.times[option]
 
 
 @routine
-def _place_stops(data: Data, state: Dispatch, machine: int, until: int) -> None:
+def _place_stops(shop: ShopArrays, state: Dispatch, machine: int, until: int) -> None:
     for stop in range(state.next_stop[machine], until):
-        node = data.stops[stop]
-        _record(data, state, node, data.first_option[node], max(state.free[machine], data.releases[node]))
+        node = shop.stops[stop]
+        _record(shop, state, node, shop.first_option[node], max(state.free[machine], shop.releases[node]))
     state.next_stop[machine] = until
 
 
 @routine
-def place(data: Data, state: Dispatch, index: int, option: int) -> None:
+def place(shop: ShopArrays, state: Dispatch, index: int, option: int) -> None:
     """Schedules the operation at `index` of the ready list. The last of the list takes its place; new ones follow."""
-    node, machine = state.ready[index], data.machines[option]
-    start, stop = earliest_start(data, state, node, option, True)
+    node, machine = state.ready[index], shop.machines[option]
+    start, stop = earliest_start(shop, state, node, option, True)
     if stop > state.next_stop[machine]:
-        _place_stops(data, state, machine, stop)
-    _record(data, state, node, option, start)
+        _place_stops(shop, state, machine, stop)
+    _record(shop, state, node, option, start)
     state.ready_count[0] -= 1
     state.ready[index] = state.ready[state.ready_count[0]]
-    for arc in range(data.successors.first[node], data.successors.first[node + 1]):
-        successor = data.successors.nodes[arc]
+    for arc in range(shop.successors.first[node], shop.successors.first[node + 1]):
+        successor = shop.successors.nodes[arc]
         state.earliest[successor] = max(state.earliest[successor], state.ends[node])
         state.waiting_for[successor] -= 1
         if not state.waiting_for[successor]:
@@ -138,15 +138,15 @@ def place(data: Data, state: Dispatch, index: int, option: int) -> None:
 
 
 @routine
-def finish(data: Data, state: Dispatch) -> int:
+def finish(shop: ShopArrays, state: Dispatch) -> int:
     """Places the remaining maintenance, keeps the solution if it is the best, and returns its objective."""
     total = most = makespan = 0
     for machine in range(len(state.free)):
-        _place_stops(data, state, machine, signed(data.first_stop[machine + 1]))
+        _place_stops(shop, state, machine, signed(shop.first_stop[machine + 1]))
         total, most = total + state.loads[machine], max(most, state.loads[machine])
-    for node in range(data.operations):
+    for node in range(shop.operations):
         makespan = max(makespan, state.ends[node])
-    value = weigh(data.weights, total, most, makespan)
+    value = weigh(shop.weights, total, most, makespan)
     if value < state.best_value[0]:
         state.best_value[0] = value
         for row in range(2):

@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import fill, inline, routine, signed, unsigned, unsigned32, view
-from gsched.problems.shop.model.arrays import Data, machine_count, reach
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count, reach
 
 NEVER = -(2**61)
 
@@ -40,8 +40,8 @@ class Graph(NamedTuple):
     scratch: Array
 
 
-def new_graph(data: Data) -> Graph:
-    nodes, machines = len(data.releases), machine_count(data)
+def new_graph(shop: ShopArrays) -> Graph:
+    nodes, machines = len(shop.releases), machine_count(shop)
 
     def indexes(count: int = nodes + 1) -> Array:
         return np.zeros(count, np.uint32)
@@ -53,7 +53,7 @@ def new_graph(data: Data) -> Graph:
         options=indexes(),
         machines=indexes(),
         times=numbers(),
-        sequences=indexes(len(data.times)),
+        sequences=indexes(len(shop.times)),
         counts=numbers(machines),
         loads=numbers(machines),
         places=numbers(),
@@ -72,70 +72,70 @@ def new_graph(data: Data) -> Graph:
 
 
 @view
-def sequence_of(data: Data, graph: Graph, machine: int) -> Array:
-    first = signed(data.first_slot[machine])
+def sequence_of(shop: ShopArrays, graph: Graph, machine: int) -> Array:
+    first = signed(shop.first_slot[machine])
     return graph.sequences[first : first + graph.counts[machine]]
 
 
 @routine
-def load(data: Data, graph: Graph, options: Array, order: Array) -> None:
+def load(shop: ShopArrays, graph: Graph, options: Array, order: Array) -> None:
     """Sets up the graph in which each machine takes its nodes in the given topological order."""
     fill(graph.counts, 0)
     fill(graph.loads, 0)
     for rank in range(len(order)):
         node = order[rank]
         graph.order[rank], graph.ranks[node] = node, rank
-        _link(data, graph, node, options[node], graph.counts[data.machines[options[node]]])
-    update_heads(data, graph, 0)
+        _link(shop, graph, node, options[node], graph.counts[shop.machines[options[node]]])
+    update_heads(shop, graph, 0)
 
 
 @routine
-def aim(data: Data, graph: Graph, target: int) -> None:
+def aim(shop: ShopArrays, graph: Graph, target: int) -> None:
     """Turns the deadlines into tails for this target makespan."""
-    for node in range(data.operations, len(graph.order)):
-        graph.own_tails[node] = target - data.deadlines[node]
+    for node in range(shop.operations, len(graph.order)):
+        graph.own_tails[node] = target - shop.deadlines[node]
     graph.spans[len(graph.order)] = NEVER
-    update_tails(data, graph, len(graph.order) - 1)
+    update_tails(shop, graph, len(graph.order) - 1)
 
 
 @inline
-def job_head(data: Data, graph: Graph, node: int, machine: int) -> int:
-    if data.chains:
-        return max(data.releases[node], graph.ends[data.predecessors.only[node]])
-    return max(data.releases[node], reach(data.predecessors, node, machine, graph.ends, graph.machines))
+def job_head(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
+    if shop.chains:
+        return max(shop.releases[node], graph.ends[shop.predecessors.only[node]])
+    return max(shop.releases[node], reach(shop.predecessors, node, machine, graph.ends, graph.machines))
 
 
 @inline
-def job_tail(data: Data, graph: Graph, node: int, machine: int) -> int:
-    if data.chains:
-        return max(graph.own_tails[node], graph.spans[data.successors.only[node]])
-    if node >= data.operations:
+def job_tail(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
+    if shop.chains:
+        return max(graph.own_tails[node], graph.spans[shop.successors.only[node]])
+    if node >= shop.operations:
         return graph.own_tails[node]
-    return reach(data.successors, node, machine, graph.spans, graph.machines)
+    return reach(shop.successors, node, machine, graph.spans, graph.machines)
 
 
 @routine
-def update_heads(data: Data, graph: Graph, first_rank: int) -> None:
+def update_heads(shop: ShopArrays, graph: Graph, first_rank: int) -> None:
     for node in graph.order[first_rank:]:
-        head = graph.job_heads[node] = job_head(data, graph, node, graph.machines[node])
+        head = graph.job_heads[node] = job_head(shop, graph, node, graph.machines[node])
         graph.ends[node] = max(head, graph.ends[graph.previous[node]]) + graph.times[node]
 
 
 @routine
-def update_tails(data: Data, graph: Graph, last_rank: int) -> None:
+def update_tails(shop: ShopArrays, graph: Graph, last_rank: int) -> None:
     for rank in range(last_rank, -1, -1):
         node = graph.order[unsigned(rank)]
-        tail = graph.job_tails[node] = job_tail(data, graph, node, graph.machines[node])
+        tail = graph.job_tails[node] = job_tail(shop, graph, node, graph.machines[node])
         graph.spans[node] = max(tail, graph.spans[graph.following[node]]) + graph.times[node]
 
 
 @inline
-def _link(data: Data, graph: Graph, node: int, option: int, place: int) -> None:
-    machine, none = data.machines[option], unsigned32(len(graph.order))
-    graph.options[node], graph.machines[node], graph.times[node] = option, machine, data.times[option]
+def _link(shop: ShopArrays, graph: Graph, node: int, option: int, place: int) -> None:
+    machine, none = shop.machines[option], unsigned32(len(graph.order))
+    graph.options[node], graph.machines[node], graph.times[node] = option, machine, shop.times[option]
     graph.counts[machine] += 1
-    graph.loads[machine] += data.times[option]
-    sequence = sequence_of(data, graph, machine)
+    graph.loads[machine] += shop.times[option]
+    sequence = sequence_of(shop, graph, machine)
     for index in range(len(sequence) - 1, place, -1):
         other = sequence[unsigned(index)] = sequence[unsigned(index - 1)]
         graph.places[other] = index
@@ -146,10 +146,10 @@ def _link(data: Data, graph: Graph, node: int, option: int, place: int) -> None:
 
 
 @inline
-def _unlink(data: Data, graph: Graph, node: int) -> None:
+def _unlink(shop: ShopArrays, graph: Graph, node: int) -> None:
     machine, before, after = graph.machines[node], graph.previous[node], graph.following[node]
     graph.following[before], graph.previous[after] = after, before
-    sequence = sequence_of(data, graph, machine)
+    sequence = sequence_of(shop, graph, machine)
     for index in range(graph.places[node], len(sequence) - 1):
         other = sequence[unsigned(index)] = sequence[unsigned(index + 1)]
         graph.places[other] = index
@@ -158,27 +158,27 @@ def _unlink(data: Data, graph: Graph, node: int) -> None:
 
 
 @routine
-def move(data: Data, graph: Graph, node: int, option: int, place: int) -> None:
+def move(shop: ShopArrays, graph: Graph, node: int, option: int, place: int) -> None:
     """Puts the node at `place` of the option's machine, counted without the node. That must close no cycle."""
     none, rank = len(graph.order), graph.ranks[node]
-    _unlink(data, graph, node)
-    _link(data, graph, node, option, place)
+    _unlink(shop, graph, node)
+    _link(shop, graph, node, option, place)
     before, after = graph.previous[node], graph.following[node]
     low = high = rank
     if before != none and graph.ranks[before] > rank:
         high = graph.ranks[before]
-        _reorder(data, graph, rank, high, 1)
+        _reorder(shop, graph, rank, high, 1)
     elif after != none and graph.ranks[after] < rank:
         low = graph.ranks[after]
-        _reorder(data, graph, rank, low, -1)
-    update_heads(data, graph, low)
-    update_tails(data, graph, high)
+        _reorder(shop, graph, rank, low, -1)
+    update_heads(shop, graph, low)
+    update_tails(shop, graph, high)
 
 
 @routine
-def _reorder(data: Data, graph: Graph, start: int, stop: int, direction: int) -> None:
+def _reorder(shop: ShopArrays, graph: Graph, start: int, stop: int, direction: int) -> None:
     """Carries the node at rank `start`, with all that depend on it in that direction, past the node at rank `stop`."""
-    arcs = data.predecessors if direction > 0 else data.successors
+    arcs = shop.predecessors if direction > 0 else shop.successors
     neighbours = graph.previous if direction > 0 else graph.following
     carried, free = 0, start
     for rank in range(start, stop + direction, direction):

@@ -12,7 +12,7 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below
-from gsched.problems.shop.model.arrays import Data
+from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.search.graph import NEVER, Graph, job_head, job_tail, sequence_of
 
 ALLOWED, FORBIDDEN = 0, 1
@@ -34,14 +34,14 @@ class Moves(NamedTuple):
     chosen: Array  # [ALLOWED or FORBIDDEN, NODE to TIES]: the best allowed move, and a random forbidden one
 
 
-def new_moves(data: Data, stream: Array) -> Moves:
+def new_moves(shop: ShopArrays, stream: Array) -> Moves:
     return Moves(
         stream=stream,
-        surcharges=np.zeros(len(data.times)),
-        option_tabu=np.zeros(len(data.times), np.int64),
+        surcharges=np.zeros(len(shop.times)),
+        option_tabu=np.zeros(len(shop.times), np.int64),
         pair_tabu=np.zeros(PAIR_SLOTS, np.int64),
         facts=np.zeros(7, np.int64),
-        path=np.zeros(len(data.releases), np.uint32),
+        path=np.zeros(len(shop.releases), np.uint32),
         scores=np.zeros(1),
         chosen=np.zeros((2, 4), np.int64),
     )
@@ -69,18 +69,18 @@ def _consider(moves: Moves, node: int, option: int, place: int, estimate: int, s
 
 
 @routine
-def _critical_path(data: Data, graph: Graph, moves: Moves) -> int:
+def _critical_path(shop: ShopArrays, graph: Graph, moves: Moves) -> int:
     """Writes a random longest path into `path`, from its start, and returns its number of nodes."""
     none, length, ties = len(graph.order), moves.facts[LENGTH], 0
     node = unsigned32(none)
     for machine in range(len(graph.counts)):
-        for first in sequence_of(data, graph, machine):
+        for first in sequence_of(shop, graph, machine):
             head = graph.ends[first] - graph.times[first]
-            if head == data.releases[first] and head + graph.spans[first] == length:
+            if head == shop.releases[first] and head + graph.spans[first] == length:
                 ties += 1
                 if below(moves.stream, ties) == 0:
                     node = first
-            if head > data.latest_release:
+            if head > shop.latest_release:
                 break
     count = 0
     while node != none:
@@ -89,9 +89,9 @@ def _critical_path(data: Data, graph: Graph, moves: Moves) -> int:
         tail, current, node, ties = graph.spans[node] - graph.times[node], node, unsigned32(none), 0
         if graph.spans[graph.following[current]] == tail:
             node, ties = graph.following[current], 1
-        for arc in range(data.successors.first[current], data.successors.first[current + 1]):
-            other = data.successors.nodes[arc]
-            delay = data.successors.delays[arc] if graph.machines[other] != graph.machines[current] else 0
+        for arc in range(shop.successors.first[current], shop.successors.first[current + 1]):
+            other = shop.successors.nodes[arc]
+            delay = shop.successors.delays[arc] if graph.machines[other] != graph.machines[current] else 0
             if graph.spans[other] + delay == tail:
                 ties += 1
                 if ties == 1 or below(moves.stream, ties) == 0:
@@ -128,19 +128,19 @@ def _is_clear_of(graph: Graph, lengths: Array, neighbour: int, other: int) -> bo
 
 
 @inline
-def _fixed_cost(data: Data, moves: Moves) -> int:
-    return data.weights.total_workload * moves.facts[TOTAL_LOAD] + data.weights.max_workload * moves.facts[MOST_LOAD]
+def _fixed_cost(shop: ShopArrays, moves: Moves) -> int:
+    return shop.weights.total_workload * moves.facts[TOTAL_LOAD] + shop.weights.max_workload * moves.facts[MOST_LOAD]
 
 
 @inline
-def _shift_later(data: Data, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
+def _shift_later(shop: ShopArrays, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
     """Tries the node behind each of its machine's nodes from `first_place` to `last_place`."""
-    sequence, clock = sequence_of(data, graph, graph.machines[node]), moves.facts[CLOCK]
+    sequence, clock = sequence_of(shop, graph, graph.machines[node]), moves.facts[CLOCK]
     end, passed, tabu = graph.ends[graph.previous[node]], NEVER, False
-    successor = data.successors.only[node]
+    successor = shop.successors.only[node]
     for place in range(graph.places[node] + 1, last_place + 1):
         other = sequence[unsigned(place)]
-        if not (_may_follow(graph, node, other) or (data.chains and _is_clear_of(graph, graph.ends, successor, other))):
+        if not (_may_follow(graph, node, other) or (shop.chains and _is_clear_of(graph, graph.ends, successor, other))):
             return
         end = max(end, graph.job_heads[other]) + graph.times[other]
         passed = max(passed, end + graph.job_tails[other])
@@ -148,20 +148,20 @@ def _shift_later(data: Data, graph: Graph, moves: Moves, node: int, first_place:
         if place >= first_place:
             tail = max(graph.job_tails[node], graph.spans[graph.following[other]])
             length = max(passed, max(end, graph.job_heads[node]) + graph.times[node] + tail)
-            estimate = _fixed_cost(data, moves) + data.weights.makespan * length
+            estimate = _fixed_cost(shop, moves) + shop.weights.makespan * length
             _consider(moves, node, graph.options[node], place, estimate, estimate, tabu)
 
 
 @inline
-def _shift_earlier(data: Data, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
+def _shift_earlier(shop: ShopArrays, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
     """The mirror image of `_shift_later`."""
-    sequence, clock = sequence_of(data, graph, graph.machines[node]), moves.facts[CLOCK]
+    sequence, clock = sequence_of(shop, graph, graph.machines[node]), moves.facts[CLOCK]
     span, passed, tabu = graph.spans[graph.following[node]], NEVER, False
-    predecessor = data.predecessors.only[node]
+    predecessor = shop.predecessors.only[node]
     for place in range(graph.places[node] - 1, last_place - 1, -1):
         other = sequence[unsigned(place)]
         if not (
-            _may_precede(graph, node, other) or (data.chains and _is_clear_of(graph, graph.spans, predecessor, other))
+            _may_precede(graph, node, other) or (shop.chains and _is_clear_of(graph, graph.spans, predecessor, other))
         ):
             return
         span = max(span, graph.job_tails[other]) + graph.times[other]
@@ -170,38 +170,38 @@ def _shift_earlier(data: Data, graph: Graph, moves: Moves, node: int, first_plac
         if place <= first_place:
             head = max(graph.job_heads[node], graph.ends[graph.previous[other]])
             length = max(passed, head + graph.times[node] + max(span, graph.job_tails[node]))
-            estimate = _fixed_cost(data, moves) + data.weights.makespan * length
+            estimate = _fixed_cost(shop, moves) + shop.weights.makespan * length
             _consider(moves, node, graph.options[node], place, estimate, estimate, tabu)
 
 
 @inline
-def _workload_cost(data: Data, graph: Graph, moves: Moves, node: int, option: int) -> int:
+def _workload_cost(shop: ShopArrays, graph: Graph, moves: Moves, node: int, option: int) -> int:
     """The weighted workloads after the node takes the option."""
     facts, machine, time = moves.facts, graph.machines[node], graph.times[node]
     most = max(facts[MOST_LOAD] - time, facts[SECOND_LOAD]) if machine == facts[BUSIEST] else facts[MOST_LOAD]
-    most = max(most, graph.loads[data.machines[option]] + data.times[option])
+    most = max(most, graph.loads[shop.machines[option]] + shop.times[option])
     return (
-        data.weights.total_workload * (facts[TOTAL_LOAD] - time + data.times[option]) + data.weights.max_workload * most
+        shop.weights.total_workload * (facts[TOTAL_LOAD] - time + shop.times[option]) + shop.weights.max_workload * most
     )
 
 
 @routine
-def _reassign(data: Data, graph: Graph, moves: Moves, node: int, floor: int) -> None:
+def _reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: int) -> None:
     """Tries the node's best place on each other machine. The length cannot fall below `floor`."""
-    none, weight = len(graph.order), data.weights.makespan
+    none, weight = len(graph.order), shop.weights.makespan
     head, tail = graph.job_heads[node], graph.job_tails[node]
-    for index in range(data.first_option[node], data.first_option[node + 1]):
+    for index in range(shop.first_option[node], shop.first_option[node + 1]):
         option = unsigned32(index)
         if option == graph.options[node]:
             continue
-        machine, time = data.machines[option], data.times[option]
-        if not data.chains:
-            head, tail = job_head(data, graph, node, machine), job_tail(data, graph, node, machine)
-        cost = _workload_cost(data, graph, moves, node, option)
+        machine, time = shop.machines[option], shop.times[option]
+        if not shop.chains:
+            head, tail = job_head(shop, graph, node, machine), job_tail(shop, graph, node, machine)
+        cost = _workload_cost(shop, graph, moves, node, option)
         surcharge = moves.surcharges[option] - moves.surcharges[graph.options[node]]
         if cost + weight * max(floor, head + time + tail) + surcharge > moves.scores[0]:
             continue
-        sequence = sequence_of(data, graph, machine)
+        sequence = sequence_of(shop, graph, machine)
         place, size = 0, len(sequence)
         while size:  # the first node that ends after the head: going before it delays nothing less
             half = size >> 1
@@ -224,13 +224,13 @@ def _reassign(data: Data, graph: Graph, moves: Moves, node: int, floor: int) -> 
 
 
 @routine
-def choose_move(data: Data, graph: Graph, moves: Moves) -> tuple[int, int, int]:
+def choose_move(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int, int]:
     """The node, option and place of the best allowed move, or else of a forbidden one; the node is -1 if there is none.
 
     The move's reversal becomes tabu.
     """
     moves.scores[0], moves.chosen[ALLOWED, TIES], moves.chosen[FORBIDDEN, TIES] = np.inf, 0, 0
-    path = moves.path[: _critical_path(data, graph, moves)]
+    path = moves.path[: _critical_path(shop, graph, moves)]
     start = 0
     while start < len(path):
         end = start + 1
@@ -239,30 +239,32 @@ def choose_move(data: Data, graph: Graph, moves: Moves) -> tuple[int, int, int]:
         first, last = graph.places[path[start]], graph.places[path[end - 1]]
         # A new first node of the path's first block gains nothing, but for release times; likewise at the other end.
         front_matters = start > 0 or graph.job_heads[path[0]] > 0
-        back_matters = end < len(path) or path[end - 1] >= data.operations
+        back_matters = end < len(path) or path[end - 1] >= shop.operations
         for node in path[start:end]:
             place = graph.places[node]
             if place < last and (back_matters or place == first):
-                _shift_later(data, graph, moves, node, place + 1 if place == first and start > 0 else last, last)
+                _shift_later(shop, graph, moves, node, place + 1 if place == first and start > 0 else last, last)
             if place > first and (front_matters or place == last):
                 _shift_earlier(
-                    data, graph, moves, node, place - 1 if place == last and end < len(path) else first, first
+                    shop, graph, moves, node, place - 1 if place == last and end < len(path) else first, first
                 )
-            _reassign(data, graph, moves, node, 0)
+            _reassign(shop, graph, moves, node, 0)
         start = end
-    if data.weights.total_workload or data.weights.max_workload:
+    if shop.weights.total_workload or shop.weights.max_workload:
         for node in graph.order:
             if graph.ends[node] - graph.times[node] + graph.spans[node] < moves.facts[LENGTH]:
-                _reassign(data, graph, moves, node, moves.facts[LENGTH])
+                _reassign(shop, graph, moves, node, moves.facts[LENGTH])
     chosen = moves.chosen[ALLOWED if moves.chosen[ALLOWED, TIES] else FORBIDDEN]
     if not chosen[TIES]:
         return -1, 0, 0
-    _forbid_return(data, graph, moves, chosen[NODE], chosen[OPTION], chosen[PLACE], len(path))
+    _forbid_return(shop, graph, moves, chosen[NODE], chosen[OPTION], chosen[PLACE], len(path))
     return chosen[NODE], chosen[OPTION], chosen[PLACE]
 
 
 @inline
-def _forbid_return(data: Data, graph: Graph, moves: Moves, node: int, option: int, place: int, path_nodes: int) -> None:
+def _forbid_return(
+    shop: ShopArrays, graph: Graph, moves: Moves, node: int, option: int, place: int, path_nodes: int
+) -> None:
     """Tenures are random, and longer on a longer critical path."""
     soonest = moves.facts[CLOCK] + LEAST_TENURE
     moves.facts[CLOCK] += 1
@@ -270,7 +272,7 @@ def _forbid_return(data: Data, graph: Graph, moves: Moves, node: int, option: in
         moves.option_tabu[graph.options[node]] = soonest + below(moves.stream, TENURE_RANGE + path_nodes // 2)
         return
     until = soonest + below(moves.stream, TENURE_RANGE + path_nodes // 4)
-    sequence, old_place = sequence_of(data, graph, graph.machines[node]), graph.places[node]
+    sequence, old_place = sequence_of(shop, graph, graph.machines[node]), graph.places[node]
     for other in sequence[old_place + 1 : place + 1]:
         moves.pair_tabu[_pair_slot(node, other)] = until
     for other in sequence[place:old_place]:

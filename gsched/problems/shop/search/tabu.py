@@ -18,7 +18,7 @@ from gsched.core.run import Run
 from gsched.problems.shop.bounds import longest_paths
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.search.context import Setting, begin
+from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.heft import heft, list_schedule
 from gsched.problems.shop.search.tabu_walk import UNLIMITED, Layout, Walker
 
@@ -51,32 +51,32 @@ def search(instance: Shop, parameters: TabuParameters, run: Run) -> None:
 class Population:
     """Shared by all cores. Members keep their distance, which keeps the search broad while there is time."""
 
-    def __init__(self, setting: Setting, parameters: TabuParameters) -> None:
-        self.setting, self.parameters = setting, parameters
+    def __init__(self, context: Context, parameters: TabuParameters) -> None:
+        self.context, self.parameters = context, parameters
         self.members: list[Member] = []
         self.spread = 0.0
         self.walks_since_gain = 0
         self._lock = threading.Lock()
-        data = setting.data
-        self.costs = data.times * (PRICE_SHARE * setting.bounds.prices[data.machines] + 1 - PRICE_SHARE)
-        setting.offer(heft(setting))
+        shop = context.arrays
+        self.costs = shop.times * (PRICE_SHARE * context.bounds.prices[shop.machines] + 1 - PRICE_SHARE)
+        context.offer(heft(context))
         for thrift in CONSTRUCTION_THRIFTS:
-            if not setting.run.halt[0]:
-                self.construct(setting.instance.shortest_times.astype(float), thrift)
+            if not context.run.halt[0]:
+                self.construct(context.instance.shortest_times.astype(float), thrift)
 
     @property
     def founding(self) -> bool:
         count = len(self.members)
-        return count < 2 or (count < self.parameters.population and self.setting.run.progress < FOUNDING_SHARE)
+        return count < 2 or (count < self.parameters.population and self.context.run.progress < FOUNDING_SHARE)
 
     def construct(self, times: Array, thrift: float) -> Array:
         """A list schedule by the work that remains, given these times for the operations."""
-        ranks = times + longest_paths.tails(self.setting.instance, self.setting.data, times, with_delays=True)
-        self.setting.offer(solution := list_schedule(self.setting, ranks, thrift * self.costs))
+        ranks = times + longest_paths.tails(self.context.instance, self.context.arrays, times, with_delays=True)
+        self.context.offer(solution := list_schedule(self.context, ranks, thrift * self.costs))
         return solution
 
     def admit(self, layout: Layout, thrift: float) -> None:
-        by_machine = layout.order[np.argsort(self.setting.data.machines[layout.options][layout.order], kind="stable")]
+        by_machine = layout.order[np.argsort(self.context.arrays.machines[layout.options][layout.order], kind="stable")]
         links = layout.options.astype(np.int64) << 32
         links[by_machine[:-1]] += by_machine[1:]
         child = Member(layout, thrift, (layout.value, float(self.costs[layout.options].sum())), links)
@@ -90,7 +90,7 @@ class Population:
                 self.spread = float(np.mean(distances or [0]))
                 members.append(child)
                 return
-            radius = max(1.0, FIRST_RADIUS * self.spread * (1 - self.setting.run.progress))
+            radius = max(1.0, FIRST_RADIUS * self.spread * (1 - self.context.run.progress))
             if near := [index for index, distance in enumerate(distances) if distance < radius]:
                 rivals, replaced = near, min(near, key=lambda index: distances[index])
             else:
@@ -103,14 +103,14 @@ class Breeder:
     """One core's share of the search. An iteration is a hundred moves."""
 
     def __init__(self, population: Population, core: int) -> None:
-        self.population, self.run = population, population.setting.run
+        self.population, self.run = population, population.context.run
         stream = self.run.stream(core)
         self.random = np.random.RandomState(stream.view(np.uint32))
-        self.walker = Walker(population.setting, stream)
+        self.walker = Walker(population.context, stream)
         self.leads = core == 0
 
     def evolve(self, until: float = 1.0, enough: Callable[[], bool] = lambda: False) -> None:
-        population, weight = self.population, self.population.setting.data.weights.makespan
+        population, weight = self.population, self.population.context.arrays.weights.makespan
         while self.run.going(until) and not enough():
             start, thrift = self._founder() if population.founding else self._child()
             most = MOVES_PER_ITERATION * self.run.allowance(UNLIMITED // MOVES_PER_ITERATION)
@@ -128,7 +128,7 @@ class Breeder:
         if self.leads or self.run.progress >= FOUNDING_SHARE:
             self.leads = False
             return self.walker.layout_of(self.run.solution), USUAL_THRIFT * self._noise(1)
-        shortest = self.population.setting.instance.shortest_times
+        shortest = self.population.context.instance.shortest_times
         solution = self.population.construct(
             shortest * self.random.uniform(0.5, 1.5, len(shortest)), 6 * self._noise(1)
         )

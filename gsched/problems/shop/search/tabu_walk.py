@@ -7,9 +7,9 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, inline, kernel, routine, unsigned32
-from gsched.problems.shop.model.arrays import Data, weigh
+from gsched.problems.shop.model.arrays import ShopArrays, weigh
 from gsched.problems.shop.model.solution import OPTION, START
-from gsched.problems.shop.search.context import Setting
+from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.graph import Graph, aim, load, move, new_graph, sequence_of
 from gsched.problems.shop.search.heft import list_schedule
 from gsched.problems.shop.search.moves import (
@@ -51,16 +51,16 @@ class Walk(NamedTuple):
 class Walker:
     """The working memory of one thread's walks."""
 
-    def __init__(self, setting: Setting, stream: Array) -> None:
-        self.setting = setting
-        self.graph = new_graph(setting.data)
-        self.moves = new_moves(setting.data, stream)
-        self.precedence_ranks = np.arange(len(setting.data.releases))
-        self.precedence_ranks[setting.instance.order] = np.arange(setting.data.operations)
+    def __init__(self, context: Context, stream: Array) -> None:
+        self.context = context
+        self.graph = new_graph(context.arrays)
+        self.moves = new_moves(context.arrays, stream)
+        self.precedence_ranks = np.arange(len(context.arrays.releases))
+        self.precedence_ranks[context.instance.order] = np.arange(context.arrays.operations)
 
     def layout_of(self, solution: Array) -> Layout:
         options, starts = solution[OPTION], solution[START]
-        order = np.lexsort((self.precedence_ranks, starts + self.setting.data.times[options], starts))
+        order = np.lexsort((self.precedence_ranks, starts + self.context.arrays.times[options], starts))
         return Layout(options.astype(np.uint32), order.astype(np.uint32))
 
     def walk(
@@ -70,52 +70,52 @@ class Walker:
 
         Each valid solution that beats the run's best is offered to it.
         """
-        data, run, nodes = self.setting.data, self.setting.run, len(start.order)
+        shop, run, nodes = self.context.arrays, self.context.run, len(start.order)
         self.moves.surcharges[:] = surcharges
         offered, over = run.value, False
         counters = np.array([offered, 0, 0, -1])
         walk = Walk(patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), counters)
         while not over:
-            over = _step(data, self.graph, self.moves, walk, 1 + NODE_VISITS_PER_STEP // nodes, run.bound, run.halt)
+            over = _step(shop, self.graph, self.moves, walk, 1 + NODE_VISITS_PER_STEP // nodes, run.bound, run.halt)
             if counters[BEST_VALID] < offered:
                 offered = counters[BEST_VALID]
-                self.setting.offer(walk.solution)
+                self.context.offer(walk.solution)
         best = Layout(walk.options, walk.order, int(self.moves.facts[ASPIRATION]))
         if best.value < offered:  # only where the makespan has no weight: a missed window then costs nothing to mend
-            surcharges = np.full(len(data.times), np.inf)
+            surcharges = np.full(len(shop.times), np.inf)
             surcharges[best.options] = 0
-            self.setting.offer(list_schedule(self.setting, np.zeros(data.operations), surcharges))
+            self.context.offer(list_schedule(self.context, np.zeros(shop.operations), surcharges))
         return best, int(counters[MOVES])
 
 
 @kernel
-def _step(data: Data, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
+def _step(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
     """Makes up to `quota` moves, and says whether the walk is over."""
     counters = walk.counters
     if counters[TARGET] < 0:
-        load(data, graph, walk.options, walk.order)
+        load(shop, graph, walk.options, walk.order)
         moves.facts[CLOCK] += 1 << 24  # forgets the tabus of the last walk
         moves.facts[ASPIRATION] = 1 << 62
     for _ in range(quota):
-        _assess(data, graph, moves, walk)
+        _assess(shop, graph, moves, walk)
         if counters[MOVES] >= min(walk.most, counters[LAST_GAIN] + walk.patience):
             return True
         if counters[BEST_VALID] <= bound or halted(halt):
             return True
-        node, option, place = choose_move(data, graph, moves)
+        node, option, place = choose_move(shop, graph, moves)
         if node < 0:
             return True
-        move(data, graph, unsigned32(node), unsigned32(option), place)
+        move(shop, graph, unsigned32(node), unsigned32(option), place)
         counters[MOVES] += 1
     return False
 
 
 @inline
-def _assess(data: Data, graph: Graph, moves: Moves, walk: Walk) -> None:
+def _assess(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk) -> None:
     """Keeps the current solution if it is a best, and aims the graph just below the best valid one."""
-    counters, facts, weight = walk.counters, moves.facts, data.weights.makespan
-    makespan, lateness = _measure(data, graph, moves)
-    value = weigh(data.weights, facts[TOTAL_LOAD], facts[MOST_LOAD], makespan)
+    counters, facts, weight = walk.counters, moves.facts, shop.weights.makespan
+    makespan, lateness = _measure(shop, graph, moves)
+    value = weigh(shop.weights, facts[TOTAL_LOAD], facts[MOST_LOAD], makespan)
     if lateness <= 0 and value < counters[BEST_VALID]:
         counters[BEST_VALID] = value
         for node in range(len(graph.order)):
@@ -123,9 +123,9 @@ def _assess(data: Data, graph: Graph, moves: Moves, walk: Walk) -> None:
             walk.solution[START, node] = graph.ends[node] - graph.times[node]
     # The makespan at which the current workloads would beat that solution.
     target = max(0, makespan + (counters[BEST_VALID] - 1 - value) // weight) if weight else 0
-    if counters[TARGET] < 0 or (target != counters[TARGET] and len(data.stops)):
+    if counters[TARGET] < 0 or (target != counters[TARGET] and len(shop.stops)):
         counters[TARGET] = target
-        aim(data, graph, target)
+        aim(shop, graph, target)
     facts[LENGTH] = max(makespan, counters[TARGET] + lateness)
     value += weight * (facts[LENGTH] - makespan)
     if value < facts[ASPIRATION]:
@@ -135,13 +135,13 @@ def _assess(data: Data, graph: Graph, moves: Moves, walk: Walk) -> None:
 
 
 @routine
-def _measure(data: Data, graph: Graph, moves: Moves) -> tuple[int, int]:
+def _measure(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int]:
     """Notes the workloads, and returns the makespan and how late the latest maintenance ends."""
     makespan = total = most = second = busiest = 0
     for machine in range(len(graph.counts)):
-        sequence, work = sequence_of(data, graph, machine), graph.loads[machine]
+        sequence, work = sequence_of(shop, graph, machine), graph.loads[machine]
         place = len(sequence) - 1
-        while place >= 0 and sequence[place] >= data.operations:
+        while place >= 0 and sequence[place] >= shop.operations:
             place -= 1
         if place >= 0:
             makespan = max(makespan, graph.ends[sequence[place]])
@@ -150,6 +150,6 @@ def _measure(data: Data, graph: Graph, moves: Moves) -> tuple[int, int]:
             most, busiest = work, machine
     facts, lateness = moves.facts, -(1 << 61)
     facts[TOTAL_LOAD], facts[BUSIEST], facts[MOST_LOAD], facts[SECOND_LOAD] = total, busiest, most, second
-    for node in data.stops:
-        lateness = max(lateness, graph.ends[node] - data.deadlines[node])
+    for node in shop.stops:
+        lateness = max(lateness, graph.ends[node] - shop.deadlines[node])
     return makespan, lateness
