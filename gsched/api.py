@@ -21,8 +21,8 @@ from gsched.formats.schedules import read_schedule, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
-    from gsched.experiment.planning import Experiment
-    from gsched.experiment.runner import Tally
+    from gsched.experiment.running.preparation import Experiment
+    from gsched.experiment.running.runner import Tally
     from gsched.report.page import Contents
 
 PathLike = str | os.PathLike[str]
@@ -99,7 +99,7 @@ def run(
     cluster: str | None = None,
 ) -> Outcome:
     """Does the runs of a config that are not yet stored, and writes its tables and report."""
-    from gsched.experiment.planning import plan_experiment
+    from gsched.experiment.running.preparation import plan_experiment
 
     experiment = plan_experiment(os.fspath(config), seeds)
     folder = results_folder(experiment, out)
@@ -116,9 +116,9 @@ def results_folder(experiment: "Experiment", out: PathLike | None) -> Path:
 def conduct(
     experiment: "Experiment", folder: Path, jobs: int | None, cluster: str | None, watch: "Callable[[Tally], None]"
 ) -> "tuple[Tally, Contents]":
-    from gsched.experiment.runner import run_pending
-    from gsched.experiment.store import exclusively
-    from gsched.experiment.study import Study
+    from gsched.experiment.analysis.study import Study
+    from gsched.experiment.running.runner import run_pending
+    from gsched.experiment.running.store import exclusively
 
     with exclusively(folder):
         tally = run_pending(experiment, folder, jobs, cluster, watch)

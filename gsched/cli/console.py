@@ -14,7 +14,7 @@ from gsched.core.notices import logger
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from gsched.experiment.study import Table
+    from gsched.experiment.analysis.study import Table
 
 INTERRUPTED = 130
 PIPE_WIDTH = 200

@@ -19,7 +19,7 @@ def command(folder: Path) -> None:
 
     Everything comes from the runs stored in DIR; nothing is solved.
     """
-    from gsched.experiment.study import Study
+    from gsched.experiment.analysis.study import Study
     from gsched.report.build import build_report
 
     print_contents(build_report(Study(folder)), folder)

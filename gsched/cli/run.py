@@ -14,8 +14,8 @@ from gsched.cli.report import print_contents
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
-    from gsched.experiment.planning import Experiment
-    from gsched.experiment.runner import Tally
+    from gsched.experiment.running.preparation import Experiment
+    from gsched.experiment.running.runner import Tally
 
 
 @click.command("run")
@@ -34,7 +34,7 @@ def command(
     brandimarte.
     """
     from gsched import api
-    from gsched.experiment.planning import plan_experiment
+    from gsched.experiment.running.preparation import plan_experiment
 
     experiment = plan_experiment(config, seeds)
     folder = api.results_folder(experiment, out)
@@ -82,8 +82,8 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from datetime import timedelta
 
     from gsched.core.budget import core_count
-    from gsched.experiment.forecast import expected_seconds
-    from gsched.experiment.runner import pending_tasks, warn_if_crowded
+    from gsched.experiment.running.forecast import expected_seconds
+    from gsched.experiment.running.runner import pending_tasks, warn_if_crowded
 
     (tasks, planned), workers = pending_tasks(experiment, folder), core_count(jobs)
     warn_if_crowded(tasks, workers > core_count(None))

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from gsched.core.files import file_name, write_file
 from gsched.core.schedule import Entry
-from gsched.experiment import tables
-from gsched.experiment.declared import declared_table
-from gsched.experiment.store import read_run
-from gsched.experiment.study import Study
+from gsched.experiment.analysis import standard_tables
+from gsched.experiment.analysis.declared_tables import declared_table
+from gsched.experiment.analysis.study import Study
+from gsched.experiment.running.store import read_run
 from gsched.problems.backdrop import Backdrop
 from gsched.report import figures
 from gsched.report.canvas import render
@@ -31,9 +31,12 @@ def build_report(study: Study) -> Contents:
         write_file(study.folder / name, content)
         written.append(name)
 
-    write("runs.csv", as_csv(tables.runs_table(study)))
+    write("runs.csv", as_csv(standard_tables.runs_table(study)))
     declared = [declared_table(study, entry) for entry in study.plan.tables]
-    statistics, summary = [tables.algorithms_table(study), tables.comparisons_table(study)], tables.summary_table(study)
+    statistics, summary = (
+        [standard_tables.algorithms_table(study), standard_tables.comparisons_table(study)],
+        standard_tables.summary_table(study),
+    )
     for table in (*declared, *statistics, summary):
         for suffix, markup in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):
             write(f"{file_name(table.name)}.{suffix}", markup(table))

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from gsched.experiment.config import Plot
-from gsched.experiment.store import read_run
-from gsched.experiment.study import Block, Study, Table
-from gsched.experiment.tables import deviations
+from gsched.experiment.analysis.standard_tables import deviations
+from gsched.experiment.analysis.study import Block, Study, Table
+from gsched.experiment.running.config import Plot
+from gsched.experiment.running.store import read_run
 from gsched.formats.numbers import looks_numeric
 from gsched.report.canvas import MARKERS, add_legend, canvas, short
 

@@ -2,7 +2,7 @@
 
 import re
 
-from gsched.experiment.study import Table, Value
+from gsched.experiment.analysis.study import Table, Value
 from gsched.formats.schedules import csv_text
 
 NOTHING = "\u2013"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import jinja2
 import yaml
 
-from gsched.experiment.study import Study, Table
+from gsched.experiment.analysis.study import Study, Table
 from gsched.report.markup import shown_rows, text_columns
 
 MOST_ROWS = 1000

@@ -51,7 +51,7 @@ def test_names_stay_text_in_a_chart():
 
 
 def test_the_report_is_rebuilt_from_the_store_alone(folder, cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("gsched.experiment.worker.solve", None)
+    monkeypatch.setattr("gsched.experiment.running.worker.solve", None)
     (copy := tmp_path / "copy").mkdir()
     for name in ("runs.jsonl", "plan.json"):
         shutil.copy(folder / name, copy)

@@ -6,10 +6,10 @@ from statistics import fmean, stdev
 import numpy as np
 
 from gsched.core.errors import abridged
-from gsched.experiment import statistics
-from gsched.experiment.declared import METRICS
-from gsched.experiment.study import Block, Study, Table, Value
-from gsched.experiment.subjects import lacking_sets
+from gsched.experiment.analysis import statistics
+from gsched.experiment.analysis.study import Block, Study, Table, Value
+from gsched.experiment.running.subjects import lacking_sets
+from gsched.experiment.running.table_entries import METRICS
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
 SIGNIFICANCE = 0.05

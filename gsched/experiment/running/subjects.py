@@ -11,8 +11,8 @@ from gsched import catalog
 from gsched.catalog.download import UnavailableError
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment import grids
-from gsched.experiment.config import ConfigFile, InstanceEntry, ReadingEntry
+from gsched.experiment.running import grids
+from gsched.experiment.running.config import ConfigFile, InstanceEntry, ReadingEntry
 from gsched.formats import Hints
 from gsched.problems import MODELS, part
 

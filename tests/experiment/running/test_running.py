@@ -4,8 +4,8 @@ import json
 import pytest
 
 import gsched
-from gsched.experiment import worker
-from gsched.experiment.planning import plan_experiment
+from gsched.experiment.running import worker
+from gsched.experiment.running.preparation import plan_experiment
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
-from gsched.experiment.worker import Task
+from gsched.experiment.running.worker import Task
 from gsched.problems.solving import solve
 
 TRIAL_SECONDS = 0.2

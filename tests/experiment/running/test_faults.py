@@ -12,10 +12,10 @@ import psutil
 import pytest
 
 import gsched
-from gsched.experiment import runner
-from gsched.experiment.planning import plan_experiment
-from gsched.experiment.pools import WorkerDiedError
-from gsched.experiment.store import exclusively
+from gsched.experiment.running import runner
+from gsched.experiment.running.pools import WorkerDiedError
+from gsched.experiment.running.preparation import plan_experiment
+from gsched.experiment.running.store import exclusively
 
 pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")]
 
@@ -148,7 +148,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(lab, tmp_path):
 
 def test_an_unreachable_scheduler_is_reported(lab, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("gsched.experiment.pools.CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("gsched.experiment.running.pools.CONNECT_SECONDS", 0.3)
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))
         with pytest.raises(gsched.InputError, match="cannot reach a Dask scheduler"):

@@ -15,7 +15,7 @@ from joblib import Parallel, delayed, parallel_config
 from gsched.core.budget import core_count
 from gsched.core.errors import GschedError, InputError
 from gsched.core.notices import notice
-from gsched.experiment.worker import Finished, Task, carry_out, follow_parent
+from gsched.experiment.running.worker import Finished, Task, carry_out, follow_parent
 
 CONNECT_SECONDS = 5
 WAIT_FOR_WORKERS_SECONDS = 600  # a batch system may take a while to start the first

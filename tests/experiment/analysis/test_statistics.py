@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gsched.experiment import statistics
+from gsched.experiment.analysis import statistics
 
 
 def test_wilcoxon_is_exact_when_one_side_always_wins():

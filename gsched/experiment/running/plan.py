@@ -9,9 +9,9 @@ from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.files import write_file
-from gsched.experiment.config import TableEntry
-from gsched.experiment.store import FORMAT, require_known_format
-from gsched.experiment.subjects import Subject
+from gsched.experiment.running.config import TableEntry
+from gsched.experiment.running.store import FORMAT, require_known_format
+from gsched.experiment.running.subjects import Subject
 
 PLAN_FILE = "plan.json"
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment import grids
-from gsched.experiment.config import AlgorithmEntry, ConfigFile, read_config
-from gsched.experiment.declared import require_sound
-from gsched.experiment.environment import environment
-from gsched.experiment.plan import Cell, Plan, cell_key
-from gsched.experiment.subjects import Subject, count_generated, find_subjects
+from gsched.experiment.running import grids
+from gsched.experiment.running.config import AlgorithmEntry, ConfigFile, read_config
+from gsched.experiment.running.environment import environment
+from gsched.experiment.running.plan import Cell, Plan, cell_key
+from gsched.experiment.running.subjects import Subject, count_generated, find_subjects
+from gsched.experiment.running.table_entries import require_sound
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.backdrop import backdrop_of
 

@@ -12,9 +12,9 @@ import psutil
 from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
-from gsched.experiment.environment import environment
-from gsched.experiment.plan import Cell, run_key
-from gsched.experiment.store import FORMAT
+from gsched.experiment.running.environment import environment
+from gsched.experiment.running.plan import Cell, run_key
+from gsched.experiment.running.store import FORMAT
 from gsched.problems import solver_version
 from gsched.problems.solving import solve
 
