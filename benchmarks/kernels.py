@@ -10,8 +10,8 @@ from benchmarks.common import Finding
 from benchmarks.peers import build_c_baseline, c_iterated_greedy
 from gsched.kernels.jit import kernel, signed
 from gsched.kernels.vector import lanes
-from gsched.problems.flowshop.insertion import evaluate_window
-from gsched.problems.flowshop.sequence import Sequence, assign, insert, new_sequence, remove
+from gsched.problems.flowshop.evaluation.insertion import evaluate_window
+from gsched.problems.flowshop.evaluation.sequence import Sequence, assign, insert, new_sequence, remove
 
 OPTIMA = {"4x5": (25.3, 25.7), "8x8": (59.9, 60.1), "10x10": (34.2, 34.3), "15x10": (58, 58)}
 

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks.common import OUT
-from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.instance import Shop
 
 

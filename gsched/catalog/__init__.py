@@ -12,8 +12,8 @@ from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
 from gsched.formats import Hints, read_file, require_valid
 from gsched.formats.reinterpretation import as_problem
-from gsched.problems.flowshop.instance import build_flow_shop
-from gsched.problems.flowshop.taillard import TAILLARD, taillard_times
+from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
 
 
 class Listing(NamedTuple):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gsched.core.instance import Instance
-from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.model.instance import Routing
 
 
 class BestKnown(NamedTuple):

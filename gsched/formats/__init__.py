@@ -11,7 +11,7 @@ from gsched.formats.detection import FORMATS, read_source
 from gsched.formats.reinterpretation import as_problem
 from gsched.formats.source import Hints, Source
 from gsched.problems import MODELS
-from gsched.problems.routing.metrics import ROUNDINGS
+from gsched.problems.routing.model.metrics import ROUNDINGS
 
 __all__ = ["Hints", "read_file", "require_valid"]
 

@@ -5,8 +5,8 @@ from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.lines import Cursor
-from gsched.problems.flowshop.instance import build_flow_shop
-from gsched.problems.flowshop.taillard import TAILLARD
+from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.taillard import TAILLARD
 
 TAILLARD_HEADER = 5  # jobs, machines, seed, upper bound, lower bound
 

@@ -12,7 +12,7 @@ from gsched.formats.fields import Duration, Name
 from gsched.formats.native import FlowShopFile
 from gsched.formats.source import Source
 from gsched.formats.timed_tasks import on_speeds
-from gsched.problems.flowshop.instance import build_flow_shop
+from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 

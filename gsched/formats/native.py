@@ -11,9 +11,9 @@ from gsched.core.units import Time
 from gsched.formats.document import Document
 from gsched.formats.fields import Duration, Machines, Name, Predecessors, Times
 from gsched.formats.source import Source
-from gsched.problems.flowshop.instance import build_flow_shop
-from gsched.problems.routing.instance import Map, build_routing
-from gsched.problems.routing.metrics import Metric, Rounding
+from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.routing.model.instance import Map, build_routing
+from gsched.problems.routing.model.metrics import Metric, Rounding
 from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, Place, build_shop
 
 

@@ -9,8 +9,8 @@ import yaml
 
 from gsched.core.files import write_file
 from gsched.core.instance import Array, Instance, numbered
-from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.routing.instance import Routing
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.routing.model.instance import Routing
 from gsched.problems.shop.model.instance import Shop
 
 SUFFIXES = (".yaml", ".yml", ".json")

@@ -6,7 +6,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
 from gsched.formats.numbers import is_absent
 from gsched.formats.table import Table
-from gsched.problems.routing.instance import Map, build_routing
+from gsched.problems.routing.model.instance import Map, build_routing
 
 COLUMNS = {
     "name": (

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 from gsched.problems.shop.model.instance import Shop
 

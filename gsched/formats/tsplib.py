@@ -10,7 +10,7 @@ from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.numbers import to_number, to_time
 from gsched.formats.source import Source
-from gsched.problems.routing.instance import Map, build_routing
+from gsched.problems.routing.model.instance import Map, build_routing
 
 METRICS = {"EUC_2D": ("euclidean", "nint"), "CEIL_2D": ("euclidean", "ceil"), "ATT": ("att", ""), "GEO": ("geo", "")}
 # The columns that row i of n holds. A triangle by columns is the opposite one by rows.

@@ -9,7 +9,7 @@ from gsched.formats import planner
 from gsched.formats.numbers import is_absent, looks_numeric
 from gsched.formats.table import Record, Table, heading_key
 from gsched.formats.timed_tasks import on_speeds
-from gsched.problems.flowshop.instance import build_flow_shop
+from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 COLUMNS = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gsched.core.instance import Instance
 from gsched.core.units import Number
-from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.model.instance import Routing
 from gsched.problems.shop.model.instance import Shop
 
 

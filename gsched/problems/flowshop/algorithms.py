@@ -2,7 +2,8 @@
 
 from gsched.core.algorithm import Algorithm
 from gsched.core.budget import TO_THE_END
-from gsched.problems.flowshop import auto, beam, grasp, ig, neh
+from gsched.problems.flowshop import auto
+from gsched.problems.flowshop.search import beam, grasp, ig, neh
 
 ALGORITHMS = {
     "flowshop": [

@@ -2,9 +2,9 @@
 
 from gsched.core.algorithm import Parameters
 from gsched.core.run import Run
-from gsched.problems.flowshop import ig, neh
-from gsched.problems.flowshop.beam import Beam, BeamParameters
-from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.search import ig, neh
+from gsched.problems.flowshop.search.beam import Beam, BeamParameters
 
 MOST_JOBS_FOR_GREEDY = 75  # up to here, what a short beam search leaves open is better given to iterated greedy
 

@@ -2,7 +2,9 @@
 
 from gsched.core.algorithm import Algorithm
 from gsched.core.budget import TO_THE_END
-from gsched.problems.routing import annealing, auto, evolution, exact, grasp
+from gsched.problems.routing import auto, exact
+from gsched.problems.routing.papers import annealing, evolution
+from gsched.problems.routing.search import grasp
 
 _PAPER = [
     ("ea", "evolutionary algorithm of Józefczyk (2004)", evolution.plain, evolution.EvolutionParameters),

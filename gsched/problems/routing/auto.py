@@ -2,9 +2,10 @@
 
 from gsched.core.algorithm import Parameters
 from gsched.core.run import Run
-from gsched.problems.routing import exact, grasp
-from gsched.problems.routing.instance import Routing
-from gsched.problems.routing.network import begin
+from gsched.problems.routing import exact
+from gsched.problems.routing.model.instance import Routing
+from gsched.problems.routing.search import grasp
+from gsched.problems.routing.search.network import begin
 
 QUICK_EXACT_STEPS = 10**8  # about 0.1 s
 WARM_UP_SHARE = 0.01

@@ -7,9 +7,9 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.jit import halted, kernel
-from gsched.problems.routing.instance import Routing
-from gsched.problems.routing.network import Network, begin, value_of
-from gsched.problems.routing.solution import join_routes
+from gsched.problems.routing.model.instance import Routing
+from gsched.problems.routing.model.solution import join_routes
+from gsched.problems.routing.search.network import Network, begin, value_of
 
 MOST_FOR_ONE = 20  # time and memory grow as 2^workstations
 MOST_FOR_SEVERAL = 16  # time grows as 3^workstations

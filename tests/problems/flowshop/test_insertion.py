@@ -3,8 +3,8 @@ import pytest
 
 from gsched.kernels.jit import kernel
 from gsched.problems.flowshop.bounds import ceiling
-from gsched.problems.flowshop.insertion import evaluate_window
-from gsched.problems.flowshop.sequence import assign, new_sequence
+from gsched.problems.flowshop.evaluation.insertion import evaluate_window
+from gsched.problems.flowshop.evaluation.sequence import assign, new_sequence
 from tests.samples import flow_makespan
 
 

@@ -9,10 +9,10 @@ import gsched
 from gsched.catalog.best_known import table
 from gsched.kernels.jit import kernel
 from gsched.problems import algorithms, part
-from gsched.problems.routing.annealing import swap_change
-from gsched.problems.routing.network import prepare
-from gsched.problems.routing.solution import join_routes
-from gsched.problems.routing.tour import Move, apply, change, new_tour, refresh
+from gsched.problems.routing.model.solution import join_routes
+from gsched.problems.routing.papers.annealing import swap_change
+from gsched.problems.routing.search.network import prepare
+from gsched.problems.routing.search.tour import Move, apply, change, new_tour, refresh
 from tests.samples import latency, least_latency, routings
 
 

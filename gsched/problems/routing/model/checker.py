@@ -4,7 +4,7 @@ import numpy as np
 
 from gsched.core.checking import Audit, Slot
 from gsched.core.schedule import OPERATION, RETURN, Schedule, Verdict
-from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.model.instance import Routing
 
 
 def check(instance: Routing, schedule: Schedule) -> Verdict:

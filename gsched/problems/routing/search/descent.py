@@ -7,8 +7,8 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import halted, inline, routine, unsigned
-from gsched.problems.routing.network import Network
-from gsched.problems.routing.tour import Move, Tour, apply, change, exchange
+from gsched.problems.routing.search.network import Network
+from gsched.problems.routing.search.tour import Move, Tour, apply, change, exchange
 
 LONGEST_SEGMENT = 3
 FARTHEST = 1.3  # with one route, a new neighbour is at most this many times as far as the farther present one

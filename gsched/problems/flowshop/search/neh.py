@@ -7,9 +7,9 @@ from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.flowshop.bounds import taillard_bound
-from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.flowshop.sequence import Sequence, insert_best, new_sequence
-from gsched.problems.flowshop.solution import makespan
+from gsched.problems.flowshop.evaluation.sequence import Sequence, insert_best, new_sequence
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.model.solution import makespan
 
 
 def search(instance: FlowShop, _: Parameters, run: Run) -> None:

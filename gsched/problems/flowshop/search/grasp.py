@@ -11,10 +11,10 @@ from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
-from gsched.problems.flowshop.insertion import descend
-from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.flowshop.neh import begin
-from gsched.problems.flowshop.sequence import FRONT, Sequence, assign, new_sequence, span_of
+from gsched.problems.flowshop.evaluation.insertion import descend
+from gsched.problems.flowshop.evaluation.sequence import FRONT, Sequence, assign, new_sequence, span_of
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.search.neh import begin
 
 
 class GraspParameters(Parameters):

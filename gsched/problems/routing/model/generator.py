@@ -7,7 +7,7 @@ from pydantic import Field
 
 from gsched.core import limits
 from gsched.core.generator import Generator
-from gsched.problems.routing.instance import Map, Routing, build_routing
+from gsched.problems.routing.model.instance import Map, Routing, build_routing
 
 
 class RoutingGenerator(Generator):

@@ -5,10 +5,10 @@ from pydantic import Field
 
 from gsched.core.algorithm import Parameters
 from gsched.core.run import Run
-from gsched.problems.flowshop import neh
-from gsched.problems.flowshop.beam_tree import DISCARDED, NODES, advance, bytes_per_node, new_tree
-from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.flowshop.solution import makespan
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.model.solution import makespan
+from gsched.problems.flowshop.search import neh
+from gsched.problems.flowshop.search.beam_tree import DISCARDED, NODES, advance, bytes_per_node, new_tree
 
 # The best weight differs between instances by a factor of ten, so passes take turns with these multiples of it.
 WEIGHT_FACTORS = (1.0, 0.4, 2.0, 0.7, 1.4, 0.2, 4.0)

@@ -3,8 +3,8 @@
 from gsched.core.instance import Array
 from gsched.kernels.jit import inline, routine
 from gsched.kernels.random import below, uniform
-from gsched.problems.routing.network import Network
-from gsched.problems.routing.tour import Move, Tour, exchange
+from gsched.problems.routing.search.network import Network
+from gsched.problems.routing.search.tour import Move, Tour, exchange
 
 NEAR_SHARE = 0.7  # of the kicks cut the tour at places that are near each other, so that the new steps are short
 WIDE_SHARE = 0.2  # of the others have segments of any length

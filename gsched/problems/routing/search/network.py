@@ -9,7 +9,7 @@ from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, kernel
 from gsched.problems.routing.bounds import latency_bound
-from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.model.instance import Routing
 
 NEIGHBOURS = 10
 CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporaries in the processor's cache

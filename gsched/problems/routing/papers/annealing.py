@@ -12,8 +12,8 @@ from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, unsigned32
 from gsched.kernels.random import accepts, below, shuffle
-from gsched.problems.routing.instance import Routing
-from gsched.problems.routing.network import begin
+from gsched.problems.routing.model.instance import Routing
+from gsched.problems.routing.search.network import begin
 
 
 class AnnealingParameters(Parameters):

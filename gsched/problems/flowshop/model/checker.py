@@ -4,7 +4,7 @@ from itertools import pairwise, product
 
 from gsched.core.checking import Audit, Slot
 from gsched.core.schedule import OPERATION, Schedule, Verdict
-from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.model.instance import FlowShop
 
 
 def check(instance: FlowShop, schedule: Schedule) -> Verdict:

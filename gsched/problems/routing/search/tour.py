@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned
-from gsched.problems.routing.network import Network
+from gsched.problems.routing.search.network import Network
 
 TIME, LATENCY, TIME_BACK, LATENCY_BACK = range(4)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.schedule import OPERATION, Entry, Schedule
-from gsched.problems.flowshop.instance import FlowShop
+from gsched.problems.flowshop.model.instance import FlowShop
 
 
 def completions(instance: FlowShop, order: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.schedule import OPERATION, RETURN, Entry, Schedule
-from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.model.instance import Routing
 
 
 def join_routes(routes: list[list[int]]) -> Array:

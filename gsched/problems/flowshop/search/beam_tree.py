@@ -26,7 +26,7 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.sequence import BACK, FRONT, mirrored_times
+from gsched.problems.flowshop.evaluation.sequence import BACK, FRONT, mirrored_times
 
 NODES, COLUMNS, DISCARDED = range(3)
 

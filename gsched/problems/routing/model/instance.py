@@ -11,7 +11,7 @@ from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered, require_names
 from gsched.core.units import Scale, Time, require_in_range
-from gsched.problems.routing.metrics import distances
+from gsched.problems.routing.model.metrics import distances
 
 Matrix = Sequence[Sequence[Time]]
 LARGEST_COORDINATE = 1e9

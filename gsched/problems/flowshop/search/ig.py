@@ -11,11 +11,11 @@ from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, kernel
 from gsched.kernels.random import accepts, below
-from gsched.problems.flowshop import neh
-from gsched.problems.flowshop.insertion import descend
-from gsched.problems.flowshop.instance import FlowShop
-from gsched.problems.flowshop.sequence import Sequence, assign, insert_best, new_sequence, remove
-from gsched.problems.flowshop.solution import makespan
+from gsched.problems.flowshop.evaluation.insertion import descend
+from gsched.problems.flowshop.evaluation.sequence import Sequence, assign, insert_best, new_sequence, remove
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.model.solution import makespan
+from gsched.problems.flowshop.search import neh
 
 CURRENT, BEST = 0, 1
 

@@ -12,8 +12,14 @@ from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, inline, kernel, routine
 from gsched.kernels.random import below, uniform
-from gsched.problems.routing.annealing import AnnealingParameters, anneal, first_routes, new_annealer, route_costs
-from gsched.problems.routing.instance import Routing
+from gsched.problems.routing.model.instance import Routing
+from gsched.problems.routing.papers.annealing import (
+    AnnealingParameters,
+    anneal,
+    first_routes,
+    new_annealer,
+    route_costs,
+)
 
 
 class EvolutionParameters(Parameters):

@@ -4,7 +4,7 @@ from gsched.core.instance import Array
 from gsched.kernels.jit import halted, inline, routine, signed, unsigned
 from gsched.kernels.random import below
 from gsched.kernels.vector import Vector, lanes, load, maximum, minimum, splat, store, where
-from gsched.problems.flowshop.sequence import BACK, FRONT, Sequence, insert, job_at, refresh, remove, span_of
+from gsched.problems.flowshop.evaluation.sequence import BACK, FRONT, Sequence, insert, job_at, refresh, remove, span_of
 
 
 @inline

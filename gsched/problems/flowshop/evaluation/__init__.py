@@ -1,0 +1,1 @@
+"""Job orders under change: what an insertion or a move would cost."""

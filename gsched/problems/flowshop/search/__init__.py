@@ -1,0 +1,1 @@
+"""The searches over job orders: NEH, GRASP, iterated greedy and beam search."""

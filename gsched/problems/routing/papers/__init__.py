@@ -1,0 +1,1 @@
+"""The methods of Józefczyk (2004), to be read beside the paper."""

@@ -1,0 +1,1 @@
+"""Iterated local search on all routes at once."""
