@@ -8,8 +8,8 @@ import numpy as np
 import gsched
 from benchmarks.common import OUT, Finding, detail, effort, gap, two_at_a_time
 from benchmarks.peers import build_c_baseline, c_iterated_greedy
-from gsched.report.canvas import add_legend, canvas, save
-from gsched.report.figures import plain_log_labels
+from gsched.report.charts.canvas import add_legend, canvas, save
+from gsched.report.experiment.figures import plain_log_labels
 
 TAILLARD = [f"ta{number:03}" for number in range(1, 120, 10)]
 VRF = ["VFR200_40_1", "VFR400_40_1", "VFR800_60_1"]

@@ -23,7 +23,7 @@ from gsched.problems import solving
 if TYPE_CHECKING:
     from gsched.experiment.running.preparation import Experiment
     from gsched.experiment.running.runner import Tally
-    from gsched.report.page import Contents
+    from gsched.report.experiment.page import Contents
 
 PathLike = str | os.PathLike[str]
 InstanceLike = Instance | PathLike | Mapping[str, Any]
@@ -122,7 +122,7 @@ def conduct(
 
     with exclusively(folder):
         tally = run_pending(experiment, folder, jobs, cluster, watch)
-        from gsched.report.build import build_report  # scipy and matplotlib load only now, and in no worker
+        from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
 
         return tally, build_report(Study(folder, experiment.plan))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from gsched.cli import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
+from gsched.cli.commands import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
 from gsched.cli.console import INTERRUPTED, complain, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.garbage import whole_program

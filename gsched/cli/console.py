@@ -70,7 +70,7 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]],
 
 
 def print_table(table: "Table", most_rows: int = 60) -> None:
-    from gsched.report.markup import shown_rows, text_columns
+    from gsched.report.experiment.markup import shown_rows, text_columns
 
     rows, is_text, output = shown_rows(table, most_rows), text_columns(table), console()
     if table.header[0] == "instances":  # a long name that many rows share reads better as their title

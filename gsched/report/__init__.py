@@ -1,1 +1,1 @@
-"""What people look at: charts, tables as text, and the HTML page."""
+"""What people look at: results in, files out."""

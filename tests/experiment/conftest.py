@@ -65,5 +65,5 @@ def lab(tmp_path):
 @pytest.fixture
 def no_figures(monkeypatch):
     """Drawing takes most of a small experiment's time; tests/report covers it."""
-    monkeypatch.setattr("gsched.report.build._figures", lambda study: [])
-    monkeypatch.setattr("gsched.report.build._charts", lambda study: [])
+    monkeypatch.setattr("gsched.report.experiment.build._figures", lambda study: [])
+    monkeypatch.setattr("gsched.report.experiment.build._charts", lambda study: [])

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from gsched.core.instance import Array
 from gsched.core.schedule import MAINTENANCE, OPERATION, Entry, Schedule
 from gsched.problems.backdrop import Backdrop
-from gsched.report.canvas import add_legend, canvas, short
+from gsched.report.charts.canvas import add_legend, canvas, short
 
 HALF_BAR = 0.32
 MOST_JOBS_IN_LEGEND = 24

@@ -6,8 +6,8 @@ import pytest
 
 import gsched
 from gsched.problems.backdrop import backdrop_of
-from gsched.report.canvas import render
-from gsched.report.chart import chart
+from gsched.report.charts.canvas import render
+from gsched.report.charts.schedule import chart
 
 HOSTILE = ["=1+1", "<b>bold</b>", "[red]", "$x_$", "../a"]
 SHOP = {

@@ -9,7 +9,7 @@ from gsched.cli import options
 from gsched.cli.console import print_table
 
 if TYPE_CHECKING:
-    from gsched.report.page import Contents
+    from gsched.report.experiment.page import Contents
 
 
 @click.command("report")
@@ -20,13 +20,13 @@ def command(folder: Path) -> None:
     Everything comes from the runs stored in DIR; nothing is solved.
     """
     from gsched.experiment.analysis.study import Study
-    from gsched.report.build import build_report
+    from gsched.report.experiment.build import build_report
 
     print_contents(build_report(Study(folder)), folder)
 
 
 def print_contents(contents: "Contents", folder: Path) -> None:
-    from gsched.report.build import PAGE_FILE
+    from gsched.report.experiment.build import PAGE_FILE
 
     algorithms, comparisons = contents.statistics
     for table in [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
 from gsched.problems.backdrop import Backdrop
-from gsched.report.canvas import add_legend, canvas, short
+from gsched.report.charts.canvas import add_legend, canvas, short
 
 MOST_NAMED = 60
 MOST_ARROWS = 40

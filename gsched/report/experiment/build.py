@@ -12,11 +12,11 @@ from gsched.experiment.analysis.declared_tables import declared_table
 from gsched.experiment.analysis.study import Study
 from gsched.experiment.running.store import read_run
 from gsched.problems.backdrop import Backdrop
-from gsched.report import figures
-from gsched.report.canvas import render
-from gsched.report.chart import chart
-from gsched.report.markup import as_csv, as_latex, as_markdown
-from gsched.report.page import Contents, Picture, page
+from gsched.report.charts.canvas import render
+from gsched.report.charts.schedule import chart
+from gsched.report.experiment import figures
+from gsched.report.experiment.markup import as_csv, as_latex, as_markdown
+from gsched.report.experiment.page import Contents, Picture, page
 
 MOST_BLOCKS_DRAWN = 4
 PAGE_FILE = "report.html"

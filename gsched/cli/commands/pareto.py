@@ -70,8 +70,8 @@ def command(
         )
         print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {state}")
     if plot:
-        from gsched.report.canvas import save
-        from gsched.report.front import front_plot
+        from gsched.report.charts.canvas import save
+        from gsched.report.charts.front import front_plot
 
         save(front_plot(triples, f"{instance.name}: Pareto front, {state}"), plot)
     if front.interrupted:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from gsched.cli import options
-from gsched.cli.convert import emit
+from gsched.cli.commands.convert import emit
 
 
 class Generators(click.Group):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from gsched.core.units import Number
-from gsched.report.canvas import canvas
+from gsched.report.charts.canvas import canvas
 
 
 def front_plot(triples: Sequence[Sequence[Number]], title: str) -> Axes:

@@ -8,7 +8,7 @@ import jinja2
 import yaml
 
 from gsched.experiment.analysis.study import Study, Table
-from gsched.report.markup import shown_rows, text_columns
+from gsched.report.experiment.markup import shown_rows, text_columns
 
 MOST_ROWS = 1000
 

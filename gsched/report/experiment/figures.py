@@ -11,7 +11,7 @@ from gsched.experiment.analysis.study import Block, Study, Table
 from gsched.experiment.running.config import Plot
 from gsched.experiment.running.store import read_run
 from gsched.formats.numbers import looks_numeric
-from gsched.report.canvas import MARKERS, add_legend, canvas, short
+from gsched.report.charts.canvas import MARKERS, add_legend, canvas, short
 
 MOST_ALGORITHMS = 10  # in one figure: the best
 MOST_TRACES = 200  # for each algorithm

@@ -73,8 +73,8 @@ def command(
             print_facts(_facts(loaded, result))
     if plot:
         from gsched.problems.backdrop import backdrop_of
-        from gsched.report.canvas import save
-        from gsched.report.chart import chart
+        from gsched.report.charts.canvas import save
+        from gsched.report.charts.schedule import chart
 
         title = f"{instance.name}: {_objective_name(result)} {result.objective} ({result.status})"
         save(chart(result.schedule, backdrop_of(instance), title), plot)

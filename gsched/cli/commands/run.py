@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli import options
+from gsched.cli.commands.report import print_contents
 from gsched.cli.console import INTERRUPTED, complain, console, print_rows
-from gsched.cli.report import print_contents
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
 from gsched.problems.backdrop import Backdrop
-from gsched.report.gantt import gantt
-from gsched.report.route import route_map
+from gsched.report.charts.gantt import gantt
+from gsched.report.charts.route import route_map
 
 
 def chart(schedule: Schedule, backdrop: Backdrop, title: str) -> Axes:

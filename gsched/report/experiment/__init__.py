@@ -1,0 +1,1 @@
+"""An experiment's tables as text, its figures, and `report.html`."""
