@@ -16,7 +16,7 @@ from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
 from gsched.formats import Hints, read_file
-from gsched.formats.numbers import to_number
+from gsched.formats.decoding.numbers import to_number
 from gsched.formats.schedules import read_schedule, to_entries
 from gsched.problems import solving
 

@@ -46,7 +46,7 @@ def reads_instance(command: Command) -> Command:
     def wrapper(instance: str, **options: Any) -> Any:
         from gsched import catalog
         from gsched.formats import Hints
-        from gsched.formats.numbers import to_number
+        from gsched.formats.decoding.numbers import to_number
 
         hints = {name: options.pop(name) for name in Hints.__dataclass_fields__}
         try:

@@ -7,9 +7,9 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
+from gsched.formats.decoding.source import Hints, Source
 from gsched.formats.detection import FORMATS, read_source
 from gsched.formats.reinterpretation import as_problem
-from gsched.formats.source import Hints, Source
 from gsched.problems import MODELS
 from gsched.problems.routing.model.metrics import ROUNDINGS
 

@@ -5,15 +5,17 @@ from collections.abc import Callable
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.formats import foreign_json, heft_tables, places, planner, tsplib, wide
-from gsched.formats.document import Document
-from gsched.formats.grid import Grid, find_delimiter, read_grid
-from gsched.formats.layouts import LAYOUTS, is_tasks_header, read_layout
-from gsched.formats.lines import Line, split_lines
-from gsched.formats.native import read_native
-from gsched.formats.numbers import is_absent, looks_numeric
-from gsched.formats.source import Source
-from gsched.formats.table import HEADER_WITHIN, Table, find_header
+from gsched.formats.benchmarks import tsplib
+from gsched.formats.benchmarks.cursor import Line, split_lines
+from gsched.formats.benchmarks.fitting import LAYOUTS, is_tasks_header, read_layout
+from gsched.formats.decoding.numbers import is_absent, looks_numeric
+from gsched.formats.decoding.source import Source
+from gsched.formats.documents import foreign_json
+from gsched.formats.documents.native import read_native
+from gsched.formats.documents.parsing import Document
+from gsched.formats.tables import heft, places, planner, wide
+from gsched.formats.tables.cells import Grid, find_delimiter, read_grid
+from gsched.formats.tables.headed import HEADER_WITHIN, Table, find_header
 
 DOCUMENT_READERS: dict[str, Callable[[Source, Document], Instance]] = {
     "native": read_native,
@@ -21,7 +23,7 @@ DOCUMENT_READERS: dict[str, Callable[[Source, Document], Instance]] = {
     "schedulinglab": foreign_json.read_nested_shop,
     "scheduleopt": foreign_json.read_flat_shop,
 }
-FILE_READERS = {"tsplib": tsplib.read_tsplib, "heft": heft_tables.read_heft_tables}
+FILE_READERS = {"tsplib": tsplib.read_tsplib, "heft": heft.read_heft_tables}
 TABLE_FORMATS = ("planner", "places", "wide")
 FORMATS = (*DOCUMENT_READERS, *FILE_READERS, *TABLE_FORMATS, *LAYOUTS)
 
@@ -52,7 +54,7 @@ def _is_bracketed(text: str) -> bool:
 
 
 def _detect(source: Source) -> str:
-    if heft_tables.common_stem(source.path):
+    if heft.common_stem(source.path):
         return "heft"
     if source.is_workbook:
         return "table"

@@ -16,11 +16,11 @@ from gsched.core.instance import Instance
 from gsched.core.result import FORMAT, Result
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, Entry, Schedule
 from gsched.core.units import Number
-from gsched.formats.document import Document
-from gsched.formats.grid import as_text_cell, read_grid
-from gsched.formats.numbers import is_absent, to_number
-from gsched.formats.source import Source
-from gsched.formats.table import Record, Table, find_header
+from gsched.formats.decoding.numbers import is_absent, to_number
+from gsched.formats.decoding.source import Source
+from gsched.formats.documents.parsing import Document
+from gsched.formats.tables.cells import as_text_cell, read_grid
+from gsched.formats.tables.headed import Record, Table, find_header
 
 SUFFIXES = (".csv", ".json")
 COLUMNS = {

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from gsched.core import limits
 from gsched.core.instance import Instance, numbered
-from gsched.formats.source import Source
+from gsched.formats.decoding.source import Source
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 

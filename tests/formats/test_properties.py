@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import gsched
 from gsched.core.files import shipped_folder
 from gsched.formats import Hints, read_file
-from gsched.formats.native_writer import native_text
+from gsched.formats.documents.native_writer import native_text
 from tests.samples import flow_shops, job_shops, routings, task_graphs
 
 DECIMALS = st.decimals(0, 1000, places=6).map(str)

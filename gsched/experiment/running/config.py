@@ -11,9 +11,9 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
-from gsched.formats.document import Document
-from gsched.formats.fields import Duration, Name
-from gsched.formats.source import Source
+from gsched.formats.decoding.source import Source
+from gsched.formats.documents.parsing import Document
+from gsched.formats.documents.value_types import Duration, Name
 
 
 def _listed(value: Any) -> Any:

@@ -8,8 +8,8 @@ from gsched.core.files import file_name
 from gsched.experiment.running.config import Column, Selection, TableEntry
 from gsched.experiment.running.plan import Plan
 from gsched.experiment.running.subjects import Subject
-from gsched.formats.document import Document
-from gsched.formats.numbers import looks_numeric
+from gsched.formats.decoding.numbers import looks_numeric
+from gsched.formats.documents.parsing import Document
 
 METRICS = ("makespan", "max_workload", "total_workload", "total_completion_time")
 BOUNDS = ("critical_path", "load", "assignment", "taillard")

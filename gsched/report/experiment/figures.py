@@ -10,7 +10,7 @@ from gsched.experiment.analysis.standard_tables import deviations
 from gsched.experiment.analysis.study import Block, Study, Table
 from gsched.experiment.running.config import Plot
 from gsched.experiment.running.store import read_run
-from gsched.formats.numbers import looks_numeric
+from gsched.formats.decoding.numbers import looks_numeric
 from gsched.report.charts.canvas import MARKERS, add_legend, canvas, short
 
 MOST_ALGORITHMS = 10  # in one figure: the best

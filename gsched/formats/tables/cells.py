@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.notices import notice
-from gsched.formats.source import Source
+from gsched.formats.decoding.source import Source
 
 DELIMITERS = "\t;,|"
 USUAL_MARKS = {",": ".", ";": ","}

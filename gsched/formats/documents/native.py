@@ -8,9 +8,9 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted, suggestion
 from gsched.core.instance import Instance, numbered, require_names
 from gsched.core.units import Time
-from gsched.formats.document import Document
-from gsched.formats.fields import Duration, Machines, Name, Predecessors, Times
-from gsched.formats.source import Source
+from gsched.formats.decoding.source import Source
+from gsched.formats.documents.parsing import Document
+from gsched.formats.documents.value_types import Duration, Machines, Name, Predecessors, Times
 from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.routing.model.instance import Map, build_routing
 from gsched.problems.routing.model.metrics import Metric, Rounding

@@ -4,7 +4,7 @@ from gsched.core.errors import counted
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.core.units import Time
-from gsched.formats.lines import Cursor
+from gsched.formats.benchmarks.cursor import Cursor
 from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD
 

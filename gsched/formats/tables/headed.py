@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
 from gsched.core.units import Time
-from gsched.formats.grid import Grid, Row
-from gsched.formats.numbers import decimal_mark, to_number, to_time
-from gsched.formats.source import Source
+from gsched.formats.decoding.numbers import decimal_mark, to_number, to_time
+from gsched.formats.decoding.source import Source
+from gsched.formats.tables.cells import Grid, Row
 
 HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks

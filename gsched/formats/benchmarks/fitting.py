@@ -7,9 +7,9 @@ from typing import NamedTuple
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import held_notices, notice
-from gsched.formats import flowshop_text, jobshop_text, tasks_text
-from gsched.formats.lines import Cursor, Line, MismatchError
-from gsched.formats.source import Source
+from gsched.formats.benchmarks import flowshop, jobshop, task_graphs
+from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError
+from gsched.formats.decoding.source import Source
 
 
 class Layout(NamedTuple):
@@ -19,16 +19,16 @@ class Layout(NamedTuple):
 
 # Where two fail equally late, the earlier one here words the message.
 LAYOUTS = {
-    "tasks": Layout(tasks_text.read_tasks, "a task graph"),
-    "taillard": Layout(flowshop_text.read_taillard, "Taillard's flow shop"),
-    "job-rows": Layout(flowshop_text.read_job_rows, "a flow shop with a row per job"),
-    "machine-rows": Layout(flowshop_text.read_machine_rows, "a flow shop with a row per machine"),
-    "orlib": Layout(jobshop_text.read_pairs, "pairs of machine and time"),
-    "fjs": Layout(jobshop_text.read_fjs, "a flexible job shop"),
-    "taillard-jobshop": Layout(jobshop_text.read_taillard_jobshop, "Taillard's job shop"),
-    "nfa-matrix": Layout(jobshop_text.read_maintenance_matrix, "a job shop with maintenance"),
-    "arc-list": Layout(tasks_text.read_arc_list, "a task graph with a list of arcs"),
-    "stg": Layout(tasks_text.read_stg, "a standard task graph"),
+    "tasks": Layout(task_graphs.read_tasks, "a task graph"),
+    "taillard": Layout(flowshop.read_taillard, "Taillard's flow shop"),
+    "job-rows": Layout(flowshop.read_job_rows, "a flow shop with a row per job"),
+    "machine-rows": Layout(flowshop.read_machine_rows, "a flow shop with a row per machine"),
+    "orlib": Layout(jobshop.read_pairs, "pairs of machine and time"),
+    "fjs": Layout(jobshop.read_fjs, "a flexible job shop"),
+    "taillard-jobshop": Layout(jobshop.read_taillard_jobshop, "Taillard's job shop"),
+    "nfa-matrix": Layout(jobshop.read_maintenance_matrix, "a job shop with maintenance"),
+    "arc-list": Layout(task_graphs.read_arc_list, "a task graph with a list of arcs"),
+    "stg": Layout(task_graphs.read_stg, "a standard task graph"),
 }
 # Sections that other programs append, and what they hold.
 TRAILERS = {"reldue": "release dates, due dates and weights", "neh :": "another program's result"}

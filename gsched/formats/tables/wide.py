@@ -5,9 +5,9 @@ import re
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
-from gsched.formats import planner
-from gsched.formats.numbers import is_absent, looks_numeric
-from gsched.formats.table import Record, Table, heading_key
+from gsched.formats.decoding.numbers import is_absent, looks_numeric
+from gsched.formats.tables import planner
+from gsched.formats.tables.headed import Record, Table, heading_key
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop

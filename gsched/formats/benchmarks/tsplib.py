@@ -8,8 +8,8 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.core.units import Time
-from gsched.formats.numbers import to_number, to_time
-from gsched.formats.source import Source
+from gsched.formats.decoding.numbers import to_number, to_time
+from gsched.formats.decoding.source import Source
 from gsched.problems.routing.model.instance import Map, build_routing
 
 METRICS = {"EUC_2D": ("euclidean", "nint"), "CEIL_2D": ("euclidean", "ceil"), "ATT": ("att", ""), "GEO": ("geo", "")}

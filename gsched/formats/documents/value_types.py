@@ -7,7 +7,7 @@ from pydantic import AfterValidator, PlainValidator
 from gsched.core import limits
 from gsched.core.instance import numbered
 from gsched.core.units import Time
-from gsched.formats.numbers import is_absent, to_number, to_time
+from gsched.formats.decoding.numbers import is_absent, to_number, to_time
 
 
 def _time(value: Any) -> Time:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gsched.core.errors import InputError
 from gsched.core.units import Time
-from gsched.formats.text import decode, read_bytes
+from gsched.formats.decoding.characters import decode, read_bytes
 
 
 @dataclass(frozen=True)

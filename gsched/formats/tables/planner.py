@@ -6,9 +6,9 @@ import unicodedata
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
-from gsched.formats.numbers import is_absent, looks_numeric, to_number
-from gsched.formats.source import Source
-from gsched.formats.table import Record, Table
+from gsched.formats.decoding.numbers import is_absent, looks_numeric, to_number
+from gsched.formats.decoding.source import Source
+from gsched.formats.tables.headed import Record, Table
 from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, build_shop
 
 JOB = ("job", "jobname", "jobid", "jobno", "jobnumber", "order", "ordername", "orderid", "orderno", "ordernumber")

@@ -8,9 +8,9 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.core.units import Time
-from gsched.formats.grid import read_grid
-from gsched.formats.source import Source
-from gsched.formats.table import Table
+from gsched.formats.decoding.source import Source
+from gsched.formats.tables.cells import read_grid
+from gsched.formats.tables.headed import Table
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 ENDINGS = ("_task_exe_time.csv", "_task_connectivity.csv", "_resource_BW.csv")

@@ -4,8 +4,8 @@ from gsched.core import limits
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
-from gsched.formats.numbers import is_absent
-from gsched.formats.table import Table
+from gsched.formats.decoding.numbers import is_absent
+from gsched.formats.tables.headed import Table
 from gsched.problems.routing.model.instance import Map, build_routing
 
 COLUMNS = {

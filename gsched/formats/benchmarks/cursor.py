@@ -8,9 +8,9 @@ from typing import NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.units import Time
-from gsched.formats.grid import MOST_ROWS, find_delimiter
-from gsched.formats.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
-from gsched.formats.source import Source
+from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
+from gsched.formats.decoding.source import Source
+from gsched.formats.tables.cells import MOST_ROWS, find_delimiter
 
 _NAMED = re.compile(r"instance\s+(\S+)|(data\.\d+):", re.IGNORECASE)
 

@@ -7,10 +7,10 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
-from gsched.formats.document import Document
-from gsched.formats.fields import Duration, Name
-from gsched.formats.native import FlowShopFile
-from gsched.formats.source import Source
+from gsched.formats.decoding.source import Source
+from gsched.formats.documents.native import FlowShopFile
+from gsched.formats.documents.parsing import Document
+from gsched.formats.documents.value_types import Duration, Name
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop

@@ -3,9 +3,9 @@
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance, numbered
-from gsched.formats.jobshop_text import first_machine
-from gsched.formats.lines import Cursor
-from gsched.formats.numbers import is_absent
+from gsched.formats.benchmarks.cursor import Cursor
+from gsched.formats.benchmarks.jobshop import first_machine
+from gsched.formats.decoding.numbers import is_absent
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 

@@ -1,0 +1,1 @@
+"""From bytes to text, numbers and dates, with where in the file each stood."""

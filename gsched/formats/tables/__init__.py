@@ -1,0 +1,1 @@
+"""Tables: cells, then the role of each column, then the instance."""
