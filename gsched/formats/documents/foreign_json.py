@@ -8,7 +8,7 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
 from gsched.formats.decoding.source import Source
-from gsched.formats.documents.native import FlowShopFile
+from gsched.formats.documents.native_flowshop import FlowShopFile
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Name
 from gsched.formats.timed_tasks import on_speeds
