@@ -5,15 +5,12 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gsched.core.arrays import Array as Array
 from gsched.core.errors import InputError
 from gsched.core.units import Scale
-
-Array = NDArray[Any]
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

@@ -1,19 +1,23 @@
 """Hashes of the solvers' source, which key the kernel cache and stored runs."""
 
 import hashlib
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent
 
 
-@cache
-def source_hash(folder: Path, containing: bytes = b"") -> str:
-    """A hash of the Python files in `core`, `kernels` and `folder`, the same on every platform."""
+def files_hash(paths: Iterable[Path]) -> str:
+    """A hash of the files' text, the same on every platform."""
     digest = hashlib.sha256()
-    for path in [
-        path for each in (PACKAGE / "core", PACKAGE / "kernels", folder) for path in sorted(each.rglob("*.py"))
-    ]:
-        if containing in (text := path.read_bytes()):
-            digest.update(text.replace(b"\r\n", b"\n"))
+    for path in paths:
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
+
+
+@cache
+def source_hash(folder: Path) -> str:
+    """A hash of the Python files in `core`, `kernels` and `folder`."""
+    folders = PACKAGE / "core", PACKAGE / "kernels", folder
+    return files_hash(path for each in folders for path in sorted(each.rglob("*.py")))

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from gsched.core.instance import Array
+from gsched.core.arrays import Array
 from gsched.kernels.jit import inline, routine
 from gsched.kernels.random import below, shuffle, uniform
 

@@ -1,25 +1,20 @@
-"""The ways to compile a function, and the cache behind them.
+"""The ways to compile a function.
 
 Compiled code never allocates: Python makes the arrays and passes them in named tuples. That lets numba's reference
 counting be switched off, which otherwise costs two atomic operations for each array of a tuple at each call.
 """
 
-import tempfile
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from functools import cache
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import numba
 import numpy as np
-from filelock import FileLock
 from numba.extending import intrinsic
 
+from gsched.core.arrays import Array
 from gsched.core.clock import off_the_clock
-from gsched.core.files import cache_folder
-from gsched.core.instance import Array
-from gsched.core.sources import PACKAGE, source_hash
+from gsched.core.errors import InputError
+from gsched.kernels.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,20 +29,12 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 def kernel(function: Function) -> Function:
     """Callable from Python. It releases the GIL, is cached on disk, and compiles off the clock."""
     dispatcher = _dispatcher(function, nogil=True)
-    lock: Callable[[], AbstractContextManager[Any]] = nullcontext
-    if folder := _kernel_folder(PACKAGE.joinpath(*function.__module__.split(".")[1:3])):
-        # numba reads this setting once, here; the user's own kernels keep their own cache.
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            dispatcher.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = usual
-        lock = _folder_lock(folder)
+    dispatcher._cache = cache = KernelCache(dispatcher)
     compile_signature = dispatcher.compile
 
     def compile_once(signature: Any) -> Any:
-        # Under the lock one process compiles, and the others then load its work.
-        with off_the_clock(), lock():
+        signature = _plain(signature)
+        with off_the_clock(), cache.turn_to_compile(signature):
             return compile_signature(signature)
 
     dispatcher.compile = compile_once
@@ -70,30 +57,26 @@ def view(function: Function) -> Function:
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool | str) -> Any:
+    if numba.config.DISABLE_JIT:
+        return _Refusal()
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
     compile_signature = dispatcher.compile
-    # numba would compile a copy for each constant that a caller passes.
-    dispatcher.compile = lambda signature: compile_signature(tuple(map(numba.types.unliteral, signature)))
+    dispatcher.compile = lambda signature: compile_signature(_plain(signature))
     return dispatcher
 
 
-@cache
-def _kernel_folder(source_folder: Path) -> Path | None:
-    """numba misses edits to a callee in another file, so the folder's name is a hash of all the kernels."""
-    checked = "-checked" if numba.config.BOUNDSCHECK else ""
-    folder = cache_folder() / "kernels" / f"{source_folder.name}-{source_hash(source_folder, b'jit')}{checked}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+def _plain(signature: Any) -> tuple[Any, ...]:
+    """numba would compile a copy for each constant that a caller passes."""
+    return tuple(map(numba.types.unliteral, signature))
 
 
-@cache
-def _folder_lock(folder: Path) -> Callable[[], AbstractContextManager[Any]]:
-    lock = FileLock(folder / "lock")
-    return lambda: lock.acquire(poll_interval=0.005)
+class _Refusal:
+    """Kernels use vector instructions and wrap-around arithmetic, so Python cannot run them."""
+
+    def __call__(self, *_: Any) -> NoReturn:
+        raise InputError("the solvers must be compiled, but NUMBA_DISABLE_JIT forbids it; unset that variable")
+
+    compile = __call__
 
 
 @intrinsic

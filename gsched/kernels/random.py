@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gsched.core.instance import Array
+from gsched.core.arrays import Array
 from gsched.kernels.jit import inline, signed
 
 

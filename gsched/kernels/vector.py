@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from gsched.core.instance import Array
+from gsched.core.arrays import Array
 
 BITS = 256
 CACHE_LINE = 64
