@@ -11,7 +11,7 @@ from gsched import catalog, problems
 from gsched.core.budget import Budget, core_count
 from gsched.core.declaration import key_text
 from gsched.core.errors import InputError
-from gsched.core.files import file_name
+from gsched.core.files import file_name, guarding_inputs
 from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
@@ -90,6 +90,7 @@ def check(instance: InstanceLike, schedule: ScheduleLike) -> Verdict:
     return problems.check(instance, _schedule(schedule, instance))
 
 
+@guarding_inputs()
 def run(
     config: PathLike,
     *,

@@ -9,6 +9,7 @@ import click
 from gsched.cli.commands import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
 from gsched.cli.console import INTERRUPTED, complain, show_notices
 from gsched.core.errors import GschedError
+from gsched.core.files import guarding_inputs
 from gsched.core.garbage import whole_program
 
 
@@ -17,7 +18,7 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with show_notices():
+            with show_notices(), guarding_inputs():
                 return super().invoke(ctx)
         except GschedError as error:
             complain(f"error: {error}")

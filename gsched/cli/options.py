@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from gsched.core.errors import InputError
+from gsched.core.files import require_suffix, require_writable
 
 Command = Callable[..., Any]
 
@@ -71,12 +72,8 @@ def key_values(pairs: tuple[str, ...]) -> dict[str, str]:
 
 
 def require_outputs(*outputs: tuple[Path | None, tuple[str, ...]]) -> None:
-    """Checks paths before the work, and keeps a slip from overwriting the instance."""
-    from gsched.core.files import require_writable
-
-    instance = click.get_current_context().params.get("instance", "")
+    """Checks the paths that were given, each with its possible suffixes, once the inputs are read."""
     for path, suffixes in outputs:
         if path:
-            require_writable(path, suffixes)
-            if path.resolve() == Path(instance).resolve():
-                raise InputError("this is the instance's own file; choose another name", str(path))
+            require_suffix(path, suffixes)
+    require_writable(*(path for path, _ in outputs if path))

@@ -1,16 +1,24 @@
-"""Where gsched keeps its own files, and how it writes any file without ever leaving half of one."""
+"""Where gsched keeps its own files, and how it writes any file: never half of one, and never over an input."""
 
 import os
 import re
+import shutil
+import stat
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-
-from platformdirs import user_cache_path
 
 from gsched.core.errors import InputError
 from gsched.core.sources import PACKAGE
 
+Identity = tuple[int, int] | Path  # of a file, whatever its names: device and inode
+_inputs: ContextVar[dict[Identity, Path] | None] = ContextVar("inputs", default=None)
+
 
 def cache_folder() -> Path:
+    from platformdirs import user_cache_path
+
     return Path(os.environ.get("GSCHED_CACHE") or user_cache_path("gsched"))
 
 
@@ -19,33 +27,126 @@ def shipped_folder(name: str) -> Path:
     return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parent / name
 
 
-def write_file(path: Path, content: str | bytes) -> None:
-    """Replaces the file in one step, so that a failure leaves the old one whole."""
-    data = content.encode() if isinstance(content, str) else content
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        path.write_bytes(data)
-        return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+@contextmanager
+def guarding_inputs() -> Iterator[None]:
+    """Spans one command: no file that is read within it can be written or removed within it."""
+    token = _inputs.set(dict(_inputs.get() or {}))
     try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        yield
     finally:
-        draft.unlink(missing_ok=True)
+        _inputs.reset(token)
 
 
-def require_writable(path: Path, suffixes: tuple[str, ...]) -> None:
-    """Refuses an output path before the work whose result it is to hold."""
+def note_input(path: Path) -> None:
+    """Every reader of a user's file calls this."""
+    if (inputs := _inputs.get()) is not None and (identity := _identity(path)):
+        inputs.setdefault(identity, path)
+
+
+def input_at(path: Path) -> Path | None:
+    """The input that this path leads to, by whatever spelling or link, under the name by which it was read."""
+    return (_inputs.get() or {}).get(identity) if (identity := _identity(path)) else None
+
+
+def require_not_input(path: Path) -> None:
+    if source := input_at(path):
+        cause = f"writing here would overwrite the input {source}; choose another name for the output"
+        raise InputError(cause, str(path))
+
+
+def require_writable(*paths: Path) -> None:
+    """Refuses outputs before the work whose results they are to hold. Call it once the inputs are read."""
+    earlier: dict[object, Path] = {}
+    for path in paths:
+        require_not_input(path)
+        if (key := _identity(path) or os.path.normcase(_target(path))) in earlier:
+            raise InputError(f"this is the same file as the output {earlier[key]}; give each its own name", str(path))
+        earlier[key] = path
+        try:
+            _try_writing(path)
+        except OSError as error:
+            raise InputError(f"cannot write there ({error.strerror}); choose another path", str(path)) from None
+
+
+def require_suffix(path: Path, suffixes: tuple[str, ...]) -> None:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot tell the file type; end the name with {' or '.join(suffixes)}", str(path))
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError("cannot write there; choose another path", str(path))
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Replaces the file in one step, so that a failure leaves the old one whole."""
+    require_not_input(path)
+    data, target = content.encode() if isinstance(content, str) else content, _target(path)
+    try:
+        if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+            path.write_bytes(data)
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with _draft(target) as draft:
+            draft.write_bytes(data)
+            if target.exists():
+                with suppress(OSError):  # some file systems have no modes
+                    shutil.copymode(target, draft)
+            draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def remove_file(path: Path) -> None:
+    """Removes a leftover of an earlier command, unless this command has read it."""
+    if not input_at(path):
+        path.unlink(missing_ok=True)
 
 
 def file_name(name: str) -> str:
     """A user's name as a file name that stays inside its folder on every system."""
     return re.sub(r"[^\w.+-]+", "_", name).strip("._-")[:100] or "unnamed"
+
+
+def _target(path: Path) -> Path:
+    """Where a write would land, also by way of folders that do not exist yet."""
+    return Path(os.path.realpath(path))
+
+
+def _identity(path: Path) -> Identity | None:
+    """None unless there is a plain file: nothing is lost by writing to a terminal or a pipe."""
+    try:
+        status = _target(path).stat()
+    except (OSError, ValueError):
+        return None
+    if not stat.S_ISREG(status.st_mode):
+        return None
+    return (status.st_dev, status.st_ino) if status.st_ino else _target(path)  # some network drives number no files
+
+
+@contextmanager
+def _draft(target: Path) -> Iterator[Path]:
+    draft = target.with_name(f".gsched-{os.urandom(6).hex()}.tmp")
+    try:
+        yield draft
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _try_writing(path: Path) -> None:
+    """Does what `write_file` will do, and undoes it. Permissions alone miss a full disk, a lock and a bad name."""
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        return  # opening a pipe would end it for its reader
+    target = _target(path)
+    with ExitStack() as undo:
+        for folder in reversed([parent for parent in target.parents if not parent.exists()]):
+            folder.mkdir(exist_ok=True)
+            undo.callback(_remove_if_empty, folder)
+        if os.path.lexists(target):
+            target.open("r+b").close()
+        else:
+            target.touch()
+            target.unlink()
+        with _draft(target) as draft:
+            draft.write_bytes(b"?")
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):  # another command may have begun to use it
+        folder.rmdir()

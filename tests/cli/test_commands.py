@@ -103,7 +103,7 @@ def test_listings(cli):
         (["solve", "ta001", "--format", "fsj"], "did you mean 'fjs'"),
         (["solve", "ta001", "--plot", "a.bmp"], ".png or .svg or .pdf"),
         (["solve", "ta001", "--problem", "routing"], "not 'routing'"),
-        (["solve", "shop.csv", "--output", "shop.csv"], "instance's own file"),
+        (["solve", "shop.csv", "--output", "shop.csv"], "overwrite the input"),
         (["solve", "shop.csv", "--output", "shop.csv/a.csv"], "cannot write there"),
         (["solve", "nfa-4x5", "-p", "weights=1,2"], "three numbers"),
         (["check", "ta001", "none.csv"], "cannot read the file"),

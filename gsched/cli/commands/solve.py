@@ -59,8 +59,8 @@ def command(
     from gsched.problems.solving import solve
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
-    options.require_outputs((output, schedules.SUFFIXES), (plot, options.PLOT_SUFFIXES))
     first = schedules.read_schedule(start, instance) if start else None
+    options.require_outputs((output, schedules.SUFFIXES), (plot, options.PLOT_SUFFIXES))
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
     try:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gsched.core import limits
 from gsched.core.errors import InputError
+from gsched.core.files import note_input
 from gsched.core.notices import notice
 
 _MARKS = [
@@ -25,6 +26,7 @@ _LEGACY_SAMPLE = 2**16
 
 
 def read_bytes(path: Path) -> bytes:
+    note_input(path)
     try:
         if path.is_dir():
             raise InputError("this is a folder; name a file", str(path))
