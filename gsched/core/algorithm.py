@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from gsched.core.budget import A_FEW_SECONDS, Budget
 from gsched.core.declaration import Declaration, key_text
+from gsched.core.instance import Instance
 from gsched.core.run import Run
+
+AnyInstance = TypeVar("AnyInstance", bound=Instance)
 
 
 class Parameters(Declaration):
     """Base of every algorithm's parameters."""
 
-    def weighting(self) -> tuple[dict[str, int], int] | None:
-        """Whole weights by metric and their common divisor, where the objective is a weighted sum."""
-        return None
+    def applied_to(self, instance: AnyInstance) -> AnyInstance:
+        """The instance with the objective that these parameters ask for, if they ask for one."""
+        return instance
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """The rules that the checkers of all models share. Plain Python, apart from every solver."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from gsched.core.schedule import OPERATION, Entry, Schedule
-from gsched.core.units import Scale, Ticks
+from gsched.core.objective import Objective
+from gsched.core.schedule import OPERATION, Entry, Schedule, Verdict
+from gsched.core.units import Exact, Scale, Ticks, shown
 
 
 class Slot(NamedTuple):
@@ -25,6 +26,11 @@ class Audit:
 
     def report(self, violation: str) -> None:
         self.violations.append(violation)
+
+    def verdict(self, objective: Objective, measured: Mapping[str, Exact]) -> Verdict:
+        """`measured` holds each measure in the user's units."""
+        value = objective.value(measured)
+        return Verdict(self.violations, shown(value), {name: shown(each) for name, each in measured.items()}, value)
 
     def label(self, job: str | None, operation: int | None) -> str:
         return f"{job} operation {operation}" if self.numbered_operations or operation != 1 else str(job)

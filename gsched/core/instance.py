@@ -4,12 +4,14 @@ import dataclasses
 import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from gsched.core.arrays import Array as Array
 from gsched.core.errors import InputError
+from gsched.core.objective import MAKESPAN, Measure, Objective
 from gsched.core.units import Scale
 
 
@@ -21,6 +23,9 @@ class Instance(ABC):
     problem: str
     scale: Scale
     machines: tuple[str, ...]
+    objective: Objective = dataclasses.field(default=MAKESPAN, kw_only=True)
+
+    measures: ClassVar[Mapping[str, Measure]] = {"makespan": Measure("when the last operation ends")}
 
     def __post_init__(self) -> None:
         # Kernels trust what was validated, so nobody may change it afterwards.
@@ -42,20 +47,45 @@ class Instance(ABC):
     def describe(self) -> str:
         """The problem and its size, in words."""
 
+    @property
+    def is_textbook(self) -> bool:
+        """Whether it has the problem's usual objective, and nothing in its keyword-only fields."""
+        return self.objective == type(self).objective
+
+    def with_objective(self, objective: Any, where: object = "") -> Self:
+        """The same instance with the objective `NAME`, `NAME=W,NAME=W`, or a map from name to weight."""
+        return dataclasses.replace(self, objective=Objective.parse(objective, self.measures, where))
+
+    def whole_weights(self) -> tuple[dict[str, int], int]:
+        """A whole weight for each measure, and the divisor that turns a solver's weighted sum into ticks."""
+        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit)
+
+    def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
+        """Each measure and rule in use, in words, with the algorithms that can serve it; None for all."""
+        return {f"the objective {name}": self.measures[name].solvers for name in self.objective.weights}
+
     def fingerprint(self) -> str:
-        """A hash of everything but the name."""
-        digest = hashlib.sha256()
+        """A hash of all that bears on the answer. Stored runs are keyed by it, so a textbook instance's is fixed."""
+        digest, textbook = hashlib.sha256(), self.is_textbook
         for field in dataclasses.fields(self):
-            if field.name != "name":
-                value = getattr(self, field.name)
-                if isinstance(value, np.ndarray):
-                    digest.update(np.ascontiguousarray(value, "<f8").data)
-                    value = value.shape
-                digest.update(repr(value).encode())
+            if field.name != "name" and field.compare and not (field.kw_only and textbook):
+                _digest(digest, getattr(self, field.name))
         return digest.hexdigest()[:24]
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.describe()}>"
+
+
+def _digest(digest: Any, value: Any) -> None:
+    if isinstance(value, np.ndarray):
+        digest.update(np.ascontiguousarray(value, "<f8").data)
+        value = value.shape
+    elif dataclasses.is_dataclass(value) and not isinstance(value, Scale):
+        for field in dataclasses.fields(value):
+            if field.compare:
+                _digest(digest, getattr(value, field.name))
+        return
+    digest.update(repr(value).encode())
 
 
 def numbered(prefix: str, count: int) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ NESTING = 32
 ALIASED_VALUES = 2_000_000
 RUNS = 1_000_000
 DECIMAL_PLACES = 6
+WEIGHT = 10**6  # of a job, or of a measure in an objective
 HORIZON = 10**15  # in ticks; below it a float holds every tick exactly
 OBJECTIVE = 2**59  # leaves the kernels room to add penalties inside 64 bits
 

@@ -1,6 +1,7 @@
 """The one form in which every solver answers, and a checker's verdict on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import NamedTuple
 
 from gsched.core.units import Number
@@ -24,11 +25,12 @@ Schedule = list[Entry]
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a checker found. The objective is the makespan, or in routing the sum of completion times."""
+    """What a checker found. The objective is the instance's."""
 
     violations: list[str]
     objective: Number
     metrics: dict[str, Number]
+    exact: Fraction | None = field(default=None, repr=False, compare=False)  # the objective, before it became a float
 
     @property
     def valid(self) -> bool:

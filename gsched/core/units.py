@@ -12,6 +12,7 @@ from gsched.core.notices import notice
 
 Time = int | Decimal  # as read from a file
 Number = int | float  # as shown to the user
+Exact = int | Fraction  # in the user's units
 Ticks = int | Fraction  # a fraction only where an edited schedule is finer than its instance
 
 
@@ -41,9 +42,9 @@ class Scale:
     def ticks(self, time: Time) -> int:
         return round(time * self.ticks_per_unit)
 
-    def exact_ticks(self, time: Number) -> Ticks:
+    def exact_ticks(self, time: Number | Fraction) -> Ticks:
         """A schedule's time in ticks. Only the noise of floating-point sums is rounded away."""
-        if isinstance(time, int):
+        if isinstance(time, int | Fraction):
             return time * self.ticks_per_unit
         scaled = time * self.ticks_per_unit
         if math.isclose(scaled, round(scaled), rel_tol=4e-16, abs_tol=1e-7):
@@ -53,6 +54,13 @@ class Scale:
     def units(self, ticks: Ticks) -> Number:
         whole, rest = divmod(ticks, self.ticks_per_unit)
         return float(ticks / self.ticks_per_unit) if rest else whole
+
+    def exact_units(self, ticks: Ticks) -> Fraction:
+        return Fraction(ticks, self.ticks_per_unit)
+
+
+def shown(number: Exact) -> Number:
+    return int(number) if number.denominator == 1 else float(number)
 
 
 def require_in_range(horizon: int, scale: Scale, where: str, limit: int = limits.HORIZON) -> None:

@@ -14,7 +14,7 @@ from gsched.core.result import Result
 from gsched.core.run import Run
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
-from gsched.problems import check, find_algorithm, part
+from gsched.problems import algorithms, check, find_algorithm, part
 
 CHECK_SECONDS_PER_OPERATION = 4e-6  # set aside from the time limit, to write out and check the schedule
 TRACE_POINTS = 40
@@ -42,7 +42,9 @@ def solve(
         raise InputError(f"the seed must be a whole number from 0, not {seed!r}")
     method = find_algorithm(instance.problem, algorithm)
     settings = method.parse(parameters or {})
-    weights, divisor = settings.weighting() or (None, 1)
+    instance = settings.applied_to(instance)
+    require_served(instance, algorithm)
+    divisor = instance.whole_weights()[1]
     solutions = part(instance.problem, "solution")
     if start is not None and not (verdict := check(instance, start)):
         raise InputError(
@@ -64,8 +66,7 @@ def solve(
     with no_garbage_collection():
         schedule = solutions.to_schedule(instance, solution)
         verdict = check(instance, schedule)
-    ticks = instance.scale.exact_ticks
-    value = int(sum(w * ticks(verdict.metrics[m]) for m, w in weights.items()) if weights else ticks(verdict.objective))
+    value = int(instance.scale.exact_ticks(verdict.objective if verdict.exact is None else verdict.exact) * divisor)
     if not verdict or value < bound:
         fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
         raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
@@ -86,6 +87,15 @@ def solve(
         trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(trace)],
         schedule=schedule,
     )
+
+
+def require_served(instance: Instance, algorithm: str) -> None:
+    """Refuses an algorithm that would ignore a rule or a measure, and names those that would not."""
+    needs = {need: solvers for need, solvers in instance.solvers_by_need().items() if solvers is not None}
+    if unmet := [need for need, solvers in needs.items() if algorithm not in solvers]:
+        able = [name for name in algorithms(instance.problem) if all(name in solvers for solvers in needs.values())]
+        remedy = f"use {' or '.join(able)}" if able else "no algorithm can"
+        raise InputError(f"{algorithm} cannot respect {' and '.join(unmet)} of {instance.name}; {remedy}")
 
 
 def _less_checking(budget: Budget, instance: Instance) -> Budget:

@@ -14,7 +14,7 @@ from gsched.problems.shop.exact.formulation import ShopModel
 from gsched.problems.shop.model.arrays import measures
 from gsched.problems.shop.model.checker import check
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.objective import MEASURES, ShopParameters
+from gsched.problems.shop.model.objective import TRIPLE, ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.search import tabu
 from gsched.problems.shop.search.context import Context, begin
@@ -51,7 +51,7 @@ def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front
             raise SolverError(
                 f"a point of the front failed the check: {verdict.violations[0]}. This is a fault in gsched"
             )
-        total, most, makespan = (verdict.metrics[name] for name in MEASURES)
+        total, most, makespan = (verdict.metrics[name] for name in TRIPLE)
         points.append(Point(total, most, makespan, schedule))
     return Front(points, search.complete, search.run.clock.seconds(), interrupted)
 

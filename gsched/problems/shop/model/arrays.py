@@ -14,7 +14,7 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.maintenance import maintenance_order
-from gsched.problems.shop.model.objective import Weights
+from gsched.problems.shop.model.measures import Weights
 from gsched.problems.shop.model.solution import OPTION, START
 
 
@@ -47,7 +47,8 @@ class ShopArrays(NamedTuple):
     latest_starts: Array  # by stop: the latest that leaves room for the following ones
 
 
-def prepare(instance: Shop, weights: Weights) -> ShopArrays:
+def prepare(instance: Shop) -> ShopArrays:
+    weights = instance.weights
     require_in_range(instance.horizon, instance.scale, instance.name, limits.OBJECTIVE // sum(weights) // 4)
     count, tasks = len(instance.operations), instance.maintenance
     nodes, horizon = count + len(tasks), instance.horizon
@@ -110,7 +111,7 @@ def value_of(shop: ShopArrays, solution: Array) -> int:
 
 def weighted_sum(shop: ShopArrays, triple: tuple[Any, Any, Any]) -> Any:
     """The objective, of numbers or of CP-SAT's variables. Kernels use `weigh`."""
-    return sum(weight * measure for weight, measure in zip(shop.weights, triple, strict=True))
+    return sum(weight * measure for weight, measure in zip(shop.weights[:3], triple, strict=True))
 
 
 @inline

@@ -7,7 +7,7 @@ from gsched.problems.shop.model.instance import Shop
 
 
 def check(instance: Shop, schedule: Schedule) -> Verdict:
-    audit, units = Audit(instance.scale, numbered_operations=instance.problem != "tasks"), instance.scale.units
+    audit = Audit(instance.scale, numbered_operations=instance.problem != "tasks")
     slots = audit.slots(schedule, instance.machines, (OPERATION, MAINTENANCE))
     found = audit.each_once(slots, instance.operations)
     indexes = {machine: index for index, machine in enumerate(instance.machines)}
@@ -34,9 +34,9 @@ def check(instance: Shop, schedule: Schedule) -> Verdict:
         audit.one_at_a_time(timeline)
     _check_maintenance(audit, instance, [slot for slot in slots if slot.entry.kind == MAINTENANCE])
     loads = [sum(slot.end - slot.start for slot in timeline) for timeline in timelines]
-    makespan = units(max((slot.end for slot in slots if slot.entry.kind == OPERATION), default=0))
-    metrics = {"makespan": makespan, "max_workload": units(max(loads)), "total_workload": units(sum(loads))}
-    return Verdict(audit.violations, makespan, metrics)
+    makespan = max((slot.end for slot in slots if slot.entry.kind == OPERATION), default=0)
+    ticks = {"makespan": makespan, "max_workload": max(loads), "total_workload": sum(loads)}
+    return audit.verdict(instance.objective, {name: instance.scale.exact_units(each) for name, each in ticks.items()})
 
 
 def _check_maintenance(audit: Audit, instance: Shop, slots: list[Slot]) -> None:

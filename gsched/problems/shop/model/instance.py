@@ -9,6 +9,7 @@ import numpy as np
 
 from gsched.core.errors import counted
 from gsched.core.instance import Array, Instance
+from gsched.problems.shop.model.measures import MEASURES, Weights
 
 
 class Maintenance(NamedTuple):
@@ -38,6 +39,12 @@ class Shop(Instance):
     arcs: Array  # rows of (before, after, delay); the delay applies only between different machines
     order: Array  # the operations, each after all its predecessors
     maintenance: tuple[Maintenance, ...]
+
+    measures = MEASURES
+
+    @property
+    def weights(self) -> Weights:
+        return Weights(**self.whole_weights()[0])
 
     @cached_property
     def size(self) -> dict[str, int]:

@@ -1,21 +1,17 @@
-"""The shop's objective: the makespan, or a weighted sum of total workload, maximum workload and makespan."""
+"""The parameter `weights`, with which any shop algorithm weighs total workload, maximum workload and makespan."""
 
-import math
-from fractions import Fraction
-from typing import Annotated, Any, NamedTuple
+from dataclasses import replace
+from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
-from gsched.core.algorithm import Parameters
+from gsched.core import limits
+from gsched.core.algorithm import AnyInstance, Parameters
+from gsched.core.errors import InputError
+from gsched.core.objective import Objective
 
-MEASURES = ("total_workload", "max_workload", "makespan")
-Weight = Annotated[float, Field(ge=0, le=1e6)]
-
-
-class Weights(NamedTuple):
-    total_workload: int = 0
-    max_workload: int = 0
-    makespan: int = 1
+TRIPLE = ("total_workload", "max_workload", "makespan")
+Weight = Annotated[float, Field(ge=0, le=limits.WEIGHT)]
 
 
 class ShopParameters(Parameters):
@@ -27,7 +23,7 @@ class ShopParameters(Parameters):
     @classmethod
     def _three_numbers(cls, value: Any) -> Any:
         parts = [part.strip() for part in value.strip("[]() ").split(",")] if isinstance(value, str) else value
-        if parts is not None and (not isinstance(parts, list | tuple) or len(parts) != len(MEASURES)):
+        if parts is not None and (not isinstance(parts, list | tuple) or len(parts) != len(TRIPLE)):
             raise ValueError(f"give three numbers, such as 0.5,0.3,0.2; found {value!r}")
         return parts
 
@@ -38,7 +34,12 @@ class ShopParameters(Parameters):
             raise ValueError("at least one weight must be 0.000001 or more")
         return value
 
-    def weighting(self) -> tuple[dict[str, int], int]:
-        shares = [Fraction(round(weight * 10**6), 10**6) for weight in self.weights or Weights()]
-        divisor = math.lcm(*(share.denominator for share in shares))
-        return {measure: int(share * divisor) for measure, share in zip(MEASURES, shares, strict=True)}, divisor
+    def applied_to(self, instance: AnyInstance) -> AnyInstance:
+        if self.weights is None:
+            return instance
+        if instance.objective.stated:
+            raise InputError(
+                f"{instance.name} has the objective {instance.objective}, and the parameter weights gives another; "
+                "drop one of them"
+            )
+        return replace(instance, objective=Objective.of(dict(zip(TRIPLE, self.weights, strict=True))))

@@ -7,7 +7,7 @@ from gsched.core.run import Run
 from gsched.problems.shop.bounds.makespan import Bounds, find_bounds
 from gsched.problems.shop.model.arrays import ShopArrays, prepare, value_of
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.objective import ShopParameters, Weights
+from gsched.problems.shop.model.objective import ShopParameters
 
 
 class Context(NamedTuple):
@@ -25,7 +25,8 @@ class Context(NamedTuple):
 
 def begin(instance: Shop, parameters: ShopParameters, run: Run) -> Context:
     """Refuses maintenance that cannot fit, proves the simple bounds, and takes up the start solution."""
-    arrays = prepare(instance, Weights(**parameters.weighting()[0]))
+    instance = parameters.applied_to(instance)
+    arrays = prepare(instance)
     context = Context(instance, arrays, find_bounds(instance, arrays), run)
     context.prove_makespan("critical_path", context.bounds.critical_path)
     context.prove_makespan("load", context.bounds.load)
