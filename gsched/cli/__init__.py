@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from gsched.cli.commands import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
-from gsched.cli.console import INTERRUPTED, complain, show_notices
+from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.files import guarding_inputs
 from gsched.core.garbage import whole_program
@@ -29,7 +29,7 @@ class Commands(click.Group):
         except BrokenPipeError:
             raise  # click ends quietly, as a program in a pipe should
         except OSError as error:
-            complain(f"error: {error.filename or 'output'}: {error.strerror or error}")
+            complain(f"error: {described(error)}")
             ctx.exit(1)
         except MemoryError:
             complain("error: out of memory; try a smaller instance, or fewer --jobs")

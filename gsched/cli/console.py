@@ -4,11 +4,14 @@ import logging
 import os
 import sys
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gsched.core.errors import GschedError
+from gsched.core.names import printable, printable_lines
 from gsched.core.notices import logger
 
 if TYPE_CHECKING:
@@ -22,7 +25,29 @@ COLUMN_GAP = 2
 
 
 def complain(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)  # looked up now: a live display redirects the stream
+    # The stream is looked up now, because a live display redirects it.
+    print(printable_lines(message), file=sys.stderr, flush=True)
+
+
+def say(*lines: str) -> None:
+    print(*map(printable, lines), sep="\n")
+
+
+def write_outputs(*outputs: tuple[Path | None, Callable[[Path], None]]) -> bool:
+    """Writes each output that has a path. One that fails is reported, and costs neither the others nor the answer."""
+    written = True
+    for path, write in outputs:
+        try:
+            if path:
+                write(path)
+        except (OSError, GschedError) as error:
+            complain(f"error: {described(error)}")
+            written = False
+    return written
+
+
+def described(error: Exception) -> str:
+    return f"{error.filename or 'output'}: {error.strerror or error}" if isinstance(error, OSError) else str(error)
 
 
 class _Notices(logging.Handler):
@@ -49,8 +74,7 @@ def console(errors: bool = False) -> "Console":
 
 def print_facts(facts: Sequence[tuple[str, object]]) -> None:
     width = max(len(name) for name, _ in facts)
-    for name, value in facts:
-        print(f"{name:{width}}  {value}")
+    say(*(f"{name:{width}}  {value}" for name, value in facts))
 
 
 def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> None:
@@ -60,12 +84,12 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]],
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, left in zip(header, is_text, strict=True):
-        table.add_column(Text(heading), justify="left" if left else "right", overflow="fold")
+        table.add_column(Text(printable_lines(heading)), justify="left" if left else "right", overflow="fold")
     for row in rows:
-        table.add_row(*map(Text, row))
+        table.add_row(*(Text(printable(cell)) for cell in row))
     output = console()
     if title:
-        output.print(Text(title, style="bold"))
+        output.print(Text(printable(title), style="bold"))
     output.print(table)
 
 
@@ -81,7 +105,7 @@ def print_table(table: "Table", most_rows: int = 60) -> None:
         _print_in_parts(table.title, table.header, rows, is_text, output.width)
     more = [f"{len(table.rows) - most_rows:,} more rows are in the CSV file."] if len(table.rows) > most_rows else []
     for note in (*more, *table.notes):
-        output.print(note, style="dim", soft_wrap=not output.is_terminal)
+        output.print(printable(note), style="dim", soft_wrap=not output.is_terminal)
     output.print()
 
 

@@ -13,6 +13,7 @@ from gsched.core.declaration import Declaration, KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import write_file
 from gsched.core.instance import Instance
+from gsched.core.names import printable
 from gsched.core.result import FORMAT, Result
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, Entry, Schedule
 from gsched.core.units import Number
@@ -37,10 +38,14 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     """CSV in which no name can run as a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(as_text_cell, header))
-    writer.writerows([as_text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    writer.writerow(map(_text_cell, header))
+    writer.writerows([_text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     # Without the mark, Excel takes UTF-8 for the local code page.
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _text_cell(text: str) -> str:
+    return as_text_cell(printable(text))
 
 
 def write_result(result: Result, path: Path) -> None:
@@ -118,7 +123,7 @@ class _Names:
         try:
             return to_number(name, None)
         except ValueError:
-            return name.casefold()
+            return printable(name).casefold()
 
     def restore(self, name: str) -> str:
         alike = [] if name in self.names else self.by_value.get(self._value(name), [])

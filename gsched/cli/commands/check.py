@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli import options
-from gsched.cli.console import print_facts
+from gsched.cli.console import print_facts, say
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
@@ -31,9 +31,10 @@ def command(loaded: "Loaded", schedule: Path, as_json: bool) -> None:
     if as_json:
         print(json.dumps({"valid": verdict.valid, **vars(verdict)}))
     elif verdict:
-        print(f"valid schedule for {loaded.instance.name}: {loaded.instance.describe()}")
+        say(f"valid schedule for {loaded.instance.name}: {loaded.instance.describe()}")
         print_facts([(name.replace("_", " "), value) for name, value in verdict.metrics.items()])
     else:
-        print(f"invalid schedule: {counted(len(verdict.violations), 'violation')}", *verdict.violations, sep="\n- ")
+        say(f"invalid schedule: {counted(len(verdict.violations), 'violation')}")
+        say(*(f"- {violation}" for violation in verdict.violations))
     if not verdict:
         raise SystemExit(1)

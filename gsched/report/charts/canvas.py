@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gsched.core.files import write_file
+from gsched.core.names import printable
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names are text, whatever dollar signs they hold
@@ -37,12 +38,12 @@ MARKERS = "os^Dv<>Ph*"
 def canvas(title: str, width: float = 7.0, height: float = 4.0) -> Iterator[Axes]:
     with matplotlib.rc_context(STYLE):
         axes = Figure((width, height), layout="constrained").add_subplot()
-        axes.set_title(textwrap.fill(title, int(10 * width)))  # matplotlib's own wrapping parses mathtext
+        axes.set_title(textwrap.fill(printable(title), int(10 * width)))  # matplotlib's own wrapping parses mathtext
         yield axes
 
 
 def short(name: str) -> str:
-    name = " ".join(name.split())
+    name = printable(" ".join(name.split()))
     return name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…"
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from gsched.core.names import printable
 from gsched.experiment.analysis.study import Table, Value
 from gsched.formats.schedules import csv_text
 
@@ -17,7 +18,6 @@ _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
     NOTHING: "--",
-    "\n": " ",
 }
 
 
@@ -35,7 +35,7 @@ def shown_rows(table: Table, most: int | None = None) -> list[list[str]]:
 
 
 def _shown(value: Value, digits: int) -> str:
-    return NOTHING if value is None else value if isinstance(value, str) else f"{value:z.{digits}f}"
+    return NOTHING if value is None else printable(value) if isinstance(value, str) else f"{value:z.{digits}f}"
 
 
 def as_csv(table: Table) -> str:
@@ -47,7 +47,7 @@ def as_csv(table: Table) -> str:
 
 def as_markdown(table: Table) -> str:
     def escaped(text: str) -> str:
-        entities = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\n", " ")
+        entities = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         return re.sub(r"([\\`*\[\]|$~]|\b_|_\b)", r"\\\1", entities)
 
     rule = ["---" if is_text else "---:" for is_text in text_columns(table)]
@@ -60,7 +60,7 @@ def as_latex(table: Table) -> str:
     """Needs the package booktabs."""
 
     def escaped(text: str) -> str:
-        return "".join(_LATEX.get(char, char) for char in text)
+        return "".join(_LATEX.get(char, char) for char in printable(text))
 
     def line(cells: list[str]) -> str:
         return " & ".join(map(escaped, cells)) + r" \\"

@@ -4,11 +4,11 @@ import base64
 from pathlib import Path
 from typing import NamedTuple
 
-import jinja2
 import yaml
 
 from gsched.experiment.analysis.study import Study, Table
 from gsched.report.experiment.markup import shown_rows, text_columns
+from gsched.report.templates import render_template
 
 MOST_ROWS = 1000
 
@@ -33,10 +33,9 @@ class Contents(NamedTuple):
 
 
 def page(study: Study, contents: Contents) -> str:
-    loader = jinja2.FileSystemLoader(Path(__file__).parent)
-    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     plan = study.plan
-    return environment.get_template("page.html").render(
+    return render_template(
+        Path(__file__).with_name("page.html"),
         plan=plan,
         runs=sum(len(study.runs(cell)) for cell in plan.cells),
         holes=study.holes(plan.cells),
