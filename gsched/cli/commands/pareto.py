@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli import options
-from gsched.cli.console import INTERRUPTED, console, print_rows
+from gsched.cli.console import INTERRUPTED, console, print_rows, write_outputs
 from gsched.core.errors import InputError, counted
 
 if TYPE_CHECKING:
     from gsched.catalog import Loaded
+    from gsched.core.instance import Instance
+    from gsched.problems.shop.exact.pareto import Front
 
 
 @click.command("pareto")
@@ -52,27 +54,37 @@ def command(
     if not isinstance(instance := loaded.instance, Shop):
         raise InputError(f"pareto is for job shops and task graphs, and this is a {instance.describe()}", instance.name)
     options.require_outputs((output, schedules.SUFFIXES), (plot, options.PLOT_SUFFIXES))
+    if output:
+        fronts.require_room(output)
     with console(errors=True).status("searching"):
         front = pareto_front(instance, Budget(time_limit), seed, core_count(jobs))
-    triples = [point[:3] for point in front.points]
-    state = "proved complete" if front.complete else "not proved complete"
-    if output:
-        fronts.write_front(instance, front, output)
-    if as_json:
-        print(json.dumps(fronts.front_object(instance, front)))
-    else:
-        rows = [[str(value) for value in (number, *triple)] for number, triple in enumerate(triples, 1)]
-        print_rows(
-            f"{instance.name}: {instance.describe()}",
-            ["point", "total workload", "max workload", "makespan"],
-            rows,
-            [False] * 4,
+    try:
+        written = write_outputs(
+            (output, lambda path: fronts.write_front(instance, front, path)),
+            (plot, lambda path: _draw(instance, front, path)),
         )
-        print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {state}")
-    if plot:
-        from gsched.report.charts.canvas import save
-        from gsched.report.charts.front import front_plot
+    finally:
+        if as_json:
+            print(json.dumps(fronts.front_object(instance, front)))
+        else:
+            _print(instance, front)
+    if front.interrupted or not written:
+        raise SystemExit(INTERRUPTED if front.interrupted else 1)
 
-        save(front_plot(triples, f"{instance.name}: Pareto front, {state}"), plot)
-    if front.interrupted:
-        raise SystemExit(INTERRUPTED)
+
+def _state(front: "Front") -> str:
+    return "proved complete" if front.complete else "not proved complete"
+
+
+def _print(instance: "Instance", front: "Front") -> None:
+    rows = [[str(value) for value in (number, *point[:3])] for number, point in enumerate(front.points, 1)]
+    header = ["point", "total workload", "max workload", "makespan"]
+    print_rows(f"{instance.name}: {instance.describe()}", header, rows, [False] * 4)
+    print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {_state(front)}")
+
+
+def _draw(instance: "Instance", front: "Front", path: Path) -> None:
+    from gsched.report.charts.canvas import save
+    from gsched.report.charts.front import front_plot
+
+    save(front_plot([point[:3] for point in front.points], f"{instance.name}: Pareto front, {_state(front)}"), path)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli import options
-from gsched.cli.console import INTERRUPTED, complain, console, print_facts
+from gsched.cli.console import INTERRUPTED, complain, console, print_facts, write_outputs
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
@@ -64,23 +64,29 @@ def command(
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
     try:
-        if output:
-            schedules.write_result(result, output)
-    finally:  # a full disk must not cost the answer
+        written = write_outputs(
+            (output, lambda path: schedules.write_result(result, path)),
+            (plot, lambda path: _draw(loaded, result, path)),
+        )
+    finally:  # not even Ctrl-C while a chart is drawn may cost the answer
         if as_json:
             print(json.dumps(result.to_dict()))
         else:
             print_facts(_facts(loaded, result))
-    if plot:
-        from gsched.problems.backdrop import backdrop_of
-        from gsched.report.charts.canvas import save
-        from gsched.report.charts.schedule import chart
-
-        title = f"{instance.name}: {_objective_name(result)} {result.objective} ({result.status})"
-        save(chart(result.schedule, backdrop_of(instance), title), plot)
     if result.interrupted:
         complain("interrupted: this is the best schedule found so far")
         raise SystemExit(INTERRUPTED)
+    if not written:
+        raise SystemExit(1)
+
+
+def _draw(loaded: "Loaded", result: "Result", path: Path) -> None:
+    from gsched.problems.backdrop import backdrop_of
+    from gsched.report.charts.canvas import save
+    from gsched.report.charts.schedule import chart
+
+    title = f"{result.instance}: {_objective_name(result)} {result.objective} ({result.status})"
+    save(chart(result.schedule, backdrop_of(loaded.instance), title), path)
 
 
 def _objective_name(result: "Result") -> str:
