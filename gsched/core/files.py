@@ -48,6 +48,10 @@ def input_at(path: Path) -> Path | None:
     return (_inputs.get() or {}).get(identity) if (identity := _identity(path)) else None
 
 
+def is_taken(path: Path) -> bool:
+    return os.path.lexists(_target(path))
+
+
 def require_not_input(path: Path) -> None:
     if source := input_at(path):
         cause = f"writing here would overwrite the input {source}; choose another name for the output"

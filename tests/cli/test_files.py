@@ -76,3 +76,31 @@ def test_a_replaced_file_keeps_its_mode_and_may_have_a_long_name(cli, write):
     (plan := write("x" * 250 + ".csv", "")).chmod(0o640)
     cli("solve", "workshop", "--alg", "greedy", "-o", plan)
     assert (plan.stat().st_mode & 0o777, plan.read_text()[:4]) == (0o640, "kind")
+
+
+@pytest.mark.parametrize("name", ["shop-1.csv", "shop-12.csv"])
+@pytest.mark.parametrize("output", ["shop.csv", "none/../shop.csv"])
+def test_a_front_keeps_its_numbered_files_off_the_instance(refused, write, name, output):
+    write(name, SHOP)
+    assert f"the input {name}" in refused("pareto", name, "-o", output)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize(("command", "words"), [("solve", "(makespan)"), ("pareto", "1 point")])
+@pytest.mark.parametrize(("failing", "other"), [("out.json", "out.svg"), ("out.svg", "out.json")])
+def test_a_late_failure_costs_neither_the_result_nor_the_other_output(cli, write, command, words, failing, other):
+    os.symlink("/dev/full", failing)
+    result = cli(command, write("a.csv", SHOP), "-o", "out.json", "--plot", "out.svg", status=1)
+    assert words in result.stdout
+    assert f"error: {failing}: No space left" in result.stderr
+    assert Path(other).stat().st_size
+
+
+def test_a_shorter_front_removes_its_own_leftovers_and_nothing_else(cli, write):
+    rows = "".join(f"{job},1,Fast,2\n{job},1,Slow,3\n" for job in "ABCDEFGH")
+    cli("pareto", write("long.csv", "job,operation,machine,duration\n" + rows), "-o", "front.csv")
+    assert len(list(Path().glob("front-*.csv"))) == 4
+    write("front-3.csv", "my notes\n")
+    write("front-5.csv", Path("front-1.csv").read_text())
+    cli("pareto", write("short.csv", SHOP), "-o", "front.csv")
+    assert sorted(map(str, Path().glob("front-*.csv"))) == ["front-1.csv", "front-3.csv", "front-5.csv"]
