@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from inspect import Parameter, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,7 @@ from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
 from gsched.formats import Hints, read_file
-from gsched.formats.decoding.numbers import to_number
+from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.schedules import read_schedule, to_entries
 from gsched.problems import solving
 
@@ -41,22 +42,12 @@ class Outcome:
     tables: dict[str, list[dict[str, Any]]]
 
 
-def read(
-    instance: PathLike | Mapping[str, Any],
-    *,
-    problem: str | None = None,
-    format: str | None = None,
-    machines: int | None = None,
-    speeds: Sequence[float] | None = None,
-    rounding: str | None = None,
-    return_to_depot: bool | None = None,
-) -> Instance:
-    """Reads a path, a `path:name`, a catalog name, or a mapping with the keys of the native format."""
-    try:
-        exact_speeds = None if speeds is None else [to_number(str(speed)) for speed in speeds]
-    except ValueError as error:
-        raise InputError(str(error), "speeds") from None
-    hints = Hints(problem, format, machines, exact_speeds, rounding, return_to_depot)
+def read(instance: PathLike | Mapping[str, Any], **options: Any) -> Instance:
+    """Reads a path, a `path:name`, a catalog name, or a mapping with the keys of the native format.
+
+    The options are the reading flags of the command line, such as `problem`, `format` and `machines`.
+    """
+    hints = Hints.parse(options)
     if isinstance(instance, Mapping):
         text = json.dumps(
             dict(instance), default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value)
@@ -65,6 +56,11 @@ def read(
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"an instance is a path, a catalog name or a mapping, not {type(instance).__name__}")
     return catalog.load(os.fspath(instance), hints).instance
+
+
+# So that help(), editors and notebooks offer the options by name.
+_KEYWORDS = (Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in OPTIONS)
+vars(read)["__signature__"] = signature(read).replace(parameters=[signature(read).parameters["instance"], *_KEYWORDS])
 
 
 def solve(

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gsched
-from gsched.formats.detection import FORMATS
+from gsched.formats.registry import FORMATS
 from gsched.problems import MODELS, algorithms, part
 
 ROOT = Path(__file__).parents[1]

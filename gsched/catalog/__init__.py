@@ -10,8 +10,9 @@ from gsched.catalog.download import Download, downloads, obtain
 from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
-from gsched.formats import Hints, read_file, require_valid
-from gsched.formats.reinterpretation import as_problem
+from gsched.formats import Hints, read_file
+from gsched.formats.decoding.source import Source
+from gsched.formats.reinterpretation import as_asked
 from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
 
@@ -84,9 +85,8 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
 
 def _from_catalog(listing: Listing, hints: Hints) -> Loaded:
     if listing.origin is None:
-        require_valid(hints)
         shop = build_flow_shop(listing.name, taillard_times(*TAILLARD[listing.name]))
-        instance, usual_problem = as_problem(shop, hints.problem, listing.name), shop.problem
+        instance, usual_problem = as_asked([shop], Source(Path(listing.name), hints, b""))[0], shop.problem
     else:
         path = listing.origin if isinstance(listing.origin, Path) else obtain(listing.origin)
         found = read_file(path, hints)

@@ -9,6 +9,7 @@ import click
 
 from gsched.core.errors import InputError
 from gsched.core.files import require_suffix, require_writable
+from gsched.formats.decoding.hints import OPTIONS, Hints, flags
 
 Command = Callable[..., Any]
 
@@ -22,23 +23,6 @@ instance_output = click.option(
     "--output", "-o", type=FILE, metavar="FILE", help="Write .yaml or .json.  [default: print YAML]"
 )
 
-_READING = [
-    click.option("--problem", metavar="KIND", help="tasks, jobshop, flowshop or routing, where the file leaves doubt."),
-    click.option("--format", metavar="NAME", help="The file's format, where its content leaves doubt."),
-    click.option(
-        "--machines",
-        "--executors",
-        type=int,
-        metavar="N",
-        help="Identical machines or executors, if the file names none.",
-    ),
-    click.option("--speeds", metavar="A,B,...", help="Or one machine for each of these relative speeds."),
-    click.option("--rounding", type=click.Choice(["nint", "floor", "ceil"]), help="Of Euclidean distances."),
-    click.option(
-        "--return/--no-return", "return_to_depot", default=None, help="Count the trip back to the depot, or not."
-    ),
-]
-
 
 def reads_instance(command: Command) -> Command:
     """Adds the hints on reading the argument INSTANCE, and hands the command that instance as `loaded`."""
@@ -46,18 +30,14 @@ def reads_instance(command: Command) -> Command:
     @functools.wraps(command)
     def wrapper(instance: str, **options: Any) -> Any:
         from gsched import catalog
-        from gsched.formats import Hints
-        from gsched.formats.decoding.numbers import to_number
 
-        hints = {name: options.pop(name) for name in Hints.__dataclass_fields__}
-        try:
-            hints["speeds"] = hints["speeds"] and [to_number(speed.strip()) for speed in hints["speeds"].split(",")]
-        except ValueError as error:
-            raise InputError(str(error), "--speeds") from None
-        return command(loaded=catalog.load(instance, Hints(**hints)), **options)
+        given = {name: None if (value := options.pop(name)) == () else value for name in OPTIONS}
+        hints = Hints.parse(given, lambda name: flags(name)[0])
+        return command(loaded=catalog.load(instance, hints), **options)
 
-    for option in reversed(_READING):
-        option(wrapper)
+    for name, option in reversed(OPTIONS.items()):
+        kind: dict[str, Any] = {"multiple": option.repeats} if option.metavar else {"is_flag": True, "default": None}
+        click.option(*flags(name), name, metavar=option.metavar, help=option.help, **kind)(wrapper)
     return wrapper
 
 

@@ -4,6 +4,7 @@ from gsched.core.errors import InputError
 
 FILE_BYTES = 128 * 2**20
 OPERATIONS = 1_000_000
+LINES = 2 * OPERATIONS  # or rows
 OPTIONS = 10_000_000  # (operation, eligible machine) pairs
 MACHINES = 10_000
 PLACES = 10_000

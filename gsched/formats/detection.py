@@ -1,47 +1,47 @@
 """Tells from a file's content which reader it needs."""
 
 import re
-from collections.abc import Callable
 
 from gsched.core.errors import InputError
+from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
-from gsched.formats.benchmarks import tsplib
 from gsched.formats.benchmarks.cursor import Line, split_lines
-from gsched.formats.benchmarks.fitting import LAYOUTS, is_tasks_header, read_layout
+from gsched.formats.benchmarks.fitting import is_tasks_header, read_layout
+from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
 from gsched.formats.decoding.source import Source
-from gsched.formats.documents import foreign_json
-from gsched.formats.documents.native import read_native
 from gsched.formats.documents.parsing import Document
-from gsched.formats.tables import heft, places, planner, wide
-from gsched.formats.tables.cells import Grid, find_delimiter, read_grid
+from gsched.formats.registry import DOCUMENTS, FILES, FORMATS, TABLES
+from gsched.formats.reinterpretation import as_asked
+from gsched.formats.tables import places, planner, wide
+from gsched.formats.tables.cells import Grid, read_grid
 from gsched.formats.tables.headed import HEADER_WITHIN, Table, find_header
 
-DOCUMENT_READERS: dict[str, Callable[[Source, Document], Instance]] = {
-    "native": read_native,
-    "wfformat": foreign_json.read_wfformat,
-    "schedulinglab": foreign_json.read_nested_shop,
-    "scheduleopt": foreign_json.read_flat_shop,
-}
-FILE_READERS = {"tsplib": tsplib.read_tsplib, "heft": heft.read_heft_tables}
-TABLE_FORMATS = ("planner", "places", "wide")
-FORMATS = (*DOCUMENT_READERS, *FILE_READERS, *TABLE_FORMATS, *LAYOUTS)
-
 _NATIVE_KEY = re.compile(r"""^\s*["']?(problem|tasks|jobs|times|executors|algorithms)["']? *:\s*($|[^\d\s])""", re.M)
-_HEAD = 2**16
 
 
 def read_source(source: Source) -> list[Instance]:
-    name = source.hints.format or _detect(source)
-    if name in FILE_READERS:
-        return [FILE_READERS[name](source)]
-    if name in DOCUMENT_READERS or name == "document" or (not source.is_workbook and _is_bracketed(source.text)):
+    with no_garbage_collection():
+        return as_asked(_read(source), source)
+
+
+def _read(source: Source) -> list[Instance]:
+    format = FORMATS.get(source.hints.format or "") or next((each for each in FILES if each.recognises(source)), None)
+    if format and format in FILES:
+        return [format.read(source)]
+    if format in DOCUMENTS or re.match(r"\s*(\{|\[\s*[\[{\]])", source.head) or (not format and _has_keys(source)):
         document = Document(source.text, source.where)
-        return [DOCUMENT_READERS.get(name, _document_reader(document))(source, document)]
-    tabular = name in TABLE_FORMATS or name == "table"
+        if not format or format not in DOCUMENTS:
+            format = next(each for each in DOCUMENTS if each.recognises(document.value))
+        return [format.read(source, document)]
+    if re.search(r"^\[JOBS=", source.head, re.MULTILINE):
+        raise InputError(
+            "this is scheptk's tagged layout, which gsched does not read; write a plain matrix", source.where
+        )
+    tabular = format in TABLES or (not format and (source.is_workbook or find_delimiter(source.head)))
     if tabular or source.is_workbook:
         grid = read_grid(source)
-        if tabular and (instance := _read_table(source, grid, name)):
+        if tabular and (instance := _read_table(source, grid, source.hints.format or "table")):
             return [instance]
         if source.is_workbook:
             lines = [Line(row.line, " ".join(row.cells).split()) for row in grid.rows]
@@ -49,40 +49,9 @@ def read_source(source: Source) -> list[Instance]:
     return read_layout(source, *split_lines(source))
 
 
-def _is_bracketed(text: str) -> bool:
-    return bool(re.match(r"\s*(\{|\[\s*[\[{\]])", text))
-
-
-def _detect(source: Source) -> str:
-    if heft.common_stem(source.path):
-        return "heft"
-    if source.is_workbook:
-        return "table"
-    head = source.text[:_HEAD]
-    if tsplib.is_tsplib(head):
-        return "tsplib"
-    keyed = _NATIVE_KEY.search(head) and not re.match(r"\s*\d", head)
-    if keyed or _is_bracketed(head) or source.path.suffix.lower() in (".yaml", ".yml", ".json"):
-        return "document"
-    if re.search(r"^\[JOBS=", head, re.MULTILINE):
-        raise InputError(
-            "this is scheptk's tagged layout, which gsched does not read; write a plain matrix", source.where
-        )
-    return "table" if find_delimiter(head) else "text"
-
-
-def _document_reader(document: Document) -> Callable[[Source, Document], Instance]:
-    content = document.value
-    if isinstance(content, list):
-        return foreign_json.read_bare_matrix
-    if isinstance(content, dict) and "problem" not in content:
-        if "workflow" in content:
-            return foreign_json.read_wfformat
-        if "operations" in content and "precedences" in content:
-            return foreign_json.read_flat_shop
-        if isinstance(jobs := content.get("jobs"), list) and jobs and isinstance(jobs[0], list):
-            return foreign_json.read_nested_shop
-    return read_native
+def _has_keys(source: Source) -> bool:
+    keyed = _NATIVE_KEY.search(source.head) and not re.match(r"\s*\d", source.head)
+    return not source.is_workbook and bool(keyed or source.path.suffix.lower() in (".yaml", ".yml", ".json"))
 
 
 def _read_table(source: Source, grid: Grid, name: str) -> Instance | None:
@@ -91,9 +60,9 @@ def _read_table(source: Source, grid: Grid, name: str) -> Instance | None:
         name in ("table", "planner")
         and (at := find_header(grid, planner.COLUMNS, planner.is_planner_header)) is not None
     ):
-        return planner.read_planner(Table(source, grid, at, planner.COLUMNS))
+        return planner.read(Table(source, grid, at, planner.COLUMNS))
     if name in ("table", "places") and (at := find_header(grid, places.COLUMNS, places.is_places_header)) is not None:
-        return places.read_places(Table(source, grid, at, places.COLUMNS))
+        return places.read(Table(source, grid, at, places.COLUMNS))
     if (
         name != "wide"
         and (at := find_header(grid, planner.COLUMNS, lambda found: {"job", "machine"} <= found)) is not None
@@ -105,7 +74,7 @@ def _read_table(source: Source, grid: Grid, name: str) -> Instance | None:
         )
         raise InputError(f"the column 'duration' is missing; {advice}", source.line(grid.rows[at].line))
     if name in ("table", "wide") and (at := _wide_header(grid)) is not None:
-        return wide.read_wide(Table(source, grid, at, wide.COLUMNS))
+        return wide.read(Table(source, grid, at, wide.COLUMNS))
     if name == "table":
         return None
     needed = {"planner": "job, machine and duration", "places": "x and y", "wide": "a name for each machine"}[name]

@@ -1,16 +1,26 @@
-"""Takes a file's data as another problem than its format suggests, where `--problem` asks for that."""
+"""Applies the options that hold for any format, such as `--problem`, to what was read."""
 
 from dataclasses import replace
 from decimal import Decimal
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
+from gsched.core.notices import notice
+from gsched.formats.decoding.source import Source
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 from gsched.problems.shop.model.instance import Shop
 
 
-def as_problem(instance: Instance, problem: str | None, where: str) -> Instance:
+def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
+    instances = [_as_problem(instance, source.hints.problem, source.where) for instance in instances]
+    for key, value in vars(source.hints).items():
+        if value is not None and key not in source.used_hints:
+            notice(f"{source.where}: the option '{key}' does not apply to this file, and is ignored")
+    return instances
+
+
+def _as_problem(instance: Instance, problem: str | None, where: str) -> Instance:
     if problem in (None, instance.problem):
         return instance
     if isinstance(instance, Shop) and problem == "jobshop":

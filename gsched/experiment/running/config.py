@@ -13,7 +13,7 @@ from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Duration, Name
+from gsched.formats.documents.value_types import Name
 
 
 def _listed(value: Any) -> Any:
@@ -53,22 +53,6 @@ class InstanceEntry(Declaration):
     @classmethod
     def _one_source(cls, entry: Any) -> Any:
         return {"path": entry} if isinstance(entry, str) else entry
-
-
-class ReadingEntry(Declaration):
-    """The keys of an instance entry that is not generated."""
-
-    path: str
-    generate: None = None
-    name: Name | None = None
-    group: Name | None = None
-    tag: Name | None = None
-    problem: str | None = None
-    format: str | None = None
-    machines: int | None = None
-    speeds: list[Duration] | None = None
-    rounding: str | None = None
-    return_to_depot: bool | None = None
 
 
 class Override(Declaration):

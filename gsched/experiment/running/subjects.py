@@ -12,7 +12,7 @@ from gsched.catalog.download import UnavailableError
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.experiment.running import grids
-from gsched.experiment.running.config import ConfigFile, InstanceEntry, ReadingEntry
+from gsched.experiment.running.config import ConfigFile, InstanceEntry
 from gsched.formats import Hints
 from gsched.problems import MODELS, part
 
@@ -99,9 +99,11 @@ def _generated(file: ConfigFile, index: int) -> Iterator[Found]:
 
 
 def _read(file: ConfigFile, index: int) -> Iterator[Found]:
-    given = file.config.instances[index].model_dump(exclude_unset=True)
-    entry = ReadingEntry.parse(given, lambda at: file.document.locate(("instances", index, *at)))
-    hints = Hints(entry.problem, entry.format, entry.machines, entry.speeds, entry.rounding, entry.return_to_depot)
+    entry = file.config.instances[index]
+    given = entry.model_dump(exclude_unset=True, exclude={"path", "generate", "name", "group", "tag"})
+    hints = Hints.parse(given, lambda key: file.document.locate(("instances", index, key)), InstanceEntry.model_fields)
+    if entry.path is None:
+        raise InputError("the key 'path' is missing; add it", file.document.locate(("instances", index)))
     if not (references := _expand(entry.path, file.path.parent)):
         raise InputError(f"no file or catalog name matches '{entry.path}'", file.document.locate(("instances", index)))
     for reference in references:

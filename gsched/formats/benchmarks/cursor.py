@@ -8,9 +8,9 @@ from typing import NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.units import Time
+from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
 from gsched.formats.decoding.source import Source
-from gsched.formats.tables.cells import MOST_ROWS, find_delimiter
 
 _NAMED = re.compile(r"instance\s+(\S+)|(data\.\d+):", re.IGNORECASE)
 
@@ -43,7 +43,7 @@ class Line(NamedTuple):
 def split_lines(source: Source) -> tuple[list[Line], str | None]:
     """The lines that hold more than a comment, and the decimal mark."""
     text = source.text
-    limits.require_at_most(text.count("\n"), MOST_ROWS, "lines", source.where)
+    limits.require_at_most(text.count("\n"), limits.LINES, "lines", source.where)
     text = re.sub(r"(#|//|%).*", "", text).replace('"', " ")
     separator = find_delimiter(text)
     # A comma between spaced numbers is a decimal mark.

@@ -1,35 +1,15 @@
 """Chooses among the plain-text layouts by trying them all: a file is read only if exactly one reading fits."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import held_notices, notice
-from gsched.formats.benchmarks import flowshop, jobshop, task_graphs
 from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError
 from gsched.formats.decoding.source import Source
+from gsched.formats.registry import FORMATS, LAYOUTS
 
-
-class Layout(NamedTuple):
-    read: Callable[[Cursor], Instance]
-    meaning: str
-
-
-# Where two fail equally late, the earlier one here words the message.
-LAYOUTS = {
-    "tasks": Layout(task_graphs.read_tasks, "a task graph"),
-    "taillard": Layout(flowshop.read_taillard, "Taillard's flow shop"),
-    "job-rows": Layout(flowshop.read_job_rows, "a flow shop with a row per job"),
-    "machine-rows": Layout(flowshop.read_machine_rows, "a flow shop with a row per machine"),
-    "orlib": Layout(jobshop.read_pairs, "pairs of machine and time"),
-    "fjs": Layout(jobshop.read_fjs, "a flexible job shop"),
-    "taillard-jobshop": Layout(jobshop.read_taillard_jobshop, "Taillard's job shop"),
-    "nfa-matrix": Layout(jobshop.read_maintenance_matrix, "a job shop with maintenance"),
-    "arc-list": Layout(task_graphs.read_arc_list, "a task graph with a list of arcs"),
-    "stg": Layout(task_graphs.read_stg, "a standard task graph"),
-}
 # Sections that other programs append, and what they hold.
 TRAILERS = {"reldue": "release dates, due dates and weights", "neh :": "another program's result"}
 
@@ -59,10 +39,10 @@ def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Ins
         _, name, fault = max(faults, key=lambda fault: fault[0])
         sure = len(faults) == 1 or not isinstance(fault, MismatchError)
         raise InputError(
-            f"{fault}" if sure else f"{fault} (read as {LAYOUTS[name].meaning}; --format names another layout)"
+            f"{fault}" if sure else f"{fault} (read as {FORMATS[name].meaning}; --format names another layout)"
         )
     if len({tuple(instance.fingerprint() for instance in reading.instances) for reading in readings.values()}) > 1:
-        choices = ", or ".join(f"--format {name} for {LAYOUTS[name].meaning}" for name in readings)
+        choices = ", or ".join(f"--format {name} for {FORMATS[name].meaning}" for name in readings)
         raise InputError(f"this file has more than one reading: add {choices}", source.where)
     reading = next(iter(readings.values()))
     for message in dict.fromkeys(reading.notices):
@@ -75,7 +55,7 @@ def _candidates(source: Source, lines: list[Line]) -> list[str]:
         return [source.hints.format]
     if any(is_tasks_header(line) for line in lines[:30]):
         return ["tasks"]
-    return [name for name in LAYOUTS if name != "tasks"]
+    return [layout.name for layout in LAYOUTS if layout.name != "tasks"]
 
 
 def is_tasks_header(line: Line) -> bool:
@@ -91,7 +71,7 @@ def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:
     instances: list[Instance] = []
     if name == "tasks":
         cursor.index = next((index for index, line in enumerate(cursor.lines) if is_tasks_header(line)), 0)
-        instances.append(LAYOUTS[name].read(cursor))
+        instances.append(FORMATS[name].read(cursor))
         cursor.end()
     while cursor.skip_text():
         if instances and (trailer := next((key for key in TRAILERS if key in cursor.captions[-1:]), None)):
@@ -105,7 +85,7 @@ def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:
             cursor.end()
         start = cursor.index
         try:
-            instances.append(LAYOUTS[name].read(cursor))
+            instances.append(FORMATS[name].read(cursor))
         except MismatchError:
             if instances and cursor.index <= start + 2 and not cursor.captions:
                 cursor.index = start

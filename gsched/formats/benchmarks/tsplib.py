@@ -31,13 +31,11 @@ COORDINATES, WEIGHTS, DISPLAY = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DI
 Section = list[tuple[int, str]]  # the words, each with its line
 
 
-def is_tsplib(text: str) -> bool:
-    return bool(
-        re.search(r"^\s*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)\b", text[: 2**14], re.I | re.M)
-    )
+def recognises(source: Source) -> bool:
+    return bool(re.search(r"^\s*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)\b", source.head, re.I | re.M))
 
 
-def read_tsplib(source: Source) -> Instance:
+def read(source: Source) -> Instance:
     header, sections = _split(source)
 
     def entry(key: str, choices: list[str]) -> str:

@@ -1,23 +1,14 @@
 """A file about to be read, and the user's hints on how to read it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.units import Time
 from gsched.formats.decoding.characters import decode, read_bytes
-
-
-@dataclass(frozen=True)
-class Hints:
-    problem: str | None = None
-    format: str | None = None
-    machines: int | None = None  # identical machines or executors, where the file names none
-    speeds: Sequence[Time] | None = None  # or machines of these relative speeds
-    rounding: str | None = None  # of Euclidean distances
-    return_to_depot: bool | None = None
+from gsched.formats.decoding.hints import Hints
 
 
 class Source:
@@ -35,17 +26,25 @@ class Source:
     def text(self) -> str:
         return decode(self.data, self.where)
 
+    @property
+    def head(self) -> str:
+        """Enough of the text to tell its format by."""
+        return "" if self.is_workbook else self.text[: 2**16]
+
     def line(self, number: int) -> str:
         return f"{self.where}, {'row' if self.is_workbook else 'line'} {number}"
 
+    def hint(self, name: str, usual: Any = None) -> Any:
+        """The value of an option. One that is given and never asked for gets a notice."""
+        self.used_hints.add(name)
+        return usual if (value := getattr(self.hints, name)) is None else value
+
     def executors(self) -> int:
-        self.used_hints.add("machines")
-        return self.hints.machines or 1
+        return self.hint("machines", 1)
 
     def speeds(self) -> Sequence[Time]:
         """One speed for each machine, for a file that gives a single time for each task."""
-        self.used_hints |= {"machines", "speeds"}
-        machines, speeds = self.hints.machines, self.hints.speeds
+        machines, speeds = self.hint("machines"), self.hint("speeds")
         if speeds and machines not in (None, len(speeds)):
             raise InputError(f"--machines says {machines}, but --speeds lists {len(speeds)}; give one of them")
         if not (speeds or machines):
@@ -53,9 +52,7 @@ class Source:
         return speeds or [1] * (machines or 1)
 
     def rounding(self, usual: str) -> str:
-        self.used_hints.add("rounding")
-        return self.hints.rounding or usual
+        return self.hint("rounding", usual)
 
     def return_to_depot(self, usual: bool = True) -> bool:
-        self.used_hints.add("return_to_depot")
-        return usual if self.hints.return_to_depot is None else self.hints.return_to_depot
+        return self.hint("return_to_depot", usual)

@@ -17,7 +17,11 @@ FILES: dict[str, type[TasksFile | JobShopFile | FlowShopFile | RoutingFile]] = {
 TELLING_KEYS = {"tasks": "tasks", "times": "flowshop", "jobs": "jobshop", "executors": "routing"}
 
 
-def read_native(source: Source, document: Document) -> Instance:
+def recognises(value: object) -> bool:
+    return True  # its messages are the best guide to a document that nobody else knows
+
+
+def read(source: Source, document: Document) -> Instance:
     content = document.value
     if not isinstance(content, dict):
         raise InputError("expected lines of 'key: value', starting with 'problem:'", source.where)

@@ -2,12 +2,19 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, ConfigDict, PlainValidator
 
 from gsched.core import limits
+from gsched.core.declaration import Declaration
 from gsched.core.instance import numbered
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import is_absent, to_number, to_time
+
+
+class Foreign(Declaration):
+    """Part of another program's file, which may hold more than we need."""
+
+    model_config = ConfigDict(extra="ignore")
 
 
 def _time(value: Any) -> Time:

@@ -2,24 +2,20 @@
 
 import csv
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any, NamedTuple
 
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.notices import notice
+from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.source import Source
 
-DELIMITERS = "\t;,|"
 USUAL_MARKS = {",": ".", ";": ","}
-SAMPLE_LINES = 200
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MOST_COLUMNS = 2 * limits.MACHINES
-MOST_ROWS = 2 * limits.OPERATIONS
 
 
 class Row(NamedTuple):
@@ -54,18 +50,8 @@ def read_grid(source: Source) -> Grid:
     return Grid(rows, usual)
 
 
-def find_delimiter(text: str) -> str | None:
-    """The one on the most lines. On a tie a comma loses, since it may be a decimal mark."""
-    if declared := re.match(r'"?sep=(.)', text):
-        return declared[1]
-    lines = [re.sub(r'"[^"]*"', "", line).rstrip("\t ") for line in islice(io.StringIO(text[: 2**20]), SAMPLE_LINES)]
-    counts = {delimiter: sum(delimiter in line.strip() for line in lines) for delimiter in DELIMITERS}
-    best = max(counts, key=lambda delimiter: counts[delimiter])
-    return best if counts[best] else None
-
-
 def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
-    limits.require_at_most(source.text.count("\n"), MOST_ROWS, "lines", source.where)
+    limits.require_at_most(source.text.count("\n"), limits.LINES, "lines", source.where)
     reader = csv.reader(io.StringIO(source.text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
@@ -108,7 +94,7 @@ def _sheet_rows(source: Source, sheet: Any, formula_sheet: Any) -> Iterator[Row]
         each.reset_dimensions()  # writers often state them wrongly
     pairs = zip(sheet.iter_rows(), formula_sheet.iter_rows(), strict=True)
     for line, (row, formula_row) in enumerate(pairs, 1):
-        limits.require_at_most(line, MOST_ROWS, "rows", source.where)
+        limits.require_at_most(line, limits.LINES, "rows", source.where)
         for cell, formula in zip(row, formula_row, strict=True):
             if cell.value is None and formula.data_type == "f" and cell.data_type not in ("s", "str"):
                 cause = (

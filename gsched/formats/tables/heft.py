@@ -17,14 +17,18 @@ ENDINGS = ("_task_exe_time.csv", "_task_connectivity.csv", "_resource_BW.csv")
 TIMES, ARCS = ENDINGS[:2]  # the bandwidths may be left out
 
 
-def common_stem(path: Path) -> str | None:
+def _common_stem(path: Path) -> str | None:
     """The start of the names of the three files, if this is one of them."""
     stem = re.sub("|".join(f"{re.escape(ending)}$" for ending in ENDINGS), "", path.name)
     return stem if stem != path.name and all(path.with_name(stem + end).is_file() for end in (TIMES, ARCS)) else None
 
 
-def read_heft_tables(source: Source) -> Instance:
-    if (stem := common_stem(source.path)) is None:
+def recognises(source: Source) -> bool:
+    return _common_stem(source.path) is not None
+
+
+def read(source: Source) -> Instance:
+    if (stem := _common_stem(source.path)) is None:
         raise InputError(f"this format needs NAME{TIMES} and NAME{ARCS} in one folder", source.where)
     paths = [source.path.with_name(stem + ending) for ending in ENDINGS]
     machines, names, times = _matrix(paths[0])

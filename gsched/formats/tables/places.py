@@ -36,7 +36,7 @@ def is_places_header(meanings: set[str]) -> bool:
     return {"x", "y"} <= meanings or {"latitude", "longitude"} <= meanings
 
 
-def read_places(table: Table) -> Instance:
+def read(table: Table) -> Instance:
     source, records = table.source, list(table.records())
     limits.require_at_most(len(records), limits.PLACES, "places", source.where)
     if len(records) < 2:

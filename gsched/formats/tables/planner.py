@@ -34,7 +34,7 @@ def is_planner_header(meanings: set[str]) -> bool:
     return {"job", "machine", "duration"} <= meanings
 
 
-def read_planner(table: Table) -> Instance:
+def read(table: Table) -> Instance:
     table.ignore(table.other_columns)
     machines: dict[str, int] = {}
     jobs: Steps = {}

@@ -28,7 +28,7 @@ COUNTING_WORDS = frozenset(["no", "nr", "num", "number"])  # "Order no" is no ma
 MACHINE_HEADINGS = ("machine", "machines", "stage", "station", "resource")
 
 
-def read_wide(table: Table) -> Instance:
+def read(table: Table) -> Instance:
     source, records = table.source, list(table.records())
     if heading_key(table.headings[0]) in MACHINE_HEADINGS:
         raise InputError("this table has a row for each machine; turn it, so that each job has a row", source.where)

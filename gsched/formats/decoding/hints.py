@@ -1,0 +1,98 @@
+"""The options on how to read an instance. Flags, the arguments of `read` and a config's keys follow from `Hints`."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+from gsched.core import limits
+from gsched.core.errors import InputError, suggestion
+from gsched.core.units import Time
+from gsched.formats.decoding.numbers import to_number
+from gsched.formats.registry import FORMATS
+from gsched.problems import MODELS
+
+
+class Option(NamedTuple):
+    convert: Callable[[Any], Any]  # from a flag's text, a config's value or an argument; raises ValueError
+    metavar: str  # empty for a switch
+    help: str
+    flags: tuple[str, ...] = ()  # where they are not just the option's name
+    repeats: bool = False
+
+
+def option(*declaration: Any, **details: Any) -> Any:
+    return field(default=None, metadata={"option": Option(*declaration, **details)})
+
+
+def one_of(thing: str, choices: Collection[str]) -> Callable[[Any], str]:
+    def convert(value: Any) -> str:
+        if str(value) not in choices:
+            raise ValueError(f"unknown {thing} '{value}'; {suggestion(str(value), choices)}")
+        return str(value)
+
+    return convert
+
+
+def switch(value: Any) -> bool:
+    if (word := str(value).casefold()) not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError(f"expected true or false, found {value!r:.40}")
+    return word in ("true", "yes", "on", "1")
+
+
+def _machines(value: Any) -> int:
+    if not (str(value).isdecimal() and len(str(value)) < 10 and 1 <= int(value) <= limits.MACHINES):
+        raise ValueError(f"the number of machines must be a whole number from 1 to {limits.MACHINES:,}")
+    return int(value)
+
+
+def _speeds(value: Any) -> tuple[Time, ...]:
+    given = value if isinstance(value, Iterable) and not isinstance(value, str) else str(value).split(",")
+    speeds = tuple(to_number(str(speed).strip()) for speed in given)
+    if not (0 < len(speeds) <= limits.MACHINES and min(speeds) > 0):
+        raise ValueError("the speeds must be numbers above 0, one for each machine")
+    return speeds
+
+
+@dataclass(frozen=True)
+class Hints:
+    """None stands for an option that was not given."""
+
+    problem: str | None = option(
+        one_of("problem", MODELS), "KIND", "tasks, jobshop, flowshop or routing, where the file leaves doubt."
+    )
+    format: str | None = option(
+        one_of("format", FORMATS), "NAME", f"The file's format, where its content leaves doubt: {', '.join(FORMATS)}."
+    )
+    machines: int | None = option(
+        _machines, "N", "Identical machines or executors, if the file names none.", ("--machines", "--executors")
+    )
+    speeds: Sequence[Time] | None = option(_speeds, "A,B,...", "Or one machine for each of these relative speeds.")
+    rounding: str | None = option(
+        one_of("rounding", ("nint", "floor", "ceil")), "nint|floor|ceil", "Of Euclidean distances."
+    )
+    return_to_depot: bool | None = option(
+        switch, "", "Count the trip back to the depot, or not.", ("--return/--no-return",)
+    )
+
+    @classmethod
+    def parse(
+        cls, values: Mapping[str, Any], locate: Callable[[str], str] = str, others: Iterable[str] = ()
+    ) -> "Hints":
+        """`locate` turns an option's name into the place that a message names. A typo may mean one of the `others`."""
+        converted = {}
+        for name, value in values.items():
+            try:
+                if name not in OPTIONS:
+                    known = [key for key in (*OPTIONS, *others) if key != name]
+                    raise ValueError(f"unknown key '{name}'; {suggestion(name, known)}")
+                converted[name] = None if value is None else OPTIONS[name].convert(value)
+            except ValueError as error:
+                raise InputError(str(error), locate(name)) from None
+        return cls(**converted)
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Hints)}
+
+
+def flags(name: str) -> tuple[str, ...]:
+    return OPTIONS[name].flags or (f"--{name.replace('_', '-')}",)

@@ -1,0 +1,55 @@
+"""Every format of instance. `--format`, its help and detection follow from this table; a reader loads when used."""
+
+from importlib import import_module
+from typing import Any, NamedTuple
+
+
+class Format(NamedTuple):
+    name: str
+    meaning: str
+    module: str
+    reader: str = "read"
+
+    def part(self, name: str) -> Any:
+        return getattr(import_module(f"gsched.formats.{self.module}"), name)
+
+    def read(self, *content: Any) -> Any:
+        return self.part(self.reader)(*content)
+
+    def recognises(self, content: Any) -> bool:
+        return bool(self.part(self.reader.replace("read", "recognises"))(content))
+
+
+# `recognises(source)` and `read(source)`. The first that recognises a file reads it.
+FILES = (
+    Format("heft", "a task graph in three tables", "tables.heft"),
+    Format("tsplib", "TSPLIB", "benchmarks.tsplib"),
+)
+# YAML or JSON: `recognises(value)` and `read(source, document)`.
+DOCUMENTS = (
+    Format("wfformat", "a WfFormat workflow", "documents.wfformat"),
+    Format("scheduleopt", "ScheduleOpt's JSON", "documents.shop_collections", "read_flat"),
+    Format("schedulinglab", "SchedulingLab's JSON", "documents.shop_collections", "read_nested"),
+    Format("json-matrix", "a flow shop as a bare list of rows", "documents.bare_matrix"),
+    Format("native", "gsched's own YAML or JSON", "documents.native"),
+)
+# Cells under a header: `read(table)`.
+TABLES = (
+    Format("planner", "a row for each operation and machine", "tables.planner"),
+    Format("places", "places with coordinates", "tables.places"),
+    Format("wide", "a column for each machine", "tables.wide"),
+)
+# Lines of numbers: `read(cursor)`. All are tried; where two fail equally late, the earlier one words the message.
+LAYOUTS = (
+    Format("tasks", "a task graph", "benchmarks.task_graphs", "read_tasks"),
+    Format("taillard", "Taillard's flow shop", "benchmarks.flowshop", "read_taillard"),
+    Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_job_rows"),
+    Format("machine-rows", "a flow shop with a row per machine", "benchmarks.flowshop", "read_machine_rows"),
+    Format("orlib", "pairs of machine and time", "benchmarks.jobshop", "read_pairs"),
+    Format("fjs", "a flexible job shop", "benchmarks.jobshop", "read_fjs"),
+    Format("taillard-jobshop", "Taillard's job shop", "benchmarks.jobshop", "read_taillard_jobshop"),
+    Format("nfa-matrix", "a job shop with maintenance", "benchmarks.jobshop", "read_maintenance_matrix"),
+    Format("arc-list", "a task graph with a list of arcs", "benchmarks.task_graphs", "read_arc_list"),
+    Format("stg", "a standard task graph", "benchmarks.task_graphs", "read_stg"),
+)
+FORMATS = {format.name: format for format in (*FILES, *DOCUMENTS, *TABLES, *LAYOUTS)}

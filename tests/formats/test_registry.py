@@ -1,0 +1,31 @@
+import inspect
+import subprocess
+import sys
+
+import pytest
+
+import gsched
+from gsched.formats.decoding.hints import OPTIONS, flags
+from gsched.formats.registry import FORMATS
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_refuses_a_file_that_is_not_its_own(write, name):
+    with pytest.raises(gsched.InputError, match=r"letter\.txt"):
+        gsched.read(write("letter.txt", "Dear planner\n"), format=name)
+
+
+def test_every_option_is_a_flag_and_an_argument(cli):
+    text = cli("solve", "--help").output
+    assert all(flags(name)[0].split("/")[0] in text for name in OPTIONS)
+    assert list(inspect.signature(gsched.read).parameters) == ["instance", *OPTIONS]
+
+
+def test_a_misspelt_option_is_refused():
+    with pytest.raises(gsched.InputError, match="did you mean 'machines'"):
+        gsched.read("workshop", machins=2)
+
+
+def test_the_flags_load_nothing_heavy():
+    code = "import sys, gsched.cli; print({'numpy', 'pydantic', 'yaml', 'openpyxl'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
