@@ -6,7 +6,7 @@ from statistics import fmean
 import gsched
 from benchmarks.common import Finding, detail, effort, two_at_a_time
 from gsched.core.instance import Instance
-from gsched.experiment.running.preparation import plan_experiment
+from gsched.experiment.running.preparation import prepare_experiment
 
 
 def _solve(instance: Instance, algorithm: str, seconds: float, seed: int = 0) -> tuple[float, bool]:
@@ -16,7 +16,7 @@ def _solve(instance: Instance, algorithm: str, seconds: float, seed: int = 0) ->
 
 def measure(quick: bool) -> Iterator[Finding]:
     seeds, factor = effort(quick)
-    experiment = plan_experiment("tupia")
+    experiment = prepare_experiment("tupia")
     graphs = [experiment.instances[subject.name] for subject in experiment.plan.subjects if subject.tag == "large"]
     graphs = graphs[:: 10 if quick else 1]
     runs = two_at_a_time(_solve, [(graph, "auto", 1, seed) for graph in graphs for seed in seeds])

@@ -96,9 +96,9 @@ def run(
     cluster: str | None = None,
 ) -> Outcome:
     """Does the runs of a config that are not yet stored, and writes its tables and report."""
-    from gsched.experiment.running.preparation import plan_experiment
+    from gsched.experiment.running.preparation import prepare_experiment
 
-    experiment = plan_experiment(os.fspath(config), seeds)
+    experiment = prepare_experiment(os.fspath(config), seeds)
     folder = results_folder(experiment, out)
     tally, contents = conduct(experiment, folder, jobs, cluster, lambda _: None)
     every = (*contents.declared, *contents.statistics, contents.summary)

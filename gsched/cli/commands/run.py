@@ -34,9 +34,9 @@ def command(
     brandimarte.
     """
     from gsched import api
-    from gsched.experiment.running.preparation import plan_experiment
+    from gsched.experiment.running.preparation import prepare_experiment
 
-    experiment = plan_experiment(config, seeds)
+    experiment = prepare_experiment(config, seeds)
     folder = api.results_folder(experiment, out)
     if dry_run:
         _forecast(experiment, folder, jobs)

@@ -3,17 +3,16 @@
 from statistics import fmean, stdev
 
 from gsched.experiment.analysis.study import Study, Table, Value
-from gsched.experiment.running.config import Column, TableEntry
 from gsched.experiment.running.plan import Cell
 from gsched.experiment.running.store import Record
 from gsched.experiment.running.subjects import lacking_sets
-from gsched.experiment.running.table_entries import COMPARISONS, comparison_of, rows_of
+from gsched.experiment.running.table_entries import Column, TableEntry
 
 
 def declared_table(study: Study, entry: TableEntry) -> Table:
     cells = {(cell.instance, cell.label): cell for cell in study.plan.cells}
     rows, holes, lacking = list[list[Value]](), [], dict[str, str]()
-    for position, (row, subjects) in enumerate(rows_of(entry, study.plan)):
+    for position, (row, subjects) in enumerate(study.plan.rows_of(entry)):
         values: dict[str, float | None] = {}
         used: dict[tuple[str, str], Cell] = {}
         for at, column in enumerate(entry.columns):
@@ -22,12 +21,10 @@ def declared_table(study: Study, entry: TableEntry) -> Table:
                 values[column.title] = column.published[position]
             elif row.published is not None:
                 values[column.title] = row.published[at]
-            elif comparison := comparison_of(column):
-                first, second = (values[title] for title in comparison[1])
-                values[column.title] = (
-                    COMPARISONS[comparison[0]](first, second) if first is not None and second else None
-                )
-            elif column.value == "best_known":
+            elif comparison := column.comparison:
+                first, second = (values[title] for title in comparison.titles)
+                values[column.title] = comparison.formula(first, second) if first is not None and second else None
+            elif column.is_best_known:
                 values[column.title] = _mean([subject.best_known for subject in chosen])
             else:
                 keys = ((subject.name, column.algorithm or row.algorithm or "") for subject in chosen)
@@ -65,13 +62,12 @@ def _statistic(study: Study, cell: Cell, column: Column) -> float | None:
     runs = study.runs(cell)
     if column.stat == "best":
         runs = [min(runs, key=lambda run: run.objective)]
-    weights = column.value if isinstance(column.value, dict) else {column.value: 1}
     values = []
     for run in runs:
         facts = _facts(study, cell, run)
-        if not facts.keys() >= weights.keys():
+        if not facts.keys() >= column.value.keys():
             return None
-        values.append(sum(float(weight) * facts[name] for name, weight in weights.items()))
+        values.append(sum(weight * facts[name] for name, weight in column.value.items()))
     if column.stat == "std":
         return stdev(values) if len(values) > 1 else None
     return fmean(values)

@@ -9,7 +9,7 @@ from gsched.core.errors import abridged
 from gsched.experiment.analysis import statistics
 from gsched.experiment.analysis.study import Block, Study, Table, Value
 from gsched.experiment.running.subjects import lacking_sets
-from gsched.experiment.running.table_entries import METRICS
+from gsched.experiment.running.table_checks import METRICS
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
 SIGNIFICANCE = 0.05

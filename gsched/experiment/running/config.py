@@ -11,23 +11,18 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
+from gsched.experiment.running.table_entries import Patterns, TableEntry, listed
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Name
 
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-Patterns = Annotated[list[str], BeforeValidator(_listed)]
 Seeds = Annotated[int, Field(ge=1, le=limits.RUNS)]
 
 
 class BudgetEntry(Declaration):
     seconds: float | None = Field(None, gt=0)
     iterations: int | None = Field(None, gt=0, le=10**12)
-    per: Annotated[list[Literal["jobs", "machines", "operations"]], BeforeValidator(_listed)] = Field([], max_length=3)
+    per: Annotated[list[Literal["jobs", "machines", "operations"]], BeforeValidator(listed)] = Field([], max_length=3)
 
     def scaled(self, instance: Instance) -> Budget:
         factor = 1
@@ -73,47 +68,11 @@ class AlgorithmEntry(Override):
         return {"name": entry} if isinstance(entry, str) else entry
 
 
-class Selection(Declaration):
-    """A row or a column. A cell shows the runs that both its row and its column select."""
-
-    title: Name
-    instances: Patterns | None = None
-    algorithm: str | None = None
-    published: list[float | None] | None = None
-
-
-class Column(Selection):
-    value: Any = "objective"
-    stat: Literal["mean", "best", "std"] = "mean"
-    ratio: tuple[str, str] | None = None
-    percent_above: tuple[str, str] | None = None
-    percent_below: tuple[str, str] | None = None
-    digits: int = Field(2, ge=0, le=9)
-
-
-class Plot(Declaration):
-    columns: list[str] = Field(min_length=1)
-    label: str = ""
-
-
-class TableEntry(Declaration):
-    name: Name
-    title: str = ""
-    note: str = ""
-    instances: Patterns = ["*"]
-    by: Literal["instance", "group", "algorithm"] = "instance"
-    rows: list[Selection] | None = None
-    heading: str | None = None
-    columns: list[Column] = Field(min_length=1)
-    mean_row: bool = False
-    plot: Plot | None = None
-
-
 class Config(Declaration):
     name: Name | None = None
     description: str = ""
-    instances: Annotated[list[InstanceEntry], BeforeValidator(_listed)] = Field(min_length=1)
-    algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(_listed)] = Field(min_length=1)
+    instances: Annotated[list[InstanceEntry], BeforeValidator(listed)] = Field(min_length=1)
+    algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(listed)] = Field(min_length=1)
     seeds: Seeds = 1
     budget: BudgetEntry = BudgetEntry()
     best_known: dict[str, float] = {}

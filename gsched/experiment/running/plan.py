@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -9,9 +11,9 @@ from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.files import write_file
-from gsched.experiment.running.config import TableEntry
 from gsched.experiment.running.store import FORMAT, require_known_format
 from gsched.experiment.running.subjects import Subject
+from gsched.experiment.running.table_entries import Selection, TableEntry
 
 PLAN_FILE = "plan.json"
 
@@ -59,6 +61,22 @@ class Plan:
     config: dict[str, Any] = field(default_factory=dict)  # with every default filled in
     environment: dict[str, str] = field(default_factory=dict)
 
+    def rows_of(self, entry: TableEntry) -> list[tuple[Selection, list[Subject]]]:
+        subjects = [subject for subject in self.subjects if subject.matches(entry.instances)]
+        if entry.rows is not None:
+            return [
+                (row, [subject for subject in subjects if subject.matches(row.instances or ["*"])])
+                for row in entry.rows
+            ]
+        if entry.by == "algorithm":
+            names = {subject.name for subject in subjects}
+            labels = dict.fromkeys(cell.label for cell in self.cells if cell.instance in names)
+            return [(Selection(title=label, algorithm=label), subjects) for label in labels]
+        groups = defaultdict(list)
+        for subject in subjects:
+            groups[subject.group if entry.by == "group" else subject.name].append(subject)
+        return [(Selection(title=title), members) for title, members in groups.items()]
+
     def save(self, folder: Path) -> None:
         content = vars(self) | {
             "subjects": [asdict(subject) for subject in self.subjects],
@@ -73,7 +91,7 @@ class Plan:
         try:
             content = json.loads(path.read_bytes())
             require_known_format(content.pop("format"), str(path))
-            content["subjects"] = [Subject(**subject) for subject in content["subjects"]]
+            content["subjects"] = [_stored_subject(subject) for subject in content["subjects"]]
             content["cells"] = [Cell(**cell) for cell in content["cells"]]
             content["tables"] = [TableEntry.model_validate(table) for table in content["tables"]]
             return cls(**content)
@@ -83,3 +101,9 @@ class Plan:
             raise InputError(
                 "the file is damaged; `gsched run` writes it anew and keeps all stored runs", str(path)
             ) from None
+
+
+def _stored_subject(stored: dict[str, Any]) -> Subject:
+    """gsched 1.0 named the set of a lacking instance only within the reason."""
+    named = re.match(r"the set '(.+?)'", stored["lacking"])
+    return Subject(**{"set": named[1] if named else "", **stored})

@@ -11,7 +11,7 @@ from gsched.experiment.running.config import AlgorithmEntry, ConfigFile, read_co
 from gsched.experiment.running.environment import environment
 from gsched.experiment.running.plan import Cell, Plan, cell_key
 from gsched.experiment.running.subjects import Subject, count_generated, find_subjects
-from gsched.experiment.running.table_entries import require_sound
+from gsched.experiment.running.table_checks import require_sound
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.backdrop import backdrop_of
 
@@ -35,7 +35,7 @@ class Variant(NamedTuple):
     seeds: int
 
 
-def plan_experiment(reference: str, seeds: int | None = None) -> Experiment:
+def prepare_experiment(reference: str, seeds: int | None = None) -> Experiment:
     """`seeds` replaces the config's number; an algorithm with its own number never gets more than that."""
     file = read_config(reference)
     if seeds is not None and not (isinstance(seeds, int) and seeds >= 1):

@@ -27,6 +27,7 @@ class Subject:
     description: str = ""
     best_known: float | None = None
     lacking: str = ""  # why the instance could not be had
+    set: str = ""  # of the catalog
 
     def matches(self, patterns: list[str]) -> bool:
         texts = (self.name, self.group, self.tag)
@@ -36,8 +37,8 @@ class Subject:
 
 
 def lacking_sets(subjects: list[Subject]) -> dict[str, str]:
-    """One reason for each public set that is missing. A reason opens by naming its set."""
-    return {subject.lacking.partition(", and ")[0]: subject.lacking for subject in subjects if subject.lacking}
+    """One reason for each public set that is missing."""
+    return {subject.set: subject.lacking for subject in subjects if subject.lacking}
 
 
 Found = tuple[Subject, Instance | None]
@@ -112,7 +113,7 @@ def _read(file: ConfigFile, index: int) -> Iterator[Found]:
                 name = grids.fill_in(entry.name or "{name}", {"name": instance.name})
                 yield _subject(name, entry.group, instance, known and known.value)
         except UnavailableError as error:
-            yield Subject(reference, entry.group or error.set, lacking=str(error)), None
+            yield Subject(reference, entry.group or error.set, lacking=str(error), set=error.set), None
         except InputError as error:
             raise InputError(f"{error} (listed in {file.document.locate(('instances', index))})") from None
 

@@ -1,90 +1,76 @@
-"""What the tables of a config select, and their faults."""
+"""The keys of the tables that a config declares."""
 
-from collections import defaultdict
 from collections.abc import Callable
+from typing import Annotated, Any, Literal, NamedTuple
 
-from gsched.core.errors import InputError, suggestion
-from gsched.core.files import file_name
-from gsched.experiment.running.config import Column, Selection, TableEntry
-from gsched.experiment.running.plan import Plan
-from gsched.experiment.running.subjects import Subject
-from gsched.formats.decoding.numbers import looks_numeric
-from gsched.formats.documents.parsing import Document
+from pydantic import BeforeValidator, Field
 
-METRICS = ("makespan", "max_workload", "total_workload", "total_completion_time")
-BOUNDS = ("critical_path", "load", "assignment", "taillard")
-VALUES = ("objective", "lower_bound", "seconds", "iterations", "optimal", "deviation", "best_known", *METRICS, *BOUNDS)
-COMPARISONS: dict[str, Callable[[float, float], float]] = {
+from gsched.core.declaration import Declaration
+from gsched.formats.documents.value_types import Name
+
+FORMULAS: dict[str, Callable[[float, float], float]] = {
     "ratio": lambda a, b: a / b,
     "percent_above": lambda a, b: 100 * (a - b) / b,
     "percent_below": lambda a, b: 100 * (b - a) / b,
 }
-RESERVED_NAMES = ("runs", "summary", "algorithms", "comparisons", "report", "plan")
 
 
-def rows_of(entry: TableEntry, plan: Plan) -> list[tuple[Selection, list[Subject]]]:
-    subjects = [subject for subject in plan.subjects if subject.matches(entry.instances)]
-    if entry.rows is not None:
-        return [
-            (row, [subject for subject in subjects if subject.matches(row.instances or ["*"])]) for row in entry.rows
-        ]
-    if entry.by == "algorithm":
-        names = {subject.name for subject in subjects}
-        labels = dict.fromkeys(cell.label for cell in plan.cells if cell.instance in names)
-        return [(Selection(title=label, algorithm=label), subjects) for label in labels]
-    groups = defaultdict(list)
-    for subject in subjects:
-        groups[subject.group if entry.by == "group" else subject.name].append(subject)
-    return [(Selection(title=title), members) for title, members in groups.items()]
+def listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
 
 
-def comparison_of(column: Column) -> tuple[str, tuple[str, str]] | None:
-    return next(((kind, pair) for kind in COMPARISONS if (pair := getattr(column, kind))), None)
+Patterns = Annotated[list[str], BeforeValidator(listed)]
+WeightedValues = Annotated[
+    dict[str, float], BeforeValidator(lambda value: {value: 1} if isinstance(value, str) else value)
+]
 
 
-def require_sound(plan: Plan, labels: list[str], document: Document) -> None:
-    """Finds the faults of declared tables before the runs, not after."""
-    taken = set(RESERVED_NAMES)
-    for index, entry in enumerate(plan.tables):
+class Selection(Declaration):
+    """A row or a column. A cell shows the runs that both its row and its column select."""
 
-        def refuse(cause: str, *path: str | int, index: int = index) -> InputError:
-            return InputError(cause, document.locate(("tables", index, *path)))
-
-        if (name := file_name(entry.name).casefold()) in taken:
-            raise refuse(f"another file is called '{name}'; give the table another name", "name")
-        taken.add(name)
-        rows, titles = [row for row, _ in rows_of(entry, plan)], list[str]()
-        if not rows and not any(subject.lacking for subject in plan.subjects):
-            raise refuse("no instance, group or tag matches, so the table has no rows", "instances")
-        for key, items, across in (("rows", entry.rows or [], entry.columns), ("columns", entry.columns, rows)):
-            for at, item in enumerate(items):
-                if item.algorithm is not None and item.algorithm not in labels:
-                    raise refuse(f"no algorithm '{item.algorithm}'; {suggestion(item.algorithm, labels)}", key, at)
-                if item.published is not None and len(item.published) != len(across):
-                    raise refuse(
-                        f"{len(item.published)} published figures for {len(across)} cells; use null for none", key, at
-                    )
-        for at, column in enumerate(entry.columns):
-            if cause := _column_fault(column, titles, any(row.algorithm for row in rows)):
-                raise refuse(cause, "columns", at)
-            titles.append(column.title)
-        for title in entry.plot.columns if entry.plot else ():
-            if title not in titles:
-                raise refuse(f"no column '{title}'; {suggestion(title, titles)}", "plot")
+    title: Name
+    instances: Patterns | None = None
+    algorithm: str | None = None
+    published: list[float | None] | None = None
 
 
-def _column_fault(column: Column, earlier: list[str], rows_name_algorithms: bool) -> str | None:
-    if column.title in earlier:
-        return f"two columns are called '{column.title}'; rename one"
-    if comparison := comparison_of(column):
-        unknown = [title for title in comparison[1] if title not in earlier]
-        return f"no earlier column '{unknown[0]}'; {suggestion(unknown[0], earlier)}" if unknown else None
-    weights = column.value if isinstance(column.value, dict) else {str(column.value): "1"}
-    for name, weight in weights.items():
-        if name not in VALUES:
-            return f"unknown value '{name}'; {suggestion(name, VALUES)}"
-        if not isinstance(weight, str) or "," in weight or not looks_numeric(weight):
-            return f"the weight of {name} should be a number"
-    if not (column.algorithm or rows_name_algorithms or column.published is not None or column.value == "best_known"):
-        return "name the column's `algorithm`, or give its `published` figures"
-    return None
+class Comparison(NamedTuple):
+    formula: Callable[[float, float], float]
+    titles: tuple[str, str]  # of earlier columns
+
+
+class Column(Selection):
+    value: WeightedValues = Field({"objective": 1}, min_length=1)
+    stat: Literal["mean", "best", "std"] = "mean"
+    ratio: tuple[str, str] | None = None
+    percent_above: tuple[str, str] | None = None
+    percent_below: tuple[str, str] | None = None
+    digits: int = Field(2, ge=0, le=9)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        return next(
+            (Comparison(formula, pair) for key, formula in FORMULAS.items() if (pair := getattr(self, key))), None
+        )
+
+    @property
+    def is_best_known(self) -> bool:
+        return self.value == {"best_known": 1}
+
+
+class Plot(Declaration):
+    columns: list[str] = Field(min_length=1)
+    label: str = ""
+
+
+class TableEntry(Declaration):
+    name: Name
+    title: str = ""
+    note: str = ""
+    instances: Patterns = ["*"]
+    by: Literal["instance", "group", "algorithm"] = "instance"
+    rows: list[Selection] | None = None
+    heading: str | None = None
+    columns: list[Column] = Field(min_length=1)
+    mean_row: bool = False
+    plot: Plot | None = None

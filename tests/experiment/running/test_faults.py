@@ -14,7 +14,7 @@ import pytest
 import gsched
 from gsched.experiment.running import runner
 from gsched.experiment.running.pools import WorkerDiedError
-from gsched.experiment.running.preparation import plan_experiment
+from gsched.experiment.running.preparation import prepare_experiment
 from gsched.experiment.running.store import exclusively
 
 pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")]
@@ -92,7 +92,7 @@ def test_a_run_that_always_kills_its_worker_is_recorded_as_failed(lab):
                 yield runner.Finished(task.key, b"", None)
 
     tasks, _ = runner.pending_tasks(
-        plan_experiment(str(lab.write(instances=["ta001"], algorithms=["neh"], seeds=4).config)), lab.out
+        prepare_experiment(str(lab.write(instances=["ta001"], algorithms=["neh"], seeds=4).config)), lab.out
     )
     failures = [finished.failure for finished in runner._surviving_deaths(Fragile(), tasks)]
     assert failures == [None, "neh on ta001, seed 1: its worker died twice, perhaps for lack of memory", None, None]

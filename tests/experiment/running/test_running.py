@@ -5,7 +5,7 @@ import pytest
 
 import gsched
 from gsched.experiment.running import worker
-from gsched.experiment.running.preparation import plan_experiment
+from gsched.experiment.running.preparation import prepare_experiment
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -55,7 +55,7 @@ def test_grids_groups_and_scaled_budgets(lab):
         "groups": {"n3": {"params": {"patience": 7}}},
     }
     lab.write(instances=[generated], algorithms=[grasp], budget={"iterations": 10, "per": ["jobs", "machines"]})
-    cells = plan_experiment(str(lab.config)).plan.cells
+    cells = prepare_experiment(str(lab.config)).plan.cells
     assert [(c.instance, c.label, c.iterations, c.parameters["patience"]) for c in cells[1::3]] == [
         ("n2_0", "grasp alpha=0.2", 40, 200),
         ("n3_0", "grasp alpha=0.1", 60, 7),
@@ -182,4 +182,4 @@ def test_a_faulty_config_is_refused_before_any_run(lab, keys, message):
     ],
 )
 def test_the_shipped_configs_plan(data, name, runs):
-    assert sum(cell.seeds for cell in plan_experiment(name).plan.cells) == runs
+    assert sum(cell.seeds for cell in prepare_experiment(name).plan.cells) == runs
