@@ -49,7 +49,8 @@ def _words(value: Any, seen: set[int]) -> Iterator[str]:
         yield from _words(value.co_consts, seen)
     elif isinstance(value, BundleType):
         yield "bundle"
-        yield from _words(value.content, seen)
+        methods = tuple(filter(is_jitted, vars(value.content.instance_class).values()))
+        yield from _words((value.content, methods), seen)
     elif isinstance(value, numba.types.BaseTuple):
         yield from _words((getattr(value, "instance_class", None), tuple(value)), seen)
     elif isinstance(value, tuple):

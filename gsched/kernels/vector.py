@@ -100,6 +100,67 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
+    """As many items as the vector `like` has lanes, however wide they are."""
+    vector = VectorType(array.dtype, like.count)
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, args[0], args[1], vector), align=1, typ=vector.llvm)
+
+    return vector(array, types.intp, like), emit
+
+
+def _row_address(context: Any, builder: Any, table_type: Any, table: Any, row: Any) -> Any:
+    view, vector = context.make_array(table_type)(context, builder, table), _vector_of(table_type)
+    shape, strides = cgutils.unpack_tuple(builder, view.shape), cgutils.unpack_tuple(builder, view.strides)
+    if context.enable_boundscheck:
+        for index, size in zip((row, row.type(vector.count - 1)), shape, strict=False):
+            cgutils.do_boundscheck(context, builder, index, size)
+    if table_type.ndim == 1:
+        return builder.gep(view.data, [row])
+    first_byte = builder.gep(builder.bitcast(view.data, cgutils.voidptr_t), [builder.mul(row, strides[0])])
+    return builder.bitcast(first_byte, vector.llvm.as_pointer())
+
+
+@intrinsic
+def load_row(_: Any, table: Any, row: Any) -> Any:
+    """The first lanes of `table[row]`. A table of one dimension holds one value for all lanes."""
+    vector = _vector_of(table)
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        address = _row_address(context, builder, table, *args)
+        if table.ndim == 1:
+            return _broadcast(context, builder, builder.load(address), table.dtype, vector)
+        return builder.load(address, align=1, typ=vector.llvm)
+
+    return (vector(table, types.intp), emit) if table.ndim == 2 or table.layout == "C" else None
+
+
+@intrinsic
+def store_row(_: Any, table: Any, row: Any, value: Any) -> Any:
+    """The reverse of `load_row`. A table of one dimension takes the first lane."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        stored = builder.extract_element(args[2], ir.IntType(32)(0)) if table.ndim == 1 else args[2]
+        builder.store(stored, _row_address(context, builder, table, args[0], args[1]), align=1)
+
+    fits = value == _vector_of(table) and (table.ndim == 2 or table.layout == "C")
+    return (types.void(table, types.intp, value), emit) if fits else None
+
+
+@intrinsic
+def first_lane(_: Any, vector: Any) -> Any:
+    return vector.element(vector), lambda _, builder, __, args: builder.extract_element(args[0], ir.IntType(32)(0))
+
+
+@intrinsic
+def widen(_: Any, vector: Any, array: Any) -> Any:
+    """The same lanes, each as wide as the array's items."""
+    result = VectorType(array.dtype, vector.count)
+    return result(vector, array), lambda _, builder, __, args: builder.zext(args[0], result.llvm)
+
+
+@intrinsic
 def splat(_: Any, array: Any, value: Any) -> Any:
     """The value in every lane of a vector of the array's type."""
     vector = _vector_of(array)
