@@ -13,7 +13,7 @@ from gsched.core.sources import PACKAGE, source_hash
 if TYPE_CHECKING:
     from gsched.core.algorithm import Algorithm
     from gsched.core.instance import Instance
-    from gsched.core.schedule import Schedule, Verdict
+    from gsched.core.schedule import Entry, Schedule, Verdict
 
 MODELS = {"tasks": "shop", "jobshop": "shop", "flowshop": "flowshop", "routing": "routing"}
 
@@ -38,7 +38,13 @@ def find_algorithm(problem: str, name: str, where: str = "") -> "Algorithm":
 
 
 def check(instance: "Instance", schedule: "Schedule") -> "Verdict":
-    return part(instance.problem, "checker").check(instance, schedule)
+    """Faults are worded from the rows in one fixed order, so that their order in the schedule changes nothing."""
+    checker = part(instance.problem, "checker")
+    return checker.check(instance, schedule) or checker.check(instance, sorted(schedule, key=_row_key))
+
+
+def _row_key(row: "Entry") -> tuple[Any, ...]:
+    return row.start, row.end, row.machine, row.kind, row.job or "", row.operation or 0
 
 
 def solver_version(problem: str) -> str:

@@ -1,15 +1,16 @@
 """The data of a routing problem. Place 0 is the depot, and the executors are the `machines`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered, require_names
+from gsched.core.objective import Measure, Objective
 from gsched.core.units import Scale, Time, require_in_range
 from gsched.problems.routing.model.metrics import distances
 
@@ -26,6 +27,14 @@ class Routing(Instance):
     coordinates: Array | None
     metric: str
     rounding: str
+    objective: Objective = field(default=Objective.of({"total_completion_time": 1}), kw_only=True)
+
+    measures = {"total_completion_time": Measure("the sum of the times at which the stops are completed")}
+
+    def with_objective(self, objective: Any, where: object = "") -> Self:
+        if not super().with_objective(objective, where).is_textbook:
+            raise InputError("routing has one measure, so it takes no weight; leave that out", str(where))
+        return self
 
     @property
     def size(self) -> dict[str, int]:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from gsched.core.checking import Audit
 from gsched.core.instance import Array
 from gsched.core.schedule import OPERATION, RETURN, Entry, Schedule
+from gsched.problems.routing.model.checker import routes_of
 from gsched.problems.routing.model.instance import Routing
 
 
@@ -24,9 +26,5 @@ def to_schedule(instance: Routing, tour: Array) -> Schedule:
 
 
 def from_schedule(instance: Routing, schedule: Schedule) -> Array:
-    indexes = {place: index for index, place in enumerate(instance.places)}
-    routes: dict[str, list[int]] = {executor: [] for executor in instance.machines}
-    for entry in sorted(schedule, key=lambda entry: (entry.start, entry.end)):
-        if entry.kind == OPERATION:
-            routes[entry.machine].append(indexes[entry.job or ""])
-    return join_routes(list(routes.values()))
+    routes = routes_of(instance, Audit(instance.scale).slots(schedule, instance.machines, (OPERATION, RETURN)))
+    return join_routes([[place for place, _ in route if place] for route in routes])
