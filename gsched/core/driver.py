@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 
-from gsched.core.run import Run
+from gsched.core.run import HaltedError, Run
 
 TICK_SECONDS = 0.1
 GRACE_SECONDS = 0.08  # a stopped search gets this long to hand in what it has
@@ -22,6 +22,8 @@ def drive(search: Callable[[], None], run: Run, watch: Callable[[], None] | None
         run.clock.adopt_thread()
         try:
             search()
+        except HaltedError:
+            pass
         except BaseException as failure:
             failures.append(failure)
         finally:
