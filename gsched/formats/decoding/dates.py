@@ -1,0 +1,94 @@
+"""Dates as people and spreadsheets write them. They are a plant's wall clock, so they have no time zone."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from functools import cache, lru_cache
+from typing import Any
+
+ORDERS = ("dmy", "mdy")
+
+_TIME = r"(?:(?:T|,? +)(?P<time>\d{1,2}(?::\d\d){1,2}(?:\.\d+)?(?: ?[ap]m)?|\d{1,2} ?[ap]m))?"
+_WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? +)??"
+_YEAR_FIRST = re.compile(_WEEKDAY + r"(?P<year>\d{4})[-/.年](?P<a>\d\d?)[-/.月](?P<b>\d\d?)日?" + _TIME, re.IGNORECASE)
+_YEAR_LAST = re.compile(
+    _WEEKDAY + r"(?P<a>\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?(?P<year>\d{4}|\d\d)" + _TIME, re.IGNORECASE
+)
+_DAY, _MONTH = r"\d\d?(?:st|nd|rd|th)?", r"[^\W\d]{3,10}"
+_NAMED_MONTH = re.compile(
+    _WEEKDAY + rf"(?P<day>{_DAY}[-. ]+{_MONTH}|{_MONTH}\.? {_DAY})[-., ]+(?P<year>\d{{4}}|\d\d)" + _TIME, re.IGNORECASE
+)
+
+
+def looks_like_date(text: str) -> bool:
+    return len(text) >= 6 and any(form.fullmatch(text) for form in (_YEAR_FIRST, _YEAR_LAST, _NAMED_MONTH))
+
+
+def day_order(cells: Iterable[str]) -> str | None:
+    """The order of day and month that a file's cells show. With points and no sign to the contrary, the day leads."""
+    shown, marks = set(), set()
+    for match in filter(None, map(_YEAR_LAST.fullmatch, cells)):
+        marks.add(match["mark"])
+        if (int(match["a"]) > 12) != (int(match["b"]) > 12):
+            shown.add("dmy" if int(match["a"]) > 12 else "mdy")
+    if shown:
+        return shown.pop() if len(shown) == 1 else "mixed"
+    return "dmy" if marks == {"."} else None
+
+
+@lru_cache(maxsize=2**12)
+def to_date(text: str, order: str | None = None) -> date:
+    """A `datetime` if a time of day is given. Raises ValueError. `order` is `--dates`, or the file's `day_order`."""
+    from dateutil import parser
+
+    if match := _YEAR_FIRST.fullmatch(text):
+        day = f"{match['year']}-{int(match['a']):02}-{int(match['b']):02}"
+    elif match := _YEAR_LAST.fullmatch(text):
+        first, second = int(match["a"]), int(match["b"])
+        if order == "mixed":
+            raise ValueError("some dates put the day first and some the month; write them all one way")
+        if order is None and first != second and max(first, second) <= 12:
+            raise ValueError(f"'{text}' has two readings: add --dates dmy if the day comes first, or --dates mdy")
+        month, number = (first, second) if order == "mdy" or (order is None and second > 12) else (second, first)
+        day = f"{_year(match)}-{month:02}-{number:02}"
+    elif match := _NAMED_MONTH.fullmatch(text):
+        day = f"{match['day'].replace('.', ' ')} {_year(match)}"
+    else:
+        raise ValueError(f"'{text:.40}' is not a date; write it like 2026-03-02 or 2026-03-02 14:30, with no time zone")
+    midnight = bool(re.fullmatch("24(:00)+", match["time"] or ""))
+    try:
+        if day[:4].isdigit():
+            datetime.fromisoformat(day)  # dateutil would swap a month above 12 with the day
+        at = parser.parse(f"{day} {'' if midnight else match['time'] or ''}", _month_names())
+        if not 1900 <= at.year < 9000:
+            raise ValueError
+    except (ValueError, OverflowError):
+        read_as = f" (read as {order})" if order and match.re is _YEAR_LAST else ""
+        raise ValueError(f"there is no such date as '{text}'{read_as}; correct it") from None
+    return at + timedelta(days=midnight) if match["time"] else at.date()
+
+
+def _year(match: re.Match[str]) -> str:
+    return match["year"] if len(match["year"]) == 4 else f"20{match['year']}"
+
+
+@cache
+def _month_names() -> Any:
+    from dateutil import parser
+
+    foreign = (
+        "januar janvier janv enero ene janeiro gennaio gen",
+        "februar février févr febrero fevereiro fev febbraio",
+        "märz mär mrz mars marzo março",
+        "avril avr abril abr aprile",
+        "mai mayo maio maggio mag",
+        "juni juin junio junho giugno giu",
+        "juli juillet juil julio julho luglio lug",
+        "août agosto ago",
+        "septembre septiembre setembro settembre set",
+        "oktober okt octobre octubre outubro out ottobre ott",
+        "novembre noviembre novembro",
+        "dezember dez décembre déc diciembre dic dezembro dicembre",
+    )
+    months = [(*english, *others.split()) for english, others in zip(parser.parserinfo.MONTHS, foreign, strict=True)]
+    return type("MonthNames", (parser.parserinfo,), {"MONTHS": months})()
