@@ -18,7 +18,7 @@ from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
-from gsched.formats.schedules import read_schedule, to_entries
+from gsched.formats.schedules.reading import read_schedule, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:

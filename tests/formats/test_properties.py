@@ -72,7 +72,8 @@ def test_the_examples_convert(cli, name):
 @settings(max_examples=40)
 @given(content=named_shops(), suffix=st.sampled_from(["csv", "json"]))
 def test_a_written_schedule_reads_back_equal(tmp_path, content, suffix):
-    from gsched.formats.schedules import read_schedule, write_result
+    from gsched.formats.schedules.reading import read_schedule
+    from gsched.formats.schedules.writing import write_result
 
     instance = gsched.read(content)
     write_result(result := gsched.solve(instance, "heft"), path := tmp_path / f"schedule.{suffix}")

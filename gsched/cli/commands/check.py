@@ -24,7 +24,7 @@ def command(loaded: "Loaded", schedule: Path, as_json: bool) -> None:
 
     SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
     """
-    from gsched.formats.schedules import read_schedule
+    from gsched.formats.schedules.reading import read_schedule
     from gsched.problems import check
 
     verdict = check(loaded.instance, read_schedule(schedule, loaded.instance))

@@ -47,13 +47,13 @@ def command(
     Lists the non-dominated triples of total workload, maximum workload and makespan, each with its schedule.
     """
     from gsched.core.budget import Budget, core_count
-    from gsched.formats import fronts, schedules
+    from gsched.formats.schedules import fronts, writing
     from gsched.problems.shop.exact.pareto import pareto_front
     from gsched.problems.shop.model.instance import Shop
 
     if not isinstance(instance := loaded.instance, Shop):
         raise InputError(f"pareto is for job shops and task graphs, and this is a {instance.describe()}", instance.name)
-    options.require_outputs((output, schedules.SUFFIXES), (plot, options.PLOT_SUFFIXES))
+    options.require_outputs((output, writing.SUFFIXES), (plot, options.PLOT_SUFFIXES))
     if output:
         fronts.require_room(output)
     with console(errors=True).status("searching"):

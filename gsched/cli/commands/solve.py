@@ -55,17 +55,18 @@ def command(
     Ctrl-C returns the best schedule so far.
     """
     from gsched.core.budget import Budget, core_count
-    from gsched.formats import schedules
+    from gsched.formats.schedules.reading import read_schedule
+    from gsched.formats.schedules.writing import SUFFIXES, write_result
     from gsched.problems.solving import solve
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
-    first = schedules.read_schedule(start, instance) if start else None
-    options.require_outputs((output, schedules.SUFFIXES), (plot, options.PLOT_SUFFIXES))
+    first = read_schedule(start, instance) if start else None
+    options.require_outputs((output, SUFFIXES), (plot, options.PLOT_SUFFIXES))
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
     try:
         written = write_outputs(
-            (output, lambda path: schedules.write_result(result, path)),
+            (output, lambda path: write_result(result, path)),
             (plot, lambda path: _draw(loaded, result, path)),
         )
     finally:  # not even Ctrl-C while a chart is drawn may cost the answer

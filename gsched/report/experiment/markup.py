@@ -4,7 +4,7 @@ import re
 
 from gsched.core.names import printable
 from gsched.experiment.analysis.study import Table, Value
-from gsched.formats.schedules import csv_text
+from gsched.formats.schedules.writing import csv_text
 
 NOTHING = "\u2013"
 _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {

@@ -1,9 +1,6 @@
-"""Schedules as CSV or JSON, and back: also after a spreadsheet or a person has been at them."""
+"""Schedules read back, also after a spreadsheet or a person has been at them."""
 
-import csv
-import io
-import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,19 +8,17 @@ from pydantic import AfterValidator, ConfigDict
 
 from gsched.core.declaration import Declaration, KeyPath
 from gsched.core.errors import InputError, suggestion
-from gsched.core.files import write_file
 from gsched.core.instance import Instance
 from gsched.core.names import printable
-from gsched.core.result import FORMAT, Result
+from gsched.core.result import FORMAT
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, Entry, Schedule
 from gsched.core.units import Number
 from gsched.formats.decoding.numbers import is_absent, to_number
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
-from gsched.formats.tables.cells import as_text_cell, read_grid
+from gsched.formats.tables.cells import read_grid
 from gsched.formats.tables.headed import Record, Table, find_header
 
-SUFFIXES = (".csv", ".json")
 COLUMNS = {
     "kind": ("kind", "type"),
     "job": ("job", "task", "workstation", "order"),
@@ -32,25 +27,6 @@ COLUMNS = {
     "start": ("start", "starttime", "begin"),
     "end": ("end", "endtime", "finish"),
 }
-
-
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """CSV in which no name can run as a formula."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_text_cell, header))
-    writer.writerows([_text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    # Without the mark, Excel takes UTF-8 for the local code page.
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
-
-
-def _text_cell(text: str) -> str:
-    return as_text_cell(printable(text))
-
-
-def write_result(result: Result, path: Path) -> None:
-    as_json = path.suffix.lower() == ".json"
-    write_file(path, json.dumps(result.to_dict()) + "\n" if as_json else csv_text(Entry._fields, result.schedule))
 
 
 class Row(Declaration):

@@ -12,7 +12,7 @@ from gsched.core.instance import Instance
 from gsched.core.names import printable
 from gsched.core.result import FORMAT
 from gsched.core.schedule import Entry
-from gsched.formats.schedules import csv_text
+from gsched.formats.schedules.writing import csv_text
 from gsched.formats.tables.cells import as_text_cell
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""Schedules and Pareto fronts: written, and read back."""

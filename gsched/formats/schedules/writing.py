@@ -1,0 +1,35 @@
+"""Schedules as CSV or JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from gsched.core.files import write_file
+from gsched.core.names import printable
+from gsched.core.result import Result
+from gsched.core.schedule import Entry
+from gsched.formats.tables.cells import as_text_cell
+
+SUFFIXES = (".csv", ".json")
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """CSV in which no name can run as a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_text_cell, header))
+    writer.writerows([_text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _text_cell(text: str) -> str:
+    return as_text_cell(printable(text))
+
+
+def write_result(result: Result, path: Path) -> None:
+    as_json = path.suffix.lower() == ".json"
+    write_file(path, json.dumps(result.to_dict()) + "\n" if as_json else csv_text(Entry._fields, result.schedule))
