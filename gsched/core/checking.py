@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from gsched.core.dates import WallClock, moment_of
 from gsched.core.objective import Objective
 from gsched.core.schedule import OPERATION, Entry, Schedule, Verdict
-from gsched.core.units import Exact, Scale, Ticks, shown
+from gsched.core.units import Exact, Number, Scale, Ticks, shown
 
 
 class Slot(NamedTuple):
@@ -19,7 +20,8 @@ class Slot(NamedTuple):
 class Audit:
     """Collects violations, worded in the user's names and units."""
 
-    def __init__(self, scale: Scale, numbered_operations: bool = True) -> None:
+    def __init__(self, scale: Scale, numbered_operations: bool = True, clock: WallClock | None = None) -> None:
+        self.clock = clock
         self.scale = scale
         self.numbered_operations = numbered_operations
         self.violations: list[str] = []
@@ -31,6 +33,12 @@ class Audit:
         """`measured` holds each measure in the user's units."""
         value = objective.value(measured)
         return Verdict(self.violations, shown(value), {name: shown(each) for name, each in measured.items()}, value)
+
+    def moment(self, ticks: Ticks) -> str | Number:
+        return moment_of(ticks, self.scale, self.clock)
+
+    def span(self, slot: Slot) -> str:
+        return f"{self.moment(slot.start)} to {self.moment(slot.end)}"
 
     def label(self, job: str | None, operation: int | None) -> str:
         return f"{job} operation {operation}" if self.numbered_operations or operation != 1 else str(job)
@@ -47,9 +55,9 @@ class Audit:
             elif entry.machine not in known:
                 self.report(f"{self.name(entry)} is on '{entry.machine}', which the instance does not have")
             else:
-                if entry.start < 0:
-                    self.report(f"{self.name(entry)} starts at {entry.start}, before time 0")
                 slots.append(Slot(ticks(entry.start), ticks(entry.end), entry))
+                if entry.start < 0:
+                    self.report(f"{self.name(entry)} starts at {self.moment(slots[-1].start)}, before time 0")
         return slots
 
     def each_once(self, slots: Iterable[Slot], operations: Iterable[tuple[str, int]]) -> list[Slot | None]:
@@ -77,7 +85,7 @@ class Audit:
 
     def too_early(self, slot: Slot, ready: Ticks, reason: str) -> None:
         self.report(
-            f"{self.name(slot.entry)} starts at {slot.entry.start}, before {reason} at {self.scale.units(ready)}"
+            f"{self.name(slot.entry)} starts at {self.moment(slot.start)}, before {reason} at {self.moment(ready)}"
         )
 
     def one_at_a_time(self, slots: Iterable[Slot]) -> None:
@@ -87,8 +95,8 @@ class Audit:
             if latest and slot.start < latest.end:
                 first, second = latest.entry, slot.entry
                 self.report(
-                    f"{self.name(first)} ({first.start} to {first.end}) and {self.name(second)} "
-                    f"({second.start} to {second.end}) overlap on {first.machine}"
+                    f"{self.name(first)} ({self.span(latest)}) and {self.name(second)} "
+                    f"({self.span(slot)}) overlap on {first.machine}"
                 )
             if not latest or slot.end > latest.end:
                 latest = slot

@@ -5,14 +5,16 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from gsched.core.arrays import Array as Array
+from gsched.core.dates import WallClock, moment_of
 from gsched.core.errors import InputError
 from gsched.core.objective import MAKESPAN, Measure, Objective
-from gsched.core.units import Scale
+from gsched.core.units import Number, Scale, Ticks
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +26,8 @@ class Instance(ABC):
     scale: Scale
     machines: tuple[str, ...]
     objective: Objective = dataclasses.field(default=MAKESPAN, kw_only=True)
+    start: datetime | None = dataclasses.field(default=None, kw_only=True, compare=False)  # the date of time 0
+    unit: str | None = dataclasses.field(default=None, kw_only=True, compare=False)
 
     measures: ClassVar[Mapping[str, Measure]] = {"makespan": Measure("when the last operation ends")}
 
@@ -48,6 +52,13 @@ class Instance(ABC):
         """The problem and its size, in words."""
 
     @property
+    def wall_clock(self) -> WallClock | None:
+        return WallClock(self.start, self.unit) if self.start and self.unit else None
+
+    def moment(self, ticks: Ticks) -> str | Number:
+        return moment_of(ticks, self.scale, self.wall_clock)
+
+    @property
     def is_textbook(self) -> bool:
         """Whether it has the problem's usual objective, and nothing in its keyword-only fields."""
         return self.objective == type(self).objective
@@ -63,6 +74,10 @@ class Instance(ABC):
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
         """Each measure and rule in use, in words, with the algorithms that can serve it; None for all."""
         return {f"the objective {name}": self.measures[name].solvers for name in self.objective.weights}
+
+    def workable(self) -> "Instance":
+        """What the solvers get. It raises InfeasibleError where a glance shows that no schedule exists."""
+        return self
 
     def fingerprint(self) -> str:
         """A hash of all that bears on the answer. Stored runs are keyed by it, so a textbook instance's is fixed."""

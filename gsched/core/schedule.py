@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gsched.core.units import Number
 
-OPERATION, MAINTENANCE, RETURN = KINDS = ("operation", "maintenance", "return")
+OPERATION, MAINTENANCE, RETURN, SETUP = KINDS = ("operation", "maintenance", "return", "setup")
 
 
 class Entry(NamedTuple):

@@ -11,6 +11,7 @@ from gsched.core.errors import InputError
 from gsched.core.notices import notice
 
 Time = int | Decimal  # as read from a file
+AnyTime = Time | Fraction  # or as worked out from a date
 Number = int | float  # as shown to the user
 Exact = int | Fraction  # in the user's units
 Ticks = int | Fraction  # a fraction only where an edited schedule is finer than its instance
@@ -18,28 +19,34 @@ Ticks = int | Fraction  # a fraction only where an edited schedule is finer than
 
 @dataclass(frozen=True)
 class Scale:
-    """A power of ten: the number of ticks in one unit of the user's time."""
+    """The ticks in one unit of the user's time: a power of ten, times 3, 9 or 27 where dates fall on thirds."""
 
     ticks_per_unit: int = 1
 
     @classmethod
-    def fitting(cls, times: Iterable[Time], where: str = "") -> "Scale":
+    def fitting(cls, times: Iterable[AnyTime], where: str = "") -> "Scale":
         """The coarsest scale that holds all the times."""
-        places, largest = 0, 0
+        places, thirds, largest = 0, 1, 0
         for time in times:
             if not 0 <= time <= limits.HORIZON:
                 raise InputError(f"the time {time} is outside 0 to {limits.HORIZON:.0e}; correct it", where)
             if time > largest:
                 largest = math.ceil(time)
-            if not isinstance(time, int):
+            if isinstance(time, int):
+                continue
+            if isinstance(time, Fraction):
+                thirds = max(thirds, math.gcd(time.denominator, 27))
+                while places <= limits.DECIMAL_PLACES and thirds * 10**places % time.denominator:
+                    places += 1
+            else:
                 places = max(places, -int(time.normalize().as_tuple().exponent))
         if places > limits.DECIMAL_PLACES:
             notice(f"{where}: times are rounded to {limits.DECIMAL_PLACES} decimal places")
-        scale = cls(10 ** min(places, limits.DECIMAL_PLACES))
+        scale = cls(thirds * 10 ** min(places, limits.DECIMAL_PLACES))
         require_in_range(scale.ticks(largest), scale, where)
         return scale
 
-    def ticks(self, time: Time) -> int:
+    def ticks(self, time: AnyTime) -> int:
         return round(time * self.ticks_per_unit)
 
     def exact_ticks(self, time: Number | Fraction) -> Ticks:

@@ -43,6 +43,7 @@ def solve(
     method = find_algorithm(instance.problem, algorithm)
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)
+    solvable = instance.workable()
     require_served(instance, algorithm)
     divisor = instance.whole_weights()[1]
     solutions = part(instance.problem, "solution")
@@ -50,7 +51,7 @@ def solve(
         raise InputError(
             f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all"
         )
-    first = None if start is None else solutions.from_schedule(instance, start)
+    first = None if start is None else solutions.from_schedule(solvable, start)
     run = Run(_less_checking(budget or method.default_budget, instance), seed, cores, first)
 
     def units(value: int) -> Number:
@@ -61,10 +62,10 @@ def solve(
             best = None if run.solution is None else units(run.value)
             watch(Progress(run.clock.seconds(), best, units(run.bound), not run.clock.running.is_set()))
 
-    interrupted = drive(lambda: method.search(instance, settings, run), run, report)
+    interrupted = drive(lambda: method.search(solvable, settings, run), run, report)
     solution, bound, bounds, trace = run.snapshot()
     with no_garbage_collection():
-        schedule = solutions.to_schedule(instance, solution)
+        schedule = solutions.to_schedule(solvable, solution)
         verdict = check(instance, schedule)
     value = int(instance.scale.exact_ticks(verdict.objective if verdict.exact is None else verdict.exact) * divisor)
     if not verdict or value < bound:

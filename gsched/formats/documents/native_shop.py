@@ -1,6 +1,5 @@
-"""Task graphs and job shops as gsched's own YAML or JSON, read and written."""
+"""Reads task graphs and job shops from gsched's own YAML or JSON."""
 
-from itertools import groupby
 from typing import Any
 
 from pydantic import Field, model_validator
@@ -8,28 +7,77 @@ from pydantic import Field, model_validator
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted, suggestion
 from gsched.core.instance import Instance, require_names
+from gsched.core.objective import MAKESPAN, Objective
 from gsched.formats.decoding.source import Source
-from gsched.formats.documents.native_common import NativeFile, machine_names
+from gsched.formats.documents.native_common import NativeFile
 from gsched.formats.documents.parsing import Document
+from gsched.formats.documents.plant_values import (
+    CalendarEntry,
+    Counts,
+    Date,
+    Point,
+    SetupRule,
+    SignedPoint,
+    Stop,
+    Weight,
+)
 from gsched.formats.documents.value_types import Duration, Machines, Name, Predecessors, Times
-from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, Place, build_shop
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.drafts import (
+    CalendarDraft,
+    JobDraft,
+    MaintenanceDraft,
+    OperationDraft,
+    Place,
+    PlantDraft,
+    SetupDraft,
+    SetupMatrixDraft,
+    index_of,
+    indexed,
+)
+from gsched.problems.shop.model.measures import MEASURES
 
 
-class Operation(Declaration):
+class Shared(Declaration):
+    """The keys that both a job and an operation take."""
+
+    after: Predecessors = Field(default_factory=dict)
+    release: Point | None = None
+    family: Name | None = None
+    details: dict[Name, str | None] | None = None
+
+    def given_details(self) -> dict[str, str]:
+        return {column: text for column, text in (self.details or {}).items() if text}
+
+
+class Operation(Shared):
     times: Times
-    after: Predecessors = {}
-    release: Duration = 0
+    setup: Duration = 0
+    wait: Duration = 0
+    pause: bool = True
+    needs: Counts | None = None
+    step: Name | None = None
+
+    def draft(self, job: str, number: int, place: Place) -> OperationDraft:
+        rules = self.family, self.setup, self.wait, self.pause, self.needs
+        details = self.given_details() if self.details and not isinstance(self, Order) else None
+        return OperationDraft(job, number, {}, {}, self.release or 0, place, *rules, self.step or "", details)
 
 
-class Task(Operation):
+class Order(Shared):
     name: Name | None = None
+    due: SignedPoint | None = None
+    weight: Weight = 1
+
+    def job_draft(self, place: Place) -> JobDraft:
+        return JobDraft(self.due, self.weight, self.family, self.release, self.given_details(), place)
 
 
-class Job(Declaration):
-    name: Name | None = None
-    release: Duration = 0
-    after: Predecessors = {}
+class Task(Operation, Order):
+    pass
+
+
+class Job(Order):
     operations: list[Operation] = Field(min_length=1)
 
     @model_validator(mode="before")
@@ -44,106 +92,103 @@ class Job(Declaration):
         return job
 
 
-class Stop(Declaration):
-    machine: Name
-    duration: Duration
-    earliest_end: Duration
-    latest_end: Duration
+Steps = list[tuple[OperationDraft, Operation]]
 
 
 class ShopFile(NativeFile):
+    start: Date | None = None
+    unit: Name | None = None
+    objective: Any = None
     machines: Machines
     maintenance: list[Stop] | None = None
-
-    def machine_index(self, name: str, indexes: dict[str, int], place: Place) -> int:
-        if name not in indexes:
-            raise InputError(f"unknown machine '{name}'; {suggestion(name, indexes)}", str(place))
-        return indexes[name]
+    resources: Counts | None = None
+    setups: list[SetupRule] | None = None
+    set_up_for: dict[Name, Name | None] | None = None
+    calendars: list[CalendarEntry] | None = None
 
     def assemble(
-        self, source: Source, document: Document, problem: str, steps: list[tuple[OperationDraft, Operation]]
+        self, source: Source, document: Document, problem: str, steps: Steps, jobs: dict[str, JobDraft]
     ) -> Instance:
-        """Resolves the names in each step: machines, and predecessors as `job` or `job:operation`."""
         require_names(self.machines, "machine", source.where)
-        machines = {name: index for index, name in enumerate(self.machines)}
-        known = {f"{draft.job}:{draft.number}": index for index, (draft, _) in enumerate(steps)}
-        known |= (jobs := {draft.job: index for index, (draft, _) in enumerate(steps)})
-        for draft, step in steps:
-            place = draft.where
-            if isinstance(step.times, list) and len(step.times) != len(machines):
-                remedy = f"give {len(machines)}, with null for a machine that cannot run it"
-                raise InputError(f"{draft.job} has {counted(len(step.times), 'time')}; {remedy}", str(place))
-            named = step.times if isinstance(step.times, dict) else dict(zip(machines, step.times, strict=True))
-            times = {self.machine_index(name, machines, place): time for name, time in named.items()}
-            draft.times = {machine: time for machine, time in times.items() if time is not None}
-            for name, delay in step.after.items():
-                if name not in known:
-                    raise InputError(
-                        f"unknown predecessor '{name}' of {draft.job}; {suggestion(name, jobs)}", str(place)
-                    )
-                draft.after[known[name]] = delay
+        machines = indexed(self.machines)
+        _resolve_names(steps, machines)
         maintenance = []
         for index, stop in enumerate(self.maintenance or []):
             place = document.place("maintenance", index)
-            machine = self.machine_index(stop.machine, machines, place)
+            machine = index_of(stop.machine, machines, "machine", place)
             maintenance.append(MaintenanceDraft(machine, stop.duration, stop.earliest_end, stop.latest_end, place))
-        drafts = [draft for draft, _ in steps]
-        return build_shop(self.name or source.name, problem, self.machines, drafts, maintenance, source.where)
+        drafts, plant = [draft for draft, _ in steps], self._plant(document, machines, jobs)
+        return build_shop(self.name or source.name, problem, self.machines, drafts, maintenance, source.where, plant)
+
+    def _plant(self, document: Document, machines: dict[str, int], jobs: dict[str, JobDraft]) -> PlantDraft:
+        def machine(name: str, *path: str | int) -> int:
+            return index_of(name, machines, "machine", document.place(*path))
+
+        setups: list[SetupDraft | SetupMatrixDraft] = []
+        for index, rule in enumerate(self.setups or []):
+            place = document.place("setups", index)
+            on = None if rule.machine is None else index_of(rule.machine, machines, "machine", place)
+            if rule.time is None:
+                setups.append(SetupMatrixDraft(on, rule.families or [], rule.families or [], rule.times or [], place))
+            else:
+                setups.append(SetupDraft(on, rule.before, rule.to, rule.time, place))
+        calendars = [
+            CalendarDraft(
+                [machine(name, "calendars", index) for name in entry.machines or []],
+                entry.shifts,
+                entry.closed or [],
+                document.place("calendars", index),
+            )
+            for index, entry in enumerate(self.calendars or [])
+        ]
+        first = {machine(name, "set_up_for", name): kind for name, kind in (self.set_up_for or {}).items() if kind}
+        objective = MAKESPAN
+        if self.objective is not None:
+            objective = Objective.parse(self.objective, MEASURES, document.place("objective"))
+        return PlantDraft(objective, self.start, self.unit, jobs, self.resources or {}, setups, first, calendars)
+
+
+def _resolve_names(steps: Steps, machines: dict[str, int]) -> None:
+    """Fills in each draft's machines, and its predecessors, which are named as `job` or `job:operation`."""
+    known = {f"{draft.job}:{draft.number}": index for index, (draft, _) in enumerate(steps)}
+    known |= (jobs := {draft.job: index for index, (draft, _) in enumerate(steps)})
+    for draft, step in steps:
+        place = draft.where
+        if isinstance(step.times, list) and len(step.times) != len(machines):
+            remedy = f"give {len(machines)}, with null for a machine that cannot run it"
+            raise InputError(f"{draft.job} has {counted(len(step.times), 'time')}; {remedy}", str(place))
+        named = step.times if isinstance(step.times, dict) else dict(zip(machines, step.times, strict=True))
+        times = {index_of(name, machines, "machine", place): time for name, time in named.items()}
+        draft.times = {machine: time for machine, time in times.items() if time is not None}
+        for name, delay in step.after.items():
+            if name not in known:
+                raise InputError(f"unknown predecessor '{name}' of {draft.job}; {suggestion(name, jobs)}", str(place))
+            draft.after[known[name]] = delay
 
 
 class TasksFile(ShopFile):
     tasks: list[Task]
 
     def build(self, source: Source, document: Document) -> Instance:
-        steps: list[tuple[OperationDraft, Operation]] = [
-            (OperationDraft(task.name or f"T{i + 1}", 1, {}, {}, task.release, document.place("tasks", i)), task)
-            for i, task in enumerate(self.tasks)
-        ]
-        return self.assemble(source, document, "tasks", steps)
+        steps: Steps = []
+        jobs = {}
+        for index, task in enumerate(self.tasks):
+            name, place = task.name or f"T{index + 1}", document.place("tasks", index)
+            jobs[name] = task.job_draft(place)
+            steps.append((task.draft(name, 1, place), task))
+        return self.assemble(source, document, "tasks", steps, jobs)
 
 
 class JobShopFile(ShopFile):
     jobs: list[Job]
 
     def build(self, source: Source, document: Document) -> Instance:
-        steps = []
-        for i, job in enumerate(self.jobs):
+        steps, jobs = [], {}
+        for index, job in enumerate(self.jobs):
+            name = job.name or f"J{index + 1}"
+            jobs[name] = job.job_draft(document.place("jobs", index))
             for k, step in enumerate(job.operations):
-                if k == 0 and (job.after or job.release):
-                    step = step.model_copy(
-                        update={"after": job.after | step.after, "release": max(job.release, step.release)}
-                    )
-                place = document.place("jobs", i, "operations", k)
-                steps.append((OperationDraft(job.name or f"J{i + 1}", k + 1, {}, {}, step.release, place), step))
-        return self.assemble(source, document, "jobshop", steps)
-
-
-def shop_content(shop: Shop) -> dict[str, Any]:
-    units, steps = shop.scale.units, []
-    for times, release in zip(shop.times_by_machine(), shop.releases.tolist(), strict=True):
-        step: dict[str, Any] = {"times": {shop.machines[machine]: units(time) for machine, time in times.items()}}
-        if 2 * len(times) > len(shop.machines):
-            step["times"] = [step["times"].get(machine) for machine in shop.machines]
-        steps.append(step | ({"release": units(release)} if release else {}))
-    for before, after, delay in shop.arcs.tolist():
-        job, number = shop.operations[before]
-        if delay or before != after - 1 or shop.operations[after][1] == 1:
-            steps[after].setdefault("after", {})[job if shop.problem == "tasks" else f"{job}:{number}"] = units(delay)
-    for step in steps:
-        if "after" in step and not any(step["after"].values()):
-            step["after"] = list(step["after"])
-    content: dict[str, Any] = {"machines": machine_names(shop)}
-    named = [(job, step) for (job, _), step in zip(shop.operations, steps, strict=True)]
-    if shop.problem == "tasks":
-        content["tasks"] = [{"name": task, **step} for task, step in named]
-    else:
-        content["jobs"] = [
-            {"name": job, "operations": [step if len(step) > 1 else step["times"] for _, step in own]}
-            for job, own in groupby(named, key=lambda pair: pair[0])
-        ]
-    if shop.maintenance:
-        content["maintenance"] = [
-            {key: shop.machines[value] if key == "machine" else units(value) for key, value in task._asdict().items()}
-            for task in shop.maintenance
-        ]
-    return content
+                if k == 0 and job.after:
+                    step = step.model_copy(update={"after": job.after | step.after})
+                steps.append((step.draft(name, k + 1, document.place("jobs", index, "operations", k)), step))
+        return self.assemble(source, document, "jobshop", steps, jobs)

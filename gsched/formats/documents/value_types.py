@@ -23,7 +23,7 @@ def _time(value: Any) -> Time:
     return to_time(value, None if "," in value else ".")
 
 
-def _optional_time(value: Any) -> Time | None:
+def optional_time(value: Any) -> Time | None:
     return (
         None if value is None or (isinstance(value, str) and not value.isdigit() and is_absent(value)) else _time(value)
     )
@@ -31,9 +31,9 @@ def _optional_time(value: Any) -> Time | None:
 
 def _times(value: Any) -> list[Time | None] | dict[str, Time | None]:
     if isinstance(value, dict):
-        return {machine.strip(): _optional_time(time) for machine, time in value.items()}
+        return {machine.strip(): optional_time(time) for machine, time in value.items()}
     if isinstance(value, list):
-        return [_optional_time(time) for time in value]
+        return [optional_time(time) for time in value]
     raise ValueError("expected a list of times, one for each machine, or a map from machine name to time")
 
 
@@ -48,7 +48,7 @@ def _machines(value: Any) -> tuple[str, ...]:
 
 def _predecessors(value: Any) -> dict[str, Time]:
     if isinstance(value, dict):
-        return {name.strip(): _optional_time(delay) or 0 for name, delay in value.items()}
+        return {name.strip(): optional_time(delay) or 0 for name, delay in value.items()}
     names = [] if value is None else value if isinstance(value, list) else [value]
     if not all(isinstance(name, str) for name in names):
         raise ValueError("expected a list of names, or a map from name to communication time")

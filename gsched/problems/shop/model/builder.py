@@ -1,37 +1,24 @@
 """Validates a shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
 from gsched.core import limits
+from gsched.core.dates import WallClock, as_datetime, time_at, unit_named
 from gsched.core.errors import InputError, abridged
-from gsched.core.instance import require_names
-from gsched.core.units import Scale, Time, require_in_range
-from gsched.problems.shop.model.instance import Maintenance, Shop
+from gsched.core.instance import Array, require_names
+from gsched.core.units import AnyTime, Scale, Time, require_in_range
+from gsched.problems.shop.model.calendars import CalendarBuilder
+from gsched.problems.shop.model.drafts import JobDraft, MaintenanceDraft, OperationDraft, PlantDraft, index_of, indexed
+from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
+from gsched.problems.shop.model.setups import SetupBuilder
 
-Place = object  # anything whose str() names a place in a file; finding a line is costly, so it may be lazy
-
-
-@dataclass
-class OperationDraft:
-    job: str
-    number: int  # within the job, from 1; it follows the draft before it if that is above 1
-    times: dict[int, Time]  # by machine index
-    after: dict[int, Time] = field(default_factory=dict)  # index of a predecessor: delay between machines
-    release: Time = 0
-    where: Place = ""
-
-
-class MaintenanceDraft(NamedTuple):
-    machine: int
-    duration: Time
-    earliest_end: Time
-    latest_end: Time
-    where: Place = ""
+NO_PLANT, PLAIN_JOB = PlantDraft(), JobDraft()
 
 
 def build_shop(
@@ -41,61 +28,195 @@ def build_shop(
     operations: Sequence[OperationDraft],
     maintenance: Sequence[MaintenanceDraft] = (),
     where: str = "",
+    plant: PlantDraft = NO_PLANT,
 ) -> Shop:
     where = where or name
-    require_names(machines, "machine", where)
-    require_names(
-        [draft.job for draft in operations if draft.number == 1], "task" if problem == "tasks" else "job", where
-    )
-    limits.require_at_most(len(machines), limits.MACHINES, "machines", where)
-    limits.require_at_most(len(operations) + len(maintenance), limits.OPERATIONS, "operations", where)
-    limits.require_at_most(sum(len(draft.times) for draft in operations), limits.OPTIONS, "processing times", where)
-    labels = [draft.job if problem == "tasks" else f"{draft.job} operation {draft.number}" for draft in operations]
-    for draft, label in zip(operations, labels, strict=True):
-        if not draft.times:
-            raise InputError(f"no machine can run {label}; give it a time on at least one", str(draft.where or where))
-    for task in maintenance:
-        if task.earliest_end > task.latest_end:
-            cause = f"earliest_end {task.earliest_end} is after latest_end {task.latest_end}; correct the window"
-            raise InputError(cause, str(task.where or where))
+    _require_parts(problem, machines, operations, len(maintenance), where)
     predecessors = [
         {index - 1: 0, **draft.after} if draft.number > 1 else draft.after for index, draft in enumerate(operations)
     ]
-    try:
-        order = list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
-    except CycleError as error:
-        cycle = error.args[1]
-        path = abridged(labels[index] for index in cycle).replace(", ", " -> ")
-        place = str(operations[max(cycle)].where or where)
-        raise InputError(f"the precedences form a cycle: {path}; remove one of them", place) from None
-    scale = Scale.fitting(_all_times(operations, maintenance), where)
+    order = _in_order(problem, operations, predecessors, where)
+    unit = None if plant.unit is None else unit_named(plant.unit, where)
+    clock = _wall_clock(plant, unit, where)
+    jobs = [plant.jobs.get(draft.job, PLAIN_JOB) for draft in operations if draft.number == 1]
+    releases, job_releases = _releases(operations, jobs, clock)
+    dues = [None if job.due is None else time_at(job.due, clock, job.where, end_of_day=True) for job in jobs]
+    stops = [(task.duration, *_window(task, clock, where)) for task in maintenance]
+    families = [draft.family or plant.jobs.get(draft.job, PLAIN_JOB).family for draft in operations]
+    setups = SetupBuilder(plant.setups, [*families, *plant.set_up_for.values()], where)
+    calendars = CalendarBuilder(plant.calendars, clock)
+    points = {-time if time < 0 else time for time in chain(releases, job_releases, dues, *stops) if time}
+    scale = Scale.fitting(chain(_lengths(operations), points, setups.times(), calendars.times()), where)
     ticks = scale.ticks
     options = [sorted(draft.times.items()) for draft in operations]
     arcs = [
         (before, after, ticks(delay)) for after, row in enumerate(predecessors) for before, delay in sorted(row.items())
     ]
+    job_weights, divisor = _whole_weights(jobs, where)
     shop = Shop(
         name=name,
         problem=problem,
         scale=scale,
         machines=tuple(machines),
         operations=tuple((draft.job, draft.number) for draft in operations),
-        releases=np.array([ticks(draft.release) for draft in operations], np.int64),
+        releases=_whole([ticks(release) for release in releases]),
         first_option=np.cumsum([0, *map(len, options)], dtype=np.int64),
-        option_machines=np.array([machine for row in options for machine, _ in row], np.int64),
-        option_times=np.array([ticks(time) for row in options for _, time in row], np.int64),
+        option_machines=_whole([machine for row in options for machine, _ in row]),
+        option_times=_whole([ticks(time) for row in options for _, time in row]),
         arcs=np.array(arcs, np.int64).reshape(-1, 3),
-        order=np.array(order, np.int64),
-        maintenance=tuple(Maintenance(task.machine, *map(ticks, task[1:4])) for task in maintenance),
+        order=_whole(order),
+        maintenance=tuple(
+            Maintenance(task.machine, *map(ticks, stop)) for task, stop in zip(maintenance, stops, strict=True)
+        ),
+        objective=plant.objective,
+        start=clock.start if clock else None,
+        unit=unit,
+        dues=_whole([NO_DUE if due is None else ticks(due) for due in dues]),
+        job_weights=job_weights,
+        job_weight_divisor=divisor,
+        job_releases=_whole([ticks(release) for release in job_releases]),
+        waits=_whole([draft.wait and ticks(draft.wait) for draft in operations]),
+        families=_whole([setups.indexes[family] for family in families]),
+        own_setups=_whole([draft.setup and ticks(draft.setup) for draft in operations]),
+        pausable=np.array([draft.pause for draft in operations], bool),
+        resources=tuple(plant.resources),
+        capacities=_whole([_units(count, name, where) for name, count in plant.resources.items()]),
+        needs=_needs(operations, plant.resources, where),
+        setups=setups.build(machines, scale),
+        set_up_for=_whole([setups.indexes[plant.set_up_for.get(machine)] for machine in range(len(machines))]),
+        calendars=calendars.build(len(machines), scale),
+        labels=Labels(
+            {index: draft.step for index, draft in enumerate(operations) if draft.step},
+            {index: dict(draft.details) for index, draft in enumerate(operations) if draft.details},
+            {index: dict(job.details) for index, job in enumerate(jobs) if job.details},
+        ),
     )
-    require_in_range(shop.horizon, scale, where)
+    require_short_horizon(shop, where)
     return shop
 
 
-def _all_times(operations: Sequence[OperationDraft], maintenance: Sequence[MaintenanceDraft]) -> Iterator[Time]:
+def require_short_horizon(shop: Shop, where: str) -> None:
+    """The kernels' numbers must hold the horizon, and their calendars every shift up to it."""
+    shifts = sum(len(each.shifts) * (shop.horizon // each.week) for each in set(shop.calendars) if each.week)
+    if shifts <= limits.SHIFTS and shop.horizon <= limits.HORIZON:
+        return
+    last, machine = max(zip((each.regular_from for each in shop.calendars), shop.machines, strict=True))
+    if 2 * last > shop.horizon:
+        cause = f"{machine} is closed until {shop.moment(last)}, which is beyond the limit for the horizon"
+        raise InputError(f"{cause}; end that closed time sooner, or take the machine out", where)
+    require_in_range(shop.horizon, shop.scale, where)
+    cause = f"the work could last for {shifts:,} shifts, and the limit for the horizon is {limits.SHIFTS:,}"
+    raise InputError(f"{cause}; check the unit and the largest times", where)
+
+
+def _whole(numbers: Sequence[int]) -> Array:
+    return np.array(numbers, np.int64)
+
+
+def _name(problem: str, draft: OperationDraft) -> str:
+    return draft.job if problem == "tasks" else f"{draft.job} operation {draft.number}"
+
+
+def _require_parts(
+    problem: str, machines: Sequence[str], operations: Sequence[OperationDraft], stops: int, where: str
+) -> None:
+    require_names(machines, "machine", where)
+    jobs = [draft.job for draft in operations if draft.number == 1]
+    require_names(jobs, "task" if problem == "tasks" else "job", where)
+    limits.require_at_most(len(machines), limits.MACHINES, "machines", where)
+    limits.require_at_most(len(operations) + stops, limits.OPERATIONS, "operations", where)
+    limits.require_at_most(sum(len(draft.times) for draft in operations), limits.OPTIONS, "processing times", where)
+    for draft in operations:
+        if not draft.times:
+            cause = f"no machine can run {_name(problem, draft)}; give it a time on at least one"
+            raise InputError(cause, str(draft.where or where))
+
+
+def _in_order(
+    problem: str, operations: Sequence[OperationDraft], predecessors: list[dict[int, Time]], where: str
+) -> list[int]:
+    try:
+        return list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
+    except CycleError as error:
+        cycle = error.args[1]
+        path = abridged(_name(problem, operations[index]) for index in cycle).replace(", ", " -> ")
+        place = str(operations[max(cycle)].where or where)
+        raise InputError(f"the precedences form a cycle: {path}; remove one of them", place) from None
+
+
+def _wall_clock(plant: PlantDraft, unit: str | None, where: str) -> WallClock | None:
+    if plant.start is None:
+        return None
+    if unit is None:
+        raise InputError("`start` needs the `unit` of the times; give seconds, minutes, hours or days", where)
+    if (start := as_datetime(plant.start)).tzinfo:
+        raise InputError(f"the start {start} has a time zone; give the plant's wall clock, without one", where)
+    return WallClock(start, unit)
+
+
+def _releases(
+    operations: Sequence[OperationDraft], jobs: list[JobDraft], clock: WallClock | None
+) -> tuple[list[AnyTime], list[AnyTime]]:
+    """By operation, and by job. A date before time 0 holds nothing back, but flow time counts from it."""
+    releases, job_releases = [], list[AnyTime]()
+    for draft in operations:
+        release = time_at(draft.release, clock, draft.where) if draft.release else 0
+        if draft.number == 1:
+            job = jobs[len(job_releases)]
+            job_releases.append(release if job.release is None else time_at(job.release, clock, job.where))
+            release = max(release, job_releases[-1])
+        releases.append(max(release, 0))
+    return releases, job_releases
+
+
+def _window(task: MaintenanceDraft, clock: WallClock | None, where: str) -> tuple[AnyTime, AnyTime]:
+    place = task.where or where
+    earliest, latest = time_at(task.earliest_end, clock, place), time_at(task.latest_end, clock, place, end_of_day=True)
+    if earliest > latest:
+        cause = f"earliest_end {task.earliest_end} is after latest_end {task.latest_end}; correct the window"
+        raise InputError(cause, str(place))
+    if latest < 0:
+        raise InputError(f"latest_end {task.latest_end} is before time 0; remove maintenance that is past", str(place))
+    return max(earliest, 0), latest
+
+
+def _lengths(operations: Sequence[OperationDraft]) -> Iterator[AnyTime]:
     for draft in operations:
         yield from draft.times.values()
         yield from draft.after.values()
-        yield draft.release
-    for task in maintenance:
-        yield from task[1:4]
+        if draft.setup or draft.wait:
+            yield from (draft.setup, draft.wait)
+
+
+def _whole_weights(jobs: list[JobDraft], where: str) -> tuple[Array, int]:
+    shares, precision = {}, 10**limits.DECIMAL_PLACES
+    for job in jobs:
+        if job.weight not in shares:
+            if not 0 <= job.weight <= limits.WEIGHT:
+                cause = f"the weight {job.weight} is outside 0 to {limits.WEIGHT:,}; correct it"
+                raise InputError(cause, str(job.where or where))
+            shares[job.weight] = Fraction(round(job.weight * precision), precision)
+    divisor = math.lcm(*(share.denominator for share in shares.values()))
+    whole = {weight: int(share * divisor) for weight, share in shares.items()}
+    return _whole([whole[job.weight] for job in jobs]), divisor
+
+
+def _units(count: int, resource: str, place: object) -> int:
+    if not isinstance(count, int) or not 0 <= count <= limits.CAPACITY:
+        raise InputError(
+            f"{count} units of '{resource}': give a whole number from 0 to {limits.CAPACITY:,}", str(place)
+        )
+    return count
+
+
+def _needs(operations: Sequence[OperationDraft], resources: Mapping[str, int], where: str) -> Array:
+    limits.require_at_most(len(resources), limits.RESOURCES, "resources", where)
+    limits.require_at_most(len(resources) * len(operations), limits.OPTIONS, "pairs of operation and resource", where)
+    needs, indexes = np.zeros((len(operations), len(resources)), np.int64), indexed(resources)
+    for operation, draft in enumerate(operations):
+        for resource, count in draft.needs.items() if draft.needs else ():
+            place = draft.where or where
+            if not indexes:
+                raise InputError(f"the resource '{resource}' has no capacity; give one under `resources`", str(place))
+            needs[operation, index_of(resource, indexes, "resource", place)] = _units(count, resource, place)
+    return needs

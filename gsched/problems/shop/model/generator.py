@@ -6,7 +6,8 @@ from pydantic import Field
 from gsched.core import limits
 from gsched.core.generator import Generator
 from gsched.core.instance import numbered
-from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, build_shop
+from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
 from gsched.problems.shop.model.instance import Shop
 
 

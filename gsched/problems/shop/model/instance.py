@@ -1,6 +1,7 @@
 """The data of a task graph or a job shop. A job shop is a task graph whose arcs form chains."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,7 +10,12 @@ import numpy as np
 
 from gsched.core.errors import counted
 from gsched.core.instance import Array, Instance
-from gsched.problems.shop.model.measures import MEASURES, Weights
+from gsched.problems.shop.model.calendars import FOREVER, Calendar
+from gsched.problems.shop.model.measures import CALENDARS, FACTS, MEASURES, RESOURCES, RULES, SETUPS, WAITS, Weights
+from gsched.problems.shop.model.setups import NO_RULE, Setups
+from gsched.problems.shop.model.workable import workable
+
+NO_DUE = FOREVER  # so that a job without a due date is never late
 
 
 class Maintenance(NamedTuple):
@@ -27,6 +33,23 @@ class Maintenance(NamedTuple):
         return self.latest_end - self.duration
 
 
+class Labels(NamedTuple):
+    """The planner's own words, carried along for the outputs. Each map has only the indexes that have any."""
+
+    steps: Mapping[int, str]  # by operation
+    operation_details: Mapping[int, Mapping[str, str]]
+    job_details: Mapping[int, Mapping[str, str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """What work already begun leaves to the rest of a shop, where no other rule can say it."""
+
+    option_releases: Array  # a communication time from a finished operation spares its own machine
+    held: Array  # rows of (resource, units, until): taken from time 0, never beyond the capacity
+    loads: Array  # by machine; they count in both workloads
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Shop(Instance):
     """Built by `builder.build_shop`. An option is one eligible machine of one operation."""
@@ -39,20 +62,85 @@ class Shop(Instance):
     arcs: Array  # rows of (before, after, delay); the delay applies only between different machines
     order: Array  # the operations, each after all its predecessors
     maintenance: tuple[Maintenance, ...]
+    _: KW_ONLY
+    dues: Array  # by job; it may be negative, or NO_DUE
+    job_weights: Array  # whole numbers: the user's weights times `job_weight_divisor`
+    job_weight_divisor: int
+    job_releases: Array  # whence flow time counts; `releases` says when operations may start
+    waits: Array  # by operation, as are the next three
+    families: Array  # an index of `setups.families`; 0 for none
+    own_setups: Array
+    pausable: Array
+    resources: tuple[str, ...]
+    capacities: Array
+    needs: Array  # [operation, resource]
+    setups: Setups
+    set_up_for: Array  # by machine: a family at time 0
+    calendars: tuple[Calendar, ...]  # by machine
+    labels: Labels = field(compare=False)
+    past: Past | None = None
 
     measures = MEASURES
+
+    @cached_property
+    def size(self) -> dict[str, int]:
+        return {"jobs": len(self.dues), "machines": len(self.machines), "operations": len(self.operations)}
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The keys of RULES that bear on this shop. Due dates are no rule: they bear only on the objective."""
+        used = {
+            CALENDARS: not all(calendar.always_open for calendar in self.calendars),
+            SETUPS: self.own_setups.any() or (self.families.any() and self.setups.rules.max() > 0),
+            RESOURCES: self.needs.any(),
+            WAITS: self.waits.any(),
+            FACTS: self.past is not None,
+        }
+        return tuple(rule for rule in RULES if used[rule])
+
+    @property
+    def has_due_dates(self) -> bool:
+        return bool((self.dues != NO_DUE).any())
+
+    @property
+    def is_textbook(self) -> bool:
+        unweighted = self.job_weight_divisor == 1 and (self.job_weights == 1).all()
+        return bool(super().is_textbook and not self.rules and not self.has_due_dates and unweighted)
 
     @property
     def weights(self) -> Weights:
         return Weights(**self.whole_weights()[0])
 
+    def whole_weights(self) -> tuple[dict[str, int], int]:
+        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
+
+    def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
+        return {f"the {rule}": RULES[rule] for rule in self.rules} | super().solvers_by_need()
+
+    def workable(self) -> "Shop":
+        return workable(self)
+
+    @property
+    def job_names(self) -> tuple[str, ...]:
+        return tuple(job for job, number in self.operations if number == 1)
+
     @cached_property
-    def size(self) -> dict[str, int]:
-        return {"jobs": len(self.job_names), "machines": len(self.machines), "operations": len(self.operations)}
+    def first_operation(self) -> Array:
+        """Job j owns operations first_operation[j] to first_operation[j + 1] - 1, and is complete with the last."""
+        firsts = [index for index, (_, number) in enumerate(self.operations) if number == 1]
+        return np.array([*firsts, len(self.operations)], np.int64)
+
+    @property
+    def operation_jobs(self) -> Array:
+        return np.repeat(np.arange(len(self.dues)), np.diff(self.first_operation))
 
     @property
     def option_operations(self) -> Array:
         return np.repeat(np.arange(len(self.operations)), np.diff(self.first_option))
+
+    @property
+    def option_releases(self) -> Array:
+        return self.past.option_releases if self.past else self.releases[self.option_operations]
 
     @property
     def shortest_times(self) -> Array:
@@ -66,20 +154,48 @@ class Shop(Instance):
         return loads
 
     @property
+    def longest_setups(self) -> Array:
+        """By option: no set-up before it takes longer."""
+        if SETUPS not in self.rules:
+            return np.zeros_like(self.option_times)
+        owners, tables = self.option_operations, self.setups.tables
+        cells = self.setups.layers[self.option_machines], self.families[owners]
+        own = np.where((tables.min(axis=1) == NO_RULE)[cells], self.own_setups[owners], 0)
+        return np.maximum(tables.max(axis=1)[cells], own)
+
+    def options_by_calendar(self) -> dict[Calendar, Array]:
+        """The options on the machines of each distinct calendar."""
+        keys: dict[Calendar, int] = {}
+        kinds = np.array([keys.setdefault(calendar, len(keys)) for calendar in self.calendars])[self.option_machines]
+        order = np.argsort(kinds, kind="stable")
+        return dict(zip(keys, np.split(order, np.searchsorted(kinds[order], np.arange(1, len(keys)))), strict=True))
+
+    @cached_property
     def horizon(self) -> int:
-        """Every schedule without needless waiting is over by this time."""
-        longest = np.maximum.reduceat(self.option_times, self.first_option[:-1])
-        free = max([int(self.releases.max()), *(task.earliest_end for task in self.maintenance)])
-        return free + sum(longest.tolist() + self.arcs[:, 2].tolist() + [task.duration for task in self.maintenance])
+        """Every schedule without needless waiting is over by this time: all in a row, each at its slowest."""
+        setups, pausable = self.longest_setups, self.pausable[self.option_operations]
+        spans = self.option_times + setups
+        for calendar, options in self.options_by_calendar().items():
+            if calendar.shifts:
+                times, before = self.option_times[options], setups[options]
+                paused = calendar.longest_spans(before + np.maximum(times, 1))
+                whole = calendar.longest_spans(before + 1) + calendar.week + times
+                spans[options] = np.where(pausable[options], paused, whole)
+        free = [int(self.releases.max()), *(task.earliest_end for task in self.maintenance)]
+        free += [calendar.regular_from for calendar in self.calendars]
+        if self.past:
+            free += [int(self.past.option_releases.max()), *self.past.held[:, 2].tolist()]
+        steps = (np.maximum.reduceat(spans, self.first_option[:-1]) + self.waits).tolist()
+        return max(free) + sum(steps + self.arcs[:, 2].tolist() + [task.duration for task in self.maintenance])
 
     def times_by_machine(self) -> list[dict[int, int]]:
         """For each operation, its time on each eligible machine."""
         options = list(zip(self.option_machines.tolist(), self.option_times.tolist(), strict=True))
         return [dict(options[first:end]) for first, end in pairwise(self.first_option.tolist())]
 
-    @property
-    def job_names(self) -> tuple[str, ...]:
-        return tuple(job for job, number in self.operations if number == 1)
+    def operation_name(self, operation: int) -> str:
+        job, number = self.operations[operation]
+        return job if self.problem == "tasks" else f"{job} operation {number}"
 
     def describe(self) -> str:
         size = self.size
@@ -91,4 +207,4 @@ class Shop(Instance):
         parts.append(counted(size["machines"], "machine"))
         if self.maintenance:
             parts.append(counted(len(self.maintenance), "maintenance task"))
-        return ", ".join(parts)
+        return ", ".join([*parts, *["due dates"] * self.has_due_dates, *self.rules])

@@ -1,26 +1,87 @@
 """A shop solution gives each node (the operations, then the maintenance tasks) an option and a start."""
 
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.schedule import MAINTENANCE, OPERATION, Entry, Schedule
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule
+from gsched.problems.shop.model.checker.changeovers import Changeovers, Visit
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.measures import SETUPS
 
 OPTION, START = 0, 1  # the rows of a solution
 
 
 def to_schedule(instance: Shop, solution: Array) -> Schedule:
-    units, count = instance.scale.units, len(instance.operations)
-    options, starts = solution[OPTION, :count], solution[START].tolist()
-    machines, times = instance.option_machines[options].tolist(), instance.option_times[options].tolist()
+    """The operations, the maintenance, and then the set-ups."""
+    units, machines, visits = instance.scale.units, instance.machines, _visits(instance, solution)
     schedule = [
-        Entry(OPERATION, job, number, instance.machines[machine], units(start), units(start + time))
-        for (job, number), machine, start, time in zip(instance.operations, machines, starts, times, strict=False)
+        Entry(OPERATION, job, number, machines[machine], units(start), units(end))
+        for (job, number), (start, end, _, machine) in zip(instance.operations, visits, strict=False)
     ]
-    return schedule + [
-        Entry(MAINTENANCE, None, None, instance.machines[task.machine], units(start), units(start + task.duration))
-        for task, start in zip(instance.maintenance, starts[count:], strict=True)
+    schedule += [
+        Entry(MAINTENANCE, None, None, machines[machine], units(start), units(end))
+        for start, end, _, machine in visits[len(instance.operations) :]
     ]
+    return schedule + setup_rows(instance, visits)
+
+
+def setup_rows(instance: Shop, visits: list[Visit]) -> Schedule:
+    """Each set-up that takes time, as late as it can lie."""
+    if SETUPS not in instance.rules:
+        return []
+    units, changeovers, rows = instance.scale.units, Changeovers(instance, visits), []
+    for (start, _, node, machine), _, time, room in changeovers:
+        if 0 < time <= room:
+            open_time = changeovers.open_times[machine]
+            work = open_time.until(start)
+            span = units(open_time.resumes(work - time)), units(open_time.done(work))
+            rows.append(Entry(SETUP, *instance.operations[node], instance.machines[machine], *span))
+    return rows
+
+
+def ends_of(instance: Shop, solution: Array) -> Array:
+    """When each operation's work is done, pauses included."""
+    options, starts = solution[:, : len(instance.operations)]
+    times, machines = instance.option_times[options], instance.option_machines[options]
+    ends = starts + times
+    for machine, calendar in enumerate(instance.calendars):
+        if not calendar.always_open and len(own := np.flatnonzero((machines == machine) & (times > 0))):
+            regular = max(int(starts[own].max()), calendar.regular_from)
+            opens, closes = calendar.stretches(regular + int(calendar.longest_spans(times[own]).max()))
+            worked, first = np.cumsum(closes - opens), np.searchsorted(closes, starts[own], "right")
+            work = worked[first] - (closes[first] - starts[own]) + times[own]
+            last = np.searchsorted(worked, work)
+            ends[own] = closes[last] - (worked[last] - work)
+    return ends
+
+
+def running_order(instance: Shop, solution: Array) -> Array:
+    """The nodes of a valid solution by start, each after its predecessors and in the order that its set-ups assume."""
+    visits = _visits(instance, solution)
+    ranks = np.append(np.argsort(instance.order), np.arange(len(instance.operations), len(visits))).tolist()
+    sequence = [changeover.visit for changeover in Changeovers(instance, visits)]
+    arcs = [(first.node, second.node) for first, second in pairwise(sequence) if first.machine == second.machine]
+    arcs += instance.arcs[:, :2].tolist()
+    tied: TopologicalSorter[int] = TopologicalSorter()
+    for before, after in arcs:
+        if visits[before][:2] == visits[after][:2]:
+            tied.add(after, before)
+    with suppress(CycleError):  # ties on several machines may each assume an order that another's rules out
+        for rank, node in enumerate(list(tied.static_order())):
+            ranks[node] = rank
+    return np.array(sorted(range(len(visits)), key=lambda node: (visits[node][:2], ranks[node])), np.int64)
+
+
+def _visits(instance: Shop, solution: Array) -> list[Visit]:
+    count, tasks, starts = len(instance.operations), instance.maintenance, solution[START].tolist()
+    machines = instance.option_machines[solution[OPTION, :count]].tolist() + [task.machine for task in tasks]
+    ends = ends_of(instance, solution).tolist()
+    ends += [start + task.duration for task, start in zip(tasks, starts[count:], strict=True)]
+    return list(map(Visit, starts, ends, range(len(starts)), machines))
 
 
 def from_schedule(instance: Shop, schedule: Schedule) -> Array:

@@ -1,0 +1,140 @@
+"""A task graph or a job shop as the content of gsched's own YAML or JSON."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from gsched.core.dates import iso_text
+from gsched.core.instance import Array
+from gsched.core.objective import MAKESPAN
+from gsched.core.units import shown
+from gsched.formats.documents.native_common import machine_names
+from gsched.problems.shop.model.calendars import Calendar
+from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.problems.shop.model.setups import NO_RULE
+
+MOST_RULES_TO_LIST = 30  # between families on one machine; more go into a matrix, if they fill a tenth of it
+
+Content = dict[str, Any]
+
+
+def shop_content(shop: Shop) -> Content:
+    jobs, families, stated = list(_jobs(shop)), shop.setups.families, shop.objective.stated
+    first = zip(shop.machines, shop.set_up_for.tolist(), strict=True)
+    return _given(
+        start=shop.start and iso_text(shop.start),
+        unit=shop.unit,
+        objective=shop.objective.native() if stated or shop.objective != MAKESPAN else None,
+        machines=machine_names(shop),
+        resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
+        **{"tasks" if shop.problem == "tasks" else "jobs": jobs},
+        maintenance=[
+            {
+                "machine": shop.machines[task.machine],
+                "duration": shop.scale.units(task.duration),
+                "earliest_end": shop.moment(task.earliest_end),
+                "latest_end": shop.moment(task.latest_end),
+            }
+            for task in shop.maintenance
+        ],
+        setups=list(_setups(shop)),
+        set_up_for={machine: families[family] for machine, family in first if family},
+        calendars=list(_calendars(shop)),
+    )
+
+
+def _given(**keys: Any) -> Content:
+    return {key: value for key, value in keys.items() if value}
+
+
+def _jobs(shop: Shop) -> Iterator[Content]:
+    steps, details = _operations(shop), shop.labels.job_details
+    columns = (column.tolist() for column in (shop.dues, shop.job_weights, shop.job_releases))
+    for index, ((first, end), due, weight, release) in enumerate(
+        zip(pairwise(shop.first_operation.tolist()), *columns, strict=True)
+    ):
+        job, own = {"name": shop.operations[first][0]}, steps[first:end]
+        if release == shop.releases[first]:
+            own[0].pop("release", None)
+        job |= {"release": shop.moment(release)} if release or "release" in own[0] else {}
+        job |= {} if due == NO_DUE else {"due": shop.moment(due)}
+        job |= {} if weight == shop.job_weight_divisor else {"weight": shown(Fraction(weight, shop.job_weight_divisor))}
+        if "family" in own[0] and len({step.get("family") for step in own}) == 1:
+            job["family"] = {step.pop("family") for step in own}.pop()
+        if shop.problem == "tasks":
+            yield job | own[0] | _given(details={**details.get(index, {}), **own[0].get("details", {})})
+        else:
+            operations = [step if len(step) > 1 else step["times"] for step in own]
+            yield job | _given(details=dict(details.get(index, {})), operations=operations)
+
+
+def _operations(shop: Shop) -> list[Content]:
+    units, steps = shop.scale.units, []
+    for times in shop.times_by_machine():
+        named = {shop.machines[machine]: units(time) for machine, time in times.items()}
+        as_list = 2 * len(times) > len(shop.machines)
+        steps.append(dict[str, Any](times=[named.get(machine) for machine in shop.machines] if as_list else named))
+    for key, values, word in (
+        ("release", shop.releases, shop.moment),
+        ("family", shop.families, shop.setups.families.__getitem__),
+        ("setup", shop.own_setups, units),
+        ("wait", shop.waits, units),
+        ("pause", ~shop.pausable, lambda _: False),
+    ):
+        for operation in np.flatnonzero(values).tolist():
+            steps[operation][key] = word(int(values[operation]))
+    for operation, resource in np.argwhere(shop.needs).tolist():
+        steps[operation].setdefault("needs", {})[shop.resources[resource]] = int(shop.needs[operation, resource])
+    for before, after, delay in shop.arcs.tolist():
+        job, number = shop.operations[before]
+        if delay or before != after - 1 or shop.operations[after][1] == 1:
+            steps[after].setdefault("after", {})[job if shop.problem == "tasks" else f"{job}:{number}"] = units(delay)
+    for operation, step in enumerate(steps):
+        if "after" in step and not any(step["after"].values()):
+            step["after"] = list(step["after"])
+        details = shop.labels.operation_details.get(operation, {})
+        step |= _given(step=shop.labels.steps.get(operation), details=dict(details))
+    return steps
+
+
+def _setups(shop: Shop) -> Iterator[Content]:
+    yield from _rules(shop, shop.setups.rules[0])
+    for machine, layer in zip(shop.machines, shop.setups.layers.tolist(), strict=True):
+        if layer:
+            yield from ({"machine": machine} | rule for rule in _rules(shop, shop.setups.rules[layer]))
+
+
+def _rules(shop: Shop, rules: Array) -> Iterator[Content]:
+    families, listed = shop.setups.families, rules != NO_RULE
+    pairs = listed[1:, 1:]
+    named = 1 + np.flatnonzero(pairs.any(axis=0) | pairs.any(axis=1))
+    if pairs.sum() > max(MOST_RULES_TO_LIST, len(named) ** 2 / 10):
+        matrix, listed[1:, 1:] = rules[np.ix_(named, named)], False
+        words = {time: shop.scale.units(time) for time in np.unique(matrix).tolist() if time != NO_RULE}
+        times = [list(map(words.get, row)) for row in matrix.tolist()]
+        yield {"families": [families[family] for family in named], "times": times}
+    for before, after in np.argwhere(listed).tolist():
+        keys = _given(**{"from": families[before], "to": families[after]})
+        yield keys | {"time": shop.scale.units(int(rules[before, after]))}
+
+
+def _calendars(shop: Shop) -> Iterator[Content]:
+    """What all machines have in common stands once."""
+    closed = set.intersection(*(set(calendar.closed) for calendar in set(shop.calendars)))
+    patterns = [_shifts(calendar) for calendar in shop.calendars]
+    shifts = None if None in patterns else max(dict.fromkeys(patterns), key=patterns.count)
+    groups: dict[tuple[Any, ...], list[str]] = {}
+    for machine, calendar, own in zip(shop.machines, shop.calendars, patterns, strict=True):
+        key = None if own == shifts else own, tuple(span for span in calendar.closed if span not in closed)
+        groups.setdefault(key, []).append(machine)
+    for (wording, spans), machines in [((shifts, sorted(closed)), []), *groups.items()]:
+        if wording is not None or spans:
+            entry = _given(machines=machines) | ({} if wording is None else {"shifts": list(wording)})
+            yield entry | _given(closed=[[shop.moment(begin), shop.moment(end)] for begin, end in spans])
+
+
+def _shifts(calendar: Calendar) -> tuple[str, ...] | None:
+    return calendar.wording if calendar.wording or calendar.week else None

@@ -1,0 +1,130 @@
+"""The values and sections that a plant adds to a native shop file."""
+
+import re
+from datetime import date, datetime, timedelta
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from gsched.core.dates import Moment
+from gsched.core.declaration import Declaration
+from gsched.core.units import Time
+from gsched.formats.decoding.numbers import to_number, to_time
+from gsched.formats.documents.value_types import Duration, Name, optional_time
+
+_ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[ T]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?(.*))?", re.ASCII)
+_EXAMPLE = "2026-03-02 or 2026-03-02 06:00"
+
+
+def _text(value: Any, expected: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"expected {expected}, found {'nothing' if value is None else f'{value!r:.40}'}")
+    return value.strip()
+
+
+def _date(value: Any) -> date:
+    if not (match := _ISO.fullmatch(text := _text(value, "a date"))):
+        raise ValueError(f"'{text:.40}' is not a date; write it as {_EXAMPLE}")
+    year, month, day, hour, minute, second, zone = match.groups()
+    if zone:
+        raise ValueError(f"'{text:.40}' goes on after its time of day; give the plant's wall clock, with no time zone")
+    try:
+        if hour is None:
+            return date(int(year), int(month), int(day))
+        time = timedelta(hours=int(hour), minutes=int(minute), seconds=float(second or 0))
+        if time > timedelta(days=1) or max(int(minute), float(second or 0)) >= 60:
+            raise ValueError
+        return datetime(int(year), int(month), int(day)) + time
+    except (ValueError, OverflowError):
+        raise ValueError(f"there is no such date as '{text:.40}'; correct it") from None
+
+
+def to_moment(value: Any, signed: bool = False) -> Moment:
+    """A number or an ISO date. Raises ValueError."""
+    text = _text(value, "a time or a date")
+    if re.match(r"\d+[-/.]\d+[-/.]\d", text) and not re.fullmatch(r"\d{1,3}(\.\d{3})+(,\d+)?", text):
+        return _date(text)
+    return (to_number if signed else to_time)(text, None if "," in text else ".")
+
+
+def _closed(value: Any) -> tuple[Moment, Moment] | date:
+    if isinstance(value, list) and len(value) == 2:
+        return to_moment(value[0], signed=True), to_moment(value[1], signed=True)
+    if isinstance(value, str) and _ISO.fullmatch(value.strip()):
+        return _date(value)
+    raise ValueError(f"expected a pair [from, to] or a whole date, found {value!r:.40}; write closed: [[from, to]]")
+
+
+def _weight(value: Any) -> Time:
+    text = _text(value, "a weight")
+    return to_number(text, None if "," in text else ".")
+
+
+def _counts(value: Any) -> dict[str, int]:
+    """A list of names stands for one of each."""
+    if value is None or not isinstance(value, dict):
+        names = [_text(name, "a resource's name") for name in _listed(value) or []]
+        return {name: names.count(name) for name in names}
+    counts = {}
+    for name, text in value.items():
+        if not isinstance(count := to_number(_text(text, f"a number of '{name}'")), int) or count < 0:
+            raise ValueError(f"the number of '{name}' must be a whole number from 0, not {text}")
+        counts[name.strip()] = count
+    return counts
+
+
+def _listed(value: Any) -> Any:
+    return value if value is None or isinstance(value, list) else [value]
+
+
+def _matrix(value: Any) -> list[list[Time | None]]:
+    try:
+        if all(isinstance(row, list) for row in value):
+            read = cache(optional_time)
+            return [list(map(read, row)) for row in value]
+    except TypeError:
+        pass
+    raise ValueError("expected a row of times for each family")
+
+
+Date = Annotated[date, PlainValidator(_date)]
+Point = Annotated[Moment, PlainValidator(to_moment)]
+SignedPoint = Annotated[Moment, PlainValidator(lambda value: to_moment(value, signed=True))]
+Weight = Annotated[Time, PlainValidator(_weight)]
+Counts = Annotated[dict[str, int], PlainValidator(_counts)]
+Names = Annotated[list[Name] | None, BeforeValidator(_listed)]
+Closed = Annotated[tuple[Moment, Moment] | date, PlainValidator(_closed)]
+
+
+class Stop(Declaration):
+    machine: Name
+    duration: Duration
+    earliest_end: Point
+    latest_end: Point
+
+
+class SetupRule(Declaration):
+    """One rule, or with `families` and `times` one for each pair: the row is the family before."""
+
+    machine: Name | None = None
+    before: Name | None = Field(None, alias="from")
+    to: Name | None = None
+    time: Duration | None = None
+    families: list[Name] | None = None
+    times: Annotated[list[list[Time | None]], PlainValidator(_matrix)] | None = None
+
+    @model_validator(mode="after")
+    def _rule_or_matrix(self) -> "SetupRule":
+        if self.families is None and self.times is None:
+            if self.time is None:
+                raise ValueError("the key 'time' is missing; add it")
+        elif self.families is None or self.times is None or self.before or self.to or self.time is not None:
+            raise ValueError("a matrix of set-ups has `families` and `times`, and no `from`, `to` or `time`")
+        return self
+
+
+class CalendarEntry(Declaration):
+    machines: Names = None
+    shifts: Names = None
+    closed: Annotated[list[Closed] | None, BeforeValidator(_listed)] = None

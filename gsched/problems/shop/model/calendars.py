@@ -1,0 +1,158 @@
+"""When each machine is open: weekly shifts, less closed times."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core import limits
+from gsched.core.dates import Moment, WallClock, time_at
+from gsched.core.errors import InputError
+from gsched.core.instance import Array
+from gsched.core.units import AnyTime, Scale
+from gsched.problems.shop.model.drafts import CalendarDraft, Place
+from gsched.problems.shop.model.shifts import WEEK, shift_spans
+
+FOREVER = 2**60  # beyond every horizon, with room to add to it
+Span = tuple[int, int]  # from, and up to but not including
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Spans are in order, and neither touch nor overlap. Equal calendars are equal as keys."""
+
+    week: int = 0  # in ticks; 0 where there are no shifts, and the machine is open unless closed
+    shifts: tuple[Span, ...] = ()  # those that begin in the first week; the last may end in the second
+    closed: tuple[Span, ...] = ()
+    wording: tuple[str, ...] = field(default=(), compare=False, repr=False)  # the shifts as they were written
+
+    @property
+    def always_open(self) -> bool:
+        return not self.week and not self.closed
+
+    @property
+    def regular_from(self) -> int:
+        """After this time only the shifts count."""
+        return self.closed[-1][1] if self.closed else 0
+
+    @property
+    def longest_shift(self) -> int:
+        return max((end - begin for begin, end in self.shifts), default=0) if self.week else FOREVER
+
+    def stretches(self, until: int) -> tuple[Array, Array]:
+        """The begins and ends of the open stretches that begin by `until`. One without end ends at FOREVER."""
+        if self.week:
+            weeks = self.week * np.arange(-1, until // self.week + 1)
+            opened = (weeks[:, None, None] + np.array(self.shifts, np.int64).reshape(-1, 2)).reshape(-1, 2)
+        else:
+            opened = np.array([[0, FOREVER]])
+        closed = np.array([(-FOREVER, 0), *self.closed], np.int64)
+        edges = np.union1d(opened, closed)
+        is_open = _inside(opened, edges) & ~_inside(closed, edges)
+        changes = edges[np.diff(is_open, prepend=False)]
+        begins, ends = changes[::2], changes[1::2]
+        return begins[begins <= until], ends[begins <= until]
+
+    def longest_spans(self, work: Array) -> Array:
+        """The most clock time that each amount of work, from 1, can take once only the shifts count."""
+        if not self.week:
+            return work
+        begins, ends = np.array(self.shifts * 2, np.int64).T
+        ends = ends + np.repeat([0, self.week], len(self.shifts))
+        done = np.cumsum(ends - begins - np.repeat([0, self.week], len(self.shifts)))
+        weeks, rest = np.divmod(work - 1, done[len(self.shifts) - 1])
+        longest = np.zeros_like(work)
+        for shift in range(len(self.shifts)):  # the worst time to begin is as a shift ends
+            target = done[shift] + rest + 1
+            last = np.searchsorted(done, target)
+            longest = np.maximum(longest, ends[last] - (done[last] - target) - ends[shift])
+        return longest + np.minimum(weeks, limits.HORIZON // self.week + 1) * self.week
+
+    def closed_until(self, time: int) -> "Calendar":
+        return Calendar(self.week, self.shifts, merged([(0, time), *self.closed]), self.wording)
+
+
+ALWAYS_OPEN = Calendar()
+
+
+def _inside(spans: Array, times: Array) -> Array:
+    return np.searchsorted(spans[:, 0], times, "right") > np.searchsorted(spans[:, 1], times, "right")
+
+
+def merged(spans: Iterable[Span]) -> tuple[Span, ...]:
+    joined: list[Span] = []
+    for begin, end in sorted(spans):
+        if joined and begin <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], end)
+        elif begin < end:
+            joined.append((begin, end))
+    return tuple(joined)
+
+
+class _Entry(NamedTuple):
+    draft: CalendarDraft
+    shifts: list[tuple[AnyTime, AnyTime]]
+    closed: list[tuple[AnyTime, AnyTime]]
+
+
+class CalendarBuilder:
+    """Turns shifts and dates into times first, since the scale must fit those before anything becomes ticks."""
+
+    def __init__(self, drafts: Sequence[CalendarDraft], clock: WallClock | None) -> None:
+        self.clock = clock
+        self.entries = [
+            _Entry(draft, self._shifts(draft), [self._closed(span, draft.where) for span in draft.closed])
+            for draft in drafts
+        ]
+
+    def times(self) -> Iterator[AnyTime]:
+        return (time for entry in self.entries for span in entry.shifts + entry.closed for time in span)
+
+    def build(self, machines: int, scale: Scale) -> tuple[Calendar, ...]:
+        own: list[tuple[int, ...]] = [()] * machines
+        for index, entry in enumerate(self.entries):
+            for machine in entry.draft.machines:
+                own[machine] += (index,)
+        common = [entry for entry in self.entries if not entry.draft.machines]
+        built = {key: self._calendar([self.entries[index] for index in key], common, scale) for key in set(own)}
+        return tuple(built[key] for key in own)
+
+    def _calendar(self, own: list[_Entry], common: list[_Entry], scale: Scale) -> Calendar:
+        def in_ticks(spans: Iterable[tuple[AnyTime, AnyTime]]) -> list[Span]:
+            return [(scale.ticks(begin), scale.ticks(end)) for begin, end in spans]
+
+        def with_shifts(entries: list[_Entry]) -> list[_Entry]:
+            return [entry for entry in entries if entry.draft.shifts is not None]
+
+        closed = merged(in_ticks(span for entry in own + common for span in entry.closed))
+        if not (entries := with_shifts(own) or with_shifts(common)):
+            return Calendar(closed=closed)
+        wording = tuple(dict.fromkeys(shift.strip() for entry in entries for shift in entry.draft.shifts or ()))
+        week = scale.ticks(self.clock.length(WEEK)) if self.clock else limits.HORIZON
+        first = in_ticks(span for entry in entries for span in entry.shifts)
+        around = merged((begin + shift, end + shift) for begin, end in first for shift in (-week, 0, week))
+        if any(end - begin >= week for begin, end in around):
+            return Calendar(closed=closed, wording=wording)
+        return Calendar(week, tuple(span for span in around if 0 <= span[0] < week), closed, wording)
+
+    def _shifts(self, draft: CalendarDraft) -> list[tuple[AnyTime, AnyTime]]:
+        if not draft.shifts:
+            return []
+        if not (clock := self.clock):
+            raise InputError("shifts need the date of time 0; give `start` and `unit`", str(draft.where))
+        try:
+            spans = [span for shift in draft.shifts for span in shift_spans(shift, clock.start)]
+        except ValueError as error:
+            raise InputError(str(error), str(draft.where)) from None
+        return [(clock.length(begin), clock.length(begin + length)) for begin, length in spans]
+
+    def _closed(self, span: tuple[Moment, Moment] | date, where: Place) -> tuple[AnyTime, AnyTime]:
+        if isinstance(span, datetime):
+            raise InputError(f"closed at {span}, but until when? Give a pair [from, to], or a whole date", str(where))
+        first, last = (span, span) if isinstance(span, date) else span
+        begin, end = time_at(first, self.clock, where), time_at(last, self.clock, where, isinstance(span, date))
+        if end < begin:
+            raise InputError(f"a closed time ends at {last}, before it begins at {first}; swap the two", str(where))
+        return max(begin, 0), max(end, 0)

@@ -1,0 +1,122 @@
+"""Works out the set-ups of a schedule from its other rows.
+
+Rows of no length at one instant on one machine may run in any order that their precedences allow. The order taken is
+one in which every set-up fits, and among those the one with the least set-up time, so the order of rows never matters.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from gsched.core.units import Ticks
+from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.checker.ties import Tie
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.setups import NO_RULE
+
+
+class Visit(NamedTuple):
+    start: Ticks
+    end: Ticks
+    node: int  # an operation's index; any higher number for maintenance
+    machine: int
+
+
+class Changeover(NamedTuple):
+    visit: Visit
+    before: int  # the family that the machine was set up for
+    time: int
+    room: Ticks  # the open time since the visit before
+
+
+class _Course(NamedTuple):
+    """One way through a machine's visits so far, as a linked list from the last."""
+
+    misfits: int
+    time: int
+    last: Changeover | None
+    earlier: "_Course | None"
+
+
+class Changeovers:
+    def __init__(self, shop: Shop, visits: Sequence[Visit]) -> None:
+        self.shop, self.visits, self.count = shop, visits, len(shop.operations)
+        self.families, self.own_setups = shop.families.tolist(), shop.own_setups.tolist()
+        self.layers, self.open_times = shop.setups.layers.tolist(), open_times(shop.calendars)
+
+    def __iter__(self) -> Iterator[Changeover]:
+        """One for each visit, machine by machine in running order. Many take no time."""
+        in_order = sorted(self.visits, key=lambda visit: (visit.machine, visit))
+        for machine, visits in groupby(in_order, key=lambda visit: visit.machine):
+            yield from self._on_machine(machine, visits)
+
+    def family(self, visit: Visit) -> int:
+        return self.families[visit.node] if visit.node < self.count else 0
+
+    def time(self, before: int, visit: Visit) -> int:
+        if visit.node >= self.count:
+            return 0
+        after, rule = self.families[visit.node], self.shop.setups.rules.item
+        keys = [(before, after)] if before == after else [(before, after), (0, after), (before, 0), (0, 0)]
+        for key in keys if after else ():
+            for layer in (self.layers[visit.machine], 0):
+                if (time := rule(layer, *key)) != NO_RULE:
+                    return time
+        return 0 if after and before == after else self.own_setups[visit.node]
+
+    def _on_machine(self, machine: int, visits: Iterator[Visit]) -> list[Changeover]:
+        courses = {int(self.shop.set_up_for[machine]): _Course(0, 0, None, None)}  # by the family that they leave
+        open_until = self.open_times[machine].until
+        free: Ticks = 0
+        for (start, end), together in groupby(visits, key=lambda visit: visit[:2]):
+            group, room = list(together), open_until(start) - open_until(free)
+            tie = self._tie(group) if start == end and len(group) > 1 else None
+            longer: dict[int, _Course] = {}
+            for before, course in courses.items():
+                for order in tie.orders(before) if tie else [group]:
+                    new, left = self._extended(course, before, order, room), self.family(order[-1])
+                    if left not in longer or new[:2] < longer[left][:2]:
+                        longer[left] = new
+            courses, free = longer, max(free, end)
+        link: _Course | None = min(courses.values(), key=lambda course: course[:2])
+        changeovers = []
+        while link and link.last:
+            changeovers.append(link.last)
+            link = link.earlier
+        return changeovers[::-1]
+
+    def _extended(self, course: _Course, before: int, order: list[Visit], room: Ticks) -> _Course:
+        for visit in order:
+            time = self.time(before, visit)
+            step = Changeover(visit, before, time, room)
+            course = _Course(course.misfits + (time > room), course.time + time, step, course)
+            before, room = self.family(visit), 0
+        return course
+
+    def _tie(self, group: list[Visit]) -> Tie[Visit]:
+        nodes = {visit.node: visit for visit in group}
+        earlier = {visit: {nodes[node] for node in self._ancestors(visit.node) & nodes.keys()} for visit in group}
+
+        def kind(visit: Visit) -> object:
+            return (self.family(visit), self.own_setups[visit.node]) if visit.node < self.count else None
+
+        return Tie(earlier, kind, self.family, self.time)
+
+    def _ancestors(self, node: int) -> set[int]:
+        found, pending = set[int](), [node]
+        while pending:
+            fresh = self._instant_predecessors.get(pending.pop(), set()) - found
+            found |= fresh
+            pending += fresh
+        return found
+
+    @cached_property
+    def _instant_predecessors(self) -> dict[int, set[int]]:
+        """The arcs between operations of no length at one instant, on any machines."""
+        instants = {visit.node: visit.start for visit in self.visits if visit.start == visit.end}
+        predecessors: dict[int, set[int]] = {}
+        for before, after, _ in self.shop.arcs.tolist():
+            if before in instants and instants[before] == instants.get(after):
+                predecessors.setdefault(after, set()).add(before)
+        return predecessors

@@ -1,0 +1,188 @@
+"""One method for each rule of a shop, and the measures of a schedule."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from gsched.core.checking import Audit, Slot
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdict
+from gsched.core.units import Exact, Ticks
+from gsched.problems.shop.model.checker.changeovers import Changeover, Changeovers, Visit
+from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
+from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.problems.shop.model.measures import SETUPS
+
+
+class Inspection:
+    def __init__(self, shop: Shop, schedule: Schedule) -> None:
+        self.shop = shop
+        self.audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
+        rows = [entry for entry in schedule if entry.kind != SETUP]  # set-ups follow from the other rows
+        self.slots = self.audit.slots(rows, shop.machines, (OPERATION, MAINTENANCE))
+        self.found = self.audit.each_once(self.slots, shop.operations)
+        self.stops = [slot for slot in self.slots if slot.entry.kind == MAINTENANCE]
+        self.indexes = {machine: index for index, machine in enumerate(shop.machines)}
+        self.open_times = open_times(shop.calendars)
+
+    def verdict(self) -> Verdict:
+        self.check_operations()
+        self.check_precedences()
+        self.check_machines()
+        self.check_maintenance()
+        self.check_setups()
+        self.check_resources()
+        return self.audit.verdict(self.shop.objective, self.measure())
+
+    def check_operations(self) -> None:
+        shop, audit = self.shop, self.audit
+        always_open = [calendar.always_open for calendar in shop.calendars]
+        for slot, times, release, pausable in zip(
+            self.found, shop.times_by_machine(), shop.releases.tolist(), shop.pausable.tolist(), strict=True
+        ):
+            if not slot:
+                continue
+            machine = self.indexes[slot.entry.machine]
+            if (duration := times.get(machine)) is None:
+                audit.report(f"{audit.name(slot.entry)} is on {slot.entry.machine}, which cannot run it")
+            elif not always_open[machine]:
+                self.check_calendar(slot, duration, pausable, self.open_times[machine])
+            elif slot.end - slot.start != duration:
+                audit.wrong_length(slot, duration)
+            if release and slot.start < release:
+                audit.too_early(slot, release, "its release")
+
+    def check_calendar(self, slot: Slot, duration: int, pausable: bool, open_time: OpenTime) -> None:
+        audit, machine = self.audit, slot.entry.machine
+        if not open_time.is_open(slot.start):
+            start = audit.moment(slot.start)
+            audit.report(f"{audit.name(slot.entry)} starts at {start}, when the calendar of {machine} is closed")
+            return
+        end = open_time.done(open_time.until(slot.start) + duration) if duration else slot.start
+        if not pausable and end != slot.start + duration:
+            audit.report(f"{audit.name(slot.entry)} may not pause, but {machine} is closed before its work is done")
+        elif slot.end != end:
+            audit.report(
+                f"{audit.name(slot.entry)} ends at {audit.moment(slot.end)}, but takes {audit.scale.units(duration)} "
+                f"of open time on {machine}, so by the calendar its work is done at {audit.moment(end)}"
+            )
+
+    def check_precedences(self) -> None:
+        waits = self.shop.waits.tolist()
+        for before, after, delay in self.shop.arcs.tolist():
+            if (first := self.found[before]) and (second := self.found[after]):
+                delay = delay if first.entry.machine != second.entry.machine else 0
+                if second.start < (ready := first.end + max(waits[before], delay)):
+                    name = self.audit.name(first.entry)
+                    reason = f"the wait after {name} ends" if waits[before] else f"{name} ends"
+                    self.audit.too_early(
+                        second, ready, f"the data of {name} arrives" if delay > waits[before] else reason
+                    )
+
+    @cached_property
+    def timelines(self) -> list[list[Slot]]:
+        timelines: list[list[Slot]] = [[] for _ in self.shop.machines]
+        for slot in self.slots:
+            timelines[self.indexes[slot.entry.machine]].append(slot)
+        return timelines
+
+    def check_machines(self) -> None:
+        for timeline in self.timelines:
+            self.audit.one_at_a_time(timeline)
+
+    def check_maintenance(self) -> None:
+        """Rows do not name their task. Giving each, in time order, the window that closes first finds any match."""
+        audit = self.audit
+        pending: dict[tuple[str, Ticks], list[tuple[int, int]]] = {}
+        for task in sorted(self.shop.maintenance, key=lambda task: task.latest_end):
+            pending.setdefault((self.shop.machines[task.machine], task.duration), []).append(task[2:])
+        for slot in sorted(self.stops, key=lambda slot: slot.end):
+            machine = slot.entry.machine
+            windows = pending.get((machine, slot.end - slot.start), [])
+            if match := next((window for window in windows if window[0] <= slot.end <= window[1]), None):
+                windows.remove(match)
+            else:
+                fault = "ends outside its window" if windows else "matches no maintenance task of that machine"
+                audit.report(f"the maintenance of {machine} from {audit.span(slot)} {fault}")
+        for (machine, duration), windows in pending.items():
+            for earliest, latest in windows:
+                audit.report(
+                    f"{machine} lacks its maintenance of length {audit.scale.units(duration)} "
+                    f"that ends between {audit.moment(earliest)} and {audit.moment(latest)}"
+                )
+
+    @cached_property
+    def changeovers(self) -> list[Changeover]:
+        """Those that take time."""
+        if SETUPS not in self.shop.rules:
+            return []
+        visits = [
+            Visit(slot.start, slot.end, node, self.indexes[slot.entry.machine])
+            for node, slot in enumerate([*self.found, *self.stops])
+            if slot
+        ]
+        return [changeover for changeover in Changeovers(self.shop, visits) if changeover.time]
+
+    def check_setups(self) -> None:
+        shop, units = self.shop, self.shop.scale.units
+        for visit, before, time, room in self.changeovers:
+            if time > room:
+                names, after = shop.setups.families, shop.families[visit.node]
+                change = f" from {names[before] or 'nothing'} to {names[after]}" if after else ""
+                self.audit.report(
+                    f"{shop.operation_name(visit.node)} starts at {self.audit.moment(visit.start)} on "
+                    f"{shop.machines[visit.machine]} with room for {units(max(room, 0))} of its set-up{change}, "
+                    f"which takes {units(time)}"
+                )
+
+    def check_resources(self) -> None:
+        shop = self.shop
+        for resource, capacity, needs in zip(shop.resources, shop.capacities.tolist(), shop.needs.T, strict=True):
+            changes: list[tuple[Ticks, int, int]] = []
+            for node in needs.nonzero()[0].tolist():
+                if (slot := self.found[node]) and slot.start < slot.end:
+                    changes += [(slot.start, int(needs[node]), node), (slot.end, -int(needs[node]), node)]
+            in_use = 0
+            for time, change, node in sorted(changes):  # at one time, units come back before any are taken
+                in_use += change
+                if change > 0 and in_use > capacity:
+                    self.audit.report(
+                        f"{shop.operation_name(node)} starts at {self.audit.moment(time)} and brings the use of the "
+                        f"resource '{resource}' to {in_use}, above its capacity of {capacity}"
+                    )
+
+    def completions(self) -> list[Ticks | None]:
+        """By job; None where its last operation is not scheduled."""
+        lasts = (self.found[end - 1] for end in self.shop.first_operation[1:].tolist())
+        return [slot.end if slot else None for slot in lasts]
+
+    def measure(self) -> dict[str, Exact]:
+        """In the user's units. A shop with nothing that the others speak of has only the first three."""
+        shop, units = self.shop, self.shop.scale.exact_units
+        loads = [self._load(machine) for machine in range(len(shop.machines))]
+        measured: dict[str, Exact] = {
+            "makespan": units(max((slot.end for slot in self.slots if slot.entry.kind == OPERATION), default=0)),
+            "max_workload": units(max(loads)),
+            "total_workload": units(sum(loads)),
+        }
+        if not (shop.rules or shop.has_due_dates or shop.objective.weights.keys() - measured.keys()):
+            return measured
+        columns = (column.tolist() for column in (shop.job_weights, shop.dues, shop.job_releases))
+        jobs = zip(self.completions(), *columns, strict=True)
+        done = [(end, weight, due, release) for end, weight, due, release in jobs if end is not None]
+        late = [(end - due, weight) for end, weight, due, _ in done if due != NO_DUE and end > due]
+        share = Fraction(1, shop.job_weight_divisor)
+        return measured | {
+            "tardiness": share * units(sum(weight * tardiness for tardiness, weight in late)),
+            "late_jobs": share * sum(weight for _, weight in late),
+            "max_tardiness": units(max((tardiness for tardiness, _ in late), default=0)),
+            "flow_time": share * units(sum(weight * (end - release) for end, weight, _, release in done)),
+            "setup_time": units(sum(changeover.time for changeover in self.changeovers)),
+        }
+
+    def _load(self, machine: int) -> Ticks:
+        timeline, open_until = self.timelines[machine], self.open_times[machine].until
+        if self.shop.calendars[machine].always_open:
+            return sum(slot.end - slot.start for slot in timeline)
+        return sum(
+            open_until(slot.end) - open_until(slot.start) if slot.entry.kind == OPERATION else slot.end - slot.start
+            for slot in timeline
+        )
