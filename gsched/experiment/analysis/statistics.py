@@ -1,5 +1,6 @@
 """Statistics on one value per instance and algorithm. Seeds are averaged first: runs on one instance are not pairs."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,10 +9,12 @@ from scipy import stats
 
 from gsched.core.instance import Array
 
+SIGNIFICANCE = 0.05
 LEAST_FOR_INTERVAL = 5
 LEAST_FOR_WILCOXON = 6  # with fewer differences no two-sided test can reach p < 0.05
+MOST_FOR_EXACT_WILCOXON = 600  # its cost grows with the cube
 LEAST_FOR_FRIEDMAN = 6
-RESAMPLES = 5000
+RESAMPLES = 2000
 DIGITS = 9  # closer values are ties
 
 
@@ -21,40 +24,89 @@ class Duel(NamedTuple):
     losses: int
     p: float | None  # None: too little data
 
+    @property
+    def least_p(self) -> float:
+        """What p would be, had every difference gone the same way."""
+        return 2 * 0.5 ** (self.wins + self.losses)
 
-def bootstrap_interval(values: Sequence[float]) -> tuple[float, float] | None:
-    """The 95% percentile interval of the mean."""
-    if len(values) < LEAST_FOR_INTERVAL:
+
+class Judgement(NamedTuple):
+    p: float | None  # corrected for the number of comparisons
+    verdict: str
+
+
+def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
+    """The 95% interval of the mean; None where the values are too few, or show no spread to judge by.
+
+    Each end is the wider of Student's and the bootstrap-t's (Efron and Tibshirani, 1993, ch. 12). The first fails on
+    skewed values, which deviations are; the second on a few values with ties.
+    """
+    sample, count = np.asarray(values, float), len(values)
+    if count < LEAST_FOR_INTERVAL or np.ptp(np.round(sample, DIGITS)) == 0:
         return None
-    if min(values) == max(values):
-        return values[0], values[0]
-    batch, random = max(1, 10**6 // len(values)), np.random.default_rng(0)
-    found = stats.bootstrap((values,), np.mean, n_resamples=RESAMPLES, batch=batch, method="percentile", rng=random)
-    return float(found.confidence_interval.low), float(found.confidence_interval.high)
+    mean, spread, random = sample.mean(), sample.std(ddof=1), np.random.default_rng(0)
+    batches = math.ceil(RESAMPLES * count / 10**6)
+    pivots = np.concatenate(
+        [_pivots(random.choice(sample, (RESAMPLES // batches + 1, count)), mean, spread) for _ in range(batches)]
+    )
+    low, high = np.quantile(pivots, [SIGNIFICANCE / 2, 1 - SIGNIFICANCE / 2])
+    student = stats.t.ppf(1 - SIGNIFICANCE / 2, count - 1) / math.sqrt(count)
+    return float(mean - max(high, student) * spread), float(mean + max(-low, student) * spread)
+
+
+def _pivots(resamples: Array, mean: float, spread: float) -> Array:
+    """A resample of nearly equal values would put the interval's end at infinity; its spread gets a floor."""
+    return (resamples.mean(axis=1) - mean) / np.maximum(resamples.std(axis=1, ddof=1), spread / 10)
 
 
 def duel(first: Sequence[float], second: Sequence[float]) -> Duel:
     """How often the first is lower, equal and higher, and the two-sided Wilcoxon signed-rank test without the ties."""
     differences = np.round(np.subtract(first, second), DIGITS)
     unequal = differences[differences != 0]
-    p = float(stats.wilcoxon(unequal).pvalue) if len(unequal) >= LEAST_FOR_WILCOXON else None
+    p = _signed_rank_p(unequal) if len(unequal) >= LEAST_FOR_WILCOXON else None
     return Duel(int((differences < 0).sum()), len(differences) - len(unequal), int((differences > 0).sum()), p)
 
 
-def holm(p_values: Sequence[float | None]) -> list[float | None]:
+def _signed_rank_p(differences: Array) -> float:
+    """Exact also where differences are equally large, which scipy's is not: it counts all ways to sign the ranks."""
+    if len(differences) > MOST_FOR_EXACT_WILCOXON:
+        return float(stats.wilcoxon(differences, method="asymptotic", correction=True).pvalue)
+    ranks = (2 * stats.rankdata(abs(differences))).astype(int)  # doubled, so that shared ranks are whole
+    lesser_sum = min(ranks[differences < 0].sum(), ranks[differences > 0].sum())
+    ways = np.zeros(lesser_sum + 1)  # to reach each sum
+    ways[0] = 1
+    for rank in ranks:
+        ways[rank:] = ways[rank:] + ways[:-rank]
+    return min(1.0, 2 * float(ways.sum()) * 0.5 ** len(ranks))
+
+
+def judge(duels: Sequence[Duel], unseen: int = 0) -> list[Judgement]:
+    """The verdicts of a family of tests. `unseen` further pairs were passed over after a look at the data."""
+    observed = [duel.p for duel in duels]
+    judgements = []
+    for index, (duel, p) in enumerate(zip(duels, holm(observed, unseen), strict=True)):
+        at_best = holm([*observed[:index], duel.least_p, *observed[index + 1 :]], unseen)[index] or 0.0
+        if p is None or at_best >= SIGNIFICANCE:
+            judgements.append(Judgement(p, "too little data"))
+        else:
+            judgements.append(Judgement(p, "differ" if p < SIGNIFICANCE else "no clear difference"))
+    return judgements
+
+
+def holm(p_values: Sequence[float | None], unseen: int = 0) -> list[float | None]:
     """Holm's step-down correction, over the tests that could be made."""
     tested = sorted((p, index) for index, p in enumerate(p_values) if p is not None)
     adjusted: list[float | None] = [None] * len(p_values)
     running = 0.0
     for rank, (p, index) in enumerate(tested):
-        adjusted[index] = running = max(running, min(1.0, (len(tested) - rank) * p))
+        adjusted[index] = running = max(running, min(1.0, (len(tested) + unseen - rank) * p))
     return adjusted
 
 
 def friedman(values: Array) -> tuple[Array, float | None]:
     """From a row per instance and a column per algorithm: the mean ranks, and the test's p if it can be made."""
     values = np.round(values, DIGITS)
-    testable = len(values) >= LEAST_FOR_FRIEDMAN and values.shape[1] >= 3 and np.ptp(values, axis=1).any()
-    return stats.rankdata(values, axis=1).mean(axis=0), float(
-        stats.friedmanchisquare(*values.T).pvalue
-    ) if testable else None
+    ranks, telling = stats.rankdata(values, axis=1).mean(axis=0), np.count_nonzero(np.ptp(values, axis=1))
+    if telling < LEAST_FOR_FRIEDMAN or values.shape[1] < 3:
+        return ranks, None
+    return ranks, float(stats.friedmanchisquare(*values.T).pvalue)
