@@ -5,8 +5,8 @@ from statistics import fmean
 
 import gsched
 from benchmarks.common import Finding, detail, effort, gap, two_at_a_time
-from gsched.catalog import listings
 from gsched.catalog.best_known import table
+from gsched.catalog.sets import listings
 
 
 def _solve(name: str, seconds: float, seed: int) -> tuple[float, float]:

@@ -1,15 +1,17 @@
 """Instances by name: Taillard's, those that ship with gsched, and the public sets."""
 
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from gsched.catalog.best_known import BestKnown, best_known
-from gsched.catalog.download import Download, downloads, obtain
+from gsched.catalog.best_known import BestKnown, variants
+from gsched.catalog.download import obtain
+from gsched.catalog.sets import Listing, listings
+from gsched.catalog.tables import options_of
+from gsched.core import limits
 from gsched.core.errors import InputError, abridged, suggestion
-from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
+from gsched.core.notices import held_notices
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.source import Source
 from gsched.formats.reinterpretation import as_asked
@@ -17,27 +19,9 @@ from gsched.problems.flowshop.model.instance import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
 
 
-class Listing(NamedTuple):
-    name: str
-    set: str
-    origin: Download | Path | None  # None: generated
-
-
 class Loaded(NamedTuple):
     instance: Instance
     best_known: BestKnown | None = None
-
-
-@cache
-def listings() -> dict[str, Listing]:
-    """By name in lower case."""
-    shipped = sorted(shipped_folder("instances").glob("*.*"))
-    every = [
-        *(Listing(name, "taillard", None) for name in TAILLARD),
-        *(Listing(path.stem, "rajkumar" if path.stem.startswith("nfa-") else "examples", path) for path in shipped),
-        *(Listing(name, download.set, download) for download in downloads() for name in download.instances),
-    ]
-    return {listing.name.casefold(): listing for listing in every}
 
 
 def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
@@ -57,7 +41,7 @@ def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded
         if file and _is_file(container := folder / Path(file).expanduser()):
             return [Loaded(_member(read_file(container, hints), member, file))]
         if listing := listings().get(reference.casefold()):
-            return [_from_catalog(listing, hints)]
+            return [load_listed(listing, hints)]
         if len(path.name) < 200 and not path.exists():
             nearby = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
             guess = suggestion(path.name, [*(listing.name for listing in listings().values()), *nearby])
@@ -83,14 +67,43 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
     return by_name[member.casefold()]
 
 
-def _from_catalog(listing: Listing, hints: Hints) -> Loaded:
+def load_listed(listing: Listing, hints: Hints) -> Loaded:
+    instance = _read_listed(listing, hints)
+    return Loaded(instance, _best_known(listing, instance, hints))
+
+
+def _best_known(listing: Listing, instance: Instance, hints: Hints) -> BestKnown | None:
+    """A value holds where its own options give the very same instance, with every rule and the objective."""
+    listed = [(Hints.parse(options_of(options)), known) for options, known in variants(listing.name).items()]
+    if same_options := [known for options, known in listed if options == hints]:
+        return same_options[0]
+    with held_notices():
+        alike = (
+            known for options, known in listed if _read_listed(listing, options).fingerprint() == instance.fingerprint()
+        )
+        return next(alike, None)
+
+
+def _read_listed(listing: Listing, hints: Hints) -> Instance:
+    given = {key: value for key, value in vars(hints).items() if value is not None}
+    hints = replace(Hints.parse(options_of(listing.options)), **given)
     if listing.origin is None:
         shop = build_flow_shop(listing.name, taillard_times(*TAILLARD[listing.name]))
-        instance, usual_problem = as_asked([shop], Source(Path(listing.name), hints, b""))[0], shop.problem
-    else:
-        path = listing.origin if isinstance(listing.origin, Path) else obtain(listing.origin)
-        found = read_file(path, hints)
-        instance = replace(found[0], name=listing.name) if len(found) == 1 else _member(found, listing.name, str(path))
-        usual_problem = listing.origin.file.split("/")[0] if isinstance(listing.origin, Download) else instance.problem
-    as_published = instance.problem == usual_problem and replace(hints, problem=None, format=None) == Hints()
-    return Loaded(instance, best_known(instance, as_published))
+        return as_asked([shop], Source(Path(listing.name), hints, b""))[0]
+    path = listing.origin if isinstance(listing.origin, Path) else obtain(listing.origin)
+    found = read_file(path, hints, _unzipped(path) if path.suffix == ".zip" else None)
+    return replace(found[0], name=listing.name) if len(found) == 1 else _member(found, listing.name, str(path))
+
+
+def _unzipped(path: Path) -> bytes:
+    """The largest member: an archive made on a Mac also has one for the file's attributes."""
+    import zipfile
+
+    try:
+        with (
+            zipfile.ZipFile(path) as archive,
+            archive.open(max(archive.infolist(), key=lambda each: each.file_size)) as member,
+        ):
+            return member.read(limits.FILE_BYTES)
+    except (zipfile.BadZipFile, ValueError):
+        raise InputError("the archive is damaged; remove it, and fetch its set again", str(path)) from None

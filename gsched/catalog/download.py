@@ -1,29 +1,35 @@
 """Other people's benchmark files: found in GSCHED_DATA or the cache, or else fetched from a pinned address."""
 
-import csv
 import hashlib
-import http.client
 import os
-import urllib.request
+from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from gsched.core import limits
+from gsched.catalog.tables import rows_of
 from gsched.core.errors import InputError
 from gsched.core.files import cache_folder, write_file
 from gsched.core.notices import notice
 
 HOST = "https://raw.githubusercontent.com"
-TIMEOUT_SECONDS = 20
+AT_ONCE = 8
+SEARCHED_LEVELS = ("*", "*/*", "*/*/*")  # of GSCHED_DATA
+
+Watch = Callable[[int, int], None]  # told the files fetched, and of how many
 
 
 class Download(NamedTuple):
     set: str
-    instances: list[str]
+    instances: tuple[str, ...]
     file: str  # within the data folder
     address: str  # repository, commit and path
-    sha256: str
+    sha256: str  # of the file at that address; that of an archive's member may follow
+    options: str = ""  # for reading, beyond those of its set
+
+    def is_content(self, data: bytes) -> bool:
+        return hashlib.sha256(data).hexdigest() in self.sha256.split()
 
 
 class UnavailableError(InputError):
@@ -31,42 +37,82 @@ class UnavailableError(InputError):
 
     def __init__(self, download: Download, cause: str) -> None:
         super().__init__(
-            f"the set '{download.set}' is not on this machine, and {cause}; run `gsched fetch {download.set}` with a "
-            f"network, or set GSCHED_DATA to a folder that holds {download.file}"
+            f"the set '{download.set}' is not all on this machine, and {cause}; run `gsched fetch {download.set}` "
+            f"with a network, or set GSCHED_DATA to a folder that holds {download.file}"
         )
-        self.set = download.set
+        self.download, self.cause = download, cause
 
 
 @cache
 def downloads() -> list[Download]:
-    with Path(__file__).with_name("downloads.csv").open(encoding="utf-8") as file:
-        return [Download(name, instances.split(), *rest) for name, instances, *rest in list(csv.reader(file))[1:]]
+    return [Download(name, tuple(instances.split()), *rest) for name, instances, *rest in rows_of("downloads.csv")]
 
 
 def local_copy(download: Download) -> Path | None:
-    if (folder := os.environ.get("GSCHED_DATA")) and (path := Path(folder, download.file)).is_file():
-        return path
-    path = cache_folder() / "data" / download.file
-    return path if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == download.sha256 else None
+    """In GSCHED_DATA the file may lie elsewhere than in its usual place, if it has its name and its checksum."""
+    candidates = [_cached(download)]
+    if folder := os.environ.get("GSCHED_DATA"):
+        if (path := Path(folder, download.file)).is_file():
+            return path
+        candidates += _files_by_stem(folder).get(Path(download.file).stem.casefold(), [])
+    return next((path for path in candidates if path.is_file() and download.is_content(path.read_bytes())), None)
 
 
 def obtain(download: Download) -> Path:
     if path := local_copy(download):
         return path
-    if os.environ.get("GSCHED_OFFLINE", "0") not in ("", "0"):
-        raise UnavailableError(download, "GSCHED_OFFLINE forbids downloads")
-    url = f"{os.environ.get('GSCHED_MIRROR', HOST).rstrip('/')}/{download.address}"
-    notice(f"downloading {url}")
-    try:
-        with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:
-            data = response.read(limits.FILE_BYTES)
-            if getattr(response, "length", 0):
-                raise UnavailableError(download, "the connection was cut before the file was complete")
-    except UnavailableError:
-        raise
-    except (OSError, ValueError, http.client.HTTPException) as error:
-        raise UnavailableError(download, f"the download failed ({getattr(error, 'reason', error)})") from None
-    if hashlib.sha256(data).hexdigest() != download.sha256:
-        raise UnavailableError(download, "the downloaded file has the wrong SHA-256 checksum, so it was discarded")
-    write_file(path := cache_folder() / "data" / download.file, data)
-    return path
+    for error in fetch([download]).values():
+        raise error
+    return _cached(download)
+
+
+def fetch(wanted: Iterable[Download], watch: Watch = lambda done, total: None) -> dict[str, UnavailableError]:
+    """Downloads, side by side, the files that are not at hand. Returns by file why some could not be had."""
+    missing = [each for each in {each.file: each for each in wanted}.values() if not local_copy(each)]
+    if not missing or os.environ.get("GSCHED_OFFLINE", "0") not in ("", "0"):
+        return {each.file: UnavailableError(each, "GSCHED_OFFLINE forbids downloads") for each in missing}
+    from multiprocessing.pool import ThreadPool  # unlike an executor's, its threads do not hold up Ctrl-C
+
+    from gsched.catalog import transfer
+
+    host = os.environ.get("GSCHED_MIRROR", HOST).rstrip("/")
+    outage, faults = list[str](), dict[str, UnavailableError]()
+
+    def fetch_one(download: Download) -> UnavailableError | None:
+        if outage:  # hundreds of files must not each wait for a server that is gone
+            return UnavailableError(download, outage[0])
+        try:
+            data = transfer.get(f"{host}/{download.address}")
+        except transfer.TransferError as error:
+            if not error.of_this_file:
+                outage.append(str(error))
+            return UnavailableError(download, str(error))
+        if not download.is_content(data):
+            return UnavailableError(download, "the downloaded file has the wrong SHA-256 checksum, so it was discarded")
+        write_file(_cached(download), data)
+        return None
+
+    notice(
+        f"downloading {host}/{missing[0].address}"
+        if len(missing) == 1
+        else f"downloading {len(missing):,} files from {host}"
+    )
+    watch(0, len(missing))
+    with ThreadPool(min(AT_ONCE, len(missing))) as threads:
+        for done, fault in enumerate(threads.imap_unordered(fetch_one, missing), 1):
+            if fault:
+                faults[fault.download.file] = fault
+            watch(done, len(missing))
+    return faults
+
+
+def _cached(download: Download) -> Path:
+    return cache_folder() / "data" / download.file
+
+
+@cache
+def _files_by_stem(folder: str) -> dict[str, list[Path]]:
+    found: dict[str, list[Path]] = {}
+    for path in chain.from_iterable(map(Path(folder).glob, SEARCHED_LEVELS)):
+        found.setdefault(path.stem.casefold(), []).append(path)
+    return found

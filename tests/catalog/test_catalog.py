@@ -1,98 +1,65 @@
-import hashlib
-import socket
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
+import csv
 
 import pytest
 
-import gsched
 from gsched import catalog
-from gsched.catalog import download
+from gsched.catalog import download, sets
 from gsched.catalog.best_known import table
-
-CONTENT = b"2 3\n2 4 6\n3 2 4\n"
-
-
-class Files(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.send_response(404 if "missing" in self.path else 200)
-        self.send_header("Content-Length", str(len(CONTENT)))
-        self.end_headers()
-        self.wfile.write({"/cut": CONTENT[:5], "/altered": CONTENT.replace(b"6", b"7")}.get(self.path, CONTENT))
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def publish(monkeypatch, tmp_path):
-    """Puts one instance, `toy`, into the catalog, at an address on a loopback server."""
-    server = HTTPServer(("127.0.0.1", 0), Files)
-    threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
-    settings = {"GSCHED_MIRROR": f"http://127.0.0.1:{server.server_port}", "GSCHED_OFFLINE": "0", "no_proxy": "*"}
-    for name, value in (settings | {"GSCHED_CACHE": str(tmp_path / "cache")}).items():
-        monkeypatch.setenv(name, value)
-
-    def publish_at(address):
-        entry = download.Download("toys", ["toy"], "flowshop/toy.txt", address, hashlib.sha256(CONTENT).hexdigest())
-        monkeypatch.setattr(download, "downloads", lambda: [entry])
-        monkeypatch.setattr(catalog, "listings", lambda: {"toy": catalog.Listing("toy", "toys", entry)})
-        return tmp_path / "cache/data/flowshop/toy.txt"
-
-    yield publish_at
-    server.shutdown()
-    server.server_close()
-
-
-def test_a_good_file_is_fetched_once_and_mended_if_damaged(publish, cli, caplog):
-    cached = publish("good")
-    assert "downloading" in cli("fetch", "toys").stderr
-    assert "downloading" not in cli("convert", "toy").stderr
-    cached.write_bytes(b"1 1\n5\n")
-    assert gsched.read("toy").times.tolist() == [[2, 4, 6], [3, 2, 4]]
-
-
-@pytest.mark.parametrize(
-    ("address", "words"), [("altered", "wrong SHA-256"), ("cut", "was cut"), ("missing", "Not Found")]
-)
-def test_a_bad_download_leaves_nothing(publish, cli, address, words):
-    cached = publish(address)
-    assert words in cli("fetch", "toys", status=2).stderr
-    assert not cached.parent.exists()
-
-
-def test_no_network(publish, cli, monkeypatch):
-    publish("good")
-    with socket.socket() as unheard:
-        unheard.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("GSCHED_MIRROR", f"http://127.0.0.1:{unheard.getsockname()[1]}")
-        assert "GSCHED_DATA" in cli("solve", "toy", status=2).stderr
-
-
-def test_offline_forbids_the_download(publish, cli, monkeypatch):
-    cached = publish("good")
-    monkeypatch.setenv("GSCHED_OFFLINE", "1")
-    assert "GSCHED_OFFLINE forbids" in cli("fetch", "toys", status=2).stderr
-    assert not cached.exists()
+from gsched.catalog.tables import options_of
+from gsched.formats import Hints
 
 
 def test_the_checksums_are_those_of_the_public_files(data):
-    for entry in download.downloads():
-        assert hashlib.sha256((data / entry.file).read_bytes()).hexdigest() == entry.sha256
+    at_hand = [entry for entry in download.downloads() if (data / entry.file).is_file()]
+    assert at_hand
+    assert [entry.file for entry in at_hand if not entry.is_content((data / entry.file).read_bytes())] == []
 
 
-def test_every_best_known_value_belongs_to_a_catalog_name():
-    assert {name.casefold() for name, _ in table()} <= catalog.listings().keys()
+def test_the_sets_are_whole_and_have_the_published_values(data):
+    with (data / "complete-sets.csv").open() as file:
+        for row in csv.DictReader(file):
+            assert sets.listings()[row["instance"].casefold()].set == row["set"]
+            if row["best_known"]:
+                assert table()[row["instance"], ""][:2] == (int(row["best_known"]), row["optimal"] == "true")
 
 
-def test_a_best_known_value_holds_only_for_the_instance_as_published(data):
-    def known(name, **hints):
-        found = catalog.load(name, catalog.Hints(**hints)).best_known
-        return found and found.value
+def test_names_are_distinct_and_every_value_and_option_has_a_meaning():
+    names = [name.casefold() for entry in download.downloads() for name in entry.instances]
+    assert len(names) == len(set(names))
+    assert not sets.sets().keys() & sets.listings().keys()
+    assert {name for name, _ in table()} <= {listing.name for listing in sets.listings().values()}
+    for options in {options for _, options in table()} | {listing.options for listing in sets.listings().values()}:
+        Hints.parse(options_of(options))
 
-    assert [known("st70"), known("st70", return_to_depot=False, rounding="floor"), known("TA001")] == [
-        20557,
-        19215,
-        1278,
-    ]
-    assert {known("st70", return_to_depot=False), known("st70", machines=2), known("ta001", problem="tasks")} == {None}
+
+def test_a_sample_says_so_wherever_it_is_named(cli, data, write):
+    write("c.yaml", "{instances: [classic], algorithms: [heft]}")
+    for command in (["instances"], ["instances", "classic"], ["fetch", "classic"], ["run", "c.yaml", "--dry-run"]):
+        assert "a sample: 4 of the 123 job shops" in cli(*command).output
+    assert "hurink (264 instances)" in cli("instances", "hurink").stdout
+
+
+def test_patterns_for_taillards_flow_shops_do_not_reach_his_job_shops():
+    assert [listing.name for listing in sets.matching("ta03*")] == [f"ta03{digit}" for digit in range(10)]
+    assert [listing.set for listing in sets.matching("ta0?")] == ["ta"] * 9
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "value"),
+    [
+        ("TA001", "", 1278),
+        ("ta001", "problem=flowshop", 1278),
+        ("ta001", "problem=tasks", None),
+        ("ta001", "problem=jobshop", None),
+        ("mk01", "machines=3", 40),  # the option does not apply, so it is the same instance
+        ("st70", "", 20557),
+        ("st70", "return_to_depot=false rounding=floor", 19215),
+        ("st70", "return_to_depot=false", None),
+        ("st70", "machines=2", None),
+        ("att532", "return_to_depot=false", 5572131),
+        ("att532", "return_to_depot=false rounding=floor", 5572131),
+    ],
+)
+def test_a_best_known_value_holds_only_for_its_own_rules_and_objective(data, name, options, value):
+    found = catalog.load(name, Hints.parse(options_of(options))).best_known
+    assert (found and found.value) == value

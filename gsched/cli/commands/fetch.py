@@ -1,27 +1,30 @@
 """gsched fetch"""
 
+from functools import partial
+
 import click
 
-from gsched.core.errors import InputError, counted, suggestion
-
-ALIASES = {"carlier": "orlib", "heller": "orlib", "reeves": "orlib"}
+from gsched.cli.progress import progress_bar
 
 
 @click.command("fetch")
-@click.argument("sets", nargs=-1, required=True, metavar="SET...")
-def command(sets: tuple[str, ...]) -> None:
+@click.argument("names", nargs=-1, required=True, metavar="SET...")
+def command(names: tuple[str, ...]) -> None:
     """Download public benchmark sets into the cache.
 
     SET is a set from `gsched instances`, or `all`. Each file is checked against its SHA-256.
     """
-    from gsched.catalog import listings
-    from gsched.catalog.download import downloads, obtain
+    from gsched.catalog.download import fetch, local_copy
+    from gsched.catalog.sets import find_set, sets
 
-    known = dict.fromkeys([*(listing.set for listing in listings().values()), "all"])
-    names = [ALIASES.get(name.casefold(), name.casefold()) for name in sets]
-    for name in names:
-        if name not in known:
-            raise InputError(f"no set '{name}'; {suggestion(name, known)}")
-    for name in names:
-        paths = [obtain(download) for download in downloads() if name in (download.set, "all")]
-        print(f"{name}: {counted(len(paths), 'file')} ready, such as {paths[0]}" if paths else f"{name}: built in")
+    everything = "all" in map(str.casefold, names)
+    wanted = [each for each in sets().values() if each.downloads] if everything else list(map(find_set, names))
+    with progress_bar() as advance:
+        faults = fetch((download for each in wanted for download in each.downloads), partial(advance, "downloading"))
+    for each in wanted:
+        files = {download.file: download for download in each.downloads}
+        ready = [download for file, download in files.items() if file not in faults]
+        state = f"{len(ready):,} of {len(files):,} files ready" if files else "built in"
+        print(f"{each.name} ({each.extent}): {state}" + (f", such as {local_copy(ready[0])}" if ready else ""))
+    for fault in faults.values():
+        raise fault

@@ -1,9 +1,15 @@
 """gsched instances"""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from gsched.cli.console import print_rows
-from gsched.core.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from gsched.catalog.sets import InstanceSet
+
+MOST_NAMED = 6
 
 
 @click.command("instances")
@@ -13,29 +19,37 @@ def command(wanted: str | None) -> None:
 
     With SET, lists that set's instances with their best known values.
     """
-    from gsched.catalog import Listing, listings
-    from gsched.catalog.best_known import table
-    from gsched.catalog.download import Download, local_copy
+    from gsched.catalog.sets import find_set, sets
 
-    def state(members: list[Listing]) -> str:
-        files = [member.origin for member in members if isinstance(member.origin, Download)]
-        return "built in" if not files else "here" if all(map(local_copy, files)) else "to fetch"
-
-    sets: dict[str, list[Listing]] = {}
-    for listing in listings().values():
-        sets.setdefault(listing.set, []).append(listing)
     if wanted is None:
-        rows = []
-        for name, members in sets.items():
-            names = [member.name for member in members]
-            rows.append([name, state(members), f"{names[0]} to {names[-1]}" if name == "taillard" else " ".join(names)])
-        print_rows("", ["set", "files", "instances"], rows, [True] * 3)
-    elif wanted in sets:
-        known = [(member.name, table().get((member.name, ""))) for member in sets[wanted]]
-        rows = [
-            [name, str(best.value), "yes" if best.optimal else "", best.source] if best else [name, "", "", ""]
-            for name, best in known
-        ]
-        print_rows("", ["instance", "best known", "optimal", "source"], rows, [True, False, True, True])
+        rows = [[each.name, each.extent, _state(each), _names(each)] for each in sets().values()]
+        print_rows("", ["set", "size", "files", "instances"], rows, [True] * 4)
     else:
-        raise InputError(f"no set '{wanted}'; {suggestion(wanted, sets)}")
+        _print_members(find_set(wanted))
+
+
+def _state(chosen: "InstanceSet") -> str:
+    from gsched.catalog.download import local_copy
+
+    if not (here := [bool(local_copy(download)) for download in chosen.downloads]):
+        return "built in"
+    return "here" if all(here) else f"{sum(here)} of {len(here)} here" if any(here) else "to fetch"
+
+
+def _names(chosen: "InstanceSet") -> str:
+    names = [member.name for member in chosen.members]
+    return f"{names[0]} to {names[-1]}" if len(names) > MOST_NAMED else " ".join(names)
+
+
+def _print_members(chosen: "InstanceSet") -> None:
+    from gsched.catalog.best_known import variants
+
+    rows = []
+    for member in chosen.members:
+        rows += [
+            [member.name, str(best.value), "yes" if best.optimal else "", best.citation, options]
+            for options, best in variants(member.name).items()
+        ] or [[member.name, "", "", "", ""]]
+    header = ["instance", "best known", "optimal", "source", *(["with"] if any(row[-1] for row in rows) else [])]
+    is_text = [heading != "best known" for heading in header]
+    print_rows(f"{chosen.name} ({chosen.extent})", header, [row[: len(header)] for row in rows], is_text)

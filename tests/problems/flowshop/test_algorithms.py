@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gsched
-from gsched.catalog import listings
+from gsched.catalog.sets import listings
 from gsched.problems.flowshop.bounds import ceiling, taillard_bound
 from gsched.problems.flowshop.model.solution import to_schedule
 from tests.samples import flow_makespan, flow_shops

@@ -1,0 +1,80 @@
+"""The named instances, and the sets that they belong to."""
+
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from gsched.catalog.download import Download, downloads
+from gsched.catalog.tables import rows_of
+from gsched.core.errors import InputError, counted, suggestion
+from gsched.core.files import shipped_folder
+from gsched.core.notices import notice
+from gsched.problems.flowshop.model.taillard import TAILLARD
+
+ALIASES = {"carlier": "orlib", "heller": "orlib", "reeves": "orlib"}
+
+
+class Listing(NamedTuple):
+    name: str
+    set: str
+    origin: Download | Path | None  # None: generated
+    options: str = ""  # with which its file is read
+
+
+class InstanceSet(NamedTuple):
+    name: str
+    members: list[Listing]
+    sample_of: str = ""  # empty where the catalog has the whole published set
+
+    @property
+    def downloads(self) -> list[Download]:
+        return list(dict.fromkeys(member.origin for member in self.members if isinstance(member.origin, Download)))
+
+    @property
+    def extent(self) -> str:
+        count = len(self.members)
+        return f"a sample: {count:,} of {self.sample_of}" if self.sample_of else counted(count, "instance")
+
+
+@cache
+def listings() -> dict[str, Listing]:
+    """By name in lower case."""
+    shipped = sorted(shipped_folder("instances").glob("*.*"))
+    options = {name: options for name, options, *_ in rows_of("sets.csv")}
+    every = [
+        *(Listing(name, "taillard", None) for name in TAILLARD),
+        *(Listing(path.stem, "rajkumar" if path.stem.startswith("nfa-") else "examples", path) for path in shipped),
+        *(
+            Listing(name, download.set, download, f"{options.get(download.set, '')} {download.options}")
+            for download in downloads()
+            for name in download.instances
+        ),
+    ]
+    return {listing.name.casefold(): listing for listing in every}
+
+
+@cache
+def sets() -> dict[str, InstanceSet]:
+    found: dict[str, InstanceSet] = {}
+    for listing in listings().values():
+        found.setdefault(listing.set, InstanceSet(listing.set, [])).members.append(listing)
+    for name, _, sample_of, borrows in rows_of("sets.csv"):
+        own = found[name].members if name in found else []
+        found[name] = InstanceSet(name, own + [listings()[each.casefold()] for each in borrows.split()], sample_of)
+    return found
+
+
+def find_set(name: str) -> InstanceSet:
+    if (key := ALIASES.get(name.casefold(), name.casefold())) not in sets():
+        raise InputError(f"no set '{name}'; {suggestion(name, sets())}")
+    return sets()[key]
+
+
+def matching(pattern: str) -> list[Listing]:
+    """Taillard's flow shops (ta001) and job shops (ta01) have like names; a pattern that fits both means the first."""
+    found = [listing for name, listing in listings().items() if fnmatchcase(name, pattern.casefold())]
+    if pattern.casefold().startswith("t") and {"taillard", "ta"} <= {listing.set for listing in found}:
+        notice(f"'{pattern}' stands for Taillard's flow shops; his job shops are the set 'ta'")
+        return [listing for listing in found if listing.set not in ("ta", "tai")]
+    return found
