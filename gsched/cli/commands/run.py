@@ -84,6 +84,7 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from gsched.core.budget import core_count
     from gsched.experiment.running.forecast import expected_seconds
     from gsched.experiment.running.runner import pending_tasks, warn_if_crowded
+    from gsched.experiment.running.subjects import lacking_sets
 
     (tasks, planned), workers = pending_tasks(experiment, folder), core_count(jobs)
     warn_if_crowded(tasks, workers > core_count(None))
@@ -98,9 +99,9 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
         rows.append([cell.instance, cell.label, ", ".join(budget) or "to its end", str(len(own)), f"{sum(times):.2f}"])
     if rows:
         print_rows("", ["instance", "algorithm", "budget", "runs", "seconds"], rows, [True, True, True, False, False])
-    for subject in experiment.plan.subjects:
-        if subject.lacking:
-            complain(f"note: {subject.name}: {subject.lacking}")
+    subjects = experiment.plan.subjects
+    for note in [*experiment.plan.shortfalls(subjects), *lacking_sets(subjects).values()]:
+        complain(f"note: {note}")
     wall = timedelta(seconds=round(max([sum(seconds) / workers, *seconds])))
     print(f"{counted(planned, 'run')}: {len(tasks):,} to do, {planned - len(tasks):,} already stored in {folder}")
     print(f"expected time: about {wall} on {counted(workers, 'core')}; less where runs prove their optimum early")

@@ -1,5 +1,6 @@
 """The tables that every experiment gets."""
 
+from collections.abc import Iterator
 from itertools import combinations
 from statistics import fmean, stdev
 
@@ -8,15 +9,12 @@ import numpy as np
 from gsched.core.errors import abridged
 from gsched.experiment.analysis import statistics
 from gsched.experiment.analysis.study import Block, Study, Table, Value
-from gsched.experiment.running.subjects import lacking_sets
-from gsched.experiment.running.table_checks import METRICS
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
-SIGNIFICANCE = 0.05
 
 
 def runs_table(study: Study) -> Table:
-    metrics = [name for name in METRICS if any(name in (record.metrics or ()) for record in study.records.values())]
+    metrics = list(dict.fromkeys(name for cell in study.plan.cells for run in study.runs(cell) for name in run.metrics))
     columns = ["objective", "seconds", "lower_bound", "status", "iterations"]
     rows: list[list[Value]] = [
         [
@@ -43,6 +41,7 @@ def summary_table(study: Study) -> Table:
         seconds = fmean(run.seconds for run in runs) if runs else None
         table.rows.append([cell.instance, cell.label, len(runs), *figures, known, study.mean_deviation(cell), seconds])
     table.mark_holes([study.holes([cell]) for cell in study.plan.cells])
+    table.notes += study.coverage_notes(table.name, study.plan.subjects)
     return table
 
 
@@ -55,67 +54,76 @@ def records_beaten(study: Study) -> list[str]:
     ]
 
 
-def deviations(study: Study, block: Block) -> dict[str, dict[str, float]]:
-    """By label, then instance: the mean deviation in percent."""
-    return {
-        label: {name: d for name, cells in block.cells.items() if (d := study.mean_deviation(cells[label])) is not None}
-        for label in block.labels
-    }
-
-
 def algorithms_table(study: Study) -> Table:
     header = ["instances", "algorithm", "count", "deviation %", "95% low", "95% high", "rank", "proved %", "seconds"]
     table, holes = Table("algorithms", "Algorithms", header, [], [0, 0, 0, 2, 2, 2, 2, 0, 3]), []
     table.notes.append(
         "Deviation: the mean over instances of the percent above the best known value, or where there is none above "
-        "the best found here, with its bootstrap interval. Rank: Friedman's mean rank."
+        "the best found here, with its interval if the instances differ. Rank: Friedman's mean rank."
     )
     for block in study.blocks:
-        by_label = deviations(study, block)
-        common = [name for name in block.cells if all(name in values for values in by_label.values())]
-        matrix = np.array([[by_label[label][name] for label in block.labels] for name in common])
-        ranks, p = statistics.friedman(matrix) if common else (np.full(len(block.labels), None), None)
-        for label, rank in zip(block.labels, ranks, strict=True):
-            cells, values = [cells[label] for cells in block.cells.values()], list(by_label[label].values())
-            runs = [run for cell in cells for run in study.runs(cell)]
-            figures: list[Value] = [None] * 6
-            if runs:
-                low, high = statistics.bootstrap_interval(values) or (None, None)
-                proved = 100 * fmean(run.status == "optimal" for run in runs)
-                figures = [fmean(values), low, high, rank and float(rank), proved, fmean(run.seconds for run in runs)]
-            table.rows.append([block.title, label, len(values), *figures])
-            holes.append(study.holes(cells))
-        if len(block.cells) < statistics.LEAST_FOR_INTERVAL:
-            table.notes.append(f"{block.title}: too few instances for an interval or Friedman's test.")
-        elif len(block.labels) > 2:
-            outcome = "too little data for Friedman's test" if p is None else f"Friedman's test gives p = {p:.2g}"
-            table.notes.append(f"{block.title}: {outcome}.")
+        common = study.common_part(block)
+        figures, p = _figures(study, common)
+        for label in block.labels:
+            table.rows.append([block.title, label, *figures.get(label, [0, *[None] * 6])])
+            holes.append(study.holes([cells[label] for cells in block.cells.values()]))
+        table.notes += [f"{block.title}: {remark}." for remark in _remarks(block, common, p)]
     if beaten := records_beaten(study):
-        table.notes.append(f"New best: {abridged(beaten)}.")
-    if lacking := [subject for subject in study.plan.subjects if subject.lacking]:
-        reasons = lacking_sets(lacking).values()
-        table.notes.append(f"Not run: {abridged(subject.name for subject in lacking)}, because {'; '.join(reasons)}.")
+        table.notes.append(f"Below the listed value: {abridged(beaten)}.")
+    if lacking := [subject.name for subject in study.plan.subjects if subject.lacking]:
+        table.notes.append(f"Not run: {abridged(lacking, 5)}.")
+    table.notes += [*study.zero_notes(study.plan.subjects), *study.coverage_notes(table.name, study.plan.subjects)]
     table.mark_holes(holes)
     return table
+
+
+def _figures(study: Study, block: Block) -> tuple[dict[str, list[Value]], float | None]:
+    """Each algorithm's figures, and the p of Friedman's test."""
+    if not (by_label := {label: list(values.values()) for label, values in study.deviations(block).items()}):
+        return {}, None
+    ranks, p = statistics.friedman(np.array(list(by_label.values())).T)
+    figures: dict[str, list[Value]] = {}
+    for (label, values), rank in zip(by_label.items(), ranks.tolist(), strict=True):
+        runs = [study.runs(cells[label]) for cells in block.cells.values()]
+        proved = fmean(fmean(100 * (run.status == "optimal") for run in own) for own in runs)
+        seconds = fmean(fmean(run.seconds for run in own) for own in runs)
+        interval = statistics.mean_interval(values) or (None, None)
+        figures[label] = [len(values), fmean(values), *interval, rank, proved, seconds]
+    return figures, p
+
+
+def _remarks(block: Block, common: Block, p: float | None) -> Iterator[str]:
+    if len(common.cells) < len(block.cells):
+        share = f"{len(common.cells):,} of {len(block.cells):,}"
+        yield f"figures are taken on the common instances only, the {share} where each algorithm has a result"
+    if len(common.cells) < statistics.LEAST_FOR_INTERVAL:
+        yield "too few instances for an interval or Friedman's test"
+    elif len(common.labels) > 2:
+        yield "too little data for Friedman's test" if p is None else f"Friedman's test gives p = {p:.2g}"
 
 
 def comparisons_table(study: Study) -> Table:
     header = ["instances", "first", "second", "wins", "ties", "losses", "p", "p (Holm)", "verdict"]
     table = Table("comparisons", "Paired comparisons", header, [], [0, 0, 0, 0, 0, 0, 4, 4])
     table.notes.append(
-        "Two-sided Wilcoxon signed-rank tests on each instance's mean deviation, with Holm's correction."
+        "Exact two-sided Wilcoxon signed-rank tests on each instance's mean deviation, with Holm's correction. "
+        "Too little data: even if one had won wherever they differ, the test could not have shown it."
     )
     for block in study.blocks:
-        by_label = {label: values for label, values in deviations(study, block).items() if values}
-        ranked = sorted(by_label, key=lambda label: fmean(by_label[label].values()))
-        pairs = (
-            list(combinations(ranked, 2)) if len(ranked) <= MOST_FOR_ALL_PAIRS else [(ranked[0], b) for b in ranked[1:]]
-        )
-        duels = []
-        for first, second in pairs:
-            common = [name for name in by_label[first] if name in by_label[second]]
-            duels.append(statistics.duel(*([by_label[label][name] for name in common] for label in (first, second))))
-        for pair, duel, p in zip(pairs, duels, statistics.holm([duel.p for duel in duels]), strict=True):
-            verdict = "too little data" if p is None else "differ" if p < SIGNIFICANCE else "no clear difference"
-            table.rows.append([block.title, *pair, *duel, p, verdict])
+        by_label = study.deviations(block)
+        ranked = study.ranking(block)
+        pairs = list(combinations(ranked, 2))
+        shown = pairs if len(ranked) <= MOST_FOR_ALL_PAIRS else pairs[: len(ranked) - 1]
+        duels = [_duel(by_label[first], by_label[second]) for first, second in shown]
+        # The best was picked by its results, so the correction counts the pairs that are not shown too.
+        for pair, duel, judgement in zip(shown, duels, statistics.judge(duels, len(pairs) - len(shown)), strict=True):
+            table.rows.append([block.title, *pair, *duel, *judgement])
+        if any(len(values) < len(block.cells) for values in by_label.values()):
+            table.notes.append(f"{block.title}: each pair is compared on its common instances only.")
+    table.notes += study.coverage_notes(table.name, study.plan.subjects)
     return table
+
+
+def _duel(first: dict[str, float], second: dict[str, float]) -> statistics.Duel:
+    common = [name for name in first if name in second]
+    return statistics.duel([first[name] for name in common], [second[name] for name in common])

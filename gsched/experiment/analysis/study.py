@@ -9,7 +9,7 @@ from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
 from gsched.experiment.running.plan import PLAN_FILE, Cell, Plan
 from gsched.experiment.running.store import STORE_FILE, Record, read_records, stored_lines
-from gsched.experiment.running.subjects import Subject
+from gsched.experiment.running.subjects import Subject, lacking_sets
 
 Value = str | int | float | None
 
@@ -48,6 +48,7 @@ class Study:
         self.folder, self.records = folder, read_records(folder, warn=plan is None)
         self.plan = plan or (Plan.load(folder) if (folder / PLAN_FILE).exists() else _plan_of_all_runs(folder))
         self.subjects = {subject.name: subject for subject in self.plan.subjects}
+        self.cells = {(cell.instance, cell.label): cell for cell in self.plan.cells}
 
     def runs(self, cell: Cell) -> list[Record]:
         return [record for key in cell.run_keys if (record := self.records.get(key)) and not record.error]
@@ -62,22 +63,66 @@ class Study:
         return None if cell.objective else self.subjects[cell.instance].best_known
 
     @cached_property
-    def _best_found(self) -> dict[tuple[str, str], float]:
-        best: dict[tuple[str, str], float] = {}
+    def _found(self) -> dict[tuple[str, str], tuple[float, float]]:
+        """By instance and objective: the best and the worst value of any run."""
+        found: dict[tuple[str, str], tuple[float, float]] = {}
         for cell in self.plan.cells:
-            for run in self.runs(cell):
-                key = cell.instance, cell.objective
-                best[key] = min(best.get(key, run.objective), run.objective)
-        return best
+            if values := [run.objective for run in self.runs(cell)]:
+                values += found.get(key := (cell.instance, cell.objective), ())
+                found[key] = min(values), max(values)
+        return found
+
+    def _reference(self, cell: Cell) -> float:
+        return self._found[cell.instance, cell.objective][0] if (known := self.best_known(cell)) is None else known
 
     def deviation(self, cell: Cell, objective: float) -> float:
-        """Percent above the best known value, or where there is none, above the best in this experiment."""
-        reference = self.best_known(cell) or self._best_found[cell.instance, cell.objective]
-        return 100 * (objective - reference) / (reference or 1)
+        """Percent above the best known value, or where there is none, above the best in this experiment.
+
+        Nothing is a percent above 0, which is common for tardiness: there it is the percent of the worst run's value.
+        """
+        reference = self._reference(cell)
+        return 100 * (objective - reference) / (reference or self._found[cell.instance, cell.objective][1] or 1)
 
     def mean_deviation(self, cell: Cell) -> float | None:
         runs = self.runs(cell)
         return self.deviation(cell, fmean(run.objective for run in runs)) if runs else None
+
+    def deviations(self, block: Block) -> dict[str, dict[str, float]]:
+        """By label, then instance: the mean deviation in percent. A label without any result is left out."""
+        by_label = {
+            label: {
+                name: d for name, cells in block.cells.items() if (d := self.mean_deviation(cells[label])) is not None
+            }
+            for label in block.labels
+        }
+        return {label: values for label, values in by_label.items() if values}
+
+    def common_part(self, block: Block) -> Block:
+        """The algorithms that have results, on the instances where all of them do: what means may be taken over."""
+        labels = list(self.deviations(block))
+        cells = {name: own for name, own in block.cells.items() if all(self.runs(own[label]) for label in labels)}
+        return replace(block, labels=labels, cells=cells if labels else {})
+
+    def ranking(self, block: Block) -> list[str]:
+        """The labels that have results, the least mean deviation on their common instances first."""
+        common = self.common_part(block)
+        by_label = self.deviations(common)
+        return sorted(common.labels, key=lambda label: sum(by_label.get(label, {}).values()))
+
+    def coverage_notes(self, table: str, subjects: list[Subject]) -> list[str]:
+        """What a table about these instances must say, so that nobody takes it for more."""
+        reasons = [f"Table '{table}' lacks instances: {why}" for why in lacking_sets(subjects).values()]
+        return [f"{note}." for note in (*self.plan.shortfalls(subjects), *reasons)]
+
+    def zero_notes(self, subjects: list[Subject]) -> list[str]:
+        names = {subject.name for subject in subjects}
+        cells = [cell for cell in self.plan.cells if cell.instance in names and self.runs(cell)]
+        zero = dict.fromkeys(cell.instance for cell in cells if self._reference(cell) == 0)
+        return (
+            [f"The best value is 0 on {abridged(zero, 5)}: a deviation there is the percent of the worst run's value."]
+            if zero
+            else []
+        )
 
     @cached_property
     def blocks(self) -> list[Block]:
@@ -93,8 +138,12 @@ class Study:
         return list(blocks.values())
 
     def _scope(self, names: list[str], total: int) -> str:
+        for each in self.plan.sets:
+            if set(names) <= set(each.members) and (shortfall := each.shortfall(set(names))):
+                return f"{each.name} ({shortfall})"
         tags = dict.fromkeys(self.subjects[name].tag for name in names)
-        return "all" if len(names) == total else abridged(names, 1) if "" in tags else abridged(tags, 3)
+        whole_tags = "" not in tags and len(names) == sum(each.tag in tags for each in self.plan.subjects)
+        return "all" if len(names) == total else abridged(tags, 3) if whole_tags else abridged(names, 1)
 
 
 def _plan_of_all_runs(folder: Path) -> Plan:

@@ -84,6 +84,11 @@ class ConfigFile(NamedTuple):
     path: Path
     document: Document
 
+    @property
+    def folder(self) -> Path:
+        """What the config's paths are relative to."""
+        return self.path.parent
+
 
 def read_config(reference: str) -> ConfigFile:
     """From a path, or the name of a config that ships with gsched."""

@@ -12,7 +12,7 @@ from typing import Any
 from gsched.core.errors import InputError
 from gsched.core.files import write_file
 from gsched.experiment.running.store import FORMAT, require_known_format
-from gsched.experiment.running.subjects import Subject
+from gsched.experiment.running.subjects import NamedSet, Subject
 from gsched.experiment.running.table_entries import Selection, TableEntry
 
 PLAN_FILE = "plan.json"
@@ -60,22 +60,27 @@ class Plan:
     backdrops: dict[str, dict[str, Any]] = field(default_factory=dict)  # for the instances that get a chart
     config: dict[str, Any] = field(default_factory=dict)  # with every default filled in
     environment: dict[str, str] = field(default_factory=dict)
+    sets: list[NamedSet] = field(default_factory=list)
 
     def rows_of(self, entry: TableEntry) -> list[tuple[Selection, list[Subject]]]:
         subjects = [subject for subject in self.subjects if subject.matches(entry.instances)]
         if entry.rows is not None:
-            return [
-                (row, [subject for subject in subjects if subject.matches(row.instances or ["*"])])
-                for row in entry.rows
-            ]
+            return [(row, [subject for subject in subjects if subject.matches(row.instances)]) for row in entry.rows]
         if entry.by == "algorithm":
             names = {subject.name for subject in subjects}
             labels = dict.fromkeys(cell.label for cell in self.cells if cell.instance in names)
             return [(Selection(title=label, algorithm=label), subjects) for label in labels]
         groups = defaultdict(list)
         for subject in subjects:
-            groups[subject.group if entry.by == "group" else subject.name].append(subject)
+            for title in subject.groups(entry.instances or ["*"]) if entry.by == "group" else [subject.name]:
+                groups[title].append(subject)
         return [(Selection(title=title), members) for title, members in groups.items()]
+
+    def shortfalls(self, subjects: list[Subject]) -> list[str]:
+        """For each named set of which these instances are only a part: how many of how many."""
+        names, shown = {each.name for each in subjects}, {each.name for each in subjects if not each.lacking}
+        found = [(each.name, each.shortfall(shown)) for each in self.sets if names.intersection(each.members)]
+        return list(dict.fromkeys(f"{name}: {shortfall}" for name, shortfall in found if shortfall))
 
     def save(self, folder: Path) -> None:
         content = vars(self) | {
@@ -94,6 +99,7 @@ class Plan:
             content["subjects"] = [_stored_subject(subject) for subject in content["subjects"]]
             content["cells"] = [Cell(**cell) for cell in content["cells"]]
             content["tables"] = [TableEntry.model_validate(table) for table in content["tables"]]
+            content["sets"] = [NamedSet(*each) for each in content.get("sets", [])]
             return cls(**content)
         except InputError:
             raise

@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from gsched.catalog.download import Watch
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.experiment.running import grids
 from gsched.experiment.running.config import AlgorithmEntry, ConfigFile, read_config
 from gsched.experiment.running.environment import environment
+from gsched.experiment.running.gathering import count_generated, gather
 from gsched.experiment.running.plan import Cell, Plan, cell_key
-from gsched.experiment.running.subjects import Subject, count_generated, find_subjects
-from gsched.experiment.running.table_checks import require_sound
+from gsched.experiment.running.subjects import Subject
+from gsched.experiment.running.table_checks import require_sound, unmatched
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.backdrop import backdrop_of
+from gsched.problems.solving import require_served
 
 LIST_PARAMETERS = {"weights": 3}
 MOST_CHARTS = 8
@@ -35,7 +38,7 @@ class Variant(NamedTuple):
     seeds: int
 
 
-def prepare_experiment(reference: str, seeds: int | None = None) -> Experiment:
+def prepare_experiment(reference: str, seeds: int | None = None, watch: Watch = lambda done, total: None) -> Experiment:
     """`seeds` replaces the config's number; an algorithm with its own number never gets more than that."""
     file = read_config(reference)
     if seeds is not None and not (isinstance(seeds, int) and seeds >= 1):
@@ -45,13 +48,12 @@ def prepare_experiment(reference: str, seeds: int | None = None) -> Experiment:
     limits.require_at_most(
         everywhere * sum(map(count_generated, config.instances)), limits.RUNS, "runs", str(file.path)
     )
-    found = find_subjects(file)
-    subjects = [subject for subject, _ in found]
+    gathered = gather(file, config.instances, ("instances",), watch)
+    subjects, instances = list(gathered.subjects.values()), gathered.instances
     _require_matches(file, subjects)
     runs = sum(variant.seeds for variant in variants for subject in subjects if subject.matches(variant.entry.only))
     limits.require_at_most(runs, limits.RUNS, "runs", str(file.path))
-    cells = [cell for subject, instance in found if instance for cell in _cells(file, subject, instance, variants)]
-    instances = {subject.name: instance for subject, instance in found if instance}
+    cells = [cell for name, each in instances.items() for cell in _cells(file, gathered.subjects[name], each, variants)]
     plan = Plan(
         name=config.name or file.path.stem,
         subjects=subjects,
@@ -61,8 +63,9 @@ def prepare_experiment(reference: str, seeds: int | None = None) -> Experiment:
         backdrops={name: backdrop_of(instances[name])._asdict() for name in _charted(subjects, instances)},
         config=config.model_dump(mode="json", exclude={"tables"}, exclude_none=True) | {"seeds": seeds or config.seeds},
         environment=environment(),
+        sets=gathered.sets,
     )
-    require_sound(plan, [variant.label for variant in variants], file.document)
+    require_sound(plan, instances, [variant.label for variant in variants], file.document)
     return Experiment(plan, instances)
 
 
@@ -70,7 +73,12 @@ def _variants(file: ConfigFile, seeds: int | None) -> Iterator[Variant]:
     total = 0
     for index, entry in enumerate(file.config.algorithms):
         count = min(entry.seeds, seeds or entry.seeds) if entry.seeds else seeds or file.config.seeds
-        for point in grids.points(grids.axes(entry.params, LIST_PARAMETERS), str(file.path), count):
+        axes = grids.axes(entry.params, LIST_PARAMETERS)
+        for pattern, override in entry.groups.items():
+            for key in sorted(axes.keys() & override.params.keys()):
+                cause = f"'{key}' has a grid, whose labels would be wrong for this group; remove it here or there"
+                raise InputError(cause, file.document.locate(("algorithms", index, "groups", pattern, "params", key)))
+        for point in grids.points(axes, str(file.path), count):
             limits.require_at_most(total := total + count, limits.RUNS, "runs", str(file.path))
             template = entry.label or entry.name
             unnamed = [f"{key}={grids.shown(value)}" for key, value in point.items() if f"{{{key}}}" not in template]
@@ -79,15 +87,13 @@ def _variants(file: ConfigFile, seeds: int | None) -> Iterator[Variant]:
 
 
 def _require_matches(file: ConfigFile, subjects: list[Subject]) -> None:
-    """A pattern that matches nothing is a typing error, unless the instance that it means is lacking."""
-    if any(subject.lacking for subject in subjects):
-        return
+    names = [subject.name for subject in subjects]
+    for name in file.config.best_known.keys() - set(names):
+        raise InputError(f"no instance '{name}'; {suggestion(name, names)}", file.document.locate(("best_known", name)))
     for index, entry in enumerate(file.config.algorithms):
-        for key, pattern in [*(("only", p) for p in entry.only), *(("groups", p) for p in entry.groups)]:
-            if not any(subject.matches([pattern]) for subject in subjects):
-                names = [text for subject in subjects for text in (subject.group, subject.tag, subject.name) if text]
-                where = file.document.locate(("algorithms", index, key))
-                raise InputError(f"no instance, group or tag matches '{pattern}'; {suggestion(pattern, names)}", where)
+        for key, patterns in (("only", entry.only), ("groups", list(entry.groups))):
+            if cause := unmatched(patterns, subjects):
+                raise InputError(cause, file.document.locate(("algorithms", index, key)))
 
 
 def _cells(file: ConfigFile, subject: Subject, instance: Instance, variants: list[Variant]) -> Iterator[Cell]:
@@ -104,7 +110,9 @@ def _cells(file: ConfigFile, subject: Subject, instance: Instance, variants: lis
                 values, budget = values | override.params, override.budget or budget
         try:
             algorithm = find_algorithm(instance.problem, entry.name)
-            parameters = algorithm.parse(values).model_dump(mode="json", exclude_none=True)
+            settings = algorithm.parse(values)
+            require_served(settings.applied_to(instance), entry.name)
+            parameters = settings.model_dump(mode="json", exclude_none=True)
             limit = budget.scaled(instance) or algorithm.default_budget
         except InputError as error:
             raise InputError(str(error), str(place)) from None

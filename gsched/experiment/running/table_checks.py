@@ -1,55 +1,97 @@
 """Finds the faults of a config's tables before the runs, not after."""
 
+from collections.abc import Iterator, Mapping
+
+from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import file_name
+from gsched.core.instance import Instance
 from gsched.experiment.running.plan import Plan
-from gsched.experiment.running.table_entries import Column
+from gsched.experiment.running.subjects import Subject
+from gsched.experiment.running.table_entries import FORMULAS, Column, TableEntry
 from gsched.formats.documents.parsing import Document
 
-METRICS = ("makespan", "max_workload", "total_workload", "total_completion_time")
-BOUNDS = ("critical_path", "load", "assignment", "taillard")
-VALUES = ("objective", "lower_bound", "seconds", "iterations", "optimal", "deviation", "best_known", *METRICS, *BOUNDS)
+OF_EVERY_RUN = ("objective", "lower_bound", "seconds", "iterations", "optimal", "deviation", "best_known")
 RESERVED_NAMES = ("runs", "summary", "algorithms", "comparisons", "report", "plan")
 
+Fault = tuple[str, KeyPath]  # the cause, and its key within the table
 
-def require_sound(plan: Plan, labels: list[str], document: Document) -> None:
+
+def require_sound(plan: Plan, instances: Mapping[str, Instance], labels: list[str], document: Document) -> None:
     taken = set(RESERVED_NAMES)
     for index, entry in enumerate(plan.tables):
-
-        def refuse(cause: str, *path: str | int, index: int = index) -> InputError:
-            return InputError(cause, document.locate(("tables", index, *path)))
-
         if (name := file_name(entry.name).casefold()) in taken:
-            raise refuse(f"another file is called '{name}'; give the table another name", "name")
+            cause = f"another file is called '{name}'; give the table another name"
+            raise InputError(cause, document.locate(("tables", index, "name")))
         taken.add(name)
-        rows, titles = [row for row, _ in plan.rows_of(entry)], list[str]()
-        if not rows and not any(subject.lacking for subject in plan.subjects):
-            raise refuse("no instance, group or tag matches, so the table has no rows", "instances")
-        for key, items, across in (("rows", entry.rows or [], entry.columns), ("columns", entry.columns, rows)):
-            for at, item in enumerate(items):
-                if item.algorithm is not None and item.algorithm not in labels:
-                    raise refuse(f"no algorithm '{item.algorithm}'; {suggestion(item.algorithm, labels)}", key, at)
-                if item.published is not None and len(item.published) != len(across):
-                    raise refuse(
-                        f"{len(item.published)} published figures for {len(across)} cells; use null for none", key, at
-                    )
-        for at, column in enumerate(entry.columns):
-            if cause := _column_fault(column, titles, any(row.algorithm for row in rows)):
-                raise refuse(cause, "columns", at)
-            titles.append(column.title)
-        for title in entry.plot.columns if entry.plot else ():
-            if title not in titles:
-                raise refuse(f"no column '{title}'; {suggestion(title, titles)}", "plot")
+        for cause, key in (*_layout_faults(plan, entry, labels), *_blank_cells(plan, entry, instances)):
+            raise InputError(cause, document.locate(("tables", index, *key)))
+
+
+def unmatched(patterns: list[str], subjects: list[Subject]) -> str | None:
+    """A pattern that matches nothing is a typing error, unless the instance that it means is lacking."""
+    if not any(subject.lacking for subject in subjects):
+        for pattern in patterns:
+            if not any(subject.matches([pattern]) for subject in subjects):
+                names = [text for subject in subjects for text in subject.selectors]
+                return f"no instance, group or tag matches '{pattern}'; {suggestion(pattern, names)}"
+    return None
+
+
+def _layout_faults(plan: Plan, entry: TableEntry, labels: list[str]) -> Iterator[Fault]:
+    if cause := unmatched(entry.instances, plan.subjects):
+        yield cause, ("instances",)
+    rows, titles = [row for row, _ in plan.rows_of(entry)], list[str]()
+    for key, items, across in (("rows", entry.rows or [], entry.columns), ("columns", entry.columns, rows)):
+        for at, item in enumerate(items):
+            if item.algorithm is not None and item.algorithm not in labels:
+                yield f"no algorithm '{item.algorithm}'; {suggestion(item.algorithm, labels)}", (key, at)
+            if item.published is not None and len(item.published) != len(across):
+                yield f"{len(item.published)} published figures for {len(across)} cells; use null for none", (key, at)
+            if cause := unmatched(item.instances or [], plan.subjects):
+                yield cause, (key, at, "instances")
+    for at, column in enumerate(entry.columns):
+        if cause := _column_fault(column, titles, any(row.algorithm for row in rows)):
+            yield cause, ("columns", at)
+        titles.append(column.title)
+    for title in entry.plot.columns if entry.plot else ():
+        if title not in titles:
+            yield f"no column '{title}'; {suggestion(title, titles)}", ("plot",)
 
 
 def _column_fault(column: Column, earlier: list[str], rows_name_algorithms: bool) -> str | None:
     if column.title in earlier:
         return f"two columns are called '{column.title}'; rename one"
-    if comparison := column.comparison:
-        unknown = [title for title in comparison.titles if title not in earlier]
+    sources = [
+        key for key in ("published", *FORMULAS, "value") if key in column.model_fields_set and getattr(column, key)
+    ]
+    if len(sources) > 1:
+        return f"a column shows one thing; remove `{sources[0]}` or `{sources[1]}`"
+    if column.comparison:
+        unknown = [title for title in column.comparison.titles if title not in earlier]
         return f"no earlier column '{unknown[0]}'; {suggestion(unknown[0], earlier)}" if unknown else None
-    if unknown := [name for name in column.value if name not in VALUES]:
-        return f"unknown value '{unknown[0]}'; {suggestion(unknown[0], VALUES)}"
     if not (column.algorithm or rows_name_algorithms or column.published is not None or column.is_best_known):
         return "name the column's `algorithm`, or give its `published` figures"
     return None
+
+
+def _blank_cells(plan: Plan, entry: TableEntry, instances: Mapping[str, Instance]) -> Iterator[Fault]:
+    """Columns that no run could ever fill."""
+    planned = {(cell.instance, cell.label) for cell in plan.cells}
+    for at, column in enumerate(entry.columns):
+        chosen = [each for each in plan.subjects if each.matches(entry.instances) and each.matches(column.instances)]
+        if column.published is not None or column.comparison or all(subject.lacking for subject in chosen):
+            continue
+        names = [each.name for each in chosen if not column.algorithm or (each.name, column.algorithm) in planned]
+        if not names and not any(subject.lacking for subject in chosen):
+            yield f"'{column.algorithm}' runs on none of this column's instances; widen its `only`", ("columns", at)
+        known = dict.fromkeys(value for name in names if name in instances for value in _values_of(instances[name]))
+        for value in column.value:
+            if known and value not in known:
+                cause = f"unknown value '{value}' for these instances; {suggestion(value, known)}"
+                yield cause, ("columns", at, "value")
+
+
+def _values_of(instance: Instance) -> list[str]:
+    bounds = [bound for measure in instance.measures.values() for bound in measure.bounds]
+    return [*OF_EVERY_RUN, *instance.measures, *bounds]

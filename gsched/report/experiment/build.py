@@ -60,14 +60,13 @@ def _picture(name: str, axes: Axes) -> Picture:
 
 
 def _figures(study: Study) -> Iterator[Picture]:
-    kinds = {
-        "gaps": figures.gap_distribution,
-        "convergence": figures.convergence,
-        "profile": figures.performance_profile,
-    }
     for number, block in enumerate(study.blocks[:MOST_BLOCKS_DRAWN], 1):
-        if labels := figures.leading_labels(study, block):
-            yield from (_picture(f"{name}-{number}", draw(study, block, labels)) for name, draw in kinds.items())
+        labels, common = figures.leading_labels(study, block), study.common_part(block)
+        if common.cells:
+            yield _picture(f"gaps-{number}", figures.gap_distribution(study, common, labels))
+            yield _picture(f"convergence-{number}", figures.convergence(study, common, labels))
+        if labels:
+            yield _picture(f"profile-{number}", figures.performance_profile(study, block, labels))
 
 
 def _charts(study: Study) -> Iterator[Picture]:

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from gsched.experiment.analysis.standard_tables import deviations
 from gsched.experiment.analysis.study import Block, Study, Table
 from gsched.experiment.running.store import read_run
 from gsched.experiment.running.table_entries import Plot
@@ -19,8 +18,7 @@ DEVIATION = "deviation from the best (%)"
 
 
 def leading_labels(study: Study, block: Block) -> list[str]:
-    means = {label: np.mean(list(values.values())) for label, values in deviations(study, block).items() if values}
-    best = sorted(means, key=lambda label: means[label])[:MOST_ALGORITHMS]
+    best = study.ranking(block)[:MOST_ALGORITHMS]
     return [label for label in block.labels if label in best]
 
 
@@ -80,7 +78,7 @@ def plain_log_labels(axes: Axes) -> None:
 
 def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
     """Dolan and Moré (2002), on each instance's mean objective. An instance without a result is never reached."""
-    by_label = deviations(study, block)
+    by_label = study.deviations(block)
     values = np.array([[100 + by_label[label].get(name, np.inf) for name in block.cells] for label in labels])
     values = values[:, np.isfinite(values).any(axis=0)]
     ratios = np.sort(values / np.maximum(values.min(axis=0), 1e-9), axis=1)

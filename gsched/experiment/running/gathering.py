@@ -1,0 +1,177 @@
+"""Turns a config's `instances` into instances: read, fetched or generated."""
+
+import glob
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gsched import catalog
+from gsched.catalog import sets
+from gsched.catalog.download import Download, Watch, fetch
+from gsched.core.declaration import KeyPath
+from gsched.core.errors import InputError, suggestion
+from gsched.core.instance import Instance
+from gsched.experiment.running import grids
+from gsched.experiment.running.config import ConfigFile, InstanceEntry
+from gsched.experiment.running.subjects import NamedSet, Subject
+from gsched.formats import Hints
+from gsched.formats.decoding.hints import OPTIONS
+from gsched.formats.decoding.source import Source
+from gsched.formats.reinterpretation import as_asked
+from gsched.problems import MODELS, part
+
+Found = tuple[Subject, Instance | None]
+
+
+@dataclass
+class Gathered:
+    subjects: dict[str, Subject] = field(default_factory=dict)  # by name, in the config's order
+    instances: dict[str, Instance] = field(default_factory=dict)  # those that are not lacking
+    sets: list[NamedSet] = field(default_factory=list)
+
+    def add(self, subject: Subject, instance: Instance | None) -> str:
+        """An instance that is listed twice counts once; two of one name get numbers. Returns the name."""
+        name, copy = subject.name, 1
+        while name in self.subjects and _identity(self.instances.get(name)) != _identity(instance):
+            name = f"{subject.name} ({(copy := copy + 1)})"
+        if name in self.subjects:
+            self.subjects[name] = self.subjects[name].listed_again(subject)
+            return name
+        self.subjects[name] = replace(subject, name=name)
+        if instance:
+            self.instances[name] = replace(instance, name=name)
+        return name
+
+
+class _Entry(NamedTuple):
+    """An instance entry, and where it stands."""
+
+    keys: InstanceEntry
+    file: ConfigFile
+    path: KeyPath
+
+    def locate(self, *key: str | int) -> str:
+        return self.file.document.locate((*self.path, *key))
+
+    def points(self) -> Iterator[dict[str, Any]]:
+        """A generator's settings, for each point of its grid."""
+        settings = self.keys.model_extra or {}
+        return (settings | point for point in grids.points(grids.axes(settings), str(self.file.path), self.keys.count))
+
+
+def count_generated(entry: InstanceEntry) -> int:
+    return entry.count * math.prod(map(len, grids.axes(entry.model_extra or {}).values())) if entry.generate else 1
+
+
+def gather(file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, watch: Watch) -> Gathered:
+    """The instances that are listed under that key of the config. `watch` follows the downloads."""
+    entries, gathered = [_Entry(keys, file, (*key, index)) for index, keys in enumerate(listed)], Gathered()
+    references = [[] if entry.keys.generate else _references(entry) for entry in entries]
+    origins = [each.origin for own in references for each in own if isinstance(each, sets.Listing)]
+    unavailable = fetch([origin for origin in origins if isinstance(origin, Download)], watch)
+    ambiguous = _ambiguous_groups([entry for entry in entries if entry.keys.generate and not entry.keys.group])
+    for entry, own in zip(entries, references, strict=True):
+        found = _generated(entry, ambiguous) if entry.keys.generate else _read(entry, own, unavailable)
+        names = [gathered.add(replace(subject, tag=entry.keys.tag or ""), instance) for subject, instance in found]
+        if (whole := sets.sets().get(entry.keys.path or "")) and own == whole.members:
+            gathered.sets.append(NamedSet(whole.name, names, whole.sample_of))
+    for name in file.config.best_known.keys() & gathered.subjects.keys():
+        gathered.subjects[name] = replace(gathered.subjects[name], best_known=file.config.best_known[name])
+    return gathered
+
+
+def _identity(instance: Instance | None) -> str | None:
+    return instance.fingerprint() if instance else None
+
+
+def _subject(name: str, group: str | None, instance: Instance, best_known: float | None = None) -> Found:
+    usual = "{jobs}x{machines}" + ("" if instance.objective == type(instance).objective else f" {instance.objective}")
+    group = grids.fill_in(group or usual, instance.size)
+    return Subject(name, group, description=instance.describe(), best_known=best_known), instance
+
+
+def _short_group(kind: str | None, settings: Mapping[str, Any]) -> str:
+    return "-".join([str(kind), *map(grids.shown, settings.values())])
+
+
+def _ambiguous_groups(entries: list[_Entry]) -> set[str]:
+    """The names, made of values alone, that would stand for different settings: 20 jobs here, 20 machines there."""
+    meanings = defaultdict(set)
+    for entry in entries:
+        for settings in entry.points():
+            meaning = frozenset((key, grids.shown(value)) for key, value in settings.items())
+            meanings[_short_group(entry.keys.generate, settings)].add(meaning)
+    return {name for name, found in meanings.items() if len(found) > 1}
+
+
+def _generated(entry: _Entry, ambiguous: set[str]) -> Iterator[Found]:
+    keys, kind = entry.keys, entry.keys.generate or ""
+    if keys.path:
+        raise InputError("give `generate` or `path`, not both", entry.locate("generate"))
+    if kind not in MODELS:
+        raise InputError(f"unknown problem '{kind}'; {suggestion(kind, MODELS)}", entry.locate("generate"))
+    declaration = part(kind, "generator").GENERATORS[kind]
+    for settings in entry.points():
+        options = {
+            key: value for key, value in settings.items() if key in OPTIONS and key not in declaration.model_fields
+        }
+        own = {key: value for key, value in settings.items() if key not in options}
+        generator, hints = declaration.parse(own, lambda at: entry.locate(*at)), Hints.parse(options, entry.locate)
+        group = grids.fill_in(keys.group, settings) if keys.group else _short_group(kind, settings)
+        if group in ambiguous and not keys.group:
+            group = "-".join([kind, *(f"{key}={grids.shown(value)}" for key, value in settings.items())])
+        for seed in range(keys.seed, keys.seed + keys.count):
+            name = grids.fill_in(keys.name or "{group}_{seed}", settings | {"seed": seed, "group": group})
+            (instance,) = as_asked([generator.generate(name, seed)], Source(Path(name), hints, b""))
+            yield _subject(name, group, instance)
+
+
+def _read(
+    entry: _Entry, references: list[str | sets.Listing], unavailable: Mapping[str, InputError]
+) -> Iterator[Found]:
+    keys = entry.keys
+    given = keys.model_dump(exclude_unset=True, exclude={"path", "generate", "name", "group", "tag"})
+    hints = Hints.parse(given, entry.locate, InstanceEntry.model_fields)
+
+    def named(name: str) -> str:
+        return grids.fill_in(keys.name or "{name}", {"name": name})
+
+    for reference in references:
+        try:
+            if isinstance(reference, str):
+                loaded = catalog.load_all(reference, hints, entry.file.folder)
+            elif isinstance(reference.origin, Download) and (why := unavailable.get(reference.origin.file)):
+                yield (
+                    Subject(named(reference.name), keys.group or reference.set, lacking=str(why), set=reference.set),
+                    None,
+                )
+                continue
+            else:
+                loaded = [catalog.load_listed(reference, hints)]
+        except InputError as error:
+            raise InputError(f"{error} (listed in {entry.locate()})") from None
+        for instance, known in loaded:
+            yield _subject(named(instance.name), keys.group, instance, known and known.value)
+
+
+def _references(entry: _Entry) -> list[str | sets.Listing]:
+    """Files first; then the catalog's sets and names."""
+    pattern, folder = entry.keys.path, entry.file.folder
+    if pattern is None:
+        raise InputError("the key 'path' is missing; add it", entry.locate())
+    if (folder / pattern).is_file():
+        return [pattern]
+    if not any(char in pattern for char in "*?["):
+        return (
+            [*sets.sets()[pattern].members]
+            if pattern in sets.sets()
+            else [sets.listings().get(pattern.casefold(), pattern)]
+        )
+    pattern = pattern.replace("\\", "/")
+    files = sorted(path for path in glob.glob(pattern, root_dir=folder, recursive=True) if (folder / path).is_file())
+    if not (found := files or sets.matching(pattern)):
+        raise InputError(f"no file or catalog name matches '{pattern}'", entry.locate())
+    return [*found]
