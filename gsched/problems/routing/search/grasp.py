@@ -77,10 +77,16 @@ def improve(network: Network, parameters: GraspParameters, run: Run, core: int, 
         clocks=np.zeros(routes, np.int64),
     )
     if run.start is not None:
-        state.tours[:], state.values[:], state.kicks_left[0] = run.solution, run.value, state.kicks
+        tour.places[:] = state.tours[:] = run.solution
+        state.values[:], state.kicks_left[0] = _lay_out(network, tour), state.kicks
     for quota in run.steps(until):
         run.count(_step(network, tour, agenda, state, quota, run.bound, run.halt))
         run.offer(state.values[BEST], state.tours[BEST])
+
+
+@kernel
+def _lay_out(network: Network, tour: Tour) -> int:
+    return refresh(network, tour, 0)
 
 
 @kernel
