@@ -3,13 +3,13 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.jit import inline, kernel
+from gsched.kernels.jit import halted, inline, kernel
 
 MOST_PLACES_FOR_TREE = 2000  # it needs a second matrix
 
 
-def latency_bound(steps: Array, executors: int, returns: bool) -> int:
-    """Bounds each k-th earliest completion, in O(places^2).
+def latency_bound(steps: Array, executors: int, returns: int, halt: Array) -> int | None:
+    """Bounds each k-th earliest completion, in O(places^2). None if it is halted.
 
     It is no earlier than the k-th nearest place can be reached. And the first k places are entered by k steps, which
     the executors share. None is shorter than the shortest step into its place, and together they are a forest, so no
@@ -18,7 +18,9 @@ def latency_bound(steps: Array, executors: int, returns: bool) -> int:
     quickest = steps[0] if len(steps) == 1 else steps.min(axis=0)
     reached, entered = np.full((2, len(quickest)), 2**62)
     reached[0] = 0
-    _shortest_paths(quickest, reached, entered, np.zeros(len(quickest), np.bool_))
+    _shortest_paths(quickest, reached, entered, np.zeros(len(quickest), np.bool_), halt)
+    if halt[0]:
+        return None
     travelled = np.cumsum(np.sort(entered[1:]))
     if len(quickest) <= MOST_PLACES_FOR_TREE:
         edges = np.full(len(quickest), 2**62)
@@ -30,9 +32,11 @@ def latency_bound(steps: Array, executors: int, returns: bool) -> int:
 
 
 @kernel
-def _shortest_paths(steps: Array, reached: Array, entered: Array, settled: Array) -> None:
+def _shortest_paths(steps: Array, reached: Array, entered: Array, settled: Array, halt: Array) -> None:
     """Dijkstra's algorithm from the depot; on the way, the shortest step into each place."""
     for _ in range(len(steps)):
+        if halted(halt):
+            return
         nearest = _settle_nearest(reached, settled)
         least, own, row = reached[nearest], entered[nearest], steps[nearest]
         for place in range(len(steps)):

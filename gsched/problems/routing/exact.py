@@ -9,7 +9,7 @@ from gsched.core.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.model.solution import join_routes
-from gsched.problems.routing.search.network import Network, begin, value_of
+from gsched.problems.routing.search.network import Network, begin, offer_any
 
 MOST_FOR_ONE = 20  # time and memory grow as 2^workstations
 MOST_FOR_SEVERAL = 16  # time grows as 3^workstations
@@ -24,8 +24,7 @@ def search(instance: Routing, _: Parameters, run: Run) -> None:
             instance.name,
         )
     network = begin(instance, run)
-    in_turn = join_routes([list(range(1 + executor, tasks + 1, executors)) for executor in range(executors)])
-    run.offer(value_of(network, in_turn), in_turn)  # in case time runs out
+    offer_any(instance, run)  # in case time runs out
     optimise(network, run)
     run.count(1)
 
@@ -37,18 +36,23 @@ def optimise(network: Network, run: Run) -> None:
     alone = []
     for steps in network.steps:
         _fill_table(steps, network.returns, table, run.halt)
+        if run.halt[0]:
+            return
         alone.append(table[:, 0].copy())
-    shares, together = np.tile(np.arange(sets), (executors, 1)), alone[network.kinds[0]]
+    shares, together = np.zeros((executors, sets), np.uint32), alone[network.kinds[0]]
+    shares[0] = np.arange(sets)
     for executor in range(1, executors):
         together, before = np.zeros(sets, np.int64), together
         _add_executor(before, alone[network.kinds[executor]], together, shares[executor], run.halt)
+        if run.halt[0]:
+            return
     routes, left, filled = [], sets - 1, len(network.steps) - 1
     for executor in reversed(range(executors)):
         kind, share = network.kinds[executor], int(shares[executor, left])
-        if kind != filled:
-            _fill_table(network.steps[kind], network.returns, table, run.halt)
+        if share and kind != filled:
+            _fill_table(network.steps[filled := kind], network.returns, table, run.halt)
         routes.append(_best_route(network.steps[kind], network.returns, table, share))
-        left, filled = left ^ share, kind
+        left ^= share
     if not run.halt[0]:
         run.offer(together[-1], join_routes(routes[::-1]))
         run.prove("exact", together[-1])

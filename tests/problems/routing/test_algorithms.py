@@ -34,7 +34,7 @@ def routes_of(places):
 @settings(max_examples=40)
 @given(routings(most=6), st.randoms(use_true_random=False))
 def test_every_moves_cost_equals_a_full_evaluation(content, random):
-    network, routes = prepare(gsched.read(content)), [[] for _ in content["executors"]]
+    network, routes = prepare(gsched.read(content), np.zeros(1, np.int32)), [[] for _ in content["executors"]]
     for place in random.sample(range(1, network.steps.shape[1]), network.steps.shape[1] - 1):
         random.choice(routes).append(place)
     tour, places = new_tour(network), join_routes(routes)
@@ -52,7 +52,7 @@ def test_every_moves_cost_equals_a_full_evaluation(content, random):
 @settings(max_examples=30)
 @given(routings(most=6, most_executors=1))
 def test_the_papers_swap_equals_a_full_evaluation(content):
-    network = prepare(gsched.read(content))
+    network = prepare(gsched.read(content), np.zeros(1, np.int32))
     order = list(range(1, network.steps.shape[1]))
     weights = np.arange(len(order) + 1, -1, -1) + network.returns
     for i, j in combinations(range(len(order)), 2):

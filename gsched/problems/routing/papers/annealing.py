@@ -13,7 +13,7 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, unsigned32
 from gsched.kernels.random import accepts, below, shuffle
 from gsched.problems.routing.model.instance import Routing
-from gsched.problems.routing.search.network import begin
+from gsched.problems.routing.search.network import CHUNK, begin
 
 
 class AnnealingParameters(Parameters):
@@ -56,9 +56,9 @@ def new_annealer(instance: Routing, parameters: AnnealingParameters, run: Run) -
 
 
 def first_routes(annealer: Annealer, count: int, run: Run) -> Array:
-    """Random routes, a row each; the first is the run's start, if it has one."""
-    routes = np.tile(np.append(np.arange(len(annealer.steps)), 0).astype(np.uint32), (count, 1))
-    _shuffle_routes(annealer.stream, routes)
+    """Random routes, a row each, and fewer if the run stops. The first is the run's start, if it has one."""
+    routes = np.zeros((count, len(annealer.route)), np.uint32)
+    routes = routes[: _draw_routes(annealer.stream, routes, run.halt)]
     if run.start is not None:
         routes[0] = run.start
     return routes
@@ -71,17 +71,29 @@ def search(instance: Routing, parameters: AnnealingParameters, run: Run) -> None
     annealer = new_annealer(instance, parameters, run)
     route = first_routes(annealer, 1, run)[0]
     run.count(anneal(annealer, route, parameters.steps, run.halt))
-    run.offer(int(route_costs(annealer, route[None])[0]), route)
+    run.offer(int(route_costs(annealer, route[None], run.halt)[0]), route)
 
 
-def route_costs(annealer: Annealer, routes: Array) -> Array:
-    return annealer.steps[routes[:, :-1], routes[:, 1:]] @ annealer.weights[1:]
+def route_costs(annealer: Annealer, routes: Array, halt: Array) -> Array:
+    """After a halt, of the first few only."""
+    costs, rows = [], max(1, CHUNK // routes.shape[1])
+    for first in range(0, len(routes), rows):
+        some = routes[first : first + rows]
+        costs.append(annealer.steps[some[:, :-1], some[:, 1:]] @ annealer.weights[1:])
+        if halt[0]:
+            break
+    return np.concatenate(costs)
 
 
 @kernel
-def _shuffle_routes(stream: Array, routes: Array) -> None:
+def _draw_routes(stream: Array, routes: Array, halt: Array) -> int:
     for index in range(len(routes)):
+        for place in range(routes.shape[1] - 1):
+            routes[index, place] = place
         shuffle(stream, routes[index, 1:-1])
+        if halted(halt):
+            return index + 1
+    return len(routes)
 
 
 @inline

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.run import HaltedError, Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, inline, kernel, routine
 from gsched.kernels.random import below, uniform
@@ -62,14 +62,18 @@ class Evolution:
         self.assess(self.routes)
 
     def assess(self, routes: Array) -> Array:
-        costs = route_costs(self.annealer, routes)
+        costs = route_costs(self.annealer, routes, self.run.halt)
         self.run.offer(costs.min(), routes[costs.argmin()])
+        if len(costs) < len(routes):
+            raise HaltedError
         return costs
 
     def anneal_all(self, routes: Array) -> None:
         for route in routes:
             anneal(self.annealer, route, self.annealing.steps, self.run.halt)
             self.assess(route[None])
+            if self.run.halt[0]:
+                raise HaltedError
 
     def evolve(self, period: int = 0) -> None:
         """An iteration is one generation."""

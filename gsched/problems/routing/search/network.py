@@ -1,15 +1,17 @@
 """The routing problem as the kernels see it, and what every routing search starts from."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.run import HaltedError, Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, kernel
 from gsched.problems.routing.bounds import latency_bound
 from gsched.problems.routing.model.instance import Routing
+from gsched.problems.routing.model.solution import join_routes, value_of
 
 NEIGHBOURS = 10
 CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporaries in the processor's cache
@@ -24,34 +26,41 @@ class Network(NamedTuple):
 
 
 def begin(instance: Routing, run: Run) -> Network:
-    network = prepare(instance)
-    run.prove("steps", latency_bound(network.steps, len(network.kinds), instance.return_to_depot))
+    """Takes up the start and proves the bound. If the run stops before that is done, any routes will have to do."""
     if run.start is not None:
-        run.offer(value_of(network, run.start), run.start)
+        run.offer(value_of(instance, run.start), run.start)
+    network = prepare(instance, run.halt)
+    bound = None if run.halt[0] else latency_bound(network.steps, len(network.kinds), network.returns, run.halt)
+    if bound is None:
+        offer_any(instance, run)
+        raise HaltedError
+    run.prove("steps", bound)
     return network
 
 
-def value_of(network: Network, tour: Array) -> int:
-    total = 0
-    for kind, (first, last) in zip(network.kinds, np.flatnonzero(tour == 0).reshape(-1, 2), strict=True):
-        stops = tour[first : last + network.returns]
-        total += int(np.cumsum(network.steps[kind, stops[:-1], stops[1:]], dtype=np.int64).sum())
-    return total
+def offer_any(instance: Routing, run: Run) -> None:
+    """The executors take the workstations in turn."""
+    places, executors = range(1, len(instance.places)), len(instance.machines)
+    tour = join_routes([list(places[executor::executors]) for executor in range(executors)])
+    run.offer(value_of(instance, tour), tour)
 
 
-def prepare(instance: Routing) -> Network:
+def prepare(instance: Routing, halt: Array) -> Network:
+    """O(places^2) for each kind of executor. A halt leaves it unfinished."""
     count, own_travel = len(instance.places), instance.travel is not None and len(instance.travel) > 1
     traits = np.arange(len(instance.machines)) if own_travel else instance.service
     _, examples, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
     steps = np.empty((len(examples), count, count), np.int32 if instance.longest_step < 2**31 else np.int64)
     neighbours = np.empty((len(examples), count, min(NEIGHBOURS, count - 1)), np.uint32)
     every, rows = np.arange(count), max(1, CHUNK // count)
-    for kind, executor in enumerate(examples):
-        for first in range(0, count, rows):
-            trips = instance.travel_times(executor, every[first : first + rows, None], every)
-            _find_nearest(trips, first, neighbours[kind, first : first + rows])
-            steps[kind, first : first + rows] = trips + instance.service[executor]
-        np.fill_diagonal(steps[kind], 0)
+    for (kind, executor), first in product(enumerate(examples), range(0, count, rows)):
+        if halt[0]:
+            break
+        origins = every[first : first + rows]
+        trips = instance.travel_times(executor, origins[:, None], every)
+        _find_nearest(trips, first, neighbours[kind, first : first + rows])
+        steps[kind, first : first + rows] = trips + instance.service[executor]
+        steps[kind, origins, origins] = 0
     return Network(steps, kinds.ravel().astype(np.uint32), int(instance.return_to_depot), neighbours)
 
 
