@@ -1,11 +1,11 @@
 """Local search on a tour, with candidate lists and don't-look bits: only places next to a change are looked at."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import halted, inline, routine, unsigned
 from gsched.problems.routing.search.network import Network
 from gsched.problems.routing.search.tour import Move, Tour, apply, change, exchange
@@ -19,20 +19,20 @@ class Agenda(NamedTuple):
     """The places still to be looked at."""
 
     places: Array
-    length: Array
-    listed: Array
+    listed: Array  # by place
+    state: Any  # length
 
 
 def new_agenda(network: Network) -> Agenda:
     count = network.steps.shape[1]
-    return Agenda(np.zeros(count, np.uint32), np.zeros(1, np.int64), np.zeros(count, np.bool_))
+    return Agenda(np.zeros(count, np.uint32), np.zeros(count, np.bool_), record(length=0))
 
 
 @inline
 def wake(agenda: Agenda, place: int) -> None:
     if place and not agenda.listed[place]:
-        agenda.listed[place], agenda.places[agenda.length[0]] = True, place
-        agenda.length[0] += 1
+        agenda.listed[place], agenda.places[agenda.state.length] = True, place
+        agenda.state.length += 1
 
 
 @routine
@@ -46,9 +46,9 @@ def make(network: Network, tour: Tour, agenda: Agenda, move: Move) -> int:
 
 @routine
 def descend(network: Network, tour: Tour, agenda: Agenda, value: int, halt: Array) -> int:
-    while agenda.length[0] and not halted(halt):
-        agenda.length[0] -= 1
-        place = agenda.places[agenda.length[0]]
+    while agenda.state.length and not halted(halt):
+        agenda.state.length -= 1
+        place = agenda.places[agenda.state.length]
         agenda.listed[place] = False
         gain, move = _best_move(network, tour, place)
         if gain < 0:

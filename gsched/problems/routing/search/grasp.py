@@ -1,6 +1,6 @@
 """GRASP with iterated local search, after GILS-RVND (Silva, Subramanian, Vidal and Ochi, 2012)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -8,7 +8,7 @@ from pydantic import Field
 from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
 from gsched.kernels.random import accepts, uniform
@@ -18,7 +18,6 @@ from gsched.problems.routing.search.kicks import draw_kick
 from gsched.problems.routing.search.network import Network, begin
 from gsched.problems.routing.search.tour import Tour, new_tour, refresh
 
-CURRENT, BEST = 0, 1
 COLDEST = 0.2  # of the first temperature
 MOST_PLACES_AT_FULL_HEAT = 500  # a longer tour gets too few kicks to cool down again
 USUAL_PLACES = 100  # with more, a share of the whole range is too many places, and alpha is scaled down
@@ -40,9 +39,9 @@ class Grasp(NamedTuple):
     kicks: int  # in a round, which begins with a construction
     temperature: float
     stream: Array
-    tours: Array  # CURRENT and BEST
-    values: Array
-    kicks_left: Array
+    current: Array
+    best: Array
+    state: Any  # the values of those two tours, and the kicks left in this round
     waiting: Array  # this and the following are scratch space for the construction
     costs: Array
     scratch: Array
@@ -60,15 +59,15 @@ def improve(network: Network, parameters: GraspParameters, run: Run, core: int, 
     """An iteration is one construction or one kick, each with its descent."""
     tour, agenda = new_tour(network), new_agenda(network)
     count, routes = network.steps.shape[1], len(network.kinds)
-    state = Grasp(
+    grasp = Grasp(
         alpha=parameters.alpha * min(1, USUAL_PLACES / count) ** 1.5,
         local_search=parameters.local_search,
         kicks=int(parameters.kicks * count) if parameters.local_search else 0,
         temperature=parameters.temperature * min(1, MOST_PLACES_AT_FULL_HEAT / count) ** 2,
         stream=run.stream(core),
-        tours=np.zeros((2, len(tour.places)), np.uint32),
-        values=np.full(2, 2**62),
-        kicks_left=np.zeros(1, np.int64),
+        current=tour.places.copy(),
+        best=tour.places.copy(),
+        state=record(current_value=2**62, best_value=2**62, kicks_left=0),
         waiting=np.arange(1, count, dtype=np.uint32),
         costs=np.zeros(count, np.int64),
         scratch=np.zeros(count, np.int64),
@@ -77,11 +76,12 @@ def improve(network: Network, parameters: GraspParameters, run: Run, core: int, 
         clocks=np.zeros(routes, np.int64),
     )
     if run.start is not None:
-        tour.places[:] = state.tours[:] = run.solution
-        state.values[:], state.kicks_left[0] = _lay_out(network, tour), state.kicks
+        tour.places[:] = grasp.current[:] = grasp.best[:] = run.solution
+        grasp.state.current_value = grasp.state.best_value = _lay_out(network, tour)
+        grasp.state.kicks_left = grasp.kicks
     for quota in run.steps(until):
-        run.count(_step(network, tour, agenda, state, quota, run.bound, run.halt))
-        run.offer(state.values[BEST], state.tours[BEST])
+        run.count(_step(network, tour, agenda, grasp, quota, run.bound, run.halt))
+        run.offer(grasp.state.best_value, grasp.best)
 
 
 @kernel
@@ -90,29 +90,28 @@ def _lay_out(network: Network, tour: Tour) -> int:
 
 
 @kernel
-def _step(network: Network, tour: Tour, agenda: Agenda, state: Grasp, quota: int, bound: int, halt: Array) -> int:
+def _step(network: Network, tour: Tour, agenda: Agenda, grasp: Grasp, quota: int, bound: int, halt: Array) -> int:
+    state = grasp.state
     for done in range(1, quota + 1):
-        if state.kicks_left[0]:
-            state.kicks_left[0] -= 1
-            _restore(network, tour, state.tours[CURRENT])
-            value = descend(
-                network, tour, agenda, make(network, tour, agenda, draw_kick(network, tour, state.stream)), halt
-            )
+        if state.kicks_left:
+            state.kicks_left -= 1
+            _restore(network, tour, grasp.current)
+            value = make(network, tour, agenda, draw_kick(network, tour, grasp.stream))
         else:
-            state.kicks_left[0], state.values[CURRENT] = state.kicks, 1 << 62
-            _construct(network, tour.places, state, halt)
+            state.kicks_left, state.current_value = grasp.kicks, 1 << 62
+            _construct(network, tour.places, grasp, halt)
             value = refresh(network, tour, 0)
-            if state.local_search:
-                for place in state.waiting:
+            if grasp.local_search:
+                for place in grasp.waiting:
                     wake(agenda, place)
-                value = descend(network, tour, agenda, value, halt)
-        heat = state.temperature * value / len(state.waiting) * max(COLDEST, state.kicks_left[0] / max(state.kicks, 1))
-        if accepts(state.stream, value - state.values[CURRENT], heat):
-            state.values[CURRENT] = value
-            copy(tour.places, state.tours[CURRENT])
-        if value < state.values[BEST]:
-            state.values[BEST] = value
-            copy(tour.places, state.tours[BEST])
+        value = descend(network, tour, agenda, value, halt)
+        heat = grasp.temperature * value / len(grasp.waiting) * max(COLDEST, state.kicks_left / max(grasp.kicks, 1))
+        if accepts(grasp.stream, value - state.current_value, heat):
+            state.current_value = value
+            copy(tour.places, grasp.current)
+        if value < state.best_value:
+            state.best_value = value
+            copy(tour.places, grasp.best)
         if value <= bound or halted(halt):
             return done
     return quota
@@ -128,30 +127,30 @@ def _restore(network: Network, tour: Tour, places: Array) -> None:
 
 
 @routine
-def _construct(network: Network, places: Array, state: Grasp, halt: Array) -> None:
+def _construct(network: Network, places: Array, grasp: Grasp, halt: Array) -> None:
     """The executor that is free first goes on to a random one of the nearest places. Once time is up, to any."""
-    count, alpha = network.steps.shape[1], state.alpha * uniform(state.stream) ** 2
-    fill(state.next_places, 0)
-    for route in range(len(state.lasts)):
-        state.lasts[route], state.clocks[route] = count + route, 0
+    count, alpha = network.steps.shape[1], grasp.alpha * uniform(grasp.stream) ** 2
+    fill(grasp.next_places, 0)
+    for route in range(len(grasp.lasts)):
+        grasp.lasts[route], grasp.clocks[route] = count + route, 0
     for visited in range(count - 1):
         route = 0
-        for other in range(len(state.clocks)):
-            route = other if state.clocks[other] < state.clocks[route] else route
-        last, waiting = state.lasts[route], state.waiting[visited:]
+        for other in range(len(grasp.clocks)):
+            route = other if grasp.clocks[other] < grasp.clocks[route] else route
+        last, waiting = grasp.lasts[route], grasp.waiting[visited:]
         steps = network.steps[network.kinds[route], last if last < count else 0]
         if not halted(halt):
             for index in range(len(waiting)):
-                state.costs[index] = steps[waiting[index]]
-            chosen = pick_uniformly(state.stream, state.costs[: len(waiting)], alpha, state.scratch)
+                grasp.costs[index] = steps[waiting[index]]
+            chosen = pick_uniformly(grasp.stream, grasp.costs[: len(waiting)], alpha, grasp.scratch)
             waiting[0], waiting[chosen] = waiting[chosen], waiting[0]
-        state.next_places[last] = state.lasts[route] = waiting[0]
-        state.clocks[route] += steps[waiting[0]]
+        grasp.next_places[last] = grasp.lasts[route] = waiting[0]
+        grasp.clocks[route] += steps[waiting[0]]
     fill(places, 0)
     position = 1
-    for route in range(len(state.lasts)):
-        place = state.next_places[count + route]
+    for route in range(len(grasp.lasts)):
+        place = grasp.next_places[count + route]
         while place:
-            places[position], place = place, state.next_places[place]
+            places[position], place = place, grasp.next_places[place]
             position += 1
         position += 2

@@ -13,7 +13,8 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.problems.routing.search.network import Network
 
-TIME, LATENCY, TIME_BACK, LATENCY_BACK = range(4)
+# Up to a position: the sum of the steps, the sum of those sums, and both again with each step run backward.
+SUMS = np.dtype([(name, np.int64) for name in ("time", "latency", "time_back", "latency_back")], align=True)
 
 Trip = tuple[int, int, int]  # a route so far: its last place, when that is completed, and the sum of completions
 
@@ -25,9 +26,7 @@ class Tour(NamedTuple):
     routes: Array  # by position
     firsts: Array  # by route: the position of its leading depot; one more item marks the end
     costs: Array  # by route
-    sums: (
-        Array  # [kind, position, TIME to LATENCY_BACK]: of the steps up to there, and of those sums; then run backward
-    )
+    sums: Array  # [kind, position]
     scratch: Array
 
 
@@ -41,7 +40,7 @@ def new_tour(network: Network) -> Tour:
         routes=np.zeros(length, np.uint32),
         firsts=np.append(np.zeros(routes, np.int64), length),
         costs=np.zeros(routes, np.int64),
-        sums=np.zeros((kinds, length, 4), np.int64),
+        sums=np.zeros((kinds, length), SUMS),
         scratch=np.zeros(length, np.uint32),
     )
 
@@ -61,13 +60,13 @@ def refresh(network: Network, tour: Tour, start: int) -> int:
         tour.positions[place], tour.routes[unsigned(position)] = position, route
     for kind in range(len(network.steps)):
         steps, sums, previous = network.steps[kind], tour.sums[kind], places[start - 1]
-        time, latency = sums[start - 1, TIME], sums[start - 1, LATENCY]
-        time_back, latency_back = sums[start - 1, TIME_BACK], sums[start - 1, LATENCY_BACK]
+        row = sums[start - 1]
+        time, latency, time_back, latency_back = row.time, row.latency, row.time_back, row.latency_back
         for position in range(start, len(places)):
             place, row = places[unsigned(position)], sums[unsigned(position)]
             time, time_back = time + steps[previous, place], time_back + steps[place, previous]
             latency, latency_back, previous = latency + time, latency_back + time_back, place
-            row[TIME], row[LATENCY], row[TIME_BACK], row[LATENCY_BACK] = time, latency, time_back, latency_back
+            row.time, row.latency, row.time_back, row.latency_back = time, latency, time_back, latency_back
     total = 0
     for route in range(len(tour.costs)):
         tour.costs[route] = _leave(network, tour, route, _route_end(network, tour, route))[2]
@@ -86,8 +85,8 @@ def _leave(network: Network, tour: Tour, route: int, end: int) -> Trip:
     """The route as it is, up to but not including position `end`."""
     sums, first = tour.sums[network.kinds[route]], tour.firsts[route]
     depot, last = sums[unsigned(first)], sums[unsigned(end - 1)]
-    latency = last[LATENCY] - depot[LATENCY] - (end - 1 - first) * depot[TIME]
-    return tour.places[unsigned(end - 1)], last[TIME] - depot[TIME], latency
+    latency = last.latency - depot.latency - (end - 1 - first) * depot.time
+    return tour.places[unsigned(end - 1)], last.time - depot.time, latency
 
 
 @inline
@@ -100,11 +99,11 @@ def _extend(network: Network, tour: Tour, kind: int, trip: Trip, start: int, end
     first, last = sums[unsigned(start)], sums[unsigned(end - 1)]
     entry, way_out = tour.places[unsigned(start)], tour.places[unsigned(end - 1)]
     if backward:
-        entry, way_out, duration = way_out, entry, last[TIME_BACK] - first[TIME_BACK]
-        inner = count * last[TIME_BACK] - (last[LATENCY_BACK] - first[LATENCY_BACK] + first[TIME_BACK])
+        entry, way_out, duration = way_out, entry, last.time_back - first.time_back
+        inner = count * last.time_back - (last.latency_back - first.latency_back + first.time_back)
     else:
-        duration = last[TIME] - first[TIME]
-        inner = last[LATENCY] - first[LATENCY] - (count - 1) * first[TIME]
+        duration = last.time - first.time
+        inner = last.latency - first.latency - (count - 1) * first.time
     time += network.steps[kind, place, entry]
     return way_out, time + duration, latency + count * time + inner
 
