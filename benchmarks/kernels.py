@@ -10,21 +10,20 @@ from benchmarks.common import Finding
 from benchmarks.peers import build_c_baseline, c_iterated_greedy
 from gsched.kernels.jit import kernel, signed
 from gsched.kernels.vector import lanes
-from gsched.problems.flowshop.evaluation.insertion import evaluate_window
-from gsched.problems.flowshop.evaluation.sequence import Sequence, assign, insert, new_sequence, remove
+from gsched.problems.flowshop.evaluation.plain import PlainMakespan, new_plain_makespan
 
 OPTIMA = {"4x5": (25.3, 25.7), "8x8": (59.9, 60.1), "10x10": (34.2, 34.3), "15x10": (58, 58)}
 
 
 @kernel
-def _rounds(sequence: Sequence, order: np.ndarray, rounds: int) -> int:
+def _rounds(evaluation: PlainMakespan, order: np.ndarray, rounds: int) -> int:
     """Finds every job's best place, and makes a move after each window, so that heads and tails are paid for too."""
-    assign(sequence, order)
-    width = lanes(sequence.lane_heads)
+    evaluation.order.assign(order)
+    width = lanes(evaluation.lane_heads)
     for _ in range(rounds):
         for first in range(0, len(order), width):
-            evaluate_window(sequence, first, min(width, len(order) - first))
-            insert(sequence, signed(sequence.lane_places[0, 0]), remove(sequence, first))
+            evaluation.evaluate_window(first, min(width, len(order) - first))
+            evaluation.order.insert(signed(evaluation.lane_places[0, 0]), evaluation.order.remove(first))
     return rounds * len(order)
 
 
@@ -32,11 +31,11 @@ def measure(quick: bool) -> Iterator[Finding]:
     build_c_baseline()
     for name, size in (("ta081", "100x20"), ("ta111", "500x20")):
         shop = gsched.read(name)
-        sequence, order = new_sequence(shop.times), np.arange(len(shop.jobs), dtype=np.uint32)
-        _rounds(sequence, order, 1)
+        evaluation, order = new_plain_makespan(shop.times), np.arange(len(shop.jobs), dtype=np.uint32)
+        _rounds(evaluation, order, 1)
         began, done = time.process_time(), 0
         while (spent := time.process_time() - began) < 2:
-            done += _rounds(sequence, order, 50)
+            done += _rounds(evaluation, order, 50)
         ours, theirs = 1e9 * spent / done, 2e9 / c_iterated_greedy(shop, 2, 0)[1]
         measured = f"{theirs / ours:.1f} times the C baseline ({ours:.0f} ns against {theirs:.0f} ns)"
         yield Finding(f"best insertion on {size}", measured, "8 times", theirs >= 8 * ours)

@@ -1,1 +1,22 @@
-"""Job orders under change: what an insertion or a move would cost."""
+"""A job order under change, and what a change would cost. The searches see only what `Evaluation` lists."""
+
+from typing import Protocol
+
+from gsched.core.instance import Array
+from gsched.problems.flowshop.evaluation.order import Order
+
+
+class Evaluation(Protocol):
+    """A bundle whose methods are routines. A search's kernel is compiled for the kind that it is given."""
+
+    @property
+    def order(self) -> Order: ...
+
+    def value(self) -> int:
+        """The objective of the jobs in the order."""
+
+    def insert_best(self, job: int, least_idle: bool) -> None:
+        """Inserts the job where it costs least. Ties go to the first place; with `least_idle` they may do better."""
+
+    def descend(self, stream: Array, halt: Array) -> int:
+        """Moves jobs until no move gains, and returns the value."""

@@ -8,7 +8,7 @@ from gsched.core.run import Run
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import makespan
 from gsched.problems.flowshop.search import neh
-from gsched.problems.flowshop.search.beam_tree import DISCARDED, NODES, advance, bytes_per_node, new_tree
+from gsched.problems.flowshop.search.beam_tree import advance, bytes_per_node, new_tree
 
 # The best weight differs between instances by a factor of ten, so passes take turns with these multiples of it.
 WEIGHT_FACTORS = (1.0, 0.4, 2.0, 0.7, 1.4, 0.2, 4.0)
@@ -59,17 +59,17 @@ class Beam:
         """
         run, jobs = self.run, len(self.instance.jobs)
         tree, upper, depth = new_tree(self.instance.times, width), run.value, 0
-        while depth < jobs and tree.counts[NODES]:
+        while depth < jobs and tree.state.nodes:
             advance(tree, depth, upper, idle_weight, run.halt)
             if run.halt[0]:
                 return depth
             depth += 1
         run.count(width)
-        if leaves := tree.counts[NODES]:
+        if leaves := tree.state.nodes:
             heads = tree.heads[jobs & 1, :leaves]
             best = (heads[:, 0] + heads[:, 1, ::-1]).max(axis=1).argmin()
             order = tree.jobs[np.argsort(tree.places[jobs & 1, best, :jobs])]
             run.offer(makespan(self.instance, order), order)
-        if not tree.counts[DISCARDED]:
+        if not tree.state.discarded:
             run.prove("beam", run.value)
         return depth

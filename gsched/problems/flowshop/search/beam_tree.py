@@ -4,12 +4,12 @@ A node fixes some jobs at the front of the order and some at the back. Its child
 Jobs are held in columns; one that every node of the beam has placed is swapped out, so that the lanes stay full.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import select
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine, signed, unsigned
 from gsched.kernels.vector import (
@@ -26,9 +26,8 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.evaluation.sequence import BACK, FRONT, mirrored_times
-
-NODES, COLUMNS, DISCARDED = range(3)
+from gsched.problems.flowshop.evaluation.order import BACK, FRONT
+from gsched.problems.flowshop.evaluation.plain import mirrored_times
 
 
 @bundle
@@ -42,7 +41,7 @@ class Tree(NamedTuple):
     idle: Array  # [generation, node, side, machine]
     placed_in_front: Array  # [generation, node]
     places: Array  # [generation, node, column]: the job's position from 1, or 0 while it is free
-    counts: Array  # NODES in the beam, COLUMNS in use, whether a child was DISCARDED
+    state: Any  # the nodes in the beam, the columns in use, and whether a child was discarded
     guides: Array  # of the children kept so far, in twice as many slots as the beam is wide
     origins: Array  # (node x 2 + side) << 32 | column
     slots: Array
@@ -72,7 +71,7 @@ def new_tree(times: Array, width: int) -> Tree:
         idle=np.zeros((2, width, 2, machines), lane),
         placed_in_front=np.zeros((2, width), np.int64),
         places=places,
-        counts=np.array([1, jobs, 0]),
+        state=record(nodes=1, columns=jobs, discarded=0),
         guides=np.zeros(2 * width, np.float32),
         origins=np.zeros(2 * width, np.int64),
         slots=np.arange(2 * width, dtype=np.uint32),
@@ -92,7 +91,7 @@ def advance(tree: Tree, depth: int, upper: int, idle_weight: float, halt: Array)
     """
     old, width = depth & 1, tree.places.shape[1]
     kept, threshold = 0, np.float32(np.inf)
-    for node in range(tree.counts[NODES]):
+    for node in range(tree.state.nodes):
         if halted(halt):
             return
         side = _bound_children(tree, old, node, upper)
@@ -102,7 +101,7 @@ def advance(tree: Tree, depth: int, upper: int, idle_weight: float, halt: Array)
             # An empty side counts as all idle, or nodes would shun it.
             other_side += np.float32(idle[1 - side, machine] + 1) / np.float32(heads[1 - side, machine] + 1)
         heads, idle = heads[side], idle[side]
-        for column in range(0, tree.counts[COLUMNS], lanes(times)):
+        for column in range(0, tree.state.columns, lanes(times)):
             bound = load(tree.bounds[side], column)
             if not any_lane(bound < upper):
                 continue
@@ -146,7 +145,7 @@ def _bound_children(tree: Tree, generation: int, node: int, upper: int) -> int:
     zero = splat(times, 0)
     front_count = back_count = zero
     difference = as_float(zero)
-    for column in range(0, tree.counts[COLUMNS], lanes(times)):
+    for column in range(0, tree.state.columns, lanes(times)):
         front_end = back_end = zero
         front = back = where(load(tree.places[generation, node], column) == 0, zero, -1)
         for machine in range(last + 1):
@@ -169,7 +168,7 @@ def _bound_children(tree: Tree, generation: int, node: int, upper: int) -> int:
 @routine
 def _keep_best(tree: Tree, kept: int, width: int) -> np.float32:
     select(tree.guides, tree.slots[:kept], width - 1)
-    tree.counts[DISCARDED] = 1
+    tree.state.discarded = 1
     return tree.guides[tree.slots[width - 1]]
 
 
@@ -191,22 +190,22 @@ def _make_children(tree: Tree, depth: int, count: int) -> None:
         copy(tree.places[old, parent], tree.places[new, child])
         tree.places[new, child, column] = in_front + 1 if side == FRONT else len(tree.jobs) - (depth - in_front)
         tree.placed_in_front[new, child] = in_front + (side == FRONT)
-    tree.counts[NODES] = count
+    tree.state.nodes = count
 
 
 @routine
 def _retire_columns(tree: Tree, generation: int) -> None:
     places, lowest = tree.places[generation], tree.free_somewhere
     fill(lowest, 1)
-    for node in range(tree.counts[NODES]):
-        for column in range(0, tree.counts[COLUMNS], lanes(lowest)):
+    for node in range(tree.state.nodes):
+        for column in range(0, tree.state.columns, lanes(lowest)):
             store(lowest, column, minimum(load(lowest, column), load(places[node], column)))
-    for column in range(tree.counts[COLUMNS] - 1, -1, -1):
+    for column in range(tree.state.columns - 1, -1, -1):
         if lowest[column]:
-            tree.counts[COLUMNS] -= 1
-            last = tree.counts[COLUMNS]
+            tree.state.columns -= 1
+            last = tree.state.columns
             tree.jobs[column], tree.jobs[last] = tree.jobs[last], tree.jobs[column]
-            _swap_columns(places[: tree.counts[NODES]], column, last)
+            _swap_columns(places[: tree.state.nodes], column, last)
             _swap_columns(tree.times[FRONT], column, last)
             _swap_columns(tree.times[BACK], column, last)
 

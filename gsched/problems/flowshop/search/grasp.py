@@ -1,6 +1,6 @@
 """The GRASP of Prabhaharan, Khan and Rakesh (2006), with the insertion local search that they leave out."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -8,11 +8,11 @@ from pydantic import Field
 from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
-from gsched.problems.flowshop.evaluation.insertion import descend
-from gsched.problems.flowshop.evaluation.sequence import FRONT, Sequence, assign, new_sequence, span_of
+from gsched.problems.flowshop.evaluation import Evaluation
+from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.search.neh import begin
 
@@ -29,12 +29,13 @@ class Grasp(NamedTuple):
     local_search: bool
     bias: Array
     stream: Array
+    times: Array
     order: Array
     ends: Array  # per machine, of the jobs placed so far
     costs: Array
     scratch: Array
     best: Array
-    best_value: Array
+    values: Any  # best
 
 
 def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
@@ -42,35 +43,36 @@ def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
     jobs, machines = instance.times.shape
 
     def work(core: int) -> None:
-        sequence = new_sequence(instance.times)
+        evaluation = new_plain_makespan(instance.times)
         state = Grasp(
             alpha=parameters.alpha,
             local_search=parameters.local_search,
             bias=bias_table(parameters.bias, jobs),
             stream=run.stream(core),
+            times=instance.times.copy(),
             order=np.arange(jobs, dtype=np.uint32),
             ends=np.zeros(machines, np.int64),
             costs=np.zeros(jobs, np.int64),
             scratch=np.zeros(jobs, np.int64),
             best=np.zeros(jobs, np.uint32),
-            best_value=np.full(1, 2**62),
+            values=record(best=2**62),
         )
         for quota in run.steps():
-            run.count(_step(sequence, state, quota, run.bound, run.halt))
-            run.offer(state.best_value[0], state.best)
+            run.count(_step(evaluation, state, quota, run.bound, run.halt))
+            run.offer(state.values.best, state.best)
 
     run.on_every_core(work)
 
 
 @kernel
-def _step(sequence: Sequence, state: Grasp, quota: int, bound: int, halt: Array) -> int:
+def _step(evaluation: Evaluation, state: Grasp, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
-        _construct(sequence.times[FRONT], state, halt)
-        assign(sequence, state.order)
-        span = descend(sequence, state.stream, halt) if state.local_search else span_of(sequence)
-        if span < state.best_value[0]:
-            state.best_value[0] = span
-            copy(sequence.order, state.best)
+        _construct(state.times, state, halt)
+        evaluation.order.assign(state.order)
+        span = evaluation.descend(state.stream, halt) if state.local_search else evaluation.value()
+        if span < state.values.best:
+            state.values.best = span
+            copy(evaluation.order.jobs, state.best)
         if span <= bound or halted(halt):
             return done
     return quota

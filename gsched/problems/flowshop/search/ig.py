@@ -1,6 +1,6 @@
 """Iterated greedy (Ruiz and Stützle, 2007), with local search on the partial order (Dubois-Lacoste et al., 2017)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -8,16 +8,14 @@ from pydantic import Field
 from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, halted, kernel
 from gsched.kernels.random import accepts, below
-from gsched.problems.flowshop.evaluation.insertion import descend
-from gsched.problems.flowshop.evaluation.sequence import Sequence, assign, insert_best, new_sequence, remove
+from gsched.problems.flowshop.evaluation import Evaluation
+from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import makespan
 from gsched.problems.flowshop.search import neh
-
-CURRENT, BEST = 0, 1
 
 
 class IgParameters(Parameters):
@@ -32,8 +30,9 @@ class Greedy(NamedTuple):
     partial_search: bool
     stream: Array
     removed: Array
-    orders: Array  # CURRENT and BEST
-    values: Array
+    current: Array
+    best: Array
+    values: Any  # of those two orders
 
 
 def search(instance: FlowShop, parameters: IgParameters, run: Run) -> None:
@@ -44,37 +43,40 @@ def search(instance: FlowShop, parameters: IgParameters, run: Run) -> None:
 
 def improve(instance: FlowShop, parameters: IgParameters, run: Run, stream: Array, until: float = 1.0) -> None:
     """Searches on from the run's best order, until that share of the budget is spent."""
-    sequence, start = new_sequence(instance.times), run.solution
-    state = Greedy(
+    evaluation, start = new_plain_makespan(instance.times), run.solution
+    value = makespan(instance, start)
+    greedy = Greedy(
         temperature=parameters.temperature * float(instance.times.mean()) / 10,
         partial_search=parameters.partial_search,
         stream=stream,
         removed=np.zeros(min(parameters.removed, len(start)), np.uint32),
-        orders=np.stack([start, start]),
-        values=np.full(2, makespan(instance, start)),
+        current=start.copy(),
+        best=start.copy(),
+        values=record(current=value, best=value),
     )
     for quota in run.steps(until):
-        run.count(_step(sequence, state, quota, run.bound, run.halt))
-        run.offer(state.values[BEST], state.orders[BEST])
+        run.count(_step(evaluation, greedy, quota, run.bound, run.halt))
+        run.offer(greedy.values.best, greedy.best)
 
 
 @kernel
-def _step(sequence: Sequence, state: Greedy, quota: int, bound: int, halt: Array) -> int:
+def _step(evaluation: Evaluation, greedy: Greedy, quota: int, bound: int, halt: Array) -> int:
+    order, values, stream = evaluation.order, greedy.values, greedy.stream
     for done in range(1, quota + 1):
-        assign(sequence, state.orders[CURRENT])
-        for index in range(len(state.removed)):
-            state.removed[index] = remove(sequence, below(state.stream, sequence.length[0]))
-        if state.partial_search:
-            descend(sequence, state.stream, halt)
-        for job in state.removed:
-            insert_best(sequence, job, True)
-        span = descend(sequence, state.stream, halt)
-        if accepts(state.stream, span - state.values[CURRENT], state.temperature):
-            state.values[CURRENT] = span
-            copy(sequence.order, state.orders[CURRENT])
-        if span < state.values[BEST]:
-            state.values[BEST] = span
-            copy(sequence.order, state.orders[BEST])
-        if span <= bound or halted(halt):
+        order.assign(greedy.current)
+        for index in range(len(greedy.removed)):
+            greedy.removed[index] = order.remove(below(stream, order.state.length))
+        if greedy.partial_search:
+            evaluation.descend(stream, halt)
+        for job in greedy.removed:
+            evaluation.insert_best(job, True)
+        value = evaluation.descend(stream, halt)
+        if accepts(stream, value - values.current, greedy.temperature):
+            values.current = value
+            copy(order.jobs, greedy.current)
+        if value < values.best:
+            values.best = value
+            copy(order.jobs, greedy.best)
+        if value <= bound or halted(halt):
             return done
     return quota

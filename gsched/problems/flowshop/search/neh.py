@@ -7,7 +7,8 @@ from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.flowshop.bounds import taillard_bound
-from gsched.problems.flowshop.evaluation.sequence import Sequence, insert_best, new_sequence
+from gsched.problems.flowshop.evaluation import Evaluation
+from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import makespan
 
@@ -27,13 +28,14 @@ def begin(instance: FlowShop, run: Run) -> None:
 
 def construct(instance: FlowShop, run: Run, least_idle: bool) -> None:
     """Longest job first, ties by job number. If time runs out, the jobs not yet placed go last."""
-    sequence = new_sequence(instance.times)
-    sequence.order[:] = np.argsort(-instance.times.sum(axis=1), kind="stable")
-    _insert_all(sequence, least_idle, run.halt)
-    run.offer(makespan(instance, sequence.order), sequence.order)
+    evaluation = new_plain_makespan(instance.times)
+    evaluation.order.jobs[:] = np.argsort(-instance.times.sum(axis=1), kind="stable")
+    _insert_all(evaluation, least_idle, run.halt)
+    run.offer(makespan(instance, evaluation.order.jobs), evaluation.order.jobs)
 
 
 @kernel
-def _insert_all(sequence: Sequence, least_idle: bool, halt: Array) -> None:
-    while sequence.length[0] < len(sequence.order) and not halted(halt):
-        insert_best(sequence, sequence.order[sequence.length[0]], least_idle)
+def _insert_all(evaluation: Evaluation, least_idle: bool, halt: Array) -> None:
+    order = evaluation.order
+    while order.state.length < len(order.jobs) and not halted(halt):
+        evaluation.insert_best(order.jobs[order.state.length], least_idle)

@@ -3,31 +3,30 @@ import pytest
 
 from gsched.kernels.jit import kernel
 from gsched.problems.flowshop.bounds import ceiling
-from gsched.problems.flowshop.evaluation.insertion import evaluate_window
-from gsched.problems.flowshop.evaluation.sequence import assign, new_sequence
+from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from tests.samples import flow_makespan
 
 
 @kernel
-def evaluate(sequence, order, first, count):
-    assign(sequence, order)
-    evaluate_window(sequence, first, count)
+def evaluate(evaluation, order, first, count):
+    evaluation.order.assign(order)
+    evaluation.evaluate_window(first, count)
 
 
 def assert_equals_plain_evaluation(times, order):
-    sequence, rows, jobs = new_sequence(times), times.tolist(), len(order)
-    width, nothing = 32 // sequence.times.itemsize, np.iinfo(sequence.times.dtype).max
+    evaluation, rows, jobs = new_plain_makespan(times), times.tolist(), len(order)
+    width, nothing = 32 // evaluation.heads.times.itemsize, np.iinfo(evaluation.heads.times.dtype).max
     for first in range(0, jobs, width):
         count = min(width, jobs - first)
-        evaluate(sequence, np.array(order, np.uint32), first, count)
+        evaluate(evaluation, np.array(order, np.uint32), first, count)
         for lane, place in enumerate(range(first, first + count)):
             rest = order[:place] + order[place + 1 :]
             spans = [flow_makespan(rows, [*rest[:at], order[place], *rest[at:]]) for at in range(jobs)]
-            later, earlier = sequence.lane_spans[0, lane], sequence.lane_spans[1, count - 1 - lane]
+            later, earlier = evaluation.lane_spans[0, lane], evaluation.lane_spans[1, count - 1 - lane]
             assert (later, earlier) == (min(spans[place + 1 :], default=nothing), min(spans[:place], default=nothing))
-            assert later == nothing or spans[sequence.lane_places[0, lane]] == later
-            assert earlier == nothing or spans[jobs - 1 - int(sequence.lane_places[1, count - 1 - lane])] == earlier
-    return sequence.times.dtype
+            assert later == nothing or spans[evaluation.lane_places[0, lane]] == later
+            assert earlier == nothing or spans[jobs - 1 - int(evaluation.lane_places[1, count - 1 - lane])] == earlier
+    return evaluation.heads.times.dtype
 
 
 @pytest.mark.parametrize("jobs", [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33])

@@ -1,0 +1,149 @@
+"""The makespan of a plain flow shop, on SIMD lanes: the best new place of up to 16 neighbouring jobs in one sweep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import halted, inline, routine, signed, unsigned
+from gsched.kernels.random import below
+from gsched.kernels.vector import (
+    MOST_LANES,
+    Vector,
+    aligned_zeros,
+    lane_type,
+    lanes,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
+from gsched.problems.flowshop.bounds import ceiling
+from gsched.problems.flowshop.evaluation.heads import Heads
+from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
+
+
+@bundle
+class PlainMakespan(NamedTuple):
+    order: Order
+    heads: Heads
+    lane_heads: Array  # [machine x lane]
+    lane_times: Array
+    lane_numbers: Array
+    lane_spans: Array  # [side, lane]
+    lane_places: Array
+
+    @inline
+    def value(self) -> int:
+        return self.heads.makespan()
+
+    @inline
+    def insert_best(self, job: int, least_idle: bool) -> None:
+        self.order.insert(self.heads.best_place(job, least_idle), job)
+
+    @routine
+    def descend(self, stream: Array, halt: Array) -> int:
+        """Makes the best move of each window, level moves included, until a whole round gains nothing."""
+        span, length = self.value(), self.order.state.length
+        count = min(lanes(self.lane_heads), length)
+        if length < 2:
+            return span
+        windows = (length + count - 1) // count
+        window, fruitless = below(stream, windows), 0
+        while fruitless < windows and not halted(halt):
+            first = min(window * count, length - count)
+            self.evaluate_window(first, count)
+            best, ties, source, target = span, 0, 0, 0
+            for side in range(2):
+                for lane in range(count):
+                    value = self.lane_spans[side, lane]
+                    if value <= unsigned(best):
+                        ties = ties + 1 if value == unsigned(best) else 1
+                        best = signed(value)
+                        if below(stream, ties) == 0:
+                            source, target = first + lane, signed(self.lane_places[side, lane])
+                            if side == BACK:
+                                source, target = first + count - 1 - lane, length - 1 - target
+            if ties:
+                self.order.insert(target, self.order.remove(source))
+            fruitless = 0 if best < span else fruitless + 1
+            span, window = best, (window + 1) % windows
+        return span
+
+    @routine
+    def evaluate_window(self, first: int, count: int) -> None:
+        """Fills `lane_spans` and `lane_places` for the jobs at `count` places from `first`, in O(jobs x machines).
+
+        Side FRONT holds the moves to a later place, side BACK those to an earlier one, with lanes and places mirrored.
+        A job with nowhere to go gets the largest value of its lane.
+        """
+        length = self.order.state.length
+        self.heads.refresh(first + count - 1, length - first - 1)
+        for side in range(2):
+            self._sweep(side, first if side == FRONT else length - first - count, count)
+
+    @inline
+    def _sweep(self, side: int, first: int, count: int) -> None:
+        """Moves the jobs at places first to first + count - 1 toward the other side, one in each lane.
+
+        Each lane carries the heads of the order without its job; the tails beyond are the same for all lanes.
+        """
+        heads = self.heads.ends[side, first]
+        width = lanes(heads)
+        for machine in range(len(heads)):
+            store(self.lane_heads, machine * width, splat(heads, heads[machine]))
+        for lane in range(count):
+            times = self.heads.times[side, self.order.job_at(side, first + lane)]
+            for machine in range(len(times)):
+                self.lane_times[unsigned(machine * width + lane)] = times[machine]
+        own_place = load(self.lane_numbers, 0) + first
+        best, best_place = splat(heads, -1), own_place
+        for place in range(first, self.order.state.length):
+            if place < first + count:
+                span = where(own_place < place, self._overtake(side, place, own_place, True), -1)
+            else:
+                span = self._overtake(side, place, own_place, False)
+            best_place = where(span <= best, splat(heads, place), best_place)
+            best = minimum(best, span)
+        store(self.lane_spans[side], 0, best)
+        store(self.lane_places[side], 0, best_place)
+
+    @inline
+    def _overtake(self, side: int, place: int, own_place: Vector, in_window: bool) -> Vector:
+        """Per lane, the makespan with that lane's job moved to just behind the job at `place`."""
+        times = self.heads.times[side, self.order.job_at(side, place)]
+        tails = self.heads.ends[1 - side, self.order.state.length - 1 - place]
+        width, last = lanes(times), len(times) - 1
+        passing = moved = span = splat(times, 0)
+        for machine in range(last + 1):
+            before = load(self.lane_heads, machine * width)
+            passing = maximum(passing, before) + times[machine]
+            store(
+                self.lane_heads, machine * width, where(own_place == place, before, passing) if in_window else passing
+            )
+            moved = maximum(moved, passing) + load(self.lane_times, machine * width)
+            span = maximum(span, moved + tails[unsigned(last - machine)])
+        return span
+
+
+def mirrored_times(times: Array) -> Array:
+    """Both sides of the times, in the narrowest lanes that hold every makespan and every position."""
+    return np.stack([times, times[:, ::-1]]).astype(lane_type(max(ceiling(times), len(times) + MOST_LANES)), order="C")
+
+
+def new_plain_makespan(times: Array) -> PlainMakespan:
+    jobs, machines = times.shape
+    order, sides = new_order(jobs), mirrored_times(times)
+    lane = sides.dtype
+    return PlainMakespan(
+        order=order,
+        heads=Heads(order, sides, np.zeros((2, jobs + 1, machines), lane)),
+        lane_heads=aligned_zeros((machines * MOST_LANES,), lane),
+        lane_times=aligned_zeros((machines * MOST_LANES,), lane),
+        lane_numbers=np.arange(MOST_LANES, dtype=lane),
+        lane_spans=np.zeros((2, MOST_LANES), lane),
+        lane_places=np.zeros((2, MOST_LANES), lane),
+    )
