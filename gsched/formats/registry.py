@@ -24,6 +24,8 @@ class Format(NamedTuple):
 FILES = (
     Format("heft", "a task graph in three tables", "tables.heft"),
     Format("tsplib", "TSPLIB", "benchmarks.tsplib"),
+    Format("parallel-setups", "parallel machines with set-ups", "benchmarks.setups", "read_parallel"),
+    Format("single-tardiness", "one machine with set-ups and due dates", "benchmarks.setups", "read_single"),
 )
 # YAML or JSON: `recognises(value)` and `read(source, document)`.
 DOCUMENTS = (

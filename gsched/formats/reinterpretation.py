@@ -6,6 +6,7 @@ from decimal import Decimal
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
+from gsched.formats.benchmarks.due_dates import with_due_dates
 from gsched.formats.decoding.source import Source
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
@@ -14,6 +15,10 @@ from gsched.problems.shop.model.instance import Shop
 
 def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
     instances = [_as_problem(instance, source.hints.problem, source.where) for instance in instances]
+    if (factor := source.hint("due_factor")) is not None:
+        instances = [with_due_dates(instance, factor, source.where) for instance in instances]
+    if (objective := source.hint("objective")) is not None:
+        instances = [instance.with_objective(objective, source.where) for instance in instances]
     for key, value in vars(source.hints).items():
         if value is not None and key not in source.used_hints:
             notice(f"{source.where}: the option '{key}' does not apply to this file, and is ignored")

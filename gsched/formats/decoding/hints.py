@@ -53,6 +53,19 @@ def _speeds(value: Any) -> tuple[Time, ...]:
     return speeds
 
 
+def _objective(value: Any) -> str | Mapping[str, Any]:
+    """Only the instance knows its measures."""
+    if not isinstance(value, str | Mapping):
+        raise ValueError(f"expected a measure's name, or measures with weights; found {value!r:.40}")
+    return value
+
+
+def _due_factor(value: Any) -> Time:
+    if (factor := to_number(str(value))) < 0:
+        raise ValueError(f"the factor must be 0 or more, not {value}")
+    return factor
+
+
 @dataclass(frozen=True)
 class Hints:
     """None stands for an option that was not given."""
@@ -62,6 +75,12 @@ class Hints:
     )
     format: str | None = option(
         one_of("format", FORMATS), "NAME", f"The file's format, where its content leaves doubt: {', '.join(FORMATS)}."
+    )
+    objective: str | Mapping[str, Any] | None = option(
+        _objective, "NAME", "What to minimise: a measure such as tardiness, or a weighted sum as NAME=W,NAME=W."
+    )
+    due_factor: Time | None = option(
+        _due_factor, "F", "Make each job due at F times its work, with the weights of Singer and Pinedo."
     )
     machines: int | None = option(
         _machines, "N", "Identical machines or executors, if the file names none.", ("--machines", "--executors")
