@@ -6,10 +6,10 @@ from decimal import Decimal
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
-from gsched.formats.benchmarks.due_dates import with_due_dates
 from gsched.formats.decoding.source import Source
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.generator.due_dates import with_due_dates
 from gsched.problems.shop.model.instance import Shop
 
 

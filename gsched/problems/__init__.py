@@ -12,10 +12,12 @@ from gsched.core.sources import PACKAGE, source_hash
 
 if TYPE_CHECKING:
     from gsched.core.algorithm import Algorithm
+    from gsched.core.generator import Generator
     from gsched.core.instance import Instance
     from gsched.core.schedule import Entry, Schedule, Verdict
 
 MODELS = {"tasks": "shop", "jobshop": "shop", "flowshop": "flowshop", "routing": "routing"}
+GENERATED = {**{problem: problem for problem in MODELS}, "plant": "jobshop"}  # each generator's problem
 
 
 def part(problem: str, module: str) -> Any:
@@ -35,6 +37,10 @@ def find_algorithm(problem: str, name: str, where: str = "") -> "Algorithm":
     if name not in table:
         raise InputError(f"the problem '{problem}' has no algorithm '{name}'; {suggestion(name, table)}", where)
     return table[name]
+
+
+def generator(kind: str) -> "type[Generator]":
+    return part(GENERATED[kind], "generator").GENERATORS[kind]
 
 
 def check(instance: "Instance", schedule: "Schedule") -> "Verdict":

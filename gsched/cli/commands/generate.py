@@ -10,19 +10,19 @@ from gsched.cli.commands.convert import emit
 
 
 class Generators(click.Group):
-    """A subcommand for each problem, with options from its generator's declaration."""
+    """A subcommand for each kind of instance, with options from its generator's declaration."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from gsched.problems import MODELS
+        from gsched.problems import GENERATED
 
-        return list(MODELS)
+        return list(GENERATED)
 
     def get_command(self, ctx: click.Context, kind: str) -> click.Command | None:
-        from gsched.problems import part
+        from gsched import problems
 
         if kind not in self.list_commands(ctx):
             return None
-        generator = part(kind, "generator").GENERATORS[kind]
+        generator = problems.generator(kind)
 
         def generate(seed: int, output: Path | None, **given: Any) -> None:
             values = {name: value for name, value in given.items() if value is not None}

@@ -60,7 +60,7 @@ def recognises_parallel(source: Source) -> bool:
     return source.head.lstrip()[:1].isdigit() and bool(re.search(r"\n[ \t]*SSD\s*\n\s*M0\b", source.text))
 
 
-def read_parallel(source: Source) -> list[Instance]:
+def read_parallel(source: Source) -> Instance:
     """Vallada and Ruiz (2011): unrelated machines, with no set-up before a machine's first job."""
     lines = _Lines(source)
     header = [*lines.next("the numbers of jobs and machines").split(), ""]
@@ -79,14 +79,14 @@ def read_parallel(source: Source) -> list[Instance]:
         setups.append(SetupMatrixDraft(machine, jobs, jobs, matrix))
     lines.end()
     plant = PlantDraft(setups=setups)
-    return [build_shop(source.name, "jobshop", numbered("M", width), operations, (), source.where, plant)]
+    return build_shop(source.name, "jobshop", numbered("M", width), operations, (), source.where, plant)
 
 
 def recognises_single(source: Source) -> bool:
     return source.head.lstrip().startswith("Problem Instance:")
 
 
-def read_single(source: Source) -> list[Instance]:
+def read_single(source: Source) -> Instance:
     """Cicirello (2003): weighted tardiness on one machine, with a set-up before the first job too."""
     lines, count = _Lines(source), 0
     while (line := lines.next("'Begin Problem Specification'")) != "Begin Problem Specification":
@@ -114,4 +114,4 @@ def read_single(source: Source) -> list[Instance]:
         setups=[SetupMatrixDraft(None, [None, *jobs], jobs, matrix)],
     )
     operations = [OperationDraft(job, 1, {0: time}) for job, time in zip(jobs, times, strict=True)]
-    return [build_shop(source.name, "jobshop", ["M1"], operations, (), source.where, plant)]
+    return build_shop(source.name, "jobshop", ["M1"], operations, (), source.where, plant)

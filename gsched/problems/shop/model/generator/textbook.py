@@ -70,6 +70,3 @@ class JobShopGenerator(Generator):
                 earliest = index * period + duration + int(random.randint(period - duration - width + 1))
                 tasks.append(MaintenanceDraft(machine, duration, earliest, earliest + width))
         return tasks
-
-
-GENERATORS = {"tasks": TaskGenerator, "jobshop": JobShopGenerator}

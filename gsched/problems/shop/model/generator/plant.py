@@ -1,0 +1,130 @@
+"""Random plants: cells of like machines, orders with dates, set-ups, shifts and operators."""
+
+from datetime import date, datetime, timedelta
+from string import ascii_lowercase
+
+import numpy as np
+from pydantic import Field
+
+from gsched.core import limits
+from gsched.core.generator import Generator
+from gsched.core.instance import numbered
+from gsched.core.objective import Objective
+from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.drafts import (
+    CalendarDraft,
+    JobDraft,
+    MaintenanceDraft,
+    OperationDraft,
+    PlantDraft,
+    SetupDraft,
+    SetupMatrixDraft,
+)
+from gsched.problems.shop.model.instance import Shop
+
+START = datetime(2026, 3, 2, 6)  # a Monday
+SHIFTS = ("Mon-Fri 06:00-14:00", "Mon-Fri 14:00-22:00", "Mon-Fri 22:00-06:00")
+SHIFT_MINUTES = 480
+WEEK_MINUTES = 7 * 24 * 60
+
+Random = np.random.RandomState
+
+
+class PlantGenerator(Generator):
+    """A plant in minutes, with due dates, set-ups, shifts, operators and waits; the objective is tardiness."""
+
+    jobs: int = Field(40, ge=1, le=100_000, description="number of orders")
+    operations: int = Field(6, ge=1, le=100, description="each order has half this many operations to this many")
+    machines: int = Field(10, ge=1, le=1000, description="number of machines")
+    flexibility: int = Field(3, ge=1, le=26, description="a cell has 1 to this many machines that can do its work")
+    families: int = Field(8, ge=0, le=1000, description="number of families; 0 for no set-ups")
+    max_setup: int = Field(90, ge=1, le=10_000, description="a change of family takes up to this many minutes")
+    tightness: float = Field(0.5, ge=0, le=1, description="of the due dates: with 0 hardly any is missed, with 1 most")
+    operators: int = Field(4, ge=0, le=1000, description="in the pool; 0 for no pool")
+    attended: float = Field(0.5, ge=0, le=1, description="share of the operations that need an operator")
+    shifts: int = Field(2, ge=0, le=3, description="of eight hours on each weekday; 0 for always open")
+    waits: float = Field(0.1, ge=0, le=1, description="share of the operations with a wait after them")
+    no_pause: float = Field(0.05, ge=0, le=1, description="share of the operations that may not pause")
+    released: float = Field(0.25, ge=0, le=1, description="share of the orders that are released after the start")
+    maintenance: int = Field(0, ge=0, le=100, description="maintenance tasks on each machine, one a week")
+
+    def draw(self, name: str, random: Random) -> Shop:
+        limits.require_at_most(self.jobs * self.operations, limits.OPERATIONS, "operations", name)
+        limits.require_at_most(self.jobs * self.operations * self.flexibility, limits.OPTIONS, "processing times", name)
+        cells = self._cells(random)
+        machines = [f"C{number}{ascii_lowercase[k]}" for number, cell in enumerate(cells, 1) for k in range(len(cell))]
+        routes = [self._route(job, cells, random) for job in numbered("J", self.jobs)]
+        operations = [operation for route in routes for operation in route]
+        busy, families = self._busy_minutes(operations), numbered("F", self.families)
+        plant = PlantDraft(
+            Objective.of({"tardiness": 1}, stated=True),
+            START,
+            "minutes",
+            {route[0].job: self._order(route, busy, families, random) for route in routes},
+            {"operator": self.operators} if self.operators else {},
+            self._setups(cells, families, random) if families else [],
+            calendars=[CalendarDraft(shifts=SHIFTS[: self.shifts])] if self.shifts else [],
+        )
+        return build_shop(name, "jobshop", machines, operations, self._maintenance(random), plant=plant)
+
+    def _cells(self, random: Random) -> list[range]:
+        cells = [range(0)]
+        while (first := cells[-1].stop) < self.machines:
+            cells.append(range(first, min(self.machines, first + random.randint(1, self.flexibility + 1))))
+        return cells[1:]
+
+    def _route(self, job: str, cells: list[range], random: Random) -> list[OperationDraft]:
+        """Work flows roughly from the first cell to the last. A larger cell has longer operations, to even the load."""
+        count = random.randint((self.operations + 1) // 2, self.operations + 1)
+        visited = random.choice(len(cells), count, replace=count > len(cells))
+        route = []
+        for number, cell in enumerate(visited[np.argsort(visited + random.normal(0, 1, count))].tolist(), 1):
+            usual = random.uniform(20, 160) * min(len(cells[cell]), 3)
+            times = {machine: round(usual * random.uniform(0.9, 1.1)) for machine in cells[cell]}
+            draft = OperationDraft(job, number, dict(times), step=str(10 * number))
+            draft.needs = {"operator": 1} if random.rand() < self.attended and self.operators else None
+            draft.wait = int(random.randint(30, 241)) if random.rand() < self.waits and number < count else 0
+            draft.pause = random.rand() >= self.no_pause or not self.shifts or max(times.values()) > SHIFT_MINUTES
+            route.append(draft)
+        return route
+
+    def _busy_minutes(self, operations: list[OperationDraft]) -> float:
+        """The open time that the busiest machine, or the pool of operators, needs."""
+        loads, attended, setup = np.zeros(self.machines), 0.0, self.max_setup / 4 * (self.families > 1)
+        for draft in operations:
+            for machine, time in draft.times.items():
+                loads[machine] += (int(time) + setup) / len(draft.times)
+            attended += int(min(draft.times.values())) / self.operators if draft.needs else 0
+        return max(loads.max(), attended)
+
+    def _order(self, route: list[OperationDraft], busy: float, families: tuple[str, ...], random: Random) -> JobDraft:
+        own = sum(int(max(draft.times.values()) + draft.wait) for draft in route)
+        slack = busy * 2 * (1 - self.tightness) * random.uniform(0.1, 1)
+        release = self._day(slack * random.uniform(0, 0.5)) if random.rand() < self.released else START.date()
+        weight, family = int(random.choice([1, 1, 1, 2, 2, 4])), str(random.choice(families)) if families else None
+        return JobDraft(self._day(own + slack), weight, family, release if release > START.date() else None)
+
+    def _day(self, open_minutes: float) -> date:
+        """The day on which that much open time has passed."""
+        days = int(open_minutes // (SHIFT_MINUTES * (self.shifts or 3)))
+        return START.date() + timedelta(days=days + 2 * (days // 5) if self.shifts else days)
+
+    def _setups(
+        self, cells: list[range], families: tuple[str, ...], random: Random
+    ) -> list[SetupDraft | SetupMatrixDraft]:
+        """Half the cells have a matrix of their own; elsewhere every change takes the same short time."""
+        setups: list[SetupDraft | SetupMatrixDraft] = [SetupDraft(None, None, None, max(1, self.max_setup // 6))]
+        for cell in cells[::2]:
+            times = random.randint(max(1, self.max_setup // 9), self.max_setup + 1, (self.families,) * 2)
+            np.fill_diagonal(times, -1)
+            setups += [SetupMatrixDraft(machine, families, families, times) for machine in cell]
+        return setups
+
+    def _maintenance(self, random: Random) -> list[MaintenanceDraft]:
+        tasks = []
+        for machine in range(self.machines):
+            for week in range(self.maintenance):
+                duration = int(random.randint(60, 241))
+                earliest = week * WEEK_MINUTES + duration + int(random.randint(4 * 24 * 60))
+                tasks.append(MaintenanceDraft(machine, duration, earliest, earliest + SHIFT_MINUTES))
+        return tasks
