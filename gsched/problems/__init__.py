@@ -39,7 +39,7 @@ def find_algorithm(problem: str, name: str, where: str = "") -> "Algorithm":
     return table[name]
 
 
-def generator(kind: str) -> "type[Generator]":
+def find_generator(kind: str) -> "type[Generator]":
     return part(GENERATED[kind], "generator").GENERATORS[kind]
 
 

@@ -18,11 +18,11 @@ class Generators(click.Group):
         return list(GENERATED)
 
     def get_command(self, ctx: click.Context, kind: str) -> click.Command | None:
-        from gsched import problems
+        from gsched.problems import find_generator
 
         if kind not in self.list_commands(ctx):
             return None
-        generator = problems.generator(kind)
+        generator = find_generator(kind)
 
         def generate(seed: int, output: Path | None, **given: Any) -> None:
             values = {name: value for name, value in given.items() if value is not None}

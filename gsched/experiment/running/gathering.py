@@ -21,7 +21,7 @@ from gsched.formats import Hints
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.source import Source
 from gsched.formats.reinterpretation import as_asked
-from gsched.problems import MODELS, part
+from gsched.problems import GENERATED, find_generator
 
 Found = tuple[Subject, Instance | None]
 
@@ -111,9 +111,9 @@ def _generated(entry: _Entry, ambiguous: set[str]) -> Iterator[Found]:
     keys, kind = entry.keys, entry.keys.generate or ""
     if keys.path:
         raise InputError("give `generate` or `path`, not both", entry.locate("generate"))
-    if kind not in MODELS:
-        raise InputError(f"unknown problem '{kind}'; {suggestion(kind, MODELS)}", entry.locate("generate"))
-    declaration = part(kind, "generator").GENERATORS[kind]
+    if kind not in GENERATED:
+        raise InputError(f"unknown problem '{kind}'; {suggestion(kind, GENERATED)}", entry.locate("generate"))
+    declaration = find_generator(kind)
     for settings in entry.points():
         options = {
             key: value for key, value in settings.items() if key in OPTIONS and key not in declaration.model_fields

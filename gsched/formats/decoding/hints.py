@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from gsched.core import limits
@@ -80,7 +79,7 @@ class Hints:
     objective: str | Mapping[str, Any] | None = option(
         _objective, "NAME", "What to minimise: a measure such as tardiness, or a weighted sum as NAME=W,NAME=W."
     )
-    due_factor: int | Decimal | None = option(
+    due_factor: Time | None = option(  # noqa: RUF009
         _due_factor, "F", "Make each job due at F times its work, with the weights of Singer and Pinedo."
     )
     machines: int | None = option(
