@@ -15,6 +15,7 @@ from gsched.core.arrays import Array
 from gsched.core.clock import off_the_clock
 from gsched.core.errors import InputError
 from gsched.kernels.cache import KernelCache
+from gsched.kernels.compiler import Compiler, with_room
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,7 +24,7 @@ signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 unsigned32: Callable[[Any], int] = np.uint32  # type: ignore[assignment]
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": Compiler}
 
 
 def kernel(function: Function) -> Function:
@@ -35,7 +36,7 @@ def kernel(function: Function) -> Function:
     def compile_once(signature: Any) -> Any:
         signature = _plain(signature)
         with off_the_clock(), cache.turn_to_compile(signature):
-            return compile_signature(signature)
+            return with_room(lambda: compile_signature(signature))
 
     dispatcher.compile = compile_once
     return dispatcher
