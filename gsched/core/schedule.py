@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gsched.core.units import Number
 
@@ -35,6 +35,15 @@ class Verdict:
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `gsched check --json` prints."""
+        return {
+            "valid": self.valid,
+            "violations": self.violations,
+            "objective": self.objective,
+            "metrics": self.metrics,
+        }
 
     def __bool__(self) -> bool:
         return self.valid

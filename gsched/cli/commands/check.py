@@ -29,7 +29,7 @@ def command(loaded: "Loaded", schedule: Path, as_json: bool) -> None:
 
     verdict = check(loaded.instance, read_schedule(schedule, loaded.instance))
     if as_json:
-        print(json.dumps({"valid": verdict.valid, **vars(verdict)}))
+        print(json.dumps(verdict.to_dict()))
     elif verdict:
         say(f"valid schedule for {loaded.instance.name}: {loaded.instance.describe()}")
         print_facts([(name.replace("_", " "), value) for name, value in verdict.metrics.items()])
