@@ -75,6 +75,10 @@ class Instance(ABC):
         """Each measure and rule in use, in words, with the algorithms that can serve it; None for all."""
         return {f"the objective {name}": self.measures[name].solvers for name in self.objective.weights}
 
+    def due_dates(self) -> list[int | None]:
+        """By job."""
+        return [None] * self.size["jobs"]
+
     def workable(self) -> "Instance":
         """What the solvers get. It raises InfeasibleError where a glance shows that no schedule exists."""
         return self

@@ -1,12 +1,26 @@
 """What one run of one algorithm returns."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
 
 FORMAT = 1
+
+
+class JobOutcome(NamedTuple):
+    name: str
+    completion: Number
+    due: Number | None
+    tardiness: Number
+
+
+class Changes(NamedTuple):
+    """How many of an earlier plan's operations changed machine, and how many their place in a machine's order."""
+
+    machine: int
+    order: int
 
 
 @dataclass(frozen=True)
@@ -26,6 +40,9 @@ class Result:
     interrupted: bool
     trace: list[tuple[float, Number]] = field(repr=False)  # (seconds, objective) at improvements
     schedule: Schedule = field(repr=False)
+    jobs: list[JobOutcome] = field(repr=False, default_factory=list)
+    now: Number | None = None  # these two only when planning again
+    changes: Changes | None = None
 
     @property
     def gap(self) -> float:
@@ -34,4 +51,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `gsched solve --json` prints."""
-        return {"format": FORMAT, **vars(self), "schedule": [entry._asdict() for entry in self.schedule]}
+        content = {"format": FORMAT} | {key: value for key, value in vars(self).items() if value is not None}
+        content |= {"changes": self.changes._asdict()} if self.changes else {}
+        return content | {key: [row._asdict() for row in getattr(self, key)] for key in ("schedule", "jobs")}

@@ -56,6 +56,8 @@ class Scale:
         scaled = time * self.ticks_per_unit
         if math.isclose(scaled, round(scaled), rel_tol=4e-16, abs_tol=1e-7):
             return round(scaled)
+        if abs(time) < 1e7 and float(seconds := Fraction(round(time * 86_400), 86_400)) == time:
+            return seconds * self.ticks_per_unit  # a date such as 10:20, in hours or days, is no decimal
         return Fraction(f"{time:.15g}") * self.ticks_per_unit
 
     def units(self, ticks: Ticks) -> Number:

@@ -10,9 +10,10 @@ from gsched.core.driver import drive
 from gsched.core.errors import InputError, SolverError, abridged
 from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
-from gsched.core.result import Result
+from gsched.core.notices import notice
+from gsched.core.result import JobOutcome, Result
 from gsched.core.run import Run
-from gsched.core.schedule import Schedule
+from gsched.core.schedule import OPERATION, Schedule
 from gsched.core.units import Number
 from gsched.problems import algorithms, check, find_algorithm, part
 
@@ -45,6 +46,7 @@ def solve(
     instance = settings.applied_to(instance)
     solvable = instance.workable()
     require_served(instance, algorithm)
+    _mention_missing_due_dates(instance)
     divisor = instance.whole_weights()[1]
     solutions = part(instance.problem, "solution")
     if start is not None and not (verdict := check(instance, start)):
@@ -87,7 +89,20 @@ def solve(
         interrupted=interrupted,
         trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(trace)],
         schedule=schedule,
+        jobs=job_outcomes(instance, schedule),
     )
+
+
+def job_outcomes(instance: Instance, schedule: Schedule) -> list[JobOutcome]:
+    scale, completions = instance.scale, dict[str | None, Number]()
+    for kind, job, _, _, _, end in schedule:
+        if kind == OPERATION and end >= completions.get(job, 0):
+            completions[job] = end
+    outcomes = []
+    for job, due in zip(instance.job_names, instance.due_dates(), strict=True):
+        tardiness = 0 if due is None else scale.units(max(0, scale.exact_ticks(completions[job]) - due))
+        outcomes.append(JobOutcome(job, completions[job], None if due is None else scale.units(due), tardiness))
+    return outcomes
 
 
 def require_served(instance: Instance, algorithm: str) -> None:
@@ -97,6 +112,12 @@ def require_served(instance: Instance, algorithm: str) -> None:
         able = [name for name in algorithms(instance.problem) if all(name in solvers for solvers in needs.values())]
         remedy = f"use {' or '.join(able)}" if able else "no algorithm can"
         raise InputError(f"{algorithm} cannot respect {' and '.join(unmet)} of {instance.name}; {remedy}")
+
+
+def _mention_missing_due_dates(instance: Instance) -> None:
+    idle = [name for name in instance.objective.weights if instance.measures[name].needs_due_dates]
+    if idle and all(due is None for due in instance.due_dates()):
+        notice(f"{instance.name}: no job has a due date, so {' and '.join(idle)} is 0 in every schedule")
 
 
 def _less_checking(budget: Budget, instance: Instance) -> Budget:

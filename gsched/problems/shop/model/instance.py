@@ -102,6 +102,9 @@ class Shop(Instance):
     def has_due_dates(self) -> bool:
         return bool((self.dues != NO_DUE).any())
 
+    def due_dates(self) -> list[int | None]:
+        return [None if due == NO_DUE else due for due in self.dues.tolist()]
+
     @property
     def is_textbook(self) -> bool:
         unweighted = self.job_weight_divisor == 1 and (self.job_weights == 1).all()
