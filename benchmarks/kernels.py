@@ -31,7 +31,7 @@ def measure(quick: bool) -> Iterator[Finding]:
     build_c_baseline()
     for name, size in (("ta081", "100x20"), ("ta111", "500x20")):
         shop = gsched.read(name)
-        evaluation, order = new_plain_makespan(shop.times), np.arange(len(shop.jobs), dtype=np.uint32)
+        evaluation, order = new_plain_makespan(shop), np.arange(len(shop.jobs), dtype=np.uint32)
         _rounds(evaluation, order, 1)
         began, done = time.process_time(), 0
         while (spent := time.process_time() - began) < 2:

@@ -15,7 +15,7 @@ from gsched.core.notices import held_notices
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.source import Source
 from gsched.formats.reinterpretation import as_asked
-from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
 
 

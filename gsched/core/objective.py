@@ -1,14 +1,14 @@
 """An objective is a weighted sum of named measures. Each model declares its measures; this reads and adds them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
-from gsched.core.units import Exact, shown
+from gsched.core.units import Exact, Time, shown
 
 PRECISION = 10**limits.DECIMAL_PLACES
 
@@ -74,6 +74,19 @@ class Objective:
 
 
 MAKESPAN = Objective.of({"makespan": 1})
+
+
+def whole_job_weights(weights: Sequence[Time], locate: Callable[[int], object]) -> tuple[list[int], int]:
+    """The jobs' weights times their least common denominator, and that. `locate` gives the place of a job, by index."""
+    shares = {}
+    for job, weight in enumerate(weights):
+        if weight not in shares:
+            if not 0 <= weight <= limits.WEIGHT:
+                raise InputError(f"the weight {weight} is outside 0 to {limits.WEIGHT:,}; correct it", str(locate(job)))
+            shares[weight] = Fraction(round(weight * PRECISION), PRECISION)
+    divisor = math.lcm(*(share.denominator for share in shares.values()))
+    whole = {weight: int(share * divisor) for weight, share in shares.items()}
+    return [whole[weight] for weight in weights], divisor
 
 
 def _weights(value: Any, measures: Mapping[str, Measure]) -> dict[str, float]:

@@ -5,7 +5,7 @@ from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor
-from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD
 
 TAILLARD_HEADER = 5  # jobs, machines, seed, upper bound, lower bound

@@ -5,7 +5,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor
-from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, build_shop
 
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them

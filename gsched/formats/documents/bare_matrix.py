@@ -8,7 +8,7 @@ from gsched.core.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.native_flowshop import FlowShopFile
 from gsched.formats.documents.parsing import Document
-from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
 
 
 def recognises(value: Any) -> bool:

@@ -9,7 +9,8 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.documents.native_common import NativeFile, in_units, machine_names, require_width
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Machines, Name
-from gsched.problems.flowshop.model.instance import FlowShop, build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
+from gsched.problems.flowshop.model.instance import FlowShop
 
 
 class FlowShopFile(NativeFile):

@@ -9,7 +9,7 @@ from gsched.formats.decoding.numbers import is_absent, looks_numeric
 from gsched.formats.tables import planner
 from gsched.formats.tables.headed import Record, Table, heading_key
 from gsched.formats.timed_tasks import on_speeds
-from gsched.problems.flowshop.model.instance import build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 COLUMNS = {

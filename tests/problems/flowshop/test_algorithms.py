@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import gsched
 from gsched.catalog.sets import listings
-from gsched.problems.flowshop.bounds import ceiling, taillard_bound
+from gsched.problems.flowshop.bounds import taillard_bound
 from gsched.problems.flowshop.model.solution import to_schedule
 from tests.samples import flow_makespan, flow_shops
 
@@ -41,7 +41,7 @@ def test_best_known_sequences_give_their_makespans_and_respect_the_bound(data):
 def test_against_brute_force(content):
     instance, times = gsched.read(content), content["times"]
     spans = [flow_makespan(times, order) for order in permutations(range(len(times)))]
-    assert max(spans) <= ceiling(instance.times)
+    assert max(spans) <= instance.ceiling
     for algorithm in ("neh", "grasp", "ig"):
         result = gsched.solve(instance, algorithm, iterations=20)
         assert result.lower_bound <= min(spans) <= result.objective

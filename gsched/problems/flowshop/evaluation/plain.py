@@ -21,9 +21,9 @@ from gsched.kernels.vector import (
     store,
     where,
 )
-from gsched.problems.flowshop.bounds import ceiling
 from gsched.problems.flowshop.evaluation.heads import Heads
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
+from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
@@ -129,14 +129,15 @@ class PlainMakespan(NamedTuple):
         return span
 
 
-def mirrored_times(times: Array) -> Array:
+def mirrored_times(instance: FlowShop) -> Array:
     """Both sides of the times, in the narrowest lanes that hold every makespan and every position."""
-    return np.stack([times, times[:, ::-1]]).astype(lane_type(max(ceiling(times), len(times) + MOST_LANES)), order="C")
+    lane = lane_type(max(instance.ceiling, len(instance.jobs) + MOST_LANES))
+    return np.stack([instance.times, instance.times[:, ::-1]]).astype(lane, order="C")
 
 
-def new_plain_makespan(times: Array) -> PlainMakespan:
-    jobs, machines = times.shape
-    order, sides = new_order(jobs), mirrored_times(times)
+def new_plain_makespan(instance: FlowShop) -> PlainMakespan:
+    jobs, machines = instance.times.shape
+    order, sides = new_order(jobs), mirrored_times(instance)
     lane = sides.dtype
     return PlainMakespan(
         order=order,

@@ -1,42 +1,64 @@
 """Checks a flow shop schedule against its instance."""
 
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
 from itertools import pairwise, product
 
 from gsched.core.checking import Audit, Slot
-from gsched.core.schedule import OPERATION, Schedule, Verdict
-from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.core.schedule import OPERATION, SETUP, Schedule, Verdict
+from gsched.core.ties import in_working_order
+from gsched.core.units import Exact, Ticks
+from gsched.problems.flowshop.model.instance import NO_DUE, FlowShop
+
+Pass = tuple[int, list[Slot]]  # a job's index, and its row on each machine
 
 
 def check(instance: FlowShop, schedule: Schedule) -> Verdict:
     audit = Audit(instance.scale)
-    machines = instance.machines
-    slots = audit.slots(schedule, machines, (OPERATION,))
-    found = audit.each_once(slots, product(instance.jobs, range(1, len(machines) + 1)))
-    complete = []
-    for job, durations in enumerate(instance.times.tolist()):
-        row = found[job * len(machines) : (job + 1) * len(machines)]
-        previous = None
-        for slot, machine, duration in zip(row, machines, durations, strict=True):
-            if not slot:
-                continue
-            start, end, entry = slot
-            if entry.machine != machine:
-                audit.report(f"{audit.name(entry)} is on {entry.machine}, but belongs on {machine}")
-            elif end - start != duration:
-                audit.wrong_length(slot, duration)
-            if previous and start < previous.end:
-                audit.too_early(slot, previous.end, f"{audit.name(previous.entry)} ends")
-            previous = slot
-        if all(row):
-            complete.append(list(filter(None, row)))
-    _check_one_order(audit, complete)
-    makespan = instance.scale.units(max((slot.end for slot in slots), default=0))
-    return Verdict(audit.violations, makespan, {"makespan": makespan})
+    passes = passes_of(instance, schedule, audit)
+    for job, slots in passes:
+        _check_job(instance, audit, slots, instance.times[job].tolist())
+    in_one_order = _check_one_order(audit, [slots for _, slots in passes])
+    if instance.rules and in_one_order and len(passes) == len(instance.jobs):
+        for first, second in pairwise(passes):
+            _check_handover(instance, audit, first, second)
+    return audit.verdict(instance.objective, _measure(instance, passes))
 
 
-def _check_one_order(audit: Audit, jobs: list[list[Slot]]) -> None:
-    """If any one order suits every machine, then so does the order by times, machine after machine."""
-    jobs.sort(key=lambda row: [slot[:2] for slot in row])
+def passes_of(instance: FlowShop, schedule: Schedule, audit: Audit) -> list[Pass]:
+    """The jobs that have all their rows. If any one order suits every machine, then so does this one."""
+    machines = len(instance.machines)
+    slots = audit.slots([row for row in schedule if row.kind != SETUP], instance.machines, (OPERATION,))
+    found = audit.each_once(slots, product(instance.jobs, range(1, machines + 1)))
+    rows = (list(filter(None, found[first : first + machines])) for first in range(0, len(found), machines))
+    passes = [(job, row) for job, row in enumerate(rows) if len(row) == machines]
+    if instance.setups is None:
+        return sorted(passes, key=_times)
+    return in_working_order(passes, _times, partial(_may_follow, instance))
+
+
+def _times(job: Pass) -> list[tuple[Ticks, Ticks]]:
+    return [slot[:2] for slot in job[1]]
+
+
+def _check_job(instance: FlowShop, audit: Audit, slots: list[Slot], durations: list[int]) -> None:
+    for slot, machine, duration in zip(slots, instance.machines, durations, strict=True):
+        if slot.entry.machine != machine:
+            audit.report(f"{audit.name(slot.entry)} is on {slot.entry.machine}, but belongs on {machine}")
+        elif slot.end - slot.start != duration:
+            audit.wrong_length(slot, duration)
+    for earlier, later in pairwise(slots):
+        if later.start < earlier.end:
+            audit.too_early(later, earlier.end, f"{audit.name(earlier.entry)} ends")
+        elif instance.no_wait and later.start > earlier.end:
+            audit.report(
+                f"{later.entry.job} waits from {earlier.entry.end} to {later.entry.start} between "
+                f"{earlier.entry.machine} and {later.entry.machine}, but no job may wait"
+            )
+
+
+def _check_one_order(audit: Audit, jobs: list[list[Slot]]) -> bool:
     troubled = set()
     for first, second in pairwise(jobs):
         for machine, (early, late) in enumerate(zip(first, second, strict=True)):
@@ -49,3 +71,43 @@ def _check_one_order(audit: Audit, jobs: list[list[Slot]]) -> None:
                     )
     for machine in sorted(troubled):
         audit.one_at_a_time(row[machine] for row in jobs)
+    return not troubled
+
+
+def _handovers(instance: FlowShop, first: Pass, second: Pass) -> Iterator[tuple[Slot, Ticks, int]]:
+    """For each machine: the second job's row, when the first job has left, and the set-up between them."""
+    left = [slot.end for slot in first[1]]
+    if instance.blocking:
+        left[:-1] = [slot.start for slot in first[1][1:]]
+    setups = [0] * len(left) if instance.setups is None else instance.setups[first[0], second[0]].tolist()
+    return zip(second[1], left, setups, strict=True)
+
+
+def _may_follow(instance: FlowShop, first: Pass | None, jobs: Sequence[Pass]) -> Iterator[bool]:
+    for job in jobs:
+        yield not first or all(slot.start >= left + setup for slot, left, setup in _handovers(instance, first, job))
+
+
+def _check_handover(instance: FlowShop, audit: Audit, first: Pass, second: Pass) -> None:
+    before = instance.jobs[first[0]]
+    for slot, left, setup in _handovers(instance, first, second):
+        if slot.start < left:
+            audit.too_early(slot, left, f"{before}, which blocks {slot.entry.machine}, leaves it")
+        elif slot.start < left + setup:
+            audit.too_early(slot, left + setup, f"the set-up of {slot.entry.machine} after {before} can end")
+
+
+def _measure(instance: FlowShop, passes: list[Pass]) -> dict[str, Exact]:
+    """In the user's units. A textbook flow shop has only a makespan."""
+    units = instance.scale.exact_units
+    measured: dict[str, Exact] = {"makespan": units(max((slot.end for _, row in passes for slot in row), default=0))}
+    if instance.is_textbook:
+        return measured
+    weights, dues = instance.job_weights.tolist(), instance.dues.tolist()
+    done = [(slots[-1].end, weights[job], dues[job]) for job, slots in passes]
+    share = Fraction(1, instance.job_weight_divisor)
+    measured["flow_time"] = share * units(sum(weight * end for end, weight, _ in done))
+    if instance.has_due_dates or "tardiness" in instance.objective.weights:
+        late = (weight * (end - due) for end, weight, due in done if due != NO_DUE and end > due)
+        measured["tardiness"] = share * units(sum(late))
+    return measured

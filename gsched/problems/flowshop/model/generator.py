@@ -5,7 +5,8 @@ from pydantic import Field
 
 from gsched.core import limits
 from gsched.core.generator import Generator
-from gsched.problems.flowshop.model.instance import FlowShop, build_flow_shop
+from gsched.problems.flowshop.model.builder import build_flow_shop
+from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.taillard import MODULUS, taillard_times
 
 

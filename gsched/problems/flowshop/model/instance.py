@@ -1,21 +1,51 @@
 """The data of a permutation flow shop."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
-from gsched.core.instance import Array, Instance, numbered, require_names
-from gsched.core.units import Scale, Time, require_in_range
+from gsched.core.instance import Array, Instance
+from gsched.core.objective import Measure
+
+NO_DUE = 2**60  # so that a job without a due date is never late
+
+
+class Costs(NamedTuple):
+    """The objective as the solvers take it: whole prices for each tick."""
+
+    makespan: int
+    flow: Array  # by job, until it is complete
+    lateness: Array  # by job, past its due date
+    dues: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FlowShop(Instance):
+    """Built by `builder.build_flow_shop`."""
+
     jobs: tuple[str, ...]
     times: Array  # a row per job, a column per machine
+    _: KW_ONLY
+    dues: Array  # by job; it may be negative, or NO_DUE
+    job_weights: Array  # whole numbers: the user's weights times `job_weight_divisor`
+    job_weight_divisor: int = 1
+    setups: Array | None = None  # [job before, job after, machine]
+    no_wait: bool = False
+    blocking: bool = False  # it adds nothing to `no_wait`
+
+    measures = {
+        "makespan": Measure("when the last operation ends", bounds=("taillard", "blocking", "assignment")),
+        "flow_time": Measure("the sum of weight x completion", bounds=("one_machine",), by_job_weight=True),
+        "tardiness": Measure(
+            "the sum of weight x time past the due date",
+            bounds=("one_machine",),
+            by_job_weight=True,
+            needs_due_dates=True,
+        ),
+    }
 
     @property
     def size(self) -> dict[str, int]:
@@ -25,32 +55,67 @@ class FlowShop(Instance):
     def job_names(self) -> tuple[str, ...]:
         return self.jobs
 
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """Those that bear on when an operation may start."""
+        used = {"set-ups": self.setups is not None, "no-wait": self.no_wait, "blocking": self.blocking}
+        return tuple(rule for rule in used if used[rule])
+
+    @property
+    def has_due_dates(self) -> bool:
+        return bool((self.dues != NO_DUE).any())
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool((self.job_weights != self.job_weight_divisor).any())
+
+    @property
+    def is_textbook(self) -> bool:
+        return super().is_textbook and not (self.rules or self.has_due_dates or self.is_weighted)
+
+    def whole_weights(self) -> tuple[dict[str, int], int]:
+        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
+
+    @property
+    def costs(self) -> Costs:
+        weights, by_job = self.whole_weights()[0], self.job_weights
+        lateness = np.where(self.dues == NO_DUE, 0, weights["tardiness"] * by_job)
+        return Costs(weights["makespan"], weights["flow_time"] * by_job, lateness, self.dues)
+
+    @property
+    def ceiling(self) -> int:
+        """No order of any of the jobs takes longer.
+
+        A critical path leaves each job at most once, by a set-up, and takes each operation at most once. With buffers,
+        each of its steps enters a new job or a new machine. With blocking it may step back one machine for each new
+        job, so it has fewer operations than there are jobs and machines.
+        """
+        times = self.times
+        if self.no_wait:
+            work = times.sum()
+        elif self.blocking:
+            work = np.sort(times, axis=None)[1 - sum(times.shape) :].sum()
+        else:
+            work = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
+        return int(work) + (0 if self.setups is None else sum(self.setups.max(axis=(0, 2)).tolist()))
+
+    @property
+    def cost_ceiling(self) -> int:
+        """No order of any of the jobs costs more, in the solvers' whole numbers."""
+        weights, end = self.whole_weights()[0], self.ceiling
+        by_job = self.job_weights.tolist()
+        late = sum(weight * max(0, end - due) for weight, due in zip(by_job, self.dues.tolist(), strict=True))
+        return (weights["makespan"] + weights["flow_time"] * sum(by_job)) * end + weights["tardiness"] * late
+
+    def workable(self) -> "FlowShop":
+        if "tardiness" in self.objective.weights and not self.has_due_dates:
+            raise InputError("the objective tardiness needs due dates; give the jobs `due`", self.name)
+        heaviest = max(self.whole_weights()[0].values()) * max(1, sum(self.job_weights.tolist()))
+        if self.objective.single != "makespan" and max(self.cost_ceiling, heaviest) > limits.OBJECTIVE:
+            cause = "the objective could grow too large to be exact"
+            raise InputError(f"{cause}; use a coarser unit, fewer decimal places or smaller weights", self.name)
+        return self
+
     def describe(self) -> str:
-        return f"flow shop, {counted(len(self.jobs), 'job')}, {counted(len(self.machines), 'machine')}"
-
-
-def build_flow_shop(
-    name: str,
-    rows: Sequence[Sequence[Time]],
-    jobs: Sequence[str] | None = None,
-    machines: Sequence[str] | None = None,
-    where: str = "",
-) -> FlowShop:
-    """Validates a row of times per job."""
-    where = where or name
-    jobs = numbered("J", len(rows)) if jobs is None else jobs
-    require_names(jobs, "job", where)
-    if len(jobs) != len(rows):
-        raise InputError(f"{counted(len(jobs), 'job name')} for {counted(len(rows), 'row')}; give one for each", where)
-    machines = numbered("M", len(rows[0])) if machines is None else machines
-    require_names(machines, "machine", where)
-    limits.require_at_most(len(jobs) * len(machines), limits.OPERATIONS, "operations", where)
-    for job, row in zip(jobs, rows, strict=True):
-        if len(row) != len(machines):
-            raise InputError(
-                f"{job} has {counted(len(row), 'time')}; give one for each of {len(machines)} machines", where
-            )
-    scale = Scale.fitting(chain.from_iterable(rows), where)
-    ticks = [[scale.ticks(time) for time in row] for row in rows]
-    require_in_range(sum(map(sum, ticks)), scale, where)
-    return FlowShop(name, "flowshop", scale, tuple(machines), tuple(jobs), np.array(ticks, np.int64))
+        sizes = counted(len(self.jobs), "job"), counted(len(self.machines), "machine")
+        return ", ".join(["flow shop", *sizes, *["due dates"] * self.has_due_dates, *self.rules])

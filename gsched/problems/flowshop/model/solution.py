@@ -1,42 +1,70 @@
 """A flow shop solution is an array of job indexes, in processing order."""
 
-from collections import defaultdict
-
 import numpy as np
 
+from gsched.core.checking import Audit
 from gsched.core.instance import Array
-from gsched.core.schedule import OPERATION, Entry, Schedule
+from gsched.core.schedule import OPERATION, SETUP, Entry, Schedule
+from gsched.problems.flowshop.model.checker import passes_of
 from gsched.problems.flowshop.model.instance import FlowShop
 
 
 def completions(instance: FlowShop, order: Array) -> Array:
-    """When each operation ends: a row per position in the order."""
-    times = instance.times[order]
-    ends = np.zeros_like(times)
-    arrivals = np.zeros(len(order), np.int64)
+    """When each operation ends, with no needless waiting: a row per position in the order."""
+    times, setups = instance.times[order], _setups_before(instance, order)
+    if instance.no_wait:
+        ends = np.cumsum(times, axis=1)
+        delays = (ends[:-1] + setups[1:] - (ends - times)[1:]).max(axis=1)
+        return ends + np.append(0, np.cumsum(delays))[:, None]
+    if instance.blocking:
+        return _blocked_completions(times, setups)
+    ends, arrivals = np.zeros_like(times), np.zeros(len(order), np.int64)
     for machine in range(times.shape[1]):
-        work = np.cumsum(times[:, machine])
+        work = np.cumsum(times[:, machine] + setups[:, machine])
         ends[:, machine] = arrivals = work + np.maximum.accumulate(arrivals - work + times[:, machine])
     return ends
 
 
-def makespan(instance: FlowShop, order: Array) -> int:
-    return int(completions(instance, order)[-1, -1])
+def _blocked_completions(times: Array, setups: Array) -> Array:
+    ends, left = [], [0] * times.shape[1]  # when the last job left each machine
+    for own_times, own_setups in zip(times.tolist(), setups.tolist(), strict=True):
+        end, starts = 0, []
+        for time, setup, free in zip(own_times, own_setups, left, strict=True):
+            starts.append(start := max(end, free + setup))
+            ends.append(end := start + time)
+        left = [*starts[1:], end]
+    return np.array(ends, np.int64).reshape(times.shape)
+
+
+def _setups_before(instance: FlowShop, order: Array) -> Array:
+    setups = np.zeros((len(order), len(instance.machines)), np.int64)
+    if instance.setups is not None:
+        setups[1:] = instance.setups[order[:-1], order[1:]]
+    return setups
+
+
+def value_of(instance: FlowShop, order: Array) -> int:
+    """The objective, in the solvers' whole numbers."""
+    costs, ends = instance.costs, completions(instance, order)[:, -1]
+    lateness = np.maximum(ends - costs.dues[order], 0)
+    return costs.makespan * int(ends[-1]) + int(costs.flow[order] @ ends + costs.lateness[order] @ lateness)
 
 
 def to_schedule(instance: FlowShop, order: Array) -> Schedule:
     ends = completions(instance, order)
     starts = ends - instance.times[order]
     units, stages = instance.scale.units, list(enumerate(instance.machines, 1))
-    return [
-        Entry(OPERATION, instance.jobs[job], number, machine, units(start), units(end))
-        for job, job_starts, job_ends in zip(order.tolist(), starts.tolist(), ends.tolist(), strict=True)
-        for (number, machine), start, end in zip(stages, job_starts, job_ends, strict=True)
-    ]
+    schedule = []
+    for job, *rows in zip(
+        order.tolist(), _setups_before(instance, order).tolist(), starts.tolist(), ends.tolist(), strict=True
+    ):
+        name = instance.jobs[job]
+        for (number, machine), setup, start, end in zip(stages, *rows, strict=True):
+            if setup:
+                schedule.append(Entry(SETUP, name, number, machine, units(start - setup), units(start)))
+            schedule.append(Entry(OPERATION, name, number, machine, units(start), units(end)))
+    return schedule
 
 
 def from_schedule(instance: FlowShop, schedule: Schedule) -> Array:
-    times = defaultdict(list)
-    for entry in sorted(schedule, key=lambda entry: entry.operation or 0):
-        times[entry.job].append((entry.start, entry.end))
-    return np.array(sorted(range(len(instance.jobs)), key=lambda job: times[instance.jobs[job]]), np.uint32)
+    return np.array([job for job, _ in passes_of(instance, schedule, Audit(instance.scale))], np.uint32)

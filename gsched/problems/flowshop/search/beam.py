@@ -6,7 +6,7 @@ from pydantic import Field
 from gsched.core.algorithm import Parameters
 from gsched.core.run import Run
 from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.flowshop.model.solution import makespan
+from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search import neh
 from gsched.problems.flowshop.search.beam_tree import advance, bytes_per_node, new_tree
 
@@ -32,7 +32,7 @@ class Beam:
 
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
         self.instance, self.parameters, self.run = instance, parameters, run
-        self.widest = max(1, parameters.megabytes * 2**20 // run.cores // bytes_per_node(instance.times))
+        self.widest = max(1, parameters.megabytes * 2**20 // run.cores // bytes_per_node(instance))
         self.turn = core
         self.width = 0
         self.unit_cost = 0.0  # the share of the budget that a unit of width takes
@@ -58,7 +58,7 @@ class Beam:
         If no node had to be discarded, the run's best is then optimal.
         """
         run, jobs = self.run, len(self.instance.jobs)
-        tree, upper, depth = new_tree(self.instance.times, width), run.value, 0
+        tree, upper, depth = new_tree(self.instance, width), run.value, 0
         while depth < jobs and tree.state.nodes:
             advance(tree, depth, upper, idle_weight, run.halt)
             if run.halt[0]:
@@ -69,7 +69,7 @@ class Beam:
             heads = tree.heads[jobs & 1, :leaves]
             best = (heads[:, 0] + heads[:, 1, ::-1]).max(axis=1).argmin()
             order = tree.jobs[np.argsort(tree.places[jobs & 1, best, :jobs])]
-            run.offer(makespan(self.instance, order), order)
+            run.offer(value_of(self.instance, order), order)
         if not tree.state.discarded:
             run.prove("beam", run.value)
         return depth

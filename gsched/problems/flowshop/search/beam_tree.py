@@ -28,6 +28,7 @@ from gsched.kernels.vector import (
 )
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT
 from gsched.problems.flowshop.evaluation.plain import mirrored_times
+from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
@@ -51,14 +52,14 @@ class Tree(NamedTuple):
     free_somewhere: Array
 
 
-def bytes_per_node(times: Array) -> int:
-    jobs, machines = times.shape
-    return 2 * (jobs + MOST_LANES + 4 * machines) * mirrored_times(times).itemsize + 56
+def bytes_per_node(instance: FlowShop) -> int:
+    jobs, machines = instance.times.shape
+    return 2 * (jobs + MOST_LANES + 4 * machines) * mirrored_times(instance).itemsize + 56
 
 
-def new_tree(times: Array, width: int) -> Tree:
-    jobs, machines = times.shape
-    sides = mirrored_times(times).transpose(0, 2, 1)
+def new_tree(instance: FlowShop, width: int) -> Tree:
+    jobs, machines = instance.times.shape
+    sides = mirrored_times(instance).transpose(0, 2, 1)
     lane, columns = sides.dtype, -(-jobs // MOST_LANES) * MOST_LANES
     places, padded = aligned_zeros((2, width, columns), lane), aligned_zeros((2, machines, columns), lane)
     padded[..., :jobs] = sides

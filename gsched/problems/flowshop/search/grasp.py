@@ -43,7 +43,7 @@ def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
     jobs, machines = instance.times.shape
 
     def work(core: int) -> None:
-        evaluation = new_plain_makespan(instance.times)
+        evaluation = new_plain_makespan(instance)
         state = Grasp(
             alpha=parameters.alpha,
             local_search=parameters.local_search,

@@ -14,7 +14,7 @@ from gsched.kernels.random import accepts, below
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.flowshop.model.solution import makespan
+from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search import neh
 
 
@@ -43,8 +43,8 @@ def search(instance: FlowShop, parameters: IgParameters, run: Run) -> None:
 
 def improve(instance: FlowShop, parameters: IgParameters, run: Run, stream: Array, until: float = 1.0) -> None:
     """Searches on from the run's best order, until that share of the budget is spent."""
-    evaluation, start = new_plain_makespan(instance.times), run.solution
-    value = makespan(instance, start)
+    evaluation, start = new_plain_makespan(instance), run.solution
+    value = value_of(instance, start)
     greedy = Greedy(
         temperature=parameters.temperature * float(instance.times.mean()) / 10,
         partial_search=parameters.partial_search,

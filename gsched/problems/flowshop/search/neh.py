@@ -10,7 +10,7 @@ from gsched.problems.flowshop.bounds import taillard_bound
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.flowshop.model.solution import makespan
+from gsched.problems.flowshop.model.solution import value_of
 
 
 def search(instance: FlowShop, _: Parameters, run: Run) -> None:
@@ -23,15 +23,15 @@ def begin(instance: FlowShop, run: Run) -> None:
     """What every flow shop search does first."""
     run.prove("taillard", taillard_bound(instance.times))
     if run.start is not None:
-        run.offer(makespan(instance, run.start), run.start)
+        run.offer(value_of(instance, run.start), run.start)
 
 
 def construct(instance: FlowShop, run: Run, least_idle: bool) -> None:
     """Longest job first, ties by job number. If time runs out, the jobs not yet placed go last."""
-    evaluation = new_plain_makespan(instance.times)
+    evaluation = new_plain_makespan(instance)
     evaluation.order.jobs[:] = np.argsort(-instance.times.sum(axis=1), kind="stable")
     _insert_all(evaluation, least_idle, run.halt)
-    run.offer(makespan(instance, evaluation.order.jobs), evaluation.order.jobs)
+    run.offer(value_of(instance, evaluation.order.jobs), evaluation.order.jobs)
 
 
 @kernel

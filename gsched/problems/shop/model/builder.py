@@ -1,8 +1,6 @@
 """Validates a shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 
@@ -12,6 +10,7 @@ from gsched.core import limits
 from gsched.core.dates import WallClock, as_datetime, time_at, unit_named
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Array, require_names
+from gsched.core.objective import whole_job_weights
 from gsched.core.units import AnyTime, Scale, Time, require_in_range
 from gsched.problems.shop.model.calendars import CalendarBuilder
 from gsched.problems.shop.model.drafts import JobDraft, MaintenanceDraft, OperationDraft, PlantDraft, index_of, indexed
@@ -52,7 +51,7 @@ def build_shop(
     arcs = [
         (before, after, ticks(delay)) for after, row in enumerate(predecessors) for before, delay in sorted(row.items())
     ]
-    job_weights, divisor = _whole_weights(jobs, where)
+    job_weights, divisor = whole_job_weights([job.weight for job in jobs], lambda index: jobs[index].where or where)
     shop = Shop(
         name=name,
         problem=problem,
@@ -72,7 +71,7 @@ def build_shop(
         start=clock.start if clock else None,
         unit=unit,
         dues=_whole([NO_DUE if due is None else ticks(due) for due in dues]),
-        job_weights=job_weights,
+        job_weights=_whole(job_weights),
         job_weight_divisor=divisor,
         job_releases=_whole([ticks(release) for release in job_releases]),
         waits=_whole([ticks(draft.wait) if draft.wait else 0 for draft in operations]),
@@ -186,19 +185,6 @@ def _lengths(operations: Sequence[OperationDraft]) -> Iterator[AnyTime]:
         yield from draft.after.values()
         if draft.setup or draft.wait:
             yield from (draft.setup, draft.wait)
-
-
-def _whole_weights(jobs: list[JobDraft], where: str) -> tuple[Array, int]:
-    shares, precision = {}, 10**limits.DECIMAL_PLACES
-    for job in jobs:
-        if job.weight not in shares:
-            if not 0 <= job.weight <= limits.WEIGHT:
-                cause = f"the weight {job.weight} is outside 0 to {limits.WEIGHT:,}; correct it"
-                raise InputError(cause, str(job.where or where))
-            shares[job.weight] = Fraction(round(job.weight * precision), precision)
-    divisor = math.lcm(*(share.denominator for share in shares.values()))
-    whole = {weight: int(share * divisor) for weight, share in shares.items()}
-    return _whole([whole[job.weight] for job in jobs]), divisor
 
 
 def _units(count: int, resource: str, place: object) -> int:

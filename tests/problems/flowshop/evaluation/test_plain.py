@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from gsched.kernels.jit import kernel
-from gsched.problems.flowshop.bounds import ceiling
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
+from gsched.problems.flowshop.model.builder import build_flow_shop
 from tests.samples import flow_makespan
 
 
@@ -14,7 +14,7 @@ def evaluate(evaluation, order, first, count):
 
 
 def assert_equals_plain_evaluation(times, order):
-    evaluation, rows, jobs = new_plain_makespan(times), times.tolist(), len(order)
+    evaluation, rows, jobs = new_plain_makespan(build_flow_shop("", times.tolist())), times.tolist(), len(order)
     width, nothing = 32 // evaluation.heads.times.itemsize, np.iinfo(evaluation.heads.times.dtype).max
     for first in range(0, jobs, width):
         count = min(width, jobs - first)
@@ -50,5 +50,5 @@ def test_lanes_equal_a_plain_evaluation(jobs, longest, lane):
 )
 def test_the_edges_of_each_lane_width(makespan, lane):
     times = np.array([[makespan - 12, 3], [0, 4], [0, 5]])
-    assert flow_makespan(times.tolist(), [0, 1, 2]) == ceiling(times) == makespan
+    assert flow_makespan(times.tolist(), [0, 1, 2]) == build_flow_shop("", times.tolist()).ceiling == makespan
     assert assert_equals_plain_evaluation(times, [1, 0, 2]) == lane
