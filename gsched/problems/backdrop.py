@@ -1,29 +1,87 @@
 """What a chart needs to know of an instance, in a form that can be stored without the instance."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
 
+from gsched.core.dates import WallClock
 from gsched.core.instance import Instance
-from gsched.core.units import Number
+from gsched.core.schedule import Entry
+from gsched.core.units import Number, Scale
 from gsched.problems.routing.model.instance import Routing
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.calendars import Calendar
+from gsched.problems.shop.model.instance import NO_DUE, Shop
+
+Span = tuple[Number, Number]  # from, and up to but not including
 
 
 class Backdrop(NamedTuple):
+    """Only what JSON can hold. The fields with defaults are missing from older stores."""
+
     problem: str
     machines: list[str]
     windows: list[tuple[str, Number, Number]]  # machine, and the earliest start and latest end of a maintenance task
     points: dict[str, list[float]]  # by place, the depot first: x and y as drawn
+    start: str | None = None  # the date of time 0
+    unit: str | None = None
+    dues: Mapping[str, Number] = {}  # of the jobs that have one
+    steps: Mapping[str, Sequence[str]] = {}  # of the jobs whose operations have labels of the planner's own
+    calendars: Sequence[tuple[list[str], Any]] = ()  # machines, and the week, shifts and closed times that they share
+    ticks_per_unit: int = 1  # of the calendars
+    blocking: bool = False
+
+    @property
+    def clock(self) -> WallClock | None:
+        return WallClock(datetime.fromisoformat(self.start), self.unit) if self.start and self.unit else None
+
+    def step_label(self, entry: Entry) -> str:
+        number = entry.operation or 1
+        return labels[number - 1] if (labels := self.steps.get(entry.job or "")) else str(number)
+
+    def closed_times(self, until: Number) -> dict[str, list[Span]]:
+        """By machine, from time 0. Machines with one calendar share one list."""
+        never: list[Span] = []
+        scale, closed = Scale(self.ticks_per_unit), dict.fromkeys(self.machines, never)
+        last = int(until * self.ticks_per_unit) + 1
+        for machines, fields in self.calendars:
+            opens, closes = Calendar(*fields).stretches(last)
+            gaps = zip([0, *closes.tolist()], [*opens.tolist(), last], strict=True)
+            shared = [(scale.units(start), scale.units(end)) for start, end in gaps if start < end]
+            closed |= dict.fromkeys(machines, shared)
+        return closed
 
 
 def backdrop_of(instance: Instance) -> Backdrop:
-    units, windows, points = instance.scale.units, [], {}
+    start = instance.start.isoformat(" ") if instance.start else None
+    plain = Backdrop(instance.problem, list(instance.machines), [], {}, start, instance.unit)
     if isinstance(instance, Shop):
-        windows = [
-            (instance.machines[t.machine], units(t.earliest_start), units(t.latest_end)) for t in instance.maintenance
-        ]
+        return _with_plant(plain, instance)
     if isinstance(instance, Routing) and instance.coordinates is not None:
         latitude_first = instance.metric in ("geo", "haversine")
-        points = dict(
-            zip(instance.places, instance.coordinates[:, :: -1 if latitude_first else 1].tolist(), strict=True)
-        )
-    return Backdrop(instance.problem, list(instance.machines), windows, points)
+        points = instance.coordinates[:, :: -1 if latitude_first else 1].tolist()
+        return plain._replace(points=dict(zip(instance.places, points, strict=True)))
+    return plain
+
+
+def step_labels(instance: Instance) -> dict[str, list[str]]:
+    if not (isinstance(instance, Shop) and (own := instance.labels.steps)):
+        return {}
+    labels: dict[str, list[str]] = {instance.operations[index][0]: [] for index in own}
+    for index, (job, number) in enumerate(instance.operations):
+        if job in labels:
+            labels[job].append(own.get(index, str(number)))
+    return labels
+
+
+def _with_plant(plain: Backdrop, shop: Shop) -> Backdrop:
+    units, sharing = shop.scale.units, dict[Calendar, list[str]]()
+    for machine, calendar in zip(shop.machines, shop.calendars, strict=True):
+        if not calendar.always_open:
+            sharing.setdefault(calendar, []).append(machine)
+    return plain._replace(
+        windows=[(shop.machines[t.machine], units(t.earliest_start), units(t.latest_end)) for t in shop.maintenance],
+        dues={job: units(due) for job, due in zip(shop.job_names, shop.dues.tolist(), strict=True) if due != NO_DUE},
+        steps=step_labels(shop),
+        calendars=[(machines, (each.week, each.shifts, each.closed)) for each, machines in sharing.items()],
+        ticks_per_unit=shop.scale.ticks_per_unit,
+    )

@@ -76,7 +76,7 @@ def test_a_written_schedule_reads_back_equal(tmp_path, content, suffix):
     from gsched.formats.schedules.writing import write_result
 
     instance = gsched.read(content)
-    write_result(result := gsched.solve(instance, "heft"), path := tmp_path / f"schedule.{suffix}")
+    write_result(result := gsched.solve(instance, "heft"), instance, path := tmp_path / f"schedule.{suffix}")
     assert read_schedule(path, instance) == result.schedule
     assert b",=" not in path.read_bytes()
 

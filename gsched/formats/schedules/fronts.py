@@ -12,7 +12,7 @@ from gsched.core.instance import Instance
 from gsched.core.names import printable
 from gsched.core.result import FORMAT
 from gsched.core.schedule import Entry
-from gsched.formats.schedules.writing import csv_text
+from gsched.formats.schedules.writing import csv_text, schedule_csv
 from gsched.formats.tables.cells import as_text_cell
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def write_front(instance: Instance, front: "Front", path: Path) -> None:
         return
     leftovers, rows = _earlier_schedules(path)[len(front.points) :], []
     for number, point in enumerate(front.points, 1):
-        write_file(own := _schedule_file(path, number), csv_text(Entry._fields, point.schedule))
+        write_file(own := _schedule_file(path, number), schedule_csv(point.schedule, instance))
         rows.append([*point[:3], own.name])
     write_file(path, csv_text(HEADER, rows))
     for leftover in leftovers:

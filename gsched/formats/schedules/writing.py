@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from gsched.core.files import write_file
+from gsched.core.instance import Instance
 from gsched.core.names import printable
 from gsched.core.result import Result
-from gsched.core.schedule import Entry
+from gsched.core.schedule import Entry, Schedule
+from gsched.core.units import Number
+from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import as_text_cell
 
 SUFFIXES = (".csv", ".json")
@@ -30,6 +33,20 @@ def _text_cell(text: str) -> str:
     return as_text_cell(printable(text))
 
 
-def write_result(result: Result, path: Path) -> None:
+def schedule_csv(schedule: Schedule, instance: Instance) -> str:
+    """With dates where the instance has a start."""
+    jobs, machines = Spelling(instance.job_names), Spelling(instance.machines)
+
+    def moment(time: Number) -> str | Number:
+        return instance.moment(instance.scale.exact_ticks(time)) if instance.start else time
+
+    rows = (
+        (kind, job and jobs.written(job), operation, machines.written(machine), moment(start), moment(end))
+        for kind, job, operation, machine, start, end in schedule
+    )
+    return csv_text(Entry._fields, rows)
+
+
+def write_result(result: Result, instance: Instance, path: Path) -> None:
     as_json = path.suffix.lower() == ".json"
-    write_file(path, json.dumps(result.to_dict()) + "\n" if as_json else csv_text(Entry._fields, result.schedule))
+    write_file(path, json.dumps(result.to_dict()) + "\n" if as_json else schedule_csv(result.schedule, instance))
