@@ -1,0 +1,82 @@
+"""What the page and the workbook tell of each job and operation, in the user's names and units."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from gsched.core.instance import Instance
+from gsched.core.units import Number
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.shop.model.instance import Shop
+
+Key = tuple[str, int]  # of an operation: its job, and its number from 1
+
+
+class Job(NamedTuple):
+    release: Number = 0
+    weight: Number = 1
+    notes: Mapping[str, str] = {}  # the planner's own columns
+
+
+class Step(NamedTuple):
+    after: Sequence[tuple[Key, Number]] = ()  # each predecessor, and the delay if that is on another machine
+    release: Number = 0
+    wait: Number = 0
+    pausable: bool = True
+    family: str | None = None
+    needs: Mapping[str, int] = {}
+    notes: Mapping[str, str] = {}
+
+    @property
+    def needs_text(self) -> str:
+        return ", ".join(name if count == 1 else f"{count} \u00d7 {name}" for name, count in self.needs.items())
+
+
+def jobs_of(instance: Instance) -> dict[str, Job]:
+    return _shop_jobs(instance) if isinstance(instance, Shop) else dict.fromkeys(instance.job_names, Job())
+
+
+def steps_of(instance: Instance) -> dict[Key, Step]:
+    if isinstance(instance, Shop):
+        return _shop_steps(instance)
+    stages = range(1, len(instance.machines) + 1) if isinstance(instance, FlowShop) else [1]
+    return {
+        (job, stage): Step([((job, stage - 1), 0)] if stage > 1 else ())
+        for job in instance.job_names
+        for stage in stages
+    }
+
+
+def capacities_of(instance: Instance) -> dict[str, int]:
+    return (
+        dict(zip(instance.resources, instance.capacities.tolist(), strict=True)) if isinstance(instance, Shop) else {}
+    )
+
+
+def _shop_jobs(shop: Shop) -> dict[str, Job]:
+    releases, weights, divisor = shop.job_releases.tolist(), shop.job_weights.tolist(), shop.job_weight_divisor
+    return {
+        name: Job(shop.scale.units(releases[job]), weights[job] / divisor, shop.labels.job_details.get(job, {}))
+        for job, name in enumerate(shop.job_names)
+    }
+
+
+def _shop_steps(shop: Shop) -> dict[Key, Step]:
+    units, labels = shop.scale.units, shop.labels
+    after: list[list[tuple[Key, Number]]] = [[] for _ in shop.operations]
+    for before, operation, delay in shop.arcs.tolist():
+        after[operation].append((shop.operations[before], units(delay)))
+    columns = (column.tolist() for column in (shop.releases, shop.waits, shop.pausable, shop.families, shop.needs))
+    return {
+        key: Step(
+            after=after[index],
+            release=units(release),
+            wait=units(wait),
+            pausable=bool(pausable),
+            family=shop.setups.families[family] if family else None,
+            needs={resource: count for resource, count in zip(shop.resources, needs, strict=True) if count},
+            notes=labels.operation_details.get(index, {}),
+        )
+        for index, (key, release, wait, pausable, family, needs) in enumerate(
+            zip(shop.operations, *columns, strict=True)
+        )
+    }

@@ -1,0 +1,135 @@
+"""Where an order's time went, from its release to its completion. The parts add up to exactly that time."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import accumulate
+from operator import itemgetter
+from typing import NamedTuple
+
+from gsched.core.schedule import MAINTENANCE, SETUP, Entry
+from gsched.core.units import Number
+from gsched.problems.backdrop import Span
+from gsched.problems.particulars import Step
+from gsched.report.plan import spans
+from gsched.report.plan.plan import Plan, key_of
+
+
+class Cause(NamedTuple):
+    kind: str
+    words: str
+
+
+WORKING = Cause("working", "Working")
+CLOSED = Cause("closed", "Closed")
+SETTING_UP = Cause("setup", "Its set-ups")
+REQUIRED_WAIT = Cause("wait", "Required waits and transport")
+TOO_SHORT = Cause("closed", "Waiting for a shift long enough")
+NOT_BEGUN = Cause("idle", "Not begun before now")
+IDLE = Cause("idle", "Held back, with its machine free")
+Parts = Iterator[tuple[Cause, Number]]
+
+
+class _Ruler:
+    """Tells how much of any period lies in some spans, by two look-ups."""
+
+    def __init__(self, covered: Sequence[Span]) -> None:
+        self.spans, self.sums = covered, [0, *accumulate(end - start for start, end in covered)]
+
+    def until(self, time: Number) -> Number:
+        count = bisect_right(self.spans, time, key=itemgetter(0))
+        return self.sums[count] - max(0, self.spans[count - 1][1] - time) if count else 0
+
+    def within(self, start: Number, end: Number) -> Number:
+        return self.until(end) - self.until(start)
+
+
+class Delays:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.last = {entry.job: entry for entry in sorted(plan.operations, key=lambda entry: entry.operation or 0)}
+        self.setups = {key_of(bar): bar for bar in plan.bars if bar.kind == SETUP}
+        self.obstacles, self.shortage = cache(self._obstacles), cache(self._shortage)
+
+    def of(self, order: str) -> list[tuple[Cause, Number]]:
+        """Working first, then the longest first."""
+        totals: dict[Cause, Number] = defaultdict(int)
+        for cause, length in self._walk_back(self.last[order]):
+            totals[cause] += length
+        parts = [(cause, spans.tidy(length)) for cause, length in totals.items() if spans.tidy(length) > 0]
+        return sorted(parts, key=lambda part: (part[0] != WORKING, -part[1]))
+
+    def _walk_back(self, operation: Entry) -> Parts:
+        """From the last operation along the predecessor that was ready last, until that belongs to another order."""
+        release = self.plan.jobs[str(operation.job)].release
+        while True:
+            step = self.plan.steps[key_of(operation)]
+            work = spans.length(self.plan.pieces(operation))
+            yield from ((WORKING, work), (CLOSED, operation.end - operation.start - work))
+            ready, before = self._ready(operation, step)
+            yield from self._waiting(operation, step, max(ready, release))
+            if not before or before.job != operation.job:
+                cause = Cause("order-before", f"Waiting for {before.job}") if before else REQUIRED_WAIT
+                yield cause, max(0, ready - release)
+                return
+            yield REQUIRED_WAIT, ready - before.end
+            operation = before
+
+    def _ready(self, operation: Entry, step: Step) -> tuple[Number, Entry | None]:
+        """When the operation could have begun, and the predecessor that was ready last. Facts may have come sooner."""
+        arrivals = []
+        for key, delay in step.after:
+            before = self.plan.operation_at[key]
+            wait = self.plan.steps[key].wait
+            arrivals.append((before.end + max(wait, delay * (before.machine != operation.machine)), before))
+        time, last = max(arrivals, key=itemgetter(0), default=(0, None))
+        return min(max(time, step.release), operation.start), last
+
+    def _waiting(self, operation: Entry, step: Step, ready: Number) -> Parts:
+        """Each moment from `ready` to the start goes to the first obstacle that stood in the way then."""
+        if ready >= operation.start:
+            return
+        obstacles = self.obstacles(operation.machine, tuple(step.needs.items()))
+        parts = {cause: ruler.within(ready, operation.start) for cause, ruler in obstacles}
+        if setup := self.setups.get(key_of(operation)):
+            machine = _waiting_for("machine", operation.machine)
+            parts[SETTING_UP] = dict(obstacles)[machine].within(max(ready, setup.start), max(ready, setup.end))
+            parts[machine] -= parts[SETTING_UP]
+        yield from parts.items()
+        yield self._why_not_sooner(operation, step, parts), operation.start - ready - sum(parts.values())
+
+    @staticmethod
+    def _why_not_sooner(operation: Entry, step: Step, parts: dict[Cause, Number]) -> Cause:
+        """Of moments with nothing in the way: the operation did not fit in before the next obstacle."""
+        met = [cause for cause, length in parts.items() if spans.tidy(length) > 0]
+        if CLOSED in met and not step.pausable and not any(cause.kind in ("machine", "resource") for cause in met):
+            return TOO_SHORT
+        blocking = [cause for cause in met if cause.kind in ("machine", "resource", "maintenance")]
+        return max(blocking, key=lambda cause: parts[cause], default=IDLE)
+
+    def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[Cause, _Ruler]]:
+        """Each keeps only the times that those before it leave."""
+        plan, bars = self.plan, self.plan.bars_by_machine[machine]
+        stops = [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
+        layers: list[tuple[Cause, list[Span]]] = [
+            (CLOSED, plan.closed[machine]),
+            (Cause("maintenance", f"Maintenance of {machine}"), stops),
+            (_waiting_for("machine", machine), [(bar.start, bar.end) for bar in bars]),
+            *((_waiting_for("resource", resource), self.shortage(resource, count)) for resource, count in needs),
+            (NOT_BEGUN, [(0, plan.now or 0)]),
+        ]
+        obstacles, taken = [], list[Span]()
+        for cause, times in layers:
+            own = [piece for span in spans.union(times) for piece in spans.outside(taken, *span)]
+            obstacles.append((cause, _Ruler(own)))
+            taken = spans.union(taken + own)
+        return obstacles
+
+    def _shortage(self, resource: str, count: int) -> list[Span]:
+        free = self.plan.capacities[resource] - count
+        return spans.union(period for period, level in self.plan.resource_levels(resource) if level > free)
+
+
+def _waiting_for(kind: str, name: str) -> Cause:
+    return Cause(kind, f"Waiting for {name}")

@@ -1,0 +1,120 @@
+"""A result beside its instance: all that the terminal, the page and the workbook draw on."""
+
+from collections import Counter
+from functools import cached_property
+from typing import NamedTuple
+
+from gsched.core.instance import Instance
+from gsched.core.result import Result
+from gsched.core.schedule import MAINTENANCE, SETUP, Entry
+from gsched.core.units import Number
+from gsched.problems.backdrop import Span, backdrop_of
+from gsched.problems.particulars import Job, Key, Step, capacities_of, jobs_of, steps_of
+from gsched.report.plan import spans
+from gsched.report.plan.timeline import BLOCKED, Timeline
+
+
+class Load(NamedTuple):
+    """Of a machine or a resource, over the part of the plan that lies ahead."""
+
+    name: str
+    used: Number
+    offered: Number
+    setups: Number = 0  # a part of `used`
+
+    @property
+    def share(self) -> float:
+        return min(1, self.used / self.offered) if self.offered else 0
+
+
+class Plan(Timeline):
+    def __init__(self, instance: Instance, result: Result) -> None:
+        super().__init__(result.schedule, backdrop_of(instance), now := result.now)
+        self.instance, self.result = instance, result
+        self.capacities = capacities_of(instance)
+        self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
+
+    @cached_property
+    def jobs(self) -> dict[str, Job]:
+        return jobs_of(self.instance)
+
+    @cached_property
+    def steps(self) -> dict[Key, Step]:
+        return steps_of(self.instance)
+
+    @cached_property
+    def has_weights(self) -> bool:
+        return any(job.weight != 1 for job in self.jobs.values())
+
+    def step(self, bar: Entry) -> Step | None:
+        """The operation that a bar is or serves."""
+        return self.steps.get(key_of(bar))
+
+    @cached_property
+    def operation_at(self) -> dict[Key, Entry]:
+        return {key_of(entry): entry for entry in self.operations}
+
+    @cached_property
+    def unavailable(self) -> dict[str, list[Span]]:
+        """By machine: closed, or under maintenance."""
+        stops = {
+            machine: [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
+            for machine, bars in self.bars_by_machine.items()
+        }
+        return {machine: spans.union(closed + stops[machine]) for machine, closed in self.closed.items()}
+
+    @cached_property
+    def machine_loads(self) -> list[Load]:
+        loads = []
+        for machine, bars in self.bars_by_machine.items():
+            stops = self.unavailable[machine]
+            busy = [(bar.start, bar.end) for bar in bars if bar.kind not in (MAINTENANCE, BLOCKED)]
+            setups = [(bar.start, bar.end) for bar in bars if bar.kind == SETUP]
+            used, offered, changing = (self._time_ahead(periods, stops) for periods in (busy, [self.ahead], setups))
+            loads.append(Load(machine, used, offered, changing))
+        return loads
+
+    @cached_property
+    def bottleneck(self) -> Load:
+        """The machine that is busy for the greatest share of its open time."""
+        return max(self.machine_loads, key=lambda load: (load.share, load.used))
+
+    @cached_property
+    def resource_changes(self) -> dict[str, list[tuple[Number, int]]]:
+        """By resource: each time at which its use changes, and by how much."""
+        changes: dict[str, Counter[Number]] = {resource: Counter() for resource in self.capacities}
+        for entry in self.operations if changes else ():
+            for resource, count in self.steps[key_of(entry)].needs.items():
+                changes[resource][entry.start] += count
+                changes[resource][entry.end] -= count
+        return {resource: sorted(pair for pair in own.items() if pair[1]) for resource, own in changes.items()}
+
+    def resource_levels(self, resource: str) -> list[tuple[Span, int]]:
+        """The periods in which the resource is in use, each with the number of units."""
+        levels, level, since = [], 0, 0.0
+        for time, change in self.resource_changes[resource]:
+            if level:
+                levels.append(((since, time), level))
+            level, since = level + change, time
+        return levels
+
+    @cached_property
+    def resource_loads(self) -> list[Load]:
+        """A resource counts while any machine is open."""
+        loads = []
+        for resource, capacity in self.capacities.items():
+            used = sum(n * self._time_ahead([period], self.all_closed) for period, n in self.resource_levels(resource))
+            loads.append(Load(resource, spans.tidy(used), capacity * self._time_ahead([self.ahead], self.all_closed)))
+        return loads
+
+    def _time_ahead(self, periods: list[Span], less: list[Span]) -> Number:
+        first, last = self.ahead
+        return spans.length(
+            piece
+            for start, end in spans.union(periods)
+            for piece in spans.outside(less, max(start, first), min(end, last))
+        )
+
+
+def key_of(bar: Entry) -> Key:
+    return bar.job or "", bar.operation or 0

@@ -1,0 +1,43 @@
+"""Sets of times, as spans that are in order and do not overlap."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+
+from gsched.core.units import Number
+from gsched.problems.backdrop import Span
+
+
+def tidy(time: Number) -> Number:
+    """Without the noise of floating-point sums."""
+    rounded = round(time, 8)
+    return int(rounded) if rounded == int(rounded) else rounded
+
+
+def length(spans: Iterable[Span]) -> Number:
+    return tidy(sum(end - start for start, end in spans))
+
+
+def union(spans: Iterable[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], end)
+        elif start < end:
+            joined.append((start, end))
+    return joined
+
+
+def outside(spans: Sequence[Span], start: Number, end: Number) -> list[Span]:
+    """What the spans leave of the time from start to end."""
+    left, index = [], bisect_right(spans, start, key=itemgetter(1))
+    while index < len(spans) and spans[index][0] < end:
+        if start < spans[index][0]:
+            left.append((start, spans[index][0]))
+        start, index = spans[index][1], index + 1
+    return [*left, (start, end)] if start < end else left
+
+
+def common(sets: Iterable[Sequence[Span]], end: Number) -> list[Span]:
+    """The times from 0 to the end that lie in all the sets."""
+    return outside(union(gap for spans in sets for gap in outside(spans, 0, end)), 0, end)

@@ -1,0 +1,125 @@
+"""A plan in a few lines, the same in the terminal, on the page and in the workbook."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from gsched.core.errors import counted
+from gsched.core.result import Result
+from gsched.core.units import Number
+from gsched.report.plan import spans
+from gsched.report.plan.plan import Plan
+
+WIDEST_GAP = Fraction(1, 2)  # beyond it the figure says more of the bound than of the schedule
+
+
+class Fact(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+    alarming: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.value}, {self.remark}" if self.remark else self.value
+
+
+def lateness(plan: Plan) -> Fact | None:
+    if not (dated := len(plan.backdrop.dues)):
+        return None
+    name, late = f"late {plan.wording.order}s", plan.late_orders
+    if not late:
+        return Fact(name, f"0 of {dated:,}", "every due date is met")
+    total = plan.wording.length(spans.tidy(sum(order.tardiness for order in late)))
+    return Fact(name, f"{len(late):,} of {dated:,}", f"by {total}{' in all' * (len(late) > 1)}", alarming=True)
+
+
+def lateness_advice(plan: Plan) -> str | None:
+    """Where orders are late because nothing asked the search to mind them."""
+    measures, late = plan.instance.measures, len(plan.late_orders)
+    weighted = "weights" in plan.result.parameters
+    if not late or (not weighted and any(measures[name].needs_due_dates for name in plan.instance.objective.weights)):
+        return None
+    return (
+        f"this objective ignores due dates, and leaves {counted(late, plan.wording.order)} late; "
+        f"use --objective tardiness{' instead of -p weights' * weighted} to meet them"
+    )
+
+
+def bottleneck(plan: Plan) -> Fact | None:
+    if plan.backdrop.problem == "routing" or not (load := plan.bottleneck).used:
+        return None
+    time = "its open time" if plan.closed[load.name] else "the time"
+    setups = f" ({load.setups / load.offered:.0%} on set-ups)" if load.setups else ""
+    return Fact("bottleneck", load.name, f"busy {load.share:.0%} of {time}{setups}")
+
+
+def scarcest_resource(plan: Plan) -> Fact | None:
+    load = max(plan.resource_loads, key=lambda load: load.share, default=None)
+    if not (load and load.used):
+        return None
+    capacity = plan.capacities[load.name]
+    return Fact("busiest resource", load.name, f"{load.share * capacity:.1f} of {capacity} in use on average")
+
+
+def finish(plan: Plan) -> Fact | None:
+    if not plan.wording.clock:
+        return None
+    return Fact("all done", plan.wording.moment(plan.makespan), f"{plan.wording.length(plan.makespan)} from the start")
+
+
+def changes(plan: Plan) -> Fact | None:
+    if (moved := plan.result.changes) is None:
+        return None
+    remark = f"{moved.machine:,} to another machine, {moved.order:,} to another place in the order"
+    return Fact("changed", counted(sum(moved), "operation"), remark if any(moved) else "no machine and no order")
+
+
+def planners_facts(plan: Plan) -> list[Fact]:
+    """What a planner asks first."""
+    return [fact for ask in (lateness, bottleneck, scarcest_resource, finish, changes) if (fact := ask(plan))]
+
+
+def objective_name(plan: Plan) -> str:
+    if "weights" in plan.result.parameters:
+        return "weighted sum"
+    objective = plan.instance.objective
+    return objective.single.replace("_", " ") if objective.single else str(objective)
+
+
+def objective_value(plan: Plan) -> str:
+    single = None if "weights" in plan.result.parameters else plan.instance.objective.single
+    return measured(plan, single, plan.result.objective)
+
+
+def measured(plan: Plan, name: str | None, value: Number) -> str:
+    """With its unit. A sum that the jobs' weights multiply says so, lest it pass for a count or a length."""
+    measure = plan.instance.measures.get(name or "")
+    words = [
+        "weighted" if measure and measure.by_job_weight and plan.has_weights else None,
+        plan.wording.unit if measure and measure.is_time else None,
+    ]
+    return " ".join([str(value), *filter(None, words)])
+
+
+def gap_text(result: Result) -> str:
+    """The optimum is at least the bound, so the share is taken of the bound, and rounded up."""
+    if result.status == "optimal":
+        return "0% (optimal)"
+    objective, bound = Fraction(str(result.objective)), Fraction(str(result.lower_bound))
+    if bound <= 0 or (gap := objective / bound - 1) > WIDEST_GAP:
+        return "not known: the lower bound is too weak"
+    return f"at most {max(1, math.ceil(gap * 10_000)) / 100:.2f}% above the optimum"
+
+
+def solvers_facts(plan: Plan) -> list[Fact]:
+    """What was solved, by what, and how well."""
+    result, name = plan.result, objective_name(plan)
+    measures = [Fact(key.replace("_", " "), measured(plan, key, value)) for key, value in result.metrics.items()]
+    return [
+        Fact("instance", f"{result.instance}: {plan.instance.describe()}"),
+        Fact("algorithm", f"{result.algorithm}, seed {result.seed}"),
+        Fact("objective", f"{objective_value(plan)} ({name})"),
+        *(measure for measure in measures if measure.name != name),
+        Fact("lower bound", str(result.lower_bound)),
+        Fact("gap", gap_text(result)),
+    ]

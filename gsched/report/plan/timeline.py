@@ -1,0 +1,99 @@
+"""A schedule as it is drawn: bars that break where their machine is closed, and orders beside their due dates."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
+from gsched.core.units import Number
+from gsched.problems.backdrop import Backdrop, Span
+from gsched.report.plan import spans
+from gsched.report.plan.wording import Wording
+
+BLOCKED, TRAVEL = "blocked", "travel"  # kinds of bar that a schedule only implies
+FARTHEST = 1.25  # of the makespan: maintenance or a due date beyond it would squeeze the jobs into a corner
+
+
+class Order(NamedTuple):
+    name: str
+    completion: Number
+    due: Number | None
+
+    @property
+    def tardiness(self) -> Number:
+        return 0 if self.due is None else max(0, spans.tidy(self.completion - self.due))
+
+
+class Timeline:
+    """Needs no instance, so that an experiment's report can draw a stored schedule."""
+
+    def __init__(self, schedule: Schedule, backdrop: Backdrop, now: Number | None = None) -> None:
+        self.schedule, self.backdrop, self.now = schedule, backdrop, now
+        self.wording = Wording(backdrop)
+        self.operations = [entry for entry in schedule if entry.kind == OPERATION]
+        self.makespan = max(entry.end for entry in schedule if entry.kind != MAINTENANCE)
+
+    @cached_property
+    def orders(self) -> list[Order]:
+        completions: dict[str, Number] = {}
+        for entry in self.operations:
+            completions[str(entry.job)] = max(entry.end, completions.get(str(entry.job), 0))
+        return [Order(name, completion, self.backdrop.dues.get(name)) for name, completion in completions.items()]
+
+    @cached_property
+    def late_orders(self) -> list[Order]:
+        """The latest first."""
+        return sorted((order for order in self.orders if order.tardiness), key=lambda order: -order.tardiness)
+
+    @cached_property
+    def horizon(self) -> Number:
+        """Where a chart ends."""
+        stops = (entry.end for entry in self.schedule if entry.kind == MAINTENANCE)
+        marks = [*stops, *self.backdrop.dues.values(), self.now or 0]
+        return 1.01 * max([self.makespan, *(time for time in marks if time <= FARTHEST * self.makespan)]) or 1
+
+    @cached_property
+    def reach(self) -> Number:
+        """How far closed times are worked out, and a page can be panned."""
+        return 2 * self.horizon
+
+    @cached_property
+    def closed(self) -> dict[str, list[Span]]:
+        return self.backdrop.closed_times(self.reach)
+
+    @cached_property
+    def all_closed(self) -> list[Span]:
+        return spans.common({id(closed): closed for closed in self.closed.values()}.values(), self.reach)
+
+    @cached_property
+    def bars(self) -> list[Entry]:
+        """In order of time."""
+        rows = [entry for entry in self.schedule if entry.kind != RETURN]
+        implied = self._travel() if self.backdrop.problem == "routing" else self._blocked()
+        return sorted([*rows, *implied], key=lambda bar: (bar.start, bar.end, bar.kind == OPERATION))
+
+    @cached_property
+    def bars_by_machine(self) -> dict[str, list[Entry]]:
+        bars: dict[str, list[Entry]] = {machine: [] for machine in self.backdrop.machines}
+        for bar in self.bars:
+            bars[bar.machine].append(bar)
+        return bars
+
+    def pieces(self, bar: Entry) -> list[Span]:
+        """A bar less its pauses. Work already done may lie in a time that has been closed since, and is then whole."""
+        closed = [] if bar.kind == MAINTENANCE else self.closed[bar.machine]
+        return (closed and spans.outside(closed, bar.start, bar.end)) or [(bar.start, bar.end)]
+
+    def _travel(self) -> Iterator[Entry]:
+        left: dict[str, Number] = {}
+        for stop in sorted(self.schedule, key=lambda entry: (entry.start, entry.end)):
+            if left.get(stop.machine, 0) < stop.start:
+                yield stop._replace(kind=TRAVEL, start=left.get(stop.machine, 0), end=stop.start)
+            left[stop.machine] = stop.end
+
+    def _blocked(self) -> Iterator[Entry]:
+        steps = sorted(self.operations, key=lambda entry: entry[1:3]) if self.backdrop.blocking else []
+        for step, following in pairwise(steps):
+            if step.job == following.job and step.end < following.start:
+                yield step._replace(kind=BLOCKED, start=step.end, end=following.start)

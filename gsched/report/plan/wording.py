@@ -1,0 +1,49 @@
+"""Times and things in the words of one instance."""
+
+from datetime import datetime, timedelta
+from functools import cache
+
+from gsched.core.dates import UNIT_SECONDS, iso_text
+from gsched.core.units import Number
+from gsched.problems.backdrop import Backdrop
+from gsched.report.plan.spans import tidy
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_NOUNS = {"tasks": ("task", "machine"), "routing": ("stop", "executor")}
+
+
+class Wording:
+    def __init__(self, backdrop: Backdrop) -> None:
+        self.clock, self.unit = backdrop.clock, backdrop.unit
+        plain = "order" if backdrop.dues or self.clock else "job"
+        self.order, self.machine = _NOUNS.get(backdrop.problem, (plain, "machine"))
+        self.numbered = backdrop.problem not in _NOUNS  # whether a job has steps
+        self.date = cache(self._date)
+
+    def _date(self, time: Number) -> datetime | None:
+        """None where the instance has no start, or the calendar no such year."""
+        try:
+            return self.clock.date_of(time) if self.clock else None
+        except OverflowError:
+            return None
+
+    def moment(self, time: Number) -> str:
+        date = self.date(time)
+        return f"{WEEKDAYS[date.weekday()]} {iso_text(date)}" if date else str(time)
+
+    def due(self, time: Number) -> str:
+        """Midnight counts to the day that it ends, which is the day that the planner wrote."""
+        date = self.date(time)
+        if date and date.time() == datetime.min.time() and date > datetime.min:
+            day = date.date() - timedelta(days=1)
+            return f"{WEEKDAYS[day.weekday()]} {day} 24:00"
+        return self.moment(time)
+
+    def length(self, length: Number) -> str:
+        """As in '2 d 4 h 30 min'."""
+        if not self.unit:
+            return str(length)
+        minutes, seconds = divmod(round(length * UNIT_SECONDS[self.unit], 1 if length >= 1 else 3), 60)
+        parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60, "s": seconds}
+        words = " ".join(f"{tidy(count)} {name}" for name, count in parts.items() if count)
+        return words or f"{length} {self.unit}"
