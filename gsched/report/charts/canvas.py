@@ -47,14 +47,14 @@ def short(name: str) -> str:
     return name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…"
 
 
-def add_legend(axes: Axes, handles: list[Any], labels: list[str]) -> None:
+def add_legend(axes: Axes, handles: list[Any], labels: list[str], rows: int = 25, shorten: bool = True) -> None:
     """Beside the plot. Labels are passed by hand, since matplotlib hides those that start with an underscore."""
     if handles:
         legend = axes.legend(
-            handles, ["x"] * len(labels), loc="upper left", bbox_to_anchor=(1.01, 1), ncols=1 + len(labels) // 26
+            handles, ["x"] * len(labels), loc="upper left", bbox_to_anchor=(1.01, 1), ncols=-(-len(labels) // rows)
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(short(label))
+            text.set_text(short(label) if shorten else label)
 
 
 def render(axes: Axes, kind: str = "png") -> bytes:

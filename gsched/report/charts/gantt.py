@@ -1,27 +1,41 @@
-"""The Gantt chart: a row for each machine, a colour for each job, and maintenance hatched over its window."""
+"""The Gantt chart: a row for each machine and a colour for each job, over closed times and under due dates."""
 
 import colorsys
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
-from gsched.core.instance import Array
-from gsched.core.schedule import MAINTENANCE, OPERATION, Entry, Schedule
-from gsched.problems.backdrop import Backdrop
+from gsched.core.schedule import MAINTENANCE, SETUP, Entry
+from gsched.core.units import Number
 from gsched.report.charts.canvas import add_legend, canvas, short
+from gsched.report.charts.time_axis import set_time_axis
+from gsched.report.plan.timeline import BLOCKED, Timeline
 
 HALF_BAR = 0.32
-MOST_JOBS_IN_LEGEND = 24
+DUE_ROW = -1
+MOST_JOBS_IN_LEGEND = 30
+MOST_COLOURS = 40  # with more jobs, and due dates, colour tells only late from on time
 MOST_LABELLED = 1500
 MOST_AS_VECTORS = 20_000
 MOST_MACHINE_NAMES = 70
 CHARACTER_INCHES = 0.062  # at the size of the bars' labels
-STOP_STYLE = {"facecolor": "#d9d9d9", "edgecolor": "#444444", "hatch": "/////", "linewidth": 0.6}
 GOLDEN_RATIO = 0.6180339887
+INK, LATE, LATE_SOFT, CALM, CLOSED, NOW = "#333333", "#b3261e", "#f5a58f", "#9dbde4", "#e7eaf0", "#0b7a5c"
+# Of all that is not an operation: its name in the legend, half its height, and its style.
+LOOKS: dict[str, tuple[str, float, dict[str, Any]]] = {
+    SETUP: ("set-up", 0.2, {"facecolor": "#ffe2a1", "edgecolor": "#b97800", "hatch": "//////", "linewidth": 0.3}),
+    BLOCKED: ("blocked", 0.13, {"facecolor": "white", "edgecolor": "#666666", "hatch": "//////", "linewidth": 0.4}),
+    MAINTENANCE: (
+        "maintenance",
+        HALF_BAR,
+        {"facecolor": "#d9d9d9", "edgecolor": "#444444", "hatch": "xxxx", "linewidth": 0.6},
+    ),
+}
+Box = tuple[Number, Number, int]  # start, end and row
 
 
 def job_colour(index: int) -> tuple[float, float, float]:
@@ -29,66 +43,117 @@ def job_colour(index: int) -> tuple[float, float, float]:
     return colorsys.hls_to_rgb((0.58 + index * GOLDEN_RATIO) % 1, (0.72, 0.62, 0.80)[index % 3], 0.62)
 
 
-def gantt(schedule: Schedule, backdrop: Backdrop, title: str) -> Axes:
-    rows = {machine: row for row, machine in enumerate(backdrop.machines)}
-    operations = [entry for entry in schedule if entry.kind == OPERATION]
-    stops = [entry for entry in schedule if entry.kind == MAINTENANCE]
-    jobs = {job: index for index, job in enumerate(dict.fromkeys(entry.job for entry in operations))}
-    makespan = max(entry.end for entry in schedule if entry.kind != MAINTENANCE)
-    # Maintenance long after the last job would squeeze the jobs into a corner.
-    horizon = max([makespan, *(entry.end for entry in stops if entry.end <= 1.5 * makespan)]) or 1
-    width, height = float(np.clip(8 + len(operations) / 60, 9, 16)), float(np.clip(1.4 + 0.42 * len(rows), 2.6, 13))
+def gantt(timeline: Timeline, title: str) -> Axes:
+    rows = len(timeline.backdrop.machines) + bool(timeline.backdrop.dues)
+    width = float(np.clip(8 + len(timeline.operations) / 60 + 3 * bool(timeline.backdrop.calendars), 9, 16))
+    height = float(np.clip(1.4 + 0.42 * rows, 3.4 if timeline.backdrop.dues else 2.6, 13))
     with canvas(title, width, height) as axes:
-        colours = [job_colour(index) for index in jobs.values()]
-        bars = PolyCollection(
-            _boxes(operations, rows),  # type: ignore[arg-type]
-            facecolors=[colours[jobs[entry.job]] for entry in operations],
-            edgecolors="#333333",
-            linewidths=0.4 if len(operations) <= MOST_LABELLED else 0,
-            rasterized=len(operations) > MOST_AS_VECTORS,
-        )
-        axes.add_collection(bars, autolim=False)
-        axes.axvline(makespan, color="#555555", linestyle="--", linewidth=0.8)
-        axes.set(xlim=(0, horizon * 1.01), ylim=(len(rows) - 0.4, -0.6), xlabel="time")
-        axes.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10], integer=isinstance(makespan, int)))
-        step = 1 + len(rows) // MOST_MACHINE_NAMES
-        axes.set_yticks(range(0, len(rows), step), [short(name) for name in backdrop.machines[::step]])
-        axes.grid(axis="x")
-        listed = list(jobs) if len(jobs) <= min(MOST_JOBS_IN_LEGEND, 5 * height - 5) else []
-        handles: list[object] = [
-            Patch(facecolor=colours[jobs[job]], edgecolor="#333333", linewidth=0.4) for job in listed
-        ]
-        labels = [str(job) for job in listed]
-        if stops:
-            _draw_maintenance(axes, stops, backdrop, rows)
-            handles += [Patch(**STOP_STYLE), Line2D([], [], color="#222222", marker="|", linewidth=1)]  # type: ignore[arg-type]
-            labels += ["maintenance", "its window"]
-        add_legend(axes, handles, labels)
-        if len(operations) <= MOST_LABELLED:
-            _label(axes, operations, rows, (width - (3 if labels else 1)) / horizon, backdrop.problem == "jobshop")
+        drawing = _Drawing(axes, timeline)
+        drawing.frame()
+        drawing.closed_times()
+        drawing.operations()
+        drawing.other_bars()
+        drawing.due_dates()
+        drawing.legend(room=int(5 * height - 5))
+        if len(timeline.operations) <= MOST_LABELLED:
+            drawing.labels((width - (3 if axes.get_legend() else 1)) / timeline.horizon)
         return axes
 
 
-def _boxes(entries: list[Entry], rows: dict[str, int]) -> Array:
-    start, end, row = np.array([(entry.start, entry.end, rows[entry.machine]) for entry in entries], float).T
-    low, high = row - HALF_BAR, row + HALF_BAR
-    return np.array([(start, low), (end, low), (end, high), (start, high)]).transpose(2, 0, 1)
+class _Drawing:
+    def __init__(self, axes: Axes, timeline: Timeline) -> None:
+        self.axes, self.timeline = axes, timeline
+        self.rows = {machine: row for row, machine in enumerate(timeline.backdrop.machines)}
+        self.late = {order.name for order in timeline.late_orders}
+        self.key: dict[str, Any] = {}  # the legend's handles by meaning, jobs apart
+        names = [order.name for order in timeline.orders]
+        self.colours: dict[Any, Any] = {name: job_colour(index) for index, name in enumerate(names)}
+        if timeline.backdrop.dues and len(names) > MOST_COLOURS:
+            self.colours = {name: LATE_SOFT if name in self.late else CALM for name in names}
 
+    def frame(self) -> None:
+        axes, timeline = self.axes, self.timeline
+        names = list(self.rows.items())[:: 1 + len(self.rows) // MOST_MACHINE_NAMES]
+        names = [("due dates", DUE_ROW)] * bool(timeline.backdrop.dues) + names
+        axes.set_yticks([row for _, row in names], [short(name) for name, _ in names])
+        axes.set_ylim(len(self.rows) - 0.4, names[0][1] - 0.6)
+        set_time_axis(axes, timeline)
+        axes.axvline(timeline.makespan, color="#555555", linestyle="--", linewidth=0.8)
+        if timeline.now is not None:
+            self.key["now"] = axes.axvline(timeline.now, color=NOW, linewidth=1.6, zorder=4)
 
-def _draw_maintenance(axes: Axes, stops: list[Entry], backdrop: Backdrop, rows: dict[str, int]) -> None:
-    axes.add_collection(PolyCollection(_boxes(stops, rows), **STOP_STYLE), autolim=False)  # type: ignore[arg-type]
-    for machine, earliest, latest in backdrop.windows:
-        level = rows[machine] + HALF_BAR + 0.12
-        axes.plot([earliest, latest], [level, level], color="#222222", marker="|", markersize=4, linewidth=0.9)
+    def closed_times(self) -> None:
+        closed = [(*span, row) for machine, row in self.rows.items() for span in self.timeline.closed[machine]]
+        if boxes := [box for box in closed if box[0] < self.timeline.horizon]:
+            self._add(boxes, 0.5, facecolor=CLOSED, linewidth=0, zorder=0, antialiased=False)
+            self.key["closed"] = Patch(facecolor=CLOSED)
 
+    def operations(self) -> None:
+        pieces = [(bar, box) for bar in self.timeline.operations for box in self._boxes(bar)]
+        outline = 0.4 if len(self.timeline.operations) <= MOST_LABELLED else 0
+        colours = [self.colours[bar.job] for bar, _ in pieces]
+        self._add([box for _, box in pieces], HALF_BAR, facecolors=colours, edgecolors=INK, linewidths=outline)
+        if late := [(start, end, row + HALF_BAR - 0.05) for bar, (start, end, row) in pieces if bar.job in self.late]:
+            self._add(late, 0.05, facecolor=LATE, linewidth=0)
+            self.key[f"of a late {self.timeline.wording.order}"] = Line2D([], [], color=LATE, linewidth=2.5)
+        if paused := [bar for bar in self.timeline.bars if len(self.timeline.pieces(bar)) > 1]:
+            lines = [[(bar.start, self.rows[bar.machine]), (bar.end, self.rows[bar.machine])] for bar in paused]
+            style: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
+            self.axes.add_collection(LineCollection(lines, zorder=0.9, **style), autolim=False)
+            self.key["paused"] = Line2D([], [], **style)
 
-def _label(axes: Axes, operations: list[Entry], rows: dict[str, int], inches_per_unit: float, numbered: bool) -> None:
-    """The longest form of its name that fits into each bar."""
-    for entry in operations:
-        room, name = (entry.end - entry.start) * inches_per_unit / CHARACTER_INCHES, short(entry.job or "")
-        forms = [f"{name} ({entry.operation})", name] if numbered else [name]
-        if text := next(
-            (form for form in forms if len(form) <= room), f"{name[: int(room) - 1]}…" if room >= 7 else ""
-        ):
-            middle = (entry.start + entry.end) / 2
-            axes.text(middle, rows[entry.machine], text, ha="center", va="center", fontsize=7, in_layout=False)
+    def other_bars(self) -> None:
+        for kind, (meaning, half, style) in LOOKS.items():
+            if boxes := [box for bar in self.timeline.bars if bar.kind == kind for box in self._boxes(bar)]:
+                self._add(boxes, half, **style | ({"hatch": None} if len(boxes) > MOST_LABELLED else {}))
+                self.key[meaning] = Patch(**style)
+        for machine, *window in self.timeline.backdrop.windows:
+            level = self.rows[machine] + HALF_BAR + 0.12
+            (self.key["its window"],) = self.axes.plot(
+                window, [level] * 2, "|-", color=INK, markersize=4, linewidth=0.9
+            )
+
+    def due_dates(self) -> None:
+        """A date beyond either end of the chart is marked at that end."""
+        for meaning, late, style in (("due, met", False, "Dw"), ("due, missed", True, "^r")):
+            orders = [
+                order for order in self.timeline.orders if order.due is not None and bool(order.tardiness) == late
+            ]
+            if orders:
+                times = np.clip([order.due or 0 for order in orders], 0, self.timeline.horizon)
+                colour = LATE if late else "white"
+                look: dict[str, Any] = {"markerfacecolor": colour, "markeredgecolor": LATE if late else INK}
+                (self.key[meaning],) = self.axes.plot(times, [DUE_ROW] * len(times), style, ms=5, clip_on=False, **look)
+
+    def legend(self, room: int) -> None:
+        """Late jobs say by how much. Where not all jobs fit, the latest stand for them."""
+        orders, length = self.timeline.orders, self.timeline.wording.length
+        if len(orders) > min(MOST_JOBS_IN_LEGEND, 2 * room - len(self.key)):
+            orders = self.timeline.late_orders[: max(0, min(10, room - len(self.key)))]
+        handles = [Patch(facecolor=self.colours[order.name], edgecolor=INK, linewidth=0.4) for order in orders]
+        names = [short(o.name) + (f": {length(o.tardiness)} late" if o.tardiness else "") for o in orders]
+        add_legend(self.axes, [*handles, *self.key.values()], [*names, *self.key], room, shorten=False)
+
+    def labels(self, inches_per_unit: float) -> None:
+        """The longest form of its name that fits into each bar."""
+        for bar in self.timeline.operations:
+            start, end, row = max(self._boxes(bar), key=lambda box: box[1] - box[0])
+            room, name = (end - start) * inches_per_unit / CHARACTER_INCHES, short(bar.job or "")
+            forms = [f"{name} ({self.timeline.backdrop.step_label(bar)})"] * (
+                self.timeline.backdrop.problem == "jobshop"
+            )
+            forms += [name, *(word for word in name.split()[-1:] if word[-1].isdigit())]
+            cut = f"{name[: int(room) - 1]}…" if room >= 7 else ""
+            if text := next((form for form in forms if len(form) <= room), cut):
+                self.axes.text((start + end) / 2, row, text, ha="center", va="center", fontsize=7, in_layout=False)
+
+    def _boxes(self, bar: Entry) -> list[Box]:
+        return [(*piece, self.rows[bar.machine]) for piece in self.timeline.pieces(bar)]
+
+    def _add(self, boxes: Any, half_height: float, **style: Any) -> None:
+        start, end, row = np.array(boxes, float).T
+        low, high = row - half_height, row + half_height
+        corners: Any = np.array([(start, low), (end, low), (end, high), (start, high)]).transpose(2, 0, 1)
+        self.axes.add_collection(
+            PolyCollection(corners, rasterized=len(boxes) > MOST_AS_VECTORS, **style), autolim=False
+        )

@@ -3,11 +3,13 @@
 from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
+from gsched.core.units import Number
 from gsched.problems.backdrop import Backdrop
 from gsched.report.charts.gantt import gantt
 from gsched.report.charts.route import route_map
+from gsched.report.plan.timeline import Timeline
 
 
-def chart(schedule: Schedule, backdrop: Backdrop, title: str) -> Axes:
+def chart(schedule: Schedule, backdrop: Backdrop, title: str, now: Number | None = None) -> Axes:
     """A map where there are coordinates, else a timeline."""
-    return (route_map if backdrop.points else gantt)(schedule, backdrop, title)
+    return route_map(schedule, backdrop, title) if backdrop.points else gantt(Timeline(schedule, backdrop, now), title)
