@@ -1,0 +1,82 @@
+"""`plan.xlsx`: a summary, the orders, the schedule, and a dispatch list for each machine."""
+
+from gsched.core.errors import InputError, counted
+from gsched.core.schedule import OPERATION, SETUP, Entry
+from gsched.formats.schedules.table import SHEET
+from gsched.report.plan import summary
+from gsched.report.plan.plan import Plan
+from gsched.report.workbook.columns import Columns, table
+from gsched.report.workbook.sheets import Book, Line, Share
+
+MOST_ROWS = 2**20 - 1  # under a heading, in any spreadsheet
+MOST_DISPATCH_SHEETS = 100  # the lists of more machines share one sheet, each on pages of its own
+DISPATCH_PADDING = 8  # points: room to write in
+
+
+def plan_workbook(plan: Plan) -> bytes:
+    if len(plan.schedule) > MOST_ROWS:
+        raise InputError(f"a sheet holds {MOST_ROWS:,} rows, and this plan has {len(plan.schedule):,}; write .csv")
+    book, columns = Book(_date_format(plan)), Columns(plan)
+    book.add_sheet("Summary", _summary(plan), frozen=1)
+    orders = [*plan.late_orders, *(order for order in plan.orders if not order.tardiness)]
+    lines = table(columns.orders(), orders, lambda order: "late" if order.tardiness else "plain")
+    book.add_sheet(f"{columns.order_heading}s", lines, frozen=1)
+    book.add_sheet(SHEET, table(columns.schedule(), _by_job(plan), _look), frozen=1)
+    _add_dispatch_lists(book, plan, columns)
+    return book.finished()
+
+
+def _date_format(plan: Plan) -> str:
+    """With seconds only where there are any: a sheet that is saved as CSV keeps just what it shows."""
+    dates = [date for entry in plan.schedule for time in entry[4:] if (date := plan.wording.date(time))]
+    seconds = ":ss.000" if any(date.microsecond for date in dates) else ":ss" * any(date.second for date in dates)
+    return f"yyyy-mm-dd hh:mm{seconds}"
+
+
+def _look(row: Entry) -> str:
+    return "plain" if row.kind == OPERATION else "quiet"
+
+
+def _by_job(plan: Plan) -> list[Entry]:
+    """Each set-up before its operation, and maintenance last. Routes keep the order of their stops."""
+    if plan.backdrop.problem == "routing":
+        return plan.schedule
+    ranks: dict[str | None, int] = {order.name: index for index, order in enumerate(plan.orders)}
+    return sorted(
+        plan.schedule, key=lambda row: (ranks.get(row.job, len(ranks)), row.operation or 0, row.kind != SETUP)
+    )
+
+
+def _summary(plan: Plan) -> list[Line]:
+    lines = [Line([plan.result.instance], "title")]
+    for fact in (*summary.planners_facts(plan), *summary.solvers_facts(plan)):
+        lines.append(Line([fact.name.capitalize(), str(fact)], "late" if fact.alarming else "plain"))
+    if advice := summary.lateness_advice(plan):
+        lines.append(Line(["Note", advice]))
+    for thing, loads in ((plan.wording.machine, plan.machine_loads), ("resource", plan.resource_loads)):
+        if loads:
+            lines += [Line([]), Line([thing.capitalize(), "Busy, as a share of its open time"], "heading")]
+            lines += [Line([load.name, Share(load.share)]) for load in sorted(loads, key=lambda load: -load.share)]
+    return lines
+
+
+def _add_dispatch_lists(book: Book, plan: Plan, columns: Columns) -> None:
+    rows: dict[str, list[Entry]] = {machine: [] for machine in plan.backdrop.machines}
+    for row in sorted(plan.schedule, key=lambda row: (row.start, row.end)):
+        rows[row.machine].append(row)
+    lists = {machine: _dispatch_list(plan, columns, machine, own) for machine, own in rows.items()}
+    if len(lists) <= MOST_DISPATCH_SHEETS:
+        for machine, lines in lists.items():
+            book.add_sheet(machine, lines, frozen=3, padding=DISPATCH_PADDING)
+        return
+    lines = [Line([f"Dispatch lists of {plan.result.instance}"], "remark")]
+    for title, *rest in lists.values():
+        lines += [title._replace(new_page=len(lines) > 1), *rest]
+    book.add_sheet("Dispatch lists", lines, frozen=1, padding=DISPATCH_PADDING)
+
+
+def _dispatch_list(plan: Plan, columns: Columns, machine: str, rows: list[Entry]) -> list[Line]:
+    count = counted(sum(row.kind == OPERATION for row in rows), "operation")
+    as_of = "" if plan.now is None else f", as of {plan.wording.moment(plan.now)}"
+    lines = [Line([machine], "title"), Line([f"Dispatch list of {plan.result.instance}{as_of}: {count}"], "remark")]
+    return lines + (table(columns.dispatch_list(), rows, _look) if rows else [Line(["Nothing is planned"], "heading")])

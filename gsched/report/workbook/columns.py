@@ -1,0 +1,127 @@
+"""A plan's tables, each as a list of columns. A column that is empty throughout is left out."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from gsched.core.dates import UNIT_SECONDS
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry
+from gsched.core.units import Number
+from gsched.formats.schedules.spelling import Spelling
+from gsched.formats.schedules.table import DATE_CELL_SECONDS, is_schedule_heading
+from gsched.problems.particulars import Step
+from gsched.report.plan import spans
+from gsched.report.plan.delays import WORKING, Delays
+from gsched.report.plan.plan import Plan
+from gsched.report.plan.timeline import Order
+from gsched.report.workbook.sheets import Line, Value
+
+Column = tuple[str, Callable[[Any], Value]]  # a heading, and the cell of a row
+FIRST_YEAR = 1901  # of date cells
+NO_STEP = Step()
+
+
+def table(columns: Sequence[Column], rows: Sequence[Any], look: Callable[[Any], str]) -> list[Line]:
+    filled = [(heading, [cell(row) for row in rows]) for heading, cell in columns]
+    headings, cells = zip(*((h, own) for h, own in filled if any(value is not None for value in own)), strict=True)
+    return [Line(headings, "heading"), *map(Line, zip(*cells, strict=True), map(look, rows))]
+
+
+class Columns:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.wording, self.jobs = plan, plan.wording, plan.jobs
+        unit = plan.wording.unit
+        self.in_unit = f" ({unit})" if unit else ""
+        self.too_fine = bool(unit and UNIT_SECONDS[unit] / plan.instance.scale.ticks_per_unit <= 2 * DATE_CELL_SECONDS)
+        self.order_heading = plan.wording.order.capitalize()
+        self.late = {order.name for order in plan.late_orders}
+        self.job_notes = _headings(job.notes for job in self.jobs.values())
+        self.notes = list(dict.fromkeys(self.job_notes + _headings(s.notes for s in plan.steps.values())))
+
+    def moment(self, time: Number | None) -> Value:
+        """A date cell where the plant has dates, and text where such a cell would not give the time back."""
+        if time is None or not (date := self.wording.date(time)):
+            return time
+        return str(date) if date.year < FIRST_YEAR or (self.too_fine and date.microsecond % 1000) else date
+
+    def orders(self) -> list[Column]:
+        delays = Delays(self.plan) if self.late else None
+
+        def longest_delay(order: Order) -> str | None:
+            parts = [part for part in delays.of(order.name) if part[0] != WORKING] if delays and order.tardiness else []
+            return f"{parts[0][0].words}: {self.wording.length(parts[0][1])}" if parts else None
+
+        def status(order: Order) -> str:
+            return f"{self.wording.length(order.tardiness)} late" if order.tardiness else "on time"
+
+        return [
+            (self.order_heading, lambda order: order.name),
+            *((note, lambda order, note=note: self.jobs[order.name].notes.get(note)) for note in self.job_notes),
+            ("Release", lambda order: self.moment(self.jobs[order.name].release or None)),
+            ("Due", lambda order: self.moment(order.due)),
+            ("Completion", lambda order: self.moment(order.completion)),
+            (f"Lateness{self.in_unit}", lambda order: None if order.due is None else order.tardiness),
+            ("Weight", lambda order: self.jobs[order.name].weight if self.plan.has_weights else None),
+            ("Status", lambda order: None if order.due is None else status(order)),
+            ("Longest delay", longest_delay),
+        ]
+
+    def schedule(self) -> list[Column]:
+        """A schedule's six fields, which are read back, and then what only informs."""
+        jobs, machines = Spelling(self.jobs), Spelling(self.plan.backdrop.machines)
+        backdrop = self.plan.backdrop
+        return [
+            ("Kind", lambda row: row.kind),
+            ("Job", lambda row: row.job and jobs.written(row.job)),
+            ("Operation", lambda row: row.operation),
+            ("Machine", lambda row: machines.written(row.machine)),
+            ("Start", lambda row: self.moment(row.start)),
+            ("End", lambda row: self.moment(row.end)),
+            ("Step", lambda row: backdrop.step_label(row) if row.job in backdrop.steps else None),
+            ("Family", lambda row: self._step(row).family),
+            *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self._note_columns()),
+        ]
+
+    def dispatch_list(self) -> list[Column]:
+        def of_work(cell: Callable[[Entry], Value]) -> Callable[[Entry], Value]:
+            return lambda row: cell(row) if row.kind == OPERATION else None
+
+        def following(row: Entry) -> str | None:
+            entry = self.plan.operation_at.get((str(row.job), (row.operation or 0) + 1))
+            return entry.machine if entry else None
+
+        def what(row: Entry) -> str:
+            names = {OPERATION: str(row.job), SETUP: f"Set up for {row.job}", MAINTENANCE: "Maintenance"}
+            return names.get(row.kind, "Back at the depot")
+
+        return [
+            ("Start", lambda row: self.moment(row.start)),
+            ("End", lambda row: self.moment(row.end)),
+            (self.order_heading, what),
+            ("Step", of_work(lambda row: self.plan.backdrop.step_label(row) if self.wording.numbered else None)),
+            (f"Time{self.in_unit}", lambda row: spans.length(self.plan.pieces(row))),
+            ("Family", lambda row: self._step(row).family),
+            ("Needs", of_work(lambda row: self._step(row).needs_text or None)),
+            *((note, of_work(cell)) for note, cell in self._note_columns()),
+            ("Due", of_work(lambda row: self.moment(self.plan.backdrop.dues.get(str(row.job))))),
+            ("Late", of_work(lambda row: "late" if row.job in self.late else None)),
+            ("Then to", of_work(following)),
+            ("Done", self._progress),
+        ]
+
+    def _progress(self, row: Entry) -> str:
+        now = self.plan.now
+        return "\u2610" if now is None or row.start >= now else "done" if row.end <= now else "begun"
+
+    def _step(self, row: Entry) -> Step:
+        return self.plan.step(row) or NO_STEP
+
+    def _note_columns(self) -> list[Column]:
+        def cell(row: Entry, note: str) -> str | None:
+            return self._step(row).notes.get(note) or self.jobs[row.job].notes.get(note) if row.job else None
+
+        return [(note, partial(cell, note=note)) for note in self.notes]
+
+
+def _headings(notes: Iterable[Mapping[str, str]]) -> list[str]:
+    return list(dict.fromkeys(heading for own in notes for heading in own))
