@@ -40,6 +40,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/biome ci --error-on-warnings
 
 # The solvers' tests again: with every index checked, and compiled for a processor with no special instructions.
 test-kernels: $(VENV)/.installed-dev

@@ -1,0 +1,70 @@
+"""`plan.html`: one file that holds the plan, its style and its script, and asks for nothing else."""
+
+import re
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from gsched.core.names import printable
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP
+from gsched.report.page.data import page_data
+from gsched.report.page.route_map import route_map
+from gsched.report.plan import summary
+from gsched.report.plan.plan import Plan
+from gsched.report.plan.timeline import BLOCKED, TRAVEL
+from gsched.report.templates import render_template
+
+FOLDER = Path(__file__).parent
+MOST_COLOURS = 40  # with more orders than this, their colours no longer tell them apart
+_IMPORT = re.compile(r'^import [^;]* from "\./(.+)";\n', re.MULTILINE)
+
+
+def plan_page(plan: Plan) -> str:
+    data = page_data(plan)
+    name = summary.objective_name(plan)
+    objective = summary.Fact(
+        f"objective: {name}", summary.objective_value(plan), f"gap {summary.gap_text(plan.result)}"
+    )
+    return render_template(
+        FOLDER / "page.html",
+        name=printable(plan.result.instance),
+        description=plan.instance.describe(),
+        headlines=[*summary.planners_facts(plan), objective],
+        words=data["words"],
+        colourings=_colourings(plan),
+        key=_key(plan),
+        map=route_map(plan) if plan.backdrop.points else None,
+        data=data,
+        style=(FOLDER / "page.css").read_text(encoding="utf-8"),
+        script=_script(),
+    )
+
+
+def _script() -> str:
+    """The modules as one, each after those that it imports. They share one scope, so top-level names must differ."""
+    modules = {path.name: path.read_text(encoding="utf-8") for path in sorted((FOLDER / "script").glob("*.js"))}
+    order = TopologicalSorter({name: _IMPORT.findall(text) for name, text in modules.items()}).static_order()
+    return "\n".join(re.sub(r"^export ", "", _IMPORT.sub("", modules[name]), flags=re.MULTILINE) for name in order)
+
+
+def _colourings(plan: Plan) -> list[str]:
+    """The first is shown first."""
+    others = ["lateness"] * bool(plan.backdrop.dues)
+    others += ["family"] * any(step.family for step in plan.steps.values())
+    return ["order", *others] if len(plan.orders) <= MOST_COLOURS else [*others, "order"]
+
+
+def _key(plan: Plan) -> list[tuple[str, str]]:
+    """The look and the meaning of each mark that this plan has."""
+    kinds = {bar.kind for bar in plan.bars}
+    marks = [
+        (OPERATION, "Operation", True),
+        ("overdue", f"Of a late {plan.wording.order}", plan.late_orders),
+        ("pause", "Paused", any(len(plan.pieces(bar)) > 1 for bar in plan.operations)),
+        (SETUP, "Set-up", SETUP in kinds),
+        (MAINTENANCE, "Maintenance", MAINTENANCE in kinds),
+        (BLOCKED, "Blocked", BLOCKED in kinds),
+        (TRAVEL, "Travel", TRAVEL in kinds),
+        ("closed", "Closed", plan.backdrop.calendars),
+        ("now", "Now", plan.now is not None),
+    ]
+    return [(look, meaning) for look, meaning, present in marks if present]

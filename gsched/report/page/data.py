@@ -1,0 +1,137 @@
+"""The plan as the page's script takes it. Times are in the instance's unit; what is absent has no key."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+from gsched.core.dates import UNIT_SECONDS
+from gsched.core.names import printable
+from gsched.core.schedule import MAINTENANCE, OPERATION, Entry
+from gsched.report.plan import spans
+from gsched.report.plan.delays import Delays
+from gsched.report.plan.plan import Plan, key_of
+
+Record = dict[str, Any]
+
+
+def page_data(plan: Plan) -> Record:
+    wording, clock = plan.wording, plan.wording.clock
+    dated = clock and wording.date(plan.reach)
+    calendars = list({id(closed): closed for closed in plan.closed.values()}.values())
+    offered = sum(load.offered for load in plan.machine_loads)
+    return _present(
+        words={
+            "order": wording.order.capitalize(),
+            "orders": f"{wording.order.capitalize()}s",
+            "machine": wording.machine.capitalize(),
+        },
+        numbered=wording.numbered,
+        origin=(clock.start - datetime(1970, 1, 1)) / timedelta(milliseconds=1) if clock and dated else None,
+        unit=wording.unit and 1000 * UNIT_SECONDS[wording.unit],
+        horizon=plan.horizon,
+        reach=plan.reach,
+        now=plan.now,
+        calendars=calendars,
+        closed=plan.all_closed,
+        whole={
+            "name": f"All {wording.machine}s",
+            "busy": sum(load.used for load in plan.machine_loads) / (offered or 1),
+        },
+        machines=_machines(plan, {id(closed): index for index, closed in enumerate(calendars)}),
+        resources=_resources(plan),
+        orders=_orders(plan),
+        bars=_bars(plan),
+    )
+
+
+def _present(**values: Any) -> Record:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _notes(notes: Mapping[str, str]) -> list[list[str]] | None:
+    return [[printable(heading), printable(text)] for heading, text in notes.items()] or None
+
+
+def _machines(plan: Plan, calendars: dict[int, int]) -> list[Record]:
+    return [
+        _present(
+            name=printable(load.name),
+            busy=load.share,
+            bottleneck=load is plan.bottleneck and plan.backdrop.problem != "routing",
+            calendar=calendars[id(plan.closed[load.name])],
+            unavailable=plan.unavailable[load.name] if plan.backdrop.windows else None,
+        )
+        for load in plan.machine_loads
+    ]
+
+
+def _resources(plan: Plan) -> list[Record]:
+    """The busiest first, since only the first few stay in sight under the chart."""
+    return [
+        {
+            "name": f"{printable(load.name)} ({plan.capacities[load.name]})",
+            "busy": load.share,
+            "capacity": plan.capacities[load.name],
+            "periods": [
+                (*piece, level)
+                for period, level in plan.resource_levels(load.name)
+                for piece in spans.outside(plan.all_closed, *period)
+            ],
+        }
+        for load in sorted(plan.resource_loads, key=lambda load: -load.share)
+    ]
+
+
+def _orders(plan: Plan) -> list[Record]:
+    delays, orders = Delays(plan) if plan.backdrop.problem != "routing" else None, []
+    for order in plan.orders:
+        job = plan.jobs[order.name]
+        orders.append(
+            _present(
+                name=printable(order.name),
+                release=job.release,
+                due=order.due,
+                completion=order.completion,
+                tardiness=order.tardiness,
+                weight=job.weight,
+                notes=_notes(job.notes),
+                spent=delays and [(kind, printable(words), time) for (kind, words), time in delays.of(order.name)],
+            )
+        )
+    return orders
+
+
+def _bars(plan: Plan) -> list[Record]:
+    """Machines, orders and predecessors are given by their places in the page's lists."""
+    machines = {name: index for index, name in enumerate(plan.backdrop.machines)}
+    orders = {order.name: index for index, order in enumerate(plan.orders)}
+    operations = {key_of(bar): index for index, bar in enumerate(plan.bars) if bar.kind == OPERATION}
+    bars = []
+    for bar in plan.bars:
+        pieces, step = plan.pieces(bar), plan.step(bar)
+        record = _present(
+            kind=bar.kind,
+            machine=machines[bar.machine],
+            order=orders.get(bar.job or ""),
+            start=bar.start,
+            end=bar.end,
+            pieces=pieces if pieces != [(bar.start, bar.end)] else None,
+            window=_window(plan, bar) if bar.kind == MAINTENANCE else None,
+        )
+        if step:
+            record |= _present(
+                step=printable(plan.backdrop.step_label(bar)), family=step.family and printable(step.family)
+            )
+        if step and bar.kind == OPERATION:
+            after = [operations[key] for key, _ in step.after]
+            record |= _present(after=after, needs=printable(step.needs_text) or None, notes=_notes(step.notes))
+        bars.append(record)
+    return bars
+
+
+def _window(plan: Plan, bar: Entry) -> Any:
+    """The narrowest of its machine's windows that holds the maintenance."""
+    around = [
+        (a, b) for machine, a, b in plan.backdrop.windows if machine == bar.machine and a <= bar.start <= bar.end <= b
+    ]
+    return min(around, key=lambda window: window[1] - window[0], default=None)

@@ -1,0 +1,140 @@
+// The bars of one row, and the route of the lit order.
+
+import { colours, distinctColour, edges, fill, hatching, markDue, pen, setFont } from "./brush.js";
+import { families, isLate, isOperation, plan, workOf } from "./plan.js";
+import { isLit, pixelsPerUnit, rowOfBar, view, xOf, yOf } from "./view.js";
+
+const FADED = 0.3;
+const LETTER_PIXELS = 6.2;
+// Of all that is not an operation: the filling, and the share of an operation's height.
+const LOOKS = {
+  setup: [hatching("#fff3d6", colours.setup, false), 0.62],
+  maintenance: [hatching("#eceef2", colours.muted, true), 1],
+  blocked: [hatching(colours.paper, colours.muted, false), 0.4],
+  travel: [colours.muted, 0.08],
+};
+const orderColours = plan.orders.map((order) => distinctColour(order.index));
+const familyColours = new Map(families.map((family, index) => [family, distinctColour(index)]));
+
+export function colourOf(bar) {
+  if (view.colouring === "order") return orderColours[bar.order.index];
+  if (view.colouring === "family") return familyColours.get(bar.family) ?? colours.rule;
+  return isLate(bar.order) ? colours["late-soft"] : colours.calm;
+}
+
+/** The top and the height of a bar in the row that starts at y. */
+export function levelOf(bar, y) {
+  const { rowHeight } = view.box;
+  const full = Math.round(Math.min(rowHeight - 3, 0.66 * rowHeight + 2, 52));
+  // An order's set-up may run while its previous operation does, so it lies under the operations.
+  if (view.mode === "orders" && !isOperation(bar)) return [Math.round(y + (rowHeight + full) / 2) - 1, 4];
+  const height = Math.max(1, Math.round(full * (LOOKS[bar.kind]?.[1] ?? 1)));
+  return [Math.round(y + (rowHeight - height) / 2), height];
+}
+
+/** The left and right edges of a bar's pieces. A pause too short to see does not break it. */
+function visiblePieces(bar) {
+  const pieces = [];
+  for (const [start, end] of bar.pieces) {
+    const [left, right] = edges(start, end);
+    if (left - pieces.at(-1)?.[1] < 2) pieces.at(-1)[1] = right;
+    else pieces.push([left, right]);
+  }
+  return pieces;
+}
+
+function fillingOf(bar, width) {
+  if (isOperation(bar)) return colourOf(bar);
+  return bar.kind === "setup" && width < 5 ? colours["setup-soft"] : LOOKS[bar.kind][0];
+}
+
+function drawBar(bar, y) {
+  const work = workOf(bar) * pixelsPerUnit();
+  if (bar.kind === "setup" && work < 1) return; // seen from afar, set-ups would only speckle the operations
+  const [top, height] = levelOf(bar, y);
+  const underline = isOperation(bar) && isLate(bar.order) ? (height < 18 ? 2 : 4) : 0;
+  let [widest, lastRight] = [[0, 0], null];
+  for (const [left, right] of visiblePieces(bar)) {
+    const width = right - left - (right - left > 3); // a hairline between neighbours
+    if (lastRight && work > 4) fill(colours.muted, lastRight, top + (height >> 1), left - lastRight, 1);
+    fill(fillingOf(bar, width), left, top, width, height);
+    if (underline) fill(colours.late, left, top + height - underline, width, underline);
+    if (width > widest[1]) widest = [left, width];
+    lastRight = left + width;
+  }
+  if (isOperation(bar) && widest[1] > 14 && height >= 11) label(bar, ...widest, top, height);
+}
+
+/** The longest form of its name that fits. */
+function label(bar, left, width, top, height) {
+  const name = view.mode === "orders" ? bar.machine.name : bar.order.name;
+  const twoLines = height >= 34 && plan.numbered && width > LETTER_PIXELS * (bar.step.length + 5);
+  const forms = [...(plan.numbered && !twoLines ? [`${name} · ${bar.step}`] : []), name];
+  const letters = Math.floor((width - 3) / LETTER_PIXELS);
+  const tail = name.split(/[\s_-]/).at(-1); // "Order 17" is known by its number
+  const cut = /\d/.test(tail) && tail.length <= letters ? tail : letters > 3 && `${name.slice(0, letters - 1)}…`;
+  const text = forms.find((form) => form.length <= letters) ?? cut;
+  if (!text) return;
+  const middle = top + height / 2 - (isLate(bar.order) && height < 20 ? 1 : 0);
+  pen.fillStyle = colours.ink;
+  pen.fillText(text, left + width / 2, middle - (twoLines ? 6 : 0), width - 3);
+  if (twoLines) pen.fillText(`step ${bar.step}`, left + width / 2, middle + 8, width - 3);
+}
+
+function drawWindow(bar, y) {
+  const [left, right] = edges(...bar.window);
+  const level = Math.round(y + view.box.rowHeight) - 4;
+  fill(colours.muted, left, level, right - left, 1);
+  for (const x of [left, right - 1]) fill(colours.muted, x, level - 2, 1, 5);
+}
+
+export function drawBars(row, y) {
+  setFont(11);
+  pen.textAlign = "center";
+  for (const bar of row.bars) {
+    const [start, end] = bar.window ?? [bar.start, bar.end];
+    if (end < view.from || start > view.to) continue;
+    pen.globalAlpha = isLit(bar) ? 1 : FADED;
+    drawBar(bar, y);
+    if (bar.window) drawWindow(bar, y);
+  }
+  pen.globalAlpha = 1;
+}
+
+/** In an order's own row: a thread from its release to its completion, heavy where it is past due. */
+export function drawOrderRow(order, y) {
+  const middle = Math.round(y + view.box.rowHeight / 2);
+  const thread = (colour, start, thickness) => {
+    const [left, right] = edges(start, order.completion);
+    fill(colour, left, middle - (thickness >> 1), right - left, thickness);
+  };
+  thread(colours.rule, order.release, 1);
+  fill(colours.muted, Math.round(xOf(order.release)), middle - 4, 1, 9);
+  if (isLate(order)) thread(colours.late, order.due, 3);
+  drawBars(order, y);
+  if (order.due !== undefined) markDue(xOf(order.due), middle, isLate(order), 6);
+}
+
+export function outline(bar, colour, gap) {
+  const [top, height] = levelOf(bar, yOf(rowOfBar(bar)));
+  const [left, right] = edges(bar.start, bar.end);
+  pen.strokeStyle = colour;
+  pen.strokeRect(left - gap, top - gap, right - left + 2 * gap - 1, height + 2 * gap);
+}
+
+export function drawRoute(order) {
+  const middleOf = (bar) => yOf(rowOfBar(bar) + 0.5);
+  pen.lineWidth = 1.5;
+  for (const bar of order.bars.filter((each) => isOperation(each) && rowOfBar(each) !== undefined)) {
+    const [x, y] = [xOf(bar.start), middleOf(bar)];
+    for (const before of bar.after.filter((each) => ![undefined, rowOfBar(bar)].includes(rowOfBar(each)))) {
+      const [fromX, fromY] = [xOf(before.end), middleOf(before)];
+      const bend = Math.min(40, Math.max(12, (x - fromX) / 2));
+      pen.strokeStyle = pen.fillStyle = colours.ink;
+      pen.stroke(new Path2D(`M${fromX} ${fromY}C${fromX + bend} ${fromY} ${x - bend - 5} ${y} ${x - 5} ${y}`));
+      pen.fill(new Path2D(`M${x} ${y}l-7 -4v8z`));
+    }
+    outline(bar, colours.ink, 0);
+  }
+  pen.lineWidth = 1;
+}
