@@ -74,7 +74,7 @@ def console(errors: bool = False) -> "Console":
 
 def print_facts(facts: Sequence[tuple[str, object]]) -> None:
     width = max(len(name) for name, _ in facts)
-    say(*(f"{name:{width}}  {value}" for name, value in facts))
+    say(*(f"{name:{width}}  {value}".rstrip() for name, value in facts))
 
 
 def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> None:

@@ -14,7 +14,6 @@ from gsched.formats.decoding.hints import OPTIONS, Hints, flags
 Command = Callable[..., Any]
 
 FILE = click.Path(path_type=Path)
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 seed = click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Random seed.  [default: 0]")
 jobs = click.option("--jobs", "-j", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")

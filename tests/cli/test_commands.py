@@ -40,7 +40,7 @@ def test_solve_says_what_it_read_and_found(cli):
         "flow shop, 20 jobs, 5 machines",
         "objective 1286",
         "lower bound 1232",
-        "gap 4.20%",
+        "gap at most 4.39% above the optimum",
         "best known 1278",
     ):
         assert words in output

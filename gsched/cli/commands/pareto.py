@@ -50,10 +50,11 @@ def command(
     from gsched.formats.schedules import fronts, writing
     from gsched.problems.shop.exact.pareto import pareto_front
     from gsched.problems.shop.model.instance import Shop
+    from gsched.report.outputs import CHART_SUFFIXES
 
     if not isinstance(instance := loaded.instance, Shop):
         raise InputError(f"pareto is for job shops and task graphs, and this is a {instance.describe()}", instance.name)
-    options.require_outputs((output, writing.SUFFIXES), (plot, options.PLOT_SUFFIXES))
+    options.require_outputs((output, writing.SUFFIXES), (plot, CHART_SUFFIXES))
     if output:
         fronts.require_room(output)
     with console(errors=True).status("searching"):

@@ -1,20 +1,18 @@
 """gsched solve"""
 
-import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from gsched.cli import options
-from gsched.cli.console import INTERRUPTED, complain, console, print_facts, write_outputs
-from gsched.core.errors import counted
+from gsched.cli.console import INTERRUPTED, complain, console, write_outputs
 
 if TYPE_CHECKING:
     from gsched.catalog import Loaded
-    from gsched.core.result import Result
     from gsched.problems.solving import Progress
 
 COMPILING = "compiling kernels (first use only; not counted against the time limit)"
@@ -33,8 +31,8 @@ COMPILING_TICKS = 12  # of the driver; loading from the cache is over sooner
 @options.jobs
 @click.option("--start", type=options.FILE, metavar="SCHEDULE", help="Go on from an earlier schedule.")
 @options.as_json
-@click.option("--output", "-o", type=options.FILE, metavar="FILE", help="Write the schedule: .csv or .json.")
-@click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .png, .svg or .pdf.")
+@click.option("--output", "-o", type=options.FILE, metavar="FILE", help="Write the plan: .xlsx, .csv or .json.")
+@click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .html, .png, .svg or .pdf.")
 @options.reads_instance
 def command(
     loaded: "Loaded",
@@ -54,63 +52,33 @@ def command(
     INSTANCE is a file, FILE:NAME for one of several in a file, or a name from `gsched instances`.
     Ctrl-C returns the best schedule so far.
     """
+    from gsched.cli.summary import print_json, print_summary
     from gsched.core.budget import Budget, core_count
     from gsched.formats.schedules.reading import read_schedule
-    from gsched.formats.schedules.writing import SUFFIXES, write_result
     from gsched.problems.solving import solve
+    from gsched.report import outputs
+    from gsched.report.plan.plan import Plan
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
     first = read_schedule(start, instance) if start else None
-    options.require_outputs((output, SUFFIXES), (plot, options.PLOT_SUFFIXES))
+    options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
+    plan = Plan(instance, result)
     try:
         written = write_outputs(
-            (output, lambda path: write_result(result, path)),
-            (plot, lambda path: _draw(loaded, result, path)),
+            (output, partial(outputs.write_schedule, plan)), (plot, partial(outputs.write_plot, plan))
         )
     finally:  # not even Ctrl-C while a chart is drawn may cost the answer
         if as_json:
-            print(json.dumps(result.to_dict()))
+            print_json(plan)
         else:
-            print_facts(_facts(loaded, result))
+            print_summary(plan, loaded.best_known)
     if result.interrupted:
         complain("interrupted: this is the best schedule found so far")
         raise SystemExit(INTERRUPTED)
     if not written:
         raise SystemExit(1)
-
-
-def _draw(loaded: "Loaded", result: "Result", path: Path) -> None:
-    from gsched.problems.backdrop import backdrop_of
-    from gsched.report.charts.canvas import save
-    from gsched.report.charts.schedule import chart
-
-    title = f"{result.instance}: {_objective_name(result)} {result.objective} ({result.status})"
-    save(chart(result.schedule, backdrop_of(loaded.instance), title), path)
-
-
-def _objective_name(result: "Result") -> str:
-    if "weights" in result.parameters:
-        return "weighted sum"
-    return "total completion time" if result.problem == "routing" else "makespan"
-
-
-def _facts(loaded: "Loaded", result: "Result") -> list[tuple[str, object]]:
-    name, known = _objective_name(result), None if "weights" in result.parameters else loaded.best_known
-    measures = {metric.replace("_", " "): value for metric, value in result.metrics.items()}
-    facts: list[tuple[str, object]] = [
-        ("instance", f"{result.instance}: {loaded.instance.describe()}"),
-        ("algorithm", f"{result.algorithm}, seed {result.seed}"),
-        ("objective", f"{result.objective} ({name})"),
-        *((measure, value) for measure, value in measures.items() if measure != name),
-        ("lower bound", result.lower_bound),
-        ("gap", f"{result.gap:.2%} ({result.status})"),
-    ]
-    if known:
-        beaten = "; this schedule beats it" if result.objective < known.value else ""
-        facts.append(("best known", f"{known.value}{' (optimal)' if known.optimal else ''}{beaten}"))
-    return [*facts, ("time", f"{result.seconds:.2f} s, {counted(result.iterations, 'iteration')}")]
 
 
 @contextmanager
