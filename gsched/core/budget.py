@@ -2,10 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
 
 from gsched.core.errors import InputError
 
 MOST_CORES = 1024
+
+
+def whole_number(value: object, rule: str, least: int, most: float = math.inf) -> int:
+    """Any kind of integer, NumPy's too, as Python's. Anything else, or one out of range, is refused with the rule."""
+    if not (isinstance(value, Integral) and least <= int(value) <= most):
+        raise InputError(f"{rule}, not {value!r}")
+    return int(value)
+
+
+def valid_seed(seed: object) -> int:
+    return whole_number(seed, "the seed must be a whole number from 0", 0)
 
 
 @dataclass(frozen=True)
@@ -16,10 +29,14 @@ class Budget:
     iterations: int | None = None
 
     def __post_init__(self) -> None:
-        if self.seconds is not None and not (isinstance(self.seconds, int | float) and 0 < self.seconds < math.inf):
-            raise InputError(f"the time limit must be a positive number of seconds, not {self.seconds!r}")
-        if self.iterations is not None and not (isinstance(self.iterations, int) and 0 < self.iterations < 2**62):
-            raise InputError(f"the number of iterations must be a positive whole number, not {self.iterations!r}")
+        seconds: Any = self.seconds
+        if seconds is not None:
+            if not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
+                raise InputError(f"the time limit must be a positive number of seconds, not {seconds!r}")
+            object.__setattr__(self, "seconds", int(seconds) if isinstance(seconds, Integral) else float(seconds))
+        if self.iterations is not None:
+            rule = "the number of iterations must be a positive whole number"
+            object.__setattr__(self, "iterations", whole_number(self.iterations, rule, 1, 2**62 - 1))
 
     def __bool__(self) -> bool:
         return self.seconds is not None or self.iterations is not None
@@ -35,6 +52,6 @@ def core_count(jobs: int | None) -> int:
         from joblib import cpu_count  # it knows of affinity masks and container limits
 
         return cpu_count()
-    if not (isinstance(jobs, int) and 1 <= jobs <= MOST_CORES):
-        raise InputError(f"the number of cores (jobs) must be a whole number from 1 to {MOST_CORES}, not {jobs!r}")
-    return jobs
+    return whole_number(
+        jobs, f"the number of cores (jobs) must be a whole number from 1 to {MOST_CORES}", 1, MOST_CORES
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gsched.core.budget import TO_THE_END, Budget
+from gsched.core.budget import TO_THE_END, Budget, valid_seed
 from gsched.core.driver import drive
 from gsched.core.errors import InputError, SolverError, abridged
 from gsched.core.garbage import no_garbage_collection
@@ -39,8 +39,7 @@ def solve(
     watch: Callable[[Progress], None] | None = None,
 ) -> Result:
     """An empty budget stands for the algorithm's default."""
-    if not isinstance(seed, int) or seed < 0:
-        raise InputError(f"the seed must be a whole number from 0, not {seed!r}")
+    seed = valid_seed(seed)
     method = find_algorithm(instance.problem, algorithm)
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)

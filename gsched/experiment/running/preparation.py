@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from gsched.catalog.download import Watch
 from gsched.core import limits
+from gsched.core.budget import whole_number
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.experiment.running import grids
@@ -41,8 +42,8 @@ class Variant(NamedTuple):
 def prepare_experiment(reference: str, seeds: int | None = None, watch: Watch = lambda done, total: None) -> Experiment:
     """`seeds` replaces the config's number; an algorithm with its own number never gets more than that."""
     file = read_config(reference)
-    if seeds is not None and not (isinstance(seeds, int) and seeds >= 1):
-        raise InputError(f"the number of seeds must be a whole number from 1, not {seeds!r}")
+    if seeds is not None:
+        seeds = whole_number(seeds, "the number of seeds must be a whole number from 1", 1)
     config, variants = file.config, list(_variants(file, seeds))
     everywhere = max(1, sum(variant.seeds for variant in variants if variant.entry.only == ["*"]))
     limits.require_at_most(
