@@ -64,7 +64,7 @@ def main() -> None:
     except SystemExit as leaving:
         import threading
 
-        # A search that was cut off may still be compiling or inside CP-SAT; nobody should wait for it.
+        # A second Ctrl-C leaves the search's thread behind; nobody should wait for it.
         if any(thread.name == "gsched-search" for thread in threading.enumerate()):
             sys.stdout.flush()
             sys.stderr.flush()

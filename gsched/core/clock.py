@@ -8,11 +8,16 @@ from contextlib import contextmanager, nullcontext
 _current = threading.local()
 
 
+class Abandoned(BaseException):
+    """Unwinds a search whose further work nobody wants."""
+
+
 class Clock:
     def __init__(self) -> None:
         self._origin = time.perf_counter()
         self._paused_at = 0.0
         self._pauses = 0
+        self._abandoned = False
         self._lock = threading.Lock()
         self.parent: Clock | None = None  # of a run that this one is part of; it pauses along
         self.running = threading.Event()
@@ -21,6 +26,14 @@ class Clock:
     def adopt_thread(self) -> None:
         """Makes `off_the_clock` in the calling thread pause this clock."""
         _current.clock = self
+
+    def abandon(self) -> None:
+        """From here on, `checkpoint` raises in the threads of this clock."""
+        self._abandoned = True
+
+    @property
+    def abandoned(self) -> bool:
+        return self._abandoned or (self.parent is not None and self.parent.abandoned)
 
     def seconds(self) -> float:
         with self._lock:
@@ -42,6 +55,12 @@ class Clock:
                 if not self._pauses:
                     self._origin += time.perf_counter() - self._paused_at
                     self.running.set()
+
+
+def checkpoint() -> None:
+    """For long work that cannot see the run, such as compiling: raises `Abandoned` once the run has no use for it."""
+    if (clock := getattr(_current, "clock", None)) and clock.abandoned:
+        raise Abandoned
 
 
 @contextmanager

@@ -4,16 +4,17 @@ import math
 import threading
 from collections.abc import Callable
 
-from gsched.core.run import HaltedError, Run
+from gsched.core.clock import Abandoned
+from gsched.core.run import Run
 
 TICK_SECONDS = 0.1
-GRACE_SECONDS = 0.08  # a stopped search gets this long to hand in what it has
+REMINDER_SECONDS = 0.01
 
 
 def drive(search: Callable[[], None], run: Run, watch: Callable[[], None] | None = None) -> bool:
     """Runs the search until it ends or its time is up, and says whether Ctrl-C cut it short.
 
-    Ctrl-C before the first solution is raised as usual: there is nothing to return.
+    No thread is left behind. Ctrl-C before the first solution is raised as usual: there is nothing to return.
     """
     finished = threading.Event()
     failures: list[BaseException] = []
@@ -22,29 +23,39 @@ def drive(search: Callable[[], None], run: Run, watch: Callable[[], None] | None
         run.clock.adopt_thread()
         try:
             search()
-        except HaltedError:
+        except Abandoned:
             pass
         except BaseException as failure:
             failures.append(failure)
         finally:
             finished.set()
 
-    interrupted = False
+    thread, interrupted = threading.Thread(target=work, name="gsched-search"), False
     try:
-        threading.Thread(target=work, name="gsched-search").start()
-        while (left := (run.budget.seconds or math.inf) - run.clock.seconds()) > 0:
+        thread.start()
+        while not run.halt[0] and (left := (run.budget.seconds or math.inf) - run.clock.seconds()) > 0:
             if finished.wait(min(left, TICK_SECONDS)):
                 break
             if watch:
                 watch()
-    except KeyboardInterrupt:
-        if run.solution is None:
+        _wind_up(run, finished)
+    except BaseException as reason:
+        interrupted = isinstance(reason, KeyboardInterrupt) and run.solution is not None
+        run.clock.abandon()
+        if thread.ident is not None:
+            _wind_up(run, finished)
+        if not interrupted:
             raise
-        interrupted = True
     finally:
-        run.stop()
-    while not finished.wait(GRACE_SECONDS) and run.solution is None:
-        pass
+        if finished.is_set():
+            thread.join()
     if failures:
         raise failures[0]
     return interrupted
+
+
+def _wind_up(run: Run, finished: threading.Event) -> None:
+    """Asks again and again, because CP-SAT forgets a request to stop that comes just before it starts."""
+    run.stop()
+    while not finished.wait(REMINDER_SECONDS):
+        run.stop()

@@ -71,6 +71,8 @@ class Run:
 
     def stop(self) -> None:
         self.halt[0] = 1
+        if self.solution is not None:
+            self.clock.abandon()
         for stopper in list(self._stoppers):
             stopper()
 
@@ -107,11 +109,17 @@ class Run:
         A run with no solution yet gets its step even when the time is up.
         """
         quota = 1
-        while self.going(until) or self.solution is None:
+        while self.going(until) or (self.solution is None and not self.clock.abandoned):
             began = time.perf_counter()
             yield self.allowance(quota, until)
             if time.perf_counter() - began < STEP_SECONDS / 2:
                 quota *= 2
+
+    def part(self, budget: Budget, cores: int = 1) -> "Run":
+        """A run for one step of this one, with its own budget and best solution. Its clock pauses this one's too."""
+        inner = Run(budget, self.seed, cores)
+        inner.clock.parent = self.clock
+        return inner
 
     def stream(self, index: int = 0) -> Array:
         """The state of an independent random stream, for `gsched.kernels.random`."""

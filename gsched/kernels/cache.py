@@ -7,7 +7,7 @@ locked, each process compiles for itself.
 import hashlib
 import pickle
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,12 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from gsched.core.clock import checkpoint
 from gsched.core.files import cache_folder, write_file
 from gsched.kernels.fingerprint import fingerprint
 
 PATIENCE_SECONDS = 20.0  # longer than any kernel takes to compile: the holder of an older lock is stuck or gone
+POLL_SECONDS = 0.1
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -56,9 +58,18 @@ class KernelCache(NullCache):
         """Lets one process compile a missing kernel while the others wait, and then load its work."""
         path = self.path(signature)
         with ExitStack() as held:
-            with suppress(OSError, NotImplementedError):  # a timeout is an OSError too
+            with suppress(OSError, NotImplementedError):
                 if not path.exists():
-                    from filelock import FileLock
-
-                    held.enter_context(FileLock(f"{path}.lock").acquire(PATIENCE_SECONDS, poll_interval=0.02))
+                    held.enter_context(_lock(path))
             yield
+
+
+def _lock(path: Path) -> AbstractContextManager[Any]:
+    from filelock import FileLock
+
+    lock = FileLock(f"{path}.lock")
+    for _ in range(round(PATIENCE_SECONDS / POLL_SECONDS)):
+        checkpoint()
+        with suppress(TimeoutError):
+            return lock.acquire(POLL_SECONDS)
+    return nullcontext()

@@ -16,6 +16,7 @@ from numba.core.compiler import CompilerBase
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.compiler_machinery import PassManager
 
+from gsched.core.clock import checkpoint
 from gsched.core.garbage import no_garbage_collection
 from gsched.kernels.indexing import Lowering
 
@@ -40,6 +41,7 @@ PASSES = (
 
 class Compiler(CompilerBase):
     def define_pipelines(self) -> list[Any]:
+        checkpoint()
         state = self.state
         library = _RoutineLibrary if state.flags.no_cpython_wrapper else _KernelLibrary
         state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
@@ -113,7 +115,9 @@ class _KernelLibrary(_Library):
             if not function.is_declaration and function.name not in exported:
                 function.linkage = "internal"
         passes, builder = self._codegen._module_pass_manager()
+        checkpoint()
         passes.run(module, builder)
+        checkpoint()
         self._finalize_final_module()
 
 

@@ -4,8 +4,9 @@ Compiled code never allocates: Python makes the arrays and passes them in named 
 counting be switched off, which otherwise costs two atomic operations for each array of a tuple at each call.
 """
 
+from collections import Counter
 from collections.abc import Callable
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 import numpy as np
@@ -23,6 +24,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 unsigned32: Callable[[Any], int] = np.uint32  # type: ignore[assignment]
+
+STEPS_WORTH_COMPILING = 100_000  # Python takes about 0.2 s for them
+_steps_taken: Counter[Any] = Counter()
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": Compiler}
 
@@ -55,6 +59,18 @@ def inline(function: Function) -> Function:
 def view(function: Function) -> Function:
     """Returns a slice of an array. Without reference counts that works only if numba pastes it into the caller."""
     return _dispatcher(function, inline="always")
+
+
+def sparing(compiled: Function, steps: int) -> Function:
+    """The kernel, or else Python in its place while a process has given it too few steps to be worth compiling.
+
+    For kernels that call no routine and whose arithmetic cannot overflow, so that both ways give the same result.
+    """
+    dispatcher: Any = compiled
+    _steps_taken[compiled] += steps
+    if _steps_taken[compiled] > STEPS_WORTH_COMPILING or numba.config.DISABLE_JIT:
+        return compiled
+    return cast(Function, off_the_clock()(dispatcher.py_func))
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool | str) -> Any:

@@ -1,11 +1,12 @@
 import _thread
+import threading
 import time
 
 import numpy as np
 import pytest
 
 from gsched.core.budget import Budget
-from gsched.core.clock import off_the_clock
+from gsched.core.clock import checkpoint, off_the_clock
 from gsched.core.driver import drive
 from gsched.core.run import Run
 
@@ -59,3 +60,50 @@ def test_meeting_the_bound_stops_the_run():
     assert run.going()
     run.offer(4, np.zeros(1))
     assert not run.going()
+
+
+def test_a_search_that_is_slow_to_stop_is_waited_for():
+    run, before = Run(Budget(seconds=0.01)), set(threading.enumerate())
+
+    def search():
+        run.offer(5, np.zeros(1))
+        idle_until_stopped(run)
+        time.sleep(0.3)
+        run.offer(4, np.zeros(1))
+
+    drive(search, run)
+    assert run.value == 4 and set(threading.enumerate()) <= before
+
+
+@pytest.mark.parametrize("seconds", [0.01, None])
+def test_a_request_to_stop_is_repeated_for_a_solver_that_missed_it(seconds):
+    run, requests = Run(Budget(seconds)), threading.Semaphore(0)
+
+    def search():
+        with run.stopping(requests.release):
+            run.offer(5 if seconds else 0, np.zeros(1))  # 0 meets the bound
+            assert all(requests.acquire(timeout=30) for _ in range(4))
+
+    drive(search, run)
+
+
+@pytest.mark.parametrize("has_solution", [False, True])
+def test_ctrl_c_ends_work_that_is_off_the_clock(has_solution):
+    run, before = Run(Budget(seconds=60)), set(threading.enumerate())
+
+    def search():
+        if has_solution:
+            run.offer(5, np.zeros(1))
+        with off_the_clock():
+            _thread.interrupt_main()
+            for _ in range(30_000):
+                checkpoint()
+                time.sleep(0.001)
+        run.count(1)
+
+    if has_solution:
+        assert drive(search, run)
+    else:
+        with pytest.raises(KeyboardInterrupt):
+            drive(search, run)
+    assert not run.iterations and set(threading.enumerate()) <= before
