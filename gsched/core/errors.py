@@ -23,6 +23,10 @@ class InfeasibleError(GschedError):
     """The instance is well formed, but no schedule exists."""
 
 
+class UndecidedError(GschedError):
+    """The budget ran out before a schedule was found, and there may be none."""
+
+
 class SolverError(GschedError):
     """A solver's answer failed the checker: a fault in gsched, never in the input."""
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from gsched.core import cpsat
 from gsched.core.instance import Array
-from gsched.problems.shop.exact import cpsat
 from gsched.problems.shop.search.context import Context
 
 
@@ -19,7 +19,7 @@ def assignment_bound(context: Context, margins: Array, share: float) -> int:
     for margin, load in zip(margins.tolist(), operation_loads(context, dict(enumerate(chosen))), strict=True):
         model.add(load + margin <= largest)
     model.minimize(largest)
-    return cpsat.minimise(model, context.run, share, 1, lambda _: None).bound
+    return cpsat.minimise(model, 2 * instance.horizon, context.run, share, 1, lambda _: None).bound
 
 
 def operation_loads(context: Context, chosen: dict[int, Any]) -> list[Any]:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from gsched.core import cpsat
 from gsched.core.instance import Array
-from gsched.problems.shop.exact import cpsat
 from gsched.problems.shop.exact.assignment import operation_loads
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context

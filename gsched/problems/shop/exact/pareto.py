@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
+from gsched.core import cpsat
 from gsched.core.budget import Budget
+from gsched.core.clock import checkpoint
 from gsched.core.driver import drive
 from gsched.core.errors import SolverError
 from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
-from gsched.problems.shop.exact import cpsat
 from gsched.problems.shop.exact.formulation import ShopModel
 from gsched.problems.shop.model.arrays import measures
 from gsched.problems.shop.model.checker import check
@@ -63,7 +64,8 @@ class _Search:
         self.complete = False
 
     def explore(self) -> None:
-        context = begin(self.instance, ShopParameters(weights=(1, 1, 1)), Run(Budget()))._replace(run=self.run)
+        context = begin(self.instance, ShopParameters(weights=(1, 1, 1)), self.run)
+        self.run.bound = 0
         self.keep(context, heft(context))
         for weights in SCOUTING_WEIGHTS:
             if self.run.going():
@@ -87,10 +89,10 @@ class _Search:
         """One search, in this thread, with its own small budget."""
         seconds = SCOUTING_SHARE * (self.run.budget.seconds or 60) / len(SCOUTING_WEIGHTS)
         seconds = min(seconds, SCOUTING_SECONDS_PER_OPERATION_SQUARED * len(self.instance.operations) ** 2)
-        inner = Run(Budget(seconds), self.run.seed, self.run.cores)
-        inner.clock.parent = self.run.clock
+        inner = self.run.part(Budget(seconds), self.run.cores)
         with self.run.stopping(inner.stop):
             drive(lambda: tabu.search(self.instance, tabu.TabuParameters(weights=weights), inner), inner)
+        checkpoint()
         return inner.solution
 
     def close(self, context: Context, shop: ShopModel) -> None:
@@ -105,7 +107,12 @@ class _Search:
                 model.add_bool_or(better)
                 excluded.add(triple)
             outcome = cpsat.minimise(
-                model, self.run, 1.0, self.run.cores, lambda found: self.keep(context, shop.solution(found))
+                model,
+                3 * self.instance.horizon,
+                self.run,
+                1.0,
+                self.run.cores,
+                lambda found: self.keep(context, shop.solution(found)),
             )
             if not outcome.found:
                 self.complete = outcome.closed

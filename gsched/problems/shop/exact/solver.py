@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from gsched.core import cpsat
 from gsched.core.run import Run
-from gsched.problems.shop.exact import cpsat
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import ShopModel
 from gsched.problems.shop.model.arrays import weighted_sum
@@ -52,5 +52,7 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
     shop.model.minimize(objective)
     if not improve_only:
         shop.hint(run.solution)
-    outcome = cpsat.minimise(shop.model, run, share, workers, lambda found: context.offer(shop.solution(found)))
+    outcome = cpsat.minimise(
+        shop.model, max(most, horizon), run, share, workers, lambda found: context.offer(shop.solution(found))
+    )
     run.prove("cp_sat", incumbent if outcome.closed and not outcome.found else min(outcome.bound, incumbent))

@@ -9,6 +9,7 @@ import numpy as np
 
 from gsched.core import limits
 from gsched.core.instance import Array
+from gsched.core.run import Run
 from gsched.core.units import require_in_range
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
@@ -47,12 +48,12 @@ class ShopArrays(NamedTuple):
     latest_starts: Array  # by stop: the latest that leaves room for the following ones
 
 
-def prepare(instance: Shop) -> ShopArrays:
+def prepare(instance: Shop, run: Run) -> ShopArrays:
     weights = instance.weights
     require_in_range(instance.horizon, instance.scale, instance.name, limits.OBJECTIVE // sum(weights) // 4)
     count, tasks = len(instance.operations), instance.maintenance
     nodes, horizon = count + len(tasks), instance.horizon
-    order = maintenance_order(instance)
+    order = maintenance_order(instance, run)
     latest_starts = [min(tasks[index].latest_start, horizon) for index in order]
     for place in reversed(range(len(order) - 1)):
         if (task := tasks[order[place]]).machine == tasks[order[place + 1]].machine:

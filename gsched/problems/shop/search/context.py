@@ -26,7 +26,7 @@ class Context(NamedTuple):
 def begin(instance: Shop, parameters: ShopParameters, run: Run) -> Context:
     """Refuses maintenance that cannot fit, proves the simple bounds, and takes up the start solution."""
     instance = parameters.applied_to(instance)
-    arrays = prepare(instance)
+    arrays = prepare(instance, run)
     context = Context(instance, arrays, find_bounds(instance, arrays), run)
     context.prove_makespan("critical_path", context.bounds.critical_path)
     context.prove_makespan("load", context.bounds.load)
