@@ -44,7 +44,7 @@ def read_table(source: Source, instance: Instance) -> Schedule:
     records = list(table.records())
     times = [record.text(column) for record in records for column in TIMES]
     table.mark = decimal_mark(times, grid.usual_mark)  # the planner's own columns say nothing of it
-    reader = _Reader(instance, records, day_order(times) or source.hint("dates") or _only_order(times, instance))
+    reader = _Reader(instance, records, day_order(times) or _only_order(times, instance))
     return [reader.entry(record) for record in records]
 
 
