@@ -118,13 +118,3 @@ def weighted_sum(shop: ShopArrays, triple: tuple[Any, Any, Any]) -> Any:
 @inline
 def weigh(weights: Weights, total_workload: int, max_workload: int, makespan: int) -> int:
     return weights.total_workload * total_workload + weights.max_workload * max_workload + weights.makespan * makespan
-
-
-@inline
-def reach(arcs: Arcs, node: int, machine: int, times: Array, machines: Array) -> int:
-    """The largest of `times` over the node's neighbours, plus the delay of any that is on another machine."""
-    latest = 0
-    for arc in range(arcs.first[node], arcs.first[node + 1]):
-        other = arcs.nodes[np.uint64(arc)]
-        latest = max(latest, times[other] + (arcs.delays[np.uint64(arc)] if machines[other] != machine else 0))
-    return latest

@@ -18,11 +18,11 @@ from gsched.problems.shop.search.dispatch import (
     Constructor,
     Dispatch,
     best_of,
-    earliest_start,
+    earliest_end,
     finish,
     new_dispatch,
-    place,
     reset,
+    take,
 )
 
 
@@ -30,7 +30,6 @@ from gsched.problems.shop.search.dispatch import (
 class Rajkumar(NamedTuple):
     alpha: float
     unit: int  # the "1" in the width of sequencing, in ticks
-    delays: bool
     stream: Array
     bias: Array
     by_time: Array  # all options of operations, quickest first
@@ -50,7 +49,6 @@ def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array
     state = Rajkumar(
         alpha=ALPHA_DRAWN if alpha is None else float(alpha),
         unit=instance.scale.ticks_per_unit,
-        delays=bool(shop.predecessors.delays.any()),
         stream=stream,
         bias=bias_table(bias, options),
         by_time=by_time.astype(np.uint32),
@@ -131,14 +129,13 @@ def _sequence(shop: ShopArrays, dispatch: Dispatch, state: Rajkumar, alpha: floa
     reset(shop, dispatch)
     makespan = 0
     for _ in range(shop.operations):
-        count = dispatch.ready_count[0]
+        count = dispatch.state.ready_count
         chosen = count - 1
         if not halted(halt):
             for index in range(count):
                 node = dispatch.ready[index]
-                start = earliest_start(shop, dispatch, node, state.routes[node], state.delays)[0]
-                state.costs[index] = max(makespan, start + shop.times[state.routes[node]])
+                state.costs[index] = max(makespan, earliest_end(shop, dispatch, node, state.routes[node]))
             chosen = pick_by_rank(state.stream, state.costs[:count], alpha, state.unit, state.bias, state.scratch)
             makespan = state.costs[chosen]
-        place(shop, dispatch, chosen, state.routes[dispatch.ready[chosen]])
+        take(shop, dispatch, chosen, state.routes[dispatch.ready[chosen]])
     return finish(shop, dispatch)

@@ -14,11 +14,11 @@ from gsched.problems.shop.search.dispatch import (
     Constructor,
     Dispatch,
     best_of,
-    earliest_start,
+    earliest_end,
     finish,
     new_dispatch,
-    place,
     reset,
+    take,
 )
 
 
@@ -27,7 +27,6 @@ class Tupia(NamedTuple):
     alpha: float
     theta: float
     greedy: bool  # break ties by the lowest index, not at random
-    delays: bool
     stream: Array
     soonest: Array  # by place in the ready list: the operation's earliest end
     soonest_machine: Array
@@ -43,7 +42,6 @@ def constructor(context: Context, alpha: float, theta: float, stream: Array | No
         alpha=float(alpha),
         theta=float(theta),
         greedy=stream is None,
-        delays=bool(shop.predecessors.delays.any()),
         stream=np.zeros(1, np.uint64) if stream is None else stream,
         soonest=np.zeros(room, np.int64),
         soonest_machine=np.zeros(room, np.uint32),
@@ -70,7 +68,7 @@ def _price_options(shop: ShopArrays, dispatch: Dispatch, state: Tupia, index: in
     soonest, quickest = 1 << 62, 0
     for offset in range(len(ends)):
         option = unsigned32(first + offset)
-        ends[offset] = earliest_start(shop, dispatch, node, option, state.delays)[0] + shop.times[option]
+        ends[offset] = earliest_end(shop, dispatch, node, option)
         if ends[offset] < soonest:
             soonest, quickest = ends[offset], offset
     state.soonest[index], state.soonest_machine[index] = soonest, shop.machines[first + quickest]
@@ -92,7 +90,7 @@ def _construct(shop: ShopArrays, dispatch: Dispatch, state: Tupia, halt: Array) 
     reset(shop, dispatch)
     priced, busier = 0, -1
     for _ in range(shop.operations):
-        count = dispatch.ready_count[0]
+        count = dispatch.state.ready_count
         chosen = count - 1
         if not halted(halt):
             for index in range(count):
@@ -108,7 +106,7 @@ def _construct(shop: ShopArrays, dispatch: Dispatch, state: Tupia, halt: Array) 
             option = first + _first_least(ends, shop.machines[first:])
         else:
             option = first + pick_uniformly(state.stream, ends, state.theta, state.scratch)
-        place(shop, dispatch, chosen, option)
+        take(shop, dispatch, chosen, option)
         priced, busier = count - 1, signed(shop.machines[option])
         state.soonest[chosen], state.soonest_machine[chosen] = state.soonest[priced], state.soonest_machine[priced]
     return finish(shop, dispatch)

@@ -11,7 +11,8 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import fill, inline, routine, signed, unsigned, unsigned32, view
-from gsched.problems.shop.model.arrays import ShopArrays, machine_count, reach
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count
+from gsched.problems.shop.timing.precedence import end_after, reach, ready_time
 
 NEVER = -(2**61)
 
@@ -100,9 +101,7 @@ def aim(shop: ShopArrays, graph: Graph, target: int) -> None:
 
 @inline
 def job_head(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
-    if shop.chains:
-        return max(shop.releases[node], graph.ends[shop.predecessors.only[node]])
-    return max(shop.releases[node], reach(shop.predecessors, node, machine, graph.ends, graph.machines))
+    return ready_time(shop, node, machine, graph.ends, graph.machines)
 
 
 @inline
@@ -118,7 +117,7 @@ def job_tail(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
 def update_heads(shop: ShopArrays, graph: Graph, first_rank: int) -> None:
     for node in graph.order[first_rank:]:
         head = graph.job_heads[node] = job_head(shop, graph, node, graph.machines[node])
-        graph.ends[node] = max(head, graph.ends[graph.previous[node]]) + graph.times[node]
+        graph.ends[node] = end_after(head, graph.ends[graph.previous[node]], graph.times[node])
 
 
 @routine
@@ -126,7 +125,7 @@ def update_tails(shop: ShopArrays, graph: Graph, last_rank: int) -> None:
     for rank in range(last_rank, -1, -1):
         node = graph.order[unsigned(rank)]
         tail = graph.job_tails[node] = job_tail(shop, graph, node, graph.machines[node])
-        graph.spans[node] = max(tail, graph.spans[graph.following[node]]) + graph.times[node]
+        graph.spans[node] = end_after(tail, graph.spans[graph.following[node]], graph.times[node])
 
 
 @inline

@@ -10,11 +10,12 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import count_up_to
 from gsched.kernels.jit import halted, inline, kernel
 from gsched.problems.shop.bounds import longest_paths
-from gsched.problems.shop.model.arrays import ShopArrays, machine_count, reach
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context, begin
+from gsched.problems.shop.timing.precedence import end_after, ready_time
 
 
 @bundle
@@ -50,7 +51,7 @@ def list_schedule(context: Context, ranks: Array, surcharges: Array) -> Array:
         starts=np.zeros(len(shop.times), np.int64),
         ends=np.zeros(len(shop.times), np.int64),
         counts=np.zeros(machine_count(shop), np.int64),
-        node_ends=np.zeros(len(order), np.int64),
+        node_ends=np.zeros(len(order) + 1, np.int64),
         node_machines=np.zeros(len(order), np.uint32),
     )
     solution = np.zeros((2, len(order)), np.int64)
@@ -68,9 +69,7 @@ def _place_all(
         least, best_place = np.inf, 0
         for option in range(shop.first_option[node], shop.first_option[node + 1]):
             machine, time = shop.machines[option], shop.times[option]
-            ready = max(
-                shop.releases[node], reach(shop.predecessors, node, machine, lines.node_ends, lines.node_machines)
-            )
+            ready = ready_time(shop, node, machine, lines.node_ends, lines.node_machines)
             if ready + time + surcharges[option] >= least:
                 continue
             place, start = _first_gap(shop, lines, machine, ready, time, at_end)
@@ -95,7 +94,7 @@ def _first_gap(
     count = lines.counts[machine]
     starts, ends = lines.starts[shop.first_slot[machine] :], lines.ends[shop.first_slot[machine] :]
     if at_end:
-        return count, max(ready, ends[count - 1]) if count else ready
+        return count, end_after(ready, ends[count - 1] if count else 0, time) - time
     place = count_up_to(ends[:count], ready)
     while place < count and ready + time > starts[place]:
         ready = ends[place]

@@ -14,6 +14,7 @@ from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.search.graph import NEVER, Graph, job_head, job_tail, sequence_of
+from gsched.problems.shop.timing.precedence import end_after, lag
 
 ALLOWED, FORBIDDEN = 0, 1
 NODE, OPTION, PLACE, TIES = range(4)
@@ -91,8 +92,7 @@ def _critical_path(shop: ShopArrays, graph: Graph, moves: Moves) -> int:
             node, ties = graph.following[current], 1
         for arc in range(shop.successors.first[current], shop.successors.first[current + 1]):
             other = shop.successors.nodes[arc]
-            delay = shop.successors.delays[arc] if graph.machines[other] != graph.machines[current] else 0
-            if graph.spans[other] + delay == tail:
+            if graph.spans[other] + lag(shop.successors, arc, graph.machines[current], graph.machines[other]) == tail:
                 ties += 1
                 if ties == 1 or below(moves.stream, ties) == 0:
                     node = other
@@ -142,12 +142,12 @@ def _shift_later(shop: ShopArrays, graph: Graph, moves: Moves, node: int, first_
         other = sequence[unsigned(place)]
         if not (_may_follow(graph, node, other) or (shop.chains and _is_clear_of(graph, graph.ends, successor, other))):
             return
-        end = max(end, graph.job_heads[other]) + graph.times[other]
+        end = end_after(graph.job_heads[other], end, graph.times[other])
         passed = max(passed, end + graph.job_tails[other])
         tabu |= moves.pair_tabu[_pair_slot(other, node)] > clock
         if place >= first_place:
             tail = max(graph.job_tails[node], graph.spans[graph.following[other]])
-            length = max(passed, max(end, graph.job_heads[node]) + graph.times[node] + tail)
+            length = max(passed, end_after(graph.job_heads[node], end, graph.times[node]) + tail)
             estimate = _fixed_cost(shop, moves) + shop.weights.makespan * length
             _consider(moves, node, graph.options[node], place, estimate, estimate, tabu)
 
@@ -164,12 +164,12 @@ def _shift_earlier(shop: ShopArrays, graph: Graph, moves: Moves, node: int, firs
             _may_precede(graph, node, other) or (shop.chains and _is_clear_of(graph, graph.spans, predecessor, other))
         ):
             return
-        span = max(span, graph.job_tails[other]) + graph.times[other]
+        span = end_after(graph.job_tails[other], span, graph.times[other])
         passed = max(passed, span + graph.job_heads[other])
         tabu |= moves.pair_tabu[_pair_slot(node, other)] > clock
         if place <= first_place:
             head = max(graph.job_heads[node], graph.ends[graph.previous[other]])
-            length = max(passed, head + graph.times[node] + max(span, graph.job_tails[node]))
+            length = max(passed, head + end_after(graph.job_tails[node], span, graph.times[node]))
             estimate = _fixed_cost(shop, moves) + shop.weights.makespan * length
             _consider(moves, node, graph.options[node], place, estimate, estimate, tabu)
 
@@ -212,7 +212,7 @@ def _reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: in
         before, best, best_place = sequence[place - 1] if place else unsigned32(none), -NEVER, -1
         while True:
             after = sequence[unsigned(place)] if place < len(sequence) else unsigned32(none)
-            length = max(head, graph.ends[before]) + time + max(tail, graph.spans[after])
+            length = end_after(head, graph.ends[before], time) + max(tail, graph.spans[after])
             if length < best and (after == none or _may_precede(graph, node, after)):
                 best, best_place = length, place
             if graph.spans[after] <= tail or not _may_follow(graph, node, after):
