@@ -4,21 +4,18 @@ Within a machine: the block moves of Zhang et al. (2007) with the estimate of Ba
 O(1) for each place. Between machines: the cycle-free places of Mastrolilli and Gambardella (2000).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.search.graph import NEVER, Graph, job_head, job_tail, sequence_of
 from gsched.problems.shop.timing.precedence import end_after, lag
 
-ALLOWED, FORBIDDEN = 0, 1
-NODE, OPTION, PLACE, TIES = range(4)
-CLOCK, LENGTH, ASPIRATION, TOTAL_LOAD, BUSIEST, MOST_LOAD, SECOND_LOAD = range(7)
 PAIR_SLOTS = 1 << 14
 LEAST_TENURE, TENURE_RANGE = 4, 6
 
@@ -29,10 +26,10 @@ class Moves(NamedTuple):
     surcharges: Array  # by option: steers the search toward assignments that leave room
     option_tabu: Array  # by option: the iteration until which a node may not return to it
     pair_tabu: Array  # hashed by (a, b): the iteration until which a may not be put before b again
-    facts: Array  # about the current solution: CLOCK to SECOND_LOAD; ASPIRATION is the walk's best value
     path: Array
-    scores: Array  # of the best ALLOWED move
-    chosen: Array  # [ALLOWED or FORBIDDEN, NODE to TIES]: the best allowed move, and a random forbidden one
+    current: Any  # of the walk's solution; `aspiration` is the walk's best value
+    allowed: Any  # the best move that is not tabu
+    forbidden: Any  # a random one that is, in case none is allowed
 
 
 def new_moves(shop: ShopArrays, stream: Array) -> Moves:
@@ -41,10 +38,10 @@ def new_moves(shop: ShopArrays, stream: Array) -> Moves:
         surcharges=np.zeros(len(shop.times)),
         option_tabu=np.zeros(len(shop.times), np.int64),
         pair_tabu=np.zeros(PAIR_SLOTS, np.int64),
-        facts=np.zeros(7, np.int64),
         path=np.zeros(len(shop.releases), np.uint32),
-        scores=np.zeros(1),
-        chosen=np.zeros((2, 4), np.int64),
+        current=record(clock=0, length=0, aspiration=0, total_load=0, busiest=0, most_load=0, second_load=0),
+        allowed=record(node=0, option=0, place=0, ties=0, score=0.0),
+        forbidden=record(node=0, option=0, place=0, ties=0, score=0.0),
     )
 
 
@@ -55,24 +52,24 @@ def _pair_slot(first: int, second: int) -> int:
 
 @inline
 def _consider(moves: Moves, node: int, option: int, place: int, estimate: int, score: float, tabu: bool) -> None:
-    kind = FORBIDDEN if tabu and estimate >= moves.facts[ASPIRATION] else ALLOWED
-    chosen = moves.chosen[kind]
-    if kind == ALLOWED:
-        if score > moves.scores[0]:
+    chosen = moves.allowed
+    if tabu and estimate >= moves.current.aspiration:
+        if chosen.ties:
             return
-        if score < moves.scores[0]:
-            moves.scores[0], chosen[TIES] = score, 0
-    elif moves.chosen[ALLOWED, TIES]:
+        chosen = moves.forbidden
+    elif score > chosen.score:
         return
-    chosen[TIES] += 1
-    if below(moves.stream, chosen[TIES]) == 0:
-        chosen[NODE], chosen[OPTION], chosen[PLACE] = node, option, place
+    elif score < chosen.score:
+        chosen.score, chosen.ties = score, 0
+    chosen.ties += 1
+    if below(moves.stream, chosen.ties) == 0:
+        chosen.node, chosen.option, chosen.place = node, option, place
 
 
 @routine
 def _critical_path(shop: ShopArrays, graph: Graph, moves: Moves) -> int:
     """Writes a random longest path into `path`, from its start, and returns its number of nodes."""
-    none, length, ties = len(graph.order), moves.facts[LENGTH], 0
+    none, length, ties = len(graph.order), moves.current.length, 0
     node = unsigned32(none)
     for machine in range(len(graph.counts)):
         for first in sequence_of(shop, graph, machine):
@@ -129,13 +126,13 @@ def _is_clear_of(graph: Graph, lengths: Array, neighbour: int, other: int) -> bo
 
 @inline
 def _fixed_cost(shop: ShopArrays, moves: Moves) -> int:
-    return shop.weights.total_workload * moves.facts[TOTAL_LOAD] + shop.weights.max_workload * moves.facts[MOST_LOAD]
+    return shop.weights.total_workload * moves.current.total_load + shop.weights.max_workload * moves.current.most_load
 
 
 @inline
 def _shift_later(shop: ShopArrays, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
     """Tries the node behind each of its machine's nodes from `first_place` to `last_place`."""
-    sequence, clock = sequence_of(shop, graph, graph.machines[node]), moves.facts[CLOCK]
+    sequence, clock = sequence_of(shop, graph, graph.machines[node]), moves.current.clock
     end, passed, tabu = graph.ends[graph.previous[node]], NEVER, False
     successor = shop.successors.only[node]
     for place in range(graph.places[node] + 1, last_place + 1):
@@ -155,7 +152,7 @@ def _shift_later(shop: ShopArrays, graph: Graph, moves: Moves, node: int, first_
 @inline
 def _shift_earlier(shop: ShopArrays, graph: Graph, moves: Moves, node: int, first_place: int, last_place: int) -> None:
     """The mirror image of `_shift_later`."""
-    sequence, clock = sequence_of(shop, graph, graph.machines[node]), moves.facts[CLOCK]
+    sequence, clock = sequence_of(shop, graph, graph.machines[node]), moves.current.clock
     span, passed, tabu = graph.spans[graph.following[node]], NEVER, False
     predecessor = shop.predecessors.only[node]
     for place in range(graph.places[node] - 1, last_place - 1, -1):
@@ -177,11 +174,12 @@ def _shift_earlier(shop: ShopArrays, graph: Graph, moves: Moves, node: int, firs
 @inline
 def _workload_cost(shop: ShopArrays, graph: Graph, moves: Moves, node: int, option: int) -> int:
     """The weighted workloads after the node takes the option."""
-    facts, machine, time = moves.facts, graph.machines[node], graph.times[node]
-    most = max(facts[MOST_LOAD] - time, facts[SECOND_LOAD]) if machine == facts[BUSIEST] else facts[MOST_LOAD]
+    current, machine, time = moves.current, graph.machines[node], graph.times[node]
+    most = max(current.most_load - time, current.second_load) if machine == current.busiest else current.most_load
     most = max(most, graph.loads[shop.machines[option]] + shop.times[option])
     return (
-        shop.weights.total_workload * (facts[TOTAL_LOAD] - time + shop.times[option]) + shop.weights.max_workload * most
+        shop.weights.total_workload * (current.total_load - time + shop.times[option])
+        + shop.weights.max_workload * most
     )
 
 
@@ -199,7 +197,7 @@ def _reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: in
             head, tail = job_head(shop, graph, node, machine), job_tail(shop, graph, node, machine)
         cost = _workload_cost(shop, graph, moves, node, option)
         surcharge = moves.surcharges[option] - moves.surcharges[graph.options[node]]
-        if cost + weight * max(floor, head + time + tail) + surcharge > moves.scores[0]:
+        if cost + weight * max(floor, head + time + tail) + surcharge > moves.allowed.score:
             continue
         sequence = sequence_of(shop, graph, machine)
         place, size = 0, len(sequence)
@@ -219,7 +217,7 @@ def _reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: in
                 break
             before, place = after, place + 1
         if best_place >= 0:
-            estimate, tabu = cost + weight * max(floor, best), moves.option_tabu[option] > moves.facts[CLOCK]
+            estimate, tabu = cost + weight * max(floor, best), moves.option_tabu[option] > moves.current.clock
             _consider(moves, node, option, best_place, estimate, estimate + surcharge, tabu)
 
 
@@ -229,7 +227,7 @@ def choose_move(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int,
 
     The move's reversal becomes tabu.
     """
-    moves.scores[0], moves.chosen[ALLOWED, TIES], moves.chosen[FORBIDDEN, TIES] = np.inf, 0, 0
+    moves.allowed.score, moves.allowed.ties, moves.forbidden.ties = np.inf, 0, 0
     path = moves.path[: _critical_path(shop, graph, moves)]
     start = 0
     while start < len(path):
@@ -252,13 +250,13 @@ def choose_move(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int,
         start = end
     if shop.weights.total_workload or shop.weights.max_workload:
         for node in graph.order:
-            if graph.ends[node] - graph.times[node] + graph.spans[node] < moves.facts[LENGTH]:
-                _reassign(shop, graph, moves, node, moves.facts[LENGTH])
-    chosen = moves.chosen[ALLOWED if moves.chosen[ALLOWED, TIES] else FORBIDDEN]
-    if not chosen[TIES]:
+            if graph.ends[node] - graph.times[node] + graph.spans[node] < moves.current.length:
+                _reassign(shop, graph, moves, node, moves.current.length)
+    chosen = moves.allowed if moves.allowed.ties else moves.forbidden
+    if not chosen.ties:
         return -1, 0, 0
-    _forbid_return(shop, graph, moves, chosen[NODE], chosen[OPTION], chosen[PLACE], len(path))
-    return chosen[NODE], chosen[OPTION], chosen[PLACE]
+    _forbid_return(shop, graph, moves, chosen.node, chosen.option, chosen.place, len(path))
+    return chosen.node, chosen.option, chosen.place
 
 
 @inline
@@ -266,8 +264,8 @@ def _forbid_return(
     shop: ShopArrays, graph: Graph, moves: Moves, node: int, option: int, place: int, path_nodes: int
 ) -> None:
     """Tenures are random, and longer on a longer critical path."""
-    soonest = moves.facts[CLOCK] + LEAST_TENURE
-    moves.facts[CLOCK] += 1
+    soonest = moves.current.clock + LEAST_TENURE
+    moves.current.clock += 1
     if option != graph.options[node]:
         moves.option_tabu[graph.options[node]] = soonest + below(moves.stream, TENURE_RANGE + path_nodes // 2)
         return

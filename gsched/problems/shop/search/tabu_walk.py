@@ -1,31 +1,19 @@
 """One tabu walk on the disjunctive graph: the local search of `grasp`, `tabu` and `auto`."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, halted, inline, kernel, routine, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, weigh
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.graph import Graph, aim, load, move, new_graph, sequence_of
 from gsched.problems.shop.search.heft import list_schedule
-from gsched.problems.shop.search.moves import (
-    ASPIRATION,
-    BUSIEST,
-    CLOCK,
-    LENGTH,
-    MOST_LOAD,
-    SECOND_LOAD,
-    TOTAL_LOAD,
-    Moves,
-    choose_move,
-    new_moves,
-)
+from gsched.problems.shop.search.moves import Moves, choose_move, new_moves
 
-BEST_VALID, MOVES, LAST_GAIN, TARGET = range(4)
 NODE_VISITS_PER_STEP = 2_000_000  # about 30 ms
 UNLIMITED = 2**62
 
@@ -45,7 +33,7 @@ class Walk(NamedTuple):
     options: Array  # of the walk's best layout
     order: Array
     solution: Array  # the best valid one, where it beats the run's
-    counters: Array  # that solution's value, the MOVES made, the move of the LAST_GAIN, the graph's TARGET
+    state: Any  # `last_gain` is a number of moves; `target` is the makespan that the graph is aimed at
 
 
 class Walker:
@@ -73,63 +61,63 @@ class Walker:
         shop, run, nodes = self.context.arrays, self.context.run, len(start.order)
         self.moves.surcharges[:] = surcharges
         offered, over = run.value, False
-        counters = np.array([offered, 0, 0, -1])
-        walk = Walk(patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), counters)
+        state = record(best_valid=offered, moves=0, last_gain=0, target=-1)
+        walk = Walk(patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), state)
         while not over:
             over = _step(shop, self.graph, self.moves, walk, 1 + NODE_VISITS_PER_STEP // nodes, run.bound, run.halt)
-            if counters[BEST_VALID] < offered:
-                offered = counters[BEST_VALID]
+            if state.best_valid < offered:
+                offered = state.best_valid
                 self.context.offer(walk.solution)
-        best = Layout(walk.options, walk.order, int(self.moves.facts[ASPIRATION]))
+        best = Layout(walk.options, walk.order, int(self.moves.current.aspiration))
         if best.value < offered:  # only where the makespan has no weight: a missed window then costs nothing to mend
             surcharges = np.full(len(shop.times), np.inf)
             surcharges[best.options] = 0
             self.context.offer(list_schedule(self.context, np.zeros(shop.operations), surcharges))
-        return best, int(counters[MOVES])
+        return best, int(state.moves)
 
 
 @kernel
 def _step(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
     """Makes up to `quota` moves, and says whether the walk is over."""
-    counters = walk.counters
-    if counters[TARGET] < 0:
+    state = walk.state
+    if state.target < 0:
         load(shop, graph, walk.options, walk.order)
-        moves.facts[CLOCK] += 1 << 24  # forgets the tabus of the last walk
-        moves.facts[ASPIRATION] = 1 << 62
+        moves.current.clock += 1 << 24  # forgets the tabus of the last walk
+        moves.current.aspiration = 1 << 62
     for _ in range(quota):
         _assess(shop, graph, moves, walk)
-        if counters[MOVES] >= min(walk.most, counters[LAST_GAIN] + walk.patience):
+        if state.moves >= min(walk.most, state.last_gain + walk.patience):
             return True
-        if counters[BEST_VALID] <= bound or halted(halt):
+        if state.best_valid <= bound or halted(halt):
             return True
         node, option, place = choose_move(shop, graph, moves)
         if node < 0:
             return True
         move(shop, graph, unsigned32(node), unsigned32(option), place)
-        counters[MOVES] += 1
+        state.moves += 1
     return False
 
 
 @inline
 def _assess(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk) -> None:
     """Keeps the current solution if it is a best, and aims the graph just below the best valid one."""
-    counters, facts, weight = walk.counters, moves.facts, shop.weights.makespan
+    state, current, weight = walk.state, moves.current, shop.weights.makespan
     makespan, lateness = _measure(shop, graph, moves)
-    value = weigh(shop.weights, facts[TOTAL_LOAD], facts[MOST_LOAD], makespan)
-    if lateness <= 0 and value < counters[BEST_VALID]:
-        counters[BEST_VALID] = value
+    value = weigh(shop.weights, current.total_load, current.most_load, makespan)
+    if lateness <= 0 and value < state.best_valid:
+        state.best_valid = value
         for node in range(len(graph.order)):
             walk.solution[OPTION, node] = graph.options[node]
             walk.solution[START, node] = graph.ends[node] - graph.times[node]
     # The makespan at which the current workloads would beat that solution.
-    target = max(0, makespan + (counters[BEST_VALID] - 1 - value) // weight) if weight else 0
-    if counters[TARGET] < 0 or (target != counters[TARGET] and len(shop.stops)):
-        counters[TARGET] = target
+    target = max(0, makespan + (state.best_valid - 1 - value) // weight) if weight else 0
+    if state.target < 0 or (target != state.target and len(shop.stops)):
+        state.target = target
         aim(shop, graph, target)
-    facts[LENGTH] = max(makespan, counters[TARGET] + lateness)
-    value += weight * (facts[LENGTH] - makespan)
-    if value < facts[ASPIRATION]:
-        facts[ASPIRATION], counters[LAST_GAIN] = value, counters[MOVES]
+    current.length = max(makespan, state.target + lateness)
+    value += weight * (current.length - makespan)
+    if value < current.aspiration:
+        current.aspiration, state.last_gain = value, state.moves
         copy(graph.options[: len(graph.order)], walk.options)
         copy(graph.order, walk.order)
 
@@ -148,8 +136,8 @@ def _measure(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int]:
         total, second = total + work, max(second, min(work, most))
         if work > most:
             most, busiest = work, machine
-    facts, lateness = moves.facts, -(1 << 61)
-    facts[TOTAL_LOAD], facts[BUSIEST], facts[MOST_LOAD], facts[SECOND_LOAD] = total, busiest, most, second
+    current, lateness = moves.current, -(1 << 61)
+    current.total_load, current.busiest, current.most_load, current.second_load = total, busiest, most, second
     for node in shop.stops:
         lateness = max(lateness, graph.ends[node] - shop.deadlines[node])
     return makespan, lateness
