@@ -8,9 +8,10 @@ from gsched.core.dates import WallClock
 from gsched.core.instance import Instance
 from gsched.core.schedule import Entry
 from gsched.core.units import Number, Scale
+from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.shop.model.calendars import Calendar
-from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.problems.shop.model.instance import Shop
 
 Span = tuple[Number, Number]  # from, and up to but not including
 
@@ -53,7 +54,11 @@ class Backdrop(NamedTuple):
 
 def backdrop_of(instance: Instance) -> Backdrop:
     start = instance.start.isoformat(" ") if instance.start else None
-    plain = Backdrop(instance.problem, list(instance.machines), [], {}, start, instance.unit)
+    dated = zip(instance.job_names, instance.due_dates(), strict=True)
+    dues = {job: instance.scale.units(due) for job, due in dated if due is not None}
+    plain = Backdrop(instance.problem, list(instance.machines), [], {}, start, instance.unit, dues)
+    if isinstance(instance, FlowShop):
+        return plain._replace(blocking=instance.blocking)
     if isinstance(instance, Shop):
         return _with_plant(plain, instance)
     if isinstance(instance, Routing) and instance.coordinates is not None:
@@ -80,7 +85,6 @@ def _with_plant(plain: Backdrop, shop: Shop) -> Backdrop:
             sharing.setdefault(calendar, []).append(machine)
     return plain._replace(
         windows=[(shop.machines[t.machine], units(t.earliest_start), units(t.latest_end)) for t in shop.maintenance],
-        dues={job: units(due) for job, due in zip(shop.job_names, shop.dues.tolist(), strict=True) if due != NO_DUE},
         steps=step_labels(shop),
         calendars=[(machines, (each.week, each.shifts, each.closed)) for each, machines in sharing.items()],
         ticks_per_unit=shop.scale.ticks_per_unit,

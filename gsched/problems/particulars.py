@@ -32,7 +32,16 @@ class Step(NamedTuple):
 
 
 def jobs_of(instance: Instance) -> dict[str, Job]:
-    return _shop_jobs(instance) if isinstance(instance, Shop) else dict.fromkeys(instance.job_names, Job())
+    if not isinstance(instance, Shop | FlowShop):
+        return dict.fromkeys(instance.job_names, Job())
+    weights = (instance.job_weights / instance.job_weight_divisor).tolist()
+    if isinstance(instance, FlowShop):
+        return {name: Job(weight=weight) for name, weight in zip(instance.jobs, weights, strict=True)}
+    releases, notes = instance.job_releases.tolist(), instance.labels.job_details
+    return {
+        name: Job(instance.scale.units(releases[job]), weights[job], notes.get(job, {}))
+        for job, name in enumerate(instance.job_names)
+    }
 
 
 def steps_of(instance: Instance) -> dict[Key, Step]:
@@ -50,14 +59,6 @@ def capacities_of(instance: Instance) -> dict[str, int]:
     return (
         dict(zip(instance.resources, instance.capacities.tolist(), strict=True)) if isinstance(instance, Shop) else {}
     )
-
-
-def _shop_jobs(shop: Shop) -> dict[str, Job]:
-    releases, weights, divisor = shop.job_releases.tolist(), shop.job_weights.tolist(), shop.job_weight_divisor
-    return {
-        name: Job(shop.scale.units(releases[job]), weights[job] / divisor, shop.labels.job_details.get(job, {}))
-        for job, name in enumerate(shop.job_names)
-    }
 
 
 def _shop_steps(shop: Shop) -> dict[Key, Step]:

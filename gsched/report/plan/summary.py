@@ -9,6 +9,7 @@ from gsched.core.result import Result
 from gsched.core.units import Number
 from gsched.report.plan import spans
 from gsched.report.plan.plan import Plan
+from gsched.report.plan.timeline import Timeline
 
 WIDEST_GAP = Fraction(1, 2)  # beyond it the figure says more of the bound than of the schedule
 
@@ -23,7 +24,7 @@ class Fact(NamedTuple):
         return f"{self.value}, {self.remark}" if self.remark else self.value
 
 
-def lateness(plan: Plan) -> Fact | None:
+def lateness(plan: Timeline) -> Fact | None:
     if not (dated := len(plan.backdrop.dues)):
         return None
     name, late = f"late {plan.wording.order}s", plan.late_orders

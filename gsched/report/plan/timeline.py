@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
+from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
 from gsched.core.units import Number
 from gsched.problems.backdrop import Backdrop, Span
@@ -13,16 +13,6 @@ from gsched.report.plan.wording import Wording
 
 BLOCKED, TRAVEL = "blocked", "travel"  # kinds of bar that a schedule only implies
 FARTHEST = 1.25  # of the makespan: maintenance or a due date beyond it would squeeze the jobs into a corner
-
-
-class Order(NamedTuple):
-    name: str
-    completion: Number
-    due: Number | None
-
-    @property
-    def tardiness(self) -> Number:
-        return 0 if self.due is None else max(0, spans.tidy(self.completion - self.due))
 
 
 class Timeline:
@@ -35,14 +25,18 @@ class Timeline:
         self.makespan = max(entry.end for entry in schedule if entry.kind != MAINTENANCE)
 
     @cached_property
-    def orders(self) -> list[Order]:
+    def orders(self) -> list[JobOutcome]:
         completions: dict[str, Number] = {}
         for entry in self.operations:
             completions[str(entry.job)] = max(entry.end, completions.get(str(entry.job), 0))
-        return [Order(name, completion, self.backdrop.dues.get(name)) for name, completion in completions.items()]
+        dues = self.backdrop.dues
+        return [
+            JobOutcome(name, end, dues.get(name), max(0, spans.tidy(end - dues.get(name, end))))
+            for name, end in completions.items()
+        ]
 
     @cached_property
-    def late_orders(self) -> list[Order]:
+    def late_orders(self) -> list[JobOutcome]:
         """The latest first."""
         return sorted((order for order in self.orders if order.tardiness), key=lambda order: -order.tardiness)
 
