@@ -6,22 +6,22 @@ from gsched.formats.schedules.table import SHEET
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan
 from gsched.report.workbook.columns import Columns, table
-from gsched.report.workbook.sheets import Book, Line, Share
+from gsched.report.workbook.sheets import Book, Layout, Line, Share
 
 MOST_ROWS = 2**20 - 1  # under a heading, in any spreadsheet
 MOST_DISPATCH_SHEETS = 100  # the lists of more machines share one sheet, each on pages of its own
-DISPATCH_PADDING = 8  # points: room to write in
+DISPATCH_LAYOUT = Layout("ddd d mmm hh:mm", frozen=3, widest=155, padding=9)  # with room to write in
 
 
 def plan_workbook(plan: Plan) -> bytes:
     if len(plan.schedule) > MOST_ROWS:
         raise InputError(f"a sheet holds {MOST_ROWS:,} rows, and this plan has {len(plan.schedule):,}; write .csv")
-    book, columns = Book(_date_format(plan)), Columns(plan)
-    book.add_sheet("Summary", _summary(plan), frozen=1)
+    book, columns, layout = Book(), Columns(plan), Layout(_date_format(plan))
+    book.add_sheet("Summary", _summary(plan), layout)
     orders = [*plan.late_orders, *(order for order in plan.orders if not order.tardiness)]
     lines = table(columns.orders(), orders, lambda order: "late" if order.tardiness else "plain")
-    book.add_sheet(f"{columns.order_heading}s", lines, frozen=1)
-    book.add_sheet(SHEET, table(columns.schedule(), _by_job(plan), _look), frozen=1)
+    book.add_sheet(f"{columns.order_heading}s", lines, layout)
+    book.add_sheet(SHEET, table(columns.schedule(), _by_job(plan), _look), layout)
     _add_dispatch_lists(book, plan, columns)
     return book.finished()
 
@@ -67,12 +67,12 @@ def _add_dispatch_lists(book: Book, plan: Plan, columns: Columns) -> None:
     lists = {machine: _dispatch_list(plan, columns, machine, own) for machine, own in rows.items()}
     if len(lists) <= MOST_DISPATCH_SHEETS:
         for machine, lines in lists.items():
-            book.add_sheet(machine, lines, frozen=3, padding=DISPATCH_PADDING)
+            book.add_sheet(machine, lines, DISPATCH_LAYOUT)
         return
     lines = [Line([f"Dispatch lists of {plan.result.instance}"], "remark")]
     for title, *rest in lists.values():
         lines += [title._replace(new_page=len(lines) > 1), *rest]
-    book.add_sheet("Dispatch lists", lines, frozen=1, padding=DISPATCH_PADDING)
+    book.add_sheet("Dispatch lists", lines, DISPATCH_LAYOUT._replace(frozen=1))
 
 
 def _dispatch_list(plan: Plan, columns: Columns, machine: str, rows: list[Entry]) -> list[Line]:

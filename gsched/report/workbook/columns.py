@@ -5,15 +5,15 @@ from functools import partial
 from typing import Any
 
 from gsched.core.dates import UNIT_SECONDS
+from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry
 from gsched.core.units import Number
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.table import DATE_CELL_SECONDS, is_schedule_heading
 from gsched.problems.particulars import Step
 from gsched.report.plan import spans
-from gsched.report.plan.delays import WORKING, Delays
+from gsched.report.plan.delays import CLOSED, WORKING, Delays
 from gsched.report.plan.plan import Plan
-from gsched.report.plan.timeline import Order
 from gsched.report.workbook.sheets import Line, Value
 
 Column = tuple[str, Callable[[Any], Value]]  # a heading, and the cell of a row
@@ -47,23 +47,25 @@ class Columns:
     def orders(self) -> list[Column]:
         delays = Delays(self.plan) if self.late else None
 
-        def longest_delay(order: Order) -> str | None:
-            parts = [part for part in delays.of(order.name) if part[0] != WORKING] if delays and order.tardiness else []
+        def main_delay(order: JobOutcome) -> str | None:
+            """Closed time, which is mostly the longest, comes last: a planner can do least about it."""
+            parts = delays.of(order.name) if delays and order.tardiness else []
+            parts = sorted((part for part in parts if part[0] != WORKING), key=lambda part: part[0] == CLOSED)
             return f"{parts[0][0].words}: {self.wording.length(parts[0][1])}" if parts else None
 
-        def status(order: Order) -> str:
+        def status(order: JobOutcome) -> str:
             return f"{self.wording.length(order.tardiness)} late" if order.tardiness else "on time"
 
         return [
             (self.order_heading, lambda order: order.name),
             *((note, lambda order, note=note: self.jobs[order.name].notes.get(note)) for note in self.job_notes),
+            ("Weight", lambda order: self.jobs[order.name].weight if self.plan.has_weights else None),
             ("Release", lambda order: self.moment(self.jobs[order.name].release or None)),
             ("Due", lambda order: self.moment(order.due)),
             ("Completion", lambda order: self.moment(order.completion)),
             (f"Lateness{self.in_unit}", lambda order: None if order.due is None else order.tardiness),
-            ("Weight", lambda order: self.jobs[order.name].weight if self.plan.has_weights else None),
             ("Status", lambda order: None if order.due is None else status(order)),
-            ("Longest delay", longest_delay),
+            ("Main delay", main_delay),
         ]
 
     def schedule(self) -> list[Column]:
@@ -91,7 +93,7 @@ class Columns:
             return entry.machine if entry else None
 
         def what(row: Entry) -> str:
-            names = {OPERATION: str(row.job), SETUP: f"Set up for {row.job}", MAINTENANCE: "Maintenance"}
+            names = {OPERATION: str(row.job), SETUP: "Set-up", MAINTENANCE: "Maintenance"}
             return names.get(row.kind, "Back at the depot")
 
         return [

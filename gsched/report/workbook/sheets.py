@@ -5,9 +5,11 @@ XlsxWriter writes them, since openpyxl takes several times as long over a plan o
 
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime
 from functools import cache
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -16,11 +18,13 @@ from gsched.core.names import printable
 
 Value = str | int | float | datetime | None
 LONGEST_TITLE = 31
-WIDEST_COLUMN = 48  # in characters; longer texts wrap
+WIDEST_COLUMN = 64  # in characters; longer texts wrap
 WIDEST_UPRIGHT = 95  # a wider sheet is printed across the page
+LETTER_WIDTH = 0.92  # in the unit of column widths
+MARGIN, FILTER_BUTTON = 2, 2
 LINE_POINTS = 13  # the height of a line of text
 
-_TEXT = {"font_name": "Arial", "font_size": 10, "font_color": "#18212F", "valign": "vcenter", "indent": 1}
+_TEXT = {"font_name": "Arial", "font_size": 10, "font_color": "#18212F", "valign": "vcenter"}
 _RULED = _TEXT | {"bottom": 1, "bottom_color": "#CCD3DE", "text_wrap": True}
 LOOKS: dict[str, dict[str, Any]] = {
     "title": _TEXT | {"font_size": 15, "bold": True},
@@ -43,11 +47,17 @@ class Line(NamedTuple):
     new_page: bool = False
 
 
+class Layout(NamedTuple):
+    date_format: str
+    frozen: int = 1  # lines that stay in sight, and head every printed page
+    widest: int = 220  # characters; beyond them texts wrap, lest the print become too small
+    padding: float = 4  # points, in each row
+
+
 class Book:
-    def __init__(self, date_format: str) -> None:
+    def __init__(self) -> None:
         self._content = io.BytesIO()
         self._workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
-        self._number_formats = {str: "@", datetime: date_format, Share: "0%"}
         self._titles = {"history"}  # Excel keeps that one for itself
         self._format = cache(self._new_format)
 
@@ -55,28 +65,30 @@ class Book:
         self._workbook.close()
         return self._content.getvalue()
 
-    def add_sheet(self, title: str, lines: Sequence[Line], frozen: int, padding: float = 4) -> None:
-        """The first `frozen` lines stay in sight, and head every printed page. A heading on top can filter."""
-        sheet, widths = self._workbook.add_worksheet(self._free_title(title)), self._widths(lines)
+    def add_sheet(self, title: str, lines: Sequence[Line], layout: Layout) -> None:
+        """A heading on top can filter."""
+        sheet, widths = self._workbook.add_worksheet(self._free_title(title)), _widths(lines, layout)
+        number_formats = {str: "@", datetime: layout.date_format, Share: "0%"}
         for index, width in enumerate(widths):
-            sheet.set_column(index, index, width)
+            sheet.set_column(index, index, LETTER_WIDTH * width + MARGIN)
         sheet.hide_gridlines(2)
-        sheet.freeze_panes(frozen, 0)
+        sheet.freeze_panes(layout.frozen, 0)
         if lines[0].look == "heading":
             sheet.autofilter(0, 0, len(lines) - 1, len(widths) - 1)
-        _set_up_printing(sheet, lines, frozen, upright=sum(widths) <= WIDEST_UPRIGHT)
+        _set_up_printing(sheet, lines, layout.frozen, upright=sum(widths) + MARGIN * len(widths) <= WIDEST_UPRIGHT)
         numeric = {i for line in lines for i, value in enumerate(line.values) if type(value) in (int, float)}
         for row, line in enumerate(lines):
-            sheet.set_row(row, padding + LINE_POINTS * _height(line))
+            sheet.set_row(row, layout.padding + LINE_POINTS * _height(line, widths))
             for column, value in enumerate(line.values):
-                style = self._format(line.look, type(value), column in numeric and line.look not in UNBOUNDED)
+                shown_as = number_formats.get(type(value), "General")
+                style = self._format(line.look, shown_as, column in numeric and line.look not in UNBOUNDED)
                 if isinstance(value, str):
                     sheet.write_string(row, column, printable(value), style)
                 else:
                     sheet.write(row, column, value, style)
 
-    def _new_format(self, look: str, kind: type, to_the_right: bool) -> Any:
-        own = {"num_format": self._number_formats.get(kind, "General"), "align": "right" if to_the_right else "left"}
+    def _new_format(self, look: str, number_format: str, to_the_right: bool) -> Any:
+        own = {"num_format": number_format, "align": "right" if to_the_right else "left", "indent": 1}
         return self._workbook.add_format(LOOKS[look] | own)
 
     def _free_title(self, name: str) -> str:
@@ -88,22 +100,40 @@ class Book:
         self._titles.add(title.casefold())
         return title
 
-    def _widths(self, lines: Iterable[Line]) -> list[float]:
-        widths: dict[int, float] = {}
-        for line in lines:
-            room = 6 if line.look == "heading" else 3  # a heading is bold, and may have a filter's button
-            for index, value in enumerate(() if line.look in UNBOUNDED else line.values):
-                text = self._number_formats[datetime] if isinstance(value, datetime) else str(value)
-                letters = min(len(text), 10) if isinstance(value, float) else len(text)
-                widths[index] = max(widths.get(index, 0), min(letters + room, WIDEST_COLUMN))
-        return list(widths.values())
+
+def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
+    """In characters. On a sheet that would print too small, texts wrap between their words, the widest first."""
+    columns: dict[int, set[Value]] = defaultdict(set)
+    for line in lines:
+        for index, value in enumerate(() if line.look in UNBOUNDED else line.values):
+            columns[index].add(value)
+    button = FILTER_BUTTON * (lines[0].look == "heading")
+    widths, least = [], []
+    for index, values in columns.items():
+        texts = [printable(value) for value in values if isinstance(value, str)]
+        fixed = max(_fixed_width(value, layout) for value in values)
+        words = [len(word) for text in texts for word in text.split()]
+        heading = len(str(lines[0].values[index]).split(" (")[0]) + button if button else 0
+        least.append(min(max(1, fixed, heading, *words), WIDEST_COLUMN))
+        widths.append(min(max(least[-1], 0, *map(len, texts)), WIDEST_COLUMN))
+    while sum(widths) + MARGIN * len(widths) > layout.widest and widths != least:
+        widths[max((i for i in columns if widths[i] > least[i]), key=lambda i: widths[i] - least[i])] -= 1
+    return widths
 
 
-def _height(line: Line) -> float:
+def _fixed_width(value: Value, layout: Layout) -> int:
+    """Of what cannot wrap."""
+    if isinstance(value, datetime):
+        return len(layout.date_format) + layout.date_format.count(" d ")
+    return len(f"{value:.12g}") if isinstance(value, int | float) else 0
+
+
+def _height(line: Line, widths: list[int]) -> float:
     """In lines of text."""
     if line.look in UNBOUNDED:
         return 1.7 if line.look == "title" else 1
-    return 1 + max((len(value) for value in line.values if isinstance(value, str)), default=0) // (WIDEST_COLUMN - 2)
+    cells = zip(line.values, widths, strict=False)
+    return max([1, *(len(wrap(text, width)) for text, width in cells if isinstance(text, str) and len(text) > width)])
 
 
 def _set_up_printing(sheet: Any, lines: Sequence[Line], heading_rows: int, upright: bool) -> None:
@@ -112,4 +142,4 @@ def _set_up_printing(sheet: Any, lines: Sequence[Line], heading_rows: int, uprig
     sheet.repeat_rows(0, heading_rows - 1)
     sheet.set_h_pagebreaks([row for row, line in enumerate(lines) if line.new_page])
     sheet.set_margins(left=0.5, right=0.5, top=0.5)
-    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.set_footer("&L&8&A&R&8Page &P")
