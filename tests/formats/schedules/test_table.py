@@ -1,0 +1,53 @@
+"""Schedules in tables, as people and spreadsheets leave them."""
+
+import pytest
+
+import gsched
+from gsched.formats.schedules.reading import read_schedule
+
+STEPS = [{"step": label, "times": {"Saw": 1}} for label in (10, 20)]
+PLANT = {"problem": "jobshop", "machines": ["Saw"], "jobs": [{"name": "A", "operations": STEPS}]}
+DATED = PLANT | {"start": "2026-03-02 06:00", "unit": "hours"}
+
+
+@pytest.mark.parametrize(
+    ("start", "time"),
+    [
+        ("2026-03-02 07:00", 1),
+        ("2026-03-02T07:30:00", 1.5),
+        ("2.3.2026 7:00", 1),
+        ("2 Mar 2026 07:20", 1.333333),
+        ("Mon 2026-03-03", 18),
+        ("3/2/2026 7:00 AM", 1),  # the third of February lies before the plant's start
+        ("2/3/26 7:00", 1),
+        ("2.5", 2.5),
+    ],
+)
+def test_a_time_in_any_spelling(write, start, time):
+    (row,) = read_schedule(write("plan.csv", f"job,machine,start,end\nA,Saw,{start},99\n"), gsched.read(DATED))
+    assert row.start == time
+
+
+def test_a_move_by_a_third_of_the_unit_keeps_the_length(write):
+    rows = "A,1,Saw,2026-03-02 15:20,2026-03-02 16:20\nA,2,Saw,2026-03-06 09:40,2026-03-06 10:40\n"
+    assert gsched.check(DATED, write("plan.csv", "job,operation,machine,start,end\n" + rows)).valid
+
+
+@pytest.mark.parametrize(
+    ("plant", "start", "words"),
+    [
+        (DATED, "3/4/2026 7:00", "--dates dmy"),
+        (DATED, "2026-02-30 07:00", "no such date"),
+        (PLANT, "2026-03-02 07:00", "needs the date of time 0"),
+    ],
+)
+def test_a_date_that_cannot_be_placed(write, plant, start, words):
+    with pytest.raises(gsched.InputError, match=f"line 2, column 'start'.*{words}"):
+        gsched.check(plant, write("plan.csv", f"job,machine,start,end\nA,Saw,{start},99\n"))
+
+
+@pytest.mark.parametrize("heading", ["operation", "step"])
+@pytest.mark.parametrize("cells", [(2, 1), (20, 10)])
+def test_steps_by_number_or_by_label(write, heading, cells):
+    text = f"job,{heading},machine,start,end\n" + "".join(f"A,{cell},Saw,0,1\n" for cell in cells)
+    assert [row.operation for row in read_schedule(write("plan.csv", text), gsched.read(PLANT))] == [2, 1]
