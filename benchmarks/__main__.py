@@ -3,7 +3,7 @@ from importlib import import_module
 
 import gsched
 from benchmarks.common import OUT
-from gsched.experiment.running.environment import environment
+from gsched.experiment.planning.environment import environment
 
 SUITES = (
     "kernels",

@@ -6,7 +6,7 @@ from statistics import fmean
 import gsched
 from benchmarks.common import Finding, detail, effort, two_at_a_time
 from gsched.core.instance import Instance
-from gsched.experiment.running.preparation import prepare_experiment
+from gsched.experiment.planning.preparation import prepare_experiment
 
 
 def _solve(instance: Instance, algorithm: str, seconds: float, seed: int = 0) -> tuple[float, bool]:

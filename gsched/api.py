@@ -22,7 +22,7 @@ from gsched.formats.schedules.reading import read_schedule, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
-    from gsched.experiment.running.preparation import Experiment
+    from gsched.experiment.planning.preparation import Experiment
     from gsched.experiment.running.runner import Tally
     from gsched.report.experiment.page import Contents
 
@@ -96,7 +96,7 @@ def run(
     cluster: str | None = None,
 ) -> Outcome:
     """Does the runs of a config that are not yet stored, and writes its tables and report."""
-    from gsched.experiment.running.preparation import prepare_experiment
+    from gsched.experiment.planning.preparation import prepare_experiment
 
     experiment = prepare_experiment(os.fspath(config), seeds)
     folder = results_folder(experiment, out)

@@ -14,7 +14,7 @@ from gsched.cli.console import INTERRUPTED, complain, console, print_rows
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
-    from gsched.experiment.running.preparation import Experiment
+    from gsched.experiment.planning.preparation import Experiment
     from gsched.experiment.running.runner import Tally
 
 
@@ -34,7 +34,7 @@ def command(
     brandimarte.
     """
     from gsched import api
-    from gsched.experiment.running.preparation import prepare_experiment
+    from gsched.experiment.planning.preparation import prepare_experiment
 
     experiment = prepare_experiment(config, seeds)
     folder = api.results_folder(experiment, out)
@@ -82,9 +82,9 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from datetime import timedelta
 
     from gsched.core.budget import core_count
+    from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds
     from gsched.experiment.running.runner import pending_tasks, warn_if_crowded
-    from gsched.experiment.running.subjects import lacking_sets
 
     (tasks, planned), workers = pending_tasks(experiment, folder), core_count(jobs)
     warn_if_crowded(tasks, workers > core_count(None))

@@ -7,10 +7,10 @@ from statistics import fmean, stdev
 
 from gsched.core.errors import abridged, counted
 from gsched.experiment.analysis.study import Study, Table, Value
-from gsched.experiment.running.plan import Cell
+from gsched.experiment.planning.plan import Cell
+from gsched.experiment.planning.subjects import Subject
+from gsched.experiment.planning.table_entries import Column, Comparison, Selection, TableEntry
 from gsched.experiment.running.store import Record
-from gsched.experiment.running.subjects import Subject
-from gsched.experiment.running.table_entries import Column, Comparison, Selection, TableEntry
 
 
 @dataclass

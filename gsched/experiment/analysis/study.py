@@ -7,9 +7,9 @@ from statistics import fmean
 
 from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
-from gsched.experiment.running.plan import PLAN_FILE, Cell, Plan
+from gsched.experiment.planning.plan import PLAN_FILE, Cell, Plan
+from gsched.experiment.planning.subjects import Subject, lacking_sets
 from gsched.experiment.running.store import STORE_FILE, Record, read_records, stored_lines
-from gsched.experiment.running.subjects import Subject, lacking_sets
 
 Value = str | int | float | None
 

@@ -1,1 +1,1 @@
-"""From a config to stored runs."""
+"""From a plan to stored runs."""

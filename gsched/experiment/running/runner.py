@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from gsched.core.budget import core_count
 from gsched.core.notices import notice
+from gsched.experiment.planning.preparation import Experiment
 from gsched.experiment.running.pools import Pool, WorkerDiedError, cluster_pool, local_pool
-from gsched.experiment.running.preparation import Experiment
 from gsched.experiment.running.store import Appender, read_records
 from gsched.experiment.running.worker import Finished, Task, failed
 from gsched.problems import solver_version

@@ -13,8 +13,8 @@ from filelock import FileLock, Timeout
 from gsched.core.errors import GschedError, InputError
 from gsched.core.notices import notice
 from gsched.core.units import Number
+from gsched.experiment.planning.plan import require_known_format
 
-FORMAT = 1
 STORE_FILE = "runs.jsonl"
 SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
 
@@ -31,13 +31,6 @@ class Record(NamedTuple):
     iterations: int
     metrics: dict[str, Number]
     bounds: dict[str, Number]
-
-
-def require_known_format(version: Any, where: str) -> None:
-    if version > FORMAT:
-        raise InputError(
-            f"a newer gsched wrote this (format {version}; this one reads {FORMAT}); upgrade gsched", where
-        )
 
 
 def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str, Any]]]:

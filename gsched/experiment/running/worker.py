@@ -12,9 +12,8 @@ import psutil
 from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
-from gsched.experiment.running.environment import environment
-from gsched.experiment.running.plan import Cell, run_key
-from gsched.experiment.running.store import FORMAT
+from gsched.experiment.planning.environment import environment
+from gsched.experiment.planning.plan import FORMAT, Cell, run_key
 from gsched.problems import solver_version
 from gsched.problems.solving import solve
 

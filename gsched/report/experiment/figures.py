@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from gsched.experiment.analysis.study import Block, Study, Table
+from gsched.experiment.planning.table_entries import Plot
 from gsched.experiment.running.store import read_run
-from gsched.experiment.running.table_entries import Plot
 from gsched.formats.decoding.numbers import looks_numeric
 from gsched.report.charts.canvas import MARKERS, add_legend, canvas, short
 

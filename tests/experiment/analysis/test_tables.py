@@ -3,8 +3,8 @@
 import pytest
 
 import gsched
+from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running import worker
-from gsched.experiment.running.preparation import prepare_experiment
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

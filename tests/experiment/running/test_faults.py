@@ -12,9 +12,9 @@ import psutil
 import pytest
 
 import gsched
+from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running import runner
 from gsched.experiment.running.pools import WorkerDiedError
-from gsched.experiment.running.preparation import prepare_experiment
 from gsched.experiment.running.store import exclusively
 
 pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")]

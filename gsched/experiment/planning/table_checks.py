@@ -6,9 +6,9 @@ from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import file_name
 from gsched.core.instance import Instance
-from gsched.experiment.running.plan import Plan
-from gsched.experiment.running.subjects import Subject
-from gsched.experiment.running.table_entries import FORMULAS, Column, TableEntry
+from gsched.experiment.planning.plan import Plan
+from gsched.experiment.planning.subjects import Subject
+from gsched.experiment.planning.table_entries import FORMULAS, Column, TableEntry
 from gsched.formats.documents.parsing import Document
 
 OF_EVERY_RUN = ("objective", "lower_bound", "seconds", "iterations", "optimal", "deviation", "best_known")

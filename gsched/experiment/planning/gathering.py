@@ -14,9 +14,9 @@ from gsched.catalog.download import Download, Watch, fetch
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment.running import grids
-from gsched.experiment.running.config import ConfigFile, InstanceEntry
-from gsched.experiment.running.subjects import NamedSet, Subject
+from gsched.experiment.planning import grids
+from gsched.experiment.planning.config import ConfigFile, InstanceEntry
+from gsched.experiment.planning.subjects import NamedSet, Subject
 from gsched.formats import Hints
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.source import Source

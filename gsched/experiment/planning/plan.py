@@ -11,10 +11,10 @@ from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.files import write_file
-from gsched.experiment.running.store import FORMAT, require_known_format
-from gsched.experiment.running.subjects import NamedSet, Subject
-from gsched.experiment.running.table_entries import Selection, TableEntry
+from gsched.experiment.planning.subjects import NamedSet, Subject
+from gsched.experiment.planning.table_entries import Selection, TableEntry
 
+FORMAT = 1  # of a results folder: the plan and the store
 PLAN_FILE = "plan.json"
 
 
@@ -40,6 +40,13 @@ class Cell:
         """Empty for the problem's usual objective. Only runs with the same objective can be compared."""
         weights = self.parameters.get("weights")
         return "" if weights in (None, [0, 0, 1]) else "weights " + ",".join(f"{weight:g}" for weight in weights)
+
+
+def require_known_format(version: Any, where: str) -> None:
+    if version > FORMAT:
+        raise InputError(
+            f"a newer gsched wrote this (format {version}; this one reads {FORMAT}); upgrade gsched", where
+        )
 
 
 def cell_key(*identity: Any) -> str:

@@ -11,7 +11,7 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
-from gsched.experiment.running.table_entries import Patterns, TableEntry, listed
+from gsched.experiment.planning.table_entries import Patterns, TableEntry, listed
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Name

@@ -8,13 +8,13 @@ from gsched.core import limits
 from gsched.core.budget import whole_number
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment.running import grids
-from gsched.experiment.running.config import AlgorithmEntry, ConfigFile, read_config
-from gsched.experiment.running.environment import environment
-from gsched.experiment.running.gathering import count_generated, gather
-from gsched.experiment.running.plan import Cell, Plan, cell_key
-from gsched.experiment.running.subjects import Subject
-from gsched.experiment.running.table_checks import require_sound, unmatched
+from gsched.experiment.planning import grids
+from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile, read_config
+from gsched.experiment.planning.environment import environment
+from gsched.experiment.planning.gathering import count_generated, gather
+from gsched.experiment.planning.plan import Cell, Plan, cell_key
+from gsched.experiment.planning.subjects import Subject
+from gsched.experiment.planning.table_checks import require_sound, unmatched
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.backdrop import backdrop_of
 from gsched.problems.solving import require_served

@@ -1,0 +1,1 @@
+"""From a config to the plan of its runs."""
