@@ -114,11 +114,13 @@ def conduct(
     experiment: "Experiment", folder: Path, jobs: int | None, cluster: str | None, watch: "Callable[[Tally], None]"
 ) -> "tuple[Tally, Contents]":
     from gsched.experiment.analysis.study import Study
-    from gsched.experiment.running.runner import run_pending
-    from gsched.experiment.running.store import exclusively
+    from gsched.experiment.running.runner import open_runner, tasks_of
+    from gsched.report.experiment.files import require_room
 
-    with exclusively(folder):
-        tally = run_pending(experiment, folder, jobs, cluster, watch)
+    require_room(experiment.plan, folder)
+    with open_runner(folder, jobs, cluster) as runner:
+        experiment.plan.save(folder)
+        tally = runner.complete(tasks_of(experiment), watch)
         from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
 
         return tally, build_report(Study(folder, experiment.plan))

@@ -2,7 +2,9 @@ import json
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 
 import gsched
@@ -35,6 +37,35 @@ class Lab:
     def objectives(self, folder=None):
         return sorted((run["instance"], run["algorithm"], run["seed"], run["objective"]) for run in self.runs(folder))
 
+    def busy(self, seeds=40):
+        """An experiment of short runs, and the objectives of an unbroken one."""
+        self.write(instances=["ta051"], algorithms=["ig"], seeds=seeds, budget={"iterations": 300})
+        self.run(out=self.out.with_name("unbroken"))
+        return self.objectives(self.out.with_name("unbroken"))
+
+    def cluster(self, workers, *options):
+        """Starts a Dask scheduler and one-thread workers on loopback. Returns its address and the workers."""
+        distributed = pytest.importorskip("distributed")
+        description = self.config.with_name("scheduler.json")
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": self.config.parent}
+        loopback = (
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--scheduler-file",
+            description,
+        )
+        self.spawn("distributed.cli.dask_scheduler", "--port", 0, *loopback, **quiet)
+        started = [
+            self.spawn("distributed.cli.dask_worker", "--nthreads", 1, *options, *loopback, **quiet)
+            for _ in range(workers)
+        ]
+        with distributed.Client(scheduler_file=description, timeout=120) as client:
+            client.wait_for_workers(workers, timeout=120)
+            return client.scheduler.address, started
+
     def spawn(self, *arguments, **options):
         process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], text=True, **options)
         self.processes.append(process)
@@ -58,7 +89,11 @@ class Lab:
 def lab(tmp_path):
     yield (lab := Lab(tmp_path))
     for process in lab.processes:
-        process.kill()
+        with suppress(psutil.Error):
+            for each in (
+                (psutil.Process(process.pid), *psutil.Process(process.pid).children()) if process.poll() is None else ()
+            ):
+                each.kill()
         process.wait()
 
 

@@ -26,7 +26,7 @@ def command(folder: Path) -> None:
 
 
 def print_contents(contents: "Contents", folder: Path) -> None:
-    from gsched.report.experiment.build import PAGE_FILE
+    from gsched.report.experiment.files import PAGE_FILE
 
     algorithms, comparisons = contents.statistics
     for table in [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +11,8 @@ import click
 
 from gsched.cli import options
 from gsched.cli.commands.report import print_contents
-from gsched.cli.console import INTERRUPTED, complain, console, print_rows
+from gsched.cli.console import INTERRUPTED, complain, print_rows
+from gsched.cli.progress import progress_bar
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
@@ -36,13 +38,14 @@ def command(
     from gsched import api
     from gsched.experiment.planning.preparation import prepare_experiment
 
-    experiment = prepare_experiment(config, seeds)
+    with progress_bar() as advance:
+        experiment = prepare_experiment(config, seeds, partial(advance, "downloading"))
     folder = api.results_folder(experiment, out)
     if dry_run:
         _forecast(experiment, folder, jobs)
         return
     try:
-        with _progress_bar(experiment.plan.name) as watch:
+        with _watching(experiment.plan.name) as watch:
             tally, contents = api.conduct(experiment, folder, jobs, cluster, watch)
     except KeyboardInterrupt:
         complain(f"interrupted: the finished runs are stored in {folder}; the same command goes on from there")
@@ -57,23 +60,13 @@ def command(
 
 
 @contextmanager
-def _progress_bar(name: str) -> Iterator["Callable[[Tally], None]"]:
-    from rich import progress
-
-    columns = (
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TimeRemainingColumn(),
-    )
-    label, errors = progress.TextColumn("{task.description}", markup=False), console(errors=True)
-    with progress.Progress(label, *columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
-        task = bar.add_task(name, total=None)
+def _watching(name: str) -> Iterator["Callable[[Tally], None]"]:
+    with progress_bar() as advance:
 
         def watch(tally: "Tally") -> None:
             if not tally.done:
                 complain(f"{name}: {counted(tally.planned - tally.reused, 'run')} to do; kernels compile on first use")
-            bar.update(task, total=tally.planned - tally.reused, completed=tally.done)
+            advance(name, tally.done, tally.planned - tally.reused)
 
         yield watch
 
@@ -84,9 +77,10 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from gsched.core.budget import core_count
     from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds
-    from gsched.experiment.running.runner import pending_tasks, warn_if_crowded
+    from gsched.experiment.running.runner import pending, tasks_of, warn_if_crowded
+    from gsched.experiment.running.store import stored_objectives
 
-    (tasks, planned), workers = pending_tasks(experiment, folder), core_count(jobs)
+    (tasks, planned), workers = pending(tasks_of(experiment), stored_objectives(folder)), core_count(jobs)
     warn_if_crowded(tasks, workers > core_count(None))
     seconds, rows = expected_seconds(tasks), []
     for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].cell)):

@@ -12,7 +12,8 @@ from gsched.experiment.planning.table_entries import FORMULAS, Column, TableEntr
 from gsched.formats.documents.parsing import Document
 
 OF_EVERY_RUN = ("objective", "lower_bound", "seconds", "iterations", "optimal", "deviation", "best_known")
-RESERVED_NAMES = ("runs", "summary", "algorithms", "comparisons", "report", "plan")
+STANDARD_TABLES = ("summary", "algorithms", "comparisons")
+RESERVED_NAMES = (*STANDARD_TABLES, "runs", "report", "plan")
 
 Fault = tuple[str, KeyPath]  # the cause, and its key within the table
 

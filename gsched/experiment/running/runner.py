@@ -2,17 +2,20 @@
 
 import signal
 import threading
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from gsched.core.budget import core_count
 from gsched.core.notices import notice
+from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
-from gsched.experiment.running.pools import Pool, WorkerDiedError, cluster_pool, local_pool
-from gsched.experiment.running.store import Appender, read_records
-from gsched.experiment.running.worker import Finished, Task, failed
+from gsched.experiment.running.cluster import cluster_pool
+from gsched.experiment.running.pools import Pool, local_pool
+from gsched.experiment.running.store import Appender, exclusively, stored_objectives
+from gsched.experiment.running.worker import Task
 from gsched.problems import solver_version
 
 MOST_FAILURES_SHOWN = 10
@@ -25,17 +28,20 @@ class Tally(NamedTuple):
     failed: int = 0
 
 
-def pending_tasks(experiment: Experiment, folder: Path) -> tuple[list[Task], int]:
-    """The runs still to do, failed ones included, and the number of distinct runs in the plan."""
-    stored = {key for key, record in read_records(folder).items() if not record.error}
-    tasks, planned = [], set()
+def tasks_of(experiment: Experiment) -> Iterator[Task]:
     for cell in experiment.plan.cells:
         instance = experiment.instances[cell.instance]
-        for seed, key in enumerate(cell.run_keys):
-            if key not in stored and key not in planned:
-                tasks.append(Task(cell, seed, instance, solver_version(instance.problem)))
-            planned.add(key)
-    return tasks, len(planned)
+        yield from (Task(cell, seed, instance, solver_version(instance.problem)) for seed in range(cell.seeds))
+
+
+def pending(tasks: Iterable[Task], done: Container[str]) -> tuple[list[Task], int]:
+    """The distinct runs still to do, and the number of all distinct runs."""
+    to_do, seen = [], set()
+    for task in tasks:
+        if (key := task.key) not in done and key not in seen:
+            to_do.append(task)
+        seen.add(key)
+    return to_do, len(seen)
 
 
 def warn_if_crowded(tasks: list[Task], crowded: bool) -> None:
@@ -43,52 +49,45 @@ def warn_if_crowded(tasks: list[Task], crowded: bool) -> None:
         notice("there are more workers than cores, so time-limited runs will share cores and do worse; use fewer")
 
 
-def run_pending(
-    experiment: Experiment, folder: Path, jobs: int | None, cluster: str | None, watch: Callable[[Tally], None]
-) -> Tally:
-    """For the holder of the folder's lock. Each run is in the store before the next is looked at."""
-    tasks, planned = pending_tasks(experiment, folder)
-    tally, workers = Tally(planned, planned - len(tasks)), core_count(jobs)
-    with _terminate_as_interrupt(), closing(Appender(folder)) as store:
-        experiment.plan.save(folder)
-        if not tasks:
+class Runner:
+    """A results folder that this process has to itself, and workers to fill its store. `open_runner` makes one."""
+
+    def __init__(self, folder: Path, jobs: int, cluster: str | None, stack: ExitStack) -> None:
+        self.folder, self._jobs, self._cluster, self._stack = folder, jobs, cluster, stack
+        self.objectives: dict[str, Number | None] = {**stored_objectives(folder)}  # by run; None: it has just failed
+        self.failures = 0
+        self._store = stack.enter_context(closing(Appender(folder)))
+        self._warned = False
+
+    @cached_property
+    def _pool(self) -> Pool:
+        return self._stack.enter_context(cluster_pool(self._cluster) if self._cluster else local_pool(self._jobs))
+
+    def complete(self, tasks: Iterable[Task], watch: Callable[[Tally], None] = lambda tally: None) -> Tally:
+        """Does those that are not stored. Each run is in the store before the next is looked at."""
+        to_do, planned = pending(tasks, self.objectives)
+        tally = Tally(planned, planned - len(to_do))
+        if not to_do:
             return tally
-        with cluster_pool(cluster) if cluster else local_pool(workers) as pool:
-            warn_if_crowded(tasks, pool.crowded)
-            watch(tally)
-            with closing(_surviving_deaths(pool, tasks)) as results:
-                for finished in results:
-                    store.add(finished.line)
-                    tally = tally._replace(done=tally.done + 1, failed=tally.failed + bool(finished.failure))
-                    if finished.failure and tally.failed <= MOST_FAILURES_SHOWN:
-                        notice(f"failed: {finished.failure}")
-                    watch(tally)
-    return tally
+        warn_if_crowded(to_do, self._pool.crowded and not self._warned)
+        self._warned = True
+        watch(tally)
+        with closing(self._pool.results(to_do)) as results:
+            for finished in results:
+                self._store.add(finished.line)
+                self.objectives[finished.key] = finished.objective
+                self.failures += bool(finished.failure)
+                if finished.failure and self.failures <= MOST_FAILURES_SHOWN:
+                    notice(f"failed: {finished.failure}")
+                watch(tally := tally._replace(done=tally.done + 1, failed=tally.failed + bool(finished.failure)))
+        return tally
 
 
-def _surviving_deaths(pool: Pool, tasks: list[Task]) -> Generator[Finished, None, None]:
-    """A dead worker ends joblib's whole batch. The runs then in flight are tried alone, to find a culprit if any."""
-    waiting, in_flight = tasks[::-1], dict[str, Task]()
-
-    def dispatched() -> Iterator[Task]:
-        while waiting:
-            task = waiting.pop()
-            in_flight[task.key] = task
-            yield task
-
-    while waiting:
-        try:
-            for finished in pool.results(dispatched()):
-                del in_flight[finished.key]
-                yield finished
-        except WorkerDiedError:
-            notice("a worker died; its runs will be done again")
-        while in_flight:
-            task = in_flight.popitem()[1]
-            try:
-                yield from pool.results([task])
-            except WorkerDiedError:
-                yield failed(task, "its worker died twice, perhaps for lack of memory")
+@contextmanager
+def open_runner(folder: Path, jobs: int | None, cluster: str | None) -> Iterator[Runner]:
+    workers = core_count(jobs)
+    with exclusively(folder), _terminate_as_interrupt(), ExitStack() as stack:
+        yield Runner(folder, workers, cluster, stack)
 
 
 @contextmanager

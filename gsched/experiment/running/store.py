@@ -16,6 +16,7 @@ from gsched.core.units import Number
 from gsched.experiment.planning.plan import require_known_format
 
 STORE_FILE = "runs.jsonl"
+LOCK_FILE = ".lock"
 SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
 
 
@@ -66,6 +67,11 @@ def read_records(folder: Path, warn: bool = True) -> dict[str, Record]:
     return records
 
 
+def stored_objectives(folder: Path) -> dict[str, Number]:
+    """By run key, for the runs that need not be done again."""
+    return {key: record.objective for key, record in read_records(folder).items() if not record.error}
+
+
 def read_run(folder: Path, record: Record) -> dict[str, Any]:
     with (folder / STORE_FILE).open("rb") as file:
         file.seek(record.offset)
@@ -77,7 +83,7 @@ def exclusively(folder: Path) -> Iterator[None]:
     """The system drops the lock when its holder dies, so none is ever stale."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / ".lock").acquire(timeout=0)
+        lock = FileLock(folder / LOCK_FILE).acquire(timeout=0)
     except Timeout:
         raise GschedError(
             f"{folder}: another gsched run is using this folder; wait for it, or choose another with --out"

@@ -12,6 +12,7 @@ import psutil
 from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
+from gsched.core.units import Number
 from gsched.experiment.planning.environment import environment
 from gsched.experiment.planning.plan import FORMAT, Cell, run_key
 from gsched.problems import solver_version
@@ -35,7 +36,8 @@ class Task(NamedTuple):
 class Finished(NamedTuple):
     key: str
     line: bytes  # for the store
-    failure: str | None
+    objective: Number | None
+    failure: str | None = None
 
 
 def carry_out(task: Task) -> Finished:
@@ -51,12 +53,12 @@ def carry_out(task: Task) -> Finished:
     if result.interrupted:
         raise KeyboardInterrupt
     kept = ("objective", "lower_bound", "status", "seconds", "iterations", "metrics", "bounds", "trace", "schedule")
-    return Finished(task.key, _line(task, {name: getattr(result, name) for name in kept}), None)
+    return Finished(task.key, _line(task, {name: getattr(result, name) for name in kept}), result.objective)
 
 
 def failed(task: Task, cause: str) -> Finished:
     message = f"{task.cell.label} on {task.cell.instance}, seed {task.seed}: {cause}"
-    return Finished(task.key, _line(task, {"status": "failed", "error": cause}), message)
+    return Finished(task.key, _line(task, {"status": "failed", "error": cause}), None, message)
 
 
 def _line(task: Task, outcome: dict[str, Any]) -> bytes:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 
-from gsched.core.files import file_name, write_file
+from gsched.core.files import file_name, remove_file, write_file
 from gsched.core.schedule import Entry
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
@@ -15,13 +15,11 @@ from gsched.problems.backdrop import Backdrop
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
+from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, TABLE_SUFFIXES, table_file
 from gsched.report.experiment.markup import as_csv, as_latex, as_markdown
 from gsched.report.experiment.page import Contents, Picture, page
 
 MOST_BLOCKS_DRAWN = 4
-PAGE_FILE = "report.html"
-FIGURES_FOLDER = "figures"
-INDEX_FILE = ".derived"  # what the last report wrote, so that only our own leftovers are ever removed
 
 
 def build_report(study: Study) -> Contents:
@@ -31,15 +29,15 @@ def build_report(study: Study) -> Contents:
         write_file(study.folder / name, content)
         written.append(name)
 
-    write("runs.csv", as_csv(standard_tables.runs_table(study)))
+    write(RUNS_FILE, as_csv(standard_tables.runs_table(study)))
     declared = [declared_table(study, entry) for entry in study.plan.tables]
     statistics, summary = (
         [standard_tables.algorithms_table(study), standard_tables.comparisons_table(study)],
         standard_tables.summary_table(study),
     )
     for table in (*declared, *statistics, summary):
-        for suffix, markup in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):
-            write(f"{file_name(table.name)}.{suffix}", markup(table))
+        for suffix, markup in zip(TABLE_SUFFIXES, (as_csv, as_markdown, as_latex), strict=True):
+            write(table_file(table.name, suffix), markup(table))
     plots = {
         table.name: _picture(table.name, figures.table_plot(table, entry.plot))
         for table, entry in zip(declared, study.plan.tables, strict=True)
@@ -86,5 +84,5 @@ def _remove_leftovers(folder: Path, written: list[str]) -> None:
     earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.is_file() else set()
     for path in [*folder.iterdir(), *(folder / FIGURES_FOLDER).glob("*.png")]:
         if (name := path.relative_to(folder).as_posix()) in earlier and name not in written:
-            path.unlink()
+            remove_file(path)
     write_file(index, "\n".join(written) + "\n")

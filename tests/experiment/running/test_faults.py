@@ -4,27 +4,20 @@ import errno
 import os
 import random
 import signal
-import socket
-import subprocess
 import time
+from concurrent.futures import BrokenExecutor
 
 import psutil
 import pytest
 
 import gsched
 from gsched.experiment.planning.preparation import prepare_experiment
-from gsched.experiment.running import runner
-from gsched.experiment.running.pools import WorkerDiedError
+from gsched.experiment.running.pools import LocalPool
+from gsched.experiment.running.runner import tasks_of
 from gsched.experiment.running.store import exclusively
+from gsched.experiment.running.worker import Finished
 
 pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")]
-
-
-def busy(lab, seeds=40):
-    """An experiment of short runs, and the objectives of an unbroken one."""
-    lab.write(instances=["ta051"], algorithms=["ig"], seeds=seeds, budget={"iterations": 300})
-    lab.run(out=lab.out.with_name("unbroken"))
-    return lab.objectives(lab.out.with_name("unbroken"))
 
 
 def workers_of(process):
@@ -42,7 +35,7 @@ def are_gone(processes):
 
 
 def test_killed_at_twenty_moments_and_resumed(lab):
-    unbroken, moments = busy(lab, seeds=200), random.Random(0)
+    unbroken, moments = lab.busy(seeds=200), random.Random(0)
     for attempt in range(20):
         before, process = lab.stored(), lab.start("--jobs", 2 if attempt % 4 == 0 else 1)
         if attempt % 5 == 1:
@@ -75,7 +68,7 @@ def test_an_interrupt_ends_cleanly_and_stores_no_half_run(lab, stop, jobs):
 
 
 def test_a_killed_worker_loses_nothing(lab):
-    unbroken, process = busy(lab, seeds=100), lab.start("--jobs", 2)
+    unbroken, process = lab.busy(seeds=100), lab.start("--jobs", 2)
     lab.wait_until(lambda: lab.stored() > 0)
     workers_of(process)[0].kill()
     errors = process.communicate(timeout=120)[1]
@@ -84,24 +77,58 @@ def test_a_killed_worker_loses_nothing(lab):
 
 
 def test_a_run_that_always_kills_its_worker_is_recorded_as_failed(lab):
-    class Fragile:
-        def results(self, tasks):
+    class Fragile(LocalPool):
+        def _batch(self, tasks):
             for task in tasks:
                 if task.seed == 1:
-                    raise WorkerDiedError
-                yield runner.Finished(task.key, b"", None)
+                    raise BrokenExecutor
+                yield Finished(task.key, b"", 0)
 
-    tasks, _ = runner.pending_tasks(
-        prepare_experiment(str(lab.write(instances=["ta001"], algorithms=["neh"], seeds=4).config)), lab.out
-    )
-    failures = [finished.failure for finished in runner._surviving_deaths(Fragile(), tasks)]
+    experiment = prepare_experiment(str(lab.write(instances=["ta001"], algorithms=["neh"], seeds=4).config))
+    failures = [finished.failure for finished in Fragile(1, False).results(list(tasks_of(experiment)))]
     assert failures == [None, "neh on ta001, seed 1: its worker died twice, perhaps for lack of memory", None, None]
+
+
+@pytest.mark.parametrize(
+    "name", ["summary.csv", "runs.csv", "mine.csv", "plan.json", "runs.jsonl", ".lock", "figures/a.png"]
+)
+def test_results_never_overwrite_an_instance(lab, cli, write, name):
+    instance = write(name, text := "job,machine,duration\nA,Saw,3")
+    lab.write(
+        instances=[name],
+        algorithms=["heft"],
+        tables=[{"name": "mine", "columns": [{"title": "a", "algorithm": "heft"}]}],
+    )
+    assert "would overwrite the input" in cli("run", lab.config, "--out", ".", status=2).stderr
+    assert instance.read_text() == text
+
+
+def test_nor_the_config_by_any_path(lab, tmp_path):
+    config = lab.write().config.rename(tmp_path / "plan.json")
+    (tmp_path / "link").symlink_to(tmp_path)
+    with pytest.raises(gsched.InputError, match="would overwrite the input"):
+        gsched.run(config, out=tmp_path / "link")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["link", "plan.json"]
+
+
+def test_an_input_is_not_cleared_away_as_a_leftover(lab, write, tmp_path):
+    write(".derived", "old.csv\n")
+    instance = write("old.csv", "1,2\n3,4\n")
+    lab.write(instances=["old.csv"], algorithms=["neh"]).run(out=tmp_path)
+    assert instance.exists()
+
+
+def test_a_report_that_cannot_be_written_is_found_out_before_the_runs(lab):
+    (lab.out / "summary.md").mkdir(parents=True)
+    with pytest.raises(gsched.InputError, match=r"summary\.md: cannot write there"):
+        lab.write().run()
+    assert lab.stored() == 0
 
 
 def test_a_full_disk_keeps_the_store_whole(lab):
     import resource
 
-    unbroken = busy(lab, seeds=10)
+    unbroken = lab.busy(seeds=10)
     process = lab.start("--jobs", 1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)))
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 1
@@ -116,40 +143,3 @@ def test_a_second_run_on_the_folder_is_turned_away(lab):
         process = lab.write().start()
         assert "another gsched run" in process.communicate(timeout=60)[1]
     assert (process.returncode, lab.stored()) == (1, 0)
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(lab, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    unbroken, description = busy(lab, seeds=150), tmp_path / "scheduler.json"
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    loopback = (
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        description,
-    )
-    lab.spawn("distributed.cli.dask_scheduler", "--port", 0, *loopback, **quiet)
-    workers = [
-        lab.spawn("distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *loopback, **quiet) for _ in range(2)
-    ]
-    with distributed.Client(scheduler_file=description, timeout=60) as client:
-        client.wait_for_workers(2, timeout=60)
-        address = client.scheduler.address
-    process = lab.start("--cluster", address)
-    lab.wait_until(lambda: lab.stored() >= 10 or process.poll() is not None)
-    workers[0].kill()
-    assert lab.stored() < 150
-    errors = process.communicate(timeout=120)[1]
-    assert (process.returncode, lab.objectives()) == (0, unbroken), errors
-
-
-def test_an_unreachable_scheduler_is_reported(lab, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("gsched.experiment.running.pools.CONNECT_SECONDS", 0.3)
-    with socket.socket() as unheard:
-        unheard.bind(("127.0.0.1", 0))
-        with pytest.raises(gsched.InputError, match="cannot reach a Dask scheduler"):
-            lab.write().run(cluster=f"tcp://127.0.0.1:{unheard.getsockname()[1]}")

@@ -1,0 +1,123 @@
+"""The pool that is a Dask cluster."""
+
+import logging
+import os
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from gsched.core.errors import GschedError, InputError
+from gsched.core.notices import notice
+from gsched.experiment.running.pools import Pool, Results
+from gsched.experiment.running.worker import Finished, Task, carry_out, failed
+
+CONNECT_SECONDS = 5
+WAIT_FOR_WORKERS_SECONDS = 600  # a batch system may take a while to start one
+POLL_SECONDS = 0.005
+CENSUS_SECONDS = 1  # between counts of the workers, who come and go
+RUNS_PER_THREAD = 2  # sent at a time: Dask blames a worker's death on every run that it holds
+
+
+class ClusterPool:
+    def __init__(self, client: Any, address: str) -> None:
+        self.client, self.address = client, address
+        self._counted_at, self._thread_count = 0.0, 0
+        self._threads()
+        cores, by_host = client.run(os.cpu_count, on_error="ignore"), Counter[str]()
+        for worker, count in client.nthreads().items():
+            by_host[worker.rpartition(":")[0]] += count
+        self.crowded = any(by_host[worker.rpartition(":")[0]] > count for worker, count in cores.items())
+
+    def results(self, tasks: list[Task]) -> Results:
+        suspects: list[Task] = []
+        yield from self._side_by_side(tasks, suspects)
+        if suspects:
+            notice("a worker died several times; its runs will be done again, one by one")
+        for task in suspects:
+            culprits: list[Task] = []
+            yield from self._side_by_side([task], culprits)
+            if culprits:
+                yield failed(task, "its worker died again and again, perhaps for lack of memory")
+
+    def _side_by_side(self, tasks: list[Task], suspects: list[Task]) -> Results:
+        """The tasks that the scheduler gives up on, because workers died with them, go to `suspects`."""
+        from distributed import KilledWorker, as_completed
+
+        waiting, in_flight = tasks[::-1], dict[Any, Task]()
+        # Results are fetched in the background: waiting here for one whose worker has died could last for ever.
+        completed = as_completed(loop=self.client.loop, with_results=True, raise_errors=False)
+        try:
+            while waiting or in_flight:
+                room = RUNS_PER_THREAD * self._threads()
+                while waiting and len(in_flight) < room:
+                    task = waiting.pop()
+                    # Bound to the function, since Dask would take a tuple apart.
+                    future = self.client.submit(partial(carry_out, task), key=f"gsched-{uuid4().hex}")
+                    in_flight[future] = task
+                    completed.add(future)
+                if not completed.has_ready():
+                    time.sleep(POLL_SECONDS)
+                    continue
+                future, outcome = next(completed)
+                task = in_flight.pop(future)
+                if isinstance(outcome, Finished):
+                    yield outcome
+                elif future.cancelled():
+                    raise OSError("its scheduler dropped a run")
+                elif future.status != "error" or isinstance(error := future.exception(), KilledWorker):
+                    suspects.append(task)
+                else:
+                    yield failed(task, f"its worker could not start it ({error!r}); install the same gsched everywhere")
+        finally:
+            with suppress(OSError, CancelledError):
+                self._withdraw(in_flight)
+
+    def _withdraw(self, in_flight: dict[Any, Task]) -> None:
+        if in_flight and self.client.status == "running":
+            self.client.cancel(list(in_flight))
+
+    def _threads(self) -> int:
+        """Waits for a worker where there is none, also when the last one has died."""
+        if time.monotonic() - self._counted_at > CENSUS_SECONDS:
+            deadline, told = time.monotonic() + WAIT_FOR_WORKERS_SECONDS, False
+            while not (count := self._census()):
+                if time.monotonic() > deadline:
+                    raise OSError(f"it has had no worker for {WAIT_FOR_WORKERS_SECONDS} s")
+                if not told:
+                    notice(f"waiting for a worker to join {self.address}")
+                told = True
+                time.sleep(CENSUS_SECONDS / 4)
+            self._counted_at, self._thread_count = time.monotonic(), count
+        return self._thread_count
+
+    def _census(self) -> int:
+        if self.client.status != "running":
+            raise OSError("its scheduler is gone")
+        return sum(self.client.nthreads().values())
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--cluster needs Dask; install gsched with its extra: pip install '.[cluster]'") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as exceptions
+    with ExitStack() as stack:
+        try:
+            client = stack.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"cannot reach a Dask scheduler at {address} ({error}); check that it runs there"
+            ) from None
+        try:
+            yield ClusterPool(client, address)
+        except (OSError, CancelledError) as error:
+            raise GschedError(
+                f"lost the cluster at {address} ({error}). Finished runs are stored; run again to go on"
+            ) from None
