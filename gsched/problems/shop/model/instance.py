@@ -48,6 +48,7 @@ class Past:
     option_releases: Array  # a communication time from a finished operation spares its own machine
     held: Array  # rows of (resource, units, until): taken from time 0, never beyond the capacity
     loads: Array  # by machine; they count in both workloads
+    begun: Mapping[str, int] = field(default_factory=dict, compare=False)  # by job: the operations that are left out
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,7 +119,8 @@ class Shop(Instance):
         return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
 
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
-        return {f"the {rule}": RULES[rule] for rule in self.rules} | super().solvers_by_need()
+        rules = [rule for rule in self.rules if not (self.past and rule == CALENDARS)]  # facts close the machines
+        return {f"the {rule}": RULES[rule] for rule in rules} | super().solvers_by_need()
 
     def workable(self) -> "Shop":
         return workable(self)
@@ -198,6 +200,7 @@ class Shop(Instance):
 
     def operation_name(self, operation: int) -> str:
         job, number = self.operations[operation]
+        number += self.past.begun.get(job, 0) if self.past else 0
         return job if self.problem == "tasks" else f"{job} operation {number}"
 
     def describe(self) -> str:

@@ -61,19 +61,21 @@ def ends_of(instance: Shop, solution: Array) -> Array:
 
 def running_order(instance: Shop, solution: Array) -> Array:
     """The nodes of a valid solution by start, each after its predecessors and in the order that its set-ups assume."""
-    visits = _visits(instance, solution)
-    ranks = np.append(np.argsort(instance.order), np.arange(len(instance.operations), len(visits))).tolist()
-    sequence = [changeover.visit for changeover in Changeovers(instance, visits)]
-    arcs = [(first.node, second.node) for first, second in pairwise(sequence) if first.machine == second.machine]
-    arcs += instance.arcs[:, :2].tolist()
-    tied: TopologicalSorter[int] = TopologicalSorter()
-    for before, after in arcs:
-        if visits[before][:2] == visits[after][:2]:
-            tied.add(after, before)
-    with suppress(CycleError):  # ties on several machines may each assume an order that another's rules out
-        for rank, node in enumerate(list(tied.static_order())):
-            ranks[node] = rank
-    return np.array(sorted(range(len(visits)), key=lambda node: (visits[node][:2], ranks[node])), np.int64)
+    return np.array(in_running_order(instance, _visits(instance, solution)), np.int64)
+
+
+def in_running_order(instance: Shop, visits: list[Visit]) -> list[int]:
+    ranks = {node: rank for rank, node in enumerate(instance.order.tolist())}
+    if instants := {visit.node: visit.start for visit in visits if visit.start == visit.end}:
+        sequence = pairwise(changeover.visit for changeover in Changeovers(instance, visits))
+        arcs = [(first.node, second.node) for first, second in sequence if first.machine == second.machine]
+        tied: TopologicalSorter[int] = TopologicalSorter()
+        for before, after in arcs + instance.arcs[:, :2].tolist():
+            if before in instants and instants[before] == instants.get(after):
+                tied.add(after, before)
+        with suppress(CycleError):  # ties on several machines may each assume an order that another's rules out
+            ranks |= {node: rank for rank, node in enumerate(list(tied.static_order()))}
+    return [visit.node for visit in sorted(visits, key=lambda visit: (visit[:2], ranks.get(visit.node, len(ranks))))]
 
 
 def _visits(instance: Shop, solution: Array) -> list[Visit]:

@@ -15,12 +15,22 @@ from gsched.problems.shop.model.checker.ties import Tie
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.setups import NO_RULE
 
+UNTOUCHED = -1  # in place of a family: the machine is as it was in the beginning
+
 
 class Visit(NamedTuple):
     start: Ticks
     end: Ticks
     node: int  # an operation's index; any higher number for maintenance
     machine: int
+
+
+class Beginning(NamedTuple):
+    """A machine before its first visit."""
+
+    free: Ticks
+    family: int
+    prepared: int | None = None  # an operation that needs no set-up if it comes first
 
 
 class Changeover(NamedTuple):
@@ -40,7 +50,8 @@ class _Course(NamedTuple):
 
 
 class Changeovers:
-    def __init__(self, shop: Shop, visits: Sequence[Visit]) -> None:
+    def __init__(self, shop: Shop, visits: Sequence[Visit], beginnings: Sequence[Beginning] = ()) -> None:
+        self.beginnings = beginnings or [Beginning(0, family) for family in shop.set_up_for.tolist()]
         self.shop, self.visits, self.count = shop, visits, len(shop.operations)
         self.families, self.own_setups = shop.families.tolist(), shop.own_setups.tolist()
         self.layers, self.open_times = shop.setups.layers.tolist(), open_times(shop.calendars)
@@ -55,8 +66,9 @@ class Changeovers:
         return self.families[visit.node] if visit.node < self.count else 0
 
     def time(self, before: int, visit: Visit) -> int:
-        if visit.node >= self.count:
+        if visit.node >= self.count or (before == UNTOUCHED and visit.node == self.beginnings[visit.machine].prepared):
             return 0
+        before = self._family_at(before, visit.machine)
         after, rule = self.families[visit.node], self.shop.setups.rules.item
         keys = [(before, after)] if before == after else [(before, after), (0, after), (before, 0), (0, 0)]
         for key in keys if after else ():
@@ -65,10 +77,12 @@ class Changeovers:
                     return time
         return 0 if after and before == after else self.own_setups[visit.node]
 
+    def _family_at(self, before: int, machine: int) -> int:
+        return self.beginnings[machine].family if before == UNTOUCHED else before
+
     def _on_machine(self, machine: int, visits: Iterator[Visit]) -> list[Changeover]:
-        courses = {int(self.shop.set_up_for[machine]): _Course(0, 0, None, None)}  # by the family that they leave
-        open_until = self.open_times[machine].until
-        free: Ticks = 0
+        courses = {UNTOUCHED: _Course(0, 0, None, None)}  # by the family that they leave
+        open_until, free = self.open_times[machine].until, self.beginnings[machine].free
         for (start, end), together in groupby(visits, key=lambda visit: visit[:2]):
             group, room = list(together), open_until(start) - open_until(free)
             tie = self._tie(group) if start == end and len(group) > 1 else None
@@ -89,7 +103,7 @@ class Changeovers:
     def _extended(self, course: _Course, before: int, order: list[Visit], room: Ticks) -> _Course:
         for visit in order:
             time = self.time(before, visit)
-            step = Changeover(visit, before, time, room)
+            step = Changeover(visit, self._family_at(before, visit.machine), time, room)
             course = _Course(course.misfits + (time > room), course.time + time, step, course)
             before, room = self.family(visit), 0
         return course

@@ -1,24 +1,34 @@
 """One method for each rule of a shop, and the measures of a schedule."""
 
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
 from gsched.core.checking import Audit, Slot
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdict
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.checker.changeovers import Changeover, Changeovers, Visit
+from gsched.problems.shop.model.checker.changeovers import Beginning, Changeover, Changeovers, Visit
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
+from gsched.problems.shop.model.drafts import NOTHING
 from gsched.problems.shop.model.instance import NO_DUE, Shop
 from gsched.problems.shop.model.measures import SETUPS
 
 
 class Inspection:
-    def __init__(self, shop: Shop, schedule: Schedule) -> None:
-        self.shop = shop
+    beginnings: Sequence[Beginning] = ()  # these three are for a plan that takes over from another
+    earlier_work: Sequence[Slot] = ()
+    earlier_setup_time = 0
+
+    def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = NOTHING) -> None:
+        """The `settled` operations are not in the schedule. They bind the others, but are held to no rule."""
+        self.shop, self.settled, self.tasks = shop, settled, list(shop.maintenance)
         self.audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
         rows = [entry for entry in schedule if entry.kind != SETUP]  # set-ups follow from the other rows
         self.slots = self.audit.slots(rows, shop.machines, (OPERATION, MAINTENANCE))
-        self.found = self.audit.each_once(self.slots, shop.operations)
+        self.found = self.audit.each_once([*settled.values(), *self.slots], shop.operations)
+        self.unsettled = (
+            [None if i in settled else slot for i, slot in enumerate(self.found)] if settled else self.found
+        )
         self.stops = [slot for slot in self.slots if slot.entry.kind == MAINTENANCE]
         self.indexes = {machine: index for index, machine in enumerate(shop.machines)}
         self.open_times = open_times(shop.calendars)
@@ -36,7 +46,7 @@ class Inspection:
         shop, audit = self.shop, self.audit
         always_open = [calendar.always_open for calendar in shop.calendars]
         for slot, times, release, pausable in zip(
-            self.found, shop.times_by_machine(), shop.releases.tolist(), shop.pausable.tolist(), strict=True
+            self.unsettled, shop.times_by_machine(), shop.releases.tolist(), shop.pausable.tolist(), strict=True
         ):
             if not slot:
                 continue
@@ -68,7 +78,7 @@ class Inspection:
     def check_precedences(self) -> None:
         waits = self.shop.waits.tolist()
         for before, after, delay in self.shop.arcs.tolist():
-            if (first := self.found[before]) and (second := self.found[after]):
+            if (first := self.found[before]) and (second := self.unsettled[after]):
                 delay = delay if first.entry.machine != second.entry.machine else 0
                 if second.start < (ready := first.end + max(waits[before], delay)):
                     name = self.audit.name(first.entry)
@@ -92,7 +102,7 @@ class Inspection:
         """Rows do not name their task. Giving each, in time order, the window that closes first finds any match."""
         audit = self.audit
         pending: dict[tuple[str, Ticks], list[tuple[int, int]]] = {}
-        for task in sorted(self.shop.maintenance, key=lambda task: task.latest_end):
+        for task in sorted(self.tasks, key=lambda task: task.latest_end):
             pending.setdefault((self.shop.machines[task.machine], task.duration), []).append(task[2:])
         for slot in sorted(self.stops, key=lambda slot: slot.end):
             machine = slot.entry.machine
@@ -116,10 +126,10 @@ class Inspection:
             return []
         visits = [
             Visit(slot.start, slot.end, node, self.indexes[slot.entry.machine])
-            for node, slot in enumerate([*self.found, *self.stops])
+            for node, slot in enumerate([*self.unsettled, *self.stops])
             if slot
         ]
-        return [changeover for changeover in Changeovers(self.shop, visits) if changeover.time]
+        return [changeover for changeover in Changeovers(self.shop, visits, self.beginnings) if changeover.time]
 
     def check_setups(self) -> None:
         shop, units = self.shop, self.shop.scale.units
@@ -143,7 +153,7 @@ class Inspection:
             in_use = 0
             for time, change, node in sorted(changes):  # at one time, units come back before any are taken
                 in_use += change
-                if change > 0 and in_use > capacity:
+                if change > 0 and in_use > capacity and node not in self.settled:
                     self.audit.report(
                         f"{shop.operation_name(node)} starts at {self.audit.moment(time)} and brings the use of the "
                         f"resource '{resource}' to {in_use}, above its capacity of {capacity}"
@@ -157,9 +167,9 @@ class Inspection:
     def measure(self) -> dict[str, Exact]:
         """In the user's units. A shop with nothing that the others speak of has only the first three."""
         shop, units = self.shop, self.shop.scale.exact_units
-        loads = [self._load(machine) for machine in range(len(shop.machines))]
+        work, loads = [*self.earlier_work, *self.slots], self._loads()
         measured: dict[str, Exact] = {
-            "makespan": units(max((slot.end for slot in self.slots if slot.entry.kind == OPERATION), default=0)),
+            "makespan": units(max((slot.end for slot in work if slot.entry.kind == OPERATION), default=0)),
             "max_workload": units(max(loads)),
             "total_workload": units(sum(loads)),
         }
@@ -175,14 +185,16 @@ class Inspection:
             "late_jobs": share * sum(weight for _, weight in late),
             "max_tardiness": units(max((tardiness for tardiness, _ in late), default=0)),
             "flow_time": share * units(sum(weight * (end - release) for end, weight, _, release in done)),
-            "setup_time": units(sum(changeover.time for changeover in self.changeovers)),
+            "setup_time": units(self.earlier_setup_time + sum(changeover.time for changeover in self.changeovers)),
         }
 
-    def _load(self, machine: int) -> Ticks:
-        timeline, open_until = self.timelines[machine], self.open_times[machine].until
-        if self.shop.calendars[machine].always_open:
-            return sum(slot.end - slot.start for slot in timeline)
-        return sum(
-            open_until(slot.end) - open_until(slot.start) if slot.entry.kind == OPERATION else slot.end - slot.start
-            for slot in timeline
-        )
+    def _loads(self) -> list[Ticks]:
+        loads: list[Ticks] = [0] * len(self.indexes)
+        pauses = [not calendar.always_open for calendar in self.shop.calendars]
+        for start, end, entry in (*self.earlier_work, *self.slots):
+            if (machine := self.indexes.get(entry.machine)) is None:
+                continue
+            if pauses[machine] and entry.kind == OPERATION:
+                start, end = map(self.open_times[machine].until, (start, end))
+            loads[machine] += end - start
+        return loads

@@ -1,0 +1,42 @@
+"""Checks a plan that takes over from an earlier one. Facts must stay, and are held to no rule; all else is."""
+
+from collections import Counter
+
+from gsched.core.checking import Slot
+from gsched.core.schedule import SETUP, Schedule
+from gsched.problems.shop.model.checker.facts import Facts
+from gsched.problems.shop.model.checker.inspection import Inspection
+
+
+class InspectionAgain(Inspection):
+    def __init__(self, facts: Facts, schedule: Schedule) -> None:
+        ticks, self.facts = facts.shop.scale.exact_ticks, facts
+        self.missing, others = Counter(map(_identity, facts.work)), []
+        for entry in schedule:
+            if self.missing[key := _identity(Slot(ticks(entry.start), ticks(entry.end), entry))]:
+                self.missing[key] -= 1
+            elif entry.kind != SETUP:
+                others.append(entry)
+        super().__init__(facts.shop, others, facts.operations)
+        self.tasks = [task for index, task in enumerate(self.tasks) if index not in facts.tasks_done]
+        self.beginnings, self.earlier_work, self.earlier_setup_time = facts.beginnings, facts.work, facts.setup_time
+
+    def check_machines(self) -> None:
+        super().check_machines()
+        audit, now = self.audit, self.facts.now
+        for slot in self.facts.work:
+            if self.missing[_identity(slot)]:
+                audit.report(
+                    f"{audit.name(slot.entry)} began before {audit.moment(now)} in the old plan, so it is a fact, "
+                    f"and must stay on {slot.entry.machine} from {audit.span(slot)}"
+                )
+        for timeline, machine, beginning in zip(self.timelines, self.shop.machines, self.facts.beginnings, strict=True):
+            for slot in timeline:
+                if slot.start < now:
+                    audit.too_early(slot, now, "now,")
+                elif slot.start < beginning.free:
+                    audit.too_early(slot, beginning.free, f"the work already begun on {machine} ends")
+
+
+def _identity(slot: Slot) -> tuple[object, ...]:
+    return *slot[:2], *slot.entry[:4]

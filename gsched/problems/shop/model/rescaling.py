@@ -1,0 +1,46 @@
+"""The same shop in finer ticks, for times that fall between its own: a plant in whole hours, planned again at 10:20."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from gsched.core import limits
+from gsched.core.units import Number, Scale, require_in_range
+from gsched.problems.shop.model.calendars import Calendar
+from gsched.problems.shop.model.instance import NO_DUE, Maintenance, Shop
+from gsched.problems.shop.model.setups import NO_RULE
+
+FINEST = 27 * 10**limits.DECIMAL_PLACES  # ticks in a unit; it holds every second of a day
+
+
+def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
+    """Times that not even the finest scale holds stay between ticks."""
+    scale = shop.scale
+    factor = math.lcm(*{scale.exact_ticks(time).denominator for time in times})
+    if (factor := math.gcd(factor, FINEST // scale.ticks_per_unit)) == 1:
+        return shop
+    finer = Scale(scale.ticks_per_unit * factor)
+    dues = shop.dues[shop.dues != NO_DUE]
+    extremes = [shop.horizon, np.abs(dues).max(initial=0), -shop.job_releases.min(), shop.setups.rules.max()]
+    require_in_range(factor * int(max(extremes)), finer, shop.name)
+    names = ("releases", "option_times", "job_releases", "waits", "own_setups")
+    return replace(
+        shop,
+        scale=finer,
+        arcs=shop.arcs * [1, 1, factor],
+        maintenance=tuple(
+            Maintenance(task.machine, *(min(factor * time, NO_DUE) for time in task[1:])) for task in shop.maintenance
+        ),
+        dues=shop.dues * np.where(shop.dues == NO_DUE, 1, factor),
+        setups=replace(shop.setups, rules=np.maximum(shop.setups.rules * factor, NO_RULE)),
+        calendars=tuple(_finer(calendar, factor) for calendar in shop.calendars),
+        **{name: getattr(shop, name) * factor for name in names},
+    )
+
+
+def _finer(calendar: Calendar, factor: int) -> Calendar:
+    shifts, closed = (tuple((a * factor, b * factor) for a, b in spans) for spans in (calendar.shifts, calendar.closed))
+    return Calendar(min(calendar.week * factor, limits.HORIZON), shifts, closed, calendar.wording)

@@ -1,0 +1,46 @@
+"""Planning again, as `solving` sees it."""
+
+from math import ceil
+
+from gsched.core.instance import Array
+from gsched.core.result import Changes
+from gsched.core.schedule import Schedule, Verdict
+from gsched.problems.commission import Commission
+from gsched.problems.shop.model.checker.again import InspectionAgain
+from gsched.problems.shop.model.checker.changeovers import Visit
+from gsched.problems.shop.model.checker.facts import Facts
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.replanning.changes import count_changes
+from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later
+from gsched.problems.shop.replanning.remainder import Remainder
+
+
+class Replanning(Commission):
+    instance: Shop
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts, self.remainder = facts, Remainder(facts)
+        self.whole, self.instance, self.offset = facts.shop, self.remainder.shop.workable(), self.remainder.offset
+
+    def first_solution(self) -> Array:
+        return pushed_later(self.instance, self._old_visits())
+
+    def schedule(self, solution: Array) -> Schedule:
+        return self.remainder.whole_schedule(super().schedule(solution))
+
+    def check(self, schedule: Schedule) -> Verdict:
+        return InspectionAgain(self.facts, schedule).verdict()
+
+    def changes(self, schedule: Schedule) -> Changes:
+        return count_changes(self.facts, schedule)
+
+    def _old_visits(self) -> dict[int, Visit]:
+        """By node of the remainder."""
+        facts, remainder = self.facts, self.remainder
+        slots = [(node, facts.planned.get(whole)) for node, whole in enumerate(remainder.kept.tolist())]
+        slots += enumerate(map(facts.planned_stops.get, remainder.tasks), len(self.instance.operations))
+        return {
+            node: Visit(ceil(slot.start), ceil(slot.end), node, facts.machines.get(slot.entry.machine, NO_MACHINE))
+            for node, slot in slots
+            if slot
+        }

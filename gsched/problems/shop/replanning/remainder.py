@@ -1,0 +1,199 @@
+"""The operations and maintenance that have not begun, as a shop of their own."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from gsched.core.errors import InfeasibleError
+from gsched.core.instance import Array
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
+from gsched.core.units import Exact, Ticks
+from gsched.problems.shop.model.builder import require_short_horizon
+from gsched.problems.shop.model.calendars import ALWAYS_OPEN
+from gsched.problems.shop.model.checker.facts import Facts
+from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Past, Shop
+from gsched.problems.shop.model.setups import Setups
+
+STAND_IN = ""  # no job or machine of a user has this name
+
+
+class Remainder:
+    """A machine is closed until its facts end. Finished jobs add a constant, `offset`, to the objective.
+
+    They also put a floor under the makespan and the largest tardiness. For that the shop ends with a stand-in: a job
+    of no length and no weight on a machine of its own, which is released and due so as to reach just those values.
+    """
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts, whole = facts, facts.shop
+        self.kept = np.setdiff1d(np.arange(len(whole.operations)), list(facts.operations))  # each one's whole index
+        self.tasks = [index for index in range(len(whole.maintenance)) if index not in facts.tasks_done]
+        self.jobs, counts = np.unique(whole.operation_jobs[self.kept], return_counts=True)
+        begun = np.diff(whole.first_operation)[self.jobs] - counts
+        names = whole.job_names
+        self.begun = {names[job]: count for job, count in zip(self.jobs.tolist(), begun.tolist(), strict=True)}
+        measured = self._finished_jobs()
+        self.offset = whole.objective.value(
+            dict.fromkeys(whole.measures, 0) | {name: measured[name] for name in measured.keys() - {"max_tardiness"}}
+        )
+        shop = self._shop()
+        if whole.objective.weights.keys() & {"makespan", "max_tardiness"} or not len(self.kept):
+            makespan = max((slot.end for slot in facts.operations.values()), default=0)
+            shop = _with_stand_in(shop, makespan, measured["max_tardiness"] * whole.scale.ticks_per_unit)
+        require_short_horizon(shop, shop.name)
+        self.shop = shop
+
+    def whole_schedule(self, rest: Schedule) -> Schedule:
+        """The facts, and the rows of a schedule of the remainder under their own numbers."""
+        facts = self.facts
+        rows = [slot.entry for slot in (*facts.work, *facts.setups)]
+        rows += [
+            row._replace(operation=row.operation + self.begun[row.job]) if row.job and row.operation else row
+            for row in rest
+            if row.job != STAND_IN
+        ]
+        kinds = (OPERATION, MAINTENANCE, SETUP)
+        return sorted(rows, key=lambda row: (kinds.index(row.kind), facts.nodes.get(row[1:3], 0)))
+
+    def _finished_jobs(self) -> dict[str, Exact]:
+        whole, units = self.facts.shop, self.facts.shop.scale.exact_units
+        measured: dict[str, Exact] = dict.fromkeys(("tardiness", "late_jobs", "max_tardiness", "flow_time"), 0)
+        for job in np.setdiff1d(np.arange(len(whole.dues)), self.jobs).tolist():
+            end = self.facts.operations[int(whole.first_operation[job + 1]) - 1].end
+            weight = Fraction(int(whole.job_weights[job]), whole.job_weight_divisor)
+            tardiness = units(max(0, end - int(whole.dues[job])))
+            measured["tardiness"] += weight * tardiness
+            measured["late_jobs"] += weight * (tardiness > 0)
+            measured["max_tardiness"] = max(measured["max_tardiness"], tardiness)
+            measured["flow_time"] += weight * units(end - int(whole.job_releases[job]))
+        return measured | {"setup_time": units(self.facts.setup_time)}
+
+    def _shop(self) -> Shop:
+        whole, kept, jobs = self.facts.shop, self.kept, self.jobs
+        index = np.full(len(whole.operations), -1)
+        index[kept] = np.arange(len(kept))
+        options = index[whole.option_operations] >= 0
+        arcs = np.column_stack([index[whole.arcs[:, :2]], whole.arcs[:, 2]])
+        releases, option_releases = self._releases()
+        free = [math.ceil(beginning.free) for beginning in self.facts.beginnings]
+        setups, families, set_up_for = _prepared(self.facts)
+        return replace(
+            whole,
+            operations=tuple((job, n - self.begun[job]) for job, n in map(whole.operations.__getitem__, kept)),
+            releases=releases[kept],
+            first_option=np.append(0, np.cumsum(np.diff(whole.first_option)[kept])),
+            option_machines=whole.option_machines[options],
+            option_times=whole.option_times[options],
+            arcs=arcs[(arcs >= 0).all(axis=1)],
+            order=index[whole.order][index[whole.order] >= 0],
+            maintenance=tuple(self._still_possible(whole.maintenance[task], free) for task in self.tasks),
+            setups=setups,
+            families=families[kept],
+            set_up_for=set_up_for,
+            calendars=tuple(calendar.closed_until(time) for calendar, time in zip(whole.calendars, free, strict=True)),
+            labels=Labels({}, {}, {}),
+            past=Past(option_releases[options], self._held(), self._loads(), self.begun),
+            **{name: getattr(whole, name)[jobs] for name in ("dues", "job_weights", "job_releases")},
+            **{name: getattr(whole, name)[kept] for name in ("waits", "own_setups", "pausable", "needs")},
+        )
+
+    def _releases(self) -> tuple[Array, Array]:
+        """By operation and by option."""
+        facts, whole = self.facts, self.facts.shop
+        releases = np.maximum(whole.releases, math.ceil(facts.now))
+        arrivals = np.zeros_like(whole.option_times)
+        for before, after, delay in whole.arcs.tolist():
+            if (slot := facts.operations.get(before)) and after not in facts.operations:
+                end, options = math.ceil(slot.end), slice(*whole.first_option[after : after + 2])
+                releases[after] = max(releases[after], end + whole.waits[before])
+                elsewhere = whole.option_machines[options] != facts.machines.get(slot.entry.machine, -1)
+                arrivals[options] = np.maximum(arrivals[options], end + delay * elsewhere)
+        arrivals = np.maximum(arrivals, releases[whole.option_operations])
+        return np.minimum.reduceat(arrivals, whole.first_option[:-1]), arrivals
+
+    def _still_possible(self, task: Maintenance, free: list[int]) -> Maintenance:
+        whole = self.facts.shop
+        if free[task.machine] > task.latest_start:
+            raise InfeasibleError(
+                f"{whole.name}: no schedule exists: the maintenance of {whole.machines[task.machine]} must start by "
+                f"{whole.moment(task.latest_start)}, but the machine is not free until "
+                f"{whole.moment(free[task.machine])}; widen its window, or remove it"
+            )
+        return task._replace(earliest_end=max(task.earliest_end, free[task.machine] + task.duration))
+
+    def _held(self) -> Array:
+        """Facts may exceed a capacity. Cutting those that end first leaves what is free unchanged."""
+        facts, spare, held = self.facts, self.facts.shop.capacities.copy(), []
+        for node, slot in sorted(facts.operations.items(), key=lambda item: -item[1].end):
+            if slot.end > facts.now:
+                units = np.minimum(facts.shop.needs[node], spare)
+                spare -= units
+                held += [(resource, units[resource], math.ceil(slot.end)) for resource in np.flatnonzero(units)]
+        return np.array(held, np.int64).reshape(-1, 3)
+
+    def _loads(self) -> Array:
+        facts, clocks = self.facts, open_times(self.facts.shop.calendars)
+        loads: list[Ticks] = [0] * len(clocks)
+        for start, end, entry in facts.work:
+            if (machine := facts.machines.get(entry.machine)) is not None:
+                until = clocks[machine].until
+                loads[machine] += until(end) - until(start) if entry.kind == OPERATION else end - start
+        return np.array([math.floor(load) for load in loads], np.int64)
+
+
+def _prepared(facts: Facts) -> tuple[Setups, Array, Array]:
+    """The set-ups, the operations' families and each machine's first one.
+
+    An operation whose set-up has begun needs no other if it runs next. Where its family cannot say so, it gets a copy
+    of that family, and its machine begins with another copy, from which the change takes no time.
+    """
+    whole, tables = facts.shop, facts.shop.setups.tables
+    families, first = whole.families.copy(), np.array([beginning.family for beginning in facts.beginnings], np.int64)
+    special = [
+        (machine, node)
+        for machine, (_, family, node) in enumerate(facts.beginnings)
+        if node is not None and tables[whole.setups.layers[machine], family, family] != 0
+    ]
+    if not special:
+        return whole.setups, families, first
+    count, originals = len(whole.setups.families), list(range(len(whole.setups.families)))
+    for machine, node in special:
+        if families[node] < count:
+            families[node] = len(originals)
+            originals.append(whole.families[node])
+        first[machine] = len(originals)
+        originals.append(whole.families[node])
+    rules = tables[:, originals][:, :, originals]
+    for machine, node in special:
+        rules[:, first[machine], families[node]] = 0
+    return Setups(tuple(whole.setups.families[i] for i in originals), rules, whole.setups.layers), families, first
+
+
+def _with_stand_in(shop: Shop, end: Ticks, tardiness: Ticks) -> Shop:
+    assert shop.past
+    release, node = max(0, math.floor(end)), len(shop.operations)
+    additions = {
+        "releases": release,
+        "first_option": shop.first_option[-1] + 1,
+        "option_machines": len(shop.machines),
+        "order": node,
+        "dues": release - math.floor(tardiness) if tardiness else NO_DUE,
+        "job_releases": release,
+        "pausable": True,
+    } | dict.fromkeys(("option_times", "job_weights", "waits", "families", "own_setups", "set_up_for"), 0)
+    past = replace(
+        shop.past, option_releases=np.append(shop.past.option_releases, release), loads=np.append(shop.past.loads, 0)
+    )
+    return replace(
+        shop,
+        machines=(*shop.machines, STAND_IN),
+        operations=(*shop.operations, (STAND_IN, 1)),
+        needs=np.pad(shop.needs, [(0, 1), (0, 0)]),
+        setups=replace(shop.setups, layers=np.append(shop.setups.layers, 0)),
+        calendars=(*shop.calendars, ALWAYS_OPEN),
+        past=past,
+        **{name: np.append(getattr(shop, name), value) for name, value in additions.items()},
+    )
