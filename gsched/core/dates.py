@@ -1,5 +1,6 @@
 """Between dates and times. Dates are the plant's wall clock: no time zones, and every day has 24 hours."""
 
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -9,6 +10,7 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.units import AnyTime, Exact, Number, Scale, Ticks
 
 UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+YEARS = range(1900, 9000)  # of the dates that are read and written
 MICROSECOND = timedelta(microseconds=1)
 
 Moment = AnyTime | datetime | date  # a point in time as a file gives it; a `date` has no time of day
@@ -33,10 +35,10 @@ class WallClock(NamedTuple):
 
 def moment_of(ticks: Ticks, scale: Scale, clock: WallClock | None) -> str | Number:
     """A point in time as the user reads it: an ISO date where one can stand for it, or else a number."""
-    try:
-        return iso_text(clock.date_of(scale.exact_units(ticks))) if clock else scale.units(ticks)
-    except OverflowError:
-        return scale.units(ticks)
+    with suppress(OverflowError):
+        if clock and (moment := clock.date_of(scale.exact_units(ticks))).year in YEARS:
+            return iso_text(moment)
+    return scale.units(ticks)
 
 
 def as_datetime(moment: date) -> datetime:

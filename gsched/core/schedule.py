@@ -30,7 +30,7 @@ class Verdict:
     violations: list[str]
     objective: Number
     metrics: dict[str, Number]
-    exact: Fraction | None = field(default=None, repr=False, compare=False)  # the objective, before it became a float
+    exact: Fraction = field(repr=False, compare=False)  # the objective, before it became a float
 
     @property
     def valid(self) -> bool:

@@ -11,10 +11,13 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.sources import PACKAGE, source_hash
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from gsched.core.algorithm import Algorithm
     from gsched.core.generator import Generator
     from gsched.core.instance import Instance
     from gsched.core.schedule import Entry, Schedule, Verdict
+    from gsched.problems.shop.model.checker.facts import Facts
 
 MODELS = {"tasks": "shop", "jobshop": "shop", "flowshop": "flowshop", "routing": "routing"}
 GENERATED = {**{problem: problem for problem in MODELS}, "plant": "jobshop"}  # each generator's problem
@@ -47,6 +50,30 @@ def check(instance: "Instance", schedule: "Schedule") -> "Verdict":
     """Faults are worded from the rows in one fixed order, so that their order in the schedule changes nothing."""
     checker = part(instance.problem, "checker")
     return checker.check(instance, schedule) or checker.check(instance, sorted(schedule, key=_row_key))
+
+
+def find_facts(instance: "Instance", old: "Schedule | None", now: "Fraction") -> "Facts":
+    """For planning again at the time `now`."""
+    from gsched.problems.shop.model.checker.facts import Facts
+    from gsched.problems.shop.model.instance import Shop
+
+    if old is None:
+        raise InputError("`now` needs the plan that was being followed; give that as `start`")
+    if not isinstance(instance, Shop):
+        remedy = "add --problem jobshop" if instance.problem == "flowshop" else "leave out `now`"
+        raise InputError(f"planning again is for job shops and task graphs, not '{instance.problem}'; {remedy}")
+    return Facts(instance, old, now)
+
+
+def check_again(
+    instance: "Instance", schedule: "Schedule", old: "Schedule | None", now: "Fraction | None"
+) -> "Verdict":
+    """Checks a schedule that takes over from `old` at the time `now`."""
+    from gsched.problems.shop.model.checker.again import InspectionAgain
+
+    if now is None:
+        raise InputError("`start` needs the time at which the schedule takes over from it; give that as `now`")
+    return InspectionAgain(find_facts(instance, old, now), sorted(schedule, key=_row_key)).verdict()
 
 
 def _row_key(row: "Entry") -> tuple[Any, ...]:

@@ -15,12 +15,11 @@ class Commission:
     """An instance as a whole, perhaps with a valid schedule to go on from."""
 
     offset = Fraction()  # what the objective has beyond the solvers' value
-    afterwork_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
         self.whole, self.instance, self.start = instance, instance.workable(), start
 
-    def first_solution(self) -> Any:
+    def first_solution(self, run: Run) -> Any:
         if self.start is None:
             return None
         if not (verdict := self.check(self.start)):
@@ -28,10 +27,6 @@ class Commission:
                 f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all"
             )
         return part(self.instance.problem, "solution").from_schedule(self.instance, self.start)
-
-    def afterwork(self, run: Run, solution: Any) -> Any:
-        """A solution that is no worse, and more to the user's liking."""
-        return solution
 
     def schedule(self, solution: Any) -> Schedule:
         return part(self.instance.problem, "solution").to_schedule(self.instance, solution)

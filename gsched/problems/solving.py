@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 from gsched.core.budget import TO_THE_END, Budget, valid_seed
 from gsched.core.driver import drive
-from gsched.core.errors import InputError, SolverError, abridged
+from gsched.core.errors import InputError, SolverError
 from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
 from gsched.core.result import JobOutcome, Result
 from gsched.core.run import Run
 from gsched.core.schedule import OPERATION, Schedule
-from gsched.core.units import Number
-from gsched.problems import algorithms, check, find_algorithm, part
+from gsched.core.units import Number, shown
+from gsched.problems import algorithms, find_algorithm, find_facts
+from gsched.problems.commission import Commission
 
 CHECK_SECONDS_PER_OPERATION = 4e-6  # set aside from the time limit, to write out and check the schedule
 TRACE_POINTS = 40
@@ -37,38 +38,38 @@ def solve(
     cores: int = 1,
     start: Schedule | None = None,
     watch: Callable[[Progress], None] | None = None,
+    now: Fraction | None = None,
 ) -> Result:
-    """An empty budget stands for the algorithm's default."""
+    """An empty budget stands for the algorithm's default. With `now`, `start` is the plan that was being followed."""
     seed = valid_seed(seed)
     method = find_algorithm(instance.problem, algorithm)
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)
-    solvable = instance.workable()
-    require_served(instance, algorithm)
+    commission = _commission(instance, start, now)
+    solvable = commission.instance
+    require_served(solvable, algorithm)
     _mention_missing_due_dates(instance)
-    divisor = instance.whole_weights()[1]
-    solutions = part(instance.problem, "solution")
-    if start is not None and not (verdict := check(instance, start)):
-        raise InputError(
-            f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all"
-        )
-    first = None if start is None else solutions.from_schedule(solvable, start)
-    run = Run(_less_checking(budget or method.default_budget, instance), seed, cores, first)
+    run = Run(_less_checking(budget or method.default_budget, instance), seed, cores)
+    per_unit = solvable.whole_weights()[1] * solvable.scale.ticks_per_unit
 
     def units(value: int) -> Number:
-        return instance.scale.units(Fraction(value, divisor))
+        return shown(Fraction(value, per_unit) + commission.offset)
 
     def report() -> None:
         if watch:
             best = None if run.solution is None else units(run.value)
             watch(Progress(run.clock.seconds(), best, units(run.bound), not run.clock.running.is_set()))
 
-    interrupted = drive(lambda: method.search(solvable, settings, run), run, report)
+    def search() -> None:
+        run.start = commission.first_solution(run)
+        method.search(solvable, settings, run)
+
+    interrupted = drive(search, run, report)
     solution, bound, bounds, trace = run.snapshot()
     with no_garbage_collection():
-        schedule = solutions.to_schedule(solvable, solution)
-        verdict = check(instance, schedule)
-    value = int(instance.scale.exact_ticks(verdict.objective if verdict.exact is None else verdict.exact) * divisor)
+        schedule = commission.schedule(solution)
+        verdict = commission.check(schedule)
+    value = (verdict.exact - commission.offset) * per_unit
     if not verdict or value < bound:
         fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
         raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
@@ -78,7 +79,7 @@ def solve(
         algorithm=algorithm,
         parameters=settings.model_dump(mode="json", exclude_none=True),
         seed=seed,
-        objective=units(value),
+        objective=verdict.objective,
         lower_bound=units(bound),
         status="optimal" if value <= bound else "feasible",
         seconds=round(run.clock.seconds(), 6),
@@ -88,8 +89,18 @@ def solve(
         interrupted=interrupted,
         trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(trace)],
         schedule=schedule,
-        jobs=job_outcomes(instance, schedule),
+        jobs=job_outcomes(commission.whole, schedule),
+        now=None if now is None else shown(now),
+        changes=commission.changes(schedule),
     )
+
+
+def _commission(instance: Instance, start: Schedule | None, now: Fraction | None) -> Commission:
+    if now is None:
+        return Commission(instance, start)
+    from gsched.problems.shop.replanning.commission import Replanning
+
+    return Replanning(find_facts(instance, start, now))
 
 
 def job_outcomes(instance: Instance, schedule: Schedule) -> list[JobOutcome]:

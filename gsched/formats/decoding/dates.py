@@ -6,6 +6,8 @@ from datetime import date, datetime, timedelta
 from functools import cache, lru_cache
 from typing import Any
 
+from gsched.core.dates import YEARS
+
 ORDERS = ("dmy", "mdy")
 
 _TIME = r"(?:(?:T|,? +)(?P<time>\d{1,2}(?::\d\d){1,2}(?:\.\d+)?(?: ?[ap]m)?|\d{1,2} ?[ap]m))?"
@@ -60,7 +62,7 @@ def to_date(text: str, order: str | None = None) -> date:
         if day[:4].isdigit():
             datetime.fromisoformat(day)  # dateutil would swap a month above 12 with the day
         at = parser.parse(f"{day} {'' if midnight else match['time'] or ''}", _month_names())
-        if not 1900 <= at.year < 9000:
+        if at.year not in YEARS:
             raise ValueError
     except (ValueError, OverflowError):
         read_as = f" (read as {order})" if order and match.re is _YEAR_LAST else ""

@@ -1,7 +1,6 @@
 """The values and sections that a plant adds to a native shop file."""
 
-import re
-from datetime import date, datetime, timedelta
+from datetime import date
 from functools import cache
 from typing import Annotated, Any
 
@@ -10,11 +9,9 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 from gsched.core.dates import Moment
 from gsched.core.declaration import Declaration
 from gsched.core.units import Time
-from gsched.formats.decoding.numbers import to_number, to_time
+from gsched.formats.decoding.moments import to_lone_date, to_moment
+from gsched.formats.decoding.numbers import to_number
 from gsched.formats.documents.value_types import Duration, Name, optional_time
-
-_ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[ T]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?(.*))?", re.ASCII)
-_EXAMPLE = "2026-03-02 or 2026-03-02 06:00"
 
 
 def _text(value: Any, expected: str) -> str:
@@ -24,35 +21,18 @@ def _text(value: Any, expected: str) -> str:
 
 
 def _date(value: Any) -> date:
-    if not (match := _ISO.fullmatch(text := _text(value, "a date"))):
-        raise ValueError(f"'{text:.40}' is not a date; write it as {_EXAMPLE}")
-    year, month, day, hour, minute, second, zone = match.groups()
-    if zone:
-        raise ValueError(f"'{text:.40}' goes on after its time of day; give the plant's wall clock, with no time zone")
-    try:
-        if hour is None:
-            return date(int(year), int(month), int(day))
-        time = timedelta(hours=int(hour), minutes=int(minute), seconds=float(second or 0))
-        if time > timedelta(days=1) or max(int(minute), float(second or 0)) >= 60:
-            raise ValueError
-        return datetime(int(year), int(month), int(day)) + time
-    except (ValueError, OverflowError):
-        raise ValueError(f"there is no such date as '{text:.40}'; correct it") from None
+    return to_lone_date(_text(value, "a date"))
 
 
-def to_moment(value: Any, signed: bool = False) -> Moment:
-    """A number or an ISO date. Raises ValueError."""
-    text = _text(value, "a time or a date")
-    if re.match(r"\d+[-/.]\d+[-/.]\d", text) and not re.fullmatch(r"\d{1,3}(\.\d{3})+(,\d+)?", text):
-        return _date(text)
-    return (to_number if signed else to_time)(text, None if "," in text else ".")
+def _point(value: Any, signed: bool = False) -> Moment:
+    return to_moment(_text(value, "a time or a date"), signed)
 
 
 def _closed(value: Any) -> tuple[Moment, Moment] | date:
     if isinstance(value, list) and len(value) == 2:
-        return to_moment(value[0], signed=True), to_moment(value[1], signed=True)
-    if isinstance(value, str) and _ISO.fullmatch(value.strip()):
-        return _date(value)
+        return _point(value[0], signed=True), _point(value[1], signed=True)
+    if isinstance(value, str) and isinstance(day := _point(value), date):
+        return day
     raise ValueError(f"expected a pair [from, to] or a whole date, found {value!r:.40}; write closed: [[from, to]]")
 
 
@@ -89,8 +69,8 @@ def _matrix(value: Any) -> list[list[Time | None]]:
 
 
 Date = Annotated[date, PlainValidator(_date)]
-Point = Annotated[Moment, PlainValidator(to_moment)]
-SignedPoint = Annotated[Moment, PlainValidator(lambda value: to_moment(value, signed=True))]
+Point = Annotated[Moment, PlainValidator(_point)]
+SignedPoint = Annotated[Moment, PlainValidator(lambda value: _point(value, signed=True))]
 Weight = Annotated[Time, PlainValidator(_weight)]
 Counts = Annotated[dict[str, int], PlainValidator(_counts)]
 Names = Annotated[list[Name] | None, BeforeValidator(_listed)]

@@ -4,6 +4,7 @@ from math import ceil
 
 from gsched.core.instance import Array
 from gsched.core.result import Changes
+from gsched.core.run import Run
 from gsched.core.schedule import Schedule, Verdict
 from gsched.problems.commission import Commission
 from gsched.problems.shop.model.checker.again import InspectionAgain
@@ -22,8 +23,8 @@ class Replanning(Commission):
         self.facts, self.remainder = facts, Remainder(facts)
         self.whole, self.instance, self.offset = facts.shop, self.remainder.shop.workable(), self.remainder.offset
 
-    def first_solution(self) -> Array:
-        return pushed_later(self.instance, self._old_visits())
+    def first_solution(self, run: Run) -> Array:
+        return pushed_later(self.instance, self._old_visits(), run)
 
     def schedule(self, solution: Array) -> Schedule:
         return self.remainder.whole_schedule(super().schedule(solution))

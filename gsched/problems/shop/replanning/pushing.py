@@ -13,6 +13,7 @@ from itertools import groupby
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.core.run import Run
 from gsched.problems.shop.model.checker.changeovers import Visit
 from gsched.problems.shop.model.checker.open_time import open_times
 from gsched.problems.shop.model.instance import Shop
@@ -22,10 +23,10 @@ from gsched.problems.shop.model.solution import OPTION, START, in_running_order
 NO_MACHINE = -1
 
 
-def pushed_later(shop: Shop, old: Mapping[int, Visit]) -> Array:
+def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
     """`old` has the visit of each node that was planned; its machine is NO_MACHINE if that is gone."""
     turns = list(_turns(shop, old))
-    timetable = _Timetable(shop, old, turns)
+    timetable = _Timetable(shop, old, turns, run)
     for node in turns:
         timetable.place(node)
     return timetable.solution
@@ -83,7 +84,7 @@ class _Pool:
 
 
 class _Timetable:
-    def __init__(self, shop: Shop, old: Mapping[int, Visit], turns: list[int]) -> None:
+    def __init__(self, shop: Shop, old: Mapping[int, Visit], turns: list[int], run: Run) -> None:
         self.shop, self.old, self.count = shop, old, len(shop.operations)
         self.solution = np.zeros((2, len(turns)), np.int64)
         self.clocks, self.releases = open_times(shop.calendars), shop.option_releases.tolist()
@@ -98,7 +99,7 @@ class _Timetable:
         self.stops = [deque[int]() for _ in shop.machines]  # the maintenance nodes still to come
         self.latest_starts: dict[int, int] = {}  # by such a node: the latest that leaves room for those after it
         if not self._queue([node - self.count for node in turns if node >= self.count]):
-            self._queue(maintenance_order(shop))
+            self._queue(maintenance_order(shop, run))
 
     def _queue(self, order: list[int]) -> bool:
         """Says whether the maintenance tasks keep their windows in that order."""

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -175,7 +176,7 @@ def _prepared(facts: Facts) -> tuple[Setups, Array, Array]:
 def _with_stand_in(shop: Shop, end: Ticks, tardiness: Ticks) -> Shop:
     assert shop.past
     release, node = max(0, math.floor(end)), len(shop.operations)
-    additions = {
+    additions: dict[str, Any] = {
         "releases": release,
         "first_option": shop.first_option[-1] + 1,
         "option_machines": len(shop.machines),
@@ -184,6 +185,7 @@ def _with_stand_in(shop: Shop, end: Ticks, tardiness: Ticks) -> Shop:
         "job_releases": release,
         "pausable": True,
     } | dict.fromkeys(("option_times", "job_weights", "waits", "families", "own_setups", "set_up_for"), 0)
+    longer: dict[str, Any] = {name: np.append(getattr(shop, name), value) for name, value in additions.items()}
     past = replace(
         shop.past, option_releases=np.append(shop.past.option_releases, release), loads=np.append(shop.past.loads, 0)
     )
@@ -195,5 +197,5 @@ def _with_stand_in(shop: Shop, end: Ticks, tardiness: Ticks) -> Shop:
         setups=replace(shop.setups, layers=np.append(shop.setups.layers, 0)),
         calendars=(*shop.calendars, ALWAYS_OPEN),
         past=past,
-        **{name: np.append(getattr(shop, name), value) for name, value in additions.items()},
+        **longer,
     )

@@ -1,0 +1,44 @@
+"""A single point in time, written as a number or as a date, where no other cells show how dates are meant."""
+
+from datetime import date, datetime
+from fractions import Fraction
+from typing import Any
+
+from gsched.core.dates import Moment, time_at
+from gsched.core.errors import InputError
+from gsched.core.instance import Instance
+from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
+from gsched.formats.decoding.numbers import looks_numeric, to_number, to_time
+
+
+def to_lone_date(text: str) -> date:
+    """Raises ValueError."""
+    if "/" in text or "-" in text[:3]:
+        try:
+            readings = {to_date(text, order) for order in ("dmy", "mdy")}
+        except ValueError:
+            readings = set()
+        if len(readings) > 1:
+            raise ValueError(f"'{text}' has two readings; write it with the year first, like 2026-03-02")
+    return to_date(text, day_order([text]))
+
+
+def to_moment(text: str, signed: bool = False) -> Moment:
+    """Raises ValueError."""
+    if looks_like_date(text) or (len(text) > 7 and text[:4].isdigit() and not looks_numeric(text)):
+        return to_lone_date(text)
+    return (to_number if signed else to_time)(text, None if "," in text else ".")
+
+
+def to_now(value: Any, instance: Instance) -> Fraction:
+    """The option `now`, in the instance's units."""
+    if isinstance(value, datetime):
+        value = value.replace(microsecond=0)
+    try:
+        moment = value if isinstance(value, date) else to_moment(str(value).strip(), signed=True)
+    except ValueError as error:
+        raise InputError(str(error), "now") from None
+    if (time := time_at(moment, instance.wall_clock, "now")) < 0:
+        raise InputError(f"{value} is before the instance begins, at {instance.moment(0)}; give a later time", "now")
+    scale = instance.scale
+    return scale.exact_units(scale.exact_ticks(value)) if isinstance(value, float) else Fraction(time)
