@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from inspect import Parameter, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,7 @@ from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
+from gsched.formats.decoding.moments import to_now
 from gsched.formats.schedules.reading import read_schedule, to_entries
 from gsched.problems import solving
 
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from gsched.report.experiment.page import Contents
 
 PathLike = str | os.PathLike[str]
+Now = float | str | date
 InstanceLike = Instance | PathLike | Mapping[str, Any]
 ScheduleLike = Result | PathLike | Mapping[str, Any] | Iterable[Entry | Mapping[str, Any]]
 
@@ -49,10 +52,7 @@ def read(instance: PathLike | Mapping[str, Any], **options: Any) -> Instance:
     """
     hints = Hints.parse(options)
     if isinstance(instance, Mapping):
-        text = json.dumps(
-            dict(instance), default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value)
-        )
-        return read_file(Path("instance"), hints, text.encode())[0]
+        return read_file(Path("instance"), hints, json.dumps(dict(instance), default=_plain).encode())[0]
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"an instance is a path, a catalog name or a mapping, not {type(instance).__name__}")
     return catalog.load(os.fspath(instance), hints).instance
@@ -73,17 +73,28 @@ def solve(
     seed: int = 0,
     jobs: int | None = None,
     start: ScheduleLike | None = None,
+    now: Now | None = None,
 ) -> Result:
-    """Solves one instance on `jobs` cores, by default all. Ctrl-C returns the best so far, marked `interrupted`."""
+    """Solves one instance on `jobs` cores, by default all. Ctrl-C returns the best so far, marked `interrupted`.
+
+    With `now`, a number or a date, it plans again: the rows of `start` that begin before then stay as they are.
+    """
     instance = instance if isinstance(instance, Instance) else read(instance)
     first = None if start is None else _schedule(start, instance)
-    return solving.solve(instance, algorithm, params, Budget(time_limit, iterations), seed, core_count(jobs), first)
+    budget, cores = Budget(time_limit, iterations), core_count(jobs)
+    return solving.solve(instance, algorithm, params, budget, seed, cores, first, now=to_now(now, instance))
 
 
-def check(instance: InstanceLike, schedule: ScheduleLike) -> Verdict:
-    """Checks a result, a list of rows, or a schedule file. The verdict is true if the schedule is valid."""
+def check(
+    instance: InstanceLike, schedule: ScheduleLike, *, start: ScheduleLike | None = None, now: Now | None = None
+) -> Verdict:
+    """Checks a result, a list of rows, or a schedule file. The verdict is true if the schedule is valid.
+
+    With `start` and `now`, the schedule must take over from that plan at that time.
+    """
     instance = instance if isinstance(instance, Instance) else read(instance)
-    return problems.check(instance, _schedule(schedule, instance))
+    old = None if start is None else _schedule(start, instance)
+    return problems.check(instance, _schedule(schedule, instance), old, to_now(now, instance))
 
 
 @guarding_inputs()
@@ -124,6 +135,13 @@ def conduct(
         from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
 
         return tally, build_report(Study(folder, experiment.plan))
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold of an array, a date or any other value."""
+    if getattr(getattr(value, "dtype", None), "kind", "") == "M":  # NumPy's finest dates would become bare numbers
+        value = value.astype("datetime64[us]") if value.dtype != "datetime64[D]" else value
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:

@@ -18,6 +18,9 @@ FILE = click.Path(path_type=Path)
 seed = click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Random seed.  [default: 0]")
 jobs = click.option("--jobs", "-j", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+now = click.option(
+    "--now", metavar="TIME", help="Plan again: what --start begins before this number or date stays as it is."
+)
 instance_output = click.option(
     "--output", "-o", type=FILE, metavar="FILE", help="Write .yaml or .json.  [default: print YAML]"
 )

@@ -46,9 +46,19 @@ def find_generator(kind: str) -> "type[Generator]":
     return part(GENERATED[kind], "generator").GENERATORS[kind]
 
 
-def check(instance: "Instance", schedule: "Schedule") -> "Verdict":
-    """Faults are worded from the rows in one fixed order, so that their order in the schedule changes nothing."""
+def check(
+    instance: "Instance", schedule: "Schedule", old: "Schedule | None" = None, now: "Fraction | None" = None
+) -> "Verdict":
+    """With `old` and `now`, the schedule takes over from that plan at that time.
+
+    Faults are worded from the rows in one fixed order, so that their order in the schedule changes nothing.
+    """
     checker = part(instance.problem, "checker")
+    if now is not None:
+        facts = find_facts(instance, old, now)
+        return checker.check_again(facts, sorted(schedule, key=_row_key))
+    if old is not None:
+        raise InputError("to check against an old plan, give the time at which the new one takes over as `now` (--now)")
     return checker.check(instance, schedule) or checker.check(instance, sorted(schedule, key=_row_key))
 
 
@@ -58,22 +68,11 @@ def find_facts(instance: "Instance", old: "Schedule | None", now: "Fraction") ->
     from gsched.problems.shop.model.instance import Shop
 
     if old is None:
-        raise InputError("`now` needs the plan that was being followed; give that as `start`")
+        raise InputError("`now` needs the plan that was being followed; give that as `start` (--start)")
     if not isinstance(instance, Shop):
         remedy = "add --problem jobshop" if instance.problem == "flowshop" else "leave out `now`"
         raise InputError(f"planning again is for job shops and task graphs, not '{instance.problem}'; {remedy}")
     return Facts(instance, old, now)
-
-
-def check_again(
-    instance: "Instance", schedule: "Schedule", old: "Schedule | None", now: "Fraction | None"
-) -> "Verdict":
-    """Checks a schedule that takes over from `old` at the time `now`."""
-    from gsched.problems.shop.model.checker.again import InspectionAgain
-
-    if now is None:
-        raise InputError("`start` needs the time at which the schedule takes over from it; give that as `now`")
-    return InspectionAgain(find_facts(instance, old, now), sorted(schedule, key=_row_key)).verdict()
 
 
 def _row_key(row: "Entry") -> tuple[Any, ...]:

@@ -17,22 +17,29 @@ if TYPE_CHECKING:
 @click.command("check")
 @click.argument("instance")
 @click.argument("schedule", type=options.FILE)
+@click.option("--start", type=options.FILE, metavar="OLD", help="The plan that SCHEDULE takes over from.")
+@options.now
 @options.as_json
 @options.reads_instance
-def command(loaded: "Loaded", schedule: Path, as_json: bool) -> None:
+def command(loaded: "Loaded", schedule: Path, start: Path | None, now: str | None, as_json: bool) -> None:
     """Check a schedule, and list every violation.
 
     SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
     """
+    from gsched.formats.decoding.moments import to_now
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems import check
 
-    verdict = check(loaded.instance, read_schedule(schedule, loaded.instance))
+    instance = loaded.instance
+    old = read_schedule(start, instance) if start else None
+    verdict = check(instance, read_schedule(schedule, instance), old, to_now(now, instance))
     if as_json:
         print(json.dumps(verdict.to_dict()))
     elif verdict:
-        say(f"valid schedule for {loaded.instance.name}: {loaded.instance.describe()}")
-        print_facts([(name.replace("_", " "), value) for name, value in verdict.metrics.items()])
+        say(f"valid schedule for {instance.name}: {instance.describe()}")
+        measures = [(name.replace("_", " "), value) for name, value in verdict.metrics.items()]
+        is_usual = instance.objective == type(instance).objective
+        print_facts(measures if is_usual else [("objective", f"{verdict.objective} ({instance.objective})"), *measures])
     else:
         say(f"invalid schedule: {counted(len(verdict.violations), 'violation')}")
         say(*(f"- {violation}" for violation in verdict.violations))

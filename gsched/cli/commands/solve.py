@@ -30,6 +30,7 @@ COMPILING_TICKS = 12  # of the driver; loading from the cache is over sooner
 @options.seed
 @options.jobs
 @click.option("--start", type=options.FILE, metavar="SCHEDULE", help="Go on from an earlier schedule.")
+@options.now
 @options.as_json
 @click.option("--output", "-o", type=options.FILE, metavar="FILE", help="Write the plan: .xlsx, .csv or .json.")
 @click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .html, .png, .svg or .pdf.")
@@ -43,6 +44,7 @@ def command(
     seed: int,
     jobs: int | None,
     start: Path | None,
+    now: str | None,
     as_json: bool,
     output: Path | None,
     plot: Path | None,
@@ -54,6 +56,7 @@ def command(
     """
     from gsched.cli.summary import print_json, print_summary
     from gsched.core.budget import Budget, core_count
+    from gsched.formats.decoding.moments import to_now
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems.solving import solve
     from gsched.report import outputs
@@ -63,7 +66,9 @@ def command(
     first = read_schedule(start, instance) if start else None
     options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
-        result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch)
+        result = solve(
+            instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, to_now(now, instance)
+        )
     plan = Plan(instance, result)
     try:
         written = write_outputs(

@@ -30,8 +30,10 @@ def to_moment(text: str, signed: bool = False) -> Moment:
     return (to_number if signed else to_time)(text, None if "," in text else ".")
 
 
-def to_now(value: Any, instance: Instance) -> Fraction:
+def to_now(value: Any, instance: Instance) -> Fraction | None:
     """The option `now`, in the instance's units."""
+    if value is None:
+        return None
     if isinstance(value, datetime):
         value = value.replace(microsecond=0)
     try:

@@ -6,7 +6,6 @@ from fractions import Fraction
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.core.limits import DECIMAL_PLACES
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule
 from gsched.core.units import Number, shown
 from gsched.formats.decoding.dates import ORDERS, day_order, looks_like_date, to_date
@@ -120,7 +119,7 @@ class _Reader:
         scale = self.instance.scale
         nearest = scale.exact_units(scale.ticks(time))
         on_a_tick = abs(time - nearest) * UNIT_SECONDS[clock.unit] <= DATE_CELL_SECONDS
-        return shown(nearest if on_a_tick else round(time, DECIMAL_PLACES))
+        return shown(nearest if on_a_tick else Fraction(round(time * (unit := UNIT_SECONDS[clock.unit])), unit))
 
 
 def _no_such_step(label: str, count: int) -> int:

@@ -7,7 +7,7 @@ from gsched.core.result import Changes
 from gsched.core.run import Run
 from gsched.core.schedule import Schedule, Verdict
 from gsched.problems.commission import Commission
-from gsched.problems.shop.model.checker.again import InspectionAgain
+from gsched.problems.shop.model.checker import check_again
 from gsched.problems.shop.model.checker.changeovers import Visit
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.instance import Shop
@@ -30,7 +30,7 @@ class Replanning(Commission):
         return self.remainder.whole_schedule(super().schedule(solution))
 
     def check(self, schedule: Schedule) -> Verdict:
-        return InspectionAgain(self.facts, schedule).verdict()
+        return check_again(self.facts, schedule)
 
     def changes(self, schedule: Schedule) -> Changes:
         return count_changes(self.facts, schedule)
