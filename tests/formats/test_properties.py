@@ -1,4 +1,5 @@
 import json
+import random
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import gsched
 from gsched.core.files import shipped_folder
 from gsched.formats import Hints, read_file
 from gsched.formats.documents.native_writer import native_text
+from tests.plants import random_plant
 from tests.samples import flow_shops, job_shops, routings, task_graphs
 
 DECIMALS = st.decimals(0, 1000, places=6).map(str)
@@ -24,6 +26,10 @@ SAMPLES = [
     b'{"workflow": {"specification": {"tasks": [{"id": "a"}]}, '
     b'"execution": {"tasks": [{"id": "a", "runtimeInSeconds": 1}]}}}',
     b"[[1, 2], [3, 4], [5, 6]]",
+    json.dumps(random_plant(random.Random(5), most=2)).encode(),
+    b"2 1 1\n1\n0 5\n0 3\nSSD\nM0\n0 10\n20 0\n",
+    b"Problem Instance: 1\nProblem Size: 1\nBegin Problem Specification\nProcess Times:\n5\nWeights:\n2\n"
+    b"Duedates:\n4\nSetup Times:\n-1 0 1\nEnd Problem Specification\n",
     b"tasks 3 machines 2\n4 6\n- 3 : 1\n5 2 : 1 2\n",
     b"task,M1,M2,after\nT1,4,6,\nT2,-,3,T1\n",
     b"2 3\n2 4 6\n3 2 4\n",

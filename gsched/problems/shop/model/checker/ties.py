@@ -47,6 +47,15 @@ class Tie(Generic[Visit]):
         orders = [order for last in self.lasts if (order := self._search(firsts, last))]
         return orders or [[visit for group in self.groups for visit in group]]
 
+    def _reaches_all(self, counts: Counts, family: int) -> bool:
+        """Whether changes that take no time lead from that family to every group that is still to run."""
+        left, pending = {group for group, count in enumerate(counts) if count}, [family]
+        while left and pending:
+            reached = left.intersection(self.free[pending.pop()])
+            left -= reached
+            pending += {self.families[group] for group in reached}
+        return not left
+
     def _search(self, firsts: list[int], last: int) -> list[Visit] | None:
         dead_ends = self.dead_ends[last]
         path: list[tuple[Counts, int, Iterator[int]]] = [(tuple(map(len, self.groups)), -1, iter(firsts))]
@@ -58,7 +67,8 @@ class Tie(Generic[Visit]):
                 if counts[choice] and not any(counts[other] for other in self.after[choice]):
                     rest = (*counts[:choice], counts[choice] - 1, *counts[choice + 1 :])
                     can_end = any(rest[index] for index in self.lasts[last]) or not any(rest)
-                    if can_end and (rest, self.families[choice]) not in dead_ends:
+                    state = rest, self.families[choice]
+                    if can_end and state not in dead_ends and self._reaches_all(*state):
                         path.append((rest, choice, iter(self.free[self.families[choice]])))
                         break
             else:

@@ -1,0 +1,48 @@
+import pytest
+
+import gsched
+
+WEEKDAYS = {"start": "2026-03-02", "unit": "hours", "calendars": [{"shifts": ["Mon-Fri 06:00-14:00"]}]}
+
+
+def shop(times, keys=(), **more):
+    return {"machines": ["saw", "mill"], "tasks": [{"name": "cut", "times": times, **dict(keys)}], **more}
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (shop([9, 10], {"pause": False}, **WEEKDAYS), "cut may not pause, and fits no shift: on saw it takes 9"),
+        (shop([1, 1], {"needs": {"jig": 3}}, resources={"jig": 2}), "cut needs 3 of the resource 'jig'"),
+        (shop([0, None], calendars=[{"machines": "saw", "shifts": []}]), "only on saw, whose calendar never opens"),
+    ],
+)
+def test_an_impossible_plant_is_refused_by_name(content, words):
+    with pytest.raises(gsched.InfeasibleError, match=words):
+        gsched.solve(content)
+
+
+def test_an_option_that_never_fits_is_hidden_from_the_solvers():
+    assert gsched.read(shop([9, 8], {"pause": False}, **WEEKDAYS)).workable().times_by_machine() == [{1: 8}]
+
+
+def test_shifts_that_touch_are_one_stretch():
+    calendars = [{"shifts": ["Sun 14:00-22:00", "Sun 22:00-06:00", "Mon 06:00-08:00"]}]
+    content = shop([18, 19], {"pause": False}, **WEEKDAYS | {"calendars": calendars})
+    assert gsched.read(content).workable().times_by_machine() == [{0: 18}]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (shop([10**8, 1], **WEEKDAYS), "shifts, and the limit for the horizon"),
+        (shop([1, 1], calendars=[{"machines": "mill", "closed": [[0, 10**15]]}]), "mill is closed until"),
+        (shop([1, 1], resources={f"r{n}": 1 for n in range(1001)}), "1,001 resources are more than the limit"),
+        (shop([1, 1], setups=[{"to": f"f{n}", "time": 1} for n in range(4001)]), "4,001 families are more"),
+        (shop([1, 1], resources={"power": 10**7}), "from 0 to 1,000,000"),
+        (shop([10**12, 1], {"weight": 10**6, "due": 0}, objective="tardiness"), "too large for these weights"),
+    ],
+)
+def test_the_limits_are_enforced(content, words):
+    with pytest.raises(gsched.InputError, match=words):
+        gsched.solve(content)
