@@ -23,6 +23,8 @@ def route_map(plan: Plan) -> dict[str, Any]:
     paths = {executor: [depot] for executor in plan.backdrop.machines}
     for entry in plan.schedule:
         paths[entry.machine].append(places[entry.job] if entry.job else depot)
+        if entry.job:
+            places[entry.job]["name"] = f"{len(paths[entry.machine]) - 1}. {entry.job}"
     routes = [
         {
             "name": executor,

@@ -2,6 +2,7 @@
 
 import { clipped, colours, fill, pen, setFont, write } from "./brush.js";
 import { plan } from "./plan.js";
+import { isSqueezed } from "./squeeze.js";
 import { AXIS_HEIGHT, pixelsPerUnit, view, xOf } from "./view.js";
 import {
   clockText,
@@ -76,12 +77,12 @@ function drawPeriods(step) {
   }
 }
 
-const tickPixels = () => (hasDates ? 50 : 40 + 6 * numberText(Math.ceil(view.to)).length);
+const tickPixels = () => (hasDates ? 40 : 40 + 6 * numberText(Math.ceil(view.to)).length);
 
 /** As [x, text], less those that squeezing leaves no room for. */
 export function ticks() {
   const step = stepOf(tickPixels());
-  const times = multiples(step);
+  const times = multiples(step).filter((time) => !hasDates || step >= DAY || !isSqueezed(time));
   setFont(11);
   return times
     .map((time) => [Math.round(xOf(time)), tickText(time, step)])

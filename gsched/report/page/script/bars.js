@@ -1,7 +1,8 @@
 // The bars of one row, and the route of the lit order.
 
-import { colours, distinctColour, edges, fill, hatching, markDue, pen, setFont } from "./brush.js";
-import { families, isLate, isOperation, plan, workOf } from "./plan.js";
+import { colours, distinctColour, edges, fill, hatching, markDue, pen, pixelOf, setFont } from "./brush.js";
+import { families, isLate, isOperation, plan } from "./plan.js";
+import { squeezeAll } from "./squeeze.js";
 import { isLit, pixelsPerUnit, rowOfBar, view, xOf, yOf } from "./view.js";
 
 const FADED = 0.3;
@@ -35,10 +36,14 @@ export function levelOf(bar, y) {
 /** The left and right edges of a bar's pieces. A pause too short to see does not break it. */
 function visiblePieces(bar) {
   const pieces = [];
-  for (const [start, end] of bar.pieces) {
-    const [left, right] = edges(start, end);
-    if (left - pieces.at(-1)?.[1] < 2) pieces.at(-1)[1] = right;
-    else pieces.push([left, right]);
+  let last = null;
+  for (const piece of squeezeAll(bar.pieces)) {
+    const left = pixelOf(piece[0]);
+    if (!last || left - last.right >= 2) {
+      last = { left, right: left + 1 };
+      pieces.push(last);
+    }
+    last.right = Math.max(last.right, pixelOf(piece[1]));
   }
   return pieces;
 }
@@ -49,12 +54,13 @@ function fillingOf(bar, width) {
 }
 
 function drawBar(bar, y) {
-  const work = workOf(bar) * pixelsPerUnit();
-  if (bar.kind === "setup" && work < 1) return; // seen from afar, set-ups would only speckle the operations
+  const work = bar.work * pixelsPerUnit();
+  if (bar.kind === "setup" && work < 1.5) return; // seen from afar, set-ups would only speckle the operations
   const [top, height] = levelOf(bar, y);
   const underline = isOperation(bar) && isLate(bar.order) ? (height < 18 ? 2 : 4) : 0;
-  let [widest, lastRight] = [[0, 0], null];
-  for (const [left, right] of visiblePieces(bar)) {
+  let widest = [0, 0];
+  let lastRight = null;
+  for (const { left, right } of visiblePieces(bar)) {
     const width = right - left - (right - left > 3); // a hairline between neighbours
     if (lastRight && work > 4) fill(colours.muted, lastRight, top + (height >> 1), left - lastRight, 1);
     fill(fillingOf(bar, width), left, top, width, height);
@@ -62,23 +68,34 @@ function drawBar(bar, y) {
     if (width > widest[1]) widest = [left, width];
     lastRight = left + width;
   }
-  if (isOperation(bar) && widest[1] > 14 && height >= 11) label(bar, ...widest, top, height);
+  if (isOperation(bar) && widest[1] >= 11 && height >= 11) label(bar, ...widest, top, height - underline);
 }
 
-/** The longest form of its name that fits. */
+/** The longest form of a name that fits into so many pixels. "Order 17" is known by its number. */
+function fitting(name, fuller, pixels) {
+  const letters = Math.floor((pixels - 3) / LETTER_PIXELS);
+  const forms = [fuller, name, name.match(/[^\s_-]*\d$/)?.[0], letters > 4 && `${name.slice(0, letters - 1)}…`];
+  return forms.find((form) => form && form.length <= letters);
+}
+
+/** Across the bar, or else upright. */
 function label(bar, left, width, top, height) {
   const name = view.mode === "orders" ? bar.machine.name : bar.order.name;
-  const twoLines = height >= 34 && plan.numbered && width > LETTER_PIXELS * (bar.step.length + 5);
-  const forms = [...(plan.numbered && !twoLines ? [`${name} · ${bar.step}`] : []), name];
-  const letters = Math.floor((width - 3) / LETTER_PIXELS);
-  const tail = name.split(/[\s_-]/).at(-1); // "Order 17" is known by its number
-  const cut = /\d/.test(tail) && tail.length <= letters ? tail : letters > 3 && `${name.slice(0, letters - 1)}…`;
-  const text = forms.find((form) => form.length <= letters) ?? cut;
-  if (!text) return;
-  const middle = top + height / 2 - (isLate(bar.order) && height < 20 ? 1 : 0);
+  const [x, y] = [left + width / 2, top + height / 2 + 0.5];
+  const twoLines = height >= 30 && plan.numbered && width > LETTER_PIXELS * (bar.step.length + 5);
+  const across = fitting(name, plan.numbered && !twoLines && `${name} · ${bar.step}`, width);
+  const upright = !across && height > width && fitting(name, null, height);
+  if (!across && !upright) return;
   pen.fillStyle = colours.ink;
-  pen.fillText(text, left + width / 2, middle - (twoLines ? 6 : 0), width - 3);
-  if (twoLines) pen.fillText(`step ${bar.step}`, left + width / 2, middle + 8, width - 3);
+  if (across) pen.fillText(across, x, y - (twoLines ? 6 : 0), width - 2);
+  if (across && twoLines) pen.fillText(`step ${bar.step}`, x, y + 7, width - 2);
+  if (upright) {
+    pen.save();
+    pen.translate(x + 0.5, y);
+    pen.rotate(-Math.PI / 2);
+    pen.fillText(upright, 0, 0, height - 2);
+    pen.restore();
+  }
 }
 
 function drawWindow(bar, y) {
@@ -91,10 +108,10 @@ function drawWindow(bar, y) {
 export function drawBars(row, y) {
   setFont(11);
   pen.textAlign = "center";
+  const fading = view.order || view.found;
   for (const bar of row.bars) {
-    const [start, end] = bar.window ?? [bar.start, bar.end];
-    if (end < view.from || start > view.to) continue;
-    pen.globalAlpha = isLit(bar) ? 1 : FADED;
+    if (!bar.window && (bar.end < view.from || bar.start > view.to)) continue;
+    if (fading) pen.globalAlpha = isLit(bar) ? 1 : FADED;
     drawBar(bar, y);
     if (bar.window) drawWindow(bar, y);
   }

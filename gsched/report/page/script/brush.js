@@ -1,12 +1,14 @@
 // The canvas, its colours, and the strokes that all parts of the chart share.
 
 import { firstIndex } from "./plan.js";
-import { view, xOf } from "./view.js";
+import { squeeze, squeezeAll } from "./squeeze.js";
+import { pixelsPerUnit, view, xOfSqueezed } from "./view.js";
 
 export const canvas = document.getElementById("canvas");
 export const pen = canvas.getContext("2d", { alpha: false });
 
 const styles = getComputedStyle(document.documentElement);
+const { fontFamily } = styles;
 const COLOUR_NAMES = "paper ink muted rule faint closed accent accent-soft late late-soft setup setup-soft now calm";
 /** From page.css, so that the chart and its key agree. */
 export const colours = Object.fromEntries(
@@ -32,11 +34,15 @@ export function fill(style, x, y, width, height) {
   pen.fillRect(x, y, width, height);
 }
 
-/** Left and right edge in whole pixels, at least one apart, and never far outside the canvas. */
+/** In whole pixels, and never far outside the canvas. */
+export function pixelOf(squeezed) {
+  return Math.round(Math.min(Math.max(xOfSqueezed(squeezed), view.box.left - 10), view.box.width + 10));
+}
+
+/** Left and right, at least a pixel apart. */
 export function edges(start, end) {
-  const within = (time) => Math.round(Math.min(Math.max(xOf(time), view.box.left - 10), view.box.width + 10));
-  const left = within(start);
-  return [left, Math.max(left + 1, within(end))];
+  const left = pixelOf(squeeze(start));
+  return [left, Math.max(left + 1, pixelOf(squeeze(end)))];
 }
 
 export function clipped(left, top, right, bottom, draw) {
@@ -49,7 +55,7 @@ export function clipped(left, top, right, bottom, draw) {
 }
 
 export function setFont(size, weight = 400) {
-  pen.font = `${weight} ${size}px ${styles.fontFamily}`;
+  pen.font = `${weight} ${size}px ${fontFamily}`;
 }
 
 export function write(text, x, y, colour, align = "left") {
@@ -66,12 +72,12 @@ export function shortened(text, room) {
 }
 
 export function shadeClosed(closed, top, height) {
+  const [periods, [from, to]] = [squeezeAll(closed), view.squeezed];
+  const least = 1 / pixelsPerUnit(); // a year of nights would otherwise hide the days
   pen.fillStyle = colours.closed;
-  for (let index = firstIndex(closed, ([, end]) => end > view.from); closed[index]?.[0] < view.to; index++) {
-    const [start, end] = closed[index];
-    if (xOf(end) - xOf(start) < 0.5) continue; // a year of nights would otherwise hide the days
-    const [left, right] = edges(start, end);
-    pen.fillRect(left, top, right - left, height);
+  for (let index = firstIndex(periods, (period) => period[1] > from); periods[index]?.[0] < to; index++) {
+    const [start, end] = periods[index];
+    if (end - start >= least) pen.fillRect(pixelOf(start), top, pixelOf(end) - pixelOf(start), height);
   }
 }
 

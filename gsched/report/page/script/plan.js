@@ -3,7 +3,6 @@
 export const plan = JSON.parse(document.getElementById("plan").textContent);
 
 export const isOperation = (bar) => bar.kind === "operation";
-export const workOf = (bar) => bar.pieces.reduce((sum, [start, end]) => sum + end - start, 0);
 export const isLate = (order) => order?.tardiness > 0;
 export const hasDueDates = plan.orders.some((order) => order.due !== undefined);
 export const families = [...new Set(plan.bars.map((bar) => bar.family).filter(Boolean))];
@@ -20,6 +19,7 @@ function link() {
     bar.order = plan.orders[bar.order];
     bar.after = (bar.after ?? []).map((index) => plan.bars[index]);
     bar.pieces ??= [[bar.start, bar.end]];
+    bar.work = bar.pieces.reduce((sum, [start, end]) => sum + end - start, 0);
     bar.machine.bars.push(bar);
     bar.order?.bars.push(bar);
   }

@@ -4,8 +4,10 @@ import { firstIndex, plan } from "./plan.js";
 
 const CLOSED_WEIGHT = 0.06;
 let joints = []; // where the weight changes, as { time, squeezed, weight }
+let known = new Map(); // lists of periods that have been squeezed
 
 export function squeezeClosedTimes(on) {
+  known = new Map();
   joints = [{ time: 0, squeezed: 0, weight: 1 }];
   for (const [index, time] of (on ? plan.closed.flat() : []).entries()) {
     const last = joints.at(-1);
@@ -19,6 +21,18 @@ const jointBefore = (key, value) => joints[Math.max(0, firstIndex(joints, (joint
 export function squeeze(time) {
   const joint = jointBefore("time", time);
   return joint.squeezed + (time - joint.time) * joint.weight;
+}
+
+export const isSqueezed = (time) => jointBefore("time", time).weight < 1;
+
+/** Of a list that never changes, and that every frame draws. */
+export function squeezeAll(periods) {
+  if (!known.has(periods))
+    known.set(
+      periods,
+      periods.map((period) => period.map(squeeze)),
+    );
+  return known.get(periods);
 }
 
 export function unsqueeze(squeezed) {

@@ -3,7 +3,7 @@
 import { roundTimes } from "./axis.js";
 import { levelOf } from "./bars.js";
 import { LOAD_PIXELS, loadOf } from "./loads.js";
-import { isLate, isOperation, plan, workOf } from "./plan.js";
+import { isLate, isOperation, plan } from "./plan.js";
 import { markedOrders } from "./scene.js";
 import { AXIS_HEIGHT, chart, LANE_HEIGHT, rowAt, rowOfBar, timeOf, view, xOf, yOf } from "./view.js";
 import { dueText, element, factList, lengthText, numberText, percentText, periodText, statusText } from "./wording.js";
@@ -14,8 +14,7 @@ const SLACK_PIXELS = 3;
 const MOST_DUE_LISTED = 8;
 
 function barDetails(bar) {
-  const { order } = bar;
-  const work = workOf(bar);
+  const { order, work } = bar;
   const paused = bar.end - bar.start - work;
   const name = order && `${order.name}${plan.numbered ? `, step ${bar.step}` : ""}`;
   const facts = [

@@ -31,7 +31,8 @@ export const view = {
 };
 
 export const pixelsPerUnit = () => (view.box.right - view.box.left) / (view.squeezed[1] - view.squeezed[0]);
-export const xOf = (time) => view.box.left + (squeeze(time) - view.squeezed[0]) * pixelsPerUnit();
+export const xOfSqueezed = (squeezed) => view.box.left + (squeezed - view.squeezed[0]) * pixelsPerUnit();
+export const xOf = (time) => xOfSqueezed(squeeze(time));
 export const timeOf = (x) => unsqueeze(view.squeezed[0] + (x - view.box.left) / pixelsPerUnit());
 export const yOf = (row) => view.box.top + row * view.box.rowHeight - view.scrolled;
 export const rowAt = (y) => Math.floor((y - view.box.top + view.scrolled) / view.box.rowHeight);
