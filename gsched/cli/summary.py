@@ -1,14 +1,18 @@
-"""What `solve` prints. For a plant it leads with what a planner asks."""
+"""What `solve` and `check` print. For a plant they lead with what a planner asks."""
 
 import json
 
 from gsched.catalog.best_known import BestKnown
-from gsched.cli.console import print_facts
+from gsched.cli.console import print_facts, say
 from gsched.core.errors import counted
+from gsched.core.instance import Instance
 from gsched.core.names import printable
 from gsched.core.notices import notice
+from gsched.core.schedule import Schedule, Verdict
+from gsched.problems.backdrop import backdrop_of
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan
+from gsched.report.plan.timeline import Timeline
 
 MOST_LATE_LISTED = 10
 Facts = list[tuple[str, object]]
@@ -26,7 +30,7 @@ def print_summary(plan: Plan, best_known: BestKnown | None) -> None:
     for fact in summary.planners_facts(plan):
         planners.append((fact.name, fact))
         if fact.alarming:
-            planners += [("", line) for line in _late_orders(plan)]
+            planners += [("", line) for line in (*_late_orders(plan), summary.lateness_advice(plan)) if line]
     solvers: Facts = [(fact.name, fact) for fact in summary.solvers_facts(plan)]
     if best_known and "weights" not in result.parameters:
         beaten = "; this schedule beats it" if result.objective < best_known.value else ""
@@ -36,14 +40,26 @@ def print_summary(plan: Plan, best_known: BestKnown | None) -> None:
     print_facts([*planners, ("", ""), *solvers] if is_plant else [*solvers[:-1], *planners, solvers[-1]])
 
 
-def _late_orders(plan: Plan) -> list[str]:
-    wording, listed = plan.wording, plan.late_orders[:MOST_LATE_LISTED]
+def print_valid(instance: Instance, schedule: Schedule, verdict: Verdict) -> None:
+    facts: Facts = []
+    if any(due is not None for due in instance.due_dates()):
+        timeline = Timeline(schedule, backdrop_of(instance))
+        facts += [(late.name, late)] if (late := summary.lateness(timeline)) else []
+        facts += [("", line) for line in _late_orders(timeline)]
+    if instance.objective != type(instance).objective:
+        facts.append(("objective", f"{verdict.objective} ({summary.formula(instance.objective)})"))
+    say(f"valid schedule for {instance.name}: {instance.describe()}")
+    print_facts([*facts, *((name.replace("_", " "), value) for name, value in verdict.metrics.items())])
+
+
+def _late_orders(timeline: Timeline) -> list[str]:
+    wording, listed = timeline.wording, timeline.late_orders[:MOST_LATE_LISTED]
     names, delays = [printable(order.name) for order in listed], [wording.length(order.tardiness) for order in listed]
-    name_width, delay_width = max(map(len, names)), max(map(len, delays))
+    name_width, delay_width = (max(map(len, texts), default=0) for texts in (names, delays))
     lines = [
         f"{name:{name_width}}  {delay:>{delay_width}} late, due {wording.due(order.due or 0)}"
         for name, delay, order in zip(names, delays, listed, strict=True)
     ]
-    if unlisted := len(plan.late_orders) - len(listed):
-        lines.append(f"and {unlisted:,} more; --output plan.xlsx lists all")
-    return [*lines, *filter(None, [summary.lateness_advice(plan)])]
+    if unlisted := len(timeline.late_orders) - len(listed):
+        lines.append(f"and {unlisted:,} more; `solve --output plan.xlsx` lists all")
+    return lines

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli import options
-from gsched.cli.console import print_facts, say
+from gsched.cli.console import say
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
@@ -26,20 +26,19 @@ def command(loaded: "Loaded", schedule: Path, start: Path | None, now: str | Non
 
     SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
     """
+    from gsched.cli.summary import print_valid
     from gsched.formats.decoding.moments import to_now
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems import check
 
     instance = loaded.instance
     old = read_schedule(start, instance) if start else None
-    verdict = check(instance, read_schedule(schedule, instance), old, to_now(now, instance))
+    rows = read_schedule(schedule, instance)
+    verdict = check(instance, rows, old, to_now(now, instance))
     if as_json:
         print(json.dumps(verdict.to_dict()))
     elif verdict:
-        say(f"valid schedule for {instance.name}: {instance.describe()}")
-        measures = [(name.replace("_", " "), value) for name, value in verdict.metrics.items()]
-        is_usual = instance.objective == type(instance).objective
-        print_facts(measures if is_usual else [("objective", f"{verdict.objective} ({instance.objective})"), *measures])
+        print_valid(instance, rows, verdict)
     else:
         say(f"invalid schedule: {counted(len(verdict.violations), 'violation')}")
         say(*(f"- {violation}" for violation in verdict.violations))

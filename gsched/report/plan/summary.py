@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gsched.core.errors import counted
+from gsched.core.objective import Objective
 from gsched.core.result import Result
-from gsched.core.units import Number
+from gsched.core.units import Number, shown
 from gsched.report.plan import spans
 from gsched.report.plan.plan import Plan
 from gsched.report.plan.timeline import Timeline
@@ -81,10 +82,13 @@ def planners_facts(plan: Plan) -> list[Fact]:
 
 
 def objective_name(plan: Plan) -> str:
-    if "weights" in plan.result.parameters:
-        return "weighted sum"
-    objective = plan.instance.objective
-    return objective.single.replace("_", " ") if objective.single else str(objective)
+    return "weighted sum" if "weights" in plan.result.parameters else formula(plan.instance.objective)
+
+
+def formula(objective: Objective) -> str:
+    """As in '10 x tardiness + setup time'."""
+    terms = sorted(objective.terms, key=lambda term: -term[1])
+    return " + ".join(f"{shown(weight)} x " * (weight != 1) + name.replace("_", " ") for name, weight in terms)
 
 
 def objective_value(plan: Plan) -> str:

@@ -12,14 +12,16 @@ from gsched.report.plan import spans
 from gsched.report.plan.wording import Wording
 
 BLOCKED, TRAVEL = "blocked", "travel"  # kinds of bar that a schedule only implies
-FARTHEST = 1.25  # of the makespan: maintenance or a due date beyond it would squeeze the jobs into a corner
+FARTHEST = 1.1  # of the makespan: maintenance or a due date beyond it would squeeze the jobs into a corner
 
 
 class Timeline:
     """Needs no instance, so that an experiment's report can draw a stored schedule."""
 
     def __init__(self, schedule: Schedule, backdrop: Backdrop, now: Number | None = None) -> None:
-        self.schedule, self.backdrop, self.now = schedule, backdrop, now
+        # Work already done may have run on a machine that the plant has lost since.
+        machines = dict.fromkeys([*backdrop.machines, *(entry.machine for entry in schedule)])
+        self.schedule, self.backdrop, self.now = schedule, backdrop._replace(machines=list(machines)), now
         self.wording = Wording(backdrop)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
         self.makespan = max(entry.end for entry in schedule if entry.kind != MAINTENANCE)
