@@ -1,6 +1,7 @@
 """Runs a CP-SAT model within a run: its share of the budget, its cores, its seed, and its stop signal."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from gsched.core.clock import off_the_clock
@@ -25,10 +26,15 @@ class Outcome(NamedTuple):
     bound: int = 0
 
 
+@cache
 def library() -> Any:
     with off_the_clock():
         from ortools.sat.python import cp_model
     return cp_model
+
+
+def weighted_sum(terms: list[Any], weights: list[int]) -> Any:
+    return library().LinearExpr.weighted_sum(terms, weights)
 
 
 def minimise(

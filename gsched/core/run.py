@@ -56,6 +56,11 @@ class Run:
             self.bound = max(self.bound, int(bound))
         self._stop_if_proved()
 
+    def best(self) -> tuple[Any, int]:
+        """The solution and its value at one moment: other threads may be offering."""
+        with self._lock:
+            return self.solution, self.value
+
     def snapshot(self) -> tuple[Any, int, dict[str, int], list[tuple[float, int]]]:
         """The solution, bound, bounds and trace at one moment: a search that is slow to stop may still add to them."""
         with self._lock:

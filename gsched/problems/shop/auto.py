@@ -36,8 +36,8 @@ def _try_to_prove(context: Context, share: float, first_turn: bool) -> None:
     """CP-SAT is quick on small shops, and where the critical path leaves little slack; elsewhere it only costs time."""
     run, bounds, options = context.run, context.bounds, len(context.instance.option_times)
 
-    def is_near(makespan: int) -> bool:
-        return run.value <= (1 + NARROW_GAP) * bounds.objective(context.arrays, makespan) + 2
+    def is_near(measures: dict[str, int]) -> bool:
+        return run.value <= (1 + NARROW_GAP) * bounds.objective(measures) + 2
 
     if context.arrays.operations <= SMALL_OPERATIONS or (
         is_near(bounds.critical_path) and options <= MOST_OPTIONS_TO_MODEL

@@ -1,1 +1,1 @@
-"""Lower bounds that need no search."""
+"""Lower bounds that need no search. `objective.find_bounds` gathers them."""

@@ -3,22 +3,24 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.jit import kernel
+from gsched.kernels.jit import kernel, sparing
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays
 from gsched.problems.shop.model.instance import Shop
 
 
-def heads(instance: Shop, shop: ShopArrays, times: Array) -> Array:
+def heads(instance: Shop, shop: ShopArrays, times: Array, releases: Array) -> Array:
     """For each operation, the longest path that leads up to its start."""
-    lengths = instance.releases.copy()
-    _lengthen(shop.predecessors, instance.order.copy(), times, 0, lengths)
+    lengths = releases.copy()
+    sparing(_lengthen, len(times) + len(instance.arcs))(shop.predecessors, instance.order.copy(), times, 0, lengths)
     return lengths
 
 
 def tails(instance: Shop, shop: ShopArrays, times: Array, with_delays: bool = False) -> Array:
     """For each operation, the longest path that follows its end."""
     lengths = np.zeros_like(times)
-    _lengthen(shop.successors, instance.order[::-1].copy(), times, int(with_delays), lengths)
+    sparing(_lengthen, len(times) + len(instance.arcs))(
+        shop.successors, instance.order[::-1].copy(), times, int(with_delays), lengths
+    )
     return lengths
 
 

@@ -1,97 +1,77 @@
-"""The shop as a CP-SAT model: an optional interval for each option, and no overlap on a machine."""
+"""A shop as a CP-SAT model: its variables, constraints and objective, and the way to and from a solution."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from gsched.core import cpsat
 from gsched.core.instance import Array
-from gsched.problems.shop.exact.assignment import operation_loads
-from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.exact.constraints import Constraints
+from gsched.problems.shop.exact.objective import Measures
+from gsched.problems.shop.exact.sequences import sequenced_machines
+from gsched.problems.shop.exact.variables import Variables
+from gsched.problems.shop.exact.windows import find_windows
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.solution import OPTION, START, running_order
 from gsched.problems.shop.search.context import Context
+
+MOST_NEIGHBOURS = 120_000  # pairs that may follow each other across a set-up; CP-SAT needs about 1 GB for them
+
+
+def neighbours(shop: Shop) -> int:
+    """The number of arcs in the machines' circuits, which decides the size of the model."""
+    machines = np.append(shop.option_machines, [task.machine for task in shop.maintenance]).astype(np.int64)
+    return int((np.bincount(machines)[sequenced_machines(shop)] ** 2).sum())
 
 
 class ShopModel:
-    """All schedules with a makespan up to `horizon`. Options that cannot fit are left out.
+    """The schedules whose objective is at most `ceiling`."""
 
-    Building stops early if the run does; `complete` says whether it did not.
-    """
+    def __init__(self, context: Context, ceiling: int) -> None:
+        self.shop, self.run, self.model = context.instance, context.run, cpsat.library().CpModel()
+        windows = find_windows(self.shop, context.bounds, ceiling)
+        self.variables = Variables(self.model, self.shop, windows)
+        self.constraints = Constraints(self.variables)
+        self.measures = Measures(self.constraints, context.bounds).by_name
+        weights = [getattr(context.bounds.weights, name) for name in self.measures]
+        objective = cpsat.weighted_sum(list(self.measures.values()), weights)
+        most = min(ceiling, context.bounds.objective(windows.most))
+        self.model.add_linear_constraint(objective, min(context.run.bound, most), most)
+        self.model.minimize(objective)
+        self.largest = max(most, self.shop.horizon)
 
-    def __init__(self, context: Context, horizon: int) -> None:
-        instance, bounds = context.instance, context.bounds
-        self.context, self.model = context, cpsat.library().CpModel()
-        self.makespan = self.model.new_int_var(0, horizon, "")
-        self.starts: list[Any] = []
-        self.ends: list[Any] = []
-        self.chosen: dict[int, Any] = {}  # by option
-        self._options: list[dict[int, int]] = []  # by operation: machine to option
-        self._intervals: list[list[Any]] = [[] for _ in instance.machines]
-        self.complete = False
-        for node, (head, tail) in enumerate(zip(bounds.heads.tolist(), bounds.tails.tolist(), strict=True)):
-            if context.run.halt[0]:
-                return
-            self._add_operation(node, head, horizon - tail)
-        for before, after, delay in instance.arcs.tolist():
-            self._add_arc(before, after, delay)
-        for last in np.setdiff1d(instance.order, instance.arcs[:, 0]).tolist():
-            self.model.add(self.makespan >= self.ends[last])
-        for task in instance.maintenance:
-            self.starts.append(
-                self.model.new_int_var(task.earliest_start, min(task.latest_start, instance.horizon), "")
-            )
-            self._intervals[task.machine].append(
-                self.model.new_fixed_size_interval_var(self.starts[-1], task.duration, "")
-            )
-        self.max_workload = self.model.new_int_var(bounds.max_workload, instance.horizon, "")
-        self.total_workload = self.model.new_int_var(bounds.total_workload, instance.horizon, "")
-        loads, upkeep = operation_loads(context, self.chosen), instance.maintenance_loads.tolist()
-        for machine, load in enumerate(loads):
-            self.model.add_no_overlap(self._intervals[machine])
-            self.model.add(load + int(bounds.margins[machine]) <= self.makespan)  # implied, but it tightens the bound
-            self.model.add(load + upkeep[machine] <= self.max_workload)
-        self.model.add(sum(loads) + sum(upkeep) == self.total_workload)
-        self.complete = True
-
-    @property
-    def measures(self) -> tuple[Any, Any, Any]:
-        return self.total_workload, self.max_workload, self.makespan
-
-    def _add_operation(self, node: int, earliest: int, latest: int) -> None:
-        model, instance = self.model, self.context.instance
-        every = range(instance.first_option[node], instance.first_option[node + 1])
-        times = {option: int(instance.option_times[option]) for option in every}
-        # The quickest always stays, so that a horizon that is too short makes the model infeasible, not invalid.
-        latest = max(latest, earliest + min(times.values()))
-        times = {option: time for option, time in times.items() if earliest + time <= latest}
-        start = model.new_int_var(earliest, latest - min(times.values()), "")
-        end = model.new_int_var(earliest + min(times.values()), latest, "")
-        duration = model.new_int_var_from_domain(cpsat.library().Domain.from_values(sorted(set(times.values()))), "")
-        model.new_interval_var(start, duration, end, "")
-        self._options.append({})
-        for option, time in times.items():
-            machine = int(instance.option_machines[option])
-            self.chosen[option], self._options[node][machine] = (literal := model.new_bool_var("")), option
-            self._intervals[machine].append(model.new_optional_fixed_size_interval_var(start, time, literal, ""))
-            model.add(duration == time).only_enforce_if(literal)
-        model.add_exactly_one(self.chosen[option] for option in times)
-        self.starts.append(start)
-        self.ends.append(end)
-
-    def _add_arc(self, before: int, after: int, delay: int) -> None:
-        self.model.add(self.starts[after] >= self.ends[before])
-        for machine, option in self._options[before].items() if delay else ():
-            same = self._options[after].get(machine)
-            apart = [self.chosen[option], *([] if same is None else [~self.chosen[same]])]
-            self.model.add(self.starts[after] >= self.ends[before] + delay).only_enforce_if(apart)
+    def minimise(self, share: float, workers: int, on_solution: Callable[[Array], None]) -> cpsat.Outcome:
+        return cpsat.minimise(
+            self.model, self.largest, self.run, share, workers, lambda values: on_solution(self._solution(values))
+        )
 
     def hint(self, solution: Array) -> None:
-        for start, time in zip(self.starts, solution[START].tolist(), strict=True):
-            self.model.add_hint(start, time)
-        taken = set(solution[OPTION].tolist())
-        for option, literal in self.chosen.items():
-            self.model.add_hint(literal, option in taken)
+        model, (options, starts) = self.model, solution.tolist()
+        for operation, taken, start in zip(self.variables.operations, options, starts, strict=False):
+            model.add_hint(operation.start, start)
+            for clock, work in operation.works.items():
+                model.add_hint(work, clock.work(start))
+            for option in operation.options.values():
+                model.add_hint(option.chosen, option.number == taken)
+        for stops in self.variables.stops:
+            for stop in stops:
+                model.add_hint(stop.start, starts[stop.node])
+        if self.constraints.sequences:
+            order, count = running_order(self.shop, solution), len(self.shop.operations)
+            stop_machines = [task.machine for task in self.shop.maintenance]
+            machines = np.append(self.shop.option_machines[options[:count]], stop_machines)
+            for machine, sequence in self.constraints.sequences.items():
+                sequence.hint(order[machines[order] == machine].tolist())
 
-    def solution(self, values: Any) -> Array:
-        options = [next(o for o in own.values() if values.value(self.chosen[o])) for own in self._options]
-        options += self.context.arrays.first_option[len(options) : -1].tolist()
-        return np.array([options, [values.value(start) for start in self.starts]], np.int64)
+    def _solution(self, values: Any) -> Array:
+        count = len(self.shop.operations)
+        solution = np.zeros((2, count + len(self.shop.maintenance)), np.int64)
+        solution[OPTION, count:] = len(self.shop.option_times) + np.arange(len(self.shop.maintenance))
+        for node, operation in enumerate(self.variables.operations):
+            taken = next(option for option in operation.options.values() if values.value(option.chosen))
+            solution[:, node] = taken.number, values.value(operation.start)
+        for stops in self.variables.stops:
+            for stop in stops:
+                solution[START, stop.node] = values.value(stop.start)
+        return solution

@@ -1,22 +1,26 @@
 """The non-dominated (total workload, maximum workload, makespan) triples of a shop."""
 
+from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
-from gsched.core import cpsat
-from gsched.core.budget import Budget
-from gsched.core.clock import checkpoint
+from gsched.core import limits
+from gsched.core.budget import Budget, valid_seed
+from gsched.core.clock import Abandoned
 from gsched.core.driver import drive
-from gsched.core.errors import SolverError
+from gsched.core.errors import SolverError, abridged
 from gsched.core.instance import Array
+from gsched.core.notices import notice
+from gsched.core.objective import Objective
 from gsched.core.run import Run
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
-from gsched.problems.shop.exact.formulation import ShopModel
-from gsched.problems.shop.model.arrays import measures
+from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.checker import check
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import TRIPLE, ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
+from gsched.problems.shop.model.valuation import measures_of
 from gsched.problems.shop.search import tabu
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.heft import heft
@@ -44,11 +48,14 @@ class Front(NamedTuple):
 
 def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front:
     """Tabu searches under several weightings find good points; CP-SAT adds what they missed, until none is left."""
-    search = _Search(instance, Run(budget, seed, cores))
+    if others := [name for name in instance.objective.weights if name not in TRIPLE]:
+        notice(f"{instance.name}: the front is of the two workloads and the makespan, and ignores {abridged(others)}")
+    solvable = _weighted(instance, (1, 1, 1)).workable()
+    search = _Search(solvable, Run(budget, valid_seed(seed), cores))
     interrupted = drive(search.explore, search.run)
     points = []
     for _, solution in sorted(search.archive.items(), key=lambda item: item[0]):
-        if not (verdict := check(instance, schedule := to_schedule(instance, solution))):
+        if not (verdict := check(instance, schedule := to_schedule(solvable, solution))):
             raise SolverError(
                 f"a point of the front failed the check: {verdict.violations[0]}. This is a fault in gsched"
             )
@@ -64,56 +71,51 @@ class _Search:
         self.complete = False
 
     def explore(self) -> None:
-        context = begin(self.instance, ShopParameters(weights=(1, 1, 1)), self.run)
-        self.run.bound = 0
-        self.keep(context, heft(context))
-        for weights in SCOUTING_WEIGHTS:
-            if self.run.going():
-                self.keep(context, self.scout(weights))
-        shop = ShopModel(context, self.instance.horizon)
-        if shop.complete:
-            self.close(context, shop)
+        context = begin(self.instance, ShopParameters(), self.run)
+        if not self.instance.rules:
+            self.keep(context, heft(context))
+            for weights in SCOUTING_WEIGHTS:
+                if self.run.going():
+                    self.keep(context, self.scout(weights))
+        if neighbours(self.instance) <= MOST_NEIGHBOURS:
+            self.close(context, ShopModel(context, limits.OBJECTIVE))
 
     def keep(self, context: Context, solution: Array) -> None:
         def covers(first: Triple, second: Triple) -> bool:
             return all(a <= b for a, b in zip(first, second, strict=True))
 
-        triple = measures(context.arrays, solution)
+        triple = itemgetter(*TRIPLE)(measures_of(context.instance, solution))
         if not any(covers(known, triple) for known in self.archive):
-            self.archive = {known: kept for known, kept in self.archive.items() if not covers(triple, known)} | {
-                triple: solution
-            }
-        self.run.offer(sum(triple) + 1, solution)  # tells the driver that there is an answer; no bound ever meets it
+            survivors = {known: kept for known, kept in self.archive.items() if not covers(triple, known)}
+            self.archive = survivors | {triple: solution}
+        self.run.offer(limits.OBJECTIVE, solution)  # tells the driver that there is an answer; no bound ever meets it
 
     def scout(self, weights: Triple) -> Array:
         """One search, in this thread, with its own small budget."""
         seconds = SCOUTING_SHARE * (self.run.budget.seconds or 60) / len(SCOUTING_WEIGHTS)
         seconds = min(seconds, SCOUTING_SECONDS_PER_OPERATION_SQUARED * len(self.instance.operations) ** 2)
-        inner = self.run.part(Budget(seconds), self.run.cores)
+        inner, shop = self.run.part(Budget(seconds), self.run.cores), _weighted(self.instance, weights)
         with self.run.stopping(inner.stop):
-            drive(lambda: tabu.search(self.instance, tabu.TabuParameters(weights=weights), inner), inner)
-        checkpoint()
+            drive(lambda: tabu.search(shop, tabu.TabuParameters(), inner), inner)
+        if inner.solution is None:
+            raise Abandoned
         return inner.solution
 
     def close(self, context: Context, shop: ShopModel) -> None:
         """Asks again and again for the least sum among the schedules that no known point matches or beats."""
         model, excluded = shop.model, set[Triple]()
-        model.minimize(sum(shop.measures))
         while self.run.going():
             for triple in sorted(self.archive.keys() - excluded):
                 better = [model.new_bool_var("") for _ in triple]
-                for literal, measure, value in zip(better, shop.measures, triple, strict=True):
-                    model.add(measure < value).only_enforce_if(literal)
+                for literal, name, value in zip(better, TRIPLE, triple, strict=True):
+                    model.add(shop.measures[name] < value).only_enforce_if(literal)
                 model.add_bool_or(better)
                 excluded.add(triple)
-            outcome = cpsat.minimise(
-                model,
-                3 * self.instance.horizon,
-                self.run,
-                1.0,
-                self.run.cores,
-                lambda found: self.keep(context, shop.solution(found)),
-            )
+            outcome = shop.minimise(1.0, self.run.cores, lambda solution: self.keep(context, solution))
             if not outcome.found:
                 self.complete = outcome.closed
                 return
+
+
+def _weighted(instance: Shop, weights: Triple) -> Shop:
+    return replace(instance, objective=Objective.of(dict(zip(TRIPLE, weights, strict=True))))

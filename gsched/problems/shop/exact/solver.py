@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from gsched.core import cpsat
+from gsched.core.notices import notice
 from gsched.core.run import Run
 from gsched.problems.shop.exact.assignment import assignment_bound
-from gsched.problems.shop.exact.formulation import ShopModel
-from gsched.problems.shop.model.arrays import weighted_sum
+from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.search.context import Context, begin
@@ -27,9 +27,23 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
         context.prove_makespan("assignment", assignment_bound(context, no_margins, ASSIGNMENT_SHARE))
-    context.offer(heft(context))
-    close_gap(context, 1.0, run.cores, improve_only=False)
+    if not instance.rules:
+        context.offer(heft(context))
     run.count(1)
+    close_gap(context, 1.0, run.cores, improve_only=False)
+    if not run.halt[0] and (obstacle := obstacle_to_proof(context)):
+        notice(f"{instance.name}: exact proves nothing, because {obstacle}")
+
+
+def obstacle_to_proof(context: Context) -> str | None:
+    if (pairs := neighbours(context.instance)) > MOST_NEIGHBOURS:
+        return (
+            f"{pairs:,} pairs of operations can meet across a set-up, and CP-SAT is given at most "
+            f"{MOST_NEIGHBOURS:,}; auto finds better schedules"
+        )
+    if context.run.value > cpsat.LARGEST_TRUSTED:
+        return "the objective is too large to trust CP-SAT with; use a coarser unit, or fewer decimal places"
+    return None
 
 
 def close_gap(context: Context, share: float, workers: int, improve_only: bool) -> None:
@@ -37,22 +51,17 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
 
     With `improve_only` the run's best is cut off, which makes a proof quicker; without, it is the starting point.
     """
-    run, weights = context.run, context.arrays.weights
-    if run.halt[0]:
+    run = context.run
+    if run.halt[0] or neighbours(context.instance) > MOST_NEIGHBOURS:
         return
-    incumbent = run.value
-    most = incumbent - improve_only
-    room = most - context.bounds.objective(context.arrays, 0)
-    horizon = min(context.instance.horizon, room // weights.makespan) if weights.makespan else context.instance.horizon
-    shop = ShopModel(context, max(horizon, 0))
-    if not shop.complete:
-        return
-    objective = weighted_sum(context.arrays, shop.measures)
-    shop.model.add_linear_constraint(objective, min(run.bound, most), most)
-    shop.model.minimize(objective)
-    if not improve_only:
-        shop.hint(run.solution)
-    outcome = cpsat.minimise(
-        shop.model, max(most, horizon), run, share, workers, lambda found: context.offer(shop.solution(found))
-    )
-    run.prove("cp_sat", incumbent if outcome.closed and not outcome.found else min(outcome.bound, incumbent))
+    solution, incumbent = run.best()
+    model = ShopModel(context, incumbent - improve_only)
+    if solution is not None and not improve_only:
+        model.hint(solution)
+    outcome = model.minimise(share, workers, context.offer)
+    if outcome.found or not outcome.closed:
+        run.prove("cp_sat", min(outcome.bound, incumbent))
+    elif improve_only and solution is not None:
+        run.prove("cp_sat", incumbent)
+    else:
+        notice(f"CP-SAT finds no schedule for {context.instance.name}, which has one. This is a fault in gsched")

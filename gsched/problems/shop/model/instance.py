@@ -152,8 +152,9 @@ class Shop(Instance):
         return np.minimum.reduceat(self.option_times, self.first_option[:-1])
 
     @property
-    def maintenance_loads(self) -> Array:
-        loads = np.zeros(len(self.machines), np.int64)
+    def fixed_loads(self) -> Array:
+        """By machine: the workload that no choice of machines changes."""
+        loads = self.past.loads.copy() if self.past else np.zeros(len(self.machines), np.int64)
         for task in self.maintenance:
             loads[task.machine] += task.duration
         return loads

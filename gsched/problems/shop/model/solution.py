@@ -17,7 +17,7 @@ OPTION, START = 0, 1  # the rows of a solution
 
 def to_schedule(instance: Shop, solution: Array) -> Schedule:
     """The operations, the maintenance, and then the set-ups."""
-    units, machines, visits = instance.scale.units, instance.machines, _visits(instance, solution)
+    units, machines, visits = instance.scale.units, instance.machines, visits_of(instance, solution)
     schedule = [
         Entry(OPERATION, job, number, machines[machine], units(start), units(end))
         for (job, number), (start, end, _, machine) in zip(instance.operations, visits, strict=False)
@@ -61,7 +61,7 @@ def ends_of(instance: Shop, solution: Array) -> Array:
 
 def running_order(instance: Shop, solution: Array) -> Array:
     """The nodes of a valid solution by start, each after its predecessors and in the order that its set-ups assume."""
-    return np.array(in_running_order(instance, _visits(instance, solution)), np.int64)
+    return np.array(in_running_order(instance, visits_of(instance, solution)), np.int64)
 
 
 def in_running_order(instance: Shop, visits: list[Visit]) -> list[int]:
@@ -78,7 +78,7 @@ def in_running_order(instance: Shop, visits: list[Visit]) -> list[int]:
     return [visit.node for visit in sorted(visits, key=lambda visit: (visit[:2], ranks.get(visit.node, len(ranks))))]
 
 
-def _visits(instance: Shop, solution: Array) -> list[Visit]:
+def visits_of(instance: Shop, solution: Array) -> list[Visit]:
     count, tasks, starts = len(instance.operations), instance.maintenance, solution[START].tolist()
     machines = instance.option_machines[solution[OPTION, :count]].tolist() + [task.machine for task in tasks]
     ends = ends_of(instance, solution).tolist()

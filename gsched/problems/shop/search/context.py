@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.problems.shop.bounds.makespan import Bounds, find_bounds
-from gsched.problems.shop.model.arrays import ShopArrays, prepare, value_of
+from gsched.problems.shop.bounds.objective import Bounds, find_bounds
+from gsched.problems.shop.model.arrays import ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.model.valuation import value_of
 
 
 class Context(NamedTuple):
@@ -17,10 +18,10 @@ class Context(NamedTuple):
     run: Run
 
     def offer(self, solution: Array) -> None:
-        self.run.offer(value_of(self.arrays, solution), solution)
+        self.run.offer(value_of(self.instance, solution), solution)
 
     def prove_makespan(self, name: str, bound: int) -> None:
-        self.run.prove(name, self.bounds.objective(self.arrays, bound))
+        self.run.prove(name, self.bounds.objective({"makespan": bound}))
 
 
 def begin(instance: Shop, parameters: ShopParameters, run: Run) -> Context:
@@ -28,8 +29,8 @@ def begin(instance: Shop, parameters: ShopParameters, run: Run) -> Context:
     instance = parameters.applied_to(instance)
     arrays = prepare(instance, run)
     context = Context(instance, arrays, find_bounds(instance, arrays), run)
-    context.prove_makespan("critical_path", context.bounds.critical_path)
-    context.prove_makespan("load", context.bounds.load)
+    run.prove("critical_path", context.bounds.objective(context.bounds.critical_path))
+    run.prove("load", context.bounds.objective(context.bounds.load))
     if run.start is not None:
         context.offer(run.start)
     return context

@@ -1,0 +1,77 @@
+"""A bound for each measure, and so for any weighted sum of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.problems.shop.bounds import load
+from gsched.problems.shop.bounds.earliest import Earliest, earliest_times
+from gsched.problems.shop.bounds.lateness import Backlog, largest_lateness
+from gsched.problems.shop.bounds.pools import Pool, find_pools
+from gsched.problems.shop.bounds.setups import least_setup_time, least_setups
+from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.measures import Weights
+from gsched.problems.shop.model.valuation import completion_measures
+
+OF_JOBS = {"tardiness", "late_jobs", "max_tardiness", "flow_time"}
+
+
+class Bounds(NamedTuple):
+    """`critical_path` and `load` give a bound for each measure: from jobs that never queue, and from capacity."""
+
+    weights: Weights
+    critical_path: dict[str, int]
+    load: dict[str, int]
+    earliest: Earliest
+    margins: Array  # by machine: time within the makespan that is surely not spent on operations
+    prices: Array  # by machine: what a tick of its time is worth to the load bound, 1 on average
+
+    @property
+    def best(self) -> dict[str, int]:
+        return {name: max(bound, self.load[name]) for name, bound in self.critical_path.items()}
+
+    def objective(self, measures: dict[str, int]) -> int:
+        """The bound on the objective that follows from those on some measures, and the best on the others."""
+        return sum(getattr(self.weights, name) * bound for name, bound in (self.best | measures).items())
+
+
+def find_bounds(shop: Shop, arrays: ShopArrays) -> Bounds:
+    """It spends time only on the measures of the objective; the others get bounds that cost nothing."""
+    weights, setups = shop.weights, least_setups(shop)
+    earliest = earliest_times(shop, arrays, setups)
+    paths = completion_measures(shop, earliest.ends) | load.least_workloads(shop)
+    paths["makespan"] = int((earliest.ends + earliest.tails).max())
+    paths["setup_time"] = least_setup_time(shop, setups) if weights.setup_time else 0
+    margins = load.margins(shop, earliest)
+    makespan, prices = load.balance(shop, margins)
+    loads = paths | {"makespan": makespan}
+    if (shop.rules and weights.makespan) or OF_JOBS & shop.objective.weights.keys():
+        for pool in find_pools(shop, earliest.heads, setups):
+            _tighten(loads, shop, earliest, pool, paths)
+    return Bounds(weights, paths, loads, earliest, margins, prices)
+
+
+def _tighten(bounds: dict[str, int], shop: Shop, earliest: Earliest, pool: Pool, paths: dict[str, int]) -> None:
+    """Sums add what the pool forces beyond the earliest completions to what those already cost."""
+    ends, weights, tails = earliest.ends[shop.first_operation[1:] - 1], shop.job_weights, earliest.job_tails
+
+    def largest(name: str, dues: Array) -> int:
+        return largest_lateness(pool, dues, bounds[name], shop.horizon)
+
+    def beyond(dues: Array) -> int:
+        return Backlog(shop, pool, tails, dues, weights).weighted_tardiness()
+
+    def late() -> int:
+        return Backlog(shop, pool, tails, shop.dues, weights * (ends <= shop.dues)).late_weight()
+
+    methods = {
+        "makespan": lambda: largest("makespan", -earliest.tails),
+        "max_tardiness": lambda: largest("max_tardiness", shop.dues[shop.operation_jobs] - tails),
+        "tardiness": lambda: paths["tardiness"] + beyond(np.maximum(ends, shop.dues)),
+        "flow_time": lambda: paths["flow_time"] + beyond(ends),
+        "late_jobs": lambda: paths["late_jobs"] + late(),
+    }
+    for name in methods.keys() & shop.objective.weights.keys():
+        bounds[name] = max(bounds[name], methods[name]())

@@ -1,0 +1,100 @@
+"""Relaxes a shop to one pool of capacity: all its machines, a group of them, or a resource.
+
+Whatever the schedule, the work of the operations that are over by some time is at most the pool's capacity until then.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.problems.shop.bounds.load import find_prices
+from gsched.problems.shop.bounds.setups import LeastSetups
+from gsched.problems.shop.bounds.working_time import WorkingTime, working_times
+from gsched.problems.shop.model.calendars import FOREVER, Calendar, merged
+from gsched.problems.shop.model.instance import Shop
+
+MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
+ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error
+
+
+class Supply(NamedTuple):
+    """Machines with one calendar, or the units of a resource."""
+
+    clock: WorkingTime
+    idle: Array  # for each: the open time that passes before it can begin
+    rates: Array  # for each: what an open tick yields
+
+
+class Pool(NamedTuple):
+    work: Array  # by operation
+    supplies: list[Supply]
+
+    def capacity(self, times: Array) -> Array:
+        times = np.maximum(times, 0)
+        parts = (np.maximum(clock.work(times)[:, None] - idle, 0) @ rates for clock, idle, rates in self.supplies)
+        return sum(parts, np.zeros(len(times))) * (1 + ROUNDING)
+
+
+def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> list[Pool]:
+    machines = _Machines(shop, heads, setups)
+    pools = [machines.pool(prices) for prices in (machines.balancing_prices(), *machines.busiest_groups())]
+    return [pool for pool in (*pools, *_resource_pools(shop, heads)) if pool.work.any()]
+
+
+class _Machines:
+    """An operation's work includes its set-up. The first on a machine may need less, which shortens the idle time."""
+
+    def __init__(self, shop: Shop, heads: Array, setups: LeastSetups) -> None:
+        self.shop, self.clocks, self.times = shop, working_times(shop.calendars), shop.option_times + setups.later
+        self.open_shares = np.array([max(clock.weekly, 1) / clock.week for clock in self.clocks])
+        starts = np.maximum(heads[shop.option_operations], shop.option_releases)
+        for calendar, options in shop.options_by_calendar().items():
+            starts[options] = WorkingTime(calendar).work(starts[options])
+        self.idle = np.maximum(starts, setups.anywhere) - setups.later  # by option
+
+    def balancing_prices(self) -> Array:
+        times = self.times / self.open_shares[self.shop.option_machines]
+        return find_prices(self.shop, times, np.zeros(len(self.clocks))) / self.open_shares
+
+    def busiest_groups(self) -> Iterator[Array]:
+        """Sets of machines that some operations cannot leave, as prices of 1 and 0."""
+        shop, loads = self.shop, Counter[tuple[int, ...]]()
+        eligible = np.split(shop.option_machines, shop.first_option[1:-1])
+        for machines, time in zip(eligible, np.minimum.reduceat(self.times, shop.first_option[:-1]), strict=True):
+            loads[tuple(machines.tolist())] += int(time)
+        groups = sorted(loads, key=lambda group: -loads[group] / self.open_shares[list(group)].sum())
+        return (np.isin(range(len(self.clocks)), group) * 1.0 for group in groups[:MOST_POOLS])
+
+    def pool(self, prices: Array) -> Pool:
+        shop, idle = self.shop, np.full(len(prices), FOREVER)
+        work = np.minimum.reduceat(prices[shop.option_machines] * self.times, shop.first_option[:-1])
+        inside = (work > 0)[shop.option_operations]
+        np.minimum.at(idle, shop.option_machines[inside], self.idle[inside])
+        members: dict[WorkingTime, list[int]] = {}
+        for machine in np.flatnonzero(idle < FOREVER).tolist():
+            members.setdefault(self.clocks[machine], []).append(machine)
+        return Pool(work, [Supply(clock, idle[own], prices[own]) for clock, own in members.items()])
+
+
+def _resource_pools(shop: Shop, heads: Array) -> Iterator[Pool]:
+    """A resource works only while some machine that it serves is open."""
+    shortest = shop.shortest_times.astype(float)
+    loads = shortest @ shop.needs / np.maximum(shop.capacities, 1)
+    for resource in np.argsort(-loads, kind="stable")[: min(MOST_POOLS, np.count_nonzero(loads))]:
+        work = shortest * shop.needs[:, resource]
+        served = np.unique(shop.option_machines[(work > 0)[shop.option_operations]])
+        clock = WorkingTime(_any_open({shop.calendars[machine] for machine in served}))
+        idle = clock.work(heads[work > 0].min(keepdims=True))
+        yield Pool(work, [Supply(clock, idle, shop.capacities[[resource]].astype(float))])
+
+
+def _any_open(calendars: set[Calendar]) -> Calendar:
+    """Open at least whenever one of the calendars is."""
+    closed = merged(set.intersection(*(set(calendar.closed) for calendar in calendars)))
+    if not all(calendar.week for calendar in calendars):
+        return Calendar(closed=closed)
+    shifts = merged(shift for calendar in calendars for shift in calendar.shifts)
+    return Calendar(next(iter(calendars)).week, shifts, closed)

@@ -1,0 +1,77 @@
+"""The decisions of a shop as CP-SAT variables. `constraints` ties them together."""
+
+from typing import Any, NamedTuple
+
+from gsched.core import cpsat
+from gsched.core.clock import checkpoint
+from gsched.problems.shop.bounds.working_time import WorkingTime, working_times
+from gsched.problems.shop.exact.windows import Windows
+from gsched.problems.shop.model.instance import Shop
+
+
+class Option(NamedTuple):
+    number: int  # among all the options of the shop
+    operation: int
+    machine: int
+    time: int
+    chosen: Any
+    work: Any  # the start, counted in open ticks of the machine
+
+
+class Operation(NamedTuple):
+    start: Any
+    duration: Any  # pauses included
+    end: Any
+    span: Any
+    options: dict[int, Option]  # by machine; those that cannot fit in the window are left out
+    works: dict[WorkingTime, Any]  # for each calendar among them that ever closes: the start in its open ticks
+
+
+class Stop(NamedTuple):
+    node: int
+    start: Any
+    duration: int
+    span: Any
+
+
+class Variables:
+    def __init__(self, model: Any, shop: Shop, windows: Windows) -> None:
+        self.model, self.shop, self.windows = model, shop, windows
+        self.clocks = {
+            machine: clock
+            for machine, clock in enumerate(working_times(shop.calendars))
+            if not shop.calendars[machine].always_open
+        }
+        self.options: list[list[Option]] = [[] for _ in shop.machines]
+        self.operations = [self._operation(node) for node in range(len(shop.operations))]
+        self.stops: list[list[Stop]] = [[] for _ in shop.machines]
+        for node, task in enumerate(shop.maintenance, len(shop.operations)):
+            start = model.new_int_var(task.earliest_start, min(task.latest_start, shop.horizon), "")
+            span = model.new_fixed_size_interval_var(start, task.duration, "")
+            self.stops[task.machine].append(Stop(node, start, task.duration, span))
+
+    def load(self, machine: int) -> Any:
+        """The sum of the times of its chosen options."""
+        options = self.options[machine]
+        return cpsat.weighted_sum([option.chosen for option in options], [option.time for option in options])
+
+    def _operation(self, node: int) -> Operation:
+        checkpoint()
+        model, shop, head, deadline = self.model, self.shop, self.windows.heads[node], self.windows.deadlines[node]
+        every = range(shop.first_option[node], shop.first_option[node + 1])
+        fitting = [(index, shop.option_machines.item(index), shop.option_times.item(index)) for index in every]
+        fitting = [(index, machine, time) for index, machine, time in fitting if head + time <= deadline]
+        times = sorted({time for _, _, time in fitting})
+        clocks = dict.fromkeys(self.clocks[machine] for _, machine, _ in fitting if machine in self.clocks)
+        start, end = model.new_int_var(head, deadline - times[0], ""), model.new_int_var(head + times[0], deadline, "")
+        if clocks and shop.pausable[node]:
+            duration = model.new_int_var(times[0], deadline - head, "")
+        else:
+            duration = model.new_int_var_from_domain(cpsat.library().Domain.from_values(times), "")
+        works = {clock: model.new_int_var(clock.work(head), clock.work(deadline), "") for clock in clocks}
+        options = {}
+        for index, machine, time in fitting:
+            work = works[self.clocks[machine]] if machine in self.clocks else start
+            options[machine] = Option(index, node, machine, time, model.new_bool_var(""), work)
+            self.options[machine].append(options[machine])
+        return Operation(start, duration, end, model.new_interval_var(start, duration, end, ""), options, works)
