@@ -16,7 +16,8 @@ from gsched.kernels.jit import inline
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.maintenance import maintenance_order
 from gsched.problems.shop.model.measures import Weights
-from gsched.problems.shop.model.solution import OPTION, START
+
+JOB = np.dtype([(field, np.int64) for field in ("last", "release", "due", "weight")])
 
 
 @bundle
@@ -35,6 +36,8 @@ class ShopArrays(NamedTuple):
     chains: bool
     weights: Weights
     latest_release: int
+    jobs: Array  # of JOB
+    past_loads: Array  # by machine
     releases: Array
     deadlines: Array  # of the maintenance nodes
     first_option: Array
@@ -68,6 +71,8 @@ def prepare(instance: Shop, run: Run) -> ShopArrays:
         chains=not delays.any() and all(int(np.diff(arcs.first).max()) <= 1 for arcs in (predecessors, successors)),
         weights=weights,
         latest_release=int(releases.max()),
+        jobs=_jobs(instance),
+        past_loads=np.zeros(len(instance.machines), np.int64) + (instance.past.loads if instance.past else 0),
         releases=releases,
         deadlines=np.concatenate([np.zeros(count, np.int64), np.minimum(latest_ends, horizon + durations)]),
         first_option=np.append(instance.first_option, np.arange(len(instance.option_times), len(machines)) + 1).astype(
@@ -84,6 +89,11 @@ def prepare(instance: Shop, run: Run) -> ShopArrays:
     )
 
 
+def _jobs(instance: Shop) -> Array:
+    columns = instance.first_operation[1:] - 1, instance.job_releases, instance.dues, instance.job_weights
+    return np.column_stack(columns).view(JOB)[:, 0].copy()
+
+
 def _offsets(owners: Array, count: int) -> Array:
     return np.append(0, np.cumsum(np.bincount(owners, minlength=count))).astype(np.uint32)
 
@@ -97,17 +107,6 @@ def _arcs(owners: Array, others: Array, delays: Array, nodes: int) -> Arcs:
 
 def machine_count(shop: ShopArrays) -> int:
     return len(shop.first_slot) - 1
-
-
-def measures(shop: ShopArrays, solution: Array) -> tuple[int, int, int]:
-    """Total workload, maximum workload and makespan."""
-    times, loads = shop.times[solution[OPTION]], np.zeros(machine_count(shop), np.int64)
-    np.add.at(loads, shop.machines[solution[OPTION]], times)
-    return int(loads.sum()), int(loads.max()), int((solution[START] + times)[: shop.operations].max())
-
-
-def value_of(shop: ShopArrays, solution: Array) -> int:
-    return weighted_sum(shop, measures(shop, solution))
 
 
 def weighted_sum(shop: ShopArrays, triple: tuple[Any, Any, Any]) -> Any:

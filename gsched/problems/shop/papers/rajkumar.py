@@ -43,7 +43,12 @@ class Rajkumar(NamedTuple):
 
 
 def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array) -> Constructor:
-    instance, shop, run, dispatch = context.instance, context.arrays, context.run, new_dispatch(context.arrays)
+    instance, shop, run, dispatch = (
+        context.instance,
+        context.arrays,
+        context.run,
+        new_dispatch(context.arrays, context.rules),
+    )
     options = len(instance.option_times)
     by_time = np.argsort(instance.option_times, kind="stable")
     state = Rajkumar(

@@ -9,6 +9,7 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import halted, inline, kernel, routine, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.model.measures import RESOURCES, SETUPS
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.dispatch import (
     Constructor,
@@ -27,6 +28,7 @@ class Tupia(NamedTuple):
     alpha: float
     theta: float
     greedy: bool  # break ties by the lowest index, not at random
+    interacting: bool  # set-ups or resources: any placement may change any earliest end
     stream: Array
     soonest: Array  # by place in the ready list: the operation's earliest end
     soonest_machine: Array
@@ -36,12 +38,13 @@ class Tupia(NamedTuple):
 
 def constructor(context: Context, alpha: float, theta: float, stream: Array | None) -> Constructor:
     """Without a random stream this is the paper's greedy algorithm."""
-    shop, run, dispatch = context.arrays, context.run, new_dispatch(context.arrays)
+    shop, run, dispatch = context.arrays, context.run, new_dispatch(context.arrays, context.rules)
     room = max(shop.operations, len(context.instance.machines))
     state = Tupia(
         alpha=float(alpha),
         theta=float(theta),
         greedy=stream is None,
+        interacting=bool({SETUPS, RESOURCES} & {*context.instance.rules}),
         stream=np.zeros(1, np.uint64) if stream is None else stream,
         soonest=np.zeros(room, np.int64),
         soonest_machine=np.zeros(room, np.uint32),
@@ -94,7 +97,7 @@ def _construct(shop: ShopArrays, dispatch: Dispatch, state: Tupia, halt: Array) 
         chosen = count - 1
         if not halted(halt):
             for index in range(count):
-                if index >= priced or state.soonest_machine[index] == busier:
+                if index >= priced or state.soonest_machine[index] == busier or state.interacting:
                     _price_options(shop, dispatch, state, index)
             if state.greedy:
                 chosen = _first_least(state.soonest[:count], dispatch.ready)

@@ -9,13 +9,20 @@ from gsched.problems.shop.model.arrays import ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.valuation import value_of
+from gsched.problems.shop.timing.rules import Rules, rules_of
 
 
 class Context(NamedTuple):
     instance: Shop
     arrays: ShopArrays
+    rules: Rules | None
     bounds: Bounds
     run: Run
+
+    @property
+    def is_plant(self) -> bool:
+        """Whether it is beyond the tabu search, which knows no rules and only the makespan and the workloads."""
+        return any(solvers is not None for solvers in self.instance.solvers_by_need().values())
 
     def offer(self, solution: Array) -> None:
         self.run.offer(value_of(self.instance, solution), solution)
@@ -28,7 +35,7 @@ def begin(instance: Shop, parameters: ShopParameters, run: Run) -> Context:
     """Refuses maintenance that cannot fit, proves the simple bounds, and takes up the start solution."""
     instance = parameters.applied_to(instance)
     arrays = prepare(instance, run)
-    context = Context(instance, arrays, find_bounds(instance, arrays), run)
+    context = Context(instance, arrays, rules_of(instance), find_bounds(instance, arrays), run)
     run.prove("critical_path", context.bounds.objective(context.bounds.critical_path))
     run.prove("load", context.bounds.objective(context.bounds.load))
     if run.start is not None:

@@ -7,11 +7,12 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import copy, fill, inline, routine, signed, unsigned32
-from gsched.problems.shop.model.arrays import ShopArrays, machine_count, weigh
+from gsched.kernels.jit import copy, inline, routine, signed, unsigned32
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.model.solution import OPTION, START
-from gsched.problems.shop.timing.floor import Floor, clear, earliest, new_floor, place, place_stops
-from gsched.problems.shop.timing.precedence import ready_time
+from gsched.problems.shop.timing.evaluation import objective
+from gsched.problems.shop.timing.floor import Floor, earliest, new_floor, place, place_stops, ready_on
+from gsched.problems.shop.timing.rules import Rules
 
 # Makes up to `quota` schedules, and returns how many, and the best of them.
 Constructor = Callable[[int], tuple[int, Array]]
@@ -30,10 +31,10 @@ class Dispatch(NamedTuple):
     state: Any
 
 
-def new_dispatch(shop: ShopArrays) -> Dispatch:
+def new_dispatch(shop: ShopArrays, rules: Rules | None) -> Dispatch:
     nodes = len(shop.releases)
     return Dispatch(
-        floor=new_floor(shop),
+        floor=new_floor(shop, rules),
         solution=np.zeros((2, nodes), np.int64),
         waiting_for=np.zeros(nodes, np.int64),
         ready_times=np.zeros(nodes, np.int64),
@@ -41,7 +42,7 @@ def new_dispatch(shop: ShopArrays) -> Dispatch:
         ready=np.zeros(nodes, np.uint32),
         loads=np.zeros(machine_count(shop), np.int64),
         best=np.zeros((2, nodes), np.int64),
-        state=record(ready_count=0, best_value=0),
+        state=record(ready_count=0, setups=0, best_value=0),
     )
 
 
@@ -57,8 +58,8 @@ def best_of(dispatch: Dispatch, repeat: Callable[[int], int]) -> Constructor:
 
 @routine
 def reset(shop: ShopArrays, dispatch: Dispatch) -> None:
-    clear(shop, dispatch.floor)
-    dispatch.state.ready_count = 0
+    copy(dispatch.floor.empty, dispatch.floor.state)
+    dispatch.state.ready_count = dispatch.state.setups = 0
     for node in range(shop.operations):
         dispatch.waiting_for[node] = shop.predecessors.first[node + 1] - shop.predecessors.first[node]
         if not dispatch.waiting_for[node]:
@@ -67,7 +68,7 @@ def reset(shop: ShopArrays, dispatch: Dispatch) -> None:
 
 @routine
 def _make_ready(shop: ShopArrays, dispatch: Dispatch, node: int) -> None:
-    dispatch.ready_times[node] = ready_time(shop, node, 0, dispatch.floor.ends, dispatch.floor.machines)
+    dispatch.ready_times[node] = ready_on(shop, dispatch.floor, node, unsigned32(0))
     dispatch.ready[dispatch.state.ready_count] = node
     dispatch.state.ready_count += 1
 
@@ -75,21 +76,22 @@ def _make_ready(shop: ShopArrays, dispatch: Dispatch, node: int) -> None:
 @inline
 def _ready_for(shop: ShopArrays, dispatch: Dispatch, node: int, option: int) -> int:
     if dispatch.delays:
-        return ready_time(shop, node, shop.machines[option], dispatch.floor.ends, dispatch.floor.machines)
+        return ready_on(shop, dispatch.floor, node, shop.machines[option])
     return dispatch.ready_times[node]
 
 
 @inline
 def earliest_end(shop: ShopArrays, dispatch: Dispatch, node: int, option: int) -> int:
-    return earliest(shop, dispatch.floor, option, _ready_for(shop, dispatch, node, option))[1]
+    return earliest(shop, dispatch.floor, node, option, _ready_for(shop, dispatch, node, option))[1]
 
 
 @routine
 def take(shop: ShopArrays, dispatch: Dispatch, index: int, option: int) -> None:
     """Schedules the operation at `index` of the ready list. The last of the list takes its place; new ones follow."""
     node = dispatch.ready[index]
-    start = place(shop, dispatch.floor, node, option, _ready_for(shop, dispatch, node, option))
+    start, _, setup = place(shop, dispatch.floor, node, option, _ready_for(shop, dispatch, node, option))
     dispatch.solution[OPTION, node], dispatch.solution[START, node] = option, start
+    dispatch.state.setups += setup
     dispatch.state.ready_count -= 1
     dispatch.ready[index] = dispatch.ready[dispatch.state.ready_count]
     for arc in range(shop.successors.first[node], shop.successors.first[node + 1]):
@@ -104,18 +106,11 @@ def finish(shop: ShopArrays, dispatch: Dispatch) -> int:
     """Places the remaining maintenance, keeps the solution if it is the best, and returns its objective."""
     floor, solution, loads = dispatch.floor, dispatch.solution, dispatch.loads
     for machine in range(len(loads)):
-        place_stops(shop, floor, machine, signed(shop.first_stop[machine + 1]))
+        place_stops(shop, floor, unsigned32(machine), signed(shop.first_stop[machine + 1]))
     for node in shop.stops:
         option = solution[OPTION, node] = shop.first_option[node]
         solution[START, node] = floor.ends[node] - shop.times[option]
-    fill(loads, 0)
-    total = most = makespan = 0
-    for option in solution[OPTION]:
-        loads[shop.machines[option]] += shop.times[option]
-        total, most = total + shop.times[option], max(most, loads[shop.machines[option]])
-    for node in range(shop.operations):
-        makespan = max(makespan, floor.ends[node])
-    value = weigh(shop.weights, total, most, makespan)
+    value = objective(shop, solution[OPTION], floor.ends, dispatch.state.setups, loads)
     if value < dispatch.state.best_value:
         dispatch.state.best_value = value
         for row in range(2):

@@ -101,7 +101,7 @@ def aim(shop: ShopArrays, graph: Graph, target: int) -> None:
 
 @inline
 def job_head(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
-    return ready_time(shop, node, machine, graph.ends, graph.machines)
+    return ready_time(shop, None, node, machine, graph.ends, graph.machines)
 
 
 @inline
@@ -110,7 +110,7 @@ def job_tail(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
         return max(graph.own_tails[node], graph.spans[shop.successors.only[node]])
     if node >= shop.operations:
         return graph.own_tails[node]
-    return reach(shop.successors, node, machine, graph.spans, graph.machines)
+    return reach(shop.successors, None, node, machine, graph.spans, graph.machines)
 
 
 @routine

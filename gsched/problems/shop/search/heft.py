@@ -69,7 +69,7 @@ def _place_all(
         least, best_place = np.inf, 0
         for option in range(shop.first_option[node], shop.first_option[node + 1]):
             machine, time = shop.machines[option], shop.times[option]
-            ready = ready_time(shop, node, machine, lines.node_ends, lines.node_machines)
+            ready = ready_time(shop, None, node, machine, lines.node_ends, lines.node_machines)
             if ready + time + surcharges[option] >= least:
                 continue
             place, start = _first_gap(shop, lines, machine, ready, time, at_end)

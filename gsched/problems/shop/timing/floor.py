@@ -6,70 +6,118 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import fill, inline, routine
+from gsched.kernels.jit import inline, routine
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
-from gsched.problems.shop.timing.precedence import end_after
+from gsched.problems.shop.timing.pools import LOT, hold, units_free
+from gsched.problems.shop.timing.precedence import end_after, ready_time
+from gsched.problems.shop.timing.rules import Rules, family_of, fit, setup_time
+
+MACHINE = np.dtype([("free", np.int64), ("family", np.int64), ("next_stop", np.int64)])
 
 
 @bundle
 class Floor(NamedTuple):
     """What the nodes placed so far leave to the next."""
 
-    free: Array  # by machine: the end of its last node
-    next_stop: Array  # by machine: the place in `shop.stops` of its first maintenance still to come
+    rules: Rules | None
+    state: Array  # the memory of the next two, so that one copy saves or restores both
+    machines: Array  # of MACHINE; `next_stop` is a place in `shop.stops`
+    lots: Array  # of the resources' pools
+    empty: Array  # the state with nothing placed
     ends: Array  # by node, and 0 for "no node"
-    machines: Array  # by node
+    placed_on: Array  # by node
+    stop_places: Array  # by maintenance task: its place in `shop.stops`
 
 
-def new_floor(shop: ShopArrays) -> Floor:
-    nodes, machines = len(shop.releases), machine_count(shop)
-    return Floor(*np.zeros((2, machines), np.int64), np.zeros(nodes + 1, np.int64), np.zeros(nodes + 1, np.uint32))
-
-
-@routine
-def clear(shop: ShopArrays, floor: Floor) -> None:
-    fill(floor.free, 0)
-    for machine in range(len(floor.free)):
-        floor.next_stop[machine] = shop.first_stop[machine]
+def new_floor(shop: ShopArrays, rules: Rules | None) -> Floor:
+    nodes, machines = len(shop.releases), np.zeros(machine_count(shop), MACHINE)
+    machines["next_stop"], machines["family"] = shop.first_stop[:-1], rules.set_up_for if rules else 0
+    words = machines.view(np.int64)
+    state = np.concatenate([words, (rules.first_lots if rules else np.zeros(0, LOT)).view(np.int64)])
+    parts = state[: len(words)].view(MACHINE), state[len(words) :].view(LOT)
+    by_node = np.zeros(nodes + 1, np.int64), np.zeros(nodes + 1, np.uint32)
+    return Floor(rules, state, *parts, state.copy(), *by_node, np.argsort(shop.stops))
 
 
 @inline
+def ready_on(shop: ShopArrays, floor: Floor, node: int, machine: int) -> int:
+    """When the operation's job lets it start there."""
+    return ready_time(shop, floor.rules, node, machine, floor.ends, floor.placed_on)
+
+
+@inline
+def earliest(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int, int]:
+    """The operation's start, end and set-up, and the first maintenance stop of the machine that would still follow it.
+
+    A stop goes first if the operation would make it late, or if it fits into the wait and undoes no set-up.
+    """
+    rules, machine = floor.rules, shop.machines[option]
+    free, family, stop = floor.machines[machine].free, floor.machines[machine].family, floor.machines[machine].next_stop
+    ready = max(ready, _equipped(rules, floor.lots, node, option, shop.times[option]))
+    while True:
+        setup = setup_time(rules, machine, family, node)
+        start, end = fit(rules, node, machine, shop.times[option], ready, free, setup)
+        if stop == shop.first_stop[machine + 1]:
+            return start, end, setup, stop
+        stop_end = _stop_end(shop, stop, free)
+        if end <= shop.latest_starts[stop] and (stop_end > ready or _changes_over(rules)):
+            return start, end, setup, stop
+        free, family, stop = stop_end, 0, stop + 1
+
+
+@inline
+def place(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int]:
+    """Puts the operation behind all that is on the floor, and returns its start, end and set-up."""
+    start, end, setup, stop = earliest(shop, floor, node, option, ready)
+    machine = floor.machines[shop.machines[option]]
+    if stop > machine.next_stop:
+        place_stops(shop, floor, shop.machines[option], stop)
+    machine.free, machine.family = end, family_of(floor.rules, node)
+    floor.ends[node], floor.placed_on[node] = end, shop.machines[option]
+    _equip(floor.rules, floor.lots, node, start, end)
+    return start, end, setup
+
+
+@inline
+def place_node(shop: ShopArrays, floor: Floor, node: int, option: int) -> tuple[int, int, int]:
+    """The same for any node. Maintenance that an operation has already sent ahead stays where it is."""
+    if node < shop.operations:
+        return place(shop, floor, node, option, ready_on(shop, floor, node, shop.machines[option]))
+    place_stops(shop, floor, shop.machines[option], floor.stop_places[node - shop.operations] + 1)
+    return floor.ends[node] - shop.times[option], floor.ends[node], 0
+
+
+@routine
+def place_stops(shop: ShopArrays, floor: Floor, index: int, until: int) -> None:
+    """Places a machine's maintenance up to that place in `shop.stops`."""
+    machine = floor.machines[index]
+    for stop in range(machine.next_stop, until):
+        floor.ends[shop.stops[stop]] = machine.free = _stop_end(shop, stop, machine.free)
+        machine.family, machine.next_stop = 0, stop + 1
+
+
+@routine
 def _stop_end(shop: ShopArrays, stop: int, free: int) -> int:
     node = shop.stops[stop]
     return end_after(shop.releases[node], free, shop.times[shop.first_option[node]])
 
 
 @inline
-def earliest(shop: ShopArrays, floor: Floor, option: int, ready: int) -> tuple[int, int, int]:
-    """The operation's start and end, and the first maintenance stop of the machine that would still follow it.
-
-    A stop goes first if the operation would make it late, or if it fits into the wait.
-    """
-    machine, time = shop.machines[option], shop.times[option]
-    free, stop = floor.free[machine], floor.next_stop[machine]
-    while stop < shop.first_stop[machine + 1]:
-        stop_end = _stop_end(shop, stop, free)
-        if stop_end > ready and end_after(ready, free, time) <= shop.latest_starts[stop]:
-            break
-        free, stop = stop_end, stop + 1
-    end = end_after(ready, free, time)
-    return end - time, end, stop
-
-
-@routine
-def place_stops(shop: ShopArrays, floor: Floor, machine: int, until: int) -> None:
-    for stop in range(floor.next_stop[machine], until):
-        floor.ends[shop.stops[stop]] = floor.free[machine] = _stop_end(shop, stop, floor.free[machine])
-        floor.next_stop[machine] = stop + 1
+def _changes_over(rules: Rules | None) -> bool:
+    if rules is None:
+        return False
+    return rules.changes_over
 
 
 @inline
-def place(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> int:
-    """Puts the operation behind all that is on the floor, and returns its start."""
-    machine = shop.machines[option]
-    start, end, stop = earliest(shop, floor, option, ready)
-    if stop > floor.next_stop[machine]:
-        place_stops(shop, floor, machine, stop)
-    floor.ends[node] = floor.free[machine] = end
-    floor.machines[node] = machine
-    return start
+def _equipped(rules: Rules | None, lots: Array, node: int, option: int, time: int) -> int:
+    """When the operation has its resources, and the data from work already begun. One of no length holds nothing."""
+    if rules is None:
+        return 0
+    return max(rules.releases[option], units_free(rules.needs, lots, node) if time else 0)
+
+
+@inline
+def _equip(rules: Rules | None, lots: Array, node: int, start: int, end: int) -> None:
+    if rules is not None and end > start:
+        hold(rules.needs, lots, node, start, end)

@@ -3,6 +3,7 @@
 from gsched.core.instance import Array
 from gsched.kernels.jit import inline, unsigned
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays
+from gsched.problems.shop.timing.rules import Rules, wait_after
 
 
 @inline
@@ -12,21 +13,22 @@ def lag(arcs: Arcs, arc: int, machine: int, other_machine: int) -> int:
 
 
 @inline
-def reach(arcs: Arcs, node: int, machine: int, times: Array, machines: Array) -> int:
-    """The largest of `times` plus lag over the node's neighbours: forward with ends, backward with spans."""
+def reach(arcs: Arcs, rules: Rules | None, node: int, machine: int, times: Array, machines: Array) -> int:
+    """The largest of `times` plus lag over the node's neighbours: forward with ends, or backward without rules."""
     latest = 0
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         other = arcs.nodes[unsigned(arc)]
-        latest = max(latest, times[other] + lag(arcs, arc, machine, machines[other]))
+        latest = max(latest, times[other] + max(lag(arcs, arc, machine, machines[other]), wait_after(rules, other)))
     return latest
 
 
 @inline
-def ready_time(shop: ShopArrays, node: int, machine: int, ends: Array, machines: Array) -> int:
+def ready_time(shop: ShopArrays, rules: Rules | None, node: int, machine: int, ends: Array, machines: Array) -> int:
     """The start that release and predecessors allow. `ends` has one more item, 0, for "no node"."""
     if shop.chains:
-        return max(shop.releases[node], ends[shop.predecessors.only[node]])
-    return max(shop.releases[node], reach(shop.predecessors, node, machine, ends, machines))
+        before = shop.predecessors.only[node]
+        return max(shop.releases[node], ends[before] + wait_after(rules, before))
+    return max(shop.releases[node], reach(shop.predecessors, rules, node, machine, ends, machines))
 
 
 @inline
