@@ -1,16 +1,19 @@
-"""The strongest shop solver: tabu search on every core, and short turns for CP-SAT where it may close the gap."""
+"""The strongest shop solver: a local search on every core, and short turns for CP-SAT where it may close the gap."""
 
 from gsched.core.run import Run
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.plant.search import PlantSearch
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.tabu import Breeder, Population, TabuParameters
 
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
 SMALL_OPERATIONS = 100
+SMALL_PLANT = 30  # operations
+PLANT_SCOUTING_SHARE, PLANT_PROOF_SHARE = 0.1, 0.3
 MOST_OPTIONS_TO_MODEL = 15_000
 NARROW_GAP = 0.04
 # With many critical paths a walk soon stalls on a plateau; many short and varied walks do better.
@@ -19,6 +22,22 @@ FOR_BRANCHING_GRAPHS = TabuParameters(population=12, patience=300, noise=0.7)
 
 def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     context = begin(instance, parameters, run)
+    if context.is_plant:
+        run.on_every_core(lambda core: _search_plant(context, core))
+    else:
+        _search_textbook(context)
+
+
+def _search_plant(context: Context, core: int) -> None:
+    search, operations = PlantSearch(context, context.run.stream(core)), context.arrays.operations
+    if core == 0 and operations <= SMALL_PLANT:
+        search.search(PLANT_SCOUTING_SHARE, most=operations**2)
+        close_gap(context, PLANT_PROOF_SHARE, 1, improve_only=True)
+    search.search()
+
+
+def _search_textbook(context: Context) -> None:
+    run = context.run
     population = Population(context, TabuParameters() if context.arrays.chains else FOR_BRANCHING_GRAPHS)
 
     def work(core: int) -> None:

@@ -11,6 +11,7 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.plant.dispatching import dispatch_once
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.heft import heft
 
@@ -27,7 +28,9 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
         context.prove_makespan("assignment", assignment_bound(context, no_margins, ASSIGNMENT_SHARE))
-    if not instance.rules:
+    if context.is_plant:
+        dispatch_once(context)
+    else:
         context.offer(heft(context))
     run.count(1)
     close_gap(context, 1.0, run.cores, improve_only=False)

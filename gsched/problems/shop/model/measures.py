@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gsched.core.objective import Measure
 
-PLANT_SOLVERS: tuple[str, ...] = ("exact",)
+PLANT_SOLVERS = ("auto", "grasp", "greedy", "exact")
 
 MEASURES = {
     "total_workload": Measure("the sum of the machines' work and maintenance", bounds=("load",)),

@@ -1,4 +1,4 @@
-"""GRASP on a shop: Tupia's construction for task graphs, Rajkumar's for job shops, and a short tabu walk after each."""
+"""GRASP on a shop: Tupia's construction for task graphs, Rajkumar's for job shops, each with a local search."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,8 @@ from gsched.kernels.candidates import Bias
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.papers import rajkumar, tupia
+from gsched.problems.shop.plant.annealing import Annealer
+from gsched.problems.shop.plant.dispatching import Dispatcher
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.dispatch import Constructor
 from gsched.problems.shop.search.tabu_walk import Walker
@@ -55,12 +57,25 @@ def _repeat(context: Context, parameters: GraspParameters, make: Callable[[Array
 
     def work(core: int) -> None:
         stream = run.stream(core)
-        construct, walker = make(stream), Walker(context, stream)
+        construct, improve = make(stream), _local_search(context, stream, parameters.patience)
         for quota in run.steps():
             done, solution = construct(1 if parameters.local_search else quota)
             run.count(done)
             context.offer(solution)
             if parameters.local_search and not run.halt[0]:
-                walker.walk(walker.layout_of(solution), parameters.patience)
+                improve(solution)
 
     run.on_every_core(work)
+
+
+def _local_search(context: Context, stream: Array, patience: int) -> Callable[[Array], object]:
+    if not context.is_plant:
+        walker = Walker(context, stream)
+        return lambda solution: walker.walk(walker.layout_of(solution), patience)
+    annealer, dispatcher = Annealer(context, stream), Dispatcher(context)
+
+    def descend(solution: Array) -> None:
+        annealer.descend(solution, patience)
+        dispatcher.offer(annealer.best)
+
+    return descend
