@@ -46,7 +46,7 @@ class ClusterPool:
 
     def _side_by_side(self, tasks: list[Task], suspects: list[Task]) -> Results:
         """The tasks that the scheduler gives up on, because workers died with them, go to `suspects`."""
-        from distributed import KilledWorker, as_completed
+        from distributed import as_completed
 
         waiting, in_flight = tasks[::-1], dict[Any, Task]()
         # Results are fetched in the background: waiting here for one whose worker has died could last for ever.
@@ -60,19 +60,15 @@ class ClusterPool:
                     future = self.client.submit(partial(carry_out, task), key=f"gsched-{uuid4().hex}")
                     in_flight[future] = task
                     completed.add(future)
-                if not completed.has_ready():
-                    time.sleep(POLL_SECONDS)
-                    continue
-                future, outcome = next(completed)
-                task = in_flight.pop(future)
-                if isinstance(outcome, Finished):
-                    yield outcome
-                elif future.cancelled():
-                    raise OSError("its scheduler dropped a run")
-                elif future.status != "error" or isinstance(error := future.exception(), KilledWorker):
-                    suspects.append(task)
-                else:
-                    yield failed(task, f"its worker could not start it ({error!r}); install the same gsched everywhere")
+                # `completed` misses a run that fails while it is done again for a result that was lost.
+                ready = [
+                    *completed.next_batch(block=False),
+                    *((each, None) for each in in_flight if each.status == "error"),
+                ]
+                for future, outcome in dict(ready).items():
+                    if future in in_flight:
+                        yield from _settled(future, outcome, in_flight.pop(future), suspects)
+                time.sleep(0 if ready else POLL_SECONDS)
         finally:
             with suppress(OSError, CancelledError):
                 self._withdraw(in_flight)
@@ -99,6 +95,19 @@ class ClusterPool:
         if self.client.status != "running":
             raise OSError("its scheduler is gone")
         return sum(self.client.nthreads().values())
+
+
+def _settled(future: Any, outcome: Any, task: Task, suspects: list[Task]) -> Results:
+    from distributed import KilledWorker
+
+    if isinstance(outcome, Finished):
+        yield outcome
+    elif future.cancelled():
+        raise OSError("its scheduler dropped a run")
+    elif future.status != "error" or isinstance(error := future.exception(), KilledWorker):
+        suspects.append(task)
+    else:
+        yield failed(task, f"its worker could not start it ({error!r}); install the same gsched everywhere")
 
 
 @contextmanager

@@ -93,7 +93,7 @@ def test_a_run_that_always_kills_its_worker_is_recorded_as_failed(lab):
     "name", ["summary.csv", "runs.csv", "mine.csv", "plan.json", "runs.jsonl", ".lock", "figures/a.png"]
 )
 def test_results_never_overwrite_an_instance(lab, cli, write, name):
-    instance = write(name, text := "job,machine,duration\nA,Saw,3")
+    instance = write(name, text := '{"problem": "jobshop", "machines": 1, "jobs": [{"operations": [[3]]}]}')
     lab.write(
         instances=[name],
         algorithms=["heft"],
