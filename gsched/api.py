@@ -105,11 +105,16 @@ def run(
     jobs: int | None = None,
     seeds: int | None = None,
     cluster: str | None = None,
+    trust: bool = False,
 ) -> Outcome:
-    """Does the runs of a config that are not yet stored, and writes its tables and report."""
-    from gsched.experiment.planning.preparation import prepare_experiment
+    """Does the runs of a config that are not yet stored, and writes its tables and report.
+
+    A config with outside solvers runs code, and so needs `trust=True`.
+    """
+    from gsched.experiment.planning.preparation import prepare_experiment, require_trust
 
     experiment = prepare_experiment(os.fspath(config), seeds)
+    require_trust(experiment.solvers.values(), trust)
     folder = results_folder(experiment, out)
     tally, contents = conduct(experiment, folder, jobs, cluster, lambda _: None)
     every = (*contents.declared, *contents.statistics, contents.summary)

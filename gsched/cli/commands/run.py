@@ -27,8 +27,9 @@ if TYPE_CHECKING:
 @click.option("--seeds", type=click.IntRange(1), metavar="N", help="Use N seeds instead of the config's number.")
 @click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
 @click.option("--cluster", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+@click.option("--trust", is_flag=True, help="Run the outside solvers that the config names.")
 def command(
-    config: str, out: Path | None, jobs: int | None, seeds: int | None, dry_run: bool, cluster: str | None
+    config: str, out: Path | None, jobs: int | None, seeds: int | None, dry_run: bool, cluster: str | None, trust: bool
 ) -> None:
     """Run an experiment, or what is missing of it.
 
@@ -36,7 +37,7 @@ def command(
     brandimarte.
     """
     from gsched import api
-    from gsched.experiment.planning.preparation import prepare_experiment
+    from gsched.experiment.planning.preparation import prepare_experiment, require_trust
 
     with progress_bar() as advance:
         experiment = prepare_experiment(config, seeds, partial(advance, "downloading"))
@@ -44,6 +45,7 @@ def command(
     if dry_run:
         _forecast(experiment, folder, jobs)
         return
+    require_trust(experiment.solvers.values(), trust)
     try:
         with _watching(experiment.plan.name) as watch:
             tally, contents = api.conduct(experiment, folder, jobs, cluster, watch)
@@ -75,6 +77,7 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from datetime import timedelta
 
     from gsched.core.budget import core_count
+    from gsched.experiment.planning.preparation import described
     from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds
     from gsched.experiment.running.runner import pending, tasks_of, warn_if_crowded
@@ -96,6 +99,8 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     subjects = experiment.plan.subjects
     for note in [*experiment.plan.shortfalls(subjects), *lacking_sets(subjects).values()]:
         complain(f"note: {note}")
+    if commands := described(experiment.solvers.values()):
+        complain(f"note: with --trust it would run: {commands}")
     wall = timedelta(seconds=round(max([sum(seconds) / workers, *seconds])))
     print(f"{counted(planned, 'run')}: {len(tasks):,} to do, {planned - len(tasks):,} already stored in {folder}")
     print(f"expected time: about {wall} on {counted(workers, 'core')}; less where runs prove their optimum early")

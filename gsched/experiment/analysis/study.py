@@ -9,7 +9,7 @@ from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
 from gsched.experiment.planning.plan import PLAN_FILE, Cell, Plan
 from gsched.experiment.planning.subjects import Subject, lacking_sets
-from gsched.experiment.running.store import STORE_FILE, Record, read_records, stored_lines
+from gsched.experiment.running.store import LATE, STORE_FILE, Record, read_records, stored_lines
 
 Value = str | int | float | None
 
@@ -54,9 +54,10 @@ class Study:
         return [record for key in cell.run_keys if (record := self.records.get(key)) and not record.error]
 
     def holes(self, cells: list[Cell]) -> str:
-        """In words, the planned runs that have no result."""
+        """In words, the planned runs that have no result, or had to be ended."""
         records = [self.records.get(key) for cell in cells for key in cell.run_keys]
         counts = {"failed": sum(bool(record and record.error) for record in records), "not done": records.count(None)}
+        counts[LATE] = sum(bool(record and record.status == LATE) for record in records)
         return ", ".join(f"{counted(count, 'run')} {state}" for state, count in counts.items() if count)
 
     def best_known(self, cell: Cell) -> float | None:

@@ -1,7 +1,9 @@
 """The keys of an experiment's config. docs/experiments.md explains them."""
 
+import math
+import re
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
@@ -11,11 +13,13 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, suggestion
 from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
+from gsched.experiment.outside.solver import SCRIPT_SUFFIXES
 from gsched.experiment.planning.table_entries import Patterns, TableEntry, listed
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Name
 
+OUTSIDE_KEYS = {"format", "files", "grace"}
 Seeds = Annotated[int, Field(ge=1, le=limits.RUNS)]
 
 
@@ -55,17 +59,63 @@ class Override(Declaration):
     budget: BudgetEntry | None = None
 
 
+def _not_one_text(command: Any) -> Any:
+    if isinstance(command, str):
+        raise ValueError('no shell is involved, so list the arguments: [./solver, "{instance}", "{output}"]')
+    if isinstance(command, list) and any(isinstance(word, dict) for word in command):
+        raise ValueError('put an argument with braces in quotes: "{instance}"')
+    return command
+
+
 class AlgorithmEntry(Override):
-    name: str
+    name: str | None = None
+    command: Annotated[list[str], BeforeValidator(_not_one_text)] | None = Field(None, min_length=1)
+    python: str | None = None
     label: Name | None = None
     seeds: Seeds | None = None
     only: Patterns = ["*"]
     groups: dict[str, Override] = {}
+    format: Literal["json", "fjs", "orlib", "taillard"] = "json"
+    files: Patterns = []  # beside the program and its script, those whose edits make it another solver
+    grace: float = Field(5, ge=0, le=10**6)
 
     @model_validator(mode="before")
     @classmethod
     def _bare_name(cls, entry: Any) -> Any:
         return {"name": entry} if isinstance(entry, str) else entry
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(map(bool, (self.name, self.command, self.python))) != 1:
+            raise ValueError("give one of `name`, `command` and `python`; `label` names any of them in tables")
+        if self.name and (keys := sorted(self.model_fields_set & OUTSIDE_KEYS)):
+            raise ValueError(f"`{keys[0]}` is for an outside solver; remove it")
+        if self.python and self.format != "json":
+            raise ValueError("a function gets the native mapping; remove `format`, or run it by a `command`")
+        return self
+
+    @property
+    def title(self) -> str:
+        """Without a label, an outside solver goes by its file."""
+        words = [self.python.rpartition(":")[0]] if self.python else self.command or [""]
+        script = next((word for word in words if Path(word).suffix.casefold() in SCRIPT_SUFFIXES), words[0])
+        return self.label or self.name or Path(script).stem
+
+    @property
+    def to_tune(self) -> list[str]:
+        return [
+            key for key, value in self.params.items() if isinstance(value, dict) and value.keys() & {"range", "choice"}
+        ]
+
+    def filled_in(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True, exclude=OUTSIDE_KEYS if self.name else None)
+
+
+class TuneEntry(Declaration):
+    trials: int = Field(ge=1, le=100_000)
+    test: Annotated[list[InstanceEntry], BeforeValidator(listed)] = Field(min_length=1)
+    batch: int = Field(4, ge=1, le=1000)  # settings that are drawn before any of them is judged
+    seed: int = Field(0, ge=0, lt=2**32)
 
 
 class Config(Declaration):
@@ -77,6 +127,8 @@ class Config(Declaration):
     budget: BudgetEntry = BudgetEntry()
     best_known: dict[str, float] = {}
     tables: list[TableEntry] = []
+    tune: TuneEntry | None = None
+    base: str = ""  # the folder that paths are relative to, from the config's own
 
 
 class ConfigFile(NamedTuple):
@@ -85,9 +137,13 @@ class ConfigFile(NamedTuple):
     document: Document
 
     @property
+    def name(self) -> str:
+        return self.config.name or self.path.stem
+
+    @property
     def folder(self) -> Path:
         """What the config's paths are relative to."""
-        return self.path.parent
+        return self.path.parent / self.config.base
 
 
 def read_config(reference: str) -> ConfigFile:
@@ -99,6 +155,27 @@ def read_config(reference: str) -> ConfigFile:
         raise InputError(
             f"no such file, and no shipped config of that name; {suggestion(path.stem, shipped)}", reference
         )
-    source = Source(path)
-    document = Document(source.text, source.where)
-    return ConfigFile(Config.parse(document.value, document.locate), path, document)
+    return config_from(path, Source(path).text)
+
+
+def config_from(path: Path, text: str) -> ConfigFile:
+    document = Document(text, str(path))
+    config = Config.parse(document.value, document.locate)
+    if any(entry.python for entry in config.algorithms):
+        # No declaration gives a function's parameters their types, so they get them from how they are written.
+        for entry, typed in zip(
+            config.algorithms, Document(text, str(path), as_written).value["algorithms"], strict=True
+        ):
+            if entry.python:
+                entry.params.update(typed.get("params", {}))
+                for pattern, override in entry.groups.items():
+                    override.params.update(typed["groups"][pattern].get("params", {}))
+    return ConfigFile(config, path, document)
+
+
+def as_written(word: str) -> bool | int | float | str:
+    if re.fullmatch(r"[-+]?(0|[1-9]\d{0,99})", word):
+        return int(word)
+    if re.fullmatch(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=e))(e[-+]?\d+)?", word.lower()) and math.isfinite(float(word)):
+        return float(word)
+    return {"true": True, "false": False}.get(word.lower(), word)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from gsched import catalog
 from gsched.catalog import sets
 from gsched.catalog.download import Download, Watch, fetch
+from gsched.core import limits
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
@@ -62,12 +63,13 @@ class _Entry(NamedTuple):
         return (settings | point for point in grids.points(grids.axes(settings), str(self.file.path), self.keys.count))
 
 
-def count_generated(entry: InstanceEntry) -> int:
+def _count_generated(entry: InstanceEntry) -> int:
     return entry.count * math.prod(map(len, grids.axes(entry.model_extra or {}).values())) if entry.generate else 1
 
 
-def gather(file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, watch: Watch) -> Gathered:
+def gather(file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: Watch) -> Gathered:
     """The instances that are listed under that key of the config. `watch` follows the downloads."""
+    limits.require_at_most(runs_on_each * sum(map(_count_generated, listed)), limits.RUNS, "runs", str(file.path))
     entries, gathered = [_Entry(keys, file, (*key, index)) for index, keys in enumerate(listed)], Gathered()
     references = [[] if entry.keys.generate else _references(entry) for entry in entries]
     origins = [each.origin for own in references for each in own if isinstance(each, sets.Listing)]

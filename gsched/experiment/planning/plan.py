@@ -11,6 +11,7 @@ from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.files import write_file
+from gsched.experiment.outside.solver import KINDS
 from gsched.experiment.planning.subjects import NamedSet, Subject
 from gsched.experiment.planning.table_entries import Selection, TableEntry
 
@@ -36,9 +37,13 @@ class Cell:
         return (run_key(self.key, seed) for seed in range(self.seeds))
 
     @property
+    def is_outside(self) -> bool:
+        return self.algorithm in KINDS
+
+    @property
     def objective(self) -> str:
-        """Empty for the problem's usual objective. Only runs with the same objective can be compared."""
-        weights = self.parameters.get("weights")
+        """Empty for the instance's own objective. Only runs with the same objective can be compared."""
+        weights = None if self.is_outside else self.parameters.get("weights")
         return "" if weights in (None, [0, 0, 1]) else "weights " + ",".join(f"{weight:g}" for weight in weights)
 
 

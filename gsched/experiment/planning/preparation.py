@@ -1,25 +1,23 @@
 """Works out the plan of a config, and refuses a faulty one before anything runs."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from gsched.catalog.download import Watch
 from gsched.core import limits
-from gsched.core.budget import whole_number
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment.planning import grids
-from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile, read_config
+from gsched.experiment.outside.handover import hand_over
+from gsched.experiment.outside.solver import OutsideSolver
+from gsched.experiment.planning.config import ConfigFile, read_config
 from gsched.experiment.planning.environment import environment
-from gsched.experiment.planning.gathering import count_generated, gather
-from gsched.experiment.planning.plan import Cell, Plan, cell_key
+from gsched.experiment.planning.gathering import Gathered, gather
+from gsched.experiment.planning.plan import Cell, Plan
 from gsched.experiment.planning.subjects import Subject
 from gsched.experiment.planning.table_checks import require_sound, unmatched
-from gsched.problems import find_algorithm, solver_version
+from gsched.experiment.planning.variants import Variant, runs_on_each, variants_of
 from gsched.problems.backdrop import backdrop_of
-from gsched.problems.solving import require_served
 
-LIST_PARAMETERS = {"weights": 3}
 MOST_CHARTS = 8
 MOST_CHARTED_OPERATIONS = 2000
 
@@ -27,67 +25,73 @@ MOST_CHARTED_OPERATIONS = 2000
 class Experiment(NamedTuple):
     plan: Plan
     instances: dict[str, Instance]
-
-
-class Variant(NamedTuple):
-    """One point of an algorithm entry's grid."""
-
-    position: int  # in the config
-    entry: AlgorithmEntry
-    label: str
-    values: dict[str, Any]
-    seeds: int
+    solvers: dict[str, OutsideSolver]  # by the key of their cells
 
 
 def prepare_experiment(reference: str, seeds: int | None = None, watch: Watch = lambda done, total: None) -> Experiment:
-    """`seeds` replaces the config's number; an algorithm with its own number never gets more than that."""
-    file = read_config(reference)
-    if seeds is not None:
-        seeds = whole_number(seeds, "the number of seeds must be a whole number from 1", 1)
-    config, variants = file.config, list(_variants(file, seeds))
-    everywhere = max(1, sum(variant.seeds for variant in variants if variant.entry.only == ["*"]))
-    limits.require_at_most(
-        everywhere * sum(map(count_generated, config.instances)), limits.RUNS, "runs", str(file.path)
-    )
-    gathered = gather(file, config.instances, ("instances",), watch)
+    """`seeds` replaces the config's number. `watch` follows the downloads."""
+    return experiment_of(read_config(reference), seeds, watch)
+
+
+def experiment_of(file: ConfigFile, seeds: int | None = None, watch: Watch = lambda done, total: None) -> Experiment:
+    for index, entry in enumerate(file.config.algorithms):
+        for key in entry.to_tune:
+            cause = "a range or a choice is for `gsched tune`; to run several values, list them"
+            raise InputError(cause, file.document.locate(("algorithms", index, "params", key)))
+    config, variants = file.config, variants_of(file, seeds)
+    gathered = gather(file, config.instances, ("instances",), runs_on_each(variants), watch)
     subjects, instances = list(gathered.subjects.values()), gathered.instances
-    _require_matches(file, subjects)
-    runs = sum(variant.seeds for variant in variants for subject in subjects if subject.matches(variant.entry.only))
-    limits.require_at_most(runs, limits.RUNS, "runs", str(file.path))
-    cells = [cell for name, each in instances.items() for cell in _cells(file, gathered.subjects[name], each, variants)]
+    require_matches(file, subjects)
+    cells, solvers = cells_of(variants, gathered)
+    filled_in = config.model_dump(mode="json", exclude={"tables", "tune", "base"}, exclude_none=True)
     plan = Plan(
-        name=config.name or file.path.stem,
+        name=file.name,
         subjects=subjects,
         cells=cells,
         description=config.description,
         tables=config.tables,
         backdrops={name: backdrop_of(instances[name])._asdict() for name in _charted(subjects, instances)},
-        config=config.model_dump(mode="json", exclude={"tables"}, exclude_none=True) | {"seeds": seeds or config.seeds},
+        config=filled_in
+        | {"algorithms": [entry.filled_in() for entry in config.algorithms], "seeds": int(seeds or config.seeds)},
         environment=environment(),
         sets=gathered.sets,
     )
     require_sound(plan, instances, [variant.label for variant in variants], file.document)
-    return Experiment(plan, instances)
+    return Experiment(plan, instances, solvers)
 
 
-def _variants(file: ConfigFile, seeds: int | None) -> Iterator[Variant]:
-    total = 0
-    for index, entry in enumerate(file.config.algorithms):
-        count = min(entry.seeds, seeds or entry.seeds) if entry.seeds else seeds or file.config.seeds
-        axes = grids.axes(entry.params, LIST_PARAMETERS)
-        for pattern, override in entry.groups.items():
-            for key in sorted(axes.keys() & override.params.keys()):
-                cause = f"'{key}' has a grid, whose labels would be wrong for this group; remove it here or there"
-                raise InputError(cause, file.document.locate(("algorithms", index, "groups", pattern, "params", key)))
-        for point in grids.points(axes, str(file.path), count):
-            limits.require_at_most(total := total + count, limits.RUNS, "runs", str(file.path))
-            template = entry.label or entry.name
-            unnamed = [f"{key}={grids.shown(value)}" for key, value in point.items() if f"{{{key}}}" not in template]
-            label = " ".join([grids.fill_in(template, point), *unnamed])
-            yield Variant(index, entry, label, entry.params | point, count)
+def require_trust(solvers: Iterable[OutsideSolver], trust: bool) -> None:
+    if trust is not True and (commands := described(solvers)):
+        advice = "if you trust it, add --trust (in Python, trust=True)"
+        raise InputError(f"this config runs code, with your rights; {advice}. It would run: {commands}")
 
 
-def _require_matches(file: ConfigFile, subjects: list[Subject]) -> None:
+def described(solvers: Iterable[OutsideSolver]) -> str:
+    return "; ".join(dict.fromkeys(f"{solver} (in {solver.folder})" for solver in dict.fromkeys(solvers)))
+
+
+def cells_of(variants: list[Variant], gathered: Gathered) -> tuple[list[Cell], dict[str, OutsideSolver]]:
+    """With the outside solver of each cell that has one."""
+    subjects = [gathered.subjects[name] for name in gathered.instances]
+    runs = sum(variant.seeds for variant in variants for subject in subjects if subject.matches(variant.entry.only))
+    limits.require_at_most(runs, limits.RUNS, "runs", variants[0].place.document.where)
+    cells, solvers = [], {}
+    for subject in subjects:
+        instance, own = (
+            gathered.instances[subject.name],
+            [each for each in variants if subject.matches(each.entry.only)],
+        )
+        _require_distinct_labels(own)
+        _require_formats_to_hold(instance, own)
+        fingerprint = instance.fingerprint()
+        for variant in own:
+            cells.append(cell := variant.cell(subject, instance, fingerprint))
+            if variant.solver:
+                solvers[cell.key] = variant.solver
+    return cells, solvers
+
+
+def require_matches(file: ConfigFile, subjects: list[Subject]) -> None:
     names = [subject.name for subject in subjects]
     for name in file.config.best_known.keys() - set(names):
         raise InputError(f"no instance '{name}'; {suggestion(name, names)}", file.document.locate(("best_known", name)))
@@ -97,28 +101,19 @@ def _require_matches(file: ConfigFile, subjects: list[Subject]) -> None:
                 raise InputError(cause, file.document.locate(("algorithms", index, key)))
 
 
-def _cells(file: ConfigFile, subject: Subject, instance: Instance, variants: list[Variant]) -> Iterator[Cell]:
-    identity, labels = (instance.fingerprint(), solver_version(instance.problem)), set()
-    for index, entry, label, values, seeds in variants:
-        if not subject.matches(entry.only):
-            continue
-        place, budget = file.document.place("algorithms", index), entry.budget or file.config.budget
-        if label in labels:
-            raise InputError(f"two algorithms are called '{label}'; give one a `label`", str(place))
-        labels.add(label)
-        for pattern, override in entry.groups.items():
-            if subject.matches([pattern]):
-                values, budget = values | override.params, override.budget or budget
+def _require_distinct_labels(variants: list[Variant]) -> None:
+    first: dict[str, Variant] = {}
+    for variant in variants:
+        if first.setdefault(variant.label, variant) is not variant:
+            raise InputError(f"two algorithms are called '{variant.label}'; give one a `label`", str(variant.place))
+
+
+def _require_formats_to_hold(instance: Instance, variants: list[Variant]) -> None:
+    for format, variant in {each.entry.format: each for each in variants if each.entry.format != "json"}.items():
         try:
-            algorithm = find_algorithm(instance.problem, entry.name)
-            settings = algorithm.parse(values)
-            require_served(settings.applied_to(instance), entry.name)
-            parameters = settings.model_dump(mode="json", exclude_none=True)
-            limit = budget.scaled(instance) or algorithm.default_budget
+            hand_over(instance, format)
         except InputError as error:
-            raise InputError(str(error), str(place)) from None
-        setting = entry.name, parameters, limit.seconds and float(limit.seconds), limit.iterations
-        yield Cell(subject.name, label, *setting, seeds, cell_key(identity, setting))
+            raise InputError(str(error), str(variant.place)) from None
 
 
 def _charted(subjects: list[Subject], instances: dict[str, Instance]) -> list[str]:

@@ -14,7 +14,7 @@ from uuid import uuid4
 from gsched.core.errors import GschedError, InputError
 from gsched.core.notices import notice
 from gsched.experiment.running.pools import Pool, Results
-from gsched.experiment.running.worker import Finished, Task, carry_out, failed
+from gsched.experiment.running.worker import Finished, Task, carry_out, failed, stop_batch
 
 CONNECT_SECONDS = 5
 WAIT_FOR_WORKERS_SECONDS = 600  # a batch system may take a while to start one
@@ -48,7 +48,7 @@ class ClusterPool:
         """The tasks that the scheduler gives up on, because workers died with them, go to `suspects`."""
         from distributed import as_completed
 
-        waiting, in_flight = tasks[::-1], dict[Any, Task]()
+        batch, waiting, in_flight = uuid4().hex, tasks[::-1], dict[Any, Task]()
         # Results are fetched in the background: waiting here for one whose worker has died could last for ever.
         completed = as_completed(loop=self.client.loop, with_results=True, raise_errors=False)
         try:
@@ -57,7 +57,7 @@ class ClusterPool:
                 while waiting and len(in_flight) < room:
                     task = waiting.pop()
                     # Bound to the function, since Dask would take a tuple apart.
-                    future = self.client.submit(partial(carry_out, task), key=f"gsched-{uuid4().hex}")
+                    future = self.client.submit(partial(carry_out, task, batch), key=f"gsched-{batch}-{len(waiting)}")
                     in_flight[future] = task
                     completed.add(future)
                 # `completed` misses a run that fails while it is done again for a result that was lost.
@@ -71,11 +71,12 @@ class ClusterPool:
                 time.sleep(0 if ready else POLL_SECONDS)
         finally:
             with suppress(OSError, CancelledError):
-                self._withdraw(in_flight)
+                self._withdraw(batch, in_flight)
 
-    def _withdraw(self, in_flight: dict[Any, Task]) -> None:
+    def _withdraw(self, batch: str, in_flight: dict[Any, Task]) -> None:
         if in_flight and self.client.status == "running":
             self.client.cancel(list(in_flight))
+            self.client.run(stop_batch, batch, on_error="ignore")
 
     def _threads(self) -> int:
         """Waits for a worker where there is none, also when the last one has died."""

@@ -3,16 +3,19 @@
 import os
 import warnings
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Protocol
+from uuid import uuid4
 
 from joblib import Parallel, delayed, parallel_config
 
 from gsched.core.budget import core_count
 from gsched.core.notices import notice
-from gsched.experiment.running.worker import Finished, Task, carry_out, failed, follow_parent
+from gsched.experiment.running.worker import Finished, Task, carry_out, failed, follow_parent, stop_batch
+
+POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not break a wait
 
 Results = Generator[Finished, None, None]
 
@@ -30,6 +33,28 @@ class LocalPool:
     crowded: bool
 
     def results(self, tasks: list[Task]) -> Results:
+        yield from self._in_processes([task for task in tasks if not task.outside])
+        yield from self._from_threads([task for task in tasks if task.outside])
+
+    def _from_threads(self, tasks: list[Task]) -> Results:
+        """An outside solver has a process of its own anyway. From here, what it has at Ctrl-C can still be stored."""
+        batch, waiting, in_flight = uuid4().hex, tasks[::-1], set[Future[Finished]]()
+        with ThreadPoolExecutor(self.workers) as threads:
+            try:
+                while waiting or in_flight:
+                    while waiting and len(in_flight) < self.workers:
+                        in_flight.add(threads.submit(carry_out, waiting.pop(), batch))
+                    for future in wait(in_flight, POLL_SECONDS, FIRST_COMPLETED).done:
+                        in_flight.remove(future)
+                        yield future.result()
+            except KeyboardInterrupt:
+                stop_batch(batch)
+                yield from (future.result() for future in in_flight if not future.result().failure)
+                raise
+            finally:
+                stop_batch(batch)
+
+    def _in_processes(self, tasks: list[Task]) -> Results:
         """A dead worker ends joblib's whole batch. The runs then in flight are tried alone, to find any culprit."""
         waiting, in_flight = tasks[::-1], dict[str, Task]()
 
@@ -41,7 +66,7 @@ class LocalPool:
 
         while waiting:
             try:
-                for finished in self._batch(dispatched()):
+                for finished in self._through_joblib(dispatched()):
                     del in_flight[finished.key]
                     yield finished
             except BrokenExecutor:
@@ -49,11 +74,11 @@ class LocalPool:
             while in_flight:
                 task = in_flight.popitem()[1]
                 try:
-                    yield from self._batch([task])
+                    yield from self._through_joblib([task])
                 except BrokenExecutor:
                     yield failed(task, "its worker died twice, perhaps for lack of memory")
 
-    def _batch(self, tasks: Iterable[Task]) -> Results:
+    def _through_joblib(self, tasks: Iterable[Task]) -> Results:
         # One run to a batch, or a batch sized on quick runs would hold slow ones back from the store.
         # Large arrays must not become read-only maps: kernels would compile again for those.
         parallel = Parallel(self.workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)

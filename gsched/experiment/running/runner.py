@@ -16,7 +16,6 @@ from gsched.experiment.running.cluster import cluster_pool
 from gsched.experiment.running.pools import Pool, local_pool
 from gsched.experiment.running.store import Appender, exclusively, stored_objectives
 from gsched.experiment.running.worker import Task
-from gsched.problems import solver_version
 
 MOST_FAILURES_SHOWN = 10
 
@@ -31,7 +30,7 @@ class Tally(NamedTuple):
 def tasks_of(experiment: Experiment) -> Iterator[Task]:
     for cell in experiment.plan.cells:
         instance = experiment.instances[cell.instance]
-        yield from (Task(cell, seed, instance, solver_version(instance.problem)) for seed in range(cell.seeds))
+        yield from (Task.of(cell, seed, instance, experiment.solvers.get(cell.key)) for seed in range(cell.seeds))
 
 
 def pending(tasks: Iterable[Task], done: Container[str]) -> tuple[list[Task], int]:

@@ -17,6 +17,7 @@ from gsched.experiment.planning.plan import require_known_format
 
 STORE_FILE = "runs.jsonl"
 LOCK_FILE = ".lock"
+LATE = "late"  # the status of an outside solver that had to be ended, and had a valid schedule by then
 SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
 
 
@@ -32,6 +33,11 @@ class Record(NamedTuple):
     iterations: int
     metrics: dict[str, Number]
     bounds: dict[str, Number]
+    interrupted: bool | None  # it counts until it has been done again
+
+    @property
+    def is_final(self) -> bool:
+        return not (self.error or self.interrupted)
 
 
 def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -58,18 +64,18 @@ def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str,
 
 
 def read_records(folder: Path, warn: bool = True) -> dict[str, Record]:
-    """By run key. A success outranks any failure of the same run."""
+    """By run key. A whole run outranks any that failed or was interrupted."""
     records: dict[str, Record] = {}
     if (path := folder / STORE_FILE).exists():
         for offset, run in stored_lines(path, warn):
-            if run["key"] not in records or records[run["key"]].error:
+            if run["key"] not in records or not records[run["key"]].is_final:
                 records[run["key"]] = Record(offset, *(run.get(name) for name in Record._fields[1:]))  # type: ignore[arg-type]
     return records
 
 
 def stored_objectives(folder: Path) -> dict[str, Number]:
     """By run key, for the runs that need not be done again."""
-    return {key: record.objective for key, record in read_records(folder).items() if not record.error}
+    return {key: record.objective for key, record in read_records(folder).items() if record.is_final}
 
 
 def read_run(folder: Path, record: Record) -> dict[str, Any]:

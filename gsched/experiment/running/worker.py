@@ -1,4 +1,4 @@
-"""One run, wherever it is carried out. A task holds all that it needs, so workers share no files."""
+"""One run, wherever it is carried out. A task holds all that it needs but an outside solver's files."""
 
 import json
 import os
@@ -13,13 +13,19 @@ from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
 from gsched.core.units import Number
+from gsched.experiment.outside.attempt import FailedAttemptError, attempt
+from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.environment import environment
 from gsched.experiment.planning.plan import FORMAT, Cell, run_key
+from gsched.experiment.running.store import LATE
 from gsched.problems import solver_version
 from gsched.problems.solving import solve
 
 PARENT_POLL_SECONDS = 0.2
 RECORDED_ENVIRONMENT = ("gsched", "numba", "ortools", "cpu")
+QUOTED_CHARACTERS = 300
+
+_stop_signals: dict[str, threading.Event] = {}
 
 
 class Task(NamedTuple):
@@ -27,6 +33,11 @@ class Task(NamedTuple):
     seed: int
     instance: Instance
     solver_version: str
+    outside: OutsideSolver | None
+
+    @classmethod
+    def of(cls, cell: Cell, seed: int, instance: Instance, outside: OutsideSolver | None) -> "Task":
+        return cls(cell, seed, instance, outside.version if outside else solver_version(instance.problem), outside)
 
     @property
     def key(self) -> str:
@@ -40,25 +51,67 @@ class Finished(NamedTuple):
     failure: str | None = None
 
 
-def carry_out(task: Task) -> Finished:
-    cell = task.cell
+def carry_out(task: Task, batch: str = "") -> Finished:
+    """`batch` names the runs that `stop_batch` ends together."""
     try:
-        if solver_version(task.instance.problem) != task.solver_version:
-            raise GschedError("this worker has another version of gsched; install the same one everywhere")
-        result = solve(task.instance, cell.algorithm, cell.parameters, Budget(cell.seconds, cell.iterations), task.seed)
+        outcome = _by_outside_solver(task, task.outside, _stop_signal(batch)) if task.outside else _by_our_own(task)
+    except FailedAttemptError as error:
+        return failed(task, str(error), error.output)
     except GschedError as error:
         return failed(task, str(error))
     except Exception as error:  # one run's fault must not end the others
         return failed(task, f"{type(error).__name__}: {error}")
+    return Finished(task.key, _line(task, outcome), outcome["objective"])
+
+
+def stop_batch(batch: str) -> None:
+    """Ends the outside solvers that this process runs for the batch."""
+    _stop_signal(batch).set()
+
+
+def _stop_signal(batch: str) -> threading.Event:
+    return _stop_signals.setdefault(batch, threading.Event())
+
+
+def _by_our_own(task: Task) -> dict[str, Any]:
+    cell = task.cell
+    if solver_version(task.instance.problem) != task.solver_version:
+        raise GschedError("this worker has another version of gsched; install the same one everywhere")
+    result = solve(task.instance, cell.algorithm, cell.parameters, Budget(cell.seconds, cell.iterations), task.seed)
     if result.interrupted:
         raise KeyboardInterrupt
     kept = ("objective", "lower_bound", "status", "seconds", "iterations", "metrics", "bounds", "trace", "schedule")
-    return Finished(task.key, _line(task, {name: getattr(result, name) for name in kept}), result.objective)
+    return {name: getattr(result, name) for name in kept}
 
 
-def failed(task: Task, cause: str) -> Finished:
+def _by_outside_solver(task: Task, solver: OutsideSolver, stop: threading.Event) -> dict[str, Any]:
+    """Only its schedule is believed: no objective, bound or proof that it may state."""
+    schedule, verdict, ending = attempt(
+        solver, task.instance, task.cell.parameters, task.seed, task.cell.seconds or 0, stop
+    )
+    seconds = round(ending.seconds, 6)
+    remarks = {"interrupted": ending.cause == "interrupted", "output": ending.output}
+    return {
+        "objective": verdict.objective,
+        "lower_bound": 0,
+        "status": LATE if ending.cause else "feasible",
+        "seconds": seconds,
+        "iterations": 0,
+        "metrics": verdict.metrics,
+        "bounds": {},
+        "trace": [(seconds, verdict.objective)],
+        "schedule": schedule,
+        **{key: value for key, value in remarks.items() if value},
+    }
+
+
+def failed(task: Task, cause: str, output: str = "") -> Finished:
+    """The error quotes the last words of an outside solver; the store keeps more of them."""
+    if last_words := " ".join(output.split())[-QUOTED_CHARACTERS:]:
+        cause = f"{cause}. Its output ended: {last_words}"
     message = f"{task.cell.label} on {task.cell.instance}, seed {task.seed}: {cause}"
-    return Finished(task.key, _line(task, {"status": "failed", "error": cause}), None, message)
+    outcome = {"status": "failed", "error": cause} | ({"output": output} if output else {})
+    return Finished(task.key, _line(task, outcome), None, message)
 
 
 def _line(task: Task, outcome: dict[str, Any]) -> bytes:

@@ -22,7 +22,7 @@ def write_instance(instance: Instance, path: Path) -> None:
     write_file(path, native_text(instance, as_json=path.suffix.lower() == ".json"))
 
 
-def native_text(instance: Instance, as_json: bool = False) -> str:
+def native_content(instance: Instance) -> dict[str, Any]:
     content: dict[str, Any] = {"problem": instance.problem, "name": instance.name}
     if isinstance(instance, Shop):
         content |= shop_content(instance)
@@ -30,6 +30,11 @@ def native_text(instance: Instance, as_json: bool = False) -> str:
         content |= flow_shop_content(instance)
     elif isinstance(instance, Routing):
         content |= routing_content(instance)
+    return content
+
+
+def native_text(instance: Instance, as_json: bool = False) -> str:
+    content = native_content(instance)
     if as_json:
         return json.dumps(content, ensure_ascii=False) + "\n"
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)

@@ -6,7 +6,7 @@ Every scalar but null comes back as text: a schema then makes `010` ten, `1e-3` 
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -34,8 +34,9 @@ class _Open:
 
 
 class Document:
-    def __init__(self, text: str, where: str) -> None:
-        self.text, self.where = text, where
+    def __init__(self, text: str, where: str, unquoted: Callable[[str], Any] = str) -> None:
+        """`unquoted` converts the scalars that have no quotes, for values that no schema will see."""
+        self.text, self.where, self.unquoted = text, where, unquoted
         self.value = self._from_json() if text.lstrip()[:1] in "{[" else self._from_yaml()
 
     def locate(self, path: KeyPath) -> str:
@@ -61,7 +62,11 @@ class Document:
     def _from_json(self) -> Any:
         try:
             value = json.loads(
-                self.text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_no_repeats
+                self.text,
+                parse_int=self.unquoted,
+                parse_float=self.unquoted,
+                parse_constant=str,
+                object_pairs_hook=_no_repeats,
             )
         except RecursionError:
             raise InputError(_TOO_DEEP, self.where) from None
@@ -95,7 +100,13 @@ class Document:
         for event in events:
             if isinstance(event, yaml.ScalarEvent):
                 is_key = isinstance(stack[-1].value, dict) and stack[-1].key is _NO_KEY
-                value = None if event.value in _NULLS and not event.style and not is_key else event.value
+                value = (
+                    event.value
+                    if event.style or is_key
+                    else None
+                    if event.value in _NULLS
+                    else self.unquoted(event.value)
+                )
                 anchor, grown = event.anchor, 1
                 size += 1
             elif isinstance(event, yaml.CollectionStartEvent):

@@ -78,7 +78,7 @@ def test_a_killed_worker_loses_nothing(lab):
 
 def test_a_run_that_always_kills_its_worker_is_recorded_as_failed(lab):
     class Fragile(LocalPool):
-        def _batch(self, tasks):
+        def _through_joblib(self, tasks):
             for task in tasks:
                 if task.seed == 1:
                     raise BrokenExecutor

@@ -1,0 +1,74 @@
+"""What an outside solver wrote, as a schedule: any that `check` reads, or a flow shop's jobs in order."""
+
+import csv
+import json
+import re
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gsched.core.errors import InputError, abridged
+from gsched.core.instance import Instance
+from gsched.core.schedule import Schedule
+from gsched.formats.decoding.source import Source
+from gsched.formats.schedules.reading import read_schedule
+from gsched.problems import part
+
+
+def read_answer(path: Path, instance: Instance) -> Schedule:
+    source = Source(path)
+    if instance.problem == "flowshop" and not source.is_workbook and (items := _items(source.text, instance.job_names)):
+        order = np.array(_positions(items, instance.job_names), np.uint32)
+        return part(instance.problem, "solution").to_schedule(instance, order)
+    return read_schedule(path, instance)
+
+
+def _items(text: str, jobs: tuple[str, ...]) -> list[str | int] | None:
+    """The items of an order; None if the text is meant as rows."""
+    with suppress(ValueError, RecursionError):
+        content = json.loads(text)
+        if isinstance(content, dict):
+            content = None if "schedule" in content else content.get("order")
+            return content if _is_flat(content) else None
+        if isinstance(content, list):
+            return content if _is_flat(content) else None
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    words = [word.strip("'\"") for word in re.findall(r"[^\s,;\[\]]+", text)]
+    for items in (lines, _cells(lines), words):
+        if all(item in jobs or item.isdecimal() for item in items):
+            return [*items]
+    return (
+        None
+        if {"machine", "start"} <= {word.casefold().strip('":') for word in words} or len(words) > 2 * len(jobs)
+        else [*words]
+    )
+
+
+def _is_flat(content: Any) -> bool:
+    return isinstance(content, list) and all(isinstance(item, str | int | float) for item in content)
+
+
+def _cells(lines: list[str]) -> list[str]:
+    with suppress(csv.Error):
+        return [cell.strip() for row in csv.reader(lines, skipinitialspace=True) for cell in row if cell.strip()]
+    return lines
+
+
+def _positions(items: list[str | int], jobs: tuple[str, ...]) -> list[int]:
+    """Where jobs are named by numbers, text is taken for names and JSON's numbers for numbers, if both would fit."""
+    words = [item if isinstance(item, str) else f"{item}".removesuffix(".0") for item in items]
+    by_name, by_number = {job: index for index, job in enumerate(jobs)}, {str(i + 1): i for i in range(len(jobs))}
+    keys = (by_name, by_number) if isinstance(items[0], str) else (by_number, by_name)
+    key = max(keys, key=lambda each: sum(word in each for word in words))
+    if unknown := [word[:40] for word in words if word not in key]:
+        raise InputError(
+            f"the order has {abridged(unknown, 3)}, which is no job; give names, or numbers from 1 to {len(jobs)}"
+        )
+    counts = Counter(words)
+    faults = [f"{word} {'is missing' if not counts[word] else 'is repeated'}" for word in key if counts[word] != 1]
+    if faults:
+        raise InputError(f"the order must have each job once, but {abridged(faults, 3)}")
+    return [key[word] for word in words]

@@ -1,0 +1,125 @@
+"""One run of an outside solver, from the instance's file to the checker's verdict."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gsched.core import limits
+from gsched.core.errors import GschedError, InputError, abridged
+from gsched.core.instance import Instance
+from gsched.core.notices import held_notices
+from gsched.core.schedule import Schedule, Verdict
+from gsched.experiment.outside import supervisor
+from gsched.experiment.outside.answers import read_answer
+from gsched.experiment.outside.handover import Handover, hand_over
+from gsched.experiment.outside.solver import OutsideSolver
+from gsched.problems import check
+
+OUTPUT_FILE = "schedule.json"  # its content decides how it is read; some programs insist on a suffix
+SCHEDULE_BYTES, BYTES_PER_OPERATION = 2**20, 1000  # together, the most that it may hold
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Ending(NamedTuple):
+    """The supervisor's account."""
+
+    cause: str  # why the solver was ended; empty if it ended by itself
+    status: int | None
+    seconds: float
+    output: str  # the end of what it printed
+
+
+class Attempt(NamedTuple):
+    schedule: Schedule
+    verdict: Verdict
+    ending: Ending
+
+
+class FailedAttemptError(GschedError):
+    def __init__(self, cause: str, output: str) -> None:
+        super().__init__(cause)
+        self.output = output
+
+
+def attempt(
+    solver: OutsideSolver,
+    instance: Instance,
+    parameters: Mapping[str, Any],
+    seed: int,
+    seconds: float,
+    stop: threading.Event,
+) -> Attempt:
+    """Returns a valid schedule or raises. Setting `stop` ends the solver early."""
+    solver.require_unchanged()
+    handover = hand_over(instance, solver.format)
+    most_bytes = min(limits.FILE_BYTES, SCHEDULE_BYTES + BYTES_PER_OPERATION * instance.size["operations"])
+    with tempfile.TemporaryDirectory(prefix="gsched-run-", ignore_cleanup_errors=True) as folder:
+        given, output = Path(folder, handover.file), Path(folder, OUTPUT_FILE)
+        given.write_text(handover.text, encoding="utf-8", newline="\n")
+        of_the_run = {"instance": given, "output": output, "seed": seed, "seconds": _tidy(seconds)}
+        order = {"arguments": solver.arguments(of_the_run, parameters), "folder": folder, "output": str(output)}
+        ending = _supervised(order | {"seconds": seconds + solver.grace, "most_bytes": most_bytes}, stop)
+        try:
+            _require_output(ending, output, most_bytes)
+            return Attempt(*_checked(output, handover, instance), ending)
+        except InputError as error:
+            when = f"ended after {seconds:g} s and a grace of {solver.grace:g} s, " if ending.cause == "late" else ""
+            raise FailedAttemptError(when + str(error).replace(str(output), "its schedule"), ending.output) from None
+
+
+def _tidy(seconds: float) -> float:
+    """5 for 5.0, which a program that expects a whole number would refuse; 0.3 for 0.30000000000000004."""
+    return int(seconds) if seconds == int(seconds) else float(f"{seconds:.12g}")
+
+
+def _supervised(order: dict[str, Any], stop: threading.Event) -> Ending:
+    with subprocess.Popen(
+        [sys.executable, "-P", supervisor.__file__, json.dumps(order)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        bufsize=0,
+        env={**ONE_THREAD, **os.environ},
+        start_new_session=True,  # Ctrl-C is the runner's business
+    ) as process:
+        assert process.stdin and process.stdout
+        lines: list[bytes] = []
+        (reader := threading.Thread(target=lines.extend, args=(process.stdout,), daemon=True)).start()
+        while reader.is_alive():
+            reader.join(supervisor.POLL_SECONDS)
+            if stop.is_set():
+                with suppress(OSError):
+                    process.stdin.write(b"!")
+    if lines and lines[-1].startswith(b"{"):
+        return Ending(**json.loads(lines[-1]))
+    for line in lines:
+        supervisor.kill_group(int(line))
+    raise GschedError("the process that watched over it was killed")
+
+
+def _require_output(ending: Ending, output: Path, most_bytes: int) -> None:
+    size = output.stat().st_size if output.is_file() else 0
+    if ending.cause == "not started":
+        raise InputError("it could not be started")
+    if size > most_bytes or ending.cause == "too large":
+        raise InputError(f"its schedule is larger than the limit of {most_bytes:,} bytes for this instance")
+    if ending.status and not ending.cause:
+        how = f"exit status {ending.status}" if ending.status > 0 else signal.strsignal(-ending.status)
+        raise InputError(f"it crashed ({how})")
+    if not size:
+        raise InputError("it wrote no schedule")
+
+
+def _checked(output: Path, handover: Handover, instance: Instance) -> tuple[Schedule, Verdict]:
+    with held_notices():
+        schedule = handover.in_names_of(instance, read_answer(output, handover.as_read))
+    if not (verdict := check(instance, schedule)):
+        raise InputError(f"its schedule is not valid: {abridged((each[:300] for each in verdict.violations), 3)}")
+    return schedule, verdict
