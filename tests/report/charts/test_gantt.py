@@ -1,0 +1,41 @@
+import json
+from xml.etree import ElementTree
+
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_hex
+
+from gsched.problems.backdrop import Backdrop
+from gsched.report.charts.canvas import render
+from gsched.report.charts.gantt import CLOSED, LATE
+from gsched.report.charts.schedule import chart
+from tests.report.plants import SCHEDULE, forge
+
+
+def texts(axes):
+    return {element.text for element in ElementTree.fromstring(render(axes, "svg")).iter()}
+
+
+def spans(axes, colour):
+    boxes = [each for each in axes.collections if isinstance(each, PolyCollection)]
+    paths = [path for each in boxes if to_hex(each.get_facecolor()[0]) == colour for path in each.get_paths()]
+    return [tuple(path.vertices[:2, 0]) for path in paths]
+
+
+def test_a_plant_shows_its_rules_and_dates():
+    axes = chart(SCHEDULE, forge().backdrop, "", now=200)
+    meanings = {"closed", "paused", "set-up", "maintenance", "due, met", "due, missed", "of a late order", "now"}
+    assert {*meanings, "Bolt: 6 h 40 min late", "Mon 2026-03-02", "Tue 2026-03-03", "12:00"} <= texts(axes)
+    assert spans(axes, CLOSED) == [(480, 1440)] * 2
+    assert spans(axes, LATE) == [(300, 360), (420, 480), (1440, 1480)]
+    assert [list(line.get_xdata()) for line in axes.lines if line.get_marker() in "D^"] == [[360], [1080]]
+
+
+def test_a_stored_backdrop_draws_the_same():
+    backdrop = forge().backdrop
+    stored = Backdrop(**json.loads(json.dumps(backdrop._asdict())))
+    assert render(chart(SCHEDULE, stored, "")) == render(chart(SCHEDULE, backdrop, ""))
+
+
+def test_a_backdrop_of_the_first_release_still_draws():
+    backdrop = Backdrop(problem="jobshop", machines=["Saw", "Mill"], windows=[["Mill", 370, 450]], points={})
+    assert {"time", "Axle", "its window"} <= texts(chart(SCHEDULE, backdrop, ""))
