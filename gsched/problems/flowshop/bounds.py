@@ -1,12 +1,90 @@
-"""Bounds on the makespan of a flow shop."""
+"""Lower bounds that take about as long as sorting the times. Each relaxes the shop to one or two machines."""
 
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.problems.flowshop.model.instance import FlowShop
+
+BUSIEST_MACHINES = 20  # those that Smith's rule is tried on
 
 
-def taillard_bound(times: Array) -> int:
-    """Taillard (1993): the longest job, or a machine's work between the shortest lead-in and lead-out."""
+def lower_bounds(instance: FlowShop) -> dict[str, int]:
+    """By name, on the objective in the solvers' whole numbers."""
+    setups = _least_setups(instance)
+    spans = {"taillard": taillard_bound(instance.times, setups)}
+    if instance.blocking or instance.no_wait:
+        spans["blocking"] = blocking_bound(instance.times)
+    price = instance.costs.makespan
+    if instance.objective.weights.keys() == {"makespan"}:
+        return {name: price * span for name, span in spans.items()}
+    return {"one_machine": price * max(spans.values()) + sum_bound(instance, setups)}
+
+
+def _least_setups(instance: FlowShop) -> Array:
+    """[job, machine]: its set-up there takes at least this long, unless it is the first job."""
+    if instance.setups is None:
+        return np.zeros_like(instance.times)
+    others = ~np.eye(len(instance.jobs), dtype=bool)[..., None]
+    return instance.setups.min(axis=0, where=others, initial=2**62)
+
+
+def _leads(times: Array) -> tuple[Array, Array]:
+    """[job, machine]: the job's work before and after that machine."""
     ends = np.cumsum(times, axis=1)
-    lead_in, lead_out = ends - times, ends[:, -1:] - ends
-    return int(max(ends[:, -1].max(), (lead_in.min(axis=0) + times.sum(axis=0) + lead_out.min(axis=0)).max()))
+    return ends - times, ends[:, -1:] - ends
+
+
+def taillard_bound(times: Array, setups: Array | int = 0) -> int:
+    """Taillard (1993): the longest job, or a machine's work between the shortest lead-in and lead-out."""
+    lead_in, lead_out = _leads(times)
+    busy = (lead_in - setups).min(axis=0) + (times + setups).sum(axis=0) + lead_out.min(axis=0)
+    return int(max(times.sum(axis=1).max(), busy.max()))
+
+
+def blocking_bound(times: Array) -> int:
+    """Without a buffer, two neighbouring machines take their next jobs together, so each beat lasts the longer time.
+
+    The beats are shortest in all when the two machines' times are paired by rank (Ronconi, 2005).
+    """
+    lead_in, lead_out = _leads(times)
+    ranked = np.sort(np.pad(times, ((1, 0), (0, 0))), axis=0)  # each of the two stands empty for one beat
+    beats = np.maximum(ranked[:, :-1], ranked[:, 1:]).sum(axis=0)
+    return int((lead_in.min(axis=0)[:-1] + beats + lead_out.min(axis=0)[1:]).max(initial=0))
+
+
+def sum_bound(instance: FlowShop, setups: Array) -> int:
+    """On flow time and tardiness together: from each job alone, and from each machine alone."""
+    costs, times = instance.costs, instance.times
+    lead_in, lead_out = _leads(times)
+    first, lengths, work = (lead_in - setups).min(axis=0), times + setups, times.sum(axis=1)
+
+    def least_weighted_ends(weights: Array) -> int:
+        """Smith's rule, on the machine where it gives most."""
+        best = int(weights @ work)
+        for machine in np.argsort(-first - lengths.sum(axis=0))[:BUSIEST_MACHINES]:
+            order = _by_ratio(lengths[:, machine], weights)
+            ends = first[machine] + np.cumsum(lengths[order, machine]) + lead_out[order, machine]
+            best = max(best, int(weights[order] @ ends))
+        return best
+
+    flow = least_weighted_ends(costs.flow) if costs.flow.any() else 0
+    if not (due := costs.lateness > 0).any():
+        return flow
+    prices, dues = costs.lateness[due], costs.dues[due]
+    alone = np.maximum(work[due] - dues, 0)
+    # The k-th of these jobs to end does so no sooner than this, and is least late with the k-th due date.
+    ranked = (first + np.cumsum(np.sort(lengths[due], axis=0), axis=0) + lead_out.min(axis=0)).max(axis=1)
+    paired = np.maximum(np.maximum(ranked, np.sort(work[due])) - np.sort(dues), 0)
+    least = int(prices.min())
+    by_rank = least * int(paired.sum()) + int((prices - least) @ alone)
+    early = costs.lateness * (costs.dues < ranked[-1])  # lateness is no more than tardiness
+    return flow + max(by_rank, least_weighted_ends(early) - int(early @ np.minimum(costs.dues, ranked[-1])))
+
+
+def _by_ratio(lengths: Array, weights: Array) -> Array:
+    """The jobs with a weight, by length / weight. Whole numbers decide, since floats could swap two near ties."""
+    jobs = np.flatnonzero(weights)
+    if len(np.unique(weights[jobs])) <= 1:
+        return jobs[np.argsort(lengths[jobs])]
+    finest = int(weights.max()) ** 2  # two ratios that differ do so by at least its inverse
+    return jobs[np.argsort(lengths[jobs].astype(object) * finest // weights[jobs].astype(object))]

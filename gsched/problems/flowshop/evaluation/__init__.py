@@ -16,7 +16,7 @@ class Evaluation(Protocol):
         """The objective of the jobs in the order."""
 
     def insert_best(self, job: int, least_idle: bool) -> None:
-        """Inserts the job where it costs least. Ties go to the first place; with `least_idle` they may do better."""
+        """Inserts the job where it costs least. With `least_idle`, ties may be broken by idle time."""
 
     def descend(self, stream: Array, halt: Array) -> int:
         """Moves jobs until no move gains, and returns the value."""

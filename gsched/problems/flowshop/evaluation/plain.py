@@ -12,7 +12,6 @@ from gsched.kernels.vector import (
     MOST_LANES,
     Vector,
     aligned_zeros,
-    lane_type,
     lanes,
     load,
     maximum,
@@ -22,6 +21,7 @@ from gsched.kernels.vector import (
     where,
 )
 from gsched.problems.flowshop.evaluation.heads import Heads
+from gsched.problems.flowshop.evaluation.line import mirrored_times
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -127,12 +127,6 @@ class PlainMakespan(NamedTuple):
             moved = maximum(moved, passing) + load(self.lane_times, machine * width)
             span = maximum(span, moved + tails[unsigned(last - machine)])
         return span
-
-
-def mirrored_times(instance: FlowShop) -> Array:
-    """Both sides of the times, in the narrowest lanes that hold every makespan and every position."""
-    lane = lane_type(max(instance.ceiling, len(instance.jobs) + MOST_LANES))
-    return np.stack([instance.times, instance.times[:, ::-1]]).astype(lane, order="C")
 
 
 def new_plain_makespan(instance: FlowShop) -> PlainMakespan:

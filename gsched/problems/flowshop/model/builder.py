@@ -57,7 +57,7 @@ def build_flow_shop(
     require_one_each(dues, "due date", len(jobs), "job", where)
     require_one_each(weights, "weight", len(jobs), "job", where)
     setups = [] if variant.setups is None else _setup_times(variant.setups, len(jobs), machines, where)
-    scale = Scale.fitting(chain(*rows, {*setups}, (abs(due) for due in dues if due)), where)
+    scale = Scale.fitting(chain(*rows, {*setups}, (-due if due < 0 else due for due in dues if due)), where)
     ticks = [[scale.ticks(time) for time in row] for row in rows]
     setup_ticks = _setup_ticks(setups, len(jobs), scale)
     longest_setups = [] if setup_ticks is None else setup_ticks.max(axis=(0, 2)).tolist()

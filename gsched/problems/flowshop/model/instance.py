@@ -37,11 +37,13 @@ class FlowShop(Instance):
     blocking: bool = False  # it adds nothing to `no_wait`
 
     measures = {
-        "makespan": Measure("when the last operation ends", bounds=("taillard", "blocking", "assignment")),
-        "flow_time": Measure("the sum of weight x completion", bounds=("one_machine",), by_job_weight=True),
+        "makespan": Measure(
+            "when the last operation ends", bounds=("taillard", "blocking", "assignment", "branching", "beam")
+        ),
+        "flow_time": Measure("the sum of weight x completion", bounds=("one_machine", "beam"), by_job_weight=True),
         "tardiness": Measure(
             "the sum of weight x time past the due date",
-            bounds=("one_machine",),
+            bounds=("one_machine", "beam"),
             by_job_weight=True,
             needs_due_dates=True,
         ),
@@ -72,6 +74,9 @@ class FlowShop(Instance):
     @property
     def is_textbook(self) -> bool:
         return super().is_textbook and not (self.rules or self.has_due_dates or self.is_weighted)
+
+    def due_dates(self) -> list[int | None]:
+        return [None if due == NO_DUE else due for due in self.dues.tolist()]
 
     def whole_weights(self) -> tuple[dict[str, int], int]:
         return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
@@ -108,8 +113,6 @@ class FlowShop(Instance):
         return (weights["makespan"] + weights["flow_time"] * sum(by_job)) * end + weights["tardiness"] * late
 
     def workable(self) -> "FlowShop":
-        if "tardiness" in self.objective.weights and not self.has_due_dates:
-            raise InputError("the objective tardiness needs due dates; give the jobs `due`", self.name)
         heaviest = max(self.whole_weights()[0].values()) * max(1, sum(self.job_weights.tolist()))
         if self.objective.single != "makespan" and max(self.cost_ceiling, heaviest) > limits.OBJECTIVE:
             cause = "the objective could grow too large to be exact"

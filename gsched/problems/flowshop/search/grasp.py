@@ -12,8 +12,10 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
 from gsched.problems.flowshop.evaluation import Evaluation
-from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
+from gsched.problems.flowshop.evaluation.choice import new_evaluation
+from gsched.problems.flowshop.evaluation.line import Line, new_line
 from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search.neh import begin
 
 
@@ -29,9 +31,11 @@ class Grasp(NamedTuple):
     local_search: bool
     bias: Array
     stream: Array
-    times: Array
+    line: Line
+    dues: Array  # 0 unless tardiness counts
     order: Array
-    ends: Array  # per machine, of the jobs placed so far
+    left: Array  # by machine: when the jobs placed so far have left it
+    trial: Array
     costs: Array
     scratch: Array
     best: Array
@@ -40,60 +44,60 @@ class Grasp(NamedTuple):
 
 def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
     begin(instance, run)
-    jobs, machines = instance.times.shape
+    (jobs, machines), line, costs = instance.times.shape, new_line(instance), instance.costs
 
     def work(core: int) -> None:
-        evaluation = new_plain_makespan(instance)
-        state = Grasp(
+        evaluation = new_evaluation(instance, run.halt)
+        grasp = Grasp(
             alpha=parameters.alpha,
             local_search=parameters.local_search,
             bias=bias_table(parameters.bias, jobs),
             stream=run.stream(core),
-            times=instance.times.copy(),
+            line=line,
+            dues=costs.dues.clip(0, instance.ceiling) * costs.lateness.any(),
             order=np.arange(jobs, dtype=np.uint32),
-            ends=np.zeros(machines, np.int64),
+            left=np.zeros(machines, line.times.dtype),
+            trial=np.zeros(machines, line.times.dtype),
             costs=np.zeros(jobs, np.int64),
             scratch=np.zeros(jobs, np.int64),
             best=np.zeros(jobs, np.uint32),
             values=record(best=2**62),
         )
+        if run.halt[0]:
+            run.offer(value_of(instance, grasp.order), grasp.order)
         for quota in run.steps():
-            run.count(_step(evaluation, state, quota, run.bound, run.halt))
-            run.offer(state.values.best, state.best)
+            run.count(_step(evaluation, grasp, quota, run.bound, run.halt))
+            run.offer(grasp.values.best, grasp.best)
 
     run.on_every_core(work)
 
 
 @kernel
-def _step(evaluation: Evaluation, state: Grasp, quota: int, bound: int, halt: Array) -> int:
+def _step(evaluation: Evaluation, grasp: Grasp, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
-        _construct(state.times, state, halt)
-        evaluation.order.assign(state.order)
-        span = evaluation.descend(state.stream, halt) if state.local_search else evaluation.value()
-        if span < state.values.best:
-            state.values.best = span
-            copy(evaluation.order.jobs, state.best)
-        if span <= bound or halted(halt):
+        _construct(grasp, halt)
+        evaluation.order.assign(grasp.order)
+        value = evaluation.descend(grasp.stream, halt) if grasp.local_search else evaluation.value()
+        if value < grasp.values.best:
+            grasp.values.best = value
+            copy(evaluation.order.jobs, grasp.best)
+        if value <= bound or halted(halt):
             return done
     return quota
 
 
 @routine
-def _construct(times: Array, state: Grasp, halt: Array) -> None:
-    """Appends one job at a time, drawn from those that would leave the last machine soonest."""
-    order, ends = state.order, state.ends
-    fill(ends, 0)
-    for place in range(len(order)):
+def _construct(grasp: Grasp, halt: Array) -> None:
+    """Appends one job at a time, drawn from those that would end soonest. An early one counts as ending when due."""
+    last = grasp.line.nothing
+    fill(grasp.left, 0)
+    for place in range(len(grasp.order)):
         if halted(halt):
             return
-        waiting = order[place:]
-        for index in range(len(waiting)):
-            row, end = times[waiting[index]], 0
-            for machine in range(len(ends)):
-                end = max(end, ends[machine]) + signed(row[machine])
-            state.costs[index] = end
-        chosen = pick_by_rank(state.stream, state.costs[: len(waiting)], state.alpha, 0, state.bias, state.scratch)
+        waiting = grasp.order[place:]
+        for index, job in enumerate(waiting):
+            grasp.costs[index] = max(grasp.line.append(last, job, grasp.left, grasp.trial), grasp.dues[job])
+        chosen = pick_by_rank(grasp.stream, grasp.costs[: len(waiting)], grasp.alpha, 0, grasp.bias, grasp.scratch)
         waiting[0], waiting[chosen] = waiting[chosen], waiting[0]
-        end = 0
-        for machine in range(len(ends)):
-            end = ends[machine] = max(end, ends[machine]) + signed(times[waiting[0], machine])
+        grasp.line.append(last, waiting[0], grasp.left, grasp.left)
+        last = signed(waiting[0])

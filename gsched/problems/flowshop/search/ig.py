@@ -12,9 +12,9 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, halted, kernel
 from gsched.kernels.random import accepts, below
 from gsched.problems.flowshop.evaluation import Evaluation
-from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
+from gsched.problems.flowshop.evaluation.choice import new_evaluation
 from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.flowshop.model.solution import value_of
+from gsched.problems.flowshop.model.solution import completions, value_of
 from gsched.problems.flowshop.search import neh
 
 
@@ -43,10 +43,12 @@ def search(instance: FlowShop, parameters: IgParameters, run: Run) -> None:
 
 def improve(instance: FlowShop, parameters: IgParameters, run: Run, stream: Array, until: float = 1.0) -> None:
     """Searches on from the run's best order, until that share of the budget is spent."""
-    evaluation, start = new_plain_makespan(instance), run.solution
+    if not run.going(until):
+        return
+    evaluation, start = new_evaluation(instance, run.halt), run.solution
     value = value_of(instance, start)
     greedy = Greedy(
-        temperature=parameters.temperature * float(instance.times.mean()) / 10,
+        temperature=parameters.temperature * _mean_time(instance) / 10 * _price_of_time(instance, start),
         partial_search=parameters.partial_search,
         stream=stream,
         removed=np.zeros(min(parameters.removed, len(start)), np.uint32),
@@ -57,6 +59,17 @@ def improve(instance: FlowShop, parameters: IgParameters, run: Run, stream: Arra
     for quota in run.steps(until):
         run.count(_step(evaluation, greedy, quota, run.bound, run.halt))
         run.offer(greedy.values.best, greedy.best)
+
+
+def _mean_time(instance: FlowShop) -> float:
+    return float(instance.times.mean() + (0 if instance.setups is None else instance.setups.mean()))
+
+
+def _price_of_time(instance: FlowShop, order: Array) -> float:
+    """About what it costs if the second half of the order is one tick later."""
+    costs = instance.costs
+    late = completions(instance, order)[:, -1] > costs.dues[order]
+    return max(1, costs.makespan + float(costs.flow.sum() + costs.lateness[order] @ late) / 2)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""NEH (Nawaz, Enscore and Ham, 1983) with Taillard's acceleration: O(jobs^2 x machines)."""
+"""NEH (Nawaz, Enscore and Ham, 1983): each job in turn goes to its best place among those before it."""
 
 import numpy as np
 
@@ -6,9 +6,9 @@ from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.jit import halted, kernel
-from gsched.problems.flowshop.bounds import taillard_bound
+from gsched.problems.flowshop.bounds import lower_bounds
 from gsched.problems.flowshop.evaluation import Evaluation
-from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
+from gsched.problems.flowshop.evaluation.choice import new_evaluation
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 
@@ -21,17 +21,26 @@ def search(instance: FlowShop, _: Parameters, run: Run) -> None:
 
 def begin(instance: FlowShop, run: Run) -> None:
     """What every flow shop search does first."""
-    run.prove("taillard", taillard_bound(instance.times))
+    for name, bound in lower_bounds(instance).items():
+        run.prove(name, bound)
     if run.start is not None:
         run.offer(value_of(instance, run.start), run.start)
 
 
 def construct(instance: FlowShop, run: Run, least_idle: bool) -> None:
-    """Longest job first, ties by job number. If time runs out, the jobs not yet placed go last."""
-    evaluation = new_plain_makespan(instance)
-    evaluation.order.jobs[:] = np.argsort(-instance.times.sum(axis=1), kind="stable")
+    """If time runs out, the jobs not yet placed go last."""
+    evaluation = new_evaluation(instance, run.halt)
+    evaluation.order.jobs[:] = by_priority(instance)
     _insert_all(evaluation, least_idle, run.halt)
     run.offer(value_of(instance, evaluation.order.jobs), evaluation.order.jobs)
+
+
+def by_priority(instance: FlowShop) -> Array:
+    """Earliest due date first for tardiness, least work per weight for flow time, else most work. Ties by number."""
+    costs, work = instance.costs, instance.times.sum(axis=1)
+    if costs.lateness.any():
+        return np.lexsort((work, costs.dues, costs.lateness == 0)).astype(np.uint32)
+    return np.argsort(work / (costs.flow + 1e-9) if costs.flow.any() else -work, kind="stable").astype(np.uint32)
 
 
 @kernel

@@ -1,0 +1,154 @@
+"""The makespan under set-ups, blocking or both: Taillard's acceleration, for up to 16 jobs in one sweep.
+
+Each lane owns one job of a group, and carries the heads and tails of the order without that job. Groups go by job
+number, so that the set-ups between one job and a whole group lie side by side.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import fill, halted, inline, routine, signed
+from gsched.kernels.random import below
+from gsched.kernels.vector import (
+    BITS,
+    aligned_zeros,
+    lanes,
+    load,
+    load_row,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
+from gsched.problems.flowshop.evaluation.line import Line, setups_between
+from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
+
+
+@bundle
+class RuledMakespan(NamedTuple):
+    order: Order
+    line: Line
+    group_times: Array  # [group, machine, lane]
+    group_setups: Array  # [group, side, job before, machine, lane]
+    heads: Array  # [even or odd count, machine, lane]
+    tails: Array  # [count, machine, lane]
+    inserted: Array  # [machine, lane]
+    left: Array  # [machine]
+    own_places: Array  # by lane, as are the next two; the largest value for a job that is not in the order
+    spans: Array
+    gaps: Array
+
+    @routine
+    def value(self) -> int:
+        line, before, end = self.line, self.line.nothing, 0
+        fill(self.left, 0)
+        for job in self.order.jobs[: self.order.state.length]:
+            before, end = signed(job), line.append(before, job, self.left, self.left)
+        return end
+
+    @inline
+    def insert_best(self, job: int, least_idle: bool) -> None:
+        width = lanes(self.spans)
+        self.evaluate_group(signed(job) // width)
+        self.order.insert(signed(self.gaps[job % width]), job)
+
+    @routine
+    def descend(self, stream: Array, halt: Array) -> int:
+        """Makes the best move of each group, level moves included, until a whole round gains nothing."""
+        span, length, groups = self.value(), self.order.state.length, len(self.group_times)
+        group, fruitless = below(stream, groups), 0
+        while length > 1 and fruitless < groups and not halted(halt):
+            self.evaluate_group(group)
+            best, ties, chosen = span, 0, 0
+            for lane in range(lanes(self.spans)):
+                value = signed(self.spans[lane])
+                if value <= best and self.own_places[lane] < length:
+                    ties = ties + 1 if value == best else 1
+                    best = value
+                    if below(stream, ties) == 0:
+                        chosen = lane
+            if ties:
+                place, gap = signed(self.own_places[chosen]), signed(self.gaps[chosen])
+                self.order.insert(gap - (gap > place), self.order.remove(place))
+            fruitless = 0 if best < span else fruitless + 1
+            span, group = best, (group + 1) % groups
+        return span
+
+    @routine
+    def evaluate_group(self, group: int) -> None:
+        """Finds each lane's best gap of the order, other than the two beside its job, in O(jobs x machines)."""
+        line, length, last = self.line, self.order.state.length, len(self.left) - 1
+        fill(self.own_places, -1)
+        for count in range(length):
+            self._extend(BACK, count, group, self.tails[count], self.tails[count + 1])
+        own_places = load(self.own_places, 0)
+        best, best_gaps = splat(self.spans, -1), splat(self.spans, 0)
+        heads, spare = self.tails[0], self.heads[0]
+        for gap in range(length + 1):
+            before, after = self._job_at(FRONT, gap - 1) * line.has_setups, self._job_at(FRONT, gap) * line.has_setups
+            line.follow(heads, self.group_times[group], self.group_setups[group, FRONT, before], self.inserted)
+            tails, setups, span = self.tails[length - gap], self.group_setups[group, BACK, after], splat(self.spans, 0)
+            for machine in range(last + 1):
+                span = maximum(span, load_row(self.inserted, last - machine) + line.ready(tails, setups, machine))
+            span = where(own_places == gap, splat(self.spans, -1), span)
+            if gap:
+                span = where(own_places == gap - 1, splat(self.spans, -1), span)
+            best_gaps = where(span < best, splat(self.spans, gap), best_gaps)
+            best = minimum(best, span)
+            if gap < length:
+                self._extend(FRONT, gap, group, heads, spare)
+                heads, spare = spare, self.heads[1 - (gap & 1)]
+        store(self.spans, 0, best)
+        store(self.gaps, 0, best_gaps)
+
+    @inline
+    def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> None:
+        """Adds the job at this place to every lane but the one that owns it."""
+        line, previous, job = self.line, self._job_at(side, place - 1), self._job_at(side, place)
+        line.follow(before, line.times[side, job], setups_between(line, side, previous, job), after)
+        lane = job - group * lanes(before)
+        if 0 <= lane < lanes(before):
+            self.own_places[lane] = self.order.state.length - 1 - place if side else place
+            # All lanes will add the set-up from this job to the next, so this one takes that off beforehand.
+            following = self._job_at(side, place + 1)
+            right, wrong = setups_between(line, side, previous, following), setups_between(line, side, job, following)
+            for machine in range(len(before)):
+                after[machine, lane] = before[machine, lane] + right[machine] - wrong[machine]
+
+    @inline
+    def _job_at(self, side: int, place: int) -> int:
+        return signed(self.order.job_at(side, place)) if 0 <= place < self.order.state.length else self.line.nothing
+
+
+def in_groups(table: Array, jobs: int) -> Array:
+    """From [..., job, machine] to [group, ..., machine, lane]."""
+    width = BITS // 8 // table.itemsize
+    grouped = aligned_zeros((-(-jobs // width), *table.shape[:-2], table.shape[-1], width), table.dtype)
+    for group, first in enumerate(range(0, table.shape[-2], width)):
+        some = table[..., first : min(first + width, jobs), :]
+        if some.size:
+            grouped[group, ..., : some.shape[-2]] = some.swapaxes(-1, -2)
+    return grouped
+
+
+def new_ruled_makespan(line: Line) -> RuledMakespan:
+    jobs, lane = line.nothing, line.times.dtype
+    times = in_groups(line.times[FRONT], jobs)
+    _, machines, width = times.shape
+    return RuledMakespan(
+        order=new_order(jobs),
+        line=line,
+        group_times=times,
+        group_setups=in_groups(line.setups, jobs),
+        heads=aligned_zeros((2, machines, width), lane),
+        tails=aligned_zeros((jobs + 1, machines, width), lane),
+        inserted=aligned_zeros((machines, width), lane),
+        left=np.zeros(machines, lane),
+        own_places=np.zeros(width, lane),
+        spans=np.zeros(width, lane),
+        gaps=np.zeros(width, lane),
+    )

@@ -1,0 +1,217 @@
+"""Flow time, tardiness and any weighted sum, under any rules: one job is tried at up to 16 places side by side.
+
+A sum has no tails, so each lane runs on through the jobs behind its place. It can stop early, because no later job
+ends sooner than it did, nor by less than the least delay that any machine has by then.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, halted, inline, routine, signed
+from gsched.kernels.random import shuffle
+from gsched.kernels.vector import (
+    BITS,
+    MOST_LANES,
+    Vector,
+    aligned_zeros,
+    any_lane,
+    lane_type,
+    lanes,
+    load_like,
+    load_row,
+    maximum,
+    minimum,
+    splat,
+    store,
+    store_row,
+    widen,
+)
+from gsched.problems.flowshop.evaluation.line import Line, setups_between
+from gsched.problems.flowshop.evaluation.order import FRONT, Order, new_order
+from gsched.problems.flowshop.model.instance import FlowShop
+
+STEPS_BETWEEN_BOUNDS = 6
+
+
+@bundle
+class Prices(NamedTuple):
+    """`Costs`, in lanes that hold every sum. Each array is by job, or by place."""
+
+    flow: Array
+    lateness: Array
+    dues: Array  # from 0 to the ceiling
+
+    @inline
+    def of_one(self, index: int, end: int) -> int:
+        return signed(self.flow[index]) * end + signed(self.lateness[index]) * max(0, end - signed(self.dues[index]))
+
+    @inline
+    def of_lanes(self, first: int, ends: Vector) -> Vector:
+        dues = load_like(self.dues, first, ends)
+        late = maximum(ends, dues) - dues
+        return load_like(self.flow, first, ends) * ends + load_like(self.lateness, first, ends) * late
+
+
+@bundle
+class Sums(NamedTuple):
+    order: Order
+    line: Line
+    makespan_price: int
+    overdue: int  # the cost of the time by which due dates lie before 0
+    ceiling: int  # on the rest of the value
+    by_job: Prices
+    by_place: Prices  # these and the next five run on past the last place with jobs that take and cost nothing
+    times: Array  # [machine, place]
+    setups: Array  # [machine, place]: from the job before
+    heads: Array  # [machine, count]
+    spent: Array  # [count]: the cost of the first jobs
+    rates: Array  # [count]: what one tick of delay would add to that
+    left: Array  # [machine]
+    lane_heads: Array  # [machine, lane]
+    lane_setups: Array
+    lane_costs: Array
+    turns: Array  # the jobs, in the order in which a descent tries them
+
+    @routine
+    def value(self) -> int:
+        """Brings the tables up to date on the way."""
+        line, order, left, length = self.line, self.order, self.left, self.order.state.length
+        for machine in range(len(left)):
+            left[machine] = self.heads[machine, order.evaluated[FRONT]]
+        for place in range(order.evaluated[FRONT], length):
+            last, job = self._job_at(place - 1), order.jobs[place]
+            end = line.append(last, job, left, left)
+            times, setups = line.times[FRONT, job], setups_between(line, FRONT, last, job)
+            for machine in range(len(left)):
+                self.heads[machine, place + 1], self.times[machine, place] = left[machine], times[machine]
+                if line.has_setups:
+                    self.setups[machine, place] = setups[machine]
+            flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
+            self.by_place.flow[place], self.by_place.lateness[place], self.by_place.dues[place] = flow, lateness, due
+            self.spent[place + 1] = signed(self.spent[place]) + self.by_job.of_one(job, end)
+            self.rates[place + 1] = signed(self.rates[place] + flow) + signed(lateness) * (end >= signed(due))
+        order.evaluated[FRONT] = length
+        self._pad(length)
+        return self.overdue + signed(self.spent[length]) + self.makespan_price * signed(left[len(left) - 1])
+
+    @inline
+    def _pad(self, length: int) -> None:
+        for machine in range(len(self.left)):
+            store_row(self.times[:, length:], machine, splat(self.left, 0))
+            store_row(self.setups[:, length:], machine, splat(self.left, 0))
+            store_row(self.heads[:, length:], machine, load_row(self.left, machine))
+        for place in range(length, length + lanes(self.left)):
+            self.by_place.flow[place] = self.by_place.lateness[place] = 0
+            self.spent[place], self.rates[place] = self.spent[length], self.rates[length]
+
+    @inline
+    def insert_best(self, job: int, least_idle: bool) -> None:
+        self.insert_below(job, self.overdue + self.ceiling + 1)
+
+    @routine
+    def descend(self, stream: Array, halt: Array) -> int:
+        """Moves one job after another to its best place, until none of them gains."""
+        order, value, length = self.order, self.value(), self.order.state.length
+        turns = self.turns[:length]
+        copy(order.jobs[:length], turns)
+        shuffle(stream, turns)
+        turn = fruitless = 0
+        while fruitless < length and not halted(halt):
+            place = 0
+            while order.jobs[place] != turns[turn]:
+                place += 1
+            best = self.insert_below(order.remove(place), value + 1)
+            fruitless = 1 if best < value else fruitless + 1
+            value, turn = best, (turn + 1) % length
+        return value
+
+    @routine
+    def insert_below(self, job: int, limit: int) -> int:
+        """Inserts the job at the last of its best places, whose value must be below the limit, and returns that."""
+        without, length, width = self.value() - self.overdue, self.order.state.length, lanes(self.left)
+        best, best_place = limit - self.overdue, length
+        for first in range(length - length % width, -1, -width):
+            if self._try_places(job, first, without, best):
+                for lane in range(min(width - 1, length - first), -1, -1):
+                    if signed(self.lane_costs[lane]) < best:
+                        best, best_place = signed(self.lane_costs[lane]), first + lane
+        self.order.insert(best_place, job)
+        return best + self.overdue
+
+    @inline
+    def _try_places(self, job: int, first: int, without: int, limit: int) -> bool:
+        """Fills `lane_costs` for the job at the places from `first` on, unless none of them is below the limit."""
+        line, heads, length = self.line, self.lane_heads, self.order.state.length
+        if line.has_setups:
+            self._gather_setups(job, first, True)
+        ends = widen(line.follow(self.heads[:, first:], line.times[FRONT, job], self.lane_setups, heads), self.spent)
+        flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
+        costs = load_like(self.spent, first, ends) + ends * flow + (maximum(ends, due) - due) * lateness
+        if line.has_setups:
+            self._gather_setups(job, first, False)
+        for place in range(first, length):
+            bounds_now = not line.has_setups and (place - first) % STEPS_BETWEEN_BOUNDS == 0
+            if not any_lane((costs + self._least_to_come(place, without) if bounds_now else costs) < limit):
+                return False
+            setups = self.lane_setups if place == first else self.setups[:, place:]
+            ends = widen(line.follow(heads, self.times[:, place:], setups, heads), self.spent)
+            costs = costs + self.by_place.of_lanes(place, ends)
+        store(self.lane_costs, 0, costs + ends * self.makespan_price)
+        return True
+
+    @inline
+    def _least_to_come(self, place: int, without: int) -> Vector:
+        """A bound on what the jobs from each lane's place on will cost. With set-ups a job can speed up the next."""
+        delay, undisturbed = splat(self.left, -1), self.heads[:, place:]
+        for machine in range(len(self.left)):
+            delay = minimum(delay, load_row(self.lane_heads, machine) - load_row(undisturbed, machine))
+        rate = load_like(self.rates, place, delay)
+        whole_rate = signed(self.rates[self.order.state.length]) + self.makespan_price
+        wide = widen(delay, self.spent)
+        return wide * whole_rate - wide * rate + without - load_like(self.spent, place, delay)
+
+    @routine
+    def _gather_setups(self, job: int, first: int, into_job: bool) -> None:
+        for lane in range(lanes(self.left)):
+            place = min(first + lane, self.order.state.length)
+            before, after = (self._job_at(place - 1), signed(job)) if into_job else (signed(job), self._job_at(place))
+            setups = setups_between(self.line, FRONT, before, after)
+            for machine in range(len(setups)):
+                self.lane_setups[machine, lane] = setups[machine]
+
+    @inline
+    def _job_at(self, place: int) -> int:
+        return signed(self.order.jobs[place]) if 0 <= place < self.order.state.length else self.line.nothing
+
+
+def new_sums(instance: FlowShop, line: Line) -> Sums:
+    (jobs, machines), costs, narrow = instance.times.shape, instance.costs, line.times.dtype
+    overdue = int(costs.lateness @ np.maximum(-costs.dues, 0))
+    ceiling = instance.cost_ceiling - overdue
+    whole_rate = costs.makespan + int(costs.flow.sum() + costs.lateness.sum())
+    wide = np.result_type(lane_type(max(ceiling, whole_rate)), narrow, np.uint32)
+    places, width = jobs + MOST_LANES, BITS // 8 // narrow.itemsize
+    return Sums(
+        order=new_order(jobs),
+        line=line,
+        makespan_price=costs.makespan,
+        overdue=overdue,
+        ceiling=ceiling,
+        by_job=Prices(
+            *(each.astype(wide) for each in (costs.flow, costs.lateness, costs.dues.clip(0, instance.ceiling)))
+        ),
+        by_place=Prices(*np.zeros((3, places), wide)),
+        times=np.zeros((machines, places), narrow),
+        setups=np.zeros((machines, places), narrow),
+        heads=np.zeros((machines, places), narrow),
+        spent=np.zeros(places, wide),
+        rates=np.zeros(places, wide),
+        left=np.zeros(machines, narrow),
+        lane_heads=aligned_zeros((machines, width), narrow),
+        lane_setups=aligned_zeros((machines, width), narrow),
+        lane_costs=np.zeros(width, wide),
+        turns=np.zeros(jobs, np.uint32),
+    )
