@@ -1,0 +1,1 @@
+"""No-wait makespans as the asymmetric travelling salesman problems that they are."""
