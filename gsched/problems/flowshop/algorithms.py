@@ -3,7 +3,8 @@
 from gsched.core.algorithm import Algorithm
 from gsched.core.budget import TO_THE_END
 from gsched.problems.flowshop import auto
-from gsched.problems.flowshop.search import beam, grasp, ig, neh
+from gsched.problems.flowshop.beam import passes
+from gsched.problems.flowshop.search import grasp, ig, neh
 
 ALGORITHMS = {
     "flowshop": [
@@ -11,6 +12,8 @@ ALGORITHMS = {
         Algorithm("neh", "insertion heuristic of Nawaz, Enscore and Ham (1983)", neh.search, default_budget=TO_THE_END),
         Algorithm("grasp", "GRASP of Prabhaharan et al. (2006)", grasp.search, grasp.GraspParameters),
         Algorithm("ig", "iterated greedy", ig.search, ig.IgParameters),
-        Algorithm("beam", "iterative beam search; proves small instances optimal", beam.search, beam.BeamParameters),
+        Algorithm(
+            "beam", "iterative beam search; proves small instances optimal", passes.search, passes.BeamParameters
+        ),
     ]
 }

@@ -1,0 +1,1 @@
+"""Beam search: from both ends for the plain makespan, and from the front for everything else."""

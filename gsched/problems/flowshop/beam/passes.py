@@ -1,0 +1,158 @@
+"""Iterative beam search (Libralesso et al., 2022): ever wider passes, each pruned by the best order so far."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from pydantic import Field
+
+from gsched.core.algorithm import Parameters
+from gsched.core.instance import Array
+from gsched.core.run import Run
+from gsched.problems.flowshop.beam import forward, two_sided
+from gsched.problems.flowshop.beam.guide import Tuning, new_guide
+from gsched.problems.flowshop.evaluation.choice import is_plain
+from gsched.problems.flowshop.evaluation.line import new_line
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.model.solution import value_of
+from gsched.problems.flowshop.search import neh
+
+USUAL_IDLE_WEIGHT = 5000
+# The best weight differs between instances by a factor of ten, so passes take turns with these multiples of it.
+WEIGHT_FACTORS = (1.0, 0.4, 2.0, 0.7, 1.4, 0.2, 4.0)
+SAFETY = 0.9  # a pass that is cut short gives nothing
+NO_LIMIT = 2**62
+ROUNDS, TRIALS, WINNERS = 5, 8, 3  # of tuning
+TUNING_SHARE = 0.07  # of the budget, at most
+WIDEST_TUNING = 128
+
+
+class BeamParameters(Parameters):
+    growth: float = Field(2, ge=1.1, le=100, description="factor by which each pass is wider than the last")
+    idle_weight: float = Field(USUAL_IDLE_WEIGHT, ge=0, le=1e9, description="weight of idle time in the guide")
+    megabytes: int = Field(400, ge=1, le=100_000, description="most memory for the beams of all cores together")
+
+
+def search(instance: FlowShop, parameters: BeamParameters, run: Run) -> None:
+    begin(instance, run)
+    run.on_every_core(lambda core: new_beam(instance, parameters, run, core).widen())
+
+
+def begin(instance: FlowShop, run: Run) -> None:
+    """Gives the run a first order. Under a sum NEH is cubic in the jobs, and the narrowest beam does better."""
+    neh.begin(instance, run)
+    if is_plain(instance):
+        neh.construct(instance, run, least_idle=True)
+    else:
+        run.offer(value_of(instance, order := neh.by_priority(instance)), order)
+
+
+def new_beam(instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> "Beam":
+    return (TwoSidedBeam if is_plain(instance) else ForwardBeam)(instance, parameters, run, core)
+
+
+class Beam(ABC):
+    """One core's passes. A pass counts as one iteration for each unit of its width."""
+
+    def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int, node_bytes: int) -> None:
+        self.instance, self.parameters, self.run = instance, parameters, run
+        self.widest = max(1, parameters.megabytes * 2**20 // run.cores // node_bytes)
+        self.turn = core
+        self.width = 0
+        self.unit_cost = 0.0  # the share of the budget that a unit of width takes
+
+    def widen(self, until: float = 1.0) -> None:
+        """Makes passes while that share of the budget has room for one of at least half the last width."""
+        run = self.run
+        while run.going(until):
+            affordable = SAFETY * (until - run.progress) / max(self.unit_cost, 1e-12)
+            width = int(min(max(self.width + 1, self.width * self.parameters.growth), self.widest, affordable))
+            if width < max(1, self.width / 2):
+                return
+            before = run.progress
+            depth = self.one_pass(width)
+            # A beam that died early says little about the cost of one that will not.
+            self.unit_cost = (run.progress - before) / width / max(0.5, 1 - (1 - depth / len(self.instance.jobs)) ** 2)
+            self.width, self.turn = width, self.turn + 1
+            self.learn(until)
+
+    @abstractmethod
+    def one_pass(self, width: int) -> int:
+        """Looks for an order below the run's best, and returns the depth that it reached."""
+
+    def learn(self, until: float) -> None:  # noqa: B027
+        """Between two passes."""
+
+    def conclude(self, width: int, order: Array | None, discarded: bool) -> int:
+        """Ends a pass, and returns its value. If no node had to be discarded, the run's best is optimal."""
+        self.run.count(width)
+        value = NO_LIMIT if order is None else value_of(self.instance, order)
+        self.run.offer(value, order)
+        if not discarded:
+            self.run.prove("beam", self.run.value)
+        return value
+
+
+class TwoSidedBeam(Beam):
+    def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
+        super().__init__(instance, parameters, run, core, two_sided.bytes_per_node(instance))
+
+    def one_pass(self, width: int) -> int:
+        run, jobs = self.run, len(self.instance.jobs)
+        factor = WEIGHT_FACTORS[self.turn % len(WEIGHT_FACTORS)] * 1.03 ** (self.turn // len(WEIGHT_FACTORS) % 20)
+        tree, upper, depth, order = two_sided.new_two_sided(self.instance, width), run.value, 0, None
+        while depth < jobs and tree.state.nodes:
+            two_sided.advance(tree, depth, upper, self.parameters.idle_weight * factor, run.halt)
+            if run.halt[0]:
+                return depth
+            depth += 1
+        if leaves := tree.state.nodes:
+            heads = tree.heads[jobs & 1, :leaves]
+            order = tree.columns.order(jobs & 1, (heads[:, 0] + heads[:, 1, ::-1]).max(axis=1).argmin())
+        self.conclude(width, order, tree.children.state.discarded)
+        return depth
+
+
+class ForwardBeam(Beam):
+    """It tunes its guide to the instance on narrow passes, and then makes the wide ones near that tuning."""
+
+    def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
+        self.line = new_line(instance)
+        super().__init__(instance, parameters, run, core, forward.bytes_per_node(self.line))
+        self.random = np.random.RandomState(run.stream(run.cores + core).view(np.uint32))
+        self.tuning, self.rounds = np.zeros(len(Tuning._fields)), 0
+
+    def one_pass(self, width: int) -> int:
+        repeats = width <= self.width or self.run.cores > 1
+        return self._try(width, self._near(0.3 if repeats else 0), self.run.value)[0]
+
+    def learn(self, until: float) -> None:
+        """The cross-entropy method: each round goes to the mean of its best trials, which evens out their luck."""
+        run, cost = self.run, self.width * self.unit_cost
+        if self.width < WIDEST_TUNING and self.parameters.growth * cost * ROUNDS * TRIALS < TUNING_SHARE:
+            return
+        spent = run.progress + TUNING_SHARE
+        while self.rounds < ROUNDS and run.progress + TRIALS * cost < min(until, spent) and not run.halt[0]:
+            half = [self._near(0.9**self.rounds) for _ in range(TRIALS // 2)]
+            trials = np.array([*half, *(2 * self.tuning - trial for trial in half)])
+            values = [self._try(self.width, trial, NO_LIMIT)[1] for trial in trials]
+            self.tuning = trials[np.argsort(values, kind="stable")[:WINNERS]].mean(axis=0)
+            self.rounds += 1
+
+    def _near(self, spread: float) -> Array:
+        return self.tuning + spread * self.random.standard_normal(len(self.tuning))
+
+    def _try(self, width: int, tuning: Array, upper: int) -> tuple[int, int]:
+        """One pass: the depth that it reached, and its value."""
+        run, jobs, order = self.run, len(self.instance.jobs), None
+        if run.halt[0]:
+            return 0, NO_LIMIT
+        guide = new_guide(self.instance, run.solution, Tuning(*tuning), self.parameters.idle_weight / USUAL_IDLE_WEIGHT)
+        tree = forward.new_forward(self.instance, self.line, width)
+        depth = forward.grow(tree, guide, upper, run.halt)
+        if run.halt[0]:
+            return depth, NO_LIMIT
+        if leaves := tree.state.nodes:
+            makespans = tree.heads[jobs & 1, :leaves, -1].astype(np.int64)
+            values = tree.nodes[jobs & 1, :leaves]["cost"] + tree.makespan_price * makespans
+            order = tree.columns.order(jobs & 1, values.argmin())
+        return depth, self.conclude(width, order, tree.children.state.discarded)

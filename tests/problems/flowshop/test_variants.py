@@ -1,0 +1,77 @@
+"""Every algorithm on every objective and rule, against brute force."""
+
+import random
+from decimal import Decimal
+
+import pytest
+
+import gsched
+from gsched.core.budget import Budget
+from gsched.core.run import Run
+from gsched.core.schedule import Entry
+from gsched.problems import algorithms
+from gsched.problems.flowshop.model.solution import value_of
+from tests.flow_shops import COMBINATIONS, all_costs, built, cost, earliest_starts, label, random_flow_shop
+
+every_combination = pytest.mark.parametrize(("objective", "rules"), COMBINATIONS, ids=label)
+ITERATIONS = {"auto": 200_000, "beam": 200_000, "ig": 300, "grasp": 100, "neh": 1}
+
+
+def assert_agrees_with_brute_force(content, names=ITERATIONS):
+    instance, costs = built(content), all_costs(content)
+    optimum, (_, divisor) = float(min(costs)), instance.whole_weights()
+    assert max(costs) * divisor * instance.scale.ticks_per_unit <= instance.cost_ceiling
+    for name in names:
+        params = {"removed": 4} if name == "ig" else {"alpha": 1} if name == "grasp" else {}
+        result = gsched.solve(instance, name, params=params, iterations=ITERATIONS[name])
+        assert max(result.bounds.values()) <= optimum <= result.objective
+        assert result.trace[-1][1] == result.objective
+        assert result.objective == optimum or (name == "neh" and result.status == "feasible")
+        assert result.status == "optimal" or name not in ("auto", "beam")
+
+
+@every_combination
+def test_every_combination_reaches_the_optimum_with_no_bound_above_it(objective, rules):
+    rng = random.Random(f"{objective}{rules}")
+    for jobs in (1, 2, 4, 5, 7):
+        assert_agrees_with_brute_force(random_flow_shop(rng, objective, rules, jobs, rng.randint(1, 4)))
+
+
+@every_combination
+def test_proofs_hold_with_six_decimals_and_a_million_million_ticks(objective, rules):
+    rng = random.Random(f"{objective}{rules}")
+    for unit in (1, Decimal("1e-6")):
+        content = random_flow_shop(rng, objective, rules, 5, 3, longest=10**12, unit=unit)
+        assert_agrees_with_brute_force(content, ["auto", "beam"])
+
+
+@every_combination
+def test_any_valid_start_is_accepted_and_never_worsened(objective, rules):
+    rng = random.Random(f"{objective}{rules}")
+    for longest, delays in ((1, [0]), (1, [0]), (20, [0]), (20, [0, 0, Decimal("0.25"), 3])):
+        jobs = rng.randint(1, 19)
+        content = random_flow_shop(rng, objective, rules, jobs, rng.randint(1, 3), longest)
+        order = rng.sample(range(jobs), jobs)
+        starts = earliest_starts(content, order, lambda delays=delays: rng.choice(delays))
+        rows = [
+            Entry("operation", f"J{job + 1}", number, f"M{number}", float(start), float(start + time))
+            for job, row in zip(order, starts, strict=True)
+            for number, (start, time) in enumerate(zip(row, content["times"][job], strict=True), 1)
+        ]
+        rng.shuffle(rows)
+        instance, value = built(content), float(cost(content, order, starts))
+        assert gsched.check(instance, rows).objective == value
+        for name in algorithms("flowshop"):
+            assert gsched.solve(instance, name, iterations=2, start=rows).objective <= value
+
+
+@every_combination
+def test_a_stopped_run_still_has_an_order_and_proves_nothing_false(objective, rules):
+    content = random_flow_shop(random.Random(1), objective, rules, 5, 3)
+    instance = built(content)
+    for algorithm in algorithms("flowshop").values():
+        run = Run(Budget(seconds=1000))
+        run.stop()
+        algorithm.search(instance, algorithm.parameters(), run)
+        assert run.bound <= min(all_costs(content)) * instance.whole_weights()[1]
+        assert run.value == value_of(instance, run.solution)
