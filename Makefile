@@ -7,7 +7,7 @@ ifneq ($(wildcard ../shared/data),)
 export GSCHED_DATA ?= $(abspath ../shared/data)
 endif
 
-.PHONY: install $(PAPERS) taillard brandimarte reproduce test lint test-kernels test-wheel test-lowest bench bench-quick
+.PHONY: install $(PAPERS) taillard brandimarte reproduce test lint test-kernels test-wheel test-lowest bench bench-quick records
 
 install: $(VENV)/.installed
 
@@ -57,9 +57,17 @@ test-lowest: install
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e '.[dev]'
 	$(BIN)/uv run --no-project --python $(VENV)/lowest pytest -n auto --dist loadfile
 
-# make bench ARGS="routing kernels"
+# make bench routing kernels, or SUITE=routing
+ifneq ($(filter bench bench-quick,$(firstword $(MAKECMDGOALS))),)
+SUITE ?= $(wordlist 2,$(words $(MAKECMDGOALS)),$(MAKECMDGOALS))
+$(eval $(SUITE): ; @:)
+endif
+
 bench: $(VENV)/.installed-bench
-	$(BIN)/python -m benchmarks $(ARGS)
+	$(BIN)/python -m benchmarks $(SUITE) $(ARGS)
 
 bench-quick: $(VENV)/.installed-bench
-	$(BIN)/python -m benchmarks --quick $(ARGS)
+	$(BIN)/python -m benchmarks --quick $(SUITE) $(ARGS)
+
+records: install
+	$(BIN)/python -m benchmarks.records

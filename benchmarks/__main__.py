@@ -1,22 +1,13 @@
 import argparse
 from importlib import import_module
+from pathlib import Path
 
 import gsched
 from benchmarks.common import OUT
 from gsched.experiment.planning.environment import environment
 
-SUITES = (
-    "kernels",
-    "startup",
-    "flowshop",
-    "jobshop",
-    "tasks",
-    "maintenance",
-    "routing",
-    "large",
-    "experiments",
-    "reading",
-)
+# A suite is a module of this folder with a function `measure(quick)` that yields findings.
+SUITES = sorted(path.stem for path in Path(__file__).parent.glob("*.py") if "\ndef measure(" in path.read_text("utf-8"))
 
 
 def main() -> None:

@@ -3,13 +3,11 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
-from joblib import Parallel, delayed
 
 from gsched.catalog.best_known import table
 from gsched.core.instance import Instance
@@ -48,11 +46,6 @@ def generate(problem: str, seed: int = 0, **settings: Any) -> Instance:
 
 def detail(*cells: object) -> None:
     print("       ", *(f"{cell:10.2f}" if isinstance(cell, float) else f"{cell!s:>10}" for cell in cells), flush=True)
-
-
-def two_at_a_time(function: Callable[..., Any], arguments: Iterable[tuple[Any, ...]]) -> list[Any]:
-    """For one-core runs, each in a process of its own."""
-    return Parallel(2, batch_size=1, max_nbytes=None)(delayed(function)(*each) for each in arguments)
 
 
 def command(*arguments: object, **options: Any) -> Usage:

@@ -6,8 +6,8 @@ from statistics import fmean
 import numpy as np
 
 import gsched
-from benchmarks.common import OUT, Finding, detail, effort, gap, two_at_a_time
-from benchmarks.peers import build_c_baseline, c_iterated_greedy
+from benchmarks.common import OUT, Finding, detail, effort, gap
+from benchmarks.peers import Race, iterated_greedy_in_c
 from gsched.report.charts.canvas import add_legend, canvas, save
 from gsched.report.experiment.figures import plain_log_labels
 
@@ -16,32 +16,24 @@ VRF = ["VFR200_40_1", "VFR400_40_1", "VFR800_60_1"]
 PLOTTED_SHARES = (0.01, 0.1)  # of the time limit: further runs, since auto plans for the time that it has
 
 
-def _gap(name: str, seconds: float | None, factor: float, seed: int, ours: bool) -> float:
-    shop = gsched.read(name)
-    limit = factor * (seconds or 0.005 * shop.times.size)
-    if ours:
-        return gap(name, gsched.solve(shop, time_limit=limit, seed=seed, jobs=1).objective)
-    return gap(name, c_iterated_greedy(shop, limit, seed)[0])
-
-
-def _gaps(names: list[str], seconds: float | None, factor: float, seeds: range) -> np.ndarray:
+def _gaps(title: str, names: list[str], seconds: float | None, factor: float, seeds: range) -> np.ndarray:
     """A row per instance: the mean gaps of auto and of the peer."""
-    runs = [(name, seconds, factor, seed, ours) for name in names[::-1] for seed in seeds for ours in (True, False)]
-    return np.reshape(two_at_a_time(_gap, runs), (len(names), len(seeds), 2)).mean(axis=1)[::-1]
+    budget = {"seconds": factor * seconds} if seconds else {"seconds": factor * 0.005, "per": "operations"}
+    race = Race(f"{title}-{factor:g}", names[::-1], ["auto", iterated_greedy_in_c()], budget=budget, seeds=len(seeds))
+    return np.array([[race.gap(name, label) for label in ("auto", "C")] for name in names])
 
 
 def measure(quick: bool) -> Iterator[Finding]:
-    build_c_baseline()
     seeds, factor = effort(quick)
     for what, names, seconds in (("Taillard", TAILLARD, None), ("VRF", VRF, 30)):
-        gaps = _gaps(names, seconds, factor, seeds)
+        gaps = _gaps(what, names, seconds, factor, seeds)
         detail("gap %", "auto", "C")
         for name, row in zip(names, gaps.tolist(), strict=True):
             detail(name, *row)
         ours, theirs = gaps.mean(axis=0)
         yield Finding(f"{what}, mean gap", f"{ours:.2f}% against {theirs:.2f}%", "half the peer's", ours <= theirs / 2)
         if names is TAILLARD and not quick:
-            _plot([*(_gaps(names, None, share, seeds).mean(axis=0) for share in PLOTTED_SHARES), (ours, theirs)])
+            _plot([*(_gaps(what, names, None, share, seeds).mean(axis=0) for share in PLOTTED_SHARES), (ours, theirs)])
     runs = [
         (name, gsched.solve(name, time_limit=10, seed=s)) for name in (f"car{n}" for n in range(1, 9)) for s in seeds
     ]

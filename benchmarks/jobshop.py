@@ -5,7 +5,7 @@ from statistics import fmean
 
 import gsched
 from benchmarks.common import Finding, detail, effort, gap
-from benchmarks.peers import pyjobshop_makespan
+from benchmarks.peers import Race, pyjobshop
 
 SETS = (
     ("Brandimarte", [f"mk{number:02}" for number in range(1, 16)], 0.7),
@@ -28,11 +28,11 @@ def measure(quick: bool) -> Iterator[Finding]:
     seeds, factor = effort(quick)
     for what, names, target in SETS:
         detail("makespan", "auto", "PyJobShop", "auto gap %", "peer gap %")
-        gaps = []
+        gaps, peer = [], Race(what, names, [pyjobshop(cores=2)], jobs=1, budget={"seconds": 10 * factor})
         for name in names:
             shop = gsched.read(name)
             ours = fmean(gsched.solve(shop, time_limit=10 * factor, seed=seed, jobs=2).objective for seed in seeds)
-            theirs = float(pyjobshop_makespan(shop, 10 * factor, 2))
+            theirs = peer.objective(name, "PyJobShop")
             gaps.append((gap(name, ours), gap(name, theirs)))
             detail(name, ours, theirs, *gaps[-1])
         (ours, theirs), worse = map(fmean, zip(*gaps, strict=True)), sum(own > other for own, other in gaps)

@@ -7,7 +7,7 @@ import numpy as np
 
 import gsched
 from benchmarks.common import Finding
-from benchmarks.peers import build_c_baseline, c_iterated_greedy
+from benchmarks.peers import Race, iterated_greedy_in_c
 from gsched.kernels.jit import kernel, signed
 from gsched.kernels.vector import lanes
 from gsched.problems.flowshop.evaluation.plain import PlainMakespan, new_plain_makespan
@@ -28,7 +28,7 @@ def _rounds(evaluation: PlainMakespan, order: np.ndarray, rounds: int) -> int:
 
 
 def measure(quick: bool) -> Iterator[Finding]:
-    build_c_baseline()
+    peer = Race("insertion", ["ta081", "ta111"], [iterated_greedy_in_c()], jobs=1, budget={"seconds": 2})
     for name, size in (("ta081", "100x20"), ("ta111", "500x20")):
         shop = gsched.read(name)
         evaluation, order = new_plain_makespan(shop), np.arange(len(shop.jobs), dtype=np.uint32)
@@ -36,7 +36,7 @@ def measure(quick: bool) -> Iterator[Finding]:
         began, done = time.process_time(), 0
         while (spent := time.process_time() - began) < 2:
             done += _rounds(evaluation, order, 50)
-        ours, theirs = 1e9 * spent / done, 2e9 / c_iterated_greedy(shop, 2, 0)[1]
+        ours, theirs = 1e9 * spent / done, 2e9 / int(peer.runs(name, "C")[0]["output"])
         measured = f"{theirs / ours:.1f} times the C baseline ({ours:.0f} ns against {theirs:.0f} ns)"
         yield Finding(f"best insertion on {size}", measured, "8 times", theirs >= 8 * ours)
     paper = {"local_search": False, "weights": "0.5,0.3,0.2"}

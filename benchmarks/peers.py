@@ -1,41 +1,86 @@
-"""The programs that gsched is measured against."""
+"""The programs that gsched is measured against, as the outside solvers of a config, and the way to run them."""
 
+import json
+import math
+import shutil
 import subprocess
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from statistics import fmean
+from typing import Any
 
+import gsched
 from benchmarks.common import OUT
-from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.shop.model.instance import Shop
+from gsched.core.instance import Instance
+from gsched.experiment.analysis.study import Study
+from gsched.experiment.running.store import read_run
+from gsched.formats.documents.native_writer import write_instance
+
+HERE = Path(__file__).parent
+Entry = dict[str, Any]
 
 
 @cache
-def build_c_baseline() -> None:
-    subprocess.run(
-        ["cc", "-O3", "-march=native", Path(__file__).with_name("ig.c"), "-o", OUT / "ig", "-lm"], check=True
-    )
+def compiled(source: str) -> str:
+    """The path of the program that a C file of this folder makes."""
+    OUT.mkdir(exist_ok=True)
+    program = OUT / Path(source).stem
+    subprocess.run(["cc", "-O3", "-march=native", HERE / source, "-o", program, "-lm"], check=True)
+    return str(program)
 
 
-def c_iterated_greedy(shop: FlowShop, seconds: float, seed: int) -> tuple[int, int]:
-    """The best makespan, and the number of best-insertion evaluations."""
-    text = "\n".join(" ".join(map(str, row)) for row in [shop.times.shape, *shop.times.T])
-    done = subprocess.run(
-        [OUT / "ig", str(seconds), str(seed + 1)], input=text, capture_output=True, text=True, check=True
-    )
-    _, best, evaluations = map(int, done.stdout.split())
-    return best, evaluations
+def iterated_greedy_in_c() -> Entry:
+    """It counts processor time, and ends a descent before it stops. It prints its best-insertion evaluations."""
+    command = [compiled("ig.c"), "{instance}", "{output}", "{seed}", "{seconds}"]
+    return {"label": "C", "command": command, "format": "taillard", "grace": 60}
 
 
-def pyjobshop_makespan(shop: Shop, seconds: float, cores: int) -> float:
-    """Infinite where it finds no schedule."""
-    from pyjobshop import Model
+def pyjobshop(cores: int = 1) -> Entry:
+    """Building its model is not counted against its time."""
+    function = f"{HERE.parent / 'examples' / 'pyjobshop_adapter.py'}:solve"
+    return {
+        "label": "PyJobShop",
+        "python": function,
+        "params": {"workers": cores, "count_building": False},
+        "grace": 120,
+    }
 
-    model = Model()
-    machines, jobs = [model.add_machine() for _ in shop.machines], {job: model.add_job() for job in shop.job_names}
-    tasks = [model.add_task(job=jobs[job]) for job, _ in shop.operations]
-    for task, times in zip(tasks, shop.times_by_machine(), strict=True):
-        for machine, time in times.items():
-            model.add_mode(task, machines[machine], time)
-    for before, after, _ in shop.arcs.tolist():
-        model.add_end_before_start(tasks[before], tasks[after])
-    return model.solve(time_limit=seconds, display=False, num_workers=cores).objective
+
+class Race:
+    """An experiment, run afresh in benchmarks/out/NAME, where its report stays.
+
+    `instances` are those of a config, or instances; `keys` are further keys of the config. `jobs` runs go at a time.
+    """
+
+    def __init__(self, name: str, instances: Iterable[Any], algorithms: list[Any], jobs: int = 2, **keys: Any) -> None:
+        shutil.rmtree(folder := OUT / name, ignore_errors=True)
+        folder.mkdir(parents=True)
+        listed = [_written(each, folder) if isinstance(each, Instance) else each for each in instances]
+        (config := folder / f"{name}.json").write_text(
+            json.dumps({"instances": listed, "algorithms": algorithms} | keys)
+        )
+        gsched.run(config, out=folder, jobs=jobs, trust=True)
+        self._study = Study(folder)
+        for subject in (subject for subject in self._study.plan.subjects if subject.lacking):
+            raise gsched.InputError(subject.lacking)
+        self.instances = list(self._study.subjects)
+
+    def runs(self, instance: str, label: str) -> list[dict[str, Any]]:
+        """The store's lines of the runs that gave a schedule."""
+        return [read_run(self._study.folder, run) for run in self._study.runs(self._study.cells[instance, label])]
+
+    def objective(self, instance: str, label: str) -> float:
+        """The mean of the seeds; infinite if one of them gave no schedule."""
+        runs = self._study.runs(cell := self._study.cells[instance, label])
+        return fmean(run.objective for run in runs) if len(runs) == cell.seeds else math.inf
+
+    def gap(self, instance: str, label: str) -> float:
+        """Percent above the best known value for the instance's rules and objective, or else the best run here."""
+        value = self.objective(instance, label)
+        return value if value == math.inf else self._study.deviation(self._study.cells[instance, label], value)
+
+
+def _written(instance: Instance, folder: Path) -> Entry:
+    write_instance(instance, path := folder / "instances" / f"{instance.name}.json")
+    return {"path": str(path), "name": instance.name}

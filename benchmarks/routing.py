@@ -2,38 +2,34 @@
 
 from collections.abc import Iterator
 from statistics import fmean
+from typing import Any
 
 import gsched
-from benchmarks.common import Finding, detail, effort, gap, two_at_a_time
+from benchmarks.common import Finding, detail, effort, gap
+from benchmarks.peers import Race
 from gsched.catalog.best_known import table
 from gsched.catalog.sets import listings
 
 
-def _solve(name: str, seconds: float, seed: int) -> tuple[float, float]:
-    result = gsched.solve(name, time_limit=seconds, seed=seed, jobs=1)
-    return result.objective, result.trace[-1][0]
+def _runs(title: str, names: list[str], seconds: float, seeds: range) -> list[dict[str, Any]]:
+    race = Race(title, names, ["auto"], budget={"seconds": seconds}, seeds=len(seeds))
+    return [run for name in names for run in race.runs(name, "auto")]
 
 
 def measure(quick: bool) -> Iterator[Finding]:
     seeds, factor = effort(quick)
     valued = [each.name for each in listings().values() if each.set == "tsplib" and (each.name, "") in table()]
-    runs = [(name, 1, seed) for name in valued if gsched.read(name).size["jobs"] < 107 for seed in seeds]
-    results = two_at_a_time(_solve, runs)
-    misses = [
-        (name, seed, gap(name, value))
-        for (name, _, seed), (value, _) in zip(runs, results, strict=True)
-        if gap(name, value) > 0
-    ]
-    for miss in misses:
-        detail(*miss)
-    measured = (
-        f"{len(runs) - len(misses)} of {len(runs)} runs, after {fmean(at for _, at in results):.2f} s in the mean"
-    )
-    yield Finding("up to 107 nodes, best known in 1 s", measured, "all", not misses)
-    values = [value for value, _ in two_at_a_time(_solve, [("rat195", 5 * factor, seed) for seed in seeds])]
+    small = [name for name in valued if gsched.read(name).size["jobs"] < 107]
+    runs, planned = _runs("routing-small", small, 1, seeds), len(small) * len(seeds)
+    misses = [run for run in runs if gap(run["instance"], run["objective"]) > 0]
+    for run in misses:
+        detail(run["instance"], run["seed"], gap(run["instance"], run["objective"]))
+    hits, last_gain = len(runs) - len(misses), fmean(run["trace"][-1][0] for run in runs)
+    measured = f"{hits} of {planned} runs, after {last_gain:.2f} s in the mean"
+    yield Finding("up to 107 nodes, best known in 1 s", measured, "all", hits == planned)
+    values = [run["objective"] for run in _runs("routing-rat195", ["rat195"], 5 * factor, seeds)]
     yield Finding("rat195 in 5 s", f"{fmean(values):,.0f}, from {values}", "218,721", fmean(values) <= 218_721)
-    runs = [(name, 30 * factor, seed) for name in ("lin318", "pr439", "att532") for seed in seeds]
-    results = two_at_a_time(_solve, runs)
-    for name in ("lin318", "pr439", "att532"):
-        gaps = [gap(name, value) for run, (value, _) in zip(runs, results, strict=True) if run[0] == name]
+    runs = _runs("routing-large", large := ["lin318", "pr439", "att532"], 30 * factor, seeds)
+    for name in large:
+        gaps = [gap(name, run["objective"]) for run in runs if run["instance"] == name]
         yield Finding(f"{name} in 30 s", f"{fmean(gaps):.2f}%, at worst {max(gaps):.2f}%", "0.5%", fmean(gaps) <= 0.5)
