@@ -13,6 +13,8 @@ from gsched.formats.documents.value_types import Duration, Foreign, Name
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.shop.model.builder import OperationDraft
 
+VERSION = "1.5"
+
 
 class WorkflowTask(Foreign):
     id: Name
@@ -44,6 +46,7 @@ def recognises(value: Any) -> bool:
 
 def read(source: Source, document: Document) -> Instance:
     content = document.value.get("workflow") if isinstance(document.value, dict) else None
+    _require_version(document, content)
     workflow = Workflow.parse(content, lambda path: document.locate(("workflow", *path)))
     runtimes, specified = {run.id: run.runtime for run in workflow.execution.tasks}, workflow.specification.tasks
     indexes = {task.id: index for index, task in enumerate(specified)}
@@ -61,3 +64,14 @@ def read(source: Source, document: Document) -> Instance:
     instance = on_speeds(source, tasks)
     notice(f"{source.where}: used the arcs and runtimes; ignored file sizes, memory and core counts")
     return instance
+
+
+def _require_version(document: Document, workflow: Any) -> None:
+    """Version 1.5 parted a workflow's specification from its execution."""
+    if not isinstance(workflow, dict) or {"specification", "execution"} <= workflow.keys():
+        return
+    version = document.value.get("schemaVersion")
+    if version not in (None, VERSION) or "tasks" in workflow or "jobs" in workflow:
+        found = "1.4 or older" if version in (None, VERSION) else f"{version!s:.20}"
+        cause = f"this is WfFormat {found}, and gsched reads {VERSION}; migrate it with the tools of WfCommons"
+        raise InputError(cause, document.locate(("schemaVersion",)) if version else document.where)
