@@ -5,11 +5,19 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from gsched.core import limits
+from gsched.core.dates import unit_named
 from gsched.core.errors import InputError, suggestion
 from gsched.core.units import Time
+from gsched.formats.decoding.dates import ORDERS, looks_like_date
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.registry import FORMATS
 from gsched.problems import MODELS
+
+ROLES = (
+    *"job operation machine duration times quantity id after before release due weight family setup wait pause".split(),
+    *"earliest_end latest_end name x y latitude longitude service from to".split(),
+)
+ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}
 
 
 class Option(NamedTuple):
@@ -66,6 +74,43 @@ def _due_factor(value: Any) -> Time:
     return factor
 
 
+def _texts(value: Any) -> tuple[str, ...]:
+    return tuple(str(each).strip() for each in (value if isinstance(value, list | tuple | set) else [value]))
+
+
+def _columns(value: Any) -> tuple[tuple[str, str], ...]:
+    """From `ROLE=HEADING`, a list of such, or a map from a role to one or more headings."""
+    if isinstance(value, Mapping):
+        value = [f"{role}={heading}" for role, headings in value.items() for heading in _texts(headings)]
+    pairs = []
+    for text in _texts(value):
+        role, _, heading = (part.strip() for part in text.partition("="))
+        if not heading:
+            raise ValueError(f"'{text}' is not ROLE=HEADING; write for example job=Part, or job=1")
+        role = role.casefold().replace("-", "_")
+        pairs.append((one_of("role", ROLES)(ROLE_ALIASES.get(role, role)), heading))
+    return tuple(pairs)
+
+
+def _encoding(value: Any) -> str:
+    try:
+        b"1234".decode(str(value), "ignore")
+    except (LookupError, ValueError):
+        raise ValueError(f"unknown encoding '{value}'; name one such as cp1252, gbk or shift_jis") from None
+    return str(value)
+
+
+def _unit(value: Any) -> str:
+    return unit_named(str(value))
+
+
+def _begin(value: Any) -> str:
+    """It stays text, since the file may have to settle the order of its day and month."""
+    if not looks_like_date(text := str(value).strip()):
+        raise ValueError(f"'{text:.40}' is not a date; write it like 2026-03-02 or '2026-03-02 06:00'")
+    return text
+
+
 @dataclass(frozen=True)
 class Hints:
     """None stands for an option that was not given."""
@@ -92,6 +137,24 @@ class Hints:
     return_to_depot: bool | None = option(
         switch, "", "Count the trip back to the depot, or not.", ("--return/--no-return",)
     )
+    column: Sequence[tuple[str, str]] | None = option(
+        _columns, "ROLE=HEADING", f"A column's role, by heading or number from 1: {', '.join(ROLES)}.", repeats=True
+    )
+    ignore: Sequence[str] | None = option(_texts, "HEADING", "Leave this column out.", repeats=True)
+    sheet: str | None = option(str, "NAME", "The sheet that holds the table.")
+    transpose: bool | None = option(
+        switch, "", "The table has a column for each job, or not.", ("--transpose/--no-transpose",)
+    )
+    encoding: str | None = option(_encoding, "NAME", "The code page of a file that is not UTF-8, such as gbk.")
+    zero: str | None = option(
+        one_of("meaning of zero", ("cannot", "time")), "cannot|time", "What 0 means among a row's machines."
+    )
+    unit: str | None = option(_unit, "UNIT", "seconds, minutes, hours or days: the unit of a table and the result.")
+    begin: str | None = option(_begin, "DATE", "The date of time 0, for a table with dates.")
+    shifts: Sequence[str] | None = option(
+        _texts, "SHIFT", "When a table's machines are open, such as 'Mon-Fri 06:00-14:00'.", repeats=True
+    )
+    dates: str | None = option(one_of("order", ORDERS), "dmy|mdy", "Whether the day or the month leads in 3/2/2026.")
 
     @classmethod
     def parse(

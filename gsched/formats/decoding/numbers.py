@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from gsched.core import limits
 from gsched.core.units import Time
@@ -18,6 +19,7 @@ _NUMBER_LIKE = re.compile(r"[+-]?[\d., '\u2019]*\d")
 _NOTHING = {"", "null", "none", "n/a", "na", "#n/a"}
 
 
+@lru_cache(maxsize=2**12)
 def is_absent(text: str) -> bool:
     """Empty, a null, or dashes of any kind: "cannot run here"."""
     return text.casefold() in _NOTHING or all(char == "\u2212" or unicodedata.category(char) == "Pd" for char in text)

@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from gsched.core.errors import InputError
+from gsched.core.notices import notice
 from gsched.core.units import Time
+from gsched.formats.decoding.account import current_account
 from gsched.formats.decoding.characters import decode, read_bytes
 from gsched.formats.decoding.hints import Hints
+from gsched.formats.decoding.xlsx import Workbook
 
 
 class Source:
@@ -17,6 +20,7 @@ class Source:
         self.hints = hints or Hints()
         self.data = read_bytes(path) if data is None else data
         self.used_hints = {"problem", "format"}
+        self.account = current_account()
 
     @property
     def is_workbook(self) -> bool:
@@ -24,7 +28,11 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        return decode(self.data, self.where)
+        return decode(self.data, self.where, self.hint("encoding"))
+
+    @cached_property
+    def workbook(self) -> Workbook:
+        return Workbook(self.data, self.where)
 
     @property
     def head(self) -> str:
@@ -33,6 +41,10 @@ class Source:
 
     def line(self, number: int) -> str:
         return f"{self.where}, {'row' if self.is_workbook else 'line'} {number}"
+
+    def leave_out(self, what: str, verb: str = "ignored", where: str = "") -> None:
+        self.account.left_out.append(what)
+        notice(f"{where or self.where}: {verb} {what}")
 
     def hint(self, name: str, usual: Any = None) -> Any:
         """The value of an option. One that is given and never asked for gets a notice."""

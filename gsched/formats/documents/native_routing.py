@@ -10,7 +10,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.native_common import NativeFile, in_units, require_width
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Duration, Name
+from gsched.formats.documents.value_types import Duration, FromTo, Name
 from gsched.problems.routing.model.instance import Map, Routing, build_routing
 from gsched.problems.routing.model.metrics import Metric, Rounding
 
@@ -18,7 +18,7 @@ from gsched.problems.routing.model.metrics import Metric, Rounding
 class Executor(Declaration):
     name: Name | None = None
     service: list[Duration] | None = None
-    travel: list[list[Duration]] | None = None
+    travel: FromTo | None = None
 
 
 class RoutingFile(NativeFile):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ConfigDict, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, PlainValidator
 
 from gsched.core import limits
 from gsched.core.declaration import Declaration
@@ -61,8 +61,18 @@ def _name(value: str) -> str:
     return value.strip()
 
 
+def _blank_diagonal(rows: Any) -> Any:
+    """It means nothing, and files hold anything there: -1, a dash, infinity."""
+    if not isinstance(rows, list):
+        return rows
+    return [
+        [*row[:i], "0", *row[i + 1 :]] if isinstance(row, list) and i < len(row) else row for i, row in enumerate(rows)
+    ]
+
+
 Name = Annotated[str, AfterValidator(_name)]
 Duration = Annotated[Time, PlainValidator(_time)]
+FromTo = Annotated[list[list[Duration]], BeforeValidator(_blank_diagonal)]
 Times = Annotated[list[Time | None] | dict[str, Time | None], PlainValidator(_times)]
 Machines = Annotated[tuple[str, ...], PlainValidator(_machines)]
 Predecessors = Annotated[dict[str, Time], PlainValidator(_predecessors)]

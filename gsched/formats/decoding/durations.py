@@ -1,0 +1,44 @@
+"""Lengths of time that state their unit: `1:30`, `90 min`, `1h 30m`."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+from gsched.core.dates import UNIT_SECONDS
+from gsched.core.units import Time
+from gsched.formats.decoding.numbers import to_time
+from gsched.formats.decoding.vocabulary import unit_named
+
+CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
+_PART = r"(\d[\d.,]{0,20}) ?([^\W\d_]{1,9})[.?]? *"
+
+
+@lru_cache(maxsize=2**12)
+def unit_parts(text: str) -> tuple[tuple[str, str], ...]:
+    """Each number with its unit; none if the text is no such length. `1:30` is hours and minutes."""
+    if clock := CLOCK.fullmatch(text):
+        return (clock[1], "hours"), (clock[2], "minutes"), (clock[3] or "0", "seconds")
+    if not re.fullmatch(f"(?:{_PART}){{1,4}}", text):
+        return ()
+    parts = [(number, "minutes" if word == "m" else unit_named(word)) for number, word in re.findall(_PART, text)]
+    return tuple((number, unit) for number, unit in parts if unit) if all(unit for _, unit in parts) else ()
+
+
+def converted(time: Time, given: str | None, wanted: str | None) -> Time:
+    if given is None or wanted is None or given == wanted:
+        return time
+    return _tidy(Decimal(time) * UNIT_SECONDS[given] / UNIT_SECONDS[wanted])
+
+
+def to_duration(text: str, mark: str | None, given: str | None, wanted: str | None) -> Time:
+    """In the `wanted` unit; a bare number is in the `given` one. Raises ValueError with the cause and remedy."""
+    if text.isdigit() or not (parts := unit_parts(text)):
+        return converted(to_time(text, mark), given, wanted)
+    if wanted is None:
+        raise ValueError(f"'{text}' is not a number; add --unit minutes, or --unit hours, to have it converted")
+    seconds = sum(to_time(number, None if ":" in text else mark) * UNIT_SECONDS[unit] for number, unit in parts)
+    return _tidy(Decimal(seconds) / UNIT_SECONDS[wanted])
+
+
+def _tidy(time: Decimal) -> Time:
+    return int(time) if time == time.to_integral_value() else time

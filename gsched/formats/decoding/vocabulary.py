@@ -1,0 +1,111 @@
+"""What a heading says, by the words of vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+
+from gsched.core.dates import UNIT_SECONDS
+
+INEXACT = 1000  # added to the rank of a heading that matches only without its filler, its unit or its plural
+_BRACKETED = re.compile(r"[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]")
+_IDEOGRAPH = re.compile("[\u4e00-\u9fff]")
+
+
+@lru_cache(maxsize=2**14)
+def words(heading: str) -> tuple[str, ...]:
+    """'DuréeTotale 2 (h)' as ('duree', 'totale', '2')."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETED.sub(" ", heading).replace("\u00ba", " "))
+    plain = "".join(char for char in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(char))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", plain.casefold()))
+
+
+def heading_key(heading: str) -> str:
+    return "".join(words(heading))
+
+
+@cache
+def _vocabulary() -> dict[str, dict[str, str]]:
+    return tomllib.loads((files(__package__) / "vocabulary.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def synonyms(meaning: str) -> dict[str, int]:
+    """The rank of each key. An umlaut may be spelt out."""
+    text = ",".join(_vocabulary()[meaning].values())
+    spelt_out = text.translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue"})
+    keys = dict.fromkeys(heading_key(word) for word in f"{text},{spelt_out}".split(","))
+    return {key: rank for rank, key in enumerate(keys)}
+
+
+def rank(heading: str, meaning: str) -> int | None:
+    """How well a whole heading says this, the lower the better; None if it does not."""
+    known = synonyms(meaning)
+    if (key := heading_key(heading)) in known:
+        return known[key]
+    return min((INEXACT + known[core] for core in _cores(heading) if core in known), default=None)
+
+
+def means(heading: str, *meanings: str) -> bool:
+    return any(rank(heading, meaning) is not None for meaning in meanings)
+
+
+@lru_cache(maxsize=2**14)
+def _cores(heading: str) -> set[str]:
+    """'Maschinen-Nr.' and 'Nom de la machine' without what says nothing."""
+    filler, own = synonyms("filler"), words(heading)
+    if len(own) > 1 and len(own[-1]) + len(own[0]) > 2 and unit_named(own[-1]) and not own[-1].isdigit():
+        own = own[:-1]
+    key = "".join(own)
+    cores = {key, "".join(word for word in own if word not in filler)}
+    cores |= {key.removesuffix(word) for word in filler if len(word) > 3 or word in ("nr", "id") or not word.isascii()}
+    return cores | {core[:-1] for core in cores if len(core) > 3 and core[-1] in "sn"}
+
+
+def mentions(heading: str, *meanings: str) -> bool:
+    """Whether any one word of a heading has such a meaning. Chinese has no spaces to part its words."""
+    return any(
+        word in synonyms(meaning)
+        or (_IDEOGRAPH.match(word) is not None and any(key in word for key in synonyms(meaning) if not key.isascii()))
+        for word in words(heading)
+        for meaning in meanings
+    )
+
+
+def stem(label: str) -> str | None:
+    """'machine' of 'Machine 3' and of 'Machine C'."""
+    own = words(label)
+    return "".join(own[:-1]) if len(own) > 1 and (own[-1].isdigit() or len(own[-1]) == 1) else None
+
+
+def is_numbered_machine(label: str) -> bool:
+    start = stem(label)
+    return start is not None and (start in synonyms("machine_letter") or means(start, "machine", "station"))
+
+
+def names_a_machine(label: str) -> bool:
+    return is_numbered_machine(label) or mentions(label, "machine_kind", "machine", "station")
+
+
+def names_a_job(label: str) -> bool:
+    start = stem(label)
+    return start is not None and (start in ("j", "t") or means(start, "job", "task", "thing", "identifier"))
+
+
+def unit_named(word: str) -> str | None:
+    key = heading_key(word)
+    return next((unit for unit in UNIT_SECONDS if key in synonyms(unit)), None)
+
+
+def unit_in(heading: str) -> str | None:
+    """The unit of 'Time (h)', 'run_min' and 'Hours'. A lone capital, as in 'Oven (S)', is a name."""
+    inside = [re.split(r"/| per ", text)[0].removeprefix("in ") for text in _BRACKETED.findall(heading)]
+    last = re.split(r"[\s_/]+", _BRACKETED.sub("", heading).strip())[-1]
+    return next(
+        filter(None, (unit_named(text) for text in (*inside, last) if len(text) > 1 or not text.isupper())), None
+    )
+
+
+def bracketed(heading: str) -> str:
+    return " ".join(_BRACKETED.findall(heading))

@@ -1,0 +1,176 @@
+"""The sheets of an .xlsx workbook as rows of text."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any
+
+from gsched.core import limits
+from gsched.core.dates import iso_text
+from gsched.core.errors import InputError
+
+SPREADSHEET_ERRORS = frozenset(
+    "#REF! #DIV/0! #VALUE! #NAME? #NUM! #NULL! #SPILL! #CALC! #BEZUG! #WERT! #ZAHL! #VALEUR! #VALOR! #VALORE!".split()
+)
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell [^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
+_HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row (?=[^>]*?\bhidden=[\"'](?:1|true))[^>]*?\br=[\"'](\d+)")
+
+
+class BadCell(str):
+    """A cell that holds no value. It is a fault only where its column is used."""
+
+    cause: str
+
+    @classmethod
+    def because(cls, text: str, cause: str) -> "BadCell":
+        cell = cls(text)
+        cell.cause = cause
+        return cell
+
+
+def error_cell(text: str) -> BadCell:
+    return BadCell.because("#ERROR!", f"the cell holds the spreadsheet error {text}; correct its formula")
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+class Workbook:
+    def __init__(self, data: bytes, where: str) -> None:
+        self.data, self.where = data, where
+        with self.parsing():
+            self.archive = zipfile.ZipFile(io.BytesIO(data))
+            unpacked = sum(member.file_size for member in self.archive.infolist())
+            limits.require_at_most(unpacked, limits.FILE_BYTES, "unpacked bytes", where)
+            self.values = self._load(values=True)
+            self.sheets = [Sheet(self, sheet) for sheet in self.values.worksheets]
+
+    @contextmanager
+    def parsing(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                yield
+        except InputError:
+            raise
+        except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+            cause = f"cannot open this as an .xlsx workbook ({error}); save it again, or as CSV"
+            raise InputError(cause, self.where) from None
+
+    def _load(self, values: bool) -> Any:
+        import openpyxl
+
+        return openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=values)
+
+    @cached_property
+    def formulas(self) -> Any:
+        return self._load(values=False)
+
+    @cached_property
+    def awaits_calculation(self) -> bool:
+        """Libraries that cannot calculate ask the next spreadsheet to. A spreadsheet takes the request away."""
+        parts = [name for name in self.archive.namelist() if name.endswith("workbook.xml")]
+        return any(re.search(rb"fullCalcOnLoad=[\"'](1|true)", self.archive.read(name)) for name in parts)
+
+
+class Sheet:
+    def __init__(self, book: Workbook, sheet: Any) -> None:
+        self.book, self.sheet = book, sheet
+        self.name: str = sheet.title
+        self.visible: bool = sheet.sheet_state == "visible"
+
+    @cached_property
+    def _xml(self) -> bytes:
+        # openpyxl's streaming reader leaves out merges and hidden rows, and its other one makes every merged cell.
+        return self.book.archive.read(self.sheet._worksheet_path)
+
+    @cached_property
+    def rows(self) -> dict[int, list[str]]:
+        """Those that hold anything, by their number."""
+        with self.book.parsing():
+            rows, stored = {}, dict[tuple[int, int], Any]()
+            formulas = set(self._formula_cells()) if _FORMULA.search(self._xml) else set()
+            for line, row in self._lines(self.sheet):
+                if any(texts := [_text(cell) for cell in row]):
+                    rows[line] = texts
+                if formulas:
+                    stored |= {(line, index): cell for index, cell in enumerate(row) if (line, index) in formulas}
+            self._mark_uncalculated(rows, stored)
+            self._fill_merged(rows)
+        return dict(sorted(rows.items()))
+
+    @property
+    def hidden_rows(self) -> list[int]:
+        return [line for line in map(int, _HIDDEN_ROW.findall(self._xml)) if line in self.rows]
+
+    def _lines(self, sheet: Any) -> Iterator[tuple[int, Any]]:
+        sheet.reset_dimensions()  # writers often state them wrongly
+        for line, row in enumerate(sheet.iter_rows(), 1):
+            limits.require_at_most(line, limits.LINES, "rows", self.book.where)
+            yield line, row
+
+    def _formula_cells(self) -> Iterator[tuple[int, int]]:
+        for line, row in self._lines(self.book.formulas[self.name]):
+            yield from ((line, index) for index, cell in enumerate(row) if cell.data_type == "f")
+
+    def _mark_uncalculated(self, rows: dict[int, list[str]], stored: dict[tuple[int, int], Any]) -> None:
+        """Such a formula has no stored value, or the 0 that some libraries store for all of theirs."""
+        all_zero = all(_text(cell) in ("", "0", "0:00") for cell in stored.values())
+        placeholders = all_zero and bool(stored) and self.book.awaits_calculation
+        for (line, index), cell in stored.items():
+            missing = cell.value is None and cell.data_type not in ("s", "str")
+            if missing or (placeholders and cell.value is not None):
+                fault = "has no stored value" if missing else "was never calculated"
+                cause = f"the formula in {column_letter(index)}{line} {fault}; recalculate and save it in a spreadsheet"
+                _put(rows, line, index, BadCell.because("#FORMULA!", cause))
+
+    def _fill_merged(self, rows: dict[int, list[str]]) -> None:
+        """A value holds for all the rows that it spans. Across columns only a number does: text there is a title."""
+        from openpyxl.utils import range_boundaries
+
+        for span in _MERGED.findall(self._xml):
+            left, top, right, bottom = range_boundaries(span.decode())
+            if len(first := rows.get(top, [])) >= left and (value := first[left - 1]):
+                spanned = range(top, bottom + 1) if bottom - top < len(rows) else list(rows)
+                for line in (line for line in spanned if top <= line <= bottom and line in rows):
+                    for index in range(left - 1, min(right, len(first)) if re.fullmatch(r"[\d.:]+", value) else left):
+                        _put(rows, line, index, value)
+
+
+def _put(rows: dict[int, list[str]], line: int, index: int, text: str) -> None:
+    cells = rows.setdefault(line, [])
+    cells += [""] * (index + 1 - len(cells))
+    cells[index] = text
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if cell.data_type == "e":
+        return error_cell(str(value))
+    if isinstance(value, str):
+        return value.replace("\u00a0", " ").strip()
+    if isinstance(value, date | time | timedelta):
+        return _moment_text(value, cell.number_format)
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _moment_text(value: date | time | timedelta, number_format: str) -> str:
+    """Dates as ISO, with a time of day if the cell has or shows one; lengths as hours and minutes."""
+    from openpyxl.utils.datetime import to_excel
+
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, datetime) and value.year > 1904:
+        timed = value.time() != time() or "h" in re.sub(r'"[^"]*"|\[\$[^\]]*\]', "", number_format).lower()
+        return iso_text(value) if timed else value.date().isoformat()
+    minutes, milliseconds = divmod(round(abs(days := to_excel(value)) * 86_400_000), 60_000)
+    seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds else ""
+    return f"{'-' * (days < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"
