@@ -1,12 +1,12 @@
-"""TSPLIB (Reinelt, 1991): the first node is the depot, and there are no service times."""
+"""TSPLIB (Reinelt, 1991), with its depot and service times where a file gives them."""
 
 import re
 from collections.abc import Callable
+from itertools import accumulate
 
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_number, to_time
 from gsched.formats.decoding.source import Source
@@ -27,6 +27,7 @@ _ROWS |= {
     for diagonal in ("", "_DIAG")
 }
 COORDINATES, WEIGHTS, DISPLAY = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"
+DEPOT, SERVICE = "DEPOT_SECTION", "SERVICE_TIME_SECTION"
 
 Section = list[tuple[int, str]]  # the words, each with its line
 
@@ -48,20 +49,59 @@ def read(source: Source) -> Instance:
     if "TYPE" in header:
         entry("TYPE", ["TSP", "ATSP"])
     count = _dimension(source, header)
-    for name in sections.keys() - {COORDINATES, WEIGHTS, DISPLAY}:
-        notice(f"{source.where}: ignored the {name}")
-    kind, travel = entry("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"]), None
+    for name in sorted(sections.keys() - {COORDINATES, WEIGHTS, DISPLAY, DEPOT, SERVICE}):
+        source.leave_out(f"the {name}")
+    kind, matrix = entry("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"]), None
     names, geography = [str(node) for node in range(1, count + 1)], None
     if kind == "EXPLICIT":
-        travel = [_matrix(source, sections.get(WEIGHTS, []), entry("EDGE_WEIGHT_FORMAT", list(_ROWS)), count)]
+        matrix = _matrix(source, sections.get(WEIGHTS, []), entry("EDGE_WEIGHT_FORMAT", list(_ROWS)), count)
         if shown := sections.get(DISPLAY) or sections.get(COORDINATES):
             geography = Map(_points(source, shown, count)[1])
     else:
         names, points = _points(source, sections.get(COORDINATES, []), count)
         metric, rounding = METRICS[kind]
         geography = Map(points, metric, source.rounding(rounding) if rounding else "nint")
-    service = [[0] * (count - 1)] * source.executors()
+    times = _service_times(source, header, sections.get(SERVICE, []), names)
+    if depot := _depot(source, sections.get(DEPOT, []), names):
+        order = [depot, *range(depot), *range(depot + 1, count)]
+        names, times = [names[node] for node in order], [times[node] for node in order]
+        matrix = matrix and [[matrix[origin][target] for target in order] for origin in order]
+        geography = geography and geography._replace(coordinates=[geography.coordinates[node] for node in order])
+    if times[0] and SERVICE in sections:
+        source.leave_out("the depot's service time")
+    service, travel = [times[1:]] * source.executors(), None if matrix is None else [matrix]
     return build_routing(source.name, service, travel, geography, source.return_to_depot(), names, where=source.where)
+
+
+def _node(source: Source, line: int, word: str, indexes: dict[str, int]) -> int:
+    if (name := word.lstrip("0") or "0") not in indexes:
+        raise InputError(f"there is no node {word:.40}; correct it", source.line(line))
+    return indexes[name]
+
+
+def _depot(source: Source, section: Section, names: list[str]) -> int:
+    depots = [(line, word) for line, word in section if word != "-1"]
+    if len(depots) > 1:
+        raise InputError("gsched plans from one depot; keep one", source.line(depots[1][0]))
+    return _node(source, *depots[0], {name: index for index, name in enumerate(names)}) if depots else 0
+
+
+def _service_times(
+    source: Source, header: dict[str, tuple[int, str]], section: Section, names: list[str]
+) -> list[Time]:
+    """A node that the section leaves out has the header's SERVICE_TIME, or none."""
+    stated = [header["SERVICE_TIME"]] if "SERVICE_TIME" in header else []
+    times = (_numbers(source, stated, len(stated), "a time", to_time) or [0]) * len(names)
+    section = section[:-1] if len(section) % 2 and section[-1][1] == "-1" else section
+    if len(section) % 2 or any(node[0] != time[0] for node, time in zip(section[::2], section[1::2], strict=True)):
+        raise InputError(f"each line of the {SERVICE} needs a node and its time", source.line(section[-1][0]))
+    indexes, given = (
+        {name: index for index, name in enumerate(names)},
+        _numbers(source, section[1::2], len(section) // 2, "times", to_time),
+    )
+    for (line, word), time in zip(section[::2], given, strict=True):
+        times[_node(source, line, word, indexes)] = time
+    return times
 
 
 def _split(source: Source) -> tuple[dict[str, tuple[int, str]], dict[str, Section]]:
@@ -114,6 +154,11 @@ def _points(source: Source, section: Section, count: int) -> tuple[list[str], li
 
 def _matrix(source: Source, section: Section, layout: str, count: int) -> list[list[Time]]:
     columns = [_ROWS[layout](row, count) for row in range(count)]
+    if len(section) == sum(map(len, columns)):  # the diagonal is never travelled, so anything may stand there
+        starts = accumulate(map(len, columns), initial=0)
+        for row, (start, own) in enumerate(zip(starts, columns, strict=False)):
+            if row in own:
+                section[start + own.index(row)] = section[start + own.index(row)][0], "0"
     numbers = iter(_numbers(source, section, sum(map(len, columns)), f"a {layout}", to_time))
     matrix: list[list[Time]] = [[0] * count for _ in range(count)]
     for row in range(count):
