@@ -23,6 +23,8 @@ class Format(NamedTuple):
 # `recognises(source)` and `read(source)`. The first that recognises a file reads it.
 FILES = (
     Format("heft", "a task graph in three tables", "tables.heft"),
+    Format("graphviz", "a task graph in DOT", "documents.graphviz"),
+    Format("minizinc", "MiniZinc data", "benchmarks.minizinc"),
     Format("tsplib", "TSPLIB", "benchmarks.tsplib"),
     Format("parallel-setups", "parallel machines with set-ups", "benchmarks.setups", "read_parallel"),
     Format("single-tardiness", "one machine with set-ups and due dates", "benchmarks.setups", "read_single"),
@@ -35,7 +37,7 @@ DOCUMENTS = (
     Format("json-matrix", "a flow shop as a bare list of rows", "documents.bare_matrix"),
     Format("native", "gsched's own YAML or JSON", "documents.native"),
 )
-# Cells under a header: `read(table)`.
+# Cells under a header: `read(roles)`, once `tables.roles` has given each column its role.
 TABLES = (
     Format("planner", "a row for each operation and machine", "tables.planner"),
     Format("places", "places with coordinates", "tables.places"),
@@ -48,7 +50,8 @@ LAYOUTS = (
     Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_job_rows"),
     Format("machine-rows", "a flow shop with a row per machine", "benchmarks.flowshop", "read_machine_rows"),
     Format("orlib", "pairs of machine and time", "benchmarks.jobshop", "read_pairs"),
-    Format("fjs", "a flexible job shop", "benchmarks.jobshop", "read_fjs"),
+    Format("fjs", "a flexible job shop", "benchmarks.fjs"),
+    Format("operation-rows", "a job shop with a row per operation", "benchmarks.jobshop", "read_operation_rows"),
     Format("taillard-jobshop", "Taillard's job shop", "benchmarks.jobshop", "read_taillard_jobshop"),
     Format("nfa-matrix", "a job shop with maintenance", "benchmarks.jobshop", "read_maintenance_matrix"),
     Format("arc-list", "a task graph with a list of arcs", "benchmarks.task_graphs", "read_arc_list"),

@@ -12,6 +12,8 @@ from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
 from gsched.formats.decoding.source import Source
 
+REMARKS_WITHIN = 30  # lines
+_COMMENT = re.compile(r"(#|//|%)(.*)")
 _NAMED = re.compile(r"instance\s+(\S+)|(data\.\d+):", re.IGNORECASE)
 
 
@@ -26,6 +28,7 @@ class MismatchError(InputError):
 class Line(NamedTuple):
     number: int
     words: list[str]
+    name: str = ""  # that stood before the numbers
 
     @property
     def is_data(self) -> bool:
@@ -40,11 +43,17 @@ class Line(NamedTuple):
         return " ".join(self.words)
 
 
+def remarks(source: Source) -> dict[int, str]:
+    """The comments at the top of a file, by line."""
+    lines = enumerate(source.head.split("\n", REMARKS_WITHIN)[:REMARKS_WITHIN], 1)
+    return {number: match[2] for number, line in lines if (match := _COMMENT.search(line))}
+
+
 def split_lines(source: Source) -> tuple[list[Line], str | None]:
     """The lines that hold more than a comment, and the decimal mark."""
     text = source.text
     limits.require_at_most(text.count("\n"), limits.LINES, "lines", source.where)
-    text = re.sub(r"(#|//|%).*", "", text).replace('"', " ")
+    text = _COMMENT.sub("", text).replace('"', " ")
     separator = find_delimiter(text)
     # A comma between spaced numbers is a decimal mark.
     spaced = re.search(r"^[ \d,.:-]*\d,\d+ +[\d:-]|^[ \d,.:-]*\d +\d+,\d[ \d,.:-]*$", text[: 2**16], re.MULTILINE)
@@ -69,6 +78,7 @@ class Cursor:
     source: Source
     lines: list[Line]
     mark: str | None
+    loose: bool = False  # no layout fits as it was published, so its common departures are allowed
     index: int = 0
     name: str = ""  # from the last label, such as "instance ft06"
     bare: bool = False  # the numbers came with no header that states their sizes
@@ -77,6 +87,14 @@ class Cursor:
     @property
     def done(self) -> bool:
         return self.index >= len(self.lines)
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.lines[-1].name)
+
+    def row_names(self, count: int) -> list[str] | None:
+        names = [line.name for line in self.lines if line.name] if self.is_named else []
+        return names if len(names) == count else None
 
     def skip_text(self) -> bool:
         """Moves to the next line of numbers, and says whether there is one."""

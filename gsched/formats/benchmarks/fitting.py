@@ -6,7 +6,8 @@ from typing import NamedTuple
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import held_notices, notice
-from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError
+from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError, remarks
+from gsched.formats.benchmarks.headers import loosened, with_jobs_first
 from gsched.formats.decoding.source import Source
 from gsched.formats.registry import FORMATS, LAYOUTS
 
@@ -20,10 +21,40 @@ class Reading(NamedTuple):
     bare: bool
 
 
+Fault = tuple[float, str, InputError]  # how far a layout got, its name, and what stopped it
+
+
 def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Instance]:
-    readings, faults = {}, list[tuple[float, str, InputError]]()
-    for name in _candidates(source, lines):
-        cursor = Cursor(source, lines, mark)
+    lines = with_jobs_first(lines, remarks(source))
+    names = _candidates(source, lines)
+    readings, faults = _try(names, Cursor(source, lines, mark))
+    if not readings or (not source.hints.format and all(reading.bare for reading in readings.values())):
+        furthest = max((progress for progress, _, _ in faults), default=0)
+        for variant in loosened(lines):
+            found, loose_faults = _try(names, Cursor(source, variant, mark, loose=True))
+            readings |= {name: reading for name, reading in found.items() if not reading.bare}
+            faults += [fault for fault in loose_faults if fault[0] > furthest + 1]
+            if any(not reading.bare for reading in readings.values()):
+                break
+    elif not source.hints.format and readings.keys() <= {"job-rows", "machine-rows"}:
+        routes = _try(["orlib"], Cursor(source, lines, mark, loose=True))[0]
+        readings |= {name: reading for name, reading in routes.items() if _has_clear_pairs(lines)}
+    if not readings:
+        _, name, fault = max(faults, key=lambda fault: fault[0])
+        sure = len(names) == 1 or not isinstance(fault, MismatchError)
+        raise InputError(
+            f"{fault}" if sure else f"{fault} (read as {FORMATS[name].meaning}; --format names another layout)"
+        )
+    source.account.format, reading = _the_one(source, readings, lines)
+    for message in dict.fromkeys(reading.notices):
+        notice(message)
+    return reading.instances
+
+
+def _try(names: list[str], start: Cursor) -> tuple[dict[str, Reading], list[Fault]]:
+    readings, faults = {}, list[Fault]()
+    for name in names:
+        cursor = replace(start)
         try:
             with held_notices() as notices:
                 readings[name] = Reading(_read_blocks(name, cursor), notices, cursor.bare)
@@ -31,23 +62,33 @@ def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Ins
             faults.append((mismatch.progress, name, mismatch))
         except InputError as error:  # the layout fits, and what it describes is wrong
             faults.append((cursor.index + 0.5, name, error))
+    return readings, faults
+
+
+def _has_clear_pairs(lines: list[Line]) -> bool:
+    """Rows of one length that are pairs of machine and time, and hardly by chance."""
+    header, *rows = [line.words for line in lines if line.is_data]
+    times = [word for row in rows for word in row[1::2]]
+    distinct = all(len(set(row[::2])) == len(row) // 2 > 1 for row in rows)
+    return distinct and len(times) >= 6 and 2 * sum(len(word) > len(header[1]) for word in times) >= len(times)
+
+
+def _the_one(source: Source, readings: dict[str, Reading], lines: list[Line]) -> tuple[str, Reading]:
     if asked := {name: r for name, r in readings.items() if r.instances[0].problem == source.hints.problem}:
         readings = asked
     if headed := {name: r for name, r in readings.items() if not r.bare}:
         readings = headed  # counts that add up are no coincidence
-    if not readings:
-        _, name, fault = max(faults, key=lambda fault: fault[0])
-        sure = len(faults) == 1 or not isinstance(fault, MismatchError)
-        raise InputError(
-            f"{fault}" if sure else f"{fault} (read as {FORMATS[name].meaning}; --format names another layout)"
-        )
+    firsts = [] if headed else [line.words[0] for line in lines if line.is_data]
+    counting = len(firsts) > 2 and firsts in ([str(start + i) for i in range(len(firsts))] for start in (0, 1))
     if len({tuple(instance.fingerprint() for instance in reading.instances) for reading in readings.values()}) > 1:
-        choices = ", or ".join(f"--format {name} for {FORMATS[name].meaning}" for name in readings)
-        raise InputError(f"this file has more than one reading: add {choices}", source.where)
-    reading = next(iter(readings.values()))
-    for message in dict.fromkeys(reading.notices):
-        notice(message)
-    return reading.instances
+        choices = ["--column job=1 if the first column counts the jobs"] * counting
+        choices += [f"--format {name} for {FORMATS[name].meaning}" for name in readings]
+        raise InputError(f"this file has more than one reading: add {', or '.join(choices)}", source.where)
+    if counting:
+        notice(
+            f"{source.where}: the first column counts the rows, but is read as times; if it is not, use --column job=1"
+        )
+    return next(iter(readings.items()))
 
 
 def _candidates(source: Source, lines: list[Line]) -> list[str]:

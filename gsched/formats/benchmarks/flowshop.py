@@ -67,4 +67,6 @@ def _rows(cursor: Cursor, rows: int, columns: int, kind: str) -> list[list[Time]
 
 def _build(cursor: Cursor, rows: list[list[Time]], by_machine: bool) -> Instance:
     times = [list(column) for column in zip(*rows, strict=True)] if by_machine else rows
-    return build_flow_shop(cursor.name, times, where=cursor.source.where)
+    names = cursor.row_names(len(rows))
+    jobs, machines = (None, names) if by_machine else (names, None)
+    return build_flow_shop(cursor.name, times, jobs, machines, cursor.source.where)

@@ -1,56 +1,91 @@
-"""Job shop layouts: flexible (.fjs, with or without maintenance), OR-Library, Taillard, and the maintenance matrix."""
+"""Job shop layouts: OR-Library's pairs, a row for each operation, Taillard's, and the maintenance matrix."""
+
+from collections.abc import Iterator
 
 from gsched.core import limits
+from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance, numbered
-from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, build_shop
 
+LONE_AMONG = 5  # jobs
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them
-
-
-def read_fjs(cursor: Cursor) -> Instance:
-    header = cursor.take("the header (jobs, machines)", 3 if len(cursor.peek()) == 3 else 2)
-    count, machines = cursor.sizes(header)
-    jobs: Jobs = []
-    for job in range(1, count + 1):
-        words = cursor.words(f"job {job}")
-        jobs.append(
-            [words.options(machines) for _ in range(words.whole("the number of operations", 1, limits.OPERATIONS))]
-        )
-        words.end()
-    maintenance = []
-    if not cursor.done and cursor.lines[cursor.index].is_data:
-        for machine in range(machines):
-            words = cursor.words(f"the maintenance of machine {machine + 1}")
-            for _ in range(words.whole("the number of maintenance tasks", 0, limits.OPERATIONS)):
-                duration, left, right = words.time(), words.time(), words.time()
-                maintenance.append(MaintenanceDraft(machine, duration, left + duration, right, cursor.where))
-                if left + duration > right:
-                    raise cursor.fault(
-                        f"a task of length {duration} does not fit between {left} and {right}; widen that"
-                    )
-            words.end()
-        notice(f"{cursor.source.where}: each maintenance task lies wholly inside its window, as this layout means it")
-    return _build(cursor, jobs, machines, maintenance)
 
 
 def read_pairs(cursor: Cursor) -> Instance:
     """OR-Library's layout. Where all jobs take the machines in one order it is a permutation flow shop."""
     count, machines = cursor.sizes(cursor.take("the header (jobs, machines)", 2))
     jobs: Jobs = []
-    for job in range(1, count + 1):
-        words = cursor.take(f"the row of job {job} (pairs of machine and time)", 2 * machines)
+    for words in _route_rows(cursor, count, machines):
         pairs = zip(words[::2], words[1::2], strict=True)
         jobs.append([{cursor.whole(machine, "a machine", 0, machines): cursor.time(time)} for machine, time in pairs])
+    _doubt_a_lone_route(cursor, jobs, machines)
     routes = {tuple(machine for times in job for machine in times) for job in jobs}
     in_turn = routes in ({tuple(range(machines))}, {tuple(range(1, machines + 1))})
     if in_turn and cursor.source.hints.problem != "jobshop":
         rows = [[time for times in job for time in times.values()] for job in jobs]
-        return build_flow_shop(cursor.name, rows, where=cursor.source.where)
-    return _build(cursor, jobs, machines)
+        return build_flow_shop(cursor.name, rows, cursor.row_names(count), where=cursor.source.where)
+    return numbered_shop(cursor, jobs, machines)
+
+
+def _route_rows(cursor: Cursor, count: int, machines: int) -> Iterator[list[str]]:
+    """Read loosely, routes may differ in length, begin with it or end in -1 -1; or each pair has a line."""
+    rest = cursor.lines[cursor.index :] if cursor.loose else []
+    pair_lines = len(rest) == count * machines > count and all(len(line.words) == 2 for line in rest)
+    for job in range(1, count + 1):
+        what = f"the row of job {job} (pairs of machine and time)"
+        if pair_lines:
+            yield [word for _ in range(machines) for word in cursor.take(what)]
+            continue
+        words = [word.strip("(),") for word in cursor.take(what, None if cursor.loose else 2 * machines)]
+        while cursor.loose and words[-1:] == ["-1"]:
+            words.pop()
+        if len(words) % 2 and words[0] == str(len(words) // 2) and all(len(line.words) % 2 for line in rest[:9]):
+            del words[0]
+        if len(words) % 2 or not words:
+            raise cursor.fault(f"{what} has {counted(len(words), 'number')}", -0.75)
+        yield words
+
+
+def _doubt_a_lone_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
+    """Where all the others visit each machine once, one of another length may have lost a pair."""
+    odd = [index for index, job in enumerate(jobs) if len(job) != machines]
+    if (
+        len(odd) == 1
+        and len(jobs) >= LONE_AMONG
+        and not cursor.source.hints.format
+        and cursor.lines[cursor.index - 1].words[-1] != "-1"
+    ):
+        line = cursor.lines[cursor.index - len(jobs) + odd[0]]
+        cause = (
+            f"the row of job {odd[0] + 1} should have {2 * machines} numbers like the others, but has {len(line.words)}"
+        )
+        raise InputError(
+            f"{cause}; correct it, or add --format orlib if that is meant", cursor.source.line(line.number)
+        )
+
+
+def read_operation_rows(cursor: Cursor) -> Instance:
+    """Under the sizes, `job machine time` in each job's order, or `job operation machine time` for each option."""
+    count, machines = cursor.sizes(cursor.take("the header (jobs, machines)", 2))
+    width = len(cursor.peek())
+    if not cursor.loose or width not in (3, 4) or len(cursor.lines) - cursor.index <= count:
+        raise cursor.fault("expected a row for each operation", -1)
+    found: dict[int, dict[int, dict[int, Time]]] = {}
+    while not cursor.done:
+        job, *step, machine, time = cursor.take("the row of an operation", width)
+        steps = found.setdefault(cursor.whole(job, "a job", 0, count), {})
+        times = steps.setdefault(cursor.whole(step[0], "a step", 0, limits.OPERATIONS) if step else len(steps), {})
+        if (index := cursor.whole(machine, "a machine", 0, machines)) in times:
+            raise cursor.fault(f"machine {machine} is listed twice for this operation")
+        times[index] = cursor.time(time)
+    if len(found) != count:
+        raise cursor.fault(f"the rows name {counted(len(found), 'job')}, but the header says {count}")
+    return numbered_shop(
+        cursor, [[times for _, times in sorted(found[job].items())] for job in sorted(found)], machines
+    )
 
 
 def read_taillard_jobshop(cursor: Cursor) -> Instance:
@@ -69,7 +104,7 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
         if len(set(route)) < machines:
             raise cursor.fault(f"job {job + 1} should visit each machine once")
         jobs.append([{machine: time} for machine, time in zip(route, row, strict=True)])
-    return _build(cursor, jobs, machines)
+    return numbered_shop(cursor, jobs, machines)
 
 
 def read_maintenance_matrix(cursor: Cursor) -> Instance:
@@ -102,7 +137,7 @@ def read_maintenance_matrix(cursor: Cursor) -> Instance:
         MaintenanceDraft(machine, numbers[i], numbers[total + i], numbers[2 * total + i])
         for i, machine in enumerate(owners)
     ]
-    return _build(cursor, jobs, machines, maintenance, base=0)
+    return numbered_shop(cursor, jobs, machines, maintenance, base=0)
 
 
 def first_machine(cursor: Cursor, used: set[int], machines: int) -> int:
@@ -114,7 +149,7 @@ def first_machine(cursor: Cursor, used: set[int], machines: int) -> int:
     return 0 if 0 in used else 1
 
 
-def _build(
+def numbered_shop(
     cursor: Cursor,
     jobs: Jobs,
     machines: int,
@@ -125,7 +160,7 @@ def _build(
         base = first_machine(cursor, {machine for job in jobs for times in job for machine in times}, machines)
     operations = [
         OperationDraft(name, number, {machine - base: time for machine, time in times.items()})
-        for name, job in zip(numbered("J", len(jobs)), jobs, strict=True)
+        for name, job in zip(cursor.row_names(len(jobs)) or numbered("J", len(jobs)), jobs, strict=True)
         for number, times in enumerate(job, 1)
     ]
     return build_shop(

@@ -28,6 +28,8 @@ def read_tasks(cursor: Cursor) -> Instance:
             if not (word.isascii() and word.isdigit() and len(word) < 10 and 1 <= int(word) <= count):
                 raise cursor.fault(f"unknown predecessor {word:.40} of {name}; tasks are numbered 1 to {count}")
         times = {machine: cursor.time(word) for machine, word in enumerate(words[:colon]) if not is_absent(word)}
+        if cursor.source.hint("zero") == "cannot":
+            times = {machine: time for machine, time in times.items() if time}
         tasks.append(
             OperationDraft(name, 1, times, {int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where)
         )

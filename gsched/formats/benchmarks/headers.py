@@ -1,0 +1,83 @@
+"""Words around the numbers of a layout: a caption that orders the sizes, named sizes, and a name before each row."""
+
+import re
+from collections.abc import Iterator
+
+from gsched.formats.benchmarks.cursor import Line
+from gsched.formats.decoding.numbers import looks_numeric
+from gsched.formats.decoding.vocabulary import means, words
+
+_IDLE_WORDS = frozenset("number num nb no nr of the and by x count anzahl nombre de numero".split())
+HEADER_WITHIN = 30  # lines
+
+
+def _size_named(word: str) -> str | None:
+    if word == "m" or means(word, "machine", "station"):
+        return "machines"
+    return "jobs" if word == "n" or means(word, "job", "task") else None
+
+
+def _sizes_in(text: str) -> list[str | None]:
+    """What each word names: 'n_jobs' and 'nbJobs' are both the jobs."""
+    own = words(re.sub(r"\bn_?(?=[A-Za-z]{3})(?!um|omb|ame)", "", re.sub(r"[()\[\]]", " ", text)))
+    return [_size_named(word) for word in own if word not in _IDLE_WORDS]
+
+
+def with_jobs_first(lines: list[Line], remarks: dict[int, str]) -> list[Line]:
+    """Turns a header round where the caption above it, or a remark on it, reads 'machines jobs'."""
+    turned = list(lines)
+    for index, line in enumerate(lines):
+        if 2 <= len(line.words) <= 6 and line.words[0].isdigit() and line.words[1].isdigit():
+            above = lines[index - 1] if index else None
+            if above and above.words[0][0].isdigit() and line.number not in remarks:
+                continue
+            captions = [remarks.get(line.number), remarks.get(line.number - 1), above and above.text]
+            if any(
+                text and _sizes_in(text)[:2] == ["machines", "jobs"] and not re.search(r"\d", text) for text in captions
+            ):
+                turned[index] = line._replace(words=[line.words[1], line.words[0], *line.words[2:]])
+    return turned
+
+
+def loosened(lines: list[Line]) -> Iterator[list[Line]]:
+    """The lines as they are, then with their sizes gathered into a header and their rows' names set aside."""
+    yield lines
+    if (gathered := _with_gathered_sizes(lines)) is not lines:
+        yield gathered
+    if named := _with_names_aside(gathered):
+        yield named
+
+
+def _with_gathered_sizes(lines: list[Line]) -> list[Line]:
+    """'jobs: 5' and 'machines: 3', on one line or two."""
+    sizes: dict[str | None, str] = {}
+    for index, line in enumerate(lines[:HEADER_WITHIN]):
+        numbers = re.findall(r"\d+", line.text)
+        named = _sizes_in(re.sub(r"\d+", " ", line.text))
+        if numbers and len(named) == len(numbers) and None not in named:
+            sizes |= zip(named, numbers, strict=True)
+            if len(sizes) == 2:
+                return [Line(line.number, [sizes["jobs"], sizes["machines"]]), *lines[index + 1 :]]
+        elif line.is_data:
+            break
+    return lines
+
+
+def _with_names_aside(lines: list[Line]) -> list[Line] | None:
+    """Every row after the header begins with a name, or with its number."""
+    header = next((index for index, line in enumerate(lines) if line.is_data), len(lines))
+    rows = [line for line in lines[header + 1 :] if any(map(looks_numeric, line.words[1:]))]
+    firsts = [line.words[0] for line in rows]
+    counting = len(rows) > 1 and firsts in ([str(start + i) for i in range(len(rows))] for start in (0, 1))
+    if not rows or not (counting or all(":" in line.words or not looks_numeric(line.words[0]) for line in rows)):
+        return None
+    named = []
+    for line in rows:
+        length = 2 if len(set(firsts[:2])) < len(firsts[:2]) else 1  # "Job 1"
+        length = line.words.index(":") if ":" in line.words else length
+        while length < len(line.words) and line.words[length].isalpha():
+            length += 1
+        if not (rest := [word for word in line.words[length:] if word != ":"]):
+            return None
+        named.append(Line(line.number, rest, "" if counting else " ".join(line.words[:length])))
+    return [*lines[: header + 1], *named]
