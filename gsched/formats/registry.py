@@ -23,6 +23,7 @@ class Format(NamedTuple):
 # `recognises(source)` and `read(source)`. The first that recognises a file reads it.
 FILES = (
     Format("heft", "a task graph in three tables", "tables.heft"),
+    Format("two-sheets", "a sheet of times and a sheet of machines", "tables.two_sheets"),
     Format("graphviz", "a task graph in DOT", "documents.graphviz"),
     Format("minizinc", "MiniZinc data", "benchmarks.minizinc"),
     Format("tsplib", "TSPLIB", "benchmarks.tsplib"),
@@ -41,6 +42,7 @@ DOCUMENTS = (
 TABLES = (
     Format("planner", "a row for each operation and machine", "tables.planner"),
     Format("places", "places with coordinates", "tables.places"),
+    Format("distances", "travel times between places", "tables.distances"),
     Format("wide", "a column for each machine", "tables.wide"),
 )
 # Lines of numbers: `read(cursor)`. All are tried; where two fail equally late, the earlier one words the message.

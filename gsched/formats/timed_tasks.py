@@ -8,13 +8,16 @@ from gsched.formats.decoding.source import Source
 from gsched.problems.shop.model.builder import OperationDraft, build_shop
 
 
-def on_speeds(source: Source, tasks: list[OperationDraft]) -> Instance:
-    """Each task comes with its time on machine 0; a machine of speed s takes 1 / s of that."""
+def spread_over_speeds(source: Source, tasks: list[OperationDraft]) -> list[str]:
+    """Each task comes with its time on machine 0; a machine of speed s takes 1 / s of that. Gives their names."""
     speeds = source.speeds()
     limits.require_at_most(len(tasks) * len(speeds), limits.OPTIONS, "processing times", source.where)
     for task in tasks:
         if task.times:
             time = task.times[0]
             task.times = {m: time if speed == 1 else Decimal(time) / speed for m, speed in enumerate(speeds)}
-    problem = "tasks" if all(task.number == 1 for task in tasks) else "jobshop"
-    return build_shop(source.name, problem, numbered("M", len(speeds)), tasks, where=source.where)
+    return list(numbered("M", len(speeds)))
+
+
+def on_speeds(source: Source, tasks: list[OperationDraft]) -> Instance:
+    return build_shop(source.name, "tasks", spread_over_speeds(source, tasks), tasks, where=source.where)

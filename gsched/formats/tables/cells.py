@@ -2,16 +2,16 @@
 
 import csv
 import io
-import warnings
-import zipfile
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
 
 from gsched.core import limits
-from gsched.core.errors import InputError, abridged
+from gsched.core.errors import InputError, abridged, counted, suggestion
 from gsched.core.notices import notice
 from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.xlsx import SPREADSHEET_ERRORS, Sheet, column_letter, error_cell
 
 USUAL_MARKS = {",": ".", ";": ","}
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -22,10 +22,37 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
 
 class Grid(NamedTuple):
     rows: list[Row]  # none of them blank
     usual_mark: str | None  # the decimal mark that goes with the delimiter, if one does
+    sheet: Sheet | None = None
+    turned_lines: Sequence[int] = ()  # of a turned grid: each column's line in the file, whose columns number the rows
+
+    def place(self, source: Source, row: Row, index: int | None = None) -> str:
+        """Where in the file a row or one of its cells stands."""
+        line: int | None = row.line
+        if self.turned_lines:
+            line, index = None if index is None else self.turned_lines[index], row.line - 1
+        start = f"{source.where}, sheet '{self.sheet.name}'" if self.sheet else source.where
+        if line is None:
+            return f"{start}, column {column_letter(row.line - 1) if self.sheet else row.line}"
+        if self.sheet:
+            return f"{start}, row {line}" if index is None else f"{start}, cell {column_letter(index)}{line}"
+        return f"{start}, line {line}" + (f", column {row.line}" if self.turned_lines else "")
+
+    def turned(self, without: Sequence[int] = ()) -> "Grid":
+        """With rows for columns, but for those at the given indexes."""
+        columns = enumerate(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
+        rows = [Row(index + 1, list(cells)) for index, cells in columns if any(cells) and index not in without]
+        return self._replace(rows=rows, turned_lines=[row.line for row in self.rows])
 
 
 def as_text_cell(text: str) -> str:
@@ -34,20 +61,60 @@ def as_text_cell(text: str) -> str:
 
 
 def _clean(cell: str) -> str:
-    cell = cell.strip()
+    if cell in SPREADSHEET_ERRORS:
+        return error_cell(cell)
     return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(FORMULA_STARTS) else cell
 
 
-def read_grid(source: Source) -> Grid:
-    usual: str | None
-    if source.is_workbook:
-        rows, usual = _workbook_rows(source), "."
-    else:
+def read_grid(source: Source, sheet: str | None = None) -> Grid:
+    """From a workbook the sheet of that name, or else the first that holds anything."""
+    if not source.is_workbook:
         delimiter = find_delimiter(source.text) or ","
-        rows, usual = list(_text_rows(source, delimiter)), USUAL_MARKS.get(delimiter)
-    if not rows:
+        grid = Grid(list(_text_rows(source, delimiter)), USUAL_MARKS.get(delimiter))
+    elif sheet is None:
+        grid = sheet_grid(chosen := filled_sheets(source)[0])
+        leave_out_sheets(source, chosen)
+    else:
+        grid = sheet_grid(sheet_named(source, sheet))
+    if not grid.rows:
         raise InputError("the table is empty", source.where)
-    return Grid(rows, usual)
+    return grid
+
+
+def sheet_grid(sheet: Sheet) -> Grid:
+    return Grid([Row(line, list(map(_clean, cells))) for line, cells in sheet.rows.items()], ".", sheet)
+
+
+def filled_sheets(source: Source) -> list[Sheet]:
+    """Hidden sheets count only where no other holds anything."""
+    for visible in (True, False):
+        if sheets := [sheet for sheet in source.workbook.sheets if sheet.visible == visible and sheet.rows]:
+            return sheets
+    raise InputError("the table is empty", source.where)
+
+
+def sheet_named(source: Source, name: str) -> Sheet:
+    """By name in any case, or by number from 1."""
+    sheets = source.workbook.sheets
+    known = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+    known |= {sheet.name.strip().casefold(): sheet for sheet in sheets}
+    if (key := name.strip().casefold()) not in known:
+        raise InputError(f"no sheet '{name}'; {suggestion(name, [sheet.name for sheet in sheets])}", source.where)
+    return known[key]
+
+
+def leave_out_sheets(source: Source, *read: Sheet) -> None:
+    """Names the sheets that are not read, and the hidden rows that are."""
+    source.account.sheets = [sheet.name for sheet in read]
+    if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in read]:
+        names = abridged(f"'{sheet.name}'" for sheet in read)
+        source.account.left_out += [f"the sheet {name}" for name in others]
+        if source.hints.sheet is None:
+            notice(f"{source.where}: read the {'sheets' if read[1:] else 'sheet'} {names}, and not {abridged(others)}")
+    for sheet in read:
+        if hidden := sheet.hidden_rows:
+            rows = f"{counted(len(hidden), 'hidden row')} ({abridged(hidden)})"
+            notice(f"{source.where}, sheet '{sheet.name}': read {rows} as well; delete what should not be planned")
 
 
 def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
@@ -56,53 +123,8 @@ def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
     try:
         for cells in reader:
             limits.require_at_most(len(cells), MOST_COLUMNS, "columns", source.line(reader.line_num))
-            if any(cells := [_clean(cell) for cell in cells]) and not (reader.line_num == 1 and "sep=" in cells[0]):
+            cells = [_clean(cell.strip()) for cell in cells]
+            if any(cells) and not (reader.line_num == 1 and "sep=" in cells[0]):
                 yield Row(reader.line_num, cells)
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}; check the quotes", source.line(reader.line_num)) from None
-
-
-def _workbook_rows(source: Source) -> list[Row]:
-    """The first sheet that holds anything."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        limits.require_at_most(unpacked, limits.FILE_BYTES, "unpacked bytes", source.where)
-        with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=flag)
-                for flag in (True, False)
-            )
-            for sheet in sorted(values.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-                if rows := list(_sheet_rows(source, sheet, formulas[sheet.title])):
-                    if others := [name for name in values.sheetnames if name != sheet.title]:
-                        notice(f"{source.where}: read the sheet '{sheet.title}', and not {abridged(others)}")
-                    return rows
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(
-            f"cannot open this as an .xlsx workbook ({error}); save it again, or as CSV", source.where
-        ) from None
-    return []
-
-
-def _sheet_rows(source: Source, sheet: Any, formula_sheet: Any) -> Iterator[Row]:
-    for each in (sheet, formula_sheet):
-        each.reset_dimensions()  # writers often state them wrongly
-    pairs = zip(sheet.iter_rows(), formula_sheet.iter_rows(), strict=True)
-    for line, (row, formula_row) in enumerate(pairs, 1):
-        limits.require_at_most(line, limits.LINES, "rows", source.where)
-        for cell, formula in zip(row, formula_row, strict=True):
-            if cell.value is None and formula.data_type == "f" and cell.data_type not in ("s", "str"):
-                cause = (
-                    f"the formula in {formula.coordinate} has no stored value; open and save the file in a spreadsheet"
-                )
-                raise InputError(cause, source.line(line))
-        texts = [
-            "" if c.value is None else f"{c.value:.15g}" if isinstance(c.value, float) else str(c.value) for c in row
-        ]
-        if any(cells := [_clean(text.replace("\u00a0", " ")) for text in texts]):
-            yield Row(line, cells)

@@ -1,25 +1,28 @@
-"""A grid with a header: finds the header under any title, and gives cells by the meaning of their column."""
+"""A grid with a header: gives each cell as the kind of value that its column means, or names the fault."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
+from gsched.core.dates import Moment
 from gsched.core.errors import InputError, abridged, counted
-from gsched.core.notices import notice
 from gsched.core.units import Time
-from gsched.formats.decoding.numbers import decimal_mark, to_number, to_time
+from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
+from gsched.formats.decoding.durations import converted, to_duration, unit_parts
+from gsched.formats.decoding.faults import Faults
+from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number
 from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import heading_key, means, unit_in
+from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Grid, Row
 
 HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
 
-Columns = Mapping[str, tuple[str, ...]]  # a column's meaning: its headings, as `heading_key` gives them, the best first
-
-
-def heading_key(heading: str) -> str:
-    """'Earliest End (h)' as 'earliestend'."""
-    return re.sub(r"[\W_]+", "", re.sub(r"[(\[][^)\]]*[)\]]", "", heading).casefold())
+Columns = Mapping[str, Iterable[str]]  # a column's meaning: its headings, as `heading_key` gives them, the best first
+At = str | int  # a column, by meaning or by index
 
 
 def match_columns(row: Row, columns: Columns) -> dict[str, int]:
@@ -37,58 +40,131 @@ def find_header(grid: Grid, columns: Columns, suffices: Callable[[set[str]], boo
     )
 
 
-@dataclass
+def is_unit_row(row: Row) -> bool:
+    """As `[min]` under a heading."""
+    filled = [cell for cell in row.filled if not is_absent(cell)]
+    marked = [cell for cell in filled if re.fullmatch(r"[(\[].*[)\]]", cell) or unit_in(f"({cell})")]
+    return bool(marked) and not any(cell[0].isdigit() for cell in filled) and 2 * len(marked) >= len(filled) - 2
+
+
+def _has_numbers(rows: list[Row]) -> bool:
+    return any(cell[0].isdigit() for row in rows for cell in row.filled)
+
+
+@dataclass(slots=True)
 class Record:
+    """A fault in a cell goes to the table's `faults`; if that gathers them, a stand-in value comes back."""
+
     table: "Table"
     row: Row
 
+    def __str__(self) -> str:
+        return self.table.grid.place(self.table.source, self.row)
+
     @property
     def where(self) -> str:
-        return self.table.source.line(self.row.line)
+        return str(self)
 
-    def text(self, column: str | int) -> str:
-        """The cell under a meaning or at an index; empty if there is none."""
-        index = column if isinstance(column, int) else self.table.columns.get(column)
-        return self.row.cells[index] if index is not None and index < len(self.row.cells) else ""
-
-    def required(self, column: str | int) -> str:
-        if not (text := self.text(column)):
-            raise self.fault(column, "the cell is empty; fill it in")
+    def text(self, column: At) -> str:
+        """Empty if there is no such cell."""
+        text = "" if (index := self.table.index(column)) is None else self.row.cell(index)
+        if isinstance(text, BadCell):
+            self.report(column, text.cause)
         return text
 
-    def time(self, column: str | int) -> Time:
-        return self._parse(column, to_time)
+    def has(self, column: At) -> bool:
+        return not is_absent(self.text(column))
 
-    def number(self, column: str | int) -> Time:
-        return self._parse(column, to_number)
+    def required(self, column: At) -> str:
+        if not (text := self.text(column)):
+            self.report(column, "the cell is empty; fill it in")
+        return text
 
-    def _parse(self, column: str | int, parse: Callable[[str, str | None], Time]) -> Time:
+    def number(self, column: At) -> Time:
+        return self.parsed(column, lambda text: to_number(text, self.table.mark))
+
+    def time(self, column: At) -> Time:
+        table = self.table
+        return self.parsed(column, lambda text: to_duration(text, table.mark, table.unit_of(column), table.unit))
+
+    def moment(self, column: At) -> Moment:
+        """A date, or a time that may be negative."""
+        return self.parsed(column, lambda text: self.table.to_moment(text, column))
+
+    def parsed(self, column: At, parse: Callable[[str], Any], stand_in: Any = 0) -> Any:
         text = self.required(column)
         try:
-            return parse(text, self.table.mark)
+            return parse(text) if text and not isinstance(text, BadCell) else stand_in
         except ValueError as error:
-            raise self.fault(column, str(error)) from None
+            self.report(column, str(error))
+            return stand_in
 
-    def fault(self, column: str | int, cause: str) -> InputError:
-        index = column if isinstance(column, int) else self.table.columns.get(column)
-        return InputError(cause, f"{self.where}, column '{column if index is None else self.table.headings[index]}'")
+    def place(self, column: At) -> str:
+        table, index = self.table, self.table.index(column)
+        heading = column if index is None else table.headings[index]
+        place = table.grid.place(table.source, self.row, index)
+        if table.grid.sheet or table.grid.turned_lines:
+            return f"{place} ({heading})" if heading else place
+        return f"{place}, column " + (f"'{heading}'" if heading or index is None else str(index + 1))
+
+    def fault(self, column: At, cause: str) -> InputError:
+        return InputError(cause, self.place(column))
+
+    def report(self, column: At, cause: str) -> None:
+        self.table.faults.add(self.fault(column, cause))
 
 
 class Table:
-    def __init__(self, source: Source, grid: Grid, header: int, columns: Columns) -> None:
-        self.source = source
-        self.headings, self.rows = grid.rows[header].cells, grid.rows[header + 1 :]
-        self.columns = match_columns(grid.rows[header], columns)
+    def __init__(self, source: Source, grid: Grid, header: int | None, columns: Columns) -> None:
+        """Without a header, the headings are empty."""
+        self.source, self.grid, self.faults = source, grid, Faults(most=1)
+        width = max(len(row.cells) for row in grid.rows)
+        self.header = Row(0, [""] * width) if header is None else grid.rows[header]
+        self.headings, self.rows = self.header.cells, grid.rows[0 if header is None else header + 1 :]
+        if grid.sheet:  # where a row ends says nothing there
+            self.headings = self.headings + [""] * (width - len(self.headings))
+        self.columns = match_columns(self.header, columns)
+        self.require_single(self.columns.values())
+        self.unit: str | None = None  # of the result
+        self.units = {index: unit for index, heading in enumerate(self.headings) if (unit := unit_in(heading))}
+        if header:
+            source.leave_out(f"{counted(header, 'row')} above the header", "skipped")
+        if header is not None and self.rows[1:] and is_unit_row(self.rows[0]) and _has_numbers(self.rows[1:9]):
+            stated = (unit_in(f"({cell.strip('()[]')})") for cell in self.rows.pop(0).cells)
+            self.units |= {index: unit for index, unit in enumerate(stated) if unit}
+
+    def index(self, column: At) -> int | None:
+        return column if isinstance(column, int) else self.columns.get(column)
+
+    def unit_of(self, column: At) -> str | None:
+        return None if (index := self.index(column)) is None else self.units.get(index)
+
+    @cached_property
+    def mark(self) -> str | None:
         names = {index for meaning, index in self.columns.items() if meaning in NAME_COLUMNS}
-        cells = (cell for row in self.rows for index, cell in enumerate(row.cells) if index not in names)
-        self.mark = decimal_mark(cells, grid.usual_mark)
+        cells = {cell for row in self.rows for index, cell in enumerate(row.cells) if index not in names}
+        return decimal_mark(cells, self.grid.usual_mark)
+
+    @cached_property
+    def day_order(self) -> str | None:
+        source = self.source
+        sheets = source.workbook.sheets if self.grid.sheet else []
+        rows = [*(row.cells for row in self.grid.rows), *(row for sheet in sheets for row in sheet.rows.values())]
+        return source.hint("dates") or day_order({source.hints.begin or "", *(cell for row in rows for cell in row)})
+
+    def to_moment(self, text: str, column: At) -> Moment:
+        if looks_like_date(text) or not (looks_numeric(text) or unit_parts(text)):
+            return to_date(text, self.day_order)
+        if unit_parts(text):
+            return to_duration(text, self.mark, None, self.unit)
+        return converted(to_number(text, self.mark), self.unit_of(column), self.unit)
+
+    def require_single(self, indexes: Iterable[int]) -> None:
         keys = [heading_key(heading) for heading in self.headings]
-        for index in self.columns.values():
+        for index in indexes:
             if keys.count(keys[index]) > 1:
                 cause = f"two columns are headed '{self.headings[index]}'; rename or remove one"
-                raise InputError(cause, source.line(grid.rows[header].line))
-        if header:
-            notice(f"{source.where}: skipped {counted(header, 'row')} above the header")
+                raise InputError(cause, self.grid.place(self.source, self.header))
 
     @property
     def other_columns(self) -> list[int]:
@@ -96,19 +172,20 @@ class Table:
 
     def ignore(self, indexes: list[int]) -> None:
         if indexes:
-            names = abridged(f"'{self.headings[index]}'" for index in indexes)
-            notice(f"{self.source.where}: ignored the {'column' if len(indexes) == 1 else 'columns'} {names}")
+            names = abridged(f"'{self.headings[i]}'" if self.headings[i] else i + 1 for i in indexes)
+            self.source.leave_out(f"the {'column' if len(indexes) == 1 else 'columns'} {names}")
 
     def records(self) -> Iterator[Record]:
         """Leaves out comment rows, repeats of the header, and a closing row of totals."""
         for row in self.rows:
-            filled = [cell for cell in row.cells if cell]
-            if row.cells == self.headings or (len(filled) == 1 and filled[0].startswith("#")):
+            filled = row.filled
+            if row.cells == self.header.cells or (len(filled) == 1 and filled[0].startswith("#")):
                 continue
-            if row is self.rows[-1] and heading_key(filled[0]) in ("total", "totals", "sum", "grandtotal"):
-                notice(f"{self.source.line(row.line)}: ignored this row of totals")
-                continue
-            if any(row.cells[len(self.headings) :]):
+            record = Record(self, row)
+            if row is self.rows[-1] and means(filled[0], "totals"):
+                self.source.leave_out("the closing row of totals", where=record.where)
+            elif any(row.cells[len(self.headings) :]):
                 cause = f"{len(row.cells)} cells under {len(self.headings)} headings; put cells with commas in quotes"
-                raise InputError(cause, self.source.line(row.line))
-            yield Record(self, row)
+                raise InputError(cause, record.where)
+            else:
+                yield record

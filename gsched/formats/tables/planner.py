@@ -1,158 +1,83 @@
 """The planner's table: a row for each machine that can run an operation, and a row for each maintenance task."""
 
 import re
-import unicodedata
 
-from gsched.core.errors import InputError, suggestion
+from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
-from gsched.formats.decoding.numbers import is_absent, looks_numeric, to_number
-from gsched.formats.decoding.source import Source
-from gsched.formats.tables.headed import Record, Table
-from gsched.problems.shop.model.builder import MaintenanceDraft, OperationDraft, build_shop
-
-JOB = ("job", "jobname", "jobid", "jobno", "jobnumber", "order", "ordername", "orderid", "orderno", "ordernumber")
-TASK = ("task", "taskname", "taskid")
-RELEASE = ("release", "releasetime", "releasedate", "ready", "readytime", "earlieststart")
-AFTER = ("after", "predecessors", "predecessor", "dependson")
-DURATION = ("duration", "processingtime", "time", "hours", "minutes")
-COLUMNS = {
-    "job": JOB + TASK,
-    "operation": ("operation", "op", "step", "operationno", "operationnumber", *TASK),
-    "machine": ("machine", "machinename", "machineid", "resource", "workcenter", "workcentre"),
-    "duration": DURATION,
-    "release": RELEASE,
-    "after": AFTER,
-    "earliest_end": ("earliestend",),
-    "latest_end": ("latestend",),
-}
-
-Steps = dict[str, dict[str, OperationDraft]]  # by job, then by the operation's label
+from gsched.core.units import Time
+from gsched.formats.decoding.durations import to_duration
+from gsched.formats.decoding.numbers import is_absent
+from gsched.formats.tables.headed import Record
+from gsched.formats.tables.roles.columns import Column, Roles, Steps
+from gsched.formats.tables.roles.machines import machine_list
+from gsched.formats.tables.shop_rows import ShopRows, read_shop
+from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
 
 
-def is_planner_header(meanings: set[str]) -> bool:
-    return {"job", "machine", "duration"} <= meanings
+def read(roles: Roles) -> Instance:
+    return read_shop(roles, add_rows)
 
 
-def read(table: Table) -> Instance:
-    table.ignore(table.other_columns)
-    machines: dict[str, int] = {}
-    jobs: Steps = {}
-    maintenance, links = [], []
-    job_names, machine_names = _Spellings(), _Spellings()
-    for record in table.records():
-        machine = machines.setdefault(machine_names.usual(record.required("machine"), record), len(machines))
-        window = not (is_absent(record.text("earliest_end")) and is_absent(record.text("latest_end")))
-        job = record.text("job")
-        if window and not is_absent(job):
-            raise record.fault(
-                "job", "a row with earliest_end or latest_end is maintenance; clear the job or the window"
-            )
-        if window:
-            duration, earliest, latest = map(record.time, ("duration", "earliest_end", "latest_end"))
-            maintenance.append(MaintenanceDraft(machine, duration, earliest, latest, record.where))
+def add_rows(shop: ShopRows) -> None:
+    roles = shop.roles
+    machines, durations = roles.all("machine"), roles.all("duration")
+    pairs = list(zip(machines, durations * len(machines), strict=False))
+    work = set(map(id, roles.work))
+    for record in roles.records:
+        if id(record) not in work:
+            _add_maintenance(shop, record)
             continue
-        if not job:
-            raise record.fault(
-                "job", "the cell is empty; name the job, or for maintenance give earliest_end and latest_end"
-            )
-        job = job_names.usual(job, record)
-        draft = jobs.setdefault(job, {}).setdefault(
-            operation_label(record), OperationDraft(job, 0, {}, where=record.where)
+        job = shop.job(record, "T")
+        draft = None if roles.steps == Steps.COLUMNS else shop.operation(record, job)
+        for machine, duration in pairs:
+            cells = record.text(machine.index), record.text(duration.index)
+            is_padding = is_absent(cells[0]) or cells in (("0", "0"), ("-1", "-1"))
+            if machine is machines[0] or not is_padding or (durations[1:] and not is_absent(cells[1]) and not cells[0]):
+                timed = duration if cells[1] or roles.steps == Steps.COLUMNS else durations[0]
+                _add_options(shop, record, draft or shop.operation(record, job), machine, timed)
+
+
+def _add_maintenance(shop: ShopRows, record: Record) -> None:
+    if record.has("job"):
+        record.report("job", "a row with earliest_end or latest_end is maintenance; clear the job or the window")
+    add_maintenance(shop, record)
+
+
+def add_maintenance(shop: ShopRows, record: Record) -> None:
+    machine = shop.machine(record.required("machine"), record, "machine")
+    earliest, latest = (shop.plant.point(record, column) for column in ("earliest_end", "latest_end"))
+    shop.maintenance.append(MaintenanceDraft(machine, record.time("duration"), earliest, latest, record))
+
+
+def _add_options(shop: ShopRows, record: Record, draft: OperationDraft, machines: Column, duration: Column) -> None:
+    cell = record.required(machines.index)
+    names = machine_list(cell) if machines.lists and cell not in shop.machine_names.listed else [cell]
+    if machines.lists and len(names) == 1 and re.search("[+&]", cell):
+        record.report(machines.index, "an operation runs on one machine at a time; list alternatives with commas")
+    indexes = [shop.machine(name, record, machines.index) for name in names]
+    shop.plant.machines_of.setdefault(id(record), []).extend(indexes)
+    if not record.has(duration.index):
+        if not record.text(duration.index):
+            notice(f"{record.where}: no duration, so {cell} cannot run this operation")
+        return
+    for name, machine, time in zip(names, indexes, _times(record, duration.index, len(names)), strict=True):
+        if machine in draft.times and name:
+            remedy = "remove one" if shop.roles.one("operation") else "number the steps in a column 'operation'"
+            cause = f"this operation of {draft.job} already has a row for {name}; {remedy}"
+            shop.faults.add(InputError(cause, record.where))
+        if shop.is_time(time):
+            draft.times[machine] = time * shop.quantity(record)
+
+
+def _times(record: Record, column: int, count: int) -> list[Time]:
+    """One for all the machines that the row lists, or one for each."""
+    table, text = record.table, record.text(column)
+    if count > 1 and len(parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[]"))) == count:
+        unit = table.unit_of(column)
+        return record.parsed(
+            column, lambda _: [to_duration(p, table.mark, unit, table.unit) for p in parts], [0] * count
         )
-        _add_option(record, draft, machine)
-        links.append((record, draft))
-    source, operations = table.source, ordered_operations(jobs, links)
-    return build_shop(
-        source.name, shop_problem(source, operations), list(machines), operations, maintenance, source.where
-    )
-
-
-def shop_problem(source: Source, operations: list[OperationDraft]) -> str:
-    single = all(draft.number == 1 for draft in operations)
-    return "tasks" if single and source.hints.problem != "jobshop" else "jobshop"
-
-
-def operation_label(record: Record) -> str:
-    return _label(record.required("operation")) if "operation" in record.table.columns else "1"
-
-
-def _label(text: str) -> str:
-    """1, 01 and 1.0 are the same operation."""
-    return str(int(match[1])) if (match := re.fullmatch(r"(\d{1,18})([.,]0*)?", text)) else text
-
-
-def _add_option(record: Record, draft: OperationDraft, machine: int) -> None:
-    if machine in draft.times:
-        remedy = "remove one" if "operation" in record.table.columns else "number the steps in a column 'operation'"
-        raise InputError(
-            f"this operation of {draft.job} already has a row for {record.text('machine')}; {remedy}", record.where
-        )
-    if not is_absent(record.text("duration")):
-        draft.times[machine] = record.time("duration")
-    elif not record.text("duration"):
-        notice(f"{record.where}: no duration, so {record.text('machine')} cannot run this operation")
-    if not is_absent(record.text("release")):
-        release = record.time("release")
-        if draft.release not in (0, release):
-            raise record.fault("release", f"another row of this operation says {draft.release}; make them agree")
-        draft.release = release
-
-
-def _in_order(steps: dict[str, OperationDraft]) -> list[OperationDraft]:
-    """By number where operations are numbered (10, 20 or Op1, Op2), else as they first appear."""
-    labels = list(steps)
-    numbers = [re.fullmatch(r"(\D*)(\d{1,18}(?:\.\d{1,18})?)", label, re.ASCII) for label in labels]
-    if all(numbers) and len({match[1].casefold() for match in numbers if match}) == 1:
-        labels = [match[0] for match in sorted(filter(None, numbers), key=lambda match: to_number(match[2]))]
-    for number, label in enumerate(labels, 1):
-        steps[label].number = number
-    return [steps[label] for label in labels]
-
-
-def _spelling_key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-
-
-class _Spellings:
-    """Names that are typed again on every row drift in case and spacing; the first spelling stands for them all."""
-
-    def __init__(self) -> None:
-        self.first: dict[str, str] = {}
-        self.known: dict[str, str] = {}
-
-    def usual(self, name: str, record: Record) -> str:
-        if name not in self.known:
-            self.known[name] = self.first.setdefault(_spelling_key(name), name)
-            if self.known[name] != name:
-                notice(f"{record.where}: '{name}' is taken for '{self.known[name]}'")
-        return self.known[name]
-
-
-def ordered_operations(jobs: Steps, links: list[tuple[Record, OperationDraft]]) -> list[OperationDraft]:
-    """Numbers the operations and links each to what its `after` cell lists: jobs, or operations as job:operation."""
-    operations = [draft for steps in jobs.values() for draft in _in_order(steps)]
-    indexes = {id(draft): index for index, draft in enumerate(operations)}
-    loosely = {_spelling_key(job): steps for job, steps in jobs.items()}
-
-    def find(name: str) -> OperationDraft | None:
-        if steps := jobs.get(name) or loosely.get(_spelling_key(name)):
-            return max(steps.values(), key=lambda draft: draft.number)
-        job, _, label = name.rpartition(":")
-        return (jobs.get(job) or loosely.get(_spelling_key(job), {})).get(_label(label.strip()))
-
-    for record, draft in links:
-        if is_absent(cell := record.text("after")):
-            continue
-        for separators in ("^$", "[;|\n]", "[;|\n,]", r"[;|,\s]"):  # the coarsest split that names only known things
-            names = [name.strip() for name in re.split(separators, cell) if name.strip()]
-            if all(map(find, names)):
-                break
-        else:
-            names = [name.strip() for name in re.split("[;|\n,]", cell) if name.strip()]
-        for name in names:
-            if not (before := find(name)):
-                advice = "name the job, or job:operation" if looks_numeric(name) else suggestion(name, jobs)
-                raise record.fault("after", f"unknown predecessor '{name}'; {advice}")
-            draft.after[indexes[id(before)]] = 0
-    return operations
+    if count > 1 and table.grid.usual_mark == "." and text.count(",") == count - 1:
+        record.report(column, f"'{text}' may be one time or several; part several with semicolons")
+    return [record.time(column)] * count

@@ -1,0 +1,235 @@
+"""What a table's rows say beyond machines and times: dates, weights, families, set-ups, waits and remarks."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from gsched.core import limits
+from gsched.core.dates import UNIT_SECONDS
+from gsched.core.errors import InputError
+from gsched.core.notices import notice
+from gsched.core.units import Time
+from gsched.formats.decoding.dates import to_date
+from gsched.formats.decoding.durations import unit_parts
+from gsched.formats.decoding.faults import Faults, FaultsError
+from gsched.formats.decoding.hints import switch
+from gsched.formats.decoding.numbers import to_time
+from gsched.formats.decoding.xlsx import BadCell
+from gsched.formats.tables.headed import At, Record, Table
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
+from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft, OperationDraft, PlantDraft, SetupDraft
+
+Rows = list[tuple[Record, OperationDraft]]
+NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
+
+
+def settle_unit(roles: Roles, usual: str | None = None) -> None:
+    """The result's unit is the user's, or else the finest that the durations state. Other columns are converted."""
+    table, times = roles.table, roles.all("times", "duration")
+    if roles.one("times") and not all(column.index in table.units for column in times):
+        table.units = {index: unit for index, unit in table.units.items() if index not in {c.index for c in times}}
+    if usual:
+        table.units = dict.fromkeys(range(len(table.headings)), usual) | table.units
+    stated = {table.units[column.index] for column in times if column.index in table.units}
+    in_cells = {unit for c in times for v in c.values if ":" not in v and not v.isdigit() for _, unit in unit_parts(v)}
+    every_cell = len(in_cells) == 1 and all(unit_parts(v) or v == "0" for column in times for v in column.values)
+    stated = stated or (in_cells if every_cell else set())
+    table.unit = roles.source.hint("unit") or usual or min(stated, key=UNIT_SECONDS.__getitem__, default=None)
+    timed = roles.all("times", "duration", "setup", "wait", "release", "due", "service")
+    for column in (column for column in timed if column.quantities and column.index in table.units):
+        if table.unit is None:
+            notice(
+                f"{roles.source.where}: the durations state no unit, so are taken to be in {table.units[column.index]}"
+            )
+            table.unit = table.units[column.index]
+        elif table.units[column.index] != table.unit:
+            notice(f"{roles.source.where}: converted {column} from {table.units[column.index]} to {table.unit}")
+
+
+def begin_date(table: Table) -> date | None:
+    if (begin := table.source.hint("begin")) is None:
+        return None
+    if table.unit is None:
+        raise InputError("--begin needs the unit of the times; add --unit minutes, or hours", table.source.where)
+    try:
+        return to_date(begin, table.day_order)
+    except ValueError as error:
+        raise InputError(str(error), "--begin") from None
+
+
+def read_needs(text: str) -> dict[str, int]:
+    """'operator: 2; fixture' is two operators and one fixture."""
+    needs = {}
+    for part in filter(None, map(str.strip, re.split("\n" if "\n" in text else "[;,]", text))):
+        if match := re.fullmatch(r"(.+?) *[:=] *(\d{1,9})", part) or re.fullmatch(r"(.+) x ?(\d{1,9})", part):
+            needs[match[1]] = int(match[2])
+        else:
+            needs[part] = 1
+    return needs
+
+
+def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
+    cells = ((column.heading.removeprefix(NOTE), record.row.cell(column.index)) for column in columns)
+    return {heading: cell for heading, cell in cells if heading and cell and not isinstance(cell, BadCell)}
+
+
+class PlantColumns:
+    def __init__(self, roles: Roles) -> None:
+        self.roles, self.table, self.source = roles, roles.table, roles.source
+        self.start: date | None = None
+        self.is_plant = False  # a plant workbook: its columns were meant for us, and its orders have their own sheet
+        self.jobs: dict[str, JobDraft] = {}
+        self.machines_of: dict[int, list[int]] = {}  # by id of a record
+        self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
+
+    def point(self, record: Record, column: At, signed: bool = False) -> Any:
+        moment = record.moment(column)
+        if isinstance(moment, date) and self.start is None:
+            advice = "give `start` and `unit` in the settings" if self.is_plant else "add --begin DATE and --unit"
+            raise FaultsError(f"a date needs the date of time 0; {advice}", record.place(column))
+        if not isinstance(moment, date) and not signed:
+            record.parsed(column, lambda _: to_time(str(moment)))
+        return moment
+
+    def read(self, rows: Rows) -> None:
+        readers: dict[str, Callable[[Record], Any]] = {
+            "release": lambda record: self.point(record, "release"),
+            "family": lambda record: record.text("family"),
+            "wait": lambda record: record.time("wait"),
+            "pause": lambda record: record.parsed("pause", switch, True),
+            "needs": lambda record: record.parsed("needs", read_needs, None),
+        }
+        for role, read in readers.items():
+            if (column := self.roles.one(role)) and any(column.cells):
+                self._read_rule(rows, role, read)
+        if self.roles.one("setup"):
+            self._read_setups(rows)
+        by_job = [[rows[index] for index in own] for own in groups(draft.job for _, draft in rows)]
+        self._read_jobs(by_job)
+        self._read_details(by_job)
+
+    def _read_rule(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> None:
+        """The rows of one operation say the same, or leave it to the first."""
+        said: dict[int, Any] = {}
+        for record, draft in rows:
+            if not (record.has(role) or (role == "family" and self.is_plant and record.text(role))):
+                continue
+            if role == "release" and draft.where is record and draft.number > 1 and len(self.roles.work) < len(rows):
+                continue  # a whole route on one row is released once
+            value = read(record)
+            if said.get(id(draft), value) not in (0, value):
+                record.report(role, f"another row of this operation says {said[id(draft)]}; make them agree")
+            said[id(draft)] = value
+            setattr(draft, role, value)
+
+    def _read_setups(self, rows: Rows) -> None:
+        for record, draft in rows:
+            if record.has("setup"):
+                own, time = self.setups.setdefault(id(draft), {}), record.time("setup")
+                draft.setup = draft.setup if own else time
+                own |= dict.fromkeys(self.machines_of.get(id(record), draft.times), (time, record))
+
+    def _read_jobs(self, by_job: list[Rows]) -> None:
+        if self.roles.names_left_blank and not self.is_plant:  # as is the name, so is the family
+            for (_, first), *others in by_job:
+                if first.family and not any(draft.family for _, draft in others if draft is not first):
+                    self._update(first.job, family=first.family)
+        for role, read in (("due", lambda record: self.point(record, "due", signed=True)), ("weight", _weight)):
+            if column := self.roles.one(role):
+                self._read_aim(by_job, column, role, read)
+
+    def _read_aim(self, by_job: list[Rows], column: Column, role: str, read: Callable[[Record], Any]) -> None:
+        """Due dates and weights bear only on some objectives. Unless they are wanted, a fault just leaves them out."""
+        hints, faults = self.source.hints, self.table.faults
+        wanted = self.is_plant or column.evidence == BY_FLAG or hints.objective or (role == "due" and hints.begin)
+        self.table.faults = faults if wanted else Faults(most=1)
+        try:
+            values = {own[0][1].job: self._of_job(own, role, read) for own in by_job}
+        except FaultsError as fault:
+            if wanted:
+                raise
+            self.roles.give(column, EXTRA, "it cannot be read")
+            self.roles.record_account()
+            self.source.leave_out(f"{column} ({str(fault).removeprefix(f'{self.source.where}, ')})")
+            return
+        finally:
+            self.table.faults = faults
+        for job, value in values.items():
+            if value is not None:
+                self._update(job, **{role: value})
+
+    def _of_job(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> Any:
+        """An ERP system may date each operation; the job is due with its last."""
+        said = [(draft.number, read(record), record) for record, draft in rows if record.has(role)]
+        if not said:
+            return None
+        last, value, _ = max(said, key=lambda each: each[0])
+        for number, other, record in said:
+            if other != value and (role != "due" or number == last):
+                record.report(role, f"another row of this job says {value}; make them agree")
+        return value
+
+    def _read_details(self, by_job: list[Rows]) -> None:
+        """A column that is the same all down each job is the job's."""
+        extras = [column for column in self.roles.all(EXTRA) if column.heading and any(column.cells)]
+        of_jobs = [
+            column
+            for column in extras
+            if not self.is_plant
+            and all(len({record.row.cell(column.index) for record, _ in own} - {""}) < 2 for own in by_job)
+            and all(
+                own[0][0].row.cell(column.index) or not any(r.row.cell(column.index) for r, _ in own) for own in by_job
+            )
+        ]
+        of_operations = [column for column in extras if column not in of_jobs]
+        for own in by_job if extras else ():
+            if details := details_of(own[0][0], of_jobs):
+                self._update(own[0][1].job, details=details)
+            for record, draft in own if of_operations else ():
+                draft.details = details_of(record, of_operations) | dict(draft.details or {})
+
+    def _update(self, job: str, **values: Any) -> None:
+        self.jobs[job] = self.jobs.get(job, JobDraft())._replace(**values)
+
+    def setup_rules(self, operations: list[OperationDraft]) -> list[SetupDraft]:
+        """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
+        rules: dict[tuple[int, str], tuple[Time, Record]] = {}
+        for draft in operations:
+            own = self.setups.get(id(draft), {})
+            if len({time for time, _ in own.values()}) > 1:
+                draft.family = self._family(draft) or f"{draft.job}:{draft.step or draft.number}"
+                rules = {(machine, draft.family): said for machine, said in own.items()} | rules
+        for draft in operations if rules else ():
+            for machine, (time, record) in self.setups.get(id(draft), {}).items():
+                if (other := rules.get((machine, self._family(draft) or ""), (time, record)))[0] != time:
+                    cause = (
+                        f"line {other[1].row.line} sets this machine up for this family in {other[0]}; make them agree"
+                    )
+                    raise record.fault("setup", cause)
+        return [SetupDraft(machine, None, family, time, record) for (machine, family), (time, record) in rules.items()]
+
+    def _family(self, draft: OperationDraft) -> str | None:
+        return draft.family or self.jobs.get(draft.job, JobDraft()).family
+
+    def draft(self, operations: list[OperationDraft]) -> PlantDraft:
+        shifts = self.source.hint("shifts")
+        if shifts and not self.start:
+            raise InputError("--shifts needs the date of time 0; add --begin DATE and --unit", self.source.where)
+        return PlantDraft(
+            start=self.start,
+            unit=self.table.unit if self.start or self.source.hints.unit else None,
+            jobs=self.jobs,
+            setups=self.setup_rules(operations),
+            calendars=[CalendarDraft(shifts=shifts, where="--shifts")] if shifts else (),
+        )
+
+
+def _weight(record: Record) -> Time:
+    return record.parsed("weight", lambda text: _at_least_zero(record.number("weight"), text), 1)
+
+
+def _at_least_zero(weight: Time, text: str) -> Time:
+    if not 0 <= weight <= limits.WEIGHT:
+        raise ValueError(f"the weight {text} is outside 0 to {limits.WEIGHT:,}; correct it")
+    return weight

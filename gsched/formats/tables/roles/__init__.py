@@ -1,0 +1,101 @@
+"""The first step of reading a table: a role for each column, with its evidence, or else a question.
+
+Flags come first, then headings, then what the cells hold. A guess that would change the answer is never acted on.
+"""
+
+from gsched.core.errors import InputError, abridged, counted
+from gsched.core.notices import notice
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import names_a_job
+from gsched.formats.tables.cells import Grid
+from gsched.formats.tables.headed import Table
+from gsched.formats.tables.roles import headings, jobs, links, machines, places, steps, times
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, Steps, counts_up
+from gsched.formats.tables.roles.header import Start, has_a_row_per_machine
+
+
+def understand(source: Source, grid: Grid, start: Start) -> Roles:
+    roles = _turned_if_need_be(source, grid, start)
+    if not roles.layout:
+        _as_shop(roles)
+    if (wanted := source.hints.format) not in (None, roles.layout, "workbook"):
+        needed = {"planner": "job, machine and duration", "places": "x and y"}.get(wanted, "a name for each column")
+        raise InputError(f"found no header with {needed}; add one", source.where)
+    roles.settle()
+    source.account.summary = _summary(roles)
+    for column in roles.all("operation", "machine", "duration", "after", *["job"] * (roles.layout == "planner")):
+        if column.heading and not column.evidence.startswith((BY_FLAG, BY_HEADING)):
+            notice(f"{source.where}: took {column} as '{column.role}', since {column.evidence}")
+    return roles
+
+
+def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
+    if start.row and not start.is_header:
+        source.leave_out(f"{counted(start.row, 'row')} above the table", "skipped")
+        grid, start = grid._replace(rows=grid.rows[start.row :]), Start(0, False)
+    roles = Roles(Table(source, grid, start.row if start.is_header else None, {}))
+    if not source.hint("transpose"):
+        headings.by_flags(roles, set())
+        if _as_routing(roles) or not has_a_row_per_machine(roles):
+            return roles
+        notice(f"{source.where}: read with a row for each machine; --no-transpose reads the rows as jobs")
+    ignored = {name: found for name in source.hint("ignore", ()) if (found := headings.columns_called(roles, name))}
+    dropped = [column for found in ignored.values() for column in found]
+    if not roles.columns[0].is_numeric:  # remarks beside the machines are no jobs
+        dropped += [column for column in roles.columns[1:] if column.is_text and not source.hints.transpose]
+    roles.table.ignore([column.index for column in dropped])
+    rows = [roles.table.header] * start.is_header + [record.row for record in roles.records]
+    turned = grid._replace(rows=rows).turned([column.index for column in dropped])
+    if not turned.rows:
+        raise InputError("every column is ignored", source.where)
+    first = roles.columns[0]
+    has_labels = not first.is_numeric or (
+        start.is_header and (counts_up(first.cells) or not names_a_job(first.heading))
+    )
+    roles = Roles(Table(source, turned, 0 if has_labels else None, {}))
+    if start.is_header and not source.hints.column and not headings.headed(roles, "job", "task"):
+        roles.give(roles.columns[0], "job", "the table is turned, and these were its headings")
+    headings.by_flags(roles, set(ignored))
+    _as_routing(roles)
+    return roles
+
+
+def _as_routing(roles: Roles) -> bool:
+    if roles.source.hints.format not in ("planner", "wide"):
+        roles.layout = "places" if places.find_places(roles) else "distances" if places.find_distances(roles) else ""
+    return bool(roles.layout)
+
+
+def _as_shop(roles: Roles) -> None:
+    headings.set_maintenance_aside(roles)
+    headings.rules(roles)
+    steps.by_heading(roles)
+    machines.find_pairs(roles)
+    headings.machine_and_duration(roles)
+    machines.by_values(roles)
+    jobs.find_job(roles)
+    links.find_links(roles)
+    steps.find_steps(roles)
+    machines.find_machine(roles)
+    if roles.one("machine"):
+        roles.layout = "planner"
+        machines.find_duration(roles)
+        machines.find_alternatives(roles)
+        machines.settle_pairs(roles)
+        jobs.doubt_merged_routes(roles)
+    else:
+        roles.layout = "wide"
+        times.find_times(roles)
+        times.settle_problem(roles)
+    machines.doubt_quantities(roles)
+    times.doubt_zeros(roles)
+
+
+def _summary(roles: Roles) -> str:
+    """As "job = Part, operation = Seq, machine, duration"."""
+    parts = ["turned"] * bool(roles.table.grid.turned_lines)
+    for role in dict.fromkeys(column.role for column in roles.columns if column.values):
+        names = abridged((column.heading or f"column {column.index + 1}" for column in roles.all(role or "")), 6)
+        parts.append(names if names.casefold() == role else f"{role} = {names}")
+    ways = {Steps.ROWS: "a job's rows are its steps", Steps.COLUMNS: "a job takes the columns in turn"}
+    return "; ".join([*parts, ways[roles.steps]] if roles.steps in ways else parts)

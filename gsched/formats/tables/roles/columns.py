@@ -1,0 +1,190 @@
+"""The columns of a table, the role that each has been given and why, and the doubts that remain."""
+
+import re
+import shlex
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from gsched.core.errors import InputError
+from gsched.formats.decoding.account import ColumnRole
+from gsched.formats.decoding.dates import looks_like_date
+from gsched.formats.decoding.durations import unit_parts
+from gsched.formats.decoding.numbers import is_absent, looks_numeric
+from gsched.formats.decoding.xlsx import BadCell
+from gsched.formats.tables.headed import Record, Table
+
+EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs; neither bears on the plan
+BY_FLAG, BY_HEADING = "you said so", "its heading"
+
+
+def is_quantity(cell: str) -> bool:
+    """A number or a length of time. A spreadsheet's error stands where one should."""
+    if cell.isdigit() or isinstance(cell, BadCell):
+        return True
+    return not looks_like_date(cell) and (looks_numeric(cell) or bool(unit_parts(cell)))
+
+
+def counts_up(cells: Sequence[str], starts: Iterable[int] | None = (0, 1)) -> bool:
+    """1, 2, 3; with no `starts`, from any number."""
+    if not cells or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    first = int(cells[0])
+    return (starts is None or first in starts) and all(int(cell) == first + i for i, cell in enumerate(cells))
+
+
+class Column:
+    def __init__(self, index: int, heading: str, records: Sequence[Record]) -> None:
+        self.index, self.heading = index, heading
+        self.role: str | None = None
+        self.evidence = ""
+        self.lists = False  # its cells list several machines
+        self.load(records)
+
+    def load(self, records: Sequence[Record]) -> None:
+        self.cells = [record.row.cell(self.index) for record in records]
+        self.values = {cell for cell in set(self.cells) if not is_absent(cell)}
+        self.quantities = sum(map(is_quantity, self.values))
+        vars(self).pop("numbers", None)
+
+    def __str__(self) -> str:
+        return f"the column '{self.heading}'" if self.heading else f"column {self.index + 1}"
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.values) and self.quantities == len(self.values)
+
+    @property
+    def is_text(self) -> bool:
+        return 2 * self.quantities < len(self.values)
+
+    @property
+    def is_full(self) -> bool:
+        return self.values.issuperset(self.cells)
+
+    @property
+    def repeats(self) -> bool:
+        return len(self.values) < sum(cell in self.values for cell in self.cells)
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.values) and all(value.isdecimal() and len(value) < 19 for value in self.values)
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """Roughly, and 0 where there is none: enough to compare columns by."""
+        plain = {v: float(v.replace(",", ".")) for v in self.values if re.fullmatch(r"\d{1,18}([.,]\d+)?", v)}
+        return [plain.get(cell, 0.0) for cell in self.cells]
+
+
+class Steps(Enum):
+    """What tells a job's operations apart."""
+
+    NONE = auto()  # it has one
+    LABELS = auto()
+    ROWS = auto()
+    COLUMNS = auto()
+
+
+class Choice(NamedTuple):
+    flag: str
+    meaning: str
+
+
+class Doubt(NamedTuple):
+    reason: str
+    choices: Sequence[Choice]  # the likeliest first
+
+    def __str__(self) -> str:
+        return f"{self.reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in self.choices)
+
+
+class Roles:
+    """The outcome of a table's first reading. Its instance is built from this alone."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.source, self.problem = table, table.source, table.source.hints.problem
+        self.records = list(table.records())
+        self.work = self.records  # the rows that are no maintenance
+        every = (Column(index, heading, self.work) for index, heading in enumerate(table.headings))
+        self.columns = [column for column in every if column.heading or any(column.cells)]
+        self.layout, self.steps = "", Steps.NONE
+        self.ids: Column | None = None  # by which predecessors are named, if not by job
+        self.names_left_blank = False
+        self.doubts: list[Doubt] = []
+
+    @property
+    def open(self) -> list[Column]:
+        return [column for column in self.columns if column.role is None]
+
+    def all(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def one(self, role: str) -> Column | None:
+        return next(iter(self.all(role)), None)
+
+    def give(self, column: Column, role: str, evidence: str) -> None:
+        column.role, column.evidence = role, evidence
+
+    def guess(self, column: Column, role: str, reason: str, meaning: str, *others: Choice) -> None:
+        """Gives the role so that the reading can go on, and all its questions come at once."""
+        self.give(column, role, f"a guess: {reason}")
+        self.doubts.append(Doubt(reason, [Choice(self.flag(role, column), meaning), *others]))
+
+    def ask(self, reason: str, *choices: Choice) -> None:
+        self.doubts.append(Doubt(reason, choices))
+
+    def flag(self, role: str, column: Column) -> str:
+        heading = column.heading
+        named = heading and "\n" not in heading and self.table.headings.count(heading) == 1
+        if role in (EXTRA, IGNORED):
+            return f"--ignore {shlex.quote(heading) if named else column.index + 1}"
+        return "--column " + shlex.quote(f"{role}={heading if named and not heading.isdigit() else column.index + 1}")
+
+    def ignoring(self, column: Column, meaning: str = "it does not bear on the plan") -> Choice:
+        return Choice(self.flag(IGNORED, column), meaning)
+
+    def keep_as_work(self, records: list[Record]) -> None:
+        self.work = records
+        for column in self.columns:
+            column.load(records)
+
+    def job_names(self) -> list[str]:
+        """By row of work. Several columns may name a job together."""
+        columns = [column.cells for column in self.all("job")]
+        if len(columns) == 1:
+            return columns[0]
+        return [" / ".join(parts) for parts in zip(*columns, strict=True)] or [str(i) for i in range(len(self.work))]
+
+    def rows_by_job(self) -> list[list[int]]:
+        return groups(name.casefold() for name in self.job_names())
+
+    def record_account(self) -> None:
+        account, sheet = self.source.account, self.table.grid.sheet
+        name = sheet.name if sheet else None
+        account.columns = [each for each in account.columns if each.sheet != name] + [
+            ColumnRole(name, column.index + 1, column.heading, column.role or EXTRA, column.evidence)
+            for column in self.columns
+        ]
+
+    def settle(self) -> None:
+        """Refuses with the doubts, if there are any."""
+        for column in self.open:
+            self.give(column, EXTRA, "nothing in it bears on the plan" if column.values else "it is empty")
+        self.record_account()
+        if len(self.doubts) == 1:
+            raise InputError(str(self.doubts[0]), self.source.where)
+        if self.doubts:
+            likeliest = " ".join(doubt.choices[0].flag for doubt in self.doubts)
+            lines = ["this table can be read in several ways", *map(str, self.doubts), f"likeliest: {likeliest}"]
+            raise InputError("\n  ".join(lines), self.source.where)
+        self.table.columns = {column.role or EXTRA: column.index for column in reversed(self.columns)}
+
+
+def groups(keys: Iterable[object]) -> list[list[int]]:
+    """The indexes of equal keys, in the order in which the keys first appear."""
+    found: dict[object, list[int]] = {}
+    for index, key in enumerate(keys):
+        found.setdefault(key, []).append(index)
+    return list(found.values())

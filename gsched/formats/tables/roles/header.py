@@ -1,0 +1,147 @@
+"""Where a table begins, whether it has a header, and which way round it lies."""
+
+import re
+from collections.abc import Callable, Sequence
+from statistics import mode
+from typing import NamedTuple
+
+from gsched.formats.decoding.numbers import is_absent
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import (
+    heading_key,
+    is_numbered_machine,
+    means,
+    names_a_job,
+    names_a_machine,
+)
+from gsched.formats.tables.cells import Grid, Row
+from gsched.formats.tables.headed import HEADER_WITHIN, is_unit_row
+from gsched.formats.tables.roles.columns import Choice, Column, Roles, counts_up, is_quantity
+
+JOB_WORDS = ("job", "task", "thing")
+_TELLING = (
+    (JOB_WORDS, ("machine", "station"), ("duration",)),
+    (("x",), ("y",)),
+    (("latitude",), ("longitude",)),
+    (("from",), ("to",), ("travel", "duration")),
+)
+
+
+class Start(NamedTuple):
+    row: int
+    is_header: bool
+
+
+def telling_header(grid: Grid) -> int | None:
+    """The row whose headings alone say what the table is."""
+    rows = grid.rows[:HEADER_WITHIN]
+    return next((i for needed in _TELLING for i, row in enumerate(rows) if _has_all(row, needed)), None)
+
+
+def _has_all(row: Row, needed: Sequence[Sequence[str]]) -> bool:
+    words = [cell for cell in row.filled if not cell[0].isdigit()]
+    return len(words) >= len(needed) and all(any(means(cell, *kinds) for cell in words) for kinds in needed)
+
+
+def find_start(source: Source, grid: Grid) -> Start | None:
+    """None for lines of bare numbers, which are a benchmark layout unless an option says that they are a table."""
+    hints = source.hints
+    named = {heading_key(heading) for _, heading in hints.column or () if not heading.isdigit()}
+    for index, row in enumerate(grid.rows[: HEADER_WITHIN if named else 0]):
+        if named <= set(map(heading_key, row.filled)):
+            return Start(index, True)
+    if (telling := telling_header(grid)) is not None:
+        return Start(telling, True)
+    sample = grid.rows[: 2 * HEADER_WITHIN]
+    usual = mode(len(row.filled) for row in reversed(sample[len(sample) // 2 :]))
+    is_table = hints.column or hints.ignore or hints.transpose is not None or hints.problem == "routing"
+    for index, row in enumerate(sample[:HEADER_WITHIN]):
+        below = [each for each in sample[index + 1 :] if not is_unit_row(each)]
+        if below and _is_header(row, below, usual):
+            return Start(index, True)
+        if all(is_quantity(word) or is_absent(word) for word in " ".join(row.filled).split()):
+            return Start(index, False) if is_table else None
+        if len(row.filled) > 1 and _are_named_rows([row, *below]) and (below or hints.machines or hints.speeds):
+            return Start(index, False)
+    pairs = (JOB_WORDS, ("machine", "duration"))
+    return next((Start(i, True) for i, row in enumerate(sample[:HEADER_WITHIN]) if _has_all(row, pairs)), None)
+
+
+def _is_header(row: Row, below: list[Row], usual: int) -> bool:
+    filled, first = row.filled, below[0]
+    corner = min(next(i for i, cell in enumerate(each.cells) if cell) for each in (row, first))
+    width = len(filled) + (not row.cell(corner))
+    wide_enough = width >= max(usual, len(first.filled)) or (width > 2 and width + 1 >= len(first.filled))
+    if width < 2 or not wide_enough or len(first.filled) < 2 or (filled[0].startswith("#") and filled[0] != "#"):
+        return False
+    if not any(is_quantity(cell) or is_absent(cell) for cell in first.filled):
+        return False
+    if not any(is_quantity(cell) or cell == "-" for cell in filled):
+        return True
+    label, labels = row.cell(corner), [each.cell(corner) for each in below]
+    if any(means(cell, *JOB_WORDS) for cell in filled) or means(_of_rows(label), *JOB_WORDS, "machine", "station"):
+        return True
+    if not label:
+        return counts_up(labels) or not any(map(is_quantity, labels))
+    if label == "0":  # a data frame's own headings
+        return width > 2 and counts_up(filled) and all(len(each.filled) == width for each in below)
+    unlike_the_names = not re.search(r"\d", label) and all(re.search(r"\d", each) for each in labels)
+    return width > 2 and counts_up(filled[1:]) and unlike_the_names
+
+
+def _of_rows(corner: str) -> str:
+    """'Machine / Job' names the rows first."""
+    return re.split(r"[/\\]", corner)[0]
+
+
+def _are_named_rows(rows: list[Row]) -> bool:
+    """All have numbers, and a name in one and the same column."""
+    names = (i for i, cell in enumerate(rows[0].cells) if not is_absent(cell) and not is_quantity(cell))
+    if (at := next(names, None)) is None or not all(any(map(is_quantity, row.filled)) for row in rows):
+        return False
+    return 2 * sum(bool(row.cell(at)) and not is_quantity(row.cell(at)) for row in rows) > len(rows) + (len(rows) > 2)
+
+
+def has_a_row_per_machine(roles: Roles) -> bool:
+    """By the corner, the headings and the first column. Where they disagree, the user is asked."""
+    if (said := roles.source.hint("transpose")) is not None:
+        return bool(said)
+    if len(roles.columns) < 2 or roles.source.hints.column or not _is_matrix(*roles.columns):
+        return False
+    labels, *others = roles.columns
+    headings, corner = [column.heading for column in others if column.quantities], labels.heading
+    first = _of_rows(corner)
+    plain = 2 if first == corner else 1
+    for_machines = (
+        plain * means(first, "machine", "station")
+        + 2 * (_most(names_a_job, headings) and not means(corner, *JOB_WORDS))
+        + (2 if _most(is_numbered_machine, labels.cells) else _most(names_a_machine, labels.cells))
+    )
+    for_jobs = (
+        2 * plain * means(first, *JOB_WORDS)
+        + (3 if _most(is_numbered_machine, headings) else 2 * _most(names_a_machine, headings))
+        + 3 * _most(names_a_job, labels.cells)
+    )
+    is_process = not for_jobs and means(corner, "operation", "sequence")
+    if for_machines + is_process >= for_jobs + 2:
+        return True
+    if for_machines + is_process > for_jobs or (for_machines == for_jobs > 0):
+        roles.ask(
+            "this table may have a row for each machine",
+            Choice("--transpose", "it has"),
+            Choice("--no-transpose", "its rows are jobs"),
+        )
+    return False
+
+
+def _is_matrix(labels: Column, *others: Column) -> bool:
+    meant = (*JOB_WORDS, "operation", "machine", "duration", "after", "x", "latitude")
+    return (
+        not labels.repeats
+        and any(column.quantities for column in others)
+        and not any(means(column.heading, *meant) and len(heading_key(column.heading)) > 1 for column in others)
+    )
+
+
+def _most(test: Callable[[str], bool], labels: Sequence[str]) -> bool:
+    return 2 * sum(map(test, labels[:100])) > len(labels[:100])

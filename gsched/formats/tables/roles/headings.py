@@ -1,0 +1,109 @@
+"""Roles that the user states, and roles that a heading states and the cells bear out."""
+
+from collections.abc import Callable
+
+from gsched.core.errors import InputError, suggestion
+from gsched.formats.decoding.hints import switch
+from gsched.formats.decoding.vocabulary import INEXACT, bracketed, heading_key, is_numbered_machine, means, rank
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Column, Roles
+
+SEVERAL = ("job", "machine", "duration", "times", "after", "before")  # roles that more than one column may have
+
+
+def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[Column]:
+    headed = [column for column in roles.columns if column.heading]
+    by_heading = [column for column in headed if column.heading.casefold() == name.casefold()] or [
+        column for column in headed if heading_key(column.heading) == heading_key(name) != ""
+    ]
+    by_number = [column for column in roles.columns if str(column.index + 1) == name]
+    return (by_number or by_heading) if number_first else (by_heading or by_number)
+
+
+def by_flags(roles: Roles, left_out: set[str]) -> None:
+    """`left_out` has the names under --ignore that went before the table was turned."""
+    source = roles.source
+    ignored = [(IGNORED, name) for name in source.hint("ignore", ()) if name not in left_out]
+    for role, name in (*source.hint("column", ()), *ignored):
+        if not (columns := columns_called(roles, name, number_first=role != IGNORED)):
+            headings = [column.heading for column in roles.columns if column.heading]
+            count = len(roles.table.headings)
+            advice = suggestion(name, headings) if headings and not name.isdigit() else f"give a number to {count}"
+            raise InputError(f"there is no column '{name}'; {advice}", source.where)
+        for column in columns:
+            if column.role not in (None, role):
+                raise InputError(f"{column} cannot be both {column.role} and {role}; give it one role", source.where)
+            if role not in (*SEVERAL, IGNORED) and roles.one(role) not in (None, column):
+                raise InputError(f"two columns are given the role '{role}'; name one, by its number", source.where)
+            roles.give(column, role, BY_FLAG)
+
+
+def headed(roles: Roles, *meanings: str, fits: Callable[[Column], object] = bool) -> list[Column]:
+    """The open columns whose headings have one of the meanings, the best first."""
+    ranked = [
+        ((found >= INEXACT, order, found, column.index), column)
+        for order, meaning in enumerate(meanings)
+        for column in roles.open
+        if (found := rank(column.heading, meaning)) is not None and fits(column)
+    ]
+    return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
+
+
+def take(roles: Roles, role: str, *meanings: str, fits: Callable[[Column], object] = bool) -> Column | None:
+    """Gives the role to the column that is best headed for it, unless one has it."""
+    if not roles.one(role) and (found := headed(roles, *(meanings or [role]), fits=fits)):
+        if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
+            roles.table.require_single([found[0].index])
+        roles.give(found[0], role, BY_HEADING)
+    return roles.one(role)
+
+
+def is_exact(column: Column, meaning: str) -> bool:
+    return (found := rank(column.heading, meaning)) is not None and found < INEXACT
+
+
+def set_maintenance_aside(roles: Roles) -> None:
+    if windows := [column for role in ("earliest_end", "latest_end") if (column := take(roles, role))]:
+        rows = enumerate(roles.records)
+        roles.keep_as_work([row for i, row in rows if not any(each.cells[i] in each.values for each in windows)])
+
+
+def machine_and_duration(roles: Roles) -> None:
+    """In a wide table a machine may itself be called 'Station', so a weak heading needs support."""
+    if roles.one("times"):
+        return
+    hints = roles.source.hints
+    timed = take(roles, "duration", fits=lambda column: column.quantities or not column.values) or take(
+        roles, "duration", fits=lambda column: is_exact(column, "duration")
+    )
+    is_wide = sum(is_numbered_machine(column.heading) and column.quantities > 0 for column in roles.open) > 1
+    if hints.format == "wide" or (is_wide and not timed):
+        return
+    take(roles, "machine", fits=lambda column: is_exact(column, "machine") or timed or column.is_text)
+    if not (hints.machines or hints.speeds):
+        take(roles, "machine", "station", fits=lambda column: column.values and (timed or column.is_text))
+
+
+def rules(roles: Roles) -> None:
+    for role in ("release", "after", "before", "family"):
+        take(roles, role)
+    take(roles, "due", fits=lambda column: column.values)
+    for role in ("setup", "wait"):
+        take(roles, role, fits=lambda column: column.quantities or not column.values)
+    take(roles, "weight", fits=lambda column: not _is_mass(column) and (column.quantities or not column.values))
+    take(roles, "pause", fits=_says_yes_or_no)
+    for column in roles.open:  # "Predecessor 1", "Predecessor 2"
+        if means(column.heading.rstrip("0123456789 _"), "after"):
+            roles.give(column, "after", BY_HEADING)
+        elif not column.values and not any(column.cells):
+            roles.give(column, EXTRA, "it is empty")
+
+
+def _is_mass(column: Column) -> bool:
+    return bool(bracketed(column.heading)) or heading_key(column.heading) in ("gewicht", "poids", "peso")
+
+
+def _says_yes_or_no(column: Column) -> bool:
+    try:
+        return all(switch(value) is not None and not value.isdigit() for value in column.values)
+    except ValueError:
+        return False

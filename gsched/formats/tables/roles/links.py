@@ -1,0 +1,111 @@
+"""Columns that name other rows: predecessors, successors, and the ids that they go by."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
+
+from gsched.formats.decoding.numbers import looks_numeric
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles
+from gsched.formats.tables.roles.steps import plain_label
+
+_SEPARATORS = ("^$", "\n", "[;|\n]", "[;|\n,]", r"[;|,\s]", r"[;|,\n&+/\uff0c\u3001]| and ")
+_NONE = ("0", "[]", "()", "{}")  # unless something is called so
+
+
+@lru_cache(maxsize=2**12)
+def spelling_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def reference_key(name: str) -> str:
+    """A project plan writes 3FS for the usual link, from finish to start."""
+    return plain_label(re.sub(r"(?<=\d)fs$", "", spelling_key(name)))
+
+
+def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
+    """By the coarsest split that names only known things, or else by the usual one."""
+    for text in dict.fromkeys((cell, re.sub(r"""^[\[({]|[\])}]$|['"]""", "", cell))):
+        for separators in _SEPARATORS:
+            names = [name.strip() for name in re.split(separators, text) if name.strip()]
+            if all(map(is_known, names)):
+                return names
+    return [] if cell in _NONE else [name.strip() for name in re.split("[;|\n,]", cell) if name.strip()]
+
+
+def _arcs(column: Column, names: list[str]) -> set[tuple[int, int]] | None:
+    """From each row to those that its cell names, as the first rows of their names. None if it names anything else."""
+    rows = {reference_key(name): row for row, name in reversed(list(enumerate(names)))}
+
+    def find(name: str) -> int | None:
+        return rows.get(reference_key(name), rows.get(reference_key(name.rpartition(":")[0] or name)))
+
+    arcs = set()
+    for own, cell in zip(names, column.cells, strict=True):
+        for name in listed_names(cell, lambda name: find(name) is not None) if cell in column.values else ():
+            if (row := find(name)) is None:
+                return None
+            arcs.add((rows[reference_key(own)], row))
+    return arcs
+
+
+def _is_acyclic(arcs: set[tuple[int, int]]) -> bool:
+    sorter = TopologicalSorter[int]()
+    for row, other in arcs:
+        sorter.add(row, other)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return False
+    return True
+
+
+def _id_columns(roles: Roles) -> list[Column]:
+    if said := roles.all("id"):
+        return said
+    named = [column for column in roles.open if column.is_full and means(column.heading, "identifier", "task", "thing")]
+    others = [column for column in roles.open[:1] + roles.all("operation") if column.is_full]
+    return named + [column for column in others if not column.repeats and column not in named]
+
+
+def find_links(roles: Roles) -> None:
+    if not roles.all("after", "before"):
+        _by_cells(roles)
+    links = [column for column in roles.all("after", "before") if column.values]
+    if not links or (roles.one("job") and not roles.one("id") and _resolve(links, roles.job_names())):
+        return
+    if ids := roles.one("id") or next((column for column in _id_columns(roles) if _resolve(links, column.cells)), None):
+        roles.ids, job = ids, roles.one("job")
+        if ids.role is None:
+            roles.give(ids, "id", f"{links[0]} names its values")
+        if job and job.repeats and not ids.repeats and means(job.heading, "task") and job.evidence != BY_FLAG:
+            roles.give(job, EXTRA, "its names repeat, and the ids do not")
+            roles.give(ids, "job", ids.evidence)
+
+
+def _resolve(links: list[Column], names: list[str]) -> bool:
+    return all(_arcs(column, names) is not None for column in links)
+
+
+def _by_cells(roles: Roles) -> None:
+    """Names of rows, with no cycle among them. Single numbers could be anything, and later rows could be successors."""
+    keys = [roles.job_names()] * bool(roles.one("job")) + [column.cells for column in _id_columns(roles)[:2]]
+    for column in roles.open:
+        has_a_source = not column.is_full or any(mark in column.values for mark in _NONE)
+        if not has_a_source or names_a_machine(column.heading) or mentions(column.heading, "never_times"):
+            continue
+        arcs = next(filter(None, (_arcs(column, names) for names in keys if names is not column.cells)), None)
+        if not arcs or not _is_acyclic(arcs):
+            continue
+        backward, plain_numbers = all(other < row for row, other in arcs), all(map(looks_numeric, column.values))
+        plain_numbers = plain_numbers and not any(re.search(", |,.*,| ", value) for value in column.values)
+        if plain_numbers and not (roles.one("duration") or (backward and len(arcs) > 3)):
+            continue
+        if backward and not plain_numbers:
+            roles.give(column, "after", "its cells name earlier rows")
+        else:
+            choices = [Choice(roles.flag("before", column), "they come after"), roles.ignoring(column)]
+            choices += [Choice(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
+            roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *choices)

@@ -1,0 +1,230 @@
+"""Tables that name the machine in their cells: which columns hold machines, and which their durations."""
+
+import re
+from itertools import combinations
+
+from gsched.core.errors import InputError
+from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
+from gsched.formats.tables.roles.columns import BY_HEADING, Choice, Column, Roles, Steps
+from gsched.formats.tables.roles.headings import headed
+from gsched.formats.tables.roles.steps import counts_within
+
+LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001]|\s(?:or|oder|ou)\s)\s*")
+
+
+def machine_list(cell: str) -> list[str]:
+    """'Saw, Mill', '[1, 2]' or 'M1 M2'."""
+    names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
+    spaced = cell.split()
+    return (
+        spaced
+        if len(names) == 1
+        and all(re.fullmatch(r"[A-Za-z]{1,2}\d+|\d+", w) for w in spaced)
+        and len({word.rstrip("0123456789") for word in spaced}) == 1
+        else names
+    )
+
+
+def _holds_machines(column: Column) -> bool:
+    names = list(column.values)[:100]
+    return column.is_text and 2 * sum(map(names_a_machine, names)) > len(names)
+
+
+def _is_unknown(column: Column) -> bool:
+    known = mentions(column.heading, "never_times", "seldom_times") or means(column.heading, "job", "task", "thing")
+    return bool(column.values) and not known and not means(column.heading, "sequence", "quantity", "identifier")
+
+
+def find_pairs(roles: Roles) -> None:
+    """Machine and time, again and again along each row."""
+    if roles.all("machine", "duration", "times") or roles.source.hints.format == "wide":
+        return
+    columns = [column for column in roles.open if column.values]
+    machines = [c for c in columns if mentions(c.heading, "machine", "station") and not mentions(c.heading, "duration")]
+    durations = [column for column in columns if mentions(column.heading, "duration") and column.quantities]
+    alike = len(machines) == len(durations) > 1 and all(
+        _numbers_in(machine) == _numbers_in(duration) for machine, duration in zip(machines, durations, strict=True)
+    )
+    evidence = f"{BY_HEADING}, one of a pair"
+    if not alike or len({column.is_text for column in machines}) > 1:
+        machines, durations = _alternating([column for column in columns if _is_unknown(column)])
+        evidence = "machines and times alternate"
+    for machine, duration in zip(machines, durations, strict=True):
+        roles.give(machine, "machine", evidence)
+        roles.give(duration, "duration", evidence)
+
+
+def _numbers_in(column: Column) -> list[str]:
+    return re.findall(r"\d+", column.heading)
+
+
+def _alternating(columns: list[Column]) -> tuple[list[Column], list[Column]]:
+    for start in range(min(3, len(columns) - 3)):
+        run = columns[start : start + (len(columns) - start) // 2 * 2]
+        for machines, durations in ((run[::2], run[1::2]), (run[1::2], run[::2])):
+            if all(column.is_numeric for column in durations) and _are_routes(machines, durations):
+                return machines, durations
+    return [], []
+
+
+def _are_routes(machines: list[Column], durations: list[Column]) -> bool:
+    """Names that the columns share, or in each row the numbers of all the machines."""
+    if all(column.is_text for column in machines):
+        return all(map(_holds_machines, machines)) or any(a.values & b.values for a, b in combinations(machines[:9], 2))
+    if not all(column.is_whole for column in machines):
+        return False
+    rows = [[cell for cell in row if cell.isdecimal()] for row in zip(*(c.cells for c in machines), strict=True)]
+    used = {int(cell) for row in rows for cell in row}
+    if min(used) > 1 or max(used) - min(used) >= len(used) or any(len(set(row)) < len(row) for row in rows):
+        return False
+    stems = [{stem(column.heading) for column in side} for side in (machines, durations)]
+    paired = all(len(each) == 1 for each in stems) and stems[0] != stems[1]
+    by_chance = sum(map(len, rows)) < 6 or any(names_a_machine(column.heading) for column in durations)
+    return paired or (len(used) == len(machines) and not by_chance)
+
+
+def by_values(roles: Roles) -> None:
+    """Before the job is looked for, so that a column of machines is not taken for it."""
+    hints = roles.source.hints
+    if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
+        return
+    if any(column.quantities and names_a_machine(column.heading) for column in roles.open):
+        return
+    found = [column for column in roles.open if column.is_full and _is_unknown(column) and _holds_machines(column)]
+    names_elsewhere = any(
+        not column.is_numeric or not _is_unknown(column) for column in roles.open if column not in found
+    )
+    numeric = sum(column.is_numeric and _is_unknown(column) for column in roles.open)
+    if len(found) == 1 and names_elsewhere and (roles.one("duration") or numeric == 1 or found[0].repeats):
+        if roles.one("duration") or (roles.one("operation") and numeric == 1):
+            roles.give(found[0], "machine", "its cells name machines")
+        else:
+            _guess_machine(roles, found, f"the cells of {found[0]} look like machines")
+
+
+def find_machine(roles: Roles) -> None:
+    """Where no heading names it, though the table may be a list of operations."""
+    hints, duration = roles.source.hints, roles.one("duration")
+    if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
+        return
+    unknown = [column for column in roles.open if _is_unknown(column)]
+    if any(column.quantities and (names_a_machine(column.heading) or not column.is_full) for column in unknown):
+        return
+    numeric, jobs = [column for column in unknown if column.is_numeric], roles.rows_by_job()
+    texts = [column for column in unknown if column.is_text and column.is_full]
+    small = [column for column in numeric if _counts_machines(column)]
+    if duration:
+        likely = [column for column in texts if column.repeats] + small + texts + numeric
+    elif len(jobs) < len(roles.work):
+        varying = [c for c in texts if any(len({c.cells[row] for row in rows}) > 1 for rows in jobs)]
+        likely = varying * bool(numeric) + small * (len(numeric) > 1)
+    else:
+        likely = [column for column in texts if column.repeats] * (len(numeric) == 1)
+    if likely:
+        _guess_machine(roles, list(dict.fromkeys(likely)), "no heading says which column names the machines")
+
+
+def _counts_machines(column: Column) -> bool:
+    if not (column.is_whole and column.is_full and column.repeats):
+        return False
+    return max(column.numbers) <= len(column.values) + 1 and len(column.heading) != 1
+
+
+def _guess_machine(roles: Roles, columns: list[Column], reason: str) -> None:
+    first, *others = columns
+    choices = [Choice(roles.flag("machine", column), f"{column} does") for column in others[:3]]
+    if roles.one("duration"):
+        choices.append(Choice("--machines N", "any of N equal machines can do the work"))
+    else:
+        choices.append(Choice("--format wide", "each column of numbers is a machine"))
+    roles.guess(first, "machine", reason, f"{first} names the machines", *choices)
+
+
+def find_duration(roles: Roles) -> None:
+    if roles.one("duration"):
+        return
+    table, jobs = roles.table, roles.rows_by_job()
+    if headed(roles, "from") or any(column.heading.casefold() == "start" for column in roles.columns):
+        advice, numeric = "if this is a schedule, give its instance first", []
+    else:
+        advice = "add it, or name it with --column duration=HEADING"
+        numeric = [column for column in roles.open if column.quantities and not column.is_text and _is_unknown(column)]
+    timed = [column for column in numeric if mentions(column.heading, "duration") or column.index in table.units]
+    numeric.sort(key=lambda column: (counts_within(column, jobs), -len(column.values), -column.index))
+    if not (likely := timed or numeric):
+        roles.record_account()
+        raise InputError(f"the column 'duration' is missing; {advice}", table.grid.place(roles.source, table.header))
+    if len(likely) == 1 and not counts_within(likely[0], jobs):
+        roles.give(likely[0], "duration", "it is the only column of times")
+    else:
+        others = (Choice(roles.flag("duration", column), f"{column} does") for column in likely[1:5])
+        reason = "no heading says which column holds the durations"
+        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *others)
+
+
+def doubt_quantities(roles: Roles) -> None:
+    """A time for each piece is no duration."""
+    duration = roles.one("duration")
+    if (
+        duration
+        and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
+        and not roles.one("quantity")
+    ):
+        for column in headed(roles, "quantity", fits=lambda column: column.is_numeric and column.values != {"1"})[:1]:
+            reason = f"{duration} may hold the time for one piece"
+            whole = roles.ignoring(column, "it is the time for them all")
+            roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)
+
+
+def find_alternatives(roles: Roles) -> None:
+    """Further machines in a column of their own, or listed in one cell."""
+    machines = roles.all("machine")
+    for column in roles.open if len(machines) == 1 else ():
+        heading, first = column.heading, machines[0]
+        if column.values and mentions(heading, "alternative") and mentions(heading, "duration"):
+            roles.give(column, "duration", f"{BY_HEADING}: that of the alternative")
+        elif column.values and mentions(heading, "alternative") and (names_a_machine(heading) or column.is_text):
+            roles.give(column, "machine", f"{BY_HEADING}: an alternative")
+        elif column.is_text and column.values <= first.values and column.cells != first.cells:
+            both = f"{roles.flag('machine', first)} {roles.flag('machine', column)}"
+            roles.ask(f"{column} names machines too", Choice(both, "they are alternatives"), roles.ignoring(column))
+    if len(durations := roles.all("duration")) not in (1, len(roles.all("machine"))):
+        cause = f"there are {len(durations)} columns of durations; give one for all, or one for each column of machines"
+        raise InputError(cause, roles.source.where)
+    for column in roles.all("machine"):
+        _find_lists(roles, column, {value for each in roles.all("machine") for value in each.values})
+
+
+def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
+    """'Saw, Mill' is a list if its parts turn up elsewhere, and 'Mill, large' is a name."""
+    if not (lists := [names for names in map(machine_list, sorted(column.values)) if len(names) > 1]):
+        return
+    places = {(name, place > 0) for names in lists for place, name in enumerate(names)}
+    parts = {name for name, _ in places}
+    recurring = parts & values or len(places) > len(parts)
+    alike = len(stems := {stem(name) for name in parts}) == 1 and None not in stems
+    worded = all(map(names_a_machine, parts)) and not any("/" in value for value in column.values)
+    plural = (words(column.heading) or ("",))[-1].endswith("machines")
+    if recurring or alike or worded or plural or all(name.isdigit() for name in parts) or _capitalised(lists):
+        column.lists = True
+        column.evidence += "; a cell may list machines to choose from"
+
+
+def _capitalised(lists: list[list[str]]) -> bool:
+    """Several cells whose parts all begin as names do."""
+    return len(lists) > 1 and all(not name[0].islower() and not name[0].isdigit() for names in lists for name in names)
+
+
+def settle_pairs(roles: Roles) -> None:
+    """Pairs along a row are a route, unless the row is itself one operation."""
+    durations = roles.all("duration")
+    if len(durations) < 2 or roles.steps != Steps.NONE or mentions(durations[1].heading, "alternative"):
+        return
+    if roles.problem == "jobshop":
+        roles.steps = Steps.COLUMNS
+    elif roles.problem != "tasks":
+        roles.ask(
+            "each row has several pairs of machine and time",
+            Choice("--problem jobshop", "they are the job's steps"),
+            Choice("--problem tasks", "they are machines to choose from"),
+        )

@@ -1,0 +1,67 @@
+"""Tables for routing: places with coordinates, or the travel times between them."""
+
+from gsched.core.errors import InputError
+from gsched.formats.decoding.vocabulary import means
+from gsched.formats.tables.roles.columns import Column, Roles
+from gsched.formats.tables.roles.headings import headed, take
+from gsched.formats.tables.roles.links import spelling_key
+
+AXES = (("x", "y"), ("latitude", "longitude"))
+
+
+def _has(roles: Roles, role: str, *meanings: str) -> bool:
+    return bool(roles.one(role) or headed(roles, *(meanings or [role])))
+
+
+def find_places(roles: Roles) -> bool:
+    axes = next((pair for pair in AXES if all(_has(roles, axis) for axis in pair)), None)
+    if not axes or roles.problem not in (None, "routing") or (_has(roles, "machine") and _has(roles, "duration")):
+        return False
+    for role in (*axes, "service"):
+        take(roles, role)
+    if not take(roles, "name", "place") and (
+        names := [c for c in roles.open if c.is_text and c.is_full and not c.repeats]
+    ):
+        roles.give(names[0], "name", "it holds names")
+    return True
+
+
+def find_distances(roles: Roles) -> bool:
+    asked = roles.problem == "routing" or roles.source.hints.format == "distances"
+    if not asked and (roles.problem or roles.source.hints.format):
+        return False
+    has_trips = _has(roles, "from") and _has(roles, "to") and _has(roles, "duration", "travel", "duration")
+    if has_trips and (asked or not _has(roles, "job", "job", "task", "machine")):
+        take(roles, "from")
+        take(roles, "to")
+        take(roles, "duration", "travel", "duration")
+        return True
+    count = len(roles.work)
+    columns = [column for column in roles.open if not means(column.heading, "service")]
+    if not columns or count < 2:
+        return False
+    names = roles.one("name") or (columns[0] if len(columns) > count else None)
+    matrix = [column for column in columns if column is not names]
+    labels = [spelling_key(cell) for cell in names.cells] if names else []
+    if len(matched := [column for column in matrix if spelling_key(column.heading) in set(labels)]) == count:
+        matrix = sorted(matched, key=lambda column: labels.index(spelling_key(column.heading)))
+    if not asked and not (len(matched) == count and _leads_everywhere(matrix)):
+        return False
+    if len(matrix) != count:
+        cause = f"routing needs the columns x and y, or a column of travel times for each of the {count} rows"
+        raise InputError(cause, roles.source.where)
+    if names:
+        roles.give(names, "name", names.evidence or "it names the places")
+    for column in matrix:
+        roles.give(column, "times", "it is headed as a row is named" if matched else "the table is square")
+    roles.columns.sort(key=lambda column: matrix.index(column) if column.role == "times" else -1)
+    take(roles, "service")
+    return True
+
+
+def _leads_everywhere(matrix: list[Column]) -> bool:
+    """Nothing on the diagonal, and something between any two places."""
+    return all(
+        not column.numbers[at] and all(column.numbers[row] or matrix[row].numbers[at] for row in range(at))
+        for at, column in enumerate(matrix)
+    )

@@ -1,0 +1,177 @@
+"""What tells a job's operations apart: a column of steps, the order of the rows, or that of the columns."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+from itertools import pairwise
+
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Choice, Column, Roles, Steps, groups
+from gsched.formats.tables.roles.headings import headed, is_exact, take
+
+
+@lru_cache(maxsize=2**12)
+def plain_label(text: str) -> str:
+    """1, 01 and 1.0 are the same."""
+    return str(int(match[1])) if (match := re.fullmatch(r"(\d{1,18})([.,]0*)?", text)) else text
+
+
+@lru_cache(maxsize=2**12)
+def _numbered(label: str) -> tuple[str, Decimal] | None:
+    match = re.fullmatch(r"(\D*)(\d{1,18}(?:\.\d{1,18})?)", label, re.ASCII)
+    return (match[1].casefold(), Decimal(match[2])) if match else None
+
+
+def are_numbered(labels: Iterable[str]) -> bool:
+    found = {number and number[0] for number in map(_numbered, labels)}
+    return len(found) == 1 and None not in found
+
+
+def in_order(labels: Iterable[str]) -> list[str]:
+    """By number where steps are numbered (10, 20 or Op1, Op2), else as they first appear."""
+    distinct = list(dict.fromkeys(labels))
+    return sorted(distinct, key=lambda label: _numbered(label) or ()) if are_numbered(distinct) else distinct
+
+
+def _operations(column: Column, rows: list[int]) -> list[list[int]]:
+    """The rows of each of a job's operations in turn, if the column holds the steps."""
+    by_label: dict[str, list[int]] = {}
+    for row in rows:
+        by_label.setdefault(plain_label(column.cells[row]), []).append(row)
+    return [by_label[label] for label in in_order(by_label)]
+
+
+def _varies(column: Column, jobs: list[list[int]]) -> bool:
+    return any(len({column.cells[row] for row in rows}) > 1 for rows in jobs)
+
+
+def counts_within(column: Column, jobs: list[list[int]]) -> bool:
+    """Every job goes 1, 2, 3 or 10, 20, 30 from the same start."""
+    if not (column.is_full and are_numbered(column.values) and column.repeats and _varies(column, jobs)):
+        return False
+    every = in_order(column.values)
+    owns = ({column.cells[row] for row in rows} for rows in jobs)
+    return all(own == set(every[: len(own)]) for own in owns)
+
+
+def _could_be_steps(roles: Roles, column: Column, jobs: list[list[int]]) -> bool:
+    if not column.is_full or mentions(column.heading, "never_times") or names_a_machine(column.heading):
+        return False
+    if not _varies(column, jobs):
+        return False
+    numbered, counts = are_numbered(column.values), counts_within(column, jobs)
+    operations = [_operations(column, rows) for rows in jobs]
+    if not (machine := roles.one("machine")):  # each row is an operation, and a column of numbers may be times
+        rising = numbered and all(own == [[row] for row in rows] for own, rows in zip(operations, jobs, strict=True))
+        single = all(len(rows) == 1 for own in operations for rows in own)
+        is_wide = any(each.quantities and (names_a_machine(each.heading) or not each.is_full) for each in roles.open)
+        if not (rising or is_wide) and all(map(_are_adjacent, jobs)):
+            return False  # 2, 3, 1 down a job's rows are more likely its machines
+        return single and (counts or (rising and len(column.values) <= max(map(len, jobs)) + 1))
+    if any(len({machine.cells[row] for row in rows}) < len(rows) for own in operations for rows in own):
+        return False
+    if not numbered:  # names of steps matter only where they put alternatives side by side
+        return column.repeats and all(_are_adjacent(rows) for own in operations for rows in own)
+    shared = 3 * len(column.values) <= 2 * len(column.cells)
+    running = column.is_whole and max(column.numbers) - min(column.numbers) < len(column.values)
+    shuffled = not all(map(_are_adjacent, jobs))
+    return counts or (roles.one("duration") is not None and (shared or running or shuffled))
+
+
+def _are_adjacent(rows: list[int]) -> bool:
+    return rows[-1] - rows[0] < len(rows)
+
+
+def by_heading(roles: Roles) -> None:
+    """Before the job is known."""
+    take(roles, "operation", fits=lambda column: is_exact(column, "operation") or column.repeats)
+
+
+def find_steps(roles: Roles) -> None:
+    jobs = roles.rows_by_job()
+    repeated = len(jobs) < len(roles.work)
+    step = roles.one("operation")
+    if repeated and roles.problem != "tasks" and not (step and (step.evidence == BY_FLAG or are_numbered(step.values))):
+        meanings = ("sequence",) if step or _is_task(roles) else ("task", "sequence")
+        weak = headed(roles, *meanings, fits=lambda column: _varies(column, jobs) and column.is_full)
+        numbered = [
+            column for column in weak if are_numbered(column.values) and (not step or _splits(column, step, jobs))
+        ]
+        if chosen := numbered or ([] if step else weak):
+            if step:
+                roles.give(step, EXTRA, "it names the steps that another column numbers")
+            roles.give(step := chosen[0], "operation", f"{BY_HEADING}, and it changes within a job")
+    if not step and (step := None if _is_task(roles) else take(roles, "operation", "task")):
+        step.evidence = f"{BY_HEADING}, beside a job's"
+    if step:
+        roles.steps = Steps.LABELS
+        if repeated and step.evidence != BY_FLAG and not are_numbered(step.values):
+            _doubt_the_order(roles, step, jobs)
+    elif repeated:
+        _without_a_heading(roles, jobs)
+
+
+def _is_task(roles: Roles) -> bool:
+    return any(means(column.heading, "task") for column in roles.all("job"))
+
+
+def _splits(column: Column, step: Column, jobs: list[list[int]]) -> bool:
+    """Rows with one number have one name. A name may come twice in a route, but not on rows side by side."""
+    for rows in jobs:
+        names = [{step.cells[row] for row in own} for own in _operations(column, rows)]
+        if any(len(name) > 1 for name in names) or any(a == b for a, b in pairwise(names)):
+            return False
+    return True
+
+
+def _doubt_the_order(roles: Roles, step: Column, jobs: list[list[int]]) -> None:
+    """Named steps run in the order of their rows, unless some column numbers them otherwise."""
+    for column in roles.open:
+        fits = roles.one("machine") and counts_within(column, jobs) and _splits(column, step, jobs)
+        if fits and any(_operations(column, rows) != _operations(step, rows) for rows in jobs):
+            reason = f"{column} counts within each job, against the order of the rows"
+            roles.ask(reason, Choice(roles.flag("operation", column), "it orders the steps"), roles.ignoring(column))
+
+
+def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
+    has_machines = roles.one("machine") is not None
+    if roles.problem == "tasks" and has_machines:
+        return
+    likely = [column for column in roles.open if _could_be_steps(roles, column, jobs)]
+    as_rows = [column for column in likely if all(_operations(column, own) == [[row] for row in own] for own in jobs)]
+    counting = [column for column in dict.fromkeys(as_rows + likely) if counts_within(column, jobs)]
+    if roles.problem == "jobshop":
+        roles.steps = Steps.ROWS
+        if counting and counting[0] in as_rows:
+            roles.give(counting[0], "operation", "it counts up within each job")
+            roles.steps = Steps.LABELS
+        elif doubtful := [column for column in counting + likely if column not in as_rows or not has_machines]:
+            _guess(roles, doubtful, roles.ignoring(doubtful[0], "the rows are the steps, in their order"))
+        return
+    if _is_task(roles) and has_machines and not counting:
+        return
+    steps = Choice("--problem jobshop", "the rows are its steps, in their order")
+    alternatives = [Choice("--problem tasks", "they are machines to choose from")] * has_machines
+    if counting:
+        _guess(roles, counting, *alternatives)
+        return
+    name = roles.job_names()[next(rows for rows in jobs if rows[1:])[0]]
+    columns = [Choice(roles.flag("operation", column), f"{column} holds the steps") for column in likely[:3]]
+    roles.ask(f"{name} has several rows, and no column is headed as their step", steps, *alternatives, *columns)
+    roles.steps = Steps.ROWS
+
+
+def _guess(roles: Roles, columns: list[Column], *others: Choice) -> None:
+    first, *rest = dict.fromkeys(columns)
+    rivals = (Choice(roles.flag("operation", column), f"{column} does") for column in rest[:3])
+    roles.guess(first, "operation", f"{first} changes within a job", "it holds the steps", *rivals, *others)
+    roles.steps = Steps.LABELS
+
+
+def rows_by_operation(roles: Roles) -> list[list[int]]:
+    if roles.steps == Steps.ROWS:
+        return [[row] for row in range(len(roles.work))]
+    step = roles.one("operation")
+    labels = map(plain_label, step.cells) if step else [""] * len(roles.work)
+    return groups(zip(roles.job_names(), labels, strict=True))

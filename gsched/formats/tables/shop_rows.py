@@ -1,0 +1,183 @@
+"""Gathers a shop from a table's rows: what the planner's table, a wide one and the plant workbook have in common."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from gsched.core.errors import InputError, suggestion
+from gsched.core.instance import Instance
+from gsched.core.notices import notice
+from gsched.core.units import Time
+from gsched.formats.decoding.faults import Faults
+from gsched.formats.decoding.numbers import looks_numeric, to_time
+from gsched.formats.tables.headed import Record
+from gsched.formats.tables.plant_columns import PlantColumns, begin_date, settle_unit
+from gsched.formats.tables.roles.columns import EXTRA, Roles, Steps
+from gsched.formats.tables.roles.links import listed_names, reference_key, spelling_key
+from gsched.formats.tables.roles.steps import in_order, plain_label
+from gsched.formats.timed_tasks import spread_over_speeds
+from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
+
+_DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine
+
+
+class Spellings:
+    """Names that are typed again on every row drift in case and spacing; the first spelling stands for them all."""
+
+    def __init__(self, listed: Iterable[str] = ()) -> None:
+        self.listed = dict.fromkeys(listed)
+        self.known = {name: name for name in self.listed}
+        self.first = {spelling_key(name): name for name in reversed(self.known)}
+
+    def usual(self, name: str, record: Record) -> str:
+        if name not in self.known:
+            self.known[name] = self.first.setdefault(spelling_key(name), name)
+            if self.known[name] != name:
+                notice(f"{record.where}: '{name}' is taken for '{self.known[name]}'")
+        return self.known[name]
+
+
+class ShopRows:
+    def __init__(self, roles: Roles, faults: Faults | None = None) -> None:
+        self.roles, self.source, self.table = roles, roles.source, roles.table
+        self.faults = self.table.faults = faults or Faults()
+        self.plant = PlantColumns(roles)
+        self.machines: dict[str, int] = {}
+        self.machines_are_listed = False  # so that any other name is a slip
+        self.machine_names, self.job_names = Spellings(), Spellings()
+        self.jobs: dict[str, dict[str, OperationDraft]] = {}  # by job, then by the step's label
+        self.maintenance: list[MaintenanceDraft] = []
+        self.rows: list[tuple[Record, OperationDraft]] = []
+        self.job_columns = [column.index for column in roles.all("job")]
+        self.has_quantity = roles.one("quantity") is not None
+        self.zero_cannot = self.source.hint("zero") == "cannot"
+
+    def machine(self, name: str, record: Record, column: int | str) -> int:
+        usual = self.machine_names.usual(name, record)
+        if self.machines_are_listed and name and usual not in self.machines:
+            record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
+            return -1 - len(self.rows)
+        return self.machines.setdefault(usual, len(self.machines))
+
+    def job(self, record: Record, unnamed: str) -> str:
+        if not self.job_columns:
+            return f"{unnamed}{len(self.jobs) + 1}"
+        name = " / ".join(record.required(index) for index in self.job_columns)
+        return self.job_names.usual(name, record) if name else f"{unnamed}{len(self.jobs) + 1}"
+
+    def operation(self, record: Record, job: str) -> OperationDraft:
+        """The one that this row belongs to; where steps have no labels, the job's next."""
+        steps = self.jobs.setdefault(job, {})
+        if self.roles.steps == Steps.LABELS:
+            label = plain_label(record.required("operation")) or f"row {record.row.line}"
+        else:
+            label = "1" if self.roles.steps == Steps.NONE else str(len(steps) + 1)
+        if label not in steps:
+            steps[label] = OperationDraft(job, 0, {}, where=record)
+        self.rows.append((record, steps[label]))
+        return steps[label]
+
+    def is_time(self, time: Time) -> bool:
+        return bool(time) or not self.zero_cannot
+
+    def quantity(self, record: Record) -> Time:
+        return record.parsed("quantity", lambda text: to_time(text, self.table.mark)) if self.has_quantity else 1
+
+    def operations(self) -> list[OperationDraft]:
+        """Numbered, linked, and with the rules that their rows state."""
+        operations = []
+        for steps in self.jobs.values():
+            for number, label in enumerate(in_order(steps), 1):
+                steps[label].number, steps[label].step = number, "" if label == str(number) else label
+                operations.append(steps[label])
+        self.plant.read(self.rows)
+        if self.roles.all("after", "before"):
+            _Links(self, operations).read()
+        return operations
+
+    def build(self, operations: list[OperationDraft], name: str | None = None, **plant: Any) -> Instance:
+        """`plant` has what other sheets add to the table."""
+        source = self.source
+        for draft in operations:
+            if not draft.times and not self.faults.messages:
+                cause = f"no machine can run this operation of {draft.job}; give it a time on at least one"
+                raise InputError(cause, str(draft.where))
+        self.faults.raise_any()
+        machines = list(self.machines) or spread_over_speeds(source, operations)
+        single = all(draft.number == 1 for draft in operations) and self.roles.problem != "jobshop"
+        rules = self.plant.draft(operations)._replace(**plant)
+        problem = "tasks" if single else "jobshop"
+        return build_shop(name or source.name, problem, machines, operations, self.maintenance, source.where, rules)
+
+
+def standing_alone(roles: Roles) -> ShopRows:
+    """For a table with no other sheets, which has the flags for all that it does not say."""
+    roles.table.ignore([column.index for column in roles.all(EXTRA) if column.values])
+    settle_unit(roles)
+    shop = ShopRows(roles)
+    shop.plant.start = begin_date(roles.table)
+    return shop
+
+
+def read_shop(roles: Roles, add_rows: Callable[[ShopRows], None]) -> Instance:
+    add_rows(shop := standing_alone(roles))
+    return shop.build(shop.operations())
+
+
+class _Links:
+    """A cell lists jobs, operations as job:step, or the ids of rows."""
+
+    def __init__(self, shop: ShopRows, operations: list[OperationDraft]) -> None:
+        self.shop, self.indexes = shop, {id(draft): index for index, draft in enumerate(operations)}
+        self.loosely = {reference_key(job): steps for job, steps in shop.jobs.items()}
+        self.by_id: dict[str, list[OperationDraft]] = {}
+        if ids := shop.roles.ids:
+            for record, draft in shop.rows:
+                self.by_id.setdefault(reference_key(record.text(ids.index)), []).append(draft)
+
+    def find(self, name: str) -> list[OperationDraft]:
+        if self.by_id:
+            return self.by_id.get(reference_key(name), [])
+        jobs = self.shop.jobs
+        if steps := jobs.get(name) or self.loosely.get(reference_key(name)):
+            return list(steps.values())
+        job, _, label = name.rpartition(":")
+        found = (jobs.get(job) or self.loosely.get(reference_key(job), {})).get(plain_label(label.strip()))
+        return [found] if found else []
+
+    def with_delay(self, name: str) -> tuple[list[OperationDraft], Time]:
+        if not (found := self.find(name)) and (delayed := _DELAY.fullmatch(name)) and looks_numeric(delayed[2]):
+            try:
+                return self.find(delayed[1]), to_time(delayed[2])
+            except ValueError:
+                return [], 0
+        return found, 0
+
+    def read(self) -> None:
+        by_row: dict[int, list[OperationDraft]] = {}
+        for record, draft in self.shop.rows:
+            by_row.setdefault(id(record), []).append(draft)
+        for record in {id(record): record for record, _ in self.shop.rows}.values():
+            for column in self.shop.roles.all("after", "before"):
+                if record.has(column.index):
+                    self._link(record, column.index, column.role == "after", by_row[id(record)])
+
+    def _link(self, record: Record, column: int, backward: bool, own: list[OperationDraft]) -> None:
+        for name in listed_names(record.text(column), lambda name: self.with_delay(name)[0]):
+            others, delay = self.with_delay(name)
+            if not others:
+                record.report(
+                    column, f"unknown {'predecessor' if backward else 'successor'} '{name}'; {self._advice(name)}"
+                )
+                continue
+            earlier, later = (others, own) if backward else (own, others)
+            last, first = max(earlier, key=lambda draft: draft.number), min(later, key=lambda draft: draft.number)
+            first.after[self.indexes[id(last)]] = delay
+
+    def _advice(self, name: str) -> str:
+        if re.fullmatch(r"\d+ ?(ss|ff|sf|fs ?[+-]).*", name, re.IGNORECASE):
+            return "a link runs from finish to start, with no lag; put a lag in a column 'wait'"
+        return (
+            "name the job, or job:operation" if looks_numeric(name) else suggestion(name, self.by_id or self.shop.jobs)
+        )

@@ -1,0 +1,124 @@
+"""A job shop in two sheets of one shape, with a row for each job: one of times, and one of the machines in turn."""
+
+import shlex
+from itertools import permutations
+from typing import NamedTuple
+
+from gsched.core.errors import InputError
+from gsched.core.instance import Instance, numbered
+from gsched.core.notices import held_notices
+from gsched.formats.decoding.faults import Faults
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
+from gsched.formats.tables.cells import Grid, filled_sheets, leave_out_sheets, sheet_grid
+from gsched.formats.tables.headed import Table
+from gsched.formats.tables.plant_columns import settle_unit
+from gsched.formats.tables.roles.columns import Column, Roles, counts_up
+from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
+from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.drafts import OperationDraft, PlantDraft
+
+MOST_SHEETS = 8  # among which the pair is looked for
+
+
+class _Matrix(NamedTuple):
+    roles: Roles
+    names: Column | None
+    steps: list[Column]
+
+    @property
+    def title(self) -> str:
+        return self.roles.table.grid.sheet.name if self.roles.table.grid.sheet else ""
+
+
+def _matrix(source: Source, grid: Grid) -> _Matrix | None:
+    start = find_start(source, grid)
+    if telling_header(grid) is not None:
+        return None
+    if start is None and (not grid.rows[0].cell(0) or means(grid.rows[0].cell(0), *JOB_WORDS)):
+        start = Start(0, True)  # over machines' names, with no number in sight
+    if start and start.row:
+        grid = grid._replace(rows=grid.rows[start.row :])
+    roles = Roles(Table(source, grid, 0 if start and start.is_header else None, {}))
+    first, *others = roles.columns
+    headed = means(first.heading, *JOB_WORDS) or (start and start.is_header and not first.heading)
+    has_names = headed or (first.is_text and not first.repeats and not names_a_machine(first.cells[0]))
+    has_names = has_names or (len(first.cells) > 3 and counts_up(first.cells) and len(others) < len(first.cells) - 1)
+    return _Matrix(roles, first, others) if has_names else _Matrix(roles, None, roles.columns)
+
+
+def _holds_routes(matrix: _Matrix) -> bool:
+    """Names of machines, or in each row each machine's number once."""
+    if all(column.is_text for column in matrix.steps):
+        return mentions(matrix.title, "machine", "sequence") or all(names_a_machine(c.cells[0]) for c in matrix.steps)
+    if not all(column.is_whole for column in matrix.steps):
+        return False
+    rows = [[cell for cell in row if cell.isdecimal()] for row in zip(*(c.cells for c in matrix.steps), strict=True)]
+    once_each = all(len(set(row)) == len(row) for row in rows)
+    few = len({cell for row in rows for cell in row}) == len(matrix.steps) >= max(max(c.numbers) for c in matrix.steps)
+    return (once_each and few) or (
+        mentions(matrix.title, "machine", "sequence") and not mentions(matrix.title, "duration")
+    )
+
+
+def _pair(source: Source) -> tuple[_Matrix, _Matrix] | None:
+    """The times and the machines."""
+    sheets = filled_sheets(source)
+    if not 2 <= len(sheets) <= MOST_SHEETS:
+        return None
+    found = (_matrix(source, sheet_grid(sheet)) for sheet in sheets)
+    matrices = [matrix for matrix in found if matrix and len(matrix.steps) > 1 and matrix.roles.records]
+    matrices.sort(key=lambda matrix: (not mentions(matrix.title, "duration"), mentions(matrix.title, "machine")))
+    for times, machines in permutations(matrices, 2):
+        alike = (len(times.steps), len(times.roles.records)) == (len(machines.steps), len(machines.roles.records))
+        if alike and all(column.quantities for column in times.steps) and _holds_routes(machines):
+            return times, machines
+    return None
+
+
+def recognises(source: Source) -> bool:
+    with held_notices():
+        return source.is_workbook and source.hints.sheet is None and _pair(source) is not None
+
+
+def read(source: Source) -> Instance:
+    if not source.is_workbook or not (pair := _pair(source)):
+        raise InputError("this format needs a sheet of times and a sheet of machines, of one shape", source.where)
+    times, routes = pair
+    _require_steps_across(times, routes)
+    leave_out_sheets(source, *(sheet for matrix in pair if (sheet := matrix.roles.table.grid.sheet)))
+    faults = Faults()
+    for matrix, role in ((times, "duration"), (routes, "machine")):
+        for column in matrix.roles.columns:
+            matrix.roles.give(column, "job" if column is matrix.names else role, "the two sheets have one shape")
+        matrix.roles.settle()
+        matrix.roles.table.faults = faults
+    settle_unit(times.roles)
+    source.account.summary = f"times from '{times.title}', machines from '{routes.title}'"
+    jobs = times.names.cells if times.names else numbered("J", len(times.roles.records))
+    by_name = dict(zip(routes.names.cells if routes.names else jobs, routes.roles.records, strict=True))
+    in_turn = [by_name[job] for job in jobs] if by_name.keys() == set(jobs) else routes.roles.records
+    used = sorted({name for column in routes.steps for name in column.values}, key=lambda name: (len(name), name))
+    machines, operations = {name: index for index, name in enumerate(used)}, []
+    for job, timed, route in zip(jobs, times.roles.records, in_turn, strict=True):
+        steps = [(t.index, m.index) for t, m in zip(times.steps, routes.steps, strict=True)]
+        for number, (time, machine) in enumerate(((t, m) for t, m in steps if timed.has(t) or route.has(m)), 1):
+            if not route.has(machine):
+                route.report(machine, "this step has a time, but no machine; fill it in")
+            options = {machines.get(route.text(machine), 0): timed.time(time)}
+            operations.append(OperationDraft(job or timed.required("job"), number, options, where=timed))
+    faults.raise_any()
+    names = [f"M{name}" if name.isdigit() else name for name in used]
+    return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantDraft(unit=source.hints.unit))
+
+
+def _require_steps_across(times: _Matrix, routes: _Matrix) -> None:
+    """Times under machines' names, or a column for each job, would pair the wrong cells."""
+    if all(names_a_machine(column.heading) or names_a_job(column.heading) for column in times.steps) and not all(
+        mentions(column.heading, "duration") or stem(column.heading) == "t" for column in times.steps
+    ):
+        raise InputError(
+            f"the sheet '{routes.title}' seems to give routes, but the columns of '{times.title}' are not headed as "
+            f"steps: head them 1, 2, 3 if they are, or add --sheet {shlex.quote(times.title)} to read it alone",
+            times.roles.source.where,
+        )
