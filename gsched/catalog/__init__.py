@@ -13,6 +13,7 @@ from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
 from gsched.core.notices import held_notices
 from gsched.formats import Hints, read_file
+from gsched.formats.decoding.account import accounting, current_account
 from gsched.formats.decoding.source import Source
 from gsched.formats.reinterpretation import as_asked
 from gsched.problems.flowshop.model.builder import build_flow_shop
@@ -22,17 +23,19 @@ from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
 class Loaded(NamedTuple):
     instance: Instance
     best_known: BestKnown | None = None
+    reading: str = ""  # how a table was understood, in a line
 
 
 def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
     """The one instance that a path, a `path:name` or a catalog name stands for."""
-    first, *others = found = load_all(reference, hints, folder)
+    with accounting(current_account()) as account:
+        first, *others = found = load_all(reference, hints, folder)
     if others:
         names = abridged(each.instance.name for each in found)
         raise InputError(
             f"the file holds {len(found)} instances; choose one as {reference}:NAME from {names}", reference
         )
-    return first
+    return first._replace(reading=account.summary)
 
 
 def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded]:

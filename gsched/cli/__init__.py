@@ -6,7 +6,19 @@ from typing import Any
 
 import click
 
-from gsched.cli.commands import algorithms, check, convert, fetch, generate, instances, pareto, report, run, solve
+from gsched.cli.commands import (
+    algorithms,
+    check,
+    convert,
+    fetch,
+    generate,
+    inspect,
+    instances,
+    pareto,
+    report,
+    run,
+    solve,
+)
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.files import guarding_inputs
@@ -50,7 +62,7 @@ def cli() -> None:
     """
 
 
-for module in (solve, check, pareto, run, report, generate, convert, algorithms, instances, fetch):
+for module in (solve, check, inspect, pareto, run, report, generate, convert, algorithms, instances, fetch):
     cli.add_command(module.command)
 
 

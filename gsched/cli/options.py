@@ -30,12 +30,21 @@ def reads_instance(command: Command) -> Command:
     """Adds the hints on reading the argument INSTANCE, and hands the command that instance as `loaded`."""
 
     @functools.wraps(command)
-    def wrapper(instance: str, **options: Any) -> Any:
+    def wrapper(instance: str, hints: Hints, **options: Any) -> Any:
         from gsched import catalog
 
-        given = {name: None if (value := options.pop(name)) == () else value for name in OPTIONS}
-        hints = Hints.parse(given, lambda name: flags(name)[0])
         return command(loaded=catalog.load(instance, hints), **options)
+
+    return takes_hints(wrapper)
+
+
+def takes_hints(command: Command) -> Command:
+    """Adds the flags on reading an instance, and hands them to the command as `hints`."""
+
+    @functools.wraps(command)
+    def wrapper(**options: Any) -> Any:
+        given = {name: None if (value := options.pop(name)) == () else value for name in OPTIONS}
+        return command(hints=Hints.parse(given, lambda name: flags(name)[0]), **options)
 
     for name, option in reversed(OPTIONS.items()):
         kind: dict[str, Any] = {"multiple": option.repeats} if option.metavar else {"is_flag": True, "default": None}

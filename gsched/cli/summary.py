@@ -24,7 +24,7 @@ def print_json(plan: Plan) -> None:
         notice(advice)
 
 
-def print_summary(plan: Plan, best_known: BestKnown | None) -> None:
+def print_summary(plan: Plan, best_known: BestKnown | None, reading: str = "") -> None:
     result = plan.result
     planners: Facts = []
     for fact in summary.planners_facts(plan):
@@ -32,6 +32,7 @@ def print_summary(plan: Plan, best_known: BestKnown | None) -> None:
         if fact.alarming:
             planners += [("", line) for line in (*_late_orders(plan), summary.lateness_advice(plan)) if line]
     solvers: Facts = [(fact.name, fact) for fact in summary.solvers_facts(plan)]
+    solvers[1:1] = [("read as", reading)] if reading else []
     if best_known and "weights" not in result.parameters:
         beaten = "; this schedule beats it" if result.objective < best_known.value else ""
         solvers.append(("best known", f"{best_known.value}{' (optimal)' if best_known.optimal else ''}{beaten}"))

@@ -78,7 +78,7 @@ def command(
         if as_json:
             print_json(plan)
         else:
-            print_summary(plan, loaded.best_known)
+            print_summary(plan, loaded.best_known, loaded.reading)
     if result.interrupted:
         complain("interrupted: this is the best schedule found so far")
         raise SystemExit(INTERRUPTED)

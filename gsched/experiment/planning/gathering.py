@@ -155,7 +155,7 @@ def _read(
                 loaded = [catalog.load_listed(reference, hints)]
         except InputError as error:
             raise InputError(f"{error} (listed in {entry.locate()})") from None
-        for instance, known in loaded:
+        for instance, known, _ in loaded:
             yield _subject(named(instance.name), keys.group, instance, known and known.value)
 
 
