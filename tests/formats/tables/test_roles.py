@@ -1,0 +1,237 @@
+import pytest
+
+import gsched
+from tests.formats.files import arcs, routes
+
+ROUTES = {"A": [{"Saw": 3}, {"Mill": 5}], "B": [{"Mill": 4}, {"Saw": 6}]}
+BODY = "A,10,Saw,3\nA,20,Mill,5\nB,10,Mill,4\nB,20,Saw,6\n"
+FLOW = "A,16,20,18,{}\nB,3,9,11,{}\nC,23,22,23,{}\nD,8,6,26,{}\n"
+TIMES = [[16, 20, 18], [3, 9, 11], [23, 22, 23], [8, 6, 26]]
+
+
+@pytest.fixture
+def read(write):
+    return lambda text, **options: gsched.read(write("a.csv", text), **options)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Auftrags-Nr.,Arbeitsgang,Maschinenname,Bearbeitungszeit [min]",
+        "N° de commande,Opération,Poste de travail,Durée",
+        "Pedido,Operación,Máquina,Tiempo de proceso",
+        "Ordem,Operação,Recurso,Duração",
+        "Commessa,Fase,Macchina,Durata",
+        "工件编号,工序号,设备名称,加工时间",
+        "WorkOrderID,Seq No,work_center_code,run_time_min",
+        "Gizmo,Step,Where,How long",
+        "project,task,station,hours",
+    ],
+)
+def test_headings_in_other_words(read, header):
+    assert routes(read(f"{header}\n{BODY}")) == ROUTES
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "options"),
+    [
+        (f"job,Zork,machine,duration\n{BODY}", "--column operation=Zork", {"column": "operation=Zork"}),
+        (BODY, "--column operation=2", {"column": {"job": 1, "operation": 2, "machine": 3, "duration": 4}}),
+        (
+            "job,Zork,machine,duration\nA,7,Mill,5\nB,9,Saw,6\nA,2,Saw,3\nB,4,Mill,4\n",
+            "--column operation=Zork",
+            {"column": ["step=zork"]},
+        ),
+        (
+            "job,operation,Zork,machine,duration\nA,weld,2,Mill,5\nA,cut,1,Saw,3\nB,bore,1,Mill,4\nB,cut,2,Saw,6\n",
+            "--column operation=Zork",
+            {"column": "operation=3"},
+        ),
+        ("job,Saw,Mill\nA,3,\nA,,5\nB,,4\nB,6,\n", "--problem jobshop", {"problem": "jobshop"}),
+        ("job,M1,T1,M2,T2\nA,Saw,3,Mill,5\nB,Mill,4,Saw,6\n", "--problem jobshop", {"problem": "jobshop"}),
+        (
+            "job,op,machine,time\nA,1,Saw,3\nA,1,Mill,0\nA,2,Saw,0\nA,2,Mill,5\nB,1,Mill,4\nB,2,Saw,6\nB,2,Mill,0\n",
+            "--zero cannot",
+            {"zero": "cannot"},
+        ),
+        (
+            "job,step,machine,time (min/pc),qty\nA,1,Saw,1.5,2\nA,2,Mill,2.5,2\nB,1,Mill,4,1\nB,2,Saw,6,1\n",
+            "--column quantity=qty",
+            {"column": "quantity=qty"},
+        ),
+    ],
+)
+def test_a_doubt_names_the_flag_that_settles_it(read, text, flag, options):
+    with pytest.raises(gsched.InputError, match=flag):
+        read(text)
+    assert routes(read(text, **options)) == ROUTES
+
+
+def test_rows_of_one_task_are_alternatives(read):
+    text = "task,machine,duration\nA,Saw,3\nA,Mill,5\n"
+    assert routes(read(text)) == routes(read(text.replace("task", "job"), problem="tasks"))
+    assert routes(read(text)) == {"A": [{"Saw": 3, "Mill": 5}]}
+    assert routes(read(text, problem="jobshop")) == {"A": [{"Saw": 3}, {"Mill": 5}]}
+
+
+def test_the_parts_of_one_order_do_not_merge(read):
+    text = "order,part,step,machine,time\nX,a,1,Saw,3\nX,a,2,Mill,5\nX,b,1,Mill,4\nX,b,2,Saw,6\n"
+    with pytest.raises(gsched.InputError, match="--column job=order --column job=part"):
+        read(text)
+    assert routes(read(text, column={"job": ["order", "part"]})) == {"X / a": ROUTES["A"], "X / b": ROUTES["B"]}
+
+
+@pytest.mark.parametrize(
+    "name", ["End Mill", "Weight Station", "ID Grinder", "Batch Oven", "Finish", "Hone", "Machine D"]
+)
+def test_a_machine_may_have_any_name(read, name):
+    shop = read(f"job,Saw,Mill,Drill,{name}\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop")
+    assert shop.machines == ("Saw", "Mill", "Drill", name)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        *((name, (5, 12, 9, 30)) for name in ("Menge", "Unit price", "M1 cost", "Batch size", "Order no", "优先级")),
+        ("Zork", (54, 23, 68, 40)),
+    ],
+)
+def test_other_numbers_never_become_a_machine(read, caplog, name, values):
+    assert read(f"job,M1,M2,M3,{name}\n{FLOW.format(*values)}", problem="flowshop").times.tolist() == TIMES
+    assert f"'{name}'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("machines", "name", "values"),
+    [
+        ("M1,M2,M3", "Zork", (5, 12, 9, 30)),
+        ("Saw,Mill,Hone", "Zork", (250, 450, 200, 100)),
+        ("Saw,Mill,Hone", "Zork", (11, 12, 13, 14)),
+        ("Saw,Mill,Hone", "Setup", (5, 12, 9, 30)),
+        ("Saw,Mill,Hone", "Time", (5, 12, 9, 30)),
+    ],
+)
+def test_a_column_that_stands_apart_is_asked_about(read, machines, name, values):
+    text = f"job,{machines},{name}\n{FLOW.format(*values)}"
+    with pytest.raises(gsched.InputError, match=f"--ignore {name} .* --column times={name}"):
+        read(text, problem="flowshop")
+    assert read(text, problem="flowshop", ignore=name).times.tolist() == TIMES
+    assert read(text, problem="flowshop", column={"times": name}).times[:, 3].tolist() == list(values)
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "options"),
+    [
+        ("Maschine,a,b,c,d", "x y z", {}),
+        (",J1,J2,J3,J4", "x y z", {}),
+        (",a,b,c,d", "M1 M2 M3", {}),
+        ("Machine / Job,1,2,3,4", "Saw Mill Drill", {}),
+        ("Stage,1,2,3,4", "1 2 3", {}),
+        ("x,a,b,c,d", "x y z", {"transpose": True}),
+    ],
+)
+def test_a_row_for_each_machine(read, header, labels, options):
+    rows = (",".join(map(str, row)) for row in zip(labels.split(), *TIMES, strict=True))
+    assert read("\n".join([header, *rows]), problem="flowshop", **options).times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("header", [",0,1,2\n", "Job,M1,M2,M3\n,min,min,min\n", "Week,12\n\nNr,x,y,z\n"])
+def test_headers_over_numbered_rows(read, header):
+    text = header + "".join(f"{number},{a},{b},{c}\n" for number, (a, b, c) in enumerate(TIMES))
+    for delimiter in ",\t":
+        assert read(text.replace(",", delimiter), problem="flowshop").times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("cell", ['"Saw, Mill"', "Saw/Mill", "Saw or Mill", "Saw|Mill", "\"['Saw', 'Mill']\""])
+def test_a_cell_lists_machines(read, cell):
+    shop = read(f"job,op,machine,time\nA,1,{cell},3\nA,2,Mill,5\n")
+    assert routes(shop) == {"A": [{"Saw": 3, "Mill": 3}, {"Mill": 5}]}
+
+
+def test_listed_machines_with_their_own_times_and_a_name_with_a_comma(read):
+    assert routes(read("task,machine,time\nA,M1;M2,3;4\n")) == {"A": [{"M1": 3, "M2": 4}]}
+    assert read('task,machine,time\nA,"Mill, large",3\nB,"Mill, small",3\n').machines == ("Mill, large", "Mill, small")
+    text = "task,machine,time,alt machine,alt time\nA,Saw,3,Mill,4\nB,Saw,5,,\n"
+    assert routes(read(text)) == {"A": [{"Saw": 3, "Mill": 4}], "B": [{"Saw": 5}]}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Zork", ["", "dig it", "dig it; pour"]),
+        ("Vorgänger", ["-", "7", "7FS;8"]),
+        ("deps", ["[]", "[7]", '"[7, 8]"']),
+        ("preds", ["0", "7.0", "7 8"]),
+        ("Successors", ["pour & set", "set", ""]),
+    ],
+)
+def test_columns_that_name_other_rows(read, heading, cells):
+    rows = (
+        f"{7 + i},{name},4,{cell}" for i, (name, cell) in enumerate(zip(("dig it", "pour", "set"), cells, strict=True))
+    )
+    shop = read("\n".join([f"No,Task,Duration,{heading}", *rows]), machines=2)
+    assert arcs(shop) == {("dig it", "pour"), ("dig it", "set"), ("pour", "set")}
+
+
+def test_later_rows_may_be_successors(read):
+    with pytest.raises(gsched.InputError, match=r"--column after=Zork .* --column before=Zork"):
+        read("task,machine,time,Zork\nA,Saw,1,B\nB,Saw,1,\n")
+
+
+def test_a_name_left_blank_goes_on_but_a_forgotten_one_is_refused(read):
+    assert routes(read("job,op,machine,time\nA,,,\n,1,Saw,3\n,2,Mill,5\nB,,,\n,1,Mill,4\n,2,Saw,6\n")) == ROUTES
+    assert routes(read("job,op,machine,time\nA,1,Saw,3\n,,Mill,5\n")) == {"A": [{"Saw": 3, "Mill": 5}]}
+    with pytest.raises(gsched.InputError, match="line 4, column 'job': the cell is empty"):
+        read("job,op,machine,time\nA,1,Saw,3\n,2,Mill,5\n,1,Mill,4\n")
+
+
+def test_a_few_zeros_are_times(read):
+    assert routes(read("task,Saw,Mill\nA,0,2\nB,3,-\nC,1,4\n"))["A"] == [{"Saw": 0, "Mill": 2}]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "unit", "times"),
+    [
+        ("time", ("1:30", "0:00:30"), "seconds", [5400, 30]),
+        ("time", ("1h 30m", "45"), "minutes", [90, 45]),
+        ("time (h)", ("1.5", "0:15"), "minutes", [90, 15]),
+        ("time", ("2 days", "1 day"), None, [2, 1]),
+        ("time (h)", ("1.5", "2"), None, [1.5, 2]),
+    ],
+)
+def test_units(read, heading, cells, unit, times):
+    shop = read(f"task,machine,{heading}\nA,Saw,{cells[0]}\nB,Saw,{cells[1]}\n", unit=unit)
+    assert [steps[0]["Saw"] for steps in routes(shop).values()] == times
+
+
+def test_a_table_of_words_in_columns(read):
+    assert routes(read("job op machine time\n" + BODY.replace(",", "  "))) == ROUTES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "km,Mill,Depot,Farm\nFarm,3,2,0\nMill,0,1,3\nDepot,1,0,2\n",
+        ",Depot,Farm,Mill\nDepot,-,2,1\nFarm,,-,3\nMill,,,-\n",
+        "from,to,distance\nFarm,Depot,2\nMill,Depot,1\nFarm,Mill,3\n",
+    ],
+)
+def test_distance_tables(read, text):
+    routing = read(text)
+    assert routing.places == ("Depot", "Farm", "Mill")
+    assert routing.travel[0].tolist() == [[0, 2, 1], [2, 0, 3], [1, 3, 0]]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"column": "job=Prat"}, "no column 'Prat'; did you mean 'Part'"),
+        ({"column": "job=9"}, "no column '9'"),
+        ({"column": "jbo=1"}, "did you mean 'job'"),
+        ({"column": "job"}, "not ROLE=HEADING"),
+        ({"column": "job=1", "ignore": "Part"}, "cannot be both"),
+    ],
+)
+def test_wrong_flags(read, options, message):
+    with pytest.raises(gsched.InputError, match=message):
+        read(f"Part,op,machine,time\n{BODY}", **options)
