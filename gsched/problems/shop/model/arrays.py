@@ -7,10 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gsched.core import limits
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.core.units import require_in_range
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
 from gsched.problems.shop.model.instance import Shop
@@ -53,7 +51,6 @@ class ShopArrays(NamedTuple):
 
 def prepare(instance: Shop, run: Run) -> ShopArrays:
     weights = instance.weights
-    require_in_range(instance.horizon, instance.scale, instance.name, limits.OBJECTIVE // sum(weights) // 4)
     count, tasks = len(instance.operations), instance.maintenance
     nodes, horizon = count + len(tasks), instance.horizon
     order = maintenance_order(instance, run)
