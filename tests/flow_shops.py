@@ -3,9 +3,6 @@
 from decimal import Decimal
 from itertools import pairwise, permutations, product
 
-from gsched.core.objective import Objective
-from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
-
 OBJECTIVES = ["makespan", "flow_time", "tardiness", {"makespan": 2.5, "flow_time": 1, "tardiness": 3}]
 RULES = [
     [],
@@ -41,22 +38,6 @@ def random_flow_shop(random, objective, rules, jobs, machines, longest=20, unit=
     return content | {
         rule: [table(jobs, jobs) for _ in range(machines)] if rule == "setups" else True for rule in rules
     }
-
-
-def built(content):
-    weights = content["objective"] if isinstance(content["objective"], dict) else {content["objective"]: 1}
-    return build_flow_shop(
-        "x",
-        content["times"],
-        variant=Variant(
-            Objective.of(weights),
-            content.get("due"),
-            content.get("weights"),
-            content.get("setups"),
-            content.get("no_wait", False),
-            content.get("blocking", False),
-        ),
-    )
 
 
 def earliest_starts(content, order, delay=lambda: 0):

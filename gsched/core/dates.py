@@ -33,6 +33,16 @@ class WallClock(NamedTuple):
         return self.start + MICROSECOND * round(Fraction(time) * UNIT_SECONDS[self.unit] * 10**6)
 
 
+def clock_from(start: date | None, unit: str | None, where: str) -> WallClock | None:
+    if start is None:
+        return None
+    if unit is None:
+        raise InputError("`start` needs the `unit` of the times; give seconds, minutes, hours or days", where)
+    if (moment := as_datetime(start)).tzinfo:
+        raise InputError(f"the start {moment} has a time zone; give the plant's wall clock, without one", where)
+    return WallClock(moment, unit)
+
+
 def moment_of(ticks: Ticks, scale: Scale, clock: WallClock | None) -> str | Number:
     """A point in time as the user reads it: an ISO date where one can stand for it, or else a number."""
     with suppress(OverflowError):

@@ -51,6 +51,8 @@ LAYOUTS = (
     Format("taillard", "Taillard's flow shop", "benchmarks.flowshop", "read_taillard"),
     Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_job_rows"),
     Format("machine-rows", "a flow shop with a row per machine", "benchmarks.flowshop", "read_machine_rows"),
+    Format("flow-setups", "a flow shop with set-ups", "benchmarks.flowshop_variants", "read_setups"),
+    Format("flow-due-dates", "a flow shop with due dates", "benchmarks.flowshop_variants", "read_due_dates"),
     Format("orlib", "pairs of machine and time", "benchmarks.jobshop", "read_pairs"),
     Format("fjs", "a flexible job shop", "benchmarks.fjs"),
     Format("operation-rows", "a job shop with a row per operation", "benchmarks.jobshop", "read_operation_rows"),

@@ -1,20 +1,25 @@
 """Applies the options that hold for any format, such as `--problem`, to what was read."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
+from gsched.core.units import shown
+from gsched.formats.decoding.hints import flags
 from gsched.formats.decoding.source import Source
 from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.shop.model.builder import OperationDraft, build_shop
+from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.drafts import JobDraft, OperationDraft, PlantDraft, SetupMatrixDraft
 from gsched.problems.shop.model.generator.due_dates import with_due_dates
 from gsched.problems.shop.model.instance import Shop
 
 
 def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
-    instances = [_as_problem(instance, source.hints.problem, source.where) for instance in instances]
+    instances = [_as_problem(_with_rules(each, source), source.hints.problem, source.where) for each in instances]
     if (factor := source.hint("due_factor")) is not None:
         instances = [with_due_dates(instance, factor, source.where) for instance in instances]
     if (objective := source.hint("objective")) is not None:
@@ -25,18 +30,42 @@ def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
     return instances
 
 
+def _with_rules(instance: Instance, source: Source) -> Instance:
+    rules = {name: value for name in ("no_wait", "blocking") if (value := source.hint(name)) is not None}
+    if isinstance(instance, FlowShop):
+        return replace(instance, **rules)
+    for name in filter(rules.get, rules):
+        raise InputError(
+            f"{flags(name)[0]} is for flow shops, and this is a {instance.describe()}; leave it out", source.where
+        )
+    return instance
+
+
 def _as_problem(instance: Instance, problem: str | None, where: str) -> Instance:
     if problem in (None, instance.problem):
         return instance
     if isinstance(instance, Shop) and problem == "jobshop":
         return replace(instance, problem=problem)
     if isinstance(instance, FlowShop) and problem in ("tasks", "jobshop"):
-        unit, operations = instance.scale.ticks_per_unit, []
-        for job, row in zip(instance.jobs, instance.times.tolist(), strict=True):
-            times = [Decimal(ticks) / unit for ticks in row]
-            if problem == "tasks":
-                operations.append(OperationDraft(job, 1, dict(enumerate(times))))
-            else:
-                operations += [OperationDraft(job, machine + 1, {machine: time}) for machine, time in enumerate(times)]
-        return build_shop(instance.name, problem, instance.machines, operations, where=where)
+        return _as_shop(instance, problem, where)
     raise InputError(f"this is a {instance.describe()}, not '{problem}'; leave out --problem", where)
+
+
+def _as_shop(shop: FlowShop, problem: str, where: str) -> Shop:
+    """Each job is a family of its own, so the first has no set-up here either."""
+    if shop.no_wait or shop.blocking:
+        rule = "no-wait" if shop.no_wait else "blocking"
+        raise InputError(f"only a flow shop can have the rule {rule}; leave out --problem, or that rule", where)
+    units: Callable[[int], Any] = int if shop.scale.ticks_per_unit == 1 else shop.scale.exact_units
+    operations, jobs, setups = [], {}, []
+    for job, row, due, weight in zip(shop.jobs, shop.times.tolist(), shop.due_dates(), shop.weights, strict=True):
+        times = dict(enumerate(map(units, row)))
+        steps = [times] if problem == "tasks" else [{machine: time} for machine, time in times.items()]
+        operations += [OperationDraft(job, number, step) for number, step in enumerate(steps, 1)]
+        family = None if shop.setups is None else job
+        jobs[job] = JobDraft(None if due is None else units(due), Decimal(str(shown(weight))), family)
+    for machine, matrix in enumerate([] if shop.setups is None else shop.setups.transpose(2, 0, 1)):
+        cells = matrix if units is int else [[units(time) for time in row] for row in matrix.tolist()]
+        setups.append(SetupMatrixDraft(machine, shop.jobs, shop.jobs, cells))
+    plant = PlantDraft(shop.objective, shop.start, shop.unit, jobs, setups=setups)
+    return build_shop(shop.name, problem, shop.machines, operations, where=where, plant=plant)

@@ -124,6 +124,8 @@ class Hints:
     objective: str | Mapping[str, Any] | None = option(
         _objective, "NAME", "What to minimise: a measure such as tardiness, or a weighted sum as NAME=W,NAME=W."
     )
+    no_wait: bool | None = option(switch, "", "In a flow shop, no job waits between two machines.")
+    blocking: bool | None = option(switch, "", "In a flow shop, a job stays on its machine until the next is free.")
     due_factor: Time | None = option(  # noqa: RUF009
         _due_factor, "F", "Make each job due at F times its work, with the weights of Singer and Pinedo."
     )

@@ -5,7 +5,6 @@ from typing import Any
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered
-from gsched.core.units import Time
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Name
 
@@ -16,7 +15,7 @@ class NativeFile(Declaration):
     description: str | None = None
 
 
-def require_width(document: Document, path: tuple[str | int, ...], rows: list[list[Time]], width: int) -> None:
+def require_width(document: Document, path: tuple[str | int, ...], rows: list[list[Any]], width: int) -> None:
     for index, row in enumerate(rows):
         if len(row) != width:
             raise InputError(f"this row has {counted(len(row), 'time')}; give {width}", document.locate((*path, index)))

@@ -4,12 +4,16 @@ from typing import Any
 
 from pydantic import Field
 
+from gsched.core.dates import iso_text
 from gsched.core.instance import Instance, numbered
+from gsched.core.objective import MAKESPAN, Objective
+from gsched.core.units import shown
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.native_common import NativeFile, in_units, machine_names, require_width
 from gsched.formats.documents.parsing import Document
+from gsched.formats.documents.plant_values import Date, SignedPoint, Weight
 from gsched.formats.documents.value_types import Duration, Machines, Name
-from gsched.problems.flowshop.model.builder import build_flow_shop
+from gsched.problems.flowshop.model.builder import Variant, build_flow_shop, require_one_each
 from gsched.problems.flowshop.model.instance import FlowShop
 
 
@@ -17,12 +21,47 @@ class FlowShopFile(NativeFile):
     jobs: list[Name] | None = None
     machines: Machines | None = None
     times: list[list[Duration]] = Field(min_length=1)
+    objective: Any = None
+    start: Date | None = None
+    unit: Name | None = None
+    due: list[SignedPoint | None] | None = None
+    weights: list[Weight] | None = None
+    setups: list[list[list[Duration | None]]] | None = None
+    no_wait: bool = False
+    blocking: bool = False
 
     def build(self, source: Source, document: Document) -> Instance:
-        require_width(document, ("times",), self.times, len(self.machines or self.times[0]))
-        return build_flow_shop(self.name or source.name, self.times, self.jobs, self.machines, source.where)
+        jobs, machines = len(self.times), len(self.machines or self.times[0])
+        require_width(document, ("times",), self.times, machines)
+        for key, item, values in (("due", "due date", self.due), ("weights", "weight", self.weights)):
+            if values is not None:
+                require_one_each(values, item, jobs, "job", document.place(key))
+        if self.setups is not None:
+            require_one_each(self.setups, "set-up table", machines, "machine", document.place("setups"))
+            for machine, matrix in enumerate(self.setups):
+                require_one_each(matrix, "row", jobs, "job", document.place("setups", machine))
+                require_width(document, ("setups", machine), matrix, jobs)
+        objective = MAKESPAN
+        if self.objective is not None:
+            objective = Objective.parse(self.objective, FlowShop.measures, document.place("objective"))
+        variant = Variant(
+            objective, self.due, self.weights, self.setups, self.no_wait, self.blocking, self.start, self.unit
+        )
+        return build_flow_shop(self.name or source.name, self.times, self.jobs, self.machines, source.where, variant)
 
 
 def flow_shop_content(shop: FlowShop) -> dict[str, Any]:
-    jobs = {} if shop.jobs == numbered("J", len(shop.jobs)) else {"jobs": list(shop.jobs)}
-    return {"machines": machine_names(shop), **jobs, "times": in_units(shop, shop.times)}
+    content = {
+        "objective": shop.objective != MAKESPAN and shop.objective.native(),
+        "no_wait": shop.no_wait,
+        "blocking": shop.blocking,
+        "start": shop.start and iso_text(shop.start),
+        "unit": shop.unit,
+        "machines": machine_names(shop),
+        "jobs": shop.jobs != numbered("J", len(shop.jobs)) and list(shop.jobs),
+        "times": in_units(shop, shop.times),
+        "due": shop.has_due_dates and [None if due is None else shop.moment(due) for due in shop.due_dates()],
+        "weights": shop.is_weighted and list(map(shown, shop.weights)),
+        "setups": shop.setups is not None and in_units(shop, shop.setups.transpose(2, 0, 1)),
+    }
+    return {key: value for key, value in content.items() if value}

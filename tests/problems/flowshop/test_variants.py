@@ -11,14 +11,14 @@ from gsched.core.run import Run
 from gsched.core.schedule import Entry
 from gsched.problems import algorithms
 from gsched.problems.flowshop.model.solution import value_of
-from tests.flow_shops import COMBINATIONS, all_costs, built, cost, earliest_starts, label, random_flow_shop
+from tests.flow_shops import COMBINATIONS, all_costs, cost, earliest_starts, label, random_flow_shop
 
 every_combination = pytest.mark.parametrize(("objective", "rules"), COMBINATIONS, ids=label)
 ITERATIONS = {"auto": 200_000, "beam": 200_000, "ig": 300, "grasp": 100, "neh": 1}
 
 
 def assert_agrees_with_brute_force(content, names=ITERATIONS):
-    instance, costs = built(content), all_costs(content)
+    instance, costs = gsched.read(content), all_costs(content)
     optimum, (_, divisor) = float(min(costs)), instance.whole_weights()
     assert max(costs) * divisor * instance.scale.ticks_per_unit <= instance.cost_ceiling
     for name in names:
@@ -59,7 +59,7 @@ def test_any_valid_start_is_accepted_and_never_worsened(objective, rules):
             for number, (start, time) in enumerate(zip(row, content["times"][job], strict=True), 1)
         ]
         rng.shuffle(rows)
-        instance, value = built(content), float(cost(content, order, starts))
+        instance, value = gsched.read(content), float(cost(content, order, starts))
         assert gsched.check(instance, rows).objective == value
         for name in algorithms("flowshop"):
             assert gsched.solve(instance, name, iterations=2, start=rows).objective <= value
@@ -68,7 +68,7 @@ def test_any_valid_start_is_accepted_and_never_worsened(objective, rules):
 @every_combination
 def test_a_stopped_run_still_has_an_order_and_proves_nothing_false(objective, rules):
     content = random_flow_shop(random.Random(1), objective, rules, 5, 3)
-    instance = built(content)
+    instance = gsched.read(content)
     for algorithm in algorithms("flowshop").values():
         run = Run(Budget(seconds=1000))
         run.stop()

@@ -1,30 +1,34 @@
 """Validates a flow shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
 from collections.abc import Sequence, Sized
+from datetime import date
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core import limits
+from gsched.core.dates import Moment, clock_from, time_at, unit_named
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, numbered, require_names
 from gsched.core.objective import MAKESPAN, Objective, whole_job_weights
 from gsched.core.units import Scale, Time, require_in_range
 from gsched.problems.flowshop.model.instance import NO_DUE, FlowShop
 
-Matrix = Sequence[Sequence[Time]]
+Setups = Sequence[Sequence[Sequence[Time | None]]]  # [machine][job before][job after]; the diagonals mean nothing
 
 
 class Variant(NamedTuple):
     """All that a flow shop has beyond its times, in the user's units."""
 
     objective: Objective = MAKESPAN
-    dues: Sequence[Time | None] | None = None
+    dues: Sequence[Moment | None] | None = None
     weights: Sequence[Time] | None = None
-    setups: Sequence[Matrix] | None = None  # [machine][job before][job after]; the diagonals mean nothing
+    setups: Setups | None = None
     no_wait: bool = False
     blocking: bool = False
+    start: date | None = None
+    unit: str | None = None
 
 
 PLAIN = Variant()
@@ -32,7 +36,7 @@ PLAIN = Variant()
 
 def build_flow_shop(
     name: str,
-    rows: Matrix,
+    rows: Sequence[Sequence[Time]],
     jobs: Sequence[str] | None = None,
     machines: Sequence[str] | None = None,
     where: str = "",
@@ -52,7 +56,12 @@ def build_flow_shop(
             raise InputError(
                 f"{job} has {counted(len(row), 'time')}; give one for each of {len(machines)} machines", where
             )
-    dues = [None] * len(jobs) if variant.dues is None else variant.dues
+    unit = None if variant.unit is None else unit_named(variant.unit, where)
+    clock, moments = (
+        clock_from(variant.start, unit, where),
+        [None] * len(jobs) if variant.dues is None else variant.dues,
+    )
+    dues = [None if due is None else time_at(due, clock, where, end_of_day=True) for due in moments]
     weights = [1] * len(jobs) if variant.weights is None else variant.weights
     require_one_each(dues, "due date", len(jobs), "job", where)
     require_one_each(weights, "weight", len(jobs), "job", where)
@@ -71,6 +80,8 @@ def build_flow_shop(
         jobs=tuple(jobs),
         times=np.array(ticks, np.int64),
         objective=variant.objective,
+        start=clock.start if clock else None,
+        unit=unit,
         dues=np.array([NO_DUE if due is None else scale.ticks(due) for due in dues], np.int64),
         job_weights=np.array(job_weights, np.int64),
         job_weight_divisor=divisor,
@@ -80,13 +91,13 @@ def build_flow_shop(
     )
 
 
-def require_one_each(items: Sized, item: str, count: int, owner: str, where: str) -> None:
+def require_one_each(items: Sized, item: str, count: int, owner: str, where: object) -> None:
     if len(items) != count:
-        raise InputError(f"{counted(len(items), item)} for {counted(count, owner)}; give one for each", where)
+        raise InputError(f"{counted(len(items), item)} for {counted(count, owner)}; give one for each", str(where))
 
 
-def _setup_times(matrices: Sequence[Matrix], jobs: int, machines: Sequence[str], where: str) -> list[Time]:
-    """All in one list, with 0 on the diagonals."""
+def _setup_times(matrices: Setups, jobs: int, machines: Sequence[str], where: str) -> list[Time]:
+    """All in one list, with 0 on the diagonals and where there is none."""
     require_one_each(matrices, "set-up table", len(machines), "machine", where)
     limits.require_at_most(jobs**2 * len(machines), limits.SETUP_TIMES, "set-up times", where)
     times: list[Time] = []
@@ -94,7 +105,7 @@ def _setup_times(matrices: Sequence[Matrix], jobs: int, machines: Sequence[str],
         if len(matrix) != jobs or any(len(row) != jobs for row in matrix):
             raise InputError(f"the set-ups of {machine} must have {jobs} rows of {jobs} times, one for each job", where)
         for job, row in enumerate(matrix):
-            times += [*row[:job], 0, *row[job + 1 :]]
+            times += [time or 0 for time in (*row[:job], 0, *row[job + 1 :])]
     return times
 
 

@@ -15,7 +15,7 @@ Pass = tuple[int, list[Slot]]  # a job's index, and its row on each machine
 
 
 def check(instance: FlowShop, schedule: Schedule) -> Verdict:
-    audit = Audit(instance.scale)
+    audit = Audit(instance.scale, clock=instance.wall_clock)
     passes = passes_of(instance, schedule, audit)
     for job, slots in passes:
         _check_job(instance, audit, slots, instance.times[job].tolist())
@@ -53,7 +53,7 @@ def _check_job(instance: FlowShop, audit: Audit, slots: list[Slot], durations: l
             audit.too_early(later, earlier.end, f"{audit.name(earlier.entry)} ends")
         elif instance.no_wait and later.start > earlier.end:
             audit.report(
-                f"{later.entry.job} waits from {earlier.entry.end} to {later.entry.start} between "
+                f"{later.entry.job} waits from {audit.moment(earlier.end)} to {audit.moment(later.start)} between "
                 f"{earlier.entry.machine} and {later.entry.machine}, but no job may wait"
             )
 

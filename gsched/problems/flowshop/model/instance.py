@@ -1,6 +1,7 @@
 """The data of a permutation flow shop."""
 
 from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +67,11 @@ class FlowShop(Instance):
     @property
     def has_due_dates(self) -> bool:
         return bool((self.dues != NO_DUE).any())
+
+    @property
+    def weights(self) -> list[Fraction]:
+        """By job, as the user gave them."""
+        return [Fraction(weight, self.job_weight_divisor) for weight in self.job_weights.tolist()]
 
     @property
     def is_weighted(self) -> bool:

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from gsched.core import limits
-from gsched.core.dates import WallClock, as_datetime, time_at, unit_named
+from gsched.core.dates import WallClock, clock_from, time_at, unit_named
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Array, require_names
 from gsched.core.objective import whole_job_weights
@@ -36,7 +36,7 @@ def build_shop(
     ]
     order = _in_order(problem, operations, predecessors, where)
     unit = None if plant.unit is None else unit_named(plant.unit, where)
-    clock = _wall_clock(plant, unit, where)
+    clock = clock_from(plant.start, unit, where)
     jobs = [plant.jobs.get(draft.job, PLAIN_JOB) for draft in operations if draft.number == 1]
     releases, job_releases = _releases(operations, jobs, clock)
     dues = [None if job.due is None else time_at(job.due, clock, job.where, end_of_day=True) for job in jobs]
@@ -141,16 +141,6 @@ def _in_order(
         path = abridged(_name(problem, operations[index]) for index in cycle).replace(", ", " -> ")
         place = str(operations[max(cycle)].where or where)
         raise InputError(f"the precedences form a cycle: {path}; remove one of them", place) from None
-
-
-def _wall_clock(plant: PlantDraft, unit: str | None, where: str) -> WallClock | None:
-    if plant.start is None:
-        return None
-    if unit is None:
-        raise InputError("`start` needs the `unit` of the times; give seconds, minutes, hours or days", where)
-    if (start := as_datetime(plant.start)).tzinfo:
-        raise InputError(f"the start {start} has a time zone; give the plant's wall clock, without one", where)
-    return WallClock(start, unit)
 
 
 def _releases(

@@ -1,0 +1,30 @@
+import random
+from decimal import Decimal
+
+import pytest
+
+import gsched
+from tests.flow_shops import OBJECTIVES, label, random_flow_shop
+
+TIMES = {"problem": "flowshop", "times": [[2, 3], [1, 2], [4, 1]]}
+
+
+@pytest.mark.parametrize("unit", [1, Decimal("0.1")])
+@pytest.mark.parametrize("objective", OBJECTIVES, ids=label)
+def test_a_flow_shop_taken_as_a_job_shop_keeps_its_objective_and_set_ups(objective, unit):
+    content = random_flow_shop(random.Random(2), objective, ["setups"], 5, 3, unit=unit)
+    content["times"] = [[time + unit for time in row] for row in content["times"]]
+    shop, result = gsched.read(content, problem="jobshop"), gsched.solve(content, "neh")
+    verdict = gsched.check(shop, result)
+    assert (verdict.violations, verdict.objective) == ([], result.objective)
+    hurried = gsched.solve({key: value for key, value in content.items() if key != "setups"}, "neh")
+    assert "set-up" in gsched.check(shop, hurried).violations[0]
+
+
+@pytest.mark.parametrize("rule", ["no_wait", "blocking"])
+def test_a_rule_of_flow_shops_is_never_dropped(rule):
+    assert gsched.read(TIMES, **{rule: True}).fingerprint() == gsched.read(TIMES | {rule: True}).fingerprint()
+    assert gsched.read(TIMES | {rule: True}, problem="jobshop", **{rule: False}).problem == "jobshop"
+    for content, options in ((TIMES | {rule: True}, {}), (TIMES, {rule: True}), ("nfa-4x5", {rule: True})):
+        with pytest.raises(gsched.InputError, match=f"{rule.replace('_', '-')}.*leave"):
+            gsched.read(content, problem="jobshop", **options)
