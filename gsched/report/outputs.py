@@ -35,5 +35,5 @@ def write_plot(plan: Plan, path: Path) -> None:
 
 def _title(plan: Plan) -> str:
     result = plan.result
-    title = f"{result.instance}: {summary.objective_name(plan)} {summary.objective_value(plan)} ({result.status})"
+    title = f"{result.instance}: {summary.objective_name(plan)} = {summary.objective_value(plan)} ({result.status})"
     return f"{title}; {late.name}: {late.value}" if (late := summary.lateness(plan)) else title

@@ -1,6 +1,7 @@
 """The Gantt chart: a row for each machine and a colour for each job, over closed times and under due dates."""
 
 import colorsys
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -56,8 +57,16 @@ def gantt(timeline: Timeline, title: str) -> Axes:
         drawing.due_dates()
         drawing.legend(room=int(5 * height - 5))
         if len(timeline.operations) <= MOST_LABELLED:
-            drawing.labels((width - (3 if axes.get_legend() else 1)) / timeline.horizon)
+            drawing.labels(
+                (width - (3.8 if axes.get_legend() else 1)) / timeline.horizon, 2 * HALF_BAR * (height - 0.8) / rows
+            )
         return axes
+
+
+def _fitting(name: str, step: str | None, letters: float) -> str:
+    """'Order 17' is known by its number."""
+    forms = [*[f"{name} ({step})"] * bool(step), name, *(word for word in name.split()[-1:] if word[-1].isdigit())]
+    return next((form for form in forms if len(form) <= letters), f"{name[: int(letters) - 1]}…" * (letters >= 7))
 
 
 class _Drawing:
@@ -114,16 +123,16 @@ class _Drawing:
             )
 
     def due_dates(self) -> None:
-        """A date beyond either end of the chart is marked at that end."""
-        for meaning, late, style in (("due, met", False, "Dw"), ("due, missed", True, "^r")):
-            orders = [
-                order for order in self.timeline.orders if order.due is not None and bool(order.tardiness) == late
-            ]
-            if orders:
-                times = np.clip([order.due or 0 for order in orders], 0, self.timeline.horizon)
-                colour = LATE if late else "white"
-                look: dict[str, Any] = {"markerfacecolor": colour, "markeredgecolor": LATE if late else INK}
-                (self.key[meaning],) = self.axes.plot(times, [DUE_ROW] * len(times), style, ms=5, clip_on=False, **look)
+        """One that was past at time 0 is marked there."""
+        looks = {"due, met": ("D", "white", INK), "due, missed": ("^", LATE, LATE)}
+        times: dict[str, list[Number]] = defaultdict(list)
+        for order in self.timeline.orders:
+            if order.due is not None and order.due <= self.timeline.horizon:
+                times["due, missed" if order.tardiness else "due, met"].append(max(0, order.due))
+        for meaning, (marker, face, edge) in looks.items():
+            if own := times[meaning]:
+                style: dict[str, Any] = {"markerfacecolor": face, "markeredgecolor": edge, "markersize": 5}
+                (self.key[meaning],) = self.axes.plot(own, [DUE_ROW] * len(own), marker, clip_on=False, **style)
 
     def legend(self, room: int) -> None:
         """Late jobs say by how much. Where not all jobs fit, the latest stand for them."""
@@ -134,18 +143,17 @@ class _Drawing:
         names = [short(o.name) + (f": {length(o.tardiness)} late" if o.tardiness else "") for o in orders]
         add_legend(self.axes, [*handles, *self.key.values()], [*names, *self.key], room, shorten=False)
 
-    def labels(self, inches_per_unit: float) -> None:
-        """The longest form of its name that fits into each bar."""
+    def labels(self, inches_per_unit: float, bar_inches: float) -> None:
+        """The longest form of its name that fits into each bar: across it, or else upright."""
+        backdrop = self.timeline.backdrop
         for bar in self.timeline.operations:
             start, end, row = max(self._boxes(bar), key=lambda box: box[1] - box[0])
             room, name = (end - start) * inches_per_unit / CHARACTER_INCHES, short(bar.job or "")
-            forms = [f"{name} ({self.timeline.backdrop.step_label(bar)})"] * (
-                self.timeline.backdrop.problem == "jobshop"
-            )
-            forms += [name, *(word for word in name.split()[-1:] if word[-1].isdigit())]
-            cut = f"{name[: int(room) - 1]}…" if room >= 7 else ""
-            if text := next((form for form in forms if len(form) <= room), cut):
-                self.axes.text((start + end) / 2, row, text, ha="center", va="center", fontsize=7, in_layout=False)
+            across = _fitting(name, backdrop.step_label(bar) if backdrop.problem == "jobshop" else None, room)
+            upright = _fitting(name, None, bar_inches / CHARACTER_INCHES) if room >= 1.7 else ""
+            if text := across or upright:
+                style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 7, "in_layout": False}
+                self.axes.text((start + end) / 2, row, text, rotation=0 if across else 90, **style)
 
     def _boxes(self, bar: Entry) -> list[Box]:
         return [(*piece, self.rows[bar.machine]) for piece in self.timeline.pieces(bar)]

@@ -71,10 +71,16 @@ function drawBar(bar, y) {
   if (isOperation(bar) && widest[1] >= 11 && height >= 11) label(bar, ...widest, top, height - underline);
 }
 
-/** The longest form of a name that fits into so many pixels. "Order 17" is known by its number. */
+/** "Order 17" is known as 17, and "Mill 2" as M2. */
+function briefly(name) {
+  const number = name.match(/[^\s_-]*\d$/)?.[0];
+  return view.mode === "orders" && number && number !== name ? [...name][0] + number : number;
+}
+
+/** The longest form of a name that fits into so many pixels. */
 function fitting(name, fuller, pixels) {
   const letters = Math.floor((pixels - 3) / LETTER_PIXELS);
-  const forms = [fuller, name, name.match(/[^\s_-]*\d$/)?.[0], letters > 4 && `${name.slice(0, letters - 1)}…`];
+  const forms = [fuller, name, briefly(name), letters > 3 && `${name.slice(0, letters - 1)}…`];
   return forms.find((form) => form && form.length <= letters);
 }
 
