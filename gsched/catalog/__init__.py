@@ -71,6 +71,9 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
 
 
 def load_listed(listing: Listing, hints: Hints) -> Loaded:
+    if listing.basis:
+        loaded = load_listed(listings()[listing.basis], _with_own_options(listing, hints))
+        return loaded._replace(instance=replace(loaded.instance, name=listing.name))
     instance = _read_listed(listing, hints)
     return Loaded(instance, _best_known(listing, instance, hints))
 
@@ -87,9 +90,13 @@ def _best_known(listing: Listing, instance: Instance, hints: Hints) -> BestKnown
         return next(alike, None)
 
 
-def _read_listed(listing: Listing, hints: Hints) -> Instance:
+def _with_own_options(listing: Listing, hints: Hints) -> Hints:
     given = {key: value for key, value in vars(hints).items() if value is not None}
-    hints = replace(Hints.parse(options_of(listing.options)), **given)
+    return replace(Hints.parse(options_of(listing.options)), **given)
+
+
+def _read_listed(listing: Listing, hints: Hints) -> Instance:
+    hints = _with_own_options(listing, hints)
     if listing.origin is None:
         shop = build_flow_shop(listing.name, taillard_times(*TAILLARD[listing.name]))
         return as_asked([shop], Source(Path(listing.name), hints, b""))[0]

@@ -12,6 +12,7 @@ from gsched.core.files import shipped_folder
 from gsched.core.notices import notice
 from gsched.problems.flowshop.model.taillard import TAILLARD
 
+TAILLARD_VARIANTS = {"flow-time": "objective=flow_time", "no-wait": "no_wait=true", "blocking": "blocking=true"}
 ALIASES = {"carlier": "orlib", "heller": "orlib", "reeves": "orlib"}
 
 
@@ -20,6 +21,7 @@ class Listing(NamedTuple):
     set: str
     origin: Download | Path | None  # None: generated
     options: str = ""  # with which its file is read
+    basis: str = ""  # the instance that those options turn into this variant
 
 
 class InstanceSet(NamedTuple):
@@ -44,6 +46,11 @@ def listings() -> dict[str, Listing]:
     options = {name: options for name, options, *_ in rows_of("sets.csv")}
     every = [
         *(Listing(name, "taillard", None) for name in TAILLARD),
+        *(
+            Listing(f"{variant}-{name}", variant, None, rules, name)
+            for variant, rules in TAILLARD_VARIANTS.items()
+            for name in TAILLARD
+        ),
         *(Listing(path.stem, "rajkumar" if path.stem.startswith("nfa-") else "examples", path) for path in shipped),
         *(
             Listing(name, download.set, download, f"{options.get(download.set, '')} {download.options}")

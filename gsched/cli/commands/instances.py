@@ -46,9 +46,10 @@ def _print_members(chosen: "InstanceSet") -> None:
 
     rows = []
     for member in chosen.members:
+        values = {"": variants(member.basis)[member.options]} if member.basis else variants(member.name)
         rows += [
             [member.name, str(best.value), "yes" if best.optimal else "", best.citation, options]
-            for options, best in variants(member.name).items()
+            for options, best in values.items()
         ] or [[member.name, "", "", "", ""]]
     header = ["instance", "best known", "optimal", "source", *(["with"] if any(row[-1] for row in rows) else [])]
     is_text = [heading != "best known" for heading in header]
