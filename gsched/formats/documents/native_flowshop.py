@@ -12,7 +12,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.documents.native_common import NativeFile, in_units, machine_names, require_width
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.plant_values import Date, SignedPoint, Weight
-from gsched.formats.documents.value_types import Duration, Machines, Name
+from gsched.formats.documents.value_types import Duration, FromTo, Machines, Name
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop, require_one_each
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -26,7 +26,7 @@ class FlowShopFile(NativeFile):
     unit: Name | None = None
     due: list[SignedPoint | None] | None = None
     weights: list[Weight] | None = None
-    setups: list[list[list[Duration | None]]] | None = None
+    setups: list[FromTo] | None = None
     no_wait: bool = False
     blocking: bool = False
 

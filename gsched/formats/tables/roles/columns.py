@@ -105,6 +105,8 @@ class Roles:
 
     def __init__(self, table: Table) -> None:
         self.table, self.source, self.problem = table, table.source, table.source.hints.problem
+        if not self.problem and (self.source.hints.no_wait or self.source.hints.blocking):
+            self.problem = "flowshop"
         self.records = list(table.records())
         self.work = self.records  # the rows that are no maintenance
         every = (Column(index, heading, self.work) for index, heading in enumerate(table.headings))

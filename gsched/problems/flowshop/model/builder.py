@@ -15,7 +15,7 @@ from gsched.core.objective import MAKESPAN, Objective, whole_job_weights
 from gsched.core.units import Scale, Time, require_in_range
 from gsched.problems.flowshop.model.instance import NO_DUE, FlowShop
 
-Setups = Sequence[Sequence[Sequence[Time | None]]]  # [machine][job before][job after]; the diagonals mean nothing
+Setups = Sequence[Sequence[Sequence[Time]]]  # [machine][job before][job after]; the diagonals mean nothing
 
 
 class Variant(NamedTuple):
@@ -97,7 +97,7 @@ def require_one_each(items: Sized, item: str, count: int, owner: str, where: obj
 
 
 def _setup_times(matrices: Setups, jobs: int, machines: Sequence[str], where: str) -> list[Time]:
-    """All in one list, with 0 on the diagonals and where there is none."""
+    """All in one list, with 0 on the diagonals."""
     require_one_each(matrices, "set-up table", len(machines), "machine", where)
     limits.require_at_most(jobs**2 * len(machines), limits.SETUP_TIMES, "set-up times", where)
     times: list[Time] = []
@@ -105,7 +105,7 @@ def _setup_times(matrices: Setups, jobs: int, machines: Sequence[str], where: st
         if len(matrix) != jobs or any(len(row) != jobs for row in matrix):
             raise InputError(f"the set-ups of {machine} must have {jobs} rows of {jobs} times, one for each job", where)
         for job, row in enumerate(matrix):
-            times += [time or 0 for time in (*row[:job], 0, *row[job + 1 :])]
+            times += [*row[:job], 0, *row[job + 1 :]]
     return times
 
 
