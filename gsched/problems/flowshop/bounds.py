@@ -4,6 +4,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.model.taillard import leads, taillard_bound
 
 BUSIEST_MACHINES = 20  # those that Smith's rule is tried on
 
@@ -28,25 +29,12 @@ def _least_setups(instance: FlowShop) -> Array:
     return instance.setups.min(axis=0, where=others, initial=2**62)
 
 
-def _leads(times: Array) -> tuple[Array, Array]:
-    """[job, machine]: the job's work before and after that machine."""
-    ends = np.cumsum(times, axis=1)
-    return ends - times, ends[:, -1:] - ends
-
-
-def taillard_bound(times: Array, setups: Array | int = 0) -> int:
-    """Taillard (1993): the longest job, or a machine's work between the shortest lead-in and lead-out."""
-    lead_in, lead_out = _leads(times)
-    busy = (lead_in - setups).min(axis=0) + (times + setups).sum(axis=0) + lead_out.min(axis=0)
-    return int(max(times.sum(axis=1).max(), busy.max()))
-
-
 def blocking_bound(times: Array) -> int:
     """Without a buffer, two neighbouring machines take their next jobs together, so each beat lasts the longer time.
 
     The beats are shortest in all when the two machines' times are paired by rank (Ronconi, 2005).
     """
-    lead_in, lead_out = _leads(times)
+    lead_in, lead_out = leads(times)
     ranked = np.sort(np.pad(times, ((1, 0), (0, 0))), axis=0)  # each of the two stands empty for one beat
     beats = np.maximum(ranked[:, :-1], ranked[:, 1:]).sum(axis=0)
     return int((lead_in.min(axis=0)[:-1] + beats + lead_out.min(axis=0)[1:]).max(initial=0))
@@ -55,7 +43,7 @@ def blocking_bound(times: Array) -> int:
 def sum_bound(instance: FlowShop, setups: Array) -> int:
     """On flow time and tardiness together: from each job alone, and from each machine alone."""
     costs, times = instance.costs, instance.times
-    lead_in, lead_out = _leads(times)
+    lead_in, lead_out = leads(times)
     first, lengths, work = (lead_in - setups).min(axis=0), times + setups, times.sum(axis=1)
 
     def least_weighted_ends(weights: Array) -> int:

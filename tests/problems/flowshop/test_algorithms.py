@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import gsched
 from gsched.catalog.sets import listings
-from gsched.problems.flowshop.bounds import taillard_bound
 from gsched.problems.flowshop.model.solution import to_schedule
+from gsched.problems.flowshop.model.taillard import taillard_bound
 from tests.samples import flow_makespan, flow_shops
 
 

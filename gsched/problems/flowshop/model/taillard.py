@@ -1,4 +1,8 @@
-"""The generator of Taillard (1993) and the published seeds of his 120 flow shops."""
+"""The generator of Taillard (1993), the published seeds of his 120 flow shops, and his bound."""
+
+import numpy as np
+
+from gsched.core.instance import Array
 
 # fmt: off
 _SEEDS_BY_SIZE = {
@@ -42,3 +46,16 @@ def taillard_times(jobs: int, machines: int, seed: int) -> list[list[int]]:
             seed = 16807 * seed % MODULUS
             row.append(1 + 99 * seed // MODULUS)
     return rows
+
+
+def leads(times: Array) -> tuple[Array, Array]:
+    """[job, machine]: the job's work before and after that machine."""
+    ends = np.cumsum(times, axis=1)
+    return ends - times, ends[:, -1:] - ends
+
+
+def taillard_bound(times: Array, setups: Array | int = 0) -> int:
+    """The longest job, or a machine's work between the shortest lead-in and lead-out."""
+    lead_in, lead_out = leads(times)
+    busy = (lead_in - setups).min(axis=0) + (times + setups).sum(axis=0) + lead_out.min(axis=0)
+    return int(max(times.sum(axis=1).max(), busy.max()))
