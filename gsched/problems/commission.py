@@ -15,6 +15,7 @@ class Commission:
     """An instance as a whole, perhaps with a valid schedule to go on from."""
 
     offset = Fraction()  # what the objective has beyond the solvers' value
+    refining_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
         self.whole, self.instance, self.start = instance, instance.workable(), start
@@ -27,6 +28,9 @@ class Commission:
                 f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all"
             )
         return part(self.instance.problem, "solution").from_schedule(self.instance, self.start)
+
+    def refine(self, solution: Any, start: Any, run: Run) -> None:
+        """Offers to a run of its own solutions that are no worse than the search's, and that the user would prefer."""
 
     def schedule(self, solution: Any) -> Schedule:
         return part(self.instance.problem, "solution").to_schedule(self.instance, solution)

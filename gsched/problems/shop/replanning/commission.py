@@ -2,6 +2,8 @@
 
 from math import ceil
 
+import numpy as np
+
 from gsched.core.instance import Array
 from gsched.core.result import Changes
 from gsched.core.run import Run
@@ -11,13 +13,16 @@ from gsched.problems.shop.model.checker import check_again
 from gsched.problems.shop.model.checker.changeovers import Visit
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.solution import OPTION
 from gsched.problems.shop.replanning.changes import count_changes
 from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later
 from gsched.problems.shop.replanning.remainder import Remainder
+from gsched.problems.shop.replanning.restoring import restore
 
 
 class Replanning(Commission):
     instance: Shop
+    refining_share = 0.1
 
     def __init__(self, facts: Facts) -> None:
         self.facts, self.remainder = facts, Remainder(facts)
@@ -25,6 +30,14 @@ class Replanning(Commission):
 
     def first_solution(self, run: Run) -> Array:
         return pushed_later(self.instance, self._old_visits(), run)
+
+    def refine(self, solution: Array, start: Array, run: Run) -> None:
+        if not np.array_equal(solution, start):
+            shop, homes = self.instance, np.full(start.shape[1], NO_MACHINE)
+            for node, visit in self._old_visits().items():
+                if node < len(shop.operations) and visit.machine == shop.option_machines[start[OPTION, node]]:
+                    homes[node] = visit.machine
+            restore(shop, solution, start, homes, run)
 
     def schedule(self, solution: Array) -> Schedule:
         return self.remainder.whole_schedule(super().schedule(solution))

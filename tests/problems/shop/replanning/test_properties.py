@@ -105,3 +105,25 @@ def test_the_checker_takes_what_brute_force_builds_on_the_facts_and_no_moved_fac
             wrong = [*rows[:index], row._replace(start=row.start + shift, end=row.end + shift), *rows[index + 1 :]]
             words = "it is a fact" if row.start < morning.now else "before now"
             assert words in "\n".join(morning.check(morning.brute.schedule(wrong)).violations)
+
+
+def test_the_new_plan_keeps_the_facts_beats_the_pushed_one_and_reaches_the_optimum(changed):
+    for index, morning in enumerate(changed):
+        algorithm = ("auto", "exact", "auto", "grasp", "greedy")[index % 5]
+        result = gsched.solve(morning.shop, algorithm, start=morning.old, now=morning.now, iterations=300)
+        facts = sorted((row for row in morning.old if row.start < morning.now), key=str)
+        assert sorted((row for row in result.schedule if row.start < morning.now), key=str) == facts
+        verdict = morning.check(result)
+        assert (verdict.violations, verdict.objective) == ([], result.objective)
+        assert result.objective <= morning.check(morning.pushed()).objective
+        if has_no_doubt(morning):
+            optimum = morning.check(morning.brute.schedule(morning.brute.best(morning.facts, morning.now))).objective
+            assert result.lower_bound <= optimum <= result.objective, morning.brute.content
+            assert result.objective == optimum or algorithm not in ("auto", "exact"), morning.brute.content
+
+
+def test_an_optimal_plan_stays_as_it_is():
+    for morning in mornings(range(60), change=False):
+        old = gsched.solve(morning.shop, "exact", iterations=1).schedule
+        result = gsched.solve(morning.shop, start=old, now=morning.now, iterations=100)
+        assert (sorted(result.schedule, key=str), result.changes) == (sorted(old, key=str), (0, 0))

@@ -1,0 +1,176 @@
+"""Among plans that are as good as a given one, looks for the one closest to the old plan.
+
+A plan is an option and a key for each node; placing the nodes by key gives the schedule. A trial sends some nodes
+home, to their old machine and time, or nudges one. It is kept if the objective holds and the distance does not grow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.core.run import Run
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import copy, fill, kernel
+from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.solution import OPTION, START, ends_of, running_order
+from gsched.problems.shop.timing.evaluation import objective, value_of
+from gsched.problems.shop.timing.floor import Floor, new_floor, place_node
+from gsched.problems.shop.timing.rules import rules_of
+
+LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends
+MOST_TRIALS = 20_000  # without a time limit
+CHANGE = 2**32  # the distance that one changed operation adds; what is below it only guides the search
+
+
+@bundle
+class Home(NamedTuple):
+    machines: Array  # by node: its old one, or -1
+    ranks: Array  # by node: its place in that machine's old order
+    lengths: Array  # scratch space: by machine, by machine, and with a slot for each option
+    lasts: Array
+    runs: Array
+
+
+def restore(shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Run) -> None:
+    """Offers plans to the run with their distance as their value. `pushed` is the old plan, made valid."""
+    search = _Search(shop, best, pushed, old_machines, run)
+    fruitless = 0
+    for trial in range(MOST_TRIALS if run.budget.seconds is None else 2**62):
+        if run.halt[0] or fruitless > LEAST_PATIENCE + PATIENCE_PER_CHANGE * (run.value // CHANGE):
+            break
+        before = run.value
+        search.try_out(first=trial == 0)
+        fruitless = 0 if run.value < before else fruitless + 1
+
+
+class _Search:
+    def __init__(self, shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Run) -> None:
+        self.shop, self.arrays, self.run = shop, prepare(shop, run), run
+        self.floor, self.random = new_floor(self.arrays, rules_of(shop)), np.random.default_rng(run.stream())
+        self.most, self.loads = value_of(shop, shop.weights, best), np.zeros(len(shop.machines), np.int64)
+        count, nodes = len(shop.operations), best.shape[1]
+        self.topological = np.append(shop.order, np.arange(count, nodes)).astype(np.uint32)
+        self.jobs = np.append(shop.operation_jobs, np.full(nodes - count, -1))
+        old_order = running_order(shop, pushed)
+        self.home_options, self.home_keys = pushed[OPTION], _keys(pushed[START], old_order)
+        self.has_home = (old_machines >= 0) | (self.jobs < 0)
+        by_machine = old_order[np.argsort(old_machines[old_order], kind="stable")]
+        scratch = self.loads.copy(), self.loads.copy(), np.zeros(len(self.arrays.times), np.int64)
+        self.home = Home(old_machines, np.argsort(by_machine), *scratch)
+        lasts = shop.first_operation[1:] - 1
+        was_late = ends_of(shop, pushed)[lasts] > np.maximum(shop.dues, ends_of(shop, best)[lasts])
+        self.rescued = np.append(was_late, False)[self.jobs]
+        order = running_order(shop, best).astype(np.uint32)
+        self._keep(best, order, self._distance(best, order))
+
+    def try_out(self, first: bool) -> None:
+        options, keys = self.solution[OPTION].astype(np.uint32), self.keys.copy()
+        for _ in range(1 if first else self.random.geometric(0.6)):
+            if first or self.random.random() < 0.6:
+                chosen = (~self.rescued if first else self._some_nodes()) & self.has_home
+                options[chosen], keys[chosen] = self.home_options[chosen], self.home_keys[chosen]
+            else:
+                self._nudge(options, keys)
+        if self.random.random() < 0.5:
+            _put_after(self.arrays.predecessors, self.topological, keys, 1.0)
+        else:
+            _put_after(self.arrays.successors, self.topological[::-1].copy(), keys, -1.0)
+        order = self.topological[np.argsort(keys[self.topological], kind="stable")]
+        solution = np.array([options, options], np.int64)
+        if _time(self.arrays, self.floor, order, options, solution[START], self.loads) <= self.most:
+            order = order[np.argsort(solution[START, order], kind="stable")]
+            if (distance := self._distance(solution, order)) <= self.distance:
+                self._keep(solution, order, distance)
+
+    def _keep(self, solution: Array, order: Array, distance: int) -> None:
+        self.solution, self.keys, self.distance = solution, _keys(solution[START], order), distance
+        self.machines = self.arrays.machines[solution[OPTION]].astype(np.int64)
+        queues = order[np.argsort(self.machines[order], kind="stable")]
+        self.previous = np.empty_like(queues)
+        self.previous[queues] = np.roll(queues, 1)
+        at_home = self.machines == self.home.machines
+        overtaken = (
+            at_home & (self.home.ranks[self.previous] > self.home.ranks) & (self.keys[self.previous] < self.keys)
+        )
+        self.astray = np.flatnonzero(overtaken | (~at_home & (self.home.machines >= 0)))
+        self.run.offer(distance, solution)
+
+    def _distance(self, solution: Array, order: Array) -> int:
+        return _distance(self.arrays, self.home, order, solution[OPTION].astype(np.uint32))
+
+    def _some_node(self) -> int:
+        if len(self.astray) and self.random.random() < 0.7:
+            return int(self.astray[self.random.integers(len(self.astray))])
+        return int(self.random.integers(len(self.keys)))
+
+    def _some_nodes(self) -> Array:
+        """One node, its job, its machine's work or all work: at any time, or within some time of it."""
+        node, kind = self._some_node(), self.random.integers(4)
+        groups = (np.arange(len(self.keys)), self.jobs, self.home.machines, np.zeros_like(self.jobs))[kind]
+        chosen = groups == groups[node]
+        if kind >= 2:
+            reach = np.ptp(self.home_keys) * len(self.keys) ** -self.random.random()
+            chosen &= np.abs(self.home_keys - self.home_keys[node]) <= reach
+            chosen &= ~self.rescued | (self.random.random() < 0.5)
+        return chosen
+
+    def _nudge(self, options: Array, keys: Array) -> None:
+        """Lets a node pass the one before it on its machine, or gives it another machine."""
+        node, first_option = self._some_node(), self.arrays.first_option
+        if (kind := self.random.integers(4)) == 0:
+            keys[node] = np.nextafter(keys[self.previous[node]], -np.inf)
+        elif kind == 1:
+            keys[self.previous[node]] = np.nextafter(keys[node], np.inf)
+        elif kind == 2 and self.has_home[node]:
+            options[node] = self.home_options[node]
+        else:
+            options[node] = self.random.integers(first_option[node], first_option[node + 1])
+
+
+def _keys(starts: Array, order: Array) -> Array:
+    keys = starts.astype(np.float64)
+    keys[order] += np.arange(len(order)) / len(order)
+    return keys
+
+
+@kernel
+def _put_after(arcs: Arcs, order: Array, keys: Array, sign: float) -> None:
+    """Moves each key, in the direction of `sign`, until none of its neighbours' lies beyond it."""
+    for node in order:
+        for other in arcs.nodes[arcs.first[node] : arcs.first[node + 1]]:
+            keys[node] = sign * max(sign * keys[node], sign * keys[other])
+
+
+@kernel
+def _time(shop: ShopArrays, floor: Floor, order: Array, options: Array, starts: Array, loads: Array) -> int:
+    copy(floor.empty, floor.state)
+    setups = 0
+    for node in order:
+        starts[node], _, setup = place_node(shop, floor, node, options[node])
+        setups += setup
+    return objective(shop, options, floor.ends, setups, loads)
+
+
+@kernel
+def _distance(shop: ShopArrays, home: Home, order: Array, options: Array) -> int:
+    """The operations on another machine or outside the longest run in old order, and how far they leap back."""
+    fill(home.lengths, 0)
+    fill(home.lasts, 0)
+    distance = 0
+    for node in order:
+        machine, rank = shop.machines[options[node]], home.ranks[node]
+        if machine != home.machines[node]:
+            distance += CHANGE * (home.machines[node] >= 0)
+            continue
+        run, length = home.runs[shop.first_slot[machine] :], home.lengths[machine]
+        while length and run[length - 1] > rank:
+            length -= 1
+        run[length] = rank
+        if length == home.lengths[machine]:
+            home.lengths[machine] += 1
+        else:
+            distance += CHANGE + max(0, home.lasts[machine] - rank)
+        home.lasts[machine] = rank
+    return distance
