@@ -62,11 +62,12 @@ class Inspection:
 
     def check_calendar(self, slot: Slot, duration: int, pausable: bool, open_time: OpenTime) -> None:
         audit, machine = self.audit, slot.entry.machine
-        if not open_time.is_open(slot.start):
+        worked = open_time.until(slot.start)
+        if not open_time.ever_open or open_time.resumes(worked) != slot.start:
             start = audit.moment(slot.start)
             audit.report(f"{audit.name(slot.entry)} starts at {start}, when the calendar of {machine} is closed")
             return
-        end = open_time.done(open_time.until(slot.start) + duration) if duration else slot.start
+        end = open_time.done(worked + duration) if duration else slot.start
         if not pausable and end != slot.start + duration:
             audit.report(f"{audit.name(slot.entry)} may not pause, but {machine} is closed before its work is done")
         elif slot.end != end:

@@ -27,9 +27,6 @@ class OpenTime:
             passed, time = passed - 1, self.closed_begins[passed - 1]
         return self._in_shifts(time) - self.lost[passed]
 
-    def is_open(self, time: Ticks) -> bool:
-        return self.ever_open and self.resumes(self.until(time)) == time
-
     def done(self, work: Ticks) -> Ticks:
         """The first time by which that much open time, above 0, has passed."""
         return self._time_of(work, bisect_left)
