@@ -75,6 +75,11 @@ class Instance(ABC):
         """Each measure and rule in use, in words, with the algorithms that can serve it; None for all."""
         return {f"the objective {name}": self.measures[name].solvers for name in self.objective.weights}
 
+    @property
+    def checking_seconds(self) -> float:
+        """About what it takes to write out and check a schedule. A solve sets that aside from its time limit."""
+        return 4e-6 * self.size["operations"]
+
     def due_dates(self) -> list[int | None]:
         """By job."""
         return [None] * self.size["jobs"]

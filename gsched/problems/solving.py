@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from gsched.core.budget import TO_THE_END, Budget, valid_seed
@@ -18,7 +19,6 @@ from gsched.core.units import Number, shown
 from gsched.problems import algorithms, find_algorithm, find_facts
 from gsched.problems.commission import Commission
 
-CHECK_SECONDS_PER_OPERATION = 4e-6  # set aside from the time limit, to write out and check the schedule
 TRACE_POINTS = 40
 
 
@@ -45,11 +45,12 @@ def solve(
     method = find_algorithm(instance.problem, algorithm)
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)
+    run = Run(budget := budget or method.default_budget, seed, cores)
     commission = _commission(instance, start, now)
     solvable = commission.instance
     require_served(solvable, algorithm)
     _mention_missing_due_dates(instance)
-    run = Run(_less_checking(budget or method.default_budget, instance), seed, cores)
+    run.budget = _less(budget, instance.checking_seconds + commission.refining_share * (budget.seconds or 0))
     per_unit = solvable.whole_weights()[1] * solvable.scale.ticks_per_unit
 
     def units(value: int) -> Number:
@@ -66,6 +67,11 @@ def solve(
 
     interrupted = drive(search, run, report)
     solution, bound, bounds, trace = run.snapshot()
+    if commission.refining_share and not interrupted:
+        rest = run.part(_less(budget, instance.checking_seconds + run.clock.seconds(), commission.refining_share / 2))
+        rest.offer(2**61, solution)
+        interrupted = drive(partial(commission.refine, solution, run.start, rest), rest, report)
+        solution = rest.solution
     with no_garbage_collection():
         schedule = commission.schedule(solution)
         verdict = commission.check(schedule)
@@ -130,11 +136,10 @@ def _mention_missing_due_dates(instance: Instance) -> None:
         notice(f"{instance.name}: no job has a due date, so {' and '.join(idle)} is 0 in every schedule")
 
 
-def _less_checking(budget: Budget, instance: Instance) -> Budget:
+def _less(budget: Budget, reserve: float, least_share: float = 0.1) -> Budget:
     if budget.seconds is None:
         return budget
-    reserve = CHECK_SECONDS_PER_OPERATION * instance.size["operations"]
-    return replace(budget, seconds=max(budget.seconds - reserve, budget.seconds / 10))
+    return replace(budget, seconds=max(budget.seconds - reserve, least_share * budget.seconds))
 
 
 def _thinned(trace: list[tuple[float, int]]) -> list[tuple[float, int]]:

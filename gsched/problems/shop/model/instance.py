@@ -103,6 +103,10 @@ class Shop(Instance):
     def has_due_dates(self) -> bool:
         return bool((self.dues != NO_DUE).any())
 
+    @property
+    def checking_seconds(self) -> float:
+        return super().checking_seconds * (1 + 3 * (CALENDARS in self.rules) + 3 * (SETUPS in self.rules))
+
     def due_dates(self) -> list[int | None]:
         return [None if due == NO_DUE else due for due in self.dues.tolist()]
 

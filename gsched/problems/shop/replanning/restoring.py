@@ -15,12 +15,13 @@ from gsched.kernels.jit import copy, fill, kernel
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, ends_of, running_order
-from gsched.problems.shop.timing.evaluation import objective, value_of
+from gsched.problems.shop.model.valuation import value_of
+from gsched.problems.shop.timing.evaluation import objective
 from gsched.problems.shop.timing.floor import Floor, new_floor, place_node
 from gsched.problems.shop.timing.rules import rules_of
 
 LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends
-MOST_TRIALS = 20_000  # without a time limit
+MOST_TRIALS = 20_000  # where the clock must not decide
 CHANGE = 2**32  # the distance that one changed operation adds; what is below it only guides the search
 
 
@@ -37,7 +38,7 @@ def restore(shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Ru
     """Offers plans to the run with their distance as their value. `pushed` is the old plan, made valid."""
     search = _Search(shop, best, pushed, old_machines, run)
     fruitless = 0
-    for trial in range(MOST_TRIALS if run.budget.seconds is None else 2**62):
+    for trial in range(MOST_TRIALS if run.budget.iterations or not run.budget.seconds else 2**62):
         if run.halt[0] or fruitless > LEAST_PATIENCE + PATIENCE_PER_CHANGE * (run.value // CHANGE):
             break
         before = run.value
@@ -49,7 +50,7 @@ class _Search:
     def __init__(self, shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Run) -> None:
         self.shop, self.arrays, self.run = shop, prepare(shop, run), run
         self.floor, self.random = new_floor(self.arrays, rules_of(shop)), np.random.default_rng(run.stream())
-        self.most, self.loads = value_of(shop, shop.weights, best), np.zeros(len(shop.machines), np.int64)
+        self.most, self.loads = value_of(shop, best), np.zeros(len(shop.machines), np.int64)
         count, nodes = len(shop.operations), best.shape[1]
         self.topological = np.append(shop.order, np.arange(count, nodes)).astype(np.uint32)
         self.jobs = np.append(shop.operation_jobs, np.full(nodes - count, -1))
