@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from gsched.core.dates import unit_named
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted, suggestion
 from gsched.core.instance import Instance, require_names
@@ -145,7 +146,8 @@ class ShopFile(NativeFile):
         objective = MAKESPAN
         if self.objective is not None:
             objective = Objective.parse(self.objective, MEASURES, document.place("objective"))
-        return PlantDraft(objective, self.start, self.unit, jobs, self.resources or {}, setups, first, calendars)
+        unit = self.unit and unit_named(self.unit, document.place("unit"))
+        return PlantDraft(objective, self.start, unit, jobs, self.resources or {}, setups, first, calendars)
 
 
 def _resolve_names(steps: Steps, machines: dict[str, int]) -> None:
