@@ -31,6 +31,9 @@ class Clock:
         """From here on, `checkpoint` raises in the threads of this clock."""
         self._abandoned = True
 
+    def take_up_again(self) -> None:
+        self._abandoned = False
+
     @property
     def abandoned(self) -> bool:
         return self._abandoned or (self.parent is not None and self.parent.abandoned)

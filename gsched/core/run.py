@@ -126,6 +126,13 @@ class Run:
         inner.clock.parent = self.clock
         return inner
 
+    def sequel(self, budget: Budget) -> "Run":
+        """A part that follows this run's end. It starts from the best solution, but values solutions its own way."""
+        self.clock.take_up_again()
+        inner = self.part(budget)
+        inner.start = inner.solution = self.solution
+        return inner
+
     def stream(self, index: int = 0) -> Array:
         """The state of an independent random stream, for `gsched.kernels.random`."""
         return np.random.SeedSequence([self.seed, index]).generate_state(1, np.uint64)

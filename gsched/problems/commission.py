@@ -29,8 +29,8 @@ class Commission:
             )
         return part(self.instance.problem, "solution").from_schedule(self.instance, self.start)
 
-    def refine(self, solution: Any, start: Any, run: Run) -> None:
-        """Offers to a run of its own solutions that are no worse than the search's, and that the user would prefer."""
+    def refine(self, first_solution: Any, run: Run) -> None:
+        """The run starts from the search's answer. It is offered solutions no worse, that the user would prefer."""
 
     def schedule(self, solution: Any) -> Schedule:
         return part(self.instance.problem, "solution").to_schedule(self.instance, solution)

@@ -68,10 +68,10 @@ def solve(
     interrupted = drive(search, run, report)
     solution, bound, bounds, trace = run.snapshot()
     if commission.refining_share and not interrupted:
-        rest = run.part(_less(budget, instance.checking_seconds + run.clock.seconds(), commission.refining_share / 2))
-        rest.offer(2**61, solution)
-        interrupted = drive(partial(commission.refine, solution, run.start, rest), rest, report)
-        solution = rest.solution
+        left = _less(budget, instance.checking_seconds + run.clock.seconds(), commission.refining_share / 2)
+        refining = run.sequel(left)
+        interrupted = drive(partial(commission.refine, run.start, refining), refining, report)
+        solution = refining.solution
     with no_garbage_collection():
         schedule = commission.schedule(solution)
         verdict = commission.check(schedule)

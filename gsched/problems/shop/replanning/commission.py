@@ -31,13 +31,13 @@ class Replanning(Commission):
     def first_solution(self, run: Run) -> Array:
         return pushed_later(self.instance, self._old_visits(), run)
 
-    def refine(self, solution: Array, start: Array, run: Run) -> None:
-        if not np.array_equal(solution, start):
-            shop, homes = self.instance, np.full(start.shape[1], NO_MACHINE)
+    def refine(self, first_solution: Array, run: Run) -> None:
+        if not np.array_equal(run.start, first_solution):
+            shop, homes = self.instance, np.full(first_solution.shape[1], NO_MACHINE)
             for node, visit in self._old_visits().items():
-                if node < len(shop.operations) and visit.machine == shop.option_machines[start[OPTION, node]]:
+                if node < len(shop.operations) and visit.machine == shop.option_machines[first_solution[OPTION, node]]:
                     homes[node] = visit.machine
-            restore(shop, solution, start, homes, run)
+            restore(shop, run.start, first_solution, homes, run)
 
     def schedule(self, solution: Array) -> Schedule:
         return self.remainder.whole_schedule(super().schedule(solution))

@@ -57,9 +57,9 @@ class _Search:
         old_order = running_order(shop, pushed)
         self.home_options, self.home_keys = pushed[OPTION], _keys(pushed[START], old_order)
         self.has_home = (old_machines >= 0) | (self.jobs < 0)
-        by_machine = old_order[np.argsort(old_machines[old_order], kind="stable")]
+        self.old_queues = old_order[np.argsort(old_machines[old_order], kind="stable")]
         scratch = self.loads.copy(), self.loads.copy(), np.zeros(len(self.arrays.times), np.int64)
-        self.home = Home(old_machines, np.argsort(by_machine), *scratch)
+        self.home = Home(old_machines, np.argsort(self.old_queues), *scratch)
         lasts = shop.first_operation[1:] - 1
         was_late = ends_of(shop, pushed)[lasts] > np.maximum(shop.dues, ends_of(shop, best)[lasts])
         self.rescued = np.append(was_late, False)[self.jobs]
@@ -69,9 +69,10 @@ class _Search:
     def try_out(self, first: bool) -> None:
         options, keys = self.solution[OPTION].astype(np.uint32), self.keys.copy()
         for _ in range(1 if first else self.random.geometric(0.6)):
-            if first or self.random.random() < 0.6:
+            if first or self.random.random() < 0.5:
                 chosen = (~self.rescued if first else self._some_nodes()) & self.has_home
-                options[chosen], keys[chosen] = self.home_options[chosen], self.home_keys[chosen]
+                delay = 0 if self.random.random() < 0.5 else (keys - self.home_keys)[self.random.integers(len(keys))]
+                options[chosen], keys[chosen] = self.home_options[chosen], self.home_keys[chosen] + abs(delay)
             else:
                 self._nudge(options, keys)
         if self.random.random() < 0.5:
@@ -118,14 +119,16 @@ class _Search:
         return chosen
 
     def _nudge(self, options: Array, keys: Array) -> None:
-        """Lets a node pass the one before it on its machine, or gives it another machine."""
+        """Lets a node pass the one before it, puts it beside an old neighbour, or gives it another machine."""
         node, first_option = self._some_node(), self.arrays.first_option
-        if (kind := self.random.integers(4)) == 0:
+        if (kind := self.random.integers(5)) == 0:
             keys[node] = np.nextafter(keys[self.previous[node]], -np.inf)
         elif kind == 1:
             keys[self.previous[node]] = np.nextafter(keys[node], np.inf)
-        elif kind == 2 and self.has_home[node]:
-            options[node] = self.home_options[node]
+        elif kind < 4 and self.has_home[node]:
+            side = 1 if kind == 2 else -1
+            neighbour = self.old_queues[(self.home.ranks[node] + side) % len(keys)]
+            options[node], keys[node] = self.home_options[node], np.nextafter(keys[neighbour], -side * np.inf)
         else:
             options[node] = self.random.integers(first_option[node], first_option[node + 1])
 
@@ -163,7 +166,7 @@ def _distance(shop: ShopArrays, home: Home, order: Array, options: Array) -> int
     for node in order:
         machine, rank = shop.machines[options[node]], home.ranks[node]
         if machine != home.machines[node]:
-            distance += CHANGE * (home.machines[node] >= 0)
+            distance += (CHANGE + len(order)) * (home.machines[node] >= 0)
             continue
         run, length = home.runs[shop.first_slot[machine] :], home.lengths[machine]
         while length and run[length - 1] > rank:

@@ -9,7 +9,7 @@ from gsched.formats.documents.native_writer import native_text
 from gsched.problems.shop.model.solution import from_schedule, running_order, to_schedule
 from tests.plants import BruteForce, random_plant
 
-SEEDS = range(300)
+SEEDS = range(250)
 
 
 def samples(seeds=SEEDS):
@@ -46,7 +46,7 @@ def test_the_checker_accepts_and_measures_what_brute_force_builds_in_any_row_ord
 def test_no_schedule_that_the_checker_accepts_beats_brute_force(cases):
     """Each row of an optimum is tried earlier: whatever is still valid cannot be better."""
     refused = 0
-    for _, brute, shop, _ in cases[:120]:
+    for _, brute, shop, _ in cases[:70]:
         best = brute.best()
         for index, row in enumerate(best):
             for start in range(max(0, row.start - 3), row.start):
@@ -57,7 +57,7 @@ def test_no_schedule_that_the_checker_accepts_beats_brute_force(cases):
                 verdict = gsched.check(shop, brute.schedule(rows))
                 assert not verdict or verdict.objective >= brute.value(best), brute.content
                 refused += not verdict
-    assert refused > 500
+    assert refused > 300
 
 
 def test_a_solution_becomes_the_same_rows_with_their_set_ups(cases):

@@ -2,12 +2,12 @@
 
 import json
 from datetime import datetime
+from itertools import accumulate, repeat
 
 import pytest
 
 import gsched
 from gsched.core.schedule import Entry
-from gsched.problems import find_generator
 
 
 def operation(job, machine, start, end, number=1):
@@ -91,12 +91,15 @@ def test_a_rush_order_leaves_alone_what_it_need_not_move():
     assert (result.changes, result.jobs[-1].completion) == ((0, 0), min(row.end for row in old if row.start < 1) + 3)
 
 
-def test_planning_again_changes_less_than_planning_anew():
-    plant = find_generator("plant")(jobs=15, tightness=0.1).generate("plant", 0)
-    old = gsched.solve(plant, "greedy").schedule
-    result = gsched.solve(plant, start=old, now=1, iterations=3000)
-    assert result.objective < gsched.check(plant, old).objective
-    assert sum(result.changes) < plant.size["operations"] / 3
+def test_a_better_plan_leaves_alone_a_machine_that_has_no_part_in_it():
+    urgent = [(f"s{n}", [1 + n, None], {"due": 1}) for n in reversed(range(6))]
+    easy = [(f"m{n}", [None, 1 + n % 4], {"due": 40 + n * 7 % 11}) for n in range(12)]
+    content, old = shop(*urgent, *easy, objective="tardiness"), []
+    for machine, tasks in enumerate((urgent, easy)):
+        ends = list(accumulate(times[machine] for _, times, _ in tasks))
+        old += map(operation, (task[0] for task in tasks), repeat(content["machines"][machine]), [0, *ends], ends)
+    result = again(content, old, 0)
+    assert (result.objective, result.changes, result.schedule[6:]) == (50, (0, 5), old[6:])
 
 
 def test_the_changes_are_counted_once_each():

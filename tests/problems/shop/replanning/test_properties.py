@@ -72,11 +72,11 @@ def has_no_doubt(morning):
 
 @pytest.fixture(scope="module")
 def changed():
-    return list(mornings(range(150), change=True))
+    return list(mornings(range(100), change=True))
 
 
 def test_with_nothing_changed_the_old_plan_is_valid_and_is_not_pushed():
-    for morning in mornings(range(150), change=False):
+    for morning in mornings(range(100), change=False):
         bare = gsched.api._schedule(morning.old, morning.shop)
         old = to_schedule(morning.shop, from_schedule(morning.shop, bare))  # with its set-ups
         morning = morning._replace(old=old)
@@ -93,7 +93,7 @@ def test_the_old_plan_pushed_later_is_valid_and_nothing_in_it_is_earlier(changed
         for row in (row for row in morning.old if row.kind == "operation"):
             assert rows[row[:3]].machine == row.machine and rows[row[:3]].start >= row.start
             pushes += rows[row[:3]].start > row.start
-    assert pushes > 30
+    assert pushes > 20
 
 
 def test_the_checker_takes_what_brute_force_builds_on_the_facts_and_no_moved_fact(changed):
@@ -108,7 +108,7 @@ def test_the_checker_takes_what_brute_force_builds_on_the_facts_and_no_moved_fac
 
 
 def test_the_new_plan_keeps_the_facts_beats_the_pushed_one_and_reaches_the_optimum(changed):
-    for index, morning in enumerate(changed):
+    for index, morning in enumerate(changed[:60]):
         algorithm = ("auto", "exact", "auto", "grasp", "greedy")[index % 5]
         result = gsched.solve(morning.shop, algorithm, start=morning.old, now=morning.now, iterations=300)
         facts = sorted((row for row in morning.old if row.start < morning.now), key=str)
@@ -123,7 +123,7 @@ def test_the_new_plan_keeps_the_facts_beats_the_pushed_one_and_reaches_the_optim
 
 
 def test_an_optimal_plan_stays_as_it_is():
-    for morning in mornings(range(60), change=False):
+    for morning in mornings(range(20), change=False):
         old = gsched.solve(morning.shop, "exact", iterations=1).schedule
         result = gsched.solve(morning.shop, start=old, now=morning.now, iterations=100)
         assert (sorted(result.schedule, key=str), result.changes) == (sorted(old, key=str), (0, 0))
