@@ -20,15 +20,11 @@ _IMPORT = re.compile(r'^import [^;]* from "\./(.+)";\n', re.MULTILINE)
 
 def plan_page(plan: Plan) -> str:
     data = page_data(plan)
-    name = summary.objective_name(plan)
-    objective = summary.Fact(
-        f"objective: {name}", summary.objective_value(plan), f"gap {summary.gap_text(plan.result)}"
-    )
     return render_template(
         FOLDER / "page.html",
         name=printable(plan.result.instance),
         description=plan.instance.describe(),
-        headlines=[*summary.planners_facts(plan), objective],
+        headlines=[*summary.planners_facts(plan), _objective(plan)],
         words=data["words"],
         colourings=_colourings(plan),
         key=_key(plan),
@@ -37,6 +33,12 @@ def plan_page(plan: Plan) -> str:
         style=(FOLDER / "page.css").read_text(encoding="utf-8"),
         script=_script(),
     )
+
+
+def _objective(plan: Plan) -> summary.Fact:
+    gap = summary.gap_text(plan.result)
+    remark = summary.objective_name(plan) + f"; gap {gap}" * (gap != summary.NO_GAP)
+    return summary.Fact("objective", summary.objective_value(plan), remark)
 
 
 def _script() -> str:

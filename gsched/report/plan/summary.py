@@ -13,6 +13,7 @@ from gsched.report.plan.plan import Plan
 from gsched.report.plan.timeline import Timeline
 
 WIDEST_GAP = Fraction(1, 2)  # beyond it the figure says more of the bound than of the schedule
+NO_GAP = "not known: the lower bound is too weak"
 
 
 class Fact(NamedTuple):
@@ -72,7 +73,7 @@ def finish(plan: Plan) -> Fact | None:
 def changes(plan: Plan) -> Fact | None:
     if (moved := plan.result.changes) is None:
         return None
-    remark = f"{moved.machine:,} to another machine, {moved.order:,} to another place in the order"
+    remark = f"{moved.machine:,} to another machine, {moved.order:,} reordered"
     return Fact("changed", counted(sum(moved), "operation"), remark if any(moved) else "no machine and no order")
 
 
@@ -112,7 +113,7 @@ def gap_text(result: Result) -> str:
         return "0% (optimal)"
     objective, bound = Fraction(str(result.objective)), Fraction(str(result.lower_bound))
     if bound <= 0 or (gap := objective / bound - 1) > WIDEST_GAP:
-        return "not known: the lower bound is too weak"
+        return NO_GAP
     return f"at most {max(1, math.ceil(gap * 10_000)) / 100:.2f}% above the optimum"
 
 

@@ -77,9 +77,12 @@ class Timeline:
         return bars
 
     def pieces(self, bar: Entry) -> list[Span]:
-        """A bar less its pauses. Work already done may lie in a time that has been closed since, and is then whole."""
-        closed = [] if bar.kind == MAINTENANCE else self.closed[bar.machine]
-        return (closed and spans.outside(closed, bar.start, bar.end)) or [(bar.start, bar.end)]
+        """A bar less its pauses. Work that is a fact keeps its start and end, even in a time closed since."""
+        if bar.kind == MAINTENANCE or not (pieces := spans.outside(self.closed[bar.machine], bar.start, bar.end)):
+            return [(bar.start, bar.end)]
+        pieces[0] = bar.start, pieces[0][1]
+        pieces[-1] = pieces[-1][0], bar.end
+        return pieces
 
     def _travel(self) -> Iterator[Entry]:
         left: dict[str, Number] = {}
