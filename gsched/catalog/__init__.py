@@ -24,6 +24,7 @@ class Loaded(NamedTuple):
     instance: Instance
     best_known: BestKnown | None = None
     reading: str = ""  # how a table was understood, in a line
+    date_order: str | None = None  # --dates, which holds for the instance's schedules too
 
 
 def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
@@ -35,7 +36,7 @@ def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
         raise InputError(
             f"the file holds {len(found)} instances; choose one as {reference}:NAME from {names}", reference
         )
-    return first._replace(reading=account.summary)
+    return first._replace(reading=account.summary, date_order=hints.dates)
 
 
 def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded]:

@@ -32,8 +32,8 @@ def command(loaded: "Loaded", schedule: Path, start: Path | None, now: str | Non
     from gsched.problems import check
 
     instance = loaded.instance
-    old = read_schedule(start, instance) if start else None
-    rows = read_schedule(schedule, instance)
+    old = read_schedule(start, instance, loaded.date_order) if start else None
+    rows = read_schedule(schedule, instance, loaded.date_order)
     verdict = check(instance, rows, old, to_now(now, instance))
     if as_json:
         print(json.dumps(verdict.to_dict()))

@@ -63,7 +63,7 @@ def command(
     from gsched.report.plan.plan import Plan
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
-    first = read_schedule(start, instance) if start else None
+    first = read_schedule(start, instance, loaded.date_order) if start else None
     options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
         result = solve(

@@ -19,7 +19,7 @@ class Source:
         self.path, self.where, self.name = path, str(path), path.stem
         self.hints = hints or Hints()
         self.data = read_bytes(path) if data is None else data
-        self.used_hints = {"problem", "format"}
+        self.used_hints = {"problem", "format", "dates"}
         self.account = current_account()
 
     @property

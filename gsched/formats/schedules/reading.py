@@ -12,7 +12,6 @@ from gsched.core.instance import Instance
 from gsched.core.result import FORMAT
 from gsched.core.schedule import OPERATION, Entry, Schedule
 from gsched.core.units import Number
-from gsched.formats.decoding.hints import Hints
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.schedules.table import read_table
@@ -36,12 +35,13 @@ class Rows(Declaration):
     schedule: list[Row]
 
 
-def read_schedule(path: Path, instance: Instance, hints: Hints | None = None) -> Schedule:
-    source = Source(path, hints)
+def read_schedule(path: Path, instance: Instance, date_order: str | None = None) -> Schedule:
+    """`date_order` is --dates, for a table whose dates leave the order of day and month open."""
+    source = Source(path)
     if not source.is_workbook and source.text.lstrip()[0] in "{[":
         document = Document(source.text, source.where)
         return to_entries(document.value, document.locate)
-    return read_table(source, instance)
+    return read_table(source, instance, date_order)
 
 
 def to_entries(content: Any, locate: Callable[[KeyPath], str]) -> Schedule:

@@ -1,6 +1,7 @@
 """A schedule from a table, also after a spreadsheet or a person has been at it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 
 from gsched.core.dates import UNIT_SECONDS
@@ -9,10 +10,11 @@ from gsched.core.instance import Instance
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule
 from gsched.core.units import Number, shown
 from gsched.formats.decoding.dates import ORDERS, day_order, looks_like_date, to_date
+from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import decimal_mark, is_absent
 from gsched.formats.decoding.source import Source
 from gsched.formats.schedules.spelling import Spelling
-from gsched.formats.tables.cells import read_grid
+from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
 from gsched.formats.tables.headed import Record, Table, find_header, heading_key
 from gsched.problems.backdrop import step_labels
 
@@ -34,17 +36,30 @@ def is_schedule_heading(heading: str) -> bool:
     return any(heading_key(heading) in keys for keys in COLUMNS.values())
 
 
-def read_table(source: Source, instance: Instance) -> Schedule:
-    grid = read_grid(source)
-    if (header := find_header(grid, COLUMNS, lambda found: {"job", "machine", *TIMES} <= found)) is None:
-        cause = "a schedule needs the columns job, machine, start and end, as --output writes them"
-        raise InputError(cause, source.where)
-    table = Table(source, grid, header, COLUMNS)
+def read_table(source: Source, instance: Instance, date_order: str | None) -> Schedule:
+    table = _find_table(source)
+    table.faults = Faults()
     records = list(table.records())
     times = [record.text(column) for record in records for column in TIMES]
-    table.mark = decimal_mark(times, grid.usual_mark)  # the planner's own columns say nothing of it
-    reader = _Reader(instance, records, day_order(times) or _only_order(times, instance))
-    return [reader.entry(record) for record in records]
+    table.mark = decimal_mark(times, table.grid.usual_mark)  # the planner's own columns say nothing of it
+    reader = _Reader(instance, records, day_order(times) or date_order or _only_order(times, instance))
+    schedule = [reader.entry(record) for record in records]
+    table.faults.raise_any()
+    return schedule
+
+
+def _find_table(source: Source) -> Table:
+    """In a workbook the sheet that gsched wrote, or else the first with a schedule's columns."""
+    if source.is_workbook:
+        sheets = sorted(source.workbook.sheets, key=lambda sheet: (sheet.name != SHEET, not sheet.visible))
+        grids: Iterable[Grid] = map(sheet_grid, sheets)
+    else:
+        grids = [read_grid(source)]
+    for grid in grids:
+        if (header := find_header(grid, COLUMNS, lambda found: {"job", "machine", *TIMES} <= found)) is not None:
+            return Table(source, grid, header, COLUMNS)
+    cause = "a schedule needs the columns job, machine, start and end, as --output writes them"
+    raise InputError(cause, source.where)
 
 
 def _only_order(cells: list[str], instance: Instance) -> str | None:
@@ -72,7 +87,7 @@ class _Reader:
     def entry(self, record: Record) -> Entry:
         kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
         if kind not in KINDS:
-            raise record.fault("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
+            record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
         rest = (
             self.machines.restored(record.required("machine")),
             self._time(record, "start"),
@@ -104,18 +119,19 @@ class _Reader:
             return labels.index(label) + 1 if label in labels else _no_such_step(label, len(labels))
         number = 1 if is_absent(record.text(column)) else record.number(column)
         if not isinstance(number, int):
-            raise record.fault(column, "operations are whole numbers, from 1")
-        return number
+            record.report(column, "operations are whole numbers, from 1")
+        return int(number)
 
     def _time(self, record: Record, column: str) -> Number:
-        if not looks_like_date(text := record.required(column)):
-            return shown(Fraction(record.number(column)))
+        if looks_like_date(record.text(column)):
+            return record.parsed(column, self._time_of_date)
+        return shown(Fraction(record.number(column)))
+
+    def _time_of_date(self, text: str) -> Number:
+        """The nearest tick if only a cell's rounding stands between them, and otherwise the nearest second."""
         if not (clock := self.instance.wall_clock):
-            raise record.fault(column, "a date needs the date of time 0; give the plant a `start`, or add --begin")
-        try:
-            time = clock.time_of(to_date(text, self.date_order))
-        except ValueError as error:
-            raise record.fault(column, str(error)) from None
+            raise ValueError("a date needs the date of time 0; give the plant a `start`, or add --begin")
+        time = clock.time_of(to_date(text, self.date_order))
         scale = self.instance.scale
         nearest = scale.exact_units(scale.ticks(time))
         on_a_tick = abs(time - nearest) * UNIT_SECONDS[clock.unit] <= DATE_CELL_SECONDS

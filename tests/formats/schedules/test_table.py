@@ -1,5 +1,7 @@
 """Schedules in tables, as people and spreadsheets leave them."""
 
+import json
+
 import pytest
 
 import gsched
@@ -16,7 +18,7 @@ DATED = PLANT | {"start": "2026-03-02 06:00", "unit": "hours"}
         ("2026-03-02 07:00", 1),
         ("2026-03-02T07:30:00", 1.5),
         ("2.3.2026 7:00", 1),
-        ("2 Mar 2026 07:20", 1.333333),
+        ("2 Mar 2026 07:20", 4 / 3),
         ("Mon 2026-03-03", 18),
         ("3/2/2026 7:00 AM", 1),  # the third of February lies before the plant's start
         ("2/3/26 7:00", 1),
@@ -44,6 +46,19 @@ def test_a_move_by_a_third_of_the_unit_keeps_the_length(write):
 def test_a_date_that_cannot_be_placed(write, plant, start, words):
     with pytest.raises(gsched.InputError, match=f"line 2, column 'start'.*{words}"):
         gsched.check(plant, write("plan.csv", f"job,machine,start,end\nA,Saw,{start},99\n"))
+
+
+def test_the_flag_settles_the_order_of_day_and_month(cli, write):
+    rows = "A,1,Saw,3/4/2026 7:00,3/4/2026 8:00\nA,2,Saw,3/4/2026 8:00,3/4/2026 9:00\n"
+    plan = write("plan.csv", "job,op,machine,start,end\n" + rows)
+    plant = write("plant.json", json.dumps(DATED))
+    results = [cli("check", plant, plan, "--dates", order, "--json") for order in ("mdy", "dmy")]
+    assert [(json.loads(result.stdout)["objective"], result.stderr) for result in results] == [(51, ""), (771, "")]
+
+
+def test_all_faults_come_at_once(write):
+    with pytest.raises(gsched.InputError, match="3 faults"):
+        gsched.check(DATED, write("plan.csv", "kind,job,machine,start,end\nopration,A,Saw,0,1\n,A,,soon,2\n"))
 
 
 @pytest.mark.parametrize("heading", ["operation", "step"])
