@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from gsched.core.errors import GschedError, InfeasibleError, InputError
 
 if TYPE_CHECKING:
-    from gsched.api import check, read, run, solve
+    from gsched.api import check, read, run, solve, tune
 
-__all__ = ["GschedError", "InfeasibleError", "InputError", "check", "read", "run", "solve"]
+__all__ = ["GschedError", "InfeasibleError", "InputError", "check", "read", "run", "solve", "tune"]
 
 
 def __getattr__(name: str) -> Any:

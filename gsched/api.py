@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from inspect import Parameter, signature
@@ -13,7 +13,7 @@ from gsched import catalog, problems
 from gsched.core.budget import Budget, core_count
 from gsched.core.declaration import key_text
 from gsched.core.errors import InputError
-from gsched.core.files import file_name, guarding_inputs
+from gsched.core.files import guarding_inputs
 from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
@@ -24,9 +24,8 @@ from gsched.formats.schedules.reading import read_schedule, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
-    from gsched.experiment.planning.preparation import Experiment
-    from gsched.experiment.running.runner import Tally
-    from gsched.report.experiment.page import Contents
+    from gsched.conducting import Conducted
+    from gsched.experiment.analysis.study import Table
 
 PathLike = str | os.PathLike[str]
 Now = float | str | date
@@ -43,6 +42,14 @@ class Outcome:
     reused: int
     failed: int
     tables: dict[str, list[dict[str, Any]]]
+
+
+@dataclass(frozen=True)
+class TuningOutcome(Outcome):
+    """What `tune` found, with the outcome of its runs on the test instances."""
+
+    config: Path  # ready to run
+    settings: dict[str, dict[str, Any]]  # by the algorithm's label
 
 
 def read(instance: PathLike | Mapping[str, Any], **options: Any) -> Instance:
@@ -111,35 +118,36 @@ def run(
 
     A config with outside solvers runs code, and so needs `trust=True`.
     """
-    from gsched.experiment.planning.preparation import prepare_experiment, require_trust
+    from gsched.conducting import Means, conduct
+    from gsched.experiment.planning.preparation import prepare_experiment
 
-    experiment = prepare_experiment(os.fspath(config), seeds)
-    require_trust(experiment.solvers.values(), trust)
-    folder = results_folder(experiment, out)
-    tally, contents = conduct(experiment, folder, jobs, cluster, lambda _: None)
-    every = (*contents.declared, *contents.statistics, contents.summary)
+    conducted = conduct(prepare_experiment(os.fspath(config), seeds), Means(out, jobs, cluster, trust))
+    return Outcome(**_outcome(conducted))
+
+
+@guarding_inputs()
+def tune(
+    config: PathLike,
+    *,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    seeds: int | None = None,
+    cluster: str | None = None,
+    trust: bool = False,
+) -> TuningOutcome:
+    """Tunes the parameters that a config gives as ranges or choices, and tests the result on its test instances."""
+    from gsched import conducting
+    from gsched.experiment.tuning.preparation import prepare_tuning
+
+    tuned = conducting.tune(prepare_tuning(os.fspath(config), seeds), conducting.Means(out, jobs, cluster, trust))
+    return TuningOutcome(**_outcome(tuned.test, *tuned.tables), config=tuned.config, settings=tuned.settings)
+
+
+def _outcome(conducted: "Conducted", *more_tables: "Table") -> dict[str, Any]:
+    folder, tally, contents = conducted
+    every = (*more_tables, *contents.declared, *contents.statistics, contents.summary)
     tables = {table.name: [dict(zip(table.header, row, strict=True)) for row in table.rows] for table in every}
-    return Outcome(folder, tally.planned, tally.reused, tally.failed, tables)
-
-
-def results_folder(experiment: "Experiment", out: PathLike | None) -> Path:
-    return Path("results", file_name(experiment.plan.name)) if out is None else Path(out)
-
-
-def conduct(
-    experiment: "Experiment", folder: Path, jobs: int | None, cluster: str | None, watch: "Callable[[Tally], None]"
-) -> "tuple[Tally, Contents]":
-    from gsched.experiment.analysis.study import Study
-    from gsched.experiment.running.runner import open_runner, tasks_of
-    from gsched.report.experiment.files import require_room
-
-    require_room(experiment.plan, folder)
-    with open_runner(folder, jobs, cluster) as runner:
-        experiment.plan.save(folder)
-        tally = runner.complete(tasks_of(experiment), watch)
-        from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
-
-        return tally, build_report(Study(folder, experiment.plan))
+    return {"folder": folder, "runs": tally.planned, "reused": tally.reused, "failed": tally.failed, "tables": tables}
 
 
 def _plain(value: Any) -> Any:

@@ -18,6 +18,7 @@ from gsched.cli.commands import (
     report,
     run,
     solve,
+    tune,
 )
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
@@ -62,7 +63,7 @@ def cli() -> None:
     """
 
 
-for module in (solve, check, inspect, pareto, run, report, generate, convert, algorithms, instances, fetch):
+for module in (solve, check, inspect, pareto, run, tune, report, generate, convert, algorithms, instances, fetch):
     cli.add_command(module.command)
 
 

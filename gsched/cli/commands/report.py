@@ -1,14 +1,16 @@
 """gsched report"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from gsched.cli import options
-from gsched.cli.console import print_table
+from gsched.cli.console import print_table, say
 
 if TYPE_CHECKING:
+    from gsched.experiment.analysis.study import Table
     from gsched.report.experiment.page import Contents
 
 
@@ -25,11 +27,13 @@ def command(folder: Path) -> None:
     print_contents(build_report(Study(folder)), folder)
 
 
-def print_contents(contents: "Contents", folder: Path) -> None:
+def print_contents(contents: "Contents", folder: Path, last: "Sequence[Table]" = ()) -> None:
     from gsched.report.experiment.files import PAGE_FILE
 
     algorithms, comparisons = contents.statistics
     for table in [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]:
         if table.rows or table is algorithms:
             print_table(table)
-    print(f"report: {folder / PAGE_FILE}")
+    for table in last:
+        print_table(table)
+    say(f"report: {folder / PAGE_FILE}")

@@ -12,65 +12,85 @@ import click
 from gsched.cli import options
 from gsched.cli.commands.report import print_contents
 from gsched.cli.console import INTERRUPTED, complain, print_rows
-from gsched.cli.progress import progress_bar
+from gsched.cli.progress import Advance, progress_bar
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
+    from gsched.conducting import Conducted
     from gsched.experiment.planning.preparation import Experiment
     from gsched.experiment.running.runner import Tally
 
 
+def conducts_runs(function: Callable[..., None]) -> Callable[..., None]:
+    """The argument and the options that `run` and `tune` share."""
+    shared = (
+        click.argument("config"),
+        click.option("--out", type=options.FILE, metavar="DIR", help="The results folder.  [default: results/NAME]"),
+        options.jobs,
+        click.option(
+            "--seeds", type=click.IntRange(1), metavar="N", help="Use N seeds instead of the config's number."
+        ),
+        click.option("--cluster", metavar="ADDRESS", help="Send the runs to this Dask scheduler."),
+        click.option("--trust", is_flag=True, help="Run the outside solvers that the config names."),
+    )
+    for decorate in reversed(shared):
+        function = decorate(function)
+    return function
+
+
 @click.command("run")
-@click.argument("config")
-@click.option("--out", type=options.FILE, metavar="DIR", help="The results folder.  [default: results/NAME]")
-@options.jobs
-@click.option("--seeds", type=click.IntRange(1), metavar="N", help="Use N seeds instead of the config's number.")
+@conducts_runs
 @click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
-@click.option("--cluster", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-@click.option("--trust", is_flag=True, help="Run the outside solvers that the config names.")
 def command(
-    config: str, out: Path | None, jobs: int | None, seeds: int | None, dry_run: bool, cluster: str | None, trust: bool
+    config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool, dry_run: bool
 ) -> None:
     """Run an experiment, or what is missing of it.
 
     CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard or
     brandimarte.
     """
-    from gsched import api
-    from gsched.experiment.planning.preparation import prepare_experiment, require_trust
+    from gsched.conducting import Means, conduct
+    from gsched.experiment.planning.preparation import prepare_experiment
 
+    means = Means(out, jobs, cluster, trust)
     with progress_bar() as advance:
         experiment = prepare_experiment(config, seeds, partial(advance, "downloading"))
-    folder = api.results_folder(experiment, out)
+    folder = means.folder(experiment.plan.name)
     if dry_run:
         _forecast(experiment, folder, jobs)
         return
-    require_trust(experiment.solvers.values(), trust)
+    with resumable(folder), progress_bar() as advance:
+        conducted = conduct(experiment, means, watching_runs(experiment.plan.name, advance))
+    print_contents(conducted.contents, folder)
+    end_with_tally(conducted)
+
+
+@contextmanager
+def resumable(folder: Path) -> Iterator[None]:
     try:
-        with _watching(experiment.plan.name) as watch:
-            tally, contents = api.conduct(experiment, folder, jobs, cluster, watch)
+        yield
     except KeyboardInterrupt:
         complain(f"interrupted: the finished runs are stored in {folder}; the same command goes on from there")
         raise SystemExit(INTERRUPTED) from None
-    print_contents(contents, folder)
+
+
+def watching_runs(name: str, advance: Advance) -> "Callable[[Tally], None]":
+    def watch(tally: "Tally") -> None:
+        if not tally.done:
+            complain(f"{name}: {counted(tally.planned - tally.reused, 'run')} to do; kernels compile on first use")
+        advance(name, tally.done, tally.planned - tally.reused)
+
+    return watch
+
+
+def end_with_tally(conducted: "Conducted") -> None:
+    folder, tally, _ = conducted
     complain(
         f"{counted(tally.planned, 'run')}: {tally.done - tally.failed:,} done now, {tally.reused:,} already stored"
     )
     if tally.failed:
         complain(f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} says why; run again to retry")
         raise SystemExit(1)
-
-
-@contextmanager
-def _watching(name: str) -> Iterator["Callable[[Tally], None]"]:
-    with progress_bar() as advance:
-
-        def watch(tally: "Tally") -> None:
-            if not tally.done:
-                complain(f"{name}: {counted(tally.planned - tally.reused, 'run')} to do; kernels compile on first use")
-            advance(name, tally.done, tally.planned - tally.reused)
-
-        yield watch
 
 
 def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:

@@ -59,6 +59,9 @@ class OutsideSolver:
     def __str__(self) -> str:
         return shlex.join(self.words) if self.kind == COMMAND else f"the Python function {':'.join(self.words)}"
 
+    def path_of(self, written: str) -> Path:
+        return self.folder / os.path.expanduser(written)
+
     def require_parameters(self, names: Iterable[str]) -> None:
         for name in set(names) & set(OF_THE_RUN):
             raise InputError(f"'{name}' is given by each run, so it cannot be a parameter; choose another name")
@@ -101,11 +104,7 @@ class OutsideSolver:
         if value.replace(".", "").isdecimal():  # a seed stays a number, also beside a file called 1
             return word
         is_folder = _is_path(value) and value.strip("./") and os.path.isdir(self.folder / value)
-        return (
-            f"{option}{equals}{self.folder / os.path.expanduser(value)}"
-            if is_folder or _beside(self.folder, value)
-            else word
-        )
+        return f"{option}{equals}{self.path_of(value)}" if is_folder or _beside(self.folder, value) else word
 
 
 def from_command(words: Sequence[str], folder: Path, files: Sequence[str], format: str, grace: float) -> OutsideSolver:

@@ -15,8 +15,8 @@ from gsched.problems.backdrop import Backdrop
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
-from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, TABLE_SUFFIXES, table_file
-from gsched.report.experiment.markup import as_csv, as_latex, as_markdown
+from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_file
+from gsched.report.experiment.markup import MARKUPS, as_csv
 from gsched.report.experiment.page import Contents, Picture, page
 
 MOST_BLOCKS_DRAWN = 4
@@ -36,7 +36,7 @@ def build_report(study: Study) -> Contents:
         standard_tables.summary_table(study),
     )
     for table in (*declared, *statistics, summary):
-        for suffix, markup in zip(TABLE_SUFFIXES, (as_csv, as_markdown, as_latex), strict=True):
+        for suffix, markup in MARKUPS.items():
             write(table_file(table.name, suffix), markup(table))
     plots = {
         table.name: _picture(table.name, figures.table_plot(table, entry.plot))

@@ -7,23 +7,26 @@ from gsched.core.files import file_name, require_not_input, require_writable
 from gsched.experiment.planning.plan import PLAN_FILE, Plan
 from gsched.experiment.planning.table_checks import STANDARD_TABLES
 from gsched.experiment.running.store import LOCK_FILE, STORE_FILE, exclusively
+from gsched.report.experiment.markup import MARKUPS
 
 PAGE_FILE = "report.html"
 RUNS_FILE = "runs.csv"
 FIGURES_FOLDER = "figures"
 INDEX_FILE = ".derived"  # what the last report wrote, so that only our own leftovers are ever removed
-TABLE_SUFFIXES = ("csv", "md", "tex")
 
 
 def table_file(table: str, suffix: str) -> str:
     return f"{file_name(table)}.{suffix}"
 
 
+def table_files(tables: Iterable[str]) -> list[str]:
+    return [table_file(table, suffix) for table in tables for suffix in MARKUPS]
+
+
 def require_room(plan: Plan, folder: Path, others: Iterable[str] = ()) -> None:
     """Refuses a folder where the results would overwrite an input, or cannot be written."""
     tables = [*STANDARD_TABLES, *(entry.name for entry in plan.tables)]
-    names = [PLAN_FILE, RUNS_FILE, PAGE_FILE, INDEX_FILE, *others]
-    names += [table_file(table, suffix) for table in tables for suffix in TABLE_SUFFIXES]
+    names = [PLAN_FILE, RUNS_FILE, PAGE_FILE, INDEX_FILE, *table_files(tables), *others]
     for path in (folder / STORE_FILE, folder / LOCK_FILE, *(folder / name for name in names)):
         require_not_input(path)
     for path in (folder / FIGURES_FOLDER).glob("*.png"):  # which of them are drawn depends on the results

@@ -81,3 +81,6 @@ def as_latex(table: Table) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+MARKUPS = {"csv": as_csv, "md": as_markdown, "tex": as_latex}  # by suffix

@@ -1,0 +1,98 @@
+"""An experiment from its plan to its report, and tuning likewise: what the commands and the Python interface share."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from gsched.core.files import file_name, write_file
+from gsched.core.notices import held_notices
+from gsched.experiment.analysis.study import Study, Table
+from gsched.experiment.planning.preparation import Experiment, experiment_of, require_trust
+from gsched.experiment.running.runner import Runner, Tally, open_runner, tasks_of
+from gsched.report.experiment.files import require_room, table_file, table_files
+from gsched.report.experiment.markup import MARKUPS
+
+if TYPE_CHECKING:
+    from gsched.experiment.tuning.preparation import Tuning
+    from gsched.experiment.tuning.search import Trial
+    from gsched.experiment.tuning.space import Setting
+    from gsched.report.experiment.page import Contents
+
+
+class Means(NamedTuple):
+    """Where and how the runs are done."""
+
+    out: str | os.PathLike[str] | None = None
+    jobs: int | None = None
+    cluster: str | None = None
+    trust: bool = False
+
+    def folder(self, name: str) -> Path:
+        return Path("results", file_name(name)) if self.out is None else Path(self.out)
+
+
+class Conducted(NamedTuple):
+    folder: Path
+    tally: Tally
+    contents: "Contents"
+
+
+class Tuned(NamedTuple):
+    test: Conducted
+    config: Path
+    settings: "dict[str, Setting]"  # by label
+    tables: list[Table]
+
+
+def conduct(experiment: Experiment, means: Means, watch: Callable[[Tally], None] = lambda tally: None) -> Conducted:
+    require_trust(experiment.solvers.values(), means.trust)
+    require_room(experiment.plan, folder := means.folder(experiment.plan.name))
+    with open_runner(folder, means.jobs, means.cluster) as runner:
+        return _run_and_report(experiment, runner, watch)
+
+
+def tune(
+    tuning: "Tuning",
+    means: Means,
+    watch_search: "Callable[[str, list[Trial]], None]" = lambda label, trials: None,
+    watch_test: Callable[[Tally], None] = lambda tally: None,
+) -> Tuned:
+    from gsched.experiment.tuning import outcome
+    from gsched.experiment.tuning.search import Search, best_of
+
+    require_trust(tuning.solvers, means.trust)
+    folder, defaults = (
+        means.folder(tuning.file.name),
+        {each.variant.label: each.space.default for each in tuning.candidates},
+    )
+    with held_notices():  # the config's notices have been given
+        rehearsal = experiment_of(outcome.tuned_config(tuning, defaults, folder))
+    require_room(rehearsal.plan, folder, [outcome.CONFIG_FILE, *table_files(outcome.TABLES)])
+    with open_runner(folder, means.jobs, means.cluster) as runner:
+        trials = {
+            each.variant.label: Search(each, tuning.keys, tuning.training, runner).run(
+                partial(watch_search, each.variant.label)
+            )
+            for each in tuning.candidates
+        }
+        settings = {label: best.setting for label, own in trials.items() if (best := best_of(own))}
+        config = outcome.tuned_config(tuning, settings, folder)
+        write_file(config.path, config.document.text)
+        with held_notices():
+            experiment = experiment_of(config)
+        test = _run_and_report(experiment, runner, watch_test)
+        tables = [outcome.tuning_table(tuning, trials, Study(folder, experiment.plan)), outcome.trials_table(trials)]
+        for table in tables:
+            for suffix, markup in MARKUPS.items():
+                write_file(folder / table_file(table.name, suffix), markup(table))
+    return Tuned(test, config.path, settings, tables)
+
+
+def _run_and_report(experiment: Experiment, runner: Runner, watch: Callable[[Tally], None]) -> Conducted:
+    experiment.plan.save(runner.folder)
+    tally = runner.complete(tasks_of(experiment), watch)
+    from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
+
+    return Conducted(runner.folder, tally, build_report(Study(runner.folder, experiment.plan)))

@@ -1,0 +1,146 @@
+"""Optuna's search for one algorithm's setting, by tree-structured Parzen estimators and successive halving.
+
+It keeps no state of its own. It is seeded and takes its runs from the store, so a search that is begun again retraces
+its steps without solving, and goes on from where it stopped, on any number of workers.
+"""
+
+import math
+import random
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+import optuna
+
+from gsched.core.errors import GschedError
+from gsched.experiment.planning.config import TuneEntry
+from gsched.experiment.planning.gathering import Gathered
+from gsched.experiment.running.runner import Runner
+from gsched.experiment.running.store import STORE_FILE
+from gsched.experiment.running.worker import Task
+from gsched.experiment.tuning.preparation import Candidate
+from gsched.experiment.tuning.space import Setting
+
+RANDOM_TRIALS = 8  # before the estimators steer
+FIRST_SHARE = 1 / 8  # of the training runs, after which a setting can be dropped
+COMPLETE, DROPPED, FAILED = "complete", "dropped", "failed"
+
+
+@dataclass
+class Trial:
+    number: int  # from 1
+    setting: Setting
+    state: str = COMPLETE
+    runs: int = 0
+    gain: float | None = None  # over the default on those runs, in percent
+
+
+def gain(default: float, other: float) -> float:
+    """The percent by which the other is lower. It is of the higher of the two, so one bad run cannot outweigh all."""
+    return 100 * (default - other) / (max(default, other) or 1)
+
+
+def best_of(trials: list[Trial]) -> Trial | None:
+    return max((trial for trial in trials if trial.state == COMPLETE), key=lambda trial: trial.gain or 0, default=None)
+
+
+class Search:
+    """It is given the training instances and no others."""
+
+    def __init__(self, candidate: Candidate, keys: TuneEntry, training: Gathered, runner: Runner) -> None:
+        self.candidate, self.keys, self.training, self.runner = candidate, keys, training, runner
+        names = [name for name in training.instances if training.subjects[name].matches(candidate.variant.entry.only)]
+        random.Random(keys.seed).shuffle(names)  # so that the first few are of all sizes
+        self.fingerprints = {name: training.instances[name].fingerprint() for name in names}
+        self.cases = [(name, seed) for seed in range(candidate.variant.seeds) for name in names]
+        self.first_stage = max(math.ceil(FIRST_SHARE * len(self.cases)), 2 if len(self.cases) > 2 else 1)
+        self.references: dict[tuple[str, int], float] = {}  # the default's result, or else the first that there was
+
+    def run(self, watch: Callable[[list[Trial]], None]) -> list[Trial]:
+        trials = list[Trial]()
+        watch(trials)
+        self._gains([self.candidate.space.default], len(self.cases))
+        with _quietly():
+            study = self._study()
+            while count := min(self.keys.batch, self.keys.trials - len(trials)):
+                racing = []
+                for _ in range(count):
+                    asked = study.ask()
+                    trials.append(
+                        Trial(
+                            len(trials) + 1,
+                            {each.name: each.suggest(asked) for each in self.candidate.space.dimensions},
+                        )
+                    )
+                    racing.append((trials[-1], asked))
+                self._race(study, racing)
+                watch(trials)
+        if not best_of(trials):
+            label, store = self.candidate.variant.label, self.runner.folder / STORE_FILE
+            raise GschedError(f"no setting of {label} worked on all the training instances; {store} says why")
+        return trials
+
+    def _study(self) -> Any:
+        sampler = optuna.samplers.TPESampler(
+            seed=self.keys.seed, n_startup_trials=RANDOM_TRIALS, multivariate=True, constant_liar=True
+        )
+        pruner = optuna.pruners.SuccessiveHalvingPruner(min_resource=self.first_stage, reduction_factor=2)
+        study, space = optuna.create_study(direction="maximize", sampler=sampler, pruner=pruner), self.candidate.space
+        usual = {each.name: each.coordinate(space.usual[each.name]) for each in space.dimensions}
+        if None not in usual.values():
+            study.enqueue_trial(usual)
+        return study
+
+    def _race(self, study: Any, racing: list[tuple[Trial, Any]]) -> None:
+        """In stages of twice as many runs. After each, those in the worse half of all that came so far are dropped."""
+        runs = self.first_stage
+        while racing:
+            still_racing, last = [], runs == len(self.cases)
+            for (trial, asked), found in zip(
+                racing, self._gains([trial.setting for trial, _ in racing], runs), strict=True
+            ):
+                trial.runs, trial.gain = runs, found
+                asked.report(-math.inf if found is None else found, runs)
+                if found is None or (not last and asked.should_prune()):
+                    trial.state = FAILED if found is None else DROPPED
+                    study.tell(asked, state=optuna.trial.TrialState.PRUNED)
+                elif last:
+                    study.tell(asked, found)
+                else:
+                    still_racing.append((trial, asked))
+            racing, runs = still_racing, min(2 * runs, len(self.cases))
+
+    def _gains(self, settings: list[Setting], runs: int) -> list[float | None]:
+        """Each setting's mean gain on the first cases; None if a run failed."""
+        cases, gains = self.cases[:runs], list[float | None]()
+        tasks = [[self._task(setting, *case) for case in cases] for setting in settings]
+        self.runner.complete(task for own in tasks for task in own)
+        for own in tasks:
+            found = [(case, self.runner.objectives[task.key]) for case, task in zip(cases, own, strict=True)]
+            each = [gain(self.references.setdefault(case, value), value) for case, value in found if value is not None]
+            gains.append(fmean(each) if len(each) == runs else None)
+        return gains
+
+    def _task(self, setting: Setting, name: str, seed: int) -> Task:
+        variant, instance = self.candidate.at(setting), self.training.instances[name]
+        return Task.of(
+            variant.cell(self.training.subjects[name], instance, self.fingerprints[name]),
+            seed,
+            instance,
+            variant.solver,
+        )
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    usual = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+            yield
+    finally:
+        optuna.logging.set_verbosity(usual)

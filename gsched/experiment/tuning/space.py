@@ -1,0 +1,144 @@
+"""The values that a parameter may take, and the one that it has without tuning."""
+
+import ast
+import math
+import typing
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from gsched.core.declaration import Declaration
+from gsched.core.errors import InputError
+from gsched.core.notices import notice
+from gsched.experiment.outside.solver import PYTHON, OutsideSolver
+from gsched.experiment.planning.config import as_written
+from gsched.experiment.planning.variants import Variant
+from gsched.problems import find_algorithm
+
+SIGNIFICANT_DIGITS = 4  # of the width of a range: a setting is run as it will be printed
+
+Setting = dict[str, Any]
+
+
+class Domain(Declaration):
+    range: tuple[float, float] | None = None
+    choice: list[Any] | None = Field(None, min_length=1)
+    log: bool = False
+    default: Any = None
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if bool(self.range) == bool(self.choice) or (self.choice and self.log):
+            raise ValueError("give `range`, with `log` or without, or else `choice`")
+        if self.range and not self.range[0] < self.range[1]:
+            raise ValueError("a range goes from the lower number to the higher")
+        if self.range and self.log and self.range[0] <= 0:
+            raise ValueError("a range with `log` must begin above 0")
+        return self
+
+
+class Dimension(NamedTuple):
+    name: str
+    domain: Domain
+    whole: bool
+
+    def suggest(self, trial: Any) -> Any:
+        if self.domain.choice:  # by index, as Optuna takes only scalars
+            return self.domain.choice[trial.suggest_categorical(self.name, range(len(self.domain.choice)))]
+        low, high = self.extremes
+        return self._rounded(
+            (trial.suggest_int if self.whole else trial.suggest_float)(self.name, low, high, log=self.domain.log)
+        )
+
+    def coordinate(self, value: Any) -> Any:
+        """What Optuna calls this value; None if it lies outside."""
+        if choice := self.domain.choice:
+            return next(
+                (index for index, each in enumerate(choice) if as_written(str(each)) == as_written(str(value))), None
+            )
+        (low, high), number = self.extremes, as_written(str(value))
+        return number if isinstance(number, int if self.whole else int | float) and low <= number <= high else None
+
+    @property
+    def extremes(self) -> list[Any]:
+        return self.domain.choice or [int(end) if self.whole else end for end in self.domain.range or ()]
+
+    @property
+    def middle(self) -> Any:
+        if self.domain.choice:
+            return self.domain.choice[0]
+        low, high = self.extremes
+        return self._rounded(math.sqrt(low * high) if self.domain.log else (low + high) / 2)
+
+    def _rounded(self, value: float) -> float:
+        low, high = self.extremes
+        scale = min(value, high - low) if self.domain.log else high - low
+        return min(
+            high, max(low, round(value, None if self.whole else SIGNIFICANT_DIGITS - math.ceil(math.log10(scale))))
+        )
+
+
+class Space(NamedTuple):
+    dimensions: list[Dimension]
+    default: Setting  # what is passed for the default setting; the algorithm's own defaults are left out
+    usual: Setting  # what the parameters then are, as far as is known
+
+    def corners(self) -> Iterator[Setting]:
+        """Settings that show whether the algorithm takes every value."""
+        middle = {each.name: each.middle for each in self.dimensions}
+        return (middle | {each.name: value} for each in self.dimensions for value in each.extremes)
+
+
+def space_of(variant: Variant, problem: str) -> Space:
+    fields = (
+        {}
+        if variant.solver
+        else find_algorithm(problem, str(variant.entry.name), str(variant.place)).parameters.model_fields
+    )
+    own = (
+        _function_defaults(variant.solver)
+        if variant.solver
+        else {name: field.default for name, field in fields.items()}
+    )
+    space = Space([], {}, {})
+    for name in variant.entry.to_tune:
+        place, given = variant.place.document.place(*variant.place.path, "params", name), variant.values[name]
+        domain = Domain.parse(given, lambda at, place=place: place.document.locate((*place.path, *at)))  # type: ignore[misc]
+        if name == "weights" and not variant.solver:
+            raise InputError("the weights are the objective, so they cannot be tuned; give one value", str(place))
+        # [0, 1] means all between them where the algorithm takes fractions.
+        takes_fractions = name in fields and float in (
+            fields[name].annotation,
+            *typing.get_args(fields[name].annotation),
+        )
+        whole = not takes_fractions and all(isinstance(as_written(str(end)), int) for end in given.get("range") or ())
+        space.dimensions.append(dimension := Dimension(name, domain, whole))
+        if "default" in given:
+            space.default[name] = domain.default
+        elif name not in own and variant.solver:
+            space.default[name] = dimension.middle
+            notice(f"{place}: there is no `default`, so {dimension.middle} stands for it")
+        space.usual[name] = space.default.get(name, own.get(name))
+    return space
+
+
+def _function_defaults(solver: OutsideSolver) -> Setting:
+    """From its source, which is not run. None for a default that is not a plain value."""
+    defaults: Setting = {}
+    if solver.kind == PYTHON:
+        file, name = solver.words
+        with suppress(SyntaxError, ValueError, StopIteration):  # its runs will say what is wrong
+            body = ast.parse(solver.path_of(file).read_bytes()).body
+            signature = next(
+                node.args for node in body[::-1] if isinstance(node, ast.FunctionDef) and node.name == name
+            )
+            pairs = [
+                *zip(signature.args[::-1], signature.defaults[::-1], strict=False),
+                *zip(signature.kwonlyargs, signature.kw_defaults, strict=True),
+            ]
+            defaults = {
+                argument.arg: node.value if isinstance(node, ast.Constant) else None for argument, node in pairs if node
+            }
+    return defaults
