@@ -155,8 +155,10 @@ def _read(
                 loaded = [catalog.load_listed(reference, hints)]
         except InputError as error:
             raise InputError(f"{error} (listed in {entry.locate()})") from None
-        for instance, known, _ in loaded:
-            yield _subject(named(instance.name), keys.group, instance, known and known.value)
+        for each in loaded:
+            yield _subject(
+                named(each.instance.name), keys.group, each.instance, each.best_known and each.best_known.value
+            )
 
 
 def _references(entry: _Entry) -> list[str | sets.Listing]:

@@ -62,7 +62,7 @@ def labels_of(candidate: Candidate) -> tuple[str, str]:
 
 def _for_subjects(entry: AlgorithmEntry, keys: Any, subjects: list[Subject]) -> dict[str, Any]:
     """Its keys, without the patterns that only training instances match."""
-    kept = {"name": keys} if isinstance(keys, str) else dict(keys)
+    kept: dict[str, Any] = {"name": keys} if isinstance(keys, str) else dict(keys)
     used = {pattern for pattern in (*entry.only, *entry.groups) if any(each.matches([pattern]) for each in subjects)}
     if "only" in kept:
         kept["only"] = [pattern for pattern in entry.only if pattern in used]
