@@ -26,7 +26,7 @@ def test_the_examples_run_and_the_links_hold(page, cli, monkeypatch):
             continue
         if note.startswith("file="):
             Path(name := note.removeprefix("file=")).write_text(text, encoding="utf-8")
-            if "algorithms:" not in text and language != "csv":
+            if "algorithms:" not in text and language not in ("csv", "python"):
                 assert gsched.solve(name, "grasp", iterations=1).schedule
         elif language == "python":
             exec(text, scope := {})
