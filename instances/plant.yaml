@@ -1,4 +1,4 @@
-# A made-up machine shop on a Monday morning: 25 orders for the next two weeks. docs/plants.md explains each key.
+# A made-up machine shop on a Monday morning: 25 orders due within nine days. docs/plants.md explains each key.
 problem: jobshop
 start: 2026-03-02 06:00
 unit: minutes
@@ -52,7 +52,7 @@ jobs:
   - name: Order 4103
     details: {customer: Northfield Conveyors, part: Pump housing, quantity: 30}
     family: aluminium
-    due: 2026-03-04 16:00
+    due: 2026-03-03 16:00
     operations:
       - {step: 10, times: {Mill 1: 420, Mill 2: 485}, needs: {fixture: 1}}
       - {step: 20, times: {Drill: 120}, needs: {operator: 1}}
@@ -60,7 +60,7 @@ jobs:
   - name: Order 4104
     details: {customer: Ridgeway Hydraulics, part: Bearing bush, quantity: 48}
     family: brass
-    due: 2026-03-04 16:00
+    due: 2026-03-03 16:00
     operations:
       - {step: 10, times: {Saw: 30}}
       - {step: 20, times: {Lathe 1: 190, Lathe 2: 220}, needs: {operator: 1}}
@@ -105,7 +105,7 @@ jobs:
   - name: Order 4109
     details: {customer: Ridgeway Hydraulics, part: Flange, quantity: 40}
     family: stainless
-    due: 2026-03-05 16:00
+    due: 2026-03-04 16:00
     operations:
       - {step: 10, times: {Saw: 60}}
       - {step: 20, times: {Lathe 1: 320, Lathe 2: 370}, needs: {operator: 1}}
@@ -114,7 +114,7 @@ jobs:
   - name: Order 4110
     details: {customer: Ridgeway Hydraulics, part: Drive shaft, quantity: 40}
     family: steel
-    due: 2026-03-05 16:00
+    due: 2026-03-04 16:00
     operations:
       - {step: 10, times: {Saw: 50}}
       - {step: 20, times: {Lathe 1: 280, Lathe 2: 320}, needs: {operator: 1}}
@@ -125,7 +125,7 @@ jobs:
   - name: Order 4111
     details: {customer: Stock, part: Drive shaft, quantity: 30}
     family: steel
-    due: 2026-03-05 16:00
+    due: 2026-03-04 16:00
     operations:
       - {step: 10, times: {Saw: 35}}
       - {step: 20, times: {Lathe 1: 210, Lathe 2: 240}, needs: {operator: 1}}
@@ -136,7 +136,7 @@ jobs:
   - name: Order 4112
     details: {customer: Stock, part: Pinion, quantity: 30}
     family: steel
-    due: 2026-03-05 16:00
+    due: 2026-03-04 16:00
     operations:
       - {step: 10, times: {Saw: 30}}
       - {step: 20, times: {Lathe 1: 150, Lathe 2: 170}, needs: {operator: 1}}
@@ -147,7 +147,7 @@ jobs:
   - name: Order 4113
     details: {customer: Eastgate Marine, part: Flange, quantity: 40}
     family: stainless
-    due: 2026-03-05 16:00
+    due: 2026-03-04 16:00
     operations:
       - {step: 10, times: {Saw: 60}}
       - {step: 20, times: {Lathe 1: 320, Lathe 2: 370}, needs: {operator: 1}}
@@ -165,7 +165,7 @@ jobs:
   - name: Order 4115
     details: {customer: Northfield Conveyors, part: Bearing bush, quantity: 48}
     family: brass
-    due: 2026-03-06 16:00
+    due: 2026-03-05 16:00
     operations:
       - {step: 10, times: {Saw: 30}}
       - {step: 20, times: {Lathe 1: 190, Lathe 2: 220}, needs: {operator: 1}}
@@ -173,7 +173,7 @@ jobs:
   - name: Order 4116
     details: {customer: Harbour Pumps, part: Pump housing, quantity: 30}
     family: aluminium
-    due: 2026-03-06 16:00
+    due: 2026-03-05 16:00
     weight: 3
     operations:
       - {step: 10, times: {Mill 1: 420, Mill 2: 485}, needs: {fixture: 1}}
@@ -182,7 +182,7 @@ jobs:
   - name: Order 4117
     details: {customer: Eastgate Marine, part: Drive shaft, quantity: 20}
     family: steel
-    due: 2026-03-06 16:00
+    due: 2026-03-05 16:00
     operations:
       - {step: 10, times: {Saw: 25}}
       - {step: 20, times: {Lathe 1: 140, Lathe 2: 160}, needs: {operator: 1}}
@@ -193,7 +193,7 @@ jobs:
   - name: Order 4118
     details: {customer: Stock, part: Pinion, quantity: 30}
     family: steel
-    due: 2026-03-06 16:00
+    due: 2026-03-05 16:00
     operations:
       - {step: 10, times: {Saw: 30}}
       - {step: 20, times: {Lathe 1: 150, Lathe 2: 170}, needs: {operator: 1}}
@@ -204,7 +204,7 @@ jobs:
   - name: Order 4119
     details: {customer: Eastgate Marine, part: Valve block, quantity: 50}
     family: stainless
-    due: 2026-03-09 16:00
+    due: 2026-03-05 16:00
     operations:
       - {step: 10, times: {Saw: 100}}
       - {step: 20, times: {Mill 1: 600, Mill 2: 690}, needs: {fixture: 1}}
@@ -214,7 +214,7 @@ jobs:
     details: {customer: Northfield Conveyors, part: Flange, quantity: 50}
     family: stainless
     release: 2026-03-04
-    due: 2026-03-09 16:00
+    due: 2026-03-06 16:00
     operations:
       - {step: 10, times: {Saw: 75}}
       - {step: 20, times: {Lathe 1: 400, Lathe 2: 460}, needs: {operator: 1}}
@@ -224,7 +224,7 @@ jobs:
     details: {customer: Eastgate Marine, part: Pinion, quantity: 50}
     family: steel
     release: 2026-03-05
-    due: 2026-03-09 16:00
+    due: 2026-03-06 16:00
     operations:
       - {step: 10, times: {Saw: 50}}
       - {step: 20, times: {Lathe 1: 250, Lathe 2: 290}, needs: {operator: 1}}
@@ -236,7 +236,7 @@ jobs:
     details: {customer: Stock, part: Bearing bush, quantity: 100}
     family: brass
     release: 2026-03-04
-    due: 2026-03-10 16:00
+    due: 2026-03-06 16:00
     operations:
       - {step: 10, times: {Saw: 60}}
       - {step: 20, times: {Lathe 1: 400, Lathe 2: 460}, needs: {operator: 1}}
@@ -244,7 +244,7 @@ jobs:
   - name: Order 4123
     details: {customer: Harbour Pumps, part: Pump housing, quantity: 20}
     family: aluminium
-    due: 2026-03-11 16:00
+    due: 2026-03-09 16:00
     weight: 3
     operations:
       - {step: 10, times: {Mill 1: 280, Mill 2: 320}, needs: {fixture: 1}}
@@ -253,7 +253,7 @@ jobs:
   - name: Order 4124
     details: {customer: Stock, part: Pump housing, quantity: 40}
     family: aluminium
-    due: 2026-03-11 16:00
+    due: 2026-03-09 16:00
     operations:
       - {step: 10, times: {Mill 1: 560, Mill 2: 645}, needs: {fixture: 1}}
       - {step: 20, times: {Drill: 160}, needs: {operator: 1}}
@@ -262,7 +262,7 @@ jobs:
     details: {customer: Northfield Conveyors, part: Drive shaft, quantity: 30}
     family: steel
     release: 2026-03-04
-    due: 2026-03-11 16:00
+    due: 2026-03-10 16:00
     operations:
       - {step: 10, times: {Saw: 35}}
       - {step: 20, times: {Lathe 1: 210, Lathe 2: 240}, needs: {operator: 1}}
