@@ -45,6 +45,12 @@ def abridged(words: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
+    """'a, b and c'."""
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
 def counted(count: int, noun: str) -> str:
     """'1 job', '2 jobs'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -11,11 +11,13 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.sources import PACKAGE, source_hash
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
     from fractions import Fraction
 
     from gsched.core.algorithm import Algorithm
     from gsched.core.generator import Generator
     from gsched.core.instance import Instance
+    from gsched.core.objective import Measure
     from gsched.core.schedule import Entry, Schedule, Verdict
     from gsched.problems.shop.model.checker.facts import Facts
 
@@ -40,6 +42,12 @@ def find_algorithm(problem: str, name: str, where: str = "") -> "Algorithm":
     if name not in table:
         raise InputError(f"the problem '{problem}' has no algorithm '{name}'; {suggestion(name, table)}", where)
     return table[name]
+
+
+def measures(problem: str) -> "Mapping[str, Measure]":
+    """Those that the class of its instances declares."""
+    module = part(problem, "instance")
+    return next(kind for kind in module.Instance.__subclasses__() if kind.__module__ == module.__name__).measures
 
 
 def find_generator(kind: str) -> "type[Generator]":

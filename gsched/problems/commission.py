@@ -8,7 +8,7 @@ from gsched.core.instance import Instance
 from gsched.core.result import Changes
 from gsched.core.run import Run
 from gsched.core.schedule import Schedule, Verdict
-from gsched.problems import check, part
+from gsched.problems import MODELS, check, part
 
 
 class Commission:
@@ -24,9 +24,9 @@ class Commission:
         if self.start is None:
             return None
         if not (verdict := self.check(self.start)):
-            raise InputError(
-                f"the start schedule is not valid: {abridged(verdict.violations, 3)}; `gsched check` lists all"
-            )
+            again = ", and --now plans again after a change" if MODELS[self.whole.problem] == "shop" else ""
+            faults = abridged(verdict.violations, 3)
+            raise InputError(f"the start schedule is not valid: {faults}; `gsched check` lists all{again}")
         return part(self.instance.problem, "solution").from_schedule(self.instance, self.start)
 
     def refine(self, first_solution: Any, run: Run) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gsched.core.budget import TO_THE_END, Budget, valid_seed
 from gsched.core.driver import drive
-from gsched.core.errors import InputError, SolverError
+from gsched.core.errors import InputError, SolverError, listed
 from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
 from gsched.core.notices import notice
@@ -126,14 +126,14 @@ def require_served(instance: Instance, algorithm: str) -> None:
     needs = {need: solvers for need, solvers in instance.solvers_by_need().items() if solvers is not None}
     if unmet := [need for need, solvers in needs.items() if algorithm not in solvers]:
         able = [name for name in algorithms(instance.problem) if all(name in solvers for solvers in needs.values())]
-        remedy = f"use {' or '.join(able)}" if able else "no algorithm can"
-        raise InputError(f"{algorithm} cannot respect {' and '.join(unmet)} of {instance.name}; {remedy}")
+        remedy = f"use {listed(able, 'or')}" if able else "no algorithm can"
+        raise InputError(f"{algorithm} cannot respect {listed(unmet)} of {instance.name}; {remedy}")
 
 
 def _mention_missing_due_dates(instance: Instance) -> None:
     idle = [name for name in instance.objective.weights if instance.measures[name].needs_due_dates]
     if idle and all(due is None for due in instance.due_dates()):
-        notice(f"{instance.name}: no job has a due date, so {' and '.join(idle)} is 0 in every schedule")
+        notice(f"{instance.name}: no job has a due date, so every schedule has 0 for {listed(idle)}")
 
 
 def _less(budget: Budget, reserve: float, least_share: float = 0.1) -> Budget:

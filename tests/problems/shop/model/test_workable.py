@@ -46,3 +46,14 @@ def test_shifts_that_touch_are_one_stretch():
 def test_the_limits_are_enforced(content, words):
     with pytest.raises(gsched.InputError, match=words):
         gsched.solve(content)
+
+
+@pytest.mark.parametrize("algorithm", ["heft", "tabu"])
+def test_an_algorithm_that_would_ignore_a_rule_names_it_and_one_that_would_not(algorithm):
+    content = shop([1, 1], {"wait": 1, "due": 0}, objective="tardiness", **WEEKDAYS)
+    with pytest.raises(gsched.InputError, match=r"the calendars, the waits and the objective tardiness .*; use auto, "):
+        gsched.solve(content, algorithm)
+
+
+def test_the_measures_are_listed_with_the_algorithms(cli):
+    assert "late_jobs" in cli("algorithms", "jobshop").stdout.partition("measures of jobshop")[2]
