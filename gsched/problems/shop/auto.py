@@ -1,5 +1,6 @@
 """The strongest shop solver: a local search on every core, and short turns for CP-SAT where it may close the gap."""
 
+from gsched.core.budget import Budget
 from gsched.core.run import Run
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
@@ -12,6 +13,8 @@ from gsched.problems.shop.search.tabu import Breeder, Population, TabuParameters
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
 SMALL_OPERATIONS = 100
+# CP-SAT has the first turn on the tiniest shops: for so many iterations, or else so many seconds within that share.
+TINY_OPERATIONS, TINY_ITERATIONS, TINY_SECONDS, TINY_SHARE = 25, 100, 0.5, 0.2
 SMALL_PLANT = 30  # operations
 PLANT_SCOUTING_SHARE, PLANT_PROOF_SHARE = 0.1, 0.3
 MOST_OPTIONS_TO_MODEL = 15_000
@@ -24,8 +27,18 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     context = begin(instance, parameters, run)
     if context.is_plant:
         run.on_every_core(lambda core: _search_plant(context, core))
-    else:
+        return
+    if context.arrays.operations <= TINY_OPERATIONS:  # often proved before a kernel could even be loaded
+        close_gap(context, _first_turn(run.budget), 1, improve_only=True)
+    if run.solution is None or run.going():
         _search_textbook(context)
+
+
+def _first_turn(budget: Budget) -> float:
+    """As a share of the budget."""
+    if budget.iterations:
+        return TINY_ITERATIONS / budget.iterations
+    return min(TINY_SHARE, TINY_SECONDS / (budget.seconds or 1))
 
 
 def _search_plant(context: Context, core: int) -> None:
