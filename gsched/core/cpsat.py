@@ -1,7 +1,9 @@
 """Runs a CP-SAT model within a run: its share of the budget, its cores, its seed, and its stop signal."""
 
+import math
 from collections.abc import Callable
 from functools import cache
+from itertools import count
 from typing import Any, NamedTuple
 
 from gsched.core.clock import off_the_clock
@@ -10,13 +12,18 @@ from gsched.core.run import Run
 
 # Under an iteration budget CP-SAT is limited by its own deterministic clock, which makes it repeatable.
 DETERMINISTIC_SECONDS_PER_ITERATION = 3e-4
+ITERATIONS_PER_SOLUTION = 100  # that clock misses most of the work of a solution, so they are counted as well
+FREE_SOLUTIONS = 100
 
 SETTINGS = {
     "catch_sigint_signal": False,
     # In OR-Tools 9.15 this step of the presolve adds coefficients in 32 bits, and so cuts off optima from about 1e9.
     "presolve_inclusion_work_limit": 0,
 }
-# With these settings and numbers up to this size, `benchmarks/proofs.py` holds its proofs against brute force.
+# With numbers from this size it may gain a tick at a time, for hours, unless it halves the objective's range first.
+FINE_GRAINED = 100_000
+BISECTING = {"binary_search_num_conflicts": 100}
+# With these settings and numbers up to this size, `test_large_numbers` holds its proofs against brute force.
 LARGEST_TRUSTED = 2**53
 
 
@@ -46,13 +53,16 @@ def minimise(
     """
     cp_model = library()
     solver = cp_model.CpSolver()
-    for name, value in (SETTINGS | _limits(run, share) | {"num_workers": workers}).items():
+    settings = SETTINGS | (BISECTING if largest >= FINE_GRAINED else {}) | _limits(run, share)
+    for name, value in (settings | {"num_workers": workers, "random_seed": run.seed % 2**31}).items():
         setattr(solver.parameters, name, value)
-    solver.parameters.random_seed = run.seed % 2**31
+    solutions, most = count(1), FREE_SOLUTIONS + share * (run.budget.iterations or math.inf) / ITERATIONS_PER_SOLUTION
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
         def on_solution_callback(self) -> None:
             on_solution(self)
+            if next(solutions) >= most:
+                self.stop_search()
 
     with run.stopping(solver.stop_search):
         if run.halt[0]:

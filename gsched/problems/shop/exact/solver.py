@@ -1,29 +1,32 @@
 """Optimal schedules with CP-SAT."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from gsched.core import cpsat
+from gsched.core.instance import Array
 from gsched.core.notices import notice
 from gsched.core.run import Run
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.plant.dispatching import dispatch_once
+from gsched.problems.shop.plant.dispatching import Dispatcher, dispatch_once
+from gsched.problems.shop.plant.plan import listing_of
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.heft import heft
 
-LEAST_ITERATIONS = 100_000
+# CP-SAT has no iterations. A budget of few, as for a paper's GRASP, is stretched so that proofs can finish.
+STRETCH, STRETCHED_UP_TO = 1000, 100_000
 ASSIGNMENT_SHARE = 0.02
 MOST_OPTIONS_TO_ASSIGN = 3000
 
 
 def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
-    """CP-SAT has no iterations. Under an iteration budget it runs repeatably, for at least about a minute."""
-    if run.budget.iterations is not None:
-        run.budget = replace(run.budget, iterations=max(run.budget.iterations, LEAST_ITERATIONS))
+    if iterations := run.budget.iterations:
+        run.budget = replace(run.budget, iterations=max(iterations, min(STRETCH * iterations, STRETCHED_UP_TO)))
     context = begin(instance, parameters, run)
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
@@ -61,10 +64,21 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
     model = ShopModel(context, incumbent - improve_only)
     if solution is not None and not improve_only:
         model.hint(solution)
-    outcome = model.minimise(share, workers, context.offer)
+    outcome = model.minimise(share, workers, _tidying(context) if context.is_plant else context.offer)
     if outcome.found or not outcome.closed:
         run.prove("cp_sat", min(outcome.bound, incumbent))
     elif improve_only and solution is not None:
         run.prove("cp_sat", incumbent)
     else:
         notice(f"CP-SAT finds no schedule for {context.instance.name}, which has one. This is a fault in gsched")
+
+
+def _tidying(context: Context) -> Callable[[Array], None]:
+    """CP-SAT may leave a job idle for days where that costs nothing, so its order is first offered without waiting."""
+    dispatcher = Dispatcher(context)
+
+    def offer(solution: Array) -> None:
+        dispatcher.offer(listing_of(context, solution))
+        context.offer(solution)
+
+    return offer
