@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
-from numba import types
+from llvmlite import binding as llvm
+from numba import config, types
 from numba.core import typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase
@@ -40,17 +41,24 @@ PASSES = (
 
 
 class Compiler(CompilerBase):
+    reshapes_loops = True
+
     def define_pipelines(self) -> list[Any]:
         checkpoint()
         state = self.state
         library = _RoutineLibrary if state.flags.no_cpython_wrapper else _KernelLibrary
         state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.reshapes_loops = self.reshapes_loops
         state.library.enable_object_caching()
         pipeline = PassManager("kernel")
         for each in PASSES:
             pipeline.add_pass(each)
         pipeline.finalize()
         return [pipeline]
+
+
+class ScalarCompiler(Compiler):
+    reshapes_loops = False
 
 
 def with_room(work: Callable[[], Any]) -> Any:
@@ -85,6 +93,8 @@ def _remembering_signatures() -> Iterator[None]:
 
 
 class _Library(JITCodeLibrary):
+    reshapes_loops: bool
+
     def add_llvm_module(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
         self._final_module.link_in(module)
@@ -114,11 +124,17 @@ class _KernelLibrary(_Library):
         for function in module.functions:
             if not function.is_declaration and function.name not in exported:
                 function.linkage = "internal"
-        passes, builder = self._codegen._module_pass_manager()
         checkpoint()
-        passes.run(module, builder)
+        self._optimize_final_module()
         checkpoint()
         self._finalize_final_module()
+
+    def _optimize_final_module(self) -> None:
+        options = llvm.create_pipeline_tuning_options(speed_level=int(config.OPT))
+        options.loop_vectorization = options.loop_interleaving = options.loop_unrolling = self.reshapes_loops
+        options.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 def _callees(library: Any, found: dict[Any, None]) -> dict[Any, None]:

@@ -32,7 +32,7 @@ def fingerprint(dispatcher: Any, signature: Any) -> str:
 
 @cache
 def _compiler() -> str:
-    settings = [getattr(numba.config, name) for name in ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE")]
+    settings = [getattr(numba.config, name) for name in ("BOUNDSCHECK", "OPT")]
     versions = [sys.version, numba.__version__, llvmlite.__version__, np.__version__]
     return repr([*settings, *versions, files_hash(sorted(TOOLKIT.glob("*.py")))])
 
@@ -40,7 +40,7 @@ def _compiler() -> str:
 def _words(value: Any, seen: set[int]) -> Iterator[str]:
     """Spells out a value that compiled code can name, the same way in every process."""
     if is_jitted(value):
-        yield repr(sorted(value.targetoptions.items()))
+        yield repr((sorted(value.targetoptions.items()), value._compiler.pipeline_class.__name__))
         yield from _function_words(value.py_func, seen)
     elif isinstance(value, FunctionType):  # numba finds its implementation by `overload`, somewhere in its module
         yield from _module_words(value.__module__, seen)

@@ -10,13 +10,14 @@ from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from gsched.core.arrays import Array
 from gsched.core.clock import off_the_clock
 from gsched.core.errors import InputError
 from gsched.kernels.cache import KernelCache
-from gsched.kernels.compiler import Compiler, with_room
+from gsched.kernels.compiler import Compiler, ScalarCompiler, with_room
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,7 +34,15 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pi
 
 def kernel(function: Function) -> Function:
     """Callable from Python. It releases the GIL, is cached on disk, and compiles off the clock."""
-    dispatcher = _dispatcher(function, nogil=True)
+    return _cached(_dispatcher(function, nogil=True))
+
+
+def scalar_kernel(function: Function) -> Function:
+    """A kernel whose loops are short or full of branches, so that to unroll and vectorise them would only bloat it."""
+    return _cached(_dispatcher(function, nogil=True, pipeline_class=ScalarCompiler))
+
+
+def _cached(dispatcher: Any) -> Any:
     dispatcher._cache = cache = KernelCache(dispatcher)
     compile_signature = dispatcher.compile
 
@@ -73,10 +82,10 @@ def sparing(compiled: Function, steps: int) -> Function:
     return cast(Function, off_the_clock()(dispatcher.py_func))
 
 
-def _dispatcher(function: Callable[..., Any], **options: bool | str) -> Any:
+def _dispatcher(function: Callable[..., Any], **options: Any) -> Any:
     if numba.config.DISABLE_JIT:
         return _Refusal()
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(**_OPTIONS | options)(function)
     compile_signature = dispatcher.compile
     dispatcher.compile = lambda signature: compile_signature(_plain(signature))
     return dispatcher
@@ -108,11 +117,29 @@ def halted(_: Any, flag: Any) -> Any:
     return numba.types.boolean(flag), emit
 
 
+@intrinsic
+def _moved(_: Any, source: Any, target: Any) -> Any:
+    """Copies with one call of memmove where the types allow it, and says whether they did."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        alike = source.dtype == target.dtype and all((kind.ndim, kind.layout) == (1, "C") for kind in (source, target))
+        if not alike or context.enable_boundscheck:
+            return cgutils.false_bit
+        origin, goal = (
+            context.make_array(kind)(context, builder, array) for kind, array in zip(signature.args, args, strict=True)
+        )
+        cgutils.raw_memmove(builder, goal.data, origin.data, origin.nitems, origin.itemsize)
+        return cgutils.true_bit
+
+    return numba.types.boolean(source, target), emit
+
+
 @inline
 def copy(source: Array, target: Array) -> None:
     """`target[:len(source)] = source`, which numba cannot do without allocating."""
-    for index in range(len(source)):
-        target[index] = source[index]
+    if not _moved(source, target):
+        for index in range(len(source)):
+            target[index] = source[index]
 
 
 @inline
