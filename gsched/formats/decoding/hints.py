@@ -43,7 +43,7 @@ def one_of(thing: str, choices: Collection[str]) -> Callable[[Any], str]:
 
 def switch(value: Any) -> bool:
     if (word := str(value).casefold()) not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
-        raise ValueError(f"expected true or false, found {value!r:.40}")
+        raise ValueError(f"expected yes or no, or true or false, found {value!r:.40}")
     return word in ("true", "yes", "on", "1")
 
 

@@ -158,19 +158,18 @@ def _text(cell: Any) -> str:
     if isinstance(value, str):
         return value.replace("\u00a0", " ").strip()
     if isinstance(value, date | time | timedelta):
-        return _moment_text(value, cell.number_format)
+        return _moment_text(value)
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
-def _moment_text(value: date | time | timedelta, number_format: str) -> str:
-    """Dates as ISO, with a time of day if the cell has or shows one; lengths as hours and minutes."""
+def _moment_text(value: date | time | timedelta) -> str:
+    """Dates as ISO, and lengths as hours and minutes. A cell cannot tell midnight from no time of day."""
     from openpyxl.utils.datetime import to_excel
 
     if isinstance(value, date) and not isinstance(value, datetime):
         return value.isoformat()
     if isinstance(value, datetime) and value.year > 1904:
-        timed = value.time() != time() or "h" in re.sub(r'"[^"]*"|\[\$[^\]]*\]', "", number_format).lower()
-        return iso_text(value) if timed else value.date().isoformat()
+        return iso_text(value) if value.time() != time() else value.date().isoformat()
     minutes, milliseconds = divmod(round(abs(days := to_excel(value)) * 86_400_000), 60_000)
     seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds else ""
     return f"{'-' * (days < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"

@@ -83,6 +83,11 @@ class Record:
     def number(self, column: At) -> Time:
         return self.parsed(column, lambda text: to_number(text, self.table.mark))
 
+    def count(self, column: At) -> int:
+        if not isinstance(number := self.number(column), int) or number < 0:
+            self.report(column, f"{number} is no count; give a whole number from 0")
+        return max(0, int(number))
+
     def time(self, column: At) -> Time:
         table = self.table
         return self.parsed(column, lambda text: to_duration(text, table.mark, table.unit_of(column), table.unit))
@@ -173,16 +178,19 @@ class Table:
     def ignore(self, indexes: list[int]) -> None:
         if indexes:
             names = abridged(f"'{self.headings[i]}'" if self.headings[i] else i + 1 for i in indexes)
-            self.source.leave_out(f"the {'column' if len(indexes) == 1 else 'columns'} {names}")
+            sheet = f" of '{self.grid.sheet.name}'" if self.grid.sheet and self.source.workbook.sheets[1:] else ""
+            self.source.leave_out(f"the {'column' if len(indexes) == 1 else 'columns'} {names}{sheet}")
 
     def records(self) -> Iterator[Record]:
         """Leaves out comment rows, repeats of the header, and a closing row of totals."""
         for row in self.rows:
             filled = row.filled
-            if row.cells == self.header.cells or (len(filled) == 1 and filled[0].startswith("#")):
+            if row.cells == self.header.cells or (
+                len(filled) == 1 and re.match("# " if self.grid.sheet else "#", filled[0])
+            ):
                 continue
             record = Record(self, row)
-            if row is self.rows[-1] and means(filled[0], "totals"):
+            if row is self.rows[-1] and means(filled[0], "totals") and not any(c[0].isalpha() for c in filled[1:]):
                 self.source.leave_out("the closing row of totals", where=record.where)
             elif any(row.cells[len(self.headings) :]):
                 cause = f"{len(row.cells)} cells under {len(self.headings)} headings; put cells with commas in quotes"

@@ -9,6 +9,7 @@ from gsched.core.units import Time
 from gsched.formats.decoding.durations import to_duration
 from gsched.formats.decoding.numbers import is_absent
 from gsched.formats.tables.headed import Record
+from gsched.formats.tables.plant_columns import is_before
 from gsched.formats.tables.roles.columns import Column, Roles, Steps
 from gsched.formats.tables.roles.machines import machine_list
 from gsched.formats.tables.shop_rows import ShopRows, read_shop
@@ -47,6 +48,8 @@ def _add_maintenance(shop: ShopRows, record: Record) -> None:
 def add_maintenance(shop: ShopRows, record: Record) -> None:
     machine = shop.machine(record.required("machine"), record, "machine")
     earliest, latest = (shop.plant.point(record, column) for column in ("earliest_end", "latest_end"))
+    if is_before(latest, earliest, end_of_day=True):
+        record.report("latest_end", "this is before earliest_end; correct the window")
     shop.maintenance.append(MaintenanceDraft(machine, record.time("duration"), earliest, latest, record))
 
 
@@ -57,7 +60,7 @@ def _add_options(shop: ShopRows, record: Record, draft: OperationDraft, machines
         record.report(machines.index, "an operation runs on one machine at a time; list alternatives with commas")
     indexes = [shop.machine(name, record, machines.index) for name in names]
     shop.plant.machines_of.setdefault(id(record), []).extend(indexes)
-    if not record.has(duration.index):
+    if not record.has(duration.index) and (record.text(duration.index) or not shop.roles.is_plant):
         if not record.text(duration.index):
             notice(f"{record.where}: no duration, so {cell} cannot run this operation")
         return

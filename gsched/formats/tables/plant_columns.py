@@ -1,13 +1,13 @@
 """What a table's rows say beyond machines and times: dates, weights, families, set-ups, waits and remarks."""
 
 import re
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from gsched.core import limits
-from gsched.core.dates import UNIT_SECONDS
-from gsched.core.errors import InputError
+from gsched.core.dates import UNIT_SECONDS, as_datetime
+from gsched.core.errors import InputError, suggestion
 from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.dates import to_date
@@ -18,9 +18,12 @@ from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.headed import At, Record, Table
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
+from gsched.formats.tables.spellings import Spellings
 from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft, OperationDraft, PlantDraft, SetupDraft
 
 Rows = list[tuple[Record, OperationDraft]]
+_COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
+_COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
 
@@ -58,15 +61,12 @@ def begin_date(table: Table) -> date | None:
         raise InputError(str(error), "--begin") from None
 
 
-def read_needs(text: str) -> dict[str, int]:
-    """'operator: 2; fixture' is two operators and one fixture."""
-    needs = {}
-    for part in filter(None, map(str.strip, re.split("\n" if "\n" in text else "[;,]", text))):
-        if match := re.fullmatch(r"(.+?) *[:=] *(\d{1,9})", part) or re.fullmatch(r"(.+) x ?(\d{1,9})", part):
-            needs[match[1]] = int(match[2])
-        else:
-            needs[part] = 1
-    return needs
+def is_before(moment: Any, other: Any, end_of_day: bool = False) -> bool:
+    """False between a date and a number, which the builder compares."""
+    if isinstance(moment, date) and isinstance(other, date):
+        whole_day = end_of_day and not isinstance(moment, datetime)
+        return as_datetime(moment) + timedelta(days=whole_day) < as_datetime(other)
+    return not isinstance(moment, date) and not isinstance(other, date) and moment < other
 
 
 def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
@@ -78,16 +78,20 @@ class PlantColumns:
     def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
         self.start: date | None = None
-        self.is_plant = False  # a plant workbook: its columns were meant for us, and its orders have their own sheet
+        self.is_plant = roles.is_plant
+        self.resources: Mapping[str, int] = {}
+        self.families = Spellings()
+        self.lacks_start = False
         self.jobs: dict[str, JobDraft] = {}
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
         self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
 
     def point(self, record: Record, column: At, signed: bool = False) -> Any:
         moment = record.moment(column)
-        if isinstance(moment, date) and self.start is None:
-            advice = "give `start` and `unit` in the settings" if self.is_plant else "add --begin DATE and --unit"
-            raise FaultsError(f"a date needs the date of time 0; {advice}", record.place(column))
+        if isinstance(moment, date) and self.start is None and not self.lacks_start:
+            advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
+            record.report(column, f"a date needs the date of time 0; {advice}")
+            self.lacks_start = True  # once is enough
         if not isinstance(moment, date) and not signed:
             record.parsed(column, lambda _: to_time(str(moment)))
         return moment
@@ -95,19 +99,42 @@ class PlantColumns:
     def read(self, rows: Rows) -> None:
         readers: dict[str, Callable[[Record], Any]] = {
             "release": lambda record: self.point(record, "release"),
-            "family": lambda record: record.text("family"),
+            "family": lambda record: self.families.usual(record.text("family"), record),
             "wait": lambda record: record.time("wait"),
             "pause": lambda record: record.parsed("pause", switch, True),
-            "needs": lambda record: record.parsed("needs", read_needs, None),
+            "needs": lambda record: record.parsed("needs", self._needs, None),
         }
+        if self.is_plant and (column := self.roles.one("family")):
+            self.families = Spellings(column.cells)
         for role, read in readers.items():
             if (column := self.roles.one(role)) and any(column.cells):
                 self._read_rule(rows, role, read)
+        for column in self.roles.all("resource"):
+            name = next(name for name in self.resources if name.casefold() == column.heading.casefold())
+            for record, draft in (pair for pair in rows if pair[0].has(column.index)):
+                draft.needs = {**(draft.needs or {}), name: record.count(column.index)}
         if self.roles.one("setup"):
             self._read_setups(rows)
         by_job = [[rows[index] for index in own] for own in groups(draft.job for _, draft in rows)]
         self._read_jobs(by_job)
         self._read_details(by_job)
+
+    def _needs(self, text: str) -> dict[str, int]:
+        """'operator: 2; fixture' is two operators and one fixture."""
+        needs, known = {}, {name.casefold(): name for name in self.resources} | {name: name for name in self.resources}
+        is_one = text.rpartition(":")[0] in known and text.rpartition(":")[2].strip().isdigit()
+        for part in filter(None, map(str.strip, re.split("\n" if "\n" in text or is_one else "[;,]", text))):
+            counted = None if part in known else _COUNT_LAST.fullmatch(part) or _COUNT_FIRST.fullmatch(part)
+            name = counted["name"] if counted else part
+            if (usual := known.get(name) or known.get(name.casefold())) is None:
+                advice = suggestion(name, self.resources) if known else "give its capacity on the sheet Resources"
+                raise ValueError(f"unknown resource '{name}'; {advice}")
+            needs[usual] = int(counted["count"]) if counted else 1
+            if needs[usual] > self.resources[usual] > 0:
+                raise ValueError(
+                    f"it needs {needs[usual]} of '{usual}', which has {self.resources[usual]}; correct one"
+                )
+        return needs
 
     def _read_rule(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> None:
         """The rows of one operation say the same, or leave it to the first."""
@@ -117,8 +144,10 @@ class PlantColumns:
                 continue
             if role == "release" and draft.where is record and draft.number > 1 and len(self.roles.work) < len(rows):
                 continue  # a whole route on one row is released once
-            value = read(record)
-            if said.get(id(draft), value) not in (0, value):
+            faults, value = len(self.table.faults.messages), read(record)
+            if len(self.table.faults.messages) > faults:
+                continue
+            if said.get(id(draft), value) != value and not (role == "release" and not said[id(draft)]):
                 record.report(role, f"another row of this operation says {said[id(draft)]}; make them agree")
             said[id(draft)] = value
             setattr(draft, role, value)
@@ -135,7 +164,7 @@ class PlantColumns:
             for (_, first), *others in by_job:
                 if first.family and not any(draft.family for _, draft in others if draft is not first):
                     self._update(first.job, family=first.family)
-        for role, read in (("due", lambda record: self.point(record, "due", signed=True)), ("weight", _weight)):
+        for role, read in (("due", lambda record: self.point(record, "due", signed=True)), ("weight", read_weight)):
             if column := self.roles.one(role):
                 self._read_aim(by_job, column, role, read)
 
@@ -225,7 +254,7 @@ class PlantColumns:
         )
 
 
-def _weight(record: Record) -> Time:
+def read_weight(record: Record) -> Time:
     return record.parsed("weight", lambda text: _at_least_zero(record.number("weight"), text), 1)
 
 

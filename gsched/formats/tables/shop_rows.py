@@ -1,41 +1,24 @@
 """Gathers a shop from a table's rows: what the planner's table, a wide one and the plant workbook have in common."""
 
 import re
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable
 
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import looks_numeric, to_time
 from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import PlantColumns, begin_date, settle_unit
 from gsched.formats.tables.roles.columns import EXTRA, Roles, Steps
-from gsched.formats.tables.roles.links import listed_names, reference_key, spelling_key
+from gsched.formats.tables.roles.links import listed_names, reference_key
 from gsched.formats.tables.roles.steps import in_order, plain_label
+from gsched.formats.tables.spellings import Spellings
 from gsched.formats.timed_tasks import spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
+from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft, PlantDraft
 
 _DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine
-
-
-class Spellings:
-    """Names that are typed again on every row drift in case and spacing; the first spelling stands for them all."""
-
-    def __init__(self, listed: Iterable[str] = ()) -> None:
-        self.listed = dict.fromkeys(listed)
-        self.known = {name: name for name in self.listed}
-        self.first = {spelling_key(name): name for name in reversed(self.known)}
-
-    def usual(self, name: str, record: Record) -> str:
-        if name not in self.known:
-            self.known[name] = self.first.setdefault(spelling_key(name), name)
-            if self.known[name] != name:
-                notice(f"{record.where}: '{name}' is taken for '{self.known[name]}'")
-        return self.known[name]
 
 
 class ShopRows:
@@ -55,10 +38,16 @@ class ShopRows:
 
     def machine(self, name: str, record: Record, column: int | str) -> int:
         usual = self.machine_names.usual(name, record)
-        if self.machines_are_listed and name and usual not in self.machines:
-            record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
-            return -1 - len(self.rows)
+        if self.machines_are_listed and usual not in self.machines:
+            return self.known_machine(record, column, name)
         return self.machines.setdefault(usual, len(self.machines))
+
+    def known_machine(self, record: Record, column: int | str, name: str | None = None) -> int:
+        """After a fault, a stand-in that equals no other."""
+        name = record.text(column) if name is None else name
+        if (usual := self.machine_names.usual(name, record)) not in self.machines and name:
+            record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
+        return self.machines.get(usual, -record.row.line)
 
     def job(self, record: Record, unnamed: str) -> str:
         if not self.job_columns:
@@ -74,7 +63,8 @@ class ShopRows:
         else:
             label = "1" if self.roles.steps == Steps.NONE else str(len(steps) + 1)
         if label not in steps:
-            steps[label] = OperationDraft(job, 0, {}, where=record)
+            padded = record.text("operation") if re.fullmatch(r"0\d+", record.text("operation")) else ""
+            steps[label] = OperationDraft(job, 0, {}, where=record, step=padded)
         self.rows.append((record, steps[label]))
         return steps[label]
 
@@ -89,26 +79,25 @@ class ShopRows:
         operations = []
         for steps in self.jobs.values():
             for number, label in enumerate(in_order(steps), 1):
-                steps[label].number, steps[label].step = number, "" if label == str(number) else label
-                operations.append(steps[label])
+                draft = steps[label]
+                draft.number, draft.step = number, draft.step or ("" if label == str(number) else label)
+                operations.append(draft)
         self.plant.read(self.rows)
         if self.roles.all("after", "before"):
             _Links(self, operations).read()
         return operations
 
-    def build(self, operations: list[OperationDraft], name: str | None = None, **plant: Any) -> Instance:
-        """`plant` has what other sheets add to the table."""
+    def build(self, operations: list[OperationDraft], plant: PlantDraft, name: str | None = None) -> Instance:
         source = self.source
         for draft in operations:
-            if not draft.times and not self.faults.messages:
+            if not draft.times:
                 cause = f"no machine can run this operation of {draft.job}; give it a time on at least one"
-                raise InputError(cause, str(draft.where))
+                self.faults.add(InputError(cause, str(draft.where)))
         self.faults.raise_any()
         machines = list(self.machines) or spread_over_speeds(source, operations)
         single = all(draft.number == 1 for draft in operations) and self.roles.problem != "jobshop"
-        rules = self.plant.draft(operations)._replace(**plant)
         problem = "tasks" if single else "jobshop"
-        return build_shop(name or source.name, problem, machines, operations, self.maintenance, source.where, rules)
+        return build_shop(name or source.name, problem, machines, operations, self.maintenance, source.where, plant)
 
 
 def standing_alone(roles: Roles) -> ShopRows:
@@ -122,7 +111,8 @@ def standing_alone(roles: Roles) -> ShopRows:
 
 def read_shop(roles: Roles, add_rows: Callable[[ShopRows], None]) -> Instance:
     add_rows(shop := standing_alone(roles))
-    return shop.build(shop.operations())
+    operations = shop.operations()
+    return shop.build(operations, shop.plant.draft(operations))
 
 
 class _Links:

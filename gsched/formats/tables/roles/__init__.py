@@ -3,6 +3,8 @@
 Flags come first, then headings, then what the cells hold. A guess that would change the answer is never acted on.
 """
 
+from collections.abc import Callable
+
 from gsched.core.errors import InputError, abridged, counted
 from gsched.core.notices import notice
 from gsched.formats.decoding.source import Source
@@ -14,8 +16,14 @@ from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, Step
 from gsched.formats.tables.roles.header import Start, has_a_row_per_machine
 
 
-def understand(source: Source, grid: Grid, start: Start) -> Roles:
-    roles = _turned_if_need_be(source, grid, start)
+def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Roles], None] | None = None) -> Roles:
+    """`prepare` gives the roles that other sheets imply, for a table that is known to hold operations."""
+    if prepare:
+        roles = Roles(Table(source, grid, start.row if start.is_header else None, {}))
+        headings.by_flags(roles, set())
+        prepare(roles)
+    else:
+        roles = _turned_if_need_be(source, grid, start)
     if not roles.layout:
         _as_shop(roles)
     if (wanted := source.hints.format) not in (None, roles.layout, "workbook"):

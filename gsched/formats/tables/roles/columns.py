@@ -114,6 +114,7 @@ class Roles:
         self.layout, self.steps = "", Steps.NONE
         self.ids: Column | None = None  # by which predecessors are named, if not by job
         self.names_left_blank = False
+        self.is_plant = False  # a sheet of the plant workbook, which was written for gsched
         self.doubts: list[Doubt] = []
 
     @property
@@ -169,6 +170,9 @@ class Roles:
             ColumnRole(name, column.index + 1, column.heading, column.role or EXTRA, column.evidence)
             for column in self.columns
         ]
+        if sheet:
+            titles = [each.name for each in self.source.workbook.sheets]
+            account.columns.sort(key=lambda each: titles.index(each.sheet or ""))
 
     def settle(self) -> None:
         """Refuses with the doubts, if there are any."""

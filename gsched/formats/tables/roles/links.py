@@ -1,23 +1,17 @@
 """Columns that name other rows: predecessors, successors, and the ids that they go by."""
 
 import re
-import unicodedata
 from collections.abc import Callable
-from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 from gsched.formats.decoding.numbers import looks_numeric
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles
 from gsched.formats.tables.roles.steps import plain_label
+from gsched.formats.tables.spellings import spelling_key
 
 _SEPARATORS = ("^$", "\n", "[;|\n]", "[;|\n,]", r"[;|,\s]", r"[;|,\n&+/\uff0c\u3001]| and ")
 _NONE = ("0", "[]", "()", "{}")  # unless something is called so
-
-
-@lru_cache(maxsize=2**12)
-def spelling_key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def reference_key(name: str) -> str:

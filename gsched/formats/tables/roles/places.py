@@ -4,7 +4,7 @@ from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.roles.columns import Column, Roles
 from gsched.formats.tables.roles.headings import headed, take
-from gsched.formats.tables.roles.links import spelling_key
+from gsched.formats.tables.spellings import spelling_key
 
 AXES = (("x", "y"), ("latitude", "longitude"))
 

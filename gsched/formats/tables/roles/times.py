@@ -178,7 +178,7 @@ def _zeros_look_like_gaps(roles: Roles) -> bool:
 
 
 def doubt_zeros(roles: Roles) -> None:
-    if roles.source.hints.zero or roles.problem == "flowshop" or roles.steps == Steps.COLUMNS:
+    if roles.source.hints.zero or roles.is_plant or roles.problem == "flowshop" or roles.steps == Steps.COLUMNS:
         return
     if _zeros_look_like_gaps(roles):
         roles.ask(

@@ -1,0 +1,27 @@
+"""Names that are typed again on every row drift in case and spacing; the first spelling stands for them all."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from gsched.core.notices import notice
+
+
+@lru_cache(maxsize=2**12)
+def spelling_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+class Spellings:
+    def __init__(self, listed: Iterable[str] = ()) -> None:
+        """Names that are `listed` stay apart, however alike."""
+        self.listed = dict.fromkeys(listed)
+        self.known = {name: name for name in self.listed}
+        self.first = {spelling_key(name): name for name in reversed(self.listed)}
+
+    def usual(self, name: str, place: object) -> str:
+        if name not in self.known:
+            self.known[name] = self.first.setdefault(spelling_key(name), name)
+            if self.known[name] != name:
+                notice(f"{place}: '{name}' is taken for '{self.known[name]}'")
+        return self.known[name]

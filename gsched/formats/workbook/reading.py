@@ -1,0 +1,259 @@
+"""Reads the plant workbook. Every fault names its sheet and cell, and they all come at once."""
+
+import re
+from datetime import date, datetime
+from typing import Any
+
+from gsched.core.errors import InputError, abridged, suggestion
+from gsched.core.instance import Instance
+from gsched.core.notices import notice
+from gsched.core.objective import Objective
+from gsched.formats.decoding.dates import looks_like_date
+from gsched.formats.decoding.faults import Faults
+from gsched.formats.decoding.hints import one_of
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import heading_key, means, mentions
+from gsched.formats.decoding.xlsx import Sheet
+from gsched.formats.tables import planner, wide
+from gsched.formats.tables.cells import leave_out_sheets, sheet_grid
+from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, read_weight, settle_unit
+from gsched.formats.tables.roles import understand
+from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
+from gsched.formats.tables.roles.header import find_start
+from gsched.formats.tables.roles.headings import headed, take
+from gsched.formats.tables.shop_rows import ShopRows
+from gsched.formats.tables.spellings import Spellings
+from gsched.formats.workbook import layout
+from gsched.formats.workbook.finding import header_of, parts_in, roles_of, sheets_of
+from gsched.formats.workbook.settings import VALUE, Settings
+from gsched.formats.workbook.setups import read_setups
+from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft
+from gsched.problems.shop.model.measures import MEASURES
+from gsched.problems.shop.model.shifts import shift_spans
+
+SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
+
+
+def recognises(source: Source) -> bool:
+    if not source.is_workbook or source.hints.sheet is not None or source.hints.problem in ("flowshop", "routing"):
+        return False
+    if not (sheets := sheets_of(source, layout.OPERATIONS)) or len(parts := parts_in(source)) < 2:
+        return False
+    rows = sheet_grid(sheets[0]).rows[:9]
+    return layout.SETTINGS in parts or any(means(cell, "job", "task", "thing") for row in rows for cell in row.filled)
+
+
+def read(source: Source) -> Instance:
+    if not source.is_workbook or not sheets_of(source, layout.OPERATIONS):
+        raise InputError("a plant workbook needs a sheet 'Operations'; `gsched template` writes one", source.where)
+    return _Workbook(source).instance()
+
+
+def _might_be_a_rule(column: Column) -> bool:
+    """The orders' own columns are expected, and get no notice unless they look like more."""
+    is_near = suggestion(column.heading, [field.heading for field in layout.ORDERS.fields]).endswith("?")
+    return is_near or layout.bears_on_operations(column.heading) or all(map(looks_like_date, column.values))
+
+
+class _Workbook:
+    def __init__(self, source: Source) -> None:
+        self.source, self.faults = source, Faults()
+        self.settings = Settings(source, self.faults)
+        self.used, self.unit = list(self.settings.sheets), self.settings.unit
+        lists = (layout.ORDERS, layout.MACHINES, layout.CLOSED, layout.RESOURCES, layout.MAINTENANCE)
+        self.sheets = {part.title: self._roles(part) for part in lists}
+        self.calendars: list[CalendarDraft] = []
+
+    def instance(self) -> Instance:
+        resources = self._resources()
+        self.shop = shop = self._shop(resources)
+        shop.plant.resources, shop.plant.start = resources, self.settings.start(shop.table)
+        self._add_shifts((), self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
+        set_up_for = self._machines()
+        orders = self._orders()
+        (planner if shop.roles.layout == "planner" else wide).add_rows(shop)
+        self._require_operations(orders)
+        operations = shop.operations()
+        self._label_steps()
+        self._closed()
+        for record in self._records(layout.MAINTENANCE):
+            planner.add_maintenance(shop, record)
+        self.used += (sheets := sheets_of(self.source, layout.SETUPS))
+        setups = read_setups(shop, sheets, self._adopt, operations)
+        objective = self.settings.value("objective", lambda text: Objective.parse(text, MEASURES, ""))
+        shop.roles.problem = shop.roles.problem or self.settings.value(
+            "problem", one_of("problem", ("jobshop", "tasks"))
+        )
+        guide = [sheet for sheet in self.source.workbook.sheets if sheet.name == layout.GUIDE_TITLE or not sheet.rows]
+        leave_out_sheets(self.source, *self.used, unremarked=guide)
+        self.source.account.summary = "a plant workbook"
+        own = shop.plant.draft(operations)
+        plant = own._replace(
+            objective=objective or own.objective,
+            unit=shop.table.unit if self.unit else own.unit,
+            resources=resources,
+            setups=[*own.setups, *setups],
+            set_up_for=set_up_for,
+            calendars=[*own.calendars, *self.calendars],
+        )
+        return shop.build(operations, plant, self.settings.value("name", str))
+
+    def _roles(self, part: layout.Part) -> Roles | None:
+        """In a workbook without settings, a sheet may have such a name and be about something else."""
+        for sheet in sheets_of(self.source, part)[:1]:
+            if self.settings.sheets or (
+                header_of(sheet_grid(sheet), part) is not None and self._says_more(sheet, part)
+            ):
+                with self.faults.gathering():
+                    roles = roles_of(self.source, sheet, part)
+                    roles.table.faults = self.faults
+                    return roles
+        return None
+
+    @staticmethod
+    def _says_more(sheet: Sheet, part: layout.Part) -> bool:
+        rules = part._replace(fields=part.fields[1:])
+        return any(rules.gives_a_role(cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell)
+
+    def _records(self, part: layout.Part) -> list[Record]:
+        if not (roles := self.sheets[part.title]):
+            return []
+        assert roles.table.grid.sheet
+        self.used.append(roles.table.grid.sheet)
+        others = [column for column in roles.all(EXTRA) if column.values and not mentions(column.heading, "remark")]
+        roles.table.ignore([column.index for column in others if part is not layout.ORDERS or _might_be_a_rule(column)])
+        if part is not layout.RESOURCES:
+            self._adopt(roles.table)
+        return roles.records
+
+    def _adopt(self, table: Table) -> None:
+        """Gives another sheet the units and the faults of the operations."""
+        table.faults, table.unit = self.faults, self.shop.table.unit
+        table.units = dict.fromkeys(range(len(table.headings)), self.unit) | table.units if self.unit else table.units
+
+    def _resources(self) -> dict[str, int]:
+        resources = {}
+        for record in self._records(layout.RESOURCES):
+            if (name := record.required("resource")) in resources:
+                record.report("resource", f"'{name}' has two rows; remove one")
+            resources[name] = record.count("capacity")
+        return resources
+
+    def _shop(self, resources: dict[str, int]) -> ShopRows:
+        def prepare(roles: Roles) -> None:
+            roles.is_plant = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
+            is_plain = headed(roles, "job") and headed(roles, "machine") and headed(roles, "duration")
+            for column in roles.open:
+                if column.heading.casefold() in map(str.casefold, resources) and not layout.bears_on_operations(
+                    column.heading
+                ):
+                    roles.give(column, "resource", "it is headed as a resource is named")
+                elif column.heading == layout.STEP_LABEL:
+                    roles.give(column, "label", BY_HEADING)
+                elif column.heading.startswith(NOTE) or (
+                    roles.is_plant and is_plain and not layout.bears_on_operations(column.heading)
+                ):
+                    roles.give(column, EXTRA, "it is carried to the plan")
+            for role in (
+                ("needs", "pause", "setup", "wait", "weight") if roles.is_plant else ("needs",) * bool(resources)
+            ):
+                take(roles, role)
+
+        sheet = sheets_of(self.source, layout.OPERATIONS)[0]
+        self.used.append(sheet)
+        grid = sheet_grid(sheet)
+        if (start := find_start(self.source, grid)) is None:
+            cause = "this sheet needs the headings 'order', 'step', 'machine' and 'duration'; add them"
+            raise InputError(cause, grid.place(self.source, grid.rows[0]))
+        roles = understand(self.source, grid, start, prepare)
+        if roles.layout not in ("planner", "wide") or not roles.records:
+            raise InputError("there are no operations; add a row for each", grid.place(self.source, grid.rows[0]))
+        roles.table.ignore([c.index for c in roles.all(EXTRA) if c.values and not c.heading.startswith(NOTE)])
+        settle_unit(roles, self.unit)
+        return ShopRows(roles, self.faults)
+
+    def _add_shifts(self, machines: tuple[int, ...], record: Record | None, column: int | str) -> None:
+        def parse(text: str) -> list[str]:
+            shifts = (
+                []
+                if heading_key(text) == layout.NEVER
+                else [*filter(None, map(str.strip, SHIFT_SEPARATOR.split(text)))]
+            )
+            for shift in shifts:
+                shift_spans(shift, datetime.min)
+            if shifts and not self.shop.plant.start:
+                raise ValueError("shifts need the date of time 0; give 'start' and 'unit' in the settings")
+            return shifts
+
+        if record and record.has(column):
+            self.calendars.append(CalendarDraft(machines, record.parsed(column, parse, []), where=record.place(column)))
+
+    def _machines(self) -> dict[int, str]:
+        """Gives what each is set up for."""
+        shop, records, set_up_for = self.shop, self._records(layout.MACHINES), {}
+        shop.machine_names = Spellings(filter(None, (record.text("machine") for record in records)))
+        for record in records:
+            machine = shop.machine(record.required("machine"), record, "machine")
+            self._add_shifts((machine,), record, "shifts")
+            if family := record.text("set_up_for"):
+                set_up_for[machine] = family
+        shop.machines_are_listed = bool(records) and shop.roles.is_plant
+        return set_up_for
+
+    def _orders(self) -> dict[str, Record]:
+        plant, orders = self.shop.plant, dict[str, Record]()
+        records, roles = self._records(layout.ORDERS), self.sheets[layout.ORDERS.title]
+        if not roles:
+            return orders
+        due, hints = roles.one("due"), self.source.hints
+        if (
+            due
+            and not (plant.start or self.shop.roles.is_plant or hints.objective)
+            and any(map(looks_like_date, due.values))
+        ):
+            self.source.leave_out(f"{due}, whose dates need --begin DATE and --unit")
+            del roles.table.columns["due"]
+        for record in records:
+            if (name := record.required("job")) and orders.setdefault(name, record) is not record:
+                record.report("job", f"{name} is already in row {orders[name].row.line}; remove one")
+            plant.jobs[name] = JobDraft(
+                plant.point(record, "due", signed=True) if record.has("due") else None,
+                read_weight(record) if record.has("weight") else 1,
+                record.text("family") or None,
+                plant.point(record, "release", signed=True) if record.has("release") else None,
+                details_of(record, roles.all(EXTRA)),
+                record,
+            )
+        self.shop.job_names = Spellings(orders)
+        return orders
+
+    def _require_operations(self, orders: dict[str, Record]) -> None:
+        unlisted = [job for job in self.shop.jobs if job not in orders]
+        for name, record in orders.items():
+            if name not in self.shop.jobs:
+                guess = suggestion(name, unlisted)
+                remedy = f"in the operations, {guess}" if guess.endswith("?") else "add them, or delete this row"
+                if self.shop.roles.is_plant:
+                    record.report("job", f"{name} has no operations; {remedy}")
+                else:
+                    notice(f"{record.where}: {name} has no operations, and is left out")
+        if orders and unlisted:
+            notice(f"{self.source.where}: the orders have no row, and so no due date, for {abridged(unlisted)}")
+
+    def _label_steps(self) -> None:
+        for record, draft in self.shop.rows if self.shop.roles.one("label") else ():
+            draft.step = record.text("label") or draft.step
+
+    def _closed(self) -> None:
+        shop = self.shop
+        for record in self._records(layout.CLOSED):
+            machines = (shop.known_machine(record, "machine"),) if record.text("machine") else ()
+            begin = shop.plant.point(record, "from", signed=True)
+            end: Any = shop.plant.point(record, "to", signed=True) if record.has("to") else None
+            is_a_day = isinstance(begin, date) and not isinstance(begin, datetime) and end in (None, begin)
+            if end is None and not is_a_day:
+                record.report("to", "say when it opens again; only a date with no time of day stands for a whole day")
+            elif not is_a_day and is_before(end, begin):
+                record.report("to", "this is before 'from'; correct one of them")
+            self.calendars.append(CalendarDraft(machines, None, [begin if is_a_day else (begin, end)], record))

@@ -1,0 +1,89 @@
+"""The workbook's set-ups: a list of rules, or a matrix from the family in each row to the family over each column."""
+
+from collections.abc import Callable, Iterator
+from difflib import get_close_matches
+
+from gsched.core.errors import InputError
+from gsched.core.notices import notice
+from gsched.formats.decoding.vocabulary import means
+from gsched.formats.decoding.xlsx import Sheet
+from gsched.formats.tables.cells import sheet_grid
+from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.roles.columns import EXTRA, Roles
+from gsched.formats.tables.shop_rows import ShopRows
+from gsched.formats.workbook.finding import header_of, roles_of
+from gsched.formats.workbook.layout import MATRIX_TITLE, SETUPS
+from gsched.problems.shop.model.drafts import OperationDraft, SetupDraft, SetupMatrixDraft
+
+Rule = SetupDraft | SetupMatrixDraft
+
+
+def read_setups(
+    shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationDraft]
+) -> list[Rule]:
+    rules: list[Rule] = []
+    for sheet in sheets:
+        with shop.faults.gathering():
+            is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None
+            rules += (_listed if is_list else _matrix)(shop, sheet, adopt)
+    _remark_on_near_misses(shop, rules, operations)
+    return rules
+
+
+def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
+    """As in 'Setups Mill A'."""
+    named = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
+    if (means(sheet.name, SETUPS.meaning) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE or not named:
+        return None
+    return shop.machines[max(named, key=len)]
+
+
+def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None]) -> Iterator[Rule]:
+    roles, usual, seen = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet), dict[object, Record]()
+    adopt(roles.table)
+    roles.table.ignore([column.index for column in roles.all(EXTRA) if column.values])
+    for record in roles.records:
+        machine = shop.known_machine(record, "machine") if record.text("machine") else usual
+        keys = machine, record.text("from") or None, record.text("to") or None
+        if (first := seen.setdefault(keys, record)) is not record:
+            record.report("duration", f"row {first.row.line} has a rule for the same change; remove one")
+        yield SetupDraft(*keys, record.time("duration"), record)
+
+
+def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None]) -> Iterator[Rule]:
+    """Its machine stands in a first column, in the corner, or in the sheet's name."""
+    grid = sheet_grid(sheet)
+    header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)
+    if header is None:
+        cause = "give the columns machine, from, to and time, or a matrix with the families down its side and across"
+        raise InputError(cause, grid.place(shop.source, grid.rows[0]))
+    roles = Roles(table := Table(shop.source, grid, header, {}))
+    table.units = {}  # a family may be called 'h'
+    adopt(table)
+    first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
+    by_row = means(first.heading, "machine") and (means(second.heading, "from") or not second.heading)
+    side, families = columns[by_row], columns[by_row + 1 : -1]
+    above = [cell for row in grid.rows[:header] for cell in row.filled]
+    corner = next((shop.machines[name] for name in (first.heading, *above) if name in shop.machines), None)
+    usual = _machine_of_sheet(shop, sheet) if corner is None else corner
+    for column in roles.columns:
+        role = "from" if column is side else "to" if column in families else "machine"
+        roles.give(column, role, "its place in the matrix")
+    roles.settle()
+    if usual is None and not by_row and not means(sheet.name, SETUPS.meaning):
+        notice(f"{shop.source.where}, sheet '{sheet.name}': these set-ups name no machine, and so hold for all")
+    after = [column.heading or None for column in families]
+    for record in roles.records:
+        machine = shop.known_machine(record, "machine") if by_row and record.text("machine") else usual
+        times = [record.time(column.index) if record.has(column.index) else None for column in families]
+        yield SetupMatrixDraft(machine, [record.text("from") or None], after, [times], record)
+
+
+def _remark_on_near_misses(shop: ShopRows, rules: list[Rule], operations: list[OperationDraft]) -> None:
+    """A rule for a family that no order has today is fine, unless it looks like a slip."""
+    used = {draft.family for draft in operations} | {job.family for job in shop.plant.jobs.values()}
+    named = {n for r in rules for n in ((r.before, r.after) if isinstance(r, SetupDraft) else (*r.before, *r.after))}
+    unruled = {family.casefold(): family for family in used - named if family}
+    for name in sorted(filter(None, named - used))[:100]:
+        for near in get_close_matches(name.casefold(), unruled, n=1, cutoff=0.8):
+            notice(f"{shop.source.where}: no order has the set-ups' family '{name}'; is '{unruled[near]}' meant?")

@@ -1,0 +1,160 @@
+"""Writes a shop as the plant workbook, with a guide to its columns and lists to pick from."""
+
+import io
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from gsched.core.errors import InputError
+from gsched.core.instance import Instance
+from gsched.core.notices import held_notices
+from gsched.formats.decoding.account import Account, accounting
+from gsched.formats.decoding.hints import Hints
+from gsched.formats.decoding.source import Source
+from gsched.formats.tables.cells import as_text_cell
+from gsched.formats.workbook import layout, reading
+from gsched.formats.workbook.contents import Cells, sheet_rows
+from gsched.problems.shop.model.instance import Shop
+
+LAST_ROW, LAST_COLUMN = 2**20 - 1, 2**14 - 1  # of any spreadsheet, from 0
+SPARE_ROWS = 2000  # below the data, with the same lists to pick from
+NARROWEST, WIDEST, DATE_WIDTH = 11, 48, 18
+INTRODUCTION = (
+    "Type over the example, delete the rows that you do not need, and save. Then:",
+    "gsched solve THIS.xlsx --output plan.xlsx --plot plan.html",
+    "Only the columns with dark headings must be filled in. Click a cell to see what it means.",
+)
+
+
+def workbook_bytes(instance: Instance, where: str, named: bool = True) -> bytes:
+    if not isinstance(instance, Shop):
+        remedy = ", or add --problem jobshop" if instance.problem == "flowshop" else ""
+        raise InputError(f"a workbook holds a job shop or a task graph; write .yaml or .json{remedy}", where)
+    content = _Book(sheet_rows(instance, instance.name if named else None), where).content
+    _require_nothing_lost(instance, content, where)
+    return content
+
+
+def _require_nothing_lost(shop: Shop, content: bytes, where: str) -> None:
+    """A few names mean something else in a cell, such as a job called 'null' among the predecessors."""
+    with held_notices(), accounting(Account()):
+        try:
+            copy = reading.read(Source(Path(where), Hints(), content))
+            fault = "" if (copy.fingerprint(), copy.start) == (shop.fingerprint(), shop.start) else "it differs"
+        except InputError as error:
+            fault = str(error)
+    if fault:
+        raise InputError(f"a workbook would not read back as this instance ({fault}); write .yaml or .json", where)
+
+
+def _text(text: str) -> str:
+    """A text cell never runs as a formula, but the reader takes off an apostrophe that would keep it from that."""
+    return as_text_cell(text) if text.startswith("'") else text
+
+
+class _Book:
+    def __init__(self, rows: dict[str, list[Cells]], where: str) -> None:
+        self.rows, self.where, file = rows, where, io.BytesIO()
+        with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+            self.book = book
+            heading = {"bold": True, "bottom": 1, "align": "left"}
+            self.looks = {
+                "required": book.add_format(heading | {"bg_color": "#1F3A5F", "font_color": "white"}),
+                "optional": book.add_format(heading | {"bg_color": "#DCE6F1"}),
+                "own": book.add_format(heading | {"bg_color": "#F2F2F2", "italic": True}),
+                "title": book.add_format({"bold": True, "font_size": 14}),
+                "remark": book.add_format({"font_color": "#595959"}),
+                "plain": book.add_format({"align": "left"}),
+                "day": book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
+                "minute": book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"}),
+                "second": book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"}),
+            }
+            self._guide()
+            self._settings()
+            for part in layout.PARTS[1:]:
+                self._table(part)
+                if part is layout.SETUPS and rows[layout.MATRIX_TITLE]:
+                    self._table(part._replace(title=layout.MATRIX_TITLE, fields=part.fields[:2]))
+        self.content = file.getvalue()
+
+    def _sheet(self, title: str) -> Any:
+        sheet = self.book.add_worksheet(title)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def _shown(self, part: layout.Part) -> list[layout.Field]:
+        """Hardly any plant has a use for the setting `problem`."""
+        return [each for each in part.fields if each.heading != "problem" or self.rows[part.title][0]["problem"]]
+
+    def _guide(self) -> None:
+        sheet = self._sheet(layout.GUIDE_TITLE)
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 16)
+        sheet.set_column(1, 1, 105)
+        sheet.write_string(0, 0, "A plant for gsched", self.looks["title"])
+        for row, line in enumerate(INTRODUCTION, 1):
+            sheet.write_string(row, 0, line)
+        for part in layout.PARTS:
+            sheet.write_row(row := row + 2, 0, [part.title, part.help], self.looks["optional"])
+            for field in self._shown(part):
+                sheet.write_row(row := row + 1, 0, [field.heading, field.help])
+
+    def _settings(self) -> None:
+        sheet, (values,) = self._sheet(layout.SETTINGS.title), self.rows[layout.SETTINGS.title]
+        sheet.write_row(0, 0, ["setting", "value", "meaning"], self.looks["optional"])
+        for column, width in enumerate((NARROWEST, 32, 85)):
+            sheet.set_column(column, column, width)
+        for row, field in enumerate(self._shown(layout.SETTINGS), 1):
+            sheet.write_string(row, 0, field.heading)
+            self._write(sheet, row, 1, values[field.heading])
+            sheet.write_string(row, 2, field.help, self.looks["remark"])
+            sheet.data_validation(row, 1, row, 1, self._prompt(field))
+
+    def _table(self, part: layout.Part) -> None:
+        sheet, rows, fields = self._sheet(part.title), self.rows[part.title], {f.heading: f for f in part.fields}
+        given = (key for cells in rows for key, value in cells.items() if value is not None or isinstance(key, tuple))
+        keys: list[Any] = list(dict.fromkeys([*fields, *given]))
+        if len(rows) > LAST_ROW or len(keys) > LAST_COLUMN:
+            raise InputError(f"the sheet {part.title} would be too large; write .yaml or .json", self.where)
+        for column, key in enumerate(keys):
+            field, heading = fields.get(key), key[0] if isinstance(key, tuple) else key  # a family may be any word
+            look = "own" if field is None else "required" if field.required else "optional"
+            sheet.write_string(0, column, _text(heading), self.looks[look])
+            longest = max((len(str(cells.get(key) or "")) for cells in rows), default=0)
+            width = (
+                DATE_WIDTH if field and field.is_date else min(max(NARROWEST, len(heading) + 3, longest + 2), WIDEST)
+            )
+            sheet.set_column(column, column, width, self.looks["plain"])
+            if field:
+                sheet.data_validation(0, column, 0, column, self._prompt(field._replace(choices=())))
+                sheet.data_validation(1, column, min(len(rows) + SPARE_ROWS, LAST_ROW), column, self._prompt(field))
+            for row, cells in enumerate(rows, 1):
+                self._write(sheet, row, column, cells.get(key))
+        sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+
+    def _prompt(self, field: layout.Field) -> dict[str, Any]:
+        """A list offers values and forbids none: a cell may list several, and the reader checks them all."""
+        prompt = {"validate": "any", "input_title": field.heading, "input_message": field.help}
+        if isinstance(field.choices, layout.Part):
+            last = min(len(self.rows[field.choices.title]) + SPARE_ROWS, LAST_ROW)
+            names = f"={field.choices.title}!$A$2:$A${last}"
+            return prompt | {"validate": "list", "source": names, "show_error": False}
+        return (
+            prompt | {"validate": "list", "source": [*field.choices], "show_error": False} if field.choices else prompt
+        )
+
+    def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
+        if isinstance(value, date):
+            look = "day" if not isinstance(value, datetime) else "second" if value.second else "minute"
+            sheet.write_datetime(row, column, value, self.looks[look])
+        elif isinstance(value, str) and not (
+            value.isascii() and value.isdigit() and value[0] != "0" and len(value) < 10
+        ):
+            if value:
+                sheet.write_string(row, column, _text(value), self.looks["plain"])
+        elif value is not None:
+            sheet.write_number(row, column, float(value), self.looks["plain"])
