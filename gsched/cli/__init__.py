@@ -18,6 +18,7 @@ from gsched.cli.commands import (
     report,
     run,
     solve,
+    template,
     tune,
 )
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
@@ -63,7 +64,21 @@ def cli() -> None:
     """
 
 
-for module in (solve, check, inspect, pareto, run, tune, report, generate, convert, algorithms, instances, fetch):
+for module in (
+    solve,
+    check,
+    inspect,
+    template,
+    pareto,
+    run,
+    tune,
+    report,
+    generate,
+    convert,
+    algorithms,
+    instances,
+    fetch,
+):
     cli.add_command(module.command)
 
 

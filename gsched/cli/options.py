@@ -22,7 +22,7 @@ now = click.option(
     "--now", metavar="TIME", help="Plan again: what --start begins before this number or date stays as it is."
 )
 instance_output = click.option(
-    "--output", "-o", type=FILE, metavar="FILE", help="Write .yaml or .json.  [default: print YAML]"
+    "--output", "-o", type=FILE, metavar="FILE", help="Write .yaml, .json or .xlsx.  [default: print YAML]"
 )
 
 

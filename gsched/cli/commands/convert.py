@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @options.instance_output
 @options.reads_instance
 def command(loaded: "Loaded", target: Path | None, output: Path | None) -> None:
-    """Write any instance as native YAML or JSON."""
+    """Write any instance as native YAML or JSON, or a shop as a workbook."""
     emit(loaded.instance, output or target)
 
 
@@ -29,6 +29,12 @@ def emit(instance: "Instance", output: Path | None) -> None:
     if output is None:
         print(native_text(instance), end="")
         return
-    options.require_outputs((output, SUFFIXES))
-    write_instance(instance, output)
+    options.require_outputs((output, (*SUFFIXES, ".xlsx")))
+    if output.suffix.lower() == ".xlsx":
+        from gsched.core.files import write_file
+        from gsched.formats.workbook.writing import workbook_bytes
+
+        write_file(output, workbook_bytes(instance, str(output)))
+    else:
+        write_instance(instance, output)
     complain(f"wrote {output}: {instance.describe()}")
