@@ -64,6 +64,13 @@ def test_patterns_for_taillards_flow_shops_do_not_reach_his_job_shops():
         ("SDST10_ta001", "blocking=true", None),
         ("I_0.2_0.2_50_10_1", "", 1871),
         ("I_0.2_0.2_50_10_1", "objective=makespan", None),
+        ("ta001", "objective=makespan", 1278),
+        ("ta001", "objective=flow_time", 14033),
+        ("ta001", "objective=flow_time no_wait=true", None),
+        ("ta001", "objective=makespan=2", None),
+        ("mk01", "objective=max_workload", None),
+        ("la01", "due_factor=1.3", None),
+        ("la01-twt1.3", "objective=late_jobs", None),
         ("mk01", "machines=3", 40),  # the option does not apply, so it is the same instance
         ("st70", "", 20557),
         ("st70", "return_to_depot=false rounding=floor", 19215),

@@ -48,10 +48,16 @@ class Study:
         self.folder, self.records = folder, read_records(folder, warn=plan is None)
         self.plan = plan or (Plan.load(folder) if (folder / PLAN_FILE).exists() else _plan_of_all_runs(folder))
         self.subjects = {subject.name: subject for subject in self.plan.subjects}
+        self._runs: dict[tuple[str, int], list[Record]] = {}
         self.cells = {(cell.instance, cell.label): cell for cell in self.plan.cells}
 
     def runs(self, cell: Cell) -> list[Record]:
-        return [record for key in cell.run_keys if (record := self.records.get(key)) and not record.error]
+        """Those that gave a schedule."""
+        if (setting := (cell.key, cell.seeds)) not in self._runs:
+            self._runs[setting] = [
+                record for key in cell.run_keys if (record := self.records.get(key)) and not record.error
+            ]
+        return self._runs[setting]
 
     def holes(self, cells: list[Cell]) -> str:
         """In words, the planned runs that have no result, or had to be ended."""

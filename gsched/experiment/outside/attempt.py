@@ -16,7 +16,7 @@ from gsched.core import limits
 from gsched.core.errors import GschedError, InputError, abridged
 from gsched.core.instance import Instance
 from gsched.core.notices import held_notices
-from gsched.core.schedule import Schedule, Verdict
+from gsched.core.schedule import SETUP, Schedule, Verdict
 from gsched.experiment.outside import supervisor
 from gsched.experiment.outside.answers import read_answer
 from gsched.experiment.outside.handover import Handover, hand_over
@@ -122,4 +122,4 @@ def _checked(output: Path, handover: Handover, instance: Instance) -> tuple[Sche
         schedule = handover.in_names_of(instance, read_answer(output, handover.as_read))
     if not (verdict := check(instance, schedule)):
         raise InputError(f"its schedule is not valid: {abridged((each[:300] for each in verdict.violations), 3)}")
-    return schedule, verdict
+    return [row for row in schedule if row.kind != SETUP], verdict  # the checker has not looked at those

@@ -44,11 +44,13 @@ class OutsideSolver:
     hashes: tuple[tuple[str, str], ...]  # of its own files, by their paths as written
     format: str  # in which it gets the instance
     grace: float  # seconds
+    installed: str = ""  # the hash of a program that the PATH leads to, which may differ from worker to worker
+    parameters: str = ""  # in words, for whoever is to trust it
 
     @property
     def version(self) -> str:
         """Changes with all that can change its answers, but not when the config's folder is moved."""
-        identity = self.kind, self.words, self.hashes, self.format, self.grace
+        identity = self.kind, self.words, self.hashes, self.format, self.grace, self.installed
         return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
     @property
@@ -57,7 +59,8 @@ class OutsideSolver:
         return {found[2] for word in words for found in _PLACEHOLDER.finditer(word) if found[2]}
 
     def __str__(self) -> str:
-        return shlex.join(self.words) if self.kind == COMMAND else f"the Python function {':'.join(self.words)}"
+        what = shlex.join(self.words) if self.kind == COMMAND else f"the Python function {':'.join(self.words)}"
+        return f"{what} with {self.parameters}" if self.parameters else what
 
     def path_of(self, written: str) -> Path:
         return self.folder / os.path.expanduser(written)
@@ -73,10 +76,9 @@ class OutsideSolver:
         """A result must not be stored under the identity of other code."""
         for written, expected in self.hashes:
             if not (path := _beside(self.folder, written)):
-                if _is_path(written) or not shutil.which(written):
-                    raise GschedError(f"{self.folder / written} is not on this machine; workers need the same paths")
-            elif _hash(path) != expected:
-                raise GschedError(f"{path} has changed since the experiment began; run again")
+                raise GschedError(f"{self.path_of(written)} is not on this machine; workers need the same paths")
+            if _hash(path) != expected:
+                raise GschedError(f"{path} is not the file that the experiment began with; run again")
 
     def arguments(self, of_the_run: Mapping[str, Any], parameters: Mapping[str, Any]) -> list[str]:
         """The command line of one run. It starts in a folder of its own, so the config's paths are made absolute."""
@@ -119,8 +121,9 @@ def from_command(words: Sequence[str], folder: Path, files: Sequence[str], forma
         scripts.append(first)
     elif Path(first).suffix.casefold() in SCRIPT_SUFFIXES and not re.search(r"[\s{]", first):
         scripts.append(first)  # so that it is reported if it is missing
-    hashes = [(words[0], _hash(program)), *_hashes(folder, [*scripts, *files])]
-    return OutsideSolver(COMMAND, tuple(words), folder, tuple(hashes), format, grace)
+    by_path = program == _beside(folder, words[0])
+    hashes = _hashes(folder, [*([words[0]] if by_path else []), *scripts, *files])
+    return OutsideSolver(COMMAND, tuple(words), folder, tuple(hashes), format, grace, "" if by_path else _hash(program))
 
 
 def from_function(reference: str, folder: Path, files: Sequence[str], grace: float) -> OutsideSolver:

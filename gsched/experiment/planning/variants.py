@@ -1,6 +1,7 @@
 """An algorithm entry's settings, and the cell that each makes on an instance."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gsched.core import limits
@@ -94,4 +95,5 @@ def _outside_solver(file: ConfigFile, entry: AlgorithmEntry, place: LazyPlace) -
             notice(f"{place}: the command has no {{{name}}}, so that parameter changes nothing")
     if entry.budget and entry.budget.iterations and not entry.budget.seconds:
         notice(f"{place}: an outside solver's budget is in seconds; {entry.title} gets {A_FEW_SECONDS.seconds}")
-    return solver
+    every = [entry.params, *(override.params for override in entry.groups.values())]
+    return replace(solver, parameters=" or ".join(json.dumps(each, ensure_ascii=False) for each in every if each))

@@ -75,11 +75,11 @@ def test_what_a_function_may_return(lab, solver, write):
 
 
 def test_without_trust_nothing_is_run_or_imported(lab, solver, write, cli, tmp_path):
-    entry = solver("(home / 'ran').touch(); answer()")
+    entry = solver("(home / 'ran').touch(); answer()", "{word}", params={"word": "hidden"})
     write("f.py", f"open({str(tmp_path / 'ran')!r}, 'w')\ndef solve(instance, **_): return [1, 2]")
     lab.write(instances=["two.txt"], algorithms=["neh", entry, {"python": "f.py:solve"}], seeds=1)
     message = cli("run", lab.config, "--out", lab.out, status=2).stderr
-    assert all(words in message for words in ("--trust", "solver.py '{instance}'", "f.py:solve"))
+    assert all(words in message for words in ("--trust", "solver.py '{instance}'", "hidden", "f.py:solve"))
     with pytest.raises(gsched.InputError, match="trust=True"):
         lab.run()
     assert "3 runs: 3 to do" in cli("run", lab.config, "--out", lab.out, "--dry-run", "--trust").stdout
@@ -111,7 +111,7 @@ def test_an_edited_solver_is_run_again_and_others_are_not(lab, solver, write, tm
 def test_an_edit_during_the_experiment_is_not_stored_under_the_old_identity(lab, solver):
     solver("open(__file__, 'a').write('#'); answer()", config={"seeds": 2})
     lab.run(trust=True)
-    assert ["has changed since" in run.get("error", "") for run in lab.runs()] == [False, True]
+    assert ["is not the file" in run.get("error", "") for run in lab.runs()] == [False, True]
 
 
 def test_a_solver_is_never_overwritten_by_results(lab, solver, tmp_path):
