@@ -15,6 +15,7 @@ from gsched.report.plan.plan import Plan
 from gsched.report.plan.timeline import Timeline
 
 MOST_LATE_LISTED = 10
+MOST_ROWS_ANALYSED = 20_000  # of a textbook instance, whose bottleneck is not worth waiting for
 Facts = list[tuple[str, object]]
 
 
@@ -27,7 +28,8 @@ def print_json(plan: Plan) -> None:
 def print_summary(plan: Plan, best_known: BestKnown | None, reading: str = "") -> None:
     result = plan.result
     planners: Facts = []
-    for fact in summary.planners_facts(plan):
+    is_plant = plan.backdrop.dues or plan.backdrop.start
+    for fact in summary.planners_facts(plan) if is_plant or len(plan.schedule) <= MOST_ROWS_ANALYSED else ():
         planners.append((fact.name, fact))
         if fact.alarming:
             planners += [("", line) for line in (*_late_orders(plan), summary.lateness_advice(plan)) if line]
@@ -37,7 +39,6 @@ def print_summary(plan: Plan, best_known: BestKnown | None, reading: str = "") -
         beaten = f"; this schedule beats it, as listed by {best_known.citation}" * (result.objective < best_known.value)
         solvers.append(("best known", f"{best_known.value}{' (optimal)' if best_known.optimal else ''}{beaten}"))
     solvers.append(("time", f"{result.seconds:.2f} s, {counted(result.iterations, 'iteration')}"))
-    is_plant = plan.backdrop.dues or plan.backdrop.start
     print_facts([*planners, ("", ""), *solvers] if is_plant else [*solvers[:-1], *planners, solvers[-1]])
 
 

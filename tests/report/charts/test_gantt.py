@@ -4,10 +4,12 @@ from xml.etree import ElementTree
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 
-from gsched.problems.backdrop import Backdrop
+import gsched
+from gsched.problems.backdrop import Backdrop, backdrop_of
 from gsched.report.charts.canvas import render
 from gsched.report.charts.gantt import CLOSED, LATE
 from gsched.report.charts.schedule import chart
+from gsched.report.plan.timeline import Timeline
 from tests.report.plants import SCHEDULE, forge
 
 
@@ -28,6 +30,22 @@ def test_a_plant_shows_its_rules_and_dates():
     assert spans(axes, CLOSED) == [(480, 1440)] * 2
     assert spans(axes, LATE) == [(300, 360), (420, 480), (1440, 1480)]
     assert [list(line.get_xdata()) for line in axes.lines if line.get_marker() in "D^"] == [[360], [1080]]
+
+
+def test_a_flow_shop_shows_its_set_ups_blocking_and_late_jobs():
+    setups = [[[0, 1], [1, 0]]] * 2
+    shop = gsched.read(
+        {"problem": "flowshop", "times": [[1, 5], [2, 1]], "due": [6, 7], "setups": setups, "blocking": True}
+    )
+    timeline = Timeline(schedule := gsched.solve(shop, "neh").schedule, backdrop := backdrop_of(shop))
+    assert [bar[1:] for bar in timeline.bars if bar.kind == "blocked"] == [("J2", 1, "M1", 4, 7)]
+    assert {"blocked", "set-up", "J2: 1 late"} <= texts(chart(schedule, backdrop, ""))
+
+
+def test_work_done_keeps_its_end_and_a_machine_that_is_gone():
+    facts = [SCHEDULE[0]._replace(machine="Old saw"), SCHEDULE[1]._replace(end=500)]
+    assert Timeline(facts, forge().backdrop).pieces(facts[1]) == [(120, 500)]
+    assert "Old saw" in texts(chart(facts, forge().backdrop, "", now=200))
 
 
 def test_a_stored_backdrop_draws_the_same():
