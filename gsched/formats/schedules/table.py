@@ -2,24 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from fractions import Fraction
 
-from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule
-from gsched.core.units import Number, shown
-from gsched.formats.decoding.dates import ORDERS, day_order, looks_like_date, to_date
 from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import decimal_mark, is_absent
 from gsched.formats.decoding.source import Source
 from gsched.formats.schedules.spelling import Spelling
+from gsched.formats.schedules.times import TimeCells
 from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
 from gsched.formats.tables.headed import Record, Table, find_header, heading_key
 from gsched.problems.backdrop import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook
-DATE_CELL_SECONDS = Fraction(1, 1000)  # how exactly a spreadsheet keeps a date
 COLUMNS = {
     "kind": ("kind", "type"),
     "job": ("job", "task", "workstation", "order"),
@@ -40,9 +36,9 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     table = _find_table(source)
     table.faults = Faults()
     records = list(table.records())
-    times = [record.text(column) for record in records for column in TIMES]
-    table.mark = decimal_mark(times, table.grid.usual_mark)  # the planner's own columns say nothing of it
-    reader = _Reader(instance, records, day_order(times) or date_order or _only_order(times, instance))
+    cells = [record.text(column) for record in records for column in TIMES]
+    table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
+    reader = _Reader(instance, records, TimeCells(instance, cells, table.mark, date_order))
     schedule = [reader.entry(record) for record in records]
     table.faults.raise_any()
     return schedule
@@ -62,24 +58,9 @@ def _find_table(source: Source) -> Table:
     raise InputError(cause, source.where)
 
 
-def _only_order(cells: list[str], instance: Instance) -> str | None:
-    """Of day and month: the one that is left if the other puts work before the plant's start."""
-
-    def fits(order: str) -> bool:
-        try:
-            return all(clock.time_of(to_date(cell, order)) >= 0 for cell in cells if clock and looks_like_date(cell))
-        except ValueError:
-            return False
-
-    clock = instance.wall_clock
-    is_open = any(looks_like_date(cell) and not cell[:4].isdigit() for cell in cells)
-    fitting = list(filter(fits, ORDERS)) if is_open else []
-    return fitting[0] if len(fitting) == 1 else None
-
-
 class _Reader:
-    def __init__(self, instance: Instance, records: list[Record], date_order: str | None) -> None:
-        self.instance, self.date_order = instance, date_order
+    def __init__(self, instance: Instance, records: list[Record], times: TimeCells) -> None:
+        self.times = times
         self.jobs, self.machines = Spelling(instance.job_names), Spelling(instance.machines)
         self.labels = step_labels(instance)
         self.labelled_jobs = self._labelled_jobs(records)
@@ -88,15 +69,12 @@ class _Reader:
         kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
         if kind not in KINDS:
             record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
-        rest = (
-            self.machines.restored(record.required("machine")),
-            self._time(record, "start"),
-            self._time(record, "end"),
-        )
+        machine = self.machines.restored(record.required("machine"))
+        start, end = (record.parsed(column, self.times.read) for column in TIMES)
         if kind != OPERATION and not (kind == SETUP and record.text("job")):
-            return Entry(kind, None, None, *rest)
+            return Entry(kind, None, None, machine, start, end)
         job = self.jobs.restored(record.required("job"))
-        return Entry(kind, job, self._operation(record, job), *rest)
+        return Entry(kind, job, self._operation(record, job), machine, start, end)
 
     def _labelled_jobs(self, records: list[Record]) -> set[str]:
         """Those whose only column for the step holds the planner's labels (10, 20), and not numbers from 1."""
@@ -121,21 +99,6 @@ class _Reader:
         if not isinstance(number, int):
             record.report(column, "operations are whole numbers, from 1")
         return int(number)
-
-    def _time(self, record: Record, column: str) -> Number:
-        if looks_like_date(record.text(column)):
-            return record.parsed(column, self._time_of_date)
-        return shown(Fraction(record.number(column)))
-
-    def _time_of_date(self, text: str) -> Number:
-        """The nearest tick if only a cell's rounding stands between them, and otherwise the nearest second."""
-        if not (clock := self.instance.wall_clock):
-            raise ValueError("a date needs the date of time 0; give the plant a `start`, or add --begin")
-        time = clock.time_of(to_date(text, self.date_order))
-        scale = self.instance.scale
-        nearest = scale.exact_units(scale.ticks(time))
-        on_a_tick = abs(time - nearest) * UNIT_SECONDS[clock.unit] <= DATE_CELL_SECONDS
-        return shown(nearest if on_a_tick else Fraction(round(time * (unit := UNIT_SECONDS[clock.unit])), unit))
 
 
 def _no_such_step(label: str, count: int) -> int:

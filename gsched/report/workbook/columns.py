@@ -9,7 +9,8 @@ from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry
 from gsched.core.units import Number
 from gsched.formats.schedules.spelling import Spelling
-from gsched.formats.schedules.table import DATE_CELL_SECONDS, is_schedule_heading
+from gsched.formats.schedules.table import is_schedule_heading
+from gsched.formats.schedules.times import DATE_CELL_SECONDS
 from gsched.problems.particulars import Step
 from gsched.report.plan import spans
 from gsched.report.plan.delays import CLOSED, WORKING, Delays

@@ -30,6 +30,20 @@ def test_a_time_in_any_spelling(write, start, time):
     assert row.start == time
 
 
+@pytest.mark.parametrize(
+    ("cells", "times"),
+    [
+        ("46083.3333333333,46083.375", (2, 3)),
+        ("2026-03-02 08:00,46083.375", (2, 3)),
+        ("46084,46085", (46084, 46085)),  # whole hours, with no date near them
+        ("0.5,46083.375", (0.5, 46083.375)),
+    ],
+)
+def test_a_date_cell_that_lost_its_format(write, cells, times):
+    (row,) = read_schedule(write("plan.csv", f"job,machine,start,end\nA,Saw,{cells}\n"), gsched.read(DATED))
+    assert row[4:] == times
+
+
 def test_a_move_by_a_third_of_the_unit_keeps_the_length(write):
     rows = "A,1,Saw,2026-03-02 15:20,2026-03-02 16:20\nA,2,Saw,2026-03-06 09:40,2026-03-06 10:40\n"
     assert gsched.check(DATED, write("plan.csv", "job,operation,machine,start,end\n" + rows)).valid
