@@ -35,4 +35,6 @@ def fill_in(template: str, values: Mapping[str, Any]) -> str:
 
 
 def shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return ",".join(f"{key}={each}" for key, each in value.items())
     return ",".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import copy, fill, kernel
+from gsched.kernels.jit import copy, fill, scalar_kernel
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, ends_of, running_order
@@ -139,7 +139,7 @@ def _keys(starts: Array, order: Array) -> Array:
     return keys
 
 
-@kernel
+@scalar_kernel
 def _put_after(arcs: Arcs, order: Array, keys: Array, sign: float) -> None:
     """Moves each key, in the direction of `sign`, until none of its neighbours' lies beyond it."""
     for node in order:
@@ -147,7 +147,7 @@ def _put_after(arcs: Arcs, order: Array, keys: Array, sign: float) -> None:
             keys[node] = sign * max(sign * keys[node], sign * keys[other])
 
 
-@kernel
+@scalar_kernel
 def _time(shop: ShopArrays, floor: Floor, order: Array, options: Array, starts: Array, loads: Array) -> int:
     copy(floor.empty, floor.state)
     setups = 0
@@ -157,7 +157,7 @@ def _time(shop: ShopArrays, floor: Floor, order: Array, options: Array, starts: 
     return objective(shop, options, floor.ends, setups, loads)
 
 
-@kernel
+@scalar_kernel
 def _distance(shop: ShopArrays, home: Home, order: Array, options: Array) -> int:
     """The operations on another machine or outside the longest run in old order, and how far they leap back."""
     fill(home.lengths, 0)

@@ -1,6 +1,6 @@
 """Orders visits of no length at one instant so that no set-up falls between them.
 
-That is a search for a Hamiltonian path. It is complete for up to ten unlike visits; with more, it gives up on a last
+That is a search for a Hamiltonian path. It is complete for up to ten visits; with more, it gives up on a last
 family after MOST_DEAD_ENDS.
 """
 
