@@ -5,7 +5,7 @@ import { families, isLate, isOperation, plan } from "./plan.js";
 import { squeezeAll } from "./squeeze.js";
 import { isLit, pixelsPerUnit, rowOfBar, view, xOf, yOf } from "./view.js";
 
-const FADED = 0.3;
+const FADED = plan.orders.length > 40 ? 0.2 : 0.45; // the more bars there are, the further they must step back
 const LETTER_PIXELS = 6.2;
 // Of all that is not an operation: the filling, and the share of an operation's height.
 const LOOKS = {
