@@ -1,0 +1,73 @@
+"""The planner's three commands, with the workbooks edited in between and every plan checked."""
+
+import json
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import openpyxl
+
+from tests.office import saved_again
+
+NOW, REPAIRED = datetime(2026, 3, 3, 10), datetime(2026, 3, 4, 14)
+AGAIN = ("--start", "plan.xlsx", "--now", "2026-03-03 10:00")
+BRIEFLY = ("--iterations", 20)
+
+
+@contextmanager
+def editing(path):
+    yield (book := openpyxl.load_workbook(path))
+    book.save(path)
+
+
+def append(sheet, **cells):
+    sheet.append([cells.get(heading.value) for heading in sheet[1]])
+
+
+def records(path, sheet):
+    headings, *rows = openpyxl.load_workbook(path)[sheet].values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def operations(path):
+    rows = (row for row in records(path, "Schedule") if row["Kind"] == "operation")
+    return {(row["Job"], row["Step"]): (row["Machine"], row["Start"], row["End"]) for row in rows}
+
+
+def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli):
+    cli("template", "plant.xlsx")
+    with editing("plant.xlsx") as book:  # no plan can meet this date
+        append(book["Orders"], order="Overdue", due=datetime(2026, 3, 2, 6, 30), customer="=Acme")
+        append(book["Operations"], order="Overdue", step=10, machine="Saw", duration=45)
+        book["Orders"].cell(book["Orders"].max_row, 6).data_type = "s"
+
+    shown = cli("solve", "plant.xlsx", "-o", "plan.xlsx", "--plot", "plan.html", *BRIEFLY).stdout
+    late = [row for row in records("plan.xlsx", "Orders") if row["Completion"] > row["Due"]]
+    assert shown.split()[:5] == ["late", "orders", str(len(late)), "of", "26,"]
+    assert ("Overdue", "=Acme") in [(row["Order"], row["customer"]) for row in late]
+    assert all(row["Completion"] - row["Due"] == timedelta(minutes=row["Lateness (minutes)"]) for row in late)
+    assert "Harbour Pumps" in Path("plan.html").read_text(encoding="utf-8")
+    assert f" {json.loads(cli('check', 'plant.xlsx', 'plan.xlsx', '--json').stdout)['objective']} (" in shown
+
+    with editing("plan.xlsx") as book:  # the first cut of the week was done ten minutes sooner
+        rows = [row for row in book["Schedule"].iter_rows() if (row[0].value, row[3].value) == ("operation", "Saw")]
+        min(rows, key=lambda row: row[4].value)[5].value -= timedelta(minutes=10)
+    assert "1 violation" in cli("check", "plant.xlsx", "plan.xlsx", status=1).stdout
+    with editing("plant.xlsx") as book:
+        append(book["Closed"], machine="Mill 1", **{"from": NOW, "to": REPAIRED})
+        append(book["Orders"], order="Rush", due=datetime(2026, 3, 4, 16), weight=10, family="steel")
+        append(book["Operations"], order="Rush", step=10, machine="Saw", duration=20)
+        append(book["Operations"], order="Rush", step=20, machine="Mill 1", duration=60, needs="operator")
+
+    shown = cli("solve", "plant.xlsx", *AGAIN, "-o", "new.xlsx", "--plot", "new.html", *BRIEFLY).stdout
+    assert "changed " in shown
+    assert cli("check", "plant.xlsx", "new.xlsx", *AGAIN).stdout.startswith("valid")
+    old, new = operations("plan.xlsx"), operations("new.xlsx")
+    facts = {key: row for key, row in old.items() if row[1] < NOW}
+    assert facts == {key: row for key, row in new.items() if row[1] < NOW} != {}
+    assert new.keys() - old.keys() == {("Rush", "10"), ("Rush", "20")}
+    assert [key for key, (machine, start, _) in new.items() if machine == "Mill 1" and NOW <= start < REPAIRED] == []
+
+    verdict = cli("check", "plant.xlsx", "new.xlsx", *AGAIN, "--json").stdout
+    plant, plan, again = saved_again(*map(Path, ("plant.xlsx", "plan.xlsx", "new.xlsx")))
+    assert cli("check", plant, again, "--start", plan, *AGAIN[2:], "--json").stdout == verdict
