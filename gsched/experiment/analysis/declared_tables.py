@@ -37,7 +37,9 @@ def declared_table(study: Study, entry: TableEntry) -> Table:
     rows = study.plan.rows_of(entry)
     subjects = [subject for _, members in rows for subject in members]
     if entry.rows is None and all(column.published is None for column in entry.columns):
-        rows = [(row, members) for row, members in rows if not all(subject.lacking for subject in members)]
+        # A set may lack hundreds of files; a note counts them.
+        absent = {name for each in study.plan.sets for name in each.members if study.subjects[name].lacking}
+        rows = [(row, members) for row, members in rows if not all(each.name in absent for each in members)]
     grid = [
         {
             column.title: _figure(study, row, members, column, (down, across))

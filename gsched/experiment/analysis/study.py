@@ -119,7 +119,7 @@ class Study:
     def coverage_notes(self, table: str, subjects: list[Subject]) -> list[str]:
         """What a table about these instances must say, so that nobody takes it for more."""
         reasons = [f"Table '{table}' lacks instances: {why}" for why in lacking_sets(subjects).values()]
-        return [f"{note}." for note in (*self.plan.shortfalls(subjects), *reasons)]
+        return [*(f"{shortfall}." for shortfall in self.plan.shortfalls(subjects)), *reasons]
 
     def zero_notes(self, subjects: list[Subject]) -> list[str]:
         names = {subject.name for subject in subjects}

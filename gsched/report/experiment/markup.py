@@ -6,6 +6,7 @@ from gsched.core.names import printable
 from gsched.experiment.analysis.study import Table, Value
 from gsched.formats.schedules.writing import csv_text
 
+MANY_DIGITS = 4
 NOTHING = "\u2013"
 _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -29,13 +30,23 @@ def shown_rows(table: Table, most: int | None = None) -> list[list[str]]:
     """A column whose numbers are all whole is shown without decimals."""
     rows, digits = table.rows[:most], []
     for index in range(len(table.header)):
-        whole = all(not isinstance(row[index], float) or round(float(row[index] or 0), 9).is_integer() for row in rows)
-        digits.append(0 if whole else table.digits[index] if index < len(table.digits) else 2)
+        asked, numbers = table.digits[index] if index < len(table.digits) else 2, [row[index] for row in rows]
+        whole = all(
+            round(value, 9).is_integer() and not _is_tiny(value, asked) for value in numbers if isinstance(value, float)
+        )
+        digits.append(0 if whole else asked)
     return [[_shown(value, places) for value, places in zip(row, digits, strict=True)] for row in rows]
 
 
+def _is_tiny(value: float, digits: int) -> bool:
+    """Where many digits are asked for, as for a p, a small number must not pass for 0."""
+    return digits >= MANY_DIGITS and 0 < value < 10**-digits
+
+
 def _shown(value: Value, digits: int) -> str:
-    return NOTHING if value is None else printable(value) if isinstance(value, str) else f"{value:z.{digits}f}"
+    if value is None or isinstance(value, str):
+        return NOTHING if value is None else printable(value)
+    return f"<{10**-digits:.{digits}f}" if _is_tiny(value, digits) else f"{value:z.{digits}f}"
 
 
 def as_csv(table: Table) -> str:

@@ -3,8 +3,10 @@
 import pytest
 
 import gsched
+from gsched.experiment.analysis.study import Table
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running import worker
+from gsched.report.experiment.markup import shown_rows
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -114,3 +116,7 @@ def test_a_group_cannot_override_a_grid(lab):
     grasp = {"name": "grasp", "params": {"alpha": [0.1, 0.9]}, "groups": {"20x5": {"params": {"alpha": 0.5}}}}
     with pytest.raises(gsched.InputError, match=r"groups.20x5.params.alpha\): 'alpha' has a grid"):
         prepare_experiment(str(lab.write(algorithms=[grasp]).config))
+
+
+def test_a_small_p_is_not_shown_as_zero():
+    assert shown_rows(Table("t", "", ["p", "gap"], [[1e-12, 1e-12]], [4, 2])) == [["<0.0001", "0"]]
