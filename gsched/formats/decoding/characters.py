@@ -40,12 +40,17 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def plain(text: str) -> str:
+    """With composed accents, ordinary spaces, and nothing invisible."""
+    return text if text.isascii() else unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
+
+
 def decode(data: bytes, where: str, encoding: str | None = None) -> str:
     """Text with plain spaces and \\n line ends."""
     text = _to_unicode(data, where, encoding).rstrip("\x1a\x00")
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
-    text = _LINE_ENDS.sub("\n", text)
+    text = _LINE_ENDS.sub("\n", plain(text))
+    if text.lstrip().startswith("```"):  # copied from a page, with the fence around it
+        text = re.sub(r"^ *```.*", "", text, flags=re.MULTILINE)
     if _CONTROL.search(text):
         raise InputError("this is not a text file; save it as CSV, .xlsx or plain text", where)
     if not text or text.isspace():

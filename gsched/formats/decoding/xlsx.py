@@ -13,6 +13,7 @@ from typing import Any
 from gsched.core import limits
 from gsched.core.dates import iso_text
 from gsched.core.errors import InputError
+from gsched.formats.decoding.characters import plain
 
 SPREADSHEET_ERRORS = frozenset(
     "#REF! #DIV/0! #VALUE! #NAME? #NUM! #NULL! #SPILL! #CALC! #BEZUG! #WERT! #ZAHL! #VALEUR! #VALOR! #VALORE!".split()
@@ -156,7 +157,7 @@ def _text(cell: Any) -> str:
     if cell.data_type == "e":
         return error_cell(str(value))
     if isinstance(value, str):
-        return value.replace("\u00a0", " ").strip()
+        return plain(value).strip()
     if isinstance(value, date | time | timedelta):
         return _moment_text(value)
     return f"{value:.15g}" if isinstance(value, float) else str(value)
