@@ -73,5 +73,5 @@ def _spaced_grid(source: Source, lines: list[Line], mark: str | None) -> Grid:
     """Words in columns make a table only if every line has as many."""
     rows = [Row(line.number, line.words) for line in lines]
     sizes_first = len(rows) > 1 and means(rows[0].cells[-1], "machine", "job") and rows[1].cells[0].isdigit()
-    is_even = len({len(row.cells) for row in rows}) == 1 and len(rows[0].cells) > 1 + sizes_first
+    is_even = len({len(row.cells) for row in rows}) == 1 and not (sizes_first and len(rows[0].cells) < 3)
     return Grid(rows if is_even else [], mark)

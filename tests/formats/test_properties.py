@@ -43,6 +43,11 @@ SAMPLES = [
     b"shop\n1\n2\n2\n1 0\nT F\nT T\n3 0\n4 5\n1\n2\n6\n",
     b"3 2 2\n0 1\n1 2\n1 0 4\n2 0 3 1 2\n1 1 6\n",
     b"2\n0 0 0\n1 4 1 0\n2 5 1 1\n3 0 1 2\n",
+    b"2 2\nA 0 3 1 4 -1 -1\nB 1 2 -1 -1\n",
+    b"1 2\n2\n2 1 5 2 7\n1 2 4\n",
+    b"n = 2;\nd = [| 3, 4 | 5, 6 |];\nmc = array2d(1..n, 1..2, [1, 2, 2, 1]);\n",
+    b"digraph { a [weight=2]; b [weight=3]; a -> b [weight=1] }",
+    b",A,B\nA,0,2\nB,3,0\n",
     b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3.3 4\n3 -1 2\nEOF\n",
     b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n",
 ]

@@ -1,6 +1,7 @@
 """Chooses among the plain-text layouts by trying them all: a file is read only if exactly one reading fits."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from gsched.core.errors import InputError
@@ -79,16 +80,20 @@ def _the_one(source: Source, readings: dict[str, Reading], lines: list[Line]) ->
     if headed := {name: r for name, r in readings.items() if not r.bare}:
         readings = headed  # counts that add up are no coincidence
     firsts = [] if headed else [line.words[0] for line in lines if line.is_data]
-    counting = len(firsts) > 2 and firsts in ([str(start + i) for i in range(len(firsts))] for start in (0, 1))
+    counting = len(firsts) > 2 and all(map(str.isdecimal, firsts)) and _rise(firsts)
     if len({tuple(instance.fingerprint() for instance in reading.instances) for reading in readings.values()}) > 1:
-        choices = ["--column job=1 if the first column counts the jobs"] * counting
+        choices = ["--column job=1 if the first column numbers the jobs"] * counting
         choices += [f"--format {name} for {FORMATS[name].meaning}" for name in readings]
         raise InputError(f"this file has more than one reading: add {', or '.join(choices)}", source.where)
-    if counting:
+    if counting and firsts[0] in ("0", "1") and firsts[-1] == str(int(firsts[0]) + len(firsts) - 1):
         notice(
             f"{source.where}: the first column counts the rows, but is read as times; if it is not, use --column job=1"
         )
     return next(iter(readings.items()))
+
+
+def _rise(digits: list[str]) -> bool:
+    return all((len(above), above) < (len(below), below) for above, below in pairwise(digits))
 
 
 def _candidates(source: Source, lines: list[Line]) -> list[str]:

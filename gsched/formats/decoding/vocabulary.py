@@ -16,6 +16,8 @@ _IDEOGRAPH = re.compile("[\u4e00-\u9fff]")
 @lru_cache(maxsize=2**14)
 def words(heading: str) -> tuple[str, ...]:
     """'DuréeTotale 2 (h)' as ('duree', 'totale', '2')."""
+    if heading.strip() in ("#", "\u2116"):
+        return ("no",)
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETED.sub(" ", heading).replace("\u00ba", " "))
     plain = "".join(char for char in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(char))
     return tuple(re.findall(r"[^\W\d_]+|\d+", plain.casefold()))

@@ -7,7 +7,7 @@ from gsched.core.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.plant_columns import settle_unit
-from gsched.formats.tables.roles.columns import EXTRA, Roles
+from gsched.formats.tables.roles.columns import Roles
 from gsched.problems.routing.model.instance import build_routing
 
 Trips = list[list[Time | None]]
@@ -15,7 +15,7 @@ Trips = list[list[Time | None]]
 
 def read(roles: Roles) -> Instance:
     source, records = roles.source, roles.records
-    roles.table.ignore([column.index for column in roles.all(EXTRA) if column.values])
+    roles.leave_out_extras()
     settle_unit(roles)
     names, trips = _listed(roles) if roles.one("from") else _matrix(roles)
     order = sorted(range(len(names)), key=lambda place: not means(names[place], "depot"))

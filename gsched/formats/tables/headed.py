@@ -182,9 +182,11 @@ class Table:
             self.source.leave_out(f"the {'column' if len(indexes) == 1 else 'columns'} {names}{sheet}")
 
     def records(self) -> Iterator[Record]:
-        """Leaves out comment rows, repeats of the header, and a closing row of totals."""
+        """Leaves out rules of dashes, comments, repeats of the header, and a closing row of totals."""
         for row in self.rows:
             filled = row.filled
+            if self.header.line and all(map(is_absent, filled)) and not (self.grid.sheet and len(filled) == 1):
+                continue
             if row.cells == self.header.cells or (
                 len(filled) == 1 and re.match("# " if self.grid.sheet else "#", filled[0])
             ):

@@ -6,7 +6,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.core.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.plant_columns import settle_unit
-from gsched.formats.tables.roles.columns import EXTRA, Roles
+from gsched.formats.tables.roles.columns import Roles
 from gsched.problems.routing.model.instance import Map, build_routing
 
 DECIMALS = 3  # of distances, unless the user asks for a rounding
@@ -17,7 +17,7 @@ def read(roles: Roles) -> Instance:
     limits.require_at_most(len(records), limits.PLACES, "places", source.where)
     if len(records) < 2:
         raise InputError("give a row for the depot and at least one for a workstation", source.where)
-    table.ignore([column.index for column in roles.all(EXTRA) if column.values])
+    roles.leave_out_extras()
     settle_unit(roles)
     records.sort(key=lambda record: not means(record.text("name"), "depot"))
     names = (

@@ -13,6 +13,7 @@ from gsched.formats.tables.plant_columns import is_before
 from gsched.formats.tables.roles.columns import Column, Roles, Steps
 from gsched.formats.tables.roles.machines import machine_list
 from gsched.formats.tables.shop_rows import ShopRows, read_shop
+from gsched.formats.tables.spellings import without_point
 from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
 
 
@@ -55,6 +56,9 @@ def add_maintenance(shop: ShopRows, record: Record) -> None:
 
 def _add_options(shop: ShopRows, record: Record, draft: OperationDraft, machines: Column, duration: Column) -> None:
     cell = record.required(machines.index)
+    cell = cell if cell in shop.machine_names.listed else without_point(cell)
+    if cell and is_absent(cell) and cell not in shop.machine_names.listed:
+        record.report(machines.index, f"'{cell}' is no machine; name the one that runs this operation")
     names = machine_list(cell) if machines.lists and cell not in shop.machine_names.listed else [cell]
     if machines.lists and len(names) == 1 and re.search("[+&]", cell):
         record.report(machines.index, "an operation runs on one machine at a time; list alternatives with commas")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
+from itertools import chain
 from typing import Any
 
 from gsched.core import limits
@@ -24,6 +25,7 @@ from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft, Operation
 Rows = list[tuple[Record, OperationDraft]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
+_DAY_ZERO = datetime(1899, 12, 30)
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
 
@@ -69,6 +71,14 @@ def is_before(moment: Any, other: Any, end_of_day: bool = False) -> bool:
     return not isinstance(moment, date) and not isinstance(other, date) and moment < other
 
 
+def _holds_day_numbers(record: Record, column: At, start: date) -> bool:
+    """Every number in the column is, as a spreadsheet's count of days, a date near the start."""
+    today, index = (as_datetime(start) - _DAY_ZERO).days, record.table.index(column) or 0
+    cells = (row.cell(index) for row in chain([record.row], record.table.rows))
+    days = (int(match[1]) for cell in cells if (match := re.fullmatch(r"(\d{1,9})([.,]\d+)?", cell)))
+    return record.text(column)[:5].isdigit() and all(-366 < day - today < 2 * 366 for day in days)
+
+
 def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
     cells = ((column.heading.removeprefix(NOTE), record.row.cell(column.index)) for column in columns)
     return {heading: cell for heading, cell in cells if heading and cell and not isinstance(cell, BadCell)}
@@ -92,7 +102,9 @@ class PlantColumns:
             advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
             record.report(column, f"a date needs the date of time 0; {advice}")
             self.lacks_start = True  # once is enough
-        if not isinstance(moment, date) and not signed:
+        if self.start and not isinstance(moment, date) and _holds_day_numbers(record, column, self.start):
+            record.report(column, f"{record.text(column)} is a date as a spreadsheet counts days; format it as a date")
+        elif not isinstance(moment, date) and not signed:
             record.parsed(column, lambda _: to_time(str(moment)))
         return moment
 

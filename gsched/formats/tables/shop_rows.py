@@ -7,18 +7,16 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.units import Time
 from gsched.formats.decoding.faults import Faults
-from gsched.formats.decoding.numbers import looks_numeric, to_time
+from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import PlantColumns, begin_date, settle_unit
-from gsched.formats.tables.roles.columns import EXTRA, Roles, Steps
-from gsched.formats.tables.roles.links import listed_names, reference_key
+from gsched.formats.tables.precedences import Precedences
+from gsched.formats.tables.roles.columns import Roles, Steps
 from gsched.formats.tables.roles.steps import in_order, plain_label
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.timed_tasks import spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft, PlantDraft
-
-_DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine
 
 
 class ShopRows:
@@ -84,7 +82,7 @@ class ShopRows:
                 operations.append(draft)
         self.plant.read(self.rows)
         if self.roles.all("after", "before"):
-            _Links(self, operations).read()
+            Precedences(self.roles, self.jobs, self.rows).add_to(operations)
         return operations
 
     def build(self, operations: list[OperationDraft], plant: PlantDraft, name: str | None = None) -> Instance:
@@ -102,7 +100,7 @@ class ShopRows:
 
 def standing_alone(roles: Roles) -> ShopRows:
     """For a table with no other sheets, which has the flags for all that it does not say."""
-    roles.table.ignore([column.index for column in roles.all(EXTRA) if column.values])
+    roles.leave_out_extras()
     settle_unit(roles)
     shop = ShopRows(roles)
     shop.plant.start = begin_date(roles.table)
@@ -113,61 +111,3 @@ def read_shop(roles: Roles, add_rows: Callable[[ShopRows], None]) -> Instance:
     add_rows(shop := standing_alone(roles))
     operations = shop.operations()
     return shop.build(operations, shop.plant.draft(operations))
-
-
-class _Links:
-    """A cell lists jobs, operations as job:step, or the ids of rows."""
-
-    def __init__(self, shop: ShopRows, operations: list[OperationDraft]) -> None:
-        self.shop, self.indexes = shop, {id(draft): index for index, draft in enumerate(operations)}
-        self.loosely = {reference_key(job): steps for job, steps in shop.jobs.items()}
-        self.by_id: dict[str, list[OperationDraft]] = {}
-        if ids := shop.roles.ids:
-            for record, draft in shop.rows:
-                self.by_id.setdefault(reference_key(record.text(ids.index)), []).append(draft)
-
-    def find(self, name: str) -> list[OperationDraft]:
-        if self.by_id:
-            return self.by_id.get(reference_key(name), [])
-        jobs = self.shop.jobs
-        if steps := jobs.get(name) or self.loosely.get(reference_key(name)):
-            return list(steps.values())
-        job, _, label = name.rpartition(":")
-        found = (jobs.get(job) or self.loosely.get(reference_key(job), {})).get(plain_label(label.strip()))
-        return [found] if found else []
-
-    def with_delay(self, name: str) -> tuple[list[OperationDraft], Time]:
-        if not (found := self.find(name)) and (delayed := _DELAY.fullmatch(name)) and looks_numeric(delayed[2]):
-            try:
-                return self.find(delayed[1]), to_time(delayed[2])
-            except ValueError:
-                return [], 0
-        return found, 0
-
-    def read(self) -> None:
-        by_row: dict[int, list[OperationDraft]] = {}
-        for record, draft in self.shop.rows:
-            by_row.setdefault(id(record), []).append(draft)
-        for record in {id(record): record for record, _ in self.shop.rows}.values():
-            for column in self.shop.roles.all("after", "before"):
-                if record.has(column.index):
-                    self._link(record, column.index, column.role == "after", by_row[id(record)])
-
-    def _link(self, record: Record, column: int, backward: bool, own: list[OperationDraft]) -> None:
-        for name in listed_names(record.text(column), lambda name: self.with_delay(name)[0]):
-            others, delay = self.with_delay(name)
-            if not others:
-                record.report(
-                    column, f"unknown {'predecessor' if backward else 'successor'} '{name}'; {self._advice(name)}"
-                )
-                continue
-            earlier, later = (others, own) if backward else (own, others)
-            last, first = max(earlier, key=lambda draft: draft.number), min(later, key=lambda draft: draft.number)
-            first.after[self.indexes[id(last)]] = delay
-
-    def _advice(self, name: str) -> str:
-        if re.fullmatch(r"\d+ ?(ss|ff|sf|fs ?[+-]).*", name, re.IGNORECASE):
-            return "a link runs from finish to start, with no lag; put a lag in a column 'wait'"
-        return (
-            "name the job, or job:operation" if looks_numeric(name) else suggestion(name, self.by_id or self.shop.jobs)
-        )

@@ -9,7 +9,12 @@ from gsched.core.notices import notice
 
 @lru_cache(maxsize=2**12)
 def spelling_key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    return without_point(" ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip("."))
+
+
+def without_point(text: str) -> str:
+    """A data frame writes 2 as 2.0 in a column that has a gap."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 class Spellings:

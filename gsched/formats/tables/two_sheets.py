@@ -15,6 +15,7 @@ from gsched.formats.tables.headed import Table
 from gsched.formats.tables.plant_columns import settle_unit
 from gsched.formats.tables.roles.columns import Column, Roles, counts_up
 from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
+from gsched.formats.tables.spellings import without_point
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.drafts import OperationDraft, PlantDraft
 
@@ -29,6 +30,9 @@ class _Matrix(NamedTuple):
     @property
     def title(self) -> str:
         return self.roles.table.grid.sheet.name if self.roles.table.grid.sheet else ""
+
+    def with_steps(self, headings: set[str]) -> "_Matrix":
+        return self._replace(steps=[column for column in self.steps if column.heading in headings])
 
 
 def _matrix(source: Source, grid: Grid) -> _Matrix | None:
@@ -70,9 +74,16 @@ def _pair(source: Source) -> tuple[_Matrix, _Matrix] | None:
     matrices = [matrix for matrix in found if matrix and len(matrix.steps) > 1 and matrix.roles.records]
     matrices.sort(key=lambda matrix: (not mentions(matrix.title, "duration"), mentions(matrix.title, "machine")))
     for times, machines in permutations(matrices, 2):
+        shared = {column.heading for column in times.steps} & {column.heading for column in machines.steps} - {""}
+        if len(shared) > 1:  # either sheet may have more, such as a due date
+            times, machines = (each.with_steps(shared) for each in (times, machines))
         alike = (len(times.steps), len(times.roles.records)) == (len(machines.steps), len(machines.roles.records))
         if alike and all(column.quantities for column in times.steps) and _holds_routes(machines):
             return times, machines
+        same_jobs = times.names and machines.names and times.names.values & machines.names.values
+        if same_jobs and mentions(machines.title, "machine") and _holds_routes(machines) and len(shared) > 1:
+            cause = f"the sheets '{times.title}' and '{machines.title}' differ in shape"
+            raise InputError(f"{cause}; give both a row for each job and a column for each step", source.where)
     return None
 
 
@@ -89,9 +100,10 @@ def read(source: Source) -> Instance:
     leave_out_sheets(source, *(sheet for matrix in pair if (sheet := matrix.roles.table.grid.sheet)))
     faults = Faults()
     for matrix, role in ((times, "duration"), (routes, "machine")):
-        for column in matrix.roles.columns:
+        for column in filter(None, (matrix.names, *matrix.steps)):
             matrix.roles.give(column, "job" if column is matrix.names else role, "the two sheets have one shape")
         matrix.roles.settle()
+        matrix.roles.leave_out_extras()
         matrix.roles.table.faults = faults
     settle_unit(times.roles)
     source.account.summary = f"times from '{times.title}', machines from '{routes.title}'"
@@ -105,7 +117,7 @@ def read(source: Source) -> Instance:
         for number, (time, machine) in enumerate(((t, m) for t, m in steps if timed.has(t) or route.has(m)), 1):
             if not route.has(machine):
                 route.report(machine, "this step has a time, but no machine; fill it in")
-            options = {machines.get(route.text(machine), 0): timed.time(time)}
+            options = {machines.get(without_point(route.text(machine)), 0): timed.time(time)}
             operations.append(OperationDraft(job or timed.required("job"), number, options, where=timed))
     faults.raise_any()
     names = [f"M{name}" if name.isdigit() else name for name in used]

@@ -9,7 +9,7 @@ from gsched.formats.decoding.vocabulary import means
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed import Record, Table
-from gsched.formats.tables.roles.columns import EXTRA, Roles
+from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.workbook.finding import header_of, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, SETUPS
@@ -41,7 +41,7 @@ def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
 def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None]) -> Iterator[Rule]:
     roles, usual, seen = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet), dict[object, Record]()
     adopt(roles.table)
-    roles.table.ignore([column.index for column in roles.all(EXTRA) if column.values])
+    roles.leave_out_extras()
     for record in roles.records:
         machine = shop.known_machine(record, "machine") if record.text("machine") else usual
         keys = machine, record.text("from") or None, record.text("to") or None

@@ -78,3 +78,8 @@ def test_a_mass_is_no_weight(read):
 def test_a_flow_shop_takes_due_dates_and_weights(read):
     shop = read("job,Saw,Mill,due,weight\nA,1,2,2026-03-02 09:00,3\nB,3,4,,\n", problem="flowshop", **CALENDAR)
     assert (shop.times.tolist(), shop.due_dates(), shop.job_weights.tolist()) == ([[1, 2], [3, 4]], [180, None], [3, 1])
+
+
+def test_a_date_that_lost_its_format_is_no_time(read):
+    with pytest.raises(gsched.InputError, match=r"46094\.5 is a date as a spreadsheet counts days"):
+        read(EXPORT.format("46094.5", "46094.5"), **CALENDAR)

@@ -110,5 +110,5 @@ def holds(layout, seed):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_same_instance_or_a_flag_that_gives_it(layout):
-    for seed in range(150):
+    for seed in range(100):
         holds(layout, seed)

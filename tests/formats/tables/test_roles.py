@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import gsched
@@ -82,7 +84,18 @@ def test_the_parts_of_one_order_do_not_merge(read):
 
 
 @pytest.mark.parametrize(
-    "name", ["End Mill", "Weight Station", "ID Grinder", "Batch Oven", "Finish", "Hone", "Machine D"]
+    "name",
+    [
+        "End Mill",
+        "Weight Station",
+        "ID Grinder",
+        "Batch Oven",
+        "Finish",
+        "Flux",
+        "Price Tagger",
+        "Size Sorter",
+        "Machine D",
+    ],
 )
 def test_a_machine_may_have_any_name(read, name):
     shop = read(f"job,Saw,Mill,Drill,{name}\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop")
@@ -92,7 +105,19 @@ def test_a_machine_may_have_any_name(read, name):
 @pytest.mark.parametrize(
     ("name", "values"),
     [
-        *((name, (5, 12, 9, 30)) for name in ("Menge", "Unit price", "M1 cost", "Batch size", "Order no", "优先级")),
+        *(
+            (name, (5, 12, 9, 30))
+            for name in (
+                "Menge",
+                "Unit price",
+                "M1 cost",
+                "Batch size",
+                "Order no",
+                "Priority order",
+                "Weight factor",
+                "优先级",
+            )
+        ),
         ("Zork", (54, 23, 68, 40)),
     ],
 )
@@ -105,10 +130,12 @@ def test_other_numbers_never_become_a_machine(read, caplog, name, values):
     ("machines", "name", "values"),
     [
         ("M1,M2,M3", "Zork", (5, 12, 9, 30)),
-        ("Saw,Mill,Hone", "Zork", (250, 450, 200, 100)),
-        ("Saw,Mill,Hone", "Zork", (11, 12, 13, 14)),
-        ("Saw,Mill,Hone", "Setup", (5, 12, 9, 30)),
-        ("Saw,Mill,Hone", "Time", (5, 12, 9, 30)),
+        ("Saw,Mill,Drill", "Pallets", (5, 12, 9, 30)),
+        ("Saw,Mill,Drill", "Zork", (1, 2, 1, 3)),
+        ("Saw,Mill,Flux", "Zork", (250, 450, 200, 100)),
+        ("Saw,Mill,Flux", "Zork", (11, 12, 13, 14)),
+        ("Saw,Mill,Flux", "Setup", (5, 12, 9, 30)),
+        ("Saw,Mill,Flux", "Time", (5, 12, 9, 30)),
     ],
 )
 def test_a_column_that_stands_apart_is_asked_about(read, machines, name, values):
@@ -235,3 +262,59 @@ def test_distance_tables(read, text):
 def test_wrong_flags(read, options, message):
     with pytest.raises(gsched.InputError, match=message):
         read(f"Part,op,machine,time\n{BODY}", **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time 2,job,machine 2,machine 1,time 1\n5,A,Mill,Saw,3\n6,B,Saw,Mill,4\n",
+        "job,T2,M2,M1,T1\nA,5,Mill,Saw,3\nB,6,Saw,Mill,4\n",
+        "Order,Machine,Time,Machine,Time,Machine,Time\nA,Saw,3,Mill,5,,\nB,Mill,4,Saw,6,-,-\n",
+        "```\n|job|op|machine|time|\n|---|---|---|---|\n" + re.sub("(?m)^(?=.)|,|(?<=.)$", "|", BODY) + "```\n",
+    ],
+)
+def test_pairs_go_by_their_numbers_and_rules_are_no_rows(read, text):
+    assert routes(read(text, problem="jobshop")) == ROUTES
+
+
+def test_a_data_frame_writes_one_machine_in_two_ways(read):
+    assert read("job,machine 1,time 1,machine 2,time 2\nA,1,3,2.0,5\nB,2,4,,\n", problem="jobshop").machines == (
+        "1",
+        "2",
+    )
+
+
+def test_steps_may_name_the_step_before_but_not_branch(read):
+    text = "job,step,machine,time,after\nA,10,Saw,3,\nA,20,Mill,5,10\nA,30,Saw,1,{}\n"
+    assert read(text.format(20)).arcs[:, :2].tolist() == [[0, 1], [1, 2]]
+    with pytest.raises(gsched.InputError, match=r"line 4, column 'after': .* each branch"):
+        read(text.format(10))
+
+
+@pytest.mark.parametrize("text", ["wash,7\ndry,11\npolish,10\n", "1 7\n2 11\n3 10\n", "7\n11\n10\n"])
+def test_a_list_of_times_needs_no_header(read, text):
+    assert read(text, machines=1).option_times.tolist() == [7, 11, 10]
+
+
+def test_a_faulty_first_row_is_not_taken_for_a_header(read):
+    with pytest.raises(gsched.InputError, match="line 1, column 2: 'NaN' is not a number"):
+        read("t0,NaN\nt1,11\nt2,10\n", machines=2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Los,T1,T2,Line\nDrill bit,3,5,north\nSaw blade,4,6,north\n",
+        "Gizmo,DMG 50,Tool,Haas\nDrill bit,3,drill 8,5\nSaw blade,4,T1,6\n",
+        "job,1,2,Operator\nA,3,5,Ann\nB,4,6,Ann\n",
+    ],
+)
+def test_an_ordinary_wide_table_raises_no_question(read, text):
+    assert read(text, problem="flowshop").times.tolist() == [[3, 5], [4, 6]]
+
+
+def test_a_first_row_that_counts_may_be_the_header(read):
+    text = "Gizmo,1,2\nshaft,3,5\nhub,4,6\n"
+    with pytest.raises(gsched.InputError, match=r"--column job=Gizmo .* --column job=1"):
+        read(text, problem="flowshop")
+    assert [len(read(text, problem="flowshop", column={"job": at}).jobs) for at in ("Gizmo", 1)] == [2, 3]

@@ -48,6 +48,7 @@ def test_the_sheet_that_holds_the_table(read):
     "sheets",
     [
         {"Route": "job,1,2\nB,Mill,Saw\nA,Saw,Mill", "Data": "job,1,2\nA,3,5\nB,4,6"},
+        {"Times": "job,a,b,due\nA,3,5,9\nB,4,6,9", "Machines": "job,a,b\nA,1,2\nB,2,1"},
         {"Times": "3,5\n4,6", "Machines": "1,2\n2,1"},
         {"Sheet1": ",O1,O2\nJ1,0,1\nJ2,1,0", "Sheet2": ",O1,O2\nJ1,3,5\nJ2,4,6"},
     ],

@@ -13,7 +13,7 @@ from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.headed import Table
 from gsched.formats.tables.roles import headings, jobs, links, machines, places, steps, times
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, Steps, counts_up
-from gsched.formats.tables.roles.header import Start, has_a_row_per_machine
+from gsched.formats.tables.roles.header import Start, doubt_a_missing_header, has_a_row_per_machine
 
 
 def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Roles], None] | None = None) -> Roles:
@@ -24,6 +24,8 @@ def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Role
         prepare(roles)
     else:
         roles = _turned_if_need_be(source, grid, start)
+    if not roles.records:
+        raise InputError("there are no rows under the header; add some", grid.place(source, roles.table.header))
     if not roles.layout:
         _as_shop(roles)
     if (wanted := source.hints.format) not in (None, roles.layout, "workbook"):
@@ -31,9 +33,10 @@ def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Role
         raise InputError(f"found no header with {needed}; add one", source.where)
     roles.settle()
     source.account.summary = _summary(roles)
-    for column in roles.all("operation", "machine", "duration", "after", *["job"] * (roles.layout == "planner")):
-        if column.heading and not column.evidence.startswith((BY_FLAG, BY_HEADING)):
-            notice(f"{source.where}: took {column} as '{column.role}', since {column.evidence}")
+    for role in ("operation", "machine", "duration", "after", *["job"] * (roles.layout == "planner")):
+        if inferred := [c for c in roles.all(role) if c.heading and not c.evidence.startswith((BY_FLAG, BY_HEADING))]:
+            names = abridged(f"'{column.heading}'" for column in inferred)
+            notice(f"{source.where}: took {names} for the role '{role}', since {inferred[0].evidence}")
     return roles
 
 
@@ -44,6 +47,7 @@ def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
     roles = Roles(Table(source, grid, start.row if start.is_header else None, {}))
     if not source.hint("transpose"):
         headings.by_flags(roles, set())
+        doubt_a_missing_header(roles)
         if _as_routing(roles) or not has_a_row_per_machine(roles):
             return roles
         notice(f"{source.where}: read with a row for each machine; --no-transpose reads the rows as jobs")

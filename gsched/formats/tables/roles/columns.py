@@ -12,8 +12,10 @@ from gsched.formats.decoding.account import ColumnRole
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
+from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.spellings import without_point
 
 EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs; neither bears on the plan
 BY_FLAG, BY_HEADING = "you said so", "its heading"
@@ -43,7 +45,7 @@ class Column:
         self.load(records)
 
     def load(self, records: Sequence[Record]) -> None:
-        self.cells = [record.row.cell(self.index) for record in records]
+        self.cells = [without_point(record.row.cell(self.index)) for record in records]
         self.values = {cell for cell in set(self.cells) if not is_absent(cell)}
         self.quantities = sum(map(is_quantity, self.values))
         vars(self).pop("numbers", None)
@@ -70,6 +72,16 @@ class Column:
     @property
     def is_whole(self) -> bool:
         return bool(self.values) and all(value.isdecimal() and len(value) < 19 for value in self.values)
+
+    @property
+    def is_like_a_machines(self) -> bool:
+        """Times under a machine's name or number, or with gaps where it cannot run."""
+        is_named = names_a_machine(self.heading) or any(map(str.isdigit, self.heading))
+        return any(self.cells) and not self.is_text and (is_named or not self.is_full)
+
+    @property
+    def is_known_extra(self) -> bool:
+        return mentions(self.heading, "never_times", "seldom_times", "attribute")
 
     @cached_property
     def numbers(self) -> list[float]:
@@ -127,6 +139,12 @@ class Roles:
     def one(self, role: str) -> Column | None:
         return next(iter(self.all(role)), None)
 
+    @property
+    def looks_wide(self) -> bool:
+        """If no heading names a machine or a duration, the columns of numbers are then machines."""
+        machines = (column.is_like_a_machines and not column.is_known_extra for column in self.open)
+        return self.problem == "flowshop" or any(machines)
+
     def give(self, column: Column, role: str, evidence: str) -> None:
         column.role, column.evidence = role, evidence
 
@@ -163,12 +181,20 @@ class Roles:
     def rows_by_job(self) -> list[list[int]]:
         return groups(name.casefold() for name in self.job_names())
 
+    def leave_out_extras(self) -> None:
+        self.table.ignore([column.index for column in self.all(EXTRA)])
+
+    def put_in_order(self, columns: Sequence[Column]) -> None:
+        """Where their headings, and not their places, say how they follow one another."""
+        places = {column.index: place for place, column in enumerate(columns)}
+        self.columns.sort(key=lambda column: places.get(column.index, -1))
+
     def record_account(self) -> None:
         account, sheet = self.source.account, self.table.grid.sheet
         name = sheet.name if sheet else None
         account.columns = [each for each in account.columns if each.sheet != name] + [
             ColumnRole(name, column.index + 1, column.heading, column.role or EXTRA, column.evidence)
-            for column in self.columns
+            for column in sorted(self.columns, key=lambda column: column.index)
         ]
         if sheet:
             titles = [each.name for each in self.source.workbook.sheets]

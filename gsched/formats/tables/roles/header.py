@@ -1,7 +1,9 @@
 """Where a table begins, whether it has a header, and which way round it lies."""
 
 import re
+import shlex
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from statistics import mode
 from typing import NamedTuple
 
@@ -13,6 +15,8 @@ from gsched.formats.decoding.vocabulary import (
     means,
     names_a_job,
     names_a_machine,
+    stem,
+    words,
 )
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.headed import HEADER_WITHIN, is_unit_row
@@ -55,8 +59,12 @@ def find_start(source: Source, grid: Grid) -> Start | None:
     sample = grid.rows[: 2 * HEADER_WITHIN]
     usual = mode(len(row.filled) for row in reversed(sample[len(sample) // 2 :]))
     is_table = hints.column or hints.ignore or hints.transpose is not None or hints.problem == "routing"
+    if (hints.machines or hints.speeds) and _lists_times(sample):
+        return Start(0, False)
     for index, row in enumerate(sample[:HEADER_WITHIN]):
         below = [each for each in sample[index + 1 :] if not is_unit_row(each)]
+        if below and _continues(row, below):
+            return Start(index, False)
         if below and _is_header(row, below, usual):
             return Start(index, True)
         if all(is_quantity(word) or is_absent(word) for word in " ".join(row.filled).split()):
@@ -65,6 +73,20 @@ def find_start(source: Source, grid: Grid) -> Start | None:
             return Start(index, False)
     pairs = (JOB_WORDS, ("machine", "duration"))
     return next((Start(i, True) for i, row in enumerate(sample[:HEADER_WITHIN]) if _has_all(row, pairs)), None)
+
+
+def _lists_times(rows: list[Row]) -> bool:
+    """A time on each row, alone or after a running number."""
+    widths = {len(row.filled) for row in rows}
+    is_numbered = widths == {2} and len(rows) > 1 and counts_up([row.filled[0] for row in rows], starts=None)
+    return (widths == {1} or is_numbered) and all(is_quantity(row.filled[-1]) for row in rows)
+
+
+def _continues(row: Row, below: list[Row]) -> bool:
+    """'t0' over 't1' and 't2' is one of them, whatever else is wrong with its row."""
+    start = stem(row.cell(0))
+    is_series = start is not None and len(below) > 1 and all(stem(each.cell(0)) == start for each in below)
+    return is_series and _are_named_rows(below)
 
 
 def _is_header(row: Row, below: list[Row], usual: int) -> bool:
@@ -102,11 +124,23 @@ def _are_named_rows(rows: list[Row]) -> bool:
     return 2 * sum(bool(row.cell(at)) and not is_quantity(row.cell(at)) for row in rows) > len(rows) + (len(rows) > 2)
 
 
+def doubt_a_missing_header(roles: Roles) -> None:
+    """A first row that goes 1, 2, 3 after a word may be a job, or may number the machines."""
+    if roles.table.header.line or roles.source.hints.column or not roles.records:
+        return
+    name, *rest = roles.records[0].row.filled
+    numbers = list(takewhile(is_quantity, rest))
+    if not is_quantity(name) and stem(name) is None and len(name) > 1 and numbers[1:] and counts_up(numbers):
+        as_heading = Choice("--column " + shlex.quote(f"job={name}"), "it is the header")
+        roles.ask(f"the row of '{name}' counts up", as_heading, Choice("--column job=1", "it is a job"))
+
+
 def has_a_row_per_machine(roles: Roles) -> bool:
     """By the corner, the headings and the first column. Where they disagree, the user is asked."""
     if (said := roles.source.hint("transpose")) is not None:
         return bool(said)
-    if len(roles.columns) < 2 or roles.source.hints.column or not _is_matrix(*roles.columns):
+    hints = roles.source.hints
+    if len(roles.columns) < 2 or hints.column or hints.machines or hints.speeds or not _is_matrix(*roles.columns):
         return False
     labels, *others = roles.columns
     headings, corner = [column.heading for column in others if column.quantities], labels.heading
@@ -114,12 +148,14 @@ def has_a_row_per_machine(roles: Roles) -> bool:
     plain = 2 if first == corner else 1
     for_machines = (
         plain * means(first, "machine", "station")
-        + 2 * (_most(names_a_job, headings) and not means(corner, *JOB_WORDS))
-        + (2 if _most(is_numbered_machine, labels.cells) else _most(names_a_machine, labels.cells))
+        + 2 * (_most(_is_surely_a_job, headings) and not means(corner, *JOB_WORDS))
+        + (2 if _most(_is_surely_a_machine, labels.cells) else _most(_ends_as_a_machine, labels.cells))
+        + (not corner and _most(lambda heading: stem(heading) == "t", headings))
     )
     for_jobs = (
         2 * plain * means(first, *JOB_WORDS)
-        + (3 if _most(is_numbered_machine, headings) else 2 * _most(names_a_machine, headings))
+        + (bool(corner) and means(first, "identifier") and not _most(_is_surely_a_job, headings))
+        + (3 if _most(_is_surely_a_machine, headings) else 2 * _most(_may_be_a_machine, headings))
         + 3 * _most(names_a_job, labels.cells)
     )
     is_process = not for_jobs and means(corner, "operation", "sequence")
@@ -141,6 +177,25 @@ def _is_matrix(labels: Column, *others: Column) -> bool:
         and any(column.quantities for column in others)
         and not any(means(column.heading, *meant) and len(heading_key(column.heading)) > 1 for column in others)
     )
+
+
+def _is_surely_a_job(label: str) -> bool:
+    """T1 may as well be a time."""
+    return names_a_job(label) and stem(label) != "t"
+
+
+def _ends_as_a_machine(label: str) -> bool:
+    """A 'Bench drill' does, and a 'Drill bit' does not."""
+    return _may_be_a_machine(" ".join([word for word in words(label) if len(word) > 1 and not word.isdigit()][-1:]))
+
+
+def _is_surely_a_machine(label: str) -> bool:
+    return is_numbered_machine(label) and _may_be_a_machine(label)
+
+
+def _may_be_a_machine(label: str) -> bool:
+    """P1 may as well be a product or a process."""
+    return names_a_machine(label) and stem(label) not in ("p", "r")
 
 
 def _most(test: Callable[[str], bool], labels: Sequence[str]) -> bool:

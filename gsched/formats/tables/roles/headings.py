@@ -80,7 +80,14 @@ def machine_and_duration(roles: Roles) -> None:
         return
     take(roles, "machine", fits=lambda column: is_exact(column, "machine") or timed or column.is_text)
     if not (hints.machines or hints.speeds):
-        take(roles, "machine", "station", fits=lambda column: column.values and (timed or column.is_text))
+        numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.open)
+        has_one_time = numeric == 1 and not roles.looks_wide and roles.one("operation")
+        take(
+            roles,
+            "machine",
+            "station",
+            fits=lambda column: column.values and (timed or (column.is_text and has_one_time)),
+        )
 
 
 def rules(roles: Roles) -> None:

@@ -8,6 +8,8 @@ from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Col
 from gsched.formats.tables.roles.headings import headed, is_exact, take
 from gsched.formats.tables.roles.steps import are_numbered, in_order, plain_label, rows_by_operation
 
+FIRST_SERIAL = 100  # times hardly count up from here by chance, as they may from 4
+
 
 def find_job(roles: Roles) -> None:
     take(roles, "job", fits=lambda column: is_exact(column, "job") or not column.is_numeric or _leads(roles, column))
@@ -79,10 +81,10 @@ def _holds_names(roles: Roles, column: Column) -> bool:
         return True
     if roles.one("operation"):
         return column.repeats and _in_blocks(_carried(column))
-    leading = column is roles.columns[0]
-    return leading and (
-        counts_up(column.cells) if len(column.cells) > 2 else not column.heading and counts_up(column.cells)
-    )
+    if column is not roles.columns[0] or not any(each.quantities for each in roles.columns[1:]):
+        return False
+    starts = None if column.numbers[0] >= FIRST_SERIAL else (0, 1)
+    return counts_up(column.cells, starts) and (len(column.cells) > 2 or not column.heading)
 
 
 def _by_distinct_names(roles: Roles, named: list[Column], unknown: list[Column]) -> bool:
@@ -178,8 +180,10 @@ def doubt_merged_routes(roles: Roles) -> None:
         if not column.is_full or all(len({column.cells[row] for row in rows}) == 1 for rows in shared):
             continue
         names = [f"{name}\n{cell}" for name, cell in zip(job.cells, column.cells, strict=True)]
-        routes = len(set(names)) < len(names) and _parts_routes(roles, names)
-        if routes and (means(column.heading, "job", "thing") or _in_blocks(names)) and not _in_blocks(step.cells):
+        routes = [[step.cells[row] for row in rows] for rows in groups(names)]
+        is_part = means(column.heading, "job", "thing", "identifier") and len(routes) < len(names)
+        restarts = _in_blocks(names) and all(len(set(route)) > 1 for route in routes) and not column.is_known_extra
+        if (is_part or restarts) and _parts_routes(roles, names) and not _in_blocks(step.cells):
             both = f"{roles.flag('job', job)} {roles.flag('job', column)}"
             roles.ask(
                 f"a job's steps begin again with each value in {column}",

@@ -95,7 +95,9 @@ def _by_cells(roles: Roles) -> None:
             continue
         backward, plain_numbers = all(other < row for row, other in arcs), all(map(looks_numeric, column.values))
         plain_numbers = plain_numbers and not any(re.search(", |,.*,| ", value) for value in column.values)
-        if plain_numbers and not (roles.one("duration") or (backward and len(arcs) > 3)):
+        if plain_numbers and (column.is_full or column.is_known_extra):
+            continue
+        if plain_numbers and not (roles.one("duration") or (backward and (len(arcs) > 3 or not column.is_whole))):
             continue
         if backward and not plain_numbers:
             roles.give(column, "after", "its cells name earlier rows")

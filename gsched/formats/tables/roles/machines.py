@@ -4,8 +4,9 @@ import re
 from itertools import combinations
 
 from gsched.core.errors import InputError
+from gsched.core.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
-from gsched.formats.tables.roles.columns import BY_HEADING, Choice, Column, Roles, Steps
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, Steps
 from gsched.formats.tables.roles.headings import headed
 from gsched.formats.tables.roles.steps import counts_within
 
@@ -31,7 +32,7 @@ def _holds_machines(column: Column) -> bool:
 
 
 def _is_unknown(column: Column) -> bool:
-    known = mentions(column.heading, "never_times", "seldom_times") or means(column.heading, "job", "task", "thing")
+    known = column.is_known_extra or means(column.heading, "job", "task", "thing")
     return bool(column.values) and not known and not means(column.heading, "sequence", "quantity", "identifier")
 
 
@@ -42,20 +43,25 @@ def find_pairs(roles: Roles) -> None:
     columns = [column for column in roles.open if column.values]
     machines = [c for c in columns if mentions(c.heading, "machine", "station") and not mentions(c.heading, "duration")]
     durations = [column for column in columns if mentions(column.heading, "duration") and column.quantities]
+    machines, durations = sorted(machines, key=_numbers_in), sorted(durations, key=_numbers_in)
     alike = len(machines) == len(durations) > 1 and all(
         _numbers_in(machine) == _numbers_in(duration) for machine, duration in zip(machines, durations, strict=True)
     )
     evidence = f"{BY_HEADING}, one of a pair"
     if not alike or len({column.is_text for column in machines}) > 1:
-        machines, durations = _alternating([column for column in columns if _is_unknown(column)])
+        unknown = [column for column in columns if _is_unknown(column)]
+        if all(map(_numbers_in, unknown)):  # M1, T1, M2, T2, in any order
+            unknown.sort(key=lambda column: (_numbers_in(column), column.heading))
+        machines, durations = _alternating(unknown)
         evidence = "machines and times alternate"
     for machine, duration in zip(machines, durations, strict=True):
         roles.give(machine, "machine", evidence)
         roles.give(duration, "duration", evidence)
+    roles.put_in_order([*machines, *durations])
 
 
-def _numbers_in(column: Column) -> list[str]:
-    return re.findall(r"\d+", column.heading)
+def _numbers_in(column: Column) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d{1,9}", column.heading)]
 
 
 def _alternating(columns: list[Column]) -> tuple[list[Column], list[Column]]:
@@ -88,7 +94,7 @@ def by_values(roles: Roles) -> None:
     hints = roles.source.hints
     if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
         return
-    if any(column.quantities and names_a_machine(column.heading) for column in roles.open):
+    if roles.looks_wide:
         return
     found = [column for column in roles.open if column.is_full and _is_unknown(column) and _holds_machines(column)]
     names_elsewhere = any(
@@ -108,7 +114,7 @@ def find_machine(roles: Roles) -> None:
     if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
         return
     unknown = [column for column in roles.open if _is_unknown(column)]
-    if any(column.quantities and (names_a_machine(column.heading) or not column.is_full) for column in unknown):
+    if roles.looks_wide and not (duration and all(not names_a_machine(column.heading) for column in unknown)):
         return
     numeric, jobs = [column for column in unknown if column.is_numeric], roles.rows_by_job()
     texts = [column for column in unknown if column.is_text and column.is_full]
@@ -207,7 +213,13 @@ def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
     plural = (words(column.heading) or ("",))[-1].endswith("machines")
     if recurring or alike or worded or plural or all(name.isdigit() for name in parts) or _capitalised(lists):
         column.lists = True
+        if mentions(column.heading, "resource") and words(column.heading)[-1] == "names" and column.evidence != BY_FLAG:
+            choice = Choice(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
+            roles.ask(f"{column} lists several for a task, which in a project plan work together", choice)
         column.evidence += "; a cell may list machines to choose from"
+    else:
+        name = min(value for value in column.values if machine_list(value)[1:])
+        notice(f"{roles.source.where}: '{name}' is taken as one machine; give alternatives a row each")
 
 
 def _capitalised(lists: list[list[str]]) -> bool:

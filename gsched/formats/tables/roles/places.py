@@ -37,7 +37,7 @@ def find_distances(roles: Roles) -> bool:
         take(roles, "duration", "travel", "duration")
         return True
     count = len(roles.work)
-    columns = [column for column in roles.open if not means(column.heading, "service")]
+    columns = [c for c in roles.columns if c.role == "times" or not (c.role or means(c.heading, "service"))]
     if not columns or count < 2:
         return False
     names = roles.one("name") or (columns[0] if len(columns) > count else None)
@@ -47,14 +47,17 @@ def find_distances(roles: Roles) -> bool:
         matrix = sorted(matched, key=lambda column: labels.index(spelling_key(column.heading)))
     if not asked and not (len(matched) == count and _leads_everywhere(matrix)):
         return False
-    if len(matrix) != count:
+    if len(matrix) != count or not set(roles.all("times")) <= set(matrix):
         cause = f"routing needs the columns x and y, or a column of travel times for each of the {count} rows"
         raise InputError(cause, roles.source.where)
+    unmatched = [column for column in matrix if column not in matched]
+    if unmatched and any(spelling_key(column.heading) != labels[matrix.index(column)] for column in matched):
+        raise InputError(f"no row is named as {unmatched[0]} is; spell each place alike in both", roles.source.where)
     if names:
         roles.give(names, "name", names.evidence or "it names the places")
     for column in matrix:
         roles.give(column, "times", "it is headed as a row is named" if matched else "the table is square")
-    roles.columns.sort(key=lambda column: matrix.index(column) if column.role == "times" else -1)
+    roles.put_in_order(matrix)
     take(roles, "service")
     return True
 

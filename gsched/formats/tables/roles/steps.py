@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
 
-from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.decoding.vocabulary import means, names_a_machine
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Choice, Column, Roles, Steps, groups
 from gsched.formats.tables.roles.headings import headed, is_exact, take
 
@@ -51,12 +51,19 @@ def counts_within(column: Column, jobs: list[list[int]]) -> bool:
     if not (column.is_full and are_numbered(column.values) and column.repeats and _varies(column, jobs)):
         return False
     every = in_order(column.values)
+    numbers = [number[1] for number in map(_numbered, every) if number]
+    if len({later - earlier for earlier, later in pairwise(numbers)}) > 1 or numbers[0] not in (
+        0,
+        1,
+        numbers[1] - numbers[0],
+    ):
+        return False
     owns = ({column.cells[row] for row in rows} for rows in jobs)
     return all(own == set(every[: len(own)]) for own in owns)
 
 
 def _could_be_steps(roles: Roles, column: Column, jobs: list[list[int]]) -> bool:
-    if not column.is_full or mentions(column.heading, "never_times") or names_a_machine(column.heading):
+    if not column.is_full or column.is_known_extra or names_a_machine(column.heading):
         return False
     if not _varies(column, jobs):
         return False
@@ -65,8 +72,7 @@ def _could_be_steps(roles: Roles, column: Column, jobs: list[list[int]]) -> bool
     if not (machine := roles.one("machine")):  # each row is an operation, and a column of numbers may be times
         rising = numbered and all(own == [[row] for row in rows] for own, rows in zip(operations, jobs, strict=True))
         single = all(len(rows) == 1 for own in operations for rows in own)
-        is_wide = any(each.quantities and (names_a_machine(each.heading) or not each.is_full) for each in roles.open)
-        if not (rising or is_wide) and all(map(_are_adjacent, jobs)):
+        if not (rising or roles.looks_wide) and all(map(_are_adjacent, jobs)):
             return False  # 2, 3, 1 down a job's rows are more likely its machines
         return single and (counts or (rising and len(column.values) <= max(map(len, jobs)) + 1))
     if any(len({machine.cells[row] for row in rows}) < len(rows) for own in operations for rows in own):
@@ -149,7 +155,7 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
         elif doubtful := [column for column in counting + likely if column not in as_rows or not has_machines]:
             _guess(roles, doubtful, roles.ignoring(doubtful[0], "the rows are the steps, in their order"))
         return
-    if _is_task(roles) and has_machines and not counting:
+    if _is_task(roles) and has_machines and not (counting and counting[0] in as_rows):
         return
     steps = Choice("--problem jobshop", "the rows are its steps, in their order")
     alternatives = [Choice("--problem tasks", "they are machines to choose from")] * has_machines

@@ -39,7 +39,7 @@ def find_times(roles: Roles) -> None:
         duration.role = None
         numeric = sorted([*numeric, duration], key=lambda column: column.index)
     _judge(roles, numeric, duration)
-    if not roles.one("times") or not roles.work:
+    if not roles.one("times"):
         roles.record_account()
         raise InputError(
             "found no times; a table needs the columns job, operation, machine and duration, "
@@ -72,7 +72,7 @@ def _says_no_times(heading: str, headings: set[str]) -> bool:
         is_numbered = own[-1] in ("no", "nr", "num", "number") and words(heading)[-1].isdigit()  # 'Press no 2'
         is_an_end = own[-1] in ("end", "start") and not all(mentions(word, "qualifier") for word in own[:-1])
         return not (is_numbered or is_an_end)
-    if names_a_machine(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
+    if names_a_machine(heading) or _names_a_worker(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
         return False
     return mentions(heading, "never_times")
 
@@ -83,7 +83,7 @@ def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None
         numeric = [column for column in numeric if column is not total]
     machines = [column for column in numeric if names_a_machine(column.heading)] + roles.all("times")
     numbered = [column for column in machines if is_numbered_machine(column.heading)]
-    largest = sorted((max(column.numbers, default=0) for column in numeric), reverse=True)
+    largest = sorted((max(column.numbers, default=0) for column in numeric if column.values), reverse=True)
     stems = {stem(column.heading) for column in numeric}
     in_a_series = (len(stems) == 1 and None not in stems) or all(len(column.heading) < 2 for column in numeric)
     job = roles.one("job")
@@ -93,16 +93,25 @@ def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None
             pass
         elif not column.heading:
             reason = "has no heading"
-        elif column is duration or mentions(column.heading, *_OTHER):
+        elif column is duration or _is_headed_oddly(column, numeric):
             reason = "is headed unlike a machine"
+        elif not column.is_full and len(numbered) < 2:
+            pass  # ids and quantities have no gaps
         elif numeric[1:] and len(column.cells) > 3 and counts_up(column.cells, starts=None):
             reason = "counts the rows"
         elif len(numbered) > 1 and len(numbered) >= len(numeric) - len(numbered):
             reason = f"is headed unlike '{numbered[0].heading}' and '{numbered[1].heading}'"
         elif job and column.index < job.index and any(job.index < each.index for each in numeric[1:]) and machines:
             reason = "stands before the jobs' names"
-        elif len(numeric) > 2 and column.numbers[1:] and median(column.numbers) > 2 * _largest_other(largest, column):
+        elif (
+            len(largest) > 2
+            and column.values
+            and column.numbers[1:]
+            and median(column.numbers) > 2 * _largest_other(largest, column)
+        ):
             reason = "holds far larger numbers than the others"
+        elif len(machines) == len(numeric) - 1 > 1 and (_is_plural(column) or not _is_in_scale(column, machines)):
+            reason = "is unlike the machines beside it"
         if not reason:
             roles.give(column, "times", "it is headed as a machine" if column in machines else "it holds times")
             continue
@@ -113,11 +122,32 @@ def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None
         roles.settle()
 
 
+def _names_a_worker(heading: str) -> bool:
+    """As 'Price tagger' and 'Size sorting' do, and 'Priority order' does not."""
+    last = words(heading)[-1]
+    return bool(re.search("...(er|or|ing)$", last)) and not mentions(last, "job", *_OTHER)
+
+
+def _is_headed_oddly(column: Column, numeric: list[Column]) -> bool:
+    return mentions(column.heading, *_OTHER) and not (_names_a_worker(column.heading) and _is_in_scale(column, numeric))
+
+
+def _is_plural(column: Column) -> bool:
+    """As things that are counted are."""
+    return bool(re.search("[^su]s$", column.heading))
+
+
+def _is_in_scale(column: Column, columns: list[Column]) -> bool:
+    others = [number for each in columns[:20] if each is not column for number in each.numbers[:200] if number]
+    own = [number for number in column.numbers if number]
+    return bool(others) and (len(own) < 3 or (4 * max(own) > median(others) and median(own) <= 2 * max(others)))
+
+
 def _largest_other(largest: list[float], column: Column) -> float:
-    """Two columns may both be out of scale, so the comparison is with the middle one."""
+    """Two columns may both be out of scale, so the largest counts only in part."""
     others = list(largest)
     others.remove(max(column.numbers))
-    return (others[0] if len(others) < 3 else others[1]) or math.inf
+    return (others[0] if len(others) < 3 else max(others[1], others[0] / 2)) or math.inf
 
 
 def _row_total(numeric: list[Column]) -> Column | None:
@@ -149,6 +179,8 @@ def settle_problem(roles: Roles) -> None:
             Choice("--problem tasks" + " --zero time" * zeros_are_gaps, "each runs on just one of them"),
         ]
         cannot = [Choice("--zero cannot", "each runs on one, and 0 marks those that cannot run it")] * zeros_are_gaps
+        if len(times) == len(roles.work) and not any(column.numbers[at] for at, column in enumerate(times)):
+            choices.append(Choice("--problem routing", "these are travel times"))
         table = "this table, with a row for each machine," if roles.table.grid.turned_lines else "this table"
         roles.ask(f"{table} has {'three' if cannot else 'two'} readings", *cannot, *choices)
         roles.problem = "flowshop"  # so that the zeros are not asked about again
