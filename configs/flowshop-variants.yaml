@@ -16,7 +16,7 @@ budget: {seconds: 0.002, per: [jobs, machines]}
 algorithms:
   - neh
   - grasp
-  - {name: ig, params: {removed: 6}}
+  - {name: ig, params: {removed: 5, partial_search: false}}
   - beam
   - auto
 

@@ -19,7 +19,9 @@ from gsched.kernels.vector import (
     load_like,
     load_row,
     maximum,
+    splat,
     store,
+    total,
     where,
 )
 from gsched.problems.flowshop.beam.columns import Columns, new_columns
@@ -47,6 +49,7 @@ class Rates(NamedTuple):
 
     idle: Array
     tolls: Array
+    fines: Array
     flow: Array
     lateness: Array
     dues: Array
@@ -91,7 +94,7 @@ def new_forward(instance: FlowShop, line: Line, width: int) -> Forward:
         dues=costs.dues.copy(),
         keys=np.random.SeedSequence(0).generate_state(jobs, np.uint64).view(np.int64),
         columns=columns,
-        rates=Rates(np.zeros(machines, np.float32), *np.zeros((4, len(columns.lowest)), np.float32)),
+        rates=Rates(np.zeros(machines, np.float32), *np.zeros((5, len(columns.lowest)), np.float32)),
         nodes=nodes,
         heads=np.zeros((2, width, machines), lane),
         idle=np.zeros((2, width, machines), lane),
@@ -111,7 +114,8 @@ def grow(tree: Forward, guide: Guide, upper: int, halt: Array) -> int:
             rates.idle[machine] = guide.idle_price(depth, machine)
         for column in range(columns.state.in_use):
             job = columns.jobs[column]
-            rates.tolls[column], rates.flow[column] = guide.toll(depth, job), tree.flow[job]
+            rates.tolls[column], rates.fines[column] = guide.toll(depth, job), guide.fine(depth, job)
+            rates.flow[column] = tree.flow[job]
             rates.lateness[column], rates.dues[column] = tree.lateness[job], tree.dues[job]
         _choose_children(tree, depth & 1, upper, halt)
         _make_children(tree, depth, halt)
@@ -122,7 +126,7 @@ def grow(tree: Forward, guide: Guide, upper: int, halt: Array) -> int:
 
 @routine
 def _choose_children(tree: Forward, old: int, upper: int, halt: Array) -> None:
-    """A child's guide is the cost of its jobs, their tolls, and the price of the machines' idle time."""
+    """A child's guide adds the cost and the tolls of its jobs, the others' fines, and the price of idle time."""
     columns, children, rates = tree.columns, tree.children, tree.rates
     children.clear()
     first = tree.nodes[old, 0].cost + tree.nodes[old, 0].tolls  # guides are relative to it, for the floats' sake
@@ -130,7 +134,7 @@ def _choose_children(tree: Forward, old: int, upper: int, halt: Array) -> None:
         if halted(halt):
             return
         node = tree.nodes[old, number]
-        own = node.cost + node.tolls - first
+        own = node.cost + node.tolls - first + _fines(tree, columns.places[old, number])
         for machine in range(len(rates.idle)):
             own += rates.idle[machine] * tree.idle[old, number, machine]
         for column in range(0, columns.state.in_use, lanes(tree.heads)):
@@ -151,12 +155,20 @@ def _choose_children(tree: Forward, old: int, upper: int, halt: Array) -> None:
 
 
 @inline
+def _fines(tree: Forward, places: Array) -> float:
+    fines = as_float(splat(places, 0))
+    for column in range(0, tree.columns.state.in_use, lanes(places)):
+        fines = where(load(places, column) == 0, fines + load_like(tree.rates.fines, column, fines), fines)
+    return total(fines)
+
+
+@inline
 def _guides(tree: Forward, heads: Array, last: int, column: int) -> Vector:
     """What each of the jobs from this column on would add to a node's guide."""
     tables, rates, after = tree.columns.times, tree.rates, tree.lane_heads
     times = tables[0, :, column:]
     ends = tree.line.follow(heads, times, tables[1 + last * tree.line.has_setups, :, column:], after)
-    guides, end = load_like(rates.tolls, column, ends), as_float(ends)
+    guides, end = load_like(rates.tolls, column, ends) - load_like(rates.fines, column, ends), as_float(ends)
     for machine in range(len(heads)):
         idle = load_row(after, machine) - load_row(times, machine) - load_row(heads, machine)
         guides = guides + as_float(idle) * rates.idle[machine]

@@ -11,11 +11,12 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
-from gsched.problems.flowshop.model.instance import Costs, FlowShop
+from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import completions
 
 SUM_TILTS, MAKESPAN_TILTS = (0.5, 0.3), (0.6, -0.2)
-SAMPLES = 50  # times at which a job's cost is looked at
+LONGEST_SHARE = 0.7
+SAMPLES = 50  # depths at which a job's cost is looked at
 
 
 class Tuning(NamedTuple):
@@ -31,15 +32,19 @@ class Tuning(NamedTuple):
 
 @bundle
 class Guide(NamedTuple):
-    ends: Array  # by depth, as are the next two: when the job there ends in a good order
+    ends: Array  # by depth, as are the next three: when the job there ends in a good order
     delay_prices: Array  # what it costs if all later jobs end one tick later
+    depth_prices: Array  # the dual prices of an assignment of jobs to depths
     tilts: Array
     idle_factor: float
     slopes: Array  # by machine, from 1 down to -1
-    dues: Array  # by job, as are the rest
-    earliness_prices: Array
-    lengths: Array
-    rewards: Array
+    earliness_factor: float
+    flow: Array  # by job, as are the rest
+    lateness: Array
+    dues: Array
+    excess: Array  # the part of its length above the mean that counts
+    best_depths: Array
+    rewards: Array  # what it costs at its best depth, so what placing it takes off the cost to come
 
     @inline
     def idle_price(self, depth: int, machine: int) -> float:
@@ -47,34 +52,51 @@ class Guide(NamedTuple):
 
     @inline
     def toll(self, depth: int, job: int) -> float:
-        earliness = self.earliness_prices[job] * max(0.0, self.dues[job] - self.ends[depth])
-        return earliness + self.delay_prices[depth] * self.lengths[job] - self.rewards[job]
+        """For placing the job at this depth."""
+        earliness = self.earliness_factor * self.lateness[job] * max(0.0, self.dues[job] - self.ends[depth])
+        return earliness + self.delay_prices[depth] * self.excess[job] - self.rewards[job]
+
+    @inline
+    def fine(self, depth: int, job: int) -> float:
+        """For leaving the job until after this depth. Without it, a job that has missed its turn would go last."""
+        if depth <= self.best_depths[job]:
+            return 0.0
+        end = self.ends[depth]
+        cost = self.flow[job] * end + self.lateness[job] * max(0.0, end - self.dues[job])
+        return cost + self.delay_prices[depth] * self.excess[job] - self.depth_prices[depth] - self.rewards[job]
 
 
 def new_guide(instance: FlowShop, order: Array, tuning: Tuning, idle_weight: float) -> Guide:
     """It takes the times of each depth from the order."""
-    costs, machines, lengths = instance.costs, len(instance.machines), instance.times.mean(axis=1)
+    costs, machines = instance.costs, len(instance.machines)
     ends = completions(instance, order)[:, -1].astype(float)
     dues, spared = np.minimum(costs.dues, ends[-1]), np.clip(0.4 + 0.5 * tuning.late_only, 0, 1)
     prices = costs.flow[order] + costs.lateness[order] * np.where(ends > costs.dues[order], 1, 1 - spared)
+    delay_prices = costs.makespan + prices.sum() - np.cumsum(prices)
     tilts = np.add(SUM_TILTS if prices.any() else MAKESPAN_TILTS, [0.3 * tuning.first_tilt, 0.3 * tuning.last_tilt])
+    # Among equal weights the cost so far favours short jobs enough. Unequal ones must be set against the lengths.
+    weights, lengths = costs.flow + costs.lateness, instance.times.mean(axis=1)
+    share = min(LONGEST_SHARE, 1.5 * weights.std() / max(weights.mean(), 1e-9)) + 0.15 * tuning.length
+    excess = min(share, 1) * (lengths - lengths.mean())
+    # At these prices the jobs, taken by Smith's rule, would each keep their own depth.
+    owners = np.argsort(-weights / np.maximum(lengths.mean() + excess, 1e-9), kind="stable")[1:]
+    depth_prices = np.append(0, np.cumsum(weights[owners] * np.diff(ends) + excess[owners] * np.diff(delay_prices)))
+    depths = np.arange(len(order))
+    tried = np.array(np.broadcast_arrays(np.interp(dues, ends, depths), *depths[:: 1 + len(order) // SAMPLES]))
+    end, delay_price, depth_price = (np.interp(tried, depths, each) for each in (ends, delay_prices, depth_prices))
+    net = costs.flow * end + costs.lateness * np.maximum(end - dues, 0) + delay_price * excess - depth_price
     return Guide(
         ends=ends,
-        delay_prices=costs.makespan + prices.sum() - np.cumsum(prices),
+        delay_prices=delay_prices,
+        depth_prices=depth_prices,
         tilts=np.linspace(tilts[0], tilts[1], len(order)).clip(-1, 1),
         idle_factor=idle_weight * 1.6**tuning.idle / machines,
         slopes=np.linspace(1, -1, machines),
+        earliness_factor=1.6**tuning.earliness - 1,
+        flow=costs.flow,
+        lateness=costs.lateness,
         dues=dues,
-        earliness_prices=costs.lateness * (1.6**tuning.earliness - 1),
-        lengths=0.1 * tuning.length * (lengths - lengths.mean()),
-        rewards=_rewards(costs, dues, ends),
+        excess=excess,
+        best_depths=tried[net.argmin(axis=0), depths],
+        rewards=net.min(axis=0),
     )
-
-
-def _rewards(costs: Costs, dues: Array, ends: Array) -> Array:
-    """What placing each job takes off the cost to come: its dual price, if the heaviest jobs get the first turns."""
-    turns = np.cumsum(np.sort(costs.flow + costs.lateness)[::-1] * np.diff(ends, prepend=0))
-    times = np.broadcast_arrays(np.maximum(dues, 0), *ends[:: 1 + len(ends) // SAMPLES])
-    own = costs.flow * times + costs.lateness * np.maximum(times - dues, 0)
-    rewards = (own - np.interp(times, np.append(0, ends), np.append(0, turns))).min(axis=0)
-    return rewards - rewards.mean()

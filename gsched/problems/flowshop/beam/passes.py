@@ -12,6 +12,7 @@ from gsched.problems.flowshop.beam import forward, two_sided
 from gsched.problems.flowshop.beam.guide import Tuning, new_guide
 from gsched.problems.flowshop.evaluation.choice import is_plain
 from gsched.problems.flowshop.evaluation.line import new_line
+from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search import neh
@@ -41,7 +42,7 @@ def begin(instance: FlowShop, run: Run) -> None:
     """Gives the run a first order. Under a sum NEH is cubic in the jobs, and the narrowest beam does better."""
     neh.begin(instance, run)
     if is_plain(instance):
-        neh.construct(instance, run, least_idle=True)
+        neh.construct(instance, new_plain_makespan(instance), run, least_idle=True)
     else:
         run.offer(value_of(instance, order := neh.by_priority(instance)), order)
 

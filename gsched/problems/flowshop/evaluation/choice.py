@@ -1,12 +1,17 @@
 """Which evaluation serves which flow shop."""
 
+from collections.abc import Callable
+from functools import partial
+
 from gsched.core.instance import Array
 from gsched.problems.flowshop.evaluation import Evaluation, delays
 from gsched.problems.flowshop.evaluation.line import new_line
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
-from gsched.problems.flowshop.evaluation.ruled import new_ruled_makespan
+from gsched.problems.flowshop.evaluation.ruled import in_groups, new_ruled_makespan
 from gsched.problems.flowshop.evaluation.sums import new_sums
 from gsched.problems.flowshop.model.instance import FlowShop
+
+NewEvaluation = Callable[[], Evaluation]
 
 
 def is_plain(instance: FlowShop) -> bool:
@@ -17,11 +22,13 @@ def is_tour(instance: FlowShop) -> bool:
     return instance.objective.single == "makespan" and instance.no_wait and len(instance.jobs) <= delays.MOST_JOBS
 
 
-def new_evaluation(instance: FlowShop, halt: Array) -> Evaluation:
-    """An empty order. After a halt it may be unfit to price anything."""
+def evaluations(instance: FlowShop, halt: Array) -> NewEvaluation:
+    """Makes evaluations of an empty order, which share the large tables. After a halt those may be unfinished."""
     if is_plain(instance):
-        return new_plain_makespan(instance)
+        return partial(new_plain_makespan, instance)
     if is_tour(instance):
-        return delays.new_delays(instance, halt)
+        return partial(delays.new_delays, delays.arcs_of(instance, halt))
     line = new_line(instance)
-    return new_ruled_makespan(line) if instance.objective.single == "makespan" else new_sums(instance, line)
+    if instance.objective.single == "makespan":
+        return partial(new_ruled_makespan, line, in_groups(line.setups, len(instance.jobs)))
+    return partial(new_sums, instance, line)

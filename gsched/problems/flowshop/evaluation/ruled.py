@@ -135,7 +135,7 @@ def in_groups(table: Array, jobs: int) -> Array:
     return grouped
 
 
-def new_ruled_makespan(line: Line) -> RuledMakespan:
+def new_ruled_makespan(line: Line, group_setups: Array) -> RuledMakespan:
     jobs, lane = line.nothing, line.times.dtype
     times = in_groups(line.times[FRONT], jobs)
     _, machines, width = times.shape
@@ -143,7 +143,7 @@ def new_ruled_makespan(line: Line) -> RuledMakespan:
         order=new_order(jobs),
         line=line,
         group_times=times,
-        group_setups=in_groups(line.setups, jobs),
+        group_setups=group_setups,
         heads=aligned_zeros((2, machines, width), lane),
         tails=aligned_zeros((jobs + 1, machines, width), lane),
         inserted=aligned_zeros((machines, width), lane),

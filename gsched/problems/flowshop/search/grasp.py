@@ -12,7 +12,7 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
 from gsched.problems.flowshop.evaluation import Evaluation
-from gsched.problems.flowshop.evaluation.choice import new_evaluation
+from gsched.problems.flowshop.evaluation.choice import evaluations
 from gsched.problems.flowshop.evaluation.line import Line, new_line
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
@@ -45,9 +45,10 @@ class Grasp(NamedTuple):
 def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
     begin(instance, run)
     (jobs, machines), line, costs = instance.times.shape, new_line(instance), instance.costs
+    new_evaluation = evaluations(instance, run.halt)
 
     def work(core: int) -> None:
-        evaluation = new_evaluation(instance, run.halt)
+        evaluation = new_evaluation()
         grasp = Grasp(
             alpha=parameters.alpha,
             local_search=parameters.local_search,

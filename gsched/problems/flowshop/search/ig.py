@@ -12,7 +12,7 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, halted, kernel
 from gsched.kernels.random import accepts, below
 from gsched.problems.flowshop.evaluation import Evaluation
-from gsched.problems.flowshop.evaluation.choice import new_evaluation
+from gsched.problems.flowshop.evaluation.choice import evaluations
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import completions, value_of
 from gsched.problems.flowshop.search import neh
@@ -37,15 +37,18 @@ class Greedy(NamedTuple):
 
 def search(instance: FlowShop, parameters: IgParameters, run: Run) -> None:
     neh.begin(instance, run)
-    neh.construct(instance, run, least_idle=True)
-    run.on_every_core(lambda core: improve(instance, parameters, run, run.stream(core)))
+    new_evaluation = evaluations(instance, run.halt)
+    neh.construct(instance, new_evaluation(), run, least_idle=True)
+    run.on_every_core(lambda core: improve(instance, new_evaluation(), parameters, run, run.stream(core)))
 
 
-def improve(instance: FlowShop, parameters: IgParameters, run: Run, stream: Array, until: float = 1.0) -> None:
+def improve(
+    instance: FlowShop, evaluation: Evaluation, parameters: IgParameters, run: Run, stream: Array, until: float = 1.0
+) -> None:
     """Searches on from the run's best order, until that share of the budget is spent."""
     if not run.going(until):
         return
-    evaluation, start = new_evaluation(instance, run.halt), run.solution
+    start = run.solution
     value = value_of(instance, start)
     greedy = Greedy(
         temperature=parameters.temperature * _mean_time(instance) / 10 * _price_of_time(instance, start),

@@ -8,14 +8,14 @@ from gsched.core.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.flowshop.bounds import lower_bounds
 from gsched.problems.flowshop.evaluation import Evaluation
-from gsched.problems.flowshop.evaluation.choice import new_evaluation
+from gsched.problems.flowshop.evaluation.choice import evaluations
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 
 
 def search(instance: FlowShop, _: Parameters, run: Run) -> None:
     begin(instance, run)
-    construct(instance, run, least_idle=False)
+    construct(instance, evaluations(instance, run.halt)(), run, least_idle=False)
     run.count(1)
 
 
@@ -27,9 +27,8 @@ def begin(instance: FlowShop, run: Run) -> None:
         run.offer(value_of(instance, run.start), run.start)
 
 
-def construct(instance: FlowShop, run: Run, least_idle: bool) -> None:
+def construct(instance: FlowShop, evaluation: Evaluation, run: Run, least_idle: bool) -> None:
     """If time runs out, the jobs not yet placed go last."""
-    evaluation = new_evaluation(instance, run.halt)
     evaluation.order.jobs[:] = by_priority(instance)
     _insert_all(evaluation, least_idle, run.halt)
     run.offer(value_of(instance, evaluation.order.jobs), evaluation.order.jobs)

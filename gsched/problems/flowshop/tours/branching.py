@@ -12,8 +12,7 @@ from gsched.core.instance import Array
 from gsched.core.run import Run
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
-from gsched.problems.flowshop.evaluation.delays import new_delays
-from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.flowshop.evaluation.delays import Arcs, cheapest_first
 from gsched.problems.flowshop.tours.assignment import FAR, Assignments, new_assignments
 
 MOST_LEVELS = 1000
@@ -38,9 +37,8 @@ class Tree(NamedTuple):
 class Branching:
     """An iteration is one node."""
 
-    def __init__(self, instance: FlowShop, run: Run) -> None:
-        delays = new_delays(instance, run.halt)
-        count, self.run = len(delays.arcs), run
+    def __init__(self, arcs: Arcs, run: Run) -> None:
+        count, self.run = len(arcs.costs), run
         levels = min(count**2, MOST_LEVELS) + 1
         self.tree = Tree(
             assignments=(assignments := new_assignments(count, levels)),
@@ -53,22 +51,22 @@ class Branching:
             best=np.zeros(count, np.int32),
             state=record(level=-1, upper=FAR, best=FAR, abandoned=FAR),
         )
-        self._rank(delays.arcs)
+        self._rank(arcs.costs)
         _solve_root(assignments, run.halt)
         leaving, entering = assignments.leaving[0], assignments.entering[0]
-        self.root = int(delays.tolls.sum() + leaving.sum() + entering.sum())
+        self.root = int(arcs.tolls.sum() + leaving.sum() + entering.sum())
         if not run.halt[0]:
             run.prove("assignment", self.root)
-        self._rank(delays.arcs - leaving[:, None] - entering)
+        self._rank(arcs.costs - leaving[:, None] - entering)
         leaving[:] = entering[:] = 0
 
-    def _rank(self, arcs: Array) -> None:
+    def _rank(self, costs: Array) -> None:
         assignments = self.tree.assignments
-        for first in range(0, len(arcs), ROWS_AT_A_TIME):
+        for first in range(0, len(costs), ROWS_AT_A_TIME):
             if not self.run.halt[0]:
                 rows = np.s_[first : first + ROWS_AT_A_TIME]
-                assignments.targets[rows] = np.argsort(arcs[rows], axis=1, kind="stable")[:, :-1]
-                assignments.costs[rows] = np.take_along_axis(arcs[rows], assignments.targets[rows], axis=1)
+                assignments.targets[rows] = cheapest_first(costs[rows])[:, :-1]
+                assignments.costs[rows] = np.take_along_axis(costs[rows], assignments.targets[rows], axis=1)
 
     def search(self, until: float) -> None:
         run, state = self.run, self.tree.state

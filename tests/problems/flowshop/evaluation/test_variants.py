@@ -5,7 +5,7 @@ import pytest
 
 import gsched
 from gsched.kernels.jit import kernel
-from gsched.problems.flowshop.evaluation.choice import new_evaluation
+from gsched.problems.flowshop.evaluation.choice import evaluations
 from gsched.problems.flowshop.model.solution import value_of
 from tests.flow_shops import COMBINATIONS, cost, label, random_flow_shop
 
@@ -24,7 +24,7 @@ def try_out(evaluation, order, job, stream, halt, inserted):
 def assert_equals_brute_force(content, rng):
     """On partial and whole orders: the insertion is the best one, and no move improves what the descent leaves."""
     instance, jobs = gsched.read(content), len(content["times"])
-    evaluation, divisor = new_evaluation(instance, NO_HALT), instance.whole_weights()[1]
+    evaluation, divisor = evaluations(instance, NO_HALT)(), instance.whole_weights()[1]
 
     def best_with(job, others):
         return divisor * min(cost(content, [*others[:at], job, *others[at:]]) for at in range(len(others) + 1))
