@@ -1,5 +1,7 @@
 """The strongest flow shop solver: a tree search and iterated greedy, each going on from the other's best order."""
 
+from typing import NamedTuple
+
 from gsched.core.algorithm import Parameters
 from gsched.core.run import Run
 from gsched.problems.flowshop.beam import passes
@@ -10,9 +12,19 @@ from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.search import ig, neh
 from gsched.problems.flowshop.tours.branching import Branching
 
-MOST_JOBS_FOR_GREEDY = 75  # up to here, what a short beam search leaves open is better given to iterated greedy
-PLAIN_GREEDY = ig.IgParameters()
-VARIANT_GREEDY = ig.IgParameters(removed=5, temperature=0.7, partial_search=False)
+
+class Turns(NamedTuple):
+    """How the beam and iterated greedy share a run."""
+
+    greedy: ig.IgParameters
+    warm_up: float  # the share for a good first order, which lets the beam prune
+    most_jobs_for_greedy: int  # up to here, it gets all that a short beam search leaves
+    decisive_gain: float  # above here too, if it gains this much on the beam's order
+
+
+PLAIN_TURNS = Turns(ig.IgParameters(), 0.005, 75, 1)
+VARIANT_TURNS = Turns(ig.IgParameters(removed=5, temperature=0.7, partial_search=False), 0, 30, 0.01)
+SLIGHT_GAIN = 0.003
 TOUR_GREEDY = ig.IgParameters(removed=8, partial_search=False)
 
 
@@ -41,14 +53,15 @@ def _branch_and_improve(instance: FlowShop, delays: Delays, run: Run, core: int)
 
 def _widen_and_improve(instance: FlowShop, evaluation: Evaluation, run: Run, core: int) -> None:
     stream, beam = run.stream(core), passes.new_beam(instance, passes.BeamParameters(), run, core)
-    greedy, large = PLAIN_GREEDY if is_plain(instance) else VARIANT_GREEDY, len(instance.jobs) > MOST_JOBS_FOR_GREEDY
-    if is_plain(instance):
-        ig.improve(instance, evaluation, greedy, run, stream, until=0.005)  # a good first order lets the beam prune
+    turns = PLAIN_TURNS if is_plain(instance) else VARIANT_TURNS
+    large = len(instance.jobs) > turns.most_jobs_for_greedy
+    ig.improve(instance, evaluation, turns.greedy, run, stream, turns.warm_up)
     if core == 0 or large:
         beam.widen(until=0.2)
     if large:
         before = run.value
-        ig.improve(instance, evaluation, greedy, run, stream, until=0.27)
-        # Where iterated greedy still gains much on the beam's order, the instance suits it better.
-        beam.widen(until=0.92 if run.value > before * 0.997 else 0.5)
-    ig.improve(instance, evaluation, greedy, run, stream)
+        ig.improve(instance, evaluation, turns.greedy, run, stream, until=0.27)
+        # The more iterated greedy still gains on the beam's order, the better the instance suits it.
+        if run.value > before * (1 - turns.decisive_gain):
+            beam.widen(until=0.92 if run.value > before * (1 - SLIGHT_GAIN) else 0.5)
+    ig.improve(instance, evaluation, turns.greedy, run, stream)

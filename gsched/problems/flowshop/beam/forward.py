@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import copy, halted, inline, kernel, routine, signed
+from gsched.kernels.jit import copy, halted, inline, routine, scalar_kernel, signed
 from gsched.kernels.vector import (
     BITS,
     MOST_LANES,
@@ -105,7 +105,7 @@ def new_forward(instance: FlowShop, line: Line, width: int) -> Forward:
     )
 
 
-@kernel
+@scalar_kernel
 def grow(tree: Forward, guide: Guide, upper: int, halt: Array) -> int:
     """Level by level, keeps the most promising children with a bound below `upper`. Returns the depth reached."""
     columns, rates, depth = tree.columns, tree.rates, 0

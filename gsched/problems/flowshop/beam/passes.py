@@ -24,7 +24,7 @@ SAFETY = 0.9  # a pass that is cut short gives nothing
 NO_LIMIT = 2**62
 ROUNDS, TRIALS, WINNERS = 5, 8, 3  # of tuning
 TUNING_SHARE = 0.07  # of the budget, at most
-WIDEST_TUNING = 128
+NARROWEST_TUNING, WIDEST_TUNING = 16, 128
 
 
 class BeamParameters(Parameters):
@@ -129,7 +129,8 @@ class ForwardBeam(Beam):
     def learn(self, until: float) -> None:
         """The cross-entropy method: each round goes to the mean of its best trials, which evens out their luck."""
         run, cost = self.run, self.width * self.unit_cost
-        if self.width < WIDEST_TUNING and self.parameters.growth * cost * ROUNDS * TRIALS < TUNING_SHARE:
+        could_be_wider = self.parameters.growth * cost * ROUNDS * TRIALS < TUNING_SHARE
+        if self.width < (WIDEST_TUNING if could_be_wider else NARROWEST_TUNING):
             return
         spent = run.progress + TUNING_SHARE
         while self.rounds < ROUNDS and run.progress + TRIALS * cost < min(until, spent) and not run.halt[0]:
