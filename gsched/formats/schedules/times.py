@@ -6,7 +6,7 @@ from fractions import Fraction
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.instance import Instance
 from gsched.core.units import Number, shown
-from gsched.formats.decoding.dates import ORDERS, day_order, looks_like_date, to_date
+from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import to_number
 
 DATE_CELL_SECONDS = Fraction(1, 1000)  # how exactly a spreadsheet keeps a date
@@ -20,7 +20,7 @@ class TimeCells:
     def __init__(self, instance: Instance, cells: list[str], mark: str | None, date_order: str | None) -> None:
         self.scale, self.clock, self.mark = instance.scale, instance.wall_clock, mark
         dates = [cell for cell in cells if looks_like_date(cell)]
-        self.order = day_order(dates) or date_order or self._only_order(dates)
+        self.order = day_order(dates) or date_order
         self.counts_days = bool(dates) or self._all_count_days(cells)
 
     def read(self, text: str) -> Number:
@@ -39,19 +39,6 @@ class TimeCells:
         nearest = self.scale.exact_units(self.scale.ticks(time))
         on_a_tick = abs(time - nearest) * seconds <= DATE_CELL_SECONDS
         return shown(nearest if on_a_tick else Fraction(round(time * seconds), seconds))
-
-    def _only_order(self, dates: list[str]) -> str | None:
-        """Of day and month: the one that is left if the other puts work before the plant's start."""
-        clock, doubtful = self.clock, [text for text in dates if not text[:4].isdigit()]
-
-        def fits(order: str) -> bool:
-            try:
-                return all(clock and clock.time_of(to_date(text, order)) >= 0 for text in doubtful)
-            except ValueError:
-                return False
-
-        fitting = list(filter(fits, ORDERS))
-        return fitting[0] if len(fitting) == 1 else None
 
     def _counted_day(self, text: str) -> datetime | None:
         """The date that a spreadsheet would mean by the number, if a plan of this plant could hold it."""
