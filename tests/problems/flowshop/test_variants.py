@@ -6,10 +6,14 @@ from decimal import Decimal
 import pytest
 
 import gsched
+from gsched import catalog
+from gsched.catalog.sets import sets
 from gsched.core.budget import Budget
 from gsched.core.run import Run
 from gsched.core.schedule import Entry
+from gsched.formats import Hints
 from gsched.problems import algorithms
+from gsched.problems.flowshop.bounds import lower_bounds
 from gsched.problems.flowshop.model.solution import value_of
 from tests.flow_shops import COMBINATIONS, all_costs, cost, earliest_starts, label, random_flow_shop
 
@@ -75,3 +79,29 @@ def test_a_stopped_run_still_has_an_order_and_proves_nothing_false(objective, ru
         algorithm.search(instance, algorithm.parameters(), run)
         assert run.bound <= min(all_costs(content)) * instance.whole_weights()[1]
         assert run.value == value_of(instance, run.solution)
+
+
+@pytest.mark.parametrize(("name", "best"), [("flow-time-ta001", 14033), ("blocking-ta011", 1698)])
+def test_auto_reaches_published_values(name, best):
+    assert gsched.solve(name, iterations=5000).objective == best
+
+
+def test_no_bound_exceeds_a_published_value(data):
+    names = [member.name for name in ("flow-time", "no-wait", "blocking") for member in sets()[name].members[::7]]
+    for name in [*names, "SDST10_ta001", "SDST125_ta061", *(member.name for member in sets()["vallada"].members)]:
+        instance, best = catalog.load(name, Hints())[:2]
+        assert max(lower_bounds(instance).values()) <= best.value
+
+
+def test_a_beam_under_unequal_weights_comes_near_iterated_greedy():
+    rng = random.Random(0)
+    times, weights = [rng.choices(range(1, 100), k=5) for _ in range(80)], rng.choices(range(1, 10), k=80)
+    content = {"problem": "flowshop", "objective": "flow_time", "times": times, "weights": weights}
+    beam, greedy = (gsched.solve(content, name, iterations=150).objective for name in ("beam", "ig"))
+    assert beam <= 1.02 * greedy
+
+
+def test_an_objective_beyond_whole_numbers_is_refused():
+    content = {"problem": "flowshop", "objective": "flow_time", "times": [[10**14]] * 2, "weights": [10**6, 1]}
+    with pytest.raises(gsched.InputError, match="too large to be exact"):
+        gsched.solve(content)

@@ -7,7 +7,7 @@ import gsched
 from gsched.kernels.jit import kernel
 from gsched.problems.flowshop.evaluation.choice import evaluations
 from gsched.problems.flowshop.model.solution import value_of
-from tests.flow_shops import COMBINATIONS, cost, label, random_flow_shop
+from tests.flow_shops import COMBINATIONS, all_costs, cost, label, random_flow_shop
 
 NO_HALT = np.zeros(1, np.int32)
 
@@ -22,7 +22,7 @@ def try_out(evaluation, order, job, stream, halt, inserted):
 
 
 def assert_equals_brute_force(content, rng):
-    """On partial and whole orders: the insertion is the best one, and no move improves what the descent leaves."""
+    """On partial and whole orders: the insertion is the best one, and the descent knows the value that it leaves."""
     instance, jobs = gsched.read(content), len(content["times"])
     evaluation, divisor = evaluations(instance, NO_HALT)(), instance.whole_weights()[1]
 
@@ -47,3 +47,48 @@ def test_insertions_and_descents_equal_a_plain_evaluation(objective, rules):
     rng = random.Random(f"{objective}{rules}")
     for jobs in (1, 2, 3, 7, 15, 16, 17, 32, 35):
         assert_equals_brute_force(random_flow_shop(rng, objective, rules, jobs, rng.randint(1, 5)), rng)
+
+
+EDGES = [(2**16 - 2, np.uint16), (2**16 - 1, np.uint32), (2**32 - 2, np.uint32), (2**32 - 1, np.uint64)]
+
+
+@pytest.mark.parametrize(("ceiling", "lane"), EDGES)
+@pytest.mark.parametrize(
+    ("objective", "rules"),
+    [
+        ("makespan", ["setups"]),
+        ("makespan", ["blocking"]),
+        ("makespan", ["setups", "blocking"]),
+        ("flow_time", ["no_wait"]),
+    ],
+    ids=label,
+)
+def test_each_side_of_the_edges_of_the_lanes_for_times(objective, rules, ceiling, lane):
+    setups = [[[0, 4, 0], [0, 0, 5], [0, 0, 0]], [[0] * 3] * 3] if "setups" in rules else None
+    content = {"problem": "flowshop", "objective": objective} | {
+        rule: setups if rule == "setups" else True for rule in rules
+    }
+    content["times"] = [[ceiling - 3 - 9 * bool(setups), 0], [1, 0], [0, 2]]
+    assert cost(content | {"objective": "makespan"}, [0, 1, 2]) == gsched.read(content).ceiling == ceiling
+    assert assert_lanes_hold(content).line.times.dtype == lane
+
+
+@pytest.mark.parametrize(("ceiling", "lane"), EDGES[2:])
+@pytest.mark.parametrize("objective", ["flow_time", "tardiness"])
+def test_each_side_of_the_edge_of_the_lanes_for_sums(objective, ceiling, lane):
+    weight = 2 + ceiling % 2  # it divides the ceiling
+    content = {
+        "problem": "flowshop",
+        "objective": objective,
+        "times": [[ceiling // weight], [0]],
+        "weights": [weight - 1, 1],
+        "due": [0, 0],
+    }
+    assert cost(content, [0, 1]) == gsched.read(content).cost_ceiling == ceiling
+    assert assert_lanes_hold(content).spent.dtype == lane
+
+
+def assert_lanes_hold(content):
+    rng = random.Random(0)
+    assert gsched.solve(content, "beam", iterations=1000).objective == min(all_costs(content))
+    return [assert_equals_brute_force(content, rng) for _ in range(8)][-1]
