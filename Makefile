@@ -7,7 +7,7 @@ ifneq ($(wildcard ../shared/data),)
 export GSCHED_DATA ?= $(abspath ../shared/data)
 endif
 
-.PHONY: install $(PAPERS) taillard brandimarte reproduce test lint test-kernels test-wheel test-lowest bench bench-quick records
+.PHONY: install $(PAPERS) taillard flowshop-variants brandimarte reproduce test lint test-kernels test-wheel test-lowest bench bench-quick records
 
 install: $(VENV)/.installed
 
@@ -21,7 +21,7 @@ $(VENV)/.installed-%: $(VENV)/.installed
 	touch $@
 
 # make tupia ARGS="--seeds 2 --jobs 1"
-$(PAPERS) taillard brandimarte: install
+$(PAPERS) taillard flowshop-variants brandimarte: install
 	$(BIN)/gsched run configs/$@.yaml $(ARGS)
 
 # Only tables and figures are published; the stores stay out of git, so a fresh clone really solves.
