@@ -29,3 +29,12 @@ def test_a_misspelt_option_is_refused():
 def test_the_flags_load_nothing_heavy():
     code = "import sys, gsched.cli; print({'numpy', 'pydantic', 'yaml', 'openpyxl'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
+
+
+def test_every_option_is_a_key_of_a_config(cli, write):
+    write("a.csv", "Machine;a;b;Zork\nSäge;1:00;0:30;9\nMill;2:00;0:10;9\n".encode("cp850"))
+    entry = (
+        "{path: a.csv, problem: flowshop, transpose: yes, ignore: [Zork], column: {job: 1}, unit: min, encoding: cp850}"
+    )
+    outcome = gsched.run(write("c.yaml", f"instances: [{entry}]\nalgorithms: [neh]\n"), jobs=1)
+    assert outcome.tables["summary"][0]["best"] == 190

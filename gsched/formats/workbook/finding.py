@@ -1,11 +1,13 @@
 """Finds a workbook's parts by the names of its sheets, and their columns by their headings."""
 
+from collections.abc import Container
+
 from gsched.core.errors import InputError
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, synonyms, words
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Grid, sheet_grid
-from gsched.formats.tables.headed import HEADER_WITHIN, Table
+from gsched.formats.tables.headed import HEADER_WITHIN, Record, Table
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.workbook.layout import PARTS, SETUPS, Part
@@ -57,3 +59,9 @@ def roles_of(source: Source, sheet: Sheet, part: Part) -> Roles:
                 roles.give(column, field.meaning, BY_HEADING)
     roles.settle()
     return roles
+
+
+def named(record: Record, column: str, known: Container[str | None]) -> str | None:
+    """None where a blank, or a word such as 'all', stands for any."""
+    text = record.text(column)
+    return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None

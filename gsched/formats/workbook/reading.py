@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime
+from itertools import chain
 from typing import Any
 
 from gsched.core.errors import InputError, abridged, suggestion
@@ -25,7 +26,7 @@ from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import header_of, parts_in, roles_of, sheets_of
+from gsched.formats.workbook.finding import header_of, named, parts_in, roles_of, sheets_of
 from gsched.formats.workbook.settings import VALUE, Settings
 from gsched.formats.workbook.setups import read_setups
 from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft
@@ -68,6 +69,8 @@ class _Workbook:
     def instance(self) -> Instance:
         resources = self._resources()
         self.shop = shop = self._shop(resources)
+        for roles in chain(*self.sheets.values()):
+            self._adopt(roles.table)
         shop.plant.resources, shop.plant.start = resources, self.settings.start(shop.table)
         self._add_shifts((), self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
         set_up_for = self._machines()
@@ -99,17 +102,20 @@ class _Workbook:
         )
         return shop.build(operations, plant, self.settings.value("name", str))
 
-    def _roles(self, part: layout.Part) -> Roles | None:
+    def _roles(self, part: layout.Part) -> list[Roles]:
         """In a workbook without settings, a sheet may have such a name and be about something else."""
-        for sheet in sheets_of(self.source, part)[:1]:
+        found = []
+        for sheet in sheets_of(self.source, part):
             if self.settings.sheets or (
                 header_of(sheet_grid(sheet), part) is not None and self._says_more(sheet, part)
             ):
                 with self.faults.gathering():
-                    roles = roles_of(self.source, sheet, part)
+                    found.append(roles := roles_of(self.source, sheet, part))
                     roles.table.faults = self.faults
-                    return roles
-        return None
+                    self.used.append(sheet)
+                    others = [c for c in roles.all(EXTRA) if c.values and not mentions(c.heading, "remark")]
+                    roles.table.ignore([c.index for c in others if part is not layout.ORDERS or _might_be_a_rule(c)])
+        return found
 
     @staticmethod
     def _says_more(sheet: Sheet, part: layout.Part) -> bool:
@@ -117,15 +123,8 @@ class _Workbook:
         return any(rules.gives_a_role(cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell)
 
     def _records(self, part: layout.Part) -> list[Record]:
-        if not (roles := self.sheets[part.title]):
-            return []
-        assert roles.table.grid.sheet
-        self.used.append(roles.table.grid.sheet)
-        others = [column for column in roles.all(EXTRA) if column.values and not mentions(column.heading, "remark")]
-        roles.table.ignore([column.index for column in others if part is not layout.ORDERS or _might_be_a_rule(column)])
-        if part is not layout.RESOURCES:
-            self._adopt(roles.table)
-        return roles.records
+        """Of all its sheets, such as Holidays and Downtime."""
+        return [record for roles in self.sheets[part.title] for record in roles.records]
 
     def _adopt(self, table: Table) -> None:
         """Gives another sheet the units and the faults of the operations."""
@@ -145,9 +144,8 @@ class _Workbook:
             roles.is_plant = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
             is_plain = headed(roles, "job") and headed(roles, "machine") and headed(roles, "duration")
             for column in roles.open:
-                if column.heading.casefold() in map(str.casefold, resources) and not layout.bears_on_operations(
-                    column.heading
-                ):
+                is_resource = column.heading.casefold() in map(str.casefold, resources)
+                if is_resource and not layout.OPERATIONS.gives_a_role(column.heading):
                     roles.give(column, "resource", "it is headed as a resource is named")
                 elif column.heading == layout.STEP_LABEL:
                     roles.give(column, "label", BY_HEADING)
@@ -194,6 +192,9 @@ class _Workbook:
         shop, records, set_up_for = self.shop, self._records(layout.MACHINES), {}
         shop.machine_names = Spellings(filter(None, (record.text("machine") for record in records)))
         for record in records:
+            if not record.text("machine") and record.has("shifts"):
+                self._add_shifts((), record, "shifts")
+                continue
             machine = shop.machine(record.required("machine"), record, "machine")
             self._add_shifts((machine,), record, "shifts")
             if family := record.text("set_up_for"):
@@ -203,18 +204,12 @@ class _Workbook:
 
     def _orders(self) -> dict[str, Record]:
         plant, orders = self.shop.plant, dict[str, Record]()
-        records, roles = self._records(layout.ORDERS), self.sheets[layout.ORDERS.title]
-        if not roles:
-            return orders
-        due, hints = roles.one("due"), self.source.hints
-        if (
-            due
-            and not (plant.start or self.shop.roles.is_plant or hints.objective)
-            and any(map(looks_like_date, due.values))
-        ):
-            self.source.leave_out(f"{due}, whose dates need --begin DATE and --unit")
-            del roles.table.columns["due"]
-        for record in records:
+        needs_dates = plant.start or self.shop.roles.is_plant or self.source.hints.objective
+        for roles in self.sheets[layout.ORDERS.title]:
+            if (due := roles.one("due")) and not needs_dates and any(map(looks_like_date, due.values)):
+                self.source.leave_out(f"{due}, whose dates need --begin DATE and --unit")
+                del roles.table.columns["due"]
+        for roles, record in ((each, row) for each in self.sheets[layout.ORDERS.title] for row in each.records):
             if (name := record.required("job")) and orders.setdefault(name, record) is not record:
                 record.report("job", f"{name} is already in row {orders[name].row.line}; remove one")
             plant.jobs[name] = JobDraft(
@@ -248,7 +243,7 @@ class _Workbook:
     def _closed(self) -> None:
         shop = self.shop
         for record in self._records(layout.CLOSED):
-            machines = (shop.known_machine(record, "machine"),) if record.text("machine") else ()
+            machines = (shop.known_machine(record, "machine"),) if named(record, "machine", shop.machines) else ()
             begin = shop.plant.point(record, "from", signed=True)
             end: Any = shop.plant.point(record, "to", signed=True) if record.has("to") else None
             is_a_day = isinstance(begin, date) and not isinstance(begin, datetime) and end in (None, begin)

@@ -11,46 +11,48 @@ from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed import Record, Table
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_rows import ShopRows
-from gsched.formats.workbook.finding import header_of, roles_of
+from gsched.formats.workbook.finding import header_of, named, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, SETUPS
 from gsched.problems.shop.model.drafts import OperationDraft, SetupDraft, SetupMatrixDraft
 
 Rule = SetupDraft | SetupMatrixDraft
+Families = set[str | None]
 
 
 def read_setups(
     shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationDraft]
 ) -> list[Rule]:
     rules: list[Rule] = []
+    used = {draft.family for draft in operations} | {job.family for job in shop.plant.jobs.values()}
     for sheet in sheets:
         with shop.faults.gathering():
             is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None
-            rules += (_listed if is_list else _matrix)(shop, sheet, adopt)
-    _remark_on_near_misses(shop, rules, operations)
+            rules += (_listed if is_list else _matrix)(shop, sheet, adopt, used)
+    _remark_on_near_misses(shop, rules, used)
     return rules
 
 
 def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
     """As in 'Setups Mill A'."""
-    named = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
-    if (means(sheet.name, SETUPS.meaning) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE or not named:
+    fitting = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
+    if (means(sheet.name, SETUPS.meaning) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE or not fitting:
         return None
-    return shop.machines[max(named, key=len)]
+    return shop.machines[max(fitting, key=len)]
 
 
-def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None]) -> Iterator[Rule]:
+def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: Families) -> Iterator[Rule]:
     roles, usual, seen = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet), dict[object, Record]()
     adopt(roles.table)
     roles.leave_out_extras()
     for record in roles.records:
-        machine = shop.known_machine(record, "machine") if record.text("machine") else usual
-        keys = machine, record.text("from") or None, record.text("to") or None
+        machine = shop.known_machine(record, "machine") if named(record, "machine", shop.machines) else usual
+        keys = machine, named(record, "from", used), named(record, "to", used)
         if (first := seen.setdefault(keys, record)) is not record:
             record.report("duration", f"row {first.row.line} has a rule for the same change; remove one")
         yield SetupDraft(*keys, record.time("duration"), record)
 
 
-def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None]) -> Iterator[Rule]:
+def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: Families) -> Iterator[Rule]:
     """Its machine stands in a first column, in the corner, or in the sheet's name."""
     grid = sheet_grid(sheet)
     header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)
@@ -74,16 +76,15 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None]) -> Ite
         notice(f"{shop.source.where}, sheet '{sheet.name}': these set-ups name no machine, and so hold for all")
     after = [column.heading or None for column in families]
     for record in roles.records:
-        machine = shop.known_machine(record, "machine") if by_row and record.text("machine") else usual
+        machine = shop.known_machine(record, "machine") if by_row and named(record, "machine", shop.machines) else usual
         times = [record.time(column.index) if record.has(column.index) else None for column in families]
-        yield SetupMatrixDraft(machine, [record.text("from") or None], after, [times], record)
+        yield SetupMatrixDraft(machine, [named(record, "from", used)], after, [times], record)
 
 
-def _remark_on_near_misses(shop: ShopRows, rules: list[Rule], operations: list[OperationDraft]) -> None:
+def _remark_on_near_misses(shop: ShopRows, rules: list[Rule], used: Families) -> None:
     """A rule for a family that no order has today is fine, unless it looks like a slip."""
-    used = {draft.family for draft in operations} | {job.family for job in shop.plant.jobs.values()}
-    named = {n for r in rules for n in ((r.before, r.after) if isinstance(r, SetupDraft) else (*r.before, *r.after))}
-    unruled = {family.casefold(): family for family in used - named if family}
-    for name in sorted(filter(None, named - used))[:100]:
+    ruled = {n for r in rules for n in ((r.before, r.after) if isinstance(r, SetupDraft) else (*r.before, *r.after))}
+    unruled = {family.casefold(): family for family in used - ruled if family}
+    for name in sorted(filter(None, ruled - used))[:100]:
         for near in get_close_matches(name.casefold(), unruled, n=1, cutoff=0.8):
             notice(f"{shop.source.where}: no order has the set-ups' family '{name}'; is '{unruled[near]}' meant?")

@@ -160,3 +160,13 @@ def test_other_sheets_beside_a_table_need_no_flag(read, caplog):
     shop = read(Machines="machine,rate\nMill,40\nPress,9", Orders=[["order", "due"], ["A", date(2026, 3, 4)]])
     assert (shop.machines, shop.has_due_dates) == (("Saw", "Mill"), False)
     assert "--begin" in caplog.text and "and not 'Machines'" in caplog.text
+
+
+def test_a_part_may_fill_several_sheets_and_say_all_for_a_blank(read):
+    sheets = {"Machines": "machine\nSaw\nMill", "Shifts": "machine,shifts\n,Mon 06:00-14:00\nMill,Tue 06:00-14:00"}
+    sheets |= {"Holidays": "machine,from,to\nall,1,2", "Downtime": "machine,from,to\n*,3,4"}
+    content = native_content(read(Settings=SETTINGS, Setups="machine,from,to,time\nany,*,oak,2", **sheets))
+    assert content["setups"] == [{"to": "oak", "time": 2}]
+    closed = [["2026-03-02 07:00", "2026-03-02 08:00"], ["2026-03-02 09:00", "2026-03-02 10:00"]]
+    own = {"machines": ["Mill"], "shifts": ["Tue 06:00-14:00"]}
+    assert content["calendars"] == [{"shifts": ["Mon 06:00-14:00"], "closed": closed}, own]
