@@ -8,9 +8,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from textwrap import wrap
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 
 import xlsxwriter
 
@@ -22,6 +23,7 @@ WIDEST_COLUMN = 64  # in characters; longer texts wrap
 WIDEST_UPRIGHT = 95  # a wider sheet is printed across the page
 LETTER_WIDTH = 0.92  # in the unit of column widths
 MARGIN, FILTER_BUTTON = 2, 2
+UNBROKEN = 12  # characters: a text this short never wraps
 LINE_POINTS = 13  # the height of a line of text
 
 _TEXT = {"font_name": "Arial", "font_size": 10, "font_color": "#18212F", "valign": "vcenter"}
@@ -112,10 +114,10 @@ def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
     for index, values in columns.items():
         texts = [printable(value) for value in values if isinstance(value, str)]
         fixed = max(_fixed_width(value, layout) for value in values)
-        words = [len(word) for text in texts for word in text.split()]
+        words = [_breadth(word) for text in texts for word in ([text] if len(text) <= UNBROKEN else text.split())]
         heading = len(str(lines[0].values[index]).split(" (")[0]) + button if button else 0
         least.append(min(max(1, fixed, heading, *words), WIDEST_COLUMN))
-        widths.append(min(max(least[-1], 0, *map(len, texts)), WIDEST_COLUMN))
+        widths.append(min(max(least[-1], 0, *map(_breadth, texts)), WIDEST_COLUMN))
     while sum(widths) + MARGIN * len(widths) > layout.widest and widths != least:
         widths[max((i for i in columns if widths[i] > least[i]), key=lambda i: widths[i] - least[i])] -= 1
     return widths
@@ -132,8 +134,17 @@ def _height(line: Line, widths: list[int]) -> float:
     """In lines of text."""
     if line.look in UNBOUNDED:
         return 1.7 if line.look == "title" else 1
-    cells = zip(line.values, widths, strict=False)
-    return max([1, *(len(wrap(text, width)) for text, width in cells if isinstance(text, str) and len(text) > width)])
+    texts = ((text, width) for text, width in zip(line.values, widths, strict=False) if isinstance(text, str))
+    broken = (wrap(text, width * len(text) // _breadth(text) or 1) for text, width in texts if _breadth(text) > width)
+    return max([1, *map(len, broken)])
+
+
+@lru_cache(maxsize=2**14)
+def _breadth(text: str) -> int:
+    """In ordinary characters: capitals, which ERP systems are fond of, and Chinese ones take more room."""
+    return round(
+        sum(2 if east_asian_width(letter) in ("W", "F") else 1.3 if letter.isupper() else 1 for letter in text)
+    )
 
 
 def _set_up_printing(sheet: Any, lines: Sequence[Line], heading_rows: int, upright: bool) -> None:
