@@ -23,6 +23,7 @@ from numba.extending import (
     typeof_impl,
     unbox,
 )
+from numba.np.numpy_support import as_dtype
 
 Fields = TypeVar("Fields", bound=type)
 
@@ -40,20 +41,29 @@ def record(**fields: int | float) -> Any:
 
 
 class BundleType(types.Type):
+    """The compiler hashes and prints a type at every step, so this one has a short name, and is a plain address."""
+
     def __init__(self, content: Any) -> None:
-        self.content = content
-        super().__init__(f"&{content}")
+        self.content, self._hash = content, hash(content)
+        self.offsets: dict[int, int] = {}  # by field, in bytes
+        super().__init__(f"&{content.instance_class.__name__}")
 
     @property
     def key(self) -> Any:
         return self.content
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> Any:
+        return BundleType, (self.content,)  # a hash holds in one process only
 
 
 class _MethodType(types.Callable):
     """`bundle.routine`. Its value is the bundle, which becomes the routine's first argument."""
 
     def __init__(self, bundled: BundleType, routine: Any) -> None:
-        self.bundled, self.content, self.routine = bundled, bundled.content, types.Dispatcher(routine)
+        self.bundled, self.routine = bundled, types.Dispatcher(routine)
         super().__init__(f"{bundled}.{routine.__name__}")
 
     def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
@@ -74,13 +84,14 @@ class _MethodType(types.Callable):
 @register_model(_MethodType)
 class _BundleModel(models.PrimitiveModel):
     def __init__(self, manager: Any, bundled: BundleType | _MethodType) -> None:
-        super().__init__(manager, bundled, manager.lookup(bundled.content).get_value_type().as_pointer())
+        super().__init__(manager, bundled, cgutils.voidptr_t)
 
 
 @unbox(BundleType)
 def _unbox(bundled: BundleType, value: Any, call: Any) -> Any:
     content = call.unbox(bundled.content, value)
-    return NativeValue(cgutils.alloca_once_value(call.builder, content.value), content.is_error, content.cleanup)
+    address = call.builder.bitcast(cgutils.alloca_once_value(call.builder, content.value), cgutils.voidptr_t)
+    return NativeValue(address, content.is_error, content.cleanup)
 
 
 @infer_getattr
@@ -97,17 +108,40 @@ class _FieldTypes(AttributeTemplate):
 
 @lower_getattr_generic(BundleType)
 def _get_field(context: Any, builder: Any, bundled: BundleType, pointer: Any, name: str) -> Any:
-    def load(address: Any) -> Any:
-        kind = address.type.pointee
-        if not isinstance(kind, ir.Aggregate):
-            word = builder.load(address)
-            word.set_metadata("invariant.load", builder.module.add_metadata([]))  # so it is hoisted out of loops
-            return word
-        whole = ir.Constant(kind, ir.Undefined)
-        for index in range(len(kind.elements)):
-            whole = builder.insert_value(whole, load(cgutils.gep_inbounds(builder, address, 0, index)), index)
-        return whole
-
     if name not in bundled.content.fields:
         return pointer
-    return load(cgutils.gep_inbounds(builder, pointer, 0, bundled.content.fields.index(name)))
+    index = bundled.content.fields.index(name)
+    kind = bundled.content[index]
+    if index not in bundled.offsets:
+        bundled.offsets[index] = context.get_value_type(bundled.content).get_element_offset(context.target_data, index)
+    address = builder.gep(pointer, [cgutils.intp_t(bundled.offsets[index])], inbounds=True)
+    address = builder.bitcast(address, context.get_value_type(kind).as_pointer())
+    if isinstance(kind, types.Array) and (kind.ndim, kind.layout) == (1, "C"):
+        return _load_vector(context, builder, kind, address)
+    return _load(builder, address)
+
+
+def _load(builder: Any, pointer: Any, *path: int) -> Any:
+    """Word by word, each marked as unchanging so that it is hoisted out of loops."""
+    kind = pointer.type.pointee
+    for index in path:
+        kind = kind.elements[index]
+    if not isinstance(kind, ir.Aggregate):
+        word = builder.load(cgutils.gep_inbounds(builder, pointer, 0, *path))
+        word.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return word
+    whole = ir.Constant(kind, ir.Undefined)
+    for index in range(len(kind.elements)):
+        whole = builder.insert_value(whole, _load(builder, pointer, *path, index), index)
+    return whole
+
+
+def _load_vector(context: Any, builder: Any, kind: Any, pointer: Any) -> Any:
+    """Two of its seven words are enough, which spares the compiler a good part of its work."""
+    model = context.data_model_manager[kind]
+    place, size = model.get_field_position, cgutils.intp_t(as_dtype(kind.dtype).itemsize)
+    words = [member(None) for member in model.get_value_type().elements]
+    words[place("itemsize")], words[place("strides")] = size, ir.Constant.literal_array([size])
+    length, data = (_load(builder, pointer, place(name)) for name in ("nitems", "data"))
+    whole = builder.insert_value(ir.Constant(model.get_value_type(), words), data, place("data"))
+    return builder.insert_value(builder.insert_value(whole, length, place("nitems")), length, [place("shape"), 0])

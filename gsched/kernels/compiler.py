@@ -21,6 +21,8 @@ from gsched.core.clock import checkpoint
 from gsched.core.garbage import no_garbage_collection
 from gsched.kernels.indexing import Lowering
 
+WRAPPER_PREFIX = "_ZN7cpython"  # of the code that unpacks Python's arguments: long, and not worth optimising
+
 # numba's own order, less the passes for what kernels never use: with-blocks, closures, array expressions, literals.
 PASSES = (
     untyped_passes.TranslateByteCode,
@@ -121,12 +123,15 @@ class _KernelLibrary(_Library):
         # These are linked only as far as they are called by then, so they come last.
         for finished in (each for each in callees if not isinstance(each, _RoutineLibrary)):
             module.link_in(finished._get_module_for_linking(), preserve=True)
-        for function in module.functions:
-            if not function.is_declaration and function.name not in exported:
-                function.linkage = "internal"
+        # LLVM would paste every private routine into its one caller, and optimise the growing whole again and again.
+        _set_linkage(module, exported, "linkonce_odr")
+        for wrapper in (name for name in exported if name.startswith(WRAPPER_PREFIX)):
+            for attribute in ("noinline", "optnone"):
+                module.get_function(wrapper).add_function_attribute(attribute)
         checkpoint()
         self._optimize_final_module()
         checkpoint()
+        _set_linkage(module, exported, "internal")
         self._finalize_final_module()
 
     def _optimize_final_module(self) -> None:
@@ -135,6 +140,12 @@ class _KernelLibrary(_Library):
         options.slp_vectorization = False
         builder = llvm.create_pass_builder(self._codegen._tm, options)
         builder.getModulePassManager().run(self._final_module, builder)
+
+
+def _set_linkage(module: Any, exported: set[str], linkage: str) -> None:
+    for function in module.functions:
+        if not function.is_declaration and function.name not in exported:
+            function.linkage = linkage
 
 
 def _callees(library: Any, found: dict[Any, None]) -> dict[Any, None]:
