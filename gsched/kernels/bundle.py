@@ -6,6 +6,7 @@ call cost 200 ns, and most of the compile time. A bundle is unpacked once, on th
 A bundle's methods are routines too, so one kernel can serve several kinds of bundle, and is compiled for each.
 """
 
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -89,9 +90,24 @@ class _BundleModel(models.PrimitiveModel):
 
 @unbox(BundleType)
 def _unbox(bundled: BundleType, value: Any, call: Any) -> Any:
-    content = call.unbox(bundled.content, value)
-    address = call.builder.bitcast(cgutils.alloca_once_value(call.builder, content.value), cgutils.voidptr_t)
-    return NativeValue(address, content.is_error, content.cleanup)
+    """An array needs no test, since its type was read from this very object, and so takes a single call."""
+    builder, others = call.builder, []
+    whole = cgutils.alloca_once(builder, call.context.get_value_type(bundled.content))
+    for index, kind in enumerate(bundled.content):
+        item, slot = call.pyapi.tuple_getitem(value, index), cgutils.gep_inbounds(builder, whole, 0, index)
+        if isinstance(kind, types.Array):
+            call.pyapi.numba_array_adaptor(item, builder.bitcast(slot, cgutils.voidptr_t))
+        else:
+            others.append(call.unbox(kind, item))
+            builder.store(others[-1].value, slot)
+
+    def clean_up() -> None:
+        for other in reversed(others):
+            if other.cleanup:
+                other.cleanup()
+
+    failed = reduce(builder.or_, (other.is_error for other in others), cgutils.false_bit)
+    return NativeValue(builder.bitcast(whole, cgutils.voidptr_t), failed, clean_up)
 
 
 @infer_getattr

@@ -23,7 +23,8 @@ from gsched.kernels.indexing import Lowering
 
 WRAPPER_PREFIX = "_ZN7cpython"  # of the code that unpacks Python's arguments: long, and not worth optimising
 
-# numba's own order, less the passes for what kernels never use: with-blocks, closures, array expressions, literals.
+# numba's own order, less the passes for what kernels never use: with-blocks, closures, array expressions, literals,
+# and the deleting of variables, which only reference counts need.
 PASSES = (
     untyped_passes.TranslateByteCode,
     untyped_passes.FixupArgs,
@@ -35,7 +36,6 @@ PASSES = (
     typed_passes.NopythonTypeInference,
     typed_passes.PreLowerStripPhis,
     typed_passes.InlineOverloads,
-    typed_passes.IRLegalization,
     typed_passes.AnnotateTypes,
     Lowering,
     typed_passes.NoPythonBackend,
