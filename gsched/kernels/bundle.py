@@ -129,7 +129,8 @@ def _get_field(context: Any, builder: Any, bundled: BundleType, pointer: Any, na
     index = bundled.content.fields.index(name)
     kind = bundled.content[index]
     if index not in bundled.offsets:
-        bundled.offsets[index] = context.get_value_type(bundled.content).get_element_offset(context.target_data, index)
+        fields = ir.LiteralStructType(context.get_value_type(bundled.content).elements)
+        bundled.offsets[index] = fields.get_element_offset(context.target_data, index)
     address = builder.gep(pointer, [cgutils.intp_t(bundled.offsets[index])], inbounds=True)
     address = builder.bitcast(address, context.get_value_type(kind).as_pointer())
     if isinstance(kind, types.Array) and (kind.ndim, kind.layout) == (1, "C"):
