@@ -12,7 +12,7 @@ from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import CALENDARS
 
-MOST_OPTIONS_TO_WALK = 40_000  # in Python; beyond, the paths take no account of calendars
+MOST_OPTIONS_TO_WALK = 4000  # in Python; beyond, the paths take no account of calendars
 MOST_SHIFTS_TO_TRY = 8  # for an operation that may not pause; to give up only weakens the bound
 
 

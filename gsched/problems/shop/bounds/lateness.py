@@ -10,7 +10,7 @@ from gsched.problems.shop.model.instance import Shop
 
 MOST_DATES = 64
 MOST_MOMENTS = 256
-MOST_CELLS = 250_000  # moments x jobs
+MOST_CELLS = 100_000  # moments x jobs
 
 
 def largest_lateness(pool: Pool, dues: Array, known: int, horizon: int) -> int:

@@ -3,7 +3,7 @@
 Indexes are unsigned, which spares numba's test for negative ones. The index `len(releases)` stands for no node.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -104,11 +104,6 @@ def _arcs(owners: Array, others: Array, delays: Array, nodes: int) -> Arcs:
 
 def machine_count(shop: ShopArrays) -> int:
     return len(shop.first_slot) - 1
-
-
-def weighted_sum(shop: ShopArrays, triple: tuple[Any, Any, Any]) -> Any:
-    """The objective, of numbers or of CP-SAT's variables. Kernels use `weigh`."""
-    return sum(weight * measure for weight, measure in zip(shop.weights[:3], triple, strict=True))
 
 
 @inline

@@ -5,20 +5,28 @@ from typing import NamedTuple
 from gsched.core.objective import Measure
 
 PLANT_SOLVERS = ("auto", "grasp", "greedy", "exact")
+BOUNDS = ("critical_path", "load")
 
 MEASURES = {
     "total_workload": Measure("the sum of the machines' work and maintenance", bounds=("load",)),
     "max_workload": Measure("the most work and maintenance on one machine", bounds=("load",)),
-    "makespan": Measure("when the last operation ends", bounds=("critical_path", "load", "assignment")),
+    "makespan": Measure("when the last operation ends", bounds=(*BOUNDS, "assignment")),
     "tardiness": Measure(
-        "the sum of weight x time past the due date", PLANT_SOLVERS, by_job_weight=True, needs_due_dates=True
+        "the sum of weight x time past the due date", PLANT_SOLVERS, BOUNDS, by_job_weight=True, needs_due_dates=True
     ),
     "late_jobs": Measure(
-        "the sum of the late jobs' weights", PLANT_SOLVERS, is_time=False, by_job_weight=True, needs_due_dates=True
+        "the sum of the late jobs' weights",
+        PLANT_SOLVERS,
+        BOUNDS,
+        is_time=False,
+        by_job_weight=True,
+        needs_due_dates=True,
     ),
-    "max_tardiness": Measure("the longest time past a due date", PLANT_SOLVERS, needs_due_dates=True),
-    "flow_time": Measure("the sum of weight x time from release to completion", PLANT_SOLVERS, by_job_weight=True),
-    "setup_time": Measure("the sum of all set-ups", PLANT_SOLVERS),
+    "max_tardiness": Measure("the longest time past a due date", PLANT_SOLVERS, BOUNDS, needs_due_dates=True),
+    "flow_time": Measure(
+        "the sum of weight x time from release to completion", PLANT_SOLVERS, BOUNDS, by_job_weight=True
+    ),
+    "setup_time": Measure("the sum of all set-ups", PLANT_SOLVERS, BOUNDS),
 }
 
 CALENDARS, SETUPS, RESOURCES, WAITS, FACTS = "calendars", "set-ups", "resources", "waits", "work already begun"
