@@ -13,8 +13,10 @@ import pytest
 import gsched
 from gsched.core import cpsat
 from gsched.core.budget import Budget
+from gsched.core.run import Run
 from gsched.problems import algorithms
 from gsched.problems.shop.exact.pareto import pareto_front
+from gsched.problems.shop.model.measures import PLANT_SOLVERS
 from tests.plants import BruteForce, random_plant
 
 TRIALS = int(os.environ.get("GSCHED_TRIALS", 1))
@@ -86,8 +88,8 @@ def assert_agrees(content, places, names):
 @pytest.mark.parametrize(("ticks", "places"), SIZES)
 def test_every_algorithm_agrees_with_brute_force(ticks, places):
     rng = random.Random(ticks)
-    for _ in range(12 * TRIALS):
-        weights = rng.choice([(0, 0, 1), (0, 0, 1), (0, 1, 1), (5, 3, 2), (0, 1, 0)])
+    for _ in range(10 * TRIALS):
+        weights = rng.choice([(0, 0, 1), (0, 0, 1), (0, 1, 1), (5, 3, 2), (0, 1, 0), (31, 47, 59)])
         objective = dict(zip(TRIPLE, weights, strict=True))
         assert_agrees(large_shop(rng, ticks, ["maintenance"], objective), places, None)
 
@@ -95,8 +97,9 @@ def test_every_algorithm_agrees_with_brute_force(ticks, places):
 @pytest.mark.parametrize(("ticks", "places"), SIZES)
 def test_so_do_the_plant_solvers(ticks, places):
     rng = random.Random(ticks)
-    for _ in range(8 * TRIALS):
-        assert_agrees(large_shop(rng, ticks, ["setups", "resources", "waits", "maintenance"], None), places, ["exact"])
+    for _ in range(6 * TRIALS):
+        content = large_shop(rng, ticks, ["setups", "resources", "waits", "maintenance"], None)
+        assert_agrees(content, places, PLANT_SOLVERS)
 
 
 @pytest.mark.parametrize(("ticks", "places"), SIZES[2:])
@@ -156,8 +159,6 @@ def test_beyond_the_trusted_size_solutions_are_taken_and_proofs_are_not(monkeypa
 
 
 def test_an_invalid_model_is_reported(caplog):
-    from gsched.core.run import Run
-
     model = cpsat.library().CpModel()
     model.minimize(sum(model.new_int_var(0, 2**61, "") for _ in range(9)))
     assert cpsat.minimise(model, 0, Run(Budget()), 1, 1, print) == (False, False, 0)
