@@ -9,7 +9,6 @@ from gsched.formats.benchmarks.cursor import Line, split_lines
 from gsched.formats.benchmarks.fitting import is_tasks_header, read_layout
 from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import means
 from gsched.formats.documents.parsing import Document
 from gsched.formats.registry import DOCUMENTS, FILES, FORMATS, TABLES, Format
 from gsched.formats.reinterpretation import as_asked
@@ -53,25 +52,34 @@ def _read_rows(source: Source, format: Format | None) -> list[Instance]:
     may_be_table = format in TABLES or not (format or _TASKS_HEADER.search(source.head))
     if source.is_workbook:
         grid = table_grid(source)
-        lines, mark = [Line(row.line, " ".join(row.cells).split()) for row in grid.rows], grid.usual_mark
-        may_be_table = may_be_table and not any(map(is_tasks_header, lines[:30]))
-    elif may_be_table and find_delimiter(source.head):
-        grid = table_grid(source)
-    else:
-        lines, mark = split_lines(source)
-        grid = _spaced_grid(source, lines, mark)
-    if may_be_table and grid.rows and (instance := read_table(source, grid)):
+        lines = [Line(row.line, " ".join(row.cells).split()) for row in grid.rows]
+        if may_be_table and not any(map(is_tasks_header, lines[:30])) and (table := _as_table(source, grid, format)):
+            return table
+        return read_layout(source, lines, grid.usual_mark)
+    if may_be_table and find_delimiter(source.head):
+        return _as_table(source, table_grid(source), format) or read_layout(source, *split_lines(source))
+    lines, mark = split_lines(source)
+    return _read_spaced(source, lines, mark, format) if may_be_table else read_layout(source, lines, mark)
+
+
+def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instance]:
+    if grid.rows and (instance := read_table(source, grid)):
         return [instance]
-    if format in TABLES:
+    if format:
         raise InputError("found no header; add one, or give each column's role with --column", source.where)
-    if not source.is_workbook and may_be_table and find_delimiter(source.head):
-        lines, mark = split_lines(source)
-    return read_layout(source, lines, mark)
+    return []
 
 
-def _spaced_grid(source: Source, lines: list[Line], mark: str | None) -> Grid:
-    """Words in columns make a table only if every line has as many."""
-    rows = [Row(line.number, line.words) for line in lines]
-    sizes_first = len(rows) > 1 and means(rows[0].cells[-1], "machine", "job") and rows[1].cells[0].isdigit()
-    is_even = len({len(row.cells) for row in rows}) == 1 and not (sizes_first and len(rows[0].cells) < 3)
-    return Grid(rows if is_even else [], mark)
+def _read_spaced(source: Source, lines: list[Line], mark: str | None, format: Format | None) -> list[Instance]:
+    """Words in even columns may be a table, but a benchmark under a caption can look the same, and comes first."""
+    hints, widths = source.hints, {len(line.words) for line in lines}
+    grid = Grid([Row(line.number, line.words) for line in lines] if len(widths) == 1 else [], mark)
+    if format or hints.column or hints.ignore or hints.machines or hints.speeds or hints.problem == "routing":
+        return _as_table(source, grid, format) or read_layout(source, lines, mark)
+    try:
+        return read_layout(source, lines, mark)
+    except InputError:
+        is_captioned_pairs = widths == {2} and all(line.is_data for line in lines[1:])
+        if not is_captioned_pairs and (table := _as_table(source, grid, None)):
+            return table
+        raise

@@ -19,7 +19,7 @@ def read(cursor: Cursor) -> Instance:
         raise cursor.fault("the jobs are not wrapped", -1)
     jobs: Jobs = []
     for job in range(1, count + 1):
-        words = _wrapped(cursor, f"job {job}") if wrapped or cursor.loose else cursor.words(f"job {job}")
+        words = _wrapped(cursor, f"job {job}") if cursor.loose else cursor.words(f"job {job}")
         steps = words.whole("the number of operations", 1, limits.OPERATIONS)
         jobs.append([words.options(machines) for _ in range(steps)])
         words.end()

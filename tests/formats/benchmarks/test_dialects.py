@@ -36,6 +36,10 @@ def test_one_job_shop_in_many_layouts(read, text):
     assert list(routes(read(text)).values()) == SHOP
 
 
+def test_two_columns_under_two_words_are_no_table(read):
+    assert read("n m\n3 2\n3 8\n9 3\n9 7\n", problem="flowshop").times.tolist() == [[3, 8], [9, 3], [9, 7]]
+
+
 def test_names_before_the_rows_are_kept(read):
     assert read("2 2\nshaft 1 30 0 22\nhub 0 17\n").job_names == ("shaft", "hub")
     assert read("2 3\nshaft 1 2 3\nhub 4 5 6\n").job_names == ("shaft", "hub")
