@@ -16,14 +16,8 @@ LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001]|\s(?:or|oder|ou)\
 def machine_list(cell: str) -> list[str]:
     """'Saw, Mill', '[1, 2]' or 'M1 M2'."""
     names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
-    spaced = cell.split()
-    return (
-        spaced
-        if len(names) == 1
-        and all(re.fullmatch(r"[A-Za-z]{1,2}\d+|\d+", w) for w in spaced)
-        and len({word.rstrip("0123456789") for word in spaced}) == 1
-        else names
-    )
+    is_spaced = re.fullmatch(r"([A-Za-z]{0,2})\d+( +\1\d+)+", cell)
+    return cell.split() if is_spaced else names or [cell]
 
 
 def _holds_machines(column: Column) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from statistics import median
 
 from gsched.core.errors import InputError, abridged
 from gsched.core.notices import notice
@@ -12,14 +11,13 @@ from gsched.formats.decoding.vocabulary import (
     means,
     mentions,
     names_a_machine,
-    stem,
     words,
 )
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps, counts_up
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps
+from gsched.formats.tables.roles.oddities import NOT_TIMES, Peers, names_a_worker
 from gsched.formats.tables.roles.steps import rows_by_operation
 
 _ZERO = re.compile(r"0+([.,:]0+)*")
-_OTHER = ("never_times", "seldom_times", "identifier", "quantity")
 
 
 def find_times(roles: Roles) -> None:
@@ -62,7 +60,7 @@ def _single_duration(roles: Roles, numeric: list[Column]) -> Column | None:
 def _says_no_times(heading: str, headings: set[str]) -> bool:
     """The last word decides: a 'Mill cost' is a cost, and an 'End mill' is a mill."""
     own = [word for word in words(heading) if not word.isdigit() and not means(word, "duration")]
-    others = [word for word in own if mentions(word, *_OTHER)]
+    others = [word for word in own if mentions(word, *NOT_TIMES)]
     if not others:
         return means(heading, "job", "task", "thing", "due", "weight", "release", "quantity")
     beside = heading_key(heading).replace(others[0], "", 1) in headings - {""}  # 'Cost M1' beside 'M1'
@@ -72,7 +70,7 @@ def _says_no_times(heading: str, headings: set[str]) -> bool:
         is_numbered = own[-1] in ("no", "nr", "num", "number") and words(heading)[-1].isdigit()  # 'Press no 2'
         is_an_end = own[-1] in ("end", "start") and not all(mentions(word, "qualifier") for word in own[:-1])
         return not (is_numbered or is_an_end)
-    if names_a_machine(heading) or _names_a_worker(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
+    if names_a_machine(heading) or names_a_worker(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
         return False
     return mentions(heading, "never_times")
 
@@ -81,73 +79,16 @@ def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None
     if total := _row_total(numeric):
         roles.give(total, EXTRA, "it is the sum of the times in its row")
         numeric = [column for column in numeric if column is not total]
-    machines = [column for column in numeric if names_a_machine(column.heading)] + roles.all("times")
-    numbered = [column for column in machines if is_numbered_machine(column.heading)]
-    largest = sorted((max(column.numbers, default=0) for column in numeric if column.values), reverse=True)
-    stems = {stem(column.heading) for column in numeric}
-    in_a_series = (len(stems) == 1 and None not in stems) or all(len(column.heading) < 2 for column in numeric)
-    job = roles.one("job")
+    peers = Peers(roles, numeric, duration)
     for column in numeric:
-        reason = None
-        if column in machines or (in_a_series and (column.heading or not any(roles.table.headings))):
-            pass
-        elif not column.heading:
-            reason = "has no heading"
-        elif column is duration or _is_headed_oddly(column, numeric):
-            reason = "is headed unlike a machine"
-        elif not column.is_full and len(numbered) < 2:
-            pass  # ids and quantities have no gaps
-        elif numeric[1:] and len(column.cells) > 3 and counts_up(column.cells, starts=None):
-            reason = "counts the rows"
-        elif len(numbered) > 1 and len(numbered) >= len(numeric) - len(numbered):
-            reason = f"is headed unlike '{numbered[0].heading}' and '{numbered[1].heading}'"
-        elif job and column.index < job.index and any(job.index < each.index for each in numeric[1:]) and machines:
-            reason = "stands before the jobs' names"
-        elif (
-            len(largest) > 2
-            and column.values
-            and column.numbers[1:]
-            and median(column.numbers) > 2 * _largest_other(largest, column)
-        ):
-            reason = "holds far larger numbers than the others"
-        elif len(machines) == len(numeric) - 1 > 1 and (_is_plural(column) or not _is_in_scale(column, machines)):
-            reason = "is unlike the machines beside it"
-        if not reason:
-            roles.give(column, "times", "it is headed as a machine" if column in machines else "it holds times")
+        if not (reason := peers.oddity(column)):
+            roles.give(column, "times", "it is headed as a machine" if column in peers.machines else "it holds times")
             continue
         choices = [Choice(roles.flag("times", column), "it is a machine")]
-        choices += [Choice(roles.flag("job", column), "it names the jobs")] * (not job)
+        choices += [Choice(roles.flag("job", column), "it names the jobs")] * (not peers.job)
         roles.guess(column, EXTRA, f"{column} {reason}", "it holds no times", *choices)
     if roles.doubts and not roles.one("times"):
         roles.settle()
-
-
-def _names_a_worker(heading: str) -> bool:
-    """As 'Price tagger' and 'Size sorting' do, and 'Priority order' does not."""
-    last = words(heading)[-1]
-    return bool(re.search("...(er|or|ing)$", last)) and not mentions(last, "job", *_OTHER)
-
-
-def _is_headed_oddly(column: Column, numeric: list[Column]) -> bool:
-    return mentions(column.heading, *_OTHER) and not (_names_a_worker(column.heading) and _is_in_scale(column, numeric))
-
-
-def _is_plural(column: Column) -> bool:
-    """As things that are counted are."""
-    return bool(re.search("[^su]s$", column.heading))
-
-
-def _is_in_scale(column: Column, columns: list[Column]) -> bool:
-    others = [number for each in columns[:20] if each is not column for number in each.numbers[:200] if number]
-    own = [number for number in column.numbers if number]
-    return bool(others) and (len(own) < 3 or (4 * max(own) > median(others) and median(own) <= 2 * max(others)))
-
-
-def _largest_other(largest: list[float], column: Column) -> float:
-    """Two columns may both be out of scale, so the largest counts only in part."""
-    others = list(largest)
-    others.remove(max(column.numbers))
-    return (others[0] if len(others) < 3 else max(others[1], others[0] / 2)) or math.inf
 
 
 def _row_total(numeric: list[Column]) -> Column | None:
