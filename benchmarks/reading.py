@@ -20,6 +20,9 @@ FORMATS: dict[str, Callable[[int], str]] = {
     "planner.csv": lambda n: (
         "job,operation,machine,duration\n" + _lines(3 * n, lambda i: f"J{i // 5},{i % 5},M{i % 7},1.5")
     ),
+    "unheaded-links.csv": lambda n: (
+        "task,machine,duration,zork\n" + _lines(n, lambda i: f"T{i},M{i % 7},3,{f'T{i // 2}' * (i > 1)}")
+    ),
     "native.yaml": lambda n: native_text(generate("tasks", tasks=n, machines=5)),
     "native.json": lambda n: native_text(generate("jobshop", jobs=n, operations=3), as_json=True),
     "places.tsp": lambda n: (
