@@ -32,7 +32,10 @@ def read(source: Source) -> Instance:
     graph = _parse(source)
     if not graph.is_directed():
         raise InputError("the graph has no directions; write `digraph`, and its arcs as a -> b", source.where)
-    nodes, arcs = graph.nodes(), graph.edges()
+    try:
+        nodes, arcs = graph.nodes(), graph.edges()
+    except (TypeError, KeyError):  # how pygraphviz fails on a node whose name is empty
+        raise InputError("a node has no name; give it one", source.where) from None
     if (timed := _attribute(source, nodes, graph.node_attr, "node")) is None:
         raise InputError("no node has a time; give each one, as in a [weight=4]", source.where)
     tasks = {

@@ -18,6 +18,7 @@ def test_graphviz_defaults_chains_and_groups(write):
     [
         ("digraph {\na [weight=1]\na -> ; }", "line 3: not valid DOT near ';'"),
         ("digraph { a [weight=1]; a -> b }", "node b: it has no weight"),
+        ('digraph { "" [weight=1] }', "a node has no name"),
         ("digraph { a -> b }", "no node has a time"),
         ("digraph { a [x=1, y=2] }", "--column duration=x, or --column duration=y"),
         ("graph { a [weight=1] }", "no directions"),
