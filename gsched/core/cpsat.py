@@ -45,7 +45,7 @@ def weighted_sum(terms: list[Any], weights: list[int]) -> Any:
 
 
 def minimise(
-    model: Any, largest: int, run: Run, share: float, workers: int, on_solution: Callable[[Any], None]
+    model: Any, largest: int, run: Run, share: float, workers: int, on_solution: Callable[[Any], None], **tuning: Any
 ) -> Outcome:
     """Solves for at most that share of the whole budget. `on_solution` gets an object with `value(variable)`.
 
@@ -53,7 +53,7 @@ def minimise(
     """
     cp_model = library()
     solver = cp_model.CpSolver()
-    settings = SETTINGS | (BISECTING if largest >= FINE_GRAINED else {}) | _limits(run, share)
+    settings = tuning | SETTINGS | (BISECTING if largest >= FINE_GRAINED else {}) | _limits(run, share)
     for name, value in (settings | {"num_workers": workers, "random_seed": run.seed % 2**31}).items():
         setattr(solver.parameters, name, value)
     solutions, most = count(1), FREE_SOLUTIONS + share * (run.budget.iterations or math.inf) / ITERATIONS_PER_SOLUTION

@@ -16,7 +16,9 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, running_order
 from gsched.problems.shop.search.context import Context
 
-MOST_NEIGHBOURS = 120_000  # pairs that may follow each other across a set-up; CP-SAT needs about 1 GB for them
+MOST_NEIGHBOURS = 120_000  # pairs that may follow each other across a set-up
+MANY_NEIGHBOURS = 1000  # from here on, the whole presolve takes seconds
+BRIEF_PRESOLVE = {"cp_model_probing_level": 0, "max_presolve_iterations": 1}
 
 
 def neighbours(shop: Shop) -> int:
@@ -42,9 +44,11 @@ class ShopModel:
         self.largest = max(most, self.shop.horizon)
 
     def minimise(self, share: float, workers: int, on_solution: Callable[[Array], None]) -> cpsat.Outcome:
-        return cpsat.minimise(
-            self.model, self.largest, self.run, share, workers, lambda values: on_solution(self._solution(values))
-        )
+        def found(values: Any) -> None:
+            on_solution(self._solution(values))
+
+        tuning = BRIEF_PRESOLVE if neighbours(self.shop) > MANY_NEIGHBOURS else {}
+        return cpsat.minimise(self.model, self.largest, self.run, share, workers, found, **tuning)
 
     def hint(self, solution: Array) -> None:
         model, (options, starts) = self.model, solution.tolist()

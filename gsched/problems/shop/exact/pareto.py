@@ -21,9 +21,9 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import TRIPLE, ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.model.valuation import measures_of
+from gsched.problems.shop.plant.search import PlantSearch
 from gsched.problems.shop.search import tabu
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.heft import heft
 
 SCOUTING_WEIGHTS = ((1, 1, 1), (1, 1, 30), (30, 1, 1), (1, 30, 1), (1, 5, 5), (3, 1, 5), (1, 100, 1000))
 SCOUTING_SHARE = 0.5  # of the time limit, at most
@@ -47,10 +47,10 @@ class Front(NamedTuple):
 
 
 def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front:
-    """Tabu searches under several weightings find good points; CP-SAT adds what they missed, until none is left."""
+    """Local searches under several weightings find good points; CP-SAT adds what they missed, until none is left."""
     if others := [name for name in instance.objective.weights if name not in TRIPLE]:
         notice(f"{instance.name}: the front is of the two workloads and the makespan, and ignores {abridged(others)}")
-    solvable = _weighted(instance, (1, 1, 1)).workable()
+    solvable = _weighted(instance, (1, 1, 1))
     search = _Search(solvable, Run(budget, valid_seed(seed), cores))
     interrupted = drive(search.explore, search.run)
     points = []
@@ -72,12 +72,10 @@ class _Search:
 
     def explore(self) -> None:
         context = begin(self.instance, ShopParameters(), self.run)
-        if not self.instance.rules:
-            self.keep(context, heft(context))
-            for weights in SCOUTING_WEIGHTS:
-                if self.run.going():
-                    self.keep(context, self.scout(weights))
-        if neighbours(self.instance) <= MOST_NEIGHBOURS:
+        for weights in SCOUTING_WEIGHTS:
+            if self.run.going() or not self.archive:
+                self.keep(context, self.scout(weights))
+        if self.run.going() and neighbours(self.instance) <= MOST_NEIGHBOURS:
             self.close(context, ShopModel(context, limits.OBJECTIVE))
 
     def keep(self, context: Context, solution: Array) -> None:
@@ -95,8 +93,16 @@ class _Search:
         seconds = SCOUTING_SHARE * (self.run.budget.seconds or 60) / len(SCOUTING_WEIGHTS)
         seconds = min(seconds, SCOUTING_SECONDS_PER_OPERATION_SQUARED * len(self.instance.operations) ** 2)
         inner, shop = self.run.part(Budget(seconds), self.run.cores), _weighted(self.instance, weights)
+
+        def search() -> None:
+            if shop.rules:
+                context = begin(shop, ShopParameters(), inner)
+                inner.on_every_core(lambda core: PlantSearch(context, inner.stream(core)).search())
+            else:
+                tabu.search(shop, tabu.TabuParameters(), inner)
+
         with self.run.stopping(inner.stop):
-            drive(lambda: tabu.search(shop, tabu.TabuParameters(), inner), inner)
+            drive(search, inner)
         if inner.solution is None:
             raise Abandoned
         return inner.solution
@@ -118,4 +124,4 @@ class _Search:
 
 
 def _weighted(instance: Shop, weights: Triple) -> Shop:
-    return replace(instance, objective=Objective.of(dict(zip(TRIPLE, weights, strict=True))))
+    return replace(instance, objective=Objective.of(dict(zip(TRIPLE, weights, strict=True)))).workable()

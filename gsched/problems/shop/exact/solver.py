@@ -15,12 +15,15 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.plant.dispatching import Dispatcher, dispatch_once
 from gsched.problems.shop.plant.plan import listing_of
+from gsched.problems.shop.plant.search import PlantSearch
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.heft import heft
 
 # CP-SAT has no iterations. A budget of few, as for a paper's GRASP, is stretched so that proofs can finish.
 STRETCH, STRETCHED_UP_TO = 1000, 100_000
 ASSIGNMENT_SHARE = 0.02
+FEW_OPERATIONS = 12
+SCOUTING_SHARE, SCOUTING_EFFORT = 0.15, 10  # of the budget; and iterations for each operation, at most
 MOST_OPTIONS_TO_ASSIGN = 3000
 
 
@@ -31,17 +34,25 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
         context.prove_makespan("assignment", assignment_bound(context, no_margins, ASSIGNMENT_SHARE))
-    if context.is_plant:
-        dispatch_once(context)
-    else:
-        context.offer(heft(context))
+    _offer_a_first_schedule(context)
     run.count(1)
     close_gap(context, 1.0, run.cores, improve_only=False)
-    if not run.halt[0] and (obstacle := obstacle_to_proof(context)):
+    if not run.halt[0] and (obstacle := _obstacle_to_proof(context)):
         notice(f"{instance.name}: exact proves nothing, because {obstacle}")
 
 
-def obstacle_to_proof(context: Context) -> str | None:
+def _offer_a_first_schedule(context: Context) -> None:
+    """The better it is, the narrower are the model's windows, which on a plant would else be weeks wide."""
+    operations = len(context.instance.operations)
+    if not context.is_plant:
+        context.offer(heft(context))
+    elif operations <= FEW_OPERATIONS:
+        dispatch_once(context)
+    else:
+        PlantSearch(context, context.run.stream()).search(SCOUTING_SHARE, most=SCOUTING_EFFORT * operations)
+
+
+def _obstacle_to_proof(context: Context) -> str | None:
     if (pairs := neighbours(context.instance)) > MOST_NEIGHBOURS:
         return (
             f"{pairs:,} pairs of operations can meet across a set-up, and CP-SAT is given at most "

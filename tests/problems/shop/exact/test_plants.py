@@ -8,6 +8,7 @@ import gsched
 from gsched.core.budget import Budget
 from gsched.core.run import Run
 from gsched.problems.shop.exact import formulation, solver
+from gsched.problems.shop.exact.pareto import pareto_front
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.search.context import begin
 from tests.plants import BruteForce, optimum, random_plant
@@ -112,3 +113,10 @@ def test_no_job_is_left_idle_where_that_would_cost_nothing():
             for node, entry in sorted(enumerate(schedule), key=lambda item: item[1].start):
                 rows += (brute.place(rows, node, entry.machine),)
                 assert rows[-1].start == entry.start, content
+
+
+def test_the_front_of_a_plant_keeps_its_rules_and_says_what_it_ignores(caplog):
+    plant = gsched.read("plant")
+    front = pareto_front(plant, Budget(0.5), 0, 1)
+    assert front.points and all(gsched.check(plant, point.schedule) for point in front.points)
+    assert "ignores" in caplog.text and "tardiness" in caplog.text
