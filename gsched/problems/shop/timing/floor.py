@@ -12,7 +12,7 @@ from gsched.problems.shop.timing.pools import LOT, hold, units_free
 from gsched.problems.shop.timing.precedence import end_after, ready_time
 from gsched.problems.shop.timing.rules import Rules, family_of, fit, setup_time
 
-MACHINE = np.dtype([("free", np.int64), ("family", np.int64), ("next_stop", np.int64)])
+MACHINE = np.dtype([(field, np.int64) for field in ("free", "open_until", "family", "next_stop")])
 
 
 @bundle
@@ -46,33 +46,34 @@ def ready_on(shop: ShopArrays, floor: Floor, node: int, machine: int) -> int:
 
 
 @inline
-def earliest(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int, int]:
-    """The operation's start, end and set-up, and the first maintenance stop of the machine that would still follow it.
+def earliest(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int, int, int]:
+    """The operation's start, end and set-up, and the machine's `open_until` and `next_stop` after it.
 
     A stop goes first if the operation would make it late, or if it fits into the wait and undoes no set-up.
     """
-    rules, machine = floor.rules, shop.machines[option]
-    free, family, stop = floor.machines[machine].free, floor.machines[machine].family, floor.machines[machine].next_stop
-    ready = max(ready, _equipped(rules, floor.lots, node, option, shop.times[option]))
+    rules, machine, time = floor.rules, shop.machines[option], shop.times[option]
+    now = floor.machines[machine]
+    free, family, stop = now.free, now.family, now.next_stop
+    ready = max(ready, _equipped(rules, floor.lots, node, option, time))
     while True:
         setup = setup_time(rules, machine, family, node)
-        start, end = fit(rules, node, machine, shop.times[option], ready, free, setup)
+        start, end, open_until = fit(rules, node, machine, time, ready, free, now.open_until, setup)
         if stop == shop.first_stop[machine + 1]:
-            return start, end, setup, stop
+            return start, end, setup, open_until, stop
         stop_end = _stop_end(shop, stop, free)
         if end <= shop.latest_starts[stop] and (stop_end > ready or _changes_over(rules)):
-            return start, end, setup, stop
+            return start, end, setup, open_until, stop
         free, family, stop = stop_end, 0, stop + 1
 
 
 @inline
 def place(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int]:
     """Puts the operation behind all that is on the floor, and returns its start, end and set-up."""
-    start, end, setup, stop = earliest(shop, floor, node, option, ready)
+    start, end, setup, open_until, stop = earliest(shop, floor, node, option, ready)
     machine = floor.machines[shop.machines[option]]
     if stop > machine.next_stop:
         place_stops(shop, floor, shop.machines[option], stop)
-    machine.free, machine.family = end, family_of(floor.rules, node)
+    machine.free, machine.open_until, machine.family = end, open_until, family_of(floor.rules, node)
     floor.ends[node], floor.placed_on[node] = end, shop.machines[option]
     _equip(floor.rules, floor.lots, node, start, end)
     return start, end, setup

@@ -95,17 +95,22 @@ def latest_start(rules: Rules | None, machine: int, time: int, end: int) -> int:
 
 
 @inline
-def fit(rules: Rules | None, node: int, machine: int, time: int, ready: int, free: int, setup: int) -> tuple[int, int]:
-    """The start and end of an operation that is ready, on a machine that is free and needs that set-up."""
-    if rules is not None and rules.closes:
+def fit(
+    rules: Rules | None, node: int, machine: int, time: int, ready: int, free: int, open_until: int, setup: int
+) -> tuple[int, int, int]:
+    """The start and end of an operation that is ready, on a machine that is free and needs that set-up.
+
+    The machine is known to be open from `free` to `open_until`, which spares most look-ups. The third result is that
+    time for the next operation.
+    """
+    start = max(ready, free + setup)
+    if rules is not None and start + time >= open_until and rules.closes:
         table = rules.open_time
         work = max(working_time(table, machine, free) + setup, working_time(table, machine, ready))
         start, room = clock_time(table, machine, work)
-        while time > room:
-            if rules.pausable[node]:
-                return start, clock_time(table, machine, work + time - 1)[0] + 1
+        while time > room and not rules.pausable[node]:
             work += room
             start, room = clock_time(table, machine, work)
-        return start, start + time
-    start = max(ready, free + setup)
-    return start, start + time
+        last_tick, room = clock_time(table, machine, work + max(time - 1, 0))
+        return start, last_tick + (time > 0), last_tick + room
+    return start, start + time, open_until
