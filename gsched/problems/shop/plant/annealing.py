@@ -7,14 +7,14 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import copy, halted, inline, kernel
+from gsched.kernels.jit import copy, halted, inline, scalar_kernel
 from gsched.kernels.random import uniform
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.plant.blame import assign_blame, new_blame
 from gsched.problems.shop.plant.edits import Editor, begin_move, new_editor, undo
 from gsched.problems.shop.plant.moves import Moves, new_moves, propose
 from gsched.problems.shop.plant.plan import Listing, Plan, adopt, listing_of, new_plan, settle, sort_by_start
-from gsched.problems.shop.plant.stakes import Stakes, new_stakes
+from gsched.problems.shop.plant.stakes import Stakes, aim, new_stakes
 from gsched.problems.shop.plant.trial import try_out
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.timing.evaluation import objective
@@ -43,6 +43,7 @@ class Annealer:
         self._editor, self._moves = new_editor(context.arrays, self.plan, self.blame), new_moves(context, stream)
         state = record(fresh=1, value=0, cost=0.0, worsenings=0, mean_cost=0.0, review=REVIEW_EVERY, margin=MARGIN)
         self._best = Best(self.plan.order.copy(), self.plan.options.copy(), self.plan.loads.copy(), state)
+        self._aimed_at = math.inf
         self.whole = range(len(self.plan.order))
 
     def adopt(self, listing: Listing, window: range | None = None) -> None:
@@ -50,6 +51,15 @@ class Annealer:
         adopt(self.context.arrays, self.plan, listing, window or self.whole)
         self._best.state.fresh, self._best.state.value, self._best.state.cost = 1, 2**62, math.inf
         self._call(0, 0.0)
+
+    def take_up(self, listing: Listing) -> None:
+        """Adopts it whole. Its peaks become the ones to beat if it is the best so far."""
+        self.adopt(listing)
+        jobs, weights = self.context.arrays.jobs, self.context.arrays.weights
+        if (weights.makespan or weights.max_tardiness) and self.best_value < self._aimed_at:
+            self._aimed_at, ends = self.best_value, self.plan.ends[jobs["last"]]
+            aim(self.stakes, self.context, ends.max(), max(0, (ends - jobs["due"]).max()))
+            self.adopt(listing)
 
     def anneal(self, iterations: int, temperature: float) -> float:
         """Returns the share of the moves that were accepted though they cost more."""
@@ -85,7 +95,7 @@ class Annealer:
         return float(self._best.state.mean_cost)
 
 
-@kernel
+@scalar_kernel
 def _anneal(
     editor: Editor, stakes: Stakes, moves: Moves, best: Best, quota: int, temperature: float, halt: Array
 ) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine, signed, unsigned32
+from gsched.kernels.jit import copy, fill, halted, inline, routine, scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.model.instance import NO_DUE
 from gsched.problems.shop.model.solution import OPTION, START
@@ -80,7 +80,7 @@ class Outlook:
         return starts[:count], ends[:count], weights[:count], work[:count]
 
 
-@kernel
+@scalar_kernel
 def _look_back(
     shop: ShopArrays,
     rules: Rules | None,
@@ -174,7 +174,7 @@ def dispatch_once(context: Context) -> None:
     dispatcher.dispatch()
 
 
-@kernel
+@scalar_kernel
 def _dispatch(
     shop: ShopArrays, queues: Queues, order: Array, options: Array, kept: int, until: int, halt: Array
 ) -> int:
@@ -261,7 +261,7 @@ def _look(shop: ShopArrays, queues: Queues, machine: int) -> None:
         fixed = queues.biases[node] + policy.slowness * (time - queues.shortest[node])
         if policy.overdue <= 0 and ready + fixed >= least:
             continue
-        start, end, setup, _ = earliest(shop, queues.floor, node, option, ready)
+        start, end, setup, _, _ = earliest(shop, queues.floor, node, option, ready)
         slack = queues.latest_starts[node] - start
         score = start + fixed + policy.setup * setup + slack * (policy.slack if slack > 0 else policy.overdue)
         score += policy.pause * (end - start - time) * queues.holds[node]

@@ -19,7 +19,7 @@ from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.timing.rules import family_of
 
 OVERTAKE, JUMP_QUEUE, PASS_JOB, NUDGE, SWAP, SLIDE_JOB, SWAP_JOBS, REASSIGN, SWAP_MACHINES, JOIN_BATCH = range(10)
-SHARES = np.array([12, 6, 6, 2, 3, 3, 1, 6, 6, 3])
+SHARES = np.array([40, 12, 10, 4, 5, 4, 1, 14, 14, 6])
 REACH_PER_MACHINE = 4  # places that count as near
 
 
@@ -46,7 +46,7 @@ def new_moves(context: Context, stream: Array) -> Moves:
         job_first=np.repeat(bounds[:-1], sizes),
         job_last=np.repeat(bounds[1:] - 1, sizes),
         reach=REACH_PER_MACHINE * len(instance.machines),
-        stride=2 * mean_time(context),
+        stride=mean_time(context),
     )
 
 
@@ -129,7 +129,7 @@ def _exchange(editor: Editor, node: int, other: int) -> None:
 def _move_jobs(editor: Editor, moves: Moves, kind: int, node: int) -> None:
     plan, stream = editor.plan, moves.stream
     if kind == SLIDE_JOB:
-        time = int(moves.stride * (1 << below(stream, 5)) * (2 * uniform(stream) - 1))
+        time = int(moves.stride * (1 << below(stream, 4)) * (2 * uniform(stream) - 1))
     else:
         other = _any_node(editor, stream)
         time = plan.ends[other] - plan.ends[node]
