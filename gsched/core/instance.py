@@ -63,6 +63,11 @@ class Instance(ABC):
         """Whether it has the problem's usual objective, and nothing in its keyword-only fields."""
         return self.objective == type(self).objective
 
+    @property
+    def bound_names(self) -> tuple[str, ...]:
+        """The lower bounds that a run on it may report."""
+        return tuple(bound for measure in self.measures.values() for bound in measure.bounds)
+
     def with_objective(self, objective: Any, where: object = "") -> Self:
         """The same instance with the objective `NAME`, `NAME=W,NAME=W`, or a map from name to weight."""
         return dataclasses.replace(self, objective=Objective.parse(objective, self.measures, where))

@@ -10,6 +10,7 @@ from gsched.experiment.planning.plan import Plan
 from gsched.experiment.planning.subjects import Subject
 from gsched.experiment.planning.table_entries import FORMULAS, Column, TableEntry
 from gsched.formats.documents.parsing import Document
+from gsched.problems import check
 
 OF_EVERY_RUN = ("objective", "lower_bound", "seconds", "iterations", "optimal", "deviation", "best_known")
 STANDARD_TABLES = ("summary", "algorithms", "comparisons")
@@ -86,13 +87,13 @@ def _blank_cells(plan: Plan, entry: TableEntry, instances: Mapping[str, Instance
         names = [each.name for each in chosen if not column.algorithm or (each.name, column.algorithm) in planned]
         if not names and not any(subject.lacking for subject in chosen):
             yield f"'{column.algorithm}' runs on none of this column's instances; widen its `only`", ("columns", at)
-        known = dict.fromkeys(value for name in names if name in instances for value in _values_of(instances[name]))
-        for value in column.value:
-            if known and value not in known:
-                cause = f"unknown value '{value}' for these instances; {suggestion(value, known)}"
+        at_hand = [instances[name] for name in names if name in instances]
+        for value in (value for value in column.value if value not in OF_EVERY_RUN):
+            if at_hand and not any(value in _values_of(instance) for instance in at_hand):
+                cause = f"unknown value '{value}' for these instances; {suggestion(value, _values_of(at_hand[0]))}"
                 yield cause, ("columns", at, "value")
 
 
 def _values_of(instance: Instance) -> list[str]:
-    bounds = [bound for measure in instance.measures.values() for bound in measure.bounds]
-    return [*OF_EVERY_RUN, *instance.measures, *bounds]
+    """The checker names its measures even for a schedule with no rows."""
+    return [*OF_EVERY_RUN, *check(instance, []).metrics, *instance.bound_names]

@@ -88,6 +88,11 @@ def test_a_best_value_of_zero_counts_and_gives_bounded_deviations(lab):
     assert "The best value is 0 on ta001" in (lab.out / "algorithms.md").read_text()
 
 
+def test_any_measure_that_the_checker_gives_can_be_shown(lab):
+    (row,) = table_of(lab, ["grasp"], ["service-round"], columns=[column("grasp", value="makespan")])
+    assert row[1:] == [lab.runs()[0]["metrics"]["makespan"]]
+
+
 def test_a_bound_that_the_runs_do_not_give_is_marked(lab):
     (row,) = table_of(lab, ["heft"], ["pipeline"], columns=[column("heft", title="model", value="assignment")])
     assert row[1:] == [None, "the runs give no model"]
@@ -97,6 +102,7 @@ def test_a_bound_that_the_runs_do_not_give_is_marked(lab):
     ("keys", "message"),
     [
         ({"value": "makespn"}, r"columns\[1\].value.*did you mean 'makespan'"),
+        ({"value": "flow_time"}, "unknown value 'flow_time' for these instances"),
         ({"value": "cp_sat"}, "unknown value 'cp_sat'"),
         ({"value": "max_workload"}, "unknown value 'max_workload' for these instances"),
         ({"value": {"makespan": 1, "assignment": 2}}, "unknown value 'assignment'"),

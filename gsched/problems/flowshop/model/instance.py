@@ -84,6 +84,10 @@ class FlowShop(Instance):
     def due_dates(self) -> list[int | None]:
         return [None if due == NO_DUE else due for due in self.dues.tolist()]
 
+    @property
+    def bound_names(self) -> tuple[str, ...]:
+        return ("taillard",) if self.is_textbook else super().bound_names
+
     def whole_weights(self) -> tuple[dict[str, int], int]:
         return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
 
