@@ -49,6 +49,7 @@ class Annealer:
     def adopt(self, listing: Listing, window: range | None = None) -> None:
         """Times the listing up to the window's end, and assigns blame within the window."""
         adopt(self.context.arrays, self.plan, listing, window or self.whole)
+        self._best.order[:], self._best.options[:] = listing
         self._best.state.fresh, self._best.state.value, self._best.state.cost = 1, 2**62, math.inf
         self._call(0, 0.0)
 
