@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 _current = threading.local()
+_compilations: list[None] = []  # one for each under way in this process; a list, since threads share it
 
 
 class Abandoned(BaseException):
@@ -71,3 +72,17 @@ def off_the_clock() -> Iterator[None]:
     """For work that is done once in a process, and so says nothing about an algorithm's speed."""
     with (getattr(_current, "clock", None) or Clock()).paused():
         yield
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Marks the wait for a kernel that is not in the cache. Loading one is off the clock too, but is no news."""
+    _compilations.append(None)
+    try:
+        yield
+    finally:
+        _compilations.pop()
+
+
+def is_compiling() -> bool:
+    return bool(_compilations)

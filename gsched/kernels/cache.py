@@ -15,7 +15,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from gsched.core.clock import checkpoint
+from gsched.core.clock import checkpoint, compiling
 from gsched.core.files import cache_folder, write_file
 from gsched.kernels.fingerprint import fingerprint
 
@@ -60,6 +60,7 @@ class KernelCache(NullCache):
         with ExitStack() as held:
             with suppress(OSError, NotImplementedError):
                 if not path.exists():
+                    held.enter_context(compiling())
                     held.enter_context(_lock(path))
             yield
 

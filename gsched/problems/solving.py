@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from gsched.core.budget import TO_THE_END, Budget, valid_seed
+from gsched.core.clock import is_compiling
 from gsched.core.driver import drive
 from gsched.core.errors import InputError, SolverError, listed
 from gsched.core.garbage import no_garbage_collection
@@ -59,7 +60,7 @@ def solve(
     def report() -> None:
         if watch:
             best = None if run.solution is None else units(run.value)
-            watch(Progress(run.clock.seconds(), best, units(run.bound), not run.clock.running.is_set()))
+            watch(Progress(run.clock.seconds(), best, units(run.bound), is_compiling()))
 
     def search() -> None:
         run.start = commission.first_solution(run)

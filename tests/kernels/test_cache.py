@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from gsched.kernels import cache
+from gsched.core.clock import is_compiling
+from gsched.kernels import cache, jit
 
 KERNEL = """
 from typing import NamedTuple
@@ -120,3 +121,10 @@ def test_solving_with_the_compiler_switched_off_is_refused():
     done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
     assert done.returncode == 2
     assert "unset" in done.stderr and "NUMBA_DISABLE_JIT" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_only_a_missing_kernel_counts_as_compiling(launch, monkeypatch):
+    seen = []
+    monkeypatch.setattr(jit, "with_room", lambda work: (seen.append(is_compiling()), work())[1])
+    assert [launch(), launch()] == [(21, True), (21, False)]
+    assert (seen, is_compiling()) == ([True, False], False)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from gsched.problems.solving import Progress
 
 COMPILING = "compiling kernels (first use only; not counted against the time limit)"
-COMPILING_TICKS = 12  # of the driver; loading from the cache is over sooner
+COMPILING_TICKS = 5  # of the driver; a shorter wait needs no excuse
 
 
 @click.command("solve")
