@@ -20,6 +20,11 @@ class Commission:
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
         self.whole, self.instance, self.start = instance, instance.workable(), start
 
+    @property
+    def closing_seconds(self) -> float:
+        """About what `schedule`, `check` and `changes` take together."""
+        return self.whole.checking_seconds
+
     def first_solution(self, run: Run) -> Any:
         if self.start is None:
             return None

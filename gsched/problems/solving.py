@@ -51,7 +51,7 @@ def solve(
     solvable = commission.instance
     require_served(solvable, algorithm)
     _mention_missing_due_dates(instance)
-    run.budget = _less(budget, instance.checking_seconds + commission.refining_share * (budget.seconds or 0))
+    run.budget = _less(budget, commission.closing_seconds + commission.refining_share * (budget.seconds or 0))
     per_unit = solvable.whole_weights()[1] * solvable.scale.ticks_per_unit
 
     def units(value: int) -> Number:
@@ -69,7 +69,7 @@ def solve(
     interrupted = drive(search, run, report)
     solution, bound, bounds, trace = run.snapshot()
     if commission.refining_share and not interrupted:
-        left = _less(budget, instance.checking_seconds + run.clock.seconds(), commission.refining_share / 2)
+        left = _less(budget, commission.closing_seconds + run.clock.seconds(), commission.refining_share / 2)
         refining = run.sequel(left)
         interrupted = drive(partial(commission.refine, run.start, refining), refining, report)
         solution = refining.solution

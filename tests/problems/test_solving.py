@@ -3,7 +3,7 @@ import pytest
 import gsched
 from gsched.core import run
 from gsched.core.errors import SolverError
-from gsched.problems import MODELS, algorithms, part
+from gsched.problems import MODELS, algorithms, part, solving
 
 EVERY = [(problem, name) for problem in MODELS for name in algorithms(problem)]
 SIZES = {
@@ -104,3 +104,13 @@ def test_bad_arguments_are_refused(arguments, words):
 def test_an_instance_cannot_be_changed_after_validation():
     with pytest.raises(ValueError, match="read-only"):
         gsched.read("nfa-4x5").option_machines[0] = 99
+
+
+def test_the_search_leaves_time_to_write_out_and_check_and_more_when_planning_again(monkeypatch):
+    plant, limits, drive = gsched.read("plant"), [], solving.drive
+    monkeypatch.setattr(type(plant), "checking_seconds", 10)
+    monkeypatch.setattr(solving, "drive", lambda *task: (limits.append(task[1].budget.seconds), drive(*task))[1])
+    old = gsched.solve(plant, "greedy", time_limit=100)
+    gsched.solve(plant, "greedy", time_limit=100, start=old, now=10**6)
+    assert limits[:2] == [90, 75]
+    assert 10 < limits[2] <= 85

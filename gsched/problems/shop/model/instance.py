@@ -105,7 +105,7 @@ class Shop(Instance):
 
     @property
     def checking_seconds(self) -> float:
-        return super().checking_seconds * (1 + 3 * (CALENDARS in self.rules) + 3 * (SETUPS in self.rules))
+        return super().checking_seconds * (1 + 5 * (CALENDARS in self.rules) + 6 * (SETUPS in self.rules))
 
     def due_dates(self) -> list[int | None]:
         return [None if due == NO_DUE else due for due in self.dues.tolist()]

@@ -28,6 +28,10 @@ class Replanning(Commission):
         self.facts, self.remainder = facts, Remainder(facts)
         self.whole, self.instance, self.offset = facts.shop, self.remainder.shop.workable(), self.remainder.offset
 
+    @property
+    def closing_seconds(self) -> float:
+        return 1.5 * super().closing_seconds
+
     def first_solution(self, run: Run) -> Array:
         return pushed_later(self.instance, self._old_visits(), run)
 
