@@ -10,12 +10,20 @@ import numpy as np
 
 from gsched.core.errors import counted
 from gsched.core.instance import Array, Instance
+from gsched.core.units import Ticks
 from gsched.problems.shop.model.calendars import FOREVER, Calendar
 from gsched.problems.shop.model.measures import CALENDARS, FACTS, MEASURES, RESOURCES, RULES, SETUPS, WAITS, Weights
 from gsched.problems.shop.model.setups import NO_RULE, Setups
 from gsched.problems.shop.model.workable import workable
 
 NO_DUE = FOREVER  # so that a job without a due date is never late
+
+
+class Visit(NamedTuple):
+    start: Ticks
+    end: Ticks
+    node: int  # an operation's index; any higher number for maintenance
+    machine: int
 
 
 class Maintenance(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule
-from gsched.problems.shop.model.checker.changeovers import Changeovers, Visit
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.checker.changeovers import Changeovers
+from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
 
 OPTION, START = 0, 1  # the rows of a solution

@@ -10,9 +10,8 @@ from gsched.core.run import Run
 from gsched.core.schedule import Schedule, Verdict
 from gsched.problems.commission import Commission
 from gsched.problems.shop.model.checker import check_again
-from gsched.problems.shop.model.checker.changeovers import Visit
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.solution import OPTION
 from gsched.problems.shop.replanning.changes import count_changes
 from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later

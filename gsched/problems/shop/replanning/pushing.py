@@ -14,9 +14,8 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.run import Run
-from gsched.problems.shop.model.checker.changeovers import Visit
-from gsched.problems.shop.model.checker.open_time import open_times
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.bounds.working_time import working_times
+from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
 from gsched.problems.shop.model.solution import OPTION, START, in_running_order
 
@@ -87,7 +86,7 @@ class _Timetable:
     def __init__(self, shop: Shop, old: Mapping[int, Visit], turns: list[int], run: Run) -> None:
         self.shop, self.old, self.count = shop, old, len(shop.operations)
         self.solution = np.zeros((2, len(turns)), np.int64)
-        self.clocks, self.releases = open_times(shop.calendars), shop.option_releases.tolist()
+        self.clocks, self.releases = working_times(shop.calendars), shop.option_releases.tolist()
         self.free, self.families = [0] * len(shop.machines), shop.set_up_for.tolist()
         self.done: dict[int, tuple[int, int]] = {}  # by operation: its machine and end
         self.predecessors = [list[tuple[int, int]]() for _ in shop.operations]
@@ -156,12 +155,11 @@ class _Timetable:
             other, end = self.done[before]
             ready = max(ready, end + max(shop.waits.item(before), delay * (other != machine)))
         setup = shop.setups.tables.item(shop.setups.layers[machine], self.families[machine], shop.families[node])
-        work = clock.until(self.free[machine]) + (shop.own_setups.item(node) if setup < 0 else setup)
+        work = clock.work(self.free[machine]) + (shop.own_setups.item(node) if setup < 0 else setup)
         while True:
-            work = max(work, clock.until(ready))
-            start = int(clock.resumes(work))
-            end = int(clock.done(work + time)) if time else start
+            work = max(work, clock.work(ready))
+            start, end = clock.time(work), clock.end(work, time)
             if end - start > time and not shop.pausable[node]:
-                ready = clock.next_edge(start)
+                work = clock.after_pause(work, time)
             elif not (ready := max((pool.shortage_ends(units, start, end) for pool, units in needs), default=0)):
                 return start, end

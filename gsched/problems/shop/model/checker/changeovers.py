@@ -13,17 +13,10 @@ from gsched.core.instance import Array
 from gsched.core.units import Ticks
 from gsched.problems.shop.model.checker.open_time import open_times
 from gsched.problems.shop.model.checker.ties import Tie
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.setups import NO_RULE
 
 UNTOUCHED = -1  # in place of a family: the machine is as it was in the beginning
-
-
-class Visit(NamedTuple):
-    start: Ticks
-    end: Ticks
-    node: int  # an operation's index; any higher number for maintenance
-    machine: int
 
 
 class Beginning(NamedTuple):

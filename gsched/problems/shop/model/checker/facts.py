@@ -9,8 +9,8 @@ from gsched.core.errors import InputError, abridged
 from gsched.core.notices import notice
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers, Visit
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers
+from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.rescaling import fine_enough
 
 

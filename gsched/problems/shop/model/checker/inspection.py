@@ -7,10 +7,10 @@ from functools import cached_property
 from gsched.core.checking import Audit, Slot
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdict
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.checker.changeovers import Beginning, Changeover, Changeovers, Visit
+from gsched.problems.shop.model.checker.changeovers import Beginning, Changeover, Changeovers
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
 from gsched.problems.shop.model.drafts import NOTHING
-from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.problems.shop.model.instance import NO_DUE, Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
 
 

@@ -35,14 +35,6 @@ class OpenTime:
         """The last time by which only that much open time has passed."""
         return self._time_of(work, bisect_right)
 
-    def next_edge(self, time: int) -> int:
-        """For an open time, a later one that is no later than the machine's next closing."""
-        edges = self.closed_begins[bisect_right(self.closed_begins, time) :][:1]
-        if self.week:
-            rest = time % self.week
-            edges.append(time - rest + self.shifts[bisect_right(self.shift_begins, rest) - 1][1])
-        return min(edges)
-
     def _in_shifts(self, time: Ticks) -> Ticks:
         if not self.week:
             return time
