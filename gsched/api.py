@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from inspect import Parameter, signature
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from gsched import catalog, problems
 from gsched.core.budget import Budget, core_count
 from gsched.core.declaration import key_text
-from gsched.core.errors import InputError
+from gsched.core.errors import InputError, listed
 from gsched.core.files import guarding_inputs
 from gsched.core.instance import Instance
 from gsched.core.result import Result
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 Now = float | str | date
 InstanceLike = Instance | PathLike | Mapping[str, Any]
-ScheduleLike = Result | PathLike | Mapping[str, Any] | Iterable[Entry | Mapping[str, Any]]
+ScheduleLike = Result | PathLike | Mapping[str, Any] | Iterable[Sequence[Any] | Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -164,5 +164,13 @@ def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
         return read_schedule(Path(schedule), instance)
     content: Any = schedule
     if isinstance(schedule, Iterable) and not isinstance(schedule, Mapping):
-        content = [row._asdict() if isinstance(row, Entry) else row for row in schedule]
+        content = [_named(row) for row in schedule]
     return to_entries(content, lambda path: f"schedule {key_text(path)}".strip())
+
+
+def _named(row: Any) -> Any:
+    if not isinstance(row, tuple | list):
+        return row
+    if len(row) != len(Entry._fields):
+        raise InputError(f"a row has the fields {listed(Entry._fields)}, but found {row!r:.80}", "schedule")
+    return Entry(*row)._asdict()

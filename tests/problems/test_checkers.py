@@ -100,3 +100,11 @@ def test_a_schedule_finer_than_its_instance_is_valid_and_can_start_a_search():
     later = [row._replace(start=row.start + 0.25, end=row.end + 0.25) for row in VALID["tasks"]]
     assert gsched.check(SHOP, later).objective == 8.25
     assert gsched.solve(SHOP, "heft", start=later).objective == 8
+
+
+@pytest.mark.parametrize("plain", [tuple, list])
+def test_a_row_may_be_a_plain_sequence_of_its_six_fields(plain):
+    shop = {"problem": "tasks", "machines": 1, "tasks": [{"name": "a", "times": [3]}]}
+    assert gsched.check(shop, [plain(("operation", "a", 1, "M1", 2, 5))]).objective == 5
+    with pytest.raises(gsched.InputError, match="a row has the fields kind, job, operation, machine, start and end"):
+        gsched.check(shop, [plain(("a", "M1", 2, 5))])
