@@ -39,7 +39,8 @@ def to_now(value: Any, instance: Instance) -> Fraction | None:
     try:
         moment = value if isinstance(value, date) else to_moment(str(value).strip(), signed=True)
     except ValueError as error:
-        raise InputError(str(error), "now") from None
+        or_date = f", or a date such as {instance.moment(0)}" if instance.wall_clock and "number" in str(error) else ""
+        raise InputError(f"{error}{or_date}", "now") from None
     if (time := time_at(moment, instance.wall_clock, "now")) < 0:
         raise InputError(f"{value} is before the instance begins, at {instance.moment(0)}; give a later time", "now")
     scale = instance.scale
