@@ -22,6 +22,7 @@ SETTINGS = {
 }
 # With numbers from this size it may gain a tick at a time, for hours, unless it halves the objective's range first.
 FINE_GRAINED = 100_000
+# `use_strong_propagation_in_disjunctive` would help too, but calls some models with tasks of no length infeasible.
 BISECTING = {"binary_search_num_conflicts": 100}
 # With these settings and numbers up to this size, `test_large_numbers` holds its proofs against brute force.
 LARGEST_TRUSTED = 2**53

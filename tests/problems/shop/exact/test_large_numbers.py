@@ -118,6 +118,19 @@ def test_so_does_the_front(ticks, places):
         assert (front.complete, [point[:3] for point in front.points]) == (True, sorted(best)), content
 
 
+@pytest.mark.parametrize(("ticks", "places"), SIZES[3:])
+def test_so_does_exact_where_most_machines_can_run_each_operation(ticks, places):
+    rng = random.Random(ticks)
+
+    def operation():
+        machines = rng.sample(["M1", "M2", "M3"], rng.choice([2, 3, 3]))
+        return {"times": {machine: rng.randrange(ticks, 8 * ticks) for machine in machines}}
+
+    for _ in range(4 * TRIALS):
+        jobs = [{"name": name, "operations": [operation() for _ in range(3)]} for name in "AB"]
+        assert_agrees({"problem": "jobshop", "machines": ["M1", "M2", "M3"], "jobs": jobs}, places, ["exact"])
+
+
 SIX_DECIMALS = [
     [[5618.972101, None, 1799.40306], [3871.347766, 4829.972803, None], [6912.81415, None, 5281.17869]],
     [
