@@ -17,10 +17,6 @@ from gsched.core.instance import Array
 STEP_SECONDS = 0.02
 
 
-class HaltedError(Exception):
-    """Ends a search from deep inside, once the run has stopped and holds a solution. The driver catches it."""
-
-
 class Run:
     """Shared by the threads of one search. Values are whole numbers, and lower is better."""
 

@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.algorithm import Parameters
+from gsched.core.clock import Abandoned
 from gsched.core.instance import Array
-from gsched.core.run import HaltedError, Run
+from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, inline, kernel, routine
 from gsched.kernels.random import below, uniform
@@ -65,7 +66,7 @@ class Evolution:
         costs = route_costs(self.annealer, routes, self.run.halt)
         self.run.offer(costs.min(), routes[costs.argmin()])
         if len(costs) < len(routes):
-            raise HaltedError
+            raise Abandoned
         return costs
 
     def anneal_all(self, routes: Array) -> None:
@@ -73,7 +74,7 @@ class Evolution:
             anneal(self.annealer, route, self.annealing.steps, self.run.halt)
             self.assess(route[None])
             if self.run.halt[0]:
-                raise HaltedError
+                raise Abandoned
 
     def evolve(self, period: int = 0) -> None:
         """An iteration is one generation."""

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gsched.core.clock import Abandoned
 from gsched.core.instance import Array
-from gsched.core.run import HaltedError, Run
+from gsched.core.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, kernel
 from gsched.problems.routing.bounds import latency_bound
@@ -33,7 +34,7 @@ def begin(instance: Routing, run: Run) -> Network:
     bound = None if run.halt[0] else latency_bound(network.steps, len(network.kinds), network.returns, run.halt)
     if bound is None:
         offer_any(instance, run)
-        raise HaltedError
+        raise Abandoned
     run.prove("steps", bound)
     return network
 
