@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import gsched
 from gsched.core.budget import Budget
-from gsched.core.run import HaltedError, Run
+from gsched.core.clock import Abandoned
+from gsched.core.run import Run
 from gsched.core.schedule import Entry
 from gsched.problems import algorithms, part
 from gsched.problems.routing.model.solution import value_of
@@ -83,6 +84,6 @@ def test_a_stopped_run_prepares_nothing_and_still_has_routes(name):
     instance = part("routing", "generator").GENERATORS["routing"](tasks=18, layout="plane").generate("r", 0)
     algorithm, run = algorithms("routing")[name], Run(Budget(seconds=1000))
     run.stop()
-    with pytest.raises(HaltedError):
+    with pytest.raises(Abandoned):
         algorithm.search(instance, algorithm.parameters(), run)
     assert (run.value, run.bounds) == (value_of(instance, run.solution), {})
