@@ -123,6 +123,8 @@ JOB = {"machines": 1, "jobs": [{"name": "a", "operations": [[1], [1]]}]}
         (JOB, None, 1, "needs the plan that was being followed"),
         (JOB, [], "soon", "now: 'soon' is not a number"),
         (JOB | {"start": "2026-03-02", "unit": "hours"}, [], "10:30", "or a date such as 2026-03-02 00:00"),
+        (JOB, [], "1e30", "now is beyond the limit for the horizon"),
+        (JOB, [operation("a", "M1", 0, 1e30)], 1, "a time in the old plan is beyond the limit"),
         (JOB, [], -1, "before the instance begins"),
         (JOB, [], "2026-03-02", "needs the date of time 0"),
         (JOB, [operation("a", "M1", 0, 1)] * 2, 1, "a operation 1 twice"),

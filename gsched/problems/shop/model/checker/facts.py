@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from itertools import accumulate
 
+from gsched.core import limits
 from gsched.core.checking import Slot
 from gsched.core.errors import InputError, abridged
 from gsched.core.notices import notice
@@ -23,6 +24,7 @@ class Facts:
         self.machines = {machine: index for index, machine in enumerate(shop.machines)}
         self.nodes: dict[tuple[str | None, int | None], int] = {key: i for i, key in enumerate(shop.operations)}
         slots = self._slots(old)
+        self._require_within_horizon(slots)
         self.planned = self._by_operation(slots)  # the facts too
         self.operations = {node: slot for node, slot in self.planned.items() if slot.start < self.now}
         self._require_in_order()
@@ -46,6 +48,13 @@ class Facts:
             notice(f"dropped from the old plan, since {self.shop.name} does not have them: {abridged(names)}")
         slots = [Slot(ticks(row.start), ticks(row.end), row) for row in rows]
         return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine, self.nodes.get(slot.entry[1:3], -1)))
+
+    def _require_within_horizon(self, slots: list[Slot]) -> None:
+        farthest = max((abs(time) for slot in slots for time in slot[:2]), default=0)
+        for time, name in ((self.now, "now"), (farthest, "a time in the old plan")):
+            if time > limits.HORIZON:
+                units = self.shop.scale.units
+                raise InputError(f"{name} is beyond the limit for the horizon, {units(limits.HORIZON):.3g}; correct it")
 
     def _by_operation(self, slots: list[Slot]) -> dict[int, Slot]:
         planned: dict[int, Slot] = {}
