@@ -25,10 +25,11 @@ def again(content, old, now):
     return result
 
 
-def test_facts_stay_though_their_length_and_machine_differ():
+def test_facts_stay_though_their_length_and_machine_differ(caplog):
     content = shop(("a", [2, None], {}), ("b", [2, None], {}), ("c", [None, 1], {"after": ["b"]}))
     old = [operation("a", "mill", 0, 9), operation("b", "sold", 1, 3), operation("c", "mill", 4, 5)]
     assert again(content, old, 2).schedule == [*old[:2], operation("c", "mill", 9, 10)]
+    assert "work on sold is kept, though instance has no such machine" in caplog.text
 
 
 def test_rows_of_a_job_that_is_gone_are_dropped_with_a_notice(caplog):

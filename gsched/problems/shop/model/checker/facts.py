@@ -30,6 +30,7 @@ class Facts:
         self._require_in_order()
         stops = [slot for slot in slots if slot.entry.kind == MAINTENANCE]
         self.stops = [slot for slot in stops if slot.start < self.now]
+        self._mention_unknown_machines()
         self.planned_stops = self._match_maintenance(stops)  # by task
         self.tasks_done = {task for task, slot in self.planned_stops.items() if slot.start < self.now}
         self.setups = self._current([slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now])
@@ -80,6 +81,11 @@ class Facts:
                 overtaken.append(f"{second} before {first}")
         if overtaken:
             notice(f"these precedences can no longer hold, since work has begun on {abridged(overtaken)}")
+
+    def _mention_unknown_machines(self) -> None:
+        """The machine may have been sold, but a slip of the pen would leave the real one free."""
+        if unknown := dict.fromkeys(s.entry.machine for s in self.work if s.entry.machine not in self.machines):
+            notice(f"the old plan's work on {abridged(unknown)} is kept, though {self.shop.name} has no such machine")
 
     def _match_maintenance(self, stops: list[Slot]) -> dict[int, Slot]:
         """A row is the task that it fits. A fact that fits none is the nearest task that could have begun by now."""
