@@ -22,7 +22,7 @@ class Timeline:
         # Work already done may have run on a machine that the plant has lost since.
         machines = dict.fromkeys([*backdrop.machines, *(entry.machine for entry in schedule)])
         self.schedule, self.backdrop, self.now = schedule, backdrop._replace(machines=list(machines)), now
-        self.wording = Wording(backdrop)
+        self.own_machines, self.wording = backdrop.machines, Wording(backdrop)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
         self.makespan = max(entry.end for entry in schedule if entry.kind != MAINTENANCE)
 
@@ -60,7 +60,8 @@ class Timeline:
 
     @cached_property
     def all_closed(self) -> list[Span]:
-        return spans.common({id(closed): closed for closed in self.closed.values()}.values(), self.reach)
+        distinct = {id(closed): closed for closed in map(self.closed.__getitem__, self.own_machines)}
+        return spans.common(distinct.values(), self.reach)
 
     @cached_property
     def bars(self) -> list[Entry]:

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gsched.report.plan import summary
+from gsched.report.plan.plan import Plan
 from tests.report.plants import forge
 
 
@@ -13,6 +14,12 @@ def test_the_facts_by_hand():
         "busiest resource": "operator, 0.7 of 1 in use on average",
         "all done": "Tue 2026-03-03 06:40, 1 d 40 min from the start",
     }
+
+
+def test_a_fact_on_a_machine_that_is_gone_does_not_keep_the_plant_open():
+    plan = forge(now=270)
+    schedule = [plan.schedule[0]._replace(machine="Sold"), *plan.schedule[1:]]
+    assert Plan(plan.instance, replace(plan.result, schedule=schedule)).all_closed[0] == (480, 1440)
 
 
 def test_loads_count_from_now():
