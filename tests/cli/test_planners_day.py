@@ -71,3 +71,12 @@ def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli
     verdict = cli("check", "plant.xlsx", "new.xlsx", *AGAIN, "--json").stdout
     plant, plan, again = saved_again(*map(Path, ("plant.xlsx", "plan.xlsx", "new.xlsx")))
     assert cli("check", plant, again, "--start", plan, *AGAIN[2:], "--json").stdout == verdict
+
+
+def test_now_follows_the_flag_for_the_order_of_day_and_month(cli, write):
+    write("export.csv", "order,step,machine,duration,due\nA,10,Saw,5,3/4/2026\n")
+    export = ("export.csv", "--begin", "2026-03-02", "--unit", "hours", "--dates", "mdy")
+    cli("solve", *export, "--alg", "greedy", "--output", "plan.csv")
+    again = ("--start", "plan.csv", "--now", "3/4/2026 10:00")
+    assert json.loads(cli("solve", *export, *again, "--alg", "greedy", "--json").stdout)["now"] == 58
+    cli("check", *export, "plan.csv", *again)

@@ -34,7 +34,7 @@ def command(loaded: "Loaded", schedule: Path, start: Path | None, now: str | Non
     instance = loaded.instance
     old = read_schedule(start, instance, loaded.date_order) if start else None
     rows = read_schedule(schedule, instance, loaded.date_order)
-    verdict = check(instance, rows, old, to_now(now, instance))
+    verdict = check(instance, rows, old, to_now(now, instance, loaded.date_order))
     if as_json:
         print(json.dumps(verdict.to_dict()))
     elif verdict:

@@ -64,11 +64,10 @@ def command(
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
     first = read_schedule(start, instance, loaded.date_order) if start else None
+    moment = to_now(now, instance, loaded.date_order)
     options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
-        result = solve(
-            instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, to_now(now, instance)
-        )
+        result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, moment)
     plan = Plan(instance, result)
     try:
         written = write_outputs(

@@ -11,8 +11,10 @@ from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import looks_numeric, to_number, to_time
 
 
-def to_lone_date(text: str) -> date:
+def to_lone_date(text: str, date_order: str | None = None) -> date:
     """Raises ValueError."""
+    if date_order:
+        return to_date(text, date_order)
     if "/" in text or "-" in text[:3]:
         try:
             readings = {to_date(text, order) for order in ("dmy", "mdy")}
@@ -23,21 +25,21 @@ def to_lone_date(text: str) -> date:
     return to_date(text, day_order([text]))
 
 
-def to_moment(text: str, signed: bool = False) -> Moment:
+def to_moment(text: str, signed: bool = False, date_order: str | None = None) -> Moment:
     """Raises ValueError."""
     if looks_like_date(text) or (len(text) > 7 and text[:4].isdigit() and not looks_numeric(text)):
-        return to_lone_date(text)
+        return to_lone_date(text, date_order)
     return (to_number if signed else to_time)(text, None if "," in text else ".")
 
 
-def to_now(value: Any, instance: Instance) -> Fraction | None:
-    """The option `now`, in the instance's units."""
+def to_now(value: Any, instance: Instance, date_order: str | None = None) -> Fraction | None:
+    """The option `now`, in the instance's units. `date_order` is --dates."""
     if value is None:
         return None
     if isinstance(value, datetime):
         value = value.replace(microsecond=0)
     try:
-        moment = value if isinstance(value, date) else to_moment(str(value).strip(), signed=True)
+        moment = value if isinstance(value, date) else to_moment(str(value).strip(), True, date_order)
     except ValueError as error:
         or_date = f", or a date such as {instance.moment(0)}" if instance.wall_clock and "number" in str(error) else ""
         raise InputError(f"{error}{or_date}", "now") from None
