@@ -62,11 +62,11 @@ def to_date(text: str, order: str | None = None) -> date:
         if day[:4].isdigit():
             datetime.fromisoformat(day)  # dateutil would swap a month above 12 with the day
         at = parser.parse(f"{day} {'' if midnight else match['time'] or ''}", _month_names())
-        if at.year not in YEARS:
-            raise ValueError
     except (ValueError, OverflowError):
         read_as = f" (read as {order})" if order and match.re is _YEAR_LAST else ""
         raise ValueError(f"there is no such date as '{text}'{read_as}; correct it") from None
+    if at.year not in YEARS:
+        raise ValueError(f"'{text}' is outside the years {YEARS[0]} to {YEARS[-1]}; if it means no date, leave it out")
     return at + timedelta(days=midnight) if match["time"] else at.date()
 
 

@@ -27,6 +27,7 @@ def test_the_whole_file_settles_the_order(other, month):
         (["3/2/2026", "4/2/2026"], "--dates dmy .* --dates mdy"),
         (["3/2/2026", "13/2/2026", "2/13/2026"], "all one way"),
         (["30.2.2026"], "no such date"),
+        (["31.12.9999"], "outside the years 1900 to 8999; if it means no date"),
         (["2026-13-02"], "no such date"),
         (["2 Foo 2026"], "no such date"),
         (["2026-03-02T06:00+01:00"], "no time zone"),
