@@ -12,6 +12,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.registry import DOCUMENTS, FILES, FORMATS, TABLES, Format
 from gsched.formats.reinterpretation import as_asked
+from gsched.formats.schedules.table import SHEET
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.choosing import read_table, table_grid
 
@@ -25,6 +26,8 @@ def read_source(source: Source) -> list[Instance]:
 
 
 def _read(source: Source) -> list[Instance]:
+    if _is_a_plan(source):
+        raise InputError("this is a plan, not a plant; give the file that it was made from first", source.where)
     format = FORMATS.get(source.hints.format or "") or next((each for each in FILES if each.recognises(source)), None)
     if format and format in FILES:
         source.account.format = format.name
@@ -40,6 +43,14 @@ def _read(source: Source) -> list[Instance]:
             "this is scheptk's tagged layout, which gsched does not read; write a plain matrix", source.where
         )
     return _read_rows(source, format)
+
+
+def _is_a_plan(source: Source) -> bool:
+    """As `solve --output` writes it."""
+    if not source.is_workbook or source.hints.sheet is not None:
+        return False
+    sheets = source.workbook.sheets
+    return [sheet.name for sheet in sheets[:3:2]] == ["Summary", SHEET] and "Kind" in sheets[2].rows.get(1, ())
 
 
 def _has_keys(source: Source) -> bool:

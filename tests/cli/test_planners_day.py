@@ -80,3 +80,8 @@ def test_now_follows_the_flag_for_the_order_of_day_and_month(cli, write):
     again = ("--start", "plan.csv", "--now", "3/4/2026 10:00")
     assert json.loads(cli("solve", *export, *again, "--alg", "greedy", "--json").stdout)["now"] == 58
     cli("check", *export, "plan.csv", *again)
+
+
+def test_a_plan_in_place_of_the_plant_is_named_as_such(cli):
+    cli("solve", "workshop", "--alg", "greedy", "--output", "plan.xlsx")
+    assert "plan.xlsx: this is a plan, not a plant" in cli("solve", "plan.xlsx", status=2).stderr
