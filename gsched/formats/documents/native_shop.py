@@ -100,6 +100,7 @@ class ShopFile(NativeFile):
     start: Date | None = None
     unit: Name | None = None
     objective: Any = None
+    weights: Any = None  # another name for an objective of weighted measures
     machines: Machines
     maintenance: list[Stop] | None = None
     resources: Counts | None = None
@@ -144,8 +145,11 @@ class ShopFile(NativeFile):
         ]
         first = {machine(name, "set_up_for", name): kind for name, kind in (self.set_up_for or {}).items() if kind}
         objective = MAKESPAN
-        if self.objective is not None:
-            objective = Objective.parse(self.objective, MEASURES, document.place("objective"))
+        if self.objective is not None and self.weights is not None:
+            raise InputError("`objective` and `weights` both give the objective; drop one", document.place("weights"))
+        for key, value in (("objective", self.objective), ("weights", self.weights)):
+            if value is not None:
+                objective = Objective.parse(value, MEASURES, document.place(key))
         unit = self.unit and unit_named(self.unit, document.place("unit"))
         return PlantDraft(objective, self.start, unit, jobs, self.resources or {}, setups, first, calendars)
 

@@ -32,6 +32,10 @@ def test_a_date_may_stand_for_a_point_in_time(written, due, release):
     assert [read.scale.units(int(ticks[0])) for ticks in (read.dues, read.releases)] == [due, release]
 
 
+def test_weighted_measures_may_stand_under_the_key_weights():
+    assert str(gsched.read(shop(weights={"tardiness": 10, "setup_time": 1})).objective) == "tardiness=10,setup_time=1"
+
+
 def test_a_window_of_maintenance_may_be_whole_dates():
     stop = {"machine": "saw", "duration": 2, "earliest_end": "2026-03-03", "latest_end": "2026-03-03"}
     assert gsched.read(shop(maintenance=[stop], **DATED)).maintenance[0][2:] == (18, 42)
@@ -72,6 +76,7 @@ def test_shifts_are_exact_in_a_unit_that_makes_them_thirds():
         (shop({"needs": {"jig": 1}}), "'jig' has no capacity"),
         (shop({"needs": {"jigg": 1}}, resources={"jig": 1}), "did you mean 'jig'"),
         (shop({"needs": {"jig": 0.5}}, resources={"jig": 1}), "whole number"),
+        (shop(objective="makespan", weights={"makespan": 1}), "both give the objective"),
         (shop(objective="lateness"), r"\(objective\): unknown measure 'lateness'"),
         (shop(setups=[{"to": "a", "time": 1}, {"to": "a", "time": 1}]), r"setups\[2\].*two set-up rules"),
         (shop(setups=[{"from": "a", "to": "a", "time": 1}, {"families": ["a"], "times": [[2]]}]), "two set-up rules"),
