@@ -25,6 +25,7 @@ from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft, Operation
 Rows = list[tuple[Record, OperationDraft]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
+_EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
 _DAY_ZERO = datetime(1899, 12, 30)
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
@@ -98,6 +99,8 @@ class PlantColumns:
 
     def point(self, record: Record, column: At, signed: bool = False) -> Any:
         moment = record.moment(column)
+        if self.start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(record.text(column))):
+            return record.parsed(column, lambda _: to_date("-".join(digits.groups())))
         if isinstance(moment, date) and self.start is None and not self.lacks_start:
             advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
             record.report(column, f"a date needs the date of time 0; {advice}")

@@ -80,6 +80,11 @@ def test_a_flow_shop_takes_due_dates_and_weights(read):
     assert (shop.times.tolist(), shop.due_dates(), shop.job_weights.tolist()) == ([[1, 2], [3, 4]], [180, None], [3, 1])
 
 
+@pytest.mark.parametrize(("unit", "due"), [("hours", 42), ("seconds", 20260303)])
+def test_eight_digits_are_a_date_unless_they_may_count_seconds(read, unit, due):
+    assert read(EXPORT.format(20260303, 20260303), begin="2026-03-02 06:00", unit=unit).due_dates() == [due, None]
+
+
 def test_a_date_that_lost_its_format_is_no_time(read):
     with pytest.raises(gsched.InputError, match=r"46094\.5 is a date as a spreadsheet counts days"):
         read(EXPORT.format("46094.5", "46094.5"), **CALENDAR)
