@@ -12,6 +12,7 @@ from gsched.report.plan.plan import Plan
 from tests.report.plants import HOSTILE, forge, hostile_plant, planned, random_plant
 
 expect.set_options(timeout=30_000)
+TOOLTIP_TITLE = "(title => title?.checkVisibility() && title.innerText)(document.querySelector('#tooltip strong'))"
 
 
 @pytest.fixture
@@ -34,24 +35,27 @@ def show(browser, tmp_path):
     assert (requests, faults) == ({path.as_uri()}, [])
 
 
-def picture(page):
-    """Of the chart, once all that was asked for is drawn."""
+def let_it_draw(page):
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def picture(page):
+    let_it_draw(page)
     return page.evaluate("document.querySelector('canvas').toDataURL()")
 
 
 def period(page):
-    picture(page)
+    let_it_draw(page)
     return page.inner_text("#period")
 
 
 def point_at(page, row, share):
     """Moves the pointer to a row, found by the details of its name, and to a share of the chart's width."""
-    picture(page)
+    let_it_draw(page)
     box = page.locator("canvas").bounding_box()
     for y in range(int(box["y"]) + 50, int(box["y"] + box["height"]), 10):
         page.mouse.move(box["x"] + 20, y)
-        if page.is_visible("#tooltip") and page.inner_text("#tooltip strong") == row:
+        if page.evaluate(TOOLTIP_TITLE) == row:
             page.mouse.move(x := box["x"] + share * box["width"], y + 10)
             return x, y + 10
     pytest.fail(f"no row {row}")
@@ -146,7 +150,7 @@ def test_the_line_of_now_and_a_phone(show):
     assert picture(page) != without
     assert "Now" in words(page, "footer")
     page.set_viewport_size({"width": 360, "height": 700})
-    picture(page)
+    let_it_draw(page)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
@@ -184,7 +188,7 @@ def test_every_problem_has_a_page(show, name):
     page.locator("#listing button").first.click()
     for view in page.get_by_role("radio").all():
         view.check()
-        picture(page)
+        let_it_draw(page)
     assert page.locator("#map .lit").count() == (name == "service-round")
 
 
