@@ -146,7 +146,7 @@ class ShopFile(NativeFile):
         first = {machine(name, "set_up_for", name): kind for name, kind in (self.set_up_for or {}).items() if kind}
         objective = MAKESPAN
         if self.objective is not None and self.weights is not None:
-            raise InputError("`objective` and `weights` both give the objective; drop one", document.place("weights"))
+            raise InputError("`weights` gives a second objective; drop one", document.locate(("weights",)))
         for key, value in (("objective", self.objective), ("weights", self.weights)):
             if value is not None:
                 objective = Objective.parse(value, MEASURES, document.place(key))

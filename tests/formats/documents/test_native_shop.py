@@ -33,7 +33,8 @@ def test_a_date_may_stand_for_a_point_in_time(written, due, release):
 
 
 def test_weighted_measures_may_stand_under_the_key_weights():
-    assert str(gsched.read(shop(weights={"tardiness": 10, "setup_time": 1})).objective) == "tardiness=10,setup_time=1"
+    weights = {"tardiness": 10, "setup_time": 1}
+    assert dict(gsched.read(shop(weights=weights)).objective.weights) == weights
 
 
 def test_a_window_of_maintenance_may_be_whole_dates():
@@ -76,7 +77,7 @@ def test_shifts_are_exact_in_a_unit_that_makes_them_thirds():
         (shop({"needs": {"jig": 1}}), "'jig' has no capacity"),
         (shop({"needs": {"jigg": 1}}, resources={"jig": 1}), "did you mean 'jig'"),
         (shop({"needs": {"jig": 0.5}}, resources={"jig": 1}), "whole number"),
-        (shop(objective="makespan", weights={"makespan": 1}), "both give the objective"),
+        (shop(objective="makespan", weights={"makespan": 1}), "gives a second objective"),
         (shop(objective="lateness"), r"\(objective\): unknown measure 'lateness'"),
         (shop(setups=[{"to": "a", "time": 1}, {"to": "a", "time": 1}]), r"setups\[2\].*two set-up rules"),
         (shop(setups=[{"from": "a", "to": "a", "time": 1}, {"families": ["a"], "times": [[2]]}]), "two set-up rules"),

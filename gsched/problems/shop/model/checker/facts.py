@@ -51,7 +51,7 @@ class Facts:
         return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine, self.nodes.get(slot.entry[1:3], -1)))
 
     def _require_within_horizon(self, slots: list[Slot]) -> None:
-        farthest = max((abs(time) for slot in slots for time in slot[:2]), default=0)
+        farthest = max((max(-slot.start, slot.start, slot.end) for slot in slots), default=0)
         for time, name in ((self.now, "now"), (farthest, "a time in the old plan")):
             if time > limits.HORIZON:
                 units = self.shop.scale.units
