@@ -318,3 +318,10 @@ def test_a_first_row_that_counts_may_be_the_header(read):
     with pytest.raises(gsched.InputError, match=r"--column job=Gizmo .* --column job=1"):
         read(text, problem="flowshop")
     assert [len(read(text, problem="flowshop", column={"job": at}).jobs) for at in ("Gizmo", 1)] == [2, 3]
+
+
+def test_clock_times_are_added_up_before_a_column_is_taken_for_their_total(read):
+    text = "job,Ada,Bert,Cleo,Zork\nA,0:12,0:50,1:30,2:32\nB,0:05,0:19,0:08,0:32\nC,0:21,0:14,0:09,0:44\n"
+    times = [[12, 50, 90], [5, 19, 8], [21, 14, 9]]
+    assert read(text, problem="flowshop", unit="minutes").times.tolist() == times
+    assert read(text, problem="flowshop", unit="minutes", ignore="Zork").times.tolist() == times

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
+from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
 from gsched.formats.decoding.account import ColumnRole
 from gsched.formats.decoding.dates import looks_like_date
@@ -26,6 +27,12 @@ def is_quantity(cell: str) -> bool:
     if cell.isdigit() or isinstance(cell, BadCell):
         return True
     return not looks_like_date(cell) and (looks_numeric(cell) or bool(unit_parts(cell)))
+
+
+def _rough_size(cell: str) -> float:
+    """In minutes, where the cell states a unit."""
+    parts = ((number, UNIT_SECONDS[unit] / 60) for number, unit in unit_parts(cell) or [(cell, "minutes")])
+    return sum(float(n.replace(",", ".")) * size for n, size in parts if re.fullmatch(r"\d{1,18}([.,]\d+)?", n))
 
 
 def counts_up(cells: Sequence[str], starts: Iterable[int] | None = (0, 1)) -> bool:
@@ -86,8 +93,8 @@ class Column:
     @cached_property
     def numbers(self) -> list[float]:
         """Roughly, and 0 where there is none: enough to compare columns by."""
-        plain = {v: float(v.replace(",", ".")) for v in self.values if re.fullmatch(r"\d{1,18}([.,]\d+)?", v)}
-        return [plain.get(cell, 0.0) for cell in self.cells]
+        sizes = {value: _rough_size(value) for value in self.values}
+        return [sizes.get(cell, 0.0) for cell in self.cells]
 
 
 class Steps(Enum):

@@ -97,7 +97,7 @@ def _row_total(numeric: list[Column]) -> Column | None:
     sums = [sum(row) for row in zip(*(column.numbers for column in numeric), strict=True)]
     for column in numeric:
         halves = (math.isclose(2 * number, total) for number, total in zip(column.numbers, sums, strict=True))
-        if not names_a_machine(column.heading) and len(column.values) > 1 and all(halves):
+        if not names_a_machine(column.heading) and len(set(column.numbers)) > 1 and all(halves):
             return column
     return None
 
