@@ -325,3 +325,11 @@ def test_clock_times_are_added_up_before_a_column_is_taken_for_their_total(read)
     times = [[12, 50, 90], [5, 19, 8], [21, 14, 9]]
     assert read(text, problem="flowshop", unit="minutes").times.tolist() == times
     assert read(text, problem="flowshop", unit="minutes", ignore="Zork").times.tolist() == times
+
+
+@pytest.mark.parametrize(
+    "header", ["Stage,Order A,Order B,Order C,Order D", "Room,Patient 1,Patient 2,Patient 3,Patient 4"]
+)
+def test_every_job_of_a_series_of_headings_is_one(read, header):
+    text = f"{header}\nAda,16,3,23,8\nBert,20,9,22,6\nCleo,18,11,23,26\n"
+    assert read(text, problem="flowshop").times.tolist() == TIMES
