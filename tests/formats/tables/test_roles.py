@@ -333,3 +333,15 @@ def test_clock_times_are_added_up_before_a_column_is_taken_for_their_total(read)
 def test_every_job_of_a_series_of_headings_is_one(read, header):
     text = f"{header}\nAda,16,3,23,8\nBert,20,9,22,6\nCleo,18,11,23,26\n"
     assert read(text, problem="flowshop").times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("none", ["ninguna", "无", "start"])
+def test_a_word_for_no_predecessor(read, none):
+    shop = read(f"task,time,Zork\nA,4,{none}\nB,7,A\nC,3,A\nD,9,B;C\n", machines=2)
+    assert arcs(shop) == {("A", "B"), ("A", "C"), ("B", "D"), ("C", "D")}
+
+
+@pytest.mark.parametrize(("first", "last"), [("", "Pour; Wier"), ("at once", "Pour; Wire")])
+def test_one_slip_does_not_hide_the_predecessors(read, first, last):
+    with pytest.raises(gsched.InputError, match="--column after=Zork"):
+        read(f"task,time,Zork\nDig,4,{first}\nPour,7,Dig\nWire,3,Dig\nRoof,9,{last}\n", machines=2)

@@ -5,13 +5,17 @@ from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
 
 from gsched.formats.decoding.numbers import looks_numeric
-from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.decoding.vocabulary import heading_key, means, mentions, names_a_machine, synonyms
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles
 from gsched.formats.tables.roles.steps import plain_label
 from gsched.formats.tables.spellings import spelling_key
 
 _SEPARATORS = ("^$", "\n", "[;|\n]", "[;|\n,]", r"[;|,\s]", r"[;|,\n&+/\uff0c\u3001]| and ")
-_NONE = ("0", "[]", "()", "{}")  # unless something is called so
+
+
+def _says_none(cell: str) -> bool:
+    """Unless something is called so."""
+    return cell in ("0", "[]", "()", "{}", "/") or heading_key(cell) in synonyms("no_predecessor")
 
 
 def reference_key(name: str) -> str:
@@ -26,23 +30,24 @@ def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
             names = [name.strip() for name in re.split(separators, text) if name.strip()]
             if all(map(is_known, names)):
                 return names
-    return [] if cell in _NONE else [name.strip() for name in re.split("[;|\n,]", cell) if name.strip()]
+    return [] if _says_none(cell) else [name.strip() for name in re.split("[;|\n,]", cell) if name.strip()]
 
 
-def _arcs(column: Column, names: list[str]) -> set[tuple[int, int]] | None:
-    """From each row to those that its cell names, as the first rows of their names. None if it names anything else."""
+def _arcs(column: Column, names: list[str]) -> tuple[set[tuple[int, int]], int]:
+    """From each row to those that its cell names, as the first rows of their names; and how often it names no row."""
     rows = {reference_key(name): row for row, name in reversed(list(enumerate(names)))}
 
     def find(name: str) -> int | None:
         return rows.get(reference_key(name), rows.get(reference_key(name.rpartition(":")[0] or name)))
 
-    arcs = set()
+    arcs, strays = set(), 0
     for own, cell in zip(names, column.cells, strict=True):
         for name in listed_names(cell, lambda name: find(name) is not None) if cell in column.values else ():
             if (row := find(name)) is None:
-                return None
-            arcs.add((rows[reference_key(own)], row))
-    return arcs
+                strays += 1
+            else:
+                arcs.add((rows[reference_key(own)], row))
+    return arcs, strays
 
 
 def _is_acyclic(arcs: set[tuple[int, int]]) -> bool:
@@ -80,26 +85,28 @@ def find_links(roles: Roles) -> None:
 
 
 def _resolve(links: list[Column], names: list[str]) -> bool:
-    return all(_arcs(column, names) is not None for column in links)
+    return not any(_arcs(column, names)[1] for column in links)
 
 
 def _by_cells(roles: Roles) -> None:
     """Names of rows, with no cycle among them. Single numbers could be anything, and later rows could be successors."""
     keys = [roles.job_names()] * bool(roles.one("job")) + [column.cells for column in _id_columns(roles)[:2]]
     for column in roles.open:
-        has_a_source = not column.is_full or any(mark in column.values for mark in _NONE)
-        if not has_a_source or names_a_machine(column.heading) or mentions(column.heading, "never_times"):
+        if names_a_machine(column.heading) or mentions(column.heading, "never_times"):
             continue
-        arcs = next(filter(None, (_arcs(column, names) for names in keys if names is not column.cells)), None)
-        if not arcs or not _is_acyclic(arcs):
+        if column.is_numeric and column.is_full and "0" not in column.values:
+            continue
+        readings = (_arcs(column, names) for names in keys if names is not column.cells)
+        arcs, strays = min((each for each in readings if each[0]), key=lambda each: each[1], default=(set(), 0))
+        if len(arcs) <= 2 * strays or not _is_acyclic(arcs):  # a slip or two must not make the whole column a remark
             continue
         backward, plain_numbers = all(other < row for row, other in arcs), all(map(looks_numeric, column.values))
         plain_numbers = plain_numbers and not any(re.search(", |,.*,| ", value) for value in column.values)
-        if plain_numbers and (column.is_full or column.is_known_extra):
+        if plain_numbers and (strays or column.is_full or column.is_known_extra):
             continue
         if plain_numbers and not (roles.one("duration") or (backward and (len(arcs) > 3 or not column.is_whole))):
             continue
-        if backward and not plain_numbers:
+        if backward and not plain_numbers and not strays:
             roles.give(column, "after", "its cells name earlier rows")
         else:
             choices = [Choice(roles.flag("before", column), "they come after"), roles.ignoring(column)]
