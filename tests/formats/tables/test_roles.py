@@ -134,6 +134,8 @@ def test_other_numbers_never_become_a_machine(read, caplog, name, values):
         ("Saw,Mill,Drill", "Zork", (1, 2, 1, 3)),
         ("Saw,Mill,Flux", "Zork", (250, 450, 200, 100)),
         ("Saw,Mill,Flux", "Zork", (11, 12, 13, 14)),
+        ("Ada,Bert,Cleo", "Zork", (10, 20, 15, 10)),
+        ("Ada,Bert,Cleo", "Zork%", (5, 12, 9, 30)),
         ("Saw,Mill,Flux", "Setup", (5, 12, 9, 30)),
         ("Saw,Mill,Flux", "Time", (5, 12, 9, 30)),
     ],
@@ -345,3 +347,13 @@ def test_a_word_for_no_predecessor(read, none):
 def test_one_slip_does_not_hide_the_predecessors(read, first, last):
     with pytest.raises(gsched.InputError, match="--column after=Zork"):
         read(f"task,time,Zork\nDig,4,{first}\nPour,7,Dig\nWire,3,Dig\nRoof,9,{last}\n", machines=2)
+
+
+def test_the_one_unknown_heading_among_machines_is_pointed_out(read, caplog):
+    assert len(read(f"job,Saw,Mill,Drill,Flux\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop").machines) == 4
+    assert "--ignore Flux" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["Thickness", "Zone", "Kisten", "Épaisseur"])
+def test_a_measure_is_no_machine_among_unknown_ones(read, name):
+    assert read(f"job,Ada,Bert,Cleo,{name}\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop").times.tolist() == TIMES

@@ -37,7 +37,7 @@ class Peers:
         heading, numbered = column.heading, self.numbered
         if not heading:
             return "has no heading"
-        if column is self.duration:
+        if column is self.duration or "%" in heading:
             return "is headed unlike a machine"
         if mentions(heading, *NOT_TIMES) and not (names_a_worker(heading) and _is_in_scale(column, self.columns)):
             return "is headed unlike a machine"
@@ -52,6 +52,8 @@ class Peers:
             return "stands before the jobs' names"
         if len(self.largest) > 2 and column.numbers[1:] and median(column.numbers) > 2 * self._largest_beside(column):
             return "holds far larger numbers than the others"
+        if len(self.columns) > 2 and _is_round(column) and sum(map(_is_round, self.columns[:50])) == 1:
+            return "is alone in holding round numbers"
         is_plural = re.search("[^su]s$", column.heading)  # as things that are counted are
         if len(self.machines) == len(self.columns) - 1 > 1 and (is_plural or not _is_in_scale(column, self.machines)):
             return "is unlike the machines beside it"
@@ -63,6 +65,10 @@ class Peers:
         if (own := max(column.numbers)) in others:
             others.remove(own)
         return (others[0] if len(others) < 3 else max(others[1], others[0] / 2)) or math.inf
+
+
+def _is_round(column: Column) -> bool:
+    return len(column.cells) > 3 and len(column.values) > 1 and all(n and n % 5 == 0 for n in column.numbers)
 
 
 def _is_in_scale(column: Column, columns: list[Column]) -> bool:

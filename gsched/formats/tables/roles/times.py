@@ -87,6 +87,10 @@ def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None
         choices = [Choice(roles.flag("times", column), "it is a machine")]
         choices += [Choice(roles.flag("job", column), "it names the jobs")] * (not peers.job)
         roles.guess(column, EXTRA, f"{column} {reason}", "it holds no times", *choices)
+    unknown = [column for column in roles.all("times") if column not in peers.machines]
+    if len(unknown) == 1 < len(peers.machines) and not roles.doubts:
+        flag = roles.ignoring(unknown[0]).flag
+        notice(f"{roles.source.where}: took {unknown[0]} for a machine; add {flag} if it holds no times")
     if roles.doubts and not roles.one("times"):
         roles.settle()
 
