@@ -357,3 +357,12 @@ def test_the_one_unknown_heading_among_machines_is_pointed_out(read, caplog):
 @pytest.mark.parametrize("name", ["Thickness", "Zone", "Kisten", "Épaisseur"])
 def test_a_measure_is_no_machine_among_unknown_ones(read, name):
     assert read(f"job,Ada,Bert,Cleo,{name}\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop").times.tolist() == TIMES
+
+
+@pytest.mark.parametrize(
+    ("header", "starts"),
+    [("Unnamed: 0,0,1,2", "0 1 2 3"), (",0,1,2", "3 7 8 12"), (",job,Ada,Bert,Cleo", "0,A 1,B 2,C 3,D")],
+)
+def test_a_data_frame_with_its_index(read, header, starts):
+    rows = [",".join(map(str, [start, *times])) for start, times in zip(starts.split(), TIMES, strict=True)]
+    assert read("\n".join([header, *rows]), problem="flowshop").times.tolist() == TIMES

@@ -103,8 +103,10 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
     label, labels = row.cell(corner), [each.cell(corner) for each in below]
     if any(means(cell, *JOB_WORDS) for cell in filled) or means(_of_rows(label), *JOB_WORDS, "machine", "station"):
         return True
-    if not label:
-        return counts_up(labels) or not any(map(is_quantity, labels))
+    if not label or label.startswith("Unnamed: "):  # as pandas calls a blank heading
+        return (
+            counts_up(labels) or (width > 2 and counts_up(row.cells[corner + 1 :])) or not any(map(is_quantity, labels))
+        )
     if label == "0":  # a data frame's own headings
         return width > 2 and counts_up(filled) and all(len(each.filled) == width for each in below)
     unlike_the_names = not re.search(r"\d", label) and all(re.search(r"\d", each) for each in labels)

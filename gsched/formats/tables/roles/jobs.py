@@ -83,6 +83,8 @@ def _holds_names(roles: Roles, column: Column) -> bool:
         return column.repeats and _in_blocks(_carried(column))
     if column is not roles.columns[0] or not any(each.quantities for each in roles.columns[1:]):
         return False
+    if not column.heading and any(roles.table.headings):  # a data frame's index, of which rows may have been dropped
+        return not column.repeats
     starts = None if column.numbers[0] >= FIRST_SERIAL else (0, 1)
     return counts_up(column.cells, starts) and (len(column.cells) > 2 or not column.heading)
 

@@ -13,7 +13,7 @@ from gsched.formats.decoding.vocabulary import (
     names_a_machine,
     words,
 )
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps, counts_up
 from gsched.formats.tables.roles.oddities import NOT_TIMES, Peers, names_a_worker
 from gsched.formats.tables.roles.steps import rows_by_operation
 
@@ -27,6 +27,8 @@ def find_times(roles: Roles) -> None:
     for column in numeric:
         if _says_no_times(column.heading, headings):
             roles.give(column, EXTRA, "its heading says that it holds no times")
+        elif column.index == 0 and not column.heading and roles.one("job") and counts_up(column.cells):
+            roles.give(column, EXTRA, "it has no heading, and counts the rows")
     numeric = [column for column in numeric if column.role is None]
     machines = [column for column in numeric if names_a_machine(column.heading)]
     if not duration and (hints.machines or hints.speeds) and numeric and not machines and not roles.one("times"):
