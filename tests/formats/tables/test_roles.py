@@ -366,3 +366,10 @@ def test_a_measure_is_no_machine_among_unknown_ones(read, name):
 def test_a_data_frame_with_its_index(read, header, starts):
     rows = [",".join(map(str, [start, *times])) for start, times in zip(starts.split(), TIMES, strict=True)]
     assert read("\n".join([header, *rows]), problem="flowshop").times.tolist() == TIMES
+
+
+def test_a_column_m_of_small_numbers_may_name_the_machines(read):
+    text = "Job,Op,M,p\nA,1,1,13\nA,2,2,5\nB,1,2,4\nB,2,1,6\n"
+    with pytest.raises(gsched.InputError, match="--column machine=M"):
+        read(text)
+    assert routes(read(text, column="machine=M"))["A"] == [{"M1": 13}, {"M2": 5}]

@@ -127,7 +127,7 @@ def find_machine(roles: Roles) -> None:
 def _counts_machines(column: Column) -> bool:
     if not (column.is_whole and column.is_full and column.repeats):
         return False
-    return max(column.numbers) <= len(column.values) + 1 and len(column.heading) != 1
+    return max(column.numbers) <= len(column.values) + 1 and (len(column.heading) != 1 or column.heading in "Mm")
 
 
 def _guess_machine(roles: Roles, columns: list[Column], reason: str) -> None:
