@@ -373,3 +373,11 @@ def test_a_column_m_of_small_numbers_may_name_the_machines(read):
     with pytest.raises(gsched.InputError, match="--column machine=M"):
         read(text)
     assert routes(read(text, column="machine=M"))["A"] == [{"M1": 13}, {"M2": 5}]
+
+
+@pytest.mark.parametrize("name", ["Rank", "Line"])
+def test_a_count_against_the_order_of_the_rows_is_asked_about_under_any_heading(read, name):
+    text = f"job,{name},machine,time\nA,2,Mill,5\nA,1,Saw,3\nB,1,Mill,4\nB,2,Saw,6\n"
+    with pytest.raises(gsched.InputError, match=f"--column operation={name}"):
+        read(text, problem="jobshop")
+    assert routes(read(text, column={"operation": name})) == ROUTES

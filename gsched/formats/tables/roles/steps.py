@@ -154,6 +154,8 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
             roles.steps = Steps.LABELS
         elif doubtful := [column for column in counting + likely if column not in as_rows or not has_machines]:
             _guess(roles, doubtful, roles.ignoring(doubtful[0], "the rows are the steps, in their order"))
+        elif has_machines and (ranks := [column for column in roles.open if _reorders(column, jobs)]):
+            _guess(roles, ranks, roles.ignoring(ranks[0], "the rows are the steps, in their order"))
         return
     if _is_task(roles) and has_machines and not (counting and counting[0] in as_rows):
         return
@@ -166,6 +168,13 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
     columns = [Choice(roles.flag("operation", column), f"{column} holds the steps") for column in likely[:3]]
     roles.ask(f"{name} has several rows, and no column is headed as their step", steps, *alternatives, *columns)
     roles.steps = Steps.ROWS
+
+
+def _reorders(column: Column, jobs: list[list[int]]) -> bool:
+    """It numbers each job's rows, and not in their order."""
+    if not counts_within(column, jobs) or any(len({column.cells[row] for row in rows}) < len(rows) for rows in jobs):
+        return False
+    return any(_operations(column, rows) != [[row] for row in rows] for rows in jobs)
 
 
 def _guess(roles: Roles, columns: list[Column], *others: Choice) -> None:
