@@ -381,3 +381,8 @@ def test_a_count_against_the_order_of_the_rows_is_asked_about_under_any_heading(
     with pytest.raises(gsched.InputError, match=f"--column operation={name}"):
         read(text, problem="jobshop")
     assert routes(read(text, column={"operation": name})) == ROUTES
+
+
+@pytest.mark.parametrize("mark", ['""""', "〃", "idem"])
+def test_a_ditto_mark_repeats_the_name_above(read, mark):
+    assert routes(read(f"job,step,machine,time\nA,1,Saw,3\n{mark},2,Mill,5\nB,1,Mill,4\n{mark},2,Saw,6\n")) == ROUTES

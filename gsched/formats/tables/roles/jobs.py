@@ -9,6 +9,7 @@ from gsched.formats.tables.roles.headings import headed, is_exact, take
 from gsched.formats.tables.roles.steps import are_numbered, in_order, plain_label, rows_by_operation
 
 FIRST_SERIAL = 100  # times hardly count up from here by chance, as they may from 4
+DITTO = frozenset(['"', "''", "\u201d", "\u3003", "ditto", "dito", "idem", "同上"])
 
 
 def find_job(roles: Roles) -> None:
@@ -144,6 +145,10 @@ def _give(roles: Roles, column: Column, named: list[Column]) -> None:
 
 def _fill_in_names(roles: Roles, job: Column) -> None:
     """A name left blank under its first row goes on, and so does a step whose alternatives follow it."""
+    if job.cells and job.cells[0] not in DITTO and not DITTO.isdisjoint(job.cells):
+        for record in (record for record in roles.work if record.row.cell(job.index) in DITTO):
+            record.row.cells[job.index] = ""
+        job.load(roles.work)
     names, step = _carried(job), roles.one("operation")
     if names is job.cells or not (step or job.heading):
         return
