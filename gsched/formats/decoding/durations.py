@@ -18,6 +18,8 @@ def unit_parts(text: str) -> tuple[tuple[str, str], ...]:
     """Each number with its unit; none if the text is no such length. `1:30` is hours and minutes."""
     if clock := CLOCK.fullmatch(text):
         return (clock[1], "hours"), (clock[2], "minutes"), (clock[3] or "0", "seconds")
+    if clock := re.fullmatch(r"(\d{1,9}) ?h ?([0-5]\d)", text, re.ASCII):
+        return (clock[1], "hours"), (clock[2], "minutes")
     if not re.fullmatch(f"(?:{_PART}){{1,4}}", text):
         return ()
     parts = [(number, "minutes" if word == "m" else unit_named(word)) for number, word in re.findall(_PART, text)]

@@ -20,6 +20,7 @@ from gsched.formats.tables.cells import Grid, Row
 
 HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
+_STOPWATCH = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
 
 Columns = Mapping[str, Iterable[str]]  # a column's meaning: its headings, as `heading_key` gives them, the best first
 At = str | int  # a column, by meaning or by index
@@ -89,8 +90,7 @@ class Record:
         return max(0, int(number))
 
     def time(self, column: At) -> Time:
-        table = self.table
-        return self.parsed(column, lambda text: to_duration(text, table.mark, table.unit_of(column), table.unit))
+        return self.parsed(column, lambda text: self.table.to_duration(text, column))
 
     def moment(self, column: At) -> Moment:
         """A date, or a time that may be negative."""
@@ -132,9 +132,11 @@ class Table:
         self.require_single(self.columns.values())
         self.unit: str | None = None  # of the result
         self.units = {index: unit for index, heading in enumerate(self.headings) if (unit := unit_in(heading))}
+        self.stopwatches = {index for index, heading in enumerate(self.headings) if _STOPWATCH.search(heading)}
         if header:
             source.leave_out(f"{counted(header, 'row')} above the header", "skipped")
         if header is not None and self.rows[1:] and is_unit_row(self.rows[0]) and _has_numbers(self.rows[1:9]):
+            self.stopwatches |= {index for index, cell in enumerate(self.rows[0].cells) if _STOPWATCH.search(cell)}
             stated = (unit_in(f"({cell.strip('()[]')})") for cell in self.rows.pop(0).cells)
             self.units |= {index: unit for index, unit in enumerate(stated) if unit}
 
@@ -156,6 +158,11 @@ class Table:
         sheets = source.workbook.sheets if self.grid.sheet else []
         rows = [*(row.cells for row in self.grid.rows), *(row for sheet in sheets for row in sheet.rows.values())]
         return source.hint("dates") or day_order({source.hints.begin or "", *(cell for row in rows for cell in row)})
+
+    def to_duration(self, text: str, column: At) -> Time:
+        if text.count(":") == 1 and self.index(column) in self.stopwatches:
+            text = text.replace(":", " min ") + " s"
+        return to_duration(text, self.mark, self.unit_of(column), self.unit)
 
     def to_moment(self, text: str, column: At) -> Moment:
         if looks_like_date(text) or not (looks_numeric(text) or unit_parts(text)):

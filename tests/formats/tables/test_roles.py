@@ -386,3 +386,11 @@ def test_a_count_against_the_order_of_the_rows_is_asked_about_under_any_heading(
 @pytest.mark.parametrize("mark", ['""""', "〃", "idem"])
 def test_a_ditto_mark_repeats_the_name_above(read, mark):
     assert routes(read(f"job,step,machine,time\nA,1,Saw,3\n{mark},2,Mill,5\nB,1,Mill,4\n{mark},2,Saw,6\n")) == ROUTES
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "seconds"),
+    [("time (mm:ss)", "61:30", 3690), ("time (hh:mm:ss)", "1:30", 5400), ("Durée", "1h30", 5400)],
+)
+def test_clock_times_as_their_heading_or_country_has_them(read, heading, cell, seconds):
+    assert routes(read(f"job,step,machine,{heading}\nA,1,Saw,{cell}\n", unit="seconds")) == {"A": [{"Saw": seconds}]}
