@@ -394,3 +394,9 @@ def test_a_ditto_mark_repeats_the_name_above(read, mark):
 )
 def test_clock_times_as_their_heading_or_country_has_them(read, heading, cell, seconds):
     assert routes(read(f"job,step,machine,{heading}\nA,1,Saw,{cell}\n", unit="seconds")) == {"A": [{"Saw": seconds}]}
+
+
+@pytest.mark.parametrize("word", [" o ", "或"])
+def test_or_between_machines_in_other_languages(read, word):
+    shop = read(f"job,step,machine,time\nA,1,Torno{word}Fresa,3\nA,2,Fresa,5\n")
+    assert routes(shop) == {"A": [{"Torno": 3, "Fresa": 3}, {"Fresa": 5}]}

@@ -10,7 +10,7 @@ from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Col
 from gsched.formats.tables.roles.headings import headed
 from gsched.formats.tables.roles.steps import counts_within
 
-LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001]|\s(?:or|oder|ou)\s)\s*")
+LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001\u6216]|\s(?:or|oder|ou|o|oppure)\s)\s*")
 
 
 def machine_list(cell: str) -> list[str]:
