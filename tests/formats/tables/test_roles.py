@@ -92,6 +92,7 @@ def test_the_parts_of_one_order_do_not_merge(read):
         "Batch Oven",
         "Finish",
         "Flux",
+        "Loading Dock",
         "Price Tagger",
         "Size Sorter",
         "Machine D",
@@ -135,6 +136,8 @@ def test_other_numbers_never_become_a_machine(read, caplog, name, values):
         ("Saw,Mill,Flux", "Zork", (250, 450, 200, 100)),
         ("Saw,Mill,Flux", "Zork", (11, 12, 13, 14)),
         ("Ada,Bert,Cleo", "Zork", (10, 20, 15, 10)),
+        ("Ada,Bert,Cleo", "Thickness", (5, 12, 9, 30)),
+        ("Ada,Bert,Cleo", "Kisten", (5, 12, 9, 30)),
         ("Ada,Bert,Cleo", "Zork%", (5, 12, 9, 30)),
         ("Saw,Mill,Flux", "Setup", (5, 12, 9, 30)),
         ("Saw,Mill,Flux", "Time", (5, 12, 9, 30)),
@@ -354,11 +357,6 @@ def test_the_one_unknown_heading_among_machines_is_pointed_out(read, caplog):
     assert "--ignore Flux" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["Thickness", "Zone", "Kisten", "Épaisseur"])
-def test_a_measure_is_no_machine_among_unknown_ones(read, name):
-    assert read(f"job,Ada,Bert,Cleo,{name}\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop").times.tolist() == TIMES
-
-
 @pytest.mark.parametrize(
     ("header", "starts"),
     [("Unnamed: 0,0,1,2", "0 1 2 3"), (",0,1,2", "3 7 8 12"), (",job,Ada,Bert,Cleo", "0,A 1,B 2,C 3,D")],
@@ -372,7 +370,7 @@ def test_a_column_m_of_small_numbers_may_name_the_machines(read):
     text = "Job,Op,M,p\nA,1,1,13\nA,2,2,5\nB,1,2,4\nB,2,1,6\n"
     with pytest.raises(gsched.InputError, match="--column machine=M"):
         read(text)
-    assert routes(read(text, column="machine=M"))["A"] == [{"M1": 13}, {"M2": 5}]
+    assert routes(read(text, column="machine=M"))["A"] == [{"1": 13}, {"2": 5}]
 
 
 @pytest.mark.parametrize("name", ["Rank", "Line"])

@@ -4,7 +4,7 @@ import math
 import re
 from statistics import median
 
-from gsched.formats.decoding.vocabulary import is_numbered_machine, mentions, names_a_machine, stem, words
+from gsched.formats.decoding.vocabulary import is_numbered_machine, means, mentions, names_a_machine, stem, words
 from gsched.formats.tables.roles.columns import Column, Roles, counts_up
 
 NOT_TIMES = ("never_times", "seldom_times", "identifier", "quantity")  # in the vocabulary
@@ -37,7 +37,7 @@ class Peers:
         heading, numbered = column.heading, self.numbered
         if not heading:
             return "has no heading"
-        if column is self.duration or "%" in heading:
+        if column is self.duration or "%" in heading or means(heading, "measure"):
             return "is headed unlike a machine"
         if mentions(heading, *NOT_TIMES) and not (names_a_worker(heading) and _is_in_scale(column, self.columns)):
             return "is headed unlike a machine"
