@@ -3,7 +3,7 @@ from importlib import import_module
 from pathlib import Path
 
 import gsched
-from benchmarks.common import OUT
+from benchmarks.common import OUT, report
 from gsched.experiment.planning.environment import environment
 
 # A suite is a module of this folder with a function `measure(quick)` that yields findings.
@@ -25,8 +25,7 @@ def main() -> None:
         try:
             for finding in import_module(f"benchmarks.{name}").measure(arguments.quick):
                 missed += not finding.met
-                verdict = "met" if finding.met else "MISSED"
-                print(f"{verdict:7} {finding.what}: {finding.measured} (target: {finding.target})", flush=True)
+                report(finding)
         except gsched.InputError as error:
             missed += 1
             print(f"NOT RUN {error}")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from gsched.catalog.best_known import table
+from gsched.catalog.sets import sets
 from gsched.core.instance import Instance
 from gsched.problems import part
 
@@ -36,8 +37,16 @@ def effort(quick: bool) -> tuple[range, float]:
     return (range(1), 0.1) if quick else (range(3), 1.0)
 
 
+def members(name: str, step: int = 1) -> list[str]:
+    return [member.name for member in sets()[name].members[::step]]
+
+
+def best_known(name: str) -> float:
+    return table()[name, ""].value
+
+
 def gap(name: str, objective: float) -> float:
-    return 100 * (objective / table()[name, ""].value - 1)
+    return 100 * (objective / best_known(name) - 1)
 
 
 def generate(problem: str, seed: int = 0, **settings: Any) -> Instance:
@@ -48,8 +57,14 @@ def detail(*cells: object) -> None:
     print("       ", *(f"{cell:10.2f}" if isinstance(cell, float) else f"{cell!s:>10}" for cell in cells), flush=True)
 
 
+def report(finding: Finding) -> None:
+    verdict = "met" if finding.met else "MISSED"
+    print(f"{verdict:7} {finding.what}: {finding.measured} (target: {finding.target})", flush=True)
+
+
 def command(*arguments: object, **options: Any) -> Usage:
     """Runs gsched as a user would, and watches its memory."""
+    OUT.mkdir(exist_ok=True)
     with (OUT / "stdout").open("w+") as output:
         began, peaks = time.perf_counter(), {}
         process = psutil.Popen(
