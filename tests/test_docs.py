@@ -18,6 +18,13 @@ def blocks(page):
     return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 
 
+def shortened(arguments):
+    if arguments == ["run", "tupia"]:  # the wheel check runs it in full
+        return [*arguments, "--dry-run"]
+    has_default_budget = arguments[0] == "solve" and not {"--time-limit", "--iterations"} & set(arguments)
+    return [*arguments, "--time-limit", "0.5"] if has_default_budget else arguments
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run_and_the_links_hold(page, cli, monkeypatch):
     targets = re.findall(r"^([\w -]+):", (ROOT / "Makefile").read_text().replace("$(PAPERS)", "tupia"), re.MULTILINE)
@@ -35,12 +42,17 @@ def test_the_examples_run_and_the_links_hold(page, cli, monkeypatch):
                 assert gsched.solve("ta001", new.name, iterations=3).iterations == 3
         elif language == "sh":
             for program, *arguments in filter(None, (shlex.split(line, comments=True) for line in text.splitlines())):
-                if program == "gsched":  # the wheel check runs Tupia's experiment in full
-                    cli(*arguments, *(["--dry-run"] if arguments == ["run", "tupia"] else []))
+                if program == "gsched":
+                    cli(*shortened(arguments))
                 elif program == "make":
                     assert arguments[0] in " ".join(targets).split()
     for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
         assert (page.parent / link).exists(), link
+
+
+def test_the_readme_lists_every_page():
+    readme, *manual = PAGES
+    assert [page.name for page in manual if f"](docs/{page.name}) |" not in readme.read_text(encoding="utf-8")] == []
 
 
 def test_every_algorithm_and_format_is_documented():
