@@ -28,3 +28,9 @@ def test_a_rule_of_flow_shops_is_never_dropped(rule):
     for content, options in ((TIMES | {rule: True}, {}), (TIMES, {rule: True}), ("nfa-4x5", {rule: True})):
         with pytest.raises(gsched.InputError, match=f"{rule.replace('_', '-')}.*leave"):
             gsched.read(content, problem="jobshop", **options)
+
+
+def test_a_table_with_a_rule_of_flow_shops_is_one_and_keeps_its_due_dates_and_weights(write):
+    path = write("jobs.csv", "job,due,weight,M1,M2\nJ1,4,2.5,2,3\nJ2,,1,1,2\nJ3,9,1,4,1\n")
+    content = TIMES | {"due": [4, None, 9], "weights": [2.5, 1, 1], "blocking": True}
+    assert gsched.read(path, blocking=True).fingerprint() == gsched.read(content).fingerprint()
