@@ -10,7 +10,7 @@ from gsched.core.files import file_name, write_file
 from gsched.core.notices import held_notices
 from gsched.experiment.analysis.study import Study, Table
 from gsched.experiment.planning.preparation import Experiment, experiment_of, require_trust
-from gsched.experiment.running.runner import Runner, Tally, open_runner, tasks_of
+from gsched.experiment.running.runner import Runner, Tally, explain_repeats, open_runner, pending, tasks_of
 from gsched.report.experiment.files import require_room, table_file, table_files
 from gsched.report.experiment.markup import MARKUPS
 
@@ -91,6 +91,7 @@ def tune(
 
 
 def _run_and_report(experiment: Experiment, runner: Runner, watch: Callable[[Tally], None]) -> Conducted:
+    explain_repeats(runner.folder, pending(tasks_of(experiment), runner.objectives)[0])
     experiment.plan.save(runner.folder)
     tally = runner.complete(tasks_of(experiment), watch)
     from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker

@@ -100,10 +100,11 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from gsched.experiment.planning.preparation import described
     from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds
-    from gsched.experiment.running.runner import pending, tasks_of, warn_if_crowded
+    from gsched.experiment.running.runner import explain_repeats, pending, tasks_of, warn_if_crowded
     from gsched.experiment.running.store import stored_objectives
 
     (tasks, planned), workers = pending(tasks_of(experiment), stored_objectives(folder)), core_count(jobs)
+    explain_repeats(folder, tasks)
     warn_if_crowded(tasks, workers > core_count(None))
     seconds, rows = expected_seconds(tasks), []
     for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].cell)):

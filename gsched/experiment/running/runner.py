@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gsched.core.budget import core_count
+from gsched.core.errors import abridged, counted
 from gsched.core.notices import notice
 from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
 from gsched.experiment.running.cluster import cluster_pool
 from gsched.experiment.running.pools import Pool, local_pool
-from gsched.experiment.running.store import Appender, exclusively, stored_objectives
+from gsched.experiment.running.store import STORE_FILE, Appender, exclusively, stored_lines, stored_objectives
 from gsched.experiment.running.worker import Task
 
 MOST_FAILURES_SHOWN = 10
@@ -41,6 +42,28 @@ def pending(tasks: Iterable[Task], done: Container[str]) -> tuple[list[Task], in
             to_do.append(task)
         seen.add(key)
     return to_do, len(seen)
+
+
+def explain_repeats(folder: Path, to_do: list[Task]) -> None:
+    """Says why runs are to do that the user knows to be stored."""
+    if not to_do or not (folder / STORE_FILE).exists():
+        return
+    versions = {
+        (run["instance"], run["algorithm"], run["seed"]): run.get("solver_version")
+        for _, run in stored_lines(folder / STORE_FILE, warn=False)
+        if "schedule" in run
+    }
+    labels = [
+        task.cell.label
+        for task in to_do
+        if versions.get((task.cell.instance, task.cell.label, task.seed)) not in (None, task.solver_version)
+    ]
+    if labels:
+        notice(
+            f"the solver behind {abridged(dict.fromkeys(labels))} has changed, by an edit or with gsched's version, "
+            f"so {counted(len(labels), 'stored run')} must be done again; "
+            f"the earlier results stay in {STORE_FILE}, but leave the tables"
+        )
 
 
 def warn_if_crowded(tasks: list[Task], crowded: bool) -> None:
