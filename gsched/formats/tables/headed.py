@@ -178,10 +178,6 @@ class Table:
                 cause = f"two columns are headed '{self.headings[index]}'; rename or remove one"
                 raise InputError(cause, self.grid.place(self.source, self.header))
 
-    @property
-    def other_columns(self) -> list[int]:
-        return [index for index, heading in enumerate(self.headings) if heading and index not in self.columns.values()]
-
     def ignore(self, indexes: list[int]) -> None:
         if indexes:
             names = abridged(f"'{self.headings[i]}'" if self.headings[i] else i + 1 for i in indexes)

@@ -9,8 +9,6 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import select
 from gsched.kernels.jit import fill, inline, routine
 
-BYTES_PER_NODE = 40
-
 
 @bundle
 class Shortlist(NamedTuple):
