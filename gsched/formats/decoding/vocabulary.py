@@ -57,7 +57,8 @@ def means(heading: str, *meanings: str) -> bool:
 def _cores(heading: str) -> set[str]:
     """'Maschinen-Nr.' and 'Nom de la machine' without what says nothing."""
     filler, own = synonyms("filler"), words(heading)
-    if re.search(" [A-Z]$", heading):  # 'Order D' is one of a series, whatever else its letter may stand for
+    is_lettered = len(own) == 2 and own[0] in synonyms("job") and own[1] in ("d", "h", "l", "s")
+    if is_lettered or re.search(" [A-Z]$", heading):  # 'Order D' is one of a series, and not one in days
         return set()
     if len(own) > 1 and len(own[-1]) + len(own[0]) > 2 and unit_named(own[-1]) and not own[-1].isdigit():
         own = own[:-1]

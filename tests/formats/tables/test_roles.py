@@ -333,7 +333,12 @@ def test_clock_times_are_added_up_before_a_column_is_taken_for_their_total(read)
 
 
 @pytest.mark.parametrize(
-    "header", ["Stage,Order A,Order B,Order C,Order D", "Room,Patient 1,Patient 2,Patient 3,Patient 4"]
+    "header",
+    [
+        "Stage,Order A,Order B,Order C,Order D",
+        "Stage,job_a,job_b,job_c,job_d",
+        "Room,Patient 1,Patient 2,Patient 3,Patient 4",
+    ],
 )
 def test_every_job_of_a_series_of_headings_is_one(read, header):
     text = f"{header}\nAda,16,3,23,8\nBert,20,9,22,6\nCleo,18,11,23,26\n"
@@ -398,3 +403,9 @@ def test_clock_times_as_their_heading_or_country_has_them(read, heading, cell, s
 def test_or_between_machines_in_other_languages(read, word):
     shop = read(f"job,step,machine,time\nA,1,Torno{word}Fresa,3\nA,2,Fresa,5\n")
     assert routes(shop) == {"A": [{"Torno": 3, "Fresa": 3}, {"Fresa": 5}]}
+
+
+@pytest.mark.parametrize("corner", ["Job", "Task"])
+def test_the_corner_may_name_the_headings_beside_it(read, corner):
+    text = f"{corner},Job 1,Job 2,Job 3,Job 4\nSaw,16,3,23,8\nMill,20,9,22,6\nDrill,18,11,23,26\n"
+    assert read(text, problem="flowshop").times.tolist() == TIMES

@@ -148,14 +148,15 @@ def has_a_row_per_machine(roles: Roles) -> bool:
     headings, corner = [column.heading for column in others if column.quantities], labels.heading
     first = _of_rows(corner)
     plain = 2 if first == corner else 1
+    lists_jobs = _most(lambda heading: means(stem(heading) or "", "job"), headings)  # the corner may then name them
     for_machines = (
         plain * means(first, "machine", "station")
-        + 2 * (_most(_is_surely_a_job, headings) and not means(corner, *JOB_WORDS))
+        + 2 * (_most(_is_surely_a_job, headings) and (lists_jobs or not means(corner, *JOB_WORDS)))
         + (2 if _most(_is_surely_a_machine, labels.cells) else _most(_ends_as_a_machine, labels.cells))
         + (not corner and _most(lambda heading: stem(heading) == "t", headings))
     )
     for_jobs = (
-        2 * plain * means(first, *JOB_WORDS)
+        (1 if lists_jobs else 2 * plain) * means(first, *JOB_WORDS)
         + (bool(corner) and means(first, "identifier") and not _most(_is_surely_a_job, headings))
         + (3 if _most(_is_surely_a_machine, headings) else 2 * _most(_may_be_a_machine, headings))
         + 3 * _most(names_a_job, labels.cells)
