@@ -409,3 +409,8 @@ def test_or_between_machines_in_other_languages(read, word):
 def test_the_corner_may_name_the_headings_beside_it(read, corner):
     text = f"{corner},Job 1,Job 2,Job 3,Job 4\nSaw,16,3,23,8\nMill,20,9,22,6\nDrill,18,11,23,26\n"
     assert read(text, problem="flowshop").times.tolist() == TIMES
+
+
+def test_a_first_job_that_is_called_like_a_heading_is_kept(read):
+    assert list(routes(read("Order,4\nPick,7\nPack,3\n", machines=2))) == ["Order", "Pick", "Pack"]
+    assert read("Model,16,20,18\nB,3,9,11\nC,23,22,23\nD,8,6,26\n", problem="flowshop").times.tolist() == TIMES

@@ -101,6 +101,8 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
     if not any(is_quantity(cell) or cell == "-" for cell in filled):
         return True
     label, labels = row.cell(corner), [each.cell(corner) for each in below]
+    if label and _are_times(filled[1:], label):
+        return False
     if any(means(cell, *JOB_WORDS) for cell in filled) or means(_of_rows(label), *JOB_WORDS, "machine", "station"):
         return True
     if not label or label.startswith("Unnamed: "):  # as pandas calls a blank heading
@@ -111,6 +113,13 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
         return width > 2 and counts_up(filled) and all(len(each.filled) == width for each in below)
     unlike_the_names = not re.search(r"\d", label) and all(re.search(r"\d", each) for each in labels)
     return width > 2 and counts_up(filled[1:]) and unlike_the_names
+
+
+def _are_times(cells: list[str], name: str) -> bool:
+    """A job may be called 'Model' or 'Order'. Numbers that head columns rise, and one alone is 0 or 1."""
+    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells) or counts_up(cells):
+        return False
+    return len(cells) == 1 or (means(name, "thing") and cells != sorted(set(cells), key=int))
 
 
 def _of_rows(corner: str) -> str:
