@@ -414,3 +414,8 @@ def test_the_corner_may_name_the_headings_beside_it(read, corner):
 def test_a_first_job_that_is_called_like_a_heading_is_kept(read):
     assert list(routes(read("Order,4\nPick,7\nPack,3\n", machines=2))) == ["Order", "Pick", "Pack"]
     assert read("Model,16,20,18\nB,3,9,11\nC,23,22,23\nD,8,6,26\n", problem="flowshop").times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("link", ["EA", "FD"])
+def test_the_usual_link_of_a_project_plan_in_other_languages(read, link):
+    assert arcs(read(f"ID;Name;Dauer;Vorgänger\n1;Dig;4;\n2;Pour;7;1{link}\n", machines=2)) == {("Dig", "Pour")}

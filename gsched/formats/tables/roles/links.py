@@ -19,8 +19,8 @@ def _says_none(cell: str) -> bool:
 
 
 def reference_key(name: str) -> str:
-    """A project plan writes 3FS for the usual link, from finish to start."""
-    return plain_label(re.sub(r"(?<=\d)fs$", "", spelling_key(name)))
+    """A project plan writes 3FS for the usual link, from finish to start; 3EA in German, 3FD in French."""
+    return plain_label(re.sub(r"(?<=\d)(fs|ea|fd)$", "", spelling_key(name)))
 
 
 def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
