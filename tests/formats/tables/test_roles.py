@@ -419,3 +419,8 @@ def test_a_first_job_that_is_called_like_a_heading_is_kept(read):
 @pytest.mark.parametrize("link", ["EA", "FD"])
 def test_the_usual_link_of_a_project_plan_in_other_languages(read, link):
     assert arcs(read(f"ID;Name;Dauer;Vorgänger\n1;Dig;4;\n2;Pour;7;1{link}\n", machines=2)) == {("Dig", "Pour")}
+
+
+def test_a_doubtful_heading_between_two_machines_is_not_dropped(read):
+    with pytest.raises(gsched.InputError, match="times=Priority Lane"):
+        read(f"job,Saw,Priority Lane,Mill,Drill\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop")

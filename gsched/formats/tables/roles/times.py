@@ -24,8 +24,10 @@ def find_times(roles: Roles) -> None:
     hints, duration = roles.source.hints, roles.one("duration")
     numeric = [column for column in roles.open if column.quantities or (not column.values and any(column.cells))]
     headings = {heading_key(column.heading) for column in numeric}
+    named = [c.index for c in numeric if names_a_machine(c.heading) and not is_numbered_machine(c.heading)]
+    first, last = min(named, default=0), max(named, default=0)
     for column in numeric:
-        if _says_no_times(column.heading, headings):
+        if _says_no_times(column.heading, headings, first < column.index < last):
             roles.give(column, EXTRA, "its heading says that it holds no times")
         elif column.index == 0 and not column.heading and roles.one("job") and counts_up(column.cells):
             roles.give(column, EXTRA, "it has no heading, and counts the rows")
@@ -59,7 +61,7 @@ def _single_duration(roles: Roles, numeric: list[Column]) -> Column | None:
     return roles.one("duration")
 
 
-def _says_no_times(heading: str, headings: set[str]) -> bool:
+def _says_no_times(heading: str, headings: set[str], among_machines: bool) -> bool:
     """The last word decides: a 'Mill cost' is a cost, and an 'End mill' is a mill."""
     own = [word for word in words(heading) if not word.isdigit() and not means(word, "duration")]
     others = [word for word in own if mentions(word, *NOT_TIMES)]
@@ -74,7 +76,7 @@ def _says_no_times(heading: str, headings: set[str]) -> bool:
         return not (is_numbered or is_an_end)
     if names_a_machine(heading) or names_a_worker(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
         return False
-    return mentions(heading, "never_times")
+    return mentions(heading, "never_times") and not among_machines
 
 
 def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None:
