@@ -424,3 +424,9 @@ def test_the_usual_link_of_a_project_plan_in_other_languages(read, link):
 def test_a_doubtful_heading_between_two_machines_is_not_dropped(read):
     with pytest.raises(gsched.InputError, match="times=Priority Lane"):
         read(f"job,Saw,Priority Lane,Mill,Drill\n{FLOW.format(5, 12, 9, 30)}", problem="flowshop")
+
+
+@pytest.mark.parametrize(("name", "is_told"), [("Saw + Mill", True), ("Saw Mill", True), ("End Mill", False)])
+def test_names_of_machines_that_are_joined_are_pointed_out(read, caplog, name, is_told):
+    read(f"job,step,machine,time\n{BODY}C,10,{name},2\n")
+    assert (f"'{name}' is taken as one machine" in caplog.text) == is_told

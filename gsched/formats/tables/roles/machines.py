@@ -198,6 +198,7 @@ def find_alternatives(roles: Roles) -> None:
 def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
     """'Saw, Mill' is a list if its parts turn up elsewhere, and 'Mill, large' is a name."""
     if not (lists := [names for names in map(machine_list, sorted(column.values)) if len(names) > 1]):
+        _point_out_joined_names(roles, values)
         return
     places = {(name, place > 0) for names in lists for place, name in enumerate(names)}
     parts = {name for name, _ in places}
@@ -214,6 +215,16 @@ def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
     else:
         name = min(value for value in column.values if machine_list(value)[1:])
         notice(f"{roles.source.where}: '{name}' is taken as one machine; give alternatives a row each")
+
+
+def _point_out_joined_names(roles: Roles, values: set[str]) -> None:
+    """'Saw + Mill' or 'Saw Mill' beside 'Mill' may be one machine, either of two, or both at once."""
+    for name in sorted(values):
+        parts = re.split(r" *[+&] *| +", name)
+        joined = all if {"+", "&"}.isdisjoint(name) else any
+        if parts[1:] and joined(part in values for part in parts):
+            notice(f"{roles.source.where}: '{name}' is taken as one machine; give alternatives a row each")
+            return
 
 
 def _capitalised(lists: list[list[str]]) -> bool:
