@@ -15,7 +15,7 @@ from gsched.problems.shop.plant.edits import Editor, begin_move, new_editor, und
 from gsched.problems.shop.plant.moves import Moves, new_moves, propose
 from gsched.problems.shop.plant.plan import Listing, Plan, adopt, listing_of, new_plan, settle, sort_by_start
 from gsched.problems.shop.plant.stakes import Stakes, aim, new_stakes
-from gsched.problems.shop.plant.trial import try_out
+from gsched.problems.shop.plant.trial import keep_gaps_filled, try_out
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.timing.evaluation import objective
 
@@ -38,10 +38,10 @@ class Annealer:
     """The working memory of one thread."""
 
     def __init__(self, context: Context, stream: Array) -> None:
-        self.context, self.stream = context, stream
+        self.context = context
         self.plan, self.stakes, self.blame = new_plan(context), new_stakes(context), new_blame(context)
         self._editor, self._moves = new_editor(context.arrays, self.plan, self.blame), new_moves(context, stream)
-        state = record(fresh=1, value=0, cost=0.0, worsenings=0, mean_cost=0.0, review=REVIEW_EVERY, margin=MARGIN)
+        state = record(fresh=1, value=0, cost=0.0, worsenings=0, mean_cost=0.0)
         self._best = Best(self.plan.order.copy(), self.plan.options.copy(), self.plan.loads.copy(), state)
         self._aimed_at = math.inf
         self.whole = range(len(self.plan.order))
@@ -107,7 +107,7 @@ def _anneal(
     while True:
         if first_change < plan.state.last:
             settle(shop, plan, stakes, first_change)
-            if accepted % best.state.review == 0:
+            if accepted % REVIEW_EVERY == 0:
                 first_change = sort_by_start(plan)
                 if first_change < plan.state.last:
                     settle(shop, plan, stakes, first_change)
@@ -122,13 +122,11 @@ def _anneal(
         if plan.state.high < 0:
             continue
         acceptable = -temperature * np.log(1 - uniform(moves.stream))
-        change = try_out(
-            shop, plan, stakes, blame, editor.state.reassigned > 0, acceptable + best.state.margin * temperature
-        )
+        change = try_out(shop, plan, stakes, blame, editor.state.reassigned > 0, acceptable + MARGIN * temperature)
         if change > acceptable:
             undo(editor)
         else:
-            first_change, accepted = plan.state.low, accepted + 1
+            first_change, accepted = keep_gaps_filled(shop, plan), accepted + 1
             best.state.worsenings += change > 1e-9 * temperature
     best.state.mean_cost = total / max(1, done)
 

@@ -1,6 +1,8 @@
 """The temperature over one stretch of a run's budget: found by trial, then lowered geometrically."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 from gsched.core.run import Run
 
@@ -8,28 +10,35 @@ WARMING_SHARE = 0.05  # of the stretch
 LEAST_STEPS = 20
 
 
-class Thermostat:
-    """Remembers the temperature at which that share of all moves is accepted though it costs more."""
+class Regime(NamedTuple):
+    worsening_share: float  # of all moves, accepted at the start though they cost more
+    drop: float  # the factor from the first temperature to the last
+    step: int = 20  # iterations at one temperature
 
-    def __init__(self, run: Run, hot: float, worsening_share: float, drop: float, step: int) -> None:
-        self.run, self.hot, self.worsening_share, self.drop, self.step = run, hot, worsening_share, drop, step
-        self.limits = hot / 1000, hot * 100
+
+class Thermostat:
+    """Remembers the temperature that gave its regime's share, from one stretch to the next."""
+
+    def __init__(self, run: Run, regime: Regime, guess: float) -> None:
+        self.run, self.regime, self.hot = run, regime, guess
+        self.limits = guess / 1000, guess * 100
 
     def cool(
-        self, anneal: Callable[[int, float, float], float], until: float, most: float = 2.0**62, least: int = 0
+        self, anneal: Callable[[int, float, float], float], until: float, most: float = math.inf, least: int = 0
     ) -> None:
-        """Calls `anneal(iterations, temperature, share done)` up to that share of the budget, or `most` iterations."""
-        run, began, done = self.run, self.run.progress, 0
-        while (run.going(until) or (done < least and run.going())) and done < most:
+        """Calls `anneal(iterations, temperature, share done)`, which returns its worsening share.
+
+        It goes on up to that share of the budget, but for `least` iterations at least and for `most` at most.
+        """
+        run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.regime
+        step = max(1, min(step, int(min(most, max(least, run.allowance(2**62, until)))) // LEAST_STEPS))
+        while done < most and run.going(until if done >= least else 1):
             share = max((run.progress - began) / max(until - began, 1e-9), done / most)
             share = min(share, done / least) if least else share
-            iterations = max(
-                1, min(self.step, int(min(most, max(least, run.allowance(2**62, until) + done))) // LEAST_STEPS)
-            )
-            temperature = self.hot * self.drop ** -max(0.0, (share - WARMING_SHARE) / (1 - WARMING_SHARE))
-            worsening = anneal(iterations, temperature, share)
+            temperature = self.hot * drop ** -max(0.0, (share - WARMING_SHARE) / (1 - WARMING_SHARE))
+            worsening = anneal(iterations := run.allowance(step), temperature, share)
             run.count(iterations)
             done += iterations
             if share < WARMING_SHARE:
-                factor = (self.worsening_share / max(worsening, self.worsening_share / 4)) ** 0.3
+                factor = (wanted / max(worsening, wanted / 4)) ** 0.3
                 self.hot = min(max(self.hot * factor, self.limits[0]), self.limits[1])

@@ -106,7 +106,7 @@ def undo(editor: Editor) -> None:
     plan = editor.plan
     for index in range(editor.state.reassigned - 1, -1, -1):
         _set_option(editor, editor.old_options[index, 0], editor.old_options[index, 1])
-    for node in plan.order[plan.state.low : plan.state.timed]:
+    for node in plan.order[plan.state.low >> plan.spacing << plan.spacing : plan.state.timed]:
         plan.floor.ends[node] = plan.ends[node]
     for place in range(plan.state.low, plan.state.high + 1):
         node = plan.order[unsigned(place)] = plan.kept_order[unsigned(place)]

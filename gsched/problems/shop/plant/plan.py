@@ -16,6 +16,7 @@ from gsched.problems.shop.model.solution import OPTION, running_order
 from gsched.problems.shop.plant.stakes import Stakes, cost_of, cost_of_loads
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.timing.floor import Floor, new_floor, place_node
+from gsched.problems.shop.timing.gaps import Timelines, new_timelines
 from gsched.problems.shop.timing.rules import Rules, worked_by
 
 LEAST_SPACING = 3  # as a power of two: places between saved floors
@@ -42,6 +43,7 @@ class Plan(NamedTuple):
     starts: Array  # by node, as are the next two
     ends: Array
     setups: Array
+    timelines: Timelines
     spacing: int
     saved_floors: Array
     saved_tallies: Array  # of TALLY: what the nodes before each saved floor cost
@@ -68,10 +70,11 @@ def new_plan(context: Context) -> Plan:
         starts=np.zeros(nodes, np.int64),
         ends=np.zeros(nodes + 1, np.int64),
         setups=np.zeros(nodes, np.int64),
+        timelines=new_timelines(shop),
         spacing=spacing,
         saved_floors=saved_floors,
         saved_tallies=np.zeros(len(saved_floors), TALLY),
-        state=record(first=0, last=nodes, low=0, high=0, timed=0, cost=0.0, load_cost=0.0),
+        state=record(first=0, last=nodes, low=0, high=0, timed=0, fills_gaps=0, cost=0.0, load_cost=0.0),
     )
 
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.problems.shop.plant.annealing import Annealer
-from gsched.problems.shop.plant.cooling import Thermostat
+from gsched.problems.shop.plant.annealing import MOVES_PER_ITERATION, Annealer
+from gsched.problems.shop.plant.cooling import Regime, Thermostat
 from gsched.problems.shop.plant.dispatching import Dispatcher, Policy
 from gsched.problems.shop.plant.line_search import LineAnnealer
 from gsched.problems.shop.plant.lines import suits_lines
@@ -19,14 +19,15 @@ TUNING_SHARE = 0.04  # of the budget, for the dispatching policy
 MOST_POLICIES = 600
 WINDOW = 200  # places
 WHOLE_UP_TO = 400  # nodes; a larger shop is annealed by windows
-SWEEP_SHARE = 0.92
-HOT, DROP, STEP = 0.04, 8, 20
-LINE_HOT, LINE_DROP, LINE_STEP = 0.01, 4, 50
-SINGLE_HOT, SINGLE_DROP, SINGLE_STEP = 0.2, 5, 20
-WINDOW_HOT, WINDOW_DROP = 0.02, 10
-COLD = 0.003
-RIVALS = 8
-DECIDED_BY = 0.7  # of the cooling; then one rival is left
+GAPS_UP_TO = 250  # nodes; beyond, filling gaps costs more time than it saves moves
+POLISHING_SHARE = 0.15
+MOVES_PER_SECOND = 300_000  # roughly; it only decides how hot and how broad the search begins
+AMPLE_MOVES = 400  # for each pair of nodes; with fewer, a hot start cannot settle in time
+LEAST_RIVALS, MOST_RIVALS = 3, 16
+DECIDED_BY = 0.8  # of the cooling; then one rival is left
+
+WHOLE, WINDOWS, POLISHING = Regime(0.08, 10), Regime(0.035, 10), Regime(0.02, 5)
+SINGLE_LINE, LINES = Regime(0.2, 5), Regime(0.01, 4, 50)
 
 
 class PlantSearch:
@@ -46,24 +47,35 @@ class PlantSearch:
         self._tune_policy(began + TUNING_SHARE * (until - began), min(MOST_POLICIES, most / 20))
         if not run.going(until):
             return
-        starts = [self.starts[index % len(self.starts)][0] for index in range(RIVALS)]
-        if suits_lines(context):
-            if len(context.instance.machines) == 1:
-                thermostat = Thermostat(run, self.scale / 2, SINGLE_HOT, SINGLE_DROP, SINGLE_STEP)
-            else:
-                thermostat, starts = Thermostat(run, self.scale / 2, LINE_HOT, LINE_DROP, LINE_STEP), starts[:1]
-            self._race(LineAnnealer(context, self.stream), starts, thermostat, until, most)
-            return
-        annealer = Annealer(context, self.stream)
-        if len(starts[0].order) <= WHOLE_UP_TO:
-            self._race(annealer, starts, Thermostat(run, self.scale, HOT, DROP, STEP), until, most)
-            return
-        annealer.take_up(starts[0])
-        sweep = Sweep(annealer, self.dispatcher, Thermostat(run, self.scale / 3, WINDOW_HOT, WINDOW_DROP, STEP), WINDOW)
-        sweep.run(starts[0], began + SWEEP_SHARE * (until - began))
+        if not suits_lines(context):
+            self._search_lists(until, most)
+        elif len(context.instance.machines) == 1:
+            self._race(LineAnnealer(context, self.stream), self._rivals(6), SINGLE_LINE, until, most)
+        else:
+            self._race(LineAnnealer(context, self.stream), self._rivals(1), LINES, until, most)
+
+    def _search_lists(self, until: float, most: float) -> None:
+        """The last part of the time goes to the best schedule of all cores, or to the user's start if that is it."""
+        context, run, nodes = self.context, self.run, len(self.context.arrays.releases)
+        annealer, polishing = Annealer(context, self.stream), until - POLISHING_SHARE * (until - run.progress)
+        if nodes <= WHOLE_UP_TO:
+            annealer.plan.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
+            iterations = run.budget.iterations or (run.budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
+            ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
+            regime = WHOLE._replace(worsening_share=WHOLE.worsening_share * min(max(ample, 0.02), 2) ** 0.35)
+            self._race(
+                annealer, self._rivals(min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)), regime, polishing, most
+            )
+        else:
+            annealer.take_up(self.starts[0][0])
+            sweep = Sweep(annealer, self.dispatcher, Thermostat(run, WINDOWS, self.scale / 3), WINDOW)
+            sweep.run(self.starts[0][0], polishing)
         if run.going(until):
-            thermostat = Thermostat(run, self.scale / 30, COLD, DROP, STEP)
-            self._race(annealer, [listing_of(context, run.solution)], thermostat, until, most)
+            regime = POLISHING._replace(worsening_share=POLISHING.worsening_share * min(1, WINDOW / nodes))
+            self._race(annealer, [listing_of(context, run.best()[0])], regime, until, POLISHING_SHARE * most)
+
+    def _rivals(self, count: int) -> list[Listing]:
+        return [self.starts[index % len(self.starts)][0] for index in range(count)]
 
     def _tune_policy(self, until: float, tries: float) -> None:
         """A (1+1) evolution strategy on the dispatching policy."""
@@ -76,7 +88,7 @@ class PlantSearch:
             if value <= self.starts[0][1]:
                 self.policy = policy
             if all(value != other for _, other in self.starts):
-                self.starts = sorted([*self.starts, (listing, value)], key=lambda start: start[1])[:RIVALS]
+                self.starts = sorted([*self.starts, (listing, value)], key=lambda start: start[1])[:MOST_RIVALS]
             run.count(1)
             tries -= 1
         self.dispatcher.follow(self.policy, self.stakes)
@@ -85,7 +97,7 @@ class PlantSearch:
         self,
         annealer: Annealer | LineAnnealer,
         rivals: list[Listing],
-        thermostat: Thermostat,
+        regime: Regime,
         until: float,
         most: float,
     ) -> None:
@@ -93,7 +105,7 @@ class PlantSearch:
         field, founders = [(0.0, listing) for listing in rivals], len(rivals)
 
         def turn(iterations: int, temperature: float, share: float) -> float:
-            while len(field) > max(1, math.ceil(founders ** (1 - share / DECIDED_BY))):
+            while len(field) > max(1, math.ceil(founders * (1 - (share / DECIDED_BY) ** 2))):
                 field.pop(max(range(len(field)), key=lambda index: field[index][0]))
             cost, listing = field.pop(0)
             annealer.take_up(listing)
@@ -104,4 +116,4 @@ class PlantSearch:
                 annealer.take_up(best)
             return worsening
 
-        thermostat.cool(turn, until, most)
+        Thermostat(self.run, regime, self.scale * min(1, 10 * regime.worsening_share)).cool(turn, until, most)

@@ -7,12 +7,14 @@ plain job shop it is a lower bound; calendars and resources make it a guess, hen
 
 import numpy as np
 
-from gsched.kernels.jit import routine, unsigned
+from gsched.kernels.jit import fill, inline, routine, unsigned
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.plant.blame import Blame
-from gsched.problems.shop.plant.plan import Plan, closing_cost, rewind
+from gsched.problems.shop.plant.plan import Plan, closing_cost, rewind, sort_by_start
 from gsched.problems.shop.plant.stakes import Stakes, cost_of, cost_of_loads
-from gsched.problems.shop.timing.floor import place_node
+from gsched.problems.shop.timing.floor import place_node, ready_on
+from gsched.problems.shop.timing.gaps import first_gap, occupy
+from gsched.problems.shop.timing.rules import Rules
 
 
 @routine
@@ -22,9 +24,10 @@ def try_out(shop: ShopArrays, plan: Plan, stakes: Stakes, blame: Blame, reassign
     place, cost, makespan, max_tardiness = rewind(plan, state.low)
     estimate = cost_of_loads(stakes, plan.loads) - state.load_cost if reassigned else 0.0
     cost, changed, high, last = cost + state.load_cost + estimate, reassigned, state.high, state.last
+    _lay_out(shop, plan, plan.floor.rules, place)
     while place < last:
         node = plan.order[unsigned(place)]
-        _, end, setup = place_node(shop, plan.floor, node, plan.options[node])
+        end, setup = _place(shop, plan, plan.floor.rules, node)
         cost += stakes.prices.setup * setup
         estimate += stakes.prices.setup * (setup - plan.setups[node])
         if stakes.pays[node]:
@@ -51,3 +54,40 @@ def try_out(shop: ShopArrays, plan: Plan, stakes: Stakes, blame: Blame, reassign
     if estimate > most:
         return np.inf
     return cost + closing_cost(plan, stakes, makespan, max_tardiness) - state.cost
+
+
+@inline
+def _lay_out(shop: ShopArrays, plan: Plan, rules: Rules | None, until: int) -> None:
+    """Puts the kept nodes before that place on the timelines."""
+    if rules is None and plan.state.fills_gaps:
+        lines = plan.timelines
+        fill(lines.counts, 0)
+        for node in plan.order[:until]:
+            machine = plan.floor.placed_on[node]
+            slot = unsigned(shop.first_slot[machine] + lines.counts[machine])
+            lines.starts[slot], lines.ends[slot] = plan.starts[node], plan.ends[node]
+            lines.counts[machine] += 1
+
+
+@inline
+def _place(shop: ShopArrays, plan: Plan, rules: Rules | None, node: int) -> tuple[int, int]:
+    """The node's end and set-up. Where no rule forbids it, others may fill the gaps that a move tears open."""
+    floor, option = plan.floor, plan.options[node]
+    if rules is None and plan.state.fills_gaps:
+        machine, time = shop.machines[option], shop.times[option]
+        slot, start = first_gap(shop, plan.timelines, machine, ready_on(shop, floor, node, machine), time, False)
+        occupy(shop, plan.timelines, machine, slot, start, start + time)
+        floor.ends[node] = start + time
+        return start + time, 0
+    _, end, setup = place_node(shop, floor, node, option)
+    return end, setup
+
+
+@inline
+def keep_gaps_filled(shop: ShopArrays, plan: Plan) -> int:
+    """Orders the list as the accepted trial ran, and returns the first place that changed."""
+    if not plan.state.fills_gaps:
+        return plan.state.low
+    for node in plan.order:
+        plan.starts[node] = plan.floor.ends[node] - shop.times[plan.options[node]]
+    return min(plan.state.low >> plan.spacing << plan.spacing, sort_by_start(plan))

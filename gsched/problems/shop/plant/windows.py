@@ -21,7 +21,6 @@ KEPT_SHARE = 0.8  # of a window; the rest is dispatched anew
 WINDOWS_AHEAD = 8  # over which prices are averaged
 PACES = (1.5, 3.0)  # as factors on the remaining work
 LEAST_PRICE = 0.5  # in mean slopes of a job: a machine that delays nobody yet soon would if its time were free
-PRICE_FACTOR = 1.0
 LEAST_ITERATIONS = 30  # for a window; a sweep that cannot afford them stops short
 
 
@@ -86,7 +85,7 @@ class Sweep:
 
         def price(owners: Array, count: int, time: Array, flow: Array) -> Array:
             mean_flows = np.bincount(owners, time * flow, count) / (np.bincount(owners, time, count) + 1)
-            return self.least_price + PRICE_FACTOR * mean_flows
+            return self.least_price + mean_flows
 
         stakes.machine_prices[:] = price(machines, len(stakes.machine_prices), times, flows * (reasons == MACHINE))
         if rules:
