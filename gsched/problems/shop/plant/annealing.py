@@ -14,7 +14,7 @@ from gsched.problems.shop.plant.blame import assign_blame, new_blame
 from gsched.problems.shop.plant.edits import Editor, begin_move, new_editor, undo
 from gsched.problems.shop.plant.moves import Moves, new_moves, propose
 from gsched.problems.shop.plant.plan import Listing, Plan, adopt, listing_of, new_plan, settle, sort_by_start
-from gsched.problems.shop.plant.stakes import Stakes, aim, new_stakes
+from gsched.problems.shop.plant.stakes import NEAR_PEAK_OPERATIONS, Stakes, aim, mean_time, new_stakes
 from gsched.problems.shop.plant.trial import keep_gaps_filled, try_out
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.timing.evaluation import objective
@@ -59,7 +59,10 @@ class Annealer:
         jobs, weights = self.context.arrays.jobs, self.context.arrays.weights
         if (weights.makespan or weights.max_tardiness) and self.best_value < self._aimed_at:
             self._aimed_at, ends = self.best_value, self.plan.ends[jobs["last"]]
-            aim(self.stakes, self.context, ends.max(), max(0, (ends - jobs["due"]).max()))
+            near = NEAR_PEAK_OPERATIONS * mean_time(self.context)
+            # Back over a night or a weekend, to where work last ended.
+            makespan = self.plan.ends[self.plan.ends <= max(0, ends.max() - near)].max()
+            aim(self.stakes, self.context, makespan, max(0, (ends - jobs["due"]).max() - near))
             self.adopt(listing)
 
     def anneal(self, iterations: int, temperature: float) -> float:

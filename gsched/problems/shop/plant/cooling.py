@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gsched.core.run import Run
 
 WARMING_SHARE = 0.05  # of the stretch
+HOTTEST = 20  # times the first guess: where most moves cost nothing, no heat would give the share
 LEAST_STEPS = 20
 
 
@@ -21,7 +22,7 @@ class Thermostat:
 
     def __init__(self, run: Run, regime: Regime, guess: float) -> None:
         self.run, self.regime, self.hot = run, regime, guess
-        self.limits = guess / 1000, guess * 100
+        self.limits = guess / 1000, guess * HOTTEST
 
     def cool(
         self, anneal: Callable[[int, float, float], float], until: float, most: float = math.inf, least: int = 0

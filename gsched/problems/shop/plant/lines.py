@@ -69,7 +69,9 @@ def new_lines(context: Context, stakes: Stakes) -> Lines:
     heads = shop.first_slot[:-1] + 2 * np.arange(len(instance.machines))
     slots = np.zeros(len(shop.times) + 2 * len(heads), SLOT)
     slots["node"][heads], slots["family"][heads] = shop.operations, instance.set_up_for
-    stakes.nodes["near_slope"] = 0  # a line knows when its machine is done, which says it better
+    # A line knows when its machine is done, and needs no stand-ins for the makespan.
+    stakes.nodes["near_slope"] = 0
+    stakes.prices.work, stakes.prices.setup = shop.weights.total_workload, shop.weights.setup_time
     rigid = CALENDARS not in instance.rules and not instance.option_releases.any()
     return Lines(
         shop=shop,

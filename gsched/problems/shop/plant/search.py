@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.plant.annealing import MOVES_PER_ITERATION, Annealer
 from gsched.problems.shop.plant.cooling import Regime, Thermostat
 from gsched.problems.shop.plant.dispatching import Dispatcher, Policy
@@ -23,7 +24,7 @@ GAPS_UP_TO = 250  # nodes; beyond, filling gaps costs more time than it saves mo
 POLISHING_SHARE = 0.15
 MOVES_PER_SECOND = 300_000  # roughly; it only decides how hot and how broad the search begins
 AMPLE_MOVES = 400  # for each pair of nodes; with fewer, a hot start cannot settle in time
-LEAST_RIVALS, MOST_RIVALS = 3, 16
+LEAST_RIVALS, MOST_RIVALS = 2, 16
 DECIDED_BY = 0.8  # of the cooling; then one rival is left
 
 WHOLE, WINDOWS, POLISHING = Regime(0.08, 10), Regime(0.035, 10), Regime(0.02, 5)
@@ -62,7 +63,9 @@ class PlantSearch:
             annealer.plan.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
             iterations = run.budget.iterations or (run.budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
             ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
-            regime = WHOLE._replace(worsening_share=WHOLE.worsening_share * min(max(ample, 0.02), 2) ** 0.35)
+            # A night's delay is a cliff that only heat can cross, however short the time.
+            heat = 1 if CALENDARS in context.instance.rules else min(max(ample, 0.02), 2) ** 0.35
+            regime = WHOLE._replace(worsening_share=heat * WHOLE.worsening_share)
             self._race(
                 annealer, self._rivals(min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)), regime, polishing, most
             )

@@ -17,6 +17,7 @@ from gsched.problems.shop.search.context import Context
 
 NEAR_PEAK_SHARE = 0.3  # of the weight of the makespan or the largest tardiness, paid by each job that is close to it
 NEAR_PEAK_OPERATIONS = 1.5  # close is within this many mean operation times
+THRIFT = 0.5  # of those weights, shared among the machines, for all their time: it leaves room below the peak
 LATE_FADE_SHARE = 0.2  # of a late job's cost; it comes in gradually
 LATE_FADE_OPERATIONS = 4
 SPREAD_SHARE = 0.5  # of the weight of the largest workload, paid for uneven loads
@@ -44,6 +45,7 @@ def mean_time(context: Context) -> float:
 def new_stakes(context: Context) -> Stakes:
     shop, instance, weights = context.arrays, context.instance, context.arrays.weights
     pools = len(context.rules.needs.first_lot) - 1 if context.rules else 0
+    thrift = THRIFT * (weights.makespan + weights.max_tardiness) / len(instance.machines)
     stakes = Stakes(
         pays=np.zeros(len(shop.releases), np.bool_),
         nodes=np.zeros(len(shop.releases), STAKE),
@@ -51,20 +53,20 @@ def new_stakes(context: Context) -> Stakes:
         pool_prices=np.zeros(pools),
         pool_clocks=np.zeros(pools, np.uint32),
         prices=record(
-            work=float(weights.total_workload),
-            setup=float(weights.setup_time),
+            work=weights.total_workload + thrift,
+            setup=weights.setup_time + thrift,
             max_workload=float(weights.max_workload),
             makespan=0.0,
             max_tardiness=0.0,
             fade=LATE_FADE_OPERATIONS * mean_time(context),
         ),
     )
-    aim(stakes, context, context.bounds.best["makespan"], 0)
+    aim(stakes, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * mean_time(context), 0)
     return stakes
 
 
-def aim(stakes: Stakes, context: Context, makespan: int, max_tardiness: int) -> None:
-    """Sets the stakes for the whole shop, given the two peaks that are to be beaten."""
+def aim(stakes: Stakes, context: Context, makespan: float, max_tardiness: float) -> None:
+    """Sets the stakes for the whole shop, given the two levels from which a job counts as close to the peak."""
     jobs, weights, own = context.arrays.jobs, context.arrays.weights, np.zeros(len(context.arrays.jobs), STAKE)
     for field, weight in (("flow", weights.flow_time), ("slope", weights.tardiness), ("step", weights.late_jobs)):
         own[field] = float(weight) * jobs["weight"]
@@ -75,17 +77,11 @@ def aim(stakes: Stakes, context: Context, makespan: int, max_tardiness: int) -> 
         (weights.max_tardiness, jobs["due"] + max_tardiness, jobs["due"] < NO_DUE),
     ):
         if weight:
-            own["near"][concerned] = np.minimum(own["near"], peak - NEAR_PEAK_OPERATIONS * stakes_time(stakes))[
-                concerned
-            ]
+            own["near"][concerned] = np.minimum(own["near"], peak)[concerned]
             own["near_slope"][concerned] += NEAR_PEAK_SHARE * weight
     stakes.pays[:], stakes.machine_prices[:], stakes.pool_prices[:] = False, 0, 0
     stakes.pays[jobs["last"]], stakes.nodes[jobs["last"]] = True, own
     stakes.prices.makespan, stakes.prices.max_tardiness = weights.makespan, weights.max_tardiness
-
-
-def stakes_time(stakes: Stakes) -> float:
-    return stakes.prices.fade / LATE_FADE_OPERATIONS
 
 
 def urgencies(stakes: Stakes) -> tuple[Array, Array]:
