@@ -28,7 +28,7 @@ LEAST_RIVALS, MOST_RIVALS = 2, 16
 DECIDED_BY = 0.8  # of the cooling; then one rival is left
 
 WHOLE, WINDOWS, POLISHING = Regime(0.08, 10), Regime(0.035, 10), Regime(0.02, 5)
-SINGLE_LINE, LINES = Regime(0.2, 5), Regime(0.01, 4, 50)
+SINGLE_LINE, LINES = Regime(0.2, 5), Regime(0.005, 2.5, 50)
 
 
 class PlantSearch:

@@ -1,15 +1,19 @@
 import random
+from itertools import product
 
 import pytest
 
 import gsched
 from gsched.core.budget import Budget
 from gsched.core.run import Run
+from gsched.problems import algorithms
+from gsched.problems.shop.model.generator.plant import PlantGenerator
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
-from gsched.problems.shop.plant.search import PlantSearch
+from gsched.problems.shop.plant import lines
+from gsched.problems.shop.plant.search import WHOLE_UP_TO, PlantSearch
 from gsched.problems.shop.search.context import begin
-from tests.plants import optimum, random_plant
+from tests.plants import BruteForce, optimum, random_plant
 
 
 def feasible_plants(count, most, **options):
@@ -49,3 +53,62 @@ def test_the_constructions_respect_every_rule():
         results = [gsched.solve(instance, name, iterations=2) for name in ("greedy", "grasp")]
         results.append(gsched.solve(instance, "grasp", params={"local_search": False}, iterations=2))
         assert [gsched.check(instance, result).violations for result in results] == [[]] * 3
+
+
+def one_operation_jobs(rng):
+    machines = [f"M{number + 1}" for number in range(rng.choice([1, 1, 2, 3]))]
+    jobs = [
+        {"name": f"J{index}", "family": f"F{index}", "due": rng.randint(0, 25), "weight": rng.randint(0, 4)}
+        | {"times": {name: rng.randint(1, 9) for name in rng.sample(machines, rng.randint(1, len(machines)))}}
+        for index in range(rng.randint(1, 6 if len(machines) == 1 else 5))
+    ]
+    families = [job["family"] for job in jobs]
+    setups = [
+        {"machine": machine, "from": before, "to": after, "time": rng.randint(0, 9)}
+        for machine, before, after in product(machines, families, families)
+    ]
+    jobs[0]["release"] = rng.choice([0, 0, 0, 7])
+    objective = {name: rng.choice([1, 3]) for name in rng.sample(sorted(lines.MEASURES), rng.choice([1, 1, 2]))}
+    return {"problem": "tasks", "machines": machines, "tasks": jobs, "setups": setups, "objective": objective}
+
+
+def test_the_search_on_lines_reaches_the_optimum():
+    for seed in range(60):
+        instance = gsched.read(content := one_operation_jobs(random.Random(seed)))
+        context = begin(instance.workable(), ShopParameters(), Run(Budget(iterations=300), seed))
+        assert lines.suits_lines(context)
+        PlantSearch(context, context.run.stream()).search()
+        assert checked_objective(instance, context) == optimum(content), content
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "makespan", "late_jobs", "flow_time=1,setup_time=20"])
+def test_windows_beat_dispatching_on_a_large_plant(objective):
+    instance = PlantGenerator(jobs=110, tightness=0.8, maintenance=1).generate("large", 1).with_objective(objective)
+    assert len(instance.operations) > WHOLE_UP_TO
+    context = begin(instance.workable(), ShopParameters(), Run(Budget(iterations=500)))
+    search = PlantSearch(context, context.run.stream())
+    search.search()
+    checked_objective(instance, context)
+    assert context.run.value < search.starts[0][1]
+    assert context.run.iterations == 500
+
+
+@pytest.mark.parametrize(("name", "least"), [("la01-twt1.3", 2299), ("I_12_4_S_1-49_1", 110), ("wt_sds_104", 357963)])
+def test_auto_reaches_published_optima(data, name, least):
+    assert gsched.solve(name, iterations=4000).objective == least
+
+
+def test_iterations_repeat_exactly():
+    first, second = (gsched.solve("plant", iterations=60, seed=3) for _ in range(2))
+    assert first.schedule == second.schedule
+
+
+@pytest.mark.parametrize("options", [{}, {"rules": ("maintenance",), "objective": "makespan"}], ids=["plant", "plain"])
+def test_any_valid_start_is_taken_and_never_worsened(options):
+    names = algorithms("tasks") if options else ("auto", "grasp", "greedy", "exact")
+    for content, instance, _ in feasible_plants(30, 6, **options):
+        brute = BruteForce(content)
+        if found := brute.any_rows(random.Random(1)):
+            start = brute.schedule(found)
+            objectives = [gsched.solve(instance, name, start=start, iterations=3).objective for name in names]
+            assert max(objectives) <= gsched.check(instance, start).objective
