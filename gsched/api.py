@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gsched import catalog, problems
-from gsched.core.budget import Budget, core_count
 from gsched.core.declaration import key_text
 from gsched.core.errors import InputError, listed
-from gsched.core.files import guarding_inputs
 from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule, Verdict
+from gsched.core.search.budget import Budget, core_count
+from gsched.core.system.files import guarding_inputs
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.moments import to_now

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from gsched.core.files import file_name, write_file
-from gsched.core.notices import held_notices
+from gsched.core.system.files import file_name, write_file
+from gsched.core.system.notices import held_notices
 from gsched.experiment.analysis.study import Study, Table
 from gsched.experiment.planning.preparation import Experiment, experiment_of, require_trust
 from gsched.experiment.running.runner import Runner, Tally, explain_repeats, open_runner, pending, tasks_of

@@ -11,7 +11,7 @@ from gsched.catalog.tables import options_of
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
-from gsched.core.notices import held_notices
+from gsched.core.system.notices import held_notices
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.account import accounting, current_account
 from gsched.formats.decoding.source import Source

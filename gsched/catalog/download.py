@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from gsched.catalog.tables import rows_of
 from gsched.core.errors import InputError
-from gsched.core.files import cache_folder, write_file
-from gsched.core.notices import notice
+from gsched.core.system.files import cache_folder, write_file
+from gsched.core.system.notices import notice
 
 HOST = "https://raw.githubusercontent.com"
 AT_ONCE = 8

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from gsched.catalog.download import Download, downloads
 from gsched.catalog.tables import rows_of
 from gsched.core.errors import InputError, counted, suggestion
-from gsched.core.files import shipped_folder
-from gsched.core.notices import notice
+from gsched.core.system.files import shipped_folder
+from gsched.core.system.notices import notice
 from gsched.problems.flowshop.model.taillard import TAILLARD
 
 TAILLARD_VARIANTS = {"flow-time": "objective=flow_time", "no-wait": "no_wait=true", "blocking": "blocking=true"}

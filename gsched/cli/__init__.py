@@ -23,8 +23,8 @@ from gsched.cli.commands import (
 )
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
-from gsched.core.files import guarding_inputs
-from gsched.core.garbage import whole_program
+from gsched.core.system.files import guarding_inputs
+from gsched.core.system.garbage import whole_program
 
 
 class Commands(click.Group):

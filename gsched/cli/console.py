@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gsched.core.errors import GschedError
-from gsched.core.names import printable, printable_lines
-from gsched.core.notices import logger
+from gsched.core.system.names import printable, printable_lines
+from gsched.core.system.notices import logger
 
 if TYPE_CHECKING:
     from rich.console import Console

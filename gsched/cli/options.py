@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from gsched.core.errors import InputError
-from gsched.core.files import require_suffix, require_writable
+from gsched.core.system.files import require_suffix, require_writable
 from gsched.formats.decoding.hints import OPTIONS, Hints, flags
 
 Command = Callable[..., Any]

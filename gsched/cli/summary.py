@@ -6,9 +6,9 @@ from gsched.catalog.best_known import BestKnown
 from gsched.cli.console import print_facts, say
 from gsched.core.errors import counted
 from gsched.core.instance import Instance
-from gsched.core.names import printable
-from gsched.core.notices import notice
 from gsched.core.schedule import Schedule, Verdict
+from gsched.core.system.names import printable
+from gsched.core.system.notices import notice
 from gsched.problems.backdrop import backdrop_of
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from gsched.core import limits
 from gsched.core.errors import InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 
 Time = int | Decimal  # as read from a file
 AnyTime = Time | Fraction  # or as worked out from a date

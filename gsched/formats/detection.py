@@ -3,8 +3,8 @@
 import re
 
 from gsched.core.errors import InputError
-from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
+from gsched.core.system.garbage import no_garbage_collection
 from gsched.formats.benchmarks.cursor import Line, split_lines
 from gsched.formats.benchmarks.fitting import is_tasks_header, read_layout
 from gsched.formats.decoding.delimiters import find_delimiter

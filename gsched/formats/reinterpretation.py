@@ -7,7 +7,7 @@ from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import shown
 from gsched.formats.decoding.hints import flags
 from gsched.formats.decoding.source import Source

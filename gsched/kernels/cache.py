@@ -15,8 +15,8 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from gsched.core.clock import checkpoint, compiling
-from gsched.core.files import cache_folder, write_file
+from gsched.core.system.clock import checkpoint, compiling
+from gsched.core.system.files import cache_folder, write_file
 from gsched.kernels.fingerprint import fingerprint
 
 PATIENCE_SECONDS = 20.0  # longer than any kernel takes to compile: the holder of an older lock is stuck or gone

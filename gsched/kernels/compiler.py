@@ -17,8 +17,8 @@ from numba.core.compiler import CompilerBase
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.compiler_machinery import PassManager
 
-from gsched.core.clock import checkpoint
-from gsched.core.garbage import no_garbage_collection
+from gsched.core.system.clock import checkpoint
+from gsched.core.system.garbage import no_garbage_collection
 from gsched.kernels.indexing import Lowering
 
 WRAPPER_PREFIX = "_ZN7cpython"  # of the code that unpacks Python's arguments: long, and not worth optimising

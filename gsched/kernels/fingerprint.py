@@ -18,7 +18,7 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
-from gsched.core.sources import files_hash
+from gsched.core.system.sources import files_hash
 from gsched.kernels.bundle import BundleType
 
 TOOLKIT = Path(__file__).parent

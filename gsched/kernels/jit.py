@@ -14,8 +14,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from gsched.core.arrays import Array
-from gsched.core.clock import off_the_clock
 from gsched.core.errors import InputError
+from gsched.core.system.clock import off_the_clock
 from gsched.kernels.cache import KernelCache
 from gsched.kernels.compiler import Compiler, ScalarCompiler, with_room
 

@@ -8,17 +8,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from gsched.core.errors import InputError, suggestion
-from gsched.core.sources import PACKAGE, source_hash
+from gsched.core.system.sources import PACKAGE, source_hash
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
     from fractions import Fraction
 
-    from gsched.core.algorithm import Algorithm
     from gsched.core.generator import Generator
     from gsched.core.instance import Instance
     from gsched.core.objective import Measure
     from gsched.core.schedule import Entry, Schedule, Verdict
+    from gsched.core.search.algorithm import Algorithm
     from gsched.problems.shop.model.checker.facts import Facts
 
 MODELS = {"tasks": "shop", "jobshop": "shop", "flowshop": "flowshop", "routing": "routing"}

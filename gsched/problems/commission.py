@@ -6,8 +6,8 @@ from typing import Any
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance
 from gsched.core.result import Changes
-from gsched.core.run import Run
 from gsched.core.schedule import Schedule, Verdict
+from gsched.core.search.run import Run
 from gsched.problems import MODELS, check, part
 
 

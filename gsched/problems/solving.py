@@ -6,16 +6,16 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from gsched.core.budget import TO_THE_END, Budget, valid_seed
-from gsched.core.clock import is_compiling
-from gsched.core.driver import drive
 from gsched.core.errors import InputError, SolverError, listed
-from gsched.core.garbage import no_garbage_collection
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
 from gsched.core.result import JobOutcome, Result
-from gsched.core.run import Run
 from gsched.core.schedule import OPERATION, Schedule
+from gsched.core.search.budget import TO_THE_END, Budget, valid_seed
+from gsched.core.search.driver import drive
+from gsched.core.search.run import Run
+from gsched.core.system.clock import is_compiling
+from gsched.core.system.garbage import no_garbage_collection
+from gsched.core.system.notices import notice
 from gsched.core.units import Number, shown
 from gsched.problems import algorithms, find_algorithm, find_facts
 from gsched.problems.commission import Commission

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gsched.core.files import write_file
+from gsched.core.system.files import write_file
 from gsched.formats.schedules import writing
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan

@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from gsched.core.names import printable_lines
+from gsched.core.system.names import printable_lines
 
 
 def render_template(template: Path, **values: Any) -> str:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gsched
-from gsched.core.files import shipped_folder
+from gsched.core.system.files import shipped_folder
 from gsched.formats import Hints, read_file
 from gsched.formats.documents.native_writer import native_text
 from tests.plants import random_plant

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from gsched.core.clock import is_compiling
+from gsched.core.system.clock import is_compiling
 from gsched.kernels import cache, jit
 
 KERNEL = """

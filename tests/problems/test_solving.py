@@ -1,8 +1,8 @@
 import pytest
 
 import gsched
-from gsched.core import run
 from gsched.core.errors import SolverError
+from gsched.core.search import run
 from gsched.problems import MODELS, algorithms, part, solving
 
 EVERY = [(problem, name) for problem in MODELS for name in algorithms(problem)]

@@ -31,7 +31,7 @@ def emit(instance: "Instance", output: Path | None) -> None:
         return
     options.require_outputs((output, (*SUFFIXES, ".xlsx")))
     if output.suffix.lower() == ".xlsx":
-        from gsched.core.files import write_file
+        from gsched.core.system.files import write_file
         from gsched.formats.workbook.writing import workbook_bytes
 
         write_file(output, workbook_bytes(instance, str(output)))

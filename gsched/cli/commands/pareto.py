@@ -46,7 +46,7 @@ def command(
 
     Lists the non-dominated triples of total workload, maximum workload and makespan, each with its schedule.
     """
-    from gsched.core.budget import Budget, core_count
+    from gsched.core.search.budget import Budget, core_count
     from gsched.formats.schedules import fronts, writing
     from gsched.problems.shop.exact.pareto import pareto_front
     from gsched.problems.shop.model.instance import Shop

@@ -96,7 +96,7 @@ def end_with_tally(conducted: "Conducted") -> None:
 def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from datetime import timedelta
 
-    from gsched.core.budget import core_count
+    from gsched.core.search.budget import core_count
     from gsched.experiment.planning.preparation import described
     from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds

@@ -55,7 +55,7 @@ def command(
     Ctrl-C returns the best schedule so far.
     """
     from gsched.cli.summary import print_json, print_summary
-    from gsched.core.budget import Budget, core_count
+    from gsched.core.search.budget import Budget, core_count
     from gsched.formats.decoding.moments import to_now
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems.solving import solve

@@ -16,7 +16,7 @@ def command(target: Path) -> None:
 
     FILE is plant.xlsx by default.
     """
-    from gsched.core.files import shipped_folder, write_file
+    from gsched.core.system.files import shipped_folder, write_file
     from gsched.formats import Hints, read_file
     from gsched.formats.workbook.writing import workbook_bytes
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean
 
 from gsched.core.errors import InputError, abridged, counted
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.experiment.planning.plan import PLAN_FILE, Cell, Plan
 from gsched.experiment.planning.subjects import Subject, lacking_sets
 from gsched.experiment.running.store import LATE, STORE_FILE, Record, read_records, stored_lines

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 from gsched.core import limits
 from gsched.core.errors import GschedError, InputError, abridged
 from gsched.core.instance import Instance
-from gsched.core.notices import held_notices
 from gsched.core.schedule import SETUP, Schedule, Verdict
+from gsched.core.system.notices import held_notices
 from gsched.experiment.outside import supervisor
 from gsched.experiment.outside.answers import read_answer
 from gsched.experiment.outside.handover import Handover, hand_over

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance
-from gsched.core.notices import held_notices
 from gsched.core.schedule import Schedule
+from gsched.core.system.notices import held_notices
 from gsched.formats import Hints, read_file
 from gsched.formats.benchmarks.writing import WRITERS
 from gsched.formats.documents.native_writer import native_content, native_text

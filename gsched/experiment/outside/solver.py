@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from gsched.core.errors import GschedError, InputError, suggestion
-from gsched.core.files import note_input
+from gsched.core.system.files import note_input
 
 COMMAND, PYTHON = KINDS = ("command", "python")
 OF_THE_RUN = ("instance", "output", "seed", "seconds")

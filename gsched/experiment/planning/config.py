@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from gsched.core import limits
-from gsched.core.budget import Budget
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, suggestion
-from gsched.core.files import shipped_folder
 from gsched.core.instance import Instance
+from gsched.core.search.budget import Budget
+from gsched.core.system.files import shipped_folder
 from gsched.experiment.outside.solver import SCRIPT_SUFFIXES
 from gsched.experiment.planning.table_entries import Patterns, TableEntry, listed
 from gsched.formats.decoding.source import Source

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gsched.core.errors import InputError
-from gsched.core.files import write_file
+from gsched.core.system.files import write_file
 from gsched.experiment.outside.solver import KINDS
 from gsched.experiment.planning.subjects import NamedSet, Subject
 from gsched.experiment.planning.table_entries import Selection, TableEntry

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
-from gsched.core.files import file_name
 from gsched.core.instance import Instance
+from gsched.core.system.files import file_name
 from gsched.experiment.planning.plan import Plan
 from gsched.experiment.planning.subjects import Subject
 from gsched.experiment.planning.table_entries import FORMULAS, Column, TableEntry

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gsched.core import limits
-from gsched.core.budget import A_FEW_SECONDS, Budget, whole_number
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.search.budget import A_FEW_SECONDS, Budget, whole_number
+from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import COMMAND, OutsideSolver, from_command, from_function
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile

@@ -12,7 +12,7 @@ from typing import Any
 from uuid import uuid4
 
 from gsched.core.errors import GschedError, InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.experiment.running.pools import Pool, Results
 from gsched.experiment.running.worker import Finished, Task, carry_out, failed, stop_batch
 

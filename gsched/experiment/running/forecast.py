@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
+from gsched.core.search.budget import Budget
 from gsched.experiment.running.worker import Task
 from gsched.problems.solving import solve
 

@@ -11,8 +11,8 @@ from uuid import uuid4
 
 from joblib import Parallel, delayed, parallel_config
 
-from gsched.core.budget import core_count
-from gsched.core.notices import notice
+from gsched.core.search.budget import core_count
+from gsched.core.system.notices import notice
 from gsched.experiment.running.worker import Finished, Task, carry_out, failed, follow_parent, stop_batch
 
 POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not break a wait

@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from gsched.core.budget import core_count
 from gsched.core.errors import abridged, counted
-from gsched.core.notices import notice
+from gsched.core.search.budget import core_count
+from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
 from gsched.experiment.running.cluster import cluster_pool

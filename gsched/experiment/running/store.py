@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, NamedTuple
 from filelock import FileLock, Timeout
 
 from gsched.core.errors import GschedError, InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.experiment.planning.plan import require_known_format
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from gsched.core.budget import Budget
 from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
+from gsched.core.search.budget import Budget
 from gsched.core.units import Number
 from gsched.experiment.outside.attempt import FailedAttemptError, attempt
 from gsched.experiment.outside.solver import OutsideSolver

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gsched.catalog.download import Watch
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.config import ConfigFile, TuneEntry, read_config
 from gsched.experiment.planning.gathering import Gathered, gather

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import PYTHON, OutsideSolver
 from gsched.experiment.planning.config import as_written
 from gsched.experiment.planning.variants import Variant

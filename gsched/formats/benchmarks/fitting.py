@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import held_notices, notice
+from gsched.core.system.notices import held_notices, notice
 from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError, remarks
 from gsched.formats.benchmarks.headers import loosened, with_jobs_first
 from gsched.formats.decoding.source import Source

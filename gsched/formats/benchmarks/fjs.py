@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.benchmarks.cursor import Cursor, MismatchError, Words
 from gsched.formats.benchmarks.jobshop import Jobs, numbered_shop
 from gsched.problems.shop.model.drafts import MaintenanceDraft

@@ -2,7 +2,7 @@
 
 from gsched.core.errors import counted
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor
 from gsched.problems.flowshop.model.builder import build_flow_shop

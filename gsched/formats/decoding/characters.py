@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gsched.core import limits
 from gsched.core.errors import InputError
-from gsched.core.files import note_input
-from gsched.core.notices import notice
+from gsched.core.system.files import note_input
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.account import current_account
 from gsched.formats.decoding.code_pages import guess_code_page, reads_as_latin
 

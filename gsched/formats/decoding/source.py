@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gsched.core.errors import InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.account import current_account
 from gsched.formats.decoding.characters import decode, read_bytes

@@ -4,7 +4,7 @@ from typing import Any
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.native_flowshop import FlowShopFile
 from gsched.formats.documents.parsing import Document

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import looks_numeric, to_time
 from gsched.formats.decoding.source import Source

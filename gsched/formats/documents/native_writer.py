@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from gsched.core.files import write_file
 from gsched.core.instance import Instance
+from gsched.core.system.files import write_file
 from gsched.formats.documents.native_flowshop import flow_shop_content
 from gsched.formats.documents.native_routing import routing_content
 from gsched.formats.documents.native_shop_writer import shop_content

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Foreign, Name

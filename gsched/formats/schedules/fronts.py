@@ -7,11 +7,11 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gsched.core.files import is_taken, remove_file, require_writable, write_file
 from gsched.core.instance import Instance
-from gsched.core.names import printable
 from gsched.core.result import FORMAT
 from gsched.core.schedule import Entry
+from gsched.core.system.files import is_taken, remove_file, require_writable, write_file
+from gsched.core.system.names import printable
 from gsched.formats.schedules.writing import csv_text, schedule_csv
 from gsched.formats.tables.cells import as_text_cell
 

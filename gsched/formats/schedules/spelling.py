@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from gsched.core.names import printable
+from gsched.core.system.names import printable
 from gsched.formats.decoding.numbers import to_number
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from gsched.core.files import write_file
 from gsched.core.instance import Instance
-from gsched.core.names import printable
 from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule
+from gsched.core.system.files import write_file
+from gsched.core.system.names import printable
 from gsched.core.units import Number
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import as_text_cell

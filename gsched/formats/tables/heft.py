@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.source import Source
 from gsched.formats.tables.cells import read_grid

@@ -3,7 +3,7 @@
 from gsched.core import limits
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.plant_columns import settle_unit
 from gsched.formats.tables.roles.columns import Roles

@@ -4,7 +4,7 @@ import re
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.durations import to_duration
 from gsched.formats.decoding.numbers import is_absent

@@ -9,7 +9,7 @@ from typing import Any
 from gsched.core import limits
 from gsched.core.dates import UNIT_SECONDS, as_datetime
 from gsched.core.errors import InputError, suggestion
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.durations import unit_parts

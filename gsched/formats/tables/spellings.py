@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 
 
 @lru_cache(maxsize=2**12)

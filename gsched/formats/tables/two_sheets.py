@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
-from gsched.core.notices import held_notices
+from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem

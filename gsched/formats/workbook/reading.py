@@ -7,8 +7,8 @@ from typing import Any
 
 from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
-from gsched.core.notices import notice
 from gsched.core.objective import Objective
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.hints import one_of

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 
 from gsched.core.errors import InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import sheet_grid

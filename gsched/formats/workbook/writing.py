@@ -9,7 +9,7 @@ import xlsxwriter
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.notices import held_notices
+from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.account import Account, accounting
 from gsched.formats.decoding.hints import Hints
 from gsched.formats.decoding.source import Source

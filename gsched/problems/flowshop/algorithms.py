@@ -1,7 +1,7 @@
 """The table of flow shop algorithms."""
 
-from gsched.core.algorithm import Algorithm
-from gsched.core.budget import TO_THE_END
+from gsched.core.search.algorithm import Algorithm
+from gsched.core.search.budget import TO_THE_END
 from gsched.problems.flowshop import auto
 from gsched.problems.flowshop.beam import passes
 from gsched.problems.flowshop.search import grasp, ig, neh

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from gsched.core.algorithm import Parameters
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.problems.flowshop.beam import passes
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.choice import evaluations, is_plain, is_tour

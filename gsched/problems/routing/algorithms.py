@@ -1,7 +1,7 @@
 """The table of routing algorithms."""
 
-from gsched.core.algorithm import Algorithm
-from gsched.core.budget import TO_THE_END
+from gsched.core.search.algorithm import Algorithm
+from gsched.core.search.budget import TO_THE_END
 from gsched.problems.routing import auto, exact
 from gsched.problems.routing.papers import annealing, evolution
 from gsched.problems.routing.search import grasp

@@ -1,7 +1,7 @@
 """The strongest routing solver: dynamic programming where that is quick, else GRASP with iterated local search."""
 
-from gsched.core.algorithm import Parameters
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.problems.routing import exact
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.search import grasp

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gsched.core.algorithm import Parameters
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.model.solution import join_routes

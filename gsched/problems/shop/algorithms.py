@@ -1,7 +1,7 @@
 """The tables of algorithms for task graphs and job shops."""
 
-from gsched.core.algorithm import Algorithm
-from gsched.core.budget import TO_THE_END, Budget
+from gsched.core.search.algorithm import Algorithm
+from gsched.core.search.budget import TO_THE_END, Budget
 from gsched.problems.shop import auto
 from gsched.problems.shop.exact import solver
 from gsched.problems.shop.model.objective import ShopParameters

@@ -1,7 +1,7 @@
 """The strongest shop solver: a local search on every core, and short turns for CP-SAT where it may close the gap."""
 
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.model.instance import Shop

@@ -12,8 +12,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gsched.core.files import write_file
-from gsched.core.names import printable
+from gsched.core.system.files import write_file
+from gsched.core.system.names import printable
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names are text, whatever dollar signs they hold

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 
-from gsched.core.files import file_name, remove_file, write_file
 from gsched.core.schedule import Entry
+from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
 from gsched.experiment.analysis.study import Study

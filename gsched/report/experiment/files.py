@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from gsched.core.files import file_name, require_not_input, require_writable
+from gsched.core.system.files import file_name, require_not_input, require_writable
 from gsched.experiment.planning.plan import PLAN_FILE, Plan
 from gsched.experiment.planning.table_checks import STANDARD_TABLES
 from gsched.experiment.running.store import LOCK_FILE, STORE_FILE, exclusively

@@ -2,7 +2,7 @@
 
 import re
 
-from gsched.core.names import printable
+from gsched.core.system.names import printable
 from gsched.experiment.analysis.study import Table, Value
 from gsched.formats.schedules.writing import csv_text
 

@@ -4,8 +4,8 @@ import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from gsched.core.names import printable
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP
+from gsched.core.system.names import printable
 from gsched.report.page.data import page_data
 from gsched.report.page.route_map import route_map
 from gsched.report.plan import summary

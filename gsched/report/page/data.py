@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from gsched.core.dates import UNIT_SECONDS
-from gsched.core.names import printable
 from gsched.core.schedule import MAINTENANCE, OPERATION, Entry
+from gsched.core.system.names import printable
 from gsched.report.plan import spans
 from gsched.report.plan.delays import Delays
 from gsched.report.plan.plan import Plan, key_of

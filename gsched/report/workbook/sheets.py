@@ -15,7 +15,7 @@ from unicodedata import east_asian_width
 
 import xlsxwriter
 
-from gsched.core.names import printable
+from gsched.core.system.names import printable
 
 Value = str | int | float | datetime | None
 LONGEST_TITLE = 31

@@ -6,8 +6,8 @@ import pytest
 from ortools.sat.python import cp_model
 
 import gsched
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.problems.flowshop.evaluation import delays
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.tours import branching

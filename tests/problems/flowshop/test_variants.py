@@ -8,9 +8,9 @@ import pytest
 import gsched
 from gsched import catalog
 from gsched.catalog.sets import sets
-from gsched.core.budget import Budget
-from gsched.core.run import Run
 from gsched.core.schedule import Entry
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.formats import Hints
 from gsched.problems import algorithms
 from gsched.problems.flowshop.bounds import lower_bounds

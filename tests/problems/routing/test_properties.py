@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gsched
-from gsched.core.budget import Budget
-from gsched.core.clock import Abandoned
-from gsched.core.run import Run
 from gsched.core.schedule import Entry
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
+from gsched.core.system.clock import Abandoned
 from gsched.problems import algorithms, part
 from gsched.problems.routing.model.solution import value_of
 from tests.samples import least_latency, routings

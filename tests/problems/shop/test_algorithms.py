@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gsched
-from gsched.core.budget import Budget
+from gsched.core.search.budget import Budget
 from gsched.problems import algorithms, part
 from gsched.problems.shop.exact.pareto import pareto_front
 from tests.samples import job_shops, maintenance_fits, task_graph_triples, task_graphs

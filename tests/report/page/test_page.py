@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import gsched
-from gsched.core.names import printable
+from gsched.core.system.names import printable
 from gsched.report.page import plan_page
 from gsched.report.plan.plan import Plan
 from tests.report.plants import HOSTILE, forge, hostile_plant, planned, random_plant

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import gsched
-from gsched.core.names import printable
+from gsched.core.system.names import printable
 from gsched.formats.schedules.reading import read_schedule
 from gsched.report.outputs import write_schedule
 from gsched.report.plan.plan import Plan

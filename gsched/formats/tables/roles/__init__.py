@@ -6,7 +6,7 @@ Flags come first, then headings, then what the cells hold. A guess that would ch
 from collections.abc import Callable
 
 from gsched.core.errors import InputError, abridged, counted
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import names_a_job
 from gsched.formats.tables.cells import Grid

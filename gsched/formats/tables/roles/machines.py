@@ -4,7 +4,7 @@ import re
 from itertools import combinations
 
 from gsched.core.errors import InputError
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, Steps
 from gsched.formats.tables.roles.headings import headed

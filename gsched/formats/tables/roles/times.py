@@ -4,7 +4,7 @@ import math
 import re
 
 from gsched.core.errors import InputError, abridged
-from gsched.core.notices import notice
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import (
     heading_key,
     is_numbered_machine,

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from pydantic import Field
 
-from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.problems.flowshop.beam import forward, two_sided
 from gsched.problems.flowshop.beam.guide import Tuning, new_guide
 from gsched.problems.flowshop.evaluation.choice import is_plain

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed

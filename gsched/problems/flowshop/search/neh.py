@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gsched.core.algorithm import Parameters
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.flowshop.bounds import lower_bounds
 from gsched.problems.flowshop.evaluation import Evaluation

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
 from gsched.problems.flowshop.evaluation.delays import Arcs, cheapest_first

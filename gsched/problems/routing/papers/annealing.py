@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field, model_validator
 
-from gsched.core.algorithm import Parameters
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, unsigned32
 from gsched.kernels.random import accepts, below, shuffle

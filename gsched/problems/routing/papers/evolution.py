@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from gsched.core.algorithm import Parameters
-from gsched.core.clock import Abandoned
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.algorithm import Parameters
+from gsched.core.search.run import Run
+from gsched.core.system.clock import Abandoned
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, inline, kernel, routine
 from gsched.kernels.random import below, uniform

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsched.core.clock import Abandoned
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
+from gsched.core.system.clock import Abandoned
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, kernel
 from gsched.problems.routing.bounds import latency_bound

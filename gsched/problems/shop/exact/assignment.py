@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from gsched.core import cpsat
 from gsched.core.instance import Array
+from gsched.core.search import cpsat
 from gsched.problems.shop.bounds.setups import options_by_machine
 from gsched.problems.shop.search.context import Context
 

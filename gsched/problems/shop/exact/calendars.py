@@ -6,7 +6,7 @@ It takes a literal for each closed time in the window, and one for each shift of
 from bisect import bisect_right
 from typing import Any
 
-from gsched.core import cpsat
+from gsched.core.search import cpsat
 from gsched.problems.shop.bounds.working_time import Gaps, WorkingTime
 
 MOST_WEEKS_TO_UNROLL = 3  # a literal for each shift of the window propagates better than a number of weeks

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gsched.core import cpsat
 from gsched.core.instance import Array
+from gsched.core.search import cpsat
 from gsched.problems.shop.exact.constraints import Constraints
 from gsched.problems.shop.exact.objective import Measures
 from gsched.problems.shop.exact.sequences import sequenced_machines

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from gsched.core import cpsat
+from gsched.core.search import cpsat
 from gsched.problems.shop.bounds.objective import Bounds
 from gsched.problems.shop.exact.constraints import Constraints
 

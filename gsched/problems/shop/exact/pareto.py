@@ -5,15 +5,15 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gsched.core import limits
-from gsched.core.budget import Budget, valid_seed
-from gsched.core.clock import Abandoned
-from gsched.core.driver import drive
 from gsched.core.errors import SolverError, abridged
 from gsched.core.instance import Array
-from gsched.core.notices import notice
 from gsched.core.objective import Objective
-from gsched.core.run import Run
 from gsched.core.schedule import Schedule
+from gsched.core.search.budget import Budget, valid_seed
+from gsched.core.search.driver import drive
+from gsched.core.search.run import Run
+from gsched.core.system.clock import Abandoned
+from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.checker import check

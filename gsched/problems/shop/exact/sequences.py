@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from gsched.core import cpsat
-from gsched.core.clock import checkpoint
+from gsched.core.search import cpsat
+from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups, setup_times
 from gsched.problems.shop.exact.calendars import time_of
 from gsched.problems.shop.exact.variables import Option, Stop, Variables

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from gsched.core import cpsat
 from gsched.core.instance import Array
-from gsched.core.notices import notice
-from gsched.core.run import Run
+from gsched.core.search import cpsat
+from gsched.core.search.run import Run
+from gsched.core.system.notices import notice
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
 from gsched.problems.shop.model.instance import Shop

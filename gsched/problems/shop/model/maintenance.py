@@ -5,11 +5,11 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from gsched.core import cpsat
-from gsched.core.budget import Budget
-from gsched.core.clock import checkpoint
 from gsched.core.errors import InfeasibleError, UndecidedError, abridged, counted
-from gsched.core.run import Run
+from gsched.core.search import cpsat
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
+from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import START
 

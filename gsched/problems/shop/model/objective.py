@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from gsched.core import limits
-from gsched.core.algorithm import AnyInstance, Parameters
 from gsched.core.errors import InputError
 from gsched.core.objective import Objective
+from gsched.core.search.algorithm import AnyInstance, Parameters
 
 TRIPLE = ("total_workload", "max_workload", "makespan")
 Weight = Annotated[float, Field(ge=0, le=limits.WEIGHT)]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pydantic import Field
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.kernels.candidates import Bias
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 
 WARMING_SHARE = 0.05  # of the stretch
 HOTTEST = 20  # times the first guess: where most moves cost nothing, no heat would give the share

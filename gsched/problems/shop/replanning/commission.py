@@ -6,8 +6,8 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.result import Changes
-from gsched.core.run import Run
 from gsched.core.schedule import Schedule, Verdict
+from gsched.core.search.run import Run
 from gsched.problems.commission import Commission
 from gsched.problems.shop.model.checker import check_again
 from gsched.problems.shop.model.checker.facts import Facts

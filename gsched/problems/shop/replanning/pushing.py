@@ -13,7 +13,7 @@ from itertools import groupby
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.working_time import working_times
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order

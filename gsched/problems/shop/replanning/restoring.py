@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, scalar_kernel
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare

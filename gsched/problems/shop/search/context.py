@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.objective import Bounds, find_bounds
 from gsched.problems.shop.model.arrays import ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop

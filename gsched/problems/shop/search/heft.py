@@ -3,7 +3,7 @@
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.shop.bounds import longest_paths
 from gsched.problems.shop.model.arrays import ShopArrays

@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import Field
 
 from gsched.core.instance import Array
-from gsched.core.run import Run
+from gsched.core.search.run import Run
 from gsched.problems.shop.bounds import longest_paths
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import gsched
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.kernels import jit
 from gsched.problems.shop.bounds.objective import find_bounds
 from gsched.problems.shop.bounds.working_time import WorkingTime

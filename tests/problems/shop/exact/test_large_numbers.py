@@ -11,9 +11,9 @@ from fractions import Fraction
 import pytest
 
 import gsched
-from gsched.core import cpsat
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search import cpsat
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.problems import algorithms
 from gsched.problems.shop.exact.pareto import pareto_front
 from gsched.problems.shop.model.measures import PLANT_SOLVERS

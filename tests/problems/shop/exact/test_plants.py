@@ -5,8 +5,8 @@ import random
 import pytest
 
 import gsched
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.problems.shop.exact import formulation, solver
 from gsched.problems.shop.exact.pareto import pareto_front
 from gsched.problems.shop.model.objective import ShopParameters

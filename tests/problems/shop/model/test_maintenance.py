@@ -52,5 +52,5 @@ def test_ctrl_c_ends_the_search_for_an_order(monkeypatch):
 def test_a_start_schedule_settles_the_order(monkeypatch):
     shop = shop_with([(1, 5, 5), (3, 3, 6)])
     first = gsched.solve(shop, "heft")
-    monkeypatch.setattr("gsched.core.cpsat.minimise", None)
+    monkeypatch.setattr("gsched.core.search.cpsat.minimise", None)
     assert gsched.solve(shop, "heft", start=first).objective == first.objective

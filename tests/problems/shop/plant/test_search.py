@@ -4,8 +4,8 @@ from itertools import product
 import pytest
 
 import gsched
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.problems import algorithms
 from gsched.problems.shop.model.generator.plant import PlantGenerator
 from gsched.problems.shop.model.objective import ShopParameters

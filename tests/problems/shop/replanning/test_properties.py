@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pytest
 
 import gsched
-from gsched.core.budget import Budget
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.formats.schedules.reading import to_entries
 from gsched.problems import find_facts
 from gsched.problems.shop.model.solution import from_schedule, to_schedule

@@ -7,8 +7,8 @@ from itertools import accumulate
 from gsched.core import limits
 from gsched.core.checking import Slot
 from gsched.core.errors import InputError, abridged
-from gsched.core.notices import notice
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
+from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers
 from gsched.problems.shop.model.instance import Shop, Visit

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from gsched.core.budget import A_FEW_SECONDS, Budget
 from gsched.core.declaration import Declaration, key_text
 from gsched.core.instance import Instance
-from gsched.core.run import Run
+from gsched.core.search.budget import A_FEW_SECONDS, Budget
+from gsched.core.search.run import Run
 
 AnyInstance = TypeVar("AnyInstance", bound=Instance)
 

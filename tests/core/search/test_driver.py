@@ -5,10 +5,10 @@ import time
 import numpy as np
 import pytest
 
-from gsched.core.budget import Budget
-from gsched.core.clock import checkpoint, off_the_clock
-from gsched.core.driver import drive
-from gsched.core.run import Run
+from gsched.core.search.budget import Budget
+from gsched.core.search.driver import drive
+from gsched.core.search.run import Run
+from gsched.core.system.clock import checkpoint, off_the_clock
 
 
 def idle_until_stopped(run):

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from gsched.core.errors import InputError
-from gsched.core.sources import PACKAGE
+from gsched.core.system.sources import PACKAGE
 
 Identity = tuple[int, int] | Path  # of a file, whatever its names: device and inode
 _inputs: ContextVar[dict[Identity, Path] | None] = ContextVar("inputs", default=None)

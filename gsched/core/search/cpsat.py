@@ -6,9 +6,9 @@ from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
 
-from gsched.core.clock import off_the_clock
-from gsched.core.notices import notice
-from gsched.core.run import Run
+from gsched.core.search.run import Run
+from gsched.core.system.clock import off_the_clock
+from gsched.core.system.notices import notice
 
 # Under an iteration budget CP-SAT is limited by its own deterministic clock, which makes it repeatable.
 DETERMINISTIC_SECONDS_PER_ITERATION = 3e-4

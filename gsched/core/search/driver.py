@@ -4,8 +4,8 @@ import math
 import threading
 from collections.abc import Callable
 
-from gsched.core.clock import Abandoned
-from gsched.core.run import Run
+from gsched.core.search.run import Run
+from gsched.core.system.clock import Abandoned
 
 TICK_SECONDS = 0.1
 REMINDER_SECONDS = 0.01

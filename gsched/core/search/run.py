@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from gsched.core.budget import Budget
-from gsched.core.clock import Clock
 from gsched.core.instance import Array
+from gsched.core.search.budget import Budget
+from gsched.core.system.clock import Clock
 
 STEP_SECONDS = 0.02
 

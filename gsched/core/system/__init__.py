@@ -1,0 +1,1 @@
+"""The process and its surroundings: time, memory, files and messages."""
