@@ -16,6 +16,9 @@ class Regime(NamedTuple):
     drop: float  # the factor from the first temperature to the last
     step: int = 20  # iterations at one temperature
 
+    def cooler(self, factor: float) -> "Regime":
+        return self._replace(worsening_share=factor * self.worsening_share)
+
 
 class Thermostat:
     """Remembers the temperature that gave its regime's share, from one stretch to the next."""

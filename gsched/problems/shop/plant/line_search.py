@@ -32,8 +32,9 @@ LONGEST_BLOCK = 20
 WITHIN_SHARE = 0.2  # of the moves, where there are several machines
 PENALTY_MOVES = 1000  # between changes of the machines' penalties
 PENALTY_RISE, PENALTY_FALL, LEAST_PENALTY, MOST_PENALTY = 1.05, 0.98, 2.0, 12.0
-LONGEST_KICK = 12
-SETUP_SHARE = 0.3  # of the longest set-up: what a descent's moves may add, in most descents
+LONGEST_KICK = 16
+NEARLY = 0.005  # of the cost: a descent that ends this close to being accepted looks at all blocks
+SETUP_SHARE = 0.25  # of the longest set-up: what a descent's moves may add, in most descents
 
 
 @bundle
@@ -147,7 +148,7 @@ def _kick_and_descend(lines: Lines, search: Search, most: float) -> float:
             else:
                 lines.unsettled[node] = False
         if fruitless > high - low:
-            if thorough or change > most:
+            if thorough or change > most + NEARLY * old:
                 break
             thorough, fruitless = True, 0
     if change > most:

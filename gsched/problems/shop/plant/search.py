@@ -21,14 +21,14 @@ MOST_POLICIES = 600
 WINDOW = 200  # places
 WHOLE_UP_TO = 400  # nodes; a larger shop is annealed by windows
 GAPS_UP_TO = 250  # nodes; beyond, filling gaps costs more time than it saves moves
-POLISHING_SHARE = 0.15
+POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3
 MOVES_PER_SECOND = 300_000  # roughly; it only decides how hot and how broad the search begins
 AMPLE_MOVES = 400  # for each pair of nodes; with fewer, a hot start cannot settle in time
 LEAST_RIVALS, MOST_RIVALS = 2, 16
 DECIDED_BY = 0.8  # of the cooling; then one rival is left
 
-WHOLE, WINDOWS, POLISHING = Regime(0.08, 10), Regime(0.035, 10), Regime(0.02, 5)
-SINGLE_LINE, LINES = Regime(0.2, 5), Regime(0.005, 2.5, 50)
+WHOLE, WINDOWS, SINGLE_LINE, LINES = Regime(0.08, 10), Regime(0.035, 10), Regime(0.07, 5), Regime(0.005, 2.5, 50)
+SINGLE_LINE_RIVALS = 6
 
 
 class PlantSearch:
@@ -43,39 +43,41 @@ class PlantSearch:
         self.starts = [self.dispatcher.dispatch()]  # the best first, each with its value
 
     def search(self, until: float = 1.0, most: float = math.inf) -> None:
-        """Up to that share of the budget, or about `most` iterations."""
+        """Up to that share of the budget, or about `most` iterations.
+
+        The last part goes, more coolly, to the best schedule of all cores, or to the user's start if that is it.
+        """
         context, run, began = self.context, self.run, self.run.progress
         self._tune_policy(began + TUNING_SHARE * (until - began), min(MOST_POLICIES, most / 20))
         if not run.going(until):
             return
-        if not suits_lines(context):
-            self._search_lists(until, most)
-        elif len(context.instance.machines) == 1:
-            self._race(LineAnnealer(context, self.stream), self._rivals(6), SINGLE_LINE, until, most)
-        else:
-            self._race(LineAnnealer(context, self.stream), self._rivals(1), LINES, until, most)
-
-    def _search_lists(self, until: float, most: float) -> None:
-        """The last part of the time goes to the best schedule of all cores, or to the user's start if that is it."""
-        context, run, nodes = self.context, self.run, len(self.context.arrays.releases)
-        annealer, polishing = Annealer(context, self.stream), until - POLISHING_SHARE * (until - run.progress)
-        if nodes <= WHOLE_UP_TO:
+        explored, nodes = until - POLISHING_SHARE * (until - began), len(context.arrays.releases)
+        annealer: Annealer | LineAnnealer
+        if suits_lines(context):
+            annealer = LineAnnealer(context, self.stream)
+            regime, rivals = (SINGLE_LINE, SINGLE_LINE_RIVALS) if len(context.instance.machines) == 1 else (LINES, 1)
+            self._race(annealer, self._rivals(rivals), regime, explored, most)
+        elif nodes <= WHOLE_UP_TO:
+            annealer, (regime, rivals) = Annealer(context, self.stream), self._fit_to_budget(nodes, most)
             annealer.plan.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
-            iterations = run.budget.iterations or (run.budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
-            ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
-            # A night's delay is a cliff that only heat can cross, however short the time.
-            heat = 1 if CALENDARS in context.instance.rules else min(max(ample, 0.02), 2) ** 0.35
-            regime = WHOLE._replace(worsening_share=heat * WHOLE.worsening_share)
-            self._race(
-                annealer, self._rivals(min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)), regime, polishing, most
-            )
+            self._race(annealer, self._rivals(rivals), regime, explored, most)
         else:
+            annealer, regime = Annealer(context, self.stream), WINDOWS.cooler(WINDOW / nodes)
             annealer.take_up(self.starts[0][0])
             sweep = Sweep(annealer, self.dispatcher, Thermostat(run, WINDOWS, self.scale / 3), WINDOW)
-            sweep.run(self.starts[0][0], polishing)
+            sweep.run(self.starts[0][0], explored)
         if run.going(until):
-            regime = POLISHING._replace(worsening_share=POLISHING.worsening_share * min(1, WINDOW / nodes))
-            self._race(annealer, [listing_of(context, run.best()[0])], regime, until, POLISHING_SHARE * most)
+            best = listing_of(context, run.best()[0])
+            self._race(annealer, [best], regime.cooler(POLISHING_HEAT), until, POLISHING_SHARE * most)
+
+    def _fit_to_budget(self, nodes: int, most: float) -> tuple[Regime, int]:
+        """How hot a whole list starts, and with how many rivals."""
+        budget = self.run.budget
+        iterations = budget.iterations or (budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
+        ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
+        # A night's delay is a cliff that only heat can cross, however short the time.
+        heat = 1 if CALENDARS in self.context.instance.rules else min(max(ample, 0.02), 2) ** 0.35
+        return WHOLE.cooler(heat), min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)
 
     def _rivals(self, count: int) -> list[Listing]:
         return [self.starts[index % len(self.starts)][0] for index in range(count)]
@@ -119,4 +121,5 @@ class PlantSearch:
                 annealer.take_up(best)
             return worsening
 
-        Thermostat(self.run, regime, self.scale * min(1, 10 * regime.worsening_share)).cool(turn, until, most)
+        guess = self.scale * min(1, max(0.05, 10 * regime.worsening_share))
+        Thermostat(self.run, regime, guess).cool(turn, until, most)
