@@ -39,7 +39,7 @@ class Lab:
 
     def busy(self, seeds=40):
         """An experiment of short runs, and the objectives of an unbroken one."""
-        self.write(instances=["ta051"], algorithms=["ig"], seeds=seeds, budget={"iterations": 100})
+        self.write(instances=["ta021"], algorithms=["ig"], seeds=seeds, budget={"iterations": 150})
         self.run(out=self.out.with_name("unbroken"))
         return self.objectives(self.out.with_name("unbroken"))
 
