@@ -9,8 +9,8 @@ from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.plant.annealing import MOVES_PER_ITERATION, Annealer
 from gsched.problems.shop.plant.cooling import Regime, Thermostat
 from gsched.problems.shop.plant.dispatching import Dispatcher, Policy
-from gsched.problems.shop.plant.line_search import LineAnnealer
-from gsched.problems.shop.plant.lines import suits_lines
+from gsched.problems.shop.plant.lines.layout import suits_lines
+from gsched.problems.shop.plant.lines.search import LineAnnealer
 from gsched.problems.shop.plant.plan import Listing, listing_of
 from gsched.problems.shop.plant.stakes import mean_time, new_stakes, urgencies
 from gsched.problems.shop.plant.windows import Sweep

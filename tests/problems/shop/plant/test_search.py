@@ -10,7 +10,7 @@ from gsched.problems import algorithms
 from gsched.problems.shop.model.generator.plant import PlantGenerator
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
-from gsched.problems.shop.plant import lines
+from gsched.problems.shop.plant.lines import layout
 from gsched.problems.shop.plant.search import WHOLE_UP_TO, PlantSearch
 from gsched.problems.shop.search.context import begin
 from tests.plants import BruteForce, optimum, random_plant
@@ -68,7 +68,7 @@ def one_operation_jobs(rng):
         for machine, before, after in product(machines, families, families)
     ]
     jobs[0]["release"] = rng.choice([0, 0, 0, 7])
-    objective = {name: rng.choice([1, 3]) for name in rng.sample(sorted(lines.MEASURES), rng.choice([1, 1, 2]))}
+    objective = {name: rng.choice([1, 3]) for name in rng.sample(sorted(layout.MEASURES), rng.choice([1, 1, 2]))}
     return {"problem": "tasks", "machines": machines, "tasks": jobs, "setups": setups, "objective": objective}
 
 
@@ -76,7 +76,7 @@ def test_the_search_on_lines_reaches_the_optimum():
     for seed in range(60):
         instance = gsched.read(content := one_operation_jobs(random.Random(seed)))
         context = begin(instance.workable(), ShopParameters(), Run(Budget(iterations=300), seed))
-        assert lines.suits_lines(context)
+        assert layout.suits_lines(context)
         PlantSearch(context, context.run.stream()).search()
         assert checked_objective(instance, context) == optimum(content), content
 

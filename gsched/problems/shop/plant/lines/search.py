@@ -13,7 +13,8 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import fill, halted, inline, routine, scalar_kernel, signed
 from gsched.kernels.random import below, uniform
 from gsched.problems.shop.plant.annealing import MOVES_PER_ITERATION
-from gsched.problems.shop.plant.line_moves import (
+from gsched.problems.shop.plant.lines.layout import Lines, cost_of_line, new_lines, run_line
+from gsched.problems.shop.plant.lines.moves import (
     REACH,
     Mover,
     append,
@@ -23,7 +24,6 @@ from gsched.problems.shop.plant.line_moves import (
     new_mover,
     swap,
 )
-from gsched.problems.shop.plant.lines import Lines, cost_of_line, new_lines, run_line
 from gsched.problems.shop.plant.plan import Listing
 from gsched.problems.shop.plant.stakes import new_stakes
 from gsched.problems.shop.search.context import Context

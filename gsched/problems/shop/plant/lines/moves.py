@@ -13,7 +13,7 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.kernels.random import below
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.plant.lines import Lines, cost_of_end, cost_of_line, link, relink, room_left, run_line
+from gsched.problems.shop.plant.lines.layout import Lines, cost_of_end, cost_of_line, link, relink, room_left, run_line
 from gsched.problems.shop.timing.rules import family_of, setup_time
 
 REACH = 60  # places scanned on either side
