@@ -16,7 +16,7 @@ class Regime(NamedTuple):
     drop: float  # the factor from the first temperature to the last
     step: int = 20  # iterations at one temperature
 
-    def cooler(self, factor: float) -> "Regime":
+    def scaled(self, factor: float) -> "Regime":
         return self._replace(worsening_share=factor * self.worsening_share)
 
 

@@ -62,13 +62,13 @@ class PlantSearch:
             annealer.plan.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
             self._race(annealer, self._rivals(rivals), regime, explored, most)
         else:
-            annealer, regime = Annealer(context, self.stream), WINDOWS.cooler(WINDOW / nodes)
+            annealer, regime = Annealer(context, self.stream), WINDOWS.scaled(WINDOW / nodes)
             annealer.take_up(self.starts[0][0])
             sweep = Sweep(annealer, self.dispatcher, Thermostat(run, WINDOWS, self.scale / 3), WINDOW)
             sweep.run(self.starts[0][0], explored)
         if run.going(until):
             best = listing_of(context, run.best()[0])
-            self._race(annealer, [best], regime.cooler(POLISHING_HEAT), until, POLISHING_SHARE * most)
+            self._race(annealer, [best], regime.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
 
     def _fit_to_budget(self, nodes: int, most: float) -> tuple[Regime, int]:
         """How hot a whole list starts, and with how many rivals."""
@@ -77,7 +77,7 @@ class PlantSearch:
         ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
         # A night's delay is a cliff that only heat can cross, however short the time.
         heat = 1 if CALENDARS in self.context.instance.rules else min(max(ample, 0.02), 2) ** 0.35
-        return WHOLE.cooler(heat), min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)
+        return WHOLE.scaled(heat), min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)
 
     def _rivals(self, count: int) -> list[Listing]:
         return [self.starts[index % len(self.starts)][0] for index in range(count)]
