@@ -22,6 +22,7 @@ from gsched.problems.shop.timing.floor import Floor, earliest, new_floor, place_
 
 CANDIDATE_VISITS = 2 * 10**7  # for a whole shop; a large one admits its jobs a few at a time, the most urgent first
 LEAST_ADMITTED = 20
+UNINTERRUPTED_OPTIONS = 20_000  # up to here dispatching takes hundredths of a second, and cut short it is far worse
 
 
 class Policy(NamedTuple):
@@ -88,6 +89,7 @@ class Dispatcher:
             loads=np.zeros(machines, np.int64),
             state=record(admitted=admitted, ready=0, count=0, setups=0, **dict.fromkeys(Policy._fields, 0.0)),
         )
+        self.halt = context.run.halt if len(shop.times) > UNINTERRUPTED_OPTIONS else np.zeros_like(context.run.halt)
         self.blank = Listing(
             np.append(instance.order, shop.stops).astype(np.uint32),
             np.append(self.outlook.quickest, shop.first_option[shop.operations : -1]),
@@ -113,7 +115,7 @@ class Dispatcher:
         The schedule is offered to the run. Returns it, sorted by start from the kept places on, and its value.
         """
         shop, run, queues, listing = self.context.arrays, self.context.run, self.queues, listing or self.blank
-        value = _dispatch(shop, queues, listing.order, listing.options, kept, until, run.halt)
+        value = _dispatch(shop, queues, listing.order, listing.options, kept, until, self.halt)
         run.offer(value, queues.solution)
         if kept == len(listing.order):
             return listing, value

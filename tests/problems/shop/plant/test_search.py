@@ -102,6 +102,13 @@ def test_a_single_machine_comes_close_to_its_published_optimum(data):
     assert 357963 <= gsched.solve("wt_sds_104", iterations=1000).objective <= 1.01 * 357963
 
 
+def test_no_time_at_all_still_gives_the_dispatched_schedule():
+    instance = gsched.read("plant")
+    context = begin(instance.workable(), ShopParameters(), Run(Budget()))
+    PlantSearch(context, context.run.stream())
+    assert gsched.solve(instance, time_limit=1e-6, jobs=1).objective <= checked_objective(instance, context)
+
+
 def test_iterations_repeat_exactly():
     first, second = (gsched.solve("plant", iterations=60, seed=3) for _ in range(2))
     assert first.schedule == second.schedule
