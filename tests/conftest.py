@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from gsched.cli import cli as commands
 
 os.environ["GSCHED_OFFLINE"] = "1"
+os.environ.pop("COLUMNS", None)  # parallel workers start with it set, and tables would then wrap
 # A shell starts background jobs with Ctrl-C ignored, and the processes that tests start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile(
