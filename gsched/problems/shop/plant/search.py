@@ -24,7 +24,7 @@ GAPS_UP_TO = 250  # nodes; beyond, filling gaps costs more time than it saves mo
 POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3
 MOVES_PER_SECOND = 300_000  # roughly; it only decides how hot and how broad the search begins
 AMPLE_MOVES = 400  # for each pair of nodes; with fewer, a hot start cannot settle in time
-LEAST_RIVALS, MOST_RIVALS = 2, 16
+MOST_RIVALS = 16
 DECIDED_BY = 0.8  # of the cooling; then one rival is left
 
 WHOLE, WINDOWS, SINGLE_LINE, LINES = Regime(0.08, 10), Regime(0.035, 10), Regime(0.07, 5), Regime(0.005, 2.5, 50)
@@ -75,9 +75,10 @@ class PlantSearch:
         budget = self.run.budget
         iterations = budget.iterations or (budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
         ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
-        # A night's delay is a cliff that only heat can cross, however short the time.
-        heat = 1 if CALENDARS in self.context.instance.rules else min(max(ample, 0.02), 2) ** 0.35
-        return WHOLE.scaled(heat), min(max(LEAST_RIVALS, int(5 * ample)), MOST_RIVALS)
+        rivals = min(int(5 * ample), MOST_RIVALS)
+        if CALENDARS in self.context.instance.rules:  # a night's delay is a cliff: it takes heat, and moves, to cross
+            return WHOLE, max(rivals, 1)
+        return WHOLE.scaled(min(max(ample, 0.02), 2) ** 0.35), max(rivals, 2)
 
     def _rivals(self, count: int) -> list[Listing]:
         return [self.starts[index % len(self.starts)][0] for index in range(count)]
