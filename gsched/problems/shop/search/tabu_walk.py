@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import copy, halted, inline, kernel, routine, unsigned32
+from gsched.kernels.jit import copy, halted, inline, routine, scalar_kernel, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, weigh
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context
@@ -76,7 +76,7 @@ class Walker:
         return best, int(state.moves)
 
 
-@kernel
+@scalar_kernel
 def _step(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
     """Makes up to `quota` moves, and says whether the walk is over."""
     state = walk.state
