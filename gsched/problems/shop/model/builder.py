@@ -10,9 +10,10 @@ from gsched.core.dates import WallClock, clock_from, time_at, unit_named
 from gsched.core.errors import InputError
 from gsched.core.instance import Array, require_names
 from gsched.core.objective import whole_job_weights
-from gsched.core.units import AnyTime, Scale, require_in_range
+from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model.calendars import CalendarBuilder
 from gsched.problems.shop.model.drafts import JobDraft, MaintenanceDraft, OperationDraft, PlantDraft, index_of, indexed
+from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
 from gsched.problems.shop.model.precedences import arcs_of, in_order
 from gsched.problems.shop.model.setups import SetupBuilder
@@ -86,20 +87,6 @@ def build_shop(
     )
     require_short_horizon(shop, where)
     return shop
-
-
-def require_short_horizon(shop: Shop, where: str) -> None:
-    """The kernels' numbers must hold the horizon, and their calendars every shift up to it."""
-    shifts = sum(len(each.shifts) * (shop.horizon // each.week) for each in set(shop.calendars) if each.week)
-    if shifts <= limits.SHIFTS and shop.horizon <= limits.HORIZON:
-        return
-    last, machine = max(zip((each.regular_from for each in shop.calendars), shop.machines, strict=True))
-    if 2 * last > shop.horizon:
-        cause = f"{machine} is closed until {shop.moment(last)}, which is beyond the limit for the horizon"
-        raise InputError(f"{cause}; end that closed time sooner, or take the machine out", where)
-    require_in_range(shop.horizon, shop.scale, where)
-    cause = f"the work could last for {shifts:,} shifts, and the limit for the horizon is {limits.SHIFTS:,}"
-    raise InputError(f"{cause}; check the unit and the largest times", where)
 
 
 def _whole(numbers: Sequence[int]) -> Array:

@@ -11,10 +11,10 @@ from gsched.core.errors import InfeasibleError
 from gsched.core.instance import Array
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.builder import require_short_horizon
 from gsched.problems.shop.model.calendars import ALWAYS_OPEN
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Past, Shop
 from gsched.problems.shop.model.setups import Setups
 
