@@ -87,6 +87,7 @@ class Sheet:
         self.book, self.sheet = book, sheet
         self.name: str = sheet.title
         self.visible: bool = sheet.sheet_state == "visible"
+        self.decimals: set[str] = set()  # the texts in `rows` that stand for number cells with a fraction
 
     @cached_property
     def _xml(self) -> bytes:
@@ -102,6 +103,7 @@ class Sheet:
             for line, row in self._lines(self.sheet):
                 if any(texts := [_text(cell) for cell in row]):
                     rows[line] = texts
+                    self.decimals.update(texts[i] for i, cell in enumerate(row) if isinstance(cell.value, float))
                 if formulas:
                     stored |= {(line, index): cell for index, cell in enumerate(row) if (line, index) in formulas}
             self._mark_uncalculated(rows, stored)

@@ -97,7 +97,9 @@ class Record:
         return self.parsed(column, lambda text: self.table.to_moment(text, column))
 
     def parsed(self, column: At, parse: Callable[[str], Any], stand_in: Any = 0) -> Any:
-        text = self.required(column)
+        text, sheet = self.required(column), self.table.grid.sheet
+        if sheet and text in sheet.decimals and text[-4:-3] == "." and self.table.mark != ".":
+            text += "0"  # a number cell's 2.903 is never 2903, whatever decimal mark the texts have
         try:
             return parse(text) if text and not isinstance(text, BadCell) else stand_in
         except ValueError as error:
@@ -130,6 +132,7 @@ class Table:
             self.headings = self.headings + [""] * (width - len(self.headings))
         self.columns = match_columns(self.header, columns)
         self.require_single(self.columns.values())
+        self.unused: set[int] = set()  # the columns that do not bear on the plan
         self.unit: str | None = None  # of the result
         self.units = {index: unit for index, heading in enumerate(self.headings) if (unit := unit_in(heading))}
         self.stopwatches = {index for index, heading in enumerate(self.headings) if _STOPWATCH.search(heading)}
@@ -149,8 +152,16 @@ class Table:
     @cached_property
     def mark(self) -> str | None:
         names = {index for meaning, index in self.columns.items() if meaning in NAME_COLUMNS}
-        cells = {cell for row in self.rows for index, cell in enumerate(row.cells) if index not in names}
-        return decimal_mark(cells, self.grid.usual_mark)
+        mark = decimal_mark(self._cells_outside(names), self.grid.usual_mark)
+        if mark in (None, self.grid.usual_mark):
+            return mark
+        # An unused column may confirm that 2.903 has decimals, but is too little to make thousands of it.
+        used = self._cells_outside(names | self.unused)
+        own = decimal_mark(used, self.grid.usual_mark)
+        return None if own and own != mark and any(own in cell for cell in used) else mark
+
+    def _cells_outside(self, columns: set[int]) -> set[str]:
+        return {cell for row in self.rows for index, cell in enumerate(row.cells) if index not in columns}
 
     @cached_property
     def day_order(self) -> str | None:

@@ -222,6 +222,7 @@ class Roles:
             lines = ["this table can be read in several ways", *map(str, self.doubts), f"likeliest: {likeliest}"]
             raise InputError("\n  ".join(lines), self.source.where)
         self.table.columns = {column.role or EXTRA: column.index for column in reversed(self.columns)}
+        self.table.unused = {column.index for column in self.all(EXTRA, IGNORED)}
 
 
 def groups(keys: Iterable[object]) -> list[list[int]]:

@@ -1,0 +1,50 @@
+"""A cell means what was typed into it, whatever its format and its neighbours."""
+
+import io
+from datetime import date, datetime, time, timedelta
+
+import openpyxl
+import pytest
+import xlsxwriter
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+import gsched
+from gsched.formats.native.writing import native_content
+from gsched.formats.schedules.reading import read_schedule
+from tests.formats.files import routes, workbook
+
+HEADER = ["order", "step", "machine", "duration"]
+SETTINGS = [["start", datetime(2026, 3, 2, 6)], ["unit", "minutes"]]
+
+
+@pytest.mark.parametrize("other", [3, 3.5, "3,5"])
+def test_no_text_changes_a_number_cell(write, other):
+    rows = [[*HEADER, "value"], ["A", 1, "Saw", 2.903, "2.480,50"], ["A", 2, "Mill", other, "2.480,50"]]
+    assert routes(gsched.read(write("a.xlsx", workbook(rows))))["A"][0] == {"Saw": 2.903}
+
+
+def test_nor_one_in_a_matrix_or_a_schedule(write):
+    matrix = workbook([["job", "M1", "M2"], ["A", 1.125, "1,5"]])
+    shop = gsched.read(write("a.xlsx", matrix), problem="flowshop")
+    assert native_content(shop)["times"] == [[1.125, 1.5]]
+    plan = workbook([["job", "machine", "start", "end"], ["A", "M2", 1.125, "2,6"]])
+    assert read_schedule(write("plan.xlsx", plan), shop)[0][4:] == (1.125, 2.6)
+
+
+@pytest.mark.parametrize(
+    ("row", "duration"),
+    [
+        ('A,1,Saw,2.903,"2.480,50"', None),
+        ("A;1;Saw;2,903;1.2", None),
+        ("A;1;Saw;2.903;1.2", 2.903),
+        ('A,1,Saw,"2,903","1,5"', 2.903),
+        ("A;1;Saw;2.903;2.480,50", 2903),
+    ],
+)
+def test_an_unused_column_alone_makes_no_thousands(write, row, duration):
+    path = write("a.csv", row[1].join([*HEADER, "price"]) + f"\n{row}")
+    if duration:
+        assert routes(gsched.read(path)) == {"A": [{"Saw": duration}]}
+    else:
+        with pytest.raises(gsched.InputError, match=r"line 2, column 'duration'.* may be 2903 or a decimal"):
+            gsched.read(path)
