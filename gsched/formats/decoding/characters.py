@@ -22,6 +22,8 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]")
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _LINE_ENDS = re.compile("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
+# Only what a spreadsheet has cause to escape: a part may well be called Plate_x1200_B.
+_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|0020|00[57][Ff])_")
 _WIDE = re.compile("[\u0080-\ud7ff]")
 _STRAY = re.compile("[\udc80-\udcff]")
 
@@ -45,14 +47,23 @@ def plain(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
 
 
+def plain_cell(text: str) -> str:
+    """Also without control characters, and with \\n line ends. A workbook holds a carriage return as _x000D_."""
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    return plain(text if text.isprintable() else _CONTROL.sub("", _LINE_ENDS.sub("\n", text))).strip()
+
+
 def decode(data: bytes, where: str, encoding: str | None = None) -> str:
     """Text with plain spaces and \\n line ends."""
     text = _to_unicode(data, where, encoding).rstrip("\x1a\x00")
     text = _LINE_ENDS.sub("\n", plain(text))
     if text.lstrip().startswith("```"):  # copied from a page, with the fence around it
         text = re.sub(r"^ *```.*", "", text, flags=re.MULTILINE)
-    if _CONTROL.search(text):
-        raise InputError("this is not a text file; save it as CSV, .xlsx or plain text", where)
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"this is not a text file, or the control character {control[0]!a} has strayed into it"
+        raise InputError(f"{cause}; remove that, or save it as CSV, .xlsx or plain text", f"{where}, line {line}")
     if not text or text.isspace():
         raise InputError("the file is empty", where)
     return text

@@ -13,7 +13,7 @@ from typing import Any
 from gsched.core import limits
 from gsched.core.dates import iso_text
 from gsched.core.errors import InputError
-from gsched.formats.decoding.characters import plain
+from gsched.formats.decoding.characters import plain_cell
 
 SPREADSHEET_ERRORS = frozenset(
     "#REF! #DIV/0! #VALUE! #NAME? #NUM! #NULL! #SPILL! #CALC! #BEZUG! #WERT! #ZAHL! #VALEUR! #VALOR! #VALORE!".split()
@@ -54,6 +54,7 @@ class Workbook:
             limits.require_at_most(unpacked, limits.FILE_BYTES, "unpacked bytes", where)
             self.values = self._load(values=True)
             self.sheets = [Sheet(self, sheet) for sheet in self.values.worksheets]
+            self._keep_escaped_underscores()
 
     @contextmanager
     def parsing(self) -> Iterator[None]:
@@ -70,6 +71,16 @@ class Workbook:
         import openpyxl
 
         return openpyxl.load_workbook(io.BytesIO(self.data), read_only=True, data_only=values)
+
+    def _keep_escaped_underscores(self) -> None:
+        """openpyxl drops each x005F_, after which a name that only looks like an escape would pass for one."""
+        from openpyxl.reader.strings import read_string_table
+
+        for name in self.archive.namelist():
+            if name.endswith("sharedStrings.xml") and b"_x005F_" in (xml := self.archive.read(name)):
+                strings = read_string_table(io.BytesIO(xml.replace(b"_x005F_", b"_x005f_")))
+                for sheet in self.values.worksheets:
+                    sheet._shared_strings = strings
 
     @cached_property
     def formulas(self) -> Any:
@@ -161,7 +172,7 @@ def _text(cell: Any) -> str:
     if cell.data_type == "e":
         return error_cell(str(value))
     if isinstance(value, str):
-        return plain(value).strip()
+        return plain_cell(value)
     if isinstance(value, date | time | timedelta):
         return _moment_text(value)
     return f"{value:.15g}" if isinstance(value, float) else str(value)

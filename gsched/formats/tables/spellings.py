@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from gsched.core.system.notices import notice
+from gsched.formats.decoding.characters import plain_cell
 
 
 @lru_cache(maxsize=2**12)
 def spelling_key(name: str) -> str:
-    return without_point(" ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip("."))
+    """What cannot be seen does not count, nor an escape that a table has brought along from its workbook."""
+    words = unicodedata.normalize("NFKC", plain_cell(name)).casefold().split()
+    return without_point("".join(filter(str.isprintable, " ".join(words))).rstrip("."))
 
 
 def without_point(text: str) -> str:

@@ -48,3 +48,25 @@ def test_an_unused_column_alone_makes_no_thousands(write, row, duration):
     else:
         with pytest.raises(gsched.InputError, match=r"line 2, column 'duration'.* may be 2903 or a decimal"):
             gsched.read(path)
+
+
+@pytest.mark.parametrize("typed", ["Saw_x000D_\n", "_x0009_Saw", "Sa_x0002_w", "Saw_x000d_", "Saw\u202c", "S\xadaw"])
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_what_cannot_be_seen_makes_no_second_machine(write, typed, suffix):
+    rows = [HEADER, ["A", 1, "Saw", 5], ["B", 1, typed, 5]]
+    content = workbook(rows) if suffix == "xlsx" else "\n".join(",".join(f'"{c}"' for c in row) for row in rows)
+    assert gsched.read(write(f"a.{suffix}", content)).machines == ("Saw",)
+
+
+def test_a_name_that_only_looks_like_an_escape_stays(write):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate([HEADER, ["A_x000D_", 1, "Saw\r\n", 5], ["Plate_x1200_B", 1, "Saw", 5]]):
+            sheet.write_row(line, 0, row)
+    shop = gsched.read(write("a.xlsx", content.getvalue()))
+    assert routes(shop) == {"A_x000D_": [{"Saw": 5}], "Plate_x1200_B": [{"Saw": 5}]}
+
+
+def test_a_control_character_in_a_text_file_is_refused_by_its_line(write):
+    with pytest.raises(gsched.InputError, match=r"line 2: .* control character '\\x02'"):
+        gsched.read(write("a.csv", "order,step,machine,duration\nA,1,Saw\x02,5"))
