@@ -179,7 +179,7 @@ class Table:
         if looks_like_date(text) or not (looks_numeric(text) or unit_parts(text)):
             return to_date(text, self.day_order)
         if unit_parts(text):
-            return to_duration(text, self.mark, None, self.unit)
+            return self.to_duration(text, column)
         return converted(to_number(text, self.mark), self.unit_of(column), self.unit)
 
     def require_single(self, indexes: Iterable[int]) -> None:

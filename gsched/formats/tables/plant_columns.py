@@ -26,6 +26,7 @@ Rows = list[tuple[Record, OperationDraft]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 _EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4])(:| ?h ?)\d\d(:[\d.,]+)?")
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
 
@@ -79,6 +80,11 @@ def _holds_day_numbers(record: Record, column: At, start: date) -> bool:
     return record.text(column)[:5].isdigit() and all(-366 < day - today < 2 * 366 for day in days)
 
 
+def _lacks_its_date(text: str, start: date) -> bool:
+    """9:00 may be a time of day or a length from the start. Only a start at midnight makes them one."""
+    return bool(_TIME_OF_DAY.fullmatch(text)) and as_datetime(start).time() != datetime.min.time()
+
+
 def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
     cells = ((column.heading.removeprefix(NOTE), record.row.cell(column.index)) for column in columns)
     return {heading: cell for heading, cell in cells if heading and cell and not isinstance(cell, BadCell)}
@@ -97,15 +103,18 @@ class PlantColumns:
         self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
 
     def point(self, record: Record, column: At, signed: bool = False) -> Any:
-        moment = record.moment(column)
-        if self.start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(record.text(column))):
+        moment, text = record.moment(column), record.text(column)
+        if self.start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
             return record.parsed(column, lambda _: to_date("-".join(digits.groups())))
         if isinstance(moment, date) and self.start is None and not self.lacks_start:
             advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
             record.report(column, f"a date needs the date of time 0; {advice}")
             self.lacks_start = True  # once is enough
         if self.start and not isinstance(moment, date) and _holds_day_numbers(record, column, self.start):
-            record.report(column, f"{record.text(column)} is a date as a spreadsheet counts days; format it as a date")
+            record.report(column, f"{text} is a date as a spreadsheet counts days; format it as a date")
+        elif self.start and (moment or column != "release") and _lacks_its_date(text, self.start):
+            example = f"{as_datetime(self.start).date()} {text.replace('h', ':').replace(' ', '')}"
+            record.report(column, f"{text} has no date; write it like {example}, or as a number from the start")
         elif not isinstance(moment, date) and not signed:
             record.parsed(column, lambda _: to_time(str(moment)))
         return moment

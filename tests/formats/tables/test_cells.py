@@ -70,3 +70,32 @@ def test_a_name_that_only_looks_like_an_escape_stays(write):
 def test_a_control_character_in_a_text_file_is_refused_by_its_line(write):
     with pytest.raises(gsched.InputError, match=r"line 2: .* control character '\\x02'"):
         gsched.read(write("a.csv", "order,step,machine,duration\nA,1,Saw\x02,5"))
+
+
+@pytest.mark.parametrize("typed", [time(9), "9:00", "09:00:00", "9h00"])
+@pytest.mark.parametrize("sheet", ["Closed", "Orders", "Maintenance"])
+def test_a_time_of_day_needs_its_date(write, sheet, typed):
+    rows = {
+        "Closed": [["machine", "from", "to"], ["Saw", datetime(2026, 3, 2, 7), typed]],
+        "Orders": [["order", "weight", "due"], ["A", 1, typed]],
+        "Maintenance": [["machine", "duration", "earliest end", "latest end"], ["Saw", 5, typed, 900]],
+    }
+    content = workbook(Settings=SETTINGS, Operations=[HEADER, ["A", 1, "Saw", 5]], **{sheet: rows[sheet]})
+    with pytest.raises(gsched.InputError, match=r"cell C2 .* has no date; write it like 2026-03-02 0?9:00"):
+        gsched.read(write("a.xlsx", content))
+
+
+@pytest.mark.parametrize(
+    ("heading", "typed", "begin", "minutes"),
+    [
+        ("release", "9:00", None, 540),
+        ("release", "9:00", "2026-03-02", 540),
+        ("release", "36:00", "2026-03-02 06:00", 2160),
+        ("release", "9 h", "2026-03-02 06:00", 540),
+        ("release", "0:00", "2026-03-02 06:00", 0),
+        ("release (mm:ss)", "9:00", None, 9),
+    ],
+)
+def test_a_length_that_leaves_no_doubt_counts_from_the_start(write, heading, typed, begin, minutes):
+    path = write("a.csv", f"order,step,machine,duration,{heading}\nA,1,Saw,5,{typed}")
+    assert gsched.read(path, begin=begin, unit="minutes").releases.tolist() == [minutes]
