@@ -20,6 +20,7 @@ SPREADSHEET_ERRORS = frozenset(
 )
 DAY_ZERO = datetime(1899, 12, 30)  # whence a spreadsheet counts its dates
 FIRST_YEAR = 1905  # of date cells, in both of Excel's calendars; an earlier one holds a length of time
+_CALENDAR_FORMAT = re.compile(r"y|mmm|^[^h]*d[^h]*$", re.IGNORECASE)  # `d h:mm` shows a length
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell [^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 _HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row (?=[^>]*?\bhidden=[\"'](?:1|true))[^>]*?\br=[\"'](\d+)")
@@ -174,18 +175,24 @@ def _text(cell: Any) -> str:
     if isinstance(value, str):
         return plain_cell(value)
     if isinstance(value, date | time | timedelta):
-        return _moment_text(value)
+        return _moment_text(cell)
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
-def _moment_text(value: date | time | timedelta) -> str:
+def _moment_text(cell: Any) -> str:
     """Dates as ISO, and lengths as hours and minutes. A cell cannot tell midnight from no time of day."""
+    from openpyxl.styles.numbers import STRIP_RE
     from openpyxl.utils.datetime import to_excel
 
+    value = cell.value
     if isinstance(value, date) and not isinstance(value, datetime):
         return value.isoformat()
     if isinstance(value, datetime) and value.year >= FIRST_YEAR:
         return iso_text(value) if value.time() != time() else value.date().isoformat()
-    minutes, milliseconds = divmod(round(abs(days := to_excel(value)) * 86_400_000), 60_000)
+    days = to_excel(value, cell.parent.parent.epoch)
+    if isinstance(value, datetime) and _CALENDAR_FORMAT.search(STRIP_RE.sub("", cell.number_format)):
+        cause = f"this date cell holds the number {days:g}; type a whole date, or format the cell as a number"
+        return BadCell.because("#DATE!", cause)
+    minutes, milliseconds = divmod(round(abs(days) * 86_400_000), 60_000)
     seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds else ""
     return f"{'-' * (days < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"

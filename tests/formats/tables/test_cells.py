@@ -99,3 +99,28 @@ def test_a_time_of_day_needs_its_date(write, sheet, typed):
 def test_a_length_that_leaves_no_doubt_counts_from_the_start(write, heading, typed, begin, minutes):
     path = write("a.csv", f"order,step,machine,duration,{heading}\nA,1,Saw,5,{typed}")
     assert gsched.read(path, begin=begin, unit="minutes").releases.tolist() == [minutes]
+
+
+def formatted(column, value, number_format, epoch=WINDOWS_EPOCH):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.epoch = epoch
+    for row in ([*HEADER, "due"], ["A", 1, "Saw", 5, date(2026, 3, 3)]):
+        book.active.append(row)
+    book.active[f"{column}2"] = value
+    book.active[f"{column}2"].number_format = number_format
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("number_format", ["yyyy-mm-dd", "d-mmm", "dd.mm.", "m/d/yy h:mm"])
+@pytest.mark.parametrize("column", ["D", "E"])
+def test_a_small_number_in_a_date_cell_is_refused(write, column, number_format):
+    with pytest.raises(gsched.InputError, match=f"cell {column}2 .* this date cell holds the number 303"):
+        gsched.read(write("a.xlsx", formatted(column, 303, number_format)), begin="2026-03-02", unit="hours")
+
+
+@pytest.mark.parametrize("number_format", ["h:mm", "[h]:mm", 'd "days" h:mm'])
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+def test_a_time_cell_may_hold_more_than_a_day(write, number_format, epoch):
+    content = formatted("D", timedelta(hours=30), number_format, epoch)
+    assert routes(gsched.read(write("a.xlsx", content), unit="hours")) == {"A": [{"Saw": 30}]}
