@@ -54,14 +54,17 @@ def to_date(text: str, order: str | None = None) -> date:
         month, number = (first, second) if order == "mdy" or (order is None and second > 12) else (second, first)
         day = f"{_year(match)}-{month:02}-{number:02}"
     elif match := _NAMED_MONTH.fullmatch(text):
-        day = f"{match['day'].replace('.', ' ')} {_year(match)}"
+        # Looked up here, since dateutil would pass over a weekday and take the month from today.
+        word, digits = (re.findall(part, match["day"])[0] for part in (_MONTH, r"\d+"))
+        if not (month := _month_names().month(word)):
+            raise ValueError(f"there is no such date as '{text}', since '{word}' is no month; write it like 2026-03-02")
+        day = f"{_year(match)}-{month:02}-{int(digits):02}"
     else:
         raise ValueError(f"'{text:.40}' is not a date; write it like 2026-03-02 or 2026-03-02 14:30, with no time zone")
     midnight = bool(re.fullmatch("24(:00)+", match["time"] or ""))
     try:
-        if day[:4].isdigit():
-            datetime.fromisoformat(day)  # dateutil would swap a month above 12 with the day
-        at = parser.parse(f"{day} {'' if midnight else match['time'] or ''}", _month_names())
+        datetime.fromisoformat(day)  # dateutil would swap a month above 12 with the day
+        at = parser.parse(f"{day} {'' if midnight else match['time'] or ''}")
     except (ValueError, OverflowError):
         read_as = f" (read as {order})" if order and match.re is _YEAR_LAST else ""
         raise ValueError(f"there is no such date as '{text}'{read_as}; correct it") from None
