@@ -48,7 +48,7 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
             for machine in shop.machines
         ],
         layout.CLOSED.title: [
-            {"machine": machine, "from": _moment(begin), "to": _moment(end)}
+            {"machine": machine, "from": _moment(begin), "to": _closed_to(_moment(begin), _moment(end))}
             for entry in calendars
             for machine in entry.get("machines", [None])
             for begin, end in entry.get("closed", ())
@@ -82,6 +82,14 @@ def _moment(value: Any) -> Any:
 def _deadline(value: Any) -> Any:
     """As a deadline, a date with no time is the end of that day."""
     return moment - timedelta(days=1) if type(moment := _moment(value)) is date else moment
+
+
+def _closed_to(begin: Any, end: Any) -> Any:
+    """A date with no time would leave the planner in doubt whether that day is closed."""
+    if type(end) is not date:
+        return end
+    last = end - timedelta(days=1)
+    return None if begin == last else f"{last} 24:00"
 
 
 def _weighted(objective: Mapping[str, Any]) -> str:

@@ -1,7 +1,6 @@
 """The workbook's set-ups: a list of rules, or a matrix from the family in each row to the family over each column."""
 
 from collections.abc import Callable, Iterator
-from difflib import get_close_matches
 
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
@@ -28,7 +27,6 @@ def read_setups(
         with shop.faults.gathering():
             is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None
             rules += (_listed if is_list else _matrix)(shop, sheet, adopt, used)
-    _remark_on_near_misses(shop, rules, used)
     return rules
 
 
@@ -79,12 +77,3 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: 
         machine = shop.known_machine(record, "machine") if by_row and named(record, "machine", shop.machines) else usual
         times = [record.time(column.index) if record.has(column.index) else None for column in families]
         yield SetupMatrixDraft(machine, [named(record, "from", used)], after, [times], record)
-
-
-def _remark_on_near_misses(shop: ShopRows, rules: list[Rule], used: Families) -> None:
-    """A rule for a family that no order has today is fine, unless it looks like a slip."""
-    ruled = {n for r in rules for n in ((r.before, r.after) if isinstance(r, SetupDraft) else (*r.before, *r.after))}
-    unruled = {family.casefold(): family for family in used - ruled if family}
-    for name in sorted(filter(None, ruled - used))[:100]:
-        for near in get_close_matches(name.casefold(), unruled, n=1, cutoff=0.8):
-            notice(f"{shop.source.where}: no order has the set-ups' family '{name}'; is '{unruled[near]}' meant?")

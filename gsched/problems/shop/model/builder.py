@@ -17,6 +17,7 @@ from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
 from gsched.problems.shop.model.precedences import arcs_of, in_order
 from gsched.problems.shop.model.setups import SetupBuilder
+from gsched.problems.shop.model.slips import remark_on_slips
 
 NO_PLANT, PLAIN_JOB = PlantDraft(), JobDraft()
 
@@ -86,6 +87,7 @@ def build_shop(
         ),
     )
     require_short_horizon(shop, where)
+    remark_on_slips(problem, operations, plant, where)
     return shop
 
 

@@ -11,12 +11,17 @@ _SHIFT = re.compile(rf"([a-z ,-]*?) *{_HOUR} *- *{_HOUR}", re.ASCII)
 
 def shift_spans(shift: str, start: datetime) -> list[tuple[timedelta, timedelta]]:
     """For each of its days, how long after `start` it first begins, and its length. Raises ValueError."""
-    if not (match := _SHIFT.fullmatch(shift.strip().lower().replace("\u2013", "-"))):
-        raise ValueError(f"'{shift:.60}' is not a shift; write days and hours, such as Mon-Fri 06:00-14:00")
-    begin, end = _time_of_day(shift, match.groups()[1:4]), _time_of_day(shift, match.groups()[4:])
+    days, begin, end = shift_parts(shift)
     length = end - begin if end > begin else end - begin + timedelta(days=1)
     into_week = start - datetime(start.year, start.month, start.day) + timedelta(days=start.weekday())
-    return [((timedelta(days=day) + begin - into_week) % WEEK, length) for day in _days(shift, match[1])]
+    return [((timedelta(days=day) + begin - into_week) % WEEK, length) for day in days]
+
+
+def shift_parts(shift: str) -> tuple[list[int], timedelta, timedelta]:
+    """Its days, and the times of day at which it begins and ends. Raises ValueError."""
+    if not (match := _SHIFT.fullmatch(shift.strip().lower().replace("\u2013", "-"))):
+        raise ValueError(f"'{shift:.60}' is not a shift; write days and hours, such as Mon-Fri 06:00-14:00")
+    return _days(shift, match[1]), _time_of_day(shift, match.groups()[1:4]), _time_of_day(shift, match.groups()[4:])
 
 
 def _time_of_day(shift: str, fields: tuple[str | None, ...]) -> timedelta:

@@ -1,0 +1,93 @@
+"""Notices on what is valid in a shop, yet seldom meant. Only the first of a kind is placed, since that is slow."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
+from difflib import get_close_matches
+
+from gsched.core.errors import abridged
+from gsched.core.system.notices import notice
+from gsched.problems.shop.model.drafts import OperationDraft, Place, PlantDraft, SetupDraft
+from gsched.problems.shop.model.shifts import shift_parts
+
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+MOST_YEARS_OVERDUE = 10
+MOST_COMPARED = 20  # families that are searched for a near miss
+
+Slips = Iterator[tuple[Place, str, str]]  # where, a short name for it, and the notice
+
+
+def remark_on_slips(problem: str, operations: Sequence[OperationDraft], plant: PlantDraft, where: str) -> None:
+    for slips in (
+        _twelve_hour_shifts(plant),
+        _closed_to_a_date(plant),
+        _due_long_ago(plant),
+        _waits_for_nothing(problem, operations),
+        _stray_families(operations, plant),
+    ):
+        if first := next(slips, None):
+            place, name, remark = first
+            others = dict.fromkeys(other for _, other, _ in slips if other != name)
+            notice(f"{place or where}: {remark}" + (f" (see also {abridged(others, 5)})" if others else ""))
+
+
+def _twelve_hour_shifts(plant: PlantDraft) -> Slips:
+    for calendar in plant.calendars:
+        for shift in calendar.shifts or ():
+            _, begin, end = shift_parts(shift)
+            if HOUR <= end < begin < 13 * HOUR:
+                remedy = f"if it ends in the afternoon, write {datetime.min + end + 12 * HOUR:%H:%M}"
+                hours = (end + DAY - begin) / HOUR
+                yield calendar.where, shift, f"the shift '{shift}' runs {hours:.3g} hours, past midnight; {remedy}"
+
+
+def _closed_to_a_date(plant: PlantDraft) -> Slips:
+    for calendar in plant.calendars:
+        for end in (span[1] for span in calendar.closed if isinstance(span, tuple)):
+            if type(end) is date:
+                remedy = f"write {end} 24:00 to close it too, or {end - DAY} 24:00 if it is open"
+                yield calendar.where, str(end), f"closed to {end} leaves that day open; {remedy}"
+
+
+def _due_long_ago(plant: PlantDraft) -> Slips:
+    """As when 2026 or 3003 is typed into a date cell."""
+    for name, job in plant.jobs.items():
+        if plant.start and isinstance(job.due, date) and job.due.year < plant.start.year - MOST_YEARS_OVERDUE:
+            yield job.where, name, f"{name} is due in the year {job.due.year}; correct the date, or leave it out"
+
+
+def _waits_for_nothing(problem: str, operations: Sequence[OperationDraft]) -> Slips:
+    if not (waiting := [index for index, draft in enumerate(operations) if draft.wait]):
+        return
+    followed = {index - 1 for index, draft in enumerate(operations) if draft.number > 1}
+    followed.update(index for draft in operations for index in draft.after)
+    for draft in (operations[index] for index in waiting if index not in followed):
+        cause = f"the wait after {draft.name_in(problem)} has no effect, since nothing follows"
+        yield draft.where, draft.job, f"{cause}; to allow for it, add a step or make the due date earlier"
+
+
+def _stray_families(operations: Sequence[OperationDraft], plant: PlantDraft) -> Slips:
+    """Rules both from and to a family are kept for another day's orders, unless one of today's has no rule."""
+    before, after = dict[str | None, Place](), dict[str | None, Place]()
+    for rule in reversed(plant.setups):
+        before |= dict.fromkeys([rule.before] if isinstance(rule, SetupDraft) else rule.before, rule.where)
+        after |= dict.fromkeys([rule.after] if isinstance(rule, SetupDraft) else rule.after, rule.where)
+    if not (ruled := {name: place for name, place in (before | after).items() if name}):
+        return
+    own = (*(draft.family for draft in operations), *(job.family for job in plant.jobs.values()))
+    used = {name for name in (*own, *plant.set_up_for.values()) if name}
+    unruled = sorted(used - ruled.keys())
+    strays = [name for name in sorted(ruled.keys() - used) if unruled or name not in before or name not in after]
+    meant = {name: _near_miss(name, sorted(used)) for name in strays[:MOST_COMPARED]}
+    for name in sorted(strays, key=lambda name: not meant.get(name)):
+        remedy = f"is '{near}' meant?" if (near := meant.get(name)) else "check its spelling"
+        yield ruled[name], f"'{name}'", f"no order has the set-ups' family '{name}'; {remedy}"
+    for name in unruled[:MOST_COMPARED]:
+        if near := _near_miss(name, sorted(ruled.keys() & used)):
+            yield "", f"'{name}'", f"no set-up rule names the family '{name}'; is '{near}' meant?"
+
+
+def _near_miss(name: str, families: list[str]) -> str | None:
+    """Steel 304 is no slip for Steel 316."""
+    alike = {each.casefold(): each for each in families if re.findall(r"\d", each) == re.findall(r"\d", name)}
+    return next((alike[near] for near in get_close_matches(name.casefold(), alike, n=1, cutoff=0.8)), None)
