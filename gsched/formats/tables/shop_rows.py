@@ -8,6 +8,7 @@ from gsched.core.instance import Instance
 from gsched.core.units import Time
 from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import to_time
+from gsched.formats.tables.copied_rows import remark_on_copied_rows
 from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import PlantColumns, begin_date, settle_unit
 from gsched.formats.tables.precedences import Precedences
@@ -92,6 +93,7 @@ class ShopRows:
                 cause = f"no machine can run this operation of {draft.job}; give it a time on at least one"
                 self.faults.add(InputError(cause, str(draft.where)))
         self.faults.raise_any()
+        remark_on_copied_rows(self.rows, operations, list(self.machines))
         machines = list(self.machines) or spread_over_speeds(source, operations)
         single = all(draft.number == 1 for draft in operations) and self.roles.problem != "jobshop"
         problem = "tasks" if single else "jobshop"

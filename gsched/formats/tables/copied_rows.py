@@ -1,0 +1,48 @@
+"""A row that was copied with its step number makes the next step an alternative to this one."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from gsched.core.errors import abridged, listed
+from gsched.core.system.notices import notice
+from gsched.formats.tables.plant_columns import Rows
+from gsched.problems.shop.model.drafts import OperationDraft
+
+
+def remark_on_copied_rows(rows: Rows, operations: list[OperationDraft], machines: list[str]) -> None:
+    doubted = _doubted(operations, machines) if len(rows) > len(operations) else set()
+    if copies := [(record, draft) for record, draft in rows if id(draft) in doubted and record is not draft.where]:
+        record, draft = copies[0]
+        names = listed((machines[machine] for machine in draft.times), "or")
+        others = dict.fromkeys(other.job for _, other in copies if other.job != draft.job)
+        notice(
+            f"{record}: step {_label(draft)} of {draft.job} runs on {names}, which other orders visit in turn; "
+            "if it needs each, give each its own step" + (f" (see also {abridged(others, 5)})" if others else "")
+        )
+
+
+def _doubted(operations: list[OperationDraft], machines: list[str]) -> set[int]:
+    """The ids of those that choose between kinds of machine which at least as many orders visit in turn."""
+    kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
+    by_kinds: dict[frozenset[str], list[OperationDraft]] = defaultdict(list)
+    for draft in operations if len(set(kinds)) > 1 else ():
+        by_kinds[frozenset(kinds[machine] for machine in draft.times)].append(draft)
+    visitors = {kind: {draft.job for draft in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
+    mixed = {own: drafts for own, drafts in by_kinds.items() if len(own) > 1}
+    doubted = {
+        id(draft)
+        for own, drafts in mixed.items()
+        if len(drafts) <= len(set.intersection(*(visitors[kind] for kind in own)))
+        for draft in drafts
+    }
+    if doubted and sum(map(len, mixed.values())) > 1:
+        # This plant may well have such alternatives, so trust those whose steps count on as other orders' do.
+        steps = {id(one): (_label(one), _label(then)) for one, then in pairwise(operations) if then.number > 1}
+        usual = {pair for key, pair in steps.items() if key not in doubted}
+        return {key for key in doubted if steps.get(key) not in usual}
+    return doubted
+
+
+def _label(draft: OperationDraft) -> str:
+    return draft.step or str(draft.number)
