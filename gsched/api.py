@@ -20,6 +20,7 @@ from gsched.core.system.files import guarding_inputs
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.moments import to_now
+from gsched.formats.native.python_values import plain_content
 from gsched.formats.schedules.reading import read_schedule, to_entries
 from gsched.problems import solving
 
@@ -59,7 +60,8 @@ def read(instance: PathLike | Mapping[str, Any], **options: Any) -> Instance:
     """
     hints = Hints.parse(options)
     if isinstance(instance, Mapping):
-        return read_file(Path("instance"), hints, json.dumps(dict(instance), default=_plain).encode())[0]
+        content = plain_content(instance, "instance", instance.get("unit"))
+        return read_file(Path("instance"), hints, json.dumps(content, default=str).encode())[0]
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"an instance is a path, a catalog name or a mapping, not {type(instance).__name__}")
     return catalog.load(os.fspath(instance), hints).instance
@@ -150,21 +152,17 @@ def _outcome(conducted: "Conducted", *more_tables: "Table") -> dict[str, Any]:
     return {"folder": folder, "runs": tally.planned, "reused": tally.reused, "failed": tally.failed, "tables": tables}
 
 
-def _plain(value: Any) -> Any:
-    """What JSON can hold of an array, a date or any other value."""
-    if getattr(getattr(value, "dtype", None), "kind", "") == "M":  # NumPy's finest dates would become bare numbers
-        value = value.astype("datetime64[us]") if value.dtype != "datetime64[D]" else value
-    return value.tolist() if hasattr(value, "tolist") else str(value)
-
-
 def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
     if isinstance(schedule, Result):
         return schedule.schedule
     if isinstance(schedule, str | os.PathLike):
         return read_schedule(Path(schedule), instance)
     content: Any = schedule
-    if isinstance(schedule, Iterable) and not isinstance(schedule, Mapping):
-        content = [_named(row) for row in schedule]
+    if isinstance(schedule, Mapping):
+        content = plain_content(schedule, "schedule", instance.unit)
+    elif isinstance(schedule, Iterable):
+        rows = schedule if hasattr(schedule, "columns") else [_named(row) for row in schedule]
+        content = plain_content({"schedule": rows}, "schedule", instance.unit)["schedule"]
     return to_entries(content, lambda path: f"schedule {key_text(path)}".strip())
 
 
