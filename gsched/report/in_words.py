@@ -1,5 +1,7 @@
 """An instance's first job as a sentence, by which a user can tell whether a file was read as it was meant."""
 
+from datetime import datetime
+
 import numpy as np
 
 from gsched.core.errors import abridged
@@ -7,6 +9,7 @@ from gsched.core.instance import Instance
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.report.plan.wording import day_ending
 
 MOST_STEPS, MOST_OPTIONS = 8, 4
 
@@ -24,8 +27,13 @@ def first_job(instance: Instance) -> str:
     else:
         steps = [_step(instance, operation) for operation in range(instance.first_operation[1])]
     more = f", and {len(steps) - MOST_STEPS} more steps" if steps[MOST_STEPS:] else ""
-    due = "" if instance.dues[0] == NO_DUE else f"; it is due at {instance.moment(int(instance.dues[0]))}"
+    due = "" if instance.dues[0] == NO_DUE else f"; it is due at {_due(instance.moment(int(instance.dues[0])))}"
     return f"{instance.job_names[0]} takes {', then '.join(steps[:MOST_STEPS])}{more}{due}"
+
+
+def _due(moment: object) -> object:
+    day = day_ending(datetime.fromisoformat(moment)) if isinstance(moment, str) else None
+    return f"{day} 24:00" if day else moment
 
 
 def _option(instance: Instance, machine: int, time: int) -> str:

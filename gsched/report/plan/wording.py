@@ -1,6 +1,6 @@
 """Times and things in the words of one instance."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 
 from gsched.core import limits
@@ -16,6 +16,13 @@ _NOUNS = {"tasks": ("task", "machine"), "routing": ("stop", "executor")}
 def number_text(value: Number) -> str:
     """A third, as a date makes of an hour, gets the decimals that a file may have."""
     return str(value if float(f"{value:.13g}") == value else round(value, limits.DECIMAL_PLACES))
+
+
+def day_ending(moment: datetime | None) -> date | None:
+    """As a due date, midnight counts to the day that it ends, which is the day that the planner wrote."""
+    if moment and moment.time() == datetime.min.time() and moment > datetime.min:
+        return moment.date() - timedelta(days=1)
+    return None
 
 
 class Wording:
@@ -38,12 +45,8 @@ class Wording:
         return f"{WEEKDAYS[date.weekday()]} {iso_text(date)}" if date else str(time)
 
     def due(self, time: Number) -> str:
-        """Midnight counts to the day that it ends, which is the day that the planner wrote."""
-        date = self.date(time)
-        if date and date.time() == datetime.min.time() and date > datetime.min:
-            day = date.date() - timedelta(days=1)
-            return f"{WEEKDAYS[day.weekday()]} {day} 24:00"
-        return self.moment(time)
+        day = day_ending(self.date(time))
+        return f"{WEEKDAYS[day.weekday()]} {day} 24:00" if day else self.moment(time)
 
     def length(self, length: Number) -> str:
         """As in '2 d 4 h 30 min'."""

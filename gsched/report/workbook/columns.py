@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from gsched.problems.particulars import Step
 from gsched.report.plan import spans
 from gsched.report.plan.delays import CLOSED, WORKING, Delays
 from gsched.report.plan.plan import Plan
+from gsched.report.plan.wording import day_ending
 from gsched.report.workbook.sheets import Line, Value
 
 Column = tuple[str, Callable[[Any], Value]]  # a heading, and the cell of a row
@@ -49,6 +51,10 @@ class Columns:
             return time
         return str(date) if date.year < FIRST_YEAR or (self.too_fine and date.microsecond % 1000) else date
 
+    def due(self, time: Number | None) -> Value:
+        cell = self.moment(time)
+        return (day_ending(cell) or cell) if isinstance(cell, datetime) else cell
+
     def orders(self) -> list[Column]:
         delays = Delays(self.plan) if self.late else None
 
@@ -69,7 +75,7 @@ class Columns:
             ),
             ("Weight", lambda order: self.jobs[order.name].weight if self.plan.has_weights else None),
             ("Release", lambda order: self.moment(self.jobs[order.name].release or None)),
-            ("Due", lambda order: self.moment(order.due)),
+            ("Due", lambda order: self.due(order.due)),
             ("Completion", lambda order: self.moment(order.completion)),
             (f"Lateness{self.in_unit}", lambda order: None if order.due is None else order.tardiness),
             ("Status", lambda order: None if order.due is None else status(order)),
@@ -113,7 +119,7 @@ class Columns:
             ("Family", lambda row: self._step(row).family),
             ("Needs", of_work(lambda row: self._step(row).needs_text or None)),
             *((note, of_work(cell)) for note, cell in self._note_columns()),
-            ("Due", of_work(lambda row: self.moment(self.plan.backdrop.dues.get(str(row.job))))),
+            ("Due", of_work(lambda row: self.due(self.plan.backdrop.dues.get(str(row.job))))),
             ("Late", of_work(lambda row: "late" if row.job in self.late else None)),
             ("Then to", of_work(following)),
             ("Done", self._progress),

@@ -7,7 +7,7 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache, lru_cache
 from textwrap import wrap
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ import xlsxwriter
 
 from gsched.core.system.names import printable
 
-Value = str | int | float | datetime | None
+Value = str | int | float | datetime | date | None  # a date stands for the end of that day
 LONGEST_TITLE = 31
 WIDEST_COLUMN = 64  # in characters; longer texts wrap
 WIDEST_UPRIGHT = 95  # a wider sheet is printed across the page
@@ -70,7 +70,8 @@ class Book:
     def add_sheet(self, title: str, lines: Sequence[Line], layout: Layout) -> None:
         """A heading on top can filter."""
         sheet, widths = self._workbook.add_worksheet(self._free_title(title)), _widths(lines, layout)
-        number_formats = {str: "@", datetime: layout.date_format, Share: "0%"}
+        end_of_day = layout.date_format.partition("hh")[0] + '"24:00"'
+        number_formats = {str: "@", datetime: layout.date_format, date: end_of_day, Share: "0%"}
         for index, width in enumerate(widths):
             sheet.set_column(index, index, LETTER_WIDTH * width + MARGIN)
         sheet.hide_gridlines(2)
@@ -125,7 +126,7 @@ def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
 
 def _fixed_width(value: Value, layout: Layout) -> int:
     """Of what cannot wrap."""
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         return len(layout.date_format) + layout.date_format.count(" d ")
     return len(f"{value:.12g}") if isinstance(value, int | float) else 0
 

@@ -9,6 +9,7 @@ import gsched
 from gsched.core.system.names import printable
 from gsched.formats.native.writing import native_content
 from gsched.formats.schedules.reading import read_schedule
+from gsched.report.in_words import first_job
 from gsched.report.outputs import write_schedule
 from gsched.report.plan.plan import Plan
 from tests.office import by_libreoffice, by_openpyxl
@@ -55,7 +56,7 @@ def test_the_sheets_by_hand(path):
     assert ("Late orders", "1 of 2, by 6 h 40 min") in book["Summary"].values
     assert records(book["Orders"])[0] == {
         "Order": "Bolt",
-        "Due": datetime(2026, 3, 3),
+        "Due": datetime(2026, 3, 2),
         "Completion": datetime(2026, 3, 3, 6, 40),
         "Lateness (minutes)": 400,
         "Status": "6 h 40 min late",
@@ -68,6 +69,16 @@ def test_the_sheets_by_hand(path):
     assert (book["Saw"].print_title_rows, book["Saw"].sheet_properties.pageSetUpPr.fitToPage) == ("$1:$3", True)
     assert book["Schedule"].column_dimensions["E"].width > len("2026-03-02 06:00")
     assert reads_back(forge(), path)
+
+
+def test_a_due_date_shows_the_day_that_was_typed(path):
+    tasks = [{"times": [1], "due": due} for due in ("2026-03-05", "2026-03-05 14:00")]
+    book = opened(plan := planned({"start": "2026-03-02", "unit": "hours", "machines": 1, "tasks": tasks}), path)
+    for sheet, day in (("Tasks", "yyyy-mm-dd"), ("M1", "ddd d mmm")):
+        (column,) = [cells for cells in book[sheet].columns if "Due" in [cell.value for cell in cells]]
+        shown = {cell.value: cell.number_format for cell in column[-2:]}
+        assert shown == {datetime(2026, 3, 5): f'{day} "24:00"', datetime(2026, 3, 5, 14): f"{day} hh:mm"}
+    assert first_job(plan.instance).endswith("due at 2026-03-05 24:00")
 
 
 def test_an_edit_reaches_the_checker(path):
