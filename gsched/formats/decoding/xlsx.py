@@ -18,6 +18,7 @@ from gsched.formats.decoding.characters import plain_cell
 SPREADSHEET_ERRORS = frozenset(
     "#REF! #DIV/0! #VALUE! #NAME? #NUM! #NULL! #SPILL! #CALC! #BEZUG! #WERT! #ZAHL! #VALEUR! #VALOR! #VALORE!".split()
 )
+SHEET_ROWS, SHEET_COLUMNS, CELL_LETTERS = 2**20, 2**14, 2**15 - 1  # the most that a spreadsheet holds
 DAY_ZERO = datetime(1899, 12, 30)  # whence a spreadsheet counts its dates
 FIRST_YEAR = 1905  # of date cells, in both of Excel's calendars; an earlier one holds a length of time
 _CALENDAR_FORMAT = re.compile(r"y|mmm|^[^h]*d[^h]*$", re.IGNORECASE)  # `d h:mm` shows a length

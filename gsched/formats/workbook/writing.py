@@ -13,12 +13,13 @@ from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.account import Account, accounting
 from gsched.formats.decoding.hints import Hints
 from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.xlsx import CELL_LETTERS, SHEET_COLUMNS, SHEET_ROWS, column_letter
 from gsched.formats.tables.cells import as_text_cell
 from gsched.formats.workbook import layout, reading
 from gsched.formats.workbook.contents import Cells, sheet_rows
 from gsched.problems.shop.model.instance import Shop
 
-LAST_ROW, LAST_COLUMN = 2**20 - 1, 2**14 - 1  # of any spreadsheet, from 0
+LAST_ROW, LAST_COLUMN = SHEET_ROWS - 1, SHEET_COLUMNS - 1
 SPARE_ROWS = 2000  # below the data, with the same lists to pick from
 NARROWEST, WIDEST, DATE_WIDTH = 11, 48, 18
 INTRODUCTION = (
@@ -122,7 +123,7 @@ class _Book:
         for column, key in enumerate(keys):
             field, heading = fields.get(key), key[0] if isinstance(key, tuple) else key  # a family may be any word
             look = "own" if field is None else "required" if field.required else "optional"
-            sheet.write_string(0, column, _text(heading), self.looks[look])
+            self._write_text(sheet, 0, column, heading, look)
             longest = max((len(str(cells.get(key) or "")) for cells in rows), default=0)
             width = (
                 DATE_WIDTH if field and field.is_date else min(max(NARROWEST, len(heading) + 3, longest + 2), WIDEST)
@@ -155,6 +156,12 @@ class _Book:
             value.isascii() and value.isdigit() and value[0] != "0" and len(value) < 10
         ):
             if value:
-                sheet.write_string(row, column, _text(value), self.looks["plain"])
+                self._write_text(sheet, row, column, value, "plain")
         elif value is not None:
             sheet.write_number(row, column, float(value), self.looks["plain"])
+
+    def _write_text(self, sheet: Any, row: int, column: int, text: str, look: str) -> None:
+        if sheet.write_string(row, column, _text(text), self.looks[look]):  # XlsxWriter only returns a code
+            cause = f"'{text:.30}...' is longer than the {CELL_LETTERS:,} characters that a cell holds"
+            place = f"{self.where}, sheet '{sheet.name}', cell {column_letter(column)}{row + 1}"
+            raise InputError(f"{cause}; shorten it, or write .yaml or .json", place)

@@ -1,21 +1,18 @@
 """`plan.xlsx`: a summary, the orders, the schedule, and a dispatch list for each machine."""
 
-from gsched.core.errors import InputError, counted
+from gsched.core.errors import counted
 from gsched.core.schedule import OPERATION, SETUP, Entry
 from gsched.formats.schedules.table import SHEET
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan
 from gsched.report.workbook.columns import Columns, table
-from gsched.report.workbook.sheets import Book, Layout, Line, Share
+from gsched.report.workbook.sheets import MOST_PAGE_BREAKS, Book, Layout, Line, Share
 
-MOST_ROWS = 2**20 - 1  # under a heading, in any spreadsheet
-MOST_DISPATCH_SHEETS = 100  # the lists of more machines share one sheet, each on pages of its own
+MOST_DISPATCH_SHEETS = 100  # the lists of more machines share sheets, each on pages of its own
 DISPATCH_LAYOUT = Layout("ddd d mmm hh:mm", frozen=3, widest=155, padding=9)  # with room to write in
 
 
 def plan_workbook(plan: Plan) -> bytes:
-    if len(plan.schedule) > MOST_ROWS:
-        raise InputError(f"a sheet holds {MOST_ROWS:,} rows, and this plan has {len(plan.schedule):,}; write .csv")
     book, columns, layout = Book(), Columns(plan), Layout(_date_format(plan))
     book.add_sheet("Summary", _summary(plan), layout)
     orders = [*plan.late_orders, *(order for order in plan.orders if not order.tardiness)]
@@ -69,10 +66,12 @@ def _add_dispatch_lists(book: Book, plan: Plan, columns: Columns) -> None:
         for machine, lines in lists.items():
             book.add_sheet(machine, lines, DISPATCH_LAYOUT)
         return
-    lines = [Line([f"Dispatch lists of {plan.result.instance}"], "remark")]
-    for title, *rest in lists.values():
-        lines += [title._replace(new_page=len(lines) > 1), *rest]
-    book.add_sheet("Dispatch lists", lines, DISPATCH_LAYOUT._replace(frozen=1))
+    every, per_sheet = list(lists.values()), MOST_PAGE_BREAKS + 1
+    for first in range(0, len(every), per_sheet):
+        lines = [Line([f"Dispatch lists of {plan.result.instance}"], "remark")]
+        for title, *rest in every[first : first + per_sheet]:
+            lines += [title._replace(new_page=len(lines) > 1), *rest]
+        book.add_sheet("Dispatch lists", lines, DISPATCH_LAYOUT._replace(frozen=1))
 
 
 def _dispatch_list(plan: Plan, columns: Columns, machine: str, rows: list[Entry]) -> list[Line]:

@@ -15,10 +15,13 @@ from unicodedata import east_asian_width
 
 import xlsxwriter
 
+from gsched.core.errors import InputError, abridged
 from gsched.core.system.names import printable
+from gsched.core.system.notices import notice
+from gsched.formats.decoding.xlsx import CELL_LETTERS, SHEET_COLUMNS, SHEET_ROWS, column_letter
 
 Value = str | int | float | datetime | date | None  # a date stands for the end of that day
-LONGEST_TITLE = 31
+LONGEST_TITLE, MOST_PAGE_BREAKS, TALLEST_ROW = 31, 1023, 409  # in a spreadsheet; the last in points
 WIDEST_COLUMN = 64  # in characters; longer texts wrap
 WIDEST_UPRIGHT = 95  # a wider sheet is printed across the page
 LETTER_WIDTH = 0.92  # in the unit of column widths
@@ -62,13 +65,21 @@ class Book:
         self._workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self._titles = {"history"}  # Excel keeps that one for itself
         self._format = cache(self._new_format)
+        self._cut: list[str] = []  # the cells whose text is too long
 
     def finished(self) -> bytes:
+        if self._cut:
+            cause = f"a cell holds {CELL_LETTERS:,} characters, so the workbook lacks the end of"
+            notice(f"{cause} {abridged(self._cut, 3)}; shorten such texts in the plant")
         self._workbook.close()
         return self._content.getvalue()
 
     def add_sheet(self, title: str, lines: Sequence[Line], layout: Layout) -> None:
         """A heading on top can filter."""
+        columns = max(len(line.values) for line in lines)
+        for count, most, things in ((len(lines), SHEET_ROWS, "rows"), (columns, SHEET_COLUMNS, "columns")):
+            if count > most:
+                raise InputError(f"a sheet holds {most:,} {things}, and '{title}' needs {count:,}; write .csv")
         sheet, widths = self._workbook.add_worksheet(self._free_title(title)), _widths(lines, layout)
         end_of_day = layout.date_format.partition("hh")[0] + '"24:00"'
         number_formats = {str: "@", datetime: layout.date_format, date: end_of_day, Share: "0%"}
@@ -81,14 +92,14 @@ class Book:
         _set_up_printing(sheet, lines, layout.frozen, upright=sum(widths) + MARGIN * len(widths) <= WIDEST_UPRIGHT)
         numeric = {i for line in lines for i, value in enumerate(line.values) if type(value) in (int, float)}
         for row, line in enumerate(lines):
-            sheet.set_row(row, layout.padding + LINE_POINTS * _height(line, widths))
+            sheet.set_row(row, min(layout.padding + LINE_POINTS * _height(line, widths), TALLEST_ROW))
             for column, value in enumerate(line.values):
                 shown_as = number_formats.get(type(value), "General")
                 style = self._format(line.look, shown_as, column in numeric and line.look not in UNBOUNDED)
-                if isinstance(value, str):
-                    sheet.write_string(row, column, printable(value), style)
-                else:
+                if not isinstance(value, str):
                     sheet.write(row, column, value, style)
+                elif sheet.write_string(row, column, printable(value), style):  # XlsxWriter only returns a code
+                    self._cut.append(f"{sheet.name}!{column_letter(column)}{row + 1}")
 
     def _new_format(self, look: str, number_format: str, to_the_right: bool) -> Any:
         own = {"num_format": number_format, "align": "right" if to_the_right else "left", "indent": 1}

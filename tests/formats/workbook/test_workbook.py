@@ -61,6 +61,12 @@ def test_awkward_names_and_labels_lose_nothing(through_a_workbook):
     )
 
 
+def test_a_text_too_long_for_its_cell_is_refused():
+    shop = gsched.read({"machines": 1, "tasks": [{"times": [1], "details": {"remark": "x" * 32_768}}]})
+    with pytest.raises(gsched.InputError, match=r"sheet 'Orders', cell F2: .* 32,767 characters"):
+        workbook_bytes(shop, "a.xlsx")
+
+
 def test_convert_goes_both_ways_and_refuses_other_problems(cli):
     cli("convert", "plant", "a.xlsx")
     cli("convert", "a.xlsx", "a.yaml")

@@ -12,6 +12,7 @@ from gsched.formats.schedules.reading import read_schedule
 from gsched.report.in_words import first_job
 from gsched.report.outputs import write_schedule
 from gsched.report.plan.plan import Plan
+from gsched.report.workbook.sheets import Book, Layout, Line
 from tests.office import by_libreoffice, by_openpyxl
 from tests.report.plants import HOSTILE, PLANT, SCHEDULE, forge, hostile_plant, planned
 
@@ -124,7 +125,7 @@ def test_names_stay_text(path):
     assert reads_back(plan, path)
 
 
-@pytest.mark.parametrize("count", [4, 101])
+@pytest.mark.parametrize("count", [4, 101, 1030])
 def test_every_machine_has_its_list(path, count):
     names = ["Schedule", "history", *(f"{'long ' * 7}{number}" for number in range(count - 2))]
     tasks = [{"name": f"T{number}", "times": {name: 1}} for number, name in enumerate(names[:-1])]
@@ -132,6 +133,18 @@ def test_every_machine_has_its_list(path, count):
     assert [row[0] for sheet in book.worksheets[3:] for row in sheet.values if row[0] in names] == names
     assert sum(1 + len(sheet.row_breaks.brk) for sheet in book.worksheets[3:]) == count  # each on pages of its own
     assert reads_back(plan, path)
+
+
+def test_a_text_too_long_for_its_cell_gets_a_notice(path, caplog):
+    book = opened(planned({"machines": 1, "tasks": [{"times": [1], "details": {"remark": "word " * 7000}}]}), path)
+    assert "32,767 characters, so the workbook lacks the end of Tasks!B2" in caplog.text
+    assert book["Tasks"].row_dimensions[2].height == pytest.approx(409, abs=1)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(2**20 + 1, 1), (1, 2**14 + 1)])
+def test_a_table_too_large_for_its_sheet_is_refused(rows, columns):
+    with pytest.raises(gsched.InputError, match=f"'Saw' needs {max(rows, columns):,}; write .csv"):
+        Book().add_sheet("Saw", [Line([1] * columns)] * rows, Layout(""))
 
 
 @pytest.mark.parametrize("name", ["workshop", "pipeline", "bindery", "service-round"])
