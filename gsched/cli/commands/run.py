@@ -101,9 +101,9 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds
     from gsched.experiment.running.runner import explain_repeats, pending, tasks_of, warn_if_crowded
-    from gsched.experiment.running.store import stored_objectives
+    from gsched.experiment.running.store import final_records
 
-    (tasks, planned), workers = pending(tasks_of(experiment), stored_objectives(folder)), core_count(jobs)
+    (tasks, planned), workers = pending(tasks_of(experiment), final_records(folder)), core_count(jobs)
     explain_repeats(folder, tasks)
     warn_if_crowded(tasks, workers > core_count(None))
     seconds, rows = expected_seconds(tasks), []

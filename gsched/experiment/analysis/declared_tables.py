@@ -59,16 +59,18 @@ def declared_table(study: Study, entry: TableEntry) -> Table:
         table.rows.append([row.title, *(figure.value for figure in figures.values())])
         holes.append(", ".join([*_holes(study, members, figures), *narrowing]))
         narrowed += [row.title] if narrowing else []
+    cells = _cells(figure for figures in grid for figure in figures.values())
     if entry.mean_row:
         table.rows.append(["mean", *(_mean(row[at] for row in table.rows) for at in range(1, len(header)))])
-        holes.append("")
+        holes.append(_flawed_runs(study, cells))
     table.notes += filter(None, [entry.note.strip()])
+    table.cautions += study.hole_notes(cells)
     if narrowed:
-        table.notes.append(
+        table.cautions.append(
             f"Not every algorithm has a result on every instance, so figures are taken on their common instances only, "
             f"in: {abridged(narrowed)}."
         )
-    table.notes += study.coverage_notes(entry.name, subjects)
+    table.notes += [*table.cautions, *study.coverage_notes(entry.name, subjects)]
     if any("deviation" in column.value for column in entry.columns):
         table.notes += study.zero_notes(subjects)
     table.mark_holes(holes)
@@ -128,12 +130,20 @@ def _compared(title: str, comparison: Comparison, figures: dict[str, _Figure], n
     return _Figure(alone=comparison.formula(one, other) if one is not None and other else None)
 
 
+def _cells(figures: Iterable[_Figure]) -> list[Cell]:
+    return list({(cell.instance, cell.label): cell for figure in figures for cell in figure.cells}.values())
+
+
+def _flawed_runs(study: Study, cells: list[Cell]) -> str:
+    """Says whose they are, where the row shows several algorithms."""
+    return "; ".join(study.holes_by_label(cells)) if len({cell.label for cell in cells}) > 1 else study.holes(cells)
+
+
 def _holes(study: Study, members: list[Subject], figures: dict[str, _Figure]) -> list[str]:
-    cells = {(cell.instance, cell.label): cell for figure in figures.values() for cell in figure.cells}
     lacking = "instance lacking" if any(subject.lacking for subject in members) else ""
     without = [title for title, figure in figures.items() if figure.cells and None in figure.by_instance.values()]
     return [
-        *filter(None, [study.holes(list(cells.values())), lacking]),
+        *filter(None, [_flawed_runs(study, _cells(figures.values())), lacking]),
         *(f"the runs give no {title}" for title in without),
     ]
 

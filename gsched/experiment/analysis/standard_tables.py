@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from itertools import combinations
 from statistics import fmean, stdev
+from typing import Any
 
 import numpy as np
 
 from gsched.core.errors import abridged
-from gsched.experiment.analysis import statistics
-from gsched.experiment.analysis.study import Block, Study, Table, Value
+from gsched.experiment.analysis import statistics, verdicts
+from gsched.experiment.analysis.study import NOT_DONE, Block, Study, Table, Value
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
 
@@ -16,17 +17,12 @@ MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best o
 def runs_table(study: Study) -> Table:
     metrics = list(dict.fromkeys(name for cell in study.plan.cells for run in study.runs(cell) for name in run.metrics))
     columns = ["objective", "seconds", "lower_bound", "status", "iterations"]
-    rows: list[list[Value]] = [
-        [
-            *(cell.instance, cell.label, seed),
-            *(getattr(record, name) for name in columns),
-            *((record.metrics or {}).get(name) for name in metrics),
-            record.error,
-        ]
-        for cell in study.plan.cells
-        for seed, key in enumerate(cell.run_keys)
-        if (record := study.records.get(key))
-    ]
+    rows: list[list[Value]] = []
+    for cell in study.plan.cells:
+        for seed, key in enumerate(cell.run_keys):
+            run: dict[str, Any] = record._asdict() if (record := study.records.get(key)) else {"status": NOT_DONE}
+            measures = map((run.get("metrics") or {}).get, metrics)
+            rows.append([cell.instance, cell.label, seed, *map(run.get, columns), *measures, run.get("error")])
     return Table("runs", "Runs", ["instance", "algorithm", "seed", *columns, *metrics, "error"], rows)
 
 
@@ -41,7 +37,7 @@ def summary_table(study: Study) -> Table:
         seconds = fmean(run.seconds for run in runs) if runs else None
         table.rows.append([cell.instance, cell.label, len(runs), *figures, known, study.mean_deviation(cell), seconds])
     table.mark_holes([study.holes([cell]) for cell in study.plan.cells])
-    table.notes += study.coverage_notes(table.name, study.plan.subjects)
+    table.notes += [*study.hole_notes(study.plan.cells), *study.coverage_notes(table.name, study.plan.subjects)]
     return table
 
 
@@ -63,11 +59,13 @@ def algorithms_table(study: Study) -> Table:
     )
     for block in study.blocks:
         common = study.common_part(block)
-        figures, p = _figures(study, common)
-        for label in block.labels:
-            table.rows.append([block.title, label, *figures.get(label, [0, *[None] * 6])])
-            holes.append(study.holes([cells[label] for cells in block.cells.values()]))
-        table.notes += [f"{block.title}: {remark}." for remark in _remarks(block, common, p)]
+        by_label = {label: study.holes(block.cells_of(label)) for label in block.labels}
+        sound = [label for label in block.labels if not by_label[label]]
+        figures, p = _figures(study, common, sound)
+        table.rows += [[block.title, label, *figures.get(label, [0, *[None] * 6])] for label in block.labels]
+        holes += by_label.values()
+        table.notes += [f"{block.title}: {remark}." for remark in _remarks(block, common, sound, p)]
+    table.notes += study.hole_notes(study.plan.cells)
     if beaten := records_beaten(study):
         table.notes.append(f"Below the listed value: {abridged(beaten)}.")
     if lacking := [subject.name for subject in study.plan.subjects if subject.lacking]:
@@ -77,28 +75,33 @@ def algorithms_table(study: Study) -> Table:
     return table
 
 
-def _figures(study: Study, block: Block) -> tuple[dict[str, list[Value]], float | None]:
-    """Each algorithm's figures, and the p of Friedman's test."""
+def _figures(study: Study, block: Block, sound: list[str]) -> tuple[dict[str, list[Value]], float | None]:
+    """Each algorithm's figures, and the p of Friedman's test. Only the sound ones, without holes, are ranked."""
     if not (by_label := {label: list(values.values()) for label, values in study.deviations(block).items()}):
         return {}, None
-    ranks, p = statistics.friedman(np.array(list(by_label.values())).T)
+    ranks, p = {}, None
+    if sound:
+        mean_ranks, p = statistics.friedman(np.array([by_label[label] for label in sound]).T)
+        ranks = dict(zip(sound, mean_ranks.tolist(), strict=True))
     figures: dict[str, list[Value]] = {}
-    for (label, values), rank in zip(by_label.items(), ranks.tolist(), strict=True):
-        runs = [study.runs(cells[label]) for cells in block.cells.values()]
+    for label, values in by_label.items():
+        runs = [study.runs(cell) for cell in block.cells_of(label)]
         proved = fmean(fmean(100 * (run.status == "optimal") for run in own) for own in runs)
         seconds = fmean(fmean(run.seconds for run in own) for own in runs)
-        interval = statistics.mean_interval(values) or (None, None)
-        figures[label] = [len(values), fmean(values), *interval, rank, proved, seconds]
+        interval = statistics.mean_interval(values) if label in ranks else None
+        figures[label] = [len(values), fmean(values), *(interval or (None, None)), ranks.get(label), proved, seconds]
     return figures, p
 
 
-def _remarks(block: Block, common: Block, p: float | None) -> Iterator[str]:
+def _remarks(block: Block, common: Block, sound: list[str], p: float | None) -> Iterator[str]:
+    if len(sound) < len(block.labels):
+        yield "an algorithm with missing or late runs gets no interval and no rank"
     if len(common.cells) < len(block.cells):
         share = f"{len(common.cells):,} of {len(block.cells):,}"
         yield f"figures are taken on the common instances only, the {share} where each algorithm has a result"
     if len(common.cells) < statistics.LEAST_FOR_INTERVAL:
         yield "too few instances for an interval or Friedman's test"
-    elif len(common.labels) > 2:
+    elif len(sound) > 2:
         yield "too little data for Friedman's test" if p is None else f"Friedman's test gives p = {p:.2g}"
 
 
@@ -109,21 +112,18 @@ def comparisons_table(study: Study) -> Table:
         "Exact two-sided Wilcoxon signed-rank tests on each instance's mean deviation, with Holm's correction. "
         "Too little data: even if one had won wherever they differ, the test could not have shown it."
     )
+    every, holes = [], []
     for block in study.blocks:
-        by_label = study.deviations(block)
-        ranked = study.ranking(block)
+        ranked = list(dict.fromkeys([*study.ranking(block), *block.labels]))  # also those without any result
         pairs = list(combinations(ranked, 2))
         shown = pairs if len(ranked) <= MOST_FOR_ALL_PAIRS else pairs[: len(ranked) - 1]
-        duels = [_duel(by_label[first], by_label[second]) for first, second in shown]
+        contests = [verdicts.contest(study, *map(block.cells_of, pair)) for pair in shown]
         # The best was picked by its results, so the correction counts the pairs that are not shown too.
-        for pair, duel, judgement in zip(shown, duels, statistics.judge(duels, len(pairs) - len(shown)), strict=True):
-            table.rows.append([block.title, *pair, *duel, *judgement])
-        if any(len(values) < len(block.cells) for values in by_label.values()):
-            table.notes.append(f"{block.title}: each pair is compared on its common instances only.")
-    table.notes += study.coverage_notes(table.name, study.plan.subjects)
+        judgements = verdicts.judge(contests, len(pairs) - len(shown))
+        for pair, contest, judgement in zip(shown, contests, judgements, strict=True):
+            table.rows.append([block.title, *pair, *contest.duel, *judgement])
+            holes.append("; ".join(study.holes_by_label(block.cells_of(*pair))))
+        every += contests
+    table.notes += [*verdicts.notes(every), *study.coverage_notes(table.name, study.plan.subjects)]
+    table.mark_holes(holes)
     return table
-
-
-def _duel(first: dict[str, float], second: dict[str, float]) -> statistics.Duel:
-    common = [name for name in first if name in second]
-    return statistics.duel([first[name] for name in common], [second[name] for name in common])

@@ -67,6 +67,13 @@ def duel(first: Sequence[float], second: Sequence[float]) -> Duel:
     return Duel(int((differences < 0).sum()), len(differences) - len(unequal), int((differences > 0).sum()), p)
 
 
+def is_behind(first: Sequence[float], second: Sequence[float]) -> bool:
+    """Whether the signed ranks lean towards the first being higher."""
+    differences = np.round(np.subtract(first, second), DIGITS)
+    unequal = differences[differences != 0]
+    return bool(np.sign(unequal) @ stats.rankdata(abs(unequal)) > 0)
+
+
 def _signed_rank_p(differences: Array) -> float:
     """Exact also where differences are equally large, which scipy's is not: it counts all ways to sign the ranks."""
     if len(differences) > MOST_FOR_EXACT_WILCOXON:

@@ -1,5 +1,7 @@
 """A plan together with its stored runs: what every table and figure is made from."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,9 +11,11 @@ from gsched.core.errors import InputError, abridged, counted
 from gsched.core.system.notices import notice
 from gsched.experiment.planning.plan import PLAN_FILE, Cell, Plan
 from gsched.experiment.planning.subjects import Subject, lacking_sets
-from gsched.experiment.running.store import LATE, STORE_FILE, Record, read_records, stored_lines
+from gsched.experiment.running.store import FAILED, INTERRUPTED, LATE, STORE_FILE, Record, read_records, stored_lines
 
 Value = str | int | float | None
+NOT_DONE = "not done"
+FLAWS = (FAILED, NOT_DONE, INTERRUPTED, LATE)
 
 
 @dataclass
@@ -22,9 +26,10 @@ class Table:
     rows: list[list[Value]]
     digits: list[int] = field(default_factory=list)  # by column, when shown; two where this ends
     notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)  # the notes on its holes, which a plot of it must repeat
 
     def mark_holes(self, holes: list[str]) -> None:
-        """Adds a last column, if any row lacks runs."""
+        """Adds a last column, if any row has runs that are missing or late."""
         if any(holes):
             self.header.append("holes")
             for row, hole in zip(self.rows, holes, strict=True):
@@ -39,6 +44,9 @@ class Block:
     labels: list[str]
     cells: dict[str, dict[str, Cell]]  # by instance, then label
     title: str = ""
+
+    def cells_of(self, *labels: str) -> list[Cell]:
+        return [own[label] for own in self.cells.values() for label in labels]
 
 
 class Study:
@@ -59,12 +67,29 @@ class Study:
             ]
         return self._runs[setting]
 
-    def holes(self, cells: list[Cell]) -> str:
-        """In words, the planned runs that have no result, or had to be ended."""
-        records = [self.records.get(key) for cell in cells for key in cell.run_keys]
-        counts = {"failed": sum(bool(record and record.error) for record in records), "not done": records.count(None)}
-        counts[LATE] = sum(bool(record and record.status == LATE) for record in records)
-        return ", ".join(f"{counted(count, 'run')} {state}" for state, count in counts.items() if count)
+    def flaws(self, cells: Iterable[Cell]) -> Counter[str]:
+        """How many of the planned runs are not in order, by what is wrong with them."""
+        records = (self.records.get(key) for cell in cells for key in cell.run_keys)
+        statuses = (record.status if record else NOT_DONE for record in records)
+        return Counter(status for status in statuses if status in FLAWS)
+
+    def lacks_runs(self, cells: Iterable[Cell]) -> bool:
+        return bool(self.flaws(cells).keys() - {LATE})
+
+    def holes(self, cells: Iterable[Cell]) -> str:
+        return in_words(self.flaws(cells))
+
+    def holes_by_label(self, cells: Iterable[Cell]) -> list[str]:
+        by_label = defaultdict(list)
+        for cell in cells:
+            by_label[cell.label].append(cell)
+        return [f"{label}: {holes}" for label, own in by_label.items() if (holes := self.holes(own))]
+
+    def hole_notes(self, cells: Iterable[Cell]) -> list[str]:
+        """For a figure, and for a table, whose marked rows may be cut off or far down."""
+        holes = self.holes_by_label(cells)
+        caution = "Figures are of the runs that gave a schedule, in time or not, so they may flatter"
+        return [f"Not all runs are in order ({abridged(holes, 5)}). {caution}."] if holes else []
 
     def best_known(self, cell: Cell) -> float | None:
         return None if cell.objective else self.subjects[cell.instance].best_known
@@ -111,10 +136,11 @@ class Study:
         return replace(block, labels=labels, cells=cells if labels else {})
 
     def ranking(self, block: Block) -> list[str]:
-        """The labels that have results, the least mean deviation on their common instances first."""
+        """The labels that have results, by mean deviation on their common instances; any with holes come last."""
         common = self.common_part(block)
         by_label = self.deviations(common)
-        return sorted(common.labels, key=lambda label: sum(by_label.get(label, {}).values()))
+        ranked = sorted(common.labels, key=lambda label: sum(by_label.get(label, {}).values()))
+        return sorted(ranked, key=lambda label: bool(self.flaws(block.cells_of(label))))
 
     def coverage_notes(self, table: str, subjects: list[Subject]) -> list[str]:
         """What a table about these instances must say, so that nobody takes it for more."""
@@ -151,6 +177,10 @@ class Study:
         tags = dict.fromkeys(self.subjects[name].tag for name in names)
         whole_tags = "" not in tags and len(names) == sum(each.tag in tags for each in self.plan.subjects)
         return "all" if len(names) == total else abridged(tags, 3) if whole_tags else abridged(names, 1)
+
+
+def in_words(flaws: Counter[str]) -> str:
+    return ", ".join(f"{counted(flaws[flaw], 'run')} {flaw}" for flaw in FLAWS if flaws[flaw])
 
 
 def _plan_of_all_runs(folder: Path) -> Plan:

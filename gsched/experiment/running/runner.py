@@ -15,7 +15,7 @@ from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
 from gsched.experiment.running.cluster import cluster_pool
 from gsched.experiment.running.pools import Pool, local_pool
-from gsched.experiment.running.store import STORE_FILE, Appender, exclusively, stored_lines, stored_objectives
+from gsched.experiment.running.store import LATE, STORE_FILE, Appender, exclusively, final_records, stored_lines
 from gsched.experiment.running.worker import Task
 
 MOST_FAILURES_SHOWN = 10
@@ -76,7 +76,10 @@ class Runner:
 
     def __init__(self, folder: Path, jobs: int, cluster: str | None, stack: ExitStack) -> None:
         self.folder, self._jobs, self._cluster, self._stack = folder, jobs, cluster, stack
-        self.objectives: dict[str, Number | None] = {**stored_objectives(folder)}  # by run; None: it has just failed
+        stored = final_records(folder)
+        # By run; None: it has just failed.
+        self.objectives: dict[str, Number | None] = {key: record.objective for key, record in stored.items()}
+        self.late = {key for key, record in stored.items() if record.status == LATE}
         self.failures = 0
         self._store = stack.enter_context(closing(Appender(folder)))
         self._warned = False
@@ -98,6 +101,8 @@ class Runner:
             for finished in results:
                 self._store.add(finished.line)
                 self.objectives[finished.key] = finished.objective
+                if finished.late:
+                    self.late.add(finished.key)
                 self.failures += bool(finished.failure)
                 if finished.failure and self.failures <= MOST_FAILURES_SHOWN:
                     notice(f"failed: {finished.failure}")

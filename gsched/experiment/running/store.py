@@ -17,7 +17,9 @@ from gsched.experiment.planning.plan import require_known_format
 
 STORE_FILE = "runs.jsonl"
 LOCK_FILE = ".lock"
-LATE = "late"  # the status of an outside solver that had to be ended, and had a valid schedule by then
+# The statuses of runs that are not in order. A late one has a valid schedule, but overran its time or had to be ended.
+FAILED, INTERRUPTED, LATE = "failed", "interrupted", "late"
+SPARE_SHARE, SPARE_SECONDS = 0.1, 1  # beyond its budget, for a run to start its process and hand in its schedule
 SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
 
 
@@ -33,11 +35,21 @@ class Record(NamedTuple):
     iterations: int
     metrics: dict[str, Number]
     bounds: dict[str, Number]
-    interrupted: bool | None  # it counts until it has been done again
 
     @property
     def is_final(self) -> bool:
-        return not (self.error or self.interrupted)
+        return self.status not in (FAILED, INTERRUPTED)
+
+
+def overran(seconds: float, budget: float | None) -> bool:
+    return budget is not None and seconds > (1 + SPARE_SHARE) * budget + SPARE_SECONDS
+
+
+def _status(run: dict[str, Any]) -> str | None:
+    """Older stores call a run late only if it had to be ended."""
+    if run.get("error") or run.get("interrupted"):
+        return FAILED if run.get("error") else INTERRUPTED
+    return LATE if overran(run.get("seconds", 0), run.get("budget", {}).get("seconds")) else run.get("status")
 
 
 def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -69,13 +81,14 @@ def read_records(folder: Path, warn: bool = True) -> dict[str, Record]:
     if (path := folder / STORE_FILE).exists():
         for offset, run in stored_lines(path, warn):
             if run["key"] not in records or not records[run["key"]].is_final:
+                run["status"] = _status(run)
                 records[run["key"]] = Record(offset, *(run.get(name) for name in Record._fields[1:]))  # type: ignore[arg-type]
     return records
 
 
-def stored_objectives(folder: Path) -> dict[str, Number]:
+def final_records(folder: Path) -> dict[str, Record]:
     """By run key, for the runs that need not be done again."""
-    return {key: record.objective for key, record in read_records(folder).items() if record.is_final}
+    return {key: record for key, record in read_records(folder).items() if record.is_final}
 
 
 def read_run(folder: Path, record: Record) -> dict[str, Any]:

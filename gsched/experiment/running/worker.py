@@ -17,7 +17,7 @@ from gsched.experiment.outside.attempt import FailedAttemptError, attempt
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.environment import environment
 from gsched.experiment.planning.plan import FORMAT, Cell, run_key
-from gsched.experiment.running.store import LATE
+from gsched.experiment.running.store import FAILED, LATE, overran
 from gsched.problems import solver_version
 from gsched.problems.solving import solve
 
@@ -49,6 +49,7 @@ class Finished(NamedTuple):
     line: bytes  # for the store
     objective: Number | None
     failure: str | None = None
+    late: bool = False
 
 
 def carry_out(task: Task, batch: str = "") -> Finished:
@@ -61,7 +62,9 @@ def carry_out(task: Task, batch: str = "") -> Finished:
         return failed(task, str(error))
     except Exception as error:  # one run's fault must not end the others
         return failed(task, f"{type(error).__name__}: {error}")
-    return Finished(task.key, _line(task, outcome), outcome["objective"])
+    if overran(outcome["seconds"], task.cell.seconds):
+        outcome["status"] = LATE
+    return Finished(task.key, _line(task, outcome), outcome["objective"], late=outcome["status"] == LATE)
 
 
 def stop_batch(batch: str) -> None:
@@ -110,7 +113,7 @@ def failed(task: Task, cause: str, output: str = "") -> Finished:
     if last_words := " ".join(output.split())[-QUOTED_CHARACTERS:]:
         cause = f"{cause}. Its output ended: {last_words}"
     message = f"{task.cell.label} on {task.cell.instance}, seed {task.seed}: {cause}"
-    outcome = {"status": "failed", "error": cause} | ({"output": output} if output else {})
+    outcome = {"status": FAILED, "error": cause} | ({"output": output} if output else {})
     return Finished(task.key, _line(task, outcome), None, message)
 
 

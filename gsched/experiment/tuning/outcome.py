@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from gsched.experiment.analysis import statistics
-from gsched.experiment.analysis.study import Study, Table
+from gsched.experiment.analysis import verdicts
+from gsched.experiment.analysis.study import Study, Table, in_words
 from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile, as_written, config_from
 from gsched.experiment.planning.subjects import Subject
 from gsched.experiment.tuning.preparation import Candidate, Tuning, setting_text
@@ -96,7 +96,7 @@ def tuning_table(tuning: Tuning, trials: Mapping[str, list[Trial]], study: Study
         "verdict",
     ]
     table = Table(TABLES[0], "Tuned against default", header, [], [0, 0, 0, 2, 2, 0, 0, 0, 4])
-    duels, holes = [], []
+    contests, holes = [], []
     for candidate in tuning.candidates:
         label = candidate.variant.label
         pairs = [
@@ -104,22 +104,24 @@ def tuning_table(tuning: Tuning, trials: Mapping[str, list[Trial]], study: Study
             for name in study.subjects
             if (name, labels_of(candidate)[0]) in study.cells
         ]
-        common = [pair for pair in pairs if all(map(study.runs, pair))]
+        common = [pair for pair in pairs if not study.lacks_runs(pair)]
         means = [[fmean(run.objective for run in study.runs(cell)) for cell in pair] for pair in common]
-        duels.append(statistics.duel(*([study.mean_deviation(pair[side]) or 0 for pair in common] for side in (0, 1))))
+        contests.append(contest := verdicts.contest(study, [pair[0] for pair in pairs], [pair[1] for pair in pairs]))
         best = best_of(trials[label])
         assert best
         usual = {name: "(its own)" if value is None else value for name, value in candidate.space.usual.items()}
         on_test = fmean(gain(default, tuned) for tuned, default in means) if means else None
-        table.rows.append([label, setting_text(best.setting), setting_text(usual), best.gain, on_test, *duels[-1][:3]])
-        holes.append(study.holes([cell for pair in pairs for cell in pair]))
-    for row, (p, verdict) in zip(table.rows, statistics.judge(duels), strict=True):
+        settings = setting_text(best.setting), setting_text(usual)
+        table.rows.append([label, *settings, best.gain, on_test, *contest.duel[:3]])
+        in_training = [f"in training, {each}" for each in _holes(best)]
+        holes.append("; ".join([*study.holes_by_label(cell for pair in pairs for cell in pair), *in_training]))
+    for row, (p, verdict) in zip(table.rows, verdicts.judge(contests), strict=True):
         row += [p, verdict]
     table.notes.append(
         "Gain: the mean percent by which the tuned setting's objective is lower. The training gain flatters, since the "
         "setting was chosen for it. Wins, ties, losses and the exact Wilcoxon test are on the test instances."
     )
-    table.notes += study.coverage_notes(table.name, study.plan.subjects)
+    table.notes += [*verdicts.notes(contests), *study.coverage_notes(table.name, study.plan.subjects)]
     table.mark_holes(holes)
     return table
 
@@ -140,4 +142,10 @@ def trials_table(trials: Mapping[str, list[Trial]]) -> Table:
                 for name in names
             ]
             table.rows.append([label, trial.number, trial.state, trial.runs, trial.gain, *values])
+    table.mark_holes(["; ".join(_holes(trial)) for own in trials.values() for trial in own])
     return table
+
+
+def _holes(trial: Trial) -> list[str]:
+    sides = {"this setting": trial.flaws, "the default": trial.default_flaws}
+    return [f"{side}: {in_words(flaws)}" for side, flaws in sides.items() if flaws]

@@ -7,9 +7,10 @@ its steps without solving, and goes on from where it stopped, on any number of w
 import math
 import random
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
@@ -19,14 +20,14 @@ from gsched.core.errors import GschedError
 from gsched.experiment.planning.config import TuneEntry
 from gsched.experiment.planning.gathering import Gathered
 from gsched.experiment.running.runner import Runner
-from gsched.experiment.running.store import STORE_FILE
+from gsched.experiment.running.store import FAILED, LATE, STORE_FILE
 from gsched.experiment.running.worker import Task
 from gsched.experiment.tuning.preparation import Candidate
 from gsched.experiment.tuning.space import Setting
 
 RANDOM_TRIALS = 8  # before the estimators steer
 FIRST_SHARE = 1 / 8  # of the training runs, after which a setting can be dropped
-COMPLETE, DROPPED, FAILED = "complete", "dropped", "failed"
+COMPLETE, DROPPED = "complete", "dropped"  # a trial can also have failed, or be late
 
 
 @dataclass
@@ -36,6 +37,8 @@ class Trial:
     state: str = COMPLETE
     runs: int = 0
     gain: float | None = None  # over the default on those runs, in percent
+    flaws: Counter[str] = field(default_factory=Counter)  # of those runs
+    default_flaws: Counter[str] = field(default_factory=Counter)  # of the default's runs, which the gain rests on too
 
 
 def gain(default: float, other: float) -> float:
@@ -44,7 +47,9 @@ def gain(default: float, other: float) -> float:
 
 
 def best_of(trials: list[Trial]) -> Trial | None:
-    return max((trial for trial in trials if trial.state == COMPLETE), key=lambda trial: trial.gain or 0, default=None)
+    """A setting that was always in time goes before any that was not."""
+    complete = (trial for trial in trials if trial.state == COMPLETE)
+    return max(complete, key=lambda trial: (not trial.flaws, trial.gain or 0), default=None)
 
 
 class Search:
@@ -58,11 +63,14 @@ class Search:
         self.cases = [(name, seed) for seed in range(candidate.variant.seeds) for name in names]
         self.first_stage = max(math.ceil(FIRST_SHARE * len(self.cases)), 2 if len(self.cases) > 2 else 1)
         self.references: dict[tuple[str, int], float] = {}  # the default's result, or else the first that there was
+        self.default_flaws: list[str] = []  # by case; empty for a run that is in order
 
     def run(self, watch: Callable[[list[Trial]], None]) -> list[Trial]:
         trials = list[Trial]()
         watch(trials)
-        self._gains([self.candidate.space.default], len(self.cases))
+        (tasks,) = self._carry_out([self.candidate.space.default], len(self.cases))
+        self.default_flaws = [self._flaw(task) for task in tasks]
+        self._gain(tasks)  # sets the references
         with _quietly():
             study = self._study()
             while count := min(self.keys.batch, self.keys.trials - len(trials)):
@@ -80,7 +88,7 @@ class Search:
                 watch(trials)
         if not best_of(trials):
             label, store = self.candidate.variant.label, self.runner.folder / STORE_FILE
-            raise GschedError(f"no setting of {label} worked on all the training instances; {store} says why")
+            raise GschedError(f"no setting of {label} worked on all the training instances in time; {store} says why")
         return trials
 
     def _study(self) -> Any:
@@ -99,30 +107,44 @@ class Search:
         runs = self.first_stage
         while racing:
             still_racing, last = [], runs == len(self.cases)
-            for (trial, asked), found in zip(
-                racing, self._gains([trial.setting for trial, _ in racing], runs), strict=True
-            ):
-                trial.runs, trial.gain = runs, found
-                asked.report(-math.inf if found is None else found, runs)
-                if found is None or (not last and asked.should_prune()):
-                    trial.state = FAILED if found is None else DROPPED
+            done = self._carry_out([trial.setting for trial, _ in racing], runs)
+            for (trial, asked), tasks in zip(racing, done, strict=True):
+                self._assess(trial, tasks)
+                asked.report(trial.gain if trial.state == COMPLETE else -math.inf, runs)
+                if trial.state == COMPLETE and not last and asked.should_prune():
+                    trial.state = DROPPED
+                if trial.state != COMPLETE:
                     study.tell(asked, state=optuna.trial.TrialState.PRUNED)
                 elif last:
-                    study.tell(asked, found)
+                    study.tell(asked, trial.gain)
                 else:
                     still_racing.append((trial, asked))
             racing, runs = still_racing, min(2 * runs, len(self.cases))
 
-    def _gains(self, settings: list[Setting], runs: int) -> list[float | None]:
-        """Each setting's mean gain on the first cases; None if a run failed."""
-        cases, gains = self.cases[:runs], list[float | None]()
-        tasks = [[self._task(setting, *case) for case in cases] for setting in settings]
+    def _carry_out(self, settings: list[Setting], runs: int) -> list[list[Task]]:
+        """Each setting's runs on the first cases."""
+        tasks = [[self._task(setting, *case) for case in self.cases[:runs]] for setting in settings]
         self.runner.complete(task for own in tasks for task in own)
-        for own in tasks:
-            found = [(case, self.runner.objectives[task.key]) for case, task in zip(cases, own, strict=True)]
-            each = [gain(self.references.setdefault(case, value), value) for case, value in found if value is not None]
-            gains.append(fmean(each) if len(each) == runs else None)
-        return gains
+        return tasks
+
+    def _assess(self, trial: Trial, tasks: list[Task]) -> None:
+        """A setting is out if a run fails, or is late where the default's is not: some solvers always are."""
+        flaws, usual = [self._flaw(task) for task in tasks], self.default_flaws[: len(tasks)]
+        trial.runs, trial.gain = len(tasks), self._gain(tasks)
+        trial.flaws, trial.default_flaws = Counter(filter(None, flaws)), Counter(filter(None, usual))
+        if FAILED in flaws:
+            trial.state = FAILED
+        elif any(own == LATE and default != LATE for own, default in zip(flaws, usual, strict=True)):
+            trial.state = LATE
+
+    def _flaw(self, task: Task) -> str:
+        return FAILED if self.runner.objectives[task.key] is None else LATE if task.key in self.runner.late else ""
+
+    def _gain(self, tasks: list[Task]) -> float | None:
+        """The mean; None if a run failed."""
+        found = [(case, self.runner.objectives[task.key]) for case, task in zip(self.cases, tasks, strict=False)]
+        each = [gain(self.references.setdefault(case, value), value) for case, value in found if value is not None]
+        return fmean(each) if len(each) == len(tasks) else None
 
     def _task(self, setting: Setting, name: str, seed: int) -> Task:
         variant, instance = self.candidate.at(setting), self.training.instances[name]

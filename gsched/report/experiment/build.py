@@ -9,7 +9,7 @@ from gsched.core.schedule import Entry
 from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
-from gsched.experiment.analysis.study import Study
+from gsched.experiment.analysis.study import FLAWS, Study
 from gsched.experiment.running.store import read_run
 from gsched.problems.backdrop import Backdrop
 from gsched.report.charts.canvas import render
@@ -38,7 +38,7 @@ def build_report(study: Study) -> Contents:
         for suffix, markup in MARKUPS.items():
             write(table_file(table.name, suffix), markup(table))
     plots = {
-        table.name: _picture(table.name, figures.table_plot(table, entry.plot))
+        table.name: _picture(table.name, figures.table_plot(table, entry.plot), table.cautions)
         for table, entry in zip(declared, study.plan.tables, strict=True)
         if entry.plot
     }
@@ -50,20 +50,22 @@ def build_report(study: Study) -> Contents:
     return contents
 
 
-def _picture(name: str, axes: Axes) -> Picture:
-    picture = Picture(name, axes.get_title("left"), render(axes))
+def _picture(name: str, axes: Axes, cautions: list[str]) -> Picture:
+    if cautions:
+        figures.add_footnote(axes, cautions)
+    picture = Picture(name, " ".join([axes.get_title("left"), *cautions]), render(axes))
     axes.figure.clear()
     return picture
 
 
 def _figures(study: Study) -> Iterator[Picture]:
     for number, block in enumerate(study.blocks[:MOST_BLOCKS_DRAWN], 1):
-        labels, common = figures.leading_labels(study, block), study.common_part(block)
-        if common.cells:
-            yield _picture(f"gaps-{number}", figures.gap_distribution(study, common, labels))
-            yield _picture(f"convergence-{number}", figures.convergence(study, common, labels))
+        labels, cautions = figures.leading_labels(study, block), study.hole_notes(block.cells_of(*block.labels))
+        if study.common_part(block).cells:
+            yield _picture(f"gaps-{number}", figures.gap_distribution(study, block, labels), cautions)
+            yield _picture(f"convergence-{number}", figures.convergence(study, block, labels), cautions)
         if labels:
-            yield _picture(f"profile-{number}", figures.performance_profile(study, block, labels))
+            yield _picture(f"profile-{number}", figures.performance_profile(study, block, labels), cautions)
 
 
 def _charts(study: Study) -> Iterator[Picture]:
@@ -74,7 +76,9 @@ def _charts(study: Study) -> Iterator[Picture]:
             run, cell = min(runs, key=lambda pair: pair[0].objective)
             schedule = [Entry(*row) for row in read_run(study.folder, run)["schedule"]]
             title = f"{name}: {number_text(run.objective)} by {cell.label}"
-            yield _picture(f"schedule-{number}-{name}", chart(schedule, Backdrop(**backdrop), title))
+            title += f" ({run.status})" if run.status in FLAWS else ""
+            axes = chart(schedule, Backdrop(**backdrop), title)
+            yield _picture(f"schedule-{number}-{name}", axes, study.hole_notes(cells))
 
 
 def _remove_leftovers(folder: Path, written: list[str]) -> None:

@@ -1,11 +1,13 @@
 """An experiment's figures: gap distributions, convergence, performance profiles, and plots of declared tables."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from gsched.core.system.names import printable
 from gsched.experiment.analysis.study import Block, Study, Table
 from gsched.experiment.planning.table_entries import Plot
 from gsched.experiment.running.store import read_run
@@ -14,6 +16,7 @@ from gsched.report.charts.canvas import MARKERS, add_legend, canvas, short
 
 MOST_ALGORITHMS = 10  # in one figure: the best
 MOST_TRACES = 200  # for each algorithm
+MARK = "*"  # after the name of whatever has missing or late runs
 DEVIATION = "deviation from the best (%)"
 
 
@@ -22,15 +25,31 @@ def leading_labels(study: Study, block: Block) -> list[str]:
     return [label for label in block.labels if label in best]
 
 
+def add_footnote(axes: Axes, notes: list[str]) -> None:
+    """Inside the picture, which may be shown without its tables."""
+    figure: Any = axes.figure
+    text = textwrap.fill(printable(" ".join([MARK, *notes])), int(14 * figure.get_figwidth()))
+    figure.supxlabel(text, x=0.01, ha="left", fontsize=8, color="#9a4a00", parse_math=False, usetex=False)
+
+
+def _marked(name: str, holes: object) -> str:
+    return short(name) + (f" {MARK}" if holes else "")
+
+
+def _names(study: Study, block: Block, labels: list[str]) -> list[str]:
+    return [_marked(label, study.holes(block.cells_of(label))) for label in labels]
+
+
 def _title(figure: str, block: Block) -> str:
     return figure if block.title == "all" else f"{figure}: {block.title}"
 
 
 def gap_distribution(study: Study, block: Block, labels: list[str]) -> Axes:
+    common = study.common_part(block)
     samples = [
         [
             study.deviation(cells[label], run.objective)
-            for cells in block.cells.values()
+            for cells in common.cells.values()
             for run in study.runs(cells[label])
         ]
         for label in labels
@@ -40,7 +59,7 @@ def gap_distribution(study: Study, block: Block, labels: list[str]) -> Axes:
         axes.boxplot(samples, orientation="horizontal", patch_artist=True, **style)
         for index, box in enumerate(axes.patches):
             box.set_facecolor((f"C{index}", 0.6))
-        axes.set_yticks(range(1, len(labels) + 1), [short(label) for label in labels])
+        axes.set_yticks(range(1, len(labels) + 1), _names(study, block, labels))
         axes.invert_yaxis()
         axes.set_xlabel(DEVIATION)
         axes.grid(axis="x")
@@ -50,9 +69,9 @@ def gap_distribution(study: Study, block: Block, labels: list[str]) -> Axes:
 def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
     """Each curve starts when all its runs have a solution, so that every point is a mean over the same runs."""
     with canvas(_title("Convergence", block)) as axes:
-        handles = []
+        handles, common = [], study.common_part(block)
         for label in labels:
-            runs = [(cells[label], run) for cells in block.cells.values() for run in study.runs(cells[label])]
+            runs = [(cell, run) for cell in common.cells_of(label) for run in study.runs(cell)]
             runs = runs[:: 1 + len(runs) // MOST_TRACES]
             traces = [np.array(read_run(study.folder, run)["trace"]) for _, run in runs]
             first = max(1e-5, *(trace[0, 0] for trace in traces))
@@ -67,7 +86,7 @@ def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
         axes.set(xscale="log", xlabel="seconds", ylabel=f"mean {DEVIATION}")
         plain_log_labels(axes)
         axes.grid()
-        add_legend(axes, handles, labels)
+        add_legend(axes, handles, _names(study, block, labels), shorten=False)
         return axes
 
 
@@ -99,7 +118,7 @@ def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
             ylim=(-2, 102),
         )
         axes.grid()
-        add_legend(axes, handles, labels)
+        add_legend(axes, handles, _names(study, block, labels), shorten=False)
         return axes
 
 
@@ -112,7 +131,8 @@ def table_plot(table: Table, plot: Plot) -> Axes:
         for index, column in enumerate(plot.columns):
             values = np.array([row[table.header.index(column, 1)] for row in rows], float)
             handles += axes.plot(positions, values, marker=MARKERS[index % len(MARKERS)], markersize=4)
-        axes.set_xticks(positions, [short(title) for title in titles], rotation=0 if numeric else 45)
+        names = [_marked(str(row[0]), table.cautions and row[-1]) for row in rows]
+        axes.set_xticks(positions, names, rotation=0 if numeric else 45)
         axes.set(xlabel=table.header[0], ylabel=plot.label)
         axes.grid()
         add_legend(axes, handles, plot.columns)

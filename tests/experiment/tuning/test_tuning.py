@@ -16,9 +16,9 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 # It starts the one operation late by its distance from the best setting, so the best setting is known.
 SOLVER = """
 def solve(instance, seed, seconds, x=0.1, kind="a", depth=1):
-    if kind == "broken":
+    if kind == "broken" or (kind == "frail" and seed and instance["times"][0][0] >= 108):
         raise ValueError
-    delay = round(100 * abs(x - 0.7)) + 30 * (kind != "b") + abs(depth - 8)
+    delay = round(100 * abs(x - 0.7)) + 30 * (kind not in ("b", "frail", "slow")) + abs(depth - 8)
     return [("J1", 1, "M1", delay, delay + instance["times"][0][0])]
 """
 SPACE = {"x": {"range": [0, 1.0]}, "kind": {"choice": ["a", "b", "broken"]}, "depth": {"range": [1, 30], "log": True}}
@@ -49,7 +49,8 @@ def in_process(monkeypatch):
     def call(solver, instance, parameters, seed, seconds, stop):
         rows = scope["solve"]({"times": instance.times.tolist()}, seed, seconds, **parameters)
         schedule = [Entry("operation", *row) for row in rows]
-        return attempt.Attempt(schedule, gsched.check(instance, schedule), attempt.Ending("", 0, 0.001, ""))
+        taken = 2 * seconds if str(parameters.get("kind")).startswith("slow") else 0.001
+        return attempt.Attempt(schedule, gsched.check(instance, schedule), attempt.Ending("", 0, taken, ""))
 
     monkeypatch.setattr(worker, "attempt", call)
 
@@ -133,6 +134,30 @@ def test_one_of_our_own_algorithms(lab, tuning):
 def test_if_no_setting_works_it_says_so(tuning, in_process):
     with pytest.raises(gsched.GschedError, match="no setting of mine worked"):
         tuning(trials=2, params={"kind": {"choice": ["broken"]}})()
+
+
+def test_a_setting_does_not_win_by_overrunning(tuning, in_process):
+    tune = tuning(trials=8, params={"kind": {"choice": ["a", "slow"]}})
+    for outcome in (tune(), tune()):  # the second reads the store
+        assert outcome.settings["mine"] == {"kind": "a"}
+        slow = {(trial["state"], trial["holes"]) for trial in outcome.tables["trials"] if trial["kind"] == "slow"}
+        assert slow == {("late", "this setting: 2 runs late")}
+
+
+def test_a_solver_that_is_always_late_is_tuned_but_gets_no_verdict(tuning, in_process):
+    outcome = tuning(trials=8, params={"kind": {"choice": ["slower", "slow"], "default": "slower"}})()
+    (row,) = outcome.tables["tuning"]
+    assert (row["tuned"], row["p"], row["verdict"]) == ("kind=slow", None, "none: runs late")
+
+
+def test_a_setting_that_crashes_in_the_test_gets_no_verdict(tuning, in_process):
+    (row,) = tuning(trials=8, params={"kind": {"choice": ["a", "frail"]}}, seeds=2)().tables["tuning"]
+    assert list(row.values())[4:] == [None, 0, 0, 0, None, "none: runs missing", "mine tuned: 8 runs failed"]
+
+
+def test_a_gain_over_a_default_that_failed_is_marked(tuning, in_process):
+    (row,) = tuning(trials=2, params={"kind": {"choice": ["a", "b"], "default": "broken"}})().tables["tuning"]
+    assert row["holes"] == "mine default: 8 runs failed; in training, the default: 8 runs failed"
 
 
 def grasp_with(**params):
