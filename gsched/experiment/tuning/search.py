@@ -73,7 +73,7 @@ class Search:
         self._gain(tasks)  # sets the references
         with _quietly():
             study = self._study()
-            while count := min(self.keys.batch, self.keys.trials - len(trials)):
+            while count := self._batch_after(len(trials)):
                 racing = []
                 for _ in range(count):
                     asked = study.ask()
@@ -90,6 +90,11 @@ class Search:
             label, store = self.candidate.variant.label, self.runner.folder / STORE_FILE
             raise GschedError(f"no setting of {label} worked on all the training instances in time; {store} says why")
         return trials
+
+    def _batch_after(self, drawn: int) -> int:
+        """A batch ends with the random trials: Optuna draws at random until that many have been judged."""
+        end = min(RANDOM_TRIALS, self.keys.trials) if drawn < RANDOM_TRIALS else self.keys.trials
+        return min(self.keys.batch, end - drawn)
 
     def _study(self) -> Any:
         sampler = optuna.samplers.TPESampler(

@@ -10,7 +10,7 @@ from gsched.core.schedule import Entry
 from gsched.experiment.outside import attempt
 from gsched.experiment.running import worker
 
-pytest.importorskip("optuna")
+optuna = pytest.importorskip("optuna")
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 # It starts the one operation late by its distance from the best setting, so the best setting is known.
@@ -158,6 +158,15 @@ def test_a_setting_that_crashes_in_the_test_gets_no_verdict(tuning, in_process):
 def test_a_gain_over_a_default_that_failed_is_marked(tuning, in_process):
     (row,) = tuning(trials=2, params={"kind": {"choice": ["a", "b"], "default": "broken"}})().tables["tuning"]
     assert row["holes"] == "mine default: 8 runs failed; in training, the default: 8 runs failed"
+
+
+@pytest.mark.parametrize("batch", [5, 24])
+def test_only_eight_settings_are_random_whatever_the_batch(tuning, in_process, monkeypatch, batch):
+    draws, draw = [], optuna.samplers.RandomSampler.sample_independent
+    monkeypatch.setattr(optuna.samplers.RandomSampler, "sample_independent", lambda *a: draws.append(a) or draw(*a))
+    keys = {"trials": 24, "batch": batch, "test": "test/t110.yaml"}
+    outcome = tuning(params={"x": SPACE["x"]}, instances="train/t100.yaml", tune=keys)()
+    assert (len(draws), len(outcome.tables["trials"])) == (7, 24)  # the default is the first of the eight
 
 
 def grasp_with(**params):
