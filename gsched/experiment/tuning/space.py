@@ -92,16 +92,7 @@ class Space(NamedTuple):
 
 
 def space_of(variant: Variant, problem: str) -> Space:
-    fields = (
-        {}
-        if variant.solver
-        else find_algorithm(problem, str(variant.entry.name), str(variant.place)).parameters.model_fields
-    )
-    own = (
-        _function_defaults(variant.solver)
-        if variant.solver
-        else {name: field.default for name, field in fields.items()}
-    )
+    own, floats = _function_parameters(variant.solver) if variant.solver else _own_parameters(variant, problem)
     space = Space([], {}, {})
     for name in variant.entry.to_tune:
         place, given = variant.place.document.place(*variant.place.path, "params", name), variant.values[name]
@@ -109,11 +100,10 @@ def space_of(variant: Variant, problem: str) -> Space:
         if name == "weights" and not variant.solver:
             raise InputError("the weights are the objective, so they cannot be tuned; give one value", str(place))
         # [0, 1] means all between them where the algorithm takes fractions.
-        takes_fractions = name in fields and float in (
-            fields[name].annotation,
-            *typing.get_args(fields[name].annotation),
-        )
-        whole = not takes_fractions and all(isinstance(as_written(str(end)), int) for end in given.get("range") or ())
+        numbers = [as_written(str(each)) for each in (*(given.get("range") or ()), domain.default, own.get(name))]
+        whole = name not in floats and not any(isinstance(each, float) for each in numbers)
+        if whole and domain.range == (0, 1) and variant.solver:
+            notice(f"{place}: only 0 and 1 will be tried; for the numbers between them, write [0, 1.0]")
         space.dimensions.append(dimension := Dimension(name, domain, whole))
         if "default" in given:
             space.default[name] = domain.default
@@ -124,9 +114,16 @@ def space_of(variant: Variant, problem: str) -> Space:
     return space
 
 
-def _function_defaults(solver: OutsideSolver) -> Setting:
-    """From its source, which is not run. None for a default that is not a plain value."""
-    defaults: Setting = {}
+def _own_parameters(variant: Variant, problem: str) -> tuple[Setting, set[str]]:
+    """Their defaults, and those that are declared as floats."""
+    fields = find_algorithm(problem, str(variant.entry.name), str(variant.place)).parameters.model_fields
+    floats = {name for name, each in fields.items() if float in (each.annotation, *typing.get_args(each.annotation))}
+    return {name: each.default for name, each in fields.items()}, floats
+
+
+def _function_parameters(solver: OutsideSolver) -> tuple[Setting, set[str]]:
+    """Likewise, from its source, which is not run. None for a default that is not a plain value."""
+    defaults, floats = Setting(), set[str]()
     if solver.kind == PYTHON:
         file, name = solver.words
         with suppress(SyntaxError, ValueError, StopIteration):  # its runs will say what is wrong
@@ -138,7 +135,14 @@ def _function_defaults(solver: OutsideSolver) -> Setting:
                 *zip(signature.args[::-1], signature.defaults[::-1], strict=False),
                 *zip(signature.kwonlyargs, signature.kw_defaults, strict=True),
             ]
-            defaults = {
-                argument.arg: node.value if isinstance(node, ast.Constant) else None for argument, node in pairs if node
-            }
-    return defaults
+            defaults = {argument.arg: _literal(node) for argument, node in pairs if node}
+            annotations = {each.arg: each.annotation for each in (*signature.args, *signature.kwonlyargs)}
+            floats = {name for name, node in annotations.items() if node and "float" in ast.unparse(node)}
+    return defaults, floats
+
+
+def _literal(node: ast.expr) -> Any:
+    try:
+        return ast.literal_eval(node)
+    except (ValueError, TypeError):
+        return None

@@ -9,6 +9,7 @@ import gsched
 from gsched.core.schedule import Entry
 from gsched.experiment.outside import attempt
 from gsched.experiment.running import worker
+from gsched.experiment.tuning.preparation import prepare_tuning
 
 optuna = pytest.importorskip("optuna")
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -167,6 +168,27 @@ def test_only_eight_settings_are_random_whatever_the_batch(tuning, in_process, m
     keys = {"trials": 24, "batch": batch, "test": "test/t110.yaml"}
     outcome = tuning(params={"x": SPACE["x"]}, instances="train/t100.yaml", tune=keys)()
     assert (len(draws), len(outcome.tables["trials"])) == (7, 24)  # the default is the first of the eight
+
+
+@pytest.mark.parametrize(
+    ("parameter", "keys", "whole"),
+    [
+        ("x=0.5", {}, False),
+        ("*, x=-0.5", {}, False),
+        ("x: float = 1", {}, False),
+        ("x", {"default": 0.5}, False),
+        (None, {"default": 0.5}, False),
+        ("x=1", {}, True),
+        (None, {}, True),
+    ],
+)
+def test_a_range_from_0_to_1_has_fractions_or_a_notice(lab, tuning, write, caplog, parameter, keys, whole):
+    write("f.py", f"def solve(instance, seed, seconds, {parameter}): ...")
+    solver = {"python": "f.py:solve"} if parameter else {"command": [sys.executable, "f.py", "{x}"]}
+    tuning(algorithms=[solver | {"params": {"x": {"range": [0, 1], **keys}}}])
+    (candidate,) = prepare_tuning(str(lab.config)).candidates
+    assert candidate.space.dimensions[0].middle == (0 if whole else 0.5)
+    assert ("only 0 and 1" in caplog.text) == whole
 
 
 def grasp_with(**params):
