@@ -1,6 +1,5 @@
 """The pool that is a Dask cluster."""
 
-import logging
 import os
 import time
 from collections import Counter
@@ -14,6 +13,7 @@ from uuid import uuid4
 from gsched.core.errors import GschedError, InputError
 from gsched.core.system.notices import notice
 from gsched.experiment.running.pools import Pool, Results
+from gsched.experiment.running.silence import silenced
 from gsched.experiment.running.worker import Finished, Task, carry_out, failed, stop_batch
 
 CONNECT_SECONDS = 5
@@ -117,8 +117,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         from distributed import Client
     except ImportError:
         raise InputError("--cluster needs Dask; install gsched with its extra: pip install '.[cluster]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as exceptions
-    with ExitStack() as stack:
+    with silenced("distributed"), ExitStack() as stack:  # its faults reach us as exceptions
         try:
             client = stack.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
         except (OSError, ValueError) as error:

@@ -8,8 +8,7 @@ import math
 import random
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
@@ -20,6 +19,7 @@ from gsched.core.errors import GschedError
 from gsched.experiment.planning.config import TuneEntry
 from gsched.experiment.planning.gathering import Gathered
 from gsched.experiment.running.runner import Runner
+from gsched.experiment.running.silence import silenced
 from gsched.experiment.running.store import FAILED, LATE, STORE_FILE
 from gsched.experiment.running.worker import Task
 from gsched.experiment.tuning.preparation import Candidate
@@ -71,7 +71,8 @@ class Search:
         (tasks,) = self._carry_out([self.candidate.space.default], len(self.cases))
         self.default_flaws = [self._flaw(task) for task in tasks]
         self._gain(tasks)  # sets the references
-        with _quietly():
+        with silenced("optuna"), warnings.catch_warnings():
+            warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
             study = self._study()
             while count := self._batch_after(len(trials)):
                 racing = []
@@ -159,15 +160,3 @@ class Search:
             instance,
             variant.solver,
         )
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    usual = optuna.logging.get_verbosity()
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-            yield
-    finally:
-        optuna.logging.set_verbosity(usual)

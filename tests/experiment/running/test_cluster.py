@@ -1,5 +1,6 @@
 """Real Dask schedulers and workers, on loopback."""
 
+import logging
 import os
 import signal
 import socket
@@ -44,6 +45,19 @@ def test_a_cluster_that_is_gone_is_reported(lab, monkeypatch, victim, words):
     with pytest.raises(gsched.GschedError, match=words):
         lab.write(instances=["ta001"], algorithms=["neh"], seeds=500).run(cluster=address)
     assert 0 < lab.stored() < 500
+
+
+def test_the_callers_logger_signals_and_settings_are_left_as_they_were(lab, caplog):
+    address, _ = lab.cluster(1, "--no-nanny")
+    dask = pytest.importorskip("dask")
+    caplog.set_level(logging.INFO, "distributed")
+
+    def state():
+        return logging.getLogger("distributed").level, signal.getsignal(signal.SIGTERM), repr(dask.config.config)
+
+    before = state()
+    lab.write(instances=["ta001"], algorithms=["neh"], seeds=1).run(cluster=address)
+    assert state() == before
 
 
 def test_an_unreachable_scheduler_is_reported(lab, monkeypatch):

@@ -1,4 +1,5 @@
 import json
+import logging
 import sys
 from statistics import fmean
 
@@ -189,6 +190,12 @@ def test_a_range_from_0_to_1_has_fractions_or_a_notice(lab, tuning, write, caplo
     (candidate,) = prepare_tuning(str(lab.config)).candidates
     assert candidate.space.dimensions[0].middle == (0 if whole else 0.5)
     assert ("only 0 and 1" in caplog.text) == whole
+
+
+def test_optunas_logger_is_left_as_it_was(tuning, in_process, caplog):
+    caplog.set_level(logging.NOTSET, "optuna")
+    tuning(trials=1)()
+    assert logging.getLogger("optuna").level == logging.NOTSET
 
 
 def grasp_with(**params):
