@@ -22,7 +22,10 @@ settings.register_profile(
 settings.load_profile("gsched")
 
 # Only the fixtures hand it on, so that no other test can come to rely on public files.
-DATA = Path(os.environ.pop("GSCHED_DATA", "") or Path(__file__).parents[2] / "shared" / "data")
+# Parallel workers start after it is removed, so it travels under a name that gsched does not read.
+if folder := os.environ.pop("GSCHED_DATA", ""):
+    os.environ["GSCHED_TEST_DATA"] = str(Path(folder).absolute())  # tests change the working folder
+DATA = Path(os.environ.get("GSCHED_TEST_DATA") or Path(__file__).parents[2] / "shared" / "data")
 NOT_FETCHED = f"published values of public instances: run `{Path(sys.executable).with_name('gsched')} fetch all`"
 NO_COLLECTION = "published tables and files beyond the catalog: set GSCHED_DATA to the folder that collects them"
 
