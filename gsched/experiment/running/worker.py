@@ -7,6 +7,7 @@ import threading
 import time
 from typing import Any, NamedTuple
 
+import numpy.ma  # noqa: F401  (or np.unique would load it on the clock of each worker's first run)
 import psutil
 
 from gsched.core.errors import GschedError

@@ -1,5 +1,7 @@
 import csv
 import json
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -182,3 +184,24 @@ def test_so_do_those_on_public_sets(monkeypatch, name, stand_in, runs):
     monkeypatch.setattr("gsched.experiment.planning.gathering.fetch", lambda wanted, watch: {})
     monkeypatch.setattr("gsched.catalog._read_listed", lambda listing, hints: replace(shop, name=listing.name))
     assert sum(cell.seeds for cell in prepare_experiment(name).plan.cells) == runs
+
+
+FIRST_RUN = """
+import sys
+from gsched.core.system import clock
+from gsched.experiment.planning.preparation import prepare_experiment
+from gsched.experiment.running import runner, worker
+
+def note(event, arguments):
+    if event == "import" and (own := getattr(clock._current, "clock", None)) and own.running.is_set():
+        print(arguments[0])
+
+(task,) = runner.tasks_of(prepare_experiment(sys.argv[1]))
+sys.addaudithook(note)
+print(worker.carry_out(task).objective)
+"""
+
+
+def test_a_workers_first_run_spends_none_of_its_time_on_imports(lab):
+    lab.write(instances=["ta001"], algorithms=["neh"], seeds=1)
+    assert subprocess.check_output([sys.executable, "-c", FIRST_RUN, lab.config], text=True).split() == ["1286"]
