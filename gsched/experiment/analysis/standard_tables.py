@@ -52,7 +52,7 @@ def records_beaten(study: Study) -> list[str]:
 
 def algorithms_table(study: Study) -> Table:
     header = ["instances", "algorithm", "count", "deviation %", "95% low", "95% high", "rank", "proved %", "seconds"]
-    table, holes = Table("algorithms", "Algorithms", header, [], [0, 0, 0, 2, 2, 2, 2, 0, 3]), []
+    table, holes = Table("algorithms", "Algorithms", header, [], [0, 0, 0, 2, 2, 2, 2, 0, 3]), list[str]()
     table.notes.append(
         "Deviation: the mean over instances of the percent above the best known value, or where there is none above "
         "the best found here, with its interval if the instances differ. Rank: Friedman's mean rank."
