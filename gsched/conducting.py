@@ -89,9 +89,10 @@ def tune(
 
 
 def _run_and_report(experiment: Experiment, runner: Runner, watch: Callable[[Tally], None]) -> Conducted:
-    explain_repeats(runner.folder, pending(tasks_of(experiment), runner.objectives)[0])
+    tasks = list(tasks_of(experiment))
+    explain_repeats(runner.folder, pending(tasks, runner.objectives)[0])
     experiment.plan.save(runner.folder)
-    tally = runner.complete(tasks_of(experiment), watch)
+    tally = runner.complete(tasks, watch)
     from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
 
     return Conducted(runner.folder, tally, build_report(Study(runner.folder, experiment.plan)))

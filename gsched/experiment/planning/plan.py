@@ -5,7 +5,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -96,8 +96,8 @@ class Plan:
 
     def save(self, folder: Path) -> None:
         content = vars(self) | {
-            "subjects": [asdict(subject) for subject in self.subjects],
-            "cells": [asdict(cell) for cell in self.cells],
+            "subjects": [vars(subject) for subject in self.subjects],
+            "cells": [{name: getattr(cell, name) for name in Cell.__slots__} for cell in self.cells],  # asdict is slow
             "tables": [table.model_dump(mode="json", exclude_defaults=True) for table in self.tables],
         }
         write_file(folder / PLAN_FILE, json.dumps({"format": FORMAT, **content}) + "\n")

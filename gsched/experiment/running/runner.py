@@ -30,8 +30,8 @@ class Tally(NamedTuple):
 
 def tasks_of(experiment: Experiment) -> Iterator[Task]:
     for cell in experiment.plan.cells:
-        instance = experiment.instances[cell.instance]
-        yield from (Task.of(cell, seed, instance, experiment.solvers.get(cell.key)) for seed in range(cell.seeds))
+        yield (first := Task.of(cell, 0, experiment.instances[cell.instance], experiment.solvers.get(cell.key)))
+        yield from (first._replace(seed=seed) for seed in range(1, cell.seeds))
 
 
 def pending(tasks: Iterable[Task], done: Container[str]) -> tuple[list[Task], int]:
