@@ -1,5 +1,7 @@
 """The one form in which every solver answers, and a checker's verdict on it."""
 
+from collections import defaultdict, deque
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -21,6 +23,18 @@ class Entry(NamedTuple):
 
 
 Schedule = list[Entry]
+
+
+def with_ties_as_in(stated: Iterable[Entry], rows: Iterable[Entry]) -> Schedule:
+    """The rows, with those of no length at one instant on one machine in the order that they have in `stated`.
+
+    Their times cannot tell which runs first, so their order in a schedule does, and sorting must keep it.
+    """
+    ties: dict[tuple[str, Number], deque[Entry]] = defaultdict(deque)
+    for row in stated:
+        if row.start == row.end:
+            ties[row.machine, row.start].append(row)
+    return [ties[row.machine, row.start].popleft() if row.start == row.end else row for row in rows]
 
 
 @dataclass(frozen=True)

@@ -58,15 +58,15 @@ def check(
 ) -> "Verdict":
     """With `old` and `now`, the schedule takes over from that plan at that time.
 
-    Faults are worded from the rows in one fixed order, so that their order in the schedule changes nothing.
+    The order of the rows says how those that tie run. Faults are worded from the rows in one fixed order.
     """
     checker = part(instance.problem, "checker")
-    if now is not None:
-        facts = find_facts(instance, old, now)
-        return checker.check_again(facts, sorted(schedule, key=_row_key))
-    if old is not None:
+    if now is None and old is not None:
         raise InputError("to check against an old plan, give the time at which the new one takes over as `now` (--now)")
-    return checker.check(instance, schedule) or checker.check(instance, sorted(schedule, key=_row_key))
+    inspect, against = (
+        (checker.check, instance) if now is None else (checker.check_again, find_facts(instance, old, now))
+    )
+    return inspect(against, schedule) or inspect(against, sorted(schedule, key=_row_key))
 
 
 def find_facts(instance: "Instance", old: "Schedule | None", now: "Fraction") -> "Facts":

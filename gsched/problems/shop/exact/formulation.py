@@ -13,7 +13,7 @@ from gsched.problems.shop.exact.sequences import sequenced_machines
 from gsched.problems.shop.exact.variables import Variables
 from gsched.problems.shop.exact.windows import find_windows
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.solution import OPTION, START, running_order
+from gsched.problems.shop.model.solution import OPTION, START, TURN, running_order
 from gsched.problems.shop.search.context import Context
 
 MOST_NEIGHBOURS = 120_000  # pairs that may follow each other across a set-up
@@ -51,7 +51,7 @@ class ShopModel:
         return cpsat.minimise(self.model, self.largest, self.run, share, workers, found, **tuning)
 
     def hint(self, solution: Array) -> None:
-        model, (options, starts) = self.model, solution.tolist()
+        model, (options, starts) = self.model, solution[:TURN].tolist()
         for operation, taken, start in zip(self.variables.operations, options, starts, strict=False):
             model.add_hint(operation.start, start)
             for clock, work in operation.works.items():
@@ -70,12 +70,16 @@ class ShopModel:
 
     def _solution(self, values: Any) -> Array:
         count = len(self.shop.operations)
-        solution = np.zeros((2, count + len(self.shop.maintenance)), np.int64)
+        solution = np.zeros((3, count + len(self.shop.maintenance)), np.int64)
         solution[OPTION, count:] = len(self.shop.option_times) + np.arange(len(self.shop.maintenance))
         for node, operation in enumerate(self.variables.operations):
             taken = next(option for option in operation.options.values() if values.value(option.chosen))
-            solution[:, node] = taken.number, values.value(operation.start)
+            solution[:TURN, node] = taken.number, values.value(operation.start)
         for stops in self.variables.stops:
             for stop in stops:
                 solution[START, stop.node] = values.value(stop.start)
+        solution[TURN, :count] = np.argsort(self.shop.order)
+        for sequence in self.constraints.sequences.values():
+            running = sequence.running(values)
+            solution[TURN, running] = np.arange(len(running))
         return solution

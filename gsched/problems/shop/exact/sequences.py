@@ -47,6 +47,13 @@ class Sequence:
         for pair, arc in self.arcs.items():
             self.model.add_hint(arc, pair in taken)
 
+    def running(self, values: Any) -> list[int]:
+        """The nodes on this machine, in the order that a solution of CP-SAT gives them."""
+        following, place, nodes = dict(pair for pair, arc in self.arcs.items() if values.value(arc)), OUTSIDE, []
+        while (place := following[place]) != OUTSIDE:
+            nodes.append(self.nodes[place])
+        return nodes
+
     def _arc(self, first: int, second: int) -> Any:
         self.arcs[first, second] = arc = self.model.new_bool_var("")
         return arc

@@ -1,4 +1,7 @@
-"""A shop solution gives each node (the operations, then the maintenance tasks) an option and a start."""
+"""A shop solution gives each node (the operations, then the maintenance tasks) an option and a start.
+
+Where there are set-ups it also gives each a turn, which orders the nodes of no length at one instant on one machine.
+"""
 
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
@@ -8,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule
-from gsched.problems.shop.model.checker.changeovers import Changeovers
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule, with_ties_as_in
+from gsched.problems.shop.model.checker.changeovers import Changeovers, timelines_of
+from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
 
-OPTION, START = 0, 1  # the rows of a solution
+OPTION, START, TURN = 0, 1, 2  # the rows of a solution
 
 
 def to_schedule(instance: Shop, solution: Array) -> Schedule:
@@ -24,15 +28,16 @@ def to_schedule(instance: Shop, solution: Array) -> Schedule:
     rows = zip([instance.machines[m] for m in machines], starts, ends, strict=True)
     schedule = [Entry._make((OPERATION, *key, *row)) for key, row in zip(instance.operations, rows, strict=False)]
     schedule += [Entry(MAINTENANCE, None, None, *row) for row in rows]
-    return schedule + (setup_rows(instance, visits_of(instance, solution)) if SETUPS in instance.rules else [])
-
-
-def setup_rows(instance: Shop, visits: list[Visit]) -> Schedule:
-    """Each set-up that takes time, as late as it can lie."""
     if SETUPS not in instance.rules:
-        return []
-    units, changeovers, rows = instance.scale.units, Changeovers(instance, visits), []
-    for (start, _, node, machine), _, time, room in changeovers:
+        return schedule
+    visits = visits_of(instance, solution)
+    return with_ties_as_in((schedule[visit.node] for visit in visits), schedule) + _setup_rows(instance, visits)
+
+
+def _setup_rows(instance: Shop, visits: list[Visit]) -> Schedule:
+    """Each set-up that takes time, as late as it can lie."""
+    units, changeovers, rows = instance.scale.units, Changeovers(instance), []
+    for (start, _, node, machine), _, time, room in changeovers.of(untied(changeovers, visits)):
         if 0 < time <= room:
             open_time = changeovers.open_times[machine]
             work = open_time.until(start)
@@ -43,7 +48,7 @@ def setup_rows(instance: Shop, visits: list[Visit]) -> Schedule:
 
 def ends_of(instance: Shop, solution: Array) -> Array:
     """When each operation's work is done, pauses included."""
-    options, starts = solution[:, : len(instance.operations)]
+    options, starts = solution[:TURN, : len(instance.operations)]
     times, machines = instance.option_times[options], instance.option_machines[options]
     ends = starts + times
     for machine, calendar in enumerate(instance.calendars):
@@ -65,8 +70,8 @@ def running_order(instance: Shop, solution: Array) -> Array:
 def in_running_order(instance: Shop, visits: list[Visit]) -> list[int]:
     ranks = {node: rank for rank, node in enumerate(instance.order.tolist())}
     if instants := {visit.node: visit.start for visit in visits if visit.start == visit.end}:
-        sequence = pairwise(changeover.visit for changeover in Changeovers(instance, visits))
-        arcs = [(first.node, second.node) for first, second in sequence if first.machine == second.machine]
+        timelines = timelines_of(visits) if SETUPS in instance.rules else []
+        arcs = [(first.node, second.node) for timeline in timelines for first, second in pairwise(timeline)]
         tied: TopologicalSorter[int] = TopologicalSorter()
         for before, after in arcs + instance.arcs[:, :2].tolist():
             if before in instants and instants[before] == instants.get(after):
@@ -77,8 +82,10 @@ def in_running_order(instance: Shop, visits: list[Visit]) -> list[int]:
 
 
 def visits_of(instance: Shop, solution: Array) -> list[Visit]:
+    """In turn, if the solution has turns."""
     starts, ends, machines = _columns(instance, solution)
-    return list(map(Visit, starts, ends, range(len(starts)), machines))
+    visits = list(map(Visit, starts, ends, range(len(starts)), machines))
+    return [visits[node] for node in np.argsort(solution[TURN]).tolist()] if len(solution) > TURN else visits
 
 
 def _columns(instance: Shop, solution: Array) -> tuple[list[Any], list[Any], list[int]]:
@@ -94,19 +101,23 @@ def from_schedule(instance: Shop, schedule: Schedule) -> Array:
     """The solution of a valid schedule. Times finer than the instance's are rounded down, which keeps it valid."""
     ticks, count = instance.scale.exact_ticks, len(instance.operations)
     indexes = {machine: index for index, machine in enumerate(instance.machines)}
-    entries = {(entry.job, entry.operation): entry for entry in schedule if entry.kind == OPERATION}
-    solution = np.zeros((2, count + len(instance.maintenance)), np.int64)
-    for node, (key, times) in enumerate(zip(instance.operations, instance.times_by_machine(), strict=True)):
-        option = instance.first_option[node] + list(times).index(indexes[entries[key].machine])
-        solution[:, node] = option, int(ticks(entries[key].start))
+    nodes: dict[object, int] = {key: node for node, key in enumerate(instance.operations)}
+    times, solution = instance.times_by_machine(), np.zeros((3, count + len(instance.maintenance)), np.int64)
     pending = sorted(enumerate(instance.maintenance), key=lambda item: item[1].latest_end)
-    for entry in sorted((entry for entry in schedule if entry.kind == MAINTENANCE), key=lambda entry: entry.end):
-        start, end = ticks(entry.start), ticks(entry.end)
-        index, task = next(
-            (index, task)
-            for index, task in pending
-            if task[:2] == (indexes[entry.machine], end - start) and task.earliest_end <= end <= task.latest_end
-        )
-        pending.remove((index, task))
-        solution[:, count + index] = len(instance.option_times) + index, int(start)
+    for turn, entry in enumerate(sorted(schedule, key=lambda entry: (entry.end, entry.start))):
+        machine, start, end = indexes.get(entry.machine, -1), ticks(entry.start), ticks(entry.end)
+        if entry.kind == OPERATION:
+            node = nodes[entry[1:3]]
+            solution[:, node] = instance.first_option[node] + list(times[node]).index(machine), int(start), turn
+        elif entry.kind == MAINTENANCE:
+            index, task = next(
+                (index, task)
+                for index, task in pending
+                if task[:2] == (machine, end - start) and task.earliest_end <= end <= task.latest_end
+            )
+            pending.remove((index, task))
+            solution[:, count + index] = len(instance.option_times) + index, int(start), turn
+    if SETUPS in instance.rules:
+        order = [visit.node for visit in untied(Changeovers(instance), visits_of(instance, solution))]
+        solution[TURN] = np.argsort(order)
     return solution

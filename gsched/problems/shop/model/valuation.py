@@ -20,7 +20,7 @@ def measures_of(shop: Shop, solution: Array) -> dict[str, int]:
     np.add.at(loads, shop.option_machines[options], shop.option_times[options])
     measures = workload_measures(loads) | completion_measures(shop, ends)
     if "setup_time" in named:
-        measures["setup_time"] = sum(changeover.time for changeover in Changeovers(shop, visits_of(shop, solution)))
+        measures["setup_time"] = sum(changeover.time for changeover in Changeovers(shop).of(visits_of(shop, solution)))
     return {name: measures[name] for name in named}
 
 

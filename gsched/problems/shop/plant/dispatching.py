@@ -12,13 +12,13 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, fill, halted, inline, routine, scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
-from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.model.solution import OPTION, START, TURN
 from gsched.problems.shop.plant.outlook import Outlook
 from gsched.problems.shop.plant.plan import Listing
 from gsched.problems.shop.plant.stakes import Stakes, mean_time, new_stakes
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.timing.evaluation import objective
-from gsched.problems.shop.timing.floor import Floor, earliest, new_floor, place_node, place_stops, ready_on
+from gsched.problems.shop.timing.floor import Floor, earliest, new_floor, place_node, place_stops, ready_on, turn_of
 
 CANDIDATE_VISITS = 2 * 10**7  # for a whole shop; a large one admits its jobs a few at a time, the most urgent first
 LEAST_ADMITTED = 20
@@ -71,7 +71,7 @@ class Dispatcher:
         admitted = max(LEAST_ADMITTED, CANDIDATE_VISITS // len(shop.times))
         self.queues = Queues(
             floor=new_floor(shop, context.rules),
-            solution=np.array([shop.first_option[:-1], np.zeros(nodes)], np.int64),
+            solution=np.array([shop.first_option[:-1], np.zeros(nodes), np.zeros(nodes)], np.int64),
             sequence=np.zeros(shop.operations, np.uint32),
             placed=np.zeros(nodes, np.bool_),
             waiting_for=np.zeros(nodes, np.int64),
@@ -167,6 +167,7 @@ def _dispatch(
         place_stops(shop, floor, unsigned32(machine), signed(shop.first_stop[machine + 1]))
     for node in shop.stops:
         queues.solution[START, node] = floor.ends[node] - shop.times[shop.first_option[node]]
+        queues.solution[TURN, node] = turn_of(shop, floor, node, shop.first_option[node], 0)
     return objective(shop, queues.solution[OPTION], floor.ends, state.setups, queues.loads)
 
 
@@ -175,6 +176,7 @@ def _take(shop: ShopArrays, queues: Queues, node: int, option: int, dispatching:
     start, _, setup = place_node(shop, queues.floor, node, option)
     queues.solution[OPTION, node], queues.solution[START, node], queues.placed[node] = option, start, True
     if node < shop.operations:
+        queues.solution[TURN, node] = turn_of(shop, queues.floor, node, option, queues.state.count)
         queues.sequence[queues.state.count] = node
         queues.state.count += 1
         queues.state.setups += setup

@@ -52,12 +52,12 @@ class Replanning(Commission):
         return count_changes(self.facts, schedule)
 
     def _old_visits(self) -> dict[int, Visit]:
-        """By node of the remainder."""
+        """By node of the remainder, in running order."""
         facts, remainder = self.facts, self.remainder
         slots = [(node, facts.planned.get(whole)) for node, whole in enumerate(remainder.kept.tolist())]
         slots += enumerate(map(facts.planned_stops.get, remainder.tasks), len(self.instance.operations))
+        planned = sorted(((node, slot) for node, slot in slots if slot), key=lambda item: facts.turn(item[1]))
         return {
             node: Visit(ceil(slot.start), ceil(slot.end), node, facts.machines.get(slot.entry.machine, NO_MACHINE))
-            for node, slot in slots
-            if slot
+            for node, slot in planned
         }

@@ -5,10 +5,10 @@ corners: an operation keeps its machine, its turn and its start unless a rule fo
 """
 
 import heapq
+import itertools
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 
 import numpy as np
 
@@ -17,13 +17,13 @@ from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.working_time import working_times
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
-from gsched.problems.shop.model.solution import OPTION, START, in_running_order
+from gsched.problems.shop.model.solution import in_running_order
 
 NO_MACHINE = -1
 
 
 def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
-    """`old` has the visit of each node that was planned; its machine is NO_MACHINE if that is gone."""
+    """`old` has the visit of each node that was planned, in running order; a machine that is gone is NO_MACHINE."""
     turns = list(_turns(shop, old))
     timetable = _Timetable(shop, old, turns, run)
     for node in turns:
@@ -85,7 +85,7 @@ class _Pool:
 class _Timetable:
     def __init__(self, shop: Shop, old: Mapping[int, Visit], turns: list[int], run: Run) -> None:
         self.shop, self.old, self.count = shop, old, len(shop.operations)
-        self.solution = np.zeros((2, len(turns)), np.int64)
+        self.solution, self.placed = np.zeros((3, len(turns)), np.int64), itertools.count()
         self.clocks, self.releases = working_times(shop.calendars), shop.option_releases.tolist()
         self.free, self.families = [0] * len(shop.machines), shop.set_up_for.tolist()
         self.done: dict[int, tuple[int, int]] = {}  # by operation: its machine and end
@@ -104,7 +104,7 @@ class _Timetable:
         """Says whether the maintenance tasks keep their windows in that order."""
         tasks, fits = self.shop.maintenance, True
         by_machine = sorted(order, key=lambda index: tasks[index].machine)
-        for machine, own in groupby(by_machine, key=lambda index: tasks[index].machine):
+        for machine, own in itertools.groupby(by_machine, key=lambda index: tasks[index].machine):
             self.stops[machine], latest = deque(self.count + index for index in own), 2**62
             for node in reversed(self.stops[machine]):
                 task = tasks[node - self.count]
@@ -127,7 +127,7 @@ class _Timetable:
             start, end = self._slot(node, options[machine])
         for pool, units in self._needs(node):
             pool.take(units, start, end)
-        self.solution[:, node], self.done[node] = (options[machine], start), (machine, end)
+        self.solution[:, node], self.done[node] = (options[machine], start, next(self.placed)), (machine, end)
         self.free[machine], self.families[machine] = end, shop.families[node]
 
     def _maintain(self, machine: int, on_time: bool) -> None:
@@ -136,8 +136,7 @@ class _Timetable:
         task = self.shop.maintenance[node - self.count]
         planned = int(self.old[node].start) if on_time and node in self.old else 0
         start = max(self.free[machine], task.earliest_start, min(planned, self.latest_starts[node]))
-        self.solution[OPTION, node] = len(self.shop.option_times) + node - self.count
-        self.solution[START, node] = start
+        self.solution[:, node] = len(self.shop.option_times) + node - self.count, start, next(self.placed)
         self.free[machine], self.families[machine] = start + task.duration, 0
 
     def _needs(self, node: int) -> list[tuple[_Pool, int]]:

@@ -9,13 +9,14 @@ import numpy as np
 
 from gsched.core.errors import InfeasibleError
 from gsched.core.instance import Array
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, with_ties_as_in
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.calendars import ALWAYS_OPEN
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.checker.open_time import open_times
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Past, Shop
+from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.model.setups import Setups
 
 STAND_IN = ""  # no job or machine of a user has this name
@@ -50,14 +51,15 @@ class Remainder:
     def whole_schedule(self, rest: Schedule) -> Schedule:
         """The facts, and the rows of a schedule of the remainder under their own numbers."""
         facts = self.facts
-        rows = [slot.entry for slot in (*facts.work, *facts.setups)]
+        rows = [slot.entry for slot in (*sorted(facts.work, key=facts.turn), *facts.setups)]
         rows += [
             row._replace(operation=row.operation + self.begun[row.job]) if row.job and row.operation else row
             for row in rest
             if row.job != STAND_IN
         ]
         kinds = (OPERATION, MAINTENANCE, SETUP)
-        return sorted(rows, key=lambda row: (kinds.index(row.kind), facts.nodes.get(row[1:3], 0)))
+        in_order = sorted(rows, key=lambda row: (kinds.index(row.kind), facts.nodes.get(row[1:3], 0)))
+        return with_ties_as_in(rows, in_order) if SETUPS in facts.shop.rules else in_order
 
     def _finished_jobs(self) -> dict[str, Exact]:
         whole, units = self.facts.shop, self.facts.shop.scale.exact_units

@@ -14,10 +14,10 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, scalar_kernel
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.solution import OPTION, START, ends_of, running_order
+from gsched.problems.shop.model.solution import OPTION, START, TURN, ends_of, running_order
 from gsched.problems.shop.model.valuation import value_of
 from gsched.problems.shop.timing.evaluation import objective
-from gsched.problems.shop.timing.floor import Floor, new_floor, place_node
+from gsched.problems.shop.timing.floor import Floor, new_floor, place_node, turn_of
 from gsched.problems.shop.timing.rules import rules_of
 
 LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends
@@ -80,8 +80,8 @@ class _Search:
         else:
             _put_after(self.arrays.successors, self.topological[::-1].copy(), keys, -1.0)
         order = self.topological[np.argsort(keys[self.topological], kind="stable")]
-        solution = np.array([options, options], np.int64)
-        if _time(self.arrays, self.floor, order, options, solution[START], self.loads) <= self.most:
+        solution = np.array([options] * 3, np.int64)
+        if _time(self.arrays, self.floor, order, options, solution, self.loads) <= self.most:
             order = order[np.argsort(solution[START, order], kind="stable")]
             if (distance := self._distance(solution, order)) <= self.distance:
                 self._keep(solution, order, distance)
@@ -148,11 +148,12 @@ def _put_after(arcs: Arcs, order: Array, keys: Array, sign: float) -> None:
 
 
 @scalar_kernel
-def _time(shop: ShopArrays, floor: Floor, order: Array, options: Array, starts: Array, loads: Array) -> int:
+def _time(shop: ShopArrays, floor: Floor, order: Array, options: Array, solution: Array, loads: Array) -> int:
     copy(floor.empty, floor.state)
     setups = 0
-    for node in order:
-        starts[node], _, setup = place_node(shop, floor, node, options[node])
+    for count, node in enumerate(order):
+        solution[START, node], _, setup = place_node(shop, floor, node, options[node])
+        solution[TURN, node] = turn_of(shop, floor, node, options[node], count)
         setups += setup
     return objective(shop, options, floor.ends, setups, loads)
 

@@ -9,9 +9,9 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, inline, routine, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
-from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.model.solution import OPTION, START, TURN
 from gsched.problems.shop.timing.evaluation import objective
-from gsched.problems.shop.timing.floor import Floor, earliest, new_floor, place, place_stops, ready_on
+from gsched.problems.shop.timing.floor import Floor, earliest, new_floor, place, place_stops, ready_on, turn_of
 from gsched.problems.shop.timing.rules import Rules
 
 # Makes up to `quota` schedules, and returns how many, and the best of them.
@@ -35,14 +35,14 @@ def new_dispatch(shop: ShopArrays, rules: Rules | None) -> Dispatch:
     nodes = len(shop.releases)
     return Dispatch(
         floor=new_floor(shop, rules),
-        solution=np.zeros((2, nodes), np.int64),
+        solution=np.zeros((3, nodes), np.int64),
         waiting_for=np.zeros(nodes, np.int64),
         ready_times=np.zeros(nodes, np.int64),
         delays=bool(shop.predecessors.delays.any()),
         ready=np.zeros(nodes, np.uint32),
         loads=np.zeros(machine_count(shop), np.int64),
-        best=np.zeros((2, nodes), np.int64),
-        state=record(ready_count=0, setups=0, best_value=0),
+        best=np.zeros((3, nodes), np.int64),
+        state=record(ready_count=0, placed=0, setups=0, best_value=0),
     )
 
 
@@ -59,7 +59,7 @@ def best_of(dispatch: Dispatch, repeat: Callable[[int], int]) -> Constructor:
 @routine
 def reset(shop: ShopArrays, dispatch: Dispatch) -> None:
     copy(dispatch.floor.empty, dispatch.floor.state)
-    dispatch.state.ready_count = dispatch.state.setups = 0
+    dispatch.state.ready_count = dispatch.state.placed = dispatch.state.setups = 0
     for node in range(shop.operations):
         dispatch.waiting_for[node] = shop.predecessors.first[node + 1] - shop.predecessors.first[node]
         if not dispatch.waiting_for[node]:
@@ -91,6 +91,8 @@ def take(shop: ShopArrays, dispatch: Dispatch, index: int, option: int) -> None:
     node = dispatch.ready[index]
     start, _, setup = place(shop, dispatch.floor, node, option, _ready_for(shop, dispatch, node, option))
     dispatch.solution[OPTION, node], dispatch.solution[START, node] = option, start
+    dispatch.solution[TURN, node] = turn_of(shop, dispatch.floor, node, option, dispatch.state.placed)
+    dispatch.state.placed += 1
     dispatch.state.setups += setup
     dispatch.state.ready_count -= 1
     dispatch.ready[index] = dispatch.ready[dispatch.state.ready_count]
@@ -110,9 +112,10 @@ def finish(shop: ShopArrays, dispatch: Dispatch) -> int:
     for node in shop.stops:
         option = solution[OPTION, node] = shop.first_option[node]
         solution[START, node] = floor.ends[node] - shop.times[option]
+        solution[TURN, node] = turn_of(shop, floor, node, option, 0)
     value = objective(shop, solution[OPTION], floor.ends, dispatch.state.setups, loads)
     if value < dispatch.state.best_value:
         dispatch.state.best_value = value
-        for row in range(2):
+        for row in range(3):
             copy(solution[row], dispatch.best[row])
     return value

@@ -88,6 +88,17 @@ def place_node(shop: ShopArrays, floor: Floor, node: int, option: int) -> tuple[
     return floor.ends[node] - shop.times[option], floor.ends[node], 0
 
 
+@inline
+def turn_of(shop: ShopArrays, floor: Floor, node: int, option: int, count: int) -> int:
+    """For a solution's row TURN, just after the node is placed as one of `count` operations so far.
+
+    A machine's turns go by its maintenance first, since that is placed on the way, and is not counted.
+    """
+    if node < shop.operations:
+        return floor.machines[shop.machines[option]].next_stop * len(floor.ends) + count
+    return (floor.stop_places[node - shop.operations] + 1) * len(floor.ends) - 1
+
+
 @routine
 def place_stops(shop: ShopArrays, floor: Floor, index: int, until: int) -> None:
     """Places a machine's maintenance up to that place in `shop.stops`."""

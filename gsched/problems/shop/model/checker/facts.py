@@ -1,7 +1,7 @@
 """Splits an earlier plan at the time `now`: rows that start before it are facts, and the others only intentions."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 
 from gsched.core import limits
@@ -11,6 +11,7 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers
+from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.rescaling import fine_enough
 
@@ -28,17 +29,25 @@ class Facts:
         self.planned = self._by_operation(slots)  # the facts too
         self.operations = {node: slot for node, slot in self.planned.items() if slot.start < self.now}
         self._require_in_order()
+        work = [slot for slot in slots if slot.entry.kind != SETUP]
         stops = [slot for slot in slots if slot.entry.kind == MAINTENANCE]
         self.stops = [slot for slot in stops if slot.start < self.now]
         self._mention_unknown_machines()
         self.planned_stops = self._match_maintenance(stops)  # by task
         self.tasks_done = {task for task, slot in self.planned_stops.items() if slot.start < self.now}
         self.setups = self._current([slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now])
-        self.beginnings, self.setup_time = self._take_stock(stops)
+        rows = {self.nodes.get(slot.entry[1:3], len(self.nodes) + index): slot for index, slot in enumerate(work)}
+        visits = self._visits(rows)
+        self._turns = {rows[visit.node].entry: turn for turn, visit in enumerate(visits)}
+        self.beginnings, self.setup_time = self._take_stock(visits)
 
     @property
     def work(self) -> list[Slot]:
         return [*self.operations.values(), *self.stops]
+
+    def turn(self, slot: Slot) -> int:
+        """Orders the old plan's rows on one machine."""
+        return self._turns.get(slot.entry, 0)
 
     def _slots(self, old: Schedule) -> list[Slot]:
         ticks = self.shop.scale.exact_ticks
@@ -48,7 +57,7 @@ class Facts:
             names = dict.fromkeys(f"{job} operation {number}" if job in jobs else job for job, number in gone)
             notice(f"dropped from the old plan, since {self.shop.name} does not have them: {abridged(names)}")
         slots = [Slot(ticks(row.start), ticks(row.end), row) for row in rows]
-        return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine, self.nodes.get(slot.entry[1:3], -1)))
+        return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine))
 
     def _require_within_horizon(self, slots: list[Slot]) -> None:
         farthest = max((max(-slot.start, slot.start, slot.end) for slot in slots), default=0)
@@ -125,18 +134,21 @@ class Facts:
                     current.append(slot)
         return current
 
-    def _take_stock(self, stops: list[Slot]) -> tuple[list[Beginning], int]:
+    def _visits(self, rows: Mapping[int, Slot]) -> list[Visit]:
+        """Machine by machine, in running order."""
+        visits = [
+            Visit(start, end, node, self.machines[entry.machine])
+            for node, (start, end, entry) in rows.items()
+            if entry.machine in self.machines
+        ]
+        return untied(Changeovers(self.shop), visits, thorough=False)
+
+    def _take_stock(self, visits: list[Visit]) -> tuple[list[Beginning], int]:
         """How the facts leave each machine, and the set-up time that they took."""
         shop, total = self.shop, 0
-        rows = [*self.planned.items(), *enumerate(stops, len(shop.operations))]
-        visits = [
-            Visit(slot.start, slot.end, node, self.machines[slot.entry.machine])
-            for node, slot in rows
-            if slot.entry.machine in self.machines
-        ]
-        changeovers, families = Changeovers(shop, visits), shop.set_up_for.tolist()
+        changeovers, families = Changeovers(shop), shop.set_up_for.tolist()
         ends: dict[int, Ticks] = {}
-        for visit, _, time, _ in changeovers:
+        for visit, _, time, _ in changeovers.of(visits):
             if visit.start < self.now:
                 families[visit.machine], total = changeovers.family(visit), total + time
                 ends[visit.machine] = max(ends.get(visit.machine, visit.end), visit.end)

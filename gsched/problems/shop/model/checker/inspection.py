@@ -11,6 +11,7 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdic
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Beginning, Changeover, Changeovers
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
+from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.drafts import NOTHING
 from gsched.problems.shop.model.instance import NO_DUE, Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
@@ -134,12 +135,17 @@ class Inspection:
         """Those that take time."""
         if SETUPS not in self.shop.rules:
             return []
-        visits = [
-            Visit(slot.start, slot.end, node, self.indexes[slot.entry.machine])
-            for node, slot in enumerate([*self.unsettled, *self.stops])
-            if slot
+        changeovers = Changeovers(self.shop, self.beginnings)
+        return [changeover for changeover in changeovers.of(untied(changeovers, self._visits())) if changeover.time]
+
+    def _visits(self) -> list[Visit]:
+        """In the order of their rows."""
+        nodes = {id(slot): node for node, slot in enumerate([*self.unsettled, *self.stops])}
+        return [
+            Visit(slot.start, slot.end, nodes[id(slot)], self.indexes[slot.entry.machine])
+            for slot in self.slots
+            if id(slot) in nodes
         ]
-        return [changeover for changeover in Changeovers(self.shop, visits, self.beginnings) if changeover.time]
 
     def check_setups(self) -> None:
         shop, units = self.shop, self.shop.scale.units

@@ -1,79 +1,123 @@
-"""Orders visits of no length at one instant so that no set-up falls between them.
+"""Finds the order of visits that have no length and share an instant on one machine: a tie.
 
-That is a search for a Hamiltonian path. It is complete for up to ten visits; with more, it gives up on a last
-family after MOST_DEAD_ENDS. `core.ties` will not do here: it finds one order that works, where this must keep the
-precedences and find the least set-up for each family that can come last.
+A solver's schedule states an order that works. One that a person has sorted may not, and small ties may have an order
+with less set-up time, so other orders are tried: briefly where the stated one works, and at length where it does not.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import Generic, TypeVar
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
-MOST_DEAD_ENDS = 12_000
+from gsched.problems.shop.model.checker.changeovers import UNTOUCHED, Changeovers, timelines_of
+from gsched.problems.shop.model.checker.tie_search import TieSearch
+from gsched.problems.shop.model.instance import Visit
 
-Visit = TypeVar("Visit", bound=Hashable)
-Counts = tuple[int, ...]  # the visits of each group that are still to run
+SPARE_STEPS = 500_000  # of search, for all the ties of a schedule whose stated orders work: tenths of a second
 
 
-class Tie(Generic[Visit]):
-    def __init__(
-        self,
-        earlier: Mapping[Visit, set[Visit]],
-        kind: Callable[[Visit], object],
-        family: Callable[[Visit], int],
-        setup: Callable[[int, Visit], int],
-    ) -> None:
-        """`earlier` holds all that must precede each visit. Visits of one `kind` have the same set-ups."""
-        later: dict[Visit, set[Visit]] = {visit: set() for visit in earlier}
-        for visit, others in earlier.items():
-            for other in others:
-                later[other].add(visit)
-        alike: dict[object, list[Visit]] = {}
-        for visit in sorted(earlier, key=lambda visit: len(earlier[visit])):
-            alike.setdefault((kind(visit), frozenset(earlier[visit]), frozenset(later[visit])), []).append(visit)
-        self.groups, self.setup = list(alike.values()), setup
-        samples = [group[0] for group in self.groups]
-        self.families = [family(sample) for sample in samples]
-        self.after = [[i for i, other in enumerate(samples) if other in earlier[sample]] for sample in samples]
-        self.free = {f: [i for i, sample in enumerate(samples) if not setup(f, sample)] for f in set(self.families)}
-        self.lasts: dict[int, list[int]] = {}  # by family: the groups that nothing must follow
-        for index, sample in enumerate(samples):
-            if not later[sample]:
-                self.lasts.setdefault(self.families[index], []).append(index)
-        self.dead_ends: dict[int, set[tuple[Counts, int]]] = {last: set() for last in self.lasts}
+class _Course(NamedTuple):
+    """One way through a machine's visits so far, as a linked list from the last."""
 
-    def orders(self, before: int) -> list[list[Visit]]:
-        """For each family that can come last, the order with the least set-up from `before`; if none, any order."""
-        firsts = [index for index, after in enumerate(self.after) if not after]
-        firsts.sort(key=lambda index: self.setup(before, self.groups[index][0]))
-        orders = [order for last in self.lasts if (order := self._search(firsts, last))]
-        return orders or [[visit for group in self.groups for visit in group]]
+    misfits: int  # set-ups that lack room
+    time: int
+    last: list[Visit]
+    earlier: "_Course | None"
 
-    def _reaches_all(self, counts: Counts, family: int) -> bool:
-        """Whether changes that take no time lead from that family to every group that is still to run."""
-        left, pending = {group for group, count in enumerate(counts) if count}, [family]
-        while left and pending:
-            reached = left.intersection(self.free[pending.pop()])
-            left -= reached
-            pending += {self.families[group] for group in reached}
-        return not left
 
-    def _search(self, firsts: list[int], last: int) -> list[Visit] | None:
-        dead_ends = self.dead_ends[last]
-        path: list[tuple[Counts, int, Iterator[int]]] = [(tuple(map(len, self.groups)), -1, iter(firsts))]
-        while path and len(dead_ends) < MOST_DEAD_ENDS:
-            counts, group, choices = path[-1]
-            if not any(counts):
-                return [self.groups[group][-1 - counts[group]] for counts, group, _ in path[1:]]
-            for choice in choices:
-                if counts[choice] and not any(counts[other] for other in self.after[choice]):
-                    rest = (*counts[:choice], counts[choice] - 1, *counts[choice + 1 :])
-                    can_end = any(rest[index] for index in self.lasts[last]) or not any(rest)
-                    state = rest, self.families[choice]
-                    if can_end and state not in dead_ends and self._reaches_all(*state):
-                        path.append((rest, choice, iter(self.free[self.families[choice]])))
-                        break
-            else:
-                if len(path) > 1:
-                    dead_ends.add((counts, self.families[group]))
-                path.pop()
-        return None
+def untied(changeovers: Changeovers, visits: Sequence[Visit], thorough: bool = True) -> list[Visit]:
+    """The visits in an order that keeps the precedences, and in which the set-ups fit and take the least time.
+
+    Unless `thorough`, the search stays brief even if they do not fit.
+    """
+    ties, ordered = _Ties(changeovers, visits), []
+    for timeline in timelines_of(visits):
+        if any(first.start == second.end for first, second in pairwise(timeline)):
+            course = ties.best_course(timeline, SPARE_STEPS)
+            timeline = _visits(ties.best_course(timeline, math.inf) if thorough and course.misfits else course)
+        ordered += timeline
+    return ordered
+
+
+def _visits(course: _Course | None) -> list[Visit]:
+    backward: list[Visit] = []
+    while course:
+        backward += reversed(course.last)
+        course = course.earlier
+    return backward[::-1]
+
+
+class _Ties:
+    def __init__(self, changeovers: Changeovers, visits: Sequence[Visit]) -> None:
+        self.changeovers, self.visits, self.steps = changeovers, visits, 0
+
+    def best_course(self, timeline: list[Visit], most_steps: float) -> _Course:
+        """The best course to each family is all that need be kept from one instant to the next."""
+        changeovers = self.changeovers
+        courses, free = {UNTOUCHED: _Course(0, 0, [], None)}, changeovers.beginnings[timeline[0].machine].free
+        for (start, end), together in groupby(timeline, key=lambda visit: visit[:2]):
+            group, longer = list(together), dict[int, _Course]()
+            orders = self._orders(group, list(courses), most_steps) if start == end else ((f, group) for f in courses)
+            for before, order in orders:
+                course, steps = courses[before], list(changeovers.along(order, before, free))
+                misfits = course.misfits + sum(step.time > step.room for step in steps)
+                new = _Course(misfits, course.time + sum(step.time for step in steps), order, course)
+                if (left := changeovers.family(order[-1])) not in longer or new[:2] < longer[left][:2]:
+                    longer[left] = new
+            courses, free = longer, max(free, end)
+        return min(courses.values(), key=lambda course: course[:2])
+
+    def _orders(self, tie: list[Visit], families: list[int], most_steps: float) -> Iterator[tuple[int, list[Visit]]]:
+        """The orders that are worth trying after each of the families."""
+        stated = self._after_predecessors(tie)
+        yield from ((before, stated) for before in families)
+        if len(tie) > 1 and self.steps + len(tie) ** 2 < most_steps:
+            search = self._search(tie)
+            for before in families:
+                yield from ((before, order) for order in search.orders(before, most_steps - self.steps))
+            self.steps += len(tie) ** 2 + search.steps
+
+    def _after_predecessors(self, tie: list[Visit]) -> list[Visit]:
+        """As stated, but with each visit's ancestors moved in front of it."""
+        members, seen, order = {visit.node: visit for visit in tie}, set[int](), []
+        pending = [(visit.node, False) for visit in reversed(tie)]
+        while pending:
+            node, is_ready = pending.pop()
+            if is_ready and node in members:
+                order.append(members[node])
+            elif node not in seen:
+                seen.add(node)
+                pending += [(node, True), *((before, False) for before in self._predecessors.get(node, ()))]
+        return order
+
+    def _search(self, tie: list[Visit]) -> TieSearch[Visit]:
+        changeovers, members = self.changeovers, {visit.node: visit for visit in sorted(tie)}
+        earlier = {
+            visit: {members[other] for other in self._ancestors(node) & members.keys()}
+            for node, visit in members.items()
+        }
+
+        def kind(visit: Visit) -> object:
+            is_operation = visit.node < changeovers.count
+            return (changeovers.family(visit), changeovers.own_setups[visit.node]) if is_operation else None
+
+        return TieSearch(earlier, kind, changeovers.family, changeovers.time)
+
+    def _ancestors(self, node: int) -> set[int]:
+        found, pending = set[int](), [node]
+        while pending:
+            fresh = self._predecessors.get(pending.pop(), set()) - found
+            found |= fresh
+            pending += fresh
+        return found
+
+    @cached_property
+    def _predecessors(self) -> dict[int, set[int]]:
+        """The arcs between operations of no length at one instant, on any machines."""
+        instants = {visit.node: visit.start for visit in self.visits if visit.start == visit.end}
+        predecessors: dict[int, set[int]] = {}
+        for before, after, _ in self.changeovers.shop.arcs.tolist():
+            if before in instants and instants[before] == instants.get(after):
+                predecessors.setdefault(after, set()).add(before)
+        return predecessors
