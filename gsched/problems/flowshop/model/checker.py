@@ -35,6 +35,8 @@ def passes_of(instance: FlowShop, schedule: Schedule, audit: Audit) -> list[Pass
     passes = [(job, row) for job, row in enumerate(rows) if len(row) == machines]
     if instance.setups is None:
         return sorted(passes, key=_times)
+    written = {id(slot): place for place, slot in enumerate(slots)}
+    passes.sort(key=lambda job: written[id(job[1][0])])
     return in_working_order(passes, _times, partial(_may_follow, instance))
 
 
