@@ -11,6 +11,7 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers
+from gsched.problems.shop.model.checker.old_maintenance import match_maintenance
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.rescaling import fine_enough
@@ -33,7 +34,7 @@ class Facts:
         stops = [slot for slot in slots if slot.entry.kind == MAINTENANCE]
         self.stops = [slot for slot in stops if slot.start < self.now]
         self._mention_unknown_machines()
-        self.planned_stops = self._match_maintenance(stops)  # by task
+        self.planned_stops = match_maintenance(shop, stops, self.now)  # by task
         self.tasks_done = {task for task, slot in self.planned_stops.items() if slot.start < self.now}
         self.setups = self._current([slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now])
         rows = {self.nodes.get(slot.entry[1:3], len(self.nodes) + index): slot for index, slot in enumerate(work)}
@@ -95,29 +96,6 @@ class Facts:
         """The machine may have been sold, but a slip of the pen would leave the real one free."""
         if unknown := dict.fromkeys(s.entry.machine for s in self.work if s.entry.machine not in self.machines):
             notice(f"the old plan's work on {abridged(unknown)} is kept, though {self.shop.name} has no such machine")
-
-    def _match_maintenance(self, stops: list[Slot]) -> dict[int, Slot]:
-        """A row is the task that it fits. A fact that fits none is the nearest task that could have begun by now."""
-        pending: dict[str, list[int]] = {}
-        tasks, matched, unmatched = self.shop.maintenance, {}, []
-        for index in sorted(range(len(tasks)), key=lambda index: tasks[index].latest_end):
-            pending.setdefault(self.shop.machines[tasks[index].machine], []).append(index)
-        for slot in sorted(stops, key=lambda slot: slot.end):
-            own = pending.get(slot.entry.machine, [])
-            alike = (index for index in own if tasks[index].duration == slot.end - slot.start)
-            fitting = (index for index in alike if tasks[index].earliest_end <= slot.end <= tasks[index].latest_end)
-            if (found := next(fitting, None)) is not None:
-                own.remove(found)
-                matched[found] = slot
-            elif slot.start < self.now:
-                unmatched.append(slot)
-        for slot in unmatched:
-            own = pending.get(slot.entry.machine, [])
-            if due := [index for index in own if tasks[index].earliest_start < self.now]:
-                found = min(due, key=lambda i: max(tasks[i].earliest_end - slot.end, slot.end - tasks[i].latest_end))
-                own.remove(found)
-                matched[found] = slot
-        return matched
 
     def _current(self, setups: list[Slot]) -> list[Slot]:
         """Without the stale ones: those that overlap work, or whose operation ran elsewhere or sooner."""
