@@ -113,7 +113,7 @@ def _commission(instance: Instance, start: Schedule | None, now: Fraction | None
 def job_outcomes(instance: Instance, schedule: Schedule) -> list[JobOutcome]:
     scale, completions = instance.scale, dict[str | None, Number]()
     for kind, job, _, _, _, end in schedule:
-        if kind == OPERATION and end >= completions.get(job, 0):
+        if kind == OPERATION and end >= completions.get(job, end):
             completions[job] = end
     outcomes = []
     for job, due in zip(instance.job_names, instance.due_dates(), strict=True):

@@ -215,6 +215,11 @@ class Shop(Instance):
         options = list(zip(self.option_machines.tolist(), self.option_times.tolist(), strict=True))
         return [dict(options[first:end]) for first, end in pairwise(self.first_option.tolist())]
 
+    def time_on(self, operation: int, machine: int) -> int | None:
+        """None where the machine cannot run it."""
+        options = slice(*self.first_option[operation : operation + 2])
+        return next(iter(self.option_times[options][self.option_machines[options] == machine].tolist()), None)
+
     def operation_name(self, operation: int) -> str:
         job, number = self.operations[operation]
         number += self.past.begun.get(job, 0) if self.past else 0

@@ -54,10 +54,11 @@ class Replanning(Commission):
     def _old_visits(self) -> dict[int, Visit]:
         """By node of the remainder, in running order."""
         facts, remainder = self.facts, self.remainder
-        slots = [(node, facts.planned.get(whole)) for node, whole in enumerate(remainder.kept.tolist())]
-        slots += enumerate(map(facts.planned_stops.get, remainder.tasks), len(self.instance.operations))
-        planned = sorted(((node, slot) for node, slot in slots if slot), key=lambda item: facts.turn(item[1]))
-        return {
-            node: Visit(ceil(slot.start), ceil(slot.end), node, facts.machines.get(slot.entry.machine, NO_MACHINE))
-            for node, slot in planned
-        }
+        tasks = (facts.stop_nodes.get(task) for task in remainder.tasks)
+        wholes = dict(enumerate(remainder.kept.tolist())) | dict(enumerate(tasks, len(self.instance.operations)))
+        planned = sorted((facts.turns[whole], node, whole) for node, whole in wholes.items() if whole in facts.planned)
+        visits = {}
+        for _, node, whole in planned:
+            start, end, entry = facts.planned[whole]
+            visits[node] = Visit(ceil(start), ceil(end), node, facts.machines.get(entry.machine, NO_MACHINE))
+        return visits

@@ -51,7 +51,8 @@ class Remainder:
     def whole_schedule(self, rest: Schedule) -> Schedule:
         """The facts, and the rows of a schedule of the remainder under their own numbers."""
         facts = self.facts
-        rows = [slot.entry for slot in (*sorted(facts.work, key=facts.turn), *facts.setups)]
+        rows = [facts.work[node].entry for node in sorted(facts.work, key=facts.turns.__getitem__)]
+        rows += [slot.entry for slot in facts.setups]
         rows += [
             row._replace(operation=row.operation + self.begun[row.job]) if row.job and row.operation else row
             for row in rest
@@ -140,7 +141,7 @@ class Remainder:
     def _loads(self) -> Array:
         facts, clocks = self.facts, open_times(self.facts.shop.calendars)
         loads: list[Ticks] = [0] * len(clocks)
-        for start, end, entry in facts.work:
+        for start, end, entry in facts.work.values():
             if (machine := facts.machines.get(entry.machine)) is not None:
                 until = clocks[machine].until
                 loads[machine] += until(end) - until(start) if entry.kind == OPERATION else end - start

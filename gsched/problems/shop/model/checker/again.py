@@ -10,8 +10,8 @@ from gsched.problems.shop.model.checker.inspection import Inspection
 
 class InspectionAgain(Inspection):
     def __init__(self, facts: Facts, schedule: Schedule) -> None:
-        ticks, self.facts = facts.shop.scale.exact_ticks, facts
-        self.missing, others = Counter(map(_identity, facts.work)), []
+        ticks, self.facts, work = facts.shop.scale.exact_ticks, facts, list(facts.work.values())
+        self.missing, others = Counter(map(_identity, work)), []
         for entry in schedule:
             if self.missing[key := _identity(Slot(ticks(entry.start), ticks(entry.end), entry))]:
                 self.missing[key] -= 1
@@ -19,12 +19,12 @@ class InspectionAgain(Inspection):
                 others.append(entry)
         super().__init__(facts.shop, others, facts.operations)
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in facts.tasks_done]
-        self.beginnings, self.earlier_work, self.earlier_setup_time = facts.beginnings, facts.work, facts.setup_time
+        self.beginnings, self.earlier_work, self.earlier_setup_time = facts.beginnings, work, facts.setup_time
 
     def check_machines(self) -> None:
         super().check_machines()
         audit, now = self.audit, self.facts.now
-        for slot in self.facts.work:
+        for slot in self.earlier_work:
             if self.missing[_identity(slot)]:
                 audit.report(
                     f"{audit.name(slot.entry)} began before {audit.moment(now)} in the old plan, so it is a fact, "

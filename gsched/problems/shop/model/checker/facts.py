@@ -1,54 +1,60 @@
-"""Splits an earlier plan at the time `now`: rows that start before it are facts, and the others only intentions."""
+"""Splits an earlier plan at the time `now`, into facts and what were only intentions.
+
+A row that starts before then is a fact, unless it cannot have happened. One that still runs obeys today's plant.
+"""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
 from itertools import accumulate
 
 from gsched.core import limits
-from gsched.core.checking import Slot
+from gsched.core.checking import Audit, Slot
 from gsched.core.errors import InputError, abridged
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers
+from gsched.problems.shop.model.checker.contradictions import by_machine, impossible_rows, mention_doubts
 from gsched.problems.shop.model.checker.old_maintenance import match_maintenance
+from gsched.problems.shop.model.checker.open_time import open_times
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.rescaling import fine_enough
 
+MOST_NAMED = 100
+
 
 class Facts:
-    """Times are ticks of `shop`, which is the given one on a scale that also holds `now` and the plan's times."""
+    """Times are ticks of `shop`, which is the given one on a scale that also holds `now` and the plan's times.
+
+    They may be negative, since the plant's `start` may have moved on. A node is an operation's index, or any higher
+    number for a row of maintenance.
+    """
 
     def __init__(self, shop: Shop, old: Schedule, now: Exact) -> None:
         self.shop = shop = fine_enough(shop, [now, *(time for row in old for time in row[-2:])])
-        self.now = shop.scale.exact_ticks(now)
+        self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
         self.machines = {machine: index for index, machine in enumerate(shop.machines)}
         self.nodes: dict[tuple[str | None, int | None], int] = {key: i for i, key in enumerate(shop.operations)}
+        self._open_times, self._prolonged = open_times(shop.calendars), list[str]()
         slots = self._slots(old)
         self._require_within_horizon(slots)
-        self.planned = self._by_operation(slots)  # the facts too
-        self.operations = {node: slot for node, slot in self.planned.items() if slot.start < self.now}
+        self.planned = self._by_node([slot for slot in slots if slot.entry.kind != SETUP])  # the facts too
+        self._void = self._cannot_have_happened()
+        begun = {node for node, slot in self.planned.items() if slot.start < self.now} - self._void
+        stops = {node: slot for node, slot in self.planned.items() if slot.entry.kind == MAINTENANCE}
+        self.stop_nodes = match_maintenance(shop, stops, begun, self.now)  # by task
+        self.tasks_done = {task for task, node in self.stop_nodes.items() if node in begun}
+        self._prolong_running_work(begun)
+        self.work = {node: slot for node, slot in self.planned.items() if node in begun}
+        self.operations = {node: slot for node, slot in self.work.items() if slot.entry.kind == OPERATION}
         self._require_in_order()
-        work = [slot for slot in slots if slot.entry.kind != SETUP]
-        stops = [slot for slot in slots if slot.entry.kind == MAINTENANCE]
-        self.stops = [slot for slot in stops if slot.start < self.now]
-        self._mention_unknown_machines()
-        self.planned_stops = match_maintenance(shop, stops, self.now)  # by task
-        self.tasks_done = {task for task, slot in self.planned_stops.items() if slot.start < self.now}
         self.setups = self._current([slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now])
-        rows = {self.nodes.get(slot.entry[1:3], len(self.nodes) + index): slot for index, slot in enumerate(work)}
-        visits = self._visits(rows)
-        self._turns = {rows[visit.node].entry: turn for turn, visit in enumerate(visits)}
+        visits = self._visits()
+        self.turns = dict.fromkeys(self.planned, 0) | {visit.node: turn for turn, visit in enumerate(visits)}
         self.beginnings, self.setup_time = self._take_stock(visits)
-
-    @property
-    def work(self) -> list[Slot]:
-        return [*self.operations.values(), *self.stops]
-
-    def turn(self, slot: Slot) -> int:
-        """Orders the old plan's rows on one machine."""
-        return self._turns.get(slot.entry, 0)
+        if self._prolonged:
+            notice(f"running work ends later than in the old plan: {'; '.join(self._prolonged)}")
+        mention_doubts(shop, self.work, self.now)
 
     def _slots(self, old: Schedule) -> list[Slot]:
         ticks = self.shop.scale.exact_ticks
@@ -67,18 +73,58 @@ class Facts:
                 units = self.shop.scale.units
                 raise InputError(f"{name} is beyond the limit for the horizon, {units(limits.HORIZON):.3g}; correct it")
 
-    def _by_operation(self, slots: list[Slot]) -> dict[int, Slot]:
+    def _by_node(self, slots: list[Slot]) -> dict[int, Slot]:
         planned: dict[int, Slot] = {}
-        for slot in slots:
-            node = self.nodes[slot.entry[1:3]] if slot.entry.kind == OPERATION else None
-            name = f"a {slot.entry.kind} on {slot.entry.machine}" if node is None else self.shop.operation_name(node)
-            if slot.end < slot.start < self.now and slot.entry.kind != SETUP:
-                raise InputError(f"in the old plan, {name} ends before it starts; correct that row")
-            if node is not None and planned.setdefault(node, slot) is not slot:
-                raise InputError(f"the old plan has {name} twice; remove one of the rows")
+        for stop, slot in enumerate(slots, len(self.nodes)):
+            node = self.nodes[slot.entry[1:3]] if slot.entry.kind == OPERATION else stop
+            if slot.end < slot.start < self.now:
+                raise InputError(f"in the old plan, {self._name(slot)} ends before it starts; correct that row")
+            if planned.setdefault(node, slot) is not slot:
+                raise InputError(f"the old plan has {self._name(slot)} twice; remove one of the rows")
         return planned
 
+    def _name(self, slot: Slot) -> str:
+        kind, job, number, machine = slot.entry[:4]
+        if kind == MAINTENANCE:
+            return f"the maintenance of {machine}"
+        return "the set-up for " * (kind == SETUP) + self._audit.label(job, number)
+
+    def _cannot_have_happened(self) -> set[int]:
+        void = impossible_rows(self.shop, self.planned, self.now)
+        if names := [self._name(slot) for node, slot in self.planned.items() if node in void]:
+            notice(f"planned again, as the work ahead of them is not over: {abridged(names, MOST_NAMED)}")
+        for node, slot in self.planned.items():
+            machine = self.machines.get(slot.entry.machine)
+            is_running = slot.entry.kind == OPERATION and slot.start < self.now < slot.end and node not in void
+            if is_running and machine is not None and not self._open_times[machine].ever_open:
+                notice(f"{self._name(slot)} is planned again, since {slot.entry.machine} never opens to finish it")
+                void.add(node)
+        return void
+
+    def _prolong_running_work(self, begun: set[int]) -> None:
+        shop, tasks = self.shop, {node: task for task, node in self.stop_nodes.items()}
+        for node, slot in self.planned.items():
+            if node not in begun or slot.end <= self.now or (machine := self.machines.get(slot.entry.machine)) is None:
+                continue
+            if node in tasks:
+                self.planned[node] = self._lasting_until(slot, slot.start + shop.maintenance[tasks[node]].duration)
+            elif slot.entry.kind == OPERATION:
+                self.planned[node] = self._worked_off(slot, shop.time_on(node, machine) or 0, machine)
+
+    def _worked_off(self, slot: Slot, work: int, machine: int) -> Slot:
+        open_time = self._open_times[machine]
+        if not work or not open_time.ever_open:
+            return slot
+        return self._lasting_until(slot, open_time.done(open_time.until(slot.start) + work))
+
+    def _lasting_until(self, slot: Slot, end: Ticks) -> Slot:
+        if end <= slot.end:
+            return slot
+        self._prolonged.append(f"{self._name(slot)} at {self.shop.moment(end)}, not {self.shop.moment(slot.end)}")
+        return Slot(slot.start, end, slot.entry._replace(end=self.shop.scale.units(end)))
+
     def _require_in_order(self) -> None:
+        """The predecessor has no row at all here, so it may as well be new as left out."""
         shop, overtaken = self.shop, []
         for before, after, _ in shop.arcs.tolist():
             if after in self.operations and before not in self.operations:
@@ -92,31 +138,29 @@ class Facts:
         if overtaken:
             notice(f"these precedences can no longer hold, since work has begun on {abridged(overtaken)}")
 
-    def _mention_unknown_machines(self) -> None:
-        """The machine may have been sold, but a slip of the pen would leave the real one free."""
-        if unknown := dict.fromkeys(s.entry.machine for s in self.work if s.entry.machine not in self.machines):
-            notice(f"the old plan's work on {abridged(unknown)} is kept, though {self.shop.name} has no such machine")
-
     def _current(self, setups: list[Slot]) -> list[Slot]:
-        """Without the stale ones: those that overlap work, or whose operation ran elsewhere or sooner."""
-        current = []
-        work = _by_machine(sorted(self.work, key=lambda slot: slot[:2]))
-        for machine, slots in _by_machine(setups).items():
+        """Without the stale ones: those that overlap work, or whose operation ran elsewhere or sooner.
+
+        So is one whose operation has not begun, on a machine where the rows before it did not run as planned.
+        """
+        current, upset = [], {self.planned[node].entry.machine for node in self._void}
+        work = by_machine(sorted(self.work.values(), key=lambda slot: slot[:2]))
+        for machine, slots in by_machine(setups).items():
             starts = [slot.start for slot in work.get(machine, [])]
             busy_until = list(accumulate((slot.end for slot in work.get(machine, [])), max))
             for slot in slots:
                 served = self.operations.get(self.nodes[slot.entry[1:3]])
-                in_vain = served and (served.entry.machine != machine or served.start < slot.end)
+                in_vain = served.entry.machine != machine or served.start < slot.end if served else machine in upset
                 overlaps = (begun := bisect_left(starts, slot.end)) and busy_until[begun - 1] > slot.start
                 if slot.start < slot.end and not in_vain and not overlaps:
                     current.append(slot)
         return current
 
-    def _visits(self, rows: Mapping[int, Slot]) -> list[Visit]:
-        """Machine by machine, in running order."""
+    def _visits(self) -> list[Visit]:
+        """Of the old plan, machine by machine in running order."""
         visits = [
             Visit(start, end, node, self.machines[entry.machine])
-            for node, (start, end, entry) in rows.items()
+            for node, (start, end, entry) in self.planned.items()
             if entry.machine in self.machines
         ]
         return untied(Changeovers(self.shop), visits, thorough=False)
@@ -126,22 +170,16 @@ class Facts:
         shop, total = self.shop, 0
         changeovers, families = Changeovers(shop), shop.set_up_for.tolist()
         ends: dict[int, Ticks] = {}
-        for visit, _, time, _ in changeovers.of(visits):
-            if visit.start < self.now:
-                families[visit.machine], total = changeovers.family(visit), total + time
-                ends[visit.machine] = max(ends.get(visit.machine, visit.end), visit.end)
+        for visit, _, time, _ in changeovers.of(visit for visit in visits if visit.node in self.work):
+            families[visit.machine], total = changeovers.family(visit), total + time
+            ends[visit.machine] = max(ends.get(visit.machine, visit.end), visit.end)
         beginnings = [Beginning(max(self.now, ends.get(index, 0)), family) for index, family in enumerate(families)]
-        for slot in self.setups:  # one that no work has followed yet stays on its machine
+        for index, slot in enumerate(self.setups):  # one that no work has followed yet stays on its machine
             machine, node = self.machines.get(slot.entry.machine), self.nodes[slot.entry[1:3]]
             if machine is not None and node not in self.operations and slot.start >= ends.get(machine, slot.start):
-                total += changeovers.time(beginnings[machine].family, Visit(slot.end, slot.end, node, machine))
+                time = changeovers.time(beginnings[machine].family, Visit(slot.end, slot.end, node, machine))
+                if slot.end > self.now:
+                    slot = self.setups[index] = self._worked_off(slot, time, machine)
                 beginnings[machine] = Beginning(max(self.now, slot.end), int(shop.families[node]), node)
-                ends[machine] = slot.end
+                ends[machine], total = slot.end, total + time
         return beginnings, total
-
-
-def _by_machine(slots: Iterable[Slot]) -> dict[str, list[Slot]]:
-    groups: dict[str, list[Slot]] = {}
-    for slot in slots:
-        groups.setdefault(slot.entry.machine, []).append(slot)
-    return groups

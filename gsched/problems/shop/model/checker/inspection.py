@@ -185,7 +185,7 @@ class Inspection:
         shop, units = self.shop, self.shop.scale.exact_units
         work, loads = [*self.earlier_work, *self.slots], self._loads()
         measured: dict[str, Exact] = {
-            "makespan": units(max((slot.end for slot in work if slot.entry.kind == OPERATION), default=0)),
+            "makespan": units(max([0, *(slot.end for slot in work if slot.entry.kind == OPERATION)])),
             "max_workload": units(max(loads)),
             "total_workload": units(sum(loads)),
         }

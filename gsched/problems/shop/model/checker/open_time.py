@@ -27,6 +27,10 @@ class OpenTime:
             passed, time = passed - 1, self.closed_begins[passed - 1]
         return self._in_shifts(time) - self.lost[passed]
 
+    def lost_until(self, time: Ticks) -> Ticks:
+        """What the closed times have taken out of the shifts by then."""
+        return self._in_shifts(time) - self.until(time)
+
     def done(self, work: Ticks) -> Ticks:
         """The first time by which that much open time, above 0, has passed."""
         return self._time_of(work, bisect_left)

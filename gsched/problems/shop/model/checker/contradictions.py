@@ -1,0 +1,82 @@
+"""Finds the rows of an old plan that start before `now`, and yet contradict each other or the plant.
+
+Rows are given by node: an operation's index, or any higher number for maintenance.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from gsched.core.checking import Audit, Slot
+from gsched.core.errors import abridged
+from gsched.core.system.notices import notice
+from gsched.core.units import Ticks
+from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.instance import Shop
+
+
+def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int]:
+    """Those whose predecessor is not over by `now`, or whose machine was taken by work that still runs."""
+    successors: dict[int, list[int]] = {}
+    for before, after, _ in shop.arcs.tolist():
+        successors.setdefault(before, []).append(after)
+    begun, impossible = {node: slot for node, slot in rows.items() if slot.start < now}, set[int]()
+
+    def rule_out(nodes: Iterable[int]) -> None:
+        pending = list(nodes)
+        while pending:
+            if (node := pending.pop()) in begun and node not in impossible:
+                impossible.add(node)
+                pending += successors.get(node, ())
+
+    for node, slot in rows.items():
+        if slot.end > now or node not in begun:
+            rule_out(successors.get(node, ()))
+    taken_from: dict[str, Ticks] = {}  # by machine
+    for node, (start, end, entry) in sorted(begun.items(), key=lambda item: (item[1].start, -item[1].end)):
+        if end > taken_from.get(entry.machine, end):
+            rule_out([node])
+        elif end > now and node not in impossible:
+            taken_from[entry.machine] = start
+    return impossible
+
+
+def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
+    """Overtime, help and rough times are all common, so these rows stay. But so are rows that nobody has corrected."""
+    if unknown := dict.fromkeys(s.entry.machine for s in facts.values() if s.entry.machine not in shop.machines):
+        notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine")
+    audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
+    _doubt_closed_machines(shop, facts, now, audit)
+    for before, after, _ in shop.arcs.tolist():
+        if before in facts and after in facts and facts[after].start < facts[before].end:
+            audit.too_early(facts[after], facts[before].end, f"{audit.name(facts[before].entry)} ends")
+    for timeline in by_machine(facts.values()).values():
+        audit.one_at_a_time(timeline)
+    running = [node for node, slot in facts.items() if slot.end > now and node < len(shop.operations)]
+    for resource, used, capacity in zip(shop.resources, shop.needs[running].sum(axis=0), shop.capacities, strict=True):
+        if used > capacity:
+            audit.report(f"running work holds {used} of the resource '{resource}', whose capacity is {capacity}")
+    if audit.violations:
+        notice(
+            f"the old plan's work before now is kept, though {abridged(audit.violations, 5)}; "
+            "correct the rows that ran otherwise, and give work that is not finished an end after now"
+        )
+
+
+def _doubt_closed_machines(shop: Shop, facts: Mapping[int, Slot], now: Ticks, audit: Audit) -> None:
+    """Work that a closed time leaves too short, and running work that is to end while its machine is closed."""
+    machines = dict(zip(shop.machines, enumerate(open_times(shop.calendars)), strict=True))
+    for node, (start, end, entry) in facts.items():
+        if node >= len(shop.operations) or entry.machine not in machines:
+            continue
+        machine, open_time = machines[entry.machine]
+        is_short = open_time.until(end) - open_time.until(start) < (shop.time_on(node, machine) or 0)
+        if is_short and open_time.lost_until(end) > open_time.lost_until(start):
+            audit.report(f"{entry.machine} was closed while {audit.name(entry)} ran")
+        elif end > now and open_time.ever_open and open_time.done(open_time.until(end)) < end:
+            audit.report(f"{audit.name(entry)} ends at {audit.moment(end)}, when {entry.machine} is closed")
+
+
+def by_machine(slots: Iterable[Slot]) -> dict[str, list[Slot]]:
+    groups: dict[str, list[Slot]] = {}
+    for slot in slots:
+        groups.setdefault(slot.entry.machine, []).append(slot)
+    return groups
