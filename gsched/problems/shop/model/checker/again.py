@@ -17,7 +17,8 @@ class InspectionAgain(Inspection):
                 self.missing[key] -= 1
             elif entry.kind != SETUP:
                 others.append(entry)
-        super().__init__(facts.shop, others, facts.operations)
+        moved = {slot.entry[1:3] for slot in facts.operations.values() if self.missing[_identity(slot)]}
+        super().__init__(facts.shop, [entry for entry in others if entry[1:3] not in moved], facts.operations)
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in facts.tasks_done]
         self.beginnings, self.earlier_work, self.earlier_setup_time = facts.beginnings, work, facts.setup_time
 
