@@ -28,6 +28,7 @@ class Calendar:
     shifts: tuple[Span, ...] = ()  # those that begin in the first week; the last may end in the second
     closed: tuple[Span, ...] = ()
     wording: tuple[str, ...] = field(default=(), compare=False, repr=False)  # the shifts as they were written
+    closed_before: tuple[Span, ...] = field(default=(), repr=False)  # time 0; only an old plan's rows reach there
 
     @property
     def always_open(self) -> bool:
@@ -99,7 +100,7 @@ class CalendarBuilder:
         ]
 
     def times(self) -> Iterator[AnyTime]:
-        return (time for entry in self.entries for span in entry.shifts + entry.closed for time in span)
+        return (abs(time) for entry in self.entries for span in entry.shifts + entry.closed for time in span)
 
     def build(self, machines: int, scale: Scale) -> tuple[Calendar, ...]:
         own: list[tuple[int, ...]] = [()] * machines
@@ -117,16 +118,18 @@ class CalendarBuilder:
         def with_shifts(entries: list[_Entry]) -> list[_Entry]:
             return [entry for entry in entries if entry.draft.shifts is not None]
 
-        closed = tuple(union(in_ticks(span for entry in own + common for span in entry.closed)))
+        spans = union(in_ticks(span for entry in own + common for span in entry.closed))
+        closed = tuple((max(begin, 0), end) for begin, end in spans if end > 0)
+        before = tuple((begin, min(end, 0)) for begin, end in spans if begin < 0)
         if not (entries := with_shifts(own) or with_shifts(common)):
-            return Calendar(closed=closed)
+            return Calendar(closed=closed, closed_before=before)
         wording = tuple(dict.fromkeys(shift.strip() for entry in entries for shift in entry.draft.shifts or ()))
         week = scale.ticks(self.clock.length(WEEK)) if self.clock else limits.HORIZON
         first = in_ticks(span for entry in entries for span in entry.shifts)
         around = union((begin + shift, end + shift) for begin, end in first for shift in (-week, 0, week))
         if any(end - begin >= week for begin, end in around):
-            return Calendar(closed=closed, wording=wording)
-        return Calendar(week, tuple(span for span in around if 0 <= span[0] < week), closed, wording)
+            return Calendar(closed=closed, wording=wording, closed_before=before)
+        return Calendar(week, tuple(span for span in around if 0 <= span[0] < week), closed, wording, before)
 
     def _shifts(self, draft: CalendarDraft) -> list[tuple[AnyTime, AnyTime]]:
         if not draft.shifts:
@@ -146,4 +149,4 @@ class CalendarBuilder:
         begin, end = time_at(first, self.clock, where), time_at(last, self.clock, where, isinstance(span, date))
         if end < begin:
             raise InputError(f"a closed time ends at {last}, before it begins at {first}; swap the two", str(where))
-        return max(begin, 0), max(end, 0)
+        return begin, end

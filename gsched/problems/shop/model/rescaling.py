@@ -42,5 +42,6 @@ def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
 
 
 def _finer(calendar: Calendar, factor: int) -> Calendar:
-    shifts, closed = (tuple((a * factor, b * factor) for a, b in spans) for spans in (calendar.shifts, calendar.closed))
-    return Calendar(min(calendar.week * factor, limits.HORIZON), shifts, closed, calendar.wording)
+    every = calendar.shifts, calendar.closed, calendar.closed_before
+    shifts, closed, before = (tuple((begin * factor, end * factor) for begin, end in spans) for spans in every)
+    return Calendar(min(calendar.week * factor, limits.HORIZON), shifts, closed, calendar.wording, before)

@@ -206,7 +206,7 @@ class Inspection:
 
     def _loads(self) -> list[Ticks]:
         loads: list[Ticks] = [0] * len(self.indexes)
-        pauses = [not calendar.always_open for calendar in self.shop.calendars]
+        pauses = [calendar.closed_before or not calendar.always_open for calendar in self.shop.calendars]
         for start, end, entry in (*self.earlier_work, *self.slots):
             if (machine := self.indexes.get(entry.machine)) is None:
                 continue

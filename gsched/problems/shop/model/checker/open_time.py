@@ -10,7 +10,7 @@ from gsched.problems.shop.model.calendars import Calendar
 
 class OpenTime:
     def __init__(self, calendar: Calendar) -> None:
-        self.week, self.closed = calendar.week, calendar.closed
+        self.week, self.closed = calendar.week, calendar.closed_before + calendar.closed
         self.ever_open = bool(calendar.shifts or not self.week)
         spill = [(0, end - self.week) for _, end in calendar.shifts if end > self.week]
         self.shifts = spill + [(begin, min(end, self.week)) for begin, end in calendar.shifts]
@@ -21,7 +21,7 @@ class OpenTime:
         self.before_closed = [self.until(begin) for begin in self.closed_begins]
 
     def until(self, time: Ticks) -> Ticks:
-        """The open time from 0 to `time`."""
+        """The open time up to `time`, from some fixed moment."""
         passed = bisect_right(self.closed_begins, time)
         if passed and time < self.closed[passed - 1][1]:
             passed, time = passed - 1, self.closed_begins[passed - 1]
@@ -32,7 +32,7 @@ class OpenTime:
         return self._in_shifts(time) - self.until(time)
 
     def done(self, work: Ticks) -> Ticks:
-        """The first time by which that much open time, above 0, has passed."""
+        """The first time by which that much open time has passed."""
         return self._time_of(work, bisect_left)
 
     def resumes(self, work: Ticks) -> Ticks:
