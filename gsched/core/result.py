@@ -43,6 +43,8 @@ class Result:
     jobs: list[JobOutcome] = field(repr=False, default_factory=list)
     now: Number | None = None  # these two only when planning again
     changes: Changes | None = None
+    start: str | None = None  # these two only where time 0 has a date, so that the times keep their meaning
+    unit: str | None = None
 
     @property
     def gap(self) -> float:

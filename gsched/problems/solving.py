@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
+from gsched.core.dates import iso_text
 from gsched.core.errors import InputError, SolverError, listed
 from gsched.core.instance import Instance
 from gsched.core.result import JobOutcome, Result
@@ -99,6 +100,8 @@ def solve(
         jobs=job_outcomes(commission.whole, schedule),
         now=None if now is None else shown(now),
         changes=commission.changes(schedule),
+        start=iso_text(instance.start) if instance.start else None,
+        unit=instance.unit if instance.start else None,
     )
 
 

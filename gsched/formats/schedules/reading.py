@@ -1,17 +1,20 @@
 """Schedules read back: from JSON, from rows in Python, or from a table."""
 
 from collections.abc import Callable
+from datetime import datetime
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ConfigDict
+from pydantic import AfterValidator, ConfigDict, NaiveDatetime
 
+from gsched.core.dates import UNIT_SECONDS, WallClock, unit_named
 from gsched.core.declaration import Declaration, KeyPath
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.result import FORMAT
 from gsched.core.schedule import OPERATION, Entry, Schedule
-from gsched.core.units import Number
+from gsched.core.units import Number, Scale, shown
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.schedules.table import read_table
@@ -32,6 +35,8 @@ class Rows(Declaration):
     model_config = ConfigDict(extra="ignore")
 
     format: int = FORMAT
+    start: NaiveDatetime | None = None
+    unit: str | None = None
     schedule: list[Row]
 
 
@@ -40,17 +45,17 @@ def read_schedule(path: Path, instance: Instance, date_order: str | None = None)
     source = Source(path)
     if not source.is_workbook and source.text.lstrip()[0] in "{[":
         document = Document(source.text, source.where)
-        return to_entries(document.value, document.locate)
+        return to_entries(document.value, document.locate, instance.wall_clock)
     return read_table(source, instance, date_order)
 
 
-def to_entries(content: Any, locate: Callable[[KeyPath], str]) -> Schedule:
-    """From the object that --json prints, or from its list of rows."""
+def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock | None = None) -> Schedule:
+    """From the object that --json prints, or from its list of rows. `clock` is the instance's."""
     bare = not isinstance(content, dict)
     rows = Rows.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
-    return [
+    schedule = [
         Entry(
             r.kind,
             r.job,
@@ -61,6 +66,19 @@ def to_entries(content: Any, locate: Callable[[KeyPath], str]) -> Schedule:
         )
         for r in rows.schedule
     ]
+    return retimed(schedule, rows.start, rows.unit and unit_named(rows.unit, locate(("unit",))), clock)
+
+
+def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock: WallClock | None) -> Schedule:
+    """The same moments by the instance's clock, for a result whose plant had another `start` or `unit`."""
+    if not (start and unit and clock) or (start, unit) == clock:
+        return schedule
+    origin, factor = clock.time_of(start), Fraction(UNIT_SECONDS[unit], UNIT_SECONDS[clock.unit])
+
+    def moved(time: Number) -> Number:
+        return shown(origin + factor * Scale().exact_ticks(time))
+
+    return [row._replace(start=moved(row.start), end=moved(row.end)) for row in schedule]
 
 
 def _tidy(time: Any) -> Number:

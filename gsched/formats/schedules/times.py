@@ -46,7 +46,7 @@ class TimeCells:
             day = DAY_ZERO + timedelta(days=float(to_number(text, self.mark)))
         except (ValueError, OverflowError):
             return None
-        return day if self.clock and -timedelta(seconds=1) < day - self.clock.start < LONGEST_PLAN else None
+        return day if self.clock and abs(day - self.clock.start) < LONGEST_PLAN else None
 
     def _all_count_days(self, cells: list[str]) -> bool:
         """They could, and some are finer than the plant's own times."""
