@@ -280,3 +280,24 @@ class BruteForce:
 def optimum(content):
     brute = BruteForce(content)
     return None if (rows := brute.best()) is None else brute.value(rows)
+
+
+def facts_of(brute, old, now):
+    """By node: the rows of an old plan that stay when planning again, each with the end that it must have."""
+    facts = {}
+    unfinished = {row.node for row in old if row.end > now or row.start >= now}
+    for row in sorted(old, key=lambda row: (row.start, row.start < row.end, -row.end)):
+        after = brute.steps[row.node].after if row.node < len(brute.steps) else {}
+        taken = any(f.machine == row.machine and f.end > now and f.start < row.end for f in facts.values())
+        if row.start >= now or taken or unfinished.intersection(after):
+            unfinished.add(row.node)
+        else:
+            facts[row.node] = row
+    for node, step in enumerate(brute.steps):  # a predecessor may have come later in that order
+        if not step.after.keys() <= facts.keys():
+            facts.pop(node, None)
+    for node, row in facts.items():
+        if row.end > now and node < len(brute.steps):
+            done = brute.after_work(row.machine, row.start, brute.steps[node].times[row.machine])
+            facts[node] = row._replace(end=max(row.end, done))
+    return facts

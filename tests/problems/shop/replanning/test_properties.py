@@ -14,7 +14,7 @@ from gsched.formats.schedules.reading import to_entries
 from gsched.problems import find_facts
 from gsched.problems.shop.model.solution import from_schedule, to_schedule
 from gsched.problems.shop.replanning.commission import Replanning
-from tests.plants import BruteForce, random_plant
+from tests.plants import BruteForce, facts_of, random_plant
 
 
 class Morning(NamedTuple):
@@ -26,7 +26,8 @@ class Morning(NamedTuple):
 
     @property
     def facts(self):
-        return tuple(row for row in self.rows if row.start < self.now)
+        facts = facts_of(self.brute, self.rows, self.now)
+        return tuple(facts[row.node] for row in self.rows if row.node in facts)
 
     def check(self, schedule):
         return gsched.check(self.shop, schedule, start=self.old, now=self.now)
@@ -111,7 +112,7 @@ def test_the_new_plan_keeps_the_facts_beats_the_pushed_one_and_reaches_the_optim
     for index, morning in enumerate(changed[:60]):
         algorithm = ("auto", "exact", "auto", "grasp", "greedy")[index % 5]
         result = gsched.solve(morning.shop, algorithm, start=morning.old, now=morning.now, iterations=300)
-        facts = sorted((row for row in morning.old if row.start < morning.now), key=str)
+        facts = sorted(to_entries(morning.brute.schedule(morning.facts), str), key=str)
         assert sorted((row for row in result.schedule if row.start < morning.now), key=str) == facts
         verdict = morning.check(result)
         assert (verdict.violations, verdict.objective) == ([], result.objective)
