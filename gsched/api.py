@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from inspect import Parameter, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,7 @@ from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.moments import to_now
 from gsched.formats.native.python_values import plain_content
-from gsched.formats.schedules.reading import read_schedule, to_entries
+from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def solve(
 ) -> Result:
     """Solves one instance on `jobs` cores, by default all. Ctrl-C returns the best so far, marked `interrupted`.
 
-    With `now`, a number or a date, it plans again: the rows of `start` that begin before then stay as they are.
+    With `now`, a number or a date, it plans again: what has happened of `start` by then stays.
     """
     instance = instance if isinstance(instance, Instance) else read(instance)
     first = None if start is None else _schedule(start, instance)
@@ -154,7 +154,8 @@ def _outcome(conducted: "Conducted", *more_tables: "Table") -> dict[str, Any]:
 
 def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
     if isinstance(schedule, Result):
-        return schedule.schedule
+        start = datetime.fromisoformat(schedule.start) if schedule.start else None
+        return retimed(schedule.schedule, start, schedule.unit, instance.wall_clock)
     if isinstance(schedule, str | os.PathLike):
         return read_schedule(Path(schedule), instance)
     content: Any = schedule
@@ -163,7 +164,7 @@ def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
     elif isinstance(schedule, Iterable):
         rows = schedule if hasattr(schedule, "columns") else [_named(row) for row in schedule]
         content = plain_content({"schedule": rows}, "schedule", instance.unit)["schedule"]
-    return to_entries(content, lambda path: f"schedule {key_text(path)}".strip())
+    return to_entries(content, lambda path: f"schedule {key_text(path)}".strip(), instance.wall_clock)
 
 
 def _named(row: Any) -> Any:
