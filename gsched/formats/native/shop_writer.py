@@ -10,6 +10,7 @@ import numpy as np
 from gsched.core.dates import iso_text
 from gsched.core.instance import Array
 from gsched.core.objective import MAKESPAN
+from gsched.core.spans import union
 from gsched.core.units import shown
 from gsched.formats.native.common import machine_names
 from gsched.problems.shop.model.calendars import Calendar
@@ -123,12 +124,13 @@ def _rules(shop: Shop, rules: Array) -> Iterator[Content]:
 
 def _calendars(shop: Shop) -> Iterator[Content]:
     """What all machines have in common stands once."""
-    closed = set.intersection(*(set(calendar.closed) for calendar in set(shop.calendars)))
+    spans_of = {calendar: union(calendar.closed_before + calendar.closed) for calendar in set(shop.calendars)}
+    closed = set.intersection(*map(set, spans_of.values()))
     patterns = [_shifts(calendar) for calendar in shop.calendars]
     shifts = None if None in patterns else max(dict.fromkeys(patterns), key=patterns.count)
     groups: dict[tuple[Any, ...], list[str]] = {}
     for machine, calendar, own in zip(shop.machines, shop.calendars, patterns, strict=True):
-        key = None if own == shifts else own, tuple(span for span in calendar.closed if span not in closed)
+        key = None if own == shifts else own, tuple(span for span in spans_of[calendar] if span not in closed)
         groups.setdefault(key, []).append(machine)
     for (wording, spans), machines in [((shifts, sorted(closed)), []), *groups.items()]:
         if wording is not None or spans:

@@ -7,6 +7,7 @@ import pytest
 
 import gsched
 from gsched.core.schedule import Entry
+from gsched.formats.native.writing import native_content
 from tests.problems.shop.replanning.test_mornings import again, operation, shop
 
 DAY = 1440
@@ -121,6 +122,7 @@ def test_a_breakdown_before_the_new_start_still_counts():
     content = plant(("A", 400, 30), start="2026-03-02 10:00", closed=[["2026-03-02 07:00", "2026-03-02 09:00"]])
     old = [row._replace(start=row.start - 240, end=row.end - 240) for row in PLAN]
     assert again(content, old, datetime(2026, 3, 2, 10)).schedule[0].end == DAY - 200
+    assert native_content(gsched.read(content))["calendars"][1]["closed"] == content["calendars"][1]["closed"]
 
 
 def test_with_all_work_before_the_start_the_makespan_is_zero():
