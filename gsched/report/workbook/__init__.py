@@ -1,7 +1,7 @@
 """`plan.xlsx`: a summary, the orders, the schedule, and a dispatch list for each machine."""
 
 from gsched.core.errors import counted
-from gsched.core.schedule import OPERATION, SETUP, Entry
+from gsched.core.schedule import OPERATION, SETUP, Entry, with_ties_as_in
 from gsched.formats.schedules.table import SHEET
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan
@@ -39,9 +39,10 @@ def _by_job(plan: Plan) -> list[Entry]:
     if plan.backdrop.problem == "routing":
         return plan.schedule
     ranks: dict[str | None, int] = {order.name: index for index, order in enumerate(plan.orders)}
-    return sorted(
+    rows = sorted(
         plan.schedule, key=lambda row: (ranks.get(row.job, len(ranks)), row.operation or 0, row.kind != SETUP)
     )
+    return with_ties_as_in(plan.schedule, rows)
 
 
 def _summary(plan: Plan) -> list[Line]:

@@ -1,5 +1,6 @@
 """Many rows of no length at one instant, whose order decides the set-ups."""
 
+import json
 import random
 
 import pytest
@@ -55,6 +56,16 @@ def test_the_order_lasts_through_a_start_and_through_planning_again(no_search):
     assert (
         new.objective <= old.objective and gsched.check(content, new, start=old, now=1) and gsched.check(content, new)
     )
+
+
+@pytest.mark.parametrize("plan", ["plan.xlsx", "plan.csv", "plan.json"])
+def test_the_order_lasts_through_a_file(no_search, cli, write, plan):
+    content = tangle(0, maintenance=2)
+    steps = [{"times": task["times"], "family": task["family"]} for task in content.pop("tasks")]
+    jobs = [{"operations": steps[first : first + 3]} for first in range(0, len(steps), 3)]
+    write("shop.json", json.dumps(content | {"problem": "jobshop", "jobs": jobs}))
+    cli("solve", "shop.json", "--alg", "greedy", "-o", plan)
+    assert cli("check", "shop.json", plan).stdout.startswith("valid")
 
 
 def test_a_large_tie_that_a_person_has_sorted_is_searched():
