@@ -7,10 +7,10 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.problems.shop.bounds import longest_paths
 from gsched.problems.shop.bounds.setups import LeastSetups
-from gsched.problems.shop.bounds.working_time import WorkingTime, working_times
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import CALENDARS
+from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 MOST_OPTIONS_TO_WALK = 4000  # in Python; beyond, the paths take no account of calendars
 MOST_SHIFTS_TO_TRY = 8  # for an operation that may not pause; to give up only weakens the bound

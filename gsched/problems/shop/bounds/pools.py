@@ -13,9 +13,9 @@ from gsched.core.instance import Array
 from gsched.core.spans import union
 from gsched.problems.shop.bounds.load import find_prices
 from gsched.problems.shop.bounds.setups import LeastSetups
-from gsched.problems.shop.bounds.working_time import WorkingTime, working_times
 from gsched.problems.shop.model.calendars import FOREVER, Calendar
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
 ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error

@@ -7,7 +7,7 @@ from bisect import bisect_right
 from typing import Any
 
 from gsched.core.search import cpsat
-from gsched.problems.shop.bounds.working_time import Gaps, WorkingTime
+from gsched.problems.shop.model.working_time import Gaps, WorkingTime
 
 MOST_WEEKS_TO_UNROLL = 3  # a literal for each shift of the window propagates better than a number of weeks
 

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
-from gsched.problems.shop.bounds.working_time import WorkingTime, working_times
 from gsched.problems.shop.exact.windows import Windows
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 
 class Option(NamedTuple):

@@ -8,8 +8,8 @@ from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.kernels import jit
 from gsched.problems.shop.bounds.objective import find_bounds
-from gsched.problems.shop.bounds.working_time import WorkingTime
 from gsched.problems.shop.model.arrays import prepare
+from gsched.problems.shop.model.working_time import WorkingTime
 from tests.plants import MEASURES, BruteForce, random_plant
 
 
