@@ -11,7 +11,6 @@ FAMILIES = 4_000
 SETUP_TIMES = 2 * (FAMILIES + 1) ** 2  # from family to family, over all machines whose rules differ
 RESOURCES = 1_000
 CAPACITY = 1_000_000
-SHIFTS = 5_000_000  # up to the horizon, over all calendars that differ
 PLACES = 10_000
 TRAVEL_TIMES = PLACES**2  # over all executors that differ
 NESTING = 32

@@ -52,7 +52,7 @@ class _Machines:
         self.shop, self.clocks, self.times = shop, working_times(shop.calendars), shop.option_times + setups.later
         self.open_shares = np.array([max(clock.weekly, 1) / clock.week for clock in self.clocks])
         starts = np.maximum(heads[shop.option_operations], shop.option_releases)
-        for calendar, options in shop.options_by_calendar().items():
+        for calendar, options in shop.by_calendar(shop.option_machines).items():
             starts[options] = WorkingTime(calendar).work(starts[options])
         self.idle = np.maximum(starts, setups.anywhere) - setups.later  # by option
 

@@ -44,17 +44,24 @@ class Calendar:
 
     def stretches(self, until: int) -> tuple[Array, Array]:
         """The begins and ends of the open stretches that begin by `until`. One without end ends at FOREVER."""
+        closed = np.array([(-FOREVER, 0), *self.closed], np.int64)
         if self.week:
-            weeks = self.week * np.arange(-1, until // self.week + 1)
+            weeks = self.week * self._weeks_between(closed, until)
             opened = (weeks[:, None, None] + np.array(self.shifts, np.int64).reshape(-1, 2)).reshape(-1, 2)
         else:
             opened = np.array([[0, FOREVER]])
-        closed = np.array([(-FOREVER, 0), *self.closed], np.int64)
         edges = np.union1d(opened, closed)
         is_open = _inside(opened, edges) & ~_inside(closed, edges)
         changes = edges[np.diff(is_open, prepend=False)]
         begins, ends = changes[::2], changes[1::2]
         return begins[begins <= until], ends[begins <= until]
+
+    def _weeks_between(self, closed: Array, until: int) -> Array:
+        """Those whose shifts may be open by `until`, so that a long closed time costs no more than a short one."""
+        firsts = closed[:, 1] // self.week - 1
+        lasts = np.minimum(np.append(closed[1:, 0], until), until) // self.week
+        counts = np.maximum(lasts - firsts + 1, 0)
+        return np.unique(np.arange(counts.sum()) + np.repeat(firsts + counts - np.cumsum(counts), counts))
 
     def longest_spans(self, work: Array) -> Array:
         """The most clock time that each amount of work, from 1, can take once only the shifts count."""

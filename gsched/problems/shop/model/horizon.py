@@ -1,4 +1,4 @@
-"""The limits on how long a shop's plan may last."""
+"""The limit on how long a shop's plan may last."""
 
 from gsched.core import limits
 from gsched.core.errors import InputError
@@ -7,14 +7,11 @@ from gsched.problems.shop.model.instance import Shop
 
 
 def require_short_horizon(shop: Shop, where: str) -> None:
-    """The kernels' numbers must hold the horizon, and their calendars every shift up to it."""
-    shifts = sum(len(each.shifts) * (shop.horizon // each.week) for each in set(shop.calendars) if each.week)
-    if shifts <= limits.SHIFTS and shop.horizon <= limits.HORIZON:
+    """The kernels' numbers must hold the horizon."""
+    if shop.horizon <= limits.HORIZON:
         return
     last, machine = max(zip((each.regular_from for each in shop.calendars), shop.machines, strict=True))
     if 2 * last > shop.horizon:
         cause = f"{machine} is closed until {shop.moment(last)}, which is beyond the limit for the horizon"
         raise InputError(f"{cause}; end that closed time sooner, or take the machine out", where)
     require_in_range(shop.horizon, shop.scale, where)
-    cause = f"the work could last for {shifts:,} shifts, and the limit for the horizon is {limits.SHIFTS:,}"
-    raise InputError(f"{cause}; check the unit and the largest times", where)

@@ -1,6 +1,6 @@
 """The data of a task graph or a job shop. A job shop is a task graph whose arcs form chains."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -185,19 +185,17 @@ class Shop(Instance):
         own = np.where((tables.min(axis=1) == NO_RULE)[cells], self.own_setups[owners], 0)
         return np.maximum(tables.max(axis=1)[cells], own)
 
-    def options_by_calendar(self) -> dict[Calendar, Array]:
-        """The options on the machines of each distinct calendar."""
-        keys: dict[Calendar, int] = {}
-        kinds = np.array([keys.setdefault(calendar, len(keys)) for calendar in self.calendars])[self.option_machines]
-        order = np.argsort(kinds, kind="stable")
-        return dict(zip(keys, np.split(order, np.searchsorted(kinds[order], np.arange(1, len(keys)))), strict=True))
+    def by_calendar(self, machines: Array) -> dict[Calendar, Array]:
+        """For each distinct calendar: where the machines that have it stand in that array."""
+        return _grouped(self.calendars, machines)
 
     @cached_property
     def horizon(self) -> int:
         """Every schedule without needless waiting is over by this time: all in a row, each at its slowest."""
         setups, pausable = self.longest_setups, self.pausable[self.option_operations]
         spans = self.option_times + setups
-        for calendar, options in self.options_by_calendar().items():
+        weekly = [Calendar(calendar.week, calendar.shifts) for calendar in self.calendars]
+        for calendar, options in _grouped(weekly, self.option_machines).items():
             if calendar.shifts:
                 times, before = self.option_times[options], setups[options]
                 paused = calendar.longest_spans(before + np.maximum(times, 1))
@@ -231,3 +229,10 @@ class Shop(Instance):
         if self.maintenance:
             parts.append(counted(len(self.maintenance), "maintenance task"))
         return ", ".join([*parts, *["due dates"] * self.has_due_dates, *self.rules])
+
+
+def _grouped(calendars: Sequence[Calendar], machines: Array) -> dict[Calendar, Array]:
+    keys: dict[Calendar, int] = {}
+    kinds = np.array([keys.setdefault(calendar, len(keys)) for calendar in calendars])[machines]
+    order = np.argsort(kinds, kind="stable")
+    return dict(zip(keys, np.split(order, np.searchsorted(kinds[order], np.arange(1, len(keys)))), strict=True))

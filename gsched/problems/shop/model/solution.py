@@ -12,6 +12,7 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule
 from gsched.problems.shop.model.checker.changeovers import Changeovers
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
+from gsched.problems.shop.model.working_time import WorkingTime
 
 OPTION, START = 0, 1  # the rows of a solution
 
@@ -46,14 +47,11 @@ def ends_of(instance: Shop, solution: Array) -> Array:
     options, starts = solution[:, : len(instance.operations)]
     times, machines = instance.option_times[options], instance.option_machines[options]
     ends = starts + times
-    for machine, calendar in enumerate(instance.calendars):
-        if not calendar.always_open and len(own := np.flatnonzero((machines == machine) & (times > 0))):
-            regular = max(int(starts[own].max()), calendar.regular_from)
-            opens, closes = calendar.stretches(regular + int(calendar.longest_spans(times[own]).max()))
-            worked, first = np.cumsum(closes - opens), np.searchsorted(closes, starts[own], "right")
-            work = worked[first] - (closes[first] - starts[own]) + times[own]
-            last = np.searchsorted(worked, work)
-            ends[own] = closes[last] - (worked[last] - work)
+    working = np.flatnonzero(times > 0)
+    for calendar, own in instance.by_calendar(machines[working]).items():
+        if not calendar.always_open and len(own := working[own]):
+            clock = WorkingTime(calendar)
+            ends[own] = clock.time(clock.work(starts[own]) + times[own] - 1) + 1
     return ends
 
 

@@ -28,7 +28,10 @@ class Gaps:
         spans = list(zip(self.begins, self.ends, strict=True))
         return Gaps((begin + turn * period, end + turn * period) for turn in range(count) for begin, end in spans)
 
-    def point(self, place: int) -> int:
+    def point(self, place: Any) -> Any:
+        """Of one place or an array of them."""
+        if isinstance(place, np.ndarray):
+            return place + np.take(self.skipped, np.searchsorted(self.places, place, "right"))
         return place + self.skipped[bisect_right(self.places, place)]
 
     def place(self, point: Any) -> Any:
@@ -54,8 +57,8 @@ class WorkingTime:
         """The open ticks before a time from 0, or before each of an array of them."""
         return self.closed.place(self._in_shifts(time))
 
-    def time(self, work: int) -> int:
-        """When the open tick begins that has so many before it."""
+    def time(self, work: Any) -> Any:
+        """When the open tick begins that has so many before it. It takes an array too."""
         weeks, rest = divmod(self.closed.point(work), self.weekly)
         return weeks * self.week + self.off_shift.point(rest)
 

@@ -9,6 +9,7 @@ what a delay costs the jobs beyond, on average over their critical paths.
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.problems.shop.model.working_time import working_times
 from gsched.problems.shop.plant.annealing import Annealer
 from gsched.problems.shop.plant.blame import MACHINE, POOL
 from gsched.problems.shop.plant.cooling import Thermostat
@@ -99,8 +100,7 @@ class Sweep:
         self.uses = np.zeros((len(first) - 1, len(stakes.pool_clocks)), np.bool_)
         self.uses[np.repeat(np.arange(len(first) - 1), np.diff(first)), pools] = True
         until = int(self.annealer.plan.ends.max())
-        spans = {calendar: np.minimum(calendar.stretches(until), until) for calendar in set(instance.calendars)}
-        open_times = np.array([np.diff(spans[calendar], axis=0).sum() for calendar in instance.calendars])
+        open_times = np.array([clock.work(until) for clock in working_times(instance.calendars)])
         for pool, users in enumerate(self.uses[instance.option_operations].T):
             machines = instance.option_machines[users]
             stakes.pool_clocks[pool] = machines[open_times[machines].argmax()] if len(machines) else 0

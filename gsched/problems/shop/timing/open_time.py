@@ -1,23 +1,30 @@
-"""Calendars as look-ups between clock time and working time, the open time since time 0. Each costs O(1).
+"""Calendars as look-ups between clock time and working time, the open time since time 0.
 
-The tables list a calendar's open stretches up to its last irregular week, and for some weeks more. A later time is
-folded back by whole weeks, so shifts that repeat for years take no room.
+Tables list the open stretches of the first weeks, where a look-up costs O(1). A later time is worked out from the week
+and the closed times, as `WorkingTime` does it, so no date is too far and no plan too long.
 """
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.core.system.clock import checkpoint
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import inline, unsigned
+from gsched.kernels.candidates import count_up_to
+from gsched.kernels.jit import inline, routine, unsigned
 from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar
+from gsched.problems.shop.model.working_time import WorkingTime
 
-LISTED_WEEKS = 26  # past the last closed time; folding costs a division
+MOST_WEEKS, MOST_SHIFTS = 260, 200_000  # to list; the shifts are those of all calendars
 BUCKETS_PER_STRETCH = 16  # so that few buckets hold a stretch's edge
+FAR = 8  # times the median edge: a stretch beyond gets no buckets, or one mistyped year would make them all coarse
 
-# `buckets[first + min(time >> shift, last)]` is the stretch in which to start looking. From `fold` on, `week` repeats.
-_AXIS = [("first", np.int64), ("shift", np.int64), ("last", np.int64), ("fold", np.int64), ("week", np.int64)]
+# Before `listed`, `buckets[first + min(time >> shift, last)]` is the stretch in which to start looking.
+_AXIS = [(field, np.int64) for field in ("first", "shift", "last", "listed")]
+# The week's gaps are those from `off_shift` up to `closed`, and the closed times' from there up to `end`.
+_PATTERN = [(field, np.int64) for field in ("week", "weekly", "off_shift", "closed", "end")]
 
 
 @bundle
@@ -27,53 +34,101 @@ class OpenTime(NamedTuple):
     buckets: Array
     begins: Array  # by stretch, of all calendars; each starts with an empty one and ends with one at FOREVER
     worked: Array  # by stretch: the working time at its begin
+    patterns: Array  # by machine, of _PATTERN
+    points: Array  # by gap, as in `Gaps`: where it begins. Each list starts with an empty one, and ends with a limit
+    places: Array
+    skipped: Array  # by its end
 
 
 def open_time_of(calendars: tuple[Calendar, ...]) -> OpenTime:
-    axes: dict[Calendar, list[tuple[int, ...]]] = {}
-    buckets, begins, worked, bucket_count, stretch_count = [], [], [], 0, 0
-    for key in dict.fromkeys(calendars):
-        calendar = key if key.longest_shift else ALWAYS_OPEN  # no operation runs on a machine that never opens
-        fold = calendar.regular_from + LISTED_WEEKS * calendar.week
-        opens, closes = calendar.stretches(fold + calendar.week)
+    numbers: dict[Calendar, int] = {}
+    # No operation runs on a machine that never opens.
+    kinds = [numbers.setdefault(each if each.longest_shift else ALWAYS_OPEN, len(numbers)) for each in calendars]
+    weeks = min(MOST_WEEKS, MOST_SHIFTS // max(1, sum(len(calendar.shifts) for calendar in numbers)))
+    clocks = [WorkingTime(calendar) for calendar in numbers]
+    axes, buckets, begins, worked, bucket_count, stretch_count = [], [], [], [], 0, 0
+    for calendar, clock in zip(numbers, clocks, strict=True):
+        checkpoint()
+        until = weeks * calendar.week if calendar.week else FOREVER
+        opens, closes = calendar.stretches(until)
         begins.append(np.concatenate([[0], opens, [FOREVER]]))
         worked.append(np.cumsum(np.concatenate([[0, 0], closes - opens])))
-        worked_by_fold = int((np.minimum(closes, fold) - np.minimum(opens, fold)).sum())
-        week_of_work = sum(end - begin for begin, end in calendar.shifts)
-        axes[key] = []
-        for edges, edge, week in ((begins[-1], fold, calendar.week), (worked[-1], worked_by_fold, week_of_work)):
+        for edges, listed in ((begins[-1], until), (worked[-1], clock.work(until))):
+            edge = min(int(edges[-2]), FAR * int(edges[len(edges) // 2]))
             shift = (edge // (BUCKETS_PER_STRETCH * len(edges))).bit_length()
             buckets.append(stretch_count + np.searchsorted(edges, np.arange((edge >> shift) + 1) << shift, "right") - 1)
-            axes[key].append((bucket_count, shift, edge >> shift, edge if week else FOREVER, week))
+            axes.append((bucket_count, shift, edge >> shift, listed))
             bucket_count += len(buckets[-1])
         stretch_count += len(begins[-1])
-    clock, work = (np.array([axes[calendar][axis] for calendar in calendars], _AXIS) for axis in range(2))
-    return OpenTime(clock, work, np.concatenate(buckets).astype(np.uint32), *map(np.concatenate, (begins, worked)))
+    by_clock, by_work = (np.array(axes[axis::2], _AXIS)[kinds] for axis in range(2))
+    stretches = np.concatenate(buckets).astype(np.uint32), np.concatenate(begins), np.concatenate(worked)
+    patterns, gaps = _patterns(clocks)
+    return OpenTime(by_clock, by_work, *stretches, patterns[kinds], *gaps)
 
 
-@inline
-def _locate(buckets: Array, axis: np.record, edges: Array, time: int) -> tuple[int, int, int]:
-    """The last stretch whose edge is not after the time, how far the time lies past it, and the weeks folded away."""
-    weeks = 0
-    if time >= axis.fold:
-        weeks = (time - axis.fold) // axis.week + 1
-        time -= weeks * axis.week
-    stretch = unsigned(buckets[unsigned(axis.first + min(time >> axis.shift, axis.last))])
-    while edges[stretch + unsigned(1)] <= time:
-        stretch += unsigned(1)
-    return stretch, time - edges[stretch], weeks
+def _patterns(clocks: list[WorkingTime]) -> tuple[Array, Array]:
+    """By calendar; and the gaps' points, places and skipped times."""
+    patterns, rows = [], list[tuple[int, int, int]]()
+    for clock in clocks:
+        firsts = []
+        next_week = clock.weekly + min(clock.off_shift.places, default=0)  # a shift may run on into it
+        for gaps, limit in ((clock.off_shift, next_week), (clock.closed, FOREVER)):
+            firsts.append(len(rows))
+            rows += chain(zip([0, *gaps.begins], [0, *gaps.places], gaps.skipped, strict=True), [(FOREVER, limit, 0)])
+        patterns.append((clock.week, clock.weekly, *firsts, len(rows)))
+    return np.array(patterns, _PATTERN), np.array(rows, np.int64).T.copy()
 
 
 @inline
 def working_time(table: OpenTime, machine: int, time: int) -> int:
     """How long the machine has been open by that time on the clock."""
-    stretch, offset, weeks = _locate(table.buckets, table.clock[machine], table.begins, time)
-    return min(table.worked[stretch] + offset, table.worked[stretch + unsigned(1)]) + weeks * table.work[machine].week
+    if time >= table.clock[machine].listed:
+        return _unlisted_working_time(table, table.patterns[machine], time)
+    stretch, offset = _locate(table.buckets, table.clock[machine], table.begins, time)
+    return min(table.worked[stretch] + offset, table.worked[stretch + unsigned(1)])
 
 
 @inline
 def clock_time(table: OpenTime, machine: int, work: int) -> tuple[int, int]:
     """When the machine goes on after that much working time, and how long it then stays open."""
-    stretch, offset, weeks = _locate(table.buckets, table.work[machine], table.worked, work)
-    room = table.worked[stretch + unsigned(1)] - table.worked[stretch] - offset
-    return table.begins[stretch] + offset + weeks * table.clock[machine].week, room
+    if work >= table.work[machine].listed:
+        return _unlisted_clock_time(table, table.patterns[machine], work)
+    stretch, offset = _locate(table.buckets, table.work[machine], table.worked, work)
+    return table.begins[stretch] + offset, table.worked[stretch + unsigned(1)] - work
+
+
+@inline
+def _locate(buckets: Array, axis: np.record, edges: Array, time: int) -> tuple[int, int]:
+    """The last stretch whose edge is not after the time, and how far the time lies past it."""
+    stretch = unsigned(buckets[unsigned(axis.first + min(time >> axis.shift, axis.last))])
+    while edges[stretch + unsigned(1)] <= time:
+        stretch += unsigned(1)
+    return stretch, time - edges[stretch]
+
+
+@routine
+def _unlisted_working_time(table: OpenTime, pattern: np.record, time: int) -> int:
+    weeks = time // pattern.week
+    in_week = _place(table, pattern.off_shift, pattern.closed, time - weeks * pattern.week)
+    return _place(table, pattern.closed, pattern.end, weeks * pattern.weekly + in_week)
+
+
+@routine
+def _unlisted_clock_time(table: OpenTime, pattern: np.record, work: int) -> tuple[int, int]:
+    in_shifts, until_closed = _point(table, pattern.closed, pattern.end, work)
+    weeks = in_shifts // pattern.weekly
+    in_week, until_off = _point(table, pattern.off_shift, pattern.closed, in_shifts - weeks * pattern.weekly)
+    return weeks * pattern.week + in_week, min(until_closed, until_off)
+
+
+@routine
+def _place(table: OpenTime, first: int, end: int, point: int) -> int:
+    gap = first + count_up_to(table.points[first + 1 : end - 1], point)
+    return max(point - table.skipped[gap], table.places[gap])
+
+
+@routine
+def _point(table: OpenTime, first: int, end: int, place: int) -> tuple[int, int]:
+    """And how far off the next gap is."""
+    gap = first + count_up_to(table.places[first + 1 : end - 1], place)
+    return place + table.skipped[gap], table.places[gap + 1] - place

@@ -35,7 +35,7 @@ def test_shifts_that_touch_are_one_stretch():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (shop([10**8, 1], **WEEKDAYS), "shifts, and the limit for the horizon"),
+        (shop([4 * 10**14, 1], **WEEKDAYS), "the times are too large"),
         (shop([1, 1], calendars=[{"machines": "mill", "closed": [[0, 10**15]]}]), "mill is closed until"),
         (shop([1, 1], resources={f"r{n}": 1 for n in range(1001)}), "1,001 resources are more than the limit"),
         (shop([1, 1], setups=[{"to": f"f{n}", "time": 1} for n in range(4001)]), "4,001 families are more"),
