@@ -1,15 +1,18 @@
 """The set-ups that no schedule can avoid."""
 
-from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.model.setups import NO_RULE
+
+MOST_CHANGES = 3 * 10**7  # of family, to look at on all machines; one beyond its share counts as having every family
 
 
 class LeastSetups(NamedTuple):
@@ -40,18 +43,31 @@ def least_setups(shop: Shop) -> LeastSetups:
     if SETUPS not in shop.rules:
         return least
     owners, maintained = shop.option_operations, {task.machine for task in shop.maintenance}
+    tables, everyone = shop.setups.tables, np.arange(len(shop.setups.families))
+    after_any_family = cache(lambda layer: _rules_after_others(tables[layer], everyone))
     for machine, options in enumerate(options_by_machine(shop)):
-        operations = owners[options]
-        families, counts = np.unique(shop.families[operations], return_counts=True)
-        times = setup_times(shop, machine, np.array([shop.set_up_for[machine], 0, *families]), operations)
-        first, after_maintenance = times[0], times[1] if machine in maintained else FOREVER
-        own = families[:, None] == shop.families[operations]
-        after_others = np.minimum(after_maintenance, times[2:].min(axis=0, where=~own, initial=FOREVER))
-        after_own = times[2:].min(axis=0, where=own & (counts[:, None] > 1), initial=FOREVER)
+        checkpoint()
+        operations, layer = owners[options], shop.setups.layers[machine]
+        families, kinds, counts = np.unique(shop.families[operations], return_inverse=True, return_counts=True)
+        first, after_nothing = setup_times(shop, machine, np.array([shop.set_up_for[machine], 0]), operations)
+        if len(families) ** 2 * len(shop.machines) <= MOST_CHANGES:
+            rules = _rules_after_others(tables[layer], families)[:, kinds]
+        else:
+            rules = after_any_family(layer)[:, shop.families[operations]]
+        rules = np.vstack([rules, np.where(counts > 1, tables[layer, families, families], FOREVER)[kinds]])
+        *others, after_own = np.where(rules == NO_RULE, shop.own_setups[operations], rules)
+        after_others = np.minimum(np.minimum(*others), after_nothing if machine in maintained else FOREVER)
         later = np.minimum(after_others, after_own)
         least.first[options], least.later[options] = first, np.where(later < FOREVER, later, first)
         least.entering[options] = np.minimum(first, after_others)
     return least
+
+
+def _rules_after_others(table: Array, families: Array) -> Array:
+    """For each family, behind any other of them: the shortest rule; and the same, but NO_RULE if one is missing."""
+    changes = table[np.ix_(families, families)]
+    np.fill_diagonal(changes, FOREVER)
+    return np.array([changes.min(axis=0, where=among, initial=FOREVER) for among in (changes != NO_RULE, True)])
 
 
 def least_setup_time(shop: Shop, least: LeastSetups) -> int:
@@ -67,23 +83,23 @@ def _with_one_first_on_each_machine(shop: Shop, least: LeastSetups) -> int:
 def _with_an_entry_for_each_family(shop: Shop, least: LeastSetups) -> int:
     each = np.minimum.reduceat(least.anywhere, shop.first_option[:-1])
     extras = np.minimum.reduceat(least.entering, shop.first_option[:-1]) - each
-    return int(each.sum()) + sum(int(extras[group].min()) for group in _groups_sharing_setups(shop))
+    groups = _groups_sharing_setups(shop)
+    entries = np.full(groups.max() + 1, FOREVER)
+    np.minimum.at(entries, groups, extras)
+    return int(each.sum() + entries[entries < FOREVER].sum())
 
 
-def _groups_sharing_setups(shop: Shop) -> Iterator[list[int]]:
-    """Operations of one family that can meet on a machine, directly or through others."""
-    by_family: dict[int, list[tuple[set[int], list[int]]]] = {}
-    for operation, (family, times) in enumerate(zip(shop.families.tolist(), shop.times_by_machine(), strict=True)):
-        groups = by_family.setdefault(family, [])
-        met = [group for group in groups if not group[0].isdisjoint(times)]
-        if not met:
-            groups.append((set(times), [operation]))
-            continue
-        (machines, operations), *others = met
-        machines.update(times)
-        operations.append(operation)
-        for other in others:
-            machines.update(other[0])
-            operations += other[1]
-            groups.remove(other)
-    return (operations for groups in by_family.values() for _, operations in groups)
+def _groups_sharing_setups(shop: Shop) -> Array:
+    """By operation: a number shared by those of one family that can meet on a machine, directly or through others.
+
+    These are the connected components of the (family, machine) pairs, by hooking and pointer jumping.
+    """
+    owners, firsts = shop.option_operations, shop.first_option[:-1]
+    pairs = np.unique(shop.families[owners] * len(shop.machines) + shop.option_machines, return_inverse=True)[1]
+    roots, partners = np.arange(pairs.max() + 1), pairs[firsts][owners]
+    while ((ones := roots[pairs]) != (others := roots[partners])).any():
+        checkpoint()
+        np.minimum.at(roots, np.maximum(ones, others), np.minimum(ones, others))
+        while (roots != roots[roots]).any():
+            roots = roots[roots]
+    return ones[firsts]
