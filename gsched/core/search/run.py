@@ -117,9 +117,9 @@ class Run:
                 quota *= 2
 
     def part(self, budget: Budget, cores: int = 1) -> "Run":
-        """A run for one step of this one, with its own budget and best solution. Its clock pauses this one's too."""
+        """A run for one step of this one, with its own budget and best solution. The two clocks pause together."""
         inner = Run(budget, self.seed, cores)
-        inner.clock.parent = self.clock
+        inner.clock = Clock(self.clock)
         return inner
 
     def sequel(self, budget: Budget) -> "Run":

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 
 _current = threading.local()
 _compilations: list[None] = []  # one for each under way in this process; a list, since threads share it
@@ -13,16 +13,44 @@ class Abandoned(BaseException):
     """Unwinds a search whose further work nobody wants."""
 
 
-class Clock:
+class _Stopwatch:
     def __init__(self) -> None:
         self._origin = time.perf_counter()
         self._paused_at = 0.0
         self._pauses = 0
-        self._abandoned = False
         self._lock = threading.Lock()
-        self.parent: Clock | None = None  # of a run that this one is part of; it pauses along
         self.running = threading.Event()
         self.running.set()
+
+    def seconds(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._pauses else time.perf_counter()) - self._origin
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            if not self._pauses:
+                self._paused_at = time.perf_counter()
+                self.running.clear()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                if not self._pauses:
+                    self._origin += time.perf_counter() - self._paused_at
+                    self.running.set()
+
+
+class Clock:
+    """That of a part of a run reads the run's own stopwatch, so that a pause of either is a pause of both."""
+
+    def __init__(self, parent: "Clock | None" = None) -> None:
+        self._parent, self._abandoned = parent, False
+        self._stopwatch: _Stopwatch = parent._stopwatch if parent else _Stopwatch()
+        self._origin = self._stopwatch.seconds()
+        self.running, self.paused = self._stopwatch.running, self._stopwatch.paused
 
     def adopt_thread(self) -> None:
         """Makes `off_the_clock` in the calling thread pause this clock."""
@@ -37,28 +65,10 @@ class Clock:
 
     @property
     def abandoned(self) -> bool:
-        return self._abandoned or (self.parent is not None and self.parent.abandoned)
+        return self._abandoned or (self._parent is not None and self._parent.abandoned)
 
     def seconds(self) -> float:
-        with self._lock:
-            return (self._paused_at if self._pauses else time.perf_counter()) - self._origin
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        with self._lock:
-            if not self._pauses:
-                self._paused_at = time.perf_counter()
-                self.running.clear()
-            self._pauses += 1
-        try:
-            with self.parent.paused() if self.parent else nullcontext():
-                yield
-        finally:
-            with self._lock:
-                self._pauses -= 1
-                if not self._pauses:
-                    self._origin += time.perf_counter() - self._paused_at
-                    self.running.set()
+        return self._stopwatch.seconds() - self._origin
 
 
 def checkpoint() -> None:

@@ -48,11 +48,6 @@ def _independent_groups(instance: Shop) -> Iterator[list[int]]:
 class _Sequencer:
     def __init__(self, instance: Shop, run: Run) -> None:
         self.instance, self.tasks, self.run = instance, instance.maintenance, run
-        budget = run.budget or WITHOUT_A_BUDGET
-        seconds = budget.seconds and max(budget.seconds - run.clock.seconds(), LEAST_SECONDS)
-        iterations = budget.iterations and max(budget.iterations, LEAST_ITERATIONS)
-        self.own_run = run.part(Budget(seconds, iterations))
-        self.own_run.seed = 0  # so that the order is the instance's, whatever the run
 
     def order(self, group: list[int]) -> list[int] | None:
         """Earliest deadline first nearly always works. The problem is NP-hard, so CP-SAT decides the rest."""
@@ -93,12 +88,22 @@ class _Sequencer:
         def keep(values: Any) -> None:
             found.update({index: values.value(start) for index, start in starts.items()})
 
-        with self.run.stopping(lambda: self.own_run.stop() if self.run.clock.abandoned else None):
-            outcome = cpsat.minimise(model, tasks[by_deadline[-1]].latest_end, self.own_run, 1.0, 1, keep)
+        own_run = self._own_run()
+        with self.run.stopping(lambda: own_run.stop() if self.run.clock.abandoned else None):
+            outcome = cpsat.minimise(model, tasks[by_deadline[-1]].latest_end, own_run, 1.0, 1, keep)
         checkpoint()
         if not (outcome.found or outcome.closed):
             raise UndecidedError(_undecided(self.instance, by_deadline))
         return found or None
+
+    def _own_run(self) -> Run:
+        """For one question. Each gets the least budget anew, or many easy ones would add up to no schedule."""
+        budget = self.run.budget or WITHOUT_A_BUDGET
+        seconds = budget.seconds and max(budget.seconds - self.run.clock.seconds(), LEAST_SECONDS)
+        iterations = budget.iterations and max(budget.iterations, LEAST_ITERATIONS)
+        own_run = self.run.part(Budget(seconds, iterations))
+        own_run.seed = 0  # so that the order is the instance's, whatever the run
+        return own_run
 
 
 def _undecided(instance: Shop, group: list[int]) -> str:
