@@ -1,19 +1,26 @@
 """What a chart needs to know of an instance, in a form that can be stored without the instance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gsched.core.dates import WallClock
-from gsched.core.instance import Instance
+from gsched.core.instance import Array, Instance
 from gsched.core.schedule import Entry
+from gsched.core.spans import union
 from gsched.core.units import Number, Scale
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.shop.model.calendars import Calendar
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.working_time import WorkingTime
 
 Span = tuple[Number, Number]  # from, and up to but not including
+LULL_WEEKS, SLICES = 4, 100  # the shortest lull, and the least number of them in a chart that has nothing else
 
 
 class Backdrop(NamedTuple):
@@ -39,17 +46,41 @@ class Backdrop(NamedTuple):
         number = entry.operation or 1
         return labels[number - 1] if (labels := self.steps.get(entry.job or "")) else str(number)
 
-    def closed_times(self, until: Number) -> dict[str, list[Span]]:
-        """By machine, from time 0. Machines with one calendar share one list."""
+    def closed_times(self, until: Number, moments: Iterable[Number] = ()) -> dict[str, list[Span]]:
+        """By machine, from time 0. Machines with one calendar share one list.
+
+        Over many years, shifts are listed only near the moments. The closed time between any two is still exact.
+        """
         never: list[Span] = []
         scale, closed = Scale(self.ticks_per_unit), dict.fromkeys(self.machines, never)
         last = int(until * self.ticks_per_unit) + 1
+        week = max((fields[0] for _, fields in self.calendars), default=0)
+        lulls = _lulls((round(moment * self.ticks_per_unit) for moment in moments), last, week)
         for machines, fields in self.calendars:
-            opens, closes = Calendar(*fields).stretches(last)
+            opens, closes = _stretches(Calendar(*fields), last, lulls)
             gaps = zip([0, *closes.tolist()], [*opens.tolist(), last], strict=True)
             shared = [(scale.units(start), scale.units(end)) for start, end in gaps if start < end]
             closed |= dict.fromkeys(machines, shared)
         return closed
+
+
+def _lulls(moments: Iterable[int], last: int, week: int) -> list[tuple[int, int]]:
+    """The spans that are over a week from any moment, cut so short that a chart of the whole still looks even."""
+    if not 0 < LULL_WEEKS * week * SLICES < last or not (edges := set(moments)):
+        return []
+    edges.update(last * part // SLICES for part in range(SLICES + 1))
+    spans = pairwise(sorted(edge for edge in edges if edge <= last))
+    return [(begin + week, end - week) for begin, end in spans if end - begin > LULL_WEEKS * week]
+
+
+def _stretches(calendar: Calendar, last: int, lulls: list[tuple[int, int]]) -> tuple[Array, Array]:
+    """All the open time of a lull is one stretch, at its end."""
+    if not lulls or not calendar.week:
+        return calendar.stretches(last)
+    opens, closes = replace(calendar, closed=tuple(union([*map(tuple, calendar.closed), *lulls]))).stretches(last)
+    clock, (begins, ends) = WorkingTime(calendar), np.array(lulls).T
+    work = clock.work(ends) - clock.work(begins)
+    return np.sort(np.append(opens, (ends - work)[work > 0])), np.sort(np.append(closes, ends[work > 0]))
 
 
 def backdrop_of(instance: Instance) -> Backdrop:
