@@ -11,6 +11,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.spans import union
+from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.load import find_prices
 from gsched.problems.shop.bounds.setups import LeastSetups
 from gsched.problems.shop.model.calendars import FOREVER, Calendar
@@ -18,6 +19,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
+MOST_SUPPLIES = 50  # in a pool; each costs a step of Python whenever its capacity is asked for
 ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error
 
 
@@ -34,6 +36,7 @@ class Pool(NamedTuple):
     supplies: list[Supply]
 
     def capacity(self, times: Array) -> Array:
+        checkpoint()
         times = np.maximum(times, 0)
         parts = (np.maximum(clock.work(times)[:, None] - idle, 0) @ rates for clock, idle, rates in self.supplies)
         return sum(parts, np.zeros(len(times))) * (1 + ROUNDING)
@@ -74,10 +77,28 @@ class _Machines:
         work = np.minimum.reduceat(prices[shop.option_machines] * self.times, shop.first_option[:-1])
         inside = (work > 0)[shop.option_operations]
         np.minimum.at(idle, shop.option_machines[inside], self.idle[inside])
-        members: dict[WorkingTime, list[int]] = {}
-        for machine in np.flatnonzero(idle < FOREVER).tolist():
-            members.setdefault(self.clocks[machine], []).append(machine)
-        return Pool(work, [Supply(clock, idle[own], prices[own]) for clock, own in members.items()])
+        groups = _alike(shop.calendars, np.flatnonzero(idle < FOREVER).tolist())
+        return Pool(work, [self._supply(own, idle[own], prices[own]) for own in groups])
+
+    def _supply(self, machines: list[int], idle: Array, rates: Array) -> Supply:
+        """Where their calendars differ, each counts as open whenever any is, from the time at which it can begin."""
+        clocks = [self.clocks[machine] for machine in machines]
+        if len(set(clocks)) == 1:
+            return Supply(clocks[0], idle, rates)
+        shared = WorkingTime(_any_open({self.shop.calendars[machine] for machine in machines}))
+        begins = np.array([clock.time(max(work, 0)) for clock, work in zip(clocks, idle.tolist(), strict=True)])
+        return Supply(shared, shared.work(begins) + np.minimum(idle, 0), rates)
+
+
+def _alike(calendars: tuple[Calendar, ...], machines: list[int]) -> list[list[int]]:
+    """The machines by calendar; if those are too many, by their shifts; and else all together."""
+    for keys in (calendars, [calendar.shifts for calendar in calendars]):
+        groups: dict[object, list[int]] = {}
+        for machine in machines:
+            groups.setdefault(keys[machine], []).append(machine)
+        if len(groups) <= MOST_SUPPLIES:
+            return list(groups.values())
+    return [machines]
 
 
 def _resource_pools(shop: Shop, heads: Array) -> Iterator[Pool]:
