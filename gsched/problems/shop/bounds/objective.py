@@ -1,10 +1,13 @@
 """A bound for each measure, and so for any weighted sum of them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.core.search.run import Run
+from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds import load
 from gsched.problems.shop.bounds.earliest import Earliest, earliest_times
 from gsched.problems.shop.bounds.lateness import Backlog, largest_lateness
@@ -16,6 +19,7 @@ from gsched.problems.shop.model.measures import Weights
 from gsched.problems.shop.model.valuation import completion_measures
 
 OF_JOBS = {"tardiness", "late_jobs", "max_tardiness", "flow_time"}
+SHARE, LEAST_SECONDS = 0.25, 0.5  # of a time limit; what is not worked out by then only weakens the bounds
 
 
 class Bounds(NamedTuple):
@@ -37,9 +41,10 @@ class Bounds(NamedTuple):
         return sum(getattr(self.weights, name) * bound for name, bound in (self.best | measures).items())
 
 
-def find_bounds(shop: Shop, arrays: ShopArrays) -> Bounds:
+def find_bounds(shop: Shop, arrays: ShopArrays, run: Run) -> Bounds:
     """It spends time only on the measures of the objective; the others get bounds that cost nothing."""
-    weights, setups = shop.weights, least_setups(shop)
+    in_time = _timer(run)
+    weights, setups = shop.weights, least_setups(shop, in_time)
     earliest = earliest_times(shop, arrays, setups)
     paths = completion_measures(shop, earliest.ends) | load.least_workloads(shop)
     paths["makespan"] = int((earliest.ends + earliest.tails).max())
@@ -47,10 +52,24 @@ def find_bounds(shop: Shop, arrays: ShopArrays) -> Bounds:
     margins = load.margins(shop, earliest)
     makespan, prices = load.balance(shop, margins)
     loads = paths | {"makespan": makespan}
-    if (shop.rules and weights.makespan) or OF_JOBS & shop.objective.weights.keys():
+    if ((shop.rules and weights.makespan) or OF_JOBS & shop.objective.weights.keys()) and in_time():
         for pool in find_pools(shop, earliest.heads, setups):
             _tighten(loads, shop, earliest, pool, paths)
+            if not in_time():
+                break
     return Bounds(weights, paths, loads, earliest, margins, prices)
+
+
+def _timer(run: Run) -> Callable[[], bool]:
+    """Whether the bounds may go on. Under an iteration budget they take their time, so that the run repeats."""
+    least = run.clock.seconds() + LEAST_SECONDS
+    until = 1.0 if run.budget.iterations else run.progress + SHARE
+
+    def in_time() -> bool:
+        checkpoint()
+        return run.clock.seconds() < least or run.going(until)
+
+    return in_time
 
 
 def pooled_makespan(shop: Shop, bounds: Bounds) -> int:

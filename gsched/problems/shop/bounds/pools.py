@@ -5,13 +5,13 @@ Whatever the schedule, the work of the operations that are over by some time is 
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.spans import union
-from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.load import find_prices
 from gsched.problems.shop.bounds.setups import LeastSetups
 from gsched.problems.shop.model.calendars import FOREVER, Calendar
@@ -36,16 +36,16 @@ class Pool(NamedTuple):
     supplies: list[Supply]
 
     def capacity(self, times: Array) -> Array:
-        checkpoint()
         times = np.maximum(times, 0)
         parts = (np.maximum(clock.work(times)[:, None] - idle, 0) @ rates for clock, idle, rates in self.supplies)
         return sum(parts, np.zeros(len(times))) * (1 + ROUNDING)
 
 
-def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> list[Pool]:
+def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> Iterator[Pool]:
+    """Each is worked out only when it is asked for."""
     machines = _Machines(shop, heads, setups)
-    pools = [machines.pool(prices) for prices in (machines.balancing_prices(), *machines.busiest_groups())]
-    return [pool for pool in (*pools, *_resource_pools(shop, heads)) if pool.work.any()]
+    pools = map(machines.pool, chain([machines.balancing_prices()], machines.busiest_groups()))
+    return (pool for pool in chain(pools, _resource_pools(shop, heads)) if pool.work.any())
 
 
 class _Machines:
@@ -66,11 +66,11 @@ class _Machines:
     def busiest_groups(self) -> Iterator[Array]:
         """Sets of machines that some operations cannot leave, as prices of 1 and 0."""
         shop, loads = self.shop, Counter[tuple[int, ...]]()
-        eligible = np.split(shop.option_machines, shop.first_option[1:-1])
-        for machines, time in zip(eligible, np.minimum.reduceat(self.times, shop.first_option[:-1]), strict=True):
-            loads[tuple(machines.tolist())] += int(time)
+        machines, times = shop.option_machines.tolist(), np.minimum.reduceat(self.times, shop.first_option[:-1])
+        for (first, end), time in zip(pairwise(shop.first_option.tolist()), times.tolist(), strict=True):
+            loads[tuple(machines[first:end])] += time
         groups = sorted(loads, key=lambda group: -loads[group] / self.open_shares[list(group)].sum())
-        return (np.isin(range(len(self.clocks)), group) * 1.0 for group in groups[:MOST_POOLS])
+        yield from (np.isin(range(len(self.clocks)), group) * 1.0 for group in groups[:MOST_POOLS])
 
     def pool(self, prices: Array) -> Pool:
         shop, idle = self.shop, np.full(len(prices), FOREVER)

@@ -1,5 +1,6 @@
 """The set-ups that no schedule can avoid."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -38,7 +39,8 @@ def setup_times(shop: Shop, machine: int, families: Array, operations: Array) ->
     return np.where(times == NO_RULE, shop.own_setups[operations], times)
 
 
-def least_setups(shop: Shop) -> LeastSetups:
+def least_setups(shop: Shop, in_time: Callable[[], bool] = lambda: True) -> LeastSetups:
+    """The machines for which there is no time count as needing none."""
     least = LeastSetups(*np.zeros((3, len(shop.option_times)), np.int64))
     if SETUPS not in shop.rules:
         return least
@@ -46,7 +48,8 @@ def least_setups(shop: Shop) -> LeastSetups:
     tables, everyone = shop.setups.tables, np.arange(len(shop.setups.families))
     after_any_family = cache(lambda layer: _rules_after_others(tables[layer], everyone))
     for machine, options in enumerate(options_by_machine(shop)):
-        checkpoint()
+        if not in_time():
+            break
         operations, layer = owners[options], shop.setups.layers[machine]
         families, kinds, counts = np.unique(shop.families[operations], return_inverse=True, return_counts=True)
         first, after_nothing = setup_times(shop, machine, np.array([shop.set_up_for[machine], 0]), operations)

@@ -35,7 +35,7 @@ def begin(instance: Shop, parameters: ShopParameters, run: Run) -> Context:
     """Refuses maintenance that cannot fit, proves the simple bounds, and takes up the start solution."""
     instance = parameters.applied_to(instance)
     arrays = prepare(instance, run)
-    context = Context(instance, arrays, rules_of(instance), find_bounds(instance, arrays), run)
+    context = Context(instance, arrays, rules_of(instance), find_bounds(instance, arrays, run), run)
     run.prove("critical_path", context.bounds.objective(context.bounds.critical_path))
     run.prove("load", context.bounds.objective(context.bounds.load))
     if run.start is not None:

@@ -15,7 +15,8 @@ from tests.plants import MEASURES, BruteForce, random_plant
 
 def bounds_of(content):
     shop = gsched.read(content).workable()
-    return find_bounds(shop, prepare(shop, Run(Budget())))
+    run = Run(Budget())
+    return find_bounds(shop, prepare(shop, run), run)
 
 
 def test_working_time_agrees_with_counting_the_hours():
@@ -28,8 +29,12 @@ def test_working_time_agrees_with_counting_the_hours():
         assert [*map(clock.time, range(sum(is_open)))] == np.flatnonzero(is_open).tolist()
 
 
+@pytest.mark.parametrize("as_if_huge", [False, True])
 @pytest.mark.parametrize("measure", MEASURES)
-def test_no_bound_exceeds_the_optimum(measure):
+def test_no_bound_exceeds_the_optimum(monkeypatch, measure, as_if_huge):
+    if as_if_huge:
+        monkeypatch.setattr("gsched.problems.shop.bounds.setups.MOST_CHANGES", 0)
+        monkeypatch.setattr("gsched.problems.shop.bounds.pools.MOST_SUPPLIES", 1)
     rng = random.Random(measure)
     for _ in range(40):
         brute = BruteForce(content := random_plant(rng, 5, objective=measure))
