@@ -77,7 +77,8 @@ def _stretches(calendar: Calendar, last: int, lulls: list[tuple[int, int]]) -> t
     """All the open time of a lull is one stretch, at its end."""
     if not lulls or not calendar.week:
         return calendar.stretches(last)
-    opens, closes = replace(calendar, closed=tuple(union([*map(tuple, calendar.closed), *lulls]))).stretches(last)
+    closed = union([(begin, end) for begin, end in calendar.closed] + lulls)  # a stored calendar has lists
+    opens, closes = replace(calendar, closed=tuple(closed)).stretches(last)
     clock, (begins, ends) = WorkingTime(calendar), np.array(lulls).T
     work = clock.work(ends) - clock.work(begins)
     return np.sort(np.append(opens, (ends - work)[work > 0])), np.sort(np.append(closes, ends[work > 0]))

@@ -17,7 +17,7 @@ from gsched.kernels.jit import inline, routine, unsigned
 from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar
 from gsched.problems.shop.model.working_time import WorkingTime
 
-MOST_WEEKS, MOST_SHIFTS = 260, 200_000  # to list; the shifts are those of all calendars
+MOST_WEEKS, MOST_CALENDARS, MOST_SHIFTS = 260, 500, 200_000  # to list; the shifts are those of all calendars
 BUCKETS_PER_STRETCH = 16  # so that few buckets hold a stretch's edge
 FAR = 8  # times the median edge: a stretch beyond gets no buckets, or one mistyped year would make them all coarse
 
@@ -44,10 +44,10 @@ def open_time_of(calendars: tuple[Calendar, ...]) -> OpenTime:
     numbers: dict[Calendar, int] = {}
     # No operation runs on a machine that never opens.
     kinds = [numbers.setdefault(each if each.longest_shift else ALWAYS_OPEN, len(numbers)) for each in calendars]
-    weeks = min(MOST_WEEKS, MOST_SHIFTS // max(1, sum(len(calendar.shifts) for calendar in numbers)))
-    clocks = [WorkingTime(calendar) for calendar in numbers]
+    clocks, tabled = [WorkingTime(calendar) for calendar in numbers], list(numbers)[:MOST_CALENDARS]
+    weeks = min(MOST_WEEKS, MOST_SHIFTS // max(1, sum(len(calendar.shifts) for calendar in tabled)))
     axes, buckets, begins, worked, bucket_count, stretch_count = [], [], [], [], 0, 0
-    for calendar, clock in zip(numbers, clocks, strict=True):
+    for calendar, clock in zip(tabled, clocks, strict=False):
         checkpoint()
         until = weeks * calendar.week if calendar.week else FOREVER
         opens, closes = calendar.stretches(until)
@@ -60,6 +60,7 @@ def open_time_of(calendars: tuple[Calendar, ...]) -> OpenTime:
             axes.append((bucket_count, shift, edge >> shift, listed))
             bucket_count += len(buckets[-1])
         stretch_count += len(begins[-1])
+    axes += [(0, 0, 0, 0)] * 2 * (len(clocks) - len(tabled))
     by_clock, by_work = (np.array(axes[axis::2], _AXIS)[kinds] for axis in range(2))
     stretches = np.concatenate(buckets).astype(np.uint32), np.concatenate(begins), np.concatenate(worked)
     patterns, gaps = _patterns(clocks)
