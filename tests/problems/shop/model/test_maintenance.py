@@ -1,11 +1,14 @@
 import _thread
 import random
 import threading
+from types import SimpleNamespace
 
 import pytest
 
 import gsched
 from gsched.core.errors import UndecidedError
+from gsched.core.search import cpsat
+from gsched.core.system.clock import off_the_clock
 
 
 def shop_with(stops):
@@ -54,3 +57,28 @@ def test_a_start_schedule_settles_the_order(monkeypatch):
     first = gsched.solve(shop, "heft")
     monkeypatch.setattr("gsched.core.search.cpsat.minimise", None)
     assert gsched.solve(shop, "heft", start=first).objective == first.objective
+
+
+@pytest.fixture
+def pass_time(monkeypatch):
+    """Time stands still, but for the seconds that the test adds."""
+    now = [0.0]
+    monkeypatch.setattr("gsched.core.system.clock.time", SimpleNamespace(perf_counter=lambda: sum(now)))
+    return now.append
+
+
+def test_a_slow_import_leaves_the_order_its_time(monkeypatch, pass_time):
+    def slowly(library=cpsat.library):
+        with off_the_clock():
+            pass_time(60)
+        return library()
+
+    monkeypatch.setattr(cpsat, "library", slowly)
+    assert gsched.solve(shop_with([(1, 5, 5), (4, 4, 6)]), "heft", time_limit=30).objective == 6
+
+
+def test_many_easy_questions_do_not_add_up_to_no_schedule(monkeypatch, pass_time):
+    minimise = cpsat.minimise
+    monkeypatch.setattr(cpsat, "minimise", lambda *arguments: (minimise(*arguments), pass_time(20))[0])
+    stops = [stop for at in (0, 10, 20) for stop in [(1, at + 5, at + 5), (4, at + 4, at + 6)]]
+    assert gsched.solve(shop_with(stops), "heft", time_limit=30).objective == 6
