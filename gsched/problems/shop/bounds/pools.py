@@ -5,6 +5,7 @@ Whatever the schedule, the work of the operations that are over by some time is 
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,12 @@ from gsched.core.instance import Array
 from gsched.core.spans import union
 from gsched.problems.shop.bounds.load import find_prices
 from gsched.problems.shop.bounds.setups import LeastSetups
-from gsched.problems.shop.bounds.working_time import WorkingTime, working_times
 from gsched.problems.shop.model.calendars import FOREVER, Calendar
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
+MOST_SUPPLIES = 50  # in a pool; each costs a step of Python whenever its capacity is asked for
 ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error
 
 
@@ -39,10 +41,11 @@ class Pool(NamedTuple):
         return sum(parts, np.zeros(len(times))) * (1 + ROUNDING)
 
 
-def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> list[Pool]:
+def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> Iterator[Pool]:
+    """Each is worked out only when it is asked for."""
     machines = _Machines(shop, heads, setups)
-    pools = [machines.pool(prices) for prices in (machines.balancing_prices(), *machines.busiest_groups())]
-    return [pool for pool in (*pools, *_resource_pools(shop, heads)) if pool.work.any()]
+    pools = map(machines.pool, chain([machines.balancing_prices()], machines.busiest_groups()))
+    return (pool for pool in chain(pools, _resource_pools(shop, heads)) if pool.work.any())
 
 
 class _Machines:
@@ -52,7 +55,7 @@ class _Machines:
         self.shop, self.clocks, self.times = shop, working_times(shop.calendars), shop.option_times + setups.later
         self.open_shares = np.array([max(clock.weekly, 1) / clock.week for clock in self.clocks])
         starts = np.maximum(heads[shop.option_operations], shop.option_releases)
-        for calendar, options in shop.options_by_calendar().items():
+        for calendar, options in shop.by_calendar(shop.option_machines).items():
             starts[options] = WorkingTime(calendar).work(starts[options])
         self.idle = np.maximum(starts, setups.anywhere) - setups.later  # by option
 
@@ -63,21 +66,39 @@ class _Machines:
     def busiest_groups(self) -> Iterator[Array]:
         """Sets of machines that some operations cannot leave, as prices of 1 and 0."""
         shop, loads = self.shop, Counter[tuple[int, ...]]()
-        eligible = np.split(shop.option_machines, shop.first_option[1:-1])
-        for machines, time in zip(eligible, np.minimum.reduceat(self.times, shop.first_option[:-1]), strict=True):
-            loads[tuple(machines.tolist())] += int(time)
+        machines, times = shop.option_machines.tolist(), np.minimum.reduceat(self.times, shop.first_option[:-1])
+        for (first, end), time in zip(pairwise(shop.first_option.tolist()), times.tolist(), strict=True):
+            loads[tuple(machines[first:end])] += time
         groups = sorted(loads, key=lambda group: -loads[group] / self.open_shares[list(group)].sum())
-        return (np.isin(range(len(self.clocks)), group) * 1.0 for group in groups[:MOST_POOLS])
+        yield from (np.isin(range(len(self.clocks)), group) * 1.0 for group in groups[:MOST_POOLS])
 
     def pool(self, prices: Array) -> Pool:
         shop, idle = self.shop, np.full(len(prices), FOREVER)
         work = np.minimum.reduceat(prices[shop.option_machines] * self.times, shop.first_option[:-1])
         inside = (work > 0)[shop.option_operations]
         np.minimum.at(idle, shop.option_machines[inside], self.idle[inside])
-        members: dict[WorkingTime, list[int]] = {}
-        for machine in np.flatnonzero(idle < FOREVER).tolist():
-            members.setdefault(self.clocks[machine], []).append(machine)
-        return Pool(work, [Supply(clock, idle[own], prices[own]) for clock, own in members.items()])
+        groups = _alike(shop.calendars, np.flatnonzero(idle < FOREVER).tolist())
+        return Pool(work, [self._supply(own, idle[own], prices[own]) for own in groups])
+
+    def _supply(self, machines: list[int], idle: Array, rates: Array) -> Supply:
+        """Where their calendars differ, each counts as open whenever any is, from the time at which it can begin."""
+        clocks = [self.clocks[machine] for machine in machines]
+        if len(set(clocks)) == 1:
+            return Supply(clocks[0], idle, rates)
+        shared = WorkingTime(_any_open({self.shop.calendars[machine] for machine in machines}))
+        begins = np.array([clock.time(max(work, 0)) for clock, work in zip(clocks, idle.tolist(), strict=True)])
+        return Supply(shared, shared.work(begins) + np.minimum(idle, 0), rates)
+
+
+def _alike(calendars: tuple[Calendar, ...], machines: list[int]) -> list[list[int]]:
+    """The machines by calendar; if those are too many, by their shifts; and else all together."""
+    for keys in (calendars, [calendar.shifts for calendar in calendars]):
+        groups: dict[object, list[int]] = {}
+        for machine in machines:
+            groups.setdefault(keys[machine], []).append(machine)
+        if len(groups) <= MOST_SUPPLIES:
+            return list(groups.values())
+    return [machines]
 
 
 def _resource_pools(shop: Shop, heads: Array) -> Iterator[Pool]:
