@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
@@ -56,7 +56,8 @@ class Timeline:
 
     @cached_property
     def closed(self) -> dict[str, list[Span]]:
-        return self.backdrop.closed_times(self.reach)
+        moments = chain([self.now or 0], (time for entry in self.schedule for time in (entry.start, entry.end)))
+        return self.backdrop.closed_times(self.reach, moments)
 
     @cached_property
     def all_closed(self) -> list[Span]:
