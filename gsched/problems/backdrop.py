@@ -1,7 +1,7 @@
 """What a chart needs to know of an instance, in a form that can be stored without the instance."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from datetime import datetime
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from gsched.problems.shop.model.working_time import WorkingTime
 
 Span = tuple[Number, Number]  # from, and up to but not including
 LULL_WEEKS, SLICES = 4, 100  # the shortest lull, and the least number of them in a chart that has nothing else
+MOST_WEEKS_BEFORE = 500
 
 
 class Backdrop(NamedTuple):
@@ -34,7 +35,7 @@ class Backdrop(NamedTuple):
     unit: str | None = None
     dues: Mapping[str, Number] = {}  # of the jobs that have one
     steps: Mapping[str, Sequence[str]] = {}  # of the jobs whose operations have labels of the planner's own
-    calendars: Sequence[tuple[list[str], Any]] = ()  # machines, and the week, shifts and closed times that they share
+    calendars: Sequence[tuple[list[str], Any]] = ()  # machines, and the fields of the calendar that they share
     ticks_per_unit: int = 1  # of the calendars
     blocking: bool = False
 
@@ -47,7 +48,7 @@ class Backdrop(NamedTuple):
         return labels[number - 1] if (labels := self.steps.get(entry.job or "")) else str(number)
 
     def closed_times(self, until: Number, moments: Iterable[Number] = ()) -> dict[str, list[Span]]:
-        """By machine, from time 0. Machines with one calendar share one list.
+        """By machine, from time 0 or the first of the moments. Machines with one calendar share one list.
 
         Over many years, shifts are listed only near the moments. The closed time between any two is still exact.
         """
@@ -55,13 +56,24 @@ class Backdrop(NamedTuple):
         scale, closed = Scale(self.ticks_per_unit), dict.fromkeys(self.machines, never)
         last = int(until * self.ticks_per_unit) + 1
         week = max((fields[0] for _, fields in self.calendars), default=0)
-        lulls = _lulls((round(moment * self.ticks_per_unit) for moment in moments), last, week)
+        ticks = {round(moment * self.ticks_per_unit) for moment in moments}
+        first, lulls = min({0, *ticks}), _lulls((max(tick, 0) for tick in ticks), last, week)
         for machines, fields in self.calendars:
-            opens, closes = _stretches(Calendar(*fields), last, lulls)
-            gaps = zip([0, *closes.tolist()], [*opens.tolist(), last], strict=True)
-            shared = [(scale.units(start), scale.units(end)) for start, end in gaps if start < end]
+            opens, closes = _stretches(calendar := Calendar(*fields), last, lulls)
+            gaps = [*_gaps_before(calendar, first), *zip([0, *closes.tolist()], [*opens.tolist(), last], strict=True)]
+            shared = [(scale.units(start), scale.units(end)) for start, end in union(gaps)]
             closed |= dict.fromkeys(machines, shared)
         return closed
+
+
+def _gaps_before(calendar: Calendar, first: int) -> list[tuple[int, int]]:
+    """From `first` up to time 0, for work that was done before the plant's start."""
+    closed = [(begin, end) for begin, end in calendar.closed_before if end > first]
+    if first >= 0 or not calendar.shifts:
+        return closed
+    lead = min(-(first // calendar.week), MOST_WEEKS_BEFORE) * calendar.week
+    opens, closes = (edges - lead for edges in Calendar(calendar.week, calendar.shifts).stretches(lead - 1))
+    return [*closed, *zip([-lead, *closes.tolist()], [*opens.tolist(), 0], strict=True)]
 
 
 def _lulls(moments: Iterable[int], last: int, week: int) -> list[tuple[int, int]]:
@@ -118,6 +130,6 @@ def _with_plant(plain: Backdrop, shop: Shop) -> Backdrop:
     return plain._replace(
         windows=[(shop.machines[t.machine], units(t.earliest_start), units(t.latest_end)) for t in shop.maintenance],
         steps=step_labels(shop),
-        calendars=[(machines, (each.week, each.shifts, each.closed)) for each, machines in sharing.items()],
+        calendars=[(machines, astuple(each)) for each, machines in sharing.items()],
         ticks_per_unit=shop.scale.ticks_per_unit,
     )

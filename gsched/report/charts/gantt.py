@@ -93,7 +93,7 @@ class _Drawing:
 
     def closed_times(self) -> None:
         closed = [(*span, row) for machine, row in self.rows.items() for span in self.timeline.closed[machine]]
-        if boxes := [box for box in closed if box[0] < self.timeline.horizon]:
+        if boxes := [box for box in closed if box[0] < self.timeline.horizon and box[1] > 0]:
             self._add(boxes, 0.5, facecolor=CLOSED, linewidth=0, zorder=0, antialiased=False)
             self.key["closed"] = Patch(facecolor=CLOSED)
 
@@ -146,7 +146,7 @@ class _Drawing:
     def labels(self, inches_per_unit: float, bar_inches: float) -> None:
         """The longest form of its name that fits into each bar: across it, or else upright."""
         backdrop = self.timeline.backdrop
-        for bar in self.timeline.operations:
+        for bar in (bar for bar in self.timeline.operations if bar.end >= 0):
             start, end, row = max(self._boxes(bar), key=lambda box: box[1] - box[0])
             room, name = (end - start) * inches_per_unit / CHARACTER_INCHES, short(bar.job or "")
             across = _fitting(name, backdrop.step_label(bar) if backdrop.problem == "jobshop" else None, room)
@@ -156,10 +156,11 @@ class _Drawing:
                 self.axes.text((start + end) / 2, row, text, rotation=0 if across else 90, **style)
 
     def _boxes(self, bar: Entry) -> list[Box]:
-        return [(*piece, self.rows[bar.machine]) for piece in self.timeline.pieces(bar)]
+        """The chart begins at time 0, though work may have been done before it."""
+        return [(max(start, 0), end, self.rows[bar.machine]) for start, end in self.timeline.pieces(bar) if end >= 0]
 
     def _add(self, boxes: Any, half_height: float, **style: Any) -> None:
-        start, end, row = np.array(boxes, float).T
+        start, end, row = np.array(boxes, float).reshape(-1, 3).T
         low, high = row - half_height, row + half_height
         corners: Any = np.array([(start, low), (end, low), (end, high), (start, high)]).transpose(2, 0, 1)
         self.axes.add_collection(

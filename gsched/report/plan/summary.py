@@ -68,7 +68,9 @@ def scarcest_resource(plan: Plan) -> Fact | None:
 def finish(plan: Plan) -> Fact | None:
     if not plan.wording.clock:
         return None
-    return Fact("all done", plan.wording.moment(plan.makespan), f"{plan.wording.length(plan.makespan)} from the start")
+    end = max(order.completion for order in plan.orders)
+    remark = "before the start" if end < 0 else f"{plan.wording.length(end)} from the start"
+    return Fact("all done", plan.wording.moment(end), remark)
 
 
 def changes(plan: Plan) -> Fact | None:

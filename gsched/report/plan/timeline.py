@@ -24,13 +24,13 @@ class Timeline:
         self.schedule, self.backdrop, self.now = schedule, backdrop._replace(machines=list(machines)), now
         self.own_machines, self.wording = backdrop.machines, Wording(backdrop)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
-        self.makespan = max(entry.end for entry in schedule if entry.kind != MAINTENANCE)
+        self.makespan = max(0, *(entry.end for entry in schedule if entry.kind != MAINTENANCE))
 
     @cached_property
     def orders(self) -> list[JobOutcome]:
         completions: dict[str, Number] = {}
         for entry in self.operations:
-            completions[str(entry.job)] = max(entry.end, completions.get(str(entry.job), 0))
+            completions[str(entry.job)] = max(entry.end, completions.get(str(entry.job), entry.end))
         dues = self.backdrop.dues
         return [
             JobOutcome(name, end, dues.get(name), max(0, spans.tidy(end - dues.get(name, end))))
