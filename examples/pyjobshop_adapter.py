@@ -26,13 +26,13 @@ MEASURES = {
 
 def solve(instance, seed, seconds, workers=1, count_building=True):
     """With `count_building` off, CP-SAT gets all the seconds, and the grace has to cover building its model."""
-    began, shop, model = time.monotonic(), gsched.read(instance), Model()
+    shop, model = gsched.read(instance), Model()
     if shop.problem == "routing":
         refuse("routing")
     (state_flow_shop if shop.problem == "flowshop" else state_shop)(model, shop)
     solver = CPModel(model.data())
     if count_building:
-        seconds = max(seconds / 10, seconds - (time.monotonic() - began))
+        seconds = max(seconds / 10, seconds - time.process_time())  # each run has its own process, and pays for imports
     # In OR-Tools 9.15 that step of the presolve can cut off optima where numbers are large.
     result = solver.solve(seconds, num_workers=workers, random_seed=seed, presolve_inclusion_work_limit=0)
     if not result.best.tasks:
