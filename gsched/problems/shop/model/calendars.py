@@ -107,7 +107,8 @@ class CalendarBuilder:
         ]
 
     def times(self) -> Iterator[AnyTime]:
-        return (abs(time) for entry in self.entries for span in entry.shifts + entry.closed for time in span)
+        every = (time for entry in self.entries for span in entry.shifts + entry.closed for time in span)
+        return (-time if time < 0 else time for time in every)
 
     def build(self, machines: int, scale: Scale) -> tuple[Calendar, ...]:
         own: list[tuple[int, ...]] = [()] * machines
