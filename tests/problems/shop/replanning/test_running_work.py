@@ -149,3 +149,14 @@ def test_last_weeks_maintenance_is_not_this_weeks():
     old = [Entry("maintenance", None, None, "saw", -50, -48)]
     rows = again(shop(("a", [None, 1], {}), maintenance=[stop]), old, 4).schedule
     assert [row[4:] for row in rows if row.kind == "maintenance"] == [(-50, -48), (4, 6)]
+
+
+@pytest.mark.parametrize(
+    ("tasks", "first", "later", "now", "makespan"),
+    [([(2, 2, 3), (3, 3, 30)], (0, 3), (20, 23), 4, 6), ([(6, 2, 9), (2, 2, 30)], (0, 2), (20, 22), 1, 8)],
+    ids=["overrun", "made longer"],
+)
+def test_a_row_of_maintenance_leaves_a_task_to_the_row_that_needs_it(tasks, first, later, now, makespan):
+    stops = [dict(zip(("duration", "earliest_end", "latest_end"), task, strict=True), machine="saw") for task in tasks]
+    old = [Entry("maintenance", None, None, "saw", *span) for span in (first, later)]
+    assert again(shop(("a", [2, None], {}), maintenance=stops), old, now).objective == makespan
