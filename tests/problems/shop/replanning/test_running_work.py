@@ -160,3 +160,20 @@ def test_a_row_of_maintenance_leaves_a_task_to_the_row_that_needs_it(tasks, firs
     stops = [dict(zip(("duration", "earliest_end", "latest_end"), task, strict=True), machine="saw") for task in tasks]
     old = [Entry("maintenance", None, None, "saw", *span) for span in (first, later)]
     assert again(shop(("a", [2, None], {}), maintenance=stops), old, now).objective == makespan
+
+
+def test_a_set_up_stays_though_its_operation_could_not_start():
+    content = shop(("a", [None, 3], {}), ("b", [2, None], {"setup": 4, "after": ["a"]}))
+    old = [operation("a", "mill", 0, 6), Entry("setup", "b", 1, "saw", 0, 4), operation("b", "saw", 4, 6)]
+    assert again(content, old, 5).objective == 8
+
+
+def test_of_two_set_ups_at_once_the_first_stays():
+    content = shop(("a", [2, None], {"setup": 4}), ("b", [2, None], {"setup": 4}))
+    setups = [Entry("setup", "a", 1, "saw", 0, 4), Entry("setup", "b", 1, "saw", 1, 8)]
+    assert [row[4:] for row in again(content, setups, 2).schedule] == [(4, 6), (10, 12), (0, 4), (6, 10)]
+
+
+def test_a_set_up_that_a_breakdown_cut_short_is_finished_after_it():
+    content = shop(("a", [2, None], {"setup": 4}), calendars=[{"closed": [[1, 20]]}])
+    assert again(content, [Entry("setup", "a", 1, "saw", 0, 4), operation("a", "saw", 4, 6)], 4).objective == 25

@@ -139,21 +139,25 @@ class Facts:
             notice(f"these precedences can no longer hold, since work has begun on {abridged(overtaken)}")
 
     def _current(self, setups: list[Slot]) -> list[Slot]:
-        """Without the stale ones: those that overlap work, or whose operation ran elsewhere or sooner.
+        """Without the stale ones: those that overlap other facts, or whose operation ran elsewhere or sooner.
 
-        So is one whose operation has not begun, on a machine where the rows before it did not run as planned.
+        So is one whose operation has not begun, behind a row that did not happen: it led on from that row's family.
         """
-        current, upset = [], {self.planned[node].entry.machine for node in self._void}
-        work = by_machine(sorted(self.work.values(), key=lambda slot: slot[:2]))
+        current, work = [], by_machine(sorted(self.work.values(), key=lambda slot: slot[:2]))
+        void = by_machine(self.planned[node] for node in self._void)
         for machine, slots in by_machine(setups).items():
             starts = [slot.start for slot in work.get(machine, [])]
             busy_until = list(accumulate((slot.end for slot in work.get(machine, [])), max))
+            upset_at, free = min((slot.start for slot in void.get(machine, [])), default=self.now), slots[0].start
             for slot in slots:
                 served = self.operations.get(self.nodes[slot.entry[1:3]])
-                in_vain = served.entry.machine != machine or served.start < slot.end if served else machine in upset
+                in_vain = (
+                    served.entry.machine != machine or served.start < slot.end if served else upset_at <= slot.start
+                )
                 overlaps = (begun := bisect_left(starts, slot.end)) and busy_until[begun - 1] > slot.start
-                if slot.start < slot.end and not in_vain and not overlaps:
+                if free <= slot.start < slot.end and not in_vain and not overlaps:
                     current.append(slot)
+                    free = slot.end
         return current
 
     def _visits(self) -> list[Visit]:
@@ -178,7 +182,8 @@ class Facts:
             machine, node = self.machines.get(slot.entry.machine), self.nodes[slot.entry[1:3]]
             if machine is not None and node not in self.operations and slot.start >= ends.get(machine, slot.start):
                 time = changeovers.time(beginnings[machine].family, Visit(slot.end, slot.end, node, machine))
-                if slot.end > self.now:
+                lost_until = self._open_times[machine].lost_until
+                if slot.end > self.now or lost_until(slot.end) > lost_until(slot.start):
                     slot = self.setups[index] = self._worked_off(slot, time, machine)
                 beginnings[machine] = Beginning(max(self.now, slot.end), int(shop.families[node]), node)
                 ends[machine], total = slot.end, total + time
