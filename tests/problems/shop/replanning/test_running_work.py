@@ -177,3 +177,16 @@ def test_of_two_set_ups_at_once_the_first_stays():
 def test_a_set_up_that_a_breakdown_cut_short_is_finished_after_it():
     content = shop(("a", [2, None], {"setup": 4}), calendars=[{"closed": [[1, 20]]}])
     assert again(content, [Entry("setup", "a", 1, "saw", 0, 4), operation("a", "saw", 4, 6)], 4).objective == 25
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (operation("A", "Mill", 90, 150), "A operation 1 started at 2026-03-02 07:30, when Mill was closed"),
+        (operation("A", "Pack", 90, 150), "A operation 1 runs on Pack, which cannot do it"),
+        (operation("A", "Mil", 90, 150), "no such machine; did you mean 'Mill'?"),
+    ],
+)
+def test_running_work_that_may_be_a_slip_gets_a_notice(caplog, row, words):
+    assert again(plant(("A", 60, 30), closed=BREAKDOWN), [row], 100).schedule[0][:5] == row[:5]
+    assert words in caplog.text

@@ -6,7 +6,7 @@ Rows are given by node: an operation's index, or any higher number for maintenan
 from collections.abc import Iterable, Mapping
 
 from gsched.core.checking import Audit, Slot
-from gsched.core.errors import abridged
+from gsched.core.errors import abridged, suggestion
 from gsched.core.system.notices import notice
 from gsched.core.units import Ticks
 from gsched.problems.shop.model.checker.open_time import open_times
@@ -42,9 +42,11 @@ def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int
 def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
     """Overtime, help and rough times are all common, so these rows stay. But so are rows that nobody has corrected."""
     if unknown := dict.fromkeys(s.entry.machine for s in facts.values() if s.entry.machine not in shop.machines):
-        notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine")
+        guess = suggestion(next(iter(unknown)), shop.machines)
+        advice = f"; {guess}" if guess.endswith("?") else ""
+        notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine{advice}")
     audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
-    _doubt_closed_machines(shop, facts, now, audit)
+    _doubt_machines(shop, facts, now, audit)
     for before, after, _ in shop.arcs.tolist():
         if before in facts and after in facts and facts[after].start < facts[before].end:
             audit.too_early(facts[after], facts[before].end, f"{audit.name(facts[before].entry)} ends")
@@ -57,22 +59,28 @@ def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
     if audit.violations:
         notice(
             f"the old plan's work before now is kept, though {abridged(audit.violations, 5)}; "
-            "correct the rows that ran otherwise, and give work that is not finished an end after now"
+            "correct those rows: work that is not finished ends after now, and work that has not begun starts after it"
         )
 
 
-def _doubt_closed_machines(shop: Shop, facts: Mapping[int, Slot], now: Ticks, audit: Audit) -> None:
-    """Work that a closed time leaves too short, and running work that is to end while its machine is closed."""
+def _doubt_machines(shop: Shop, facts: Mapping[int, Slot], now: Ticks, audit: Audit) -> None:
+    """Work that a closed time leaves too short, and running work on a machine that is closed or cannot do it."""
     machines = dict(zip(shop.machines, enumerate(open_times(shop.calendars)), strict=True))
     for node, (start, end, entry) in facts.items():
         if node >= len(shop.operations) or entry.machine not in machines:
             continue
         machine, open_time = machines[entry.machine]
-        is_short = open_time.until(end) - open_time.until(start) < (shop.time_on(node, machine) or 0)
-        if is_short and open_time.lost_until(end) > open_time.lost_until(start):
-            audit.report(f"{entry.machine} was closed while {audit.name(entry)} ran")
-        elif end > now and open_time.ever_open and open_time.done(open_time.until(end)) < end:
-            audit.report(f"{audit.name(entry)} ends at {audit.moment(end)}, when {entry.machine} is closed")
+        name, time, lost_until = audit.name(entry), shop.time_on(node, machine), open_time.lost_until
+        if open_time.until(end) - open_time.until(start) < (time or 0) and lost_until(end) > lost_until(start):
+            audit.report(f"{entry.machine} was closed while {name} ran")
+        elif end <= now or not open_time.ever_open:
+            continue
+        elif time is None:
+            audit.report(f"{name} runs on {entry.machine}, which cannot do it")
+        elif open_time.resumes(open_time.until(start)) > start:
+            audit.report(f"{name} started at {audit.moment(start)}, when {entry.machine} was closed")
+        elif open_time.done(open_time.until(end)) < end:
+            audit.report(f"{name} ends at {audit.moment(end)}, when {entry.machine} is closed")
 
 
 def by_machine(slots: Iterable[Slot]) -> dict[str, list[Slot]]:
