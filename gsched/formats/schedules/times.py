@@ -1,5 +1,6 @@
 """The starts and ends in a schedule's table: numbers, dates, or date cells that have lost their format."""
 
+import re
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
@@ -27,6 +28,8 @@ class TimeCells:
         """Raises ValueError."""
         if looks_like_date(text):
             return self._time_of(to_date(text, self.order))
+        if self.clock and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
+            raise ValueError(f"{text} has no date; write it like {self.clock.start.date()} {text}")
         if self.counts_days and (day := self._counted_day(text)):
             return self._time_of(day)
         return shown(Fraction(to_number(text, self.mark)))

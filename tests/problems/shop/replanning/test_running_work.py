@@ -190,3 +190,9 @@ def test_a_set_up_that_a_breakdown_cut_short_is_finished_after_it():
 def test_running_work_that_may_be_a_slip_gets_a_notice(caplog, row, words):
     assert again(plant(("A", 60, 30), closed=BREAKDOWN), [row], 100).schedule[0][:5] == row[:5]
     assert words in caplog.text
+
+
+def test_a_time_of_day_in_the_old_plan_needs_its_date(write):
+    old = write("old.csv", "job,operation,machine,start,end\nA,1,Mill,2026-03-02 06:00,15:00\n")
+    with pytest.raises(gsched.InputError, match="15:00 has no date; write it like 2026-03-02 15:00"):
+        gsched.solve(plant(("A", 60, 30)), start=old, now=60)
