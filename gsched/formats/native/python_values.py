@@ -35,7 +35,7 @@ def plain_content(content: Mapping[Any, Any], where: str, unit: Any = None) -> d
 class _Converter:
     def __init__(self, where: str, unit: Any, is_flow_shop: bool) -> None:
         self.where, self.unit, self.is_flow_shop = where, unit, is_flow_shop
-        self.orders: dict[frozenset[str], list[str]] = {}  # of labels that are no names: each set's first
+        self.orders: dict[object, list[str]] = {}  # of labels that are no names: their first order along each axis
 
     def plain(self, value: Any, path: KeyPath, names: Names) -> Any:
         if len(path) > limits.NESTING:
@@ -81,31 +81,29 @@ class _Converter:
             depth, key = 0, "times"
         if axes := self._axes(key, names)[depth:]:
             may_lack = len(axes) == 1 and key in ("times", "due")
-            return self._in_order(table, _listed(axes[0]), path, may_lack)
+            return self._in_order(table, axes[0], names, path, may_lack)
         is_map = key in (_RECORDS if depth else _MAPS) and table.ndim == 1 and _has_words(table.index)
         return dict(table.dropna().items()) if is_map else _rows(table)
 
-    def _axes(self, key: str, names: Names) -> list[Any]:
-        """The names along each dimension of the numbers under a key."""
-        machines, jobs, places, families = (names.get(each) for each in _NAMES)
+    def _axes(self, key: str, names: Names) -> list[str]:
+        """What each dimension of the numbers under a key runs along."""
         if self.is_flow_shop:
-            axes = {"times": [jobs, machines], "setups": [machines, jobs, jobs], "due": [jobs], "weights": [jobs]}
-        else:
-            axes = {"times": [machines] if families is None else [families] * 2}
-            axes |= {"travel": [places] * 2, "service": [_listed(places)[1:]]}
-        return axes.get(key, [])
+            axes = {"times": ["jobs", "machines"], "setups": ["machines", "jobs", "jobs"]}
+            return (axes | {"due": ["jobs"], "weights": ["jobs"]}).get(key, [])
+        times = ["machines"] if names.get("families") is None else ["families"] * 2
+        return {"times": times, "travel": ["places"] * 2, "service": ["stops"]}.get(key, [])
 
-    def _in_order(self, table: Any, names: list[str], path: KeyPath, may_lack: bool) -> list[Any]:
-        """By label. Mere row numbers leave the order as it is."""
+    def _in_order(self, table: Any, axis: str, given: Names, path: KeyPath, may_lack: bool) -> list[Any]:
+        """By label. Mere row numbers go by the order that they first had, as they do after sorting a DataFrame."""
         rows, labels = _rows(table), [str(label).strip() for label in table.index]
+        names = _listed(given.get("places"))[1:] if axis == "stops" else _listed(given.get(axis))
         known, by_label = set(names), dict(zip(labels, rows, strict=True))
-        are_names = _has_words(table.index) or not known.isdisjoint(labels)
-        if not are_names or table.index.tolist() == list(range(len(rows))):
+        is_counted = table.index.tolist() == list(range(len(rows)))
+        are_names = _has_words(table.index) or known == by_label.keys() or not (is_counted or known.isdisjoint(labels))
+        if not are_names and len(by_label) < len(rows):
             return rows
-        if not known.issuperset(labels) and names == list(
-            numbered("M", len(names))
-        ):  # the mapping has no names of its own
-            known = set(names := self.orders.setdefault(frozenset(labels), labels))
+        if not are_names or (not known.issuperset(labels) and names == list(numbered("M", len(names)))):
+            known = set(names := self.orders.setdefault((axis, frozenset(labels)), labels))
         for label, count in Counter(labels).items():
             if count > 1:
                 raise self._fault(f"the label '{label}' appears twice; remove one", path)

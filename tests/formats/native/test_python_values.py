@@ -1,6 +1,7 @@
 """NumPy's and pandas' values keep their labels and their units."""
 
 from datetime import timedelta
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -113,3 +114,15 @@ def test_also_in_a_schedule():
 def test_what_stays_in_doubt_is_refused(content, message):
     with pytest.raises(gsched.InputError, match=message):
         gsched.read(content)
+
+
+def test_row_numbers_tie_a_sorted_series_to_its_table():
+    table = pd.DataFrame({"A": [1, 5, 3], "B": [4, 2, 9], "due": [100, 100, 1]})
+    for times, due in permutations([table, table.sort_values("due")]):
+        content = {"times": times[["A", "B"]], "due": due["due"], "objective": "tardiness"}
+        assert gsched.solve(content, iterations=5).objective == 11
+
+
+def test_row_numbers_that_are_the_machines_names_count_as_names():
+    content = {"machines": [1, 0], "tasks": [{"times": pd.Series([3, 9])}]}
+    assert gsched.solve(content, "greedy").schedule[0][3:] == ("0", 0, 3)
