@@ -13,9 +13,9 @@ from gsched.formats.decoding.hints import flags
 from gsched.formats.decoding.source import Source
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import JobDraft, OperationDraft, PlantDraft, SetupMatrixDraft
 from gsched.problems.shop.model.generator.due_dates import with_due_dates
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.tables import JobRow, OperationRow, PlantTables, SetupMatrix
 
 
 def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
@@ -61,11 +61,11 @@ def _as_shop(shop: FlowShop, problem: str, where: str) -> Shop:
     for job, row, due, weight in zip(shop.jobs, shop.times.tolist(), shop.due_dates(), shop.weights, strict=True):
         times = dict(enumerate(map(units, row)))
         steps = [times] if problem == "tasks" else [{machine: time} for machine, time in times.items()]
-        operations += [OperationDraft(job, number, step) for number, step in enumerate(steps, 1)]
+        operations += [OperationRow(job, number, step) for number, step in enumerate(steps, 1)]
         family = None if shop.setups is None else job
-        jobs[job] = JobDraft(None if due is None else units(due), Decimal(str(shown(weight))), family)
+        jobs[job] = JobRow(None if due is None else units(due), Decimal(str(shown(weight))), family)
     for machine, matrix in enumerate([] if shop.setups is None else shop.setups.transpose(2, 0, 1)):
         cells = matrix if units is int else [[units(time) for time in row] for row in matrix.tolist()]
-        setups.append(SetupMatrixDraft(machine, shop.jobs, shop.jobs, cells))
-    plant = PlantDraft(shop.objective, shop.start, shop.unit, jobs, setups=setups)
+        setups.append(SetupMatrix(machine, shop.jobs, shop.jobs, cells))
+    plant = PlantTables(shop.objective, shop.start, shop.unit, jobs, setups=setups)
     return build_shop(shop.name, problem, shop.machines, operations, where=where, plant=plant)

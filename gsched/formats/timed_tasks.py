@@ -6,10 +6,10 @@ from gsched.core import limits
 from gsched.core.instance import Instance, numbered
 from gsched.formats.decoding.source import Source
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 
-def spread_over_speeds(source: Source, tasks: list[OperationDraft]) -> list[str]:
+def spread_over_speeds(source: Source, tasks: list[OperationRow]) -> list[str]:
     """Each task comes with its time on machine 0; a machine of speed s takes 1 / s of that. Gives their names."""
     speeds = source.speeds()
     limits.require_at_most(len(tasks) * len(speeds), limits.OPTIONS, "processing times", source.where)
@@ -20,5 +20,5 @@ def spread_over_speeds(source: Source, tasks: list[OperationDraft]) -> list[str]
     return list(numbered("M", len(speeds)))
 
 
-def on_speeds(source: Source, tasks: list[OperationDraft]) -> Instance:
+def on_speeds(source: Source, tasks: list[OperationRow]) -> Instance:
     return build_shop(source.name, "tasks", spread_over_speeds(source, tasks), tasks, where=source.where)

@@ -8,7 +8,7 @@ from gsched.core.instance import Instance
 from gsched.core.system.notices import notice
 from gsched.formats.benchmarks.cursor import Cursor, MismatchError, Words
 from gsched.formats.benchmarks.jobshop import Jobs, numbered_shop
-from gsched.problems.shop.model.drafts import MaintenanceDraft
+from gsched.problems.shop.model.tables import MaintenanceRow
 
 
 def read(cursor: Cursor) -> Instance:
@@ -47,7 +47,7 @@ def _wrapped(cursor: Cursor, what: str) -> Words:
     return _Wrapped(cursor, iter(cursor.take(what)), what)
 
 
-def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceDraft]:
+def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
     """Maintenance is a line for each machine and no more. Other collections put set-up times here."""
     start = end = cursor.index
     while end < len(cursor.lines) and cursor.lines[end].is_data:
@@ -71,13 +71,13 @@ def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceDra
     return stops
 
 
-def _maintenance(cursor: Cursor, machines: int) -> list[MaintenanceDraft]:
+def _maintenance(cursor: Cursor, machines: int) -> list[MaintenanceRow]:
     stops = []
     for machine in range(machines):
         words = cursor.words(f"the maintenance of machine {machine + 1}")
         for _ in range(words.whole("the number of maintenance tasks", 0, limits.OPERATIONS)):
             duration, left, right = words.time(), words.time(), words.time()
-            stops.append(MaintenanceDraft(machine, duration, left + duration, right, cursor.where))
+            stops.append(MaintenanceRow(machine, duration, left + duration, right, cursor.where))
             if left + duration > right:
                 raise cursor.fault(f"a task of length {duration} does not fit between {left} and {right}; widen that")
         words.end()

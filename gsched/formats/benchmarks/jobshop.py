@@ -9,7 +9,7 @@ from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 LONE_AMONG = 5  # jobs
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them
@@ -135,7 +135,7 @@ def read_maintenance_matrix(cursor: Cursor) -> Instance:
         raise cursor.fault(f"expected a duration, an earliest and a latest end for each of {total} maintenance tasks")
     owners = [machine for machine, tasks in enumerate(stops) for _ in range(tasks)]
     maintenance = [
-        MaintenanceDraft(machine, numbers[i], numbers[total + i], numbers[2 * total + i])
+        MaintenanceRow(machine, numbers[i], numbers[total + i], numbers[2 * total + i])
         for i, machine in enumerate(owners)
     ]
     return numbered_shop(cursor, jobs, machines, maintenance, base=0)
@@ -154,13 +154,13 @@ def numbered_shop(
     cursor: Cursor,
     jobs: Jobs,
     machines: int,
-    maintenance: list[MaintenanceDraft] | None = None,
+    maintenance: list[MaintenanceRow] | None = None,
     base: int | None = None,
 ) -> Instance:
     if base is None:
         base = first_machine(cursor, {machine for job in jobs for times in job for machine in times}, machines)
     operations = [
-        OperationDraft(name, number, {machine - base: time for machine, time in times.items()} if base else times)
+        OperationRow(name, number, {machine - base: time for machine, time in times.items()} if base else times)
         for name, job in zip(cursor.row_names(len(jobs)) or numbered("J", len(jobs)), jobs, strict=True)
         for number, times in enumerate(job, 1)
     ]

@@ -12,7 +12,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import mentions, words
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 _COMMENT = re.compile(r"(%|//).*|/\*(?s:.*?)(\*/|\Z)")
 _SHORT = {
@@ -135,7 +135,7 @@ def _job_shop(source: Source, times: list[list[Time]], routes: list[list[Time]],
         times, routes = ([list(column) for column in zip(*rows, strict=True)] for rows in (times, routes))
     machines, base = _machines([machine for row in routes for machine in row], where)
     operations = [
-        OperationDraft(job, number, {int(machine) - base: time})
+        OperationRow(job, number, {int(machine) - base: time})
         for job, route, row in zip(numbered("J", len(times)), routes, times, strict=True)
         for number, (machine, time) in enumerate(zip(route, row, strict=True), 1)
     ]
@@ -157,7 +157,7 @@ def _flexible(source: Source, tasks: _Item, options: _Item, machines: _Item, dur
     names, base = _machines(used, machines.where)
     choices = options.sets(len(times))
     operations = [
-        OperationDraft(f"J{job}", number, {int(used[option]) - base: times[option] for option in choices[task]})
+        OperationRow(f"J{job}", number, {int(used[option]) - base: times[option] for option in choices[task]})
         for job, own in enumerate(tasks.sets(len(choices)), 1)
         for number, task in enumerate(own, 1)
     ]

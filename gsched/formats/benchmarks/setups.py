@@ -11,7 +11,7 @@ from gsched.core.instance import Array, Instance, numbered
 from gsched.core.objective import Objective
 from gsched.formats.decoding.source import Source
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import JobDraft, OperationDraft, PlantDraft, SetupMatrixDraft
+from gsched.problems.shop.model.tables import JobRow, OperationRow, PlantTables, SetupMatrix
 
 _WHOLE_NUMBERS = re.compile(r"-?\d{1,15}(\s+-?\d{1,15})*", re.ASCII)
 
@@ -71,14 +71,14 @@ def read_parallel(source: Source) -> Instance:
         machines, times = lines.numbers(2 * width, f"the machines and times of {job}").reshape(-1, 2).T.tolist()
         if sorted(machines) != list(range(width)):
             raise lines.fault(f"the row of {job} must name each machine from 0 to {width - 1} once")
-        operations.append(OperationDraft(job, 1, dict(zip(machines, times, strict=True)), family=job))
+        operations.append(OperationRow(job, 1, dict(zip(machines, times, strict=True)), family=job))
     lines.expect("SSD")
     for machine in range(width):
         lines.expect(f"M{machine}")
         matrix = np.array([lines.numbers(count, f"the set-ups after {job}") for job in jobs])
-        setups.append(SetupMatrixDraft(machine, jobs, jobs, matrix))
+        setups.append(SetupMatrix(machine, jobs, jobs, matrix))
     lines.end()
-    plant = PlantDraft(setups=setups)
+    plant = PlantTables(setups=setups)
     return build_shop(source.name, "jobshop", numbered("M", width), operations, (), source.where, plant)
 
 
@@ -108,10 +108,10 @@ def read_single(source: Source) -> Instance:
     lines.expect("End Problem Specification")
     lines.end()
     times, weights, dues = columns
-    plant = PlantDraft(
+    plant = PlantTables(
         Objective.of({"tardiness": 1}, stated=True),
-        jobs={job: JobDraft(due, weight, job) for job, due, weight in zip(jobs, dues, weights, strict=True)},
-        setups=[SetupMatrixDraft(None, [None, *jobs], jobs, matrix)],
+        jobs={job: JobRow(due, weight, job) for job, due, weight in zip(jobs, dues, weights, strict=True)},
+        setups=[SetupMatrix(None, [None, *jobs], jobs, matrix)],
     )
-    operations = [OperationDraft(job, 1, {0: time}) for job, time in zip(jobs, times, strict=True)]
+    operations = [OperationRow(job, 1, {0: time}) for job, time in zip(jobs, times, strict=True)]
     return build_shop(source.name, "jobshop", ["M1"], operations, (), source.where, plant)

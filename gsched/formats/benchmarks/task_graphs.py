@@ -8,7 +8,7 @@ from gsched.formats.benchmarks.jobshop import first_machine
 from gsched.formats.decoding.numbers import is_absent
 from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 
 def read_tasks(cursor: Cursor) -> Instance:
@@ -32,7 +32,7 @@ def read_tasks(cursor: Cursor) -> Instance:
         if cursor.source.hint("zero") == "cannot":
             times = {machine: time for machine, time in times.items() if time}
         tasks.append(
-            OperationDraft(name, 1, times, {int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where)
+            OperationRow(name, 1, times, {int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where)
         )
     return build_shop(cursor.name, "tasks", numbered("M", machines), tasks, where=cursor.source.where)
 
@@ -48,7 +48,7 @@ def read_arc_list(cursor: Cursor) -> Instance:
     tasks = []
     for number in range(1, count + 1):
         words = cursor.words(f"task {number - 1}")
-        tasks.append(OperationDraft(f"T{number}", 1, words.options(machines), where=cursor.where))
+        tasks.append(OperationRow(f"T{number}", 1, words.options(machines), where=cursor.where))
         words.end()
     used = {machine for task in tasks for machine in task.times}
     base = first_machine(cursor, used, machines) if machines in used else 0
@@ -73,9 +73,7 @@ def read_stg(cursor: Cursor) -> Instance:
         ]
         words.end()
         if 1 <= number <= count:
-            tasks.append(
-                OperationDraft(f"T{number}", 1, {0: time}, {b - 1: 0 for b in before if b}, where=cursor.where)
-            )
+            tasks.append(OperationRow(f"T{number}", 1, {0: time}, {b - 1: 0 for b in before if b}, where=cursor.where))
         elif time:
             raise InputError(f"task {number} is a dummy, and its time should be 0", cursor.where)
     return on_speeds(cursor.source, tasks)

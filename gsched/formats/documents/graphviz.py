@@ -12,7 +12,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.documents.dot import Attributes, Digraph
 from gsched.formats.timed_tasks import on_speeds
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 _OPENING = re.compile(r"""\s*(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]+)?\s*\{""", re.IGNORECASE)
 _COMMENT = re.compile(r"^\s*#.*|//.*|/\*(?s:.*?)(\*/|\Z)", re.MULTILINE)
@@ -29,7 +29,7 @@ def read(source: Source) -> Instance:
     if (timed := _attribute(source, graph.nodes.values(), "node")) is None:
         raise InputError("no node has a time; give each one, as in a [weight=4]", source.where)
     tasks = {
-        node: OperationDraft(node, 1, {0: _time(source, attributes, timed, f"node {node}")}, where=source.where)
+        node: OperationRow(node, 1, {0: _time(source, attributes, timed, f"node {node}")}, where=source.where)
         for node, attributes in graph.nodes.items()
     }
     indexes = {node: index for index, node in enumerate(tasks)}

@@ -11,7 +11,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Foreign
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 
 class Choice(Foreign):
@@ -37,7 +37,7 @@ def read_nested(source: Source, document: Document) -> Instance:
             times, place = {choice.machine: choice.processing for choice in choices}, document.place("jobs", i, k)
             if len(times) < len(choices) or max(times, default=0) >= shop.machines:
                 raise InputError(f"list each machine once, numbered 0 to {shop.machines - 1}", str(place))
-            operations.append(OperationDraft(f"J{i + 1}", k + 1, times, where=place))
+            operations.append(OperationRow(f"J{i + 1}", k + 1, times, where=place))
     return build_shop(source.name, "jobshop", numbered("M", shop.machines), operations, where=source.where)
 
 
@@ -65,7 +65,7 @@ def read_flat(source: Source, document: Document) -> Instance:
     """ScheduleOpt's layout: an entry for each option, and a list of arcs, all numbered from 0."""
     shop = FlatShop.parse(document.value, document.locate)
     indexes = {number: index for index, number in enumerate(sorted({option.operation for option in shop.operations}))}
-    tasks = [OperationDraft(f"T{number + 1}", 1, {}) for number in indexes]
+    tasks = [OperationRow(f"T{number + 1}", 1, {}) for number in indexes]
     for position, option in enumerate(shop.operations):
         if option.machine in (times := tasks[indexes[option.operation]].times):
             raise InputError(

@@ -11,7 +11,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Foreign, Name
 from gsched.formats.timed_tasks import on_speeds
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 VERSION = "1.5"
 
@@ -50,7 +50,7 @@ def read(source: Source, document: Document) -> Instance:
     workflow = Workflow.parse(content, lambda path: document.locate(("workflow", *path)))
     runtimes, specified = {run.id: run.runtime for run in workflow.execution.tasks}, workflow.specification.tasks
     indexes = {task.id: index for index, task in enumerate(specified)}
-    tasks = [OperationDraft(task.id, 1, {}) for task in specified]
+    tasks = [OperationRow(task.id, 1, {}) for task in specified]
     for index, task in enumerate(specified):
         place = tasks[index].where = document.place("workflow", "specification", "tasks", index)
         if task.id not in runtimes:

@@ -24,19 +24,19 @@ from gsched.formats.native.plant_values import (
     Weight,
 )
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import (
-    CalendarDraft,
-    JobDraft,
-    MaintenanceDraft,
-    OperationDraft,
+from gsched.problems.shop.model.measures import MEASURES
+from gsched.problems.shop.model.tables import (
+    CalendarRow,
+    JobRow,
+    MaintenanceRow,
+    OperationRow,
     Place,
-    PlantDraft,
-    SetupDraft,
-    SetupMatrixDraft,
+    PlantTables,
+    SetupMatrix,
+    SetupRow,
     index_of,
     indexed,
 )
-from gsched.problems.shop.model.measures import MEASURES
 
 
 class Shared(Declaration):
@@ -59,10 +59,10 @@ class Operation(Shared):
     needs: Counts | None = None
     step: Name | None = None
 
-    def draft(self, job: str, number: int, place: Place) -> OperationDraft:
+    def draft(self, job: str, number: int, place: Place) -> OperationRow:
         rules = self.family, self.setup, self.wait, self.pause, self.needs
         details = self.given_details() if self.details and not isinstance(self, Order) else None
-        return OperationDraft(job, number, {}, {}, self.release or 0, place, *rules, self.step or "", details)
+        return OperationRow(job, number, {}, {}, self.release or 0, place, *rules, self.step or "", details)
 
 
 class Order(Shared):
@@ -70,8 +70,8 @@ class Order(Shared):
     due: SignedPoint | None = None
     weight: Weight = 1
 
-    def job_draft(self, place: Place) -> JobDraft:
-        return JobDraft(self.due, self.weight, self.family, self.release, self.given_details(), place)
+    def job_draft(self, place: Place) -> JobRow:
+        return JobRow(self.due, self.weight, self.family, self.release, self.given_details(), place)
 
 
 class Task(Operation, Order):
@@ -93,7 +93,7 @@ class Job(Order):
         return job
 
 
-Steps = list[tuple[OperationDraft, Operation]]
+Steps = list[tuple[OperationRow, Operation]]
 
 
 class ShopFile(NativeFile):
@@ -109,7 +109,7 @@ class ShopFile(NativeFile):
     calendars: list[CalendarEntry] | None = None
 
     def assemble(
-        self, source: Source, document: Document, problem: str, steps: Steps, jobs: dict[str, JobDraft]
+        self, source: Source, document: Document, problem: str, steps: Steps, jobs: dict[str, JobRow]
     ) -> Instance:
         require_names(self.machines, "machine", source.where)
         machines = indexed(self.machines)
@@ -118,24 +118,24 @@ class ShopFile(NativeFile):
         for index, stop in enumerate(self.maintenance or []):
             place = document.place("maintenance", index)
             machine = index_of(stop.machine, machines, "machine", place)
-            maintenance.append(MaintenanceDraft(machine, stop.duration, stop.earliest_end, stop.latest_end, place))
+            maintenance.append(MaintenanceRow(machine, stop.duration, stop.earliest_end, stop.latest_end, place))
         drafts, plant = [draft for draft, _ in steps], self._plant(document, machines, jobs)
         return build_shop(self.name or source.name, problem, self.machines, drafts, maintenance, source.where, plant)
 
-    def _plant(self, document: Document, machines: dict[str, int], jobs: dict[str, JobDraft]) -> PlantDraft:
+    def _plant(self, document: Document, machines: dict[str, int], jobs: dict[str, JobRow]) -> PlantTables:
         def machine(name: str, *path: str | int) -> int:
             return index_of(name, machines, "machine", document.place(*path))
 
-        setups: list[SetupDraft | SetupMatrixDraft] = []
+        setups: list[SetupRow | SetupMatrix] = []
         for index, rule in enumerate(self.setups or []):
             place = document.place("setups", index)
             on = None if rule.machine is None else index_of(rule.machine, machines, "machine", place)
             if rule.time is None:
-                setups.append(SetupMatrixDraft(on, rule.families or [], rule.families or [], rule.times or [], place))
+                setups.append(SetupMatrix(on, rule.families or [], rule.families or [], rule.times or [], place))
             else:
-                setups.append(SetupDraft(on, rule.before, rule.to, rule.time, place))
+                setups.append(SetupRow(on, rule.before, rule.to, rule.time, place))
         calendars = [
-            CalendarDraft(
+            CalendarRow(
                 [machine(name, "calendars", index) for name in entry.machines or []],
                 entry.shifts,
                 entry.closed or [],
@@ -151,7 +151,7 @@ class ShopFile(NativeFile):
             if value is not None:
                 objective = Objective.parse(value, MEASURES, document.place(key))
         unit = self.unit and unit_named(self.unit, document.place("unit"))
-        return PlantDraft(objective, self.start, unit, jobs, self.resources or {}, setups, first, calendars)
+        return PlantTables(objective, self.start, unit, jobs, self.resources or {}, setups, first, calendars)
 
 
 def _resolve_names(steps: Steps, machines: dict[str, int]) -> None:

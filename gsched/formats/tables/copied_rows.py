@@ -7,10 +7,10 @@ from itertools import pairwise
 from gsched.core.errors import abridged, listed
 from gsched.core.system.notices import notice
 from gsched.formats.tables.plant_columns import Rows
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 
-def remark_on_copied_rows(rows: Rows, operations: list[OperationDraft], machines: list[str]) -> None:
+def remark_on_copied_rows(rows: Rows, operations: list[OperationRow], machines: list[str]) -> None:
     doubted = _doubted(operations, machines) if len(rows) > len(operations) else set()
     if copies := [(record, draft) for record, draft in rows if id(draft) in doubted and record is not draft.where]:
         record, draft = copies[0]
@@ -22,10 +22,10 @@ def remark_on_copied_rows(rows: Rows, operations: list[OperationDraft], machines
         )
 
 
-def _doubted(operations: list[OperationDraft], machines: list[str]) -> set[int]:
+def _doubted(operations: list[OperationRow], machines: list[str]) -> set[int]:
     """The ids of those that choose between kinds of machine which at least as many orders visit in turn."""
     kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
-    by_kinds: dict[frozenset[str], list[OperationDraft]] = defaultdict(list)
+    by_kinds: dict[frozenset[str], list[OperationRow]] = defaultdict(list)
     for draft in operations if len(set(kinds)) > 1 else ():
         by_kinds[frozenset(kinds[machine] for machine in draft.times)].append(draft)
     visitors = {kind: {draft.job for draft in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
@@ -44,5 +44,5 @@ def _doubted(operations: list[OperationDraft], machines: list[str]) -> set[int]:
     return doubted
 
 
-def _label(draft: OperationDraft) -> str:
+def _label(draft: OperationRow) -> str:
     return draft.step or str(draft.number)

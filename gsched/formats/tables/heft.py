@@ -12,7 +12,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.tables.cells import read_grid
 from gsched.formats.tables.headed import Table
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 ENDINGS = ("_task_exe_time.csv", "_task_connectivity.csv", "_resource_BW.csv")
 TIMES, ARCS = ENDINGS[:2]  # the bandwidths may be left out
@@ -43,7 +43,7 @@ def read(source: Source) -> Instance:
     bandwidth = bandwidths.pop()
     notice(f"read together: {', '.join(path.name for path in paths if path.is_file())}")
     tasks = [
-        OperationDraft(
+        OperationRow(
             name, 1, dict(enumerate(row)), {i: Decimal(sent[j]) / bandwidth for i, sent in enumerate(data) if sent[j]}
         )
         for j, (name, row) in enumerate(zip(names, times, strict=True))

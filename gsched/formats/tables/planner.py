@@ -14,7 +14,7 @@ from gsched.formats.tables.roles.columns import Column, Roles, Steps
 from gsched.formats.tables.roles.machines import machine_list
 from gsched.formats.tables.shop_rows import ShopRows, read_shop
 from gsched.formats.tables.spellings import without_point
-from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 
 def read(roles: Roles) -> Instance:
@@ -51,10 +51,10 @@ def add_maintenance(shop: ShopRows, record: Record) -> None:
     earliest, latest = (shop.plant.point(record, column) for column in ("earliest_end", "latest_end"))
     if is_before(latest, earliest, end_of_day=True):
         record.report("latest_end", "this is before earliest_end; correct the window")
-    shop.maintenance.append(MaintenanceDraft(machine, record.time("duration"), earliest, latest, record))
+    shop.maintenance.append(MaintenanceRow(machine, record.time("duration"), earliest, latest, record))
 
 
-def _add_options(shop: ShopRows, record: Record, draft: OperationDraft, machines: Column, duration: Column) -> None:
+def _add_options(shop: ShopRows, record: Record, draft: OperationRow, machines: Column, duration: Column) -> None:
     cell = record.required(machines.index)
     cell = cell if cell in shop.machine_names.listed else without_point(cell)
     if cell and is_absent(cell) and cell not in shop.machine_names.listed:

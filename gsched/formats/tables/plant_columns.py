@@ -20,9 +20,9 @@ from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.headed import At, Record, Table
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
 from gsched.formats.tables.spellings import Spellings
-from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft, OperationDraft, PlantDraft, SetupDraft
+from gsched.problems.shop.model.tables import CalendarRow, JobRow, OperationRow, PlantTables, SetupRow
 
-Rows = list[tuple[Record, OperationDraft]]
+Rows = list[tuple[Record, OperationRow]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 _EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
@@ -98,7 +98,7 @@ class PlantColumns:
         self.resources: Mapping[str, int] = {}
         self.families = Spellings()
         self.lacks_start = False
-        self.jobs: dict[str, JobDraft] = {}
+        self.jobs: dict[str, JobRow] = {}
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
         self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
 
@@ -242,9 +242,9 @@ class PlantColumns:
                 draft.details = details_of(record, of_operations) | dict(draft.details or {})
 
     def _update(self, job: str, **values: Any) -> None:
-        self.jobs[job] = self.jobs.get(job, JobDraft())._replace(**values)
+        self.jobs[job] = self.jobs.get(job, JobRow())._replace(**values)
 
-    def setup_rules(self, operations: list[OperationDraft]) -> list[SetupDraft]:
+    def setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
         """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
         rules: dict[tuple[int, str], tuple[Time, Record]] = {}
         for draft in operations:
@@ -259,21 +259,21 @@ class PlantColumns:
                         f"line {other[1].row.line} sets this machine up for this family in {other[0]}; make them agree"
                     )
                     raise record.fault("setup", cause)
-        return [SetupDraft(machine, None, family, time, record) for (machine, family), (time, record) in rules.items()]
+        return [SetupRow(machine, None, family, time, record) for (machine, family), (time, record) in rules.items()]
 
-    def _family(self, draft: OperationDraft) -> str | None:
-        return draft.family or self.jobs.get(draft.job, JobDraft()).family
+    def _family(self, draft: OperationRow) -> str | None:
+        return draft.family or self.jobs.get(draft.job, JobRow()).family
 
-    def draft(self, operations: list[OperationDraft]) -> PlantDraft:
+    def draft(self, operations: list[OperationRow]) -> PlantTables:
         shifts = self.source.hint("shifts")
         if shifts and not self.start:
             raise InputError("--shifts needs the date of time 0; add --begin DATE and --unit", self.source.where)
-        return PlantDraft(
+        return PlantTables(
             start=self.start,
             unit=self.table.unit if self.start or self.source.hints.unit else None,
             jobs=self.jobs,
             setups=self.setup_rules(operations),
-            calendars=[CalendarDraft(shifts=shifts, where="--shifts")] if shifts else (),
+            calendars=[CalendarRow(shifts=shifts, where="--shifts")] if shifts else (),
         )
 
 

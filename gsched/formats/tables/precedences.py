@@ -10,17 +10,17 @@ from gsched.formats.tables.headed import Record
 from gsched.formats.tables.roles.columns import Column, Roles
 from gsched.formats.tables.roles.links import listed_names, reference_key
 from gsched.formats.tables.roles.steps import plain_label
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 _DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine
 _OTHER_LINK = re.compile(r"\d+ ?(ss|ff|sf|fs ?[+-]).*", re.IGNORECASE)  # of a project plan
 
-Drafts = list[OperationDraft]
+Drafts = list[OperationRow]
 
 
 class Precedences:
     def __init__(
-        self, roles: Roles, jobs: dict[str, dict[str, OperationDraft]], rows: list[tuple[Record, OperationDraft]]
+        self, roles: Roles, jobs: dict[str, dict[str, OperationRow]], rows: list[tuple[Record, OperationRow]]
     ) -> None:
         self.roles, self.jobs = roles, jobs
         self.loosely = {reference_key(job): steps for job, steps in jobs.items()}
@@ -76,7 +76,7 @@ class Precedences:
         found = steps.get(plain_label(label.strip())) if colon or len(steps) > 1 else None
         return [found] if found else []
 
-    def _steps(self, job: str) -> dict[str, OperationDraft]:
+    def _steps(self, job: str) -> dict[str, OperationRow]:
         return self.jobs.get(job) or self.loosely.get(reference_key(job), {})
 
     def _advice(self, name: str) -> str:
@@ -85,5 +85,5 @@ class Precedences:
         return "name the job, or job:operation" if looks_numeric(name) else suggestion(name, self.by_id or self.jobs)
 
 
-def _number(draft: OperationDraft) -> int:
+def _number(draft: OperationRow) -> int:
     return draft.number

@@ -17,7 +17,7 @@ from gsched.formats.tables.roles.steps import in_order, plain_label
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.timed_tasks import spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft, PlantDraft
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow, PlantTables
 
 
 class ShopRows:
@@ -28,9 +28,9 @@ class ShopRows:
         self.machines: dict[str, int] = {}
         self.machines_are_listed = False  # so that any other name is a slip
         self.machine_names, self.job_names = Spellings(), Spellings()
-        self.jobs: dict[str, dict[str, OperationDraft]] = {}  # by job, then by the step's label
-        self.maintenance: list[MaintenanceDraft] = []
-        self.rows: list[tuple[Record, OperationDraft]] = []
+        self.jobs: dict[str, dict[str, OperationRow]] = {}  # by job, then by the step's label
+        self.maintenance: list[MaintenanceRow] = []
+        self.rows: list[tuple[Record, OperationRow]] = []
         self.job_columns = [column.index for column in roles.all("job")]
         self.has_quantity = roles.one("quantity") is not None
         self.zero_cannot = self.source.hint("zero") == "cannot"
@@ -54,7 +54,7 @@ class ShopRows:
         name = " / ".join(record.required(index) for index in self.job_columns)
         return self.job_names.usual(name, record) if name else f"{unnamed}{len(self.jobs) + 1}"
 
-    def operation(self, record: Record, job: str) -> OperationDraft:
+    def operation(self, record: Record, job: str) -> OperationRow:
         """The one that this row belongs to; where steps have no labels, the job's next."""
         steps = self.jobs.setdefault(job, {})
         if self.roles.steps == Steps.LABELS:
@@ -63,7 +63,7 @@ class ShopRows:
             label = "1" if self.roles.steps == Steps.NONE else str(len(steps) + 1)
         if label not in steps:
             padded = record.text("operation") if re.fullmatch(r"0\d+", record.text("operation")) else ""
-            steps[label] = OperationDraft(job, 0, {}, where=record, step=padded)
+            steps[label] = OperationRow(job, 0, {}, where=record, step=padded)
         self.rows.append((record, steps[label]))
         return steps[label]
 
@@ -73,7 +73,7 @@ class ShopRows:
     def quantity(self, record: Record) -> Time:
         return record.parsed("quantity", lambda text: to_time(text, self.table.mark)) if self.has_quantity else 1
 
-    def operations(self) -> list[OperationDraft]:
+    def operations(self) -> list[OperationRow]:
         """Numbered, linked, and with the rules that their rows state."""
         operations = []
         for steps in self.jobs.values():
@@ -86,7 +86,7 @@ class ShopRows:
             Precedences(self.roles, self.jobs, self.rows).add_to(operations)
         return operations
 
-    def build(self, operations: list[OperationDraft], plant: PlantDraft, name: str | None = None) -> Instance:
+    def build(self, operations: list[OperationRow], plant: PlantTables, name: str | None = None) -> Instance:
         source = self.source
         for draft in operations:
             if not draft.times:

@@ -17,7 +17,7 @@ from gsched.formats.tables.roles.columns import Column, Roles, counts_up
 from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
 from gsched.formats.tables.spellings import without_point
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft, PlantDraft
+from gsched.problems.shop.model.tables import OperationRow, PlantTables
 
 MOST_SHEETS = 8  # among which the pair is looked for
 
@@ -118,10 +118,10 @@ def read(source: Source) -> Instance:
             if not route.has(machine):
                 route.report(machine, "this step has a time, but no machine; fill it in")
             options = {machines.get(without_point(route.text(machine)), 0): timed.time(time)}
-            operations.append(OperationDraft(job or timed.required("job"), number, options, where=timed))
+            operations.append(OperationRow(job or timed.required("job"), number, options, where=timed))
     faults.raise_any()
     names = [f"M{name}" if name.isdigit() else name for name in used]
-    return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantDraft(unit=source.hints.unit))
+    return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantTables(unit=source.hints.unit))
 
 
 def _require_steps_across(times: _Matrix, routes: _Matrix) -> None:

@@ -10,7 +10,7 @@ from gsched.formats.tables.roles.columns import EXTRA, Column, Roles, Steps
 from gsched.formats.tables.roles.times import offer_as_machine
 from gsched.formats.tables.shop_rows import ShopRows, read_shop, standing_alone
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
-from gsched.problems.shop.model.drafts import JobDraft, OperationDraft
+from gsched.problems.shop.model.tables import JobRow, OperationRow
 
 
 def read(roles: Roles) -> Instance:
@@ -55,9 +55,9 @@ def _flow_shop(roles: Roles, columns: list[Column]) -> Instance:
     jobs = [" / ".join(record.required(index) for index in shop.job_columns) for record in records]
     jobs = jobs if shop.job_columns else list(numbered("J", len(records)))
     rows = [[record.time(column.index) * shop.quantity(record) for column in columns] for record in records]
-    shop.plant.read([(record, OperationDraft(job, 1, {})) for record, job in zip(records, jobs, strict=True)])
+    shop.plant.read([(record, OperationRow(job, 1, {})) for record, job in zip(records, jobs, strict=True)])
     shop.faults.raise_any()
-    start, aims = shop.plant.start, [shop.plant.jobs.get(job, JobDraft()) for job in jobs]
+    start, aims = shop.plant.start, [shop.plant.jobs.get(job, JobRow()) for job in jobs]
     clock = WallClock(as_datetime(start), table.unit) if start and table.unit else None
     dues: list[Any] = [None if job.due is None else time_at(job.due, clock, end_of_day=True) for job in aims]
     variant = Variant(dues=dues, weights=[job.weight for job in aims])

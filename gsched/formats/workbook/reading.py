@@ -29,9 +29,9 @@ from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import header_of, named, parts_in, roles_of, sheets_of
 from gsched.formats.workbook.settings import VALUE, Settings
 from gsched.formats.workbook.setups import read_setups
-from gsched.problems.shop.model.drafts import CalendarDraft, JobDraft
 from gsched.problems.shop.model.measures import MEASURES
 from gsched.problems.shop.model.shifts import shift_spans
+from gsched.problems.shop.model.tables import CalendarRow, JobRow
 
 SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 
@@ -64,7 +64,7 @@ class _Workbook:
         self.used, self.unit = list(self.settings.sheets), self.settings.unit
         lists = (layout.ORDERS, layout.MACHINES, layout.CLOSED, layout.RESOURCES, layout.MAINTENANCE)
         self.sheets = {part.title: self._roles(part) for part in lists}
-        self.calendars: list[CalendarDraft] = []
+        self.calendars: list[CalendarRow] = []
 
     def instance(self) -> Instance:
         resources = self._resources()
@@ -188,7 +188,7 @@ class _Workbook:
             return shifts
 
         if record and record.has(column):
-            self.calendars.append(CalendarDraft(machines, record.parsed(column, parse, []), where=record.place(column)))
+            self.calendars.append(CalendarRow(machines, record.parsed(column, parse, []), where=record.place(column)))
 
     def _machines(self) -> dict[int, str]:
         """Gives what each is set up for."""
@@ -215,7 +215,7 @@ class _Workbook:
         for roles, record in ((each, row) for each in self.sheets[layout.ORDERS.title] for row in each.records):
             if (name := record.required("job")) and orders.setdefault(name, record) is not record:
                 record.report("job", f"{name} is already in row {orders[name].row.line}; remove one")
-            plant.jobs[name] = JobDraft(
+            plant.jobs[name] = JobRow(
                 plant.point(record, "due", signed=True) if record.has("due") else None,
                 read_weight(record) if record.has("weight") else 1,
                 record.text("family") or None,
@@ -254,4 +254,4 @@ class _Workbook:
                 record.report("to", "say when it opens again; only a date with no time of day stands for a whole day")
             elif not is_a_day and is_before(end, begin):
                 record.report("to", "this is before 'from'; correct one of them")
-            self.calendars.append(CalendarDraft(machines, None, [begin if is_a_day else (begin, end)], record))
+            self.calendars.append(CalendarRow(machines, None, [begin if is_a_day else (begin, end)], record))

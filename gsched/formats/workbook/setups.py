@@ -12,14 +12,14 @@ from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.workbook.finding import header_of, named, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, SETUPS
-from gsched.problems.shop.model.drafts import OperationDraft, SetupDraft, SetupMatrixDraft
+from gsched.problems.shop.model.tables import OperationRow, SetupMatrix, SetupRow
 
-Rule = SetupDraft | SetupMatrixDraft
+Rule = SetupRow | SetupMatrix
 Families = set[str | None]
 
 
 def read_setups(
-    shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationDraft]
+    shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationRow]
 ) -> list[Rule]:
     rules: list[Rule] = []
     used = {draft.family for draft in operations} | {job.family for job in shop.plant.jobs.values()}
@@ -47,7 +47,7 @@ def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: 
         keys = machine, named(record, "from", used), named(record, "to", used)
         if (first := seen.setdefault(keys, record)) is not record:
             record.report("duration", f"row {first.row.line} has a rule for the same change; remove one")
-        yield SetupDraft(*keys, record.time("duration"), record)
+        yield SetupRow(*keys, record.time("duration"), record)
 
 
 def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: Families) -> Iterator[Rule]:
@@ -76,4 +76,4 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: 
     for record in roles.records:
         machine = shop.known_machine(record, "machine") if by_row and named(record, "machine", shop.machines) else usual
         times = [record.time(column.index) if record.has(column.index) else None for column in families]
-        yield SetupMatrixDraft(machine, [named(record, "from", used)], after, [times], record)
+        yield SetupMatrix(machine, [named(record, "from", used)], after, [times], record)

@@ -4,7 +4,7 @@ import pytest
 import gsched
 from gsched.formats.native.writing import native_text
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import OperationDraft, PlantDraft, SetupMatrixDraft
+from gsched.problems.shop.model.tables import OperationRow, PlantTables, SetupMatrix
 
 PARALLEL = "2 2 1\n2\n\t0 5 1 7\n\t0 3 1 4\nSSD\nM0\n0 10\n20 0\nM1\n0 30\n40 0\n"
 SINGLE = """Problem Instance: 1
@@ -63,8 +63,8 @@ def test_a_faulty_file_is_refused_at_its_line(write, text, words):
 def test_a_matrix_for_each_machine_survives_converting(write):
     times = np.random.default_rng(0).integers(1, 99, (3, 12, 12))
     times[2], names = times[0], [f"J{number}" for number in range(12)]
-    plant = PlantDraft(setups=[SetupMatrixDraft(machine, names, names, times[machine]) for machine in range(3)])
-    operations = [OperationDraft(name, 1, {0: 1, 1: 1, 2: 1}, family=name) for name in names]
+    plant = PlantTables(setups=[SetupMatrix(machine, names, names, times[machine]) for machine in range(3)])
+    operations = [OperationRow(name, 1, {0: 1, 1: 1, 2: 1}, family=name) for name in names]
     shop = build_shop("a", "jobshop", ["M1", "M2", "M3"], operations, plant=plant)
     assert shop.setups.layers.tolist() == [1, 2, 1]
     assert native_text(shop).count("families") == 3

@@ -12,24 +12,24 @@ from gsched.core.instance import Array, require_names
 from gsched.core.objective import whole_job_weights
 from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model.calendars import CalendarBuilder
-from gsched.problems.shop.model.drafts import JobDraft, MaintenanceDraft, OperationDraft, PlantDraft, index_of, indexed
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
 from gsched.problems.shop.model.precedences import arcs_of, in_order
 from gsched.problems.shop.model.setups import SetupBuilder
 from gsched.problems.shop.model.slips import remark_on_slips
+from gsched.problems.shop.model.tables import JobRow, MaintenanceRow, OperationRow, PlantTables, index_of, indexed
 
-NO_PLANT, PLAIN_JOB = PlantDraft(), JobDraft()
+NO_PLANT, PLAIN_JOB = PlantTables(), JobRow()
 
 
 def build_shop(
     name: str,
     problem: str,
     machines: Sequence[str],
-    operations: Sequence[OperationDraft],
-    maintenance: Sequence[MaintenanceDraft] = (),
+    operations: Sequence[OperationRow],
+    maintenance: Sequence[MaintenanceRow] = (),
     where: str = "",
-    plant: PlantDraft = NO_PLANT,
+    plant: PlantTables = NO_PLANT,
 ) -> Shop:
     where = where or name
     _require_parts(problem, machines, operations, len(maintenance), where)
@@ -96,7 +96,7 @@ def _whole(numbers: Sequence[int]) -> Array:
 
 
 def _require_parts(
-    problem: str, machines: Sequence[str], operations: Sequence[OperationDraft], stops: int, where: str
+    problem: str, machines: Sequence[str], operations: Sequence[OperationRow], stops: int, where: str
 ) -> None:
     require_names(machines, "machine", where)
     jobs = [draft.job for draft in operations if draft.number == 1]
@@ -110,7 +110,7 @@ def _require_parts(
             raise InputError(cause, str(draft.where or where))
 
 
-def _options(operations: Sequence[OperationDraft], scale: Scale) -> tuple[Array, Array, Array]:
+def _options(operations: Sequence[OperationRow], scale: Scale) -> tuple[Array, Array, Array]:
     """Where each operation's options begin, and their machines, in order, and times."""
     counts = _whole([len(draft.times) for draft in operations])
     machines = _whole([machine for draft in operations for machine in draft.times])
@@ -120,7 +120,7 @@ def _options(operations: Sequence[OperationDraft], scale: Scale) -> tuple[Array,
 
 
 def _releases(
-    operations: Sequence[OperationDraft], jobs: list[JobDraft], clock: WallClock | None
+    operations: Sequence[OperationRow], jobs: list[JobRow], clock: WallClock | None
 ) -> tuple[list[AnyTime], list[AnyTime]]:
     """By operation, and by job. A date before time 0 holds nothing back, but flow time counts from it."""
     releases, job_releases = [], list[AnyTime]()
@@ -134,7 +134,7 @@ def _releases(
     return releases, job_releases
 
 
-def _window(task: MaintenanceDraft, clock: WallClock | None, where: str) -> tuple[AnyTime, AnyTime]:
+def _window(task: MaintenanceRow, clock: WallClock | None, where: str) -> tuple[AnyTime, AnyTime]:
     place = task.where or where
     earliest, latest = time_at(task.earliest_end, clock, place), time_at(task.latest_end, clock, place, end_of_day=True)
     if earliest > latest:
@@ -145,7 +145,7 @@ def _window(task: MaintenanceDraft, clock: WallClock | None, where: str) -> tupl
     return max(earliest, 0), latest
 
 
-def _lengths(operations: Sequence[OperationDraft]) -> Iterator[AnyTime]:
+def _lengths(operations: Sequence[OperationRow]) -> Iterator[AnyTime]:
     for draft in operations:
         yield from draft.times.values()
         yield from draft.after.values()
@@ -161,7 +161,7 @@ def _units(count: int, resource: str, place: object) -> int:
     return count
 
 
-def _needs(operations: Sequence[OperationDraft], resources: Mapping[str, int], where: str) -> Array:
+def _needs(operations: Sequence[OperationRow], resources: Mapping[str, int], where: str) -> Array:
     limits.require_at_most(len(resources), limits.RESOURCES, "resources", where)
     limits.require_at_most(len(resources) * len(operations), limits.OPTIONS, "pairs of operation and resource", where)
     needs, indexes = np.zeros((len(operations), len(resources)), np.int64), indexed(resources)

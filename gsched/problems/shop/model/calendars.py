@@ -13,8 +13,8 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Array
 from gsched.core.spans import union
 from gsched.core.units import AnyTime, Scale
-from gsched.problems.shop.model.drafts import CalendarDraft, Place
 from gsched.problems.shop.model.shifts import WEEK, shift_spans
+from gsched.problems.shop.model.tables import CalendarRow, Place
 
 FOREVER = 2**60  # beyond every horizon, with room to add to it
 Span = tuple[int, int]  # from, and up to but not including
@@ -91,7 +91,7 @@ def _inside(spans: Array, times: Array) -> Array:
 
 
 class _Entry(NamedTuple):
-    draft: CalendarDraft
+    draft: CalendarRow
     shifts: list[tuple[AnyTime, AnyTime]]
     closed: list[tuple[AnyTime, AnyTime]]
 
@@ -99,7 +99,7 @@ class _Entry(NamedTuple):
 class CalendarBuilder:
     """Turns shifts and dates into times first, since the scale must fit those before anything becomes ticks."""
 
-    def __init__(self, drafts: Sequence[CalendarDraft], clock: WallClock | None) -> None:
+    def __init__(self, drafts: Sequence[CalendarRow], clock: WallClock | None) -> None:
         self.clock = clock
         self.entries = [
             _Entry(draft, self._shifts(draft), [self._closed(span, draft.where) for span in draft.closed])
@@ -139,7 +139,7 @@ class CalendarBuilder:
             return Calendar(closed=closed, wording=wording, closed_before=before)
         return Calendar(week, tuple(span for span in around if 0 <= span[0] < week), closed, wording, before)
 
-    def _shifts(self, draft: CalendarDraft) -> list[tuple[AnyTime, AnyTime]]:
+    def _shifts(self, draft: CalendarRow) -> list[tuple[AnyTime, AnyTime]]:
         if not draft.shifts:
             return []
         if not (clock := self.clock):

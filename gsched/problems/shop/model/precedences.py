@@ -8,10 +8,10 @@ import numpy as np
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Array
 from gsched.core.units import Time
-from gsched.problems.shop.model.drafts import OperationDraft
+from gsched.problems.shop.model.tables import OperationRow
 
 
-def arcs_of(operations: Sequence[OperationDraft], ticks: Callable[[Time], int]) -> Array:
+def arcs_of(operations: Sequence[OperationRow], ticks: Callable[[Time], int]) -> Array:
     """Rows of (before, after, delay), by `after` and then by `before`."""
     steps = np.flatnonzero(
         [draft.number > 1 and index - 1 not in draft.after for index, draft in enumerate(operations)]
@@ -27,7 +27,7 @@ def arcs_of(operations: Sequence[OperationDraft], ticks: Callable[[Time], int]) 
     return arcs[np.lexsort((arcs[:, 0], arcs[:, 1]))]
 
 
-def in_order(problem: str, operations: Sequence[OperationDraft], where: str) -> list[int]:
+def in_order(problem: str, operations: Sequence[OperationRow], where: str) -> list[int]:
     """Breadth first, from those without a predecessor as they are first named. Stored instances rely on this order."""
     befores, afters, _ = arcs_of(operations, lambda _: 0).T
     waiting_for = np.bincount(afters, minlength=len(operations)).tolist()
@@ -45,7 +45,7 @@ def in_order(problem: str, operations: Sequence[OperationDraft], where: str) -> 
     return order
 
 
-def _refuse_cycle(problem: str, operations: Sequence[OperationDraft], where: str) -> None:
+def _refuse_cycle(problem: str, operations: Sequence[OperationRow], where: str) -> None:
     graph = {index: [index - 1] * (draft.number > 1) + [*draft.after] for index, draft in enumerate(operations)}
     try:
         TopologicalSorter(graph).prepare()

@@ -10,7 +10,7 @@ from gsched.core import limits
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
 from gsched.core.units import Scale, Time
-from gsched.problems.shop.model.drafts import Place, SetupDraft, SetupMatrixDraft
+from gsched.problems.shop.model.tables import Place, SetupMatrix, SetupRow
 
 NO_RULE = -1
 
@@ -42,20 +42,18 @@ class Setups:
 
 
 class SetupBuilder:
-    def __init__(self, drafts: Sequence[SetupDraft | SetupMatrixDraft], in_use: Iterable[str | None], where: str):
+    def __init__(self, drafts: Sequence[SetupRow | SetupMatrix], in_use: Iterable[str | None], where: str):
         self.drafts, self.where = drafts, where
         names = {*in_use}
         for draft in drafts:
-            names.update(
-                (draft.before, draft.after) if isinstance(draft, SetupDraft) else (*draft.before, *draft.after)
-            )
+            names.update((draft.before, draft.after) if isinstance(draft, SetupRow) else (*draft.before, *draft.after))
         self.families = ("", *sorted(name for name in names if name))
         limits.require_at_most(len(self.families) - 1, limits.FAMILIES, "families", where)
         self.indexes: Mapping[str | None, int] = {None: 0} | {name: i for i, name in enumerate(self.families)}
 
     def times(self) -> Iterator[Time]:
         for draft in self.drafts:
-            if isinstance(draft, SetupDraft):
+            if isinstance(draft, SetupRow):
                 yield draft.time
             elif isinstance(draft.times, np.ndarray):
                 yield int(draft.times.max(initial=0))
@@ -63,7 +61,7 @@ class SetupBuilder:
                 yield from {time for row in draft.times for time in row if time is not None}
 
     def build(self, machines: Sequence[str], scale: Scale) -> Setups:
-        by_machine: dict[int | None, list[SetupDraft | SetupMatrixDraft]] = {}
+        by_machine: dict[int | None, list[SetupRow | SetupMatrix]] = {}
         for draft in self.drafts:
             by_machine.setdefault(draft.machine, []).append(draft)
         rules, known = [self._layer(by_machine.pop(None, []), scale, "any machine")], dict[bytes, int]()
@@ -79,10 +77,10 @@ class SetupBuilder:
         setups.rules.flags.writeable = layers.flags.writeable = False
         return setups
 
-    def _layer(self, drafts: list[SetupDraft | SetupMatrixDraft], scale: Scale, machine: str) -> Array:
+    def _layer(self, drafts: list[SetupRow | SetupMatrix], scale: Scale, machine: str) -> Array:
         layer, indexes = np.full((len(self.families),) * 2, NO_RULE, np.int64), self.indexes
         for draft in drafts:
-            if isinstance(draft, SetupDraft):
+            if isinstance(draft, SetupRow):
                 if layer[cell := (indexes[draft.before], indexes[draft.after])] != NO_RULE:
                     raise _twice(machine, draft.before, draft.after, draft.where)
                 layer[cell] = scale.ticks(draft.time)
@@ -101,7 +99,7 @@ class SetupBuilder:
         return indexes
 
 
-def _ticks(draft: SetupMatrixDraft, scale: Scale) -> Array:
+def _ticks(draft: SetupMatrix, scale: Scale) -> Array:
     shape = len(draft.before), len(draft.after)
     if len(draft.times) != shape[0] or any(len(row) != shape[1] for row in draft.times):
         cause = f"the matrix of set-ups must have {shape[0]} rows of {shape[1]} times, one for each family"

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 
 from gsched.core.errors import abridged
 from gsched.core.system.notices import notice
-from gsched.problems.shop.model.drafts import OperationDraft, Place, PlantDraft, SetupDraft
 from gsched.problems.shop.model.shifts import shift_parts
+from gsched.problems.shop.model.tables import OperationRow, Place, PlantTables, SetupRow
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 MOST_YEARS_OVERDUE = 10
@@ -17,7 +17,7 @@ MOST_COMPARED = 20  # families that are searched for a near miss
 Slips = Iterator[tuple[Place, str, str]]  # where, a short name for it, and the notice
 
 
-def remark_on_slips(problem: str, operations: Sequence[OperationDraft], plant: PlantDraft, where: str) -> None:
+def remark_on_slips(problem: str, operations: Sequence[OperationRow], plant: PlantTables, where: str) -> None:
     for slips in (
         _twelve_hour_shifts(plant),
         _closed_to_a_date(plant),
@@ -31,7 +31,7 @@ def remark_on_slips(problem: str, operations: Sequence[OperationDraft], plant: P
             notice(f"{place or where}: {remark}" + (f" (see also {abridged(others, 5)})" if others else ""))
 
 
-def _twelve_hour_shifts(plant: PlantDraft) -> Slips:
+def _twelve_hour_shifts(plant: PlantTables) -> Slips:
     for calendar in plant.calendars:
         for shift in calendar.shifts or ():
             _, begin, end = shift_parts(shift)
@@ -41,7 +41,7 @@ def _twelve_hour_shifts(plant: PlantDraft) -> Slips:
                 yield calendar.where, shift, f"the shift '{shift}' runs {hours:.3g} hours, past midnight; {remedy}"
 
 
-def _closed_to_a_date(plant: PlantDraft) -> Slips:
+def _closed_to_a_date(plant: PlantTables) -> Slips:
     for calendar in plant.calendars:
         for end in (span[1] for span in calendar.closed if isinstance(span, tuple)):
             if type(end) is date:
@@ -49,14 +49,14 @@ def _closed_to_a_date(plant: PlantDraft) -> Slips:
                 yield calendar.where, str(end), f"closed to {end} leaves that day open; {remedy}"
 
 
-def _due_long_ago(plant: PlantDraft) -> Slips:
+def _due_long_ago(plant: PlantTables) -> Slips:
     """As when 2026 or 3003 is typed into a date cell."""
     for name, job in plant.jobs.items():
         if plant.start and isinstance(job.due, date) and job.due.year < plant.start.year - MOST_YEARS_OVERDUE:
             yield job.where, name, f"{name} is due in the year {job.due.year}; correct the date, or leave it out"
 
 
-def _waits_for_nothing(problem: str, operations: Sequence[OperationDraft]) -> Slips:
+def _waits_for_nothing(problem: str, operations: Sequence[OperationRow]) -> Slips:
     if not (waiting := [index for index, draft in enumerate(operations) if draft.wait]):
         return
     followed = {index - 1 for index, draft in enumerate(operations) if draft.number > 1}
@@ -66,12 +66,12 @@ def _waits_for_nothing(problem: str, operations: Sequence[OperationDraft]) -> Sl
         yield draft.where, draft.job, f"{cause}; to allow for it, add a step or make the due date earlier"
 
 
-def _stray_families(operations: Sequence[OperationDraft], plant: PlantDraft) -> Slips:
+def _stray_families(operations: Sequence[OperationRow], plant: PlantTables) -> Slips:
     """Rules both from and to a family are kept for another day's orders, unless one of today's has no rule."""
     before, after = dict[str | None, Place](), dict[str | None, Place]()
     for rule in reversed(plant.setups):
-        before |= dict.fromkeys([rule.before] if isinstance(rule, SetupDraft) else rule.before, rule.where)
-        after |= dict.fromkeys([rule.after] if isinstance(rule, SetupDraft) else rule.after, rule.where)
+        before |= dict.fromkeys([rule.before] if isinstance(rule, SetupRow) else rule.before, rule.where)
+        after |= dict.fromkeys([rule.after] if isinstance(rule, SetupRow) else rule.after, rule.where)
     if not (ruled := {name: place for name, place in (before | after).items() if name}):
         return
     own = (*(draft.family for draft in operations), *(job.family for job in plant.jobs.values()))

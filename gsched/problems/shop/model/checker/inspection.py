@@ -12,9 +12,9 @@ from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Beginning, Changeover, Changeovers
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
 from gsched.problems.shop.model.checker.ties import untied
-from gsched.problems.shop.model.drafts import NOTHING
 from gsched.problems.shop.model.instance import NO_DUE, Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
+from gsched.problems.shop.model.tables import NOTHING
 
 
 class Inspection:

@@ -11,16 +11,16 @@ from gsched.core.generator import Generator
 from gsched.core.instance import numbered
 from gsched.core.objective import Objective
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import (
-    CalendarDraft,
-    JobDraft,
-    MaintenanceDraft,
-    OperationDraft,
-    PlantDraft,
-    SetupDraft,
-    SetupMatrixDraft,
-)
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.tables import (
+    CalendarRow,
+    JobRow,
+    MaintenanceRow,
+    OperationRow,
+    PlantTables,
+    SetupMatrix,
+    SetupRow,
+)
 
 START = datetime(2026, 3, 2, 6)  # a Monday
 SHIFTS = ("Mon-Fri 06:00-14:00", "Mon-Fri 14:00-22:00", "Mon-Fri 22:00-06:00")
@@ -56,14 +56,14 @@ class PlantGenerator(Generator):
         routes = [self._route(job, cells, random) for job in numbered("J", self.jobs)]
         operations = [operation for route in routes for operation in route]
         busy, families = self._busy_minutes(operations), numbered("F", self.families)
-        plant = PlantDraft(
+        plant = PlantTables(
             Objective.of({"tardiness": 1}, stated=True),
             START,
             "minutes",
             {route[0].job: self._order(route, busy, families, random) for route in routes},
             {"operator": self.operators} if self.operators else {},
             self._setups(cells, families, random) if families else [],
-            calendars=[CalendarDraft(shifts=SHIFTS[: self.shifts])] if self.shifts else [],
+            calendars=[CalendarRow(shifts=SHIFTS[: self.shifts])] if self.shifts else [],
         )
         return build_shop(name, "jobshop", machines, operations, self._maintenance(random), plant=plant)
 
@@ -73,7 +73,7 @@ class PlantGenerator(Generator):
             cells.append(range(first, min(self.machines, first + random.randint(1, self.flexibility + 1))))
         return cells[1:]
 
-    def _route(self, job: str, cells: list[range], random: Random) -> list[OperationDraft]:
+    def _route(self, job: str, cells: list[range], random: Random) -> list[OperationRow]:
         """Work flows roughly from the first cell to the last. A larger cell has longer operations, to even the load."""
         count = random.randint((self.operations + 1) // 2, self.operations + 1)
         visited = random.choice(len(cells), count, replace=count > len(cells))
@@ -81,14 +81,14 @@ class PlantGenerator(Generator):
         for number, cell in enumerate(visited[np.argsort(visited + random.normal(0, 1, count))].tolist(), 1):
             usual = random.uniform(20, 160) * min(len(cells[cell]), 3)
             times = {machine: round(usual * random.uniform(0.9, 1.1)) for machine in cells[cell]}
-            draft = OperationDraft(job, number, dict(times), step=str(10 * number))
+            draft = OperationRow(job, number, dict(times), step=str(10 * number))
             draft.needs = {"operator": 1} if random.rand() < self.attended and self.operators else None
             draft.wait = int(random.randint(30, 241)) if random.rand() < self.waits and number < count else 0
             draft.pause = random.rand() >= self.no_pause or not self.shifts or max(times.values()) > SHIFT_MINUTES
             route.append(draft)
         return route
 
-    def _busy_minutes(self, operations: list[OperationDraft]) -> float:
+    def _busy_minutes(self, operations: list[OperationRow]) -> float:
         """The open time that the busiest machine, or the pool of operators, needs."""
         loads, attended, setup = np.zeros(self.machines), 0.0, self.max_setup / 4 * (self.families > 1)
         for draft in operations:
@@ -97,34 +97,32 @@ class PlantGenerator(Generator):
             attended += int(min(draft.times.values())) / self.operators if draft.needs else 0
         return max(loads.max(), attended)
 
-    def _order(self, route: list[OperationDraft], busy: float, families: tuple[str, ...], random: Random) -> JobDraft:
+    def _order(self, route: list[OperationRow], busy: float, families: tuple[str, ...], random: Random) -> JobRow:
         own = sum(int(max(draft.times.values()) + draft.wait) for draft in route)
         slack = busy * 2 * (1 - self.tightness) * random.uniform(0.1, 1)
         release = self._day(slack * random.uniform(0, 0.5)) if random.rand() < self.released else START.date()
         weight, family = int(random.choice([1, 1, 1, 2, 2, 4])), str(random.choice(families)) if families else None
-        return JobDraft(self._day(own + slack), weight, family, release if release > START.date() else None)
+        return JobRow(self._day(own + slack), weight, family, release if release > START.date() else None)
 
     def _day(self, open_minutes: float) -> date:
         """The day on which that much open time has passed."""
         days = int(open_minutes // (SHIFT_MINUTES * (self.shifts or 3)))
         return START.date() + timedelta(days=days + 2 * (days // 5) if self.shifts else days)
 
-    def _setups(
-        self, cells: list[range], families: tuple[str, ...], random: Random
-    ) -> list[SetupDraft | SetupMatrixDraft]:
+    def _setups(self, cells: list[range], families: tuple[str, ...], random: Random) -> list[SetupRow | SetupMatrix]:
         """Half the cells have a matrix of their own; elsewhere every change takes the same short time."""
-        setups: list[SetupDraft | SetupMatrixDraft] = [SetupDraft(None, None, None, max(1, self.max_setup // 6))]
+        setups: list[SetupRow | SetupMatrix] = [SetupRow(None, None, None, max(1, self.max_setup // 6))]
         for cell in cells[::2]:
             times = random.randint(max(1, self.max_setup // 9), self.max_setup + 1, (self.families,) * 2)
             np.fill_diagonal(times, -1)
-            setups += [SetupMatrixDraft(machine, families, families, times) for machine in cell]
+            setups += [SetupMatrix(machine, families, families, times) for machine in cell]
         return setups
 
-    def _maintenance(self, random: Random) -> list[MaintenanceDraft]:
+    def _maintenance(self, random: Random) -> list[MaintenanceRow]:
         tasks = []
         for machine in range(self.machines):
             for week in range(self.maintenance):
                 duration = int(random.randint(60, 241))
                 earliest = week * WEEK_MINUTES + duration + int(random.randint(4 * 24 * 60))
-                tasks.append(MaintenanceDraft(machine, duration, earliest, earliest + SHIFT_MINUTES))
+                tasks.append(MaintenanceRow(machine, duration, earliest, earliest + SHIFT_MINUTES))
         return tasks

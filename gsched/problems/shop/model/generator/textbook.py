@@ -7,8 +7,8 @@ from gsched.core import limits
 from gsched.core.generator import Generator
 from gsched.core.instance import numbered
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.drafts import MaintenanceDraft, OperationDraft
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 
 class TaskGenerator(Generator):
@@ -30,7 +30,7 @@ class TaskGenerator(Generator):
             wanted, before = min(index, random.randint(self.max_predecessors + 1)), set[int]()
             while len(before) < wanted:
                 before.add(int(random.randint(index)))
-            tasks.append(OperationDraft(task, 1, dict(enumerate(row)), dict.fromkeys(before, 0)))
+            tasks.append(OperationRow(task, 1, dict(enumerate(row)), dict.fromkeys(before, 0)))
         return build_shop(name, "tasks", numbered("M", self.machines), tasks)
 
 
@@ -55,12 +55,12 @@ class JobShopGenerator(Generator):
                 eligible = random.permutation(self.machines)[: random.randint(1, most + 1)].tolist()
                 times = random.randint(1, self.max_time + 1) * (1 + self.spread * random.uniform(-1, 1, len(eligible)))
                 rounded = [max(1, round(time)) for time in times.tolist()]
-                operations.append(OperationDraft(job, number, dict(zip(eligible, rounded, strict=True))))
+                operations.append(OperationRow(job, number, dict(zip(eligible, rounded, strict=True))))
         work = sum(int(min(operation.times.values())) for operation in operations)
         busy = max(work // self.machines, work // self.jobs)
         return build_shop(name, "jobshop", numbered("M", self.machines), operations, self._maintenance(busy, random))
 
-    def _maintenance(self, busy: int, random: np.random.RandomState) -> list[MaintenanceDraft]:
+    def _maintenance(self, busy: int, random: np.random.RandomState) -> list[MaintenanceRow]:
         """Each task of a machine has its window inside its own period of the busy time, so they always fit."""
         period, tasks = max(2, busy // max(1, self.maintenance)), []
         for machine in range(self.machines):
@@ -68,5 +68,5 @@ class JobShopGenerator(Generator):
                 duration = int(random.randint(1, min(self.max_time, period // 2) + 1))
                 width = int(random.randint(min(2 * self.max_time, period - duration) + 1))
                 earliest = index * period + duration + int(random.randint(period - duration - width + 1))
-                tasks.append(MaintenanceDraft(machine, duration, earliest, earliest + width))
+                tasks.append(MaintenanceRow(machine, duration, earliest, earliest + width))
         return tasks

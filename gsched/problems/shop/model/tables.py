@@ -17,7 +17,7 @@ NOTHING: Mapping[Any, Any] = MappingProxyType({})
 
 
 @dataclass(slots=True)
-class OperationDraft:
+class OperationRow:
     job: str
     number: int  # within the job, from 1; it follows the draft before it if that is above 1
     times: dict[int, Time]  # by machine index
@@ -36,7 +36,7 @@ class OperationDraft:
         return self.job if problem == "tasks" else f"{self.job} operation {self.number}"
 
 
-class JobDraft(NamedTuple):
+class JobRow(NamedTuple):
     due: Moment | None = None
     weight: Time = 1
     family: str | None = None
@@ -45,7 +45,7 @@ class JobDraft(NamedTuple):
     where: Place = ""
 
 
-class MaintenanceDraft(NamedTuple):
+class MaintenanceRow(NamedTuple):
     machine: int
     duration: Time
     earliest_end: Moment
@@ -53,7 +53,7 @@ class MaintenanceDraft(NamedTuple):
     where: Place = ""
 
 
-class SetupDraft(NamedTuple):
+class SetupRow(NamedTuple):
     """One rule. None stands for a key that it leaves out."""
 
     machine: int | None
@@ -63,7 +63,7 @@ class SetupDraft(NamedTuple):
     where: Place = ""
 
 
-class SetupMatrixDraft(NamedTuple):
+class SetupMatrix(NamedTuple):
     """A rule for each cell of `times`, whose row is the family before and whose column is the family after."""
 
     machine: int | None
@@ -73,24 +73,24 @@ class SetupMatrixDraft(NamedTuple):
     where: Place = ""
 
 
-class CalendarDraft(NamedTuple):
+class CalendarRow(NamedTuple):
     machines: Sequence[int] = ()  # none: all of them
     shifts: Sequence[str] | None = None  # such as "Mon-Fri 06:00-14:00"; an empty list never opens
     closed: Sequence[tuple[Moment, Moment] | date] = ()
     where: Place = ""
 
 
-class PlantDraft(NamedTuple):
+class PlantTables(NamedTuple):
     """All that a plant has beyond its machines, operations and maintenance."""
 
     objective: Objective = MAKESPAN
     start: date | None = None
     unit: str | None = None
-    jobs: Mapping[str, JobDraft] = NOTHING  # by name
+    jobs: Mapping[str, JobRow] = NOTHING  # by name
     resources: Mapping[str, int] = NOTHING  # the capacity of each
-    setups: Sequence[SetupDraft | SetupMatrixDraft] = ()
+    setups: Sequence[SetupRow | SetupMatrix] = ()
     set_up_for: Mapping[int, str] = NOTHING  # by machine index
-    calendars: Sequence[CalendarDraft] = ()
+    calendars: Sequence[CalendarRow] = ()
 
 
 def index_of(name: str, indexes: Mapping[str, int], thing: str, place: Place) -> int:
