@@ -12,12 +12,14 @@ from gsched.problems.shop.model.tables import OperationRow
 
 def remark_on_copied_rows(rows: Rows, operations: list[OperationRow], machines: list[str]) -> None:
     doubted = _doubted(operations, machines) if len(rows) > len(operations) else set()
-    if copies := [(record, draft) for record, draft in rows if id(draft) in doubted and record is not draft.where]:
-        record, draft = copies[0]
-        names = listed((machines[machine] for machine in draft.times), "or")
-        others = dict.fromkeys(other.job for _, other in copies if other.job != draft.job)
+    if copies := [
+        (record, operation) for record, operation in rows if id(operation) in doubted and record is not operation.where
+    ]:
+        record, operation = copies[0]
+        names = listed((machines[machine] for machine in operation.times), "or")
+        others = dict.fromkeys(other.job for _, other in copies if other.job != operation.job)
         notice(
-            f"{record}: step {_label(draft)} of {draft.job} runs on {names}, which other orders visit in turn; "
+            f"{record}: step {_label(operation)} of {operation.job} runs on {names}, which other orders visit in turn; "
             "if it needs each, give each its own step" + (f" (see also {abridged(others, 5)})" if others else "")
         )
 
@@ -26,15 +28,15 @@ def _doubted(operations: list[OperationRow], machines: list[str]) -> set[int]:
     """The ids of those that choose between kinds of machine which at least as many orders visit in turn."""
     kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
     by_kinds: dict[frozenset[str], list[OperationRow]] = defaultdict(list)
-    for draft in operations if len(set(kinds)) > 1 else ():
-        by_kinds[frozenset(kinds[machine] for machine in draft.times)].append(draft)
-    visitors = {kind: {draft.job for draft in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
-    mixed = {own: drafts for own, drafts in by_kinds.items() if len(own) > 1}
+    for operation in operations if len(set(kinds)) > 1 else ():
+        by_kinds[frozenset(kinds[machine] for machine in operation.times)].append(operation)
+    visitors = {kind: {operation.job for operation in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
+    mixed = {own: alike for own, alike in by_kinds.items() if len(own) > 1}
     doubted = {
-        id(draft)
-        for own, drafts in mixed.items()
-        if len(drafts) <= len(set.intersection(*(visitors[kind] for kind in own)))
-        for draft in drafts
+        id(operation)
+        for own, alike in mixed.items()
+        if len(alike) <= len(set.intersection(*(visitors[kind] for kind in own)))
+        for operation in alike
     }
     if doubted and sum(map(len, mixed.values())) > 1:
         # This plant may well have such alternatives, so trust those whose steps count on as other orders' do.
@@ -44,5 +46,5 @@ def _doubted(operations: list[OperationRow], machines: list[str]) -> set[int]:
     return doubted
 
 
-def _label(draft: OperationRow) -> str:
-    return draft.step or str(draft.number)
+def _label(operation: OperationRow) -> str:
+    return operation.step or str(operation.number)

@@ -31,13 +31,13 @@ def add_rows(shop: ShopRows) -> None:
             _add_maintenance(shop, record)
             continue
         job = shop.job(record, "T")
-        draft = None if roles.steps == Steps.COLUMNS else shop.operation(record, job)
+        operation = None if roles.steps == Steps.COLUMNS else shop.operation(record, job)
         for machine, duration in pairs:
             cells = record.text(machine.index), record.text(duration.index)
             is_padding = is_absent(cells[0]) or cells in (("0", "0"), ("-1", "-1"))
             if machine is machines[0] or not is_padding or (durations[1:] and not is_absent(cells[1]) and not cells[0]):
                 timed = duration if cells[1] or roles.steps == Steps.COLUMNS else durations[0]
-                _add_options(shop, record, draft or shop.operation(record, job), machine, timed)
+                _add_options(shop, record, operation or shop.operation(record, job), machine, timed)
 
 
 def _add_maintenance(shop: ShopRows, record: Record) -> None:
@@ -54,7 +54,7 @@ def add_maintenance(shop: ShopRows, record: Record) -> None:
     shop.maintenance.append(MaintenanceRow(machine, record.time("duration"), earliest, latest, record))
 
 
-def _add_options(shop: ShopRows, record: Record, draft: OperationRow, machines: Column, duration: Column) -> None:
+def _add_options(shop: ShopRows, record: Record, operation: OperationRow, machines: Column, duration: Column) -> None:
     cell = record.required(machines.index)
     cell = cell if cell in shop.machine_names.listed else without_point(cell)
     if cell and is_absent(cell) and cell not in shop.machine_names.listed:
@@ -69,12 +69,12 @@ def _add_options(shop: ShopRows, record: Record, draft: OperationRow, machines: 
             notice(f"{record.where}: no duration, so {cell} cannot run this operation")
         return
     for name, machine, time in zip(names, indexes, _times(record, duration.index, len(names)), strict=True):
-        if machine in draft.times and name:
+        if machine in operation.times and name:
             remedy = "remove one" if shop.roles.one("operation") else "number the steps in a column 'operation'"
-            cause = f"this operation of {draft.job} already has a row for {name}; {remedy}"
+            cause = f"this operation of {operation.job} already has a row for {name}; {remedy}"
             shop.faults.add(InputError(cause, record.where))
         if shop.is_time(time):
-            draft.times[machine] = time * shop.quantity(record)
+            operation.times[machine] = time * shop.quantity(record)
 
 
 def _times(record: Record, column: int, count: int) -> list[Time]:

@@ -134,11 +134,11 @@ class PlantColumns:
                 self._read_rule(rows, role, read)
         for column in self.roles.all("resource"):
             name = next(name for name in self.resources if name.casefold() == column.heading.casefold())
-            for record, draft in (pair for pair in rows if pair[0].has(column.index)):
-                draft.needs = {**(draft.needs or {}), name: record.count(column.index)}
+            for record, operation in (pair for pair in rows if pair[0].has(column.index)):
+                operation.needs = {**(operation.needs or {}), name: record.count(column.index)}
         if self.roles.one("setup"):
             self._read_setups(rows)
-        by_job = [[rows[index] for index in own] for own in groups(draft.job for _, draft in rows)]
+        by_job = [[rows[index] for index in own] for own in groups(operation.job for _, operation in rows)]
         self._read_jobs(by_job)
         self._read_details(by_job)
 
@@ -162,30 +162,35 @@ class PlantColumns:
     def _read_rule(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> None:
         """The rows of one operation say the same, or leave it to the first."""
         said: dict[int, Any] = {}
-        for record, draft in rows:
+        for record, operation in rows:
             if not (record.has(role) or (role == "family" and self.is_plant and record.text(role))):
                 continue
-            if role == "release" and draft.where is record and draft.number > 1 and len(self.roles.work) < len(rows):
+            if (
+                role == "release"
+                and operation.where is record
+                and operation.number > 1
+                and len(self.roles.work) < len(rows)
+            ):
                 continue  # a whole route on one row is released once
             faults, value = len(self.table.faults.messages), read(record)
             if len(self.table.faults.messages) > faults:
                 continue
-            if said.get(id(draft), value) != value and not (role == "release" and not said[id(draft)]):
-                record.report(role, f"another row of this operation says {said[id(draft)]}; make them agree")
-            said[id(draft)] = value
-            setattr(draft, role, value)
+            if said.get(id(operation), value) != value and not (role == "release" and not said[id(operation)]):
+                record.report(role, f"another row of this operation says {said[id(operation)]}; make them agree")
+            said[id(operation)] = value
+            setattr(operation, role, value)
 
     def _read_setups(self, rows: Rows) -> None:
-        for record, draft in rows:
+        for record, operation in rows:
             if record.has("setup"):
-                own, time = self.setups.setdefault(id(draft), {}), record.time("setup")
-                draft.setup = draft.setup if own else time
-                own |= dict.fromkeys(self.machines_of.get(id(record), draft.times), (time, record))
+                own, time = self.setups.setdefault(id(operation), {}), record.time("setup")
+                operation.setup = operation.setup if own else time
+                own |= dict.fromkeys(self.machines_of.get(id(record), operation.times), (time, record))
 
     def _read_jobs(self, by_job: list[Rows]) -> None:
         if self.roles.names_left_blank and not self.is_plant:  # as is the name, so is the family
             for (_, first), *others in by_job:
-                if first.family and not any(draft.family for _, draft in others if draft is not first):
+                if first.family and not any(operation.family for _, operation in others if operation is not first):
                     self._update(first.job, family=first.family)
         for role, read in (("due", lambda record: self.point(record, "due", signed=True)), ("weight", read_weight)):
             if column := self.roles.one(role):
@@ -213,7 +218,7 @@ class PlantColumns:
 
     def _of_job(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> Any:
         """An ERP system may date each operation; the job is due with its last."""
-        said = [(draft.number, read(record), record) for record, draft in rows if record.has(role)]
+        said = [(operation.number, read(record), record) for record, operation in rows if record.has(role)]
         if not said:
             return None
         last, value, _ = max(said, key=lambda each: each[0])
@@ -238,8 +243,8 @@ class PlantColumns:
         for own in by_job if extras else ():
             if details := details_of(own[0][0], of_jobs):
                 self._update(own[0][1].job, details=details)
-            for record, draft in own if of_operations else ():
-                draft.details = details_of(record, of_operations) | dict(draft.details or {})
+            for record, operation in own if of_operations else ():
+                operation.details = details_of(record, of_operations) | dict(operation.details or {})
 
     def _update(self, job: str, **values: Any) -> None:
         self.jobs[job] = self.jobs.get(job, JobRow())._replace(**values)
@@ -247,24 +252,24 @@ class PlantColumns:
     def setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
         """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
         rules: dict[tuple[int, str], tuple[Time, Record]] = {}
-        for draft in operations:
-            own = self.setups.get(id(draft), {})
+        for operation in operations:
+            own = self.setups.get(id(operation), {})
             if len({time for time, _ in own.values()}) > 1:
-                draft.family = self._family(draft) or f"{draft.job}:{draft.step or draft.number}"
-                rules = {(machine, draft.family): said for machine, said in own.items()} | rules
-        for draft in operations if rules else ():
-            for machine, (time, record) in self.setups.get(id(draft), {}).items():
-                if (other := rules.get((machine, self._family(draft) or ""), (time, record)))[0] != time:
+                operation.family = self._family(operation) or f"{operation.job}:{operation.step or operation.number}"
+                rules = {(machine, operation.family): said for machine, said in own.items()} | rules
+        for operation in operations if rules else ():
+            for machine, (time, record) in self.setups.get(id(operation), {}).items():
+                if (other := rules.get((machine, self._family(operation) or ""), (time, record)))[0] != time:
                     cause = (
                         f"line {other[1].row.line} sets this machine up for this family in {other[0]}; make them agree"
                     )
                     raise record.fault("setup", cause)
         return [SetupRow(machine, None, family, time, record) for (machine, family), (time, record) in rules.items()]
 
-    def _family(self, draft: OperationRow) -> str | None:
-        return draft.family or self.jobs.get(draft.job, JobRow()).family
+    def _family(self, operation: OperationRow) -> str | None:
+        return operation.family or self.jobs.get(operation.job, JobRow()).family
 
-    def draft(self, operations: list[OperationRow]) -> PlantTables:
+    def tables(self, operations: list[OperationRow]) -> PlantTables:
         shifts = self.source.hint("shifts")
         if shifts and not self.start:
             raise InputError("--shifts needs the date of time 0; add --begin DATE and --unit", self.source.where)

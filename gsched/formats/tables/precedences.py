@@ -26,14 +26,14 @@ class Precedences:
         self.loosely = {reference_key(job): steps for job, steps in jobs.items()}
         self.by_row: dict[int, tuple[Record, Drafts]] = {}
         self.by_id: dict[str, Drafts] = {}
-        for record, draft in rows:
-            self.by_row.setdefault(id(record), (record, []))[1].append(draft)
+        for record, operation in rows:
+            self.by_row.setdefault(id(record), (record, []))[1].append(operation)
             if roles.ids:
-                self.by_id.setdefault(reference_key(record.text(roles.ids.index)), []).append(draft)
+                self.by_id.setdefault(reference_key(record.text(roles.ids.index)), []).append(operation)
         self.routed: set[str] = set()  # the jobs whose own steps are linked by id or by bare label
 
     def add_to(self, operations: Drafts) -> None:
-        indexes = {id(draft): index for index, draft in enumerate(operations)}
+        indexes = {id(operation): index for index, operation in enumerate(operations)}
         columns = self.roles.all("after", "before")
         for record, own in self.by_row.values():
             for column in (column for column in columns if record.has(column.index)):
@@ -41,11 +41,13 @@ class Precedences:
                     earlier, later = (others, own) if column.role == "after" else (own, others)
                     last, first = max(earlier, key=_number), min(later, key=_number)
                     first.after[indexes[id(last)]] = delay
-        for index, draft in enumerate(operations if self.routed else ()):
-            if draft.job in self.routed and draft.number > 1 and index - 1 not in draft.after:
-                assert isinstance(draft.where, Record)
-                cause = f"the steps of {draft.job} run one after another, but this one is not linked to the step before"
-                draft.where.report(columns[0].index, f"{cause}; make each branch a job of its own")
+        for index, operation in enumerate(operations if self.routed else ()):
+            if operation.job in self.routed and operation.number > 1 and index - 1 not in operation.after:
+                assert isinstance(operation.where, Record)
+                cause = (
+                    f"the steps of {operation.job} run one after another, but this one is not linked to the step before"
+                )
+                operation.where.report(columns[0].index, f"{cause}; make each branch a job of its own")
 
     def _listed(self, record: Record, column: Column, job: str) -> list[tuple[Drafts, Time]]:
         found = []
@@ -85,5 +87,5 @@ class Precedences:
         return "name the job, or job:operation" if looks_numeric(name) else suggestion(name, self.by_id or self.jobs)
 
 
-def _number(draft: OperationRow) -> int:
-    return draft.number
+def _number(operation: OperationRow) -> int:
+    return operation.number

@@ -78,9 +78,9 @@ class ShopRows:
         operations = []
         for steps in self.jobs.values():
             for number, label in enumerate(in_order(steps), 1):
-                draft = steps[label]
-                draft.number, draft.step = number, draft.step or ("" if label == str(number) else label)
-                operations.append(draft)
+                operation = steps[label]
+                operation.number, operation.step = number, operation.step or ("" if label == str(number) else label)
+                operations.append(operation)
         self.plant.read(self.rows)
         if self.roles.all("after", "before"):
             Precedences(self.roles, self.jobs, self.rows).add_to(operations)
@@ -88,14 +88,14 @@ class ShopRows:
 
     def build(self, operations: list[OperationRow], plant: PlantTables, name: str | None = None) -> Instance:
         source = self.source
-        for draft in operations:
-            if not draft.times:
-                cause = f"no machine can run this operation of {draft.job}; give it a time on at least one"
-                self.faults.add(InputError(cause, str(draft.where)))
+        for operation in operations:
+            if not operation.times:
+                cause = f"no machine can run this operation of {operation.job}; give it a time on at least one"
+                self.faults.add(InputError(cause, str(operation.where)))
         self.faults.raise_any()
         remark_on_copied_rows(self.rows, operations, list(self.machines))
         machines = list(self.machines) or spread_over_speeds(source, operations)
-        single = all(draft.number == 1 for draft in operations) and self.roles.problem != "jobshop"
+        single = all(operation.number == 1 for operation in operations) and self.roles.problem != "jobshop"
         problem = "tasks" if single else "jobshop"
         return build_shop(name or source.name, problem, machines, operations, self.maintenance, source.where, plant)
 
@@ -112,4 +112,4 @@ def standing_alone(roles: Roles) -> ShopRows:
 def read_shop(roles: Roles, add_rows: Callable[[ShopRows], None]) -> Instance:
     add_rows(shop := standing_alone(roles))
     operations = shop.operations()
-    return shop.build(operations, shop.plant.draft(operations))
+    return shop.build(operations, shop.plant.tables(operations))

@@ -37,9 +37,9 @@ def add_rows(shop: ShopRows) -> None:
         given = ((machine, record.time(column.index)) for machine, column in columns if record.has(column.index))
         times = {machine: time * quantity for machine, time in given if shop.is_time(time)}
         for options in [dict([pair]) for pair in times.items()] if roles.steps == Steps.COLUMNS and times else [times]:
-            if (draft := shop.operation(record, job)).where is not record:
+            if (operation := shop.operation(record, job)).where is not record:
                 shop.faults.add(InputError(f"{job} already has this row; give each its own name or step", record.where))
-            draft.times = options
+            operation.times = options
 
 
 def _flow_shop(roles: Roles, columns: list[Column]) -> Instance:

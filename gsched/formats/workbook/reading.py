@@ -91,7 +91,7 @@ class _Workbook:
         guide = [sheet for sheet in self.source.workbook.sheets if sheet.name == layout.GUIDE_TITLE or not sheet.rows]
         leave_out_sheets(self.source, *self.used, unremarked=guide)
         self.source.account.summary = "a plant workbook"
-        own = shop.plant.draft(operations)
+        own = shop.plant.tables(operations)
         plant = own._replace(
             objective=objective or own.objective,
             unit=shop.table.unit if self.unit else own.unit,
@@ -240,8 +240,8 @@ class _Workbook:
             notice(f"{self.source.where}: the orders have no row, and so no due date, for {abridged(unlisted)}")
 
     def _label_steps(self) -> None:
-        for record, draft in self.shop.rows if self.shop.roles.one("label") else ():
-            draft.step = record.text("label") or draft.step
+        for record, operation in self.shop.rows if self.shop.roles.one("label") else ():
+            operation.step = record.text("label") or operation.step
 
     def _closed(self) -> None:
         shop = self.shop

@@ -22,7 +22,7 @@ def read_setups(
     shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationRow]
 ) -> list[Rule]:
     rules: list[Rule] = []
-    used = {draft.family for draft in operations} | {job.family for job in shop.plant.jobs.values()}
+    used = {operation.family for operation in operations} | {job.family for job in shop.plant.jobs.values()}
     for sheet in sheets:
         with shop.faults.gathering():
             is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None

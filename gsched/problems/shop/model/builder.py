@@ -36,11 +36,11 @@ def build_shop(
     order = in_order(problem, operations, where)
     unit = None if plant.unit is None else unit_named(plant.unit, where)
     clock = clock_from(plant.start, unit, where)
-    jobs = [plant.jobs.get(draft.job, PLAIN_JOB) for draft in operations if draft.number == 1]
+    jobs = [plant.jobs.get(operation.job, PLAIN_JOB) for operation in operations if operation.number == 1]
     releases, job_releases = _releases(operations, jobs, clock)
     dues = [None if job.due is None else time_at(job.due, clock, job.where, end_of_day=True) for job in jobs]
     stops = [(task.duration, *_window(task, clock, where)) for task in maintenance]
-    families = [draft.family or plant.jobs.get(draft.job, PLAIN_JOB).family for draft in operations]
+    families = [operation.family or plant.jobs.get(operation.job, PLAIN_JOB).family for operation in operations]
     setups = SetupBuilder(plant.setups, [*families, *plant.set_up_for.values()], where)
     calendars = CalendarBuilder(plant.calendars, clock)
     points = {-time if time < 0 else time for time in chain(releases, job_releases, dues, *stops) if time}
@@ -53,7 +53,7 @@ def build_shop(
         problem=problem,
         scale=scale,
         machines=tuple(machines),
-        operations=tuple((draft.job, draft.number) for draft in operations),
+        operations=tuple((operation.job, operation.number) for operation in operations),
         releases=_whole([ticks(release) if release else 0 for release in releases]),
         first_option=first_option,
         option_machines=option_machines,
@@ -70,10 +70,10 @@ def build_shop(
         job_weights=_whole(job_weights),
         job_weight_divisor=divisor,
         job_releases=_whole([ticks(release) for release in job_releases]),
-        waits=_whole([ticks(draft.wait) if draft.wait else 0 for draft in operations]),
+        waits=_whole([ticks(operation.wait) if operation.wait else 0 for operation in operations]),
         families=_whole([setups.indexes[family] for family in families]),
-        own_setups=_whole([ticks(draft.setup) if draft.setup else 0 for draft in operations]),
-        pausable=np.array([draft.pause for draft in operations], bool),
+        own_setups=_whole([ticks(operation.setup) if operation.setup else 0 for operation in operations]),
+        pausable=np.array([operation.pause for operation in operations], bool),
         resources=tuple(plant.resources),
         capacities=_whole([_units(count, name, where) for name, count in plant.resources.items()]),
         needs=_needs(operations, plant.resources, where),
@@ -81,8 +81,8 @@ def build_shop(
         set_up_for=_whole([setups.indexes[plant.set_up_for.get(machine)] for machine in range(len(machines))]),
         calendars=calendars.build(len(machines), scale),
         labels=Labels(
-            {index: draft.step for index, draft in enumerate(operations) if draft.step},
-            {index: dict(draft.details) for index, draft in enumerate(operations) if draft.details},
+            {index: operation.step for index, operation in enumerate(operations) if operation.step},
+            {index: dict(operation.details) for index, operation in enumerate(operations) if operation.details},
             {index: dict(job.details) for index, job in enumerate(jobs) if job.details},
         ),
     )
@@ -99,22 +99,24 @@ def _require_parts(
     problem: str, machines: Sequence[str], operations: Sequence[OperationRow], stops: int, where: str
 ) -> None:
     require_names(machines, "machine", where)
-    jobs = [draft.job for draft in operations if draft.number == 1]
+    jobs = [operation.job for operation in operations if operation.number == 1]
     require_names(jobs, "task" if problem == "tasks" else "job", where)
     limits.require_at_most(len(machines), limits.MACHINES, "machines", where)
     limits.require_at_most(len(operations) + stops, limits.OPERATIONS, "operations", where)
-    limits.require_at_most(sum(len(draft.times) for draft in operations), limits.OPTIONS, "processing times", where)
-    for draft in operations:
-        if not draft.times:
-            cause = f"no machine can run {draft.name_in(problem)}; give it a time on at least one"
-            raise InputError(cause, str(draft.where or where))
+    limits.require_at_most(
+        sum(len(operation.times) for operation in operations), limits.OPTIONS, "processing times", where
+    )
+    for operation in operations:
+        if not operation.times:
+            cause = f"no machine can run {operation.name_in(problem)}; give it a time on at least one"
+            raise InputError(cause, str(operation.where or where))
 
 
 def _options(operations: Sequence[OperationRow], scale: Scale) -> tuple[Array, Array, Array]:
     """Where each operation's options begin, and their machines, in order, and times."""
-    counts = _whole([len(draft.times) for draft in operations])
-    machines = _whole([machine for draft in operations for machine in draft.times])
-    times = _whole([scale.ticks(time) for draft in operations for time in draft.times.values()])
+    counts = _whole([len(operation.times) for operation in operations])
+    machines = _whole([machine for operation in operations for machine in operation.times])
+    times = _whole([scale.ticks(time) for operation in operations for time in operation.times.values()])
     order = np.lexsort((machines, np.repeat(np.arange(len(counts)), counts)))
     return np.append(0, np.cumsum(counts)), machines[order], times[order]
 
@@ -124,9 +126,9 @@ def _releases(
 ) -> tuple[list[AnyTime], list[AnyTime]]:
     """By operation, and by job. A date before time 0 holds nothing back, but flow time counts from it."""
     releases, job_releases = [], list[AnyTime]()
-    for draft in operations:
-        release = time_at(draft.release, clock, draft.where) if draft.release else 0
-        if draft.number == 1:
+    for operation in operations:
+        release = time_at(operation.release, clock, operation.where) if operation.release else 0
+        if operation.number == 1:
             job = jobs[len(job_releases)]
             job_releases.append(release if job.release is None else time_at(job.release, clock, job.where))
             release = max(release, job_releases[-1])
@@ -146,11 +148,11 @@ def _window(task: MaintenanceRow, clock: WallClock | None, where: str) -> tuple[
 
 
 def _lengths(operations: Sequence[OperationRow]) -> Iterator[AnyTime]:
-    for draft in operations:
-        yield from draft.times.values()
-        yield from draft.after.values()
-        if draft.setup or draft.wait:
-            yield from (draft.setup, draft.wait)
+    for operation in operations:
+        yield from operation.times.values()
+        yield from operation.after.values()
+        if operation.setup or operation.wait:
+            yield from (operation.setup, operation.wait)
 
 
 def _units(count: int, resource: str, place: object) -> int:
@@ -165,10 +167,10 @@ def _needs(operations: Sequence[OperationRow], resources: Mapping[str, int], whe
     limits.require_at_most(len(resources), limits.RESOURCES, "resources", where)
     limits.require_at_most(len(resources) * len(operations), limits.OPTIONS, "pairs of operation and resource", where)
     needs, indexes = np.zeros((len(operations), len(resources)), np.int64), indexed(resources)
-    for operation, draft in enumerate(operations):
-        for resource, count in draft.needs.items() if draft.needs else ():
-            place = draft.where or where
+    for index, operation in enumerate(operations):
+        for resource, count in operation.needs.items() if operation.needs else ():
+            place = operation.where or where
             if not indexes:
                 raise InputError(f"the resource '{resource}' has no capacity; give one under `resources`", str(place))
-            needs[operation, index_of(resource, indexes, "resource", place)] = _units(count, resource, place)
+            needs[index, index_of(resource, indexes, "resource", place)] = _units(count, resource, place)
     return needs

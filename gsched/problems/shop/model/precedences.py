@@ -1,4 +1,4 @@
-"""The arcs of a shop's drafts and a topological order, without a container for each of a million operations."""
+"""The arcs of a shop's rows and a topological order, without a container for each of a million operations."""
 
 from collections.abc import Callable, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -14,12 +14,12 @@ from gsched.problems.shop.model.tables import OperationRow
 def arcs_of(operations: Sequence[OperationRow], ticks: Callable[[Time], int]) -> Array:
     """Rows of (before, after, delay), by `after` and then by `before`."""
     steps = np.flatnonzero(
-        [draft.number > 1 and index - 1 not in draft.after for index, draft in enumerate(operations)]
+        [operation.number > 1 and index - 1 not in operation.after for index, operation in enumerate(operations)]
     )
     stated = (
         number
-        for after, draft in enumerate(operations)
-        for before, delay in draft.after.items()
+        for after, operation in enumerate(operations)
+        for before, delay in operation.after.items()
         for number in (before, after, ticks(delay))
     )
     chained = np.column_stack([steps - 1, steps, np.zeros_like(steps)])
@@ -33,7 +33,7 @@ def in_order(problem: str, operations: Sequence[OperationRow], where: str) -> li
     waiting_for = np.bincount(afters, minlength=len(operations)).tolist()
     firsts = np.append(0, np.cumsum(np.bincount(befores, minlength=len(operations)))).tolist()
     successors = afters[np.argsort(befores, kind="stable")].tolist()
-    named = (node for index, draft in enumerate(operations) for node in (index, *draft.after))
+    named = (node for index, operation in enumerate(operations) for node in (index, *operation.after))
     order = list(dict.fromkeys(node for node in named if not waiting_for[node]))
     for node in order:
         for successor in successors[firsts[node] : firsts[node + 1]]:
@@ -46,7 +46,9 @@ def in_order(problem: str, operations: Sequence[OperationRow], where: str) -> li
 
 
 def _refuse_cycle(problem: str, operations: Sequence[OperationRow], where: str) -> None:
-    graph = {index: [index - 1] * (draft.number > 1) + [*draft.after] for index, draft in enumerate(operations)}
+    graph = {
+        index: [index - 1] * (operation.number > 1) + [*operation.after] for index, operation in enumerate(operations)
+    }
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:

@@ -42,28 +42,28 @@ class Setups:
 
 
 class SetupBuilder:
-    def __init__(self, drafts: Sequence[SetupRow | SetupMatrix], in_use: Iterable[str | None], where: str):
-        self.drafts, self.where = drafts, where
+    def __init__(self, rules: Sequence[SetupRow | SetupMatrix], in_use: Iterable[str | None], where: str):
+        self.rules, self.where = rules, where
         names = {*in_use}
-        for draft in drafts:
-            names.update((draft.before, draft.after) if isinstance(draft, SetupRow) else (*draft.before, *draft.after))
+        for rule in rules:
+            names.update((rule.before, rule.after) if isinstance(rule, SetupRow) else (*rule.before, *rule.after))
         self.families = ("", *sorted(name for name in names if name))
         limits.require_at_most(len(self.families) - 1, limits.FAMILIES, "families", where)
         self.indexes: Mapping[str | None, int] = {None: 0} | {name: i for i, name in enumerate(self.families)}
 
     def times(self) -> Iterator[Time]:
-        for draft in self.drafts:
-            if isinstance(draft, SetupRow):
-                yield draft.time
-            elif isinstance(draft.times, np.ndarray):
-                yield int(draft.times.max(initial=0))
+        for rule in self.rules:
+            if isinstance(rule, SetupRow):
+                yield rule.time
+            elif isinstance(rule.times, np.ndarray):
+                yield int(rule.times.max(initial=0))
             else:
-                yield from {time for row in draft.times for time in row if time is not None}
+                yield from {time for row in rule.times for time in row if time is not None}
 
     def build(self, machines: Sequence[str], scale: Scale) -> Setups:
         by_machine: dict[int | None, list[SetupRow | SetupMatrix]] = {}
-        for draft in self.drafts:
-            by_machine.setdefault(draft.machine, []).append(draft)
+        for rule in self.rules:
+            by_machine.setdefault(rule.machine, []).append(rule)
         rules, known = [self._layer(by_machine.pop(None, []), scale, "any machine")], dict[bytes, int]()
         layers = np.zeros(len(machines), np.int64)
         for machine, name in enumerate(machines):
@@ -77,17 +77,17 @@ class SetupBuilder:
         setups.rules.flags.writeable = layers.flags.writeable = False
         return setups
 
-    def _layer(self, drafts: list[SetupRow | SetupMatrix], scale: Scale, machine: str) -> Array:
+    def _layer(self, rules: list[SetupRow | SetupMatrix], scale: Scale, machine: str) -> Array:
         layer, indexes = np.full((len(self.families),) * 2, NO_RULE, np.int64), self.indexes
-        for draft in drafts:
-            if isinstance(draft, SetupRow):
-                if layer[cell := (indexes[draft.before], indexes[draft.after])] != NO_RULE:
-                    raise _twice(machine, draft.before, draft.after, draft.where)
-                layer[cell] = scale.ticks(draft.time)
+        for rule in rules:
+            if isinstance(rule, SetupRow):
+                if layer[cell := (indexes[rule.before], indexes[rule.after])] != NO_RULE:
+                    raise _twice(machine, rule.before, rule.after, rule.where)
+                layer[cell] = scale.ticks(rule.time)
                 continue
-            cells, ticks = np.ix_(*(self._headings(names, draft.where) for names in draft[1:3])), _ticks(draft, scale)
+            cells, ticks = np.ix_(*(self._headings(names, rule.where) for names in rule[1:3])), _ticks(rule, scale)
             for row, column in np.argwhere((layer[cells] != NO_RULE) & (ticks != NO_RULE))[:1]:
-                raise _twice(machine, draft.before[row], draft.after[column], draft.where)
+                raise _twice(machine, rule.before[row], rule.after[column], rule.where)
             layer[cells] = np.maximum(layer[cells], ticks)
         return layer
 
@@ -99,14 +99,14 @@ class SetupBuilder:
         return indexes
 
 
-def _ticks(draft: SetupMatrix, scale: Scale) -> Array:
-    shape = len(draft.before), len(draft.after)
-    if len(draft.times) != shape[0] or any(len(row) != shape[1] for row in draft.times):
+def _ticks(rule: SetupMatrix, scale: Scale) -> Array:
+    shape = len(rule.before), len(rule.after)
+    if len(rule.times) != shape[0] or any(len(row) != shape[1] for row in rule.times):
         cause = f"the matrix of set-ups must have {shape[0]} rows of {shape[1]} times, one for each family"
-        raise InputError(cause, str(draft.where))
-    if isinstance(draft.times, np.ndarray):
-        return np.where(draft.times < 0, NO_RULE, draft.times.astype(np.int64) * scale.ticks_per_unit)
-    rows = [[NO_RULE if time is None else scale.ticks(time) for time in row] for row in draft.times]
+        raise InputError(cause, str(rule.where))
+    if isinstance(rule.times, np.ndarray):
+        return np.where(rule.times < 0, NO_RULE, rule.times.astype(np.int64) * scale.ticks_per_unit)
+    rows = [[NO_RULE if time is None else scale.ticks(time) for time in row] for row in rule.times]
     return np.array(rows, np.int64).reshape(shape)
 
 

@@ -57,13 +57,13 @@ def _due_long_ago(plant: PlantTables) -> Slips:
 
 
 def _waits_for_nothing(problem: str, operations: Sequence[OperationRow]) -> Slips:
-    if not (waiting := [index for index, draft in enumerate(operations) if draft.wait]):
+    if not (waiting := [index for index, operation in enumerate(operations) if operation.wait]):
         return
-    followed = {index - 1 for index, draft in enumerate(operations) if draft.number > 1}
-    followed.update(index for draft in operations for index in draft.after)
-    for draft in (operations[index] for index in waiting if index not in followed):
-        cause = f"the wait after {draft.name_in(problem)} has no effect, since nothing follows"
-        yield draft.where, draft.job, f"{cause}; to allow for it, add a step or make the due date earlier"
+    followed = {index - 1 for index, operation in enumerate(operations) if operation.number > 1}
+    followed.update(index for operation in operations for index in operation.after)
+    for operation in (operations[index] for index in waiting if index not in followed):
+        cause = f"the wait after {operation.name_in(problem)} has no effect, since nothing follows"
+        yield operation.where, operation.job, f"{cause}; to allow for it, add a step or make the due date earlier"
 
 
 def _stray_families(operations: Sequence[OperationRow], plant: PlantTables) -> Slips:
@@ -74,7 +74,7 @@ def _stray_families(operations: Sequence[OperationRow], plant: PlantTables) -> S
         after |= dict.fromkeys([rule.after] if isinstance(rule, SetupRow) else rule.after, rule.where)
     if not (ruled := {name: place for name, place in (before | after).items() if name}):
         return
-    own = (*(draft.family for draft in operations), *(job.family for job in plant.jobs.values()))
+    own = (*(operation.family for operation in operations), *(job.family for job in plant.jobs.values()))
     used = {name for name in (*own, *plant.set_up_for.values()) if name}
     unruled = sorted(used - ruled.keys())
     strays = [name for name in sorted(ruled.keys() - used) if unruled or name not in before or name not in after]

@@ -81,24 +81,24 @@ class PlantGenerator(Generator):
         for number, cell in enumerate(visited[np.argsort(visited + random.normal(0, 1, count))].tolist(), 1):
             usual = random.uniform(20, 160) * min(len(cells[cell]), 3)
             times = {machine: round(usual * random.uniform(0.9, 1.1)) for machine in cells[cell]}
-            draft = OperationRow(job, number, dict(times), step=str(10 * number))
-            draft.needs = {"operator": 1} if random.rand() < self.attended and self.operators else None
-            draft.wait = int(random.randint(30, 241)) if random.rand() < self.waits and number < count else 0
-            draft.pause = random.rand() >= self.no_pause or not self.shifts or max(times.values()) > SHIFT_MINUTES
-            route.append(draft)
+            operation = OperationRow(job, number, dict(times), step=str(10 * number))
+            operation.needs = {"operator": 1} if random.rand() < self.attended and self.operators else None
+            operation.wait = int(random.randint(30, 241)) if random.rand() < self.waits and number < count else 0
+            operation.pause = random.rand() >= self.no_pause or not self.shifts or max(times.values()) > SHIFT_MINUTES
+            route.append(operation)
         return route
 
     def _busy_minutes(self, operations: list[OperationRow]) -> float:
         """The open time that the busiest machine, or the pool of operators, needs."""
         loads, attended, setup = np.zeros(self.machines), 0.0, self.max_setup / 4 * (self.families > 1)
-        for draft in operations:
-            for machine, time in draft.times.items():
-                loads[machine] += (int(time) + setup) / len(draft.times)
-            attended += int(min(draft.times.values())) / self.operators if draft.needs else 0
+        for operation in operations:
+            for machine, time in operation.times.items():
+                loads[machine] += (int(time) + setup) / len(operation.times)
+            attended += int(min(operation.times.values())) / self.operators if operation.needs else 0
         return max(loads.max(), attended)
 
     def _order(self, route: list[OperationRow], busy: float, families: tuple[str, ...], random: Random) -> JobRow:
-        own = sum(int(max(draft.times.values()) + draft.wait) for draft in route)
+        own = sum(int(max(operation.times.values()) + operation.wait) for operation in route)
         slack = busy * 2 * (1 - self.tightness) * random.uniform(0.1, 1)
         release = self._day(slack * random.uniform(0, 0.5)) if random.rand() < self.released else START.date()
         weight, family = int(random.choice([1, 1, 1, 2, 2, 4])), str(random.choice(families)) if families else None
