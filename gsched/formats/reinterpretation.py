@@ -15,7 +15,7 @@ from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.generator.due_dates import with_due_dates
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.tables import JobRow, OperationRow, PlantTables, SetupMatrix
+from gsched.problems.shop.model.tables import OperationRow, PlantTables, SetupMatrix
 
 
 def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
@@ -57,15 +57,15 @@ def _as_shop(shop: FlowShop, problem: str, where: str) -> Shop:
         rule = "no-wait" if shop.no_wait else "blocking"
         raise InputError(f"only a flow shop can have the rule {rule}; leave out --problem, or that rule", where)
     units: Callable[[int], Any] = int if shop.scale.ticks_per_unit == 1 else shop.scale.exact_units
-    operations, jobs, setups = [], {}, []
+    operations, plant = [], PlantTables(objective=shop.objective, start=shop.start, unit=shop.unit)
     for job, row, due, weight in zip(shop.jobs, shop.times.tolist(), shop.due_dates(), shop.weights, strict=True):
         times = dict(enumerate(map(units, row)))
         steps = [times] if problem == "tasks" else [{machine: time} for machine, time in times.items()]
         operations += [OperationRow(job, number, step) for number, step in enumerate(steps, 1)]
-        family = None if shop.setups is None else job
-        jobs[job] = JobRow(None if due is None else units(due), Decimal(str(shown(weight))), family)
+        order = plant.job(job)
+        order.due, order.weight = None if due is None else units(due), Decimal(str(shown(weight)))
+        order.family = None if shop.setups is None else job
     for machine, matrix in enumerate([] if shop.setups is None else shop.setups.transpose(2, 0, 1)):
         cells = matrix if units is int else [[units(time) for time in row] for row in matrix.tolist()]
-        setups.append(SetupMatrix(machine, shop.jobs, shop.jobs, cells))
-    plant = PlantTables(shop.objective, shop.start, shop.unit, jobs, setups=setups)
+        plant.setups.append(SetupMatrix(machine, shop.jobs, shop.jobs, cells))
     return build_shop(shop.name, problem, shop.machines, operations, where=where, plant=plant)

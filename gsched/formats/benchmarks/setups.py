@@ -66,7 +66,7 @@ def read_parallel(source: Source) -> Instance:
     header = [*lines.next("the numbers of jobs and machines").split(), ""]
     count, width = lines.size(header[0], "jobs", limits.FAMILIES), lines.size(header[1], "machines", limits.MACHINES)
     lines.next("its second line")
-    jobs, operations, setups = numbered("J", count), [], []
+    jobs, operations, plant = numbered("J", count), [], PlantTables()
     for job in jobs:
         machines, times = lines.numbers(2 * width, f"the machines and times of {job}").reshape(-1, 2).T.tolist()
         if sorted(machines) != list(range(width)):
@@ -76,9 +76,8 @@ def read_parallel(source: Source) -> Instance:
     for machine in range(width):
         lines.expect(f"M{machine}")
         matrix = np.array([lines.numbers(count, f"the set-ups after {job}") for job in jobs])
-        setups.append(SetupMatrix(machine, jobs, jobs, matrix))
+        plant.setups.append(SetupMatrix(machine, jobs, jobs, matrix))
     lines.end()
-    plant = PlantTables(setups=setups)
     return build_shop(source.name, "jobshop", numbered("M", width), operations, (), source.where, plant)
 
 
@@ -108,10 +107,9 @@ def read_single(source: Source) -> Instance:
     lines.expect("End Problem Specification")
     lines.end()
     times, weights, dues = columns
-    plant = PlantTables(
-        Objective.of({"tardiness": 1}, stated=True),
-        jobs={job: JobRow(due, weight, job) for job, due, weight in zip(jobs, dues, weights, strict=True)},
-        setups=[SetupMatrix(None, [None, *jobs], jobs, matrix)],
-    )
+    plant = PlantTables(objective=Objective.of({"tardiness": 1}, stated=True))
+    plant.setups = [SetupMatrix(None, [None, *jobs], jobs, matrix)]
+    for job, due, weight in zip(jobs, dues, weights, strict=True):
+        plant.jobs[job] = JobRow(job, due=due, weight=weight, family=job)
     operations = [OperationRow(job, 1, {0: time}) for job, time in zip(jobs, times, strict=True)]
     return build_shop(source.name, "jobshop", ["M1"], operations, (), source.where, plant)

@@ -32,7 +32,7 @@ def read_tasks(cursor: Cursor) -> Instance:
         if cursor.source.hint("zero") == "cannot":
             times = {machine: time for machine, time in times.items() if time}
         tasks.append(
-            OperationRow(name, 1, times, {int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where)
+            OperationRow(name, 1, times, after={int(word) - 1: 0 for word in words[colon + 1 :]}, where=cursor.where)
         )
     return build_shop(cursor.name, "tasks", numbered("M", machines), tasks, where=cursor.source.where)
 
@@ -73,7 +73,9 @@ def read_stg(cursor: Cursor) -> Instance:
         ]
         words.end()
         if 1 <= number <= count:
-            tasks.append(OperationRow(f"T{number}", 1, {0: time}, {b - 1: 0 for b in before if b}, where=cursor.where))
+            tasks.append(
+                OperationRow(f"T{number}", 1, {0: time}, after={b - 1: 0 for b in before if b}, where=cursor.where)
+            )
         elif time:
             raise InputError(f"task {number} is a dummy, and its time should be 0", cursor.where)
     return on_speeds(cursor.source, tasks)

@@ -12,9 +12,12 @@ from gsched.formats.decoding.dates import ORDERS, looks_like_date
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.registry import FORMATS
 from gsched.problems import MODELS
+from gsched.problems.shop.model.fields import Kind
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
 ROLES = (
-    *"job operation machine duration times quantity id after before release due weight family setup wait pause".split(),
+    *"job operation machine duration times quantity id after before".split(),
+    *(field.role for field in (*ORDERS_OWN, *OPERATIONS.plain) if field.kind is not Kind.NEEDS),
     *"earliest_end latest_end name x y latitude longitude service from to".split(),
 )
 ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}

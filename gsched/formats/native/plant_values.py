@@ -1,17 +1,27 @@
-"""The values and sections that a plant adds to a native shop file."""
+"""The keys of a plant's tables in a native file: the type of each kind of value, and a declaration for each table."""
 
 from datetime import date
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PlainValidator,
+    create_model,
+    model_validator,
+)
 
 from gsched.core.dates import Moment
 from gsched.core.declaration import Declaration
 from gsched.core.units import Time
 from gsched.formats.decoding.moments import to_lone_date, to_moment
 from gsched.formats.decoding.numbers import to_number
-from gsched.formats.documents.value_types import Duration, Name, optional_time
+from gsched.formats.documents.value_types import Duration, Name, Predecessors, Times, optional_time
+from gsched.problems.shop.model import tables
+from gsched.problems.shop.model.fields import Kind, TableSpec
 
 
 def _text(value: Any, expected: str) -> str:
@@ -28,11 +38,11 @@ def _point(value: Any, signed: bool = False) -> Moment:
     return to_moment(_text(value, "a time or a date"), signed)
 
 
-def _closed(value: Any) -> tuple[Moment, Moment] | date:
+def _closed(value: Any) -> tuple[Moment, Moment | None]:
     if isinstance(value, list) and len(value) == 2:
         return _point(value[0], signed=True), _point(value[1], signed=True)
     if isinstance(value, str) and isinstance(day := _point(value), date):
-        return day
+        return day, None
     raise ValueError(f"expected a pair [from, to] or a whole date, found {value!r:.40}; write closed: [[from, to]]")
 
 
@@ -52,6 +62,10 @@ def _counts(value: Any) -> dict[str, int]:
             raise ValueError(f"the number of '{name}' must be a whole number from 0, not {text}")
         counts[name.strip()] = count
     return counts
+
+
+def _filled(details: dict[str, str | None]) -> dict[str, str]:
+    return {column: text for column, text in details.items() if text}
 
 
 def _listed(value: Any) -> Any:
@@ -74,22 +88,46 @@ SignedPoint = Annotated[Moment, PlainValidator(lambda value: _point(value, signe
 Weight = Annotated[Time, PlainValidator(_weight)]
 Counts = Annotated[dict[str, int], PlainValidator(_counts)]
 Names = Annotated[list[Name] | None, BeforeValidator(_listed)]
-Closed = Annotated[tuple[Moment, Moment] | date, PlainValidator(_closed)]
+Closed = Annotated[tuple[Moment, Moment | None], PlainValidator(_closed)]
+Details = Annotated[dict[Name, str | None], AfterValidator(_filled)]
+TYPES: dict[Kind, Any] = {
+    **dict.fromkeys((Kind.NAME, Kind.FAMILY, Kind.MACHINE, Kind.UNIT), Name),
+    **dict.fromkeys((Kind.MOMENT, Kind.DEADLINE), Point),
+    Kind.DURATION: Duration,
+    Kind.DATE: Date,
+    Kind.COUNT: NonNegativeInt,
+    Kind.WEIGHT: Weight,
+    Kind.SWITCH: bool,
+    Kind.TIMES: Times,
+    Kind.NEEDS: Counts,
+    Kind.PREDECESSORS: Predecessors,
+    Kind.DETAILS: Details,
+    Kind.OBJECTIVE: Any,
+}
 
 
-class Stop(Declaration):
-    machine: Name
-    duration: Duration
-    earliest_end: Point
-    latest_end: Point
+def keys_of(table: TableSpec) -> Any:
+    """A declaration to inherit from. It lacks what a native file says otherwise: by nesting, and under `calendars`."""
+    keys: dict[str, Any] = {}
+    for field in (field for field in table.fields if field.kind in TYPES):
+        kind, default = SignedPoint if field.signed else TYPES[field.kind], ... if field.required else field.default
+        alias = None if field.key == field.name else field.key
+        if default is None or field.kind is Kind.OBJECTIVE:
+            kind, default = kind | None, None
+        keys[field.name] = kind, Field(default, alias=alias, description=field.help)
+    return create_model(table.title, __base__=Declaration, **keys)
 
 
-class SetupRule(Declaration):
+SettingsKeys: Any = keys_of(tables.SETTINGS)
+OrderKeys: Any = keys_of(tables.ORDERS)
+OperationKeys: Any = keys_of(tables.OPERATIONS)
+SetupKeys: Any = keys_of(tables.SETUPS)
+MaintenanceKeys: Any = keys_of(tables.MAINTENANCE)
+
+
+class SetupRule(SetupKeys):
     """One rule, or with `families` and `times` one for each pair: the row is the family before."""
 
-    machine: Name | None = None
-    before: Name | None = Field(None, alias="from")
-    to: Name | None = None
     time: Duration | None = None
     families: list[Name] | None = None
     times: Annotated[list[list[Time | None]], PlainValidator(_matrix)] | None = None
@@ -99,7 +137,7 @@ class SetupRule(Declaration):
         if self.families is None and self.times is None:
             if self.time is None:
                 raise ValueError("the key 'time' is missing; add it")
-        elif self.families is None or self.times is None or self.before or self.to or self.time is not None:
+        elif self.families is None or self.times is None or self.before or self.after or self.time is not None:
             raise ValueError("a matrix of set-ups has `families` and `times`, and no `from`, `to` or `time`")
         return self
 

@@ -14,8 +14,11 @@ from gsched.core.spans import union
 from gsched.core.units import shown
 from gsched.formats.native.common import machine_names
 from gsched.problems.shop.model.calendars import Calendar
-from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.problems.shop.model.columns import blank, columns_of
+from gsched.problems.shop.model.fields import Kind, TableSpec
+from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.setups import NO_RULE
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
 
 MOST_RULES_TO_LIST = 30  # between families on one machine; more go into a matrix, if they fill a tenth of it
 
@@ -53,16 +56,13 @@ def _given(**keys: Any) -> Content:
 
 def _jobs(shop: Shop) -> Iterator[Content]:
     steps, details = _operations(shop), shop.labels.job_details
-    columns = (column.tolist() for column in (shop.dues, shop.job_weights, shop.job_releases))
-    for index, ((first, end), due, weight, release) in enumerate(
-        zip(pairwise(shop.first_operation.tolist()), *columns, strict=True)
-    ):
-        job, own = {"name": shop.operations[first][0]}, steps[first:end]
-        if release == shop.releases[first]:
+    jobs = _with_plain_fields(shop, ORDERS, [{"name": name} for name in shop.job_names])
+    for index, (job, (first, end)) in enumerate(zip(jobs, pairwise(shop.first_operation.tolist()), strict=True)):
+        own = steps[first:end]
+        if shop.job_releases[index] == shop.releases[first]:
             own[0].pop("release", None)
-        job |= {"release": shop.moment(release)} if release or "release" in own[0] else {}
-        job |= {} if due == NO_DUE else {"due": shop.moment(due)}
-        job |= {} if weight == shop.job_weight_divisor else {"weight": shown(Fraction(weight, shop.job_weight_divisor))}
+        if "release" in own[0]:  # or the job would take its first operation's
+            job.setdefault("release", shop.moment(0))
         if "family" in own[0] and len({step.get("family") for step in own}) == 1:
             job["family"] = {step.pop("family") for step in own}.pop()
         if shop.problem == "tasks":
@@ -78,17 +78,7 @@ def _operations(shop: Shop) -> list[Content]:
         named = {shop.machines[machine]: units(time) for machine, time in times.items()}
         as_list = 2 * len(times) > len(shop.machines)
         steps.append(dict[str, Any](times=[named.get(machine) for machine in shop.machines] if as_list else named))
-    for key, values, word in (
-        ("release", shop.releases, shop.moment),
-        ("family", shop.families, shop.setups.families.__getitem__),
-        ("setup", shop.own_setups, units),
-        ("wait", shop.waits, units),
-        ("pause", ~shop.pausable, lambda _: False),
-    ):
-        for operation in np.flatnonzero(values).tolist():
-            steps[operation][key] = word(int(values[operation]))
-    for operation, resource in np.argwhere(shop.needs).tolist():
-        steps[operation].setdefault("needs", {})[shop.resources[resource]] = int(shop.needs[operation, resource])
+    _with_plain_fields(shop, OPERATIONS, steps)
     for before, after, delay in shop.arcs.tolist():
         job, number = shop.operations[before]
         if delay or before != after - 1 or shop.operations[after][1] == 1:
@@ -99,6 +89,28 @@ def _operations(shop: Shop) -> list[Content]:
         details = shop.labels.operation_details.get(operation, {})
         step |= _given(step=shop.labels.steps.get(operation), details=dict(details))
     return steps
+
+
+def _with_plain_fields(shop: Shop, table: TableSpec, rows: list[Content]) -> list[Content]:
+    for field, values in columns_of(shop, table):
+        for row in np.unique((values != blank(shop, field)).nonzero()[0]).tolist():
+            rows[row][field.key] = _worded(shop, field.kind, values[row].tolist())
+    return rows
+
+
+def _worded(shop: Shop, kind: Kind, value: Any) -> Any:
+    match kind:
+        case Kind.DURATION:
+            return shop.scale.units(value)
+        case Kind.MOMENT | Kind.DEADLINE:
+            return shop.moment(value)
+        case Kind.WEIGHT:
+            return shown(Fraction(value, shop.job_weight_divisor))
+        case Kind.FAMILY:
+            return shop.setups.families[value]
+        case Kind.NEEDS:
+            return _given(**dict(zip(shop.resources, value, strict=True)))
+    return value
 
 
 def _setups(shop: Shop) -> Iterator[Content]:

@@ -42,12 +42,9 @@ def read(source: Source) -> Instance:
         raise InputError("gsched takes one positive bandwidth between all machines; make them equal", str(paths[2]))
     bandwidth = bandwidths.pop()
     notice(f"read together: {', '.join(path.name for path in paths if path.is_file())}")
-    tasks = [
-        OperationRow(
-            name, 1, dict(enumerate(row)), {i: Decimal(sent[j]) / bandwidth for i, sent in enumerate(data) if sent[j]}
-        )
-        for j, (name, row) in enumerate(zip(names, times, strict=True))
-    ]
+    tasks = [OperationRow(name, 1, dict(enumerate(row))) for name, row in zip(names, times, strict=True)]
+    for j, task in enumerate(tasks):
+        task.after = {i: Decimal(sent[j]) / bandwidth for i, sent in enumerate(data) if sent[j]}
     return build_shop(stem, "tasks", machines, tasks, where=source.where)
 
 

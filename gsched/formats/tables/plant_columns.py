@@ -1,8 +1,8 @@
 """What a table's rows say beyond machines and times: dates, weights, families, set-ups, waits and remarks."""
 
 import re
-from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -20,13 +20,15 @@ from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.headed import At, Record, Table
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
 from gsched.formats.tables.spellings import Spellings
-from gsched.problems.shop.model.tables import CalendarRow, JobRow, OperationRow, PlantTables, SetupRow
+from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, SetupRow
 
 Rows = list[tuple[Record, OperationRow]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 _EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4])(:| ?h ?)\d\d(:[\d.,]+)?")
+_TIMED_ROLES = [field.role for field in (*ORDERS_OWN, *OPERATIONS.fields) if field.kind in TIME_KINDS]
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
 
@@ -42,7 +44,7 @@ def settle_unit(roles: Roles, usual: str | None = None) -> None:
     every_cell = len(in_cells) == 1 and all(unit_parts(v) or v == "0" for column in times for v in column.values)
     stated = stated or (in_cells if every_cell else set())
     table.unit = roles.source.hint("unit") or usual or min(stated, key=UNIT_SECONDS.__getitem__, default=None)
-    timed = roles.all("times", "duration", "setup", "wait", "release", "due", "service")
+    timed = roles.all("times", "duration", "service", *_TIMED_ROLES)
     for column in (column for column in timed if column.quantities and column.index in table.units):
         if table.unit is None:
             notice(
@@ -91,47 +93,61 @@ def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
 
 
 class PlantColumns:
-    def __init__(self, roles: Roles) -> None:
+    """Reads them into the tables."""
+
+    def __init__(self, roles: Roles, tables: PlantTables) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
-        self.start: date | None = None
-        self.is_plant = roles.is_plant
-        self.resources: Mapping[str, int] = {}
+        self.tables, self.is_plant = tables, roles.is_plant
         self.families = Spellings()
         self.lacks_start = False
-        self.jobs: dict[str, JobRow] = {}
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
         self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
 
+    @cached_property
+    def resources(self) -> dict[str, int]:
+        """The capacity of each."""
+        return {row.name: row.capacity for row in self.tables.resources}
+
     def point(self, record: Record, column: At, signed: bool = False) -> Any:
-        moment, text = record.moment(column), record.text(column)
-        if self.start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
+        moment, text, start = record.moment(column), record.text(column), self.tables.start
+        if start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
             return record.parsed(column, lambda _: to_date("-".join(digits.groups())))
-        if isinstance(moment, date) and self.start is None and not self.lacks_start:
+        if isinstance(moment, date) and start is None and not self.lacks_start:
             advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
             record.report(column, f"a date needs the date of time 0; {advice}")
             self.lacks_start = True  # once is enough
-        if self.start and not isinstance(moment, date) and _holds_day_numbers(record, column, self.start):
+        if start and not isinstance(moment, date) and _holds_day_numbers(record, column, start):
             record.report(column, f"{text} is a date as a spreadsheet counts days; format it as a date")
-        elif self.start and (moment or column != "release") and _lacks_its_date(text, self.start):
-            example = f"{as_datetime(self.start).date()} {text.replace('h', ':').replace(' ', '')}"
+        elif start and (moment or column != "release") and _lacks_its_date(text, start):
+            example = f"{as_datetime(start).date()} {text.replace('h', ':').replace(' ', '')}"
             record.report(column, f"{text} has no date; write it like {example}, or as a number from the start")
         elif not isinstance(moment, date) and not signed:
             record.parsed(column, lambda _: to_time(str(moment)))
         return moment
 
+    def value(self, record: Record, field: FieldSpec) -> Any:
+        """Of a plain field, by its kind."""
+        match field.kind:
+            case Kind.DURATION:
+                return record.time(field.role)
+            case Kind.MOMENT | Kind.DEADLINE:
+                return self.point(record, field.role, field.signed)
+            case Kind.COUNT:
+                return record.count(field.role)
+            case Kind.WEIGHT:
+                return record.parsed(field.role, lambda text: _weight(record.number(field.role), text), 1)
+            case Kind.SWITCH:
+                return record.parsed(field.role, switch, field.default)
+            case Kind.NEEDS:
+                return record.parsed(field.role, self._needs, None)
+        return self.families.usual(record.text(field.role), record)
+
     def read(self, rows: Rows) -> None:
-        readers: dict[str, Callable[[Record], Any]] = {
-            "release": lambda record: self.point(record, "release"),
-            "family": lambda record: self.families.usual(record.text("family"), record),
-            "wait": lambda record: record.time("wait"),
-            "pause": lambda record: record.parsed("pause", switch, True),
-            "needs": lambda record: record.parsed("needs", self._needs, None),
-        }
         if self.is_plant and (column := self.roles.one("family")):
             self.families = Spellings(column.cells)
-        for role, read in readers.items():
-            if (column := self.roles.one(role)) and any(column.cells):
-                self._read_rule(rows, role, read)
+        for field in OPERATIONS.plain:
+            if field.name != "setup" and (column := self.roles.one(field.role)) and any(column.cells):
+                self._read_rule(rows, field)
         for column in self.roles.all("resource"):
             name = next(name for name in self.resources if name.casefold() == column.heading.casefold())
             for record, operation in (pair for pair in rows if pair[0].has(column.index)):
@@ -159,9 +175,9 @@ class PlantColumns:
                 )
         return needs
 
-    def _read_rule(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> None:
+    def _read_rule(self, rows: Rows, field: FieldSpec) -> None:
         """The rows of one operation say the same, or leave it to the first."""
-        said: dict[int, Any] = {}
+        role, said = field.role, dict[int, Any]()
         for record, operation in rows:
             if not (record.has(role) or (role == "family" and self.is_plant and record.text(role))):
                 continue
@@ -172,13 +188,13 @@ class PlantColumns:
                 and len(self.roles.work) < len(rows)
             ):
                 continue  # a whole route on one row is released once
-            faults, value = len(self.table.faults.messages), read(record)
+            faults, value = len(self.table.faults.messages), self.value(record, field)
             if len(self.table.faults.messages) > faults:
                 continue
             if said.get(id(operation), value) != value and not (role == "release" and not said[id(operation)]):
                 record.report(role, f"another row of this operation says {said[id(operation)]}; make them agree")
             said[id(operation)] = value
-            setattr(operation, role, value)
+            setattr(operation, field.name, value)
 
     def _read_setups(self, rows: Rows) -> None:
         for record, operation in rows:
@@ -191,18 +207,19 @@ class PlantColumns:
         if self.roles.names_left_blank and not self.is_plant:  # as is the name, so is the family
             for (_, first), *others in by_job:
                 if first.family and not any(operation.family for _, operation in others if operation is not first):
-                    self._update(first.job, family=first.family)
-        for role, read in (("due", lambda record: self.point(record, "due", signed=True)), ("weight", read_weight)):
-            if column := self.roles.one(role):
-                self._read_aim(by_job, column, role, read)
+                    self.tables.job(first.job).family = first.family
+        for field in ORDERS_OWN:
+            if column := self.roles.one(field.role):
+                self._read_job_field(by_job, column, field)
 
-    def _read_aim(self, by_job: list[Rows], column: Column, role: str, read: Callable[[Record], Any]) -> None:
+    def _read_job_field(self, by_job: list[Rows], column: Column, field: FieldSpec) -> None:
         """Due dates and weights bear only on some objectives. Unless they are wanted, a fault just leaves them out."""
         hints, faults = self.source.hints, self.table.faults
-        wanted = self.is_plant or column.evidence == BY_FLAG or hints.objective or (role == "due" and hints.begin)
+        is_dated = field.kind is Kind.DEADLINE and hints.begin
+        wanted = self.is_plant or column.evidence == BY_FLAG or hints.objective or is_dated
         self.table.faults = faults if wanted else Faults(most=1)
         try:
-            values = {own[0][1].job: self._of_job(own, role, read) for own in by_job}
+            values = {own[0][1].job: self._of_job(own, field) for own in by_job}
         except FaultsError as fault:
             if wanted:
                 raise
@@ -214,16 +231,17 @@ class PlantColumns:
             self.table.faults = faults
         for job, value in values.items():
             if value is not None:
-                self._update(job, **{role: value})
+                setattr(self.tables.job(job), field.name, value)
 
-    def _of_job(self, rows: Rows, role: str, read: Callable[[Record], Any]) -> Any:
+    def _of_job(self, rows: Rows, field: FieldSpec) -> Any:
         """An ERP system may date each operation; the job is due with its last."""
-        said = [(operation.number, read(record), record) for record, operation in rows if record.has(role)]
+        role = field.role
+        said = [(operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)]
         if not said:
             return None
         last, value, _ = max(said, key=lambda each: each[0])
         for number, other, record in said:
-            if other != value and (role != "due" or number == last):
+            if other != value and (field.kind is not Kind.DEADLINE or number == last):
                 record.report(role, f"another row of this job says {value}; make them agree")
         return value
 
@@ -242,14 +260,11 @@ class PlantColumns:
         of_operations = [column for column in extras if column not in of_jobs]
         for own in by_job if extras else ():
             if details := details_of(own[0][0], of_jobs):
-                self._update(own[0][1].job, details=details)
+                self.tables.job(own[0][1].job).details = details
             for record, operation in own if of_operations else ():
                 operation.details = details_of(record, of_operations) | dict(operation.details or {})
 
-    def _update(self, job: str, **values: Any) -> None:
-        self.jobs[job] = self.jobs.get(job, JobRow())._replace(**values)
-
-    def setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
+    def _setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
         """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
         rules: dict[tuple[int, str], tuple[Time, Record]] = {}
         for operation in operations:
@@ -264,29 +279,24 @@ class PlantColumns:
                         f"line {other[1].row.line} sets this machine up for this family in {other[0]}; make them agree"
                     )
                     raise record.fault("setup", cause)
-        return [SetupRow(machine, None, family, time, record) for (machine, family), (time, record) in rules.items()]
+        return [SetupRow(machine=on, after=family, time=time, where=row) for (on, family), (time, row) in rules.items()]
 
     def _family(self, operation: OperationRow) -> str | None:
-        return operation.family or self.jobs.get(operation.job, JobRow()).family
+        return operation.family or self.tables.job(operation.job).family
 
-    def tables(self, operations: list[OperationRow]) -> PlantTables:
-        shifts = self.source.hint("shifts")
-        if shifts and not self.start:
+    def finish(self, operations: list[OperationRow]) -> None:
+        """Adds what the flags and the whole column of set-ups say."""
+        tables, shifts = self.tables, self.source.hint("shifts")
+        if shifts and not tables.start:
             raise InputError("--shifts needs the date of time 0; add --begin DATE and --unit", self.source.where)
-        return PlantTables(
-            start=self.start,
-            unit=self.table.unit if self.start or self.source.hints.unit else None,
-            jobs=self.jobs,
-            setups=self.setup_rules(operations),
-            calendars=[CalendarRow(shifts=shifts, where="--shifts")] if shifts else (),
-        )
+        if shifts:
+            tables.add_shifts(None, shifts, "--shifts")
+        if tables.start or tables.unit or self.source.hints.unit:
+            tables.unit = self.table.unit
+        tables.setups[:0] = self._setup_rules(operations)
 
 
-def read_weight(record: Record) -> Time:
-    return record.parsed("weight", lambda text: _at_least_zero(record.number("weight"), text), 1)
-
-
-def _at_least_zero(weight: Time, text: str) -> Time:
+def _weight(weight: Time, text: str) -> Time:
     if not 0 <= weight <= limits.WEIGHT:
         raise ValueError(f"the weight {text} is outside 0 to {limits.WEIGHT:,}; correct it")
     return weight

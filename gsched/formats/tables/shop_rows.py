@@ -24,7 +24,8 @@ class ShopRows:
     def __init__(self, roles: Roles, faults: Faults | None = None) -> None:
         self.roles, self.source, self.table = roles, roles.source, roles.table
         self.faults = self.table.faults = faults or Faults()
-        self.plant = PlantColumns(roles)
+        self.tables = PlantTables()
+        self.plant = PlantColumns(roles, self.tables)
         self.machines: dict[str, int] = {}
         self.machines_are_listed = False  # so that any other name is a slip
         self.machine_names, self.job_names = Spellings(), Spellings()
@@ -86,8 +87,9 @@ class ShopRows:
             Precedences(self.roles, self.jobs, self.rows).add_to(operations)
         return operations
 
-    def build(self, operations: list[OperationRow], plant: PlantTables, name: str | None = None) -> Instance:
+    def build(self, operations: list[OperationRow], name: str | None = None) -> Instance:
         source = self.source
+        self.plant.finish(operations)
         for operation in operations:
             if not operation.times:
                 cause = f"no machine can run this operation of {operation.job}; give it a time on at least one"
@@ -97,7 +99,9 @@ class ShopRows:
         machines = list(self.machines) or spread_over_speeds(source, operations)
         single = all(operation.number == 1 for operation in operations) and self.roles.problem != "jobshop"
         problem = "tasks" if single else "jobshop"
-        return build_shop(name or source.name, problem, machines, operations, self.maintenance, source.where, plant)
+        return build_shop(
+            name or source.name, problem, machines, operations, self.maintenance, source.where, self.tables
+        )
 
 
 def standing_alone(roles: Roles) -> ShopRows:
@@ -105,11 +109,10 @@ def standing_alone(roles: Roles) -> ShopRows:
     roles.leave_out_extras(carried=roles.problem != "flowshop")
     settle_unit(roles)
     shop = ShopRows(roles)
-    shop.plant.start = begin_date(roles.table)
+    shop.tables.start = begin_date(roles.table)
     return shop
 
 
 def read_shop(roles: Roles, add_rows: Callable[[ShopRows], None]) -> Instance:
     add_rows(shop := standing_alone(roles))
-    operations = shop.operations()
-    return shop.build(operations, shop.plant.tables(operations))
+    return shop.build(shop.operations())

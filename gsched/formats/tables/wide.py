@@ -10,7 +10,7 @@ from gsched.formats.tables.roles.columns import EXTRA, Column, Roles, Steps
 from gsched.formats.tables.roles.times import offer_as_machine
 from gsched.formats.tables.shop_rows import ShopRows, read_shop, standing_alone
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
-from gsched.problems.shop.model.tables import JobRow, OperationRow
+from gsched.problems.shop.model.tables import OPERATIONS, OperationRow
 
 
 def read(roles: Roles) -> Instance:
@@ -46,7 +46,7 @@ def _flow_shop(roles: Roles, columns: list[Column]) -> Instance:
     source, table, records = roles.source, roles.table, roles.records
     if source.hints.zero == "cannot":
         raise InputError("in a flow shop no job passes a machine by; use --problem jobshop", source.where)
-    for column in roles.all("release", "family", "setup", "wait", "pause"):
+    for column in roles.all(*(field.role for field in OPERATIONS.plain)):
         roles.give(column, EXTRA, "a flow shop has no use for it")
         if column.is_numeric:
             offer_as_machine(roles, column)
@@ -57,7 +57,7 @@ def _flow_shop(roles: Roles, columns: list[Column]) -> Instance:
     rows = [[record.time(column.index) * shop.quantity(record) for column in columns] for record in records]
     shop.plant.read([(record, OperationRow(job, 1, {})) for record, job in zip(records, jobs, strict=True)])
     shop.faults.raise_any()
-    start, aims = shop.plant.start, [shop.plant.jobs.get(job, JobRow()) for job in jobs]
+    start, aims = shop.tables.start, [shop.tables.job(job) for job in jobs]
     clock = WallClock(as_datetime(start), table.unit) if start and table.unit else None
     dues: list[Any] = [None if job.due is None else time_at(job.due, clock, end_of_day=True) for job in aims]
     variant = Variant(dues=dues, weights=[job.weight for job in aims])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from gsched.formats.decoding.xlsx import FIRST_YEAR
@@ -10,6 +11,8 @@ from gsched.formats.native.shop_writer import shop_content
 from gsched.formats.tables.plant_columns import NOTE
 from gsched.formats.tables.roles.steps import in_order, plain_label
 from gsched.formats.workbook import layout
+from gsched.problems.shop.model import tables
+from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
 
 Cells = dict[str, Any]  # by heading
@@ -39,7 +42,7 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
         layout.SETTINGS.title: [settings],
         layout.ORDERS.title: [_order(job) for job in jobs],
         layout.OPERATIONS.title: list(_operations(shop, jobs)),
-        layout.MACHINES.title: [
+        tables.MACHINES.title: [
             {
                 "machine": machine,
                 "shifts": shifts.get(machine),
@@ -47,26 +50,40 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
             }
             for machine in shop.machines
         ],
-        layout.CLOSED.title: [
+        tables.CLOSED.title: [
             {"machine": machine, "from": _moment(begin), "to": _closed_to(_moment(begin), _moment(end))}
             for entry in calendars
             for machine in entry.get("machines", [None])
             for begin, end in entry.get("closed", ())
         ],
-        layout.SETUPS.title: [rule for rule in rules if "time" in rule],
+        tables.SETUPS.title: [rule for rule in rules if "time" in rule],
         layout.MATRIX_TITLE: [
             {"machine": rule.get("machine"), "from": before}
             | {(to,): t for to, t in zip(rule["families"], row, strict=True)}
             for rule in rules
             for before, row in zip(rule.get("families", ()), rule.get("times", ()), strict=True)
         ],
-        layout.RESOURCES.title: [{"resource": key, "capacity": n} for key, n in content.get("resources", {}).items()],
-        layout.MAINTENANCE.title: [
-            {"machine": stop["machine"], "duration": stop["duration"]}
-            | {"earliest end": _moment(stop["earliest_end"]), "latest end": _deadline(stop["latest_end"])}
-            for stop in content.get("maintenance", ())
-        ],
+        tables.RESOURCES.title: [{"resource": key, "capacity": n} for key, n in content.get("resources", {}).items()],
+        tables.MAINTENANCE.title: [_cells(tables.MAINTENANCE, stop) for stop in content.get("maintenance", ())],
     }
+
+
+def _cells(table: TableSpec, content: Mapping[str, Any]) -> Cells:
+    """Of the fields that the native content has."""
+    return {field.heading: _cell(field.kind, content[field.key]) for field in table.fields if field.key in content}
+
+
+def _cell(kind: Kind, value: Any) -> Any:
+    match kind:
+        case Kind.MOMENT:
+            return _moment(value)
+        case Kind.DEADLINE:  # a date with no time is the end of that day
+            return moment - timedelta(days=1) if type(moment := _moment(value)) is date else moment
+        case Kind.SWITCH:
+            return "yes" if value else "no"
+        case Kind.NEEDS:
+            return _listed([name if n == 1 and name.isalpha() else f"{name}: {n}" for name, n in value.items()])
+    return value
 
 
 def _moment(value: Any) -> Any:
@@ -77,11 +94,6 @@ def _moment(value: Any) -> Any:
     if moment.microsecond or moment.year < FIRST_YEAR:
         return value
     return moment.date() if moment.time() == time() else moment
-
-
-def _deadline(value: Any) -> Any:
-    """As a deadline, a date with no time is the end of that day."""
-    return moment - timedelta(days=1) if type(moment := _moment(value)) is date else moment
 
 
 def _closed_to(begin: Any, end: Any) -> Any:
@@ -103,8 +115,7 @@ def _details(owner: Cells, has_a_role: Callable[[str], bool]) -> Cells:
 
 
 def _order(job: Cells) -> Cells:
-    cells = {"order": job["name"], "due": _deadline(job.get("due")), "release": _moment(job.get("release"))}
-    return cells | {key: job.get(key) for key in ("weight", "family")} | _details(job, layout.ORDERS.gives_a_role)
+    return _cells(layout.ORDERS, job) | _details(job, partial(layout.gives_a_role, layout.ORDERS))
 
 
 def _as_operation(task: Cells) -> Cells:
@@ -146,12 +157,6 @@ def _operations(shop: Shop, jobs: list[Cells]) -> Iterator[Cells]:
             times, after = step["times"], step.get("after", [])
             times = times if isinstance(times, dict) else dict(zip(shop.machines, times, strict=True))
             after = after if isinstance(after, dict) else dict.fromkeys(after)
-            needs = [
-                name if count == 1 and name.isalpha() else f"{name}: {count}"
-                for name, count in step.get("needs", {}).items()
-            ]
-            cells = {key: step.get(key) for key in ("step", "family", "setup", "wait", layout.STEP_LABEL)}
-            cells |= {"order": job, "needs": _listed(needs)}
-            cells |= {"pause": "no" if "pause" in step else None, "release": _moment(step.get("release"))}
+            cells = _cells(layout.OPERATIONS, step) | {"order": job, layout.STEP_LABEL: step.get(layout.STEP_LABEL)}
             cells |= {"after": _listed([predecessor(*pair) for pair in after.items()])} | _details(step, has_a_role)
             yield from (cells | {"machine": name, "duration": t} for name, t in times.items() if t is not None)

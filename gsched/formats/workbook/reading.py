@@ -7,7 +7,7 @@ from typing import Any
 
 from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
-from gsched.core.objective import Objective
+from gsched.core.objective import MAKESPAN, Objective
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.faults import Faults
@@ -18,7 +18,7 @@ from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables import planner, wide
 from gsched.formats.tables.cells import leave_out_sheets, sheet_grid
 from gsched.formats.tables.headed import Record, Table
-from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, read_weight, settle_unit
+from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, settle_unit
 from gsched.formats.tables.roles import understand
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
 from gsched.formats.tables.roles.header import find_start
@@ -29,9 +29,11 @@ from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import header_of, named, parts_in, roles_of, sheets_of
 from gsched.formats.workbook.settings import VALUE, Settings
 from gsched.formats.workbook.setups import read_setups
+from gsched.problems.shop.model import tables
+from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.measures import MEASURES
 from gsched.problems.shop.model.shifts import shift_spans
-from gsched.problems.shop.model.tables import CalendarRow, JobRow
+from gsched.problems.shop.model.tables import ClosedRow, JobRow, MachineRow, ResourceRow
 
 SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 
@@ -62,47 +64,38 @@ class _Workbook:
         self.source, self.faults = source, Faults()
         self.settings = Settings(source, self.faults)
         self.used, self.unit = list(self.settings.sheets), self.settings.unit
-        lists = (layout.ORDERS, layout.MACHINES, layout.CLOSED, layout.RESOURCES, layout.MAINTENANCE)
+        lists = (layout.ORDERS, tables.MACHINES, tables.CLOSED, tables.RESOURCES, tables.MAINTENANCE)
         self.sheets = {part.title: self._roles(part) for part in lists}
-        self.calendars: list[CalendarRow] = []
 
     def instance(self) -> Instance:
         resources = self._resources()
         self.shop = shop = self._shop(resources)
         for roles in chain(*self.sheets.values()):
             self._adopt(roles.table)
-        shop.plant.resources, shop.plant.start = resources, self.settings.start(shop.table)
-        self._add_shifts((), self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
-        set_up_for = self._machines()
+        plant = shop.tables
+        plant.resources, plant.start, plant.unit = [*resources.values()], self.settings.start(shop.table), self.unit
+        self._add_shifts(None, self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
+        self._machines()
         orders = self._orders()
         (planner if shop.roles.layout == "planner" else wide).add_rows(shop)
         self._require_operations(orders)
         operations = shop.operations()
         self._label_steps()
         self._closed()
-        for record in self._records(layout.MAINTENANCE):
+        for record in self._records(tables.MAINTENANCE):
             planner.add_maintenance(shop, record)
-        self.used += (sheets := sheets_of(self.source, layout.SETUPS))
-        setups = read_setups(shop, sheets, self._adopt, operations)
-        objective = self.settings.value("objective", lambda text: Objective.parse(text, MEASURES, ""))
+        self.used += (sheets := sheets_of(self.source, tables.SETUPS))
+        plant.setups = read_setups(shop, sheets, self._adopt, operations)
+        plant.objective = self.settings.value("objective", lambda text: Objective.parse(text, MEASURES)) or MAKESPAN
         shop.roles.problem = shop.roles.problem or self.settings.value(
             "problem", one_of("problem", ("jobshop", "tasks"))
         )
         guide = [sheet for sheet in self.source.workbook.sheets if sheet.name == layout.GUIDE_TITLE or not sheet.rows]
         leave_out_sheets(self.source, *self.used, unremarked=guide)
         self.source.account.summary = "a plant workbook"
-        own = shop.plant.tables(operations)
-        plant = own._replace(
-            objective=objective or own.objective,
-            unit=shop.table.unit if self.unit else own.unit,
-            resources=resources,
-            setups=[*own.setups, *setups],
-            set_up_for=set_up_for,
-            calendars=[*own.calendars, *self.calendars],
-        )
-        return shop.build(operations, plant, self.settings.value("name", str))
+        return shop.build(operations, self.settings.value("name", str))
 
-    def _roles(self, part: layout.Part) -> list[Roles]:
+    def _roles(self, part: TableSpec) -> list[Roles]:
         """In a workbook without settings, a sheet may have such a name and be about something else."""
         found = []
         for sheet in sheets_of(self.source, part):
@@ -119,11 +112,13 @@ class _Workbook:
         return found
 
     @staticmethod
-    def _says_more(sheet: Sheet, part: layout.Part) -> bool:
+    def _says_more(sheet: Sheet, part: TableSpec) -> bool:
         rules = part._replace(fields=part.fields[1:])
-        return any(rules.gives_a_role(cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell)
+        return any(
+            layout.gives_a_role(rules, cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell
+        )
 
-    def _records(self, part: layout.Part) -> list[Record]:
+    def _records(self, part: TableSpec) -> list[Record]:
         """Of all its sheets, such as Holidays and Downtime."""
         return [record for roles in self.sheets[part.title] for record in roles.records]
 
@@ -132,21 +127,21 @@ class _Workbook:
         table.faults, table.unit = self.faults, self.shop.table.unit
         table.units = dict.fromkeys(range(len(table.headings)), self.unit) | table.units if self.unit else table.units
 
-    def _resources(self) -> dict[str, int]:
+    def _resources(self) -> dict[str, ResourceRow]:
         resources = {}
-        for record in self._records(layout.RESOURCES):
+        for record in self._records(tables.RESOURCES):
             if (name := record.required("resource")) in resources:
                 record.report("resource", f"'{name}' has two rows; remove one")
-            resources[name] = record.count("capacity")
+            resources[name] = ResourceRow(name, record.count("capacity"))
         return resources
 
-    def _shop(self, resources: dict[str, int]) -> ShopRows:
+    def _shop(self, resources: dict[str, ResourceRow]) -> ShopRows:
         def prepare(roles: Roles) -> None:
             roles.is_plant = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
             is_plain = headed(roles, "job") and headed(roles, "machine") and headed(roles, "duration")
             for column in roles.open:
                 is_resource = column.heading.casefold() in map(str.casefold, resources)
-                if is_resource and not layout.OPERATIONS.gives_a_role(column.heading):
+                if is_resource and not layout.gives_a_role(layout.OPERATIONS, column.heading):
                     roles.give(column, "resource", "it is headed as a resource is named")
                 elif column.heading == layout.STEP_LABEL:
                     roles.give(column, "label", BY_HEADING)
@@ -154,10 +149,9 @@ class _Workbook:
                     roles.is_plant and is_plain and not layout.bears_on_operations(column.heading)
                 ):
                     roles.give(column, EXTRA, "it is carried to the plan")
-            for role in (
-                ("needs", "pause", "setup", "wait", "weight") if roles.is_plant else ("needs",) * bool(resources)
-            ):
-                take(roles, role)
+            for field in (*tables.OPERATIONS.plain, *tables.ORDERS_OWN):  # an empty column of due dates stays an extra
+                if (roles.is_plant and field.kind is not Kind.DEADLINE) or (resources and field.kind is Kind.NEEDS):
+                    take(roles, field.role)
 
         sheet = sheets_of(self.source, layout.OPERATIONS)[0]
         self.used.append(sheet)
@@ -174,7 +168,7 @@ class _Workbook:
         settle_unit(roles, self.unit)
         return ShopRows(roles, self.faults)
 
-    def _add_shifts(self, machines: tuple[int, ...], record: Record | None, column: int | str) -> None:
+    def _add_shifts(self, machine: MachineRow | None, record: Record | None, column: int | str) -> None:
         def parse(text: str) -> list[str]:
             shifts = (
                 []
@@ -183,30 +177,36 @@ class _Workbook:
             )
             for shift in shifts:
                 shift_spans(shift, datetime.min)
-            if shifts and not self.shop.plant.start:
+            if shifts and not self.shop.tables.start:
                 raise ValueError("shifts need the date of time 0; give 'start' and 'unit' in the settings")
             return shifts
 
         if record and record.has(column):
-            self.calendars.append(CalendarRow(machines, record.parsed(column, parse, []), where=record.place(column)))
+            self.shop.tables.add_shifts(machine, record.parsed(column, parse, []), record.place(column))
 
-    def _machines(self) -> dict[int, str]:
-        """Gives what each is set up for."""
-        shop, records, set_up_for = self.shop, self._records(layout.MACHINES), {}
+    def _machines(self) -> None:
+        shop, records = self.shop, self._records(tables.MACHINES)
         shop.machine_names = Spellings(filter(None, (record.text("machine") for record in records)))
         for record in records:
             if not record.text("machine") and record.has("shifts"):
-                self._add_shifts((), record, "shifts")
+                self._add_shifts(None, record, "shifts")
                 continue
-            machine = shop.machine(record.required("machine"), record, "machine")
-            self._add_shifts((machine,), record, "shifts")
-            if family := record.text("set_up_for"):
-                set_up_for[machine] = family
+            name = record.required("machine")
+            machine = shop.tables.machine(shop.machine(name, record, "machine"), name)
+            self._add_shifts(machine, record, "shifts")
+            self._fill(machine, tables.MACHINES, record)
         shop.machines_are_listed = bool(records) and shop.roles.is_plant
-        return set_up_for
+
+    def _fill(self, row: object, table: TableSpec, record: Record) -> None:
+        """With the plain fields that the record gives. A family may be any word, and a moment lie before the start."""
+        for field in table.plain:
+            if field.kind is Kind.FAMILY and (text := record.text(field.role)):
+                setattr(row, field.name, text)
+            elif record.has(field.role):
+                setattr(row, field.name, self.shop.plant.value(record, field._replace(signed=True)))
 
     def _orders(self) -> dict[str, Record]:
-        plant, orders = self.shop.plant, dict[str, Record]()
+        plant, orders = self.shop.tables, dict[str, Record]()
         needs_dates = plant.start or self.shop.roles.is_plant or self.source.hints.objective
         for roles in self.sheets[layout.ORDERS.title]:
             if (due := roles.one("due")) and not needs_dates and any(map(looks_like_date, due.values)):
@@ -215,14 +215,8 @@ class _Workbook:
         for roles, record in ((each, row) for each in self.sheets[layout.ORDERS.title] for row in each.records):
             if (name := record.required("job")) and orders.setdefault(name, record) is not record:
                 record.report("job", f"{name} is already in row {orders[name].row.line}; remove one")
-            plant.jobs[name] = JobRow(
-                plant.point(record, "due", signed=True) if record.has("due") else None,
-                read_weight(record) if record.has("weight") else 1,
-                record.text("family") or None,
-                plant.point(record, "release", signed=True) if record.has("release") else None,
-                details_of(record, roles.all(EXTRA)),
-                record,
-            )
+            plant.jobs[name] = JobRow(name, details=details_of(record, roles.all(EXTRA)), where=record)
+            self._fill(plant.jobs[name], layout.ORDERS, record)
         self.shop.job_names = Spellings(orders)
         return orders
 
@@ -245,7 +239,7 @@ class _Workbook:
 
     def _closed(self) -> None:
         shop = self.shop
-        for record in self._records(layout.CLOSED):
+        for record in self._records(tables.CLOSED):
             machines = (shop.known_machine(record, "machine"),) if named(record, "machine", shop.machines) else ()
             begin = shop.plant.point(record, "from", signed=True)
             end: Any = shop.plant.point(record, "to", signed=True) if record.has("to") else None
@@ -254,4 +248,6 @@ class _Workbook:
                 record.report("to", "say when it opens again; only a date with no time of day stands for a whole day")
             elif not is_a_day and is_before(end, begin):
                 record.report("to", "this is before 'from'; correct one of them")
-            self.calendars.append(CalendarRow(machines, None, [begin if is_a_day else (begin, end)], record))
+            shop.tables.closed.append(
+                ClosedRow(machines=machines, begin=begin, end=None if is_a_day else end, where=record)
+            )

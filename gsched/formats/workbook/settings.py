@@ -14,7 +14,7 @@ from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed import Record, Table
 from gsched.formats.tables.plant_columns import begin_date
 from gsched.formats.workbook.finding import sheets_of
-from gsched.formats.workbook.layout import SETTINGS
+from gsched.formats.workbook.layout import SETTINGS, title_meaning
 
 VALUE = 1  # the column
 
@@ -31,9 +31,9 @@ class Settings:
         self.unit: str | None = self.value("unit", lambda text: vocabulary.unit_named(text) or unit_named(text))
 
     def _add(self, record: Record, label: str) -> None:
-        if not record.row.cell(VALUE) or vocabulary.means(label, SETTINGS.meaning):
+        if not record.row.cell(VALUE) or vocabulary.means(label, title_meaning(SETTINGS)):
             return  # left blank, or the heading
-        if not (field := next((each for each in SETTINGS.fields if vocabulary.means(label, each.meaning)), None)):
+        if not (field := next((each for each in SETTINGS.fields if vocabulary.means(label, each.role)), None)):
             known = [each.heading for each in SETTINGS.fields]
             record.report(0, f"unknown setting '{label}'; {suggestion(label, known)}")
         elif self.records.setdefault(field.heading, record) is not record:

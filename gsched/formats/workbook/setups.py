@@ -11,8 +11,8 @@ from gsched.formats.tables.headed import Record, Table
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.workbook.finding import header_of, named, roles_of
-from gsched.formats.workbook.layout import MATRIX_TITLE, SETUPS
-from gsched.problems.shop.model.tables import OperationRow, SetupMatrix, SetupRow
+from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
+from gsched.problems.shop.model.tables import SETUPS, OperationRow, SetupMatrix, SetupRow
 
 Rule = SetupRow | SetupMatrix
 Families = set[str | None]
@@ -22,7 +22,7 @@ def read_setups(
     shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationRow]
 ) -> list[Rule]:
     rules: list[Rule] = []
-    used = {operation.family for operation in operations} | {job.family for job in shop.plant.jobs.values()}
+    used = {operation.family for operation in operations} | {job.family for job in shop.tables.jobs.values()}
     for sheet in sheets:
         with shop.faults.gathering():
             is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None
@@ -33,7 +33,8 @@ def read_setups(
 def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
     """As in 'Setups Mill A'."""
     fitting = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
-    if (means(sheet.name, SETUPS.meaning) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE or not fitting:
+    is_general = (means(sheet.name, title_meaning(SETUPS)) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE
+    if is_general or not fitting:
         return None
     return shop.machines[max(fitting, key=len)]
 
@@ -47,7 +48,7 @@ def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: 
         keys = machine, named(record, "from", used), named(record, "to", used)
         if (first := seen.setdefault(keys, record)) is not record:
             record.report("duration", f"row {first.row.line} has a rule for the same change; remove one")
-        yield SetupRow(*keys, record.time("duration"), record)
+        yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
 
 
 def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: Families) -> Iterator[Rule]:
@@ -70,7 +71,7 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: 
         role = "from" if column is side else "to" if column in families else "machine"
         roles.give(column, role, "its place in the matrix")
     roles.settle()
-    if usual is None and not by_row and not means(sheet.name, SETUPS.meaning):
+    if usual is None and not by_row and not means(sheet.name, title_meaning(SETUPS)):
         notice(f"{shop.source.where}, sheet '{sheet.name}': these set-ups name no machine, and so hold for all")
     after = [column.heading or None for column in families]
     for record in roles.records:

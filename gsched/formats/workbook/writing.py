@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.system.notices import held_notices
@@ -17,11 +18,21 @@ from gsched.formats.decoding.xlsx import CELL_LETTERS, SHEET_COLUMNS, SHEET_ROWS
 from gsched.formats.tables.cells import as_text_cell
 from gsched.formats.workbook import layout, reading
 from gsched.formats.workbook.contents import Cells, sheet_rows
+from gsched.problems.shop.model import tables
+from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
 
 LAST_ROW, LAST_COLUMN = SHEET_ROWS - 1, SHEET_COLUMNS - 1
 SPARE_ROWS = 2000  # below the data, with the same lists to pick from
 NARROWEST, WIDEST, DATE_WIDTH = 11, 48, 18
+DATE_KINDS = (Kind.DATE, Kind.MOMENT, Kind.DEADLINE)
+NAMED_ON = {Kind.ORDER: tables.ORDERS.title, Kind.MACHINE: tables.MACHINES.title}
+CHOICES = {
+    Kind.SWITCH: ["yes", "no"],
+    Kind.UNIT: [*UNIT_SECONDS],
+    Kind.OBJECTIVE: [*Shop.measures],
+    Kind.SHIFTS: ["Mon-Fri 06:00-14:00", "Mon-Fri 08:00-16:30", "Mon-Fri 06:00-22:00", "Mon-Sat 00:00-24:00"],
+}
 INTRODUCTION = (
     "Type over the example, delete the rows that you do not need, and save. Then:",
     "gsched solve THIS.xlsx --output plan.xlsx --plot plan.html",
@@ -55,6 +66,10 @@ def _text(text: str) -> str:
     return as_text_cell(text) if text.startswith("'") else text
 
 
+def _prompt(field: FieldSpec) -> dict[str, Any]:
+    return {"validate": "any", "input_title": field.heading, "input_message": field.help}
+
+
 class _Book:
     def __init__(self, rows: dict[str, list[Cells]], where: str) -> None:
         self.rows, self.where, file = rows, where, io.BytesIO()
@@ -74,9 +89,9 @@ class _Book:
             }
             self._guide()
             self._settings()
-            for part in layout.PARTS[1:]:
+            for part in layout.SHEETS[1:]:
                 self._table(part)
-                if part is layout.SETUPS and rows[layout.MATRIX_TITLE]:
+                if part is tables.SETUPS and rows[layout.MATRIX_TITLE]:
                     self._table(part._replace(title=layout.MATRIX_TITLE, fields=part.fields[:2]))
         self.content = file.getvalue()
 
@@ -86,9 +101,9 @@ class _Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def _shown(self, part: layout.Part) -> list[layout.Field]:
+    def _shown(self, part: TableSpec) -> list[FieldSpec]:
         """Hardly any plant has a use for the setting `problem`."""
-        return [each for each in part.fields if each.heading != "problem" or self.rows[part.title][0]["problem"]]
+        return [each for each in part.fields if each is not layout.PROBLEM or self.rows[part.title][0]["problem"]]
 
     def _guide(self) -> None:
         sheet = self._sheet(layout.GUIDE_TITLE)
@@ -98,7 +113,7 @@ class _Book:
         sheet.write_string(0, 0, "A plant for gsched", self.looks["title"])
         for row, line in enumerate(INTRODUCTION, 1):
             sheet.write_string(row, 0, line)
-        for part in layout.PARTS:
+        for part in layout.SHEETS:
             sheet.write_row(row := row + 2, 0, [part.title, part.help], self.looks["optional"])
             for field in self._shown(part):
                 sheet.write_row(row := row + 1, 0, [field.heading, field.help])
@@ -112,9 +127,9 @@ class _Book:
             sheet.write_string(row, 0, field.heading)
             self._write(sheet, row, 1, values[field.heading])
             sheet.write_string(row, 2, field.help, self.looks["remark"])
-            sheet.data_validation(row, 1, row, 1, self._prompt(field))
+            sheet.data_validation(row, 1, row, 1, self._list(field))
 
-    def _table(self, part: layout.Part) -> None:
+    def _table(self, part: TableSpec) -> None:
         sheet, rows, fields = self._sheet(part.title), self.rows[part.title], {f.heading: f for f in part.fields}
         given = (key for cells in rows for key, value in cells.items() if value is not None or isinstance(key, tuple))
         keys: list[Any] = list(dict.fromkeys([*fields, *given]))
@@ -125,28 +140,23 @@ class _Book:
             look = "own" if field is None else "required" if field.required else "optional"
             self._write_text(sheet, 0, column, heading, look)
             longest = max((len(str(cells.get(key) or "")) for cells in rows), default=0)
-            width = (
-                DATE_WIDTH if field and field.is_date else min(max(NARROWEST, len(heading) + 3, longest + 2), WIDEST)
-            )
+            is_date = field and field.kind in DATE_KINDS
+            width = DATE_WIDTH if is_date else min(max(NARROWEST, len(heading) + 3, longest + 2), WIDEST)
             sheet.set_column(column, column, width, self.looks["plain"])
             if field:
-                sheet.data_validation(0, column, 0, column, self._prompt(field._replace(choices=())))
-                sheet.data_validation(1, column, min(len(rows) + SPARE_ROWS, LAST_ROW), column, self._prompt(field))
+                sheet.data_validation(0, column, 0, column, _prompt(field))
+                sheet.data_validation(1, column, min(len(rows) + SPARE_ROWS, LAST_ROW), column, self._list(field))
             for row, cells in enumerate(rows, 1):
                 self._write(sheet, row, column, cells.get(key))
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
 
-    def _prompt(self, field: layout.Field) -> dict[str, Any]:
+    def _list(self, field: FieldSpec) -> dict[str, Any]:
         """A list offers values and forbids none: a cell may list several, and the reader checks them all."""
-        prompt = {"validate": "any", "input_title": field.heading, "input_message": field.help}
-        if isinstance(field.choices, layout.Part):
-            last = min(len(self.rows[field.choices.title]) + SPARE_ROWS, LAST_ROW)
-            names = f"={field.choices.title}!$A$2:$A${last}"
-            return prompt | {"validate": "list", "source": names, "show_error": False}
-        return (
-            prompt | {"validate": "list", "source": [*field.choices], "show_error": False} if field.choices else prompt
-        )
+        source: Any = ["jobshop"] if field is layout.PROBLEM else CHOICES.get(field.kind)
+        if title := NAMED_ON.get(field.kind):
+            source = f"={title}!$A$2:$A${min(len(self.rows[title]) + SPARE_ROWS, LAST_ROW)}"
+        return _prompt(field) | ({"validate": "list", "source": source, "show_error": False} if source else {})
 
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, date):

@@ -1,11 +1,14 @@
 """Roles that the user states, and roles that a heading states and the cells bear out."""
 
 from collections.abc import Callable
+from functools import partial
 
 from gsched.core.errors import InputError, suggestion
 from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.vocabulary import INEXACT, bracketed, heading_key, is_numbered_machine, means, rank
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Column, Roles
+from gsched.problems.shop.model.fields import Kind
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
 SEVERAL = ("job", "machine", "duration", "times", "after", "before")  # roles that more than one column may have
 
@@ -91,18 +94,24 @@ def machine_and_duration(roles: Roles) -> None:
 
 
 def rules(roles: Roles) -> None:
-    for role in ("release", "after", "before", "family"):
+    for role in ("after", "before"):
         take(roles, role)
-    take(roles, "due", fits=lambda column: column.values)
-    for role in ("setup", "wait"):
-        take(roles, role, fits=lambda column: column.quantities or not column.values)
-    take(roles, "weight", fits=lambda column: not _is_mass(column) and (column.quantities or not column.values))
-    take(roles, "pause", fits=_says_yes_or_no)
+    for field in (*OPERATIONS.plain, *ORDERS_OWN):
+        if field.kind is not Kind.NEEDS:  # resources have their capacities only in a workbook
+            take(roles, field.role, fits=partial(_can_hold, field.kind))
     for column in roles.open:  # "Predecessor 1", "Predecessor 2"
         if means(column.heading.rstrip("0123456789 _"), "after"):
             roles.give(column, "after", BY_HEADING)
         elif not column.values and not any(column.cells):
             roles.give(column, EXTRA, "it is empty")
+
+
+def _can_hold(kind: Kind, column: Column) -> bool:
+    if kind is Kind.SWITCH:
+        return _says_yes_or_no(column)
+    if kind in (Kind.DURATION, Kind.COUNT, Kind.WEIGHT):
+        return bool(column.quantities or not column.values) and not (kind is Kind.WEIGHT and _is_mass(column))
+    return bool(column.values) or kind is not Kind.DEADLINE
 
 
 def _is_mass(column: Column) -> bool:

@@ -17,6 +17,8 @@ from gsched.formats.decoding.vocabulary import (
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps, counts_up
 from gsched.formats.tables.roles.oddities import NOT_TIMES, Peers, is_in_scale, names_a_worker
 from gsched.formats.tables.roles.steps import rows_by_operation
+from gsched.problems.shop.model.fields import Kind
+from gsched.problems.shop.model.tables import OPERATIONS
 
 MOST_POINTED_OUT = 30
 _ZERO = re.compile(r"0+([.,:]0+)*")
@@ -181,7 +183,7 @@ def _as_flow_shop(roles: Roles) -> None:
     if roles.all("operation", "after", "before"):
         cause = "a flow shop has neither operations nor predecessors; leave out --problem"
         raise InputError(cause, roles.source.where)
-    for column in roles.all("setup", "wait"):
+    for column in roles.all(*(field.role for field in OPERATIONS.of_kind(Kind.DURATION))):
         if column.values:
             machine = Choice(roles.flag("times", column), "it is a machine")
             rule = Choice("--problem jobshop", f"it is the {column.role} at each step")

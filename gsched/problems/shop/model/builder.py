@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,9 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Array, require_names
 from gsched.core.objective import whole_job_weights
 from gsched.core.units import AnyTime, Scale
+from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.calendars import CalendarBuilder
+from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
 from gsched.problems.shop.model.precedences import arcs_of, in_order
@@ -19,7 +23,7 @@ from gsched.problems.shop.model.setups import SetupBuilder
 from gsched.problems.shop.model.slips import remark_on_slips
 from gsched.problems.shop.model.tables import JobRow, MaintenanceRow, OperationRow, PlantTables, index_of, indexed
 
-NO_PLANT, PLAIN_JOB = PlantTables(), JobRow()
+NO_PLANT, PLAIN_JOB = PlantTables(), JobRow("")
 
 
 def build_shop(
@@ -41,10 +45,12 @@ def build_shop(
     dues = [None if job.due is None else time_at(job.due, clock, job.where, end_of_day=True) for job in jobs]
     stops = [(task.duration, *_window(task, clock, where)) for task in maintenance]
     families = [operation.family or plant.jobs.get(operation.job, PLAIN_JOB).family for operation in operations]
-    setups = SetupBuilder(plant.setups, [*families, *plant.set_up_for.values()], where)
-    calendars = CalendarBuilder(plant.calendars, clock)
+    set_up_for = {index: machine.set_up_for for index, machine in plant.machines.items()}
+    setups = SetupBuilder(plant.setups, [*families, *set_up_for.values()], where)
+    calendars, resources = CalendarBuilder(plant, clock), {row.name: row.capacity for row in plant.resources}
+    as_given = [*_as_given(tables.ORDERS, jobs), *_as_given(tables.OPERATIONS, operations)]
     points = {-time if time < 0 else time for time in chain(releases, job_releases, dues, *stops) if time}
-    scale = Scale.fitting(chain(_lengths(operations), points, setups.times(), calendars.times()), where)
+    scale = Scale.fitting(chain(_lengths(operations, as_given), points, setups.times(), calendars.times()), where)
     ticks = scale.ticks
     first_option, option_machines, option_times = _options(operations, scale)
     job_weights, divisor = whole_job_weights([job.weight for job in jobs], lambda index: jobs[index].where or where)
@@ -70,21 +76,19 @@ def build_shop(
         job_weights=_whole(job_weights),
         job_weight_divisor=divisor,
         job_releases=_whole([ticks(release) for release in job_releases]),
-        waits=_whole([ticks(operation.wait) if operation.wait else 0 for operation in operations]),
         families=_whole([setups.indexes[family] for family in families]),
-        own_setups=_whole([ticks(operation.setup) if operation.setup else 0 for operation in operations]),
-        pausable=np.array([operation.pause for operation in operations], bool),
-        resources=tuple(plant.resources),
-        capacities=_whole([_units(count, name, where) for name, count in plant.resources.items()]),
-        needs=_needs(operations, plant.resources, where),
+        resources=tuple(resources),
+        capacities=_whole([_units(count, name, where) for name, count in resources.items()]),
+        needs=_needs(operations, resources, where),
         setups=setups.build(machines, scale),
-        set_up_for=_whole([setups.indexes[plant.set_up_for.get(machine)] for machine in range(len(machines))]),
+        set_up_for=_whole([setups.indexes[set_up_for.get(machine)] for machine in range(len(machines))]),
         calendars=calendars.build(len(machines), scale),
         labels=Labels(
             {index: operation.step for index, operation in enumerate(operations) if operation.step},
             {index: dict(operation.details) for index, operation in enumerate(operations) if operation.details},
             {index: dict(job.details) for index, job in enumerate(jobs) if job.details},
         ),
+        **{field.array: _packed(field, values, scale) for field, values in as_given},
     )
     require_short_horizon(shop, where)
     remark_on_slips(problem, operations, plant, where)
@@ -147,12 +151,24 @@ def _window(task: MaintenanceRow, clock: WallClock | None, where: str) -> tuple[
     return max(earliest, 0), latest
 
 
-def _lengths(operations: Sequence[OperationRow]) -> Iterator[AnyTime]:
+def _as_given(table: TableSpec, rows: Sequence[Any]) -> list[tuple[FieldSpec, list[Any]]]:
+    """The columns that go into the shop's arrays without a look at any other."""
+    return [(field, list(map(attrgetter(field.name), rows))) for field in table.of_kind(Kind.DURATION, Kind.SWITCH)]
+
+
+def _packed(field: FieldSpec, values: list[Any], scale: Scale) -> Any:
+    if field.kind is Kind.SWITCH:
+        return np.array(values, bool)
+    return _whole([scale.ticks(time) if time else 0 for time in values])
+
+
+def _lengths(operations: Sequence[OperationRow], columns: list[tuple[FieldSpec, list[Any]]]) -> Iterator[AnyTime]:
     for operation in operations:
         yield from operation.times.values()
         yield from operation.after.values()
-        if operation.setup or operation.wait:
-            yield from (operation.setup, operation.wait)
+    for field, values in columns:
+        if field.kind is Kind.DURATION:
+            yield from filter(None, values)
 
 
 def _units(count: int, resource: str, place: object) -> int:

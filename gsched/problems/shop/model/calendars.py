@@ -1,20 +1,20 @@
 """When each machine is open: weekly shifts, less closed times."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime
-from typing import NamedTuple
+from datetime import datetime
+from functools import cache
 
 import numpy as np
 
 from gsched.core import limits
-from gsched.core.dates import Moment, WallClock, time_at
+from gsched.core.dates import WallClock, time_at
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
 from gsched.core.spans import union
 from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model.shifts import WEEK, shift_spans
-from gsched.problems.shop.model.tables import CalendarRow, Place
+from gsched.problems.shop.model.tables import ClosedRow, PlantTables, Shift
 
 FOREVER = 2**60  # beyond every horizon, with room to add to it
 Span = tuple[int, int]  # from, and up to but not including
@@ -90,71 +90,63 @@ def _inside(spans: Array, times: Array) -> Array:
     return np.searchsorted(spans[:, 0], times, "right") > np.searchsorted(spans[:, 1], times, "right")
 
 
-class _Entry(NamedTuple):
-    draft: CalendarRow
-    shifts: list[tuple[AnyTime, AnyTime]]
-    closed: list[tuple[AnyTime, AnyTime]]
-
-
 class CalendarBuilder:
     """Turns shifts and dates into times first, since the scale must fit those before anything becomes ticks."""
 
-    def __init__(self, drafts: Sequence[CalendarRow], clock: WallClock | None) -> None:
-        self.clock = clock
-        self.entries = [
-            _Entry(draft, self._shifts(draft), [self._closed(span, draft.where) for span in draft.closed])
-            for draft in drafts
-        ]
+    def __init__(self, plant: PlantTables, clock: WallClock | None) -> None:
+        self.plant, self.clock = plant, clock
+        self.shifts: dict[str, list[tuple[AnyTime, AnyTime]]] = {}  # by their text
+        for shifts in (plant.shifts, *(machine.shifts for machine in plant.machines.values())):
+            self.shifts |= {shift.text: self._shift(shift) for shift in shifts or () if shift.text not in self.shifts}
+        self.closed = [self._closed(row) for row in plant.closed]
 
     def times(self) -> Iterator[AnyTime]:
-        every = (time for entry in self.entries for span in entry.shifts + entry.closed for time in span)
+        every = (time for spans in (*self.shifts.values(), self.closed) for span in spans for time in span)
         return (-time if time < 0 else time for time in every)
 
     def build(self, machines: int, scale: Scale) -> tuple[Calendar, ...]:
-        own: list[tuple[int, ...]] = [()] * machines
-        for index, entry in enumerate(self.entries):
-            for machine in entry.draft.machines:
-                own[machine] += (index,)
-        common = [entry for entry in self.entries if not entry.draft.machines]
-        built = {key: self._calendar([self.entries[index] for index in key], common, scale) for key in set(own)}
-        return tuple(built[key] for key in own)
+        plant, closed = self.plant, [list[int]() for _ in range(machines)]
+        for index, row in enumerate(plant.closed):
+            for machine in row.machines:
+                closed[machine].append(index)
+        everywhere = [index for index, row in enumerate(plant.closed) if not row.machines]
+        own = {index: machine.shifts for index, machine in plant.machines.items() if machine.shifts is not None}
+        shifts = (own.get(machine, plant.shifts) for machine in range(machines))
+        texts = (None if each is None else tuple(shift.text for shift in each) for each in shifts)
+        calendar = cache(lambda texts, rows: self._calendar(texts, [*rows, *everywhere], scale))
+        return tuple(map(calendar, texts, map(tuple, closed)))
 
-    def _calendar(self, own: list[_Entry], common: list[_Entry], scale: Scale) -> Calendar:
+    def _calendar(self, shifts: tuple[str, ...] | None, closed_rows: list[int], scale: Scale) -> Calendar:
         def in_ticks(spans: Iterable[tuple[AnyTime, AnyTime]]) -> list[Span]:
             return [(scale.ticks(begin), scale.ticks(end)) for begin, end in spans]
 
-        def with_shifts(entries: list[_Entry]) -> list[_Entry]:
-            return [entry for entry in entries if entry.draft.shifts is not None]
-
-        spans = union(in_ticks(span for entry in own + common for span in entry.closed))
+        spans = union(in_ticks(self.closed[row] for row in closed_rows))
         closed = tuple((max(begin, 0), end) for begin, end in spans if end > 0)
         before = tuple((begin, min(end, 0)) for begin, end in spans if begin < 0)
-        if not (entries := with_shifts(own) or with_shifts(common)):
+        if shifts is None:
             return Calendar(closed=closed, closed_before=before)
-        wording = tuple(dict.fromkeys(shift.strip() for entry in entries for shift in entry.draft.shifts or ()))
+        wording = tuple(dict.fromkeys(map(str.strip, shifts)))
         week = scale.ticks(self.clock.length(WEEK)) if self.clock else limits.HORIZON
-        first = in_ticks(span for entry in entries for span in entry.shifts)
+        first = in_ticks(span for text in shifts for span in self.shifts[text])
         around = union((begin + shift, end + shift) for begin, end in first for shift in (-week, 0, week))
         if any(end - begin >= week for begin, end in around):
             return Calendar(closed=closed, wording=wording, closed_before=before)
         return Calendar(week, tuple(span for span in around if 0 <= span[0] < week), closed, wording, before)
 
-    def _shifts(self, draft: CalendarRow) -> list[tuple[AnyTime, AnyTime]]:
-        if not draft.shifts:
-            return []
+    def _shift(self, shift: Shift) -> list[tuple[AnyTime, AnyTime]]:
         if not (clock := self.clock):
-            raise InputError("shifts need the date of time 0; give `start` and `unit`", str(draft.where))
+            raise InputError("shifts need the date of time 0; give `start` and `unit`", str(shift.where))
         try:
-            spans = [span for shift in draft.shifts for span in shift_spans(shift, clock.start)]
+            spans = shift_spans(shift.text, clock.start)
         except ValueError as error:
-            raise InputError(str(error), str(draft.where)) from None
+            raise InputError(str(error), str(shift.where)) from None
         return [(clock.length(begin), clock.length(begin + length)) for begin, length in spans]
 
-    def _closed(self, span: tuple[Moment, Moment] | date, where: Place) -> tuple[AnyTime, AnyTime]:
-        if isinstance(span, datetime):
-            raise InputError(f"closed at {span}, but until when? Give a pair [from, to], or a whole date", str(where))
-        first, last = (span, span) if isinstance(span, date) else span
-        begin, end = time_at(first, self.clock, where), time_at(last, self.clock, where, isinstance(span, date))
+    def _closed(self, row: ClosedRow) -> tuple[AnyTime, AnyTime]:
+        first, last, where = row.begin, row.begin if row.end is None else row.end, row.where
+        if row.end is None and isinstance(first, datetime):
+            raise InputError(f"closed at {first}, but until when? Give a pair [from, to], or a whole date", str(where))
+        begin, end = time_at(first, self.clock, where), time_at(last, self.clock, where, end_of_day=row.end is None)
         if end < begin:
             raise InputError(f"a closed time ends at {last}, before it begins at {first}; swap the two", str(where))
         return begin, end

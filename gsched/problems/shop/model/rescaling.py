@@ -4,14 +4,18 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from gsched.core import limits
 from gsched.core.units import Number, Scale, require_in_range
 from gsched.problems.shop.model.calendars import Calendar
+from gsched.problems.shop.model.columns import blank, columns_of
+from gsched.problems.shop.model.fields import TIME_KINDS
 from gsched.problems.shop.model.instance import NO_DUE, Maintenance, Shop
 from gsched.problems.shop.model.setups import NO_RULE
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
 
 FINEST = 27 * 10**limits.DECIMAL_PLACES  # ticks in a unit; it holds every second of a day
 
@@ -26,7 +30,11 @@ def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
     dues = shop.dues[shop.dues != NO_DUE]
     extremes = [shop.horizon, np.abs(dues).max(initial=0), -shop.job_releases.min(), shop.setups.rules.max()]
     require_in_range(factor * int(max(extremes)), finer, shop.name)
-    names = ("releases", "option_times", "job_releases", "waits", "own_setups")
+    times_by_name: dict[str, Any] = {
+        field.array: values * np.where(values == blank(shop, field), 1, factor)
+        for field, values in (*columns_of(shop, ORDERS), *columns_of(shop, OPERATIONS))
+        if field.kind in TIME_KINDS
+    }
     return replace(
         shop,
         scale=finer,
@@ -34,10 +42,10 @@ def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
         maintenance=tuple(
             Maintenance(task.machine, *(min(factor * time, NO_DUE) for time in task[1:])) for task in shop.maintenance
         ),
-        dues=shop.dues * np.where(shop.dues == NO_DUE, 1, factor),
+        option_times=shop.option_times * factor,
         setups=replace(shop.setups, rules=np.maximum(shop.setups.rules * factor, NO_RULE)),
         calendars=tuple(_finer(calendar, factor) for calendar in shop.calendars),
-        **{name: getattr(shop, name) * factor for name in names},
+        **times_by_name,
     )
 
 

@@ -32,21 +32,20 @@ def remark_on_slips(problem: str, operations: Sequence[OperationRow], plant: Pla
 
 
 def _twelve_hour_shifts(plant: PlantTables) -> Slips:
-    for calendar in plant.calendars:
-        for shift in calendar.shifts or ():
+    for shifts in (plant.shifts, *(machine.shifts for machine in plant.machines.values())):
+        for shift, where in shifts or ():
             _, begin, end = shift_parts(shift)
             if HOUR <= end < begin < 13 * HOUR:
                 remedy = f"if it ends in the afternoon, write {datetime.min + end + 12 * HOUR:%H:%M}"
                 hours = (end + DAY - begin) / HOUR
-                yield calendar.where, shift, f"the shift '{shift}' runs {hours:.3g} hours, past midnight; {remedy}"
+                yield where, shift, f"the shift '{shift}' runs {hours:.3g} hours, past midnight; {remedy}"
 
 
 def _closed_to_a_date(plant: PlantTables) -> Slips:
-    for calendar in plant.calendars:
-        for end in (span[1] for span in calendar.closed if isinstance(span, tuple)):
-            if type(end) is date:
-                remedy = f"write {end} 24:00 to close it too, or {end - DAY} 24:00 if it is open"
-                yield calendar.where, str(end), f"closed to {end} leaves that day open; {remedy}"
+    for row in plant.closed:
+        if type(end := row.end) is date:
+            remedy = f"write {end} 24:00 to close it too, or {end - DAY} 24:00 if it is open"
+            yield row.where, str(end), f"closed to {end} leaves that day open; {remedy}"
 
 
 def _due_long_ago(plant: PlantTables) -> Slips:
@@ -75,7 +74,7 @@ def _stray_families(operations: Sequence[OperationRow], plant: PlantTables) -> S
     if not (ruled := {name: place for name, place in (before | after).items() if name}):
         return
     own = (*(operation.family for operation in operations), *(job.family for job in plant.jobs.values()))
-    used = {name for name in (*own, *plant.set_up_for.values()) if name}
+    used = {name for name in (*own, *(machine.set_up_for for machine in plant.machines.values())) if name}
     unruled = sorted(used - ruled.keys())
     strays = [name for name in sorted(ruled.keys() - used) if unruled or name not in before or name not in after]
     meant = {name: _near_miss(name, sorted(used)) for name in strays[:MOST_COMPARED]}

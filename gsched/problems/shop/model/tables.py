@@ -1,65 +1,129 @@
-"""A shop as a reader found it: in the user's units, with dates and names, and nothing validated yet."""
+"""A plant's tables, as a reader fills them: in the user's units, with dates and names, and nothing validated yet.
+
+Each field is declared here and nowhere else. The native format, the workbook, the roles of columns, the JSON Schema
+and the manual's reference follow from these declarations.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
-from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gsched.core.dates import Moment
 from gsched.core.errors import InputError, suggestion
-from gsched.core.instance import Array
 from gsched.core.objective import MAKESPAN, Objective
 from gsched.core.units import Time
+from gsched.problems.shop.model.fields import Kind, TableSpec, declared
+
+if TYPE_CHECKING:  # `--help` lists the roles of columns, and must not load NumPy
+    from gsched.core.arrays import Array
 
 Place = object  # anything whose str() names a place in a file; finding a line is costly, so it may be lazy
-NOTHING: Mapping[Any, Any] = MappingProxyType({})
+
+
+class Shift(NamedTuple):
+    text: str  # such as "Mon-Fri 06:00-14:00"
+    where: Place = ""
+
+
+@dataclass(slots=True)
+class JobRow:
+    """A row for each order. Add columns of your own, such as the customer: they appear in the plan."""
+
+    name: str = declared(Kind.NAME, "Its name or number.", heading="order", role="job")
+    _: KW_ONLY
+    due: Moment | None = declared(
+        Kind.DEADLINE,
+        "When it should be complete. A date with no time means the end of that day.",
+        None,
+        array="dues",
+        signed=True,
+    )
+    weight: Time = declared(Kind.WEIGHT, "How much its lateness counts. Blank: 1.", 1, array="job_weights")
+    family: str | None = declared(
+        Kind.FAMILY, "Its kind of work, such as its material. A change of family needs a set-up.", None
+    )
+    release: Moment | None = declared(
+        Kind.MOMENT, "When work on it may begin. Blank: at the start.", None, array="job_releases"
+    )
+    details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
+    where: Place = ""
 
 
 @dataclass(slots=True)
 class OperationRow:
-    job: str
-    number: int  # within the job, from 1; it follows the draft before it if that is above 1
-    times: dict[int, Time]  # by machine index
-    after: dict[int, Time] = field(default_factory=dict)  # index of a predecessor: delay between machines
-    release: Moment = 0
+    """A row for each machine that can do a step. This is the only sheet that is needed."""
+
+    job: str = declared(Kind.ORDER, "The order that this step belongs to.", heading="order")
+    number: int  # type: ignore[misc]  # within the job, from 1; it follows the row before it if that is above 1
+    times: dict[int, Time] = declared(Kind.TIMES, "How long it takes on each machine that can do it.")
+    _: KW_ONLY
+    step: str | None = declared(
+        Kind.NAME, "10, 20, 30: steps run in this order. Rows with one step are alternatives.", None, role="operation"
+    )
+    needs: Mapping[str, int] | None = declared(
+        Kind.NEEDS, "Resources that it holds while it runs, such as operator; fixture: 2.", None, array="needs"
+    )
+    wait: Time = declared(
+        Kind.DURATION, "The least time from its end to the next step, as for cooling.", 0, array="waits"
+    )
+    pause: bool = declared(
+        Kind.SWITCH, "no: it must fit in one open stretch. Blank: it pauses while closed.", True, array="pausable"
+    )
+    family: str | None = declared(Kind.FAMILY, "If it differs from the order's.", None, array="families")
+    setup: Time = declared(
+        Kind.DURATION, "Its set-up time, where no rule on the sheet Setups gives one.", 0, array="own_setups"
+    )
+    after: dict[int, Time] = declared(  # by the predecessor's index: the delay between machines
+        Kind.PREDECESSORS, "What else must be done first: orders, or order:step, with semicolons between.", {}
+    )
+    release: Moment | None = declared(
+        Kind.MOMENT, "When this step may begin, if later than its order.", None, array="releases"
+    )
+    details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
     where: Place = ""
-    family: str | None = None  # None: the job's
-    setup: Time = 0
-    wait: Time = 0
-    pause: bool = True
-    needs: Mapping[str, int] | None = None  # by resource
-    step: str = ""  # the planner's own label
-    details: Mapping[str, str] | None = None  # the planner's own columns
 
     def name_in(self, problem: str) -> str:
         return self.job if problem == "tasks" else f"{self.job} operation {self.number}"
 
 
-class JobRow(NamedTuple):
-    due: Moment | None = None
-    weight: Time = 1
-    family: str | None = None
-    release: Moment | None = None  # None: that of its first operation
-    details: Mapping[str, str] | None = None
+@dataclass(slots=True)
+class MachineRow:
+    """A row for each machine."""
+
+    name: str = declared(Kind.NAME, "Its name.", heading="machine", role="machine")
+    shifts: list[Shift] | None = declared(  # with an empty list it never opens
+        Kind.SHIFTS,
+        "When it is open, such as Mon-Fri 06:00-14:00; Sat 22:00-06:00. Blank: the shifts in the settings.",
+        None,
+    )
+    set_up_for: str | None = declared(Kind.FAMILY, "The family that it is set up for at the start. Blank: none.", None)
+
+
+@dataclass(slots=True, kw_only=True)
+class ClosedRow:
+    """A row for each holiday or breakdown."""
+
+    machines: Sequence[int] = declared(Kind.MACHINE, "Blank: all machines.", (), key="machine")
+    begin: Moment = declared(Kind.MOMENT, "When it closes.", key="from", signed=True)
+    end: Moment | None = declared(
+        Kind.MOMENT,
+        "When it opens again. Blank: it is closed for the whole day under 'from'.",
+        None,
+        key="to",
+        signed=True,
+    )
     where: Place = ""
 
 
-class MaintenanceRow(NamedTuple):
-    machine: int
-    duration: Time
-    earliest_end: Moment
-    latest_end: Moment
-    where: Place = ""
+@dataclass(slots=True, kw_only=True)
+class SetupRow:
+    """A row for each rule; the most specific one holds. Or a matrix: machine, from, and a column for each family."""
 
-
-class SetupRow(NamedTuple):
-    """One rule. None stands for a key that it leaves out."""
-
-    machine: int | None
-    before: str | None
-    after: str | None
-    time: Time
+    machine: int | None = declared(Kind.MACHINE, "Blank: any machine.", None)
+    before: str | None = declared(Kind.FAMILY, "The family that ran before. Blank: any.", None, key="from")
+    after: str | None = declared(Kind.FAMILY, "The family that runs next. Blank: any.", None, key="to")
+    time: Time = declared(Kind.DURATION, "How long the change takes.", role="duration")
     where: Place = ""
 
 
@@ -69,28 +133,76 @@ class SetupMatrix(NamedTuple):
     machine: int | None
     before: Sequence[str | None]
     after: Sequence[str | None]
-    times: Array | Sequence[Sequence[Time | None]]  # no rule where None, or -1 in an array of whole numbers
+    times: "Array | Sequence[Sequence[Time | None]]"  # no rule where None, or -1 in an array of whole numbers
     where: Place = ""
 
 
-class CalendarRow(NamedTuple):
-    machines: Sequence[int] = ()  # none: all of them
-    shifts: Sequence[str] | None = None  # such as "Mon-Fri 06:00-14:00"; an empty list never opens
-    closed: Sequence[tuple[Moment, Moment] | date] = ()
+@dataclass(slots=True)
+class ResourceRow:
+    """A row for each pool of operators, tools or fixtures."""
+
+    name: str = declared(Kind.NAME, "Its name, as operations give it under 'needs'.", key="resource")
+    capacity: int = declared(Kind.COUNT, "How many there are.")
+
+
+@dataclass(slots=True)
+class MaintenanceRow:
+    """A row for each stop that may be moved. One at a fixed time belongs under Closed."""
+
+    machine: int = declared(Kind.MACHINE, "The machine that stops.")
+    duration: Time = declared(Kind.DURATION, "For how long.")
+    earliest_end: Moment = declared(Kind.MOMENT, "The stop ends at this time or later.")
+    latest_end: Moment = declared(Kind.DEADLINE, "It ends by this time.")
     where: Place = ""
 
 
-class PlantTables(NamedTuple):
-    """All that a plant has beyond its machines, operations and maintenance."""
+@dataclass(slots=True, kw_only=True)
+class Settings:
+    """A row for each setting."""
 
-    objective: Objective = MAKESPAN
-    start: date | None = None
-    unit: str | None = None
-    jobs: Mapping[str, JobRow] = NOTHING  # by name
-    resources: Mapping[str, int] = NOTHING  # the capacity of each
-    setups: Sequence[SetupRow | SetupMatrix] = ()
-    set_up_for: Mapping[int, str] = NOTHING  # by machine index
-    calendars: Sequence[CalendarRow] = ()
+    start: date | None = declared(Kind.DATE, "When the plan begins. With it, dates may be used on every sheet.", None)
+    unit: str | None = declared(Kind.UNIT, "The unit of all durations.", None)
+    objective: Objective = declared(
+        Kind.OBJECTIVE, "What to minimise: one measure, or a weighted sum such as tardiness=10, setup_time=1.", MAKESPAN
+    )
+    shifts: list[Shift] | None = declared(
+        Kind.SHIFTS, "For the machines that have none of their own. Blank: always open.", None
+    )
+
+
+@dataclass(kw_only=True)
+class PlantTables(Settings):
+    """The settings, and all the tables that a shop can do without."""
+
+    jobs: dict[str, JobRow] = field(default_factory=dict)  # by name; a job needs no row
+    machines: dict[int, MachineRow] = field(default_factory=dict)  # by index; nor does a machine
+    closed: list[ClosedRow] = field(default_factory=list)
+    setups: list[SetupRow | SetupMatrix] = field(default_factory=list)
+    resources: list[ResourceRow] = field(default_factory=list)
+
+    def job(self, name: str) -> JobRow:
+        """Its row, which is added if need be."""
+        return self.jobs.get(name) or self.jobs.setdefault(name, JobRow(name))
+
+    def machine(self, index: int, name: str) -> MachineRow:
+        return self.machines.setdefault(index, MachineRow(name))
+
+    def add_shifts(self, machine: MachineRow | None, texts: Iterable[str], where: Place = "") -> None:
+        """Without a machine, for all that have none of their own."""
+        owner = machine or self
+        owner.shifts = [*(owner.shifts or ()), *(Shift(text, where) for text in texts)]
+
+
+SETTINGS = TableSpec.of("Settings", Settings)
+ORDERS = TableSpec.of("Orders", JobRow)
+OPERATIONS = TableSpec.of("Operations", OperationRow)
+MACHINES = TableSpec.of("Machines", MachineRow)
+CLOSED = TableSpec.of("Closed", ClosedRow)
+SETUPS = TableSpec.of("Setups", SetupRow)
+RESOURCES = TableSpec.of("Resources", ResourceRow)
+MAINTENANCE = TableSpec.of("Maintenance", MaintenanceRow)
+# The plain fields that only an order has. A table with a row for each operation may repeat them on each.
+ORDERS_OWN = [each for each in ORDERS.plain if each.name not in {other.name for other in OPERATIONS.fields}]
 
 
 def index_of(name: str, indexes: Mapping[str, int], thing: str, place: Place) -> int:

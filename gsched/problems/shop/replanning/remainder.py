@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -14,10 +13,12 @@ from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.calendars import ALWAYS_OPEN
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.columns import only_rows, with_row
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Past, Shop
 from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.model.setups import Setups
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
 
 STAND_IN = ""  # no job or machine of a user has this name
 
@@ -84,10 +85,12 @@ class Remainder:
         releases, option_releases = self._releases()
         free = [math.ceil(beginning.free) for beginning in self.facts.beginnings]
         setups, families, set_up_for = _prepared(self.facts)
+        columns = only_rows(whole, ORDERS, jobs) | only_rows(whole, OPERATIONS, kept)
+        columns.update(releases=releases[kept], families=families[kept])
         return replace(
             whole,
+            **columns,
             operations=tuple((job, n - self.begun[job]) for job, n in map(whole.operations.__getitem__, kept)),
-            releases=releases[kept],
             first_option=np.append(0, np.cumsum(np.diff(whole.first_option)[kept])),
             option_machines=whole.option_machines[options],
             option_times=whole.option_times[options],
@@ -95,13 +98,10 @@ class Remainder:
             order=index[whole.order][index[whole.order] >= 0],
             maintenance=tuple(self._still_possible(whole.maintenance[task], free) for task in self.tasks),
             setups=setups,
-            families=families[kept],
             set_up_for=set_up_for,
             calendars=tuple(calendar.closed_until(time) for calendar, time in zip(whole.calendars, free, strict=True)),
             labels=Labels({}, {}, {}),
             past=Past(option_releases[options], self._held(), self._loads(), self.begun),
-            **{name: getattr(whole, name)[jobs] for name in ("dues", "job_weights", "job_releases")},
-            **{name: getattr(whole, name)[kept] for name in ("waits", "own_setups", "pausable", "needs")},
         )
 
     def _releases(self) -> tuple[Array, Array]:
@@ -179,26 +179,21 @@ def _prepared(facts: Facts) -> tuple[Setups, Array, Array]:
 def _with_stand_in(shop: Shop, end: Ticks, tardiness: Ticks) -> Shop:
     assert shop.past
     release, node = max(0, math.floor(end)), len(shop.operations)
-    additions: dict[str, Any] = {
-        "releases": release,
-        "first_option": shop.first_option[-1] + 1,
-        "option_machines": len(shop.machines),
-        "order": node,
-        "dues": release - math.floor(tardiness) if tardiness else NO_DUE,
-        "job_releases": release,
-        "pausable": True,
-    } | dict.fromkeys(("option_times", "job_weights", "waits", "families", "own_setups", "set_up_for"), 0)
-    longer: dict[str, Any] = {name: np.append(getattr(shop, name), value) for name, value in additions.items()}
+    due = release - math.floor(tardiness) if tardiness else NO_DUE
     past = replace(
         shop.past, option_releases=np.append(shop.past.option_releases, release), loads=np.append(shop.past.loads, 0)
     )
     return replace(
         shop,
+        **with_row(shop, ORDERS, due=due, weight=0, release=release) | with_row(shop, OPERATIONS, release=release),
         machines=(*shop.machines, STAND_IN),
         operations=(*shop.operations, (STAND_IN, 1)),
-        needs=np.pad(shop.needs, [(0, 1), (0, 0)]),
+        first_option=np.append(shop.first_option, shop.first_option[-1] + 1),
+        option_machines=np.append(shop.option_machines, len(shop.machines)),
+        option_times=np.append(shop.option_times, 0),
+        order=np.append(shop.order, node),
         setups=replace(shop.setups, layers=np.append(shop.setups.layers, 0)),
+        set_up_for=np.append(shop.set_up_for, 0),
         calendars=(*shop.calendars, ALWAYS_OPEN),
         past=past,
-        **longer,
     )

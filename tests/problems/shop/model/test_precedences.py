@@ -12,11 +12,11 @@ def test_the_order_is_that_of_graphlib_also_where_a_task_names_a_later_one():
         for node in range(9):
             earlier = hidden[: hidden.index(node)]
             graph[node] = dict.fromkeys(rng.sample(earlier, rng.randint(0, min(3, len(earlier)))), 0)
-        drafts = [OperationRow(f"T{node}", 1, {0: 1}, after) for node, after in graph.items()]
+        drafts = [OperationRow(f"T{node}", 1, {0: 1}, after=after) for node, after in graph.items()]
         assert in_order("tasks", drafts, "") == list(TopologicalSorter(graph).static_order())
 
 
 def test_a_stated_arc_takes_the_place_of_the_one_within_a_job():
     steps = ("A", 1, {}), ("A", 2, {3: 1}), ("A", 3, {1: 4}), ("B", 1, {})
-    drafts = [OperationRow(job, number, {0: 1}, after) for job, number, after in steps]
+    drafts = [OperationRow(job, number, {0: 1}, after=after) for job, number, after in steps]
     assert arcs_of(drafts, lambda time: 10 * time).tolist() == [[0, 1, 0], [3, 1, 10], [1, 2, 40]]

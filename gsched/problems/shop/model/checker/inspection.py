@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from types import MappingProxyType
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.instance import NO_DUE, Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
-from gsched.problems.shop.model.tables import NOTHING
 
 
 class Inspection:
@@ -22,7 +22,7 @@ class Inspection:
     earlier_work: Sequence[Slot] = ()
     earlier_setup_time = 0
 
-    def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = NOTHING) -> None:
+    def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = MappingProxyType({})) -> None:
         """The `settled` operations are not in the schedule. They bind the others, but are held to no rule."""
         self.shop, self.settled, self.tasks = shop, settled, list(shop.maintenance)
         self.audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)

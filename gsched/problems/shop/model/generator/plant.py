@@ -13,11 +13,11 @@ from gsched.core.objective import Objective
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.tables import (
-    CalendarRow,
     JobRow,
     MaintenanceRow,
     OperationRow,
     PlantTables,
+    ResourceRow,
     SetupMatrix,
     SetupRow,
 )
@@ -57,14 +57,15 @@ class PlantGenerator(Generator):
         operations = [operation for route in routes for operation in route]
         busy, families = self._busy_minutes(operations), numbered("F", self.families)
         plant = PlantTables(
-            Objective.of({"tardiness": 1}, stated=True),
-            START,
-            "minutes",
-            {route[0].job: self._order(route, busy, families, random) for route in routes},
-            {"operator": self.operators} if self.operators else {},
-            self._setups(cells, families, random) if families else [],
-            calendars=[CalendarRow(shifts=SHIFTS[: self.shifts])] if self.shifts else [],
+            objective=Objective.of({"tardiness": 1}, stated=True),
+            start=START,
+            unit="minutes",
+            jobs={route[0].job: self._order(route, busy, families, random) for route in routes},
+            resources=[ResourceRow("operator", self.operators)] if self.operators else [],
+            setups=self._setups(cells, families, random) if families else [],
         )
+        if self.shifts:
+            plant.add_shifts(None, SHIFTS[: self.shifts])
         return build_shop(name, "jobshop", machines, operations, self._maintenance(random), plant=plant)
 
     def _cells(self, random: Random) -> list[range]:
@@ -102,7 +103,10 @@ class PlantGenerator(Generator):
         slack = busy * 2 * (1 - self.tightness) * random.uniform(0.1, 1)
         release = self._day(slack * random.uniform(0, 0.5)) if random.rand() < self.released else START.date()
         weight, family = int(random.choice([1, 1, 1, 2, 2, 4])), str(random.choice(families)) if families else None
-        return JobRow(self._day(own + slack), weight, family, release if release > START.date() else None)
+        due = self._day(own + slack)
+        return JobRow(
+            route[0].job, due=due, weight=weight, family=family, release=release if release > START.date() else None
+        )
 
     def _day(self, open_minutes: float) -> date:
         """The day on which that much open time has passed."""
@@ -111,7 +115,7 @@ class PlantGenerator(Generator):
 
     def _setups(self, cells: list[range], families: tuple[str, ...], random: Random) -> list[SetupRow | SetupMatrix]:
         """Half the cells have a matrix of their own; elsewhere every change takes the same short time."""
-        setups: list[SetupRow | SetupMatrix] = [SetupRow(None, None, None, max(1, self.max_setup // 6))]
+        setups: list[SetupRow | SetupMatrix] = [SetupRow(time=max(1, self.max_setup // 6))]
         for cell in cells[::2]:
             times = random.randint(max(1, self.max_setup // 9), self.max_setup + 1, (self.families,) * 2)
             np.fill_diagonal(times, -1)

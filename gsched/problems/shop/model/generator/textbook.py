@@ -30,7 +30,7 @@ class TaskGenerator(Generator):
             wanted, before = min(index, random.randint(self.max_predecessors + 1)), set[int]()
             while len(before) < wanted:
                 before.add(int(random.randint(index)))
-            tasks.append(OperationRow(task, 1, dict(enumerate(row)), dict.fromkeys(before, 0)))
+            tasks.append(OperationRow(task, 1, dict(enumerate(row)), after=dict.fromkeys(before, 0)))
         return build_shop(name, "tasks", numbered("M", self.machines), tasks)
 
 
