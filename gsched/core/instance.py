@@ -89,10 +89,6 @@ class Instance(ABC):
         """By job."""
         return [None] * self.size["jobs"]
 
-    def workable(self) -> "Instance":
-        """What the solvers get. It raises InfeasibleError where a glance shows that no schedule exists."""
-        return self
-
     def fingerprint(self) -> str:
         """A hash of all that bears on the answer. Stored runs are keyed by it, so a textbook instance's is fixed."""
         digest, textbook = hashlib.sha256(), self.is_textbook

@@ -9,6 +9,9 @@ from gsched.core.result import Changes
 from gsched.core.schedule import Schedule, Verdict
 from gsched.core.search.run import Run
 from gsched.problems import MODELS, check, part
+from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.workable import workable
 
 
 class Commission:
@@ -18,7 +21,10 @@ class Commission:
     refining_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
-        self.whole, self.instance, self.start = instance, instance.workable(), start
+        if isinstance(instance, FlowShop):
+            instance.require_exact_objective()
+        self.whole, self.start = instance, start
+        self.instance = workable(instance) if isinstance(instance, Shop) else instance
 
     @property
     def closing_seconds(self) -> float:

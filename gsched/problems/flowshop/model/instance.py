@@ -127,12 +127,11 @@ class FlowShop(Instance):
         late = sum(weight * max(0, end - due) for weight, due in zip(by_job, self.dues.tolist(), strict=True))
         return (weights["makespan"] + weights["flow_time"] * sum(by_job)) * end + weights["tardiness"] * late
 
-    def workable(self) -> "FlowShop":
+    def require_exact_objective(self) -> None:
         heaviest = max(self.whole_weights()[0].values()) * max(1, sum(self.job_weights.tolist()))
         if self.objective.single != "makespan" and max(self.cost_ceiling, heaviest) > limits.OBJECTIVE:
             cause = "the objective could grow too large to be exact"
             raise InputError(f"{cause}; use a coarser unit, fewer decimal places or smaller weights", self.name)
-        return self
 
     def describe(self) -> str:
         sizes = counted(len(self.jobs), "job"), counted(len(self.machines), "machine")

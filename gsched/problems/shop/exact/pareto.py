@@ -21,6 +21,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import TRIPLE, ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.model.valuation import measures_of
+from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.plant.search import PlantSearch
 from gsched.problems.shop.search import tabu
 from gsched.problems.shop.search.context import Context, begin
@@ -124,4 +125,4 @@ class _Search:
 
 
 def _weighted(instance: Shop, weights: Triple) -> Shop:
-    return replace(instance, objective=Objective.of(dict(zip(TRIPLE, weights, strict=True)))).workable()
+    return workable(replace(instance, objective=Objective.of(dict(zip(TRIPLE, weights, strict=True)))))

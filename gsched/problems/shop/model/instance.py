@@ -14,7 +14,6 @@ from gsched.core.units import Ticks
 from gsched.problems.shop.model.calendars import FOREVER, Calendar
 from gsched.problems.shop.model.measures import CALENDARS, FACTS, MEASURES, RESOURCES, RULES, SETUPS, WAITS, Weights
 from gsched.problems.shop.model.setups import NO_RULE, Setups
-from gsched.problems.shop.model.workable import workable
 
 NO_DUE = FOREVER  # so that a job without a due date is never late
 
@@ -137,9 +136,6 @@ class Shop(Instance):
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
         rules = [rule for rule in self.rules if not (self.past and rule == CALENDARS)]  # facts close the machines
         return {f"the {rule}": RULES[rule] for rule in rules} | super().solvers_by_need()
-
-    def workable(self) -> "Shop":
-        return workable(self)
 
     @property
     def job_names(self) -> tuple[str, ...]:

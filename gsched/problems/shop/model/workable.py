@@ -1,20 +1,17 @@
 """Refuses a plant that has no schedule, and hides from the solvers the options that no schedule can use."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gsched.core import limits
 from gsched.core.errors import InfeasibleError, InputError, abridged
 from gsched.core.instance import Array
+from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import CALENDARS
 
-if TYPE_CHECKING:
-    from gsched.problems.shop.model.instance import Shop
 
-
-def workable(shop: "Shop") -> "Shop":
+def workable(shop: Shop) -> Shop:
     """In the shop returned, any option can start at or after any time."""
     _require_small_objective(shop)
     for operation, resource in np.argwhere(shop.needs > shop.capacities)[:1].tolist():
@@ -41,7 +38,7 @@ def workable(shop: "Shop") -> "Shop":
     )
 
 
-def _obstacle(shop: "Shop", operation: int, longest: Array) -> str:
+def _obstacle(shop: Shop, operation: int, longest: Array) -> str:
     units, name = shop.scale.units, shop.operation_name(operation)
     options = range(*shop.first_option[operation : operation + 2])
     machines = {option: shop.machines[shop.option_machines[option]] for option in options}
@@ -54,7 +51,7 @@ def _obstacle(shop: "Shop", operation: int, longest: Array) -> str:
     return f"{name} may not pause, and fits no shift: {misfits}; let it pause, or lengthen a shift"
 
 
-def _require_small_objective(shop: "Shop") -> None:
+def _require_small_objective(shop: Shop) -> None:
     weights, total = shop.weights, sum(shop.job_weights.tolist())
     longest = shop.horizon - min(0, int(shop.dues.min()), int(shop.job_releases.min()))
     per_tick = sum(weights) - weights.late_jobs + (total - 1) * (weights.tardiness + weights.flow_time)

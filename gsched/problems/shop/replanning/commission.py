@@ -13,6 +13,7 @@ from gsched.problems.shop.model.checker import check_again
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.solution import OPTION
+from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.replanning.changes import count_changes
 from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later
 from gsched.problems.shop.replanning.remainder import Remainder
@@ -25,7 +26,7 @@ class Replanning(Commission):
 
     def __init__(self, facts: Facts) -> None:
         self.facts, self.remainder = facts, Remainder(facts)
-        self.whole, self.instance, self.offset = facts.shop, self.remainder.shop.workable(), self.remainder.offset
+        self.whole, self.instance, self.offset = facts.shop, workable(self.remainder.shop), self.remainder.offset
 
     @property
     def closing_seconds(self) -> float:

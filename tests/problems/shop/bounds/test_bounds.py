@@ -9,12 +9,13 @@ from gsched.core.search.run import Run
 from gsched.kernels import jit
 from gsched.problems.shop.bounds.objective import find_bounds
 from gsched.problems.shop.model.arrays import prepare
+from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.model.working_time import WorkingTime
 from tests.plants import MEASURES, BruteForce, random_plant
 
 
 def bounds_of(content):
-    shop = gsched.read(content).workable()
+    shop = workable(gsched.read(content))
     run = Run(Budget())
     return find_bounds(shop, prepare(shop, run), run)
 

@@ -14,12 +14,13 @@ from gsched.problems.shop.bounds.one_machine import one_machine_bound
 from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, aim, new_network, settle
 from gsched.problems.shop.bounds.refutation import Refuter
 from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.search.context import begin
 from tests.plants import RULES, optimum, random_plant
 
 
 def context_of(content, iterations=10**6):
-    return begin(gsched.read(content).workable(), ShopParameters(), Run(Budget(iterations=iterations)))
+    return begin(workable(gsched.read(content)), ShopParameters(), Run(Budget(iterations=iterations)))
 
 
 def refuted(content, iterations=10**6):

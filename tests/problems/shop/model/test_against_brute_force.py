@@ -7,6 +7,7 @@ import pytest
 import gsched
 from gsched.formats.native.writing import native_text
 from gsched.problems.shop.model.solution import from_schedule, running_order, to_schedule
+from gsched.problems.shop.model.workable import workable
 from tests.plants import BruteForce, random_plant
 
 SEEDS = range(250)
@@ -63,8 +64,8 @@ def test_no_schedule_that_the_checker_accepts_beats_brute_force(cases):
 def test_a_solution_becomes_the_same_rows_with_their_set_ups(cases):
     for _, brute, shop, rows in cases:
         given = gsched.api._schedule(brute.schedule(rows), shop)
-        solution = from_schedule(shop.workable(), given)
-        schedule = to_schedule(shop.workable(), solution)
+        solution = from_schedule(workable(shop), given)
+        schedule = to_schedule(workable(shop), solution)
         assert sorted(map(str, given)) == sorted(str(row) for row in schedule if row.kind != "setup")
         starts, total = {(row.job, row.operation): row.start for row in given}, 0
         for row in (row for row in schedule if row.kind == "setup"):

@@ -3,6 +3,7 @@ import pytest
 
 import gsched
 from gsched.problems import find_generator
+from gsched.problems.shop.model.workable import workable
 
 
 def plant(seed=0, **settings):
@@ -28,4 +29,4 @@ def test_tighter_dates_are_earlier():
 @pytest.mark.parametrize("shifts", range(4))
 def test_no_generated_option_is_impossible(shifts):
     shop = plant(shifts=shifts, no_pause=1, operators=1, attended=1)
-    assert shop.workable() is shop
+    assert workable(shop) is shop

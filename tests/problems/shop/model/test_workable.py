@@ -1,6 +1,7 @@
 import pytest
 
 import gsched
+from gsched.problems.shop.model.workable import workable
 
 WEEKDAYS = {"start": "2026-03-02", "unit": "hours", "calendars": [{"shifts": ["Mon-Fri 06:00-14:00"]}]}
 
@@ -23,13 +24,13 @@ def test_an_impossible_plant_is_refused_by_name(content, words):
 
 
 def test_an_option_that_never_fits_is_hidden_from_the_solvers():
-    assert gsched.read(shop([9, 8], {"pause": False}, **WEEKDAYS)).workable().times_by_machine() == [{1: 8}]
+    assert workable(gsched.read(shop([9, 8], {"pause": False}, **WEEKDAYS))).times_by_machine() == [{1: 8}]
 
 
 def test_shifts_that_touch_are_one_stretch():
     calendars = [{"shifts": ["Sun 14:00-22:00", "Sun 22:00-06:00", "Mon 06:00-08:00"]}]
     content = shop([18, 19], {"pause": False}, **WEEKDAYS | {"calendars": calendars})
-    assert gsched.read(content).workable().times_by_machine() == [{0: 18}]
+    assert workable(gsched.read(content)).times_by_machine() == [{0: 18}]
 
 
 @pytest.mark.parametrize(

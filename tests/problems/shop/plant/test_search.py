@@ -10,6 +10,7 @@ from gsched.problems import algorithms
 from gsched.problems.shop.model.generator.plant import PlantGenerator
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
+from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.plant.lines import layout
 from gsched.problems.shop.plant.search import WHOLE_UP_TO, PlantSearch
 from gsched.problems.shop.search.context import begin
@@ -21,7 +22,7 @@ def feasible_plants(count, most, **options):
         content = random_plant(random.Random(seed), most, **options)
         try:
             instance = gsched.read(content)
-            yield content, instance, begin(instance.workable(), ShopParameters(), Run(Budget(iterations=200), seed))
+            yield content, instance, begin(workable(instance), ShopParameters(), Run(Budget(iterations=200), seed))
         except gsched.InfeasibleError:
             continue
 
@@ -75,7 +76,7 @@ def one_operation_jobs(rng):
 def test_the_search_on_lines_reaches_the_optimum():
     for seed in range(60):
         instance = gsched.read(content := one_operation_jobs(random.Random(seed)))
-        context = begin(instance.workable(), ShopParameters(), Run(Budget(iterations=300), seed))
+        context = begin(workable(instance), ShopParameters(), Run(Budget(iterations=300), seed))
         assert layout.suits_lines(context)
         PlantSearch(context, context.run.stream()).search()
         assert checked_objective(instance, context) == optimum(content), content
@@ -85,7 +86,7 @@ def test_the_search_on_lines_reaches_the_optimum():
 def test_windows_beat_dispatching_on_a_large_plant(objective):
     instance = PlantGenerator(jobs=110, tightness=0.8, maintenance=1).generate("large", 1).with_objective(objective)
     assert len(instance.operations) > WHOLE_UP_TO
-    context = begin(instance.workable(), ShopParameters(), Run(Budget(iterations=500)))
+    context = begin(workable(instance), ShopParameters(), Run(Budget(iterations=500)))
     search = PlantSearch(context, context.run.stream())
     search.search()
     checked_objective(instance, context)
@@ -104,7 +105,7 @@ def test_a_single_machine_comes_close_to_its_published_optimum(public):
 
 def test_no_time_at_all_still_gives_the_dispatched_schedule():
     instance = gsched.read("plant")
-    context = begin(instance.workable(), ShopParameters(), Run(Budget()))
+    context = begin(workable(instance), ShopParameters(), Run(Budget()))
     PlantSearch(context, context.run.stream())
     assert gsched.solve(instance, time_limit=1e-6, jobs=1).objective <= checked_objective(instance, context)
 
