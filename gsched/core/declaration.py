@@ -1,10 +1,13 @@
 """Typed declarations of user input (parameters, configs, native files), and their errors in plain words."""
 
 import typing
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
+from operator import or_
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic.json_schema import GenerateJsonSchema
 
 from gsched.core.errors import InputError, suggestion
 
@@ -35,6 +38,18 @@ class Declaration(BaseModel):
         for name, field in cls.model_fields.items():
             default = "" if field.default is None else str(field.default)
             yield name, default.lower(), _allowed(schemas[name]), field.description or ""
+
+
+class _SchemaGenerator(GenerateJsonSchema):
+    def str_schema(self, schema: Any) -> dict[str, Any]:
+        """A name may be written as a number."""
+        return super().str_schema(schema) | {"type": ["string", "number"]}
+
+
+def json_schema(declarations: Iterable[type[Declaration]]) -> dict[str, Any]:
+    """Of a file that follows any one of them."""
+    adapter: TypeAdapter[Any] = TypeAdapter(reduce(or_, declarations))
+    return {"$schema": _SchemaGenerator.schema_dialect, **adapter.json_schema(schema_generator=_SchemaGenerator)}
 
 
 def key_text(path: KeyPath) -> str:

@@ -14,19 +14,21 @@ from gsched.core.instance import Instance
 from gsched.core.search.budget import Budget
 from gsched.core.system.files import shipped_folder
 from gsched.experiment.outside.solver import SCRIPT_SUFFIXES
-from gsched.experiment.planning.table_entries import Patterns, TableEntry, listed
+from gsched.experiment.planning.table_entries import Patterns, TableEntry
+from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Name
+from gsched.formats.documents.value_types import Name, one_or_more
 
 OUTSIDE_KEYS = {"format", "files", "grace"}
+Size = Literal["jobs", "machines", "operations"]
 Seeds = Annotated[int, Field(ge=1, le=limits.RUNS)]
 
 
 class BudgetEntry(Declaration):
     seconds: float | None = Field(None, gt=0)
     iterations: int | None = Field(None, gt=0, le=10**12)
-    per: Annotated[list[Literal["jobs", "machines", "operations"]], BeforeValidator(listed)] = Field([], max_length=3)
+    per: Annotated[list[Size], one_or_more(Size)] = Field([], max_length=3)
 
     def scaled(self, instance: Instance) -> Budget:
         factor = 1
@@ -35,10 +37,14 @@ class BudgetEntry(Declaration):
         return Budget(self.seconds and self.seconds * factor, self.iterations and self.iterations * factor)
 
 
+def _add_reading_options(schema: dict[str, Any]) -> None:
+    schema["properties"] |= {name: {"description": option.help} for name, option in OPTIONS.items()}
+
+
 class InstanceEntry(Declaration):
     """A path, pattern or catalog name with hints on reading it; or a generator, whose settings are the other keys."""
 
-    model_config = ConfigDict(extra="allow")
+    model_config = ConfigDict(extra="allow", json_schema_extra=_add_reading_options)
 
     path: str | None = None
     generate: str | None = None
@@ -113,7 +119,7 @@ class AlgorithmEntry(Override):
 
 class TuneEntry(Declaration):
     trials: int = Field(ge=1, le=100_000)
-    test: Annotated[list[InstanceEntry], BeforeValidator(listed)] = Field(min_length=1)
+    test: Annotated[list[InstanceEntry], one_or_more(InstanceEntry | str)] = Field(min_length=1)
     batch: int = Field(4, ge=1, le=1000)  # settings that are drawn before any of them is judged
     seed: int = Field(0, ge=0, lt=2**32)
 
@@ -121,8 +127,8 @@ class TuneEntry(Declaration):
 class Config(Declaration):
     name: Name | None = None
     description: str = ""
-    instances: Annotated[list[InstanceEntry], BeforeValidator(listed)] = Field(min_length=1)
-    algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(listed)] = Field(min_length=1)
+    instances: Annotated[list[InstanceEntry], one_or_more(InstanceEntry | str)] = Field(min_length=1)
+    algorithms: Annotated[list[AlgorithmEntry], one_or_more(AlgorithmEntry | str)] = Field(min_length=1)
     seeds: Seeds = 1
     budget: BudgetEntry = BudgetEntry()
     best_known: dict[str, float] = {}

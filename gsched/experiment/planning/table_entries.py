@@ -1,12 +1,12 @@
 """The keys of the tables that a config declares."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
 from gsched.core.declaration import Declaration
-from gsched.formats.documents.value_types import Name
+from gsched.formats.documents.value_types import Name, one_or_more
 
 FORMULAS: dict[str, Callable[[float, float], float]] = {
     "ratio": lambda a, b: a / b,
@@ -15,13 +15,12 @@ FORMULAS: dict[str, Callable[[float, float], float]] = {
 }
 
 
-def listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-Patterns = Annotated[list[str], BeforeValidator(listed)]
+Patterns = Annotated[list[str], one_or_more(str)]
 WeightedValues = Annotated[
-    dict[str, float], BeforeValidator(lambda value: {value: 1} if isinstance(value, str) else value)
+    dict[str, float],
+    BeforeValidator(
+        lambda name: {name: 1} if isinstance(name, str) else name, json_schema_input_type=dict[str, float] | str
+    ),
 ]
 
 

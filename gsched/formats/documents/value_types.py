@@ -1,8 +1,9 @@
 """The types of value that YAML and JSON instances hold."""
 
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, NonNegativeFloat, PlainValidator, PositiveInt
 
 from gsched.core import limits
 from gsched.core.declaration import Declaration
@@ -15,6 +16,18 @@ class Foreign(Declaration):
     """Part of another program's file, which may hold more than we need."""
 
     model_config = ConfigDict(extra="ignore")
+
+
+def read_by(read: Callable[[Any], Any], written_as: Any) -> PlainValidator:
+    """A value that a function of ours reads. `written_as` is the type that the JSON Schema gives it."""
+    return PlainValidator(read, json_schema_input_type=written_as)
+
+
+def one_or_more(written_as: Any) -> BeforeValidator:
+    """A single word may stand for a list of one."""
+    return BeforeValidator(
+        lambda value: [value] if isinstance(value, str) else value, json_schema_input_type=list[written_as] | str
+    )
 
 
 def _time(value: Any) -> Time:
@@ -71,8 +84,9 @@ def _blank_diagonal(rows: Any) -> Any:
 
 
 Name = Annotated[str, AfterValidator(_name)]
-Duration = Annotated[Time, PlainValidator(_time)]
-FromTo = Annotated[list[list[Duration]], BeforeValidator(_blank_diagonal)]
-Times = Annotated[list[Time | None] | dict[str, Time | None], PlainValidator(_times)]
-Machines = Annotated[tuple[str, ...], PlainValidator(_machines)]
-Predecessors = Annotated[dict[str, Time], PlainValidator(_predecessors)]
+Duration = Annotated[Time, read_by(_time, NonNegativeFloat)]
+FromTo = Annotated[list[list[Duration]], BeforeValidator(_blank_diagonal, json_schema_input_type=list[list[Any]])]
+TimeOrGap = NonNegativeFloat | Literal["-"] | None
+Times = Annotated[list[Time | None] | dict[str, Time | None], read_by(_times, list[TimeOrGap] | dict[str, TimeOrGap])]
+Machines = Annotated[tuple[str, ...], read_by(_machines, PositiveInt | list[str])]
+Predecessors = Annotated[dict[str, Time], read_by(_predecessors, str | list[str] | dict[str, TimeOrGap] | None)]

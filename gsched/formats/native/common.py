@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from pydantic import Field
+
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Name
+from gsched.problems import MODELS
 
 
 class NativeFile(Declaration):
-    problem: str = ""
+    problem: str = Field("", json_schema_extra={"enum": [*MODELS]})
     name: Name | None = None
     description: str | None = None
 

@@ -12,7 +12,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, FromTo, Machines, Name
 from gsched.formats.native.common import NativeFile, in_units, machine_names, require_width
-from gsched.formats.native.plant_values import Date, SignedPoint, Weight
+from gsched.formats.native.plant_values import AnyObjective, Date, SignedPoint, Weight
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop, require_one_each
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -21,7 +21,7 @@ class FlowShopFile(NativeFile):
     jobs: list[Name] | None = None
     machines: Machines | None = None
     times: list[list[Duration]] = Field(min_length=1)
-    objective: Any = None
+    objective: AnyObjective | None = None
     start: Date | None = None
     unit: Name | None = None
     due: list[SignedPoint | None] | None = None

@@ -8,8 +8,8 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    NonNegativeFloat,
     NonNegativeInt,
-    PlainValidator,
     create_model,
     model_validator,
 )
@@ -19,7 +19,7 @@ from gsched.core.declaration import Declaration
 from gsched.core.units import Time
 from gsched.formats.decoding.moments import to_lone_date, to_moment
 from gsched.formats.decoding.numbers import to_number
-from gsched.formats.documents.value_types import Duration, Name, Predecessors, Times, optional_time
+from gsched.formats.documents.value_types import Duration, Name, Predecessors, TimeOrGap, Times, optional_time, read_by
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 
@@ -82,13 +82,14 @@ def _matrix(value: Any) -> list[list[Time | None]]:
     raise ValueError("expected a row of times for each family")
 
 
-Date = Annotated[date, PlainValidator(_date)]
-Point = Annotated[Moment, PlainValidator(_point)]
-SignedPoint = Annotated[Moment, PlainValidator(lambda value: _point(value, signed=True))]
-Weight = Annotated[Time, PlainValidator(_weight)]
-Counts = Annotated[dict[str, int], PlainValidator(_counts)]
-Names = Annotated[list[Name] | None, BeforeValidator(_listed)]
-Closed = Annotated[tuple[Moment, Moment | None], PlainValidator(_closed)]
+Date = Annotated[date, read_by(_date, str)]
+Point = Annotated[Moment, read_by(_point, str)]  # in the schema, text takes in numbers
+SignedPoint = Annotated[Moment, read_by(lambda value: _point(value, signed=True), str)]
+Weight = Annotated[Time, read_by(_weight, NonNegativeFloat)]
+Counts = Annotated[dict[str, int], read_by(_counts, dict[str, NonNegativeInt] | list[str] | str)]
+Names = Annotated[list[Name] | None, BeforeValidator(_listed, json_schema_input_type=list[str] | str | None)]
+Closed = Annotated[tuple[Moment, Moment | None], read_by(_closed, tuple[str, str] | str)]
+AnyObjective = Annotated[Any, read_by(lambda value: value, str | dict[str, NonNegativeFloat])]
 Details = Annotated[dict[Name, str | None], AfterValidator(_filled)]
 TYPES: dict[Kind, Any] = {
     **dict.fromkeys((Kind.NAME, Kind.FAMILY, Kind.MACHINE, Kind.UNIT), Name),
@@ -102,7 +103,7 @@ TYPES: dict[Kind, Any] = {
     Kind.NEEDS: Counts,
     Kind.PREDECESSORS: Predecessors,
     Kind.DETAILS: Details,
-    Kind.OBJECTIVE: Any,
+    Kind.OBJECTIVE: AnyObjective,
 }
 
 
@@ -130,7 +131,7 @@ class SetupRule(SetupKeys):
 
     time: Duration | None = None
     families: list[Name] | None = None
-    times: Annotated[list[list[Time | None]], PlainValidator(_matrix)] | None = None
+    times: Annotated[list[list[Time | None]], read_by(_matrix, list[list[TimeOrGap]])] | None = None
 
     @model_validator(mode="after")
     def _rule_or_matrix(self) -> "SetupRule":
@@ -145,4 +146,4 @@ class SetupRule(SetupKeys):
 class CalendarEntry(Declaration):
     machines: Names = None
     shifts: Names = None
-    closed: Annotated[list[Closed] | None, BeforeValidator(_listed)] = None
+    closed: Annotated[list[Closed] | None, BeforeValidator(_listed, json_schema_input_type=list[Closed] | str)] = None

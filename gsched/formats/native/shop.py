@@ -1,8 +1,8 @@
 """Reads task graphs and job shops from gsched's own YAML or JSON."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from gsched.core.dates import unit_named
 from gsched.core.declaration import Declaration
@@ -11,7 +11,7 @@ from gsched.core.instance import Instance, require_names
 from gsched.core.objective import Objective
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Machines, Name, Predecessors
+from gsched.formats.documents.value_types import Machines, Name, Predecessors, Times
 from gsched.formats.native import plant_values as keys
 from gsched.formats.native.common import NativeFile
 from gsched.problems.shop.model import tables
@@ -33,19 +33,16 @@ class NativeTask(keys.OperationKeys, JobKeys):
     pass
 
 
-class NativeJob(JobKeys):
-    operations: list[keys.OperationKeys] = Field(min_length=1)
+def _in_full(operation: Any) -> Any:
+    """An operation may be given as its bare times."""
+    is_full = isinstance(operation, dict) and isinstance(operation.get("times"), list | dict)
+    return operation if is_full else {"times": operation}
 
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_times(cls, job: Any) -> Any:
-        if isinstance(job, dict) and isinstance(job.get("operations"), list):
-            full = [
-                op if isinstance(op, dict) and isinstance(op.get("times"), list | dict) else {"times": op}
-                for op in job["operations"]
-            ]
-            return {**job, "operations": full}
-        return job
+
+class NativeJob(JobKeys):
+    operations: list[
+        Annotated[keys.OperationKeys, BeforeValidator(_in_full, json_schema_input_type=keys.OperationKeys | Times)]
+    ] = Field(min_length=1)
 
 
 def _given(entry: Declaration, names: set[str]) -> dict[str, Any]:
@@ -56,7 +53,7 @@ NativeSteps = list[tuple[OperationRow, Any]]  # each row, with its entry in the 
 
 
 class ShopFile(keys.SettingsKeys, NativeFile):
-    weights: Any = None  # another name for an objective of weighted measures
+    weights: keys.AnyObjective | None = None  # another name for an objective of weighted measures
     machines: Machines
     maintenance: list[keys.MaintenanceKeys] | None = None
     resources: keys.Counts | None = None
