@@ -3,6 +3,7 @@
 Indexes are unsigned, which spares numba's test for negative ones. The index `len(releases)` stands for no node.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.instance import Maintenance, Shop
 from gsched.problems.shop.model.maintenance import maintenance_order
 from gsched.problems.shop.model.measures import Weights
 
@@ -48,15 +49,21 @@ class ShopArrays(NamedTuple):
     latest_starts: Array  # by stop: the latest that leaves room for the following ones
 
 
-def prepare(instance: Shop, run: Run) -> ShopArrays:
-    weights = instance.weights
-    count, tasks = len(instance.operations), instance.maintenance
-    nodes, horizon = count + len(tasks), instance.horizon
-    order = maintenance_order(instance, run)
+def latest_starts_of(tasks: Sequence[Maintenance], order: list[int], horizon: int) -> Array:
+    """For each task of the order: the latest start that leaves room for those after it on its machine."""
     latest_starts = [min(tasks[index].latest_start, horizon) for index in order]
     for place in reversed(range(len(order) - 1)):
         if (task := tasks[order[place]]).machine == tasks[order[place + 1]].machine:
             latest_starts[place] = min(latest_starts[place], latest_starts[place + 1] - task.duration)
+    return np.array(latest_starts, np.int64)
+
+
+def prepare(instance: Shop, run: Run, order: list[int] | None = None) -> ShopArrays:
+    """`order` is that of the maintenance tasks, machine by machine. Without it, one that keeps the windows is found."""
+    weights = instance.weights
+    count, tasks = len(instance.operations), instance.maintenance
+    nodes, horizon = count + len(tasks), instance.horizon
+    order = maintenance_order(instance, run) if order is None else order
     stop_machines, durations, _, latest_ends = np.array(tasks, np.int64).reshape(-1, 4).T
     machines = np.concatenate([instance.option_machines, stop_machines])
     releases = np.concatenate([instance.releases, np.array([task.earliest_start for task in tasks], np.int64)])
@@ -80,7 +87,7 @@ def prepare(instance: Shop, run: Run) -> ShopArrays:
         first_slot=_offsets(machines, len(instance.machines)),
         first_stop=_offsets(stop_machines, len(instance.machines)),
         stops=np.array(order, np.uint32) + np.uint32(count),
-        latest_starts=np.array(latest_starts, np.int64),
+        latest_starts=latest_starts_of(tasks, order, horizon),
     )
 
 

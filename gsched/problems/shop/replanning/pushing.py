@@ -5,30 +5,52 @@ corners: an operation keeps its machine, its turn and its start unless a rule fo
 """
 
 import heapq
-import itertools
-from bisect import bisect_right
-from collections import deque
 from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
-from gsched.problems.shop.bounds.working_time import working_times
+from gsched.kernels.bundle import bundle
+from gsched.kernels.jit import routine, scalar_kernel, signed
+from gsched.problems.shop.model.arrays import ShopArrays, latest_starts_of, prepare
+from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
-from gsched.problems.shop.model.solution import in_running_order
+from gsched.problems.shop.model.solution import OPTION, START, TURN, in_running_order
+from gsched.problems.shop.timing.floor import Floor, new_floor, place_stops, ready_on, turn_of
+from gsched.problems.shop.timing.profiles import Profiles, new_profiles, shortage_ends, take_units
+from gsched.problems.shop.timing.rules import family_of, fit, rules_of, setup_time
 
 NO_MACHINE = -1
 
 
+@bundle
+class Pushing(NamedTuple):
+    floor: Floor
+    profiles: Profiles
+    needs: Array  # [operation, resource]
+    old_starts: Array  # by node, as is the next; 0 for one that is new
+    old_machines: Array
+    solution: Array
+
+
 def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
     """`old` has the visit of each node that was planned, in running order; a machine that is gone is NO_MACHINE."""
-    turns = list(_turns(shop, old))
-    timetable = _Timetable(shop, old, turns, run)
-    for node in turns:
-        timetable.place(node)
-    return timetable.solution
+    assert shop.past
+    turns, count, tasks = list(_turns(shop, old)), len(shop.operations), shop.maintenance
+    order = sorted((node - count for node in turns if node >= count), key=lambda index: tasks[index].machine)
+    if (latest_starts_of(tasks, order, FOREVER) < [tasks[index].earliest_start for index in order]).any():
+        order = maintenance_order(shop, run)
+    arrays = prepare(shop, run, order)._replace(latest_starts=latest_starts_of(tasks, order, FOREVER))
+    starts, machines = np.zeros(len(turns), np.int64), np.full(len(turns), NO_MACHINE)
+    for node, visit in old.items():
+        starts[node], machines[node] = visit.start, visit.machine
+    floor, solution = new_floor(arrays, rules_of(shop)), np.zeros((3, len(turns)), np.int64)
+    pushing = Pushing(floor, new_profiles(shop), shop.needs.copy(), starts, machines, solution)
+    _place_all(arrays, pushing, np.array(turns), shop.past.held.copy())
+    return solution
 
 
 def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
@@ -55,110 +77,68 @@ def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
                 heapq.heappush(ready, (keys[after], after))
 
 
-class _Pool:
-    """How many units of a resource are free from each time on."""
-
-    def __init__(self, capacity: int) -> None:
-        self.times, self.free = [0], [capacity]
-
-    def shortage_ends(self, units: int, start: int, end: int) -> int:
-        """When the first shortage between the two times is over; 0 if there is none."""
-        step = bisect_right(self.times, start) - 1
-        while start < end and step < len(self.times) and self.times[step] < end:
-            if self.free[step] < units:
-                return self.times[step + 1]
-            step += 1
-        return 0
-
-    def take(self, units: int, start: int, end: int) -> None:
-        for step in range(self._step_at(start), self._step_at(end)):
-            self.free[step] -= units
-
-    def _step_at(self, time: int) -> int:
-        if self.times[step := bisect_right(self.times, time) - 1] < time:
-            step += 1
-            self.times.insert(step, time)
-            self.free.insert(step, self.free[step - 1])
-        return step
+@scalar_kernel
+def _place_all(shop: ShopArrays, pushing: Pushing, turns: Array, held: Array) -> None:
+    floor = pushing.floor
+    for row in held:
+        take_units(pushing.profiles, row[0], row[1], 0, row[2])
+    for count, node in enumerate(turns):
+        if node < shop.operations:
+            _place(shop, pushing, node, count)
+            continue
+        machine = shop.machines[shop.first_option[node]]
+        while floor.machines[machine].next_stop <= floor.stop_places[node - shop.operations]:
+            _maintain(shop, pushing, machine, True)
 
 
-class _Timetable:
-    def __init__(self, shop: Shop, old: Mapping[int, Visit], turns: list[int], run: Run) -> None:
-        self.shop, self.old, self.count = shop, old, len(shop.operations)
-        self.solution, self.placed = np.zeros((3, len(turns)), np.int64), itertools.count()
-        self.clocks, self.releases = working_times(shop.calendars), shop.option_releases.tolist()
-        self.free, self.families = [0] * len(shop.machines), shop.set_up_for.tolist()
-        self.done: dict[int, tuple[int, int]] = {}  # by operation: its machine and end
-        self.predecessors = [list[tuple[int, int]]() for _ in shop.operations]
-        for before, after, delay in shop.arcs.tolist():
-            self.predecessors[after].append((before, delay))
-        self.pools = [_Pool(capacity) for capacity in shop.capacities.tolist()]
-        for resource, units, until in shop.past.held.tolist() if shop.past else ():
-            self.pools[resource].take(units, 0, until)
-        self.stops = [deque[int]() for _ in shop.machines]  # the maintenance nodes still to come
-        self.latest_starts: dict[int, int] = {}  # by such a node: the latest that leaves room for those after it
-        if not self._queue([node - self.count for node in turns if node >= self.count]):
-            self._queue(maintenance_order(shop, run))
+@routine
+def _place(shop: ShopArrays, pushing: Pushing, node: int, count: int) -> None:
+    """On its old machine if that can still run it, or else where it ends first."""
+    floor, option, soonest = pushing.floor, 0, FOREVER
+    for other in range(signed(shop.first_option[node]), signed(shop.first_option[node + 1])):
+        end = -1 if shop.machines[other] == pushing.old_machines[node] else _slot(shop, pushing, node, other)[1]
+        if end < soonest:
+            option, soonest = other, end
+    machine = shop.machines[option]
+    state = floor.machines[machine]
+    start, end = _slot(shop, pushing, node, option)
+    while state.next_stop < shop.first_stop[machine + 1] and end > shop.latest_starts[state.next_stop]:
+        _maintain(shop, pushing, machine, False)
+        start, end = _slot(shop, pushing, node, option)
+    for resource, units in enumerate(pushing.needs[node]):
+        if units:
+            take_units(pushing.profiles, resource, units, start, end)
+    state.free, state.family, floor.ends[node], floor.placed_on[node] = end, family_of(floor.rules, node), end, machine
+    pushing.solution[OPTION, node], pushing.solution[START, node] = option, start
+    pushing.solution[TURN, node] = turn_of(shop, floor, node, option, count)
 
-    def _queue(self, order: list[int]) -> bool:
-        """Says whether the maintenance tasks keep their windows in that order."""
-        tasks, fits = self.shop.maintenance, True
-        by_machine = sorted(order, key=lambda index: tasks[index].machine)
-        for machine, own in itertools.groupby(by_machine, key=lambda index: tasks[index].machine):
-            self.stops[machine], latest = deque(self.count + index for index in own), 2**62
-            for node in reversed(self.stops[machine]):
-                task = tasks[node - self.count]
-                self.latest_starts[node] = latest = min(task.latest_start, latest - task.duration)
-                fits &= task.earliest_start <= latest
-        return fits
 
-    def place(self, node: int) -> None:
-        shop = self.shop
-        if node >= self.count:
-            while node in self.stops[machine := shop.maintenance[node - self.count].machine]:
-                self._maintain(machine, on_time=True)
-            return
-        options = {shop.option_machines.item(option): option for option in range(*shop.first_option[node : node + 2])}
-        if (machine := self.old[node].machine if node in self.old else NO_MACHINE) not in options:
-            machine = min(options, key=lambda machine: self._slot(node, options[machine])[1])
-        start, end = self._slot(node, options[machine])
-        while self.stops[machine] and end > self.latest_starts[self.stops[machine][0]]:
-            self._maintain(machine, on_time=False)
-            start, end = self._slot(node, options[machine])
-        for pool, units in self._needs(node):
-            pool.take(units, start, end)
-        self.solution[:, node], self.done[node] = (options[machine], start, next(self.placed)), (machine, end)
-        self.free[machine], self.families[machine] = end, shop.families[node]
+@routine
+def _maintain(shop: ShopArrays, pushing: Pushing, machine: int, on_time: bool) -> None:
+    """Places the machine's next task. One that must give up its turn goes as early as it can."""
+    floor, state = pushing.floor, pushing.floor.machines[machine]
+    node = signed(shop.stops[state.next_stop])
+    if on_time:
+        state.free = max(state.free, min(pushing.old_starts[node], shop.latest_starts[state.next_stop]))
+    place_stops(shop, floor, machine, state.next_stop + 1)
+    option = pushing.solution[OPTION, node] = signed(shop.first_option[node])
+    pushing.solution[START, node] = floor.ends[node] - shop.times[option]
+    pushing.solution[TURN, node] = turn_of(shop, floor, node, option, 0)
 
-    def _maintain(self, machine: int, on_time: bool) -> None:
-        """A task that must give up its turn goes as early as it can."""
-        node = self.stops[machine].popleft()
-        task = self.shop.maintenance[node - self.count]
-        planned = int(self.old[node].start) if on_time and node in self.old else 0
-        start = max(self.free[machine], task.earliest_start, min(planned, self.latest_starts[node]))
-        self.solution[:, node] = len(self.shop.option_times) + node - self.count, start, next(self.placed)
-        self.free[machine], self.families[machine] = start + task.duration, 0
 
-    def _needs(self, node: int) -> list[tuple[_Pool, int]]:
-        needs = self.shop.needs[node]
-        return [(self.pools[resource], needs.item(resource)) for resource in needs.nonzero()[0].tolist()]
-
-    def _slot(self, node: int, option: int) -> tuple[int, int]:
-        shop, needs = self.shop, self._needs(node)
-        machine, time = shop.option_machines.item(option), shop.option_times.item(option)
-        clock, ready = (
-            self.clocks[machine],
-            max(self.releases[option], int(self.old[node].start) if node in self.old else 0),
-        )
-        for before, delay in self.predecessors[node]:
-            other, end = self.done[before]
-            ready = max(ready, end + max(shop.waits.item(before), delay * (other != machine)))
-        setup = shop.setups.tables.item(shop.setups.layers[machine], self.families[machine], shop.families[node])
-        work = clock.work(self.free[machine]) + (shop.own_setups.item(node) if setup < 0 else setup)
-        while True:
-            work = max(work, clock.work(ready))
-            start, end = clock.time(work), clock.end(work, time)
-            if end - start > time and not shop.pausable[node]:
-                work = clock.after_pause(work, time)
-            elif not (ready := max((pool.shortage_ends(units, start, end) for pool, units in needs), default=0)):
-                return start, end
+@routine
+def _slot(shop: ShopArrays, pushing: Pushing, node: int, option: int) -> tuple[int, int]:
+    """The first start, from its old one on, that the timing rule and the resources allow; and its end."""
+    rules: Any = pushing.floor.rules  # what is left to plan always has some
+    machine = shop.machines[option]
+    state = pushing.floor.machines[machine]
+    setup = setup_time(rules, machine, state.family, node)
+    ready = max(ready_on(shop, pushing.floor, node, machine), rules.releases[option], pushing.old_starts[node])
+    while True:
+        start, end, _ = fit(rules, node, machine, shop.times[option], ready, state.free, 0, setup)
+        ready = 0
+        for resource, units in enumerate(pushing.needs[node]):
+            if units:
+                ready = max(ready, shortage_ends(pushing.profiles, resource, units, start, end))
+        if not ready:
+            return start, end
