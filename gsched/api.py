@@ -25,8 +25,8 @@ from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
-    from gsched.conducting import Conducted
     from gsched.experiment.analysis.study import Table
+    from gsched.workflows import Conducted
 
 PathLike = str | os.PathLike[str]
 Now = float | str | date
@@ -120,8 +120,8 @@ def run(
 
     A config with outside solvers runs code, and so needs `trust=True`.
     """
-    from gsched.conducting import Means, conduct
     from gsched.experiment.planning.preparation import prepare_experiment
+    from gsched.workflows import Means, conduct
 
     conducted = conduct(prepare_experiment(os.fspath(config), seeds), Means(out, jobs, cluster, trust))
     return Outcome(**_outcome(conducted))
@@ -138,10 +138,10 @@ def tune(
     trust: bool = False,
 ) -> TuningOutcome:
     """Tunes the parameters that a config gives as ranges or choices, and tests the result on its test instances."""
-    from gsched import conducting
+    from gsched import workflows
     from gsched.experiment.tuning.preparation import prepare_tuning
 
-    tuned = conducting.tune(prepare_tuning(os.fspath(config), seeds), conducting.Means(out, jobs, cluster, trust))
+    tuned = workflows.tune(prepare_tuning(os.fspath(config), seeds), workflows.Means(out, jobs, cluster, trust))
     return TuningOutcome(**_outcome(tuned.test, *tuned.tables), config=tuned.config, settings=tuned.settings)
 
 

@@ -11,7 +11,7 @@ import psutil
 
 LOADED = [
     "gsched.cli",
-    "gsched.conducting",
+    "gsched.workflows",
     "gsched.problems.flowshop.algorithms",
     "gsched.report.experiment.build",
     "distributed.cli.dask_scheduler",

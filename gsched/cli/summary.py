@@ -9,7 +9,7 @@ from gsched.core.instance import Instance
 from gsched.core.schedule import Schedule, Verdict
 from gsched.core.system.names import printable
 from gsched.core.system.notices import notice
-from gsched.problems.backdrop import backdrop_of
+from gsched.problems.outline import backdrop_of
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan
 from gsched.report.plan.timeline import Timeline

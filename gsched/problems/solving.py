@@ -19,7 +19,7 @@ from gsched.core.system.garbage import no_garbage_collection
 from gsched.core.system.notices import notice
 from gsched.core.units import Number, shown
 from gsched.problems import algorithms, find_algorithm, find_facts
-from gsched.problems.commission import Commission
+from gsched.problems.subproblem import Commission
 
 TRACE_POINTS = 40
 
@@ -108,7 +108,7 @@ def solve(
 def _commission(instance: Instance, start: Schedule | None, now: Fraction | None) -> Commission:
     if now is None:
         return Commission(instance, start)
-    from gsched.problems.shop.replanning.commission import Replanning
+    from gsched.problems.shop.replanning.subproblem import Replanning
 
     return Replanning(find_facts(instance, start, now))
 

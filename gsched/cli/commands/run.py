@@ -16,9 +16,9 @@ from gsched.cli.progress import Advance, progress_bar
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
-    from gsched.conducting import Conducted
     from gsched.experiment.planning.preparation import Experiment
     from gsched.experiment.running.runner import Tally
+    from gsched.workflows import Conducted
 
 
 def conducts_runs(function: Callable[..., None]) -> Callable[..., None]:
@@ -49,8 +49,8 @@ def command(
     CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard,
     flowshop-variants or brandimarte.
     """
-    from gsched.conducting import Means, conduct
     from gsched.experiment.planning.preparation import prepare_experiment
+    from gsched.workflows import Means, conduct
 
     means = Means(out, jobs, cluster, trust)
     with progress_bar() as advance:

@@ -25,8 +25,8 @@ def command(
     CONFIG gives parameters as {range: [LOW, HIGH]} or {choice: [...]}, and has `tune: {trials: N, test: [instances]}`.
     The same command goes on after an interruption, or after `trials` is raised.
     """
-    from gsched.conducting import Means, tune
     from gsched.experiment.tuning.preparation import prepare_tuning, setting_text
+    from gsched.workflows import Means, tune
 
     means = Means(out, jobs, cluster, trust)
     with progress_bar() as advance:

@@ -16,7 +16,7 @@ from gsched.experiment.planning.plan import Cell, Plan
 from gsched.experiment.planning.subjects import Subject
 from gsched.experiment.planning.table_checks import require_sound, unmatched
 from gsched.experiment.planning.variants import Variant, runs_on_each, variants_of
-from gsched.problems.backdrop import backdrop_of
+from gsched.problems.outline import backdrop_of
 
 MOST_CHARTS = 8
 MOST_CHARTED_OPERATIONS = 2000

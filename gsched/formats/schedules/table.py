@@ -14,7 +14,7 @@ from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.times import TimeCells
 from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
 from gsched.formats.tables.headed import Record, Table, find_header
-from gsched.problems.backdrop import step_labels
+from gsched.problems.outline import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook
 COLUMNS = {

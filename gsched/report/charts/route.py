@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
-from gsched.problems.backdrop import Backdrop
+from gsched.problems.outline import Backdrop
 from gsched.report.charts.canvas import add_legend, canvas, short
 
 MOST_NAMED = 60

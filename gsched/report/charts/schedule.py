@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
-from gsched.problems.backdrop import Backdrop
+from gsched.problems.outline import Backdrop
 from gsched.report.charts.gantt import gantt
 from gsched.report.charts.route import route_map
 from gsched.report.plan.timeline import Timeline

@@ -11,7 +11,7 @@ from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
 from gsched.experiment.analysis.study import FLAWS, Study
 from gsched.experiment.running.store import read_run
-from gsched.problems.backdrop import Backdrop
+from gsched.problems.outline import Backdrop
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
-from gsched.problems.backdrop import Span
-from gsched.problems.particulars import Step
+from gsched.problems.job_details import Step
+from gsched.problems.outline import Span
 from gsched.report.plan import spans
 from gsched.report.plan.plan import Plan, key_of
 

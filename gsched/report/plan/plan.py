@@ -9,8 +9,8 @@ from gsched.core.result import Result
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
-from gsched.problems.backdrop import Span, backdrop_of
-from gsched.problems.particulars import Job, Key, Step, capacities_of, jobs_of, steps_of
+from gsched.problems.job_details import Job, Key, Step, capacities_of, jobs_of, steps_of
+from gsched.problems.outline import Span, backdrop_of
 from gsched.report.plan import spans
 from gsched.report.plan.timeline import BLOCKED, Timeline
 

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from gsched.core.spans import union
 from gsched.core.units import Number
-from gsched.problems.backdrop import Span
+from gsched.problems.outline import Span
 
 
 def tidy(time: Number) -> Number:

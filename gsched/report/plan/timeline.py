@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
 from gsched.core.units import Number
-from gsched.problems.backdrop import Backdrop, Span
+from gsched.problems.outline import Backdrop, Span
 from gsched.report.plan import spans
 from gsched.report.plan.wording import Wording
 

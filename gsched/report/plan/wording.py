@@ -6,7 +6,7 @@ from functools import cache
 from gsched.core import limits
 from gsched.core.dates import UNIT_SECONDS, iso_text
 from gsched.core.units import Number
-from gsched.problems.backdrop import Backdrop
+from gsched.problems.outline import Backdrop
 from gsched.report.plan.spans import tidy
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -14,7 +14,7 @@ from gsched.formats.decoding.xlsx import FIRST_YEAR
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.table import is_schedule_heading
 from gsched.formats.schedules.times import DATE_CELL_SECONDS
-from gsched.problems.particulars import Step
+from gsched.problems.job_details import Step
 from gsched.report.plan import spans
 from gsched.report.plan.delays import CLOSED, WORKING, Delays
 from gsched.report.plan.plan import Plan

@@ -5,12 +5,12 @@ import json
 
 import pytest
 
-from gsched.conducting import Means, conduct
 from gsched.experiment.analysis.standard_tables import algorithms_table, comparisons_table
 from gsched.experiment.analysis.study import Study
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running.store import overran
 from gsched.report.experiment import build
+from gsched.workflows import Means, conduct
 
 FLAWS = {
     "failed": {"error": "it crashed", "status": "failed"},

@@ -10,7 +10,7 @@ import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.core.system.clock import Abandoned
-from gsched.problems.backdrop import backdrop_of
+from gsched.problems.outline import backdrop_of
 from gsched.problems.shop.bounds.objective import find_bounds
 from gsched.problems.shop.bounds.setups import least_setup_time, least_setups
 from gsched.problems.shop.model.arrays import prepare

@@ -5,7 +5,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 
 import gsched
-from gsched.problems.backdrop import Backdrop, backdrop_of
+from gsched.problems.outline import Backdrop, backdrop_of
 from gsched.report.charts.canvas import render
 from gsched.report.charts.gantt import CLOSED, LATE
 from gsched.report.charts.schedule import chart

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import gsched
-from gsched.problems.backdrop import backdrop_of
+from gsched.problems.outline import backdrop_of
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 

@@ -13,7 +13,7 @@ from gsched.core.search.run import Run
 from gsched.formats.schedules.reading import to_entries
 from gsched.problems import find_facts
 from gsched.problems.shop.model.solution import from_schedule, to_schedule
-from gsched.problems.shop.replanning.commission import Replanning
+from gsched.problems.shop.replanning.subproblem import Replanning
 from tests.plants import BruteForce, facts_of, random_plant
 
 

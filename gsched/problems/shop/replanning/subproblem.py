@@ -8,7 +8,6 @@ from gsched.core.instance import Array
 from gsched.core.result import Changes
 from gsched.core.schedule import Schedule, Verdict
 from gsched.core.search.run import Run
-from gsched.problems.commission import Commission
 from gsched.problems.shop.model.checker import check_again
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.instance import Shop, Visit
@@ -18,6 +17,7 @@ from gsched.problems.shop.replanning.changes import count_changes
 from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later
 from gsched.problems.shop.replanning.remainder import Remainder
 from gsched.problems.shop.replanning.restoring import restore
+from gsched.problems.subproblem import Commission
 
 
 class Replanning(Commission):
