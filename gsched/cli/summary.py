@@ -9,7 +9,7 @@ from gsched.core.instance import Instance
 from gsched.core.schedule import Schedule, Verdict
 from gsched.core.system.names import printable
 from gsched.core.system.notices import notice
-from gsched.problems.outline import backdrop_of
+from gsched.problems.outline import outline_of
 from gsched.report.plan import summary
 from gsched.report.plan.plan import Plan
 from gsched.report.plan.timeline import Timeline
@@ -22,14 +22,14 @@ Facts = list[tuple[str, object]]
 
 def print_json(plan: Plan) -> None:
     print(json.dumps(plan.result.to_dict()))
-    if plan.backdrop.dues and (advice := summary.lateness_advice(plan)):
+    if plan.outline.dues and (advice := summary.lateness_advice(plan)):
         notice(advice)
 
 
 def print_summary(plan: Plan, best_known: BestKnown | None, reading: str = "") -> None:
     result = plan.result
     planners: Facts = []
-    is_plant = plan.backdrop.dues or plan.backdrop.start
+    is_plant = plan.outline.dues or plan.outline.start
     for fact in summary.planners_facts(plan) if is_plant or len(plan.schedule) <= MOST_ROWS_ANALYSED else ():
         planners.append((fact.name, fact))
         if fact.alarming:
@@ -46,7 +46,7 @@ def print_summary(plan: Plan, best_known: BestKnown | None, reading: str = "") -
 def print_valid(instance: Instance, schedule: Schedule, verdict: Verdict) -> None:
     facts: Facts = []
     if any(due is not None for due in instance.due_dates()):
-        timeline = Timeline(schedule, backdrop_of(instance))
+        timeline = Timeline(schedule, outline_of(instance))
         facts += [(late.name, late)] if (late := summary.lateness(timeline)) else []
         facts += [("", line) for line in _late_orders(timeline)]
     if instance.objective != type(instance).objective:

@@ -24,7 +24,7 @@ LULL_WEEKS, SLICES = 4, 100  # the shortest lull, and the least number of them i
 MOST_WEEKS_BEFORE = 500
 
 
-class Backdrop(NamedTuple):
+class InstanceOutline(NamedTuple):
     """Only what JSON can hold. The fields with defaults are missing from older stores."""
 
     problem: str
@@ -96,11 +96,11 @@ def _stretches(calendar: Calendar, last: int, lulls: list[tuple[int, int]]) -> t
     return np.sort(np.append(opens, (ends - work)[work > 0])), np.sort(np.append(closes, ends[work > 0]))
 
 
-def backdrop_of(instance: Instance) -> Backdrop:
+def outline_of(instance: Instance) -> InstanceOutline:
     start = instance.start.isoformat(" ") if instance.start else None
     dated = zip(instance.job_names, instance.due_dates(), strict=True)
     dues = {job: instance.scale.units(due) for job, due in dated if due is not None}
-    plain = Backdrop(instance.problem, list(instance.machines), [], {}, start, instance.unit, dues)
+    plain = InstanceOutline(instance.problem, list(instance.machines), [], {}, start, instance.unit, dues)
     if isinstance(instance, FlowShop):
         return plain._replace(blocking=instance.blocking)
     if isinstance(instance, Shop):
@@ -122,7 +122,7 @@ def step_labels(instance: Instance) -> dict[str, list[str]]:
     return labels
 
 
-def _with_plant(plain: Backdrop, shop: Shop) -> Backdrop:
+def _with_plant(plain: InstanceOutline, shop: Shop) -> InstanceOutline:
     units, sharing = shop.scale.units, dict[Calendar, list[str]]()
     for machine, calendar in zip(shop.machines, shop.calendars, strict=True):
         if not calendar.always_open:

@@ -19,7 +19,7 @@ from gsched.core.system.garbage import no_garbage_collection
 from gsched.core.system.notices import notice
 from gsched.core.units import Number, shown
 from gsched.problems import algorithms, find_algorithm, find_facts
-from gsched.problems.subproblem import Commission
+from gsched.problems.subproblem import Subproblem
 
 TRACE_POINTS = 40
 
@@ -48,15 +48,15 @@ def solve(
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)
     run = Run(budget := budget or method.default_budget, seed, cores)
-    commission = _commission(instance, start, now)
-    solvable = commission.instance
+    subproblem = _subproblem(instance, start, now)
+    solvable = subproblem.instance
     require_served(solvable, algorithm)
     _mention_missing_due_dates(instance)
-    run.budget = _less(budget, commission.closing_seconds + commission.refining_share * (budget.seconds or 0))
+    run.budget = _less(budget, subproblem.closing_seconds + subproblem.refining_share * (budget.seconds or 0))
     per_unit = solvable.whole_weights()[1] * solvable.scale.ticks_per_unit
 
     def units(value: int) -> Number:
-        return shown(Fraction(value, per_unit) + commission.offset)
+        return shown(Fraction(value, per_unit) + subproblem.offset)
 
     def report() -> None:
         if watch:
@@ -64,20 +64,20 @@ def solve(
             watch(Progress(run.clock.seconds(), best, units(run.bound), is_compiling()))
 
     def search() -> None:
-        run.start = commission.first_solution(run)
+        run.start = subproblem.first_solution(run)
         method.search(solvable, settings, run)
 
     interrupted = drive(search, run, report)
     solution, bound, bounds, trace = run.snapshot()
-    if commission.refining_share and not interrupted:
-        left = _less(budget, commission.closing_seconds + run.clock.seconds(), commission.refining_share / 2)
+    if subproblem.refining_share and not interrupted:
+        left = _less(budget, subproblem.closing_seconds + run.clock.seconds(), subproblem.refining_share / 2)
         refining = run.sequel(left)
-        interrupted = drive(partial(commission.refine, run.start, refining), refining, report)
+        interrupted = drive(partial(subproblem.refine, run.start, refining), refining, report)
         solution = refining.solution
     with no_garbage_collection():
-        schedule = commission.schedule(solution)
-        verdict = commission.check(schedule)
-    value = (verdict.exact - commission.offset) * per_unit
+        schedule = subproblem.schedule(solution)
+        verdict = subproblem.check(schedule)
+    value = (verdict.exact - subproblem.offset) * per_unit
     if not verdict or value < bound:
         fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
         raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
@@ -97,17 +97,17 @@ def solve(
         interrupted=interrupted,
         trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(trace)],
         schedule=schedule,
-        jobs=job_outcomes(commission.whole, schedule),
+        jobs=job_outcomes(subproblem.whole, schedule),
         now=None if now is None else shown(now),
-        changes=commission.changes(schedule),
+        changes=subproblem.changes(schedule),
         start=iso_text(instance.start) if instance.start else None,
         unit=instance.unit if instance.start else None,
     )
 
 
-def _commission(instance: Instance, start: Schedule | None, now: Fraction | None) -> Commission:
+def _subproblem(instance: Instance, start: Schedule | None, now: Fraction | None) -> Subproblem:
     if now is None:
-        return Commission(instance, start)
+        return Subproblem(instance, start)
     from gsched.problems.shop.replanning.subproblem import Replanning
 
     return Replanning(find_facts(instance, start, now))

@@ -14,7 +14,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.workable import workable
 
 
-class Commission:
+class Subproblem:
     """An instance as a whole, perhaps with a valid schedule to go on from."""
 
     offset = Fraction()  # what the objective has beyond the solvers' value

@@ -30,7 +30,7 @@ def write_plot(plan: Plan, path: Path) -> None:
         from gsched.report.charts.canvas import save
         from gsched.report.charts.schedule import chart
 
-        save(chart(plan.schedule, plan.backdrop, _title(plan), plan.now), path)
+        save(chart(plan.schedule, plan.outline, _title(plan), plan.now), path)
 
 
 def _title(plan: Plan) -> str:

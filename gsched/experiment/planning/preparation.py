@@ -16,7 +16,7 @@ from gsched.experiment.planning.plan import Cell, Plan
 from gsched.experiment.planning.subjects import Subject
 from gsched.experiment.planning.table_checks import require_sound, unmatched
 from gsched.experiment.planning.variants import Variant, runs_on_each, variants_of
-from gsched.problems.outline import backdrop_of
+from gsched.problems.outline import outline_of
 
 MOST_CHARTS = 8
 MOST_CHARTED_OPERATIONS = 2000
@@ -50,7 +50,7 @@ def experiment_of(file: ConfigFile, seeds: int | None = None, watch: Watch = lam
         cells=cells,
         description=config.description,
         tables=config.tables,
-        backdrops={name: backdrop_of(instances[name])._asdict() for name in _charted(subjects, instances)},
+        backdrops={name: outline_of(instances[name])._asdict() for name in _charted(subjects, instances)},
         config=filled_in
         | {"algorithms": [entry.filled_in() for entry in config.algorithms], "seeds": int(seeds or config.seeds)},
         environment=environment(),

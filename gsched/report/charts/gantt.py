@@ -45,9 +45,9 @@ def job_colour(index: int) -> tuple[float, float, float]:
 
 
 def gantt(timeline: Timeline, title: str) -> Axes:
-    rows = len(timeline.backdrop.machines) + bool(timeline.backdrop.dues)
-    width = float(np.clip(8 + len(timeline.operations) / 60 + 3 * bool(timeline.backdrop.calendars), 9, 16))
-    height = float(np.clip(1.4 + 0.42 * rows, 3.4 if timeline.backdrop.dues else 2.6, 13))
+    rows = len(timeline.outline.machines) + bool(timeline.outline.dues)
+    width = float(np.clip(8 + len(timeline.operations) / 60 + 3 * bool(timeline.outline.calendars), 9, 16))
+    height = float(np.clip(1.4 + 0.42 * rows, 3.4 if timeline.outline.dues else 2.6, 13))
     with canvas(title, width, height) as axes:
         drawing = _Drawing(axes, timeline)
         drawing.frame()
@@ -72,18 +72,18 @@ def _fitting(name: str, step: str | None, letters: float) -> str:
 class _Drawing:
     def __init__(self, axes: Axes, timeline: Timeline) -> None:
         self.axes, self.timeline = axes, timeline
-        self.rows = {machine: row for row, machine in enumerate(timeline.backdrop.machines)}
+        self.rows = {machine: row for row, machine in enumerate(timeline.outline.machines)}
         self.late = {order.name for order in timeline.late_orders}
         self.key: dict[str, Any] = {}  # the legend's handles by meaning, jobs apart
         names = [order.name for order in timeline.orders]
         self.colours: dict[Any, Any] = {name: job_colour(index) for index, name in enumerate(names)}
-        if timeline.backdrop.dues and len(names) > MOST_COLOURS:
+        if timeline.outline.dues and len(names) > MOST_COLOURS:
             self.colours = {name: LATE_SOFT if name in self.late else CALM for name in names}
 
     def frame(self) -> None:
         axes, timeline = self.axes, self.timeline
         names = list(self.rows.items())[:: 1 + len(self.rows) // MOST_MACHINE_NAMES]
-        names = [("due dates", DUE_ROW)] * bool(timeline.backdrop.dues) + names
+        names = [("due dates", DUE_ROW)] * bool(timeline.outline.dues) + names
         axes.set_yticks([row for _, row in names], [short(name) for name, _ in names])
         axes.set_ylim(len(self.rows) - 0.4, names[0][1] - 0.6)
         set_time_axis(axes, timeline)
@@ -99,9 +99,9 @@ class _Drawing:
 
     def operations(self) -> None:
         pieces = [(bar, box) for bar in self.timeline.operations for box in self._boxes(bar)]
-        outline = 0.4 if len(self.timeline.operations) <= MOST_LABELLED else 0
+        edge = 0.4 if len(self.timeline.operations) <= MOST_LABELLED else 0
         colours = [self.colours[bar.job] for bar, _ in pieces]
-        self._add([box for _, box in pieces], HALF_BAR, facecolors=colours, edgecolors=INK, linewidths=outline)
+        self._add([box for _, box in pieces], HALF_BAR, facecolors=colours, edgecolors=INK, linewidths=edge)
         if late := [(start, end, row + HALF_BAR - 0.05) for bar, (start, end, row) in pieces if bar.job in self.late]:
             self._add(late, 0.05, facecolor=LATE, linewidth=0)
             self.key[f"of a late {self.timeline.wording.order}"] = Line2D([], [], color=LATE, linewidth=2.5)
@@ -116,7 +116,7 @@ class _Drawing:
             if boxes := [box for bar in self.timeline.bars if bar.kind == kind for box in self._boxes(bar)]:
                 self._add(boxes, half, **style | ({"hatch": None} if len(boxes) > MOST_LABELLED else {}))
                 self.key[meaning] = Patch(**style)
-        for machine, *window in self.timeline.backdrop.windows:
+        for machine, *window in self.timeline.outline.windows:
             level = self.rows[machine] + HALF_BAR + 0.12
             (self.key["its window"],) = self.axes.plot(
                 window, [level] * 2, "|-", color=INK, markersize=4, linewidth=0.9
@@ -145,11 +145,11 @@ class _Drawing:
 
     def labels(self, inches_per_unit: float, bar_inches: float) -> None:
         """The longest form of its name that fits into each bar: across it, or else upright."""
-        backdrop = self.timeline.backdrop
+        outline = self.timeline.outline
         for bar in (bar for bar in self.timeline.operations if bar.end >= 0):
             start, end, row = max(self._boxes(bar), key=lambda box: box[1] - box[0])
             room, name = (end - start) * inches_per_unit / CHARACTER_INCHES, short(bar.job or "")
-            across = _fitting(name, backdrop.step_label(bar) if backdrop.problem == "jobshop" else None, room)
+            across = _fitting(name, outline.step_label(bar) if outline.problem == "jobshop" else None, room)
             upright = _fitting(name, None, bar_inches / CHARACTER_INCHES) if room >= 1.7 else ""
             if text := across or upright:
                 style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 7, "in_layout": False}

@@ -4,18 +4,18 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
-from gsched.problems.outline import Backdrop
+from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import add_legend, canvas, short
 
 MOST_NAMED = 60
 MOST_ARROWS = 40
 
 
-def route_map(schedule: Schedule, backdrop: Backdrop, title: str) -> Axes:
-    depot, points = next(iter(backdrop.points.values())), backdrop.points
+def route_map(schedule: Schedule, outline: InstanceOutline, title: str) -> Axes:
+    depot, points = next(iter(outline.points.values())), outline.points
     with canvas(title, 8, 6.5) as axes:
         handles, labels = [], []
-        for executor in backdrop.machines:
+        for executor in outline.machines:
             stops = [points[entry.job] if entry.job else depot for entry in schedule if entry.machine == executor]
             if not stops:
                 continue

@@ -4,12 +4,12 @@ from matplotlib.axes import Axes
 
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
-from gsched.problems.outline import Backdrop
+from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.gantt import gantt
 from gsched.report.charts.route import route_map
 from gsched.report.plan.timeline import Timeline
 
 
-def chart(schedule: Schedule, backdrop: Backdrop, title: str, now: Number | None = None) -> Axes:
+def chart(schedule: Schedule, outline: InstanceOutline, title: str, now: Number | None = None) -> Axes:
     """A map where there are coordinates, else a timeline."""
-    return route_map(schedule, backdrop, title) if backdrop.points else gantt(Timeline(schedule, backdrop, now), title)
+    return route_map(schedule, outline, title) if outline.points else gantt(Timeline(schedule, outline, now), title)

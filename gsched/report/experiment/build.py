@@ -11,7 +11,7 @@ from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
 from gsched.experiment.analysis.study import FLAWS, Study
 from gsched.experiment.running.store import read_run
-from gsched.problems.outline import Backdrop
+from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
@@ -69,7 +69,7 @@ def _figures(study: Study) -> Iterator[Picture]:
 
 
 def _charts(study: Study) -> Iterator[Picture]:
-    for number, (name, backdrop) in enumerate(study.plan.backdrops.items(), 1):
+    for number, (name, outline) in enumerate(study.plan.backdrops.items(), 1):
         cells = [cell for cell in study.plan.cells if cell.instance == name]
         runs = [(run, cell) for cell in cells if cell.objective == cells[0].objective for run in study.runs(cell)]
         if runs:
@@ -77,7 +77,7 @@ def _charts(study: Study) -> Iterator[Picture]:
             schedule = [Entry(*row) for row in read_run(study.folder, run)["schedule"]]
             title = f"{name}: {number_text(run.objective)} by {cell.label}"
             title += f" ({run.status})" if run.status in FLAWS else ""
-            axes = chart(schedule, Backdrop(**backdrop), title)
+            axes = chart(schedule, InstanceOutline(**outline), title)
             yield _picture(f"schedule-{number}-{name}", axes, study.hole_notes(cells))
 
 

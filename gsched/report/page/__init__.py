@@ -28,7 +28,7 @@ def plan_page(plan: Plan) -> str:
         words=data["words"],
         colourings=_colourings(plan),
         key=_key(plan),
-        map=route_map(plan) if plan.backdrop.points else None,
+        map=route_map(plan) if plan.outline.points else None,
         data=data,
         style=(FOLDER / "page.css").read_text(encoding="utf-8"),
         script=_script(),
@@ -50,7 +50,7 @@ def _script() -> str:
 
 def _colourings(plan: Plan) -> list[str]:
     """The first is shown first."""
-    others = ["lateness"] * bool(plan.backdrop.dues)
+    others = ["lateness"] * bool(plan.outline.dues)
     others += ["family"] * any(step.family for step in plan.steps.values())
     return ["order", *others] if len(plan.orders) <= MOST_COLOURS else [*others, "order"]
 
@@ -66,7 +66,7 @@ def _key(plan: Plan) -> list[tuple[str, str]]:
         (MAINTENANCE, "Maintenance", MAINTENANCE in kinds),
         (BLOCKED, "Blocked", BLOCKED in kinds),
         (TRAVEL, "Travel", TRAVEL in kinds),
-        ("closed", "Closed", plan.backdrop.calendars),
+        ("closed", "Closed", plan.outline.calendars),
         ("now", "Now", plan.now is not None),
     ]
     return [(look, meaning) for look, meaning, present in marks if present]

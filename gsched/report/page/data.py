@@ -57,9 +57,9 @@ def _machines(plan: Plan, calendars: dict[int, int]) -> list[Record]:
         _present(
             name=printable(load.name),
             busy=load.share,
-            bottleneck=load is plan.bottleneck and plan.backdrop.problem != "routing",
+            bottleneck=load is plan.bottleneck and plan.outline.problem != "routing",
             calendar=calendars[id(plan.closed[load.name])],
-            unavailable=plan.unavailable[load.name] if plan.backdrop.windows else None,
+            unavailable=plan.unavailable[load.name] if plan.outline.windows else None,
         )
         for load in plan.machine_loads
     ]
@@ -83,7 +83,7 @@ def _resources(plan: Plan) -> list[Record]:
 
 
 def _orders(plan: Plan) -> list[Record]:
-    delays, orders = Delays(plan) if plan.backdrop.problem != "routing" else None, []
+    delays, orders = Delays(plan) if plan.outline.problem != "routing" else None, []
     for order in plan.orders:
         job = plan.jobs[order.name]
         orders.append(
@@ -103,7 +103,7 @@ def _orders(plan: Plan) -> list[Record]:
 
 def _bars(plan: Plan) -> list[Record]:
     """Machines, orders and predecessors are given by their places in the page's lists."""
-    machines = {name: index for index, name in enumerate(plan.backdrop.machines)}
+    machines = {name: index for index, name in enumerate(plan.outline.machines)}
     orders = {order.name: index for index, order in enumerate(plan.orders)}
     operations = {key_of(bar): index for index, bar in enumerate(plan.bars) if bar.kind == OPERATION}
     bars = []
@@ -120,7 +120,7 @@ def _bars(plan: Plan) -> list[Record]:
         )
         if step:
             record |= _present(
-                step=printable(plan.backdrop.step_label(bar)), family=step.family and printable(step.family)
+                step=printable(plan.outline.step_label(bar)), family=step.family and printable(step.family)
             )
         if step and bar.kind == OPERATION:
             after = [operations[key] for key, _ in step.after]
@@ -132,6 +132,6 @@ def _bars(plan: Plan) -> list[Record]:
 def _window(plan: Plan, bar: Entry) -> Any:
     """The narrowest of its machine's windows that holds the maintenance."""
     around = [
-        (a, b) for machine, a, b in plan.backdrop.windows if machine == bar.machine and a <= bar.start <= bar.end <= b
+        (a, b) for machine, a, b in plan.outline.windows if machine == bar.machine and a <= bar.start <= bar.end <= b
     ]
     return min(around, key=lambda window: window[1] - window[0], default=None)

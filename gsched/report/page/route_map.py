@@ -13,14 +13,14 @@ DASHES = ("none", "10 5", "2 5", "12 4 2 4")  # so that colour is not all that t
 
 
 def route_map(plan: Plan) -> dict[str, Any]:
-    points = np.array(list(plan.backdrop.points.values()), float) * [1, -1]
+    points = np.array(list(plan.outline.points.values()), float) * [1, -1]
     points -= points.min(axis=0)
     points = (points * SIZE / (points.max() or 1)).round(1)
     places = {
-        name: {"name": name, "x": x, "y": y} for name, (x, y) in zip(plan.backdrop.points, points.tolist(), strict=True)
+        name: {"name": name, "x": x, "y": y} for name, (x, y) in zip(plan.outline.points, points.tolist(), strict=True)
     }
     depot = next(iter(places.values()))
-    paths = {executor: [depot] for executor in plan.backdrop.machines}
+    paths = {executor: [depot] for executor in plan.outline.machines}
     for entry in plan.schedule:
         paths[entry.machine].append(places[entry.job] if entry.job else depot)
         if entry.job:

@@ -10,7 +10,7 @@ from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
 from gsched.problems.job_details import Job, Key, Step, capacities_of, jobs_of, steps_of
-from gsched.problems.outline import Span, backdrop_of
+from gsched.problems.outline import Span, outline_of
 from gsched.report.plan import spans
 from gsched.report.plan.timeline import BLOCKED, Timeline
 
@@ -30,7 +30,7 @@ class Load(NamedTuple):
 
 class Plan(Timeline):
     def __init__(self, instance: Instance, result: Result) -> None:
-        super().__init__(result.schedule, backdrop_of(instance), now := result.now)
+        super().__init__(result.schedule, outline_of(instance), now := result.now)
         self.instance, self.result = instance, result
         self.capacities = capacities_of(instance)
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan

@@ -28,7 +28,7 @@ class Fact(NamedTuple):
 
 
 def lateness(plan: Timeline) -> Fact | None:
-    if not (dated := len(plan.backdrop.dues)):
+    if not (dated := len(plan.outline.dues)):
         return None
     name, late = f"late {plan.wording.order}s", plan.late_orders
     if not late:
@@ -50,7 +50,7 @@ def lateness_advice(plan: Plan) -> str | None:
 
 
 def bottleneck(plan: Plan) -> Fact | None:
-    if plan.backdrop.problem == "routing" or not (load := plan.bottleneck).used:
+    if plan.outline.problem == "routing" or not (load := plan.bottleneck).used:
         return None
     time = "its open time" if plan.closed[load.name] else "the time"
     setups = f" ({load.setups / load.offered:.0%} on set-ups)" if load.setups else ""

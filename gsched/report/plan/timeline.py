@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
 from gsched.core.units import Number
-from gsched.problems.outline import Backdrop, Span
+from gsched.problems.outline import InstanceOutline, Span
 from gsched.report.plan import spans
 from gsched.report.plan.wording import Wording
 
@@ -18,11 +18,11 @@ FARTHEST = 1.1  # of the makespan: maintenance or a due date beyond it would squ
 class Timeline:
     """Needs no instance, so that an experiment's report can draw a stored schedule."""
 
-    def __init__(self, schedule: Schedule, backdrop: Backdrop, now: Number | None = None) -> None:
+    def __init__(self, schedule: Schedule, outline: InstanceOutline, now: Number | None = None) -> None:
         # Work already done may have run on a machine that the plant has lost since.
-        machines = dict.fromkeys([*backdrop.machines, *(entry.machine for entry in schedule)])
-        self.schedule, self.backdrop, self.now = schedule, backdrop._replace(machines=list(machines)), now
-        self.own_machines, self.wording = backdrop.machines, Wording(backdrop)
+        machines = dict.fromkeys([*outline.machines, *(entry.machine for entry in schedule)])
+        self.schedule, self.outline, self.now = schedule, outline._replace(machines=list(machines)), now
+        self.own_machines, self.wording = outline.machines, Wording(outline)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
         self.makespan = max(0, *(entry.end for entry in schedule if entry.kind != MAINTENANCE))
 
@@ -31,7 +31,7 @@ class Timeline:
         completions: dict[str, Number] = {}
         for entry in self.operations:
             completions[str(entry.job)] = max(entry.end, completions.get(str(entry.job), entry.end))
-        dues = self.backdrop.dues
+        dues = self.outline.dues
         return [
             JobOutcome(name, end, dues.get(name), max(0, spans.tidy(end - dues.get(name, end))))
             for name, end in completions.items()
@@ -46,7 +46,7 @@ class Timeline:
     def horizon(self) -> Number:
         """Where a chart ends."""
         stops = (entry.end for entry in self.schedule if entry.kind == MAINTENANCE)
-        marks = [*stops, *self.backdrop.dues.values(), self.now or 0]
+        marks = [*stops, *self.outline.dues.values(), self.now or 0]
         return 1.01 * max([self.makespan, *(time for time in marks if time <= FARTHEST * self.makespan)]) or 1
 
     @cached_property
@@ -57,7 +57,7 @@ class Timeline:
     @cached_property
     def closed(self) -> dict[str, list[Span]]:
         moments = chain([self.now or 0], (time for entry in self.schedule for time in (entry.start, entry.end)))
-        return self.backdrop.closed_times(self.reach, moments)
+        return self.outline.closed_times(self.reach, moments)
 
     @cached_property
     def all_closed(self) -> list[Span]:
@@ -68,12 +68,12 @@ class Timeline:
     def bars(self) -> list[Entry]:
         """In order of time."""
         rows = [entry for entry in self.schedule if entry.kind != RETURN]
-        implied = self._travel() if self.backdrop.problem == "routing" else self._blocked()
+        implied = self._travel() if self.outline.problem == "routing" else self._blocked()
         return sorted([*rows, *implied], key=lambda bar: (bar.start, bar.end, bar.kind == OPERATION))
 
     @cached_property
     def bars_by_machine(self) -> dict[str, list[Entry]]:
-        bars: dict[str, list[Entry]] = {machine: [] for machine in self.backdrop.machines}
+        bars: dict[str, list[Entry]] = {machine: [] for machine in self.outline.machines}
         for bar in self.bars:
             bars[bar.machine].append(bar)
         return bars
@@ -94,7 +94,7 @@ class Timeline:
             left[stop.machine] = stop.end
 
     def _blocked(self) -> Iterator[Entry]:
-        steps = sorted(self.operations, key=lambda entry: entry[1:3]) if self.backdrop.blocking else []
+        steps = sorted(self.operations, key=lambda entry: entry[1:3]) if self.outline.blocking else []
         for step, following in pairwise(steps):
             if step.job == following.job and step.end < following.start:
                 yield step._replace(kind=BLOCKED, start=step.end, end=following.start)

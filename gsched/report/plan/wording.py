@@ -6,7 +6,7 @@ from functools import cache
 from gsched.core import limits
 from gsched.core.dates import UNIT_SECONDS, iso_text
 from gsched.core.units import Number
-from gsched.problems.outline import Backdrop
+from gsched.problems.outline import InstanceOutline
 from gsched.report.plan.spans import tidy
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -26,11 +26,11 @@ def day_ending(moment: datetime | None) -> date | None:
 
 
 class Wording:
-    def __init__(self, backdrop: Backdrop) -> None:
-        self.clock, self.unit = backdrop.clock, backdrop.unit
-        plain = "order" if backdrop.dues or self.clock else "job"
-        self.order, self.machine = _NOUNS.get(backdrop.problem, (plain, "machine"))
-        self.numbered = backdrop.problem not in _NOUNS  # whether a job has steps
+    def __init__(self, outline: InstanceOutline) -> None:
+        self.clock, self.unit = outline.clock, outline.unit
+        plain = "order" if outline.dues or self.clock else "job"
+        self.order, self.machine = _NOUNS.get(outline.problem, (plain, "machine"))
+        self.numbered = outline.problem not in _NOUNS  # whether a job has steps
         self.date = cache(self._date)
 
     def _date(self, time: Number) -> datetime | None:

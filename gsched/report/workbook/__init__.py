@@ -36,7 +36,7 @@ def _look(row: Entry) -> str:
 
 def _by_job(plan: Plan) -> list[Entry]:
     """Each set-up before its operation, and maintenance last. Routes keep the order of their stops."""
-    if plan.backdrop.problem == "routing":
+    if plan.outline.problem == "routing":
         return plan.schedule
     ranks: dict[str | None, int] = {order.name: index for index, order in enumerate(plan.orders)}
     rows = sorted(
@@ -59,7 +59,7 @@ def _summary(plan: Plan) -> list[Line]:
 
 
 def _add_dispatch_lists(book: Book, plan: Plan, columns: Columns) -> None:
-    rows: dict[str, list[Entry]] = {machine: [] for machine in plan.backdrop.machines}
+    rows: dict[str, list[Entry]] = {machine: [] for machine in plan.outline.machines}
     for row in sorted(plan.schedule, key=lambda row: (row.start, row.end)):
         rows[row.machine].append(row)
     lists = {machine: _dispatch_list(plan, columns, machine, own) for machine, own in rows.items()}

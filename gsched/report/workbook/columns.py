@@ -84,8 +84,8 @@ class Columns:
 
     def schedule(self) -> list[Column]:
         """A schedule's six fields, which are read back, and then what only informs."""
-        jobs, machines = Spelling(self.jobs), Spelling(self.plan.backdrop.machines)
-        backdrop = self.plan.backdrop
+        jobs, machines = Spelling(self.jobs), Spelling(self.plan.outline.machines)
+        outline = self.plan.outline
         return [
             ("Kind", lambda row: row.kind),
             ("Job", lambda row: row.job and jobs.written(row.job)),
@@ -93,7 +93,7 @@ class Columns:
             ("Machine", lambda row: machines.written(row.machine)),
             ("Start", lambda row: self.moment(row.start)),
             ("End", lambda row: self.moment(row.end)),
-            ("Step", lambda row: backdrop.step_label(row) if row.job in backdrop.steps else None),
+            ("Step", lambda row: outline.step_label(row) if row.job in outline.steps else None),
             ("Family", lambda row: self._step(row).family),
             *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self._note_columns()),
         ]
@@ -114,12 +114,12 @@ class Columns:
             ("Start", lambda row: self.moment(row.start)),
             ("End", lambda row: self.moment(row.end)),
             (self.order_heading, what),
-            ("Step", of_work(lambda row: self.plan.backdrop.step_label(row) if self.wording.numbered else None)),
+            ("Step", of_work(lambda row: self.plan.outline.step_label(row) if self.wording.numbered else None)),
             (f"Time{self.in_unit}", lambda row: spans.length(self.plan.pieces(row))),
             ("Family", lambda row: self._step(row).family),
             ("Needs", of_work(lambda row: self._step(row).needs_text or None)),
             *((note, of_work(cell)) for note, cell in self._note_columns()),
-            ("Due", of_work(lambda row: self.due(self.plan.backdrop.dues.get(str(row.job))))),
+            ("Due", of_work(lambda row: self.due(self.plan.outline.dues.get(str(row.job))))),
             ("Late", of_work(lambda row: "late" if row.job in self.late else None)),
             ("Then to", of_work(following)),
             ("Done", self._progress),

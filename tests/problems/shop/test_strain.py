@@ -10,7 +10,7 @@ import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.core.system.clock import Abandoned
-from gsched.problems.outline import backdrop_of
+from gsched.problems.outline import outline_of
 from gsched.problems.shop.bounds.objective import find_bounds
 from gsched.problems.shop.bounds.setups import least_setup_time, least_setups
 from gsched.problems.shop.model.arrays import prepare
@@ -86,7 +86,7 @@ def test_a_far_closed_time_leaves_the_near_ones_their_buckets():
 def test_a_chart_of_centuries_lists_few_shifts_and_adds_up():
     shop = gsched.read(plant(2, closed=[[FAR // 3, FAR // 2]]))
     moments = sorted(random.Random(0).sample(range(FAR), 10))
-    closed, clock = backdrop_of(shop).closed_times(FAR, moments)["M2"], WorkingTime(shop.calendars[1])
+    closed, clock = outline_of(shop).closed_times(FAR, moments)["M2"], WorkingTime(shop.calendars[1])
     assert len(closed) < 5000
     for time in (moment + offset for moment in moments for offset in (-WEEK, 0, 1000)):
         assert spans.length(spans.outside(closed, 0, time)) == clock.work(time)

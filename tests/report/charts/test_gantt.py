@@ -5,7 +5,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 
 import gsched
-from gsched.problems.outline import Backdrop, backdrop_of
+from gsched.problems.outline import InstanceOutline, outline_of
 from gsched.report.charts.canvas import render
 from gsched.report.charts.gantt import CLOSED, LATE
 from gsched.report.charts.schedule import chart
@@ -24,7 +24,7 @@ def spans(axes, colour):
 
 
 def test_a_plant_shows_its_rules_and_dates():
-    axes = chart(SCHEDULE, forge().backdrop, "", now=200)
+    axes = chart(SCHEDULE, forge().outline, "", now=200)
     meanings = {"closed", "paused", "set-up", "maintenance", "due, met", "due, missed", "of a late order", "now"}
     assert {*meanings, "Bolt: 6 h 40 min late", "Mon 2026-03-02", "Tue 2026-03-03", "12:00"} <= texts(axes)
     assert spans(axes, CLOSED) == [(480, 1440)] * 2
@@ -37,23 +37,23 @@ def test_a_flow_shop_shows_its_set_ups_blocking_and_late_jobs():
     shop = gsched.read(
         {"problem": "flowshop", "times": [[1, 5], [2, 1]], "due": [6, 7], "setups": setups, "blocking": True}
     )
-    timeline = Timeline(schedule := gsched.solve(shop, "neh").schedule, backdrop := backdrop_of(shop))
+    timeline = Timeline(schedule := gsched.solve(shop, "neh").schedule, outline := outline_of(shop))
     assert [bar[1:] for bar in timeline.bars if bar.kind == "blocked"] == [("J2", 1, "M1", 4, 7)]
-    assert {"blocked", "set-up", "J2: 1 late"} <= texts(chart(schedule, backdrop, ""))
+    assert {"blocked", "set-up", "J2: 1 late"} <= texts(chart(schedule, outline, ""))
 
 
 def test_work_done_keeps_its_end_and_a_machine_that_is_gone():
     facts = [SCHEDULE[0]._replace(machine="Old saw"), SCHEDULE[1]._replace(end=500)]
-    assert Timeline(facts, forge().backdrop).pieces(facts[1]) == [(120, 500)]
-    assert "Old saw" in texts(chart(facts, forge().backdrop, "", now=200))
+    assert Timeline(facts, forge().outline).pieces(facts[1]) == [(120, 500)]
+    assert "Old saw" in texts(chart(facts, forge().outline, "", now=200))
 
 
 def test_a_stored_backdrop_draws_the_same():
-    backdrop = forge().backdrop
-    stored = Backdrop(**json.loads(json.dumps(backdrop._asdict())))
-    assert render(chart(SCHEDULE, stored, "")) == render(chart(SCHEDULE, backdrop, ""))
+    outline = forge().outline
+    stored = InstanceOutline(**json.loads(json.dumps(outline._asdict())))
+    assert render(chart(SCHEDULE, stored, "")) == render(chart(SCHEDULE, outline, ""))
 
 
 def test_a_backdrop_of_the_first_release_still_draws():
-    backdrop = Backdrop(problem="jobshop", machines=["Saw", "Mill"], windows=[["Mill", 370, 450]], points={})
-    assert {"time", "Axle", "its window"} <= texts(chart(SCHEDULE, backdrop, ""))
+    outline = InstanceOutline(problem="jobshop", machines=["Saw", "Mill"], windows=[["Mill", 370, 450]], points={})
+    assert {"time", "Axle", "its window"} <= texts(chart(SCHEDULE, outline, ""))

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import gsched
-from gsched.problems.outline import backdrop_of
+from gsched.problems.outline import outline_of
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 
@@ -48,7 +48,7 @@ def test_names_stay_text(folder, cli):
 
 def test_names_stay_text_in_a_chart():
     instance = gsched.read(SHOP)
-    svg = render(chart(gsched.solve(instance, "heft").schedule, backdrop_of(instance), "$t_$"), "svg")
+    svg = render(chart(gsched.solve(instance, "heft").schedule, outline_of(instance), "$t_$"), "svg")
     assert {*HOSTILE, "$t_$"} <= {element.text for element in ElementTree.fromstring(svg).iter()}
 
 

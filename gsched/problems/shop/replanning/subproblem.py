@@ -17,10 +17,10 @@ from gsched.problems.shop.replanning.changes import count_changes
 from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later
 from gsched.problems.shop.replanning.remainder import Remainder
 from gsched.problems.shop.replanning.restoring import restore
-from gsched.problems.subproblem import Commission
+from gsched.problems.subproblem import Subproblem
 
 
-class Replanning(Commission):
+class Replanning(Subproblem):
     instance: Shop
     refining_share = 0.1
 

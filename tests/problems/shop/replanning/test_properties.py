@@ -33,8 +33,8 @@ class Morning(NamedTuple):
         return gsched.check(self.shop, schedule, start=self.old, now=self.now)
 
     def pushed(self):
-        commission = Replanning(find_facts(self.shop, self.old, Fraction(self.now)))
-        return commission.schedule(commission.first_solution(Run(Budget())))
+        subproblem = Replanning(find_facts(self.shop, self.old, Fraction(self.now)))
+        return subproblem.schedule(subproblem.first_solution(Run(Budget())))
 
 
 def disturbed(content, now, rng):
