@@ -13,7 +13,7 @@ from gsched.core.errors import InputError, counted
 if TYPE_CHECKING:
     from gsched.catalog import Loaded
     from gsched.core.instance import Instance
-    from gsched.problems.shop.exact.pareto import Front
+    from gsched.problems.shop.exact.pareto import ParetoFront
 
 
 @click.command("pareto")
@@ -73,11 +73,11 @@ def command(
         raise SystemExit(INTERRUPTED if front.interrupted else 1)
 
 
-def _state(front: "Front") -> str:
+def _state(front: "ParetoFront") -> str:
     return "proved complete" if front.complete else "not proved complete"
 
 
-def _print(instance: "Instance", front: "Front") -> None:
+def _print(instance: "Instance", front: "ParetoFront") -> None:
     from gsched.report.plan.wording import number_text
 
     rows = [[number_text(value) for value in (number, *point[:3])] for number, point in enumerate(front.points, 1)]
@@ -86,7 +86,7 @@ def _print(instance: "Instance", front: "Front") -> None:
     print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {_state(front)}")
 
 
-def _draw(instance: "Instance", front: "Front", path: Path) -> None:
+def _draw(instance: "Instance", front: "ParetoFront", path: Path) -> None:
     from gsched.report.charts.canvas import save
     from gsched.report.charts.front import front_plot
 

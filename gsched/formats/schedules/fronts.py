@@ -16,13 +16,13 @@ from gsched.formats.schedules.writing import csv_text, schedule_csv
 from gsched.formats.tables.cells import as_text_cell
 
 if TYPE_CHECKING:
-    from gsched.problems.shop.exact.pareto import Front
+    from gsched.problems.shop.exact.pareto import ParetoFront
 
 HEADER = ("total_workload", "max_workload", "makespan", "schedule")
 LONGEST_EXPECTED = 999  # points; beyond them an input is still safe, but is only found in the way after the search
 
 
-def front_object(instance: Instance, front: "Front") -> dict[str, Any]:
+def front_object(instance: Instance, front: "ParetoFront") -> dict[str, Any]:
     points = [point._asdict() | {"schedule": [entry._asdict() for entry in point.schedule]} for point in front.points]
     facts = {"problem": instance.problem, "instance": instance.name, "complete": front.complete}
     return {"format": FORMAT, **facts, "seconds": round(front.seconds, 6), "points": points}
@@ -35,7 +35,7 @@ def require_room(path: Path) -> None:
         require_writable(path, _schedule_file(path, 1), *filter(is_taken, numbered))
 
 
-def write_front(instance: Instance, front: "Front", path: Path) -> None:
+def write_front(instance: Instance, front: "ParetoFront", path: Path) -> None:
     """In CSV each schedule gets a file of its own, which `gsched check` and `--start` can read."""
     if path.suffix.lower() == ".json":
         write_file(path, json.dumps(front_object(instance, front)) + "\n")

@@ -13,7 +13,7 @@ from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.times import TimeCells
 from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
-from gsched.formats.tables.headed import Record, Table, find_header
+from gsched.formats.tables.headed import HeadedTable, Record, find_header
 from gsched.problems.outline import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook
@@ -45,7 +45,7 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     return schedule
 
 
-def _find_table(source: Source) -> Table:
+def _find_table(source: Source) -> HeadedTable:
     """In a workbook the sheet that gsched wrote, or else the first with a schedule's columns."""
     if source.is_workbook:
         sheets = sorted(source.workbook.sheets, key=lambda sheet: (sheet.name != SHEET, not sheet.visible))
@@ -54,7 +54,7 @@ def _find_table(source: Source) -> Table:
         grids = [read_grid(source)]
     for grid in grids:
         if (header := find_header(grid, COLUMNS, lambda found: {"job", "machine", *TIMES} <= found)) is not None:
-            return Table(source, grid, header, COLUMNS)
+            return HeadedTable(source, grid, header, COLUMNS)
     cause = "a schedule needs the columns job, machine, start and end, as --output writes them"
     raise InputError(cause, source.where)
 

@@ -56,7 +56,7 @@ def _has_numbers(rows: list[Row]) -> bool:
 class Record:
     """A fault in a cell goes to the table's `faults`; if that gathers them, a stand-in value comes back."""
 
-    table: "Table"
+    table: "HeadedTable"
     row: Row
 
     def __str__(self) -> str:
@@ -121,7 +121,7 @@ class Record:
         self.table.faults.add(self.fault(column, cause))
 
 
-class Table:
+class HeadedTable:
     def __init__(self, source: Source, grid: Grid, header: int | None, columns: Columns) -> None:
         """Without a header, the headings are empty."""
         self.source, self.grid, self.faults = source, grid, Faults(most=1)

@@ -17,7 +17,7 @@ from gsched.formats.decoding.faults import Faults, FaultsError
 from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
-from gsched.formats.tables.headed import At, Record, Table
+from gsched.formats.tables.headed import At, HeadedTable, Record
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
 from gsched.formats.tables.spellings import Spellings
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
@@ -55,7 +55,7 @@ def settle_unit(roles: Roles, usual: str | None = None) -> None:
             notice(f"{roles.source.where}: converted {column} from {table.units[column.index]} to {table.unit}")
 
 
-def begin_date(table: Table) -> date | None:
+def begin_date(table: HeadedTable) -> date | None:
     if (begin := table.source.hint("begin")) is None:
         return None
     if table.unit is None:

@@ -7,7 +7,7 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, synonyms, words
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Grid, sheet_grid
-from gsched.formats.tables.headed import HEADER_WITHIN, Record, Table
+from gsched.formats.tables.headed import HEADER_WITHIN, HeadedTable, Record
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.workbook.layout import SHEETS, title_meaning
@@ -52,7 +52,7 @@ def roles_of(source: Source, sheet: Sheet, part: TableSpec) -> Roles:
     if (header := header_of(grid, part)) is None:
         needed = ", ".join(f"'{field.heading}'" for field in part.fields if field.required)
         raise InputError(f"this sheet needs the headings {needed}; add them", grid.place(source, grid.rows[0]))
-    roles = Roles(Table(source, grid, header, {}))
+    roles = Roles(HeadedTable(source, grid, header, {}))
     for field in part.fields:
         if not take(roles, field.role):
             for column in headed(roles, *_ALSO.get(field.role, ()))[:1]:

@@ -17,7 +17,7 @@ from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables import planner, wide
 from gsched.formats.tables.cells import leave_out_sheets, sheet_grid
-from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, settle_unit
 from gsched.formats.tables.roles import understand
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
@@ -122,7 +122,7 @@ class _Workbook:
         """Of all its sheets, such as Holidays and Downtime."""
         return [record for roles in self.sheets[part.title] for record in roles.records]
 
-    def _adopt(self, table: Table) -> None:
+    def _adopt(self, table: HeadedTable) -> None:
         """Gives another sheet the units and the faults of the operations."""
         table.faults, table.unit = self.faults, self.shop.table.unit
         table.units = dict.fromkeys(range(len(table.headings)), self.unit) | table.units if self.unit else table.units

@@ -11,7 +11,7 @@ from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.source import Source
 from gsched.formats.tables.cells import sheet_grid
-from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.plant_columns import begin_date
 from gsched.formats.workbook.finding import sheets_of
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
@@ -24,7 +24,7 @@ class Settings:
         self.source, self.records = source, dict[str, Record]()
         self.sheets = sheets_of(source, SETTINGS)[:1]
         for sheet in self.sheets:
-            table = Table(source, sheet_grid(sheet), None, {})
+            table = HeadedTable(source, sheet_grid(sheet), None, {})
             table.faults, table.headings = faults, [*table.headings, ""]
             for record in table.records():
                 self._add(record, record.row.cell(0))
@@ -42,7 +42,7 @@ class Settings:
     def value(self, name: str, parse: Callable[[str], Any]) -> Any:
         return self.records[name].parsed(VALUE, parse, None) if name in self.records else None
 
-    def start(self, operations: Table) -> date | None:
+    def start(self, operations: HeadedTable) -> date | None:
         """After a fault a stand-in, so that the other dates are still checked."""
         if self.source.hints.begin or "start" not in self.records:
             return begin_date(operations)

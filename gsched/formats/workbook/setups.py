@@ -7,7 +7,7 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import sheet_grid
-from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.workbook.finding import header_of, named, roles_of
@@ -19,7 +19,7 @@ Families = set[str | None]
 
 
 def read_setups(
-    shop: ShopRows, sheets: list[Sheet], adopt: Callable[[Table], None], operations: list[OperationRow]
+    shop: ShopRows, sheets: list[Sheet], adopt: Callable[[HeadedTable], None], operations: list[OperationRow]
 ) -> list[Rule]:
     rules: list[Rule] = []
     used = {operation.family for operation in operations} | {job.family for job in shop.tables.jobs.values()}
@@ -39,7 +39,7 @@ def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
     return shop.machines[max(fitting, key=len)]
 
 
-def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: Families) -> Iterator[Rule]:
+def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], used: Families) -> Iterator[Rule]:
     roles, usual, seen = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet), dict[object, Record]()
     adopt(roles.table)
     roles.leave_out_extras()
@@ -51,14 +51,14 @@ def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: 
         yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
 
 
-def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[Table], None], used: Families) -> Iterator[Rule]:
+def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], used: Families) -> Iterator[Rule]:
     """Its machine stands in a first column, in the corner, or in the sheet's name."""
     grid = sheet_grid(sheet)
     header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)
     if header is None:
         cause = "give the columns machine, from, to and time, or a matrix with the families down its side and across"
         raise InputError(cause, grid.place(shop.source, grid.rows[0]))
-    roles = Roles(table := Table(shop.source, grid, header, {}))
+    roles = Roles(table := HeadedTable(shop.source, grid, header, {}))
     table.units = {}  # a family may be called 'h'
     adopt(table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from gsched.problems.shop.bounds.refutation import Refuter
+from gsched.problems.shop.bounds.refutation import DestructiveBound
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.search.context import Context
@@ -20,13 +20,13 @@ class Prover:
 
     def __init__(self, context: Context) -> None:
         self.context, self.turns = context, 0
-        self._refuter: Refuter | None = None
+        self._refuter: DestructiveBound | None = None
 
-    def propagate(self) -> Refuter:
+    def propagate(self) -> DestructiveBound:
         """The cheap first step, taken once. It may find a schedule too."""
         if self._refuter is None:
             context = self.context
-            self._refuter = Refuter(context.instance, context.arrays, context.bounds, context.run)
+            self._refuter = DestructiveBound(context.instance, context.arrays, context.bounds, context.run)
             self._refuter.propagate(PROPAGATION_SHARE)
             dive(context, self._refuter, DIVING_SHARE)
         return self._refuter

@@ -15,7 +15,7 @@ from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
 from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
-from gsched.formats.tables.headed import Record, Table
+from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.spellings import without_point
 
 EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs; neither bears on the plan
@@ -122,7 +122,7 @@ class Doubt(NamedTuple):
 class Roles:
     """The outcome of a table's first reading. Its instance is built from this alone."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: HeadedTable) -> None:
         self.table, self.source, self.problem = table, table.source, table.source.hints.problem
         if not self.problem and (self.source.hints.no_wait or self.source.hints.blocking):
             self.problem = "flowshop"

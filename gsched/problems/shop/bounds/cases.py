@@ -9,7 +9,7 @@ from gsched.problems.shop.bounds.propagation import (
     TAIL,
     TIME,
     UNDECIDED,
-    Network,
+    TimeWindows,
     propagate,
     restore,
     slack,
@@ -21,7 +21,7 @@ MOST_WORK = 2_000_000  # for one trial; with fine ticks two operations can push 
 
 
 @scalar_kernel
-def best_split(shop: ShopArrays, network: Network, before: Array) -> tuple[int, int]:
+def best_split(shop: ShopArrays, network: TimeWindows, before: Array) -> tuple[int, int]:
     """The operation whose cases all remove most slack, and their number: 0 if nothing is left to decide."""
     best, best_count, least, taken = 0, 0, 0.0, time_taken(network)
     copy(network.cells, before)
@@ -38,20 +38,20 @@ def best_split(shop: ShopArrays, network: Network, before: Array) -> tuple[int, 
 
 
 @scalar_kernel
-def enter_case(shop: ShopArrays, network: Network, cells: Array, node: int, case: int) -> None:
+def enter_case(shop: ShopArrays, network: TimeWindows, cells: Array, node: int, case: int) -> None:
     restore(network, cells)
     take_case(shop, network, node, case)
 
 
 @routine
-def case_count(shop: ShopArrays, network: Network, node: int) -> int:
+def case_count(shop: ShopArrays, network: TimeWindows, node: int) -> int:
     if network.cells[CELLS * node + MACHINE] == UNDECIDED:
         return signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
     return 2 if slack(network, CELLS * node) else 0
 
 
 @routine
-def take_case(shop: ShopArrays, network: Network, node: int, case: int) -> None:
+def take_case(shop: ShopArrays, network: TimeWindows, node: int, case: int) -> None:
     cells, operation = network.cells, CELLS * node
     if cells[operation + MACHINE] == UNDECIDED:
         option = shop.first_option[node] + case
@@ -62,7 +62,7 @@ def take_case(shop: ShopArrays, network: Network, node: int, case: int) -> None:
 
 
 @routine
-def time_taken(network: Network) -> float:
+def time_taken(network: TimeWindows) -> float:
     """The sum of all heads, tails and times, which grows as slack is removed."""
     cells, total = network.cells, 0.0
     for operation in range(0, len(cells), CELLS):

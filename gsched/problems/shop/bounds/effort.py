@@ -3,7 +3,7 @@
 import math
 
 from gsched.core.search.run import Run
-from gsched.problems.shop.bounds.propagation import Network, settle
+from gsched.problems.shop.bounds.propagation import TimeWindows, settle
 
 WORK_PER_SECOND = 150_000_000
 WORK_PER_ITERATION, MORE_FOR_AN_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
@@ -18,10 +18,10 @@ def affordable_work(run: Run, share: float, operations: int) -> float:
     return share * min(seconds * WORK_PER_SECOND, by_iterations, ENDLESS)
 
 
-class Effort:
+class WorkBudget:
     """From now on. Under a time limit the clock ends it too, since a machine may be slow or busy."""
 
-    def __init__(self, run: Run, network: Network, share: float, operations: int) -> None:
+    def __init__(self, run: Run, network: TimeWindows, share: float, operations: int) -> None:
         self.run, self.network = run, network
         self.limit = network.state.work + affordable_work(run, share, operations)
         self.until = 1.0 if run.budget.iterations is not None else min(1.0, run.progress + share)

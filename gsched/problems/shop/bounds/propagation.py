@@ -36,7 +36,7 @@ class Agenda(NamedTuple):
 
 
 @bundle
-class Network(NamedTuple):
+class TimeWindows(NamedTuple):
     cells: Array  # all that a trial changes, so a copy of it can undo one
     first_arc: Array  # by cell
     arc_cells: Array  # the head of a successor, or the tail of a predecessor
@@ -57,7 +57,7 @@ def can_propagate(shop: Shop, highest_target: int) -> bool:
     return crowd <= MOST_ON_A_MACHINE and highest_target + crowd * int(shop.option_times.max()) <= LARGEST_TARGET
 
 
-def new_network(shop: Shop, earliest: Earliest, highest_target: int, halt: Array) -> Network:
+def new_network(shop: Shop, earliest: Earliest, highest_target: int, halt: Array) -> TimeWindows:
     """Its windows come from the arcs alone. `aim` gives it a target."""
     decided = np.diff(shop.first_option) == 1
     machines = np.where(decided, shop.option_machines[shop.first_option[:-1]], UNDECIDED)
@@ -71,7 +71,7 @@ def new_network(shop: Shop, earliest: Earliest, highest_target: int, halt: Array
     crowds = np.bincount(shop.option_machines, minlength=len(shop.machines))
     loads = np.zeros_like(crowds)
     np.add.at(loads, shop.option_machines, shop.option_times)
-    return Network(
+    return TimeWindows(
         cells=cells,
         first_arc=np.append(0, np.cumsum(np.bincount(sources, minlength=len(cells)))).astype(np.uint32),
         arc_cells=np.concatenate([CELLS * after + HEAD, CELLS * before + TAIL])[by_source].astype(np.uint32),
@@ -92,13 +92,13 @@ def _new_agenda(items: int) -> Agenda:
     return Agenda(np.zeros(1 << items.bit_length(), np.uint32), np.zeros(items, np.bool_), record(taken=0, added=0))
 
 
-def slacks(network: Network) -> Array:
+def slacks(network: TimeWindows) -> Array:
     """By operation: how far it can move within its window."""
     return network.state.target - network.cells.reshape(-1, CELLS)[:, :MACHINE].sum(axis=1)
 
 
 @scalar_kernel
-def aim(network: Network, cells: Array, target: int) -> None:
+def aim(network: TimeWindows, cells: Array, target: int) -> None:
     """Starts afresh from these windows, with everything still to be propagated."""
     restore(network, cells)
     network.state.target = target
@@ -107,14 +107,14 @@ def aim(network: Network, cells: Array, target: int) -> None:
 
 
 @scalar_kernel
-def settle(network: Network, work: int) -> bool:
+def settle(network: TimeWindows, work: int) -> bool:
     """Propagates for about that much work at most, and says whether nothing is left to do."""
     propagate(network, work)
     return bool(network.state.failed) or not (_waits(network.raised) or _waits(network.disturbed))
 
 
 @routine
-def restore(network: Network, cells: Array) -> None:
+def restore(network: TimeWindows, cells: Array) -> None:
     for cell in range(len(cells)):
         network.cells[cell] = cells[cell]
     while _waits(network.raised):
@@ -126,14 +126,14 @@ def restore(network: Network, cells: Array) -> None:
 
 
 @routine
-def touch(network: Network, operation: int) -> None:
+def touch(network: TimeWindows, operation: int) -> None:
     """Takes note of a change to any cells of the operation, which is given by its first."""
     for cell in range(operation, operation + TIME):
         lift(network, cell, network.cells[cell])
 
 
 @routine
-def lift(network: Network, cell: int, value: int) -> None:
+def lift(network: TimeWindows, cell: int, value: int) -> None:
     """Sets a head or a tail to a value that is no lower."""
     cells, operation = network.cells, cell & -CELLS
     cells[unsigned(cell)] = value
@@ -145,14 +145,14 @@ def lift(network: Network, cell: int, value: int) -> None:
 
 
 @inline
-def slack(network: Network, operation: int) -> int:
+def slack(network: TimeWindows, operation: int) -> int:
     cells = network.cells
     taken = cells[unsigned(operation + HEAD)] + cells[unsigned(operation + TAIL)] + cells[unsigned(operation + TIME)]
     return network.state.target - taken
 
 
 @routine
-def propagate(network: Network, work: int) -> bool:
+def propagate(network: TimeWindows, work: int) -> bool:
     """False if no schedule fits the windows. To stop early, for lack of work or time, only leaves them wider."""
     cells, state = network.cells, network.state
     limit = state.work + work
@@ -175,7 +175,7 @@ def propagate(network: Network, work: int) -> bool:
 
 
 @routine
-def _narrow(network: Network, machine: int, side: int) -> None:
+def _narrow(network: TimeWindows, machine: int, side: int) -> None:
     cells, line, state, count = network.cells, network.line, network.state, 0
     order = network.orders[side][network.first_slot[machine] : network.first_slot[machine + 1]]
     _sort(network, order, side)
@@ -198,7 +198,7 @@ def _narrow(network: Network, machine: int, side: int) -> None:
 
 
 @inline
-def _sort(network: Network, order: Array, side: int) -> None:
+def _sort(network: TimeWindows, order: Array, side: int) -> None:
     """By insertion, since the order is nearly right from the last time."""
     keys = network.keys
     for index in range(len(order)):

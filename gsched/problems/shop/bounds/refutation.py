@@ -8,11 +8,11 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.cases import best_split, enter_case
-from gsched.problems.shop.bounds.effort import STEP, Effort, affordable_work
+from gsched.problems.shop.bounds.effort import STEP, WorkBudget, affordable_work
 from gsched.problems.shop.bounds.objective import Bounds, pooled_makespan
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
-from gsched.problems.shop.bounds.propagation import CELLS, HEAD, Network, aim, can_propagate, new_network, slacks
-from gsched.problems.shop.bounds.shaving import Razor, new_razor, shave
+from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TimeWindows, aim, can_propagate, new_network, slacks
+from gsched.problems.shop.bounds.shaving import Shaving, new_razor, shave
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
 
@@ -22,13 +22,13 @@ STRIDE = 0.007  # of the bound, from one target to the next
 STALLED, STALLED_IN_A_CASE = 0.001, 0.1  # of all slack: a pass over all operations that removes less is the last
 
 
-class Refuter:
+class DestructiveBound:
     """`bound` is the least makespan that is not refuted. `network` is None until it is built, or if it cannot be."""
 
     def __init__(self, shop: Shop, arrays: ShopArrays, bounds: Bounds, run: Run) -> None:
         self.shop, self.arrays, self.bounds, self.run = shop, arrays, bounds, run
         self.bound = bounds.best["makespan"]
-        self.network: Network | None = None
+        self.network: TimeWindows | None = None
         self._highest = 0  # the highest target that the network can hold
         self._widest: Array  # its cells before any propagation
         self._narrowed: tuple[int, Array] | None = None  # the last target that stood, with its cells
@@ -87,9 +87,9 @@ class Refuter:
                 break
         return True
 
-    def effort(self, share: float) -> Effort:
+    def effort(self, share: float) -> WorkBudget:
         assert self.network is not None
-        return Effort(self.run, self.network, share, len(self.shop.operations))
+        return WorkBudget(self.run, self.network, share, len(self.shop.operations))
 
     def aim(self, target: int) -> bool:
         """Gives the network the narrowest windows known for the target. False if it cannot hold that target."""
@@ -98,7 +98,7 @@ class Refuter:
         aim(self.network, self._narrowed[1] if self._narrowed and target <= self._narrowed[0] else self._widest, target)
         return True
 
-    def _effort_to_shave(self, share: float) -> Effort | None:
+    def _effort_to_shave(self, share: float) -> WorkBudget | None:
         if self.network is None:
             return None
         effort = self.effort(share)
@@ -112,7 +112,7 @@ class Refuter:
         self.bound = max(self.bound, bound)
         self.run.prove(name, self.bounds.objective({"makespan": bound}))
 
-    def _climb(self, effort: Effort, attack: Callable[[Effort], None]) -> None:
+    def _climb(self, effort: WorkBudget, attack: Callable[[WorkBudget], None]) -> None:
         """Tries the bound itself, strides up while targets fall, and bisects once one has stood.
 
         Low targets are much the cheapest, so the bound rises early, wherever the effort ends.
@@ -128,13 +128,13 @@ class Refuter:
             else:
                 standing, self._narrowed = target, (target, network.cells.copy())
 
-    def _settle(self, effort: Effort) -> None:
+    def _settle(self, effort: WorkBudget) -> None:
         began = effort.network.state.work
         effort.settle()
         if not effort.network.state.failed:
             self._work_to_settle = effort.network.state.work - began
 
-    def _shave(self, razor: Razor, effort: Effort, stalled: float = STALLED) -> None:
+    def _shave(self, razor: Shaving, effort: WorkBudget, stalled: float = STALLED) -> None:
         """Between passes over all operations, it returns to those whose last shave yielded most."""
         network = effort.network
         effort.settle()
@@ -148,6 +148,6 @@ class Refuter:
             if slacks(network).sum(dtype=float) >= (1 - stalled) * before:
                 return
 
-    def _pass(self, razor: Razor, effort: Effort, nodes: Array) -> None:
+    def _pass(self, razor: Shaving, effort: WorkBudget, nodes: Array) -> None:
         while len(nodes) and not effort.network.state.failed and (left := effort.left):
             nodes = nodes[shave(self.arrays, effort.network, razor, nodes, min(STEP, left)) :]

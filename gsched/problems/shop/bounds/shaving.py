@@ -15,7 +15,7 @@ from gsched.problems.shop.bounds.propagation import (
     CELLS,
     MACHINE,
     UNDECIDED,
-    Network,
+    TimeWindows,
     lift,
     propagate,
     restore,
@@ -28,19 +28,19 @@ SLICES = 128  # of a window. Thicker ones seldom fall, and thinner ones cost mor
 
 
 @bundle
-class Razor(NamedTuple):
+class Shaving(NamedTuple):
     before: Array  # the cells outside any trial
     common: Array  # the least of each cell over the machines that survive
     yields: Array  # by operation: the slack that its last shave removed from all windows, for each unit of work
 
 
-def new_razor(network: Network) -> Razor:
+def new_razor(network: TimeWindows) -> Shaving:
     before, common = np.zeros((2, len(network.cells)), np.int64)
-    return Razor(before, common, np.zeros(len(before) // CELLS))
+    return Shaving(before, common, np.zeros(len(before) // CELLS))
 
 
 @scalar_kernel
-def shave(shop: ShopArrays, network: Network, razor: Razor, nodes: Array, work: int) -> int:
+def shave(shop: ShopArrays, network: TimeWindows, razor: Shaving, nodes: Array, work: int) -> int:
     """Shaves operations in turn until the target is refuted or the work is spent, and returns how many."""
     state, done = network.state, 0
     limit = state.work + work
@@ -57,7 +57,7 @@ def shave(shop: ShopArrays, network: Network, razor: Razor, nodes: Array, work: 
 
 
 @routine
-def _shave_end(network: Network, razor: Razor, operation: int, side: int) -> None:
+def _shave_end(network: TimeWindows, razor: Shaving, operation: int, side: int) -> None:
     """Confines the operation to a slice at one end of its window. Each slice that falls doubles the next."""
     cells, own, opposite = network.cells, operation + side, operation + 1 - side
     width = slack(network, operation) // SLICES + 1
@@ -75,7 +75,7 @@ def _shave_end(network: Network, razor: Razor, operation: int, side: int) -> Non
 
 
 @routine
-def _try_machines(shop: ShopArrays, network: Network, razor: Razor, node: int) -> None:
+def _try_machines(shop: ShopArrays, network: TimeWindows, razor: Shaving, node: int) -> None:
     cells, common, operation, survivors = network.cells, razor.common, CELLS * node, 0
     copy(cells, razor.before)
     for case in range(case_count(shop, network, node)):

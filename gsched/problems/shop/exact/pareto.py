@@ -40,14 +40,14 @@ class Point(NamedTuple):
     schedule: Schedule
 
 
-class Front(NamedTuple):
+class ParetoFront(NamedTuple):
     points: list[Point]
     complete: bool  # proved: every schedule is matched or beaten by one of the points
     seconds: float
     interrupted: bool
 
 
-def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front:
+def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> ParetoFront:
     """Local searches under several weightings find good points; CP-SAT adds what they missed, until none is left."""
     if others := [name for name in instance.objective.weights if name not in TRIPLE]:
         notice(f"{instance.name}: the front is of the two workloads and the makespan, and ignores {abridged(others)}")
@@ -62,7 +62,7 @@ def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Front
             )
         total, most, makespan = (verdict.metrics[name] for name in TRIPLE)
         points.append(Point(total, most, makespan, schedule))
-    return Front(points, search.complete, search.run.clock.seconds(), interrupted)
+    return ParetoFront(points, search.complete, search.run.clock.seconds(), interrupted)
 
 
 class _Search:

@@ -12,9 +12,9 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.jit import scalar_kernel, signed
 from gsched.problems.shop.bounds import longest_paths
-from gsched.problems.shop.bounds.effort import Effort
-from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, TIME, Network, lift, restore, slack, slacks
-from gsched.problems.shop.bounds.refutation import Refuter
+from gsched.problems.shop.bounds.effort import WorkBudget
+from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, TIME, TimeWindows, lift, restore, slack, slacks
+from gsched.problems.shop.bounds.refutation import DestructiveBound
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.heft import list_schedule
 
@@ -28,7 +28,7 @@ WORK_OF_A_CHOICE = 2  # for each operation: to find the clash and copy the cells
 NO_CLASH = -1
 
 
-def dive(context: Context, refuter: Refuter, share: float) -> None:
+def dive(context: Context, refuter: DestructiveBound, share: float) -> None:
     """Offers schedules, in at most that share of the budget. It does little unless the shop proves to be tight."""
     shop, network = context.instance, refuter.network
     if network is None or context.is_plant or len(shop.option_times) > len(shop.operations):
@@ -53,7 +53,7 @@ def offer_starts(context: Context, starts: Array) -> None:
         context.offer(list_schedule(context, -starts, np.zeros(len(context.arrays.times))))
 
 
-def _proves_tight(context: Context, refuter: Refuter, effort: Effort, share: float) -> bool:
+def _proves_tight(context: Context, refuter: DestructiveBound, effort: WorkBudget, share: float) -> bool:
     """Propagates for as long as that keeps removing slack, and says whether little is left, or none at all."""
     network, earliest = effort.network, context.bounds.earliest
     widest = network.state.target - (earliest.ends + earliest.tails).mean()
@@ -67,7 +67,7 @@ def _proves_tight(context: Context, refuter: Refuter, effort: Effort, share: flo
             return False
 
 
-def _descend(effort: Effort) -> tuple[Array, bool]:
+def _descend(effort: WorkBudget) -> tuple[Array, bool]:
     """The cells that were free of clashes for longest, and whether they have none at all."""
     network = effort.network
     choices: deque[tuple[Array, int, int]] = deque(maxlen=min(MOST_CHOICES, 1 + MOST_CELLS // len(network.cells)))
@@ -89,7 +89,7 @@ def _descend(effort: Effort) -> tuple[Array, bool]:
 
 
 @scalar_kernel
-def _first_clash(network: Network) -> tuple[int, int, int]:
+def _first_clash(network: TimeWindows) -> tuple[int, int, int]:
     """The earliest head of an operation that overlaps the next, its slot, and the slot that ends its machine's."""
     cells, order, slots = network.cells, network.orders[HEAD], network.first_slot
     network.state.work += WORK_OF_A_CHOICE * len(order)
@@ -108,7 +108,7 @@ def _first_clash(network: Network) -> tuple[int, int, int]:
 
 
 @scalar_kernel
-def _fix_most_urgent(network: Network, queue: Array) -> tuple[int, int]:
+def _fix_most_urgent(network: TimeWindows, queue: Array) -> tuple[int, int]:
     """Of the operations that can start before any can end. Returns it, and its head if another goes first instead."""
     cells, urgent = network.cells, signed(queue[0])
     soonest = later = network.state.target
@@ -125,6 +125,6 @@ def _fix_most_urgent(network: Network, queue: Array) -> tuple[int, int]:
 
 
 @scalar_kernel
-def _postpone(network: Network, cells: Array, operation: int, head: int) -> None:
+def _postpone(network: TimeWindows, cells: Array, operation: int, head: int) -> None:
     restore(network, cells)
     lift(network, operation + HEAD, head)

@@ -28,7 +28,7 @@ _PATTERN = [(field, np.int64) for field in ("week", "weekly", "off_shift", "clos
 
 
 @bundle
-class OpenTime(NamedTuple):
+class CalendarTables(NamedTuple):
     clock: Array  # by machine, of _AXIS
     work: Array
     buckets: Array
@@ -40,7 +40,7 @@ class OpenTime(NamedTuple):
     skipped: Array  # by its end
 
 
-def open_time_of(calendars: tuple[Calendar, ...]) -> OpenTime:
+def open_time_of(calendars: tuple[Calendar, ...]) -> CalendarTables:
     numbers: dict[Calendar, int] = {}
     # No operation runs on a machine that never opens.
     kinds = [numbers.setdefault(each if each.longest_shift else ALWAYS_OPEN, len(numbers)) for each in calendars]
@@ -64,7 +64,7 @@ def open_time_of(calendars: tuple[Calendar, ...]) -> OpenTime:
     by_clock, by_work = (np.array(axes[axis::2], _AXIS)[kinds] for axis in range(2))
     stretches = np.concatenate(buckets).astype(np.uint32), np.concatenate(begins), np.concatenate(worked)
     patterns, gaps = _patterns(clocks)
-    return OpenTime(by_clock, by_work, *stretches, patterns[kinds], *gaps)
+    return CalendarTables(by_clock, by_work, *stretches, patterns[kinds], *gaps)
 
 
 def _patterns(clocks: list[WorkingTime]) -> tuple[Array, Array]:
@@ -81,7 +81,7 @@ def _patterns(clocks: list[WorkingTime]) -> tuple[Array, Array]:
 
 
 @inline
-def working_time(table: OpenTime, machine: int, time: int) -> int:
+def working_time(table: CalendarTables, machine: int, time: int) -> int:
     """How long the machine has been open by that time on the clock."""
     if time >= table.clock[machine].listed:
         return _unlisted_working_time(table, table.patterns[machine], time)
@@ -90,7 +90,7 @@ def working_time(table: OpenTime, machine: int, time: int) -> int:
 
 
 @inline
-def clock_time(table: OpenTime, machine: int, work: int) -> tuple[int, int]:
+def clock_time(table: CalendarTables, machine: int, work: int) -> tuple[int, int]:
     """When the machine goes on after that much working time, and how long it then stays open."""
     if work >= table.work[machine].listed:
         return _unlisted_clock_time(table, table.patterns[machine], work)
@@ -108,14 +108,14 @@ def _locate(buckets: Array, axis: np.record, edges: Array, time: int) -> tuple[i
 
 
 @routine
-def _unlisted_working_time(table: OpenTime, pattern: np.record, time: int) -> int:
+def _unlisted_working_time(table: CalendarTables, pattern: np.record, time: int) -> int:
     weeks = time // pattern.week
     in_week = _place(table, pattern.off_shift, pattern.closed, time - weeks * pattern.week)
     return _place(table, pattern.closed, pattern.end, weeks * pattern.weekly + in_week)
 
 
 @routine
-def _unlisted_clock_time(table: OpenTime, pattern: np.record, work: int) -> tuple[int, int]:
+def _unlisted_clock_time(table: CalendarTables, pattern: np.record, work: int) -> tuple[int, int]:
     in_shifts, until_closed = _point(table, pattern.closed, pattern.end, work)
     weeks = in_shifts // pattern.weekly
     in_week, until_off = _point(table, pattern.off_shift, pattern.closed, in_shifts - weeks * pattern.weekly)
@@ -123,13 +123,13 @@ def _unlisted_clock_time(table: OpenTime, pattern: np.record, work: int) -> tupl
 
 
 @routine
-def _place(table: OpenTime, first: int, end: int, point: int) -> int:
+def _place(table: CalendarTables, first: int, end: int, point: int) -> int:
     gap = first + count_up_to(table.points[first + 1 : end - 1], point)
     return max(point - table.skipped[gap], table.places[gap])
 
 
 @routine
-def _point(table: OpenTime, first: int, end: int, place: int) -> tuple[int, int]:
+def _point(table: CalendarTables, first: int, end: int, place: int) -> tuple[int, int]:
     """And how far off the next gap is."""
     gap = first + count_up_to(table.places[first + 1 : end - 1], place)
     return place + table.skipped[gap], table.places[gap + 1] - place

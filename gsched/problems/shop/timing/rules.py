@@ -12,7 +12,7 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, signed, unsigned
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import CALENDARS, SETUPS
-from gsched.problems.shop.timing.open_time import OpenTime, clock_time, open_time_of, working_time
+from gsched.problems.shop.timing.open_time import CalendarTables, clock_time, open_time_of, working_time
 from gsched.problems.shop.timing.pools import Needs, needs_of
 
 
@@ -20,7 +20,7 @@ from gsched.problems.shop.timing.pools import Needs, needs_of
 class Rules(NamedTuple):
     closes: bool  # whether any machine does
     changes_over: bool
-    open_time: OpenTime
+    open_time: CalendarTables
     needs: Needs
     first_lots: Array
     releases: Array  # by option

@@ -12,7 +12,7 @@ from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.effort import WORK_PER_SECOND, affordable_work
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
 from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, aim, new_network, settle
-from gsched.problems.shop.bounds.refutation import Refuter
+from gsched.problems.shop.bounds.refutation import DestructiveBound
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.search.context import begin
@@ -26,7 +26,7 @@ def context_of(content, iterations=10**6):
 def refuted(content, iterations=10**6):
     """The run's bound at first, after propagation and after shaving. No schedule is there to cap it."""
     shop, arrays, _, bounds, run = context_of(content, iterations)
-    refuter, stages = Refuter(shop, arrays, bounds, run), [run.bound]
+    refuter, stages = DestructiveBound(shop, arrays, bounds, run), [run.bound]
     for stage in (refuter.propagate, refuter.shave):
         stage(1.0)
         stages.append(run.bound)
@@ -122,7 +122,7 @@ def test_branching_proves_an_optimum_and_nothing_above_it():
         best = optimum_of_cp_sat(seed, choices)
         for value in (best, best + 1):
             shop, arrays, _, bounds, run = context_of(content)
-            run.value, refuter = value, Refuter(shop, arrays, bounds, run)
+            run.value, refuter = value, DestructiveBound(shop, arrays, bounds, run)
             refuter.propagate(1.0)
             refuter.close(1.0, lambda heads: None)
             assert run.bound <= best
@@ -159,5 +159,5 @@ def test_the_tighter_of_two_limits_sets_the_work():
 def test_the_longest_time_limit_is_no_harm():
     shop, arrays, _, bounds, run = context_of(job_shop(5, 7, 6))
     run.budget = Budget(seconds=sys.float_info.max)
-    Refuter(shop, arrays, bounds, run).propagate(1.0)
+    DestructiveBound(shop, arrays, bounds, run).propagate(1.0)
     assert run.bound == refuted(job_shop(5, 7, 6))[1]

@@ -9,7 +9,7 @@ import pytest
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
-from gsched.problems.shop.bounds.refutation import Refuter
+from gsched.problems.shop.bounds.refutation import DestructiveBound
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.search.context import begin
@@ -42,7 +42,7 @@ def tight_shop(seed, machines, each, rest=0):
 
 def dived(content):
     context = begin(gsched.read(content), ShopParameters(), Run(Budget(iterations=1000)))
-    refuter = Refuter(context.instance, context.arrays, context.bounds, context.run)
+    refuter = DestructiveBound(context.instance, context.arrays, context.bounds, context.run)
     refuter.propagate(1.0)
     dive(context, refuter, 1.0)
     return context
@@ -61,7 +61,7 @@ def test_branching_improves_a_poor_schedule_until_it_is_optimal():
     shop, arrays, _, bounds, run = context = begin(gsched.read(content), ShopParameters(), Run(Budget(iterations=9999)))
     offer_starts(context, np.arange(arrays.operations)[::-1])  # against every arc
     assert gsched.check(shop, to_schedule(shop, run.solution)).objective == run.value > SPAN
-    refuter = Refuter(shop, arrays, bounds, run)
+    refuter = DestructiveBound(shop, arrays, bounds, run)
     refuter.propagate(1.0)
     assert refuter.close(1.0, partial(offer_starts, context))
     assert gsched.check(shop, to_schedule(shop, run.solution)).objective == SPAN
