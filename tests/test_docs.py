@@ -9,6 +9,7 @@ import pytest
 import gsched
 from gsched.formats.registry import FORMATS
 from gsched.problems import MODELS, algorithms, part
+from tests import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -61,3 +62,7 @@ def test_every_algorithm_and_format_is_documented():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     names = {*FORMATS, *(name for problem in MODELS for name in algorithms(problem))}
     assert [name for name in names if f"`{name}`" not in text] == []
+
+
+def test_the_reference_of_a_plants_tables_is_current():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.reference(), "run python -m tests.reference"

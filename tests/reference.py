@@ -1,0 +1,58 @@
+"""Writes docs/tables.md from the declarations of a plant's tables: python -m tests.reference"""
+
+from pathlib import Path
+
+from gsched.problems.shop.model import tables
+from gsched.problems.shop.model.fields import Kind, TableSpec
+
+PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
+INTRODUCTION = """# A plant's tables
+
+Every field of a job shop or task graph, with its heading in [the workbook](formats.md#the-plant-workbook-workbook)
+and its key in [YAML and JSON](formats.md#native-yaml-and-json-native). [Plants](plants.md) explains the rules.
+A point in time is a date or a number from the start, and a duration is a number in the plant's unit.
+`python -m tests.reference` writes this page from the declarations in the source.
+"""
+IN_YAML = {
+    "Settings": "its keys stand at the top, and the shifts under `calendars`",
+    "Orders": "these are the entries of `jobs` or `tasks`",
+    "Operations": "these are a job's `operations`, each with all its machines; a task takes their keys itself",
+    "Machines": "the names are `machines`, the shifts are under `calendars`, and `set_up_for` is a map",
+    "Closed": "these are the pairs and dates under `closed`, in an entry of `calendars`",
+    "Setups": "these are the entries of `setups`",
+    "Resources": "`resources` is a map from name to capacity",
+    "Maintenance": "these are the entries of `maintenance`",
+}
+WITHOUT_KEYS = ("Machines", "Closed", "Resources")
+VALUES = {
+    Kind.MOMENT: "point in time",
+    Kind.DEADLINE: "point in time",
+    Kind.SWITCH: "yes or no",
+    Kind.WEIGHT: "number",
+    Kind.TIMES: "duration by machine",
+    Kind.NEEDS: "count by resource",
+    Kind.DETAILS: "text by heading",
+}
+HEADINGS = {Kind.TIMES: "`machine`, `duration`", Kind.DETAILS: "Any other"}
+
+
+def line(table, field):
+    has_key = table.title not in WITHOUT_KEYS and field.kind not in (Kind.ORDER, Kind.SHIFTS)
+    value = VALUES.get(field.kind, field.kind.name.lower()) + ", needed" * field.required
+    cells = HEADINGS.get(field.kind, f"`{field.heading}`"), f"`{field.key}`" * has_key, value.capitalize(), field.help
+    return f"| {' | '.join(cells)} |\n"
+
+
+def reference():
+    sections = [
+        f"## {table.title}\n\n{table.help}\nIn YAML, {IN_YAML[table.title]}.\n\n"
+        + "| Heading | Key | Value | Meaning |\n| --- | --- | --- | --- |\n"
+        + "".join(line(table, field) for field in table.fields)
+        for table in vars(tables).values()
+        if isinstance(table, TableSpec)
+    ]
+    return "\n".join([INTRODUCTION, *sections])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")
