@@ -1,9 +1,9 @@
 """Checks a task graph's or a job shop's schedule against its instance."""
 
 from gsched.core.schedule import Schedule, Verdict
-from gsched.problems.shop.model.checker.again import InspectionAgain
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.checker.inspection import Inspection
+from gsched.problems.shop.model.checker.replanning import InspectionAgain
+from gsched.problems.shop.model.checker.rules import Inspection
 from gsched.problems.shop.model.instance import Shop
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from gsched.core.checking import Slot
 from gsched.core.schedule import SETUP, Schedule
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.checker.inspection import Inspection
+from gsched.problems.shop.model.checker.rules import Inspection
 
 
 class InspectionAgain(Inspection):
