@@ -83,7 +83,7 @@ class Remainder:
         options = index[whole.option_operations] >= 0
         arcs = np.column_stack([index[whole.arcs[:, :2]], whole.arcs[:, 2]])
         releases, option_releases = self._releases()
-        free = [math.ceil(beginning.free) for beginning in self.facts.beginnings]
+        free = [math.ceil(state.free) for state in self.facts.initial_states]
         setups, families, set_up_for = _prepared(self.facts)
         columns = only_rows(whole, ORDERS, jobs) | only_rows(whole, OPERATIONS, kept)
         columns.update(releases=releases[kept], families=families[kept])
@@ -155,10 +155,10 @@ def _prepared(facts: Facts) -> tuple[Setups, Array, Array]:
     of that family, and its machine begins with another copy, from which the change takes no time.
     """
     whole, tables = facts.shop, facts.shop.setups.tables
-    families, first = whole.families.copy(), np.array([beginning.family for beginning in facts.beginnings], np.int64)
+    families, first = whole.families.copy(), np.array([state.family for state in facts.initial_states], np.int64)
     special = [
         (machine, node)
-        for machine, (_, family, node) in enumerate(facts.beginnings)
+        for machine, (_, family, node) in enumerate(facts.initial_states)
         if node is not None and tables[whole.setups.layers[machine], family, family] != 0
     ]
     if not special:

@@ -18,7 +18,7 @@ from gsched.problems.shop.model.setups import NO_RULE
 UNTOUCHED = -1  # in place of a family: the machine is as it was in the beginning
 
 
-class Beginning(NamedTuple):
+class MachineState(NamedTuple):
     """A machine before its first visit."""
 
     free: Ticks
@@ -43,8 +43,8 @@ def _by_rule(rules: Array, layer: int, before: int, after: int) -> int:
 
 
 class Changeovers:
-    def __init__(self, shop: Shop, beginnings: Sequence[Beginning] = ()) -> None:
-        self.beginnings = beginnings or [Beginning(0, family) for family in shop.set_up_for.tolist()]
+    def __init__(self, shop: Shop, initial_states: Sequence[MachineState] = ()) -> None:
+        self.initial_states = initial_states or [MachineState(0, family) for family in shop.set_up_for.tolist()]
         self.shop, self.count = shop, len(shop.operations)
         self.families, self.own_setups = shop.families.tolist(), shop.own_setups.tolist()
         self._by_rule = cache(partial(_by_rule, shop.setups.rules))
@@ -53,19 +53,21 @@ class Changeovers:
     def of(self, visits: Iterable[Visit]) -> Iterator[Changeover]:
         """One for each visit, machine by machine in running order. Many take no time."""
         for timeline in timelines_of(visits):
-            yield from self.along(timeline, UNTOUCHED, self.beginnings[timeline[0].machine].free)
+            yield from self.along(timeline, UNTOUCHED, self.initial_states[timeline[0].machine].free)
 
     def family(self, visit: Visit) -> int:
         return self.families[visit.node] if visit.node < self.count else 0
 
     def time(self, before: int, visit: Visit) -> int:
-        if visit.node >= self.count or (before == UNTOUCHED and visit.node == self.beginnings[visit.machine].prepared):
+        if visit.node >= self.count or (
+            before == UNTOUCHED and visit.node == self.initial_states[visit.machine].prepared
+        ):
             return 0
         time = self._by_rule(self.layers[visit.machine], self._family_at(before, visit.machine), self.family(visit))
         return self.own_setups[visit.node] if time == NO_RULE else time
 
     def _family_at(self, before: int, machine: int) -> int:
-        return self.beginnings[machine].family if before == UNTOUCHED else before
+        return self.initial_states[machine].family if before == UNTOUCHED else before
 
     def along(self, visits: Sequence[Visit], before: int, free: Ticks) -> Iterator[Changeover]:
         """On one machine, which is set up for the family `before` and free from that time."""

@@ -12,7 +12,7 @@ from gsched.core.errors import InputError, abridged
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.checker.changeovers import Beginning, Changeovers
+from gsched.problems.shop.model.checker.changeovers import Changeovers, MachineState
 from gsched.problems.shop.model.checker.contradictions import by_machine, impossible_rows, mention_doubts
 from gsched.problems.shop.model.checker.old_maintenance import match_maintenance
 from gsched.problems.shop.model.checker.open_time import open_times
@@ -47,11 +47,11 @@ class Facts:
         self._prolong_running_work(begun)
         self.work = {node: slot for node, slot in self.planned.items() if node in begun}
         self.operations = {node: slot for node, slot in self.work.items() if slot.entry.kind == OPERATION}
-        self._require_in_order()
+        self._require_predecessors()
         self.setups = self._current([slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now])
         visits = self._visits()
         self.turns = dict.fromkeys(self.planned, 0) | {visit.node: turn for turn, visit in enumerate(visits)}
-        self.beginnings, self.setup_time = self._take_stock(visits)
+        self.initial_states, self.setup_time = self._machine_states(visits)
         if self._prolonged:
             notice(f"running work ends later than in the old plan: {'; '.join(self._prolonged)}")
         mention_doubts(shop, self.work, self.now)
@@ -123,7 +123,7 @@ class Facts:
         self._prolonged.append(f"{self._name(slot)} at {self.shop.moment(end)}, not {self.shop.moment(slot.end)}")
         return Slot(slot.start, end, slot.entry._replace(end=self.shop.scale.units(end)))
 
-    def _require_in_order(self) -> None:
+    def _require_predecessors(self) -> None:
         """The predecessor has no row at all here, so it may as well be new as left out."""
         shop, overtaken = self.shop, []
         for before, after, _ in shop.arcs.tolist():
@@ -169,7 +169,7 @@ class Facts:
         ]
         return untied(Changeovers(self.shop), visits, thorough=False)
 
-    def _take_stock(self, visits: list[Visit]) -> tuple[list[Beginning], int]:
+    def _machine_states(self, visits: list[Visit]) -> tuple[list[MachineState], int]:
         """How the facts leave each machine, and the set-up time that they took."""
         shop, total = self.shop, 0
         changeovers, families = Changeovers(shop), shop.set_up_for.tolist()
@@ -177,14 +177,16 @@ class Facts:
         for visit, _, time, _ in changeovers.of(visit for visit in visits if visit.node in self.work):
             families[visit.machine], total = changeovers.family(visit), total + time
             ends[visit.machine] = max(ends.get(visit.machine, visit.end), visit.end)
-        beginnings = [Beginning(max(self.now, ends.get(index, 0)), family) for index, family in enumerate(families)]
+        initial_states = [
+            MachineState(max(self.now, ends.get(index, 0)), family) for index, family in enumerate(families)
+        ]
         for index, slot in enumerate(self.setups):  # one that no work has followed yet stays on its machine
             machine, node = self.machines.get(slot.entry.machine), self.nodes[slot.entry[1:3]]
             if machine is not None and node not in self.operations and slot.start >= ends.get(machine, slot.start):
-                time = changeovers.time(beginnings[machine].family, Visit(slot.end, slot.end, node, machine))
+                time = changeovers.time(initial_states[machine].family, Visit(slot.end, slot.end, node, machine))
                 lost_until = self._open_times[machine].lost_until
                 if slot.end > self.now or lost_until(slot.end) > lost_until(slot.start):
                     slot = self.setups[index] = self._worked_off(slot, time, machine)
-                beginnings[machine] = Beginning(max(self.now, slot.end), int(shop.families[node]), node)
+                initial_states[machine] = MachineState(max(self.now, slot.end), int(shop.families[node]), node)
                 ends[machine], total = slot.end, total + time
-        return beginnings, total
+        return initial_states, total

@@ -1,14 +1,14 @@
-"""Checks a plan that takes over from an earlier one. Facts must stay, and are held to no rule; all else is."""
+"""Checks a plan that takes over from an earlier one: it must keep the facts, and all else must obey every rule."""
 
 from collections import Counter
 
 from gsched.core.checking import Slot
 from gsched.core.schedule import SETUP, Schedule
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.checker.rules import Inspection
+from gsched.problems.shop.model.checker.rules import ShopChecker
 
 
-class InspectionAgain(Inspection):
+class ReplanningChecker(ShopChecker):
     def __init__(self, facts: Facts, schedule: Schedule) -> None:
         ticks, self.facts, work = facts.shop.scale.exact_ticks, facts, list(facts.work.values())
         self.missing, others = Counter(map(_identity, work)), []
@@ -20,7 +20,7 @@ class InspectionAgain(Inspection):
         moved = {slot.entry[1:3] for slot in facts.operations.values() if self.missing[_identity(slot)]}
         super().__init__(facts.shop, [entry for entry in others if entry[1:3] not in moved], facts.operations)
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in facts.tasks_done]
-        self.beginnings, self.earlier_work, self.earlier_setup_time = facts.beginnings, work, facts.setup_time
+        self.initial_states, self.earlier_work, self.earlier_setup_time = facts.initial_states, work, facts.setup_time
 
     def check_machines(self) -> None:
         super().check_machines()
@@ -31,12 +31,12 @@ class InspectionAgain(Inspection):
                     f"{audit.name(slot.entry)} began before {audit.moment(now)} in the old plan, so it is a fact, "
                     f"and must stay on {slot.entry.machine} from {audit.span(slot)}"
                 )
-        for timeline, machine, beginning in zip(self.timelines, self.shop.machines, self.facts.beginnings, strict=True):
+        for timeline, machine, state in zip(self.timelines, self.shop.machines, self.facts.initial_states, strict=True):
             for slot in timeline:
                 if slot.start < now:
                     audit.too_early(slot, now, "now,")
-                elif slot.start < beginning.free:
-                    audit.too_early(slot, beginning.free, f"the work already begun on {machine} ends")
+                elif slot.start < state.free:
+                    audit.too_early(slot, state.free, f"the work already begun on {machine} ends")
 
 
 def _identity(slot: Slot) -> tuple[object, ...]:

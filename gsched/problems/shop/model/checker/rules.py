@@ -10,15 +10,15 @@ import numpy as np
 from gsched.core.checking import Audit, Slot
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdict
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.checker.changeovers import Beginning, Changeover, Changeovers
+from gsched.problems.shop.model.checker.changeovers import Changeover, Changeovers, MachineState
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.instance import NO_DUE, Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
 
 
-class Inspection:
-    beginnings: Sequence[Beginning] = ()  # these three are for a plan that takes over from another
+class ShopChecker:
+    initial_states: Sequence[MachineState] = ()  # these three are for a plan that takes over from another
     earlier_work: Sequence[Slot] = ()
     earlier_setup_time = 0
 
@@ -135,7 +135,7 @@ class Inspection:
         """Those that take time."""
         if SETUPS not in self.shop.rules:
             return []
-        changeovers = Changeovers(self.shop, self.beginnings)
+        changeovers = Changeovers(self.shop, self.initial_states)
         return [changeover for changeover in changeovers.of(untied(changeovers, self._visits())) if changeover.time]
 
     def _visits(self) -> list[Visit]:

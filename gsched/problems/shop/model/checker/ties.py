@@ -17,13 +17,13 @@ from gsched.problems.shop.model.instance import Visit
 SPARE_STEPS = 500_000  # of search, for all the ties of a schedule whose stated orders work: tenths of a second
 
 
-class _Course(NamedTuple):
+class _Sequence(NamedTuple):
     """One way through a machine's visits so far, as a linked list from the last."""
 
     misfits: int  # set-ups that lack room
     time: int
     last: list[Visit]
-    earlier: "_Course | None"
+    earlier: "_Sequence | None"
 
 
 def untied(changeovers: Changeovers, visits: Sequence[Visit], thorough: bool = True) -> list[Visit]:
@@ -34,17 +34,17 @@ def untied(changeovers: Changeovers, visits: Sequence[Visit], thorough: bool = T
     ties, ordered = _Ties(changeovers, visits), []
     for timeline in timelines_of(visits):
         if any(first.start == second.end for first, second in pairwise(timeline)):
-            course = ties.best_course(timeline, SPARE_STEPS)
-            timeline = _visits(ties.best_course(timeline, math.inf) if thorough and course.misfits else course)
+            sequence = ties.best_sequence(timeline, SPARE_STEPS)
+            timeline = _visits(ties.best_sequence(timeline, math.inf) if thorough and sequence.misfits else sequence)
         ordered += timeline
     return ordered
 
 
-def _visits(course: _Course | None) -> list[Visit]:
+def _visits(sequence: _Sequence | None) -> list[Visit]:
     backward: list[Visit] = []
-    while course:
-        backward += reversed(course.last)
-        course = course.earlier
+    while sequence:
+        backward += reversed(sequence.last)
+        sequence = sequence.earlier
     return backward[::-1]
 
 
@@ -52,21 +52,23 @@ class _Ties:
     def __init__(self, changeovers: Changeovers, visits: Sequence[Visit]) -> None:
         self.changeovers, self.visits, self.steps = changeovers, visits, 0
 
-    def best_course(self, timeline: list[Visit], most_steps: float) -> _Course:
-        """The best course to each family is all that need be kept from one instant to the next."""
+    def best_sequence(self, timeline: list[Visit], most_steps: float) -> _Sequence:
+        """The best sequence to each family is all that need be kept from one instant to the next."""
         changeovers = self.changeovers
-        courses, free = {UNTOUCHED: _Course(0, 0, [], None)}, changeovers.beginnings[timeline[0].machine].free
+        sequences, free = {UNTOUCHED: _Sequence(0, 0, [], None)}, changeovers.initial_states[timeline[0].machine].free
         for (start, end), together in groupby(timeline, key=lambda visit: visit[:2]):
-            group, longer = list(together), dict[int, _Course]()
-            orders = self._orders(group, list(courses), most_steps) if start == end else ((f, group) for f in courses)
+            group, longer = list(together), dict[int, _Sequence]()
+            orders = (
+                self._orders(group, list(sequences), most_steps) if start == end else ((f, group) for f in sequences)
+            )
             for before, order in orders:
-                course, steps = courses[before], list(changeovers.along(order, before, free))
-                misfits = course.misfits + sum(step.time > step.room for step in steps)
-                new = _Course(misfits, course.time + sum(step.time for step in steps), order, course)
+                sequence, steps = sequences[before], list(changeovers.along(order, before, free))
+                misfits = sequence.misfits + sum(step.time > step.room for step in steps)
+                new = _Sequence(misfits, sequence.time + sum(step.time for step in steps), order, sequence)
                 if (left := changeovers.family(order[-1])) not in longer or new[:2] < longer[left][:2]:
                     longer[left] = new
-            courses, free = longer, max(free, end)
-        return min(courses.values(), key=lambda course: course[:2])
+            sequences, free = longer, max(free, end)
+        return min(sequences.values(), key=lambda sequence: sequence[:2])
 
     def _orders(self, tie: list[Visit], families: list[int], most_steps: float) -> Iterator[tuple[int, list[Visit]]]:
         """The orders that are worth trying after each of the families."""
