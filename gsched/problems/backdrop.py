@@ -20,7 +20,8 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import WorkingTime
 
 Span = tuple[Number, Number]  # from, and up to but not including
-LULL_WEEKS, SLICES = 4, 100  # the shortest lull, and the least number of them in a chart that has nothing else
+MOST_WEEKS = 400  # of which all shifts are listed
+SLICES = 1000  # of a longer chart: each is too narrow to see
 
 
 class Backdrop(NamedTuple):
@@ -65,12 +66,13 @@ class Backdrop(NamedTuple):
 
 
 def _lulls(moments: Iterable[int], last: int, week: int) -> list[tuple[int, int]]:
-    """The spans that are over a week from any moment, cut so short that a chart of the whole still looks even."""
-    if not 0 < LULL_WEEKS * week * SLICES < last or not (edges := set(moments)):
+    """The times that are over a week from any moment, in slices."""
+    if not 0 < MOST_WEEKS * week < last or not (edges := set(moments)):
         return []
-    edges.update(last * part // SLICES for part in range(SLICES + 1))
-    spans = pairwise(sorted(edge for edge in edges if edge <= last))
-    return [(begin + week, end - week) for begin, end in spans if end - begin > LULL_WEEKS * week]
+    step, lulls = max(week, last // SLICES), list[tuple[int, int]]()
+    for begin, end in pairwise(sorted({0, last, *(edge for edge in edges if edge < last)})):
+        lulls += pairwise([*range(begin + week, end - week, step), end - week])
+    return lulls
 
 
 def _stretches(calendar: Calendar, last: int, lulls: list[tuple[int, int]]) -> tuple[Array, Array]:

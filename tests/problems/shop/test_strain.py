@@ -87,7 +87,7 @@ def test_a_chart_of_centuries_lists_few_shifts_and_adds_up():
     shop = gsched.read(plant(2, closed=[[FAR // 3, FAR // 2]]))
     moments = sorted(random.Random(0).sample(range(FAR), 10))
     closed, clock = backdrop_of(shop).closed_times(FAR, moments)["M2"], WorkingTime(shop.calendars[1])
-    assert len(closed) < 5000
+    assert len(closed) < 2000
     for time in (moment + offset for moment in moments for offset in (-WEEK, 0, 1000)):
         assert spans.length(spans.outside(closed, 0, time)) == clock.work(time)
 
