@@ -20,8 +20,8 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import WorkingTime
 
 Span = tuple[Number, Number]  # from, and up to but not including
-LULL_WEEKS, SLICES = 4, 100  # the shortest lull, and the least number of them in a chart that has nothing else
-MOST_WEEKS_BEFORE = 500
+MOST_WEEKS = 400  # of which all shifts are listed
+SLICES = 1000  # of a longer chart: each is too narrow to see
 
 
 class Backdrop(NamedTuple):
@@ -71,18 +71,19 @@ def _gaps_before(calendar: Calendar, first: int) -> list[tuple[int, int]]:
     closed = [(begin, end) for begin, end in calendar.closed_before if end > first]
     if first >= 0 or not calendar.shifts:
         return closed
-    lead = min(-(first // calendar.week), MOST_WEEKS_BEFORE) * calendar.week
+    lead = min(-(first // calendar.week), MOST_WEEKS) * calendar.week
     opens, closes = (edges - lead for edges in Calendar(calendar.week, calendar.shifts).stretches(lead - 1))
     return [*closed, *zip([-lead, *closes.tolist()], [*opens.tolist(), 0], strict=True)]
 
 
 def _lulls(moments: Iterable[int], last: int, week: int) -> list[tuple[int, int]]:
-    """The spans that are over a week from any moment, cut so short that a chart of the whole still looks even."""
-    if not 0 < LULL_WEEKS * week * SLICES < last or not (edges := set(moments)):
+    """The times that are over a week from any moment, in slices."""
+    if not 0 < MOST_WEEKS * week < last or not (edges := set(moments)):
         return []
-    edges.update(last * part // SLICES for part in range(SLICES + 1))
-    spans = pairwise(sorted(edge for edge in edges if edge <= last))
-    return [(begin + week, end - week) for begin, end in spans if end - begin > LULL_WEEKS * week]
+    step, lulls = max(week, last // SLICES), list[tuple[int, int]]()
+    for begin, end in pairwise(sorted({0, last, *(edge for edge in edges if edge < last)})):
+        lulls += pairwise([*range(begin + week, end - week, step), end - week])
+    return lulls
 
 
 def _stretches(calendar: Calendar, last: int, lulls: list[tuple[int, int]]) -> tuple[Array, Array]:
