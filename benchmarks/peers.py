@@ -13,7 +13,7 @@ from typing import Any
 import gsched
 from benchmarks.common import OUT
 from gsched.core.instance import Instance
-from gsched.experiment.analysis.study import Study
+from gsched.experiment.analysis.study import ExperimentResults
 from gsched.experiment.running.store import read_run
 from gsched.formats.native.writing import write_instance
 
@@ -61,24 +61,24 @@ class Race:
             json.dumps({"instances": listed, "algorithms": algorithms} | keys)
         )
         gsched.run(config, out=folder, jobs=jobs, trust=True)
-        self._study = Study(folder)
-        for subject in (subject for subject in self._study.plan.subjects if subject.lacking):
-            raise gsched.InputError(subject.lacking)
-        self.instances = list(self._study.subjects)
+        self._results = ExperimentResults(folder)
+        for info in (info for info in self._results.plan.infos if info.lacking):
+            raise gsched.InputError(info.lacking)
+        self.instances = list(self._results.infos)
 
     def runs(self, instance: str, label: str) -> list[dict[str, Any]]:
         """The store's lines of the runs that gave a schedule."""
-        return [read_run(self._study.folder, run) for run in self._study.runs(self._study.cells[instance, label])]
+        return [read_run(self._results.folder, run) for run in self._results.runs(self._results.specs[instance, label])]
 
     def objective(self, instance: str, label: str) -> float:
         """The mean of the seeds; infinite if one of them gave no schedule."""
-        runs = self._study.runs(cell := self._study.cells[instance, label])
-        return fmean(run.objective for run in runs) if len(runs) == cell.seeds else math.inf
+        runs = self._results.runs(spec := self._results.specs[instance, label])
+        return fmean(run.objective for run in runs) if len(runs) == spec.seeds else math.inf
 
     def gap(self, instance: str, label: str) -> float:
         """Percent above the best known value for the instance's rules and objective, or else the best run here."""
         value = self.objective(instance, label)
-        return value if value == math.inf else self._study.deviation(self._study.cells[instance, label], value)
+        return value if value == math.inf else self._results.deviation(self._results.specs[instance, label], value)
 
 
 def _written(instance: Instance, folder: Path) -> Entry:

@@ -11,7 +11,7 @@ from gsched.experiment.planning.preparation import prepare_experiment
 def measure(effort: Effort) -> Iterator[Finding]:
     seeds, factor = effort
     experiment = prepare_experiment("tupia")
-    graphs = [experiment.instances[subject.name] for subject in experiment.plan.subjects if subject.tag == "large"]
+    graphs = [experiment.instances[info.name] for info in experiment.plan.infos if info.tag == "large"]
     graphs = graphs[:: 10 if effort.quick else 1]
     names = [graph.name for graph in graphs]
     sample = names if effort.quick else [name for index, name in enumerate(names) if index % 10 < 2]

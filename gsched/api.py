@@ -25,8 +25,8 @@ from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
-    from gsched.experiment.analysis.study import Table
-    from gsched.workflows import Conducted
+    from gsched.experiment.analysis.study import ResultTable
+    from gsched.workflows import FinishedExperiment
 
 PathLike = str | os.PathLike[str]
 Now = float | str | date
@@ -121,10 +121,10 @@ def run(
     A config with outside solvers runs code, and so needs `trust=True`.
     """
     from gsched.experiment.planning.preparation import prepare_experiment
-    from gsched.workflows import Means, conduct
+    from gsched.workflows import RunOptions, run_experiment
 
-    conducted = conduct(prepare_experiment(os.fspath(config), seeds), Means(out, jobs, cluster, trust))
-    return Outcome(**_outcome(conducted))
+    finished = run_experiment(prepare_experiment(os.fspath(config), seeds), RunOptions(out, jobs, cluster, trust))
+    return Outcome(**_outcome(finished))
 
 
 @guarding_inputs()
@@ -141,15 +141,21 @@ def tune(
     from gsched import workflows
     from gsched.experiment.tuning.preparation import prepare_tuning
 
-    tuned = workflows.tune(prepare_tuning(os.fspath(config), seeds), workflows.Means(out, jobs, cluster, trust))
+    tuned = workflows.tune(prepare_tuning(os.fspath(config), seeds), workflows.RunOptions(out, jobs, cluster, trust))
     return TuningOutcome(**_outcome(tuned.test, *tuned.tables), config=tuned.config, settings=tuned.settings)
 
 
-def _outcome(conducted: "Conducted", *more_tables: "Table") -> dict[str, Any]:
-    folder, tally, contents = conducted
+def _outcome(finished: "FinishedExperiment", *more_tables: "ResultTable") -> dict[str, Any]:
+    folder, counts, contents = finished
     every = (*more_tables, *contents.declared, *contents.statistics, contents.summary)
     tables = {table.name: [dict(zip(table.header, row, strict=True)) for row in table.rows] for table in every}
-    return {"folder": folder, "runs": tally.planned, "reused": tally.reused, "failed": tally.failed, "tables": tables}
+    return {
+        "folder": folder,
+        "runs": counts.planned,
+        "reused": counts.reused,
+        "failed": counts.failed,
+        "tables": tables,
+    }
 
 
 def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:

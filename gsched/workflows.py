@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gsched.core.system.files import file_name, write_file
 from gsched.core.system.notices import held_notices
-from gsched.experiment.analysis.study import Study, Table
+from gsched.experiment.analysis.study import ExperimentResults, ResultTable
 from gsched.experiment.planning.preparation import Experiment, experiment_of, require_trust
-from gsched.experiment.running.runner import Runner, Tally, explain_repeats, open_runner, pending, tasks_of
+from gsched.experiment.running.runner import RunCounts, Runner, explain_repeats, open_runner, pending, tasks_of
 from gsched.report.experiment.files import require_room, table_file, table_files
 from gsched.report.experiment.markup import MARKUPS
 
 if TYPE_CHECKING:
-    from gsched.experiment.tuning.preparation import Tuning
+    from gsched.experiment.tuning.preparation import TuningPlan
     from gsched.experiment.tuning.search import Trial
     from gsched.experiment.tuning.space import Setting
-    from gsched.report.experiment.page import Contents
+    from gsched.report.experiment.page import ReportContents
 
 
-class Means(NamedTuple):
+class RunOptions(NamedTuple):
     """Where and how the runs are done."""
 
     out: str | os.PathLike[str] | None = None
@@ -33,44 +33,46 @@ class Means(NamedTuple):
         return Path("results", file_name(name)) if self.out is None else Path(self.out)
 
 
-class Conducted(NamedTuple):
+class FinishedExperiment(NamedTuple):
     folder: Path
-    tally: Tally
-    contents: "Contents"
+    counts: RunCounts
+    contents: "ReportContents"
 
 
-class Tuned(NamedTuple):
-    test: Conducted
+class FinishedTuning(NamedTuple):
+    test: FinishedExperiment
     config: Path
     settings: "dict[str, Setting]"  # by label
-    tables: list[Table]
+    tables: list[ResultTable]
 
 
-def conduct(experiment: Experiment, means: Means, watch: Callable[[Tally], None] = lambda tally: None) -> Conducted:
-    require_trust(experiment.solvers.values(), means.trust)
-    require_room(experiment.plan, folder := means.folder(experiment.plan.name))
-    with open_runner(folder, means.jobs, means.cluster) as runner:
+def run_experiment(
+    experiment: Experiment, how: RunOptions, watch: Callable[[RunCounts], None] = lambda counts: None
+) -> FinishedExperiment:
+    require_trust(experiment.solvers.values(), how.trust)
+    require_room(experiment.plan, folder := how.folder(experiment.plan.name))
+    with open_runner(folder, how.jobs, how.cluster) as runner:
         return _run_and_report(experiment, runner, watch)
 
 
 def tune(
-    tuning: "Tuning",
-    means: Means,
+    tuning: "TuningPlan",
+    how: RunOptions,
     watch_search: "Callable[[str, list[Trial]], None]" = lambda label, trials: None,
-    watch_test: Callable[[Tally], None] = lambda tally: None,
-) -> Tuned:
+    watch_test: Callable[[RunCounts], None] = lambda counts: None,
+) -> FinishedTuning:
     from gsched.experiment.tuning import outcome
-    from gsched.experiment.tuning.search import Search, best_of
+    from gsched.experiment.tuning.search import ParameterSearch, best_of
 
-    require_trust(tuning.solvers, means.trust)
-    folder = means.folder(tuning.file.name)
+    require_trust(tuning.solvers, how.trust)
+    folder = how.folder(tuning.file.name)
     defaults = {each.variant.label: each.space.default for each in tuning.candidates}
     with held_notices():  # the config's notices have been given
-        rehearsal = experiment_of(outcome.tuned_config(tuning, defaults, folder))
-    require_room(rehearsal.plan, folder, [outcome.CONFIG_FILE, *table_files(outcome.TABLES)])
-    with open_runner(folder, means.jobs, means.cluster) as runner:
+        untuned = experiment_of(outcome.tuned_config(tuning, defaults, folder))
+    require_room(untuned.plan, folder, [outcome.CONFIG_FILE, *table_files(outcome.TABLES)])
+    with open_runner(folder, how.jobs, how.cluster) as runner:
         trials = {
-            each.variant.label: Search(each, tuning.keys, tuning.training, runner).run(
+            each.variant.label: ParameterSearch(each, tuning.keys, tuning.training, runner).run(
                 partial(watch_search, each.variant.label)
             )
             for each in tuning.candidates
@@ -81,18 +83,21 @@ def tune(
         with held_notices():
             experiment = experiment_of(config)
         test = _run_and_report(experiment, runner, watch_test)
-        tables = [outcome.tuning_table(tuning, trials, Study(folder, experiment.plan)), outcome.trials_table(trials)]
+        tables = [
+            outcome.tuning_table(tuning, trials, ExperimentResults(folder, experiment.plan)),
+            outcome.trials_table(trials),
+        ]
         for table in tables:
             for suffix, markup in MARKUPS.items():
                 write_file(folder / table_file(table.name, suffix), markup(table))
-    return Tuned(test, config.path, settings, tables)
+    return FinishedTuning(test, config.path, settings, tables)
 
 
-def _run_and_report(experiment: Experiment, runner: Runner, watch: Callable[[Tally], None]) -> Conducted:
+def _run_and_report(experiment: Experiment, runner: Runner, watch: Callable[[RunCounts], None]) -> FinishedExperiment:
     tasks = list(tasks_of(experiment))
     explain_repeats(runner.folder, pending(tasks, runner.objectives)[0])
     experiment.plan.save(runner.folder)
-    tally = runner.complete(tasks, watch)
+    counts = runner.complete(tasks, watch)
     from gsched.report.experiment.build import build_report  # scipy and matplotlib load only now, and in no worker
 
-    return Conducted(runner.folder, tally, build_report(Study(runner.folder, experiment.plan)))
+    return FinishedExperiment(runner.folder, counts, build_report(ExperimentResults(runner.folder, experiment.plan)))

@@ -17,7 +17,7 @@ from gsched.core.system.notices import logger
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from gsched.experiment.analysis.study import Table
+    from gsched.experiment.analysis.study import ResultTable
 
 INTERRUPTED = 130
 PIPE_WIDTH = 200
@@ -93,7 +93,7 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]],
     output.print(table)
 
 
-def print_table(table: "Table", most_rows: int = 60) -> None:
+def print_table(table: "ResultTable", most_rows: int = 60) -> None:
     from gsched.report.experiment.markup import shown_rows, text_columns
 
     rows, is_text, output = shown_rows(table, most_rows), text_columns(table), console()

@@ -10,8 +10,8 @@ from gsched.cli import options
 from gsched.cli.console import print_table, say
 
 if TYPE_CHECKING:
-    from gsched.experiment.analysis.study import Table
-    from gsched.report.experiment.page import Contents
+    from gsched.experiment.analysis.study import ResultTable
+    from gsched.report.experiment.page import ReportContents
 
 
 @click.command("report")
@@ -21,13 +21,13 @@ def command(folder: Path) -> None:
 
     Everything comes from the runs stored in DIR; nothing is solved.
     """
-    from gsched.experiment.analysis.study import Study
+    from gsched.experiment.analysis.study import ExperimentResults
     from gsched.report.experiment.build import build_report
 
-    print_contents(build_report(Study(folder)), folder)
+    print_contents(build_report(ExperimentResults(folder)), folder)
 
 
-def print_contents(contents: "Contents", folder: Path, last: "Sequence[Table]" = ()) -> None:
+def print_contents(contents: "ReportContents", folder: Path, last: "Sequence[ResultTable]" = ()) -> None:
     from gsched.report.experiment.files import PAGE_FILE
 
     algorithms, comparisons = contents.statistics

@@ -17,11 +17,11 @@ from gsched.core.errors import counted
 
 if TYPE_CHECKING:
     from gsched.experiment.planning.preparation import Experiment
-    from gsched.experiment.running.runner import Tally
-    from gsched.workflows import Conducted
+    from gsched.experiment.running.runner import RunCounts
+    from gsched.workflows import FinishedExperiment
 
 
-def conducts_runs(function: Callable[..., None]) -> Callable[..., None]:
+def run_options(function: Callable[..., None]) -> Callable[..., None]:
     """The argument and the options that `run` and `tune` share."""
     shared = (
         click.argument("config"),
@@ -39,7 +39,7 @@ def conducts_runs(function: Callable[..., None]) -> Callable[..., None]:
 
 
 @click.command("run")
-@conducts_runs
+@run_options
 @click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
 def command(
     config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool, dry_run: bool
@@ -50,19 +50,19 @@ def command(
     flowshop-variants or brandimarte.
     """
     from gsched.experiment.planning.preparation import prepare_experiment
-    from gsched.workflows import Means, conduct
+    from gsched.workflows import RunOptions, run_experiment
 
-    means = Means(out, jobs, cluster, trust)
+    how = RunOptions(out, jobs, cluster, trust)
     with progress_bar() as advance:
         experiment = prepare_experiment(config, seeds, partial(advance, "downloading"))
-    folder = means.folder(experiment.plan.name)
+    folder = how.folder(experiment.plan.name)
     if dry_run:
         _forecast(experiment, folder, jobs)
         return
     with resumable(folder), progress_bar() as advance:
-        conducted = conduct(experiment, means, watching_runs(experiment.plan.name, advance))
-    print_contents(conducted.contents, folder)
-    end_with_tally(conducted)
+        finished = run_experiment(experiment, how, watching_runs(experiment.plan.name, advance))
+    print_contents(finished.contents, folder)
+    end_with_counts(finished)
 
 
 @contextmanager
@@ -74,22 +74,22 @@ def resumable(folder: Path) -> Iterator[None]:
         raise SystemExit(INTERRUPTED) from None
 
 
-def watching_runs(name: str, advance: Advance) -> "Callable[[Tally], None]":
-    def watch(tally: "Tally") -> None:
-        if not tally.done:
-            complain(f"{name}: {counted(tally.planned - tally.reused, 'run')} to do; kernels compile on first use")
-        advance(name, tally.done, tally.planned - tally.reused)
+def watching_runs(name: str, advance: Advance) -> "Callable[[RunCounts], None]":
+    def watch(counts: "RunCounts") -> None:
+        if not counts.done:
+            complain(f"{name}: {counted(counts.planned - counts.reused, 'run')} to do; kernels compile on first use")
+        advance(name, counts.done, counts.planned - counts.reused)
 
     return watch
 
 
-def end_with_tally(conducted: "Conducted") -> None:
-    folder, tally, _ = conducted
+def end_with_counts(finished: "FinishedExperiment") -> None:
+    folder, counts, _ = finished
     complain(
-        f"{counted(tally.planned, 'run')}: {tally.done - tally.failed:,} done now, {tally.reused:,} already stored"
+        f"{counted(counts.planned, 'run')}: {counts.done - counts.failed:,} done now, {counts.reused:,} already stored"
     )
-    if tally.failed:
-        complain(f"error: {counted(tally.failed, 'run')} failed; {folder / 'runs.csv'} says why; run again to retry")
+    if counts.failed:
+        complain(f"error: {counted(counts.failed, 'run')} failed; {folder / 'runs.csv'} says why; run again to retry")
         raise SystemExit(1)
 
 
@@ -101,24 +101,24 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from gsched.experiment.planning.subjects import lacking_sets
     from gsched.experiment.running.forecast import expected_seconds
     from gsched.experiment.running.runner import explain_repeats, pending, tasks_of, warn_if_crowded
-    from gsched.experiment.running.store import final_records
+    from gsched.experiment.running.store import final_runs
 
-    (tasks, planned), workers = pending(tasks_of(experiment), final_records(folder)), core_count(jobs)
+    (tasks, planned), workers = pending(tasks_of(experiment), final_runs(folder)), core_count(jobs)
     explain_repeats(folder, tasks)
     warn_if_crowded(tasks, workers > core_count(None))
     seconds, rows = expected_seconds(tasks), []
-    for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].cell)):
+    for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].spec)):
         own, times = zip(*pairs, strict=True)
-        cell = own[0].cell
+        spec = own[0].spec
         budget = [
-            *([f"{cell.seconds:g} s"] if cell.seconds else []),
-            *([counted(cell.iterations, "iteration")] if cell.iterations else []),
+            *([f"{spec.seconds:g} s"] if spec.seconds else []),
+            *([counted(spec.iterations, "iteration")] if spec.iterations else []),
         ]
-        rows.append([cell.instance, cell.label, ", ".join(budget) or "to its end", str(len(own)), f"{sum(times):.2f}"])
+        rows.append([spec.instance, spec.label, ", ".join(budget) or "to its end", str(len(own)), f"{sum(times):.2f}"])
     if rows:
         print_rows("", ["instance", "algorithm", "budget", "runs", "seconds"], rows, [True, True, True, False, False])
-    subjects = experiment.plan.subjects
-    for note in [*experiment.plan.shortfalls(subjects), *lacking_sets(subjects).values()]:
+    infos = experiment.plan.infos
+    for note in [*experiment.plan.shortfalls(infos), *lacking_sets(infos).values()]:
         complain(f"note: {note}")
     if commands := described(experiment.solvers.values()):
         complain(f"note: with --trust it would run: {commands}")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli.commands.report import print_contents
-from gsched.cli.commands.run import conducts_runs, end_with_tally, resumable, watching_runs
+from gsched.cli.commands.run import end_with_counts, resumable, run_options, watching_runs
 from gsched.cli.console import complain, say
 from gsched.cli.progress import progress_bar
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @click.command("tune")
-@conducts_runs
+@run_options
 def command(
     config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool
 ) -> None:
@@ -26,9 +26,9 @@ def command(
     The same command goes on after an interruption, or after `trials` is raised.
     """
     from gsched.experiment.tuning.preparation import prepare_tuning, setting_text
-    from gsched.workflows import Means, tune
+    from gsched.workflows import RunOptions, tune
 
-    means = Means(out, jobs, cluster, trust)
+    how = RunOptions(out, jobs, cluster, trust)
     with progress_bar() as advance:
         tuning = prepare_tuning(config, seeds, partial(advance, "downloading"))
         from gsched.experiment.tuning.search import best_of  # Optuna is known to be there only now
@@ -39,8 +39,8 @@ def command(
             so_far = f"; the best gains {best.gain:z.2f}% with {setting_text(best.setting)}" if best else ""
             complain(f"{label}: {len(trials):,} of {tuning.keys.trials:,} trials{so_far}")
 
-        with resumable(means.folder(tuning.file.name)):
-            tuned = tune(tuning, means, watch, watching_runs("the test", advance))
+        with resumable(how.folder(tuning.file.name)):
+            tuned = tune(tuning, how, watch, watching_runs("the test", advance))
     print_contents(tuned.test.contents, tuned.test.folder, last=tuned.tables[:1])
     say(f"config: {tuned.config}")
-    end_with_tally(tuned.test)
+    end_with_counts(tuned.test)

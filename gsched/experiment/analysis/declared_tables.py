@@ -6,20 +6,20 @@ from dataclasses import dataclass, field
 from statistics import fmean, stdev
 
 from gsched.core.errors import abridged, counted
-from gsched.experiment.analysis.study import Study, Table, Value
-from gsched.experiment.planning.plan import Cell
-from gsched.experiment.planning.subjects import Subject
-from gsched.experiment.planning.table_entries import Column, Comparison, Selection, TableEntry
-from gsched.experiment.running.store import Record
+from gsched.experiment.analysis.study import ExperimentResults, ResultTable, Value
+from gsched.experiment.planning.plan import RunSpec
+from gsched.experiment.planning.subjects import InstanceInfo
+from gsched.experiment.planning.table_entries import ColumnEntry, Comparison, Selection, TableEntry
+from gsched.experiment.running.store import StoredRun
 
 
 @dataclass
-class _Figure:
+class _TableCell:
     """One cell of a table: a mean over instances, or a number that stands alone."""
 
     selected: frozenset[str] = frozenset()  # the instances that its row and column ask for
     by_instance: dict[str, float | None] = field(default_factory=dict)  # those that it is the mean of
-    cells: list[Cell] = field(default_factory=list)  # whose runs it shows
+    specs: list[RunSpec] = field(default_factory=list)  # whose runs it shows
     alone: float | None = None
 
     @property
@@ -33,90 +33,94 @@ class _Figure:
         self.by_instance = {name: value for name, value in self.by_instance.items() if name in names}
 
 
-def declared_table(study: Study, entry: TableEntry) -> Table:
-    rows = study.plan.rows_of(entry)
-    subjects = [subject for _, members in rows for subject in members]
+def declared_table(results: ExperimentResults, entry: TableEntry) -> ResultTable:
+    rows = results.plan.rows_of(entry)
+    infos = [info for _, members in rows for info in members]
     if entry.rows is None and all(column.published is None for column in entry.columns):
         # A set may lack hundreds of files; a note counts them.
-        absent = {name for each in study.plan.sets for name in each.members if study.subjects[name].lacking}
+        absent = {name for each in results.plan.sets for name in each.members if results.infos[name].lacking}
         rows = [(row, members) for row, members in rows if not all(each.name in absent for each in members)]
     grid = [
         {
-            column.title: _figure(study, row, members, column, (down, across))
+            column.title: _table_cell(results, row, members, column, (down, across))
             for across, column in enumerate(entry.columns)
         }
         for down, (row, members) in enumerate(rows)
     ]
-    _keep_common_instances([figure for figures in grid for figure in figures.values()])
+    _keep_common_instances([cell for cells in grid for cell in cells.values()])
     header = [entry.heading or ("" if entry.rows else entry.by), *(column.title for column in entry.columns)]
-    table = Table(entry.name, entry.title or entry.name, header, [], [0, *(column.digits for column in entry.columns)])
+    table = ResultTable(
+        entry.name, entry.title or entry.name, header, [], [0, *(column.digits for column in entry.columns)]
+    )
     holes, narrowed = [], []
-    for (row, members), figures in zip(rows, grid, strict=True):
-        narrowing = _narrowing(figures.values())
+    for (row, members), cells in zip(rows, grid, strict=True):
+        narrowing = _narrowing(cells.values())
         for column in entry.columns:
             if column.comparison and row.published is None:
-                figures[column.title] = _compared(column.title, column.comparison, figures, narrowing)
-        table.rows.append([row.title, *(figure.value for figure in figures.values())])
-        holes.append(", ".join([*_holes(study, members, figures), *narrowing]))
+                cells[column.title] = _compared(column.title, column.comparison, cells, narrowing)
+        table.rows.append([row.title, *(cell.value for cell in cells.values())])
+        holes.append(", ".join([*_holes(results, members, cells), *narrowing]))
         narrowed += [row.title] if narrowing else []
-    cells = _cells(figure for figures in grid for figure in figures.values())
+    specs = _specs(cell for cells in grid for cell in cells.values())
     if entry.mean_row:
         table.rows.append(["mean", *(_mean(row[at] for row in table.rows) for at in range(1, len(header)))])
-        holes.append(_flawed_runs(study, cells))
+        holes.append(_run_holes(results, specs))
     table.notes += filter(None, [entry.note.strip()])
-    table.cautions += study.hole_notes(cells)
+    table.cautions += results.hole_notes(specs)
     if narrowed:
         table.cautions.append(
             f"Not every algorithm has a result on every instance, so figures are taken on their common instances only, "
             f"in: {abridged(narrowed)}."
         )
-    table.notes += [*table.cautions, *study.coverage_notes(entry.name, subjects)]
+    table.notes += [*table.cautions, *results.coverage_notes(entry.name, infos)]
     if any("deviation" in column.value for column in entry.columns):
-        table.notes += study.zero_notes(subjects)
+        table.notes += results.zero_notes(infos)
     table.mark_holes(holes)
     return table
 
 
-def _figure(study: Study, row: Selection, members: list[Subject], column: Column, at: tuple[int, int]) -> _Figure:
+def _table_cell(
+    results: ExperimentResults, row: Selection, members: list[InstanceInfo], column: ColumnEntry, at: tuple[int, int]
+) -> _TableCell:
     if column.published is not None:
-        return _Figure(alone=column.published[at[0]])
+        return _TableCell(alone=column.published[at[0]])
     if row.published is not None:
-        return _Figure(alone=row.published[at[1]])
+        return _TableCell(alone=row.published[at[1]])
     if column.comparison:
-        return _Figure()
-    chosen = [subject for subject in members if subject.matches(column.instances)]
-    selected = frozenset(subject.name for subject in chosen)
+        return _TableCell()
+    chosen = [info for info in members if info.matches(column.instances)]
+    selected = frozenset(info.name for info in chosen)
     if column.is_best_known:
-        return _Figure(selected, {subject.name: subject.best_known for subject in chosen})
+        return _TableCell(selected, {info.name: info.best_known for info in chosen})
     label = column.algorithm or row.algorithm or ""
-    cells = [cell for subject in chosen if (cell := study.cells.get((subject.name, label)))]
-    return _Figure(
-        selected, {cell.instance: _statistic(study, cell, column) for cell in cells if study.runs(cell)}, cells
+    specs = [spec for info in chosen if (spec := results.specs.get((info.name, label)))]
+    return _TableCell(
+        selected, {spec.instance: _statistic(results, spec, column) for spec in specs if results.runs(spec)}, specs
     )
 
 
-def _keep_common_instances(figures: list[_Figure]) -> None:
+def _keep_common_instances(cells: list[_TableCell]) -> None:
     """Figures that ask for the same instances will be read against each other, along a row or down a column."""
     alike = defaultdict(list)
-    for figure in figures:
-        alike[figure.selected].append(figure)
+    for cell in cells:
+        alike[cell.selected].append(cell)
     for group in alike.values():
-        if with_results := [set(figure.by_instance) for figure in group if figure.by_instance]:
+        if with_results := [set(cell.by_instance) for cell in group if cell.by_instance]:
             common = set.intersection(*with_results)
-            for figure in group:
-                figure.keep(common)
+            for cell in group:
+                cell.keep(common)
 
 
-def _narrowing(figures: Iterable[_Figure]) -> list[str]:
-    shares = {(len(each.by_instance), len(each.selected)) for each in figures if each.cells and len(each.selected) > 1}
+def _narrowing(cells: Iterable[_TableCell]) -> list[str]:
+    shares = {(len(each.by_instance), len(each.selected)) for each in cells if each.specs and len(each.selected) > 1}
     if any(shown for shown, _ in shares):  # a figure without any result is blank, and says enough by that
         shares = {share for share in shares if share[0]}
     return [f"on {shown:,} of {counted(asked, 'instance')}" for shown, asked in sorted(shares) if shown < asked]
 
 
-def _compared(title: str, comparison: Comparison, figures: dict[str, _Figure], narrowing: list[str]) -> _Figure:
+def _compared(title: str, comparison: Comparison, cells: dict[str, _TableCell], narrowing: list[str]) -> _TableCell:
     """On the instances that both have. Two columns that ask for wholly different ones are meant to differ."""
-    first, second = (figures[each] for each in comparison.titles)
+    first, second = (cells[each] for each in comparison.titles)
     one, other = first.value, second.value
     if first.selected & second.selected:
         common = [name for name in first.by_instance if name in second.by_instance]
@@ -126,24 +130,24 @@ def _compared(title: str, comparison: Comparison, figures: dict[str, _Figure], n
     elif not (first.selected and second.selected) and any(
         len(each.by_instance) < len(each.selected) for each in (first, second)
     ):
-        return _Figure()  # a published figure is about all the instances
-    return _Figure(alone=comparison.formula(one, other) if one is not None and other else None)
+        return _TableCell()  # a published figure is about all the instances
+    return _TableCell(alone=comparison.formula(one, other) if one is not None and other else None)
 
 
-def _cells(figures: Iterable[_Figure]) -> list[Cell]:
-    return list({(cell.instance, cell.label): cell for figure in figures for cell in figure.cells}.values())
+def _specs(cells: Iterable[_TableCell]) -> list[RunSpec]:
+    return list({(spec.instance, spec.label): spec for cell in cells for spec in cell.specs}.values())
 
 
-def _flawed_runs(study: Study, cells: list[Cell]) -> str:
+def _run_holes(results: ExperimentResults, specs: list[RunSpec]) -> str:
     """Says whose they are, where the row shows several algorithms."""
-    return "; ".join(study.holes_by_label(cells)) if len({cell.label for cell in cells}) > 1 else study.holes(cells)
+    return "; ".join(results.holes_by_label(specs)) if len({spec.label for spec in specs}) > 1 else results.holes(specs)
 
 
-def _holes(study: Study, members: list[Subject], figures: dict[str, _Figure]) -> list[str]:
-    lacking = "instance lacking" if any(subject.lacking for subject in members) else ""
-    without = [title for title, figure in figures.items() if figure.cells and None in figure.by_instance.values()]
+def _holes(results: ExperimentResults, members: list[InstanceInfo], cells: dict[str, _TableCell]) -> list[str]:
+    lacking = "instance lacking" if any(info.lacking for info in members) else ""
+    without = [title for title, cell in cells.items() if cell.specs and None in cell.by_instance.values()]
     return [
-        *filter(None, [_flawed_runs(study, _cells(figures.values())), lacking]),
+        *filter(None, [_run_holes(results, _specs(cells.values())), lacking]),
         *(f"the runs give no {title}" for title in without),
     ]
 
@@ -155,24 +159,24 @@ def _mean(values: Iterable[Value]) -> float | None:
     return fmean(present) if present and len(present) == len(listed) else None
 
 
-def _statistic(study: Study, cell: Cell, column: Column) -> float | None:
+def _statistic(results: ExperimentResults, spec: RunSpec, column: ColumnEntry) -> float | None:
     """Over one instance's seeds. `best` takes the run with the best objective, so that its measures agree."""
-    runs = study.runs(cell)
+    runs = results.runs(spec)
     if column.stat == "best":
         runs = [min(runs, key=lambda run: run.objective)]
     values = []
     for run in runs:
-        facts = _facts(study, cell, run)
-        if not facts.keys() >= column.value.keys():
+        known_values = _run_values(results, spec, run)
+        if not known_values.keys() >= column.value.keys():
             return None
-        values.append(sum(weight * facts[name] for name, weight in column.value.items()))
+        values.append(sum(weight * known_values[name] for name, weight in column.value.items()))
     if column.stat == "std":
         return stdev(values) if len(values) > 1 else None
     return fmean(values)
 
 
-def _facts(study: Study, cell: Cell, run: Record) -> dict[str, float]:
+def _run_values(results: ExperimentResults, spec: RunSpec, run: StoredRun) -> dict[str, float]:
     own = {name: getattr(run, name) for name in ("objective", "lower_bound", "seconds", "iterations")}
-    derived = {"optimal": 100 * (run.status == "optimal"), "deviation": study.deviation(cell, run.objective)}
-    known = {} if (value := study.best_known(cell)) is None else {"best_known": value}
+    derived = {"optimal": 100 * (run.status == "optimal"), "deviation": results.deviation(spec, run.objective)}
+    known = {} if (value := results.best_known(spec)) is None else {"best_known": value}
     return own | derived | known | run.metrics | run.bounds

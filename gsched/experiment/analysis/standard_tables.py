@@ -9,83 +9,89 @@ import numpy as np
 
 from gsched.core.errors import abridged
 from gsched.experiment.analysis import statistics, verdicts
-from gsched.experiment.analysis.study import NOT_DONE, Block, Study, Table, Value
+from gsched.experiment.analysis.study import NOT_DONE, ComparisonGroup, ExperimentResults, ResultTable, Value
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
 
 
-def runs_table(study: Study) -> Table:
-    metrics = list(dict.fromkeys(name for cell in study.plan.cells for run in study.runs(cell) for name in run.metrics))
+def runs_table(results: ExperimentResults) -> ResultTable:
+    metrics = list(
+        dict.fromkeys(name for spec in results.plan.specs for run in results.runs(spec) for name in run.metrics)
+    )
     columns = ["objective", "seconds", "lower_bound", "status", "iterations"]
     rows: list[list[Value]] = []
-    for cell in study.plan.cells:
-        for seed, key in enumerate(cell.run_keys):
-            run: dict[str, Any] = record._asdict() if (record := study.records.get(key)) else {"status": NOT_DONE}
+    for spec in results.plan.specs:
+        for seed, key in enumerate(spec.run_keys):
+            run: dict[str, Any] = record._asdict() if (record := results.records.get(key)) else {"status": NOT_DONE}
             measures = map((run.get("metrics") or {}).get, metrics)
-            rows.append([cell.instance, cell.label, seed, *map(run.get, columns), *measures, run.get("error")])
-    return Table("runs", "Runs", ["instance", "algorithm", "seed", *columns, *metrics, "error"], rows)
+            rows.append([spec.instance, spec.label, seed, *map(run.get, columns), *measures, run.get("error")])
+    return ResultTable("runs", "Runs", ["instance", "algorithm", "seed", *columns, *metrics, "error"], rows)
 
 
-def summary_table(study: Study) -> Table:
+def summary_table(results: ExperimentResults) -> ResultTable:
     header = ["instance", "algorithm", "runs", "best", "mean", "std", "best_known", "deviation_percent", "seconds"]
-    table = Table("summary", "Each instance", header, [], [0, 0, 0, 2, 2, 2, 2, 2, 3])
-    for cell in study.plan.cells:
-        runs, known = study.runs(cell), study.best_known(cell)
+    table = ResultTable("summary", "Each instance", header, [], [0, 0, 0, 2, 2, 2, 2, 2, 3])
+    for spec in results.plan.specs:
+        runs, known = results.runs(spec), results.best_known(spec)
         values = [run.objective for run in runs]
         spread = stdev(values) if len(values) > 1 else None
         figures = [min(values), fmean(values), spread] if runs else [None] * 3
         seconds = fmean(run.seconds for run in runs) if runs else None
-        table.rows.append([cell.instance, cell.label, len(runs), *figures, known, study.mean_deviation(cell), seconds])
-    table.mark_holes([study.holes([cell]) for cell in study.plan.cells])
-    table.notes += [*study.hole_notes(study.plan.cells), *study.coverage_notes(table.name, study.plan.subjects)]
+        table.rows.append(
+            [spec.instance, spec.label, len(runs), *figures, known, results.mean_deviation(spec), seconds]
+        )
+    table.mark_holes([results.holes([spec]) for spec in results.plan.specs])
+    table.notes += [*results.hole_notes(results.plan.specs), *results.coverage_notes(table.name, results.plan.infos)]
     return table
 
 
-def records_beaten(study: Study) -> list[str]:
+def records_beaten(results: ExperimentResults) -> list[str]:
     return [
-        f"{cell.label} beats the best known value of {cell.instance}: {best} against {known:.10g}"
-        for cell in study.plan.cells
-        if (known := study.best_known(cell)) is not None
-        and (best := min((run.objective for run in study.runs(cell)), default=known)) < known
+        f"{spec.label} beats the best known value of {spec.instance}: {best} against {known:.10g}"
+        for spec in results.plan.specs
+        if (known := results.best_known(spec)) is not None
+        and (best := min((run.objective for run in results.runs(spec)), default=known)) < known
     ]
 
 
-def algorithms_table(study: Study) -> Table:
+def algorithms_table(results: ExperimentResults) -> ResultTable:
     header = ["instances", "algorithm", "count", "deviation %", "95% low", "95% high", "rank", "proved %", "seconds"]
-    table, holes = Table("algorithms", "Algorithms", header, [], [0, 0, 0, 2, 2, 2, 2, 0, 3]), list[str]()
+    table, holes = ResultTable("algorithms", "Algorithms", header, [], [0, 0, 0, 2, 2, 2, 2, 0, 3]), list[str]()
     table.notes.append(
         "Deviation: the mean over instances of the percent above the best known value, or where there is none above "
         "the best found here, with its interval if the instances differ. Rank: Friedman's mean rank."
     )
-    for block in study.blocks:
-        common = study.common_part(block)
-        by_label = {label: study.holes(block.cells_of(label)) for label in block.labels}
-        sound = [label for label in block.labels if not by_label[label]]
-        figures, p = _figures(study, common, sound)
-        table.rows += [[block.title, label, *figures.get(label, [0, *[None] * 6])] for label in block.labels]
+    for group in results.comparison_groups:
+        common = results.common_part(group)
+        by_label = {label: results.holes(group.specs_of(label)) for label in group.labels}
+        complete = [label for label in group.labels if not by_label[label]]
+        figures, p = _figures(results, common, complete)
+        table.rows += [[group.title, label, *figures.get(label, [0, *[None] * 6])] for label in group.labels]
         holes += by_label.values()
-        table.notes += [f"{block.title}: {remark}." for remark in _remarks(block, common, sound, p)]
-    table.notes += study.hole_notes(study.plan.cells)
-    if beaten := records_beaten(study):
+        table.notes += [f"{group.title}: {remark}." for remark in _remarks(group, common, complete, p)]
+    table.notes += results.hole_notes(results.plan.specs)
+    if beaten := records_beaten(results):
         table.notes.append(f"Below the listed value: {abridged(beaten)}.")
-    if lacking := [subject.name for subject in study.plan.subjects if subject.lacking]:
+    if lacking := [info.name for info in results.plan.infos if info.lacking]:
         table.notes.append(f"Not run: {abridged(lacking, 5)}.")
-    table.notes += [*study.zero_notes(study.plan.subjects), *study.coverage_notes(table.name, study.plan.subjects)]
+    table.notes += [*results.zero_notes(results.plan.infos), *results.coverage_notes(table.name, results.plan.infos)]
     table.mark_holes(holes)
     return table
 
 
-def _figures(study: Study, block: Block, sound: list[str]) -> tuple[dict[str, list[Value]], float | None]:
+def _figures(
+    results: ExperimentResults, group: ComparisonGroup, complete: list[str]
+) -> tuple[dict[str, list[Value]], float | None]:
     """Each algorithm's figures, and the p of Friedman's test. Only the sound ones, without holes, are ranked."""
-    if not (by_label := {label: list(values.values()) for label, values in study.deviations(block).items()}):
+    if not (by_label := {label: list(values.values()) for label, values in results.deviations(group).items()}):
         return {}, None
     ranks, p = {}, None
-    if sound:
-        mean_ranks, p = statistics.friedman(np.array([by_label[label] for label in sound]).T)
-        ranks = dict(zip(sound, mean_ranks.tolist(), strict=True))
+    if complete:
+        mean_ranks, p = statistics.friedman(np.array([by_label[label] for label in complete]).T)
+        ranks = dict(zip(complete, mean_ranks.tolist(), strict=True))
     figures: dict[str, list[Value]] = {}
     for label, values in by_label.items():
-        runs = [study.runs(cell) for cell in block.cells_of(label)]
+        runs = [results.runs(spec) for spec in group.specs_of(label)]
         proved = fmean(fmean(100 * (run.status == "optimal") for run in own) for own in runs)
         seconds = fmean(fmean(run.seconds for run in own) for own in runs)
         interval = statistics.mean_interval(values) if label in ranks else None
@@ -93,37 +99,37 @@ def _figures(study: Study, block: Block, sound: list[str]) -> tuple[dict[str, li
     return figures, p
 
 
-def _remarks(block: Block, common: Block, sound: list[str], p: float | None) -> Iterator[str]:
-    if len(sound) < len(block.labels):
+def _remarks(group: ComparisonGroup, common: ComparisonGroup, complete: list[str], p: float | None) -> Iterator[str]:
+    if len(complete) < len(group.labels):
         yield "an algorithm with missing or late runs gets no interval and no rank"
-    if len(common.cells) < len(block.cells):
-        share = f"{len(common.cells):,} of {len(block.cells):,}"
+    if len(common.specs) < len(group.specs):
+        share = f"{len(common.specs):,} of {len(group.specs):,}"
         yield f"figures are taken on the common instances only, the {share} where each algorithm has a result"
-    if len(common.cells) < statistics.LEAST_FOR_INTERVAL:
+    if len(common.specs) < statistics.LEAST_FOR_INTERVAL:
         yield "too few instances for an interval or Friedman's test"
-    elif len(sound) > 2:
+    elif len(complete) > 2:
         yield "too little data for Friedman's test" if p is None else f"Friedman's test gives p = {p:.2g}"
 
 
-def comparisons_table(study: Study) -> Table:
+def comparisons_table(results: ExperimentResults) -> ResultTable:
     header = ["instances", "first", "second", "wins", "ties", "losses", "p", "p (Holm)", "verdict"]
-    table = Table("comparisons", "Paired comparisons", header, [], [0, 0, 0, 0, 0, 0, 4, 4])
+    table = ResultTable("comparisons", "Paired comparisons", header, [], [0, 0, 0, 0, 0, 0, 4, 4])
     table.notes.append(
         "Exact two-sided Wilcoxon signed-rank tests on each instance's mean deviation, with Holm's correction. "
         "Too little data: even if one had won wherever they differ, the test could not have shown it."
     )
     every, holes = [], []
-    for block in study.blocks:
-        ranked = list(dict.fromkeys([*study.ranking(block), *block.labels]))  # also those without any result
+    for group in results.comparison_groups:
+        ranked = list(dict.fromkeys([*results.ranking(group), *group.labels]))  # also those without any result
         pairs = list(combinations(ranked, 2))
         shown = pairs if len(ranked) <= MOST_FOR_ALL_PAIRS else pairs[: len(ranked) - 1]
-        contests = [verdicts.contest(study, *map(block.cells_of, pair)) for pair in shown]
+        contests = [verdicts.contest(results, *map(group.specs_of, pair)) for pair in shown]
         # The best was picked by its results, so the correction counts the pairs that are not shown too.
-        judgements = verdicts.judge(contests, len(pairs) - len(shown))
-        for pair, contest, judgement in zip(shown, contests, judgements, strict=True):
-            table.rows.append([block.title, *pair, *contest.duel, *judgement])
-            holes.append("; ".join(study.holes_by_label(block.cells_of(*pair))))
+        corrected = verdicts.correct_tests(contests, len(pairs) - len(shown))
+        for pair, contest, judgement in zip(shown, contests, corrected, strict=True):
+            table.rows.append([group.title, *pair, *contest.paired_test, *judgement])
+            holes.append("; ".join(results.holes_by_label(group.specs_of(*pair))))
         every += contests
-    table.notes += [*verdicts.notes(every), *study.coverage_notes(table.name, study.plan.subjects)]
+    table.notes += [*verdicts.notes(every), *results.coverage_notes(table.name, results.plan.infos)]
     table.mark_holes(holes)
     return table

@@ -18,7 +18,7 @@ RESAMPLES = 2000
 DIGITS = 9  # closer values are ties
 
 
-class Duel(NamedTuple):
+class PairedTest(NamedTuple):
     wins: int
     ties: int
     losses: int
@@ -30,7 +30,7 @@ class Duel(NamedTuple):
         return 2 * 0.5 ** (self.wins + self.losses)
 
 
-class Judgement(NamedTuple):
+class CorrectedTest(NamedTuple):
     p: float | None  # corrected for the number of comparisons
     verdict: str
 
@@ -59,12 +59,12 @@ def _pivots(resamples: Array, mean: float, spread: float) -> Array:
     return (resamples.mean(axis=1) - mean) / np.maximum(resamples.std(axis=1, ddof=1), spread / 10)
 
 
-def duel(first: Sequence[float], second: Sequence[float]) -> Duel:
+def paired_test(first: Sequence[float], second: Sequence[float]) -> PairedTest:
     """How often the first is lower, equal and higher, and the two-sided Wilcoxon signed-rank test without the ties."""
     differences = np.round(np.subtract(first, second), DIGITS)
     unequal = differences[differences != 0]
     p = _signed_rank_p(unequal) if len(unequal) >= LEAST_FOR_WILCOXON else None
-    return Duel(int((differences < 0).sum()), len(differences) - len(unequal), int((differences > 0).sum()), p)
+    return PairedTest(int((differences < 0).sum()), len(differences) - len(unequal), int((differences > 0).sum()), p)
 
 
 def is_behind(first: Sequence[float], second: Sequence[float]) -> bool:
@@ -87,17 +87,17 @@ def _signed_rank_p(differences: Array) -> float:
     return min(1.0, 2 * float(ways.sum()) * 0.5 ** len(ranks))
 
 
-def judge(duels: Sequence[Duel], unseen: int = 0) -> list[Judgement]:
+def correct_tests(tests: Sequence[PairedTest], unseen: int = 0) -> list[CorrectedTest]:
     """The verdicts of a family of tests. `unseen` further pairs were passed over after a look at the data."""
-    observed = [duel.p for duel in duels]
-    judgements = []
-    for index, (duel, p) in enumerate(zip(duels, holm(observed, unseen), strict=True)):
-        at_best = holm([*observed[:index], duel.least_p, *observed[index + 1 :]], unseen)[index] or 0.0
+    observed = [paired_test.p for paired_test in tests]
+    corrected = []
+    for index, (paired_test, p) in enumerate(zip(tests, holm(observed, unseen), strict=True)):
+        at_best = holm([*observed[:index], paired_test.least_p, *observed[index + 1 :]], unseen)[index] or 0.0
         if p is None or at_best >= SIGNIFICANCE:
-            judgements.append(Judgement(p, "too little data"))
+            corrected.append(CorrectedTest(p, "too little data"))
         else:
-            judgements.append(Judgement(p, "differ" if p < SIGNIFICANCE else "no clear difference"))
-    return judgements
+            corrected.append(CorrectedTest(p, "differ" if p < SIGNIFICANCE else "no clear difference"))
+    return corrected
 
 
 def holm(p_values: Sequence[float | None], unseen: int = 0) -> list[float | None]:

@@ -9,17 +9,17 @@ from statistics import fmean
 
 from gsched.core.errors import InputError, abridged, counted
 from gsched.core.system.notices import notice
-from gsched.experiment.planning.plan import PLAN_FILE, Cell, Plan
-from gsched.experiment.planning.subjects import Subject, lacking_sets
-from gsched.experiment.running.store import FAILED, INTERRUPTED, LATE, STORE_FILE, Record, read_records, stored_lines
+from gsched.experiment.planning.plan import PLAN_FILE, ExperimentPlan, RunSpec
+from gsched.experiment.planning.subjects import InstanceInfo, lacking_sets
+from gsched.experiment.running.store import FAILED, INTERRUPTED, LATE, STORE_FILE, StoredRun, read_store, stored_lines
 
 Value = str | int | float | None
 NOT_DONE = "not done"
-FLAWS = (FAILED, NOT_DONE, INTERRUPTED, LATE)
+HOLE_STATUSES = (FAILED, NOT_DONE, INTERRUPTED, LATE)
 
 
 @dataclass
-class Table:
+class ResultTable:
     name: str
     title: str
     header: list[str]
@@ -37,120 +37,122 @@ class Table:
 
 
 @dataclass
-class Block:
+class ComparisonGroup:
     """Instances on which the same algorithms pursue the same objective, and so can be compared."""
 
     objective: str
     labels: list[str]
-    cells: dict[str, dict[str, Cell]]  # by instance, then label
+    specs: dict[str, dict[str, RunSpec]]  # by instance, then label
     title: str = ""
 
-    def cells_of(self, *labels: str) -> list[Cell]:
-        return [own[label] for own in self.cells.values() for label in labels]
+    def specs_of(self, *labels: str) -> list[RunSpec]:
+        return [own[label] for own in self.specs.values() for label in labels]
 
 
-class Study:
-    def __init__(self, folder: Path, plan: Plan | None = None) -> None:
+class ExperimentResults:
+    def __init__(self, folder: Path, plan: ExperimentPlan | None = None) -> None:
         if not (folder / STORE_FILE).is_file():
             raise InputError(f"there is no {STORE_FILE} here; name a folder that `gsched run` wrote", str(folder))
-        self.folder, self.records = folder, read_records(folder, warn=plan is None)
-        self.plan = plan or (Plan.load(folder) if (folder / PLAN_FILE).exists() else _plan_of_all_runs(folder))
-        self.subjects = {subject.name: subject for subject in self.plan.subjects}
-        self._runs: dict[tuple[str, int], list[Record]] = {}
-        self.cells = {(cell.instance, cell.label): cell for cell in self.plan.cells}
+        self.folder, self.records = folder, read_store(folder, warn=plan is None)
+        self.plan = plan or (
+            ExperimentPlan.load(folder) if (folder / PLAN_FILE).exists() else _plan_of_all_runs(folder)
+        )
+        self.infos = {info.name: info for info in self.plan.infos}
+        self._runs: dict[tuple[str, int], list[StoredRun]] = {}
+        self.specs = {(spec.instance, spec.label): spec for spec in self.plan.specs}
 
-    def runs(self, cell: Cell) -> list[Record]:
+    def runs(self, spec: RunSpec) -> list[StoredRun]:
         """Those that gave a schedule."""
-        if (setting := (cell.key, cell.seeds)) not in self._runs:
+        if (setting := (spec.key, spec.seeds)) not in self._runs:
             self._runs[setting] = [
-                record for key in cell.run_keys if (record := self.records.get(key)) and not record.error
+                record for key in spec.run_keys if (record := self.records.get(key)) and not record.error
             ]
         return self._runs[setting]
 
-    def flaws(self, cells: Iterable[Cell]) -> Counter[str]:
+    def hole_counts(self, specs: Iterable[RunSpec]) -> Counter[str]:
         """How many of the planned runs are not in order, by what is wrong with them."""
-        records = (self.records.get(key) for cell in cells for key in cell.run_keys)
+        records = (self.records.get(key) for spec in specs for key in spec.run_keys)
         statuses = (record.status if record else NOT_DONE for record in records)
-        return Counter(status for status in statuses if status in FLAWS)
+        return Counter(status for status in statuses if status in HOLE_STATUSES)
 
-    def lacks_runs(self, cells: Iterable[Cell]) -> bool:
-        return bool(self.flaws(cells).keys() - {LATE})
+    def misses_runs(self, specs: Iterable[RunSpec]) -> bool:
+        return bool(self.hole_counts(specs).keys() - {LATE})
 
-    def holes(self, cells: Iterable[Cell]) -> str:
-        return in_words(self.flaws(cells))
+    def holes(self, specs: Iterable[RunSpec]) -> str:
+        return holes_text(self.hole_counts(specs))
 
-    def holes_by_label(self, cells: Iterable[Cell]) -> list[str]:
+    def holes_by_label(self, specs: Iterable[RunSpec]) -> list[str]:
         by_label = defaultdict(list)
-        for cell in cells:
-            by_label[cell.label].append(cell)
+        for spec in specs:
+            by_label[spec.label].append(spec)
         return [f"{label}: {holes}" for label, own in by_label.items() if (holes := self.holes(own))]
 
-    def hole_notes(self, cells: Iterable[Cell]) -> list[str]:
+    def hole_notes(self, specs: Iterable[RunSpec]) -> list[str]:
         """For a figure, and for a table, whose marked rows may be cut off or far down."""
-        holes = self.holes_by_label(cells)
+        holes = self.holes_by_label(specs)
         caution = "Figures are of the runs that gave a schedule, in time or not, so they may flatter"
         return [f"Not all runs are in order ({abridged(holes, 5)}). {caution}."] if holes else []
 
-    def best_known(self, cell: Cell) -> float | None:
-        return None if cell.objective else self.subjects[cell.instance].best_known
+    def best_known(self, spec: RunSpec) -> float | None:
+        return None if spec.objective else self.infos[spec.instance].best_known
 
     @cached_property
     def _found(self) -> dict[tuple[str, str], tuple[float, float]]:
         """By instance and objective: the best and the worst value of any run."""
         found: dict[tuple[str, str], tuple[float, float]] = {}
-        for cell in self.plan.cells:
-            if values := [run.objective for run in self.runs(cell)]:
-                values += found.get(key := (cell.instance, cell.objective), ())
+        for spec in self.plan.specs:
+            if values := [run.objective for run in self.runs(spec)]:
+                values += found.get(key := (spec.instance, spec.objective), ())
                 found[key] = min(values), max(values)
         return found
 
-    def _reference(self, cell: Cell) -> float:
-        return self._found[cell.instance, cell.objective][0] if (known := self.best_known(cell)) is None else known
+    def _reference(self, spec: RunSpec) -> float:
+        return self._found[spec.instance, spec.objective][0] if (known := self.best_known(spec)) is None else known
 
-    def deviation(self, cell: Cell, objective: float) -> float:
+    def deviation(self, spec: RunSpec, objective: float) -> float:
         """Percent above the best known value, or where there is none, above the best in this experiment.
 
         Nothing is a percent above 0, which is common for tardiness: there it is the percent of the worst run's value.
         """
-        reference = self._reference(cell)
-        return 100 * (objective - reference) / (reference or self._found[cell.instance, cell.objective][1] or 1)
+        reference = self._reference(spec)
+        return 100 * (objective - reference) / (reference or self._found[spec.instance, spec.objective][1] or 1)
 
-    def mean_deviation(self, cell: Cell) -> float | None:
-        runs = self.runs(cell)
-        return self.deviation(cell, fmean(run.objective for run in runs)) if runs else None
+    def mean_deviation(self, spec: RunSpec) -> float | None:
+        runs = self.runs(spec)
+        return self.deviation(spec, fmean(run.objective for run in runs)) if runs else None
 
-    def deviations(self, block: Block) -> dict[str, dict[str, float]]:
+    def deviations(self, group: ComparisonGroup) -> dict[str, dict[str, float]]:
         """By label, then instance: the mean deviation in percent. A label without any result is left out."""
         by_label = {
             label: {
-                name: d for name, cells in block.cells.items() if (d := self.mean_deviation(cells[label])) is not None
+                name: d for name, specs in group.specs.items() if (d := self.mean_deviation(specs[label])) is not None
             }
-            for label in block.labels
+            for label in group.labels
         }
         return {label: values for label, values in by_label.items() if values}
 
-    def common_part(self, block: Block) -> Block:
+    def common_part(self, group: ComparisonGroup) -> ComparisonGroup:
         """The algorithms that have results, on the instances where all of them do: what means may be taken over."""
-        labels = list(self.deviations(block))
-        cells = {name: own for name, own in block.cells.items() if all(self.runs(own[label]) for label in labels)}
-        return replace(block, labels=labels, cells=cells if labels else {})
+        labels = list(self.deviations(group))
+        specs = {name: own for name, own in group.specs.items() if all(self.runs(own[label]) for label in labels)}
+        return replace(group, labels=labels, specs=specs if labels else {})
 
-    def ranking(self, block: Block) -> list[str]:
+    def ranking(self, group: ComparisonGroup) -> list[str]:
         """The labels that have results, by mean deviation on their common instances; any with holes come last."""
-        common = self.common_part(block)
+        common = self.common_part(group)
         by_label = self.deviations(common)
         ranked = sorted(common.labels, key=lambda label: sum(by_label.get(label, {}).values()))
-        return sorted(ranked, key=lambda label: bool(self.flaws(block.cells_of(label))))
+        return sorted(ranked, key=lambda label: bool(self.hole_counts(group.specs_of(label))))
 
-    def coverage_notes(self, table: str, subjects: list[Subject]) -> list[str]:
+    def coverage_notes(self, table: str, infos: list[InstanceInfo]) -> list[str]:
         """What a table about these instances must say, so that nobody takes it for more."""
-        reasons = [f"Table '{table}' lacks instances: {why}" for why in lacking_sets(subjects).values()]
-        return [*(f"{shortfall}." for shortfall in self.plan.shortfalls(subjects)), *reasons]
+        reasons = [f"Table '{table}' lacks instances: {why}" for why in lacking_sets(infos).values()]
+        return [*(f"{shortfall}." for shortfall in self.plan.shortfalls(infos)), *reasons]
 
-    def zero_notes(self, subjects: list[Subject]) -> list[str]:
-        names = {subject.name for subject in subjects}
-        cells = [cell for cell in self.plan.cells if cell.instance in names and self.runs(cell)]
-        zero = dict.fromkeys(cell.instance for cell in cells if self._reference(cell) == 0)
+    def zero_notes(self, infos: list[InstanceInfo]) -> list[str]:
+        names = {info.name for info in infos}
+        specs = [spec for spec in self.plan.specs if spec.instance in names and self.runs(spec)]
+        zero = dict.fromkeys(spec.instance for spec in specs if self._reference(spec) == 0)
         return (
             [f"The best value is 0 on {abridged(zero, 5)}: a deviation there is the percent of the worst run's value."]
             if zero
@@ -158,37 +160,41 @@ class Study:
         )
 
     @cached_property
-    def blocks(self) -> list[Block]:
-        units: dict[tuple[str, str], dict[str, Cell]] = {}
-        for cell in self.plan.cells:
-            units.setdefault((cell.instance, cell.objective), {})[cell.label] = cell
-        blocks: dict[tuple[str, ...], Block] = {}
-        for (instance, objective), cells in units.items():
-            blocks.setdefault((objective, *cells), Block(objective, list(cells), {})).cells[instance] = cells
+    def comparison_groups(self) -> list[ComparisonGroup]:
+        units: dict[tuple[str, str], dict[str, RunSpec]] = {}
+        for spec in self.plan.specs:
+            units.setdefault((spec.instance, spec.objective), {})[spec.label] = spec
+        comparison_groups: dict[tuple[str, ...], ComparisonGroup] = {}
+        for (instance, objective), specs in units.items():
+            comparison_groups.setdefault((objective, *specs), ComparisonGroup(objective, list(specs), {})).specs[
+                instance
+            ] = specs
         everything = {instance for instance, _ in units}
-        for block in blocks.values():
-            block.title = ", ".join(filter(None, [self._scope(list(block.cells), len(everything)), block.objective]))
-        return list(blocks.values())
+        for group in comparison_groups.values():
+            group.title = ", ".join(filter(None, [self._scope(list(group.specs), len(everything)), group.objective]))
+        return list(comparison_groups.values())
 
     def _scope(self, names: list[str], total: int) -> str:
         for each in self.plan.sets:
             if set(names) <= set(each.members) and (shortfall := each.shortfall(set(names))):
                 return f"{each.name} ({shortfall})"
-        tags = dict.fromkeys(self.subjects[name].tag for name in names)
-        whole_tags = "" not in tags and len(names) == sum(each.tag in tags for each in self.plan.subjects)
+        tags = dict.fromkeys(self.infos[name].tag for name in names)
+        whole_tags = "" not in tags and len(names) == sum(each.tag in tags for each in self.plan.infos)
         return "all" if len(names) == total else abridged(tags, 3) if whole_tags else abridged(names, 1)
 
 
-def in_words(flaws: Counter[str]) -> str:
-    return ", ".join(f"{counted(flaws[flaw], 'run')} {flaw}" for flaw in FLAWS if flaws[flaw])
+def holes_text(hole_counts: Counter[str]) -> str:
+    return ", ".join(
+        f"{counted(hole_counts[status], 'run')} {status}" for status in HOLE_STATUSES if hole_counts[status]
+    )
 
 
-def _plan_of_all_runs(folder: Path) -> Plan:
+def _plan_of_all_runs(folder: Path) -> ExperimentPlan:
     notice(f"{folder}: there is no {PLAN_FILE}, so the report shows the latest stored runs and no declared tables")
-    cells: dict[tuple[str, str], Cell] = {}
+    specs: dict[tuple[str, str], RunSpec] = {}
     for _, run in stored_lines(folder / STORE_FILE, warn=False):
         budget, key = run["budget"], run["key"].rpartition("-")[0]
-        cell = Cell(
+        spec = RunSpec(
             run["instance"],
             run["algorithm"],
             run["solver"],
@@ -197,8 +203,8 @@ def _plan_of_all_runs(folder: Path) -> Plan:
             seeds=run["seed"] + 1,
             key=key,
         )
-        if (earlier := cells.get((cell.instance, cell.label))) and earlier.key == key:
-            cell = replace(cell, seeds=max(cell.seeds, earlier.seeds))
-        cells[cell.instance, cell.label] = cell
-    subjects = [Subject(name, name) for name in dict.fromkeys(instance for instance, _ in cells)]
-    return Plan(folder.resolve().name, subjects, list(cells.values()))
+        if (earlier := specs.get((spec.instance, spec.label))) and earlier.key == key:
+            spec = replace(spec, seeds=max(spec.seeds, earlier.seeds))
+        specs[spec.instance, spec.label] = spec
+    infos = [InstanceInfo(name, name) for name in dict.fromkeys(instance for instance, _ in specs)]
+    return ExperimentPlan(folder.resolve().name, infos, list(specs.values()))

@@ -19,7 +19,7 @@ from gsched.core.schedule import SETUP, Schedule, Verdict
 from gsched.core.system.notices import held_notices
 from gsched.experiment.outside import supervisor
 from gsched.experiment.outside.answers import read_answer
-from gsched.experiment.outside.handover import Handover, hand_over
+from gsched.experiment.outside.handover import InstanceFile, export_instance
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.problems import check
 
@@ -28,7 +28,7 @@ SCHEDULE_BYTES, BYTES_PER_OPERATION = 2**20, 1000  # together, the most that it 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class Ending(NamedTuple):
+class SolverExit(NamedTuple):
     """The supervisor's account."""
 
     cause: str  # why the solver was ended; empty if it ended by itself
@@ -37,42 +37,42 @@ class Ending(NamedTuple):
     output: str  # the end of what it printed
 
 
-class Attempt(NamedTuple):
+class CheckedAnswer(NamedTuple):
     schedule: Schedule
     verdict: Verdict
-    ending: Ending
+    ended: SolverExit
 
 
-class FailedAttemptError(GschedError):
+class OutsideSolverError(GschedError):
     def __init__(self, cause: str, output: str) -> None:
         super().__init__(cause)
         self.output = output
 
 
-def attempt(
+def run_outside_solver(
     solver: OutsideSolver,
     instance: Instance,
     parameters: Mapping[str, Any],
     seed: int,
     seconds: float,
     stop: threading.Event,
-) -> Attempt:
+) -> CheckedAnswer:
     """Returns a valid schedule or raises. Setting `stop` ends the solver early."""
     solver.require_unchanged()
-    handover = hand_over(instance, solver.format)
+    exported = export_instance(instance, solver.format)
     most_bytes = min(limits.FILE_BYTES, SCHEDULE_BYTES + BYTES_PER_OPERATION * instance.size["operations"])
     with tempfile.TemporaryDirectory(prefix="gsched-run-", ignore_cleanup_errors=True) as folder:
-        given, output = Path(folder, handover.file), Path(folder, OUTPUT_FILE)
-        given.write_text(handover.text, encoding="utf-8", newline="\n")
+        given, output = Path(folder, exported.file), Path(folder, OUTPUT_FILE)
+        given.write_text(exported.text, encoding="utf-8", newline="\n")
         of_the_run = {"instance": given, "output": output, "seed": seed, "seconds": _tidy(seconds)}
         order = {"arguments": solver.arguments(of_the_run, parameters), "folder": folder, "output": str(output)}
-        ending = _supervised(order | {"seconds": seconds + solver.grace, "most_bytes": most_bytes}, stop)
+        ended = _supervised(order | {"seconds": seconds + solver.grace, "most_bytes": most_bytes}, stop)
         try:
-            _require_output(ending, output, most_bytes)
-            return Attempt(*_checked(output, handover, instance), ending)
+            _require_output(ended, output, most_bytes)
+            return CheckedAnswer(*_checked(output, exported, instance), ended)
         except InputError as error:
-            when = f"ended after {seconds:g} s and a grace of {solver.grace:g} s, " if ending.cause == "late" else ""
-            raise FailedAttemptError(when + str(error).replace(str(output), "its schedule"), ending.output) from None
+            when = f"ended after {seconds:g} s and a grace of {solver.grace:g} s, " if ended.cause == "late" else ""
+            raise OutsideSolverError(when + str(error).replace(str(output), "its schedule"), ended.output) from None
 
 
 def _tidy(seconds: float) -> float:
@@ -80,7 +80,7 @@ def _tidy(seconds: float) -> float:
     return int(seconds) if seconds == int(seconds) else float(f"{seconds:.12g}")
 
 
-def _supervised(order: dict[str, Any], stop: threading.Event) -> Ending:
+def _supervised(order: dict[str, Any], stop: threading.Event) -> SolverExit:
     with subprocess.Popen(
         [sys.executable, "-P", supervisor.__file__, json.dumps(order)],
         stdin=subprocess.PIPE,
@@ -98,28 +98,28 @@ def _supervised(order: dict[str, Any], stop: threading.Event) -> Ending:
                 with suppress(OSError):
                     process.stdin.write(b"!")
     if lines and lines[-1].startswith(b"{"):
-        return Ending(**json.loads(lines[-1]))
+        return SolverExit(**json.loads(lines[-1]))
     for line in lines:
         supervisor.kill_group(int(line))
     raise GschedError("the process that watched over it was killed")
 
 
-def _require_output(ending: Ending, output: Path, most_bytes: int) -> None:
+def _require_output(ended: SolverExit, output: Path, most_bytes: int) -> None:
     size = output.stat().st_size if output.is_file() else 0
-    if ending.cause == "not started":
+    if ended.cause == "not started":
         raise InputError("it could not be started")
-    if size > most_bytes or ending.cause == "too large":
+    if size > most_bytes or ended.cause == "too large":
         raise InputError(f"its schedule is larger than the limit of {most_bytes:,} bytes for this instance")
-    if ending.status and not ending.cause:
-        how = f"exit status {ending.status}" if ending.status > 0 else signal.strsignal(-ending.status)
+    if ended.status and not ended.cause:
+        how = f"exit status {ended.status}" if ended.status > 0 else signal.strsignal(-ended.status)
         raise InputError(f"it crashed ({how})")
     if not size:
         raise InputError("it wrote no schedule")
 
 
-def _checked(output: Path, handover: Handover, instance: Instance) -> tuple[Schedule, Verdict]:
+def _checked(output: Path, exported: InstanceFile, instance: Instance) -> tuple[Schedule, Verdict]:
     with held_notices():
-        schedule = handover.in_names_of(instance, read_answer(output, handover.as_read))
+        schedule = exported.in_names_of(instance, read_answer(output, exported.as_read))
     if not (verdict := check(instance, schedule)):
         raise InputError(f"its schedule is not valid: {abridged((each[:300] for each in verdict.violations), 3)}")
     return [row for row in schedule if row.kind != SETUP], verdict  # the checker has not looked at those

@@ -15,7 +15,7 @@ from gsched.formats.native.writing import native_content, native_text
 NAMING_FIELDS = ("machines", "jobs", "operations")  # a layout of numbers may lose these, and nothing else
 
 
-class Handover(NamedTuple):
+class InstanceFile(NamedTuple):
     file: str
     text: str
     as_read: Instance  # what the file holds: the instance, perhaps under other names
@@ -31,10 +31,10 @@ class Handover(NamedTuple):
         ]
 
 
-def hand_over(instance: Instance, format: str) -> Handover:
+def export_instance(instance: Instance, format: str) -> InstanceFile:
     """Text is read back and compared, so whatever an instance can hold, nothing of it is lost unnoticed."""
     if format not in WRITERS:
-        return Handover("instance.json", native_text(instance, as_json=True), instance)
+        return InstanceFile("instance.json", native_text(instance, as_json=True), instance)
     writer, file = WRITERS[format], "instance.fjs" if format == "fjs" else "instance.txt"
     if instance.problem not in writer.problems:
         raise _refusal(instance, format, f"is for {writer.meaning}")
@@ -52,7 +52,7 @@ def hand_over(instance: Instance, format: str) -> Handover:
         raise _refusal(
             instance, format, f"would lose {abridged(sorted(lost), 8)}" if lost else f"is for {writer.meaning}"
         )
-    return Handover(file, text, as_read)
+    return InstanceFile(file, text, as_read)
 
 
 def _refusal(instance: Instance, format: str, cause: str) -> InputError:

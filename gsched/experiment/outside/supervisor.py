@@ -26,7 +26,7 @@ KEPT_BYTES = 4000
 PR_SET_CHILD_SUBREAPER = 36
 
 
-class Supervised:
+class SolverProcess:
     def __init__(self, arguments: list[str], folder: str) -> None:
         # Orphans become our children on Linux. Elsewhere we must have seen them before their parent died.
         self.adopts = sys.platform == "linux" and ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) == 0
@@ -104,7 +104,7 @@ def supervise(arguments: list[str], folder: str, seconds: float, output: str, mo
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     try:
-        solver = Supervised(arguments, folder)
+        solver = SolverProcess(arguments, folder)
     except (OSError, ValueError) as error:
         return {"cause": "not started", "status": None, "seconds": 0, "output": str(error)}
     try:

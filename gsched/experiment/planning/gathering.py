@@ -17,37 +17,37 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import ConfigFile, InstanceEntry
-from gsched.experiment.planning.subjects import NamedSet, Subject
+from gsched.experiment.planning.subjects import InstanceInfo, NamedSet
 from gsched.formats import Hints
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.source import Source
 from gsched.formats.reinterpretation import as_asked
 from gsched.problems import GENERATED, find_generator
 
-Found = tuple[Subject, Instance | None]
+InfoAndInstance = tuple[InstanceInfo, Instance | None]
 
 
 @dataclass
-class Gathered:
-    subjects: dict[str, Subject] = field(default_factory=dict)  # by name, in the config's order
+class InstanceCollection:
+    infos: dict[str, InstanceInfo] = field(default_factory=dict)  # by name, in the config's order
     instances: dict[str, Instance] = field(default_factory=dict)  # those that are not lacking
     sets: list[NamedSet] = field(default_factory=list)
 
-    def add(self, subject: Subject, instance: Instance | None) -> str:
+    def add(self, info: InstanceInfo, instance: Instance | None) -> str:
         """An instance that is listed twice counts once; two of one name get numbers. Returns the name."""
-        name, copy = subject.name, 1
-        while name in self.subjects and _identity(self.instances.get(name)) != _identity(instance):
-            name = f"{subject.name} ({(copy := copy + 1)})"
-        if name in self.subjects:
-            self.subjects[name] = self.subjects[name].listed_again(subject)
+        name, copy = info.name, 1
+        while name in self.infos and _identity(self.instances.get(name)) != _identity(instance):
+            name = f"{info.name} ({(copy := copy + 1)})"
+        if name in self.infos:
+            self.infos[name] = self.infos[name].listed_again(info)
             return name
-        self.subjects[name] = replace(subject, name=name)
+        self.infos[name] = replace(info, name=name)
         if instance:
             self.instances[name] = replace(instance, name=name)
         return name
 
 
-class _Entry(NamedTuple):
+class _LocatedEntry(NamedTuple):
     """An instance entry, and where it stands."""
 
     keys: InstanceEntry
@@ -67,39 +67,44 @@ def _count_generated(entry: InstanceEntry) -> int:
     return entry.count * math.prod(map(len, grids.axes(entry.model_extra or {}).values())) if entry.generate else 1
 
 
-def gather(file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: Watch) -> Gathered:
+def collect_instances(
+    file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: Watch
+) -> InstanceCollection:
     """The instances that are listed under that key of the config. `watch` follows the downloads."""
     limits.require_at_most(runs_on_each * sum(map(_count_generated, listed)), limits.RUNS, "runs", str(file.path))
-    entries, gathered = [_Entry(keys, file, (*key, index)) for index, keys in enumerate(listed)], Gathered()
+    entries, collection = (
+        [_LocatedEntry(keys, file, (*key, index)) for index, keys in enumerate(listed)],
+        InstanceCollection(),
+    )
     references = [[] if entry.keys.generate else _references(entry) for entry in entries]
     origins = [each.origin for own in references for each in own if isinstance(each, sets.Listing)]
     unavailable = fetch([origin for origin in origins if isinstance(origin, Download)], watch)
     ambiguous = _ambiguous_groups([entry for entry in entries if entry.keys.generate and not entry.keys.group])
     for entry, own in zip(entries, references, strict=True):
         found = _generated(entry, ambiguous) if entry.keys.generate else _read(entry, own, unavailable)
-        names = [gathered.add(replace(subject, tag=entry.keys.tag or ""), instance) for subject, instance in found]
+        names = [collection.add(replace(info, tag=entry.keys.tag or ""), instance) for info, instance in found]
         if (whole := sets.sets().get(entry.keys.path or "")) and own == whole.members:
-            gathered.sets.append(NamedSet(whole.name, names, whole.sample_of))
-    for name in file.config.best_known.keys() & gathered.subjects.keys():
-        gathered.subjects[name] = replace(gathered.subjects[name], best_known=file.config.best_known[name])
-    return gathered
+            collection.sets.append(NamedSet(whole.name, names, whole.sample_of))
+    for name in file.config.best_known.keys() & collection.infos.keys():
+        collection.infos[name] = replace(collection.infos[name], best_known=file.config.best_known[name])
+    return collection
 
 
 def _identity(instance: Instance | None) -> str | None:
     return instance.fingerprint() if instance else None
 
 
-def _subject(name: str, group: str | None, instance: Instance, best_known: float | None = None) -> Found:
+def _with_info(name: str, group: str | None, instance: Instance, best_known: float | None = None) -> InfoAndInstance:
     usual = "{jobs}x{machines}" + ("" if instance.objective == type(instance).objective else f" {instance.objective}")
     group = grids.fill_in(group or usual, instance.size)
-    return Subject(name, group, description=instance.describe(), best_known=best_known), instance
+    return InstanceInfo(name, group, description=instance.describe(), best_known=best_known), instance
 
 
 def _short_group(kind: str | None, settings: Mapping[str, Any]) -> str:
     return "-".join([str(kind), *map(grids.shown, settings.values())])
 
 
-def _ambiguous_groups(entries: list[_Entry]) -> set[str]:
+def _ambiguous_groups(entries: list[_LocatedEntry]) -> set[str]:
     """The names, made of values alone, that would stand for different settings: 20 jobs here, 20 machines there."""
     meanings = defaultdict(set)
     for entry in entries:
@@ -109,7 +114,7 @@ def _ambiguous_groups(entries: list[_Entry]) -> set[str]:
     return {name for name, found in meanings.items() if len(found) > 1}
 
 
-def _generated(entry: _Entry, ambiguous: set[str]) -> Iterator[Found]:
+def _generated(entry: _LocatedEntry, ambiguous: set[str]) -> Iterator[InfoAndInstance]:
     keys, kind = entry.keys, entry.keys.generate or ""
     if keys.path:
         raise InputError("give `generate` or `path`, not both", entry.locate("generate"))
@@ -128,12 +133,12 @@ def _generated(entry: _Entry, ambiguous: set[str]) -> Iterator[Found]:
         for seed in range(keys.seed, keys.seed + keys.count):
             name = grids.fill_in(keys.name or "{group}_{seed}", settings | {"seed": seed, "group": group})
             (instance,) = as_asked([generator.generate(name, seed)], Source(Path(name), hints, b""))
-            yield _subject(name, group, instance)
+            yield _with_info(name, group, instance)
 
 
 def _read(
-    entry: _Entry, references: list[str | sets.Listing], unavailable: Mapping[str, InputError]
-) -> Iterator[Found]:
+    entry: _LocatedEntry, references: list[str | sets.Listing], unavailable: Mapping[str, InputError]
+) -> Iterator[InfoAndInstance]:
     keys = entry.keys
     given = keys.model_dump(exclude_unset=True, exclude={"path", "generate", "name", "group", "tag"})
     hints = Hints.parse(given, entry.locate, InstanceEntry.model_fields)
@@ -147,7 +152,9 @@ def _read(
                 loaded = catalog.load_all(reference, hints, entry.file.folder)
             elif isinstance(reference.origin, Download) and (why := unavailable.get(reference.origin.file)):
                 yield (
-                    Subject(named(reference.name), keys.group or reference.set, lacking=str(why), set=reference.set),
+                    InstanceInfo(
+                        named(reference.name), keys.group or reference.set, lacking=str(why), set=reference.set
+                    ),
                     None,
                 )
                 continue
@@ -156,12 +163,12 @@ def _read(
         except InputError as error:
             raise InputError(f"{error} (listed in {entry.locate()})") from None
         for each in loaded:
-            yield _subject(
+            yield _with_info(
                 named(each.instance.name), keys.group, each.instance, each.best_known and each.best_known.value
             )
 
 
-def _references(entry: _Entry) -> list[str | sets.Listing]:
+def _references(entry: _LocatedEntry) -> list[str | sets.Listing]:
     """Files first; then the catalog's sets and names."""
     pattern, folder = entry.keys.path, entry.file.folder
     if pattern is None:

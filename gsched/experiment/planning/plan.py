@@ -12,15 +12,16 @@ from typing import Any
 from gsched.core.errors import InputError
 from gsched.core.system.files import write_file
 from gsched.experiment.outside.solver import KINDS
-from gsched.experiment.planning.subjects import NamedSet, Subject
+from gsched.experiment.planning.subjects import InstanceInfo, NamedSet
 from gsched.experiment.planning.table_entries import Selection, TableEntry
 
 FORMAT = 1  # of a results folder: the plan and the store
 PLAN_FILE = "plan.json"
+STORED_KEYS = {"infos": "subjects", "specs": "cells", "outlines": "backdrops"}  # the fields that it names otherwise
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class RunSpec:
     """One setting of one algorithm on one instance, to be run with each of its seeds."""
 
     instance: str
@@ -54,62 +55,63 @@ def require_known_format(version: Any, where: str) -> None:
         )
 
 
-def cell_key(*identity: Any) -> str:
+def spec_key(*identity: Any) -> str:
     return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
 
 
-def run_key(cell: str, seed: int) -> str:
-    return f"{cell}-{seed}"
+def run_key(spec: str, seed: int) -> str:
+    return f"{spec}-{seed}"
 
 
 @dataclass
-class Plan:
+class ExperimentPlan:
     name: str
-    subjects: list[Subject]
-    cells: list[Cell]
+    infos: list[InstanceInfo]
+    specs: list[RunSpec]
     description: str = ""
     tables: list[TableEntry] = field(default_factory=list)
-    backdrops: dict[str, dict[str, Any]] = field(default_factory=dict)  # for the instances that get a chart
+    outlines: dict[str, dict[str, Any]] = field(default_factory=dict)  # for the instances that get a chart
     config: dict[str, Any] = field(default_factory=dict)  # with every default filled in
     environment: dict[str, str] = field(default_factory=dict)
     sets: list[NamedSet] = field(default_factory=list)
 
-    def rows_of(self, entry: TableEntry) -> list[tuple[Selection, list[Subject]]]:
-        subjects = [subject for subject in self.subjects if subject.matches(entry.instances)]
+    def rows_of(self, entry: TableEntry) -> list[tuple[Selection, list[InstanceInfo]]]:
+        infos = [info for info in self.infos if info.matches(entry.instances)]
         if entry.rows is not None:
-            return [(row, [subject for subject in subjects if subject.matches(row.instances)]) for row in entry.rows]
+            return [(row, [info for info in infos if info.matches(row.instances)]) for row in entry.rows]
         if entry.by == "algorithm":
-            names = {subject.name for subject in subjects}
-            labels = dict.fromkeys(cell.label for cell in self.cells if cell.instance in names)
-            return [(Selection(title=label, algorithm=label), subjects) for label in labels]
+            names = {info.name for info in infos}
+            labels = dict.fromkeys(spec.label for spec in self.specs if spec.instance in names)
+            return [(Selection(title=label, algorithm=label), infos) for label in labels]
         groups = defaultdict(list)
-        for subject in subjects:
-            for title in subject.groups(entry.instances or ["*"]) if entry.by == "group" else [subject.name]:
-                groups[title].append(subject)
+        for info in infos:
+            for title in info.groups(entry.instances or ["*"]) if entry.by == "group" else [info.name]:
+                groups[title].append(info)
         return [(Selection(title=title), members) for title, members in groups.items()]
 
-    def shortfalls(self, subjects: list[Subject]) -> list[str]:
+    def shortfalls(self, infos: list[InstanceInfo]) -> list[str]:
         """For each named set of which these instances are only a part: how many of how many."""
-        names, shown = {each.name for each in subjects}, {each.name for each in subjects if not each.lacking}
+        names, shown = {each.name for each in infos}, {each.name for each in infos if not each.lacking}
         found = [(each.name, each.shortfall(shown)) for each in self.sets if names.intersection(each.members)]
         return list(dict.fromkeys(f"{name}: {shortfall}" for name, shortfall in found if shortfall))
 
     def save(self, folder: Path) -> None:
         content = vars(self) | {
-            "subjects": [vars(subject) for subject in self.subjects],
-            "cells": [{name: getattr(cell, name) for name in Cell.__slots__} for cell in self.cells],  # asdict is slow
+            "infos": [vars(info) for info in self.infos],
+            "specs": [{name: getattr(spec, name) for name in RunSpec.__slots__} for spec in self.specs],  # asdict: slow
             "tables": [table.model_dump(mode="json", exclude_defaults=True) for table in self.tables],
         }
-        write_file(folder / PLAN_FILE, json.dumps({"format": FORMAT, **content}) + "\n")
+        stored = {STORED_KEYS.get(name, name): value for name, value in content.items()}
+        write_file(folder / PLAN_FILE, json.dumps({"format": FORMAT, **stored}) + "\n")
 
     @classmethod
-    def load(cls, folder: Path) -> "Plan":
-        path = folder / PLAN_FILE
+    def load(cls, folder: Path) -> "ExperimentPlan":
+        path, names = folder / PLAN_FILE, {key: name for name, key in STORED_KEYS.items()}
         try:
-            content = json.loads(path.read_bytes())
+            content = {names.get(key, key): value for key, value in json.loads(path.read_bytes()).items()}
             require_known_format(content.pop("format"), str(path))
-            content["subjects"] = [_stored_subject(subject) for subject in content["subjects"]]
-            content["cells"] = [Cell(**cell) for cell in content["cells"]]
+            content["infos"] = [_stored_info(info) for info in content["infos"]]
+            content["specs"] = [RunSpec(**spec) for spec in content["specs"]]
             content["tables"] = [TableEntry.model_validate(table) for table in content["tables"]]
             content["sets"] = [NamedSet(*each) for each in content.get("sets", [])]
             return cls(**content)
@@ -121,7 +123,7 @@ class Plan:
             ) from None
 
 
-def _stored_subject(stored: dict[str, Any]) -> Subject:
+def _stored_info(stored: dict[str, Any]) -> InstanceInfo:
     """gsched 1.0 named the set of a lacking instance only within the reason."""
     named = re.match(r"the set '(.+?)'", stored["lacking"])
-    return Subject(**{"set": named[1] if named else "", **stored})
+    return InstanceInfo(**{"set": named[1] if named else "", **stored})

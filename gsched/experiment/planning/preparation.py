@@ -7,15 +7,15 @@ from gsched.catalog.download import Watch
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment.outside.handover import hand_over
+from gsched.experiment.outside.handover import export_instance
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.config import ConfigFile, read_config
 from gsched.experiment.planning.environment import environment
-from gsched.experiment.planning.gathering import Gathered, gather
-from gsched.experiment.planning.plan import Cell, Plan
-from gsched.experiment.planning.subjects import Subject
-from gsched.experiment.planning.table_checks import require_sound, unmatched
-from gsched.experiment.planning.variants import Variant, runs_on_each, variants_of
+from gsched.experiment.planning.gathering import InstanceCollection, collect_instances
+from gsched.experiment.planning.plan import ExperimentPlan, RunSpec
+from gsched.experiment.planning.subjects import InstanceInfo
+from gsched.experiment.planning.table_checks import require_valid_tables, unmatched
+from gsched.experiment.planning.variants import AlgorithmVariant, runs_on_each, variants_of
 from gsched.problems.outline import outline_of
 
 MOST_CHARTS = 8
@@ -23,7 +23,7 @@ MOST_CHARTED_OPERATIONS = 2000
 
 
 class Experiment(NamedTuple):
-    plan: Plan
+    plan: ExperimentPlan
     instances: dict[str, Instance]
     solvers: dict[str, OutsideSolver]  # by the key of their cells
 
@@ -39,24 +39,24 @@ def experiment_of(file: ConfigFile, seeds: int | None = None, watch: Watch = lam
             cause = "a range or a choice is for `gsched tune`; to run several values, list them"
             raise InputError(cause, file.document.locate(("algorithms", index, "params", key)))
     config, variants = file.config, variants_of(file, seeds)
-    gathered = gather(file, config.instances, ("instances",), runs_on_each(variants), watch)
-    subjects, instances = list(gathered.subjects.values()), gathered.instances
-    require_matches(file, subjects)
-    cells, solvers = cells_of(variants, gathered)
+    collection = collect_instances(file, config.instances, ("instances",), runs_on_each(variants), watch)
+    infos, instances = list(collection.infos.values()), collection.instances
+    require_matches(file, infos)
+    specs, solvers = specs_of(variants, collection)
     filled_in = config.model_dump(mode="json", exclude={"tables", "tune", "base"}, exclude_none=True)
-    plan = Plan(
+    plan = ExperimentPlan(
         name=file.name,
-        subjects=subjects,
-        cells=cells,
+        infos=infos,
+        specs=specs,
         description=config.description,
         tables=config.tables,
-        backdrops={name: outline_of(instances[name])._asdict() for name in _charted(subjects, instances)},
+        outlines={name: outline_of(instances[name])._asdict() for name in _charted(infos, instances)},
         config=filled_in
         | {"algorithms": [entry.filled_in() for entry in config.algorithms], "seeds": int(seeds or config.seeds)},
         environment=environment(),
-        sets=gathered.sets,
+        sets=collection.sets,
     )
-    require_sound(plan, instances, [variant.label for variant in variants], file.document)
+    require_valid_tables(plan, instances, [variant.label for variant in variants], file.document)
     return Experiment(plan, instances, solvers)
 
 
@@ -70,56 +70,58 @@ def described(solvers: Iterable[OutsideSolver]) -> str:
     return "; ".join(dict.fromkeys(f"{solver} (in {solver.folder})" for solver in dict.fromkeys(solvers)))
 
 
-def cells_of(variants: list[Variant], gathered: Gathered) -> tuple[list[Cell], dict[str, OutsideSolver]]:
+def specs_of(
+    variants: list[AlgorithmVariant], collection: InstanceCollection
+) -> tuple[list[RunSpec], dict[str, OutsideSolver]]:
     """With the outside solver of each cell that has one."""
-    subjects = [gathered.subjects[name] for name in gathered.instances]
-    runs = sum(variant.seeds for variant in variants for subject in subjects if subject.matches(variant.entry.only))
+    infos = [collection.infos[name] for name in collection.instances]
+    runs = sum(variant.seeds for variant in variants for info in infos if info.matches(variant.entry.only))
     limits.require_at_most(runs, limits.RUNS, "runs", variants[0].place.document.where)
-    cells, solvers = [], {}
-    for subject in subjects:
-        instance = gathered.instances[subject.name]
-        own = [each for each in variants if subject.matches(each.entry.only)]
+    specs, solvers = [], {}
+    for info in infos:
+        instance = collection.instances[info.name]
+        own = [each for each in variants if info.matches(each.entry.only)]
         _require_distinct_labels(own)
         _require_formats_to_hold(instance, own)
         fingerprint = instance.fingerprint()
         for variant in own:
-            cells.append(cell := variant.cell(subject, instance, fingerprint))
+            specs.append(spec := variant.spec(info, instance, fingerprint))
             if variant.solver:
-                solvers[cell.key] = variant.solver
-    return cells, solvers
+                solvers[spec.key] = variant.solver
+    return specs, solvers
 
 
-def require_matches(file: ConfigFile, subjects: list[Subject]) -> None:
-    names = [subject.name for subject in subjects]
+def require_matches(file: ConfigFile, infos: list[InstanceInfo]) -> None:
+    names = [info.name for info in infos]
     for name in file.config.best_known.keys() - set(names):
         raise InputError(f"no instance '{name}'; {suggestion(name, names)}", file.document.locate(("best_known", name)))
     for index, entry in enumerate(file.config.algorithms):
         for key, patterns in (("only", entry.only), ("groups", list(entry.groups))):
-            if cause := unmatched(patterns, subjects):
+            if cause := unmatched(patterns, infos):
                 raise InputError(cause, file.document.locate(("algorithms", index, key)))
 
 
-def _require_distinct_labels(variants: list[Variant]) -> None:
-    first: dict[str, Variant] = {}
+def _require_distinct_labels(variants: list[AlgorithmVariant]) -> None:
+    first: dict[str, AlgorithmVariant] = {}
     for variant in variants:
         if first.setdefault(variant.label, variant) is not variant:
             raise InputError(f"two algorithms are called '{variant.label}'; give one a `label`", str(variant.place))
 
 
-def _require_formats_to_hold(instance: Instance, variants: list[Variant]) -> None:
+def _require_formats_to_hold(instance: Instance, variants: list[AlgorithmVariant]) -> None:
     for format, variant in {each.entry.format: each for each in variants if each.entry.format != "json"}.items():
         try:
-            hand_over(instance, format)
+            export_instance(instance, format)
         except InputError as error:
             raise InputError(str(error), str(variant.place)) from None
 
 
-def _charted(subjects: list[Subject], instances: dict[str, Instance]) -> list[str]:
+def _charted(infos: list[InstanceInfo], instances: dict[str, Instance]) -> list[str]:
     """A few instances of readable size, from as many groups as possible."""
     seen: dict[str, int] = {}
     ranked = []
-    for subject in subjects:
-        if subject.name in instances and instances[subject.name].size["operations"] <= MOST_CHARTED_OPERATIONS:
-            seen[subject.group] = seen.get(subject.group, 0) + 1
-            ranked.append((seen[subject.group], subject.name))
+    for info in infos:
+        if info.name in instances and instances[info.name].size["operations"] <= MOST_CHARTED_OPERATIONS:
+            seen[info.group] = seen.get(info.group, 0) + 1
+            ranked.append((seen[info.group], info.name))
     return [name for _, name in sorted(ranked, key=lambda pair: pair[0])[:MOST_CHARTS]]

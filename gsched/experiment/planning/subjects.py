@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 @dataclass(frozen=True)
-class Subject:
+class InstanceInfo:
     """An instance's place in an experiment."""
 
     name: str
@@ -31,7 +31,7 @@ class Subject:
     def selectors(self) -> list[str]:
         return [text for text in (self.group, self.tag, self.name, *sum(map(tuple, self.also), ())) if text]
 
-    def listed_again(self, again: "Subject") -> "Subject":
+    def listed_again(self, again: "InstanceInfo") -> "InstanceInfo":
         known = again.best_known if self.best_known is None else self.best_known
         return replace(self, also=(*self.also, (again.group, again.tag)), best_known=known)
 
@@ -50,9 +50,9 @@ class NamedSet(NamedTuple):
         return ", ".join(filter(None, [share, self.sample_of and f"a sample: {size:,} of {self.sample_of}"]))
 
 
-def lacking_sets(subjects: Iterable[Subject]) -> dict[str, str]:
+def lacking_sets(infos: Iterable[InstanceInfo]) -> dict[str, str]:
     """One reason for each public set that lacks instances."""
-    return {subject.set: subject.lacking for subject in subjects if subject.lacking}
+    return {info.set: info.lacking for info in infos if info.lacking}
 
 
 def _match(texts: Iterable[str], patterns: Sequence[str]) -> bool:

@@ -6,9 +6,9 @@ from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.system.files import file_name
-from gsched.experiment.planning.plan import Plan
-from gsched.experiment.planning.subjects import Subject
-from gsched.experiment.planning.table_entries import FORMULAS, Column, TableEntry
+from gsched.experiment.planning.plan import ExperimentPlan
+from gsched.experiment.planning.subjects import InstanceInfo
+from gsched.experiment.planning.table_entries import FORMULAS, ColumnEntry, TableEntry
 from gsched.formats.documents.parsing import Document
 from gsched.problems import check
 
@@ -19,7 +19,9 @@ RESERVED_NAMES = (*STANDARD_TABLES, "runs", "report", "plan")
 Fault = tuple[str, KeyPath]  # the cause, and its key within the table
 
 
-def require_sound(plan: Plan, instances: Mapping[str, Instance], labels: list[str], document: Document) -> None:
+def require_valid_tables(
+    plan: ExperimentPlan, instances: Mapping[str, Instance], labels: list[str], document: Document
+) -> None:
     taken = set(RESERVED_NAMES)
     for index, entry in enumerate(plan.tables):
         if (name := file_name(entry.name).casefold()) in taken:
@@ -30,18 +32,18 @@ def require_sound(plan: Plan, instances: Mapping[str, Instance], labels: list[st
             raise InputError(cause, document.locate(("tables", index, *key)))
 
 
-def unmatched(patterns: list[str], subjects: list[Subject]) -> str | None:
+def unmatched(patterns: list[str], infos: list[InstanceInfo]) -> str | None:
     """A pattern that matches nothing is a typing error, unless the instance that it means is lacking."""
-    if not any(subject.lacking for subject in subjects):
+    if not any(info.lacking for info in infos):
         for pattern in patterns:
-            if not any(subject.matches([pattern]) for subject in subjects):
-                names = [text for subject in subjects for text in subject.selectors]
+            if not any(info.matches([pattern]) for info in infos):
+                names = [text for info in infos for text in info.selectors]
                 return f"no instance, group or tag matches '{pattern}'; {suggestion(pattern, names)}"
     return None
 
 
-def _layout_faults(plan: Plan, entry: TableEntry, labels: list[str]) -> Iterator[Fault]:
-    if cause := unmatched(entry.instances, plan.subjects):
+def _layout_faults(plan: ExperimentPlan, entry: TableEntry, labels: list[str]) -> Iterator[Fault]:
+    if cause := unmatched(entry.instances, plan.infos):
         yield cause, ("instances",)
     rows, titles = [row for row, _ in plan.rows_of(entry)], list[str]()
     for key, items, across in (("rows", entry.rows or [], entry.columns), ("columns", entry.columns, rows)):
@@ -50,7 +52,7 @@ def _layout_faults(plan: Plan, entry: TableEntry, labels: list[str]) -> Iterator
                 yield f"no algorithm '{item.algorithm}'; {suggestion(item.algorithm, labels)}", (key, at)
             if item.published is not None and len(item.published) != len(across):
                 yield f"{len(item.published)} published figures for {len(across)} cells; use null for none", (key, at)
-            if cause := unmatched(item.instances or [], plan.subjects):
+            if cause := unmatched(item.instances or [], plan.infos):
                 yield cause, (key, at, "instances")
     for at, column in enumerate(entry.columns):
         if cause := _column_fault(column, titles, any(row.algorithm for row in rows)):
@@ -61,7 +63,7 @@ def _layout_faults(plan: Plan, entry: TableEntry, labels: list[str]) -> Iterator
             yield f"no column '{title}'; {suggestion(title, titles)}", ("plot",)
 
 
-def _column_fault(column: Column, earlier: list[str], rows_name_algorithms: bool) -> str | None:
+def _column_fault(column: ColumnEntry, earlier: list[str], rows_name_algorithms: bool) -> str | None:
     if column.title in earlier:
         return f"two columns are called '{column.title}'; rename one"
     sources = [
@@ -77,15 +79,15 @@ def _column_fault(column: Column, earlier: list[str], rows_name_algorithms: bool
     return None
 
 
-def _blank_cells(plan: Plan, entry: TableEntry, instances: Mapping[str, Instance]) -> Iterator[Fault]:
+def _blank_cells(plan: ExperimentPlan, entry: TableEntry, instances: Mapping[str, Instance]) -> Iterator[Fault]:
     """Columns that no run could ever fill."""
-    planned = {(cell.instance, cell.label) for cell in plan.cells}
+    planned = {(spec.instance, spec.label) for spec in plan.specs}
     for at, column in enumerate(entry.columns):
-        chosen = [each for each in plan.subjects if each.matches(entry.instances) and each.matches(column.instances)]
-        if column.published is not None or column.comparison or all(subject.lacking for subject in chosen):
+        chosen = [each for each in plan.infos if each.matches(entry.instances) and each.matches(column.instances)]
+        if column.published is not None or column.comparison or all(info.lacking for info in chosen):
             continue
         names = [each.name for each in chosen if not column.algorithm or (each.name, column.algorithm) in planned]
-        if not names and not any(subject.lacking for subject in chosen):
+        if not names and not any(info.lacking for info in chosen):
             yield f"'{column.algorithm}' runs on none of this column's instances; widen its `only`", ("columns", at)
         at_hand = [instances[name] for name in names if name in instances]
         for value in (value for value in column.value if value not in OF_EVERY_RUN):

@@ -38,7 +38,7 @@ class Comparison(NamedTuple):
     titles: tuple[str, str]  # of earlier columns
 
 
-class Column(Selection):
+class ColumnEntry(Selection):
     value: WeightedValues = Field({"objective": 1}, min_length=1)
     stat: Literal["mean", "best", "std"] = "mean"
     ratio: tuple[str, str] | None = None
@@ -70,6 +70,6 @@ class TableEntry(Declaration):
     by: Literal["instance", "group", "algorithm"] = "instance"
     rows: list[Selection] | None = None
     heading: str | None = None
-    columns: list[Column] = Field(min_length=1)
+    columns: list[ColumnEntry] = Field(min_length=1)
     mean_row: bool = False
     plot: Plot | None = None

@@ -12,8 +12,8 @@ from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import COMMAND, OutsideSolver, from_command, from_function
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile
-from gsched.experiment.planning.plan import Cell, cell_key
-from gsched.experiment.planning.subjects import Subject
+from gsched.experiment.planning.plan import RunSpec, spec_key
+from gsched.experiment.planning.subjects import InstanceInfo
 from gsched.formats.documents.parsing import LazyPlace
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.solving import require_served
@@ -22,7 +22,7 @@ LIST_PARAMETERS = {"weights": 3}  # of our own algorithms
 
 
 @dataclass(frozen=True)
-class Variant:
+class AlgorithmVariant:
     """One point of an algorithm entry's grid."""
 
     entry: AlgorithmEntry
@@ -32,10 +32,10 @@ class Variant:
     seeds: int
     solver: OutsideSolver | None  # None: one of our own algorithms
 
-    def cell(self, subject: Subject, instance: Instance, fingerprint: str) -> Cell:
+    def spec(self, info: InstanceInfo, instance: Instance, fingerprint: str) -> RunSpec:
         values, budget = self.values, self.entry.budget
         for pattern, override in self.entry.groups.items():
-            if subject.matches([pattern]):
+            if info.matches([pattern]):
                 values, budget = values | override.params, override.budget or budget
         try:
             limit = budget.scaled(instance) if budget else Budget()
@@ -51,10 +51,10 @@ class Variant:
         except InputError as error:
             raise InputError(str(error), str(self.place)) from None
         setting = name, values, limit.seconds and float(limit.seconds), limit.iterations
-        return Cell(subject.name, self.label, *setting, self.seeds, cell_key((fingerprint, version), setting))
+        return RunSpec(info.name, self.label, *setting, self.seeds, spec_key((fingerprint, version), setting))
 
 
-def variants_of(file: ConfigFile, seeds: int | None) -> list[Variant]:
+def variants_of(file: ConfigFile, seeds: int | None) -> list[AlgorithmVariant]:
     """`seeds` replaces the config's number; an algorithm with its own number never gets more than that."""
     if seeds is not None:
         seeds = whole_number(seeds, "the number of seeds must be a whole number from 1", 1)
@@ -73,11 +73,11 @@ def variants_of(file: ConfigFile, seeds: int | None) -> list[Variant]:
             limits.require_at_most(total := total + count, limits.RUNS, "runs", str(file.path))
             unnamed = [f"{key}={grids.shown(value)}" for key, value in point.items() if f"{{{key}}}" not in entry.title]
             label = " ".join([grids.fill_in(entry.title, point), *unnamed])
-            variants.append(Variant(entry, place, label, entry.params | point, count, solver))
+            variants.append(AlgorithmVariant(entry, place, label, entry.params | point, count, solver))
     return variants
 
 
-def runs_on_each(variants: list[Variant]) -> int:
+def runs_on_each(variants: list[AlgorithmVariant]) -> int:
     """The least number of runs that an instance gets."""
     return max(1, sum(variant.seeds for variant in variants if variant.entry.only == ["*"]))
 

@@ -12,9 +12,9 @@ from uuid import uuid4
 
 from gsched.core.errors import GschedError, InputError
 from gsched.core.system.notices import notice
-from gsched.experiment.running.pools import Pool, Results
+from gsched.experiment.running.pools import FinishedRuns, WorkerPool
 from gsched.experiment.running.silence import silenced
-from gsched.experiment.running.worker import Finished, Task, carry_out, failed, stop_batch
+from gsched.experiment.running.worker import FinishedRun, RunTask, execute, failed, stop_batch
 
 CONNECT_SECONDS = 5
 WAIT_FOR_WORKERS_SECONDS = 600  # a batch system may take a while to start one
@@ -33,22 +33,22 @@ class ClusterPool:
             by_host[worker.rpartition(":")[0]] += count
         self.crowded = any(by_host[worker.rpartition(":")[0]] > count for worker, count in cores.items())
 
-    def results(self, tasks: list[Task]) -> Results:
-        suspects: list[Task] = []
+    def results(self, tasks: list[RunTask]) -> FinishedRuns:
+        suspects: list[RunTask] = []
         yield from self._side_by_side(tasks, suspects)
         if suspects:
             notice("a worker died several times; its runs will be done again, one by one")
         for task in suspects:
-            culprits: list[Task] = []
+            culprits: list[RunTask] = []
             yield from self._side_by_side([task], culprits)
             if culprits:
                 yield failed(task, "its worker died again and again, perhaps for lack of memory")
 
-    def _side_by_side(self, tasks: list[Task], suspects: list[Task]) -> Results:
+    def _side_by_side(self, tasks: list[RunTask], suspects: list[RunTask]) -> FinishedRuns:
         """The tasks that the scheduler gives up on, because workers died with them, go to `suspects`."""
         from distributed import as_completed
 
-        batch, waiting, in_flight = uuid4().hex, tasks[::-1], dict[Any, Task]()
+        batch, waiting, in_flight = uuid4().hex, tasks[::-1], dict[Any, RunTask]()
         # Results are fetched in the background: waiting here for one whose worker has died could last for ever.
         completed = as_completed(loop=self.client.loop, with_results=True, raise_errors=False)
         try:
@@ -57,12 +57,12 @@ class ClusterPool:
                 while waiting and len(in_flight) < room:
                     task = waiting.pop()
                     # Bound to the function, since Dask would take a tuple apart.
-                    future = self.client.submit(partial(carry_out, task, batch), key=f"gsched-{batch}-{len(waiting)}")
+                    future = self.client.submit(partial(execute, task, batch), key=f"gsched-{batch}-{len(waiting)}")
                     in_flight[future] = task
                     completed.add(future)
                 # `completed` misses a run that fails while it is done again for a result that was lost.
                 ready = [
-                    *completed.next_batch(block=False),
+                    *completed.next_batch(group=False),
                     *((each, None) for each in in_flight if each.status == "error"),
                 ]
                 for future, outcome in dict(ready).items():
@@ -73,7 +73,7 @@ class ClusterPool:
             with suppress(OSError, CancelledError):
                 self._withdraw(batch, in_flight)
 
-    def _withdraw(self, batch: str, in_flight: dict[Any, Task]) -> None:
+    def _withdraw(self, batch: str, in_flight: dict[Any, RunTask]) -> None:
         if in_flight and self.client.status == "running":
             self.client.cancel(list(in_flight))
             self.client.run(stop_batch, batch, on_error="ignore")
@@ -98,10 +98,10 @@ class ClusterPool:
         return sum(self.client.nthreads().values())
 
 
-def _settled(future: Any, outcome: Any, task: Task, suspects: list[Task]) -> Results:
+def _settled(future: Any, outcome: Any, task: RunTask, suspects: list[RunTask]) -> FinishedRuns:
     from distributed import KilledWorker
 
-    if isinstance(outcome, Finished):
+    if isinstance(outcome, FinishedRun):
         yield outcome
     elif future.cancelled():
         raise OSError("its scheduler dropped a run")
@@ -112,7 +112,7 @@ def _settled(future: Any, outcome: Any, task: Task, suspects: list[Task]) -> Res
 
 
 @contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
+def cluster_pool(address: str) -> Iterator[WorkerPool]:
     try:
         from distributed import Client
     except ImportError:

@@ -13,17 +13,17 @@ from joblib import Parallel, delayed, parallel_config
 
 from gsched.core.search.budget import core_count
 from gsched.core.system.notices import notice
-from gsched.experiment.running.worker import Finished, Task, carry_out, failed, follow_parent, stop_batch
+from gsched.experiment.running.worker import FinishedRun, RunTask, execute, failed, follow_parent, stop_batch
 
 POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not break a wait
 
-Results = Generator[Finished, None, None]
+FinishedRuns = Generator[FinishedRun, None, None]
 
 
-class Pool(Protocol):
+class WorkerPool(Protocol):
     crowded: bool  # there are more workers than cores
 
-    def results(self, tasks: list[Task]) -> Results:
+    def results(self, tasks: list[RunTask]) -> FinishedRuns:
         """One for each task, as they finish. A task that keeps killing its worker fails, and no other with it."""
 
 
@@ -32,18 +32,18 @@ class LocalPool:
     workers: int
     crowded: bool
 
-    def results(self, tasks: list[Task]) -> Results:
+    def results(self, tasks: list[RunTask]) -> FinishedRuns:
         yield from self._in_processes([task for task in tasks if not task.outside])
         yield from self._from_threads([task for task in tasks if task.outside])
 
-    def _from_threads(self, tasks: list[Task]) -> Results:
+    def _from_threads(self, tasks: list[RunTask]) -> FinishedRuns:
         """An outside solver has a process of its own anyway. From here, what it has at Ctrl-C can still be stored."""
-        batch, waiting, in_flight = uuid4().hex, tasks[::-1], set[Future[Finished]]()
+        batch, waiting, in_flight = uuid4().hex, tasks[::-1], set[Future[FinishedRun]]()
         with ThreadPoolExecutor(self.workers) as threads:
             try:
                 while waiting or in_flight:
                     while waiting and len(in_flight) < self.workers:
-                        in_flight.add(threads.submit(carry_out, waiting.pop(), batch))
+                        in_flight.add(threads.submit(execute, waiting.pop(), batch))
                     for future in wait(in_flight, POLL_SECONDS, FIRST_COMPLETED).done:
                         in_flight.remove(future)
                         yield future.result()
@@ -54,11 +54,11 @@ class LocalPool:
             finally:
                 stop_batch(batch)
 
-    def _in_processes(self, tasks: list[Task]) -> Results:
+    def _in_processes(self, tasks: list[RunTask]) -> FinishedRuns:
         """A dead worker ends joblib's whole batch. The runs then in flight are tried alone, to find any culprit."""
-        waiting, in_flight = tasks[::-1], dict[str, Task]()
+        waiting, in_flight = tasks[::-1], dict[str, RunTask]()
 
-        def dispatched() -> Iterator[Task]:
+        def dispatched() -> Iterator[RunTask]:
             while waiting:
                 task = waiting.pop()
                 in_flight[task.key] = task
@@ -78,17 +78,17 @@ class LocalPool:
                 except BrokenExecutor:
                     yield failed(task, "its worker died twice, perhaps for lack of memory")
 
-    def _through_joblib(self, tasks: Iterable[Task]) -> Results:
+    def _through_joblib(self, tasks: Iterable[RunTask]) -> FinishedRuns:
         # One run to a batch, or a batch sized on quick runs would hold slow ones back from the store.
         # Large arrays must not become read-only maps: kernels would compile again for those.
         parallel = Parallel(self.workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="joblib")  # it remarks on cancelled tasks
-            with closing(parallel(delayed(carry_out)(task) for task in tasks)) as finished:
+            with closing(parallel(delayed(execute)(task) for task in tasks)) as finished:
                 yield from finished
 
 
 @contextmanager
-def local_pool(jobs: int) -> Iterator[Pool]:
+def local_pool(jobs: int) -> Iterator[WorkerPool]:
     with parallel_config(backend="loky", initializer=follow_parent, initargs=(os.getpid(),)):
         yield LocalPool(jobs, jobs > core_count(None))

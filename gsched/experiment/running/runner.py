@@ -14,27 +14,27 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
 from gsched.experiment.running.cluster import cluster_pool
-from gsched.experiment.running.pools import Pool, local_pool
-from gsched.experiment.running.store import LATE, STORE_FILE, Appender, exclusively, final_records, stored_lines
-from gsched.experiment.running.worker import Task
+from gsched.experiment.running.pools import WorkerPool, local_pool
+from gsched.experiment.running.store import LATE, STORE_FILE, StoreWriter, exclusively, final_runs, stored_lines
+from gsched.experiment.running.worker import RunTask
 
 MOST_FAILURES_SHOWN = 10
 
 
-class Tally(NamedTuple):
+class RunCounts(NamedTuple):
     planned: int
     reused: int
     done: int = 0
     failed: int = 0
 
 
-def tasks_of(experiment: Experiment) -> Iterator[Task]:
-    for cell in experiment.plan.cells:
-        yield (first := Task.of(cell, 0, experiment.instances[cell.instance], experiment.solvers.get(cell.key)))
-        yield from (first._replace(seed=seed) for seed in range(1, cell.seeds))
+def tasks_of(experiment: Experiment) -> Iterator[RunTask]:
+    for spec in experiment.plan.specs:
+        yield (first := RunTask.of(spec, 0, experiment.instances[spec.instance], experiment.solvers.get(spec.key)))
+        yield from (first._replace(seed=seed) for seed in range(1, spec.seeds))
 
 
-def pending(tasks: Iterable[Task], done: Container[str]) -> tuple[list[Task], int]:
+def pending(tasks: Iterable[RunTask], done: Container[str]) -> tuple[list[RunTask], int]:
     """The distinct runs still to do, and the number of all distinct runs."""
     to_do, seen = [], set()
     for task in tasks:
@@ -44,7 +44,7 @@ def pending(tasks: Iterable[Task], done: Container[str]) -> tuple[list[Task], in
     return to_do, len(seen)
 
 
-def explain_repeats(folder: Path, to_do: list[Task]) -> None:
+def explain_repeats(folder: Path, to_do: list[RunTask]) -> None:
     """Says why runs are to do that the user knows to be stored."""
     if not to_do or not (folder / STORE_FILE).exists():
         return
@@ -54,9 +54,9 @@ def explain_repeats(folder: Path, to_do: list[Task]) -> None:
         if "schedule" in run
     }
     labels = [
-        task.cell.label
+        task.spec.label
         for task in to_do
-        if versions.get((task.cell.instance, task.cell.label, task.seed)) not in (None, task.solver_version)
+        if versions.get((task.spec.instance, task.spec.label, task.seed)) not in (None, task.solver_version)
     ]
     if labels:
         notice(
@@ -66,8 +66,8 @@ def explain_repeats(folder: Path, to_do: list[Task]) -> None:
         )
 
 
-def warn_if_crowded(tasks: list[Task], crowded: bool) -> None:
-    if crowded and any(task.cell.seconds for task in tasks):
+def warn_if_crowded(tasks: list[RunTask], crowded: bool) -> None:
+    if crowded and any(task.spec.seconds for task in tasks):
         notice("there are more workers than cores, so time-limited runs will share cores and do worse; use fewer")
 
 
@@ -76,27 +76,27 @@ class Runner:
 
     def __init__(self, folder: Path, jobs: int, cluster: str | None, stack: ExitStack) -> None:
         self.folder, self._jobs, self._cluster, self._stack = folder, jobs, cluster, stack
-        stored = final_records(folder)
+        stored = final_runs(folder)
         # By run; None: it has just failed.
         self.objectives: dict[str, Number | None] = {key: record.objective for key, record in stored.items()}
         self.late = {key for key, record in stored.items() if record.status == LATE}
         self.failures = 0
-        self._store = stack.enter_context(closing(Appender(folder)))
+        self._store = stack.enter_context(closing(StoreWriter(folder)))
         self._warned = False
 
     @cached_property
-    def _pool(self) -> Pool:
+    def _pool(self) -> WorkerPool:
         return self._stack.enter_context(cluster_pool(self._cluster) if self._cluster else local_pool(self._jobs))
 
-    def complete(self, tasks: Iterable[Task], watch: Callable[[Tally], None] = lambda tally: None) -> Tally:
+    def complete(self, tasks: Iterable[RunTask], watch: Callable[[RunCounts], None] = lambda counts: None) -> RunCounts:
         """Does those that are not stored. Each run is in the store before the next is looked at."""
         to_do, planned = pending(tasks, self.objectives)
-        tally = Tally(planned, planned - len(to_do))
+        counts = RunCounts(planned, planned - len(to_do))
         if not to_do:
-            return tally
+            return counts
         warn_if_crowded(to_do, self._pool.crowded and not self._warned)
         self._warned = True
-        watch(tally)
+        watch(counts)
         with closing(self._pool.results(to_do)) as results:
             for finished in results:
                 self._store.add(finished.line)
@@ -106,8 +106,8 @@ class Runner:
                 self.failures += bool(finished.failure)
                 if finished.failure and self.failures <= MOST_FAILURES_SHOWN:
                     notice(f"failed: {finished.failure}")
-                watch(tally := tally._replace(done=tally.done + 1, failed=tally.failed + bool(finished.failure)))
-        return tally
+                watch(counts := counts._replace(done=counts.done + 1, failed=counts.failed + bool(finished.failure)))
+        return counts
 
 
 @contextmanager

@@ -23,7 +23,7 @@ SPARE_SHARE, SPARE_SECONDS = 0.1, 1  # beyond its budget, for a run to start its
 SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
 
 
-class Record(NamedTuple):
+class StoredRun(NamedTuple):
     """What stays in memory of a stored run. Its schedule and trace stay on disk."""
 
     offset: int
@@ -75,23 +75,23 @@ def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str,
             offset += len(line)
 
 
-def read_records(folder: Path, warn: bool = True) -> dict[str, Record]:
+def read_store(folder: Path, warn: bool = True) -> dict[str, StoredRun]:
     """By run key. A whole run outranks any that failed or was interrupted."""
-    records: dict[str, Record] = {}
+    records: dict[str, StoredRun] = {}
     if (path := folder / STORE_FILE).exists():
         for offset, run in stored_lines(path, warn):
             if run["key"] not in records or not records[run["key"]].is_final:
                 run["status"] = _status(run)
-                records[run["key"]] = Record(offset, *(run.get(name) for name in Record._fields[1:]))  # type: ignore[arg-type]
+                records[run["key"]] = StoredRun(offset, *(run.get(name) for name in StoredRun._fields[1:]))  # type: ignore[arg-type]
     return records
 
 
-def final_records(folder: Path) -> dict[str, Record]:
+def final_runs(folder: Path) -> dict[str, StoredRun]:
     """By run key, for the runs that need not be done again."""
-    return {key: record for key, record in read_records(folder).items() if record.is_final}
+    return {key: record for key, record in read_store(folder).items() if record.is_final}
 
 
-def read_run(folder: Path, record: Record) -> dict[str, Any]:
+def read_run(folder: Path, record: StoredRun) -> dict[str, Any]:
     with (folder / STORE_FILE).open("rb") as file:
         file.seek(record.offset)
         return json.loads(file.readline())
@@ -115,7 +115,7 @@ def exclusively(folder: Path) -> Iterator[None]:
         yield
 
 
-class Appender:
+class StoreWriter:
     """Adds lines to the store; for the holder of the folder's lock."""
 
     def __init__(self, folder: Path) -> None:

@@ -14,10 +14,10 @@ from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
 from gsched.core.search.budget import Budget
 from gsched.core.units import Number
-from gsched.experiment.outside.attempt import FailedAttemptError, attempt
+from gsched.experiment.outside.attempt import OutsideSolverError, run_outside_solver
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.environment import environment
-from gsched.experiment.planning.plan import FORMAT, Cell, run_key
+from gsched.experiment.planning.plan import FORMAT, RunSpec, run_key
 from gsched.experiment.running.store import FAILED, LATE, overran
 from gsched.problems import solver_version
 from gsched.problems.solving import solve
@@ -29,23 +29,23 @@ QUOTED_CHARACTERS = 300
 _stop_signals: dict[str, threading.Event] = {}
 
 
-class Task(NamedTuple):
-    cell: Cell
+class RunTask(NamedTuple):
+    spec: RunSpec
     seed: int
     instance: Instance
     solver_version: str
     outside: OutsideSolver | None
 
     @classmethod
-    def of(cls, cell: Cell, seed: int, instance: Instance, outside: OutsideSolver | None) -> "Task":
-        return cls(cell, seed, instance, outside.version if outside else solver_version(instance.problem), outside)
+    def of(cls, spec: RunSpec, seed: int, instance: Instance, outside: OutsideSolver | None) -> "RunTask":
+        return cls(spec, seed, instance, outside.version if outside else solver_version(instance.problem), outside)
 
     @property
     def key(self) -> str:
-        return run_key(self.cell.key, self.seed)
+        return run_key(self.spec.key, self.seed)
 
 
-class Finished(NamedTuple):
+class FinishedRun(NamedTuple):
     key: str
     line: bytes  # for the store
     objective: Number | None
@@ -53,19 +53,21 @@ class Finished(NamedTuple):
     late: bool = False
 
 
-def carry_out(task: Task, batch: str = "") -> Finished:
+def execute(task: RunTask, batch: str = "") -> FinishedRun:
     """`batch` names the runs that `stop_batch` ends together."""
     try:
-        outcome = _by_outside_solver(task, task.outside, _stop_signal(batch)) if task.outside else _by_our_own(task)
-    except FailedAttemptError as error:
+        outcome = (
+            _by_outside_solver(task, task.outside, _stop_signal(batch)) if task.outside else _by_own_algorithm(task)
+        )
+    except OutsideSolverError as error:
         return failed(task, str(error), error.output)
     except GschedError as error:
         return failed(task, str(error))
     except Exception as error:  # one run's fault must not end the others
         return failed(task, f"{type(error).__name__}: {error}")
-    if overran(outcome["seconds"], task.cell.seconds):
+    if overran(outcome["seconds"], task.spec.seconds):
         outcome["status"] = LATE
-    return Finished(task.key, _line(task, outcome), outcome["objective"], late=outcome["status"] == LATE)
+    return FinishedRun(task.key, _line(task, outcome), outcome["objective"], late=outcome["status"] == LATE)
 
 
 def stop_batch(batch: str) -> None:
@@ -77,28 +79,28 @@ def _stop_signal(batch: str) -> threading.Event:
     return _stop_signals.setdefault(batch, threading.Event())
 
 
-def _by_our_own(task: Task) -> dict[str, Any]:
-    cell = task.cell
+def _by_own_algorithm(task: RunTask) -> dict[str, Any]:
+    spec = task.spec
     if solver_version(task.instance.problem) != task.solver_version:
         raise GschedError("this worker has another version of gsched; install the same one everywhere")
-    result = solve(task.instance, cell.algorithm, cell.parameters, Budget(cell.seconds, cell.iterations), task.seed)
+    result = solve(task.instance, spec.algorithm, spec.parameters, Budget(spec.seconds, spec.iterations), task.seed)
     if result.interrupted:
         raise KeyboardInterrupt
     kept = ("objective", "lower_bound", "status", "seconds", "iterations", "metrics", "bounds", "trace", "schedule")
     return {name: getattr(result, name) for name in kept}
 
 
-def _by_outside_solver(task: Task, solver: OutsideSolver, stop: threading.Event) -> dict[str, Any]:
+def _by_outside_solver(task: RunTask, solver: OutsideSolver, stop: threading.Event) -> dict[str, Any]:
     """Only its schedule is believed: no objective, bound or proof that it may state."""
-    schedule, verdict, ending = attempt(
-        solver, task.instance, task.cell.parameters, task.seed, task.cell.seconds or 0, stop
+    schedule, verdict, ended = run_outside_solver(
+        solver, task.instance, task.spec.parameters, task.seed, task.spec.seconds or 0, stop
     )
-    seconds = round(ending.seconds, 6)
-    remarks = {"interrupted": ending.cause == "interrupted", "output": ending.output}
+    seconds = round(ended.seconds, 6)
+    remarks = {"interrupted": ended.cause == "interrupted", "output": ended.output}
     return {
         "objective": verdict.objective,
         "lower_bound": 0,
-        "status": LATE if ending.cause else "feasible",
+        "status": LATE if ended.cause else "feasible",
         "seconds": seconds,
         "iterations": 0,
         "metrics": verdict.metrics,
@@ -109,27 +111,27 @@ def _by_outside_solver(task: Task, solver: OutsideSolver, stop: threading.Event)
     }
 
 
-def failed(task: Task, cause: str, output: str = "") -> Finished:
+def failed(task: RunTask, cause: str, output: str = "") -> FinishedRun:
     """The error quotes the last words of an outside solver; the store keeps more of them."""
     if last_words := " ".join(output.split())[-QUOTED_CHARACTERS:]:
         cause = f"{cause}. Its output ended: {last_words}"
-    message = f"{task.cell.label} on {task.cell.instance}, seed {task.seed}: {cause}"
+    message = f"{task.spec.label} on {task.spec.instance}, seed {task.seed}: {cause}"
     outcome = {"status": FAILED, "error": cause} | ({"output": output} if output else {})
-    return Finished(task.key, _line(task, outcome), None, message)
+    return FinishedRun(task.key, _line(task, outcome), None, message)
 
 
-def _line(task: Task, outcome: dict[str, Any]) -> bytes:
-    cell = task.cell
+def _line(task: RunTask, outcome: dict[str, Any]) -> bytes:
+    spec = task.spec
     identity = {
         "format": FORMAT,
         "key": task.key,
         "problem": task.instance.problem,
-        "instance": cell.instance,
-        "algorithm": cell.label,
-        "solver": cell.algorithm,
+        "instance": spec.instance,
+        "algorithm": spec.label,
+        "solver": spec.algorithm,
         "solver_version": task.solver_version,
-        "parameters": cell.parameters,
-        "budget": {"seconds": cell.seconds, "iterations": cell.iterations},
+        "parameters": spec.parameters,
+        "budget": {"seconds": spec.seconds, "iterations": spec.iterations},
         "seed": task.seed,
         "environment": {name: environment()[name] for name in RECORDED_ENVIRONMENT},
     }

@@ -17,11 +17,11 @@ import optuna
 
 from gsched.core.errors import GschedError
 from gsched.experiment.planning.config import TuneEntry
-from gsched.experiment.planning.gathering import Gathered
+from gsched.experiment.planning.gathering import InstanceCollection
 from gsched.experiment.running.runner import Runner
 from gsched.experiment.running.silence import silenced
 from gsched.experiment.running.store import FAILED, LATE, STORE_FILE
-from gsched.experiment.running.worker import Task
+from gsched.experiment.running.worker import RunTask
 from gsched.experiment.tuning.preparation import Candidate
 from gsched.experiment.tuning.space import Setting
 
@@ -37,8 +37,8 @@ class Trial:
     state: str = COMPLETE
     runs: int = 0
     gain: float | None = None  # over the default on those runs, in percent
-    flaws: Counter[str] = field(default_factory=Counter)  # of those runs
-    default_flaws: Counter[str] = field(default_factory=Counter)  # of the default's runs, which the gain rests on too
+    holes: Counter[str] = field(default_factory=Counter)  # of those runs
+    default_holes: Counter[str] = field(default_factory=Counter)  # of the default's runs, which the gain rests on too
 
 
 def gain(default: float, other: float) -> float:
@@ -49,27 +49,27 @@ def gain(default: float, other: float) -> float:
 def best_of(trials: list[Trial]) -> Trial | None:
     """A setting that was always in time goes before any that was not."""
     complete = (trial for trial in trials if trial.state == COMPLETE)
-    return max(complete, key=lambda trial: (not trial.flaws, trial.gain or 0), default=None)
+    return max(complete, key=lambda trial: (not trial.holes, trial.gain or 0), default=None)
 
 
-class Search:
+class ParameterSearch:
     """It is given the training instances and no others."""
 
-    def __init__(self, candidate: Candidate, keys: TuneEntry, training: Gathered, runner: Runner) -> None:
+    def __init__(self, candidate: Candidate, keys: TuneEntry, training: InstanceCollection, runner: Runner) -> None:
         self.candidate, self.keys, self.training, self.runner = candidate, keys, training, runner
-        names = [name for name in training.instances if training.subjects[name].matches(candidate.variant.entry.only)]
+        names = [name for name in training.instances if training.infos[name].matches(candidate.variant.entry.only)]
         random.Random(keys.seed).shuffle(names)  # so that the first few are of all sizes
         self.fingerprints = {name: training.instances[name].fingerprint() for name in names}
         self.cases = [(name, seed) for seed in range(candidate.variant.seeds) for name in names]
         self.first_stage = max(math.ceil(FIRST_SHARE * len(self.cases)), 2 if len(self.cases) > 2 else 1)
         self.references: dict[tuple[str, int], float] = {}  # the default's result, or else the first that there was
-        self.default_flaws: list[str] = []  # by case; empty for a run that is in order
+        self.default_holes: list[str] = []  # by case; empty for a run that is in order
 
     def run(self, watch: Callable[[list[Trial]], None]) -> list[Trial]:
         trials = list[Trial]()
         watch(trials)
-        (tasks,) = self._carry_out([self.candidate.space.default], len(self.cases))
-        self.default_flaws = [self._flaw(task) for task in tasks]
+        (tasks,) = self._execute([self.candidate.space.default], len(self.cases))
+        self.default_holes = [self._hole(task) for task in tasks]
         self._gain(tasks)  # sets the references
         with silenced("optuna"), warnings.catch_warnings():
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
@@ -113,7 +113,7 @@ class Search:
         runs = self.first_stage
         while racing:
             still_racing, last = [], runs == len(self.cases)
-            done = self._carry_out([trial.setting for trial, _ in racing], runs)
+            done = self._execute([trial.setting for trial, _ in racing], runs)
             for (trial, asked), tasks in zip(racing, done, strict=True):
                 self._assess(trial, tasks)
                 asked.report(trial.gain if trial.state == COMPLETE else -math.inf, runs)
@@ -127,35 +127,35 @@ class Search:
                     still_racing.append((trial, asked))
             racing, runs = still_racing, min(2 * runs, len(self.cases))
 
-    def _carry_out(self, settings: list[Setting], runs: int) -> list[list[Task]]:
+    def _execute(self, settings: list[Setting], runs: int) -> list[list[RunTask]]:
         """Each setting's runs on the first cases."""
         tasks = [[self._task(setting, *case) for case in self.cases[:runs]] for setting in settings]
         self.runner.complete(task for own in tasks for task in own)
         return tasks
 
-    def _assess(self, trial: Trial, tasks: list[Task]) -> None:
+    def _assess(self, trial: Trial, tasks: list[RunTask]) -> None:
         """A setting is out if a run fails, or is late where the default's is not: some solvers always are."""
-        flaws, usual = [self._flaw(task) for task in tasks], self.default_flaws[: len(tasks)]
+        holes, usual = [self._hole(task) for task in tasks], self.default_holes[: len(tasks)]
         trial.runs, trial.gain = len(tasks), self._gain(tasks)
-        trial.flaws, trial.default_flaws = Counter(filter(None, flaws)), Counter(filter(None, usual))
-        if FAILED in flaws:
+        trial.holes, trial.default_holes = Counter(filter(None, holes)), Counter(filter(None, usual))
+        if FAILED in holes:
             trial.state = FAILED
-        elif any(own == LATE and default != LATE for own, default in zip(flaws, usual, strict=True)):
+        elif any(own == LATE and default != LATE for own, default in zip(holes, usual, strict=True)):
             trial.state = LATE
 
-    def _flaw(self, task: Task) -> str:
+    def _hole(self, task: RunTask) -> str:
         return FAILED if self.runner.objectives[task.key] is None else LATE if task.key in self.runner.late else ""
 
-    def _gain(self, tasks: list[Task]) -> float | None:
+    def _gain(self, tasks: list[RunTask]) -> float | None:
         """The mean; None if a run failed."""
         found = [(case, self.runner.objectives[task.key]) for case, task in zip(self.cases, tasks, strict=False)]
         each = [gain(self.references.setdefault(case, value), value) for case, value in found if value is not None]
         return fmean(each) if len(each) == len(tasks) else None
 
-    def _task(self, setting: Setting, name: str, seed: int) -> Task:
+    def _task(self, setting: Setting, name: str, seed: int) -> RunTask:
         variant, instance = self.candidate.at(setting), self.training.instances[name]
-        return Task.of(
-            variant.cell(self.training.subjects[name], instance, self.fingerprints[name]),
+        return RunTask.of(
+            variant.spec(self.training.infos[name], instance, self.fingerprints[name]),
             seed,
             instance,
             variant.solver,

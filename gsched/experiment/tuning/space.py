@@ -14,7 +14,7 @@ from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import PYTHON, OutsideSolver
 from gsched.experiment.planning.config import as_written
-from gsched.experiment.planning.variants import Variant
+from gsched.experiment.planning.variants import AlgorithmVariant
 from gsched.problems import find_algorithm
 
 SIGNIFICANT_DIGITS = 4  # of the width of a range: a setting is run as it will be printed
@@ -29,7 +29,7 @@ class Domain(Declaration):
     default: Any = None
 
     @model_validator(mode="after")
-    def _sound(self) -> Self:
+    def _consistent(self) -> Self:
         if bool(self.range) == bool(self.choice) or (self.choice and self.log):
             raise ValueError("give `range`, with `log` or without, or else `choice`")
         if self.range and not self.range[0] < self.range[1]:
@@ -80,7 +80,7 @@ class Dimension(NamedTuple):
         )
 
 
-class Space(NamedTuple):
+class SearchSpace(NamedTuple):
     dimensions: list[Dimension]
     default: Setting  # what is passed for the default setting; the algorithm's own defaults are left out
     usual: Setting  # what the parameters then are, as far as is known
@@ -91,9 +91,9 @@ class Space(NamedTuple):
         return (middle | {each.name: value} for each in self.dimensions for value in each.extremes)
 
 
-def space_of(variant: Variant, problem: str) -> Space:
+def space_of(variant: AlgorithmVariant, problem: str) -> SearchSpace:
     own, floats = _function_parameters(variant.solver) if variant.solver else _own_parameters(variant, problem)
-    space = Space([], {}, {})
+    space = SearchSpace([], {}, {})
     for name in variant.entry.to_tune:
         place, given = variant.place.document.place(*variant.place.path, "params", name), variant.values[name]
         domain = Domain.parse(given, lambda at, place=place: place.document.locate((*place.path, *at)))  # type: ignore[misc]
@@ -114,7 +114,7 @@ def space_of(variant: Variant, problem: str) -> Space:
     return space
 
 
-def _own_parameters(variant: Variant, problem: str) -> tuple[Setting, set[str]]:
+def _own_parameters(variant: AlgorithmVariant, problem: str) -> tuple[Setting, set[str]]:
     """Their defaults, and those that are declared as floats."""
     fields = find_algorithm(problem, str(variant.entry.name), str(variant.place)).parameters.model_fields
     floats = {name for name, each in fields.items() if float in (each.annotation, *typing.get_args(each.annotation))}

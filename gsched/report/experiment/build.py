@@ -9,7 +9,7 @@ from gsched.core.schedule import Entry
 from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
-from gsched.experiment.analysis.study import FLAWS, Study
+from gsched.experiment.analysis.study import HOLE_STATUSES, ExperimentResults
 from gsched.experiment.running.store import read_run
 from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import render
@@ -17,36 +17,36 @@ from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
 from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_file
 from gsched.report.experiment.markup import MARKUPS, as_csv
-from gsched.report.experiment.page import Contents, Picture, page
+from gsched.report.experiment.page import Picture, ReportContents, page
 from gsched.report.plan.wording import number_text
 
-MOST_BLOCKS_DRAWN = 4
+MOST_GROUPS_DRAWN = 4
 
 
-def build_report(study: Study) -> Contents:
+def build_report(results: ExperimentResults) -> ReportContents:
     written = []
 
     def write(name: str, content: str | bytes) -> None:
-        write_file(study.folder / name, content)
+        write_file(results.folder / name, content)
         written.append(name)
 
-    write(RUNS_FILE, as_csv(standard_tables.runs_table(study)))
-    declared = [declared_table(study, entry) for entry in study.plan.tables]
-    statistics = [standard_tables.algorithms_table(study), standard_tables.comparisons_table(study)]
-    summary = standard_tables.summary_table(study)
+    write(RUNS_FILE, as_csv(standard_tables.runs_table(results)))
+    declared = [declared_table(results, entry) for entry in results.plan.tables]
+    statistics = [standard_tables.algorithms_table(results), standard_tables.comparisons_table(results)]
+    summary = standard_tables.summary_table(results)
     for table in (*declared, *statistics, summary):
         for suffix, markup in MARKUPS.items():
             write(table_file(table.name, suffix), markup(table))
     plots = {
         table.name: _picture(table.name, figures.table_plot(table, entry.plot), table.cautions)
-        for table, entry in zip(declared, study.plan.tables, strict=True)
+        for table, entry in zip(declared, results.plan.tables, strict=True)
         if entry.plot
     }
-    contents = Contents(declared, plots, statistics, summary, list(_figures(study)), list(_charts(study)))
+    contents = ReportContents(declared, plots, statistics, summary, list(_figures(results)), list(_charts(results)))
     for picture in (*plots.values(), *contents.figures, *contents.charts):
         write(f"{FIGURES_FOLDER}/{file_name(picture.name)}.png", picture.png)
-    write(PAGE_FILE, page(study, contents))
-    _remove_leftovers(study.folder, written)
+    write(PAGE_FILE, page(results, contents))
+    _remove_leftovers(results.folder, written)
     return contents
 
 
@@ -58,27 +58,27 @@ def _picture(name: str, axes: Axes, cautions: list[str]) -> Picture:
     return picture
 
 
-def _figures(study: Study) -> Iterator[Picture]:
-    for number, block in enumerate(study.blocks[:MOST_BLOCKS_DRAWN], 1):
-        labels, cautions = figures.leading_labels(study, block), study.hole_notes(block.cells_of(*block.labels))
-        if study.common_part(block).cells:
-            yield _picture(f"gaps-{number}", figures.gap_distribution(study, block, labels), cautions)
-            yield _picture(f"convergence-{number}", figures.convergence(study, block, labels), cautions)
+def _figures(results: ExperimentResults) -> Iterator[Picture]:
+    for number, group in enumerate(results.comparison_groups[:MOST_GROUPS_DRAWN], 1):
+        labels, cautions = figures.leading_labels(results, group), results.hole_notes(group.specs_of(*group.labels))
+        if results.common_part(group).specs:
+            yield _picture(f"gaps-{number}", figures.gap_distribution(results, group, labels), cautions)
+            yield _picture(f"convergence-{number}", figures.convergence(results, group, labels), cautions)
         if labels:
-            yield _picture(f"profile-{number}", figures.performance_profile(study, block, labels), cautions)
+            yield _picture(f"profile-{number}", figures.performance_profile(results, group, labels), cautions)
 
 
-def _charts(study: Study) -> Iterator[Picture]:
-    for number, (name, outline) in enumerate(study.plan.backdrops.items(), 1):
-        cells = [cell for cell in study.plan.cells if cell.instance == name]
-        runs = [(run, cell) for cell in cells if cell.objective == cells[0].objective for run in study.runs(cell)]
+def _charts(results: ExperimentResults) -> Iterator[Picture]:
+    for number, (name, outline) in enumerate(results.plan.outlines.items(), 1):
+        specs = [spec for spec in results.plan.specs if spec.instance == name]
+        runs = [(run, spec) for spec in specs if spec.objective == specs[0].objective for run in results.runs(spec)]
         if runs:
-            run, cell = min(runs, key=lambda pair: pair[0].objective)
-            schedule = [Entry(*row) for row in read_run(study.folder, run)["schedule"]]
-            title = f"{name}: {number_text(run.objective)} by {cell.label}"
-            title += f" ({run.status})" if run.status in FLAWS else ""
+            run, spec = min(runs, key=lambda pair: pair[0].objective)
+            schedule = [Entry(*row) for row in read_run(results.folder, run)["schedule"]]
+            title = f"{name}: {number_text(run.objective)} by {spec.label}"
+            title += f" ({run.status})" if run.status in HOLE_STATUSES else ""
             axes = chart(schedule, InstanceOutline(**outline), title)
-            yield _picture(f"schedule-{number}-{name}", axes, study.hole_notes(cells))
+            yield _picture(f"schedule-{number}-{name}", axes, results.hole_notes(specs))
 
 
 def _remove_leftovers(folder: Path, written: list[str]) -> None:

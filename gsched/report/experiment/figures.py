@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from gsched.core.system.names import printable
-from gsched.experiment.analysis.study import Block, Study, Table
+from gsched.experiment.analysis.study import ComparisonGroup, ExperimentResults, ResultTable
 from gsched.experiment.planning.table_entries import Plot
 from gsched.experiment.running.store import read_run
 from gsched.formats.decoding.numbers import looks_numeric
@@ -20,9 +20,9 @@ MARK = "*"  # after the name of whatever has missing or late runs
 DEVIATION = "deviation from the best (%)"
 
 
-def leading_labels(study: Study, block: Block) -> list[str]:
-    best = study.ranking(block)[:MOST_ALGORITHMS]
-    return [label for label in block.labels if label in best]
+def leading_labels(results: ExperimentResults, group: ComparisonGroup) -> list[str]:
+    best = results.ranking(group)[:MOST_ALGORITHMS]
+    return [label for label in group.labels if label in best]
 
 
 def add_footnote(axes: Axes, notes: list[str]) -> None:
@@ -36,49 +36,49 @@ def _marked(name: str, holes: object) -> str:
     return short(name) + (f" {MARK}" if holes else "")
 
 
-def _names(study: Study, block: Block, labels: list[str]) -> list[str]:
-    return [_marked(label, study.holes(block.cells_of(label))) for label in labels]
+def _names(results: ExperimentResults, group: ComparisonGroup, labels: list[str]) -> list[str]:
+    return [_marked(label, results.holes(group.specs_of(label))) for label in labels]
 
 
-def _title(figure: str, block: Block) -> str:
-    return figure if block.title == "all" else f"{figure}: {block.title}"
+def _title(figure: str, group: ComparisonGroup) -> str:
+    return figure if group.title == "all" else f"{figure}: {group.title}"
 
 
-def gap_distribution(study: Study, block: Block, labels: list[str]) -> Axes:
-    common = study.common_part(block)
+def gap_distribution(results: ExperimentResults, group: ComparisonGroup, labels: list[str]) -> Axes:
+    common = results.common_part(group)
     samples = [
         [
-            study.deviation(cells[label], run.objective)
-            for cells in common.cells.values()
-            for run in study.runs(cells[label])
+            results.deviation(specs[label], run.objective)
+            for specs in common.specs.values()
+            for run in results.runs(specs[label])
         ]
         for label in labels
     ]
-    with canvas(_title("Gaps of all runs", block)) as axes:
+    with canvas(_title("Gaps of all runs", group)) as axes:
         style: dict[str, Any] = {"medianprops": {"color": "black"}, "flierprops": {"markersize": 3}, "widths": 0.6}
         axes.boxplot(samples, orientation="horizontal", patch_artist=True, **style)
         for index, box in enumerate(axes.patches):
             box.set_facecolor((f"C{index}", 0.6))
-        axes.set_yticks(range(1, len(labels) + 1), _names(study, block, labels))
+        axes.set_yticks(range(1, len(labels) + 1), _names(results, group, labels))
         axes.invert_yaxis()
         axes.set_xlabel(DEVIATION)
         axes.grid(axis="x")
         return axes
 
 
-def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
+def convergence(results: ExperimentResults, group: ComparisonGroup, labels: list[str]) -> Axes:
     """Each curve starts when all its runs have a solution, so that every point is a mean over the same runs."""
-    with canvas(_title("Convergence", block)) as axes:
-        handles, common = [], study.common_part(block)
+    with canvas(_title("Convergence", group)) as axes:
+        handles, common = [], results.common_part(group)
         for label in labels:
-            runs = [(cell, run) for cell in common.cells_of(label) for run in study.runs(cell)]
+            runs = [(spec, run) for spec in common.specs_of(label) for run in results.runs(spec)]
             runs = runs[:: 1 + len(runs) // MOST_TRACES]
-            traces = [np.array(read_run(study.folder, run)["trace"]) for _, run in runs]
+            traces = [np.array(read_run(results.folder, run)["trace"]) for _, run in runs]
             first = max(1e-5, *(trace[0, 0] for trace in traces))
             times = np.geomspace(first, max(first, *(run.seconds for _, run in runs)), 80) * (1 + 1e-9)
             gaps = [
-                study.deviation(cell, trace[np.searchsorted(trace[:, 0], times, "right") - 1, 1])
-                for (cell, _), trace in zip(runs, traces, strict=True)
+                results.deviation(spec, trace[np.searchsorted(trace[:, 0], times, "right") - 1, 1])
+                for (spec, _), trace in zip(runs, traces, strict=True)
             ]
             handles += axes.plot(
                 times, np.mean(gaps, axis=0), drawstyle="steps-post", marker="o", markevery=[-1], markersize=4
@@ -86,7 +86,7 @@ def convergence(study: Study, block: Block, labels: list[str]) -> Axes:
         axes.set(xscale="log", xlabel="seconds", ylabel=f"mean {DEVIATION}")
         plain_log_labels(axes)
         axes.grid()
-        add_legend(axes, handles, _names(study, block, labels), shorten=False)
+        add_legend(axes, handles, _names(results, group, labels), shorten=False)
         return axes
 
 
@@ -100,14 +100,14 @@ def plain_log_labels(axes: Axes) -> None:
     axes.xaxis.set_minor_formatter(plain if high < 100 * low else NullFormatter())
 
 
-def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
+def performance_profile(results: ExperimentResults, group: ComparisonGroup, labels: list[str]) -> Axes:
     """Dolan and Moré (2002), on each instance's mean objective. An instance without a result is never reached."""
-    by_label = study.deviations(block)
-    values = np.array([[100 + by_label[label].get(name, np.inf) for name in block.cells] for label in labels])
+    by_label = results.deviations(group)
+    values = np.array([[100 + by_label[label].get(name, np.inf) for name in group.specs] for label in labels])
     values = values[:, np.isfinite(values).any(axis=0)]
     ratios = np.sort(values / np.maximum(values.min(axis=0), 1e-9), axis=1)
     end = max(1.001, 1 + 1.05 * (ratios[np.isfinite(ratios)].max() - 1))
-    with canvas(_title("Performance profile", block)) as axes:
+    with canvas(_title("Performance profile", group)) as axes:
         handles = []
         for row in ratios:
             steps = np.array([1, *row[np.isfinite(row)], end])
@@ -118,11 +118,11 @@ def performance_profile(study: Study, block: Block, labels: list[str]) -> Axes:
             ylim=(-2, 102),
         )
         axes.grid()
-        add_legend(axes, handles, _names(study, block, labels), shorten=False)
+        add_legend(axes, handles, _names(results, group, labels), shorten=False)
         return axes
 
 
-def table_plot(table: Table, plot: Plot) -> Axes:
+def table_plot(table: ResultTable, plot: Plot) -> Axes:
     rows = [row for row in table.rows if row[0] != "mean"]
     titles = [str(row[0]) for row in rows]
     numeric = all(looks_numeric(title) and "," not in title and title.count(".") < 2 for title in titles)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gsched.core.system.files import file_name, require_not_input, require_writable
-from gsched.experiment.planning.plan import PLAN_FILE, Plan
+from gsched.experiment.planning.plan import PLAN_FILE, ExperimentPlan
 from gsched.experiment.planning.table_checks import STANDARD_TABLES
 from gsched.experiment.running.store import LOCK_FILE, STORE_FILE, exclusively
 from gsched.report.experiment.markup import MARKUPS
@@ -23,7 +23,7 @@ def table_files(tables: Iterable[str]) -> list[str]:
     return [table_file(table, suffix) for table in tables for suffix in MARKUPS]
 
 
-def require_room(plan: Plan, folder: Path, others: Iterable[str] = ()) -> None:
+def require_room(plan: ExperimentPlan, folder: Path, others: Iterable[str] = ()) -> None:
     """Refuses a folder where the results would overwrite an input, or cannot be written."""
     tables = [*STANDARD_TABLES, *(entry.name for entry in plan.tables)]
     names = [PLAN_FILE, RUNS_FILE, PAGE_FILE, INDEX_FILE, *table_files(tables), *others]

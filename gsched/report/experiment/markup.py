@@ -3,7 +3,7 @@
 import re
 
 from gsched.core.system.names import printable
-from gsched.experiment.analysis.study import Table, Value
+from gsched.experiment.analysis.study import ResultTable, Value
 from gsched.formats.schedules.writing import csv_text
 
 MANY_DIGITS = 4
@@ -22,11 +22,11 @@ _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
 }
 
 
-def text_columns(table: Table) -> list[bool]:
+def text_columns(table: ResultTable) -> list[bool]:
     return [any(isinstance(row[index], str) for row in table.rows) for index in range(len(table.header))]
 
 
-def shown_rows(table: Table, most: int | None = None) -> list[list[str]]:
+def shown_rows(table: ResultTable, most: int | None = None) -> list[list[str]]:
     """A column whose numbers are all whole is shown without decimals."""
     rows, digits = table.rows[:most], []
     for index in range(len(table.header)):
@@ -49,14 +49,14 @@ def _shown(value: Value, digits: int) -> str:
     return f"<{10**-digits:.{digits}f}" if _is_tiny(value, digits) else f"{value:z.{digits}f}"
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: ResultTable) -> str:
     def exact(value: Value) -> Value:
         return (int(value) if value.is_integer() else float(f"{value:.15g}")) if isinstance(value, float) else value
 
     return csv_text(table.header, ([exact(value) for value in row] for row in table.rows))
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: ResultTable) -> str:
     def escaped(text: str) -> str:
         entities = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         return re.sub(r"([\\`*\[\]|$~]|\b_|_\b)", r"\\\1", entities)
@@ -67,7 +67,7 @@ def as_markdown(table: Table) -> str:
     return "\n\n".join([f"### {escaped(table.title)}", body, *map(escaped, table.notes)]) + "\n"
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: ResultTable) -> str:
     """Needs the package booktabs."""
 
     def escaped(text: str) -> str:

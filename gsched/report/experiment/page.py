@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import yaml
 
-from gsched.experiment.analysis.study import Study, Table
+from gsched.experiment.analysis.study import ExperimentResults, ResultTable
 from gsched.report.experiment.markup import shown_rows, text_columns
 from gsched.report.templates import render_template
 
@@ -23,22 +23,22 @@ class Picture(NamedTuple):
         return "data:image/png;base64," + base64.b64encode(self.png).decode()
 
 
-class Contents(NamedTuple):
-    declared: list[Table]
+class ReportContents(NamedTuple):
+    declared: list[ResultTable]
     plots: dict[str, Picture]  # by the name of their table
-    statistics: list[Table]
-    summary: Table
+    statistics: list[ResultTable]
+    summary: ResultTable
     figures: list[Picture]
     charts: list[Picture]
 
 
-def page(study: Study, contents: Contents) -> str:
-    plan = study.plan
+def page(results: ExperimentResults, contents: ReportContents) -> str:
+    plan = results.plan
     return render_template(
         Path(__file__).with_name("page.html"),
         plan=plan,
-        runs=sum(len(study.runs(cell)) for cell in plan.cells),
-        holes=study.holes(plan.cells),
+        runs=sum(len(results.runs(spec)) for spec in plan.specs),
+        holes=results.holes(plan.specs),
         config=yaml.safe_dump(plan.config, sort_keys=False, allow_unicode=True, default_flow_style=None),
         shown_rows=shown_rows,
         text_columns=text_columns,

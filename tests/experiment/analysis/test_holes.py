@@ -6,11 +6,11 @@ import json
 import pytest
 
 from gsched.experiment.analysis.standard_tables import algorithms_table, comparisons_table
-from gsched.experiment.analysis.study import Study
+from gsched.experiment.analysis.study import ExperimentResults
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running.store import overran
 from gsched.report.experiment import build
-from gsched.workflows import Means, conduct
+from gsched.workflows import RunOptions, run_experiment
 
 FLAWS = {
     "failed": {"error": "it crashed", "status": "failed"},
@@ -32,15 +32,15 @@ def stored(lab, monkeypatch):
         table = {"name": "t", "columns": COLUMNS, "mean_row": True, "plot": {"columns": ["A", "B"]}}
         lab.write(instances=[instances], algorithms=algorithms, tables=[table])
         with monkeypatch.context() as patch:
-            patch.setattr(build, "build_report", lambda study: None)
-            conduct(prepare_experiment(str(lab.config)), Means(lab.out, jobs=1))
+            patch.setattr(build, "build_report", lambda results: None)
+            run_experiment(prepare_experiment(str(lab.config)), RunOptions(lab.out, jobs=1))
         runs = lab.runs()
         for run in runs:
             run |= {"seconds": 0.1, "status": "feasible", "objective": 2000 + labels.index(run["algorithm"]) // 2}
             if run["algorithm"] == "other":
                 run |= {"objective": 2000 - lead} | (FLAWS[flaw] if run["seed"] in seeds else {})
         lab.store.write_text("".join(json.dumps(run) + "\n" for run in runs))
-        return Study(lab.out)
+        return ExperimentResults(lab.out)
 
     return store
 
@@ -51,11 +51,11 @@ def rows_of(table):
 
 @pytest.mark.parametrize("flaw", FLAWS)
 def test_a_lead_with_flawed_runs_gets_no_verdict_and_no_rank(stored, flaw):
-    study = stored(flaw)
-    (row,) = rows_of(comparisons_table(study))
+    results = stored(flaw)
+    (row,) = rows_of(comparisons_table(results))
     verdict, losses = ("none: runs late", 7) if flaw == "late" else ("none: runs missing", 0)
     assert list(row.values())[1:] == ["honest", "other", 0, 0, losses, None, None, verdict, f"other: 7 runs {flaw}"]
-    other = rows_of(algorithms_table(study))[1]
+    other = rows_of(algorithms_table(results))[1]
     assert (other["rank"], other["95% low"], other["holes"]) == (None, None, f"7 runs {flaw}")
 
 
@@ -65,8 +65,8 @@ def test_an_algorithm_that_is_behind_in_spite_of_late_runs_has_lost(stored):
 
 
 def test_one_without_any_result_is_listed_and_makes_no_other_verdict_easier(stored):
-    study = stored("failed", seeds=(0, 1), labels=("honest", "other", "third"))
-    assert [(row["second"], row["p (Holm)"], row["verdict"]) for row in rows_of(comparisons_table(study))] == [
+    results = stored("failed", seeds=(0, 1), labels=("honest", "other", "third"))
+    assert [(row["second"], row["p (Holm)"], row["verdict"]) for row in rows_of(comparisons_table(results))] == [
         ("third", 3 * 2 / 2**7, "differ"),
         ("other", None, "none: runs missing"),
         ("other", None, "none: runs missing"),
@@ -74,8 +74,8 @@ def test_one_without_any_result_is_listed_and_makes_no_other_verdict_easier(stor
 
 
 def test_among_many_the_others_are_not_held_against_a_flawed_leader(stored):
-    study = stored("failed", labels=("honest", "other", *"abcdefg"), instances="ta001")
-    assert {row["first"] for row in rows_of(comparisons_table(study))} == {"honest"}
+    results = stored("failed", labels=("honest", "other", *"abcdefg"), instances="ta001")
+    assert {row["first"] for row in rows_of(comparisons_table(results))} == {"honest"}
 
 
 @pytest.mark.parametrize("flaw", FLAWS)
@@ -93,14 +93,14 @@ def test_every_table_is_marked(stored, no_figures, lab, cli, flaw):
 
 
 def test_every_figure_is_marked(stored, monkeypatch):
-    study, texts = stored("late", instances="ta001"), []
+    results, texts = stored("late", instances="ta001"), []
 
     def note_texts(axes):
         texts.append([each.get_text() for each in axes.figure.findobj(lambda artist: hasattr(artist, "get_text"))])
         return b""
 
     monkeypatch.setattr(build, "render", note_texts)
-    build.build_report(study)
+    build.build_report(results)
     plot, gaps, convergence, profile, schedule = texts
     assert all("other: 1 run late" in " ".join(own) for own in texts)
     assert all({"honest", "other *"} <= set(own) for own in (gaps, convergence, profile))

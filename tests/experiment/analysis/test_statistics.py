@@ -8,11 +8,11 @@ from gsched.experiment.analysis import statistics
 
 
 def test_wilcoxon_is_exact_when_one_side_always_wins():
-    assert statistics.duel([0] * 10, [1, 2, 3, 4, 5, 6, 7, 8, 0, 0]) == (8, 2, 0, 2 / 2**8)
+    assert statistics.paired_test([0] * 10, [1, 2, 3, 4, 5, 6, 7, 8, 0, 0]) == (8, 2, 0, 2 / 2**8)
 
 
 def test_too_few_differences_give_no_test():
-    assert statistics.duel([0] * 30, [1, 2, 3, 4, -5] + [0] * 25) == (4, 25, 1, None)
+    assert statistics.paired_test([0] * 30, [1, 2, 3, 4, -5] + [0] * 25) == (4, 25, 1, None)
     assert statistics.mean_interval([1, 2, 3]) is statistics.mean_interval([2] * 9) is None
 
 
@@ -33,24 +33,32 @@ def test_wilcoxon_with_ties_agrees_with_counting_every_way_to_sign(seed):
     ranks = stats.rankdata(abs(differences))
     sums = (np.arange(2 ** len(ranks))[:, None] >> np.arange(len(ranks)) & 1) @ ranks
     extreme = abs(sums - ranks.sum() / 2) >= abs(ranks[differences > 0].sum() - ranks.sum() / 2)
-    assert statistics.duel(differences, 0 * differences).p == pytest.approx(extreme.mean())
+    assert statistics.paired_test(differences, 0 * differences).p == pytest.approx(extreme.mean())
 
 
 def test_equally_large_differences_make_it_the_sign_test():
-    assert statistics.duel([1] * 11 + [-1] * 3, [0] * 14).p == pytest.approx(stats.binomtest(3, 14).pvalue)  # 0.057
+    assert statistics.paired_test([1] * 11 + [-1] * 3, [0] * 14).p == pytest.approx(
+        stats.binomtest(3, 14).pvalue
+    )  # 0.057
 
 
 def test_wilcoxon_does_not_jump_where_it_stops_being_exact():
     differences = np.random.default_rng(0).normal(0.1, 1, statistics.MOST_FOR_EXACT_WILCOXON).round(1) + 0.05
     approximate = stats.wilcoxon(differences, method="asymptotic").pvalue
-    assert statistics.duel(differences, 0 * differences).p == pytest.approx(approximate, abs=1e-3)
+    assert statistics.paired_test(differences, 0 * differences).p == pytest.approx(approximate, abs=1e-3)
 
 
 def test_a_verdict_that_no_outcome_could_have_changed_says_so():
-    always, mostly = statistics.duel([0] * 6, range(1, 7)), statistics.duel([0] * 9, [1, 2, 3, 4, 5, 6, -7, -8, 9])
-    assert [each.verdict for each in statistics.judge([always])] == ["differ"]
-    assert [each.verdict for each in statistics.judge([always, always])] == ["too little data"] * 2
-    assert [each.verdict for each in statistics.judge([always, mostly])] == ["too little data", "no clear difference"]
+    always, mostly = (
+        statistics.paired_test([0] * 6, range(1, 7)),
+        statistics.paired_test([0] * 9, [1, 2, 3, 4, 5, 6, -7, -8, 9]),
+    )
+    assert [each.verdict for each in statistics.correct_tests([always])] == ["differ"]
+    assert [each.verdict for each in statistics.correct_tests([always, always])] == ["too little data"] * 2
+    assert [each.verdict for each in statistics.correct_tests([always, mostly])] == [
+        "too little data",
+        "no clear difference",
+    ]
 
 
 DRAWS = {
@@ -79,8 +87,10 @@ def test_the_interval_is_near_the_normal_one_for_many_values():
 @pytest.mark.parametrize("kind", ["exponential", "three values"])
 def test_equal_algorithms_are_seldom_said_to_differ(kind, count):
     trials = DRAWS[kind](np.random.default_rng(2), (400, 3, count))
-    single = [statistics.judge([statistics.duel(a, b)]) for a, b, _ in trials]
-    family = [statistics.judge([statistics.duel(a, b) for a, b in combinations(trial, 2)]) for trial in trials]
+    single = [statistics.correct_tests([statistics.paired_test(a, b)]) for a, b, _ in trials]
+    family = [
+        statistics.correct_tests([statistics.paired_test(a, b) for a, b in combinations(trial, 2)]) for trial in trials
+    ]
     for judged in (single, family):
         assert np.mean([any(each.verdict == "differ" for each in trial) for trial in judged]) <= 0.07
     assert np.mean([(statistics.friedman(trial.T)[1] or 1) < 0.05 for trial in trials]) <= 0.07
@@ -90,7 +100,8 @@ def test_the_luckiest_of_many_equal_algorithms_is_seldom_said_to_differ():
     def any_differs(trial, unseen):
         best, *others = sorted(trial, key=np.mean)
         return any(
-            each.verdict == "differ" for each in statistics.judge([statistics.duel(best, o) for o in others], unseen)
+            each.verdict == "differ"
+            for each in statistics.correct_tests([statistics.paired_test(best, o) for o in others], unseen)
         )
 
     trials = np.random.default_rng(3).normal(size=(150, 10, 20))
@@ -100,7 +111,7 @@ def test_the_luckiest_of_many_equal_algorithms_is_seldom_said_to_differ():
 
 def test_a_real_difference_is_found():
     trials = np.random.default_rng(4).normal(1, 1, (100, 15))
-    assert np.mean([statistics.duel(trial, 0 * trial).p < 0.05 for trial in trials]) > 0.85
+    assert np.mean([statistics.paired_test(trial, 0 * trial).p < 0.05 for trial in trials]) > 0.85
 
 
 def test_pairs_are_instances_and_not_seeds(lab, no_figures):

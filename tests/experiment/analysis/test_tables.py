@@ -3,7 +3,7 @@
 import pytest
 
 import gsched
-from gsched.experiment.analysis.study import Table
+from gsched.experiment.analysis.study import ResultTable
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running import worker
 from gsched.report.experiment.markup import shown_rows
@@ -57,9 +57,9 @@ def test_failing_on_the_hard_instance_gains_an_algorithm_nothing(lab, monkeypatc
         worker, "solve", lambda *a: 1 / 0 if a[0].name == "ta011" and a[3].iterations == 2 else honest(*a)
     )
     frail = {"name": "neh", "label": "frail", "budget": {"iterations": 2}}
-    sound, frail = lab.write(algorithms=["neh", frail], seeds=1).run().tables["algorithms"]
+    complete, frail = lab.write(algorithms=["neh", frail], seeds=1).run().tables["algorithms"]
     assert (
-        (sound["count"], sound["deviation %"])
+        (complete["count"], complete["deviation %"])
         == (frail["count"], frail["deviation %"])
         == (1, pytest.approx(800 / 1278))
     )
@@ -125,4 +125,4 @@ def test_a_group_cannot_override_a_grid(lab):
 
 
 def test_a_small_p_is_not_shown_as_zero():
-    assert shown_rows(Table("t", "", ["p", "gap"], [[1e-12, 1e-12]], [4, 2])) == [["<0.0001", "0"]]
+    assert shown_rows(ResultTable("t", "", ["p", "gap"], [[1e-12, 1e-12]], [4, 2])) == [["<0.0001", "0"]]

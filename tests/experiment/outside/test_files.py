@@ -6,7 +6,7 @@ import pytest
 
 import gsched
 from gsched.experiment.outside.answers import read_answer
-from gsched.experiment.outside.handover import hand_over
+from gsched.experiment.outside.handover import export_instance
 
 SHOP = {
     "problem": "jobshop",
@@ -37,14 +37,14 @@ def shop_with(top=None, job=None, operation=None):
     ],
 )
 def test_the_texts(content, format, lines):
-    assert hand_over(gsched.read(content), format).text.splitlines()[-len(lines) :] == lines
+    assert export_instance(gsched.read(content), format).text.splitlines()[-len(lines) :] == lines
 
 
 def test_a_schedule_for_the_text_is_one_for_the_named_instance():
-    handover = hand_over(shop := gsched.read(SHOP), "fjs")
-    result = gsched.solve(handover.as_read, "heft")
+    exported = export_instance(shop := gsched.read(SHOP), "fjs")
+    result = gsched.solve(exported.as_read, "heft")
     assert not gsched.check(shop, result.schedule)
-    assert gsched.check(shop, handover.in_names_of(shop, result.schedule)).objective == result.objective
+    assert gsched.check(shop, exported.in_names_of(shop, result.schedule)).objective == result.objective
 
 
 STOP = {"machine": "Saw", "duration": 1, "earliest_end": 2, "latest_end": 9}
@@ -71,7 +71,7 @@ STOP = {"machine": "Saw", "duration": 1, "earliest_end": 2, "latest_end": 9}
 def test_a_text_that_would_lose_a_rule_is_refused(content, words):
     for format in ("orlib", "taillard" if content["problem"] == "flowshop" else "fjs"):
         with pytest.raises(gsched.InputError, match=words):
-            hand_over(gsched.read(content), format)
+            export_instance(gsched.read(content), format)
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_a_text_that_would_lose_a_rule_is_refused(content, words):
 )
 def test_and_so_is_one_for_another_problem(content, format):
     with pytest.raises(gsched.InputError, match="it is for plain"):
-        hand_over(gsched.read(content), format)
+        export_instance(gsched.read(content), format)
 
 
 def order_in(path, content=FLOW):

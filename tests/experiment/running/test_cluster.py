@@ -8,7 +8,7 @@ import socket
 import pytest
 
 import gsched
-from gsched.experiment.running.store import Appender
+from gsched.experiment.running.store import StoreWriter
 
 pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.skipif(os.name == "nt", reason="POSIX signals")]
 
@@ -21,8 +21,10 @@ worker.solve = lambda *arguments, honest=worker.solve: os._exit(1) if arguments[
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(lab, monkeypatch):
-    unbroken, (address, workers), add = lab.busy(), lab.cluster(2, "--no-nanny"), Appender.add
-    monkeypatch.setattr(Appender, "add", lambda *arguments: (add(*arguments), lab.stored() == 10 and workers[0].kill()))
+    unbroken, (address, workers), add = lab.busy(), lab.cluster(2, "--no-nanny"), StoreWriter.add
+    monkeypatch.setattr(
+        StoreWriter, "add", lambda *arguments: (add(*arguments), lab.stored() == 10 and workers[0].kill())
+    )
     assert (lab.run(cluster=address).failed, lab.objectives()) == (0, unbroken)
     assert workers[0].wait(60) == -signal.SIGKILL
 
@@ -40,8 +42,8 @@ def test_a_run_that_keeps_killing_the_only_worker_fails_alone(lab, write, monkey
 def test_a_cluster_that_is_gone_is_reported(lab, monkeypatch, victim, words):
     monkeypatch.setattr("gsched.experiment.running.cluster.WAIT_FOR_WORKERS_SECONDS", 1)
     address, _ = lab.cluster(1, "--no-nanny")
-    add = Appender.add
-    monkeypatch.setattr(Appender, "add", lambda *arguments: (add(*arguments), lab.processes[victim].kill()))
+    add = StoreWriter.add
+    monkeypatch.setattr(StoreWriter, "add", lambda *arguments: (add(*arguments), lab.processes[victim].kill()))
     with pytest.raises(gsched.GschedError, match=words):
         lab.write(instances=["ta001"], algorithms=["neh"], seeds=500).run(cluster=address)
     assert 0 < lab.stored() < 500

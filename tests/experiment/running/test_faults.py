@@ -16,8 +16,8 @@ import gsched
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running.pools import LocalPool
 from gsched.experiment.running.runner import tasks_of
-from gsched.experiment.running.store import Appender, exclusively
-from gsched.experiment.running.worker import Finished
+from gsched.experiment.running.store import StoreWriter, exclusively
+from gsched.experiment.running.worker import FinishedRun
 from tests.forking import children_of
 
 pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.skipif(os.name == "nt", reason="POSIX signals")]
@@ -67,14 +67,14 @@ def test_an_interrupt_ends_cleanly_and_stores_no_half_run(lab, stop, jobs):
 
 
 def test_a_killed_worker_loses_nothing(lab, monkeypatch, caplog):
-    unbroken, add = lab.busy(seeds=20), Appender.add
+    unbroken, add = lab.busy(seeds=20), StoreWriter.add
 
     def add_and_kill(*arguments):
         add(*arguments)
         if lab.stored() == 1:
             os.kill(next(child.pid for child in active_children() if "LokyProcess" in child.name), signal.SIGKILL)
 
-    monkeypatch.setattr(Appender, "add", add_and_kill)
+    monkeypatch.setattr(StoreWriter, "add", add_and_kill)
     assert (lab.run(jobs=2).failed, lab.objectives()) == (0, unbroken)
     assert "a worker died" in caplog.text
 
@@ -85,7 +85,7 @@ def test_a_run_that_always_kills_its_worker_is_recorded_as_failed(lab):
             for task in tasks:
                 if task.seed == 1:
                     raise BrokenExecutor
-                yield Finished(task.key, b"", 0)
+                yield FinishedRun(task.key, b"", 0)
 
     experiment = prepare_experiment(str(lab.write(instances=["ta001"], algorithms=["neh"], seeds=4).config))
     failures = [finished.failure for finished in Fragile(1, False).results(list(tasks_of(experiment)))]

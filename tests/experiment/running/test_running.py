@@ -58,8 +58,8 @@ def test_grids_groups_and_scaled_budgets(lab):
         "groups": {"n3": {"params": {"patience": 7}}},
     }
     lab.write(instances=[generated], algorithms=[grasp], budget={"iterations": 10, "per": ["jobs", "machines"]})
-    cells = prepare_experiment(str(lab.config)).plan.cells
-    assert [(c.instance, c.label, c.iterations, c.parameters["patience"]) for c in cells[1::3]] == [
+    specs = prepare_experiment(str(lab.config)).plan.specs
+    assert [(c.instance, c.label, c.iterations, c.parameters["patience"]) for c in specs[1::3]] == [
         ("n2_0", "grasp alpha=0.2", 40, 200),
         ("n3_0", "grasp alpha=0.1", 60, 7),
         ("n3_1", "grasp alpha=0.2", 60, 7),
@@ -173,7 +173,7 @@ def test_a_faulty_config_is_refused_before_any_run(lab, keys, message):
 
 @pytest.mark.parametrize(("name", "runs"), [("tupia", 760), ("rajkumar", 248), ("jozefczyk", 1770), ("taillard", 960)])
 def test_the_shipped_configs_plan(name, runs):
-    assert sum(cell.seeds for cell in prepare_experiment(name).plan.cells) == runs
+    assert sum(spec.seeds for spec in prepare_experiment(name).plan.specs) == runs
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,7 @@ def test_so_do_those_on_public_sets(monkeypatch, name, stand_in, runs):
     shop = gsched.read(stand_in)
     monkeypatch.setattr("gsched.experiment.planning.gathering.fetch", lambda wanted, watch: {})
     monkeypatch.setattr("gsched.catalog._read_listed", lambda listing, hints: replace(shop, name=listing.name))
-    assert sum(cell.seeds for cell in prepare_experiment(name).plan.cells) == runs
+    assert sum(spec.seeds for spec in prepare_experiment(name).plan.specs) == runs
 
 
 FIRST_RUN = """
@@ -198,7 +198,7 @@ def note(event, arguments):
 
 (task,) = runner.tasks_of(prepare_experiment(sys.argv[1]))
 sys.addaudithook(note)
-print(worker.carry_out(task).objective)
+print(worker.execute(task).objective)
 """
 
 

@@ -52,9 +52,9 @@ def in_process(monkeypatch):
         rows = scope["solve"]({"times": instance.times.tolist()}, seed, seconds, **parameters)
         schedule = [Entry("operation", *row) for row in rows]
         taken = 2 * seconds if str(parameters.get("kind")).startswith("slow") else 0.001
-        return attempt.Attempt(schedule, gsched.check(instance, schedule), attempt.Ending("", 0, taken, ""))
+        return attempt.CheckedAnswer(schedule, gsched.check(instance, schedule), attempt.SolverExit("", 0, taken, ""))
 
-    monkeypatch.setattr(worker, "attempt", call)
+    monkeypatch.setattr(worker, "run_outside_solver", call)
 
 
 def test_it_finds_the_known_best_drops_poor_settings_and_tests_on_other_instances(lab, tuning, in_process):
