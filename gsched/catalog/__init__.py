@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gsched.catalog.best_known import BestKnown, variants
 from gsched.catalog.download import obtain
-from gsched.catalog.sets import Listing, listings
+from gsched.catalog.sets import CatalogEntry, listings
 from gsched.catalog.tables import options_of
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged, suggestion
@@ -20,14 +20,14 @@ from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
 
 
-class Loaded(NamedTuple):
+class LoadedInstance(NamedTuple):
     instance: Instance
     best_known: BestKnown | None = None
     reading: str = ""  # how a table was understood, in a line
     date_order: str | None = None  # --dates, which holds for the instance's schedules too
 
 
-def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
+def load(reference: str, hints: Hints, folder: Path = Path()) -> LoadedInstance:
     """The one instance that a path, a `path:name` or a catalog name stands for."""
     with accounting(current_account()) as account:
         first, *others = found = load_all(reference, hints, folder)
@@ -39,11 +39,11 @@ def load(reference: str, hints: Hints, folder: Path = Path()) -> Loaded:
     return first._replace(reading=account.summary, date_order=hints.dates)
 
 
-def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded]:
+def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[LoadedInstance]:
     path, (file, _, member) = folder / Path(reference).expanduser(), reference.rpartition(":")
     if not _is_file(path):
         if file and _is_file(container := folder / Path(file).expanduser()):
-            return [Loaded(_member(read_file(container, hints), member, file))]
+            return [LoadedInstance(_member(read_file(container, hints), member, file))]
         if listing := listings().get(reference.casefold()):
             return [load_listed(listing, hints)]
         if len(path.name) < 200 and not path.exists():
@@ -51,7 +51,7 @@ def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded
             guess = suggestion(path.name, [*(listing.name for listing in listings().values()), *nearby])
             advice = guess if guess.endswith("?") else "`gsched instances` lists the catalog"
             raise InputError(f"no such file, and no instance of that name in the catalog; {advice}", reference)
-    return [Loaded(instance) for instance in read_file(path, hints)]
+    return [LoadedInstance(instance) for instance in read_file(path, hints)]
 
 
 def _is_file(path: Path) -> bool:
@@ -71,15 +71,15 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
     return by_name[member.casefold()]
 
 
-def load_listed(listing: Listing, hints: Hints) -> Loaded:
+def load_listed(listing: CatalogEntry, hints: Hints) -> LoadedInstance:
     if listing.basis:
         loaded = load_listed(listings()[listing.basis], _with_own_options(listing, hints))
         return loaded._replace(instance=replace(loaded.instance, name=listing.name))
     instance = _read_listed(listing, hints)
-    return Loaded(instance, _best_known(listing, instance, hints))
+    return LoadedInstance(instance, _best_known(listing, instance, hints))
 
 
-def _best_known(listing: Listing, instance: Instance, hints: Hints) -> BestKnown | None:
+def _best_known(listing: CatalogEntry, instance: Instance, hints: Hints) -> BestKnown | None:
     """A value holds where its own options give the very same instance, with every rule and the objective."""
     listed = [(Hints.parse(options_of(options)), known) for options, known in variants(listing.name).items()]
     if same_options := [known for options, known in listed if options == hints]:
@@ -91,12 +91,12 @@ def _best_known(listing: Listing, instance: Instance, hints: Hints) -> BestKnown
         return next(alike, None)
 
 
-def _with_own_options(listing: Listing, hints: Hints) -> Hints:
+def _with_own_options(listing: CatalogEntry, hints: Hints) -> Hints:
     given = {key: value for key, value in vars(hints).items() if value is not None}
     return replace(Hints.parse(options_of(listing.options)), **given)
 
 
-def _read_listed(listing: Listing, hints: Hints) -> Instance:
+def _read_listed(listing: CatalogEntry, hints: Hints) -> Instance:
     hints = _with_own_options(listing, hints)
     if listing.origin is None:
         shop = build_flow_shop(listing.name, taillard_times(*TAILLARD[listing.name]))

@@ -16,7 +16,7 @@ TAILLARD_VARIANTS = {"flow-time": "objective=flow_time", "no-wait": "no_wait=tru
 ALIASES = {"carlier": "orlib", "heller": "orlib", "reeves": "orlib"}
 
 
-class Listing(NamedTuple):
+class CatalogEntry(NamedTuple):
     name: str
     set: str
     origin: Download | Path | None  # None: generated
@@ -26,7 +26,7 @@ class Listing(NamedTuple):
 
 class InstanceSet(NamedTuple):
     name: str
-    members: list[Listing]
+    members: list[CatalogEntry]
     sample_of: str = ""  # empty where the catalog has the whole published set
 
     @property
@@ -40,20 +40,23 @@ class InstanceSet(NamedTuple):
 
 
 @cache
-def listings() -> dict[str, Listing]:
+def listings() -> dict[str, CatalogEntry]:
     """By name in lower case."""
     shipped = sorted(shipped_folder("instances").glob("*.*"))
     options = {name: options for name, options, *_ in rows_of("sets.csv")}
     every = [
-        *(Listing(name, "taillard", None) for name in TAILLARD),
+        *(CatalogEntry(name, "taillard", None) for name in TAILLARD),
         *(
-            Listing(f"{variant}-{name}", variant, None, rules, name)
+            CatalogEntry(f"{variant}-{name}", variant, None, rules, name)
             for variant, rules in TAILLARD_VARIANTS.items()
             for name in TAILLARD
         ),
-        *(Listing(path.stem, "rajkumar" if path.stem.startswith("nfa-") else "examples", path) for path in shipped),
         *(
-            Listing(name, download.set, download, f"{options.get(download.set, '')} {download.options}")
+            CatalogEntry(path.stem, "rajkumar" if path.stem.startswith("nfa-") else "examples", path)
+            for path in shipped
+        ),
+        *(
+            CatalogEntry(name, download.set, download, f"{options.get(download.set, '')} {download.options}")
             for download in downloads()
             for name in download.instances
         ),
@@ -78,7 +81,7 @@ def find_set(name: str) -> InstanceSet:
     return sets()[key]
 
 
-def matching(pattern: str) -> list[Listing]:
+def matching(pattern: str) -> list[CatalogEntry]:
     """Taillard's flow shops (ta001) and job shops (ta01) have like names; a pattern that fits both means the first."""
     found = [listing for name, listing in listings().items() if fnmatchcase(name, pattern.casefold())]
     if pattern.casefold().startswith("t") and {"taillard", "ta"} <= {listing.set for listing in found}:

@@ -22,7 +22,7 @@ class TransferError(Exception):
         self.of_this_file = of_this_file  # else the network or the server is at fault, and other files would fail too
 
 
-class _PassingError(Exception):
+class _TransientError(Exception):
     def __init__(self, cause: str, asked_seconds: float = 0) -> None:
         super().__init__(cause)
         self.asked_seconds = asked_seconds
@@ -33,7 +33,7 @@ def get(url: str) -> bytes:
     while True:
         try:
             return _get_once(url)
-        except _PassingError as error:
+        except _TransientError as error:
             if error.asked_seconds > LONGEST_PAUSE_SECONDS:
                 raise TransferError(f"the server asks to wait for {error.asked_seconds:,.0f} s") from None
             if attempt == ATTEMPTS:
@@ -54,14 +54,14 @@ def _get_once(url: str) -> bytes:
         error.close()
         cause = f"{error.code} {error.reason}"
         if error.code in (408, 429) or error.code >= 500:
-            raise _PassingError(cause, _asked_seconds(error.headers.get("Retry-After", ""))) from None
+            raise _TransientError(cause, _asked_seconds(error.headers.get("Retry-After", ""))) from None
         raise TransferError(f"the download failed ({cause})", of_this_file=True) from None
     except (OSError, ValueError, http.client.HTTPException) as error:
         reason = getattr(error, "reason", error)
         if isinstance(reason, TimeoutError):
-            raise _PassingError("timed out") from None
+            raise _TransientError("timed out") from None
         if isinstance(reason, ConnectionResetError | http.client.IncompleteRead):
-            raise _PassingError("the connection was cut before the file was complete") from None
+            raise _TransientError("the connection was cut before the file was complete") from None
         raise TransferError(f"the download failed ({reason})", isinstance(reason, FileNotFoundError)) from None
 
 

@@ -11,7 +11,7 @@ from gsched.core.system.names import printable
 from gsched.core.system.notices import notice
 from gsched.problems.outline import outline_of
 from gsched.report.plan import summary
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from gsched.report.plan.timeline import Timeline
 from gsched.report.plan.wording import number_text
 
@@ -20,13 +20,13 @@ MOST_ROWS_ANALYSED = 20_000  # of a textbook instance, whose bottleneck is not w
 Facts = list[tuple[str, object]]
 
 
-def print_json(plan: Plan) -> None:
+def print_json(plan: PlanView) -> None:
     print(json.dumps(plan.result.to_dict()))
     if plan.outline.dues and (advice := summary.lateness_advice(plan)):
         notice(advice)
 
 
-def print_summary(plan: Plan, best_known: BestKnown | None, reading: str = "") -> None:
+def print_summary(plan: PlanView, best_known: BestKnown | None, reading: str = "") -> None:
     result = plan.result
     planners: Facts = []
     is_plant = plan.outline.dues or plan.outline.start

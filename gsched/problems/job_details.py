@@ -8,17 +8,17 @@ from gsched.core.units import Number
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.instance import Shop
 
-Key = tuple[str, int]  # of an operation: its job, and its number from 1
+OperationKey = tuple[str, int]  # of an operation: its job, and its number from 1
 
 
-class Job(NamedTuple):
+class JobDetails(NamedTuple):
     release: Number = 0
     weight: Number = 1
     notes: Mapping[str, str] = {}  # the planner's own columns
 
 
-class Step(NamedTuple):
-    after: Sequence[tuple[Key, Number]] = ()  # each predecessor, and the delay if that is on another machine
+class OperationDetails(NamedTuple):
+    after: Sequence[tuple[OperationKey, Number]] = ()  # each predecessor, and the delay if that is on another machine
     release: Number = 0
     wait: Number = 0
     pausable: bool = True
@@ -31,25 +31,25 @@ class Step(NamedTuple):
         return ", ".join(name if count == 1 else f"{count} \u00d7 {name}" for name, count in self.needs.items())
 
 
-def jobs_of(instance: Instance) -> dict[str, Job]:
+def job_details(instance: Instance) -> dict[str, JobDetails]:
     if not isinstance(instance, Shop | FlowShop):
-        return dict.fromkeys(instance.job_names, Job())
+        return dict.fromkeys(instance.job_names, JobDetails())
     weights = (instance.job_weights / instance.job_weight_divisor).tolist()
     if isinstance(instance, FlowShop):
-        return {name: Job(weight=weight) for name, weight in zip(instance.jobs, weights, strict=True)}
+        return {name: JobDetails(weight=weight) for name, weight in zip(instance.jobs, weights, strict=True)}
     releases, notes = instance.job_releases.tolist(), instance.labels.job_details
     return {
-        name: Job(instance.scale.units(releases[job]), weights[job], notes.get(job, {}))
+        name: JobDetails(instance.scale.units(releases[job]), weights[job], notes.get(job, {}))
         for job, name in enumerate(instance.job_names)
     }
 
 
-def steps_of(instance: Instance) -> dict[Key, Step]:
+def operation_details(instance: Instance) -> dict[OperationKey, OperationDetails]:
     if isinstance(instance, Shop):
-        return _shop_steps(instance)
+        return _shop_operation_details(instance)
     stages = range(1, len(instance.machines) + 1) if isinstance(instance, FlowShop) else [1]
     return {
-        (job, stage): Step([((job, stage - 1), 0)] if stage > 1 else ())
+        (job, stage): OperationDetails([((job, stage - 1), 0)] if stage > 1 else ())
         for job in instance.job_names
         for stage in stages
     }
@@ -61,14 +61,14 @@ def capacities_of(instance: Instance) -> dict[str, int]:
     )
 
 
-def _shop_steps(shop: Shop) -> dict[Key, Step]:
+def _shop_operation_details(shop: Shop) -> dict[OperationKey, OperationDetails]:
     units, labels = shop.scale.units, shop.labels
-    after: list[list[tuple[Key, Number]]] = [[] for _ in shop.operations]
+    after: list[list[tuple[OperationKey, Number]]] = [[] for _ in shop.operations]
     for before, operation, delay in shop.arcs.tolist():
         after[operation].append((shop.operations[before], units(delay)))
     columns = (column.tolist() for column in (shop.releases, shop.waits, shop.pausable, shop.families, shop.needs))
     return {
-        key: Step(
+        key: OperationDetails(
             after=after[index],
             release=units(release),
             wait=units(wait),

@@ -5,14 +5,14 @@ from pathlib import Path
 from gsched.core.system.files import write_file
 from gsched.formats.schedules import writing
 from gsched.report.plan import summary
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 
 CHART_SUFFIXES = (".png", ".svg", ".pdf")
 PLOT_SUFFIXES = (*CHART_SUFFIXES, ".html")
 SCHEDULE_SUFFIXES = (*writing.SUFFIXES, ".xlsx")
 
 
-def write_schedule(plan: Plan, path: Path) -> None:
+def write_schedule(plan: PlanView, path: Path) -> None:
     if path.suffix.lower() == ".xlsx":
         from gsched.report.workbook import plan_workbook
 
@@ -21,7 +21,7 @@ def write_schedule(plan: Plan, path: Path) -> None:
         writing.write_result(plan.result, plan.instance, path)
 
 
-def write_plot(plan: Plan, path: Path) -> None:
+def write_plot(plan: PlanView, path: Path) -> None:
     if path.suffix.lower() == ".html":
         from gsched.report.page import plan_page
 
@@ -33,7 +33,7 @@ def write_plot(plan: Plan, path: Path) -> None:
         save(chart(plan.schedule, plan.outline, _title(plan), plan.now), path)
 
 
-def _title(plan: Plan) -> str:
+def _title(plan: PlanView) -> str:
     result = plan.result
     title = f"{result.instance}: {summary.objective_name(plan)} = {summary.objective_value(plan)} ({result.status})"
     return f"{title}; {late.name}: {late.value}" if (late := summary.lateness(plan)) else title

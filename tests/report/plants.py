@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import gsched
 from gsched.core.schedule import Entry
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 
 PLANT = {
     "name": "forge",
@@ -65,12 +65,12 @@ def forge(now=None):
     assert verdict.valid, verdict.violations
     found = gsched.solve(instance, "greedy")
     result = replace(found, schedule=SCHEDULE, objective=verdict.objective, metrics=verdict.metrics, status="feasible")
-    return Plan(instance, replace(result, now=now))
+    return PlanView(instance, replace(result, now=now))
 
 
 def planned(content, algorithm="greedy"):
     instance = gsched.read(content)
-    return Plan(instance, gsched.solve(instance, algorithm))
+    return PlanView(instance, gsched.solve(instance, algorithm))
 
 
 def hostile_plant():

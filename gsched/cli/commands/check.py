@@ -11,7 +11,7 @@ from gsched.cli.console import say
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
-    from gsched.catalog import Loaded
+    from gsched.catalog import LoadedInstance
 
 
 @click.command("check")
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @options.now
 @options.as_json
 @options.reads_instance
-def command(loaded: "Loaded", schedule: Path, start: Path | None, now: str | None, as_json: bool) -> None:
+def command(loaded: "LoadedInstance", schedule: Path, start: Path | None, now: str | None, as_json: bool) -> None:
     """Check a schedule, and list every violation.
 
     SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.

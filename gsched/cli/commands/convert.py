@@ -9,7 +9,7 @@ from gsched.cli import options
 from gsched.cli.console import complain
 
 if TYPE_CHECKING:
-    from gsched.catalog import Loaded
+    from gsched.catalog import LoadedInstance
     from gsched.core.instance import Instance
 
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.argument("target", type=options.FILE, required=False, metavar="[FILE]")
 @options.instance_output
 @options.reads_instance
-def command(loaded: "Loaded", target: Path | None, output: Path | None) -> None:
+def command(loaded: "LoadedInstance", target: Path | None, output: Path | None) -> None:
     """Write any instance as native YAML or JSON, or a shop as a workbook."""
     emit(loaded.instance, output or target)
 

@@ -11,7 +11,7 @@ from gsched.cli.console import INTERRUPTED, console, print_rows, write_outputs
 from gsched.core.errors import InputError, counted
 
 if TYPE_CHECKING:
-    from gsched.catalog import Loaded
+    from gsched.catalog import LoadedInstance
     from gsched.core.instance import Instance
     from gsched.problems.shop.exact.pareto import ParetoFront
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 @click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .png, .svg or .pdf.")
 @options.reads_instance
 def command(
-    loaded: "Loaded",
+    loaded: "LoadedInstance",
     time_limit: float,
     seed: int,
     jobs: int | None,

@@ -12,7 +12,7 @@ from gsched.cli import options
 from gsched.cli.console import INTERRUPTED, complain, console, write_outputs
 
 if TYPE_CHECKING:
-    from gsched.catalog import Loaded
+    from gsched.catalog import LoadedInstance
     from gsched.problems.solving import Progress
 
 COMPILING = "compiling kernels (first use only; not counted against the time limit)"
@@ -36,7 +36,7 @@ COMPILING_TICKS = 5  # of the driver; a shorter wait needs no excuse
 @click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .html, .png, .svg or .pdf.")
 @options.reads_instance
 def command(
-    loaded: "Loaded",
+    loaded: "LoadedInstance",
     algorithm: str,
     pairs: tuple[str, ...],
     time_limit: float | None,
@@ -60,7 +60,7 @@ def command(
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems.solving import solve
     from gsched.report import outputs
-    from gsched.report.plan.plan import Plan
+    from gsched.report.plan.plan import PlanView
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
     first = read_schedule(start, instance, loaded.date_order) if start else None
@@ -68,7 +68,7 @@ def command(
     options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, moment)
-    plan = Plan(instance, result)
+    plan = PlanView(instance, result)
     try:
         written = write_outputs(
             (output, partial(outputs.write_schedule, plan)), (plot, partial(outputs.write_plot, plan))

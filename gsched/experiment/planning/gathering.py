@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from gsched import catalog
 from gsched.catalog import sets
-from gsched.catalog.download import Download, Watch, fetch
+from gsched.catalog.download import Download, DownloadProgress, fetch
 from gsched.core import limits
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
@@ -68,7 +68,7 @@ def _count_generated(entry: InstanceEntry) -> int:
 
 
 def collect_instances(
-    file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: Watch
+    file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: DownloadProgress
 ) -> InstanceCollection:
     """The instances that are listed under that key of the config. `watch` follows the downloads."""
     limits.require_at_most(runs_on_each * sum(map(_count_generated, listed)), limits.RUNS, "runs", str(file.path))
@@ -77,7 +77,7 @@ def collect_instances(
         InstanceCollection(),
     )
     references = [[] if entry.keys.generate else _references(entry) for entry in entries]
-    origins = [each.origin for own in references for each in own if isinstance(each, sets.Listing)]
+    origins = [each.origin for own in references for each in own if isinstance(each, sets.CatalogEntry)]
     unavailable = fetch([origin for origin in origins if isinstance(origin, Download)], watch)
     ambiguous = _ambiguous_groups([entry for entry in entries if entry.keys.generate and not entry.keys.group])
     for entry, own in zip(entries, references, strict=True):
@@ -137,7 +137,7 @@ def _generated(entry: _LocatedEntry, ambiguous: set[str]) -> Iterator[InfoAndIns
 
 
 def _read(
-    entry: _LocatedEntry, references: list[str | sets.Listing], unavailable: Mapping[str, InputError]
+    entry: _LocatedEntry, references: list[str | sets.CatalogEntry], unavailable: Mapping[str, InputError]
 ) -> Iterator[InfoAndInstance]:
     keys = entry.keys
     given = keys.model_dump(exclude_unset=True, exclude={"path", "generate", "name", "group", "tag"})
@@ -168,7 +168,7 @@ def _read(
             )
 
 
-def _references(entry: _LocatedEntry) -> list[str | sets.Listing]:
+def _references(entry: _LocatedEntry) -> list[str | sets.CatalogEntry]:
     """Files first; then the catalog's sets and names."""
     pattern, folder = entry.keys.path, entry.file.folder
     if pattern is None:

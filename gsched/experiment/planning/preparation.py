@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gsched.catalog.download import Watch
+from gsched.catalog.download import DownloadProgress
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
@@ -28,12 +28,16 @@ class Experiment(NamedTuple):
     solvers: dict[str, OutsideSolver]  # by the key of their cells
 
 
-def prepare_experiment(reference: str, seeds: int | None = None, watch: Watch = lambda done, total: None) -> Experiment:
+def prepare_experiment(
+    reference: str, seeds: int | None = None, watch: DownloadProgress = lambda done, total: None
+) -> Experiment:
     """`seeds` replaces the config's number. `watch` follows the downloads."""
     return experiment_of(read_config(reference), seeds, watch)
 
 
-def experiment_of(file: ConfigFile, seeds: int | None = None, watch: Watch = lambda done, total: None) -> Experiment:
+def experiment_of(
+    file: ConfigFile, seeds: int | None = None, watch: DownloadProgress = lambda done, total: None
+) -> Experiment:
     for index, entry in enumerate(file.config.algorithms):
         for key in entry.to_tune:
             cause = "a range or a choice is for `gsched tune`; to run several values, list them"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from gsched.catalog.download import Watch
+from gsched.catalog.download import DownloadProgress
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.system.notices import notice
@@ -51,7 +51,9 @@ def setting_text(setting: Setting) -> str:
     return " ".join(f"{name}={shown(value)}" for name, value in setting.items())
 
 
-def prepare_tuning(reference: str, seeds: int | None = None, watch: Watch = lambda done, total: None) -> TuningPlan:
+def prepare_tuning(
+    reference: str, seeds: int | None = None, watch: DownloadProgress = lambda done, total: None
+) -> TuningPlan:
     file = read_config(reference)
     if not (keys := file.config.tune):
         raise InputError("the key 'tune' is missing; add `tune: {trials: 50, test: [instances]}`", str(file.path))

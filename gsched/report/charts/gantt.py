@@ -49,7 +49,7 @@ def gantt(timeline: Timeline, title: str) -> Axes:
     width = float(np.clip(8 + len(timeline.operations) / 60 + 3 * bool(timeline.outline.calendars), 9, 16))
     height = float(np.clip(1.4 + 0.42 * rows, 3.4 if timeline.outline.dues else 2.6, 13))
     with canvas(title, width, height) as axes:
-        drawing = _Drawing(axes, timeline)
+        drawing = _GanttDrawing(axes, timeline)
         drawing.frame()
         drawing.closed_times()
         drawing.operations()
@@ -69,7 +69,7 @@ def _fitting(name: str, step: str | None, letters: float) -> str:
     return next((form for form in forms if len(form) <= letters), f"{name[: int(letters) - 1]}…" * (letters >= 7))
 
 
-class _Drawing:
+class _GanttDrawing:
     def __init__(self, axes: Axes, timeline: Timeline) -> None:
         self.axes, self.timeline = axes, timeline
         self.rows = {machine: row for row, machine in enumerate(timeline.outline.machines)}

@@ -9,7 +9,7 @@ from gsched.core.system.names import printable
 from gsched.report.page.data import page_data
 from gsched.report.page.route_map import route_map
 from gsched.report.plan import summary
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from gsched.report.plan.timeline import BLOCKED, TRAVEL
 from gsched.report.templates import render_template
 
@@ -18,7 +18,7 @@ MOST_COLOURS = 40  # with more orders than this, their colours no longer tell th
 _IMPORT = re.compile(r'^import [^;]* from "\./(.+)";\n', re.MULTILINE)
 
 
-def plan_page(plan: Plan) -> str:
+def plan_page(plan: PlanView) -> str:
     data = page_data(plan)
     return render_template(
         FOLDER / "page.html",
@@ -35,10 +35,10 @@ def plan_page(plan: Plan) -> str:
     )
 
 
-def _objective(plan: Plan) -> summary.Fact:
+def _objective(plan: PlanView) -> summary.SummaryLine:
     gap = summary.gap_text(plan.result)
     remark = summary.objective_name(plan) + f"; gap {gap}" * (gap != summary.NO_GAP)
-    return summary.Fact("objective", summary.objective_value(plan), remark)
+    return summary.SummaryLine("objective", summary.objective_value(plan), remark)
 
 
 def _script() -> str:
@@ -48,14 +48,14 @@ def _script() -> str:
     return "\n".join(re.sub(r"^export ", "", _IMPORT.sub("", modules[name]), flags=re.MULTILINE) for name in order)
 
 
-def _colourings(plan: Plan) -> list[str]:
+def _colourings(plan: PlanView) -> list[str]:
     """The first is shown first."""
     others = ["lateness"] * bool(plan.outline.dues)
     others += ["family"] * any(step.family for step in plan.steps.values())
     return ["order", *others] if len(plan.orders) <= MOST_COLOURS else [*others, "order"]
 
 
-def _key(plan: Plan) -> list[tuple[str, str]]:
+def _key(plan: PlanView) -> list[tuple[str, str]]:
     """The look and the meaning of each mark that this plan has."""
     kinds = {bar.kind for bar in plan.bars}
     marks = [

@@ -8,13 +8,13 @@ from gsched.core.dates import UNIT_SECONDS
 from gsched.core.schedule import MAINTENANCE, OPERATION, Entry
 from gsched.core.system.names import printable
 from gsched.report.plan import spans
-from gsched.report.plan.delays import Delays
-from gsched.report.plan.plan import Plan, key_of
+from gsched.report.plan.delays import DelayAnalysis
+from gsched.report.plan.plan import PlanView, key_of
 
-Record = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
-def page_data(plan: Plan) -> Record:
+def page_data(plan: PlanView) -> JsonObject:
     wording, clock = plan.wording, plan.wording.clock
     dated = clock and wording.date(plan.reach)
     calendars = list({id(closed): closed for closed in plan.closed.values()}.values())
@@ -44,7 +44,7 @@ def page_data(plan: Plan) -> Record:
     )
 
 
-def _present(**values: Any) -> Record:
+def _present(**values: Any) -> JsonObject:
     return {key: value for key, value in values.items() if value is not None}
 
 
@@ -52,7 +52,7 @@ def _notes(notes: Mapping[str, str]) -> list[list[str]] | None:
     return [[printable(heading), printable(text)] for heading, text in notes.items()] or None
 
 
-def _machines(plan: Plan, calendars: dict[int, int]) -> list[Record]:
+def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
     return [
         _present(
             name=printable(load.name),
@@ -65,7 +65,7 @@ def _machines(plan: Plan, calendars: dict[int, int]) -> list[Record]:
     ]
 
 
-def _resources(plan: Plan) -> list[Record]:
+def _resources(plan: PlanView) -> list[JsonObject]:
     """The busiest first, since only the first few stay in sight under the chart."""
     return [
         {
@@ -82,8 +82,8 @@ def _resources(plan: Plan) -> list[Record]:
     ]
 
 
-def _orders(plan: Plan) -> list[Record]:
-    delays, orders = Delays(plan) if plan.outline.problem != "routing" else None, []
+def _orders(plan: PlanView) -> list[JsonObject]:
+    delays, orders = DelayAnalysis(plan) if plan.outline.problem != "routing" else None, []
     for order in plan.orders:
         job = plan.jobs[order.name]
         orders.append(
@@ -101,7 +101,7 @@ def _orders(plan: Plan) -> list[Record]:
     return orders
 
 
-def _bars(plan: Plan) -> list[Record]:
+def _bars(plan: PlanView) -> list[JsonObject]:
     """Machines, orders and predecessors are given by their places in the page's lists."""
     machines = {name: index for index, name in enumerate(plan.outline.machines)}
     orders = {order.name: index for index, order in enumerate(plan.orders)}
@@ -129,7 +129,7 @@ def _bars(plan: Plan) -> list[Record]:
     return bars
 
 
-def _window(plan: Plan, bar: Entry) -> Any:
+def _window(plan: PlanView, bar: Entry) -> Any:
     """The narrowest of its machine's windows that holds the maintenance."""
     around = [
         (a, b) for machine, a, b in plan.outline.windows if machine == bar.machine and a <= bar.start <= bar.end <= b

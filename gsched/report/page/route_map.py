@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 
 SIZE, MARGIN = 900, 60  # of the drawing, in its own units
 MOST_NAMED = 60
@@ -12,7 +12,7 @@ COLOURS = ("#1f5fae", "#c2610c", "#0b7a5c", "#8a3fb0", "#b3261e")
 DASHES = ("none", "10 5", "2 5", "12 4 2 4")  # so that colour is not all that tells routes apart
 
 
-def route_map(plan: Plan) -> dict[str, Any]:
+def route_map(plan: PlanView) -> dict[str, Any]:
     points = np.array(list(plan.outline.points.values()), float) * [1, -1]
     points -= points.min(axis=0)
     points = (points * SIZE / (points.max() or 1)).round(1)

@@ -11,28 +11,28 @@ from typing import NamedTuple
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
-from gsched.problems.job_details import Step
+from gsched.problems.job_details import OperationDetails
 from gsched.problems.outline import Span
 from gsched.report.plan import spans
-from gsched.report.plan.plan import Plan, key_of
+from gsched.report.plan.plan import PlanView, key_of
 
 
-class Cause(NamedTuple):
+class DelayCause(NamedTuple):
     kind: str
     words: str
 
 
-WORKING = Cause("working", "Working")
-CLOSED = Cause("closed", "Closed")
-SETTING_UP = Cause("setup", "Its set-ups")
-REQUIRED_WAIT = Cause("wait", "Required waits and transport")
-TOO_SHORT = Cause("closed", "Waiting for a shift long enough")
-NOT_BEGUN = Cause("idle", "Not begun before now")
-IDLE = Cause("idle", "Held back, with its machine free")
-Parts = Iterator[tuple[Cause, Number]]
+WORKING = DelayCause("working", "Working")
+CLOSED = DelayCause("closed", "Closed")
+SETTING_UP = DelayCause("setup", "Its set-ups")
+REQUIRED_WAIT = DelayCause("wait", "Required waits and transport")
+TOO_SHORT = DelayCause("closed", "Waiting for a shift long enough")
+NOT_BEGUN = DelayCause("idle", "Not begun before now")
+IDLE = DelayCause("idle", "Held back, with its machine free")
+Parts = Iterator[tuple[DelayCause, Number]]
 
 
-class _Ruler:
+class _CoveredTime:
     """Tells how much of any period lies in some spans, by two look-ups."""
 
     def __init__(self, covered: Sequence[Span]) -> None:
@@ -46,16 +46,16 @@ class _Ruler:
         return self.until(end) - self.until(start)
 
 
-class Delays:
-    def __init__(self, plan: Plan) -> None:
+class DelayAnalysis:
+    def __init__(self, plan: PlanView) -> None:
         self.plan = plan
         self.last = {entry.job: entry for entry in sorted(plan.operations, key=lambda entry: entry.operation or 0)}
         self.setups = {key_of(bar): bar for bar in plan.bars if bar.kind == SETUP}
         self.obstacles, self.shortage = cache(self._obstacles), cache(self._shortage)
 
-    def of(self, order: str) -> list[tuple[Cause, Number]]:
+    def of(self, order: str) -> list[tuple[DelayCause, Number]]:
         """Working first, then the longest first."""
-        totals: dict[Cause, Number] = defaultdict(int)
+        totals: dict[DelayCause, Number] = defaultdict(int)
         for cause, length in self._walk_back(self.last[order]):
             totals[cause] += length
         parts = [(cause, spans.tidy(length)) for cause, length in totals.items() if spans.tidy(length) > 0]
@@ -71,13 +71,13 @@ class Delays:
             ready, before = self._ready(operation, step)
             yield from self._waiting(operation, step, max(ready, release))
             if not before or before.job != operation.job:
-                cause = Cause("order-before", f"Waiting for {before.job}") if before else REQUIRED_WAIT
+                cause = DelayCause("order-before", f"Waiting for {before.job}") if before else REQUIRED_WAIT
                 yield cause, max(0, ready - release)
                 return
             yield REQUIRED_WAIT, ready - before.end
             operation = before
 
-    def _ready(self, operation: Entry, step: Step) -> tuple[Number, Entry | None]:
+    def _ready(self, operation: Entry, step: OperationDetails) -> tuple[Number, Entry | None]:
         """When the operation could have begun, and the predecessor that was ready last. Facts may have come sooner."""
         arrivals = []
         for key, delay in step.after:
@@ -87,12 +87,12 @@ class Delays:
         time, last = max(arrivals, key=itemgetter(0), default=(0, None))
         return min(max(time, step.release), operation.start), last
 
-    def _waiting(self, operation: Entry, step: Step, ready: Number) -> Parts:
+    def _waiting(self, operation: Entry, step: OperationDetails, ready: Number) -> Parts:
         """Each moment from `ready` to the start goes to the first obstacle that stood in the way then."""
         if ready >= operation.start:
             return
         obstacles = self.obstacles(operation.machine, tuple(step.needs.items()))
-        parts = {cause: ruler.within(ready, operation.start) for cause, ruler in obstacles}
+        parts = {cause: covered.within(ready, operation.start) for cause, covered in obstacles}
         if setup := self.setups.get(key_of(operation)):
             machine = _waiting_for("machine", operation.machine)
             parts[SETTING_UP] = dict(obstacles)[machine].within(max(ready, setup.start), max(ready, setup.end))
@@ -101,7 +101,7 @@ class Delays:
         yield self._why_not_sooner(operation, step, parts), operation.start - ready - sum(parts.values())
 
     @staticmethod
-    def _why_not_sooner(operation: Entry, step: Step, parts: dict[Cause, Number]) -> Cause:
+    def _why_not_sooner(operation: Entry, step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause:
         """Of moments with nothing in the way: the operation did not fit in before the next obstacle."""
         met = [cause for cause, length in parts.items() if spans.tidy(length) > 0]
         if CLOSED in met and not step.pausable and not any(cause.kind in ("machine", "resource") for cause in met):
@@ -109,13 +109,13 @@ class Delays:
         blocking = [cause for cause in met if cause.kind in ("machine", "resource", "maintenance")]
         return max(blocking, key=lambda cause: parts[cause], default=IDLE)
 
-    def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[Cause, _Ruler]]:
+    def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[DelayCause, _CoveredTime]]:
         """Each keeps only the times that those before it leave."""
         plan, bars = self.plan, self.plan.bars_by_machine[machine]
         stops = [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
-        layers: list[tuple[Cause, list[Span]]] = [
+        layers: list[tuple[DelayCause, list[Span]]] = [
             (CLOSED, plan.closed[machine]),
-            (Cause("maintenance", f"Maintenance of {machine}"), stops),
+            (DelayCause("maintenance", f"Maintenance of {machine}"), stops),
             (_waiting_for("machine", machine), [(bar.start, bar.end) for bar in bars]),
             *((_waiting_for("resource", resource), self.shortage(resource, count)) for resource, count in needs),
             (NOT_BEGUN, [(0, plan.now or 0)]),
@@ -123,7 +123,7 @@ class Delays:
         obstacles, taken = [], list[Span]()
         for cause, times in layers:
             own = [piece for span in union(times) for piece in spans.outside(taken, *span)]
-            obstacles.append((cause, _Ruler(own)))
+            obstacles.append((cause, _CoveredTime(own)))
             taken = union(taken + own)
         return obstacles
 
@@ -132,5 +132,5 @@ class Delays:
         return union(period for period, level in self.plan.resource_levels(resource) if level > free)
 
 
-def _waiting_for(kind: str, name: str) -> Cause:
-    return Cause(kind, f"Waiting for {name}")
+def _waiting_for(kind: str, name: str) -> DelayCause:
+    return DelayCause(kind, f"Waiting for {name}")

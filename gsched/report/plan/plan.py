@@ -9,7 +9,14 @@ from gsched.core.result import Result
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
-from gsched.problems.job_details import Job, Key, Step, capacities_of, jobs_of, steps_of
+from gsched.problems.job_details import (
+    JobDetails,
+    OperationDetails,
+    OperationKey,
+    capacities_of,
+    job_details,
+    operation_details,
+)
 from gsched.problems.outline import Span, outline_of
 from gsched.report.plan import spans
 from gsched.report.plan.timeline import BLOCKED, Timeline
@@ -28,7 +35,7 @@ class Load(NamedTuple):
         return min(1, self.used / self.offered) if self.offered else 0
 
 
-class Plan(Timeline):
+class PlanView(Timeline):
     def __init__(self, instance: Instance, result: Result) -> None:
         super().__init__(result.schedule, outline_of(instance), now := result.now)
         self.instance, self.result = instance, result
@@ -36,23 +43,23 @@ class Plan(Timeline):
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
 
     @cached_property
-    def jobs(self) -> dict[str, Job]:
-        return jobs_of(self.instance)
+    def jobs(self) -> dict[str, JobDetails]:
+        return job_details(self.instance)
 
     @cached_property
-    def steps(self) -> dict[Key, Step]:
-        return steps_of(self.instance)
+    def steps(self) -> dict[OperationKey, OperationDetails]:
+        return operation_details(self.instance)
 
     @cached_property
     def has_weights(self) -> bool:
         return any(job.weight != 1 for job in self.jobs.values())
 
-    def step(self, bar: Entry) -> Step | None:
+    def step(self, bar: Entry) -> OperationDetails | None:
         """The operation that a bar is or serves."""
         return self.steps.get(key_of(bar))
 
     @cached_property
-    def operation_at(self) -> dict[Key, Entry]:
+    def operation_at(self) -> dict[OperationKey, Entry]:
         return {key_of(entry): entry for entry in self.operations}
 
     @cached_property
@@ -115,5 +122,5 @@ class Plan(Timeline):
         )
 
 
-def key_of(bar: Entry) -> Key:
+def key_of(bar: Entry) -> OperationKey:
     return bar.job or "", bar.operation or 0

@@ -9,7 +9,7 @@ from gsched.core.objective import Objective
 from gsched.core.result import Result
 from gsched.core.units import Number, shown
 from gsched.report.plan import spans
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from gsched.report.plan.timeline import Timeline
 from gsched.report.plan.wording import number_text
 
@@ -17,7 +17,7 @@ WIDEST_GAP = Fraction(1, 2)  # beyond it the figure says more of the bound than 
 NO_GAP = "not known: the lower bound is too weak"
 
 
-class Fact(NamedTuple):
+class SummaryLine(NamedTuple):
     name: str
     value: str
     remark: str = ""
@@ -27,17 +27,17 @@ class Fact(NamedTuple):
         return f"{self.value}, {self.remark}" if self.remark else self.value
 
 
-def lateness(plan: Timeline) -> Fact | None:
+def lateness(plan: Timeline) -> SummaryLine | None:
     if not (dated := len(plan.outline.dues)):
         return None
     name, late = f"late {plan.wording.order}s", plan.late_orders
     if not late:
-        return Fact(name, f"0 of {dated:,}", "every due date is met")
+        return SummaryLine(name, f"0 of {dated:,}", "every due date is met")
     total = plan.wording.length(spans.tidy(sum(order.tardiness for order in late)))
-    return Fact(name, f"{len(late):,} of {dated:,}", f"by {total}{' in all' * (len(late) > 1)}", alarming=True)
+    return SummaryLine(name, f"{len(late):,} of {dated:,}", f"by {total}{' in all' * (len(late) > 1)}", alarming=True)
 
 
-def lateness_advice(plan: Plan) -> str | None:
+def lateness_advice(plan: PlanView) -> str | None:
     """Where orders are late because nothing asked the search to mind them."""
     measures, late = plan.instance.measures, len(plan.late_orders)
     weighted = "weights" in plan.result.parameters
@@ -49,43 +49,43 @@ def lateness_advice(plan: Plan) -> str | None:
     )
 
 
-def bottleneck(plan: Plan) -> Fact | None:
+def bottleneck(plan: PlanView) -> SummaryLine | None:
     if plan.outline.problem == "routing" or not (load := plan.bottleneck).used:
         return None
     time = "its open time" if plan.closed[load.name] else "the time"
     setups = f" ({load.setups / load.offered:.0%} on set-ups)" if load.setups else ""
-    return Fact("bottleneck", load.name, f"busy {load.share:.0%} of {time}{setups}")
+    return SummaryLine("bottleneck", load.name, f"busy {load.share:.0%} of {time}{setups}")
 
 
-def scarcest_resource(plan: Plan) -> Fact | None:
+def scarcest_resource(plan: PlanView) -> SummaryLine | None:
     load = max(plan.resource_loads, key=lambda load: load.share, default=None)
     if not (load and load.used):
         return None
     capacity = plan.capacities[load.name]
-    return Fact("busiest resource", load.name, f"{load.share * capacity:.1f} of {capacity} in use on average")
+    return SummaryLine("busiest resource", load.name, f"{load.share * capacity:.1f} of {capacity} in use on average")
 
 
-def finish(plan: Plan) -> Fact | None:
+def finish(plan: PlanView) -> SummaryLine | None:
     if not plan.wording.clock:
         return None
     end = max(order.completion for order in plan.orders)
     remark = "before the start" if end < 0 else f"{plan.wording.length(end)} from the start"
-    return Fact("all done", plan.wording.moment(end), remark)
+    return SummaryLine("all done", plan.wording.moment(end), remark)
 
 
-def changes(plan: Plan) -> Fact | None:
+def changes(plan: PlanView) -> SummaryLine | None:
     if (moved := plan.result.changes) is None:
         return None
     remark = f"{moved.machine:,} to another machine, {moved.order:,} reordered"
-    return Fact("changed", counted(sum(moved), "operation"), remark if any(moved) else "no machine and no order")
+    return SummaryLine("changed", counted(sum(moved), "operation"), remark if any(moved) else "no machine and no order")
 
 
-def planners_facts(plan: Plan) -> list[Fact]:
+def planners_facts(plan: PlanView) -> list[SummaryLine]:
     """What a planner asks first."""
     return [fact for ask in (lateness, bottleneck, scarcest_resource, finish, changes) if (fact := ask(plan))]
 
 
-def objective_name(plan: Plan) -> str:
+def objective_name(plan: PlanView) -> str:
     return "weighted sum" if "weights" in plan.result.parameters else formula(plan.instance.objective)
 
 
@@ -95,12 +95,12 @@ def formula(objective: Objective) -> str:
     return " + ".join(f"{shown(weight)} x " * (weight != 1) + name.replace("_", " ") for name, weight in terms)
 
 
-def objective_value(plan: Plan) -> str:
+def objective_value(plan: PlanView) -> str:
     single = None if "weights" in plan.result.parameters else plan.instance.objective.single
     return measured(plan, single, plan.result.objective)
 
 
-def measured(plan: Plan, name: str | None, value: Number) -> str:
+def measured(plan: PlanView, name: str | None, value: Number) -> str:
     """With its unit. A sum that the jobs' weights multiply says so, lest it pass for a count or a length."""
     measure = plan.instance.measures.get(name or "")
     words = [
@@ -120,15 +120,15 @@ def gap_text(result: Result) -> str:
     return f"at most {max(1, math.ceil(gap * 10_000)) / 100:.2f}% above the optimum"
 
 
-def solvers_facts(plan: Plan) -> list[Fact]:
+def solvers_facts(plan: PlanView) -> list[SummaryLine]:
     """What was solved, by what, and how well."""
     result, name = plan.result, objective_name(plan)
-    measures = [Fact(key.replace("_", " "), measured(plan, key, value)) for key, value in result.metrics.items()]
+    measures = [SummaryLine(key.replace("_", " "), measured(plan, key, value)) for key, value in result.metrics.items()]
     return [
-        Fact("instance", f"{result.instance}: {plan.instance.describe()}"),
-        Fact("algorithm", f"{result.algorithm}, seed {result.seed}"),
-        Fact("objective", f"{objective_value(plan)} ({name})"),
+        SummaryLine("instance", f"{result.instance}: {plan.instance.describe()}"),
+        SummaryLine("algorithm", f"{result.algorithm}, seed {result.seed}"),
+        SummaryLine("objective", f"{objective_value(plan)} ({name})"),
         *(measure for measure in measures if measure.name != name),
-        Fact("lower bound", number_text(result.lower_bound)),
-        Fact("gap", gap_text(result)),
+        SummaryLine("lower bound", number_text(result.lower_bound)),
+        SummaryLine("gap", gap_text(result)),
     ]

@@ -4,16 +4,16 @@ from gsched.core.errors import counted
 from gsched.core.schedule import OPERATION, SETUP, Entry, with_ties_as_in
 from gsched.formats.schedules.table import SHEET
 from gsched.report.plan import summary
-from gsched.report.plan.plan import Plan
-from gsched.report.workbook.columns import Columns, table
-from gsched.report.workbook.sheets import MOST_PAGE_BREAKS, Book, Layout, Line, Share
+from gsched.report.plan.plan import PlanView
+from gsched.report.workbook.columns import WorkbookColumns, table
+from gsched.report.workbook.sheets import MOST_PAGE_BREAKS, Share, SheetLayout, SheetRow, StyledWorkbook
 
 MOST_DISPATCH_SHEETS = 100  # the lists of more machines share sheets, each on pages of its own
-DISPATCH_LAYOUT = Layout("ddd d mmm hh:mm", frozen=3, widest=155, padding=9)  # with room to write in
+DISPATCH_LAYOUT = SheetLayout("ddd d mmm hh:mm", frozen=3, widest=155, padding=9)  # with room to write in
 
 
-def plan_workbook(plan: Plan) -> bytes:
-    book, columns, layout = Book(), Columns(plan), Layout(_date_format(plan))
+def plan_workbook(plan: PlanView) -> bytes:
+    book, columns, layout = StyledWorkbook(), WorkbookColumns(plan), SheetLayout(_date_format(plan))
     book.add_sheet("Summary", _summary(plan), layout)
     orders = [*plan.late_orders, *(order for order in plan.orders if not order.tardiness)]
     lines = table(columns.orders(), orders, lambda order: "late" if order.tardiness else "plain")
@@ -23,7 +23,7 @@ def plan_workbook(plan: Plan) -> bytes:
     return book.finished()
 
 
-def _date_format(plan: Plan) -> str:
+def _date_format(plan: PlanView) -> str:
     """With seconds only where there are any: a sheet that is saved as CSV keeps just what it shows."""
     dates = [date for entry in plan.schedule for time in entry[4:] if (date := plan.wording.date(time))]
     seconds = ":ss.000" if any(date.microsecond for date in dates) else ":ss" * any(date.second for date in dates)
@@ -34,7 +34,7 @@ def _look(row: Entry) -> str:
     return "plain" if row.kind == OPERATION else "quiet"
 
 
-def _by_job(plan: Plan) -> list[Entry]:
+def _by_job(plan: PlanView) -> list[Entry]:
     """Each set-up before its operation, and maintenance last. Routes keep the order of their stops."""
     if plan.outline.problem == "routing":
         return plan.schedule
@@ -45,20 +45,20 @@ def _by_job(plan: Plan) -> list[Entry]:
     return with_ties_as_in(plan.schedule, rows)
 
 
-def _summary(plan: Plan) -> list[Line]:
-    lines = [Line([plan.result.instance], "title")]
+def _summary(plan: PlanView) -> list[SheetRow]:
+    lines = [SheetRow([plan.result.instance], "title")]
     for fact in (*summary.planners_facts(plan), *summary.solvers_facts(plan)):
-        lines.append(Line([fact.name.capitalize(), str(fact)], "late" if fact.alarming else "plain"))
+        lines.append(SheetRow([fact.name.capitalize(), str(fact)], "late" if fact.alarming else "plain"))
     if advice := summary.lateness_advice(plan):
-        lines.append(Line(["Note", advice]))
+        lines.append(SheetRow(["Note", advice]))
     for thing, loads in ((plan.wording.machine, plan.machine_loads), ("resource", plan.resource_loads)):
         if loads:
-            lines += [Line([]), Line([thing.capitalize(), "Busy, as a share of its open time"], "heading")]
-            lines += [Line([load.name, Share(load.share)]) for load in sorted(loads, key=lambda load: -load.share)]
+            lines += [SheetRow([]), SheetRow([thing.capitalize(), "Busy, as a share of its open time"], "heading")]
+            lines += [SheetRow([load.name, Share(load.share)]) for load in sorted(loads, key=lambda load: -load.share)]
     return lines
 
 
-def _add_dispatch_lists(book: Book, plan: Plan, columns: Columns) -> None:
+def _add_dispatch_lists(book: StyledWorkbook, plan: PlanView, columns: WorkbookColumns) -> None:
     rows: dict[str, list[Entry]] = {machine: [] for machine in plan.outline.machines}
     for row in sorted(plan.schedule, key=lambda row: (row.start, row.end)):
         rows[row.machine].append(row)
@@ -69,14 +69,19 @@ def _add_dispatch_lists(book: Book, plan: Plan, columns: Columns) -> None:
         return
     every, per_sheet = list(lists.values()), MOST_PAGE_BREAKS + 1
     for first in range(0, len(every), per_sheet):
-        lines = [Line([f"Dispatch lists of {plan.result.instance}"], "remark")]
+        lines = [SheetRow([f"Dispatch lists of {plan.result.instance}"], "remark")]
         for title, *rest in every[first : first + per_sheet]:
             lines += [title._replace(new_page=len(lines) > 1), *rest]
         book.add_sheet("Dispatch lists", lines, DISPATCH_LAYOUT._replace(frozen=1))
 
 
-def _dispatch_list(plan: Plan, columns: Columns, machine: str, rows: list[Entry]) -> list[Line]:
+def _dispatch_list(plan: PlanView, columns: WorkbookColumns, machine: str, rows: list[Entry]) -> list[SheetRow]:
     count = counted(sum(row.kind == OPERATION for row in rows), "operation")
     as_of = "" if plan.now is None else f", as of {plan.wording.moment(plan.now)}"
-    lines = [Line([machine], "title"), Line([f"Dispatch list of {plan.result.instance}{as_of}: {count}"], "remark")]
-    return lines + (table(columns.dispatch_list(), rows, _look) if rows else [Line(["Nothing is planned"], "heading")])
+    lines = [
+        SheetRow([machine], "title"),
+        SheetRow([f"Dispatch list of {plan.result.instance}{as_of}: {count}"], "remark"),
+    ]
+    return lines + (
+        table(columns.dispatch_list(), rows, _look) if rows else [SheetRow(["Nothing is planned"], "heading")]
+    )

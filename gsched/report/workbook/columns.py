@@ -14,26 +14,26 @@ from gsched.formats.decoding.xlsx import FIRST_YEAR
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.table import is_schedule_heading
 from gsched.formats.schedules.times import DATE_CELL_SECONDS
-from gsched.problems.job_details import Step
+from gsched.problems.job_details import OperationDetails
 from gsched.report.plan import spans
-from gsched.report.plan.delays import CLOSED, WORKING, Delays
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.delays import CLOSED, WORKING, DelayAnalysis
+from gsched.report.plan.plan import PlanView
 from gsched.report.plan.wording import day_ending
-from gsched.report.workbook.sheets import Line, Value
+from gsched.report.workbook.sheets import SheetRow, Value
 
-Column = tuple[str, Callable[[Any], Value]]  # a heading, and the cell of a row
+WorkbookColumn = tuple[str, Callable[[Any], Value]]  # a heading, and the cell of a row
 GENERAL_DIGITS = 11  # a spreadsheet shows a longer number with an exponent
-NO_STEP = Step()
+NO_DETAILS = OperationDetails()
 
 
-def table(columns: Sequence[Column], rows: Sequence[Any], look: Callable[[Any], str]) -> list[Line]:
+def table(columns: Sequence[WorkbookColumn], rows: Sequence[Any], look: Callable[[Any], str]) -> list[SheetRow]:
     filled = [(heading, [cell(row) for row in rows]) for heading, cell in columns]
     headings, cells = zip(*((h, own) for h, own in filled if any(value is not None for value in own)), strict=True)
-    return [Line(headings, "heading"), *map(Line, zip(*cells, strict=True), map(look, rows))]
+    return [SheetRow(headings, "heading"), *map(SheetRow, zip(*cells, strict=True), map(look, rows))]
 
 
-class Columns:
-    def __init__(self, plan: Plan) -> None:
+class WorkbookColumns:
+    def __init__(self, plan: PlanView) -> None:
         self.plan, self.wording, self.jobs = plan, plan.wording, plan.jobs
         unit = plan.wording.unit
         self.in_unit = f" ({unit})" if unit else ""
@@ -55,8 +55,8 @@ class Columns:
         cell = self.moment(time)
         return (day_ending(cell) or cell) if isinstance(cell, datetime) else cell
 
-    def orders(self) -> list[Column]:
-        delays = Delays(self.plan) if self.late else None
+    def orders(self) -> list[WorkbookColumn]:
+        delays = DelayAnalysis(self.plan) if self.late else None
 
         def main_delay(order: JobOutcome) -> str | None:
             """Closed time, which is mostly the longest, comes last: a planner can do least about it."""
@@ -82,7 +82,7 @@ class Columns:
             ("Main delay", main_delay),
         ]
 
-    def schedule(self) -> list[Column]:
+    def schedule(self) -> list[WorkbookColumn]:
         """A schedule's six fields, which are read back, and then what only informs."""
         jobs, machines = Spelling(self.jobs), Spelling(self.plan.outline.machines)
         outline = self.plan.outline
@@ -98,7 +98,7 @@ class Columns:
             *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self._note_columns()),
         ]
 
-    def dispatch_list(self) -> list[Column]:
+    def dispatch_list(self) -> list[WorkbookColumn]:
         def of_work(cell: Callable[[Entry], Value]) -> Callable[[Entry], Value]:
             return lambda row: cell(row) if row.kind == OPERATION else None
 
@@ -129,14 +129,14 @@ class Columns:
         now = self.plan.now
         return "\u2610" if now is None or row.start >= now else "done" if row.end <= now else "begun"
 
-    def _step(self, row: Entry) -> Step:
-        return self.plan.step(row) or NO_STEP
+    def _step(self, row: Entry) -> OperationDetails:
+        return self.plan.step(row) or NO_DETAILS
 
     def _noted(self, heading: str, *notes: Mapping[str, str]) -> Value:
         text = next(filter(None, (own.get(heading) for own in notes)), None)
         return text if text is None or heading in self.text_notes else float(text)
 
-    def _note_columns(self) -> list[Column]:
+    def _note_columns(self) -> list[WorkbookColumn]:
         def cell(row: Entry, note: str) -> Value:
             return self._noted(note, self._step(row).notes, self.jobs[row.job].notes) if row.job else None
 

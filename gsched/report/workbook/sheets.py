@@ -46,20 +46,20 @@ class Share(float):
     """Shown as a percentage."""
 
 
-class Line(NamedTuple):
+class SheetRow(NamedTuple):
     values: Sequence[Value]
     look: str = "plain"
     new_page: bool = False
 
 
-class Layout(NamedTuple):
+class SheetLayout(NamedTuple):
     date_format: str
     frozen: int = 1  # lines that stay in sight, and head every printed page
     widest: int = 220  # characters; beyond them texts wrap, lest the print become too small
     padding: float = 4  # points, in each row
 
 
-class Book:
+class StyledWorkbook:
     def __init__(self) -> None:
         self._content = io.BytesIO()
         self._workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
@@ -74,7 +74,7 @@ class Book:
         self._workbook.close()
         return self._content.getvalue()
 
-    def add_sheet(self, title: str, lines: Sequence[Line], layout: Layout) -> None:
+    def add_sheet(self, title: str, lines: Sequence[SheetRow], layout: SheetLayout) -> None:
         """A heading on top can filter."""
         columns = max(len(line.values) for line in lines)
         for count, most, things in ((len(lines), SHEET_ROWS, "rows"), (columns, SHEET_COLUMNS, "columns")):
@@ -115,7 +115,7 @@ class Book:
         return title
 
 
-def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
+def _widths(lines: Sequence[SheetRow], layout: SheetLayout) -> list[int]:
     """In characters. On a sheet that would print too small, texts wrap between their words, the widest first."""
     columns: dict[int, set[Value]] = defaultdict(set)
     for line in lines:
@@ -135,14 +135,14 @@ def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
     return widths
 
 
-def _fixed_width(value: Value, layout: Layout) -> int:
+def _fixed_width(value: Value, layout: SheetLayout) -> int:
     """Of what cannot wrap."""
     if isinstance(value, date):
         return len(layout.date_format) + layout.date_format.count(" d ")
     return len(f"{value:.12g}") if isinstance(value, int | float) else 0
 
 
-def _height(line: Line, widths: list[int]) -> float:
+def _height(line: SheetRow, widths: list[int]) -> float:
     """In lines of text."""
     if line.look in UNBOUNDED:
         return 1.7 if line.look == "title" else 1
@@ -159,7 +159,7 @@ def _breadth(text: str) -> int:
     )
 
 
-def _set_up_printing(sheet: Any, lines: Sequence[Line], heading_rows: int, upright: bool) -> None:
+def _set_up_printing(sheet: Any, lines: Sequence[SheetRow], heading_rows: int, upright: bool) -> None:
     (sheet.set_portrait if upright else sheet.set_landscape)()
     sheet.fit_to_pages(1, 0)  # as many pages as it takes, each with all the columns
     sheet.repeat_rows(0, heading_rows - 1)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import gsched
 from gsched.core.system.names import printable
 from gsched.report.page import plan_page
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from tests.report.plants import HOSTILE, forge, hostile_plant, planned
 
 expect.set_options(timeout=30_000)
@@ -116,7 +116,7 @@ def test_hostile_names_stay_text(show):
 
 def test_every_view_of_a_round_and_its_map(show):
     instance = gsched.read("service-round")
-    page = show(Plan(instance, gsched.solve(instance, "grasp", iterations=1)))
+    page = show(PlanView(instance, gsched.solve(instance, "grasp", iterations=1)))
     page.locator("#listing button").first.click()
     for view in page.get_by_role("radio").all():
         view.check()

@@ -12,7 +12,7 @@ import pytest
 import gsched
 from gsched.core.system.names import printable
 from gsched.report.page import plan_page
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from tests.report.plants import HOSTILE, forge, hostile_plant, planned, random_plant
 
 NODE = next(Path(playwright.__file__).with_name("driver").glob("node*"))
@@ -106,7 +106,7 @@ def test_five_thousand_operations():
 @pytest.mark.parametrize("name", ["workshop", "pipeline", "bindery", "service-round"])
 def test_every_problem_has_a_page(name):
     instance = gsched.read(name)
-    plan = Plan(instance, gsched.solve(instance, "grasp", iterations=1))
+    plan = PlanView(instance, gsched.solve(instance, "grasp", iterations=1))
     first, lit, *views = shown(plan, "click(0)", "choose('orders')", "choose('load')")
     assert sorted(first.listed) == sorted(instance.job_names)
     assert first.listed[0] in lit.story

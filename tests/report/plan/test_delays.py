@@ -2,12 +2,12 @@ from collections import Counter
 
 import pytest
 
-from gsched.report.plan.delays import Delays
+from gsched.report.plan.delays import DelayAnalysis
 from tests.report.plants import PLANT, forge, planned, random_plant
 
 
 def spent(plan, order):
-    return {cause.words: length for cause, length in Delays(plan).of(order)}
+    return {cause.words: length for cause, length in DelayAnalysis(plan).of(order)}
 
 
 def test_a_late_order_by_hand():

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gsched.report.plan import summary
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from tests.report.plants import forge
 
 
@@ -19,7 +19,7 @@ def test_the_facts_by_hand():
 def test_a_fact_on_a_machine_that_is_gone_does_not_keep_the_plant_open():
     plan = forge(now=270)
     schedule = [plan.schedule[0]._replace(machine="Sold"), *plan.schedule[1:]]
-    assert Plan(plan.instance, replace(plan.result, schedule=schedule)).all_closed[0] == (480, 1440)
+    assert PlanView(plan.instance, replace(plan.result, schedule=schedule)).all_closed[0] == (480, 1440)
 
 
 def test_loads_count_from_now():

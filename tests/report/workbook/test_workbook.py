@@ -11,8 +11,8 @@ from gsched.formats.native.writing import native_content
 from gsched.formats.schedules.reading import read_schedule
 from gsched.report.in_words import first_job
 from gsched.report.outputs import write_schedule
-from gsched.report.plan.plan import Plan
-from gsched.report.workbook.sheets import Book, Layout, Line
+from gsched.report.plan.plan import PlanView
+from gsched.report.workbook.sheets import SheetLayout, SheetRow, StyledWorkbook
 from tests.office import by_libreoffice, by_openpyxl
 from tests.report.plants import HOSTILE, PLANT, SCHEDULE, forge, hostile_plant, planned
 
@@ -144,13 +144,13 @@ def test_a_text_too_long_for_its_cell_gets_a_notice(path, caplog):
 @pytest.mark.parametrize(("rows", "columns"), [(2**20 + 1, 1), (1, 2**14 + 1)])
 def test_a_table_too_large_for_its_sheet_is_refused(rows, columns):
     with pytest.raises(gsched.InputError, match=f"'Saw' needs {max(rows, columns):,}; write .csv"):
-        Book().add_sheet("Saw", [Line([1] * columns)] * rows, Layout(""))
+        StyledWorkbook().add_sheet("Saw", [SheetRow([1] * columns)] * rows, SheetLayout(""))
 
 
 @pytest.mark.parametrize("name", ["workshop", "pipeline", "bindery", "service-round"])
 def test_every_problem_has_a_workbook(path, name):
     instance = gsched.read(name)
-    write_schedule(plan := Plan(instance, gsched.solve(instance, "grasp", iterations=1)), path)
+    write_schedule(plan := PlanView(instance, gsched.solve(instance, "grasp", iterations=1)), path)
     assert reads_back(plan, path)
 
 
