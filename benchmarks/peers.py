@@ -13,7 +13,7 @@ from typing import Any
 import gsched
 from benchmarks.common import OUT
 from gsched.core.instance import Instance
-from gsched.experiment.analysis.study import ExperimentResults
+from gsched.experiment.analysis.results import ExperimentResults
 from gsched.experiment.running.store import read_run
 from gsched.formats.native.writing import write_instance
 

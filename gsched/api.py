@@ -25,7 +25,7 @@ from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving
 
 if TYPE_CHECKING:
-    from gsched.experiment.analysis.study import ResultTable
+    from gsched.experiment.analysis.results import ResultTable
     from gsched.workflows import FinishedExperiment
 
 PathLike = str | os.PathLike[str]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gsched.core.system.files import file_name, write_file
 from gsched.core.system.notices import held_notices
-from gsched.experiment.analysis.study import ExperimentResults, ResultTable
+from gsched.experiment.analysis.results import ExperimentResults, ResultTable
 from gsched.experiment.planning.preparation import Experiment, experiment_of, require_trust
 from gsched.experiment.running.runner import RunCounts, Runner, explain_repeats, open_runner, pending, tasks_of
 from gsched.report.experiment.files import require_room, table_file, table_files

@@ -17,7 +17,7 @@ from gsched.core.system.notices import logger
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from gsched.experiment.analysis.study import ResultTable
+    from gsched.experiment.analysis.results import ResultTable
 
 INTERRUPTED = 130
 PIPE_WIDTH = 200

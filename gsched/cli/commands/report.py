@@ -10,7 +10,7 @@ from gsched.cli import options
 from gsched.cli.console import print_table, say
 
 if TYPE_CHECKING:
-    from gsched.experiment.analysis.study import ResultTable
+    from gsched.experiment.analysis.results import ResultTable
     from gsched.report.experiment.page import ReportContents
 
 
@@ -21,7 +21,7 @@ def command(folder: Path) -> None:
 
     Everything comes from the runs stored in DIR; nothing is solved.
     """
-    from gsched.experiment.analysis.study import ExperimentResults
+    from gsched.experiment.analysis.results import ExperimentResults
     from gsched.report.experiment.build import build_report
 
     print_contents(build_report(ExperimentResults(folder)), folder)

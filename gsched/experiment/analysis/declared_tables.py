@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from statistics import fmean, stdev
 
 from gsched.core.errors import abridged, counted
-from gsched.experiment.analysis.study import ExperimentResults, ResultTable, Value
+from gsched.experiment.analysis.results import ExperimentResults, ResultTable, Value
+from gsched.experiment.planning.instance_info import InstanceInfo
 from gsched.experiment.planning.plan import RunSpec
-from gsched.experiment.planning.subjects import InstanceInfo
 from gsched.experiment.planning.table_entries import ColumnEntry, Comparison, Selection, TableEntry
 from gsched.experiment.running.store import StoredRun
 

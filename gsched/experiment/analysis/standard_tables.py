@@ -9,7 +9,7 @@ import numpy as np
 
 from gsched.core.errors import abridged
 from gsched.experiment.analysis import statistics, verdicts
-from gsched.experiment.analysis.study import NOT_DONE, ComparisonGroup, ExperimentResults, ResultTable, Value
+from gsched.experiment.analysis.results import NOT_DONE, ComparisonGroup, ExperimentResults, ResultTable, Value
 
 MOST_FOR_ALL_PAIRS = 8  # with more algorithms, each is compared with the best only
 

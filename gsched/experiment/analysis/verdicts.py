@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gsched.experiment.analysis import statistics
-from gsched.experiment.analysis.study import ExperimentResults
+from gsched.experiment.analysis.results import ExperimentResults
 from gsched.experiment.planning.plan import RunSpec
 
 RUNS_MISSING, RUNS_LATE = "none: runs missing", "none: runs late"

@@ -12,7 +12,7 @@ from typing import Any
 from gsched.core.errors import InputError
 from gsched.core.system.files import write_file
 from gsched.experiment.outside.solver import KINDS
-from gsched.experiment.planning.subjects import InstanceInfo, NamedSet
+from gsched.experiment.planning.instance_info import InstanceInfo, NamedSet
 from gsched.experiment.planning.table_entries import Selection, TableEntry
 
 FORMAT = 1  # of a results folder: the plan and the store

@@ -14,7 +14,7 @@ from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
 from gsched.core.search.budget import Budget
 from gsched.core.units import Number
-from gsched.experiment.outside.attempt import OutsideSolverError, run_outside_solver
+from gsched.experiment.outside.execution import OutsideSolverError, run_outside_solver
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.environment import environment
 from gsched.experiment.planning.plan import FORMAT, RunSpec, run_key

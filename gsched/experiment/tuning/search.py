@@ -17,7 +17,7 @@ import optuna
 
 from gsched.core.errors import GschedError
 from gsched.experiment.planning.config import TuneEntry
-from gsched.experiment.planning.gathering import InstanceCollection
+from gsched.experiment.planning.instances import InstanceCollection
 from gsched.experiment.running.runner import Runner
 from gsched.experiment.running.silence import silenced
 from gsched.experiment.running.store import FAILED, LATE, STORE_FILE

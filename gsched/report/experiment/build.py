@@ -9,7 +9,7 @@ from gsched.core.schedule import Entry
 from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
-from gsched.experiment.analysis.study import HOLE_STATUSES, ExperimentResults
+from gsched.experiment.analysis.results import HOLE_STATUSES, ExperimentResults
 from gsched.experiment.running.store import read_run
 from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import render

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from gsched.core.system.names import printable
-from gsched.experiment.analysis.study import ComparisonGroup, ExperimentResults, ResultTable
+from gsched.experiment.analysis.results import ComparisonGroup, ExperimentResults, ResultTable
 from gsched.experiment.planning.table_entries import Plot
 from gsched.experiment.running.store import read_run
 from gsched.formats.decoding.numbers import looks_numeric

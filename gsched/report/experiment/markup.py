@@ -3,7 +3,7 @@
 import re
 
 from gsched.core.system.names import printable
-from gsched.experiment.analysis.study import ResultTable, Value
+from gsched.experiment.analysis.results import ResultTable, Value
 from gsched.formats.schedules.writing import csv_text
 
 MANY_DIGITS = 4

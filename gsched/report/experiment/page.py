@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import yaml
 
-from gsched.experiment.analysis.study import ExperimentResults, ResultTable
+from gsched.experiment.analysis.results import ExperimentResults, ResultTable
 from gsched.report.experiment.markup import shown_rows, text_columns
 from gsched.report.templates import render_template
 

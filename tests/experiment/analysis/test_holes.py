@@ -5,8 +5,8 @@ import json
 
 import pytest
 
+from gsched.experiment.analysis.results import ExperimentResults
 from gsched.experiment.analysis.standard_tables import algorithms_table, comparisons_table
-from gsched.experiment.analysis.study import ExperimentResults
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running.store import overran
 from gsched.report.experiment import build

@@ -3,7 +3,7 @@
 import pytest
 
 import gsched
-from gsched.experiment.analysis.study import ResultTable
+from gsched.experiment.analysis.results import ResultTable
 from gsched.experiment.planning.preparation import prepare_experiment
 from gsched.experiment.running import worker
 from gsched.report.experiment.markup import shown_rows

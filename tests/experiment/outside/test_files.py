@@ -6,7 +6,7 @@ import pytest
 
 import gsched
 from gsched.experiment.outside.answers import read_answer
-from gsched.experiment.outside.handover import export_instance
+from gsched.experiment.outside.instance_file import export_instance
 
 SHOP = {
     "problem": "jobshop",

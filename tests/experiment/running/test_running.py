@@ -181,7 +181,7 @@ def test_the_shipped_configs_plan(name, runs):
 )
 def test_so_do_those_on_public_sets(monkeypatch, name, stand_in, runs):
     shop = gsched.read(stand_in)
-    monkeypatch.setattr("gsched.experiment.planning.gathering.fetch", lambda wanted, watch: {})
+    monkeypatch.setattr("gsched.experiment.planning.instances.fetch", lambda wanted, watch: {})
     monkeypatch.setattr("gsched.catalog._read_listed", lambda listing, hints: replace(shop, name=listing.name))
     assert sum(spec.seeds for spec in prepare_experiment(name).plan.specs) == runs
 

@@ -8,7 +8,7 @@ import yaml
 
 import gsched
 from gsched.core.schedule import Entry
-from gsched.experiment.outside import attempt
+from gsched.experiment.outside import execution
 from gsched.experiment.running import worker
 from gsched.experiment.tuning.preparation import prepare_tuning
 
@@ -52,7 +52,9 @@ def in_process(monkeypatch):
         rows = scope["solve"]({"times": instance.times.tolist()}, seed, seconds, **parameters)
         schedule = [Entry("operation", *row) for row in rows]
         taken = 2 * seconds if str(parameters.get("kind")).startswith("slow") else 0.001
-        return attempt.CheckedAnswer(schedule, gsched.check(instance, schedule), attempt.SolverExit("", 0, taken, ""))
+        return execution.CheckedAnswer(
+            schedule, gsched.check(instance, schedule), execution.SolverExit("", 0, taken, "")
+        )
 
     monkeypatch.setattr(worker, "run_outside_solver", call)
 
