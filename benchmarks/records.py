@@ -10,7 +10,7 @@ import numpy as np
 from gsched import GschedError, catalog, problems
 from gsched.cli.console import print_rows
 from gsched.core.schedule import Schedule
-from gsched.experiment.outside.answers import read_answer
+from gsched.experiment.outside.exchange import read_answer
 from gsched.formats import Hints
 from gsched.problems.shop.model.solution import to_schedule
 

@@ -97,7 +97,7 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     from datetime import timedelta
 
     from gsched.core.search.budget import core_count
-    from gsched.experiment.planning.instance_info import lacking_sets
+    from gsched.experiment.planning.plan import lacking_sets
     from gsched.experiment.planning.preparation import described
     from gsched.experiment.running.forecast import expected_seconds
     from gsched.experiment.running.runner import explain_repeats, pending, tasks_of, warn_if_crowded

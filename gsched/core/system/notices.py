@@ -25,3 +25,15 @@ def held_notices() -> Iterator[list[str]]:
         yield messages
     finally:
         _held.reset(token)
+
+
+@contextmanager
+def silenced(library: str) -> Iterator[None]:
+    """The logger is the caller's too, so it gets its own level back, also where that was to inherit one."""
+    logger = logging.getLogger(library)
+    usual = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(usual)

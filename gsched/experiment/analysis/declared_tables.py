@@ -7,9 +7,8 @@ from statistics import fmean, stdev
 
 from gsched.core.errors import abridged, counted
 from gsched.experiment.analysis.results import ExperimentResults, ResultTable, Value
-from gsched.experiment.planning.instance_info import InstanceInfo
-from gsched.experiment.planning.plan import RunSpec
-from gsched.experiment.planning.table_entries import ColumnEntry, Comparison, Selection, TableEntry
+from gsched.experiment.planning.config import ColumnEntry, Comparison, Selection, TableEntry
+from gsched.experiment.planning.plan import InstanceInfo, RunSpec
 from gsched.experiment.running.store import StoredRun
 
 

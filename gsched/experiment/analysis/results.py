@@ -9,8 +9,7 @@ from statistics import fmean
 
 from gsched.core.errors import InputError, abridged, counted
 from gsched.core.system.notices import notice
-from gsched.experiment.planning.instance_info import InstanceInfo, lacking_sets
-from gsched.experiment.planning.plan import PLAN_FILE, ExperimentPlan, RunSpec
+from gsched.experiment.planning.plan import PLAN_FILE, ExperimentPlan, InstanceInfo, RunSpec, lacking_sets
 from gsched.experiment.running.store import FAILED, INTERRUPTED, LATE, STORE_FILE, StoredRun, read_store, stored_lines
 
 Value = str | int | float | None

@@ -18,8 +18,7 @@ from gsched.core.instance import Instance
 from gsched.core.schedule import SETUP, Schedule, Verdict
 from gsched.core.system.notices import held_notices
 from gsched.experiment.outside import supervisor
-from gsched.experiment.outside.answers import read_answer
-from gsched.experiment.outside.instance_file import InstanceFile, export_instance
+from gsched.experiment.outside.exchange import InstanceFile, export_instance, read_answer
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.problems import check
 

@@ -17,7 +17,7 @@ from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import ConfigFile, InstanceEntry
-from gsched.experiment.planning.instance_info import InstanceInfo, NamedSet
+from gsched.experiment.planning.plan import InstanceInfo, NamedSet
 from gsched.formats import Hints
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.source import Source

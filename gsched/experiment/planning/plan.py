@@ -1,19 +1,73 @@
-"""The plan of an experiment: which runs its config asks for. It is kept beside the store, for `gsched report`."""
+"""The plan of an experiment: its instances and the runs on them. It is kept beside the store, for `gsched report`."""
 
 import hashlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsched.core.errors import InputError
 from gsched.core.system.files import write_file
 from gsched.experiment.outside.solver import KINDS
-from gsched.experiment.planning.instance_info import InstanceInfo, NamedSet
-from gsched.experiment.planning.table_entries import Selection, TableEntry
+from gsched.experiment.planning.config import Selection, TableEntry
+
+
+@dataclass(frozen=True)
+class InstanceInfo:
+    """An instance's place in an experiment."""
+
+    name: str
+    group: str
+    tag: str = ""
+    description: str = ""
+    best_known: float | None = None
+    lacking: str = ""  # why the instance could not be had
+    set: str = ""  # of the catalog, for one that is lacking
+    also: Sequence[tuple[str, str]] = ()  # the group and tag of each further entry that lists it
+
+    def groups(self, patterns: Sequence[str]) -> list[str]:
+        """Those of its groups in which a pattern matches its name, its tag or the group."""
+        memberships = [(self.group, self.tag), *self.also]
+        return list(dict.fromkeys(group for group, tag in memberships if _match((self.name, group, tag), patterns)))
+
+    def matches(self, patterns: Sequence[str] | None) -> bool:
+        return not patterns or bool(self.groups(patterns))
+
+    @property
+    def selectors(self) -> list[str]:
+        return [text for text in (self.group, self.tag, self.name, *sum(map(tuple, self.also), ())) if text]
+
+    def listed_again(self, again: "InstanceInfo") -> "InstanceInfo":
+        known = again.best_known if self.best_known is None else self.best_known
+        return replace(self, also=(*self.also, (again.group, again.tag)), best_known=known)
+
+
+class NamedSet(NamedTuple):
+    """A set of the catalog that the config names, so that readers will take a table to be about all of it."""
+
+    name: str
+    members: list[str]  # the names of its subjects
+    sample_of: str
+
+    def shortfall(self, shown: set[str]) -> str:
+        """How many of how many are among these instances; empty if that is all of the published set."""
+        count, size = len(shown.intersection(self.members)), len(self.members)
+        share = f"{count:,} of {size:,} instances" if count < size else ""
+        return ", ".join(filter(None, [share, self.sample_of and f"a sample: {size:,} of {self.sample_of}"]))
+
+
+def lacking_sets(infos: Iterable[InstanceInfo]) -> dict[str, str]:
+    """One reason for each public set that lacks instances."""
+    return {info.set: info.lacking for info in infos if info.lacking}
+
+
+def _match(texts: Iterable[str], patterns: Sequence[str]) -> bool:
+    return any(text == pattern or fnmatchcase(text, pattern) for text in texts if text for pattern in patterns)
+
 
 FORMAT = 1  # of a results folder: the plan and the store
 PLAN_FILE = "plan.json"

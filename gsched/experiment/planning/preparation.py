@@ -7,13 +7,12 @@ from gsched.catalog.download import DownloadProgress
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.experiment.outside.instance_file import export_instance
+from gsched.experiment.outside.exchange import export_instance
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.config import ConfigFile, read_config
 from gsched.experiment.planning.environment import environment
-from gsched.experiment.planning.instance_info import InstanceInfo
 from gsched.experiment.planning.instances import InstanceCollection, collect_instances
-from gsched.experiment.planning.plan import ExperimentPlan, RunSpec
+from gsched.experiment.planning.plan import ExperimentPlan, InstanceInfo, RunSpec
 from gsched.experiment.planning.table_checks import require_valid_tables, unmatched
 from gsched.experiment.planning.variants import AlgorithmVariant, runs_on_each, variants_of
 from gsched.problems.outline import outline_of

@@ -6,9 +6,8 @@ from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.system.files import file_name
-from gsched.experiment.planning.instance_info import InstanceInfo
-from gsched.experiment.planning.plan import ExperimentPlan
-from gsched.experiment.planning.table_entries import FORMULAS, ColumnEntry, TableEntry
+from gsched.experiment.planning.config import FORMULAS, ColumnEntry, TableEntry
+from gsched.experiment.planning.plan import ExperimentPlan, InstanceInfo
 from gsched.formats.documents.parsing import Document
 from gsched.problems import check
 

@@ -12,8 +12,7 @@ from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import COMMAND, OutsideSolver, from_command, from_function
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile
-from gsched.experiment.planning.instance_info import InstanceInfo
-from gsched.experiment.planning.plan import RunSpec, spec_key
+from gsched.experiment.planning.plan import InstanceInfo, RunSpec, spec_key
 from gsched.formats.documents.parsing import LazyPlace
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.solving import require_served

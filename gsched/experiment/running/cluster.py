@@ -11,9 +11,8 @@ from typing import Any
 from uuid import uuid4
 
 from gsched.core.errors import GschedError, InputError
-from gsched.core.system.notices import notice
+from gsched.core.system.notices import notice, silenced
 from gsched.experiment.running.pools import FinishedRuns, WorkerPool
-from gsched.experiment.running.silence import silenced
 from gsched.experiment.running.worker import FinishedRun, RunTask, execute, failed, stop_batch
 
 CONNECT_SECONDS = 5

@@ -11,7 +11,7 @@ import yaml
 from gsched.experiment.analysis import verdicts
 from gsched.experiment.analysis.results import ExperimentResults, ResultTable, holes_text
 from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile, as_written, config_from
-from gsched.experiment.planning.instance_info import InstanceInfo
+from gsched.experiment.planning.plan import InstanceInfo
 from gsched.experiment.tuning.preparation import Candidate, TuningPlan, setting_text
 from gsched.experiment.tuning.search import Trial, best_of, gain
 from gsched.experiment.tuning.space import Setting

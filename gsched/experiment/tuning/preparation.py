@@ -11,8 +11,8 @@ from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.config import ConfigFile, TuneEntry, read_config
 from gsched.experiment.planning.grids import shown
-from gsched.experiment.planning.instance_info import lacking_sets
 from gsched.experiment.planning.instances import InstanceCollection, collect_instances
+from gsched.experiment.planning.plan import lacking_sets
 from gsched.experiment.planning.preparation import require_matches, specs_of
 from gsched.experiment.planning.variants import AlgorithmVariant, runs_on_each, variants_of
 from gsched.experiment.tuning.space import SearchSpace, Setting, space_of

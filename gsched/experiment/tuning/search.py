@@ -16,10 +16,10 @@ from typing import Any
 import optuna
 
 from gsched.core.errors import GschedError
+from gsched.core.system.notices import silenced
 from gsched.experiment.planning.config import TuneEntry
 from gsched.experiment.planning.instances import InstanceCollection
 from gsched.experiment.running.runner import Runner
-from gsched.experiment.running.silence import silenced
 from gsched.experiment.running.store import FAILED, LATE, STORE_FILE
 from gsched.experiment.running.worker import RunTask
 from gsched.experiment.tuning.preparation import Candidate

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from gsched.core.system.names import printable
 from gsched.experiment.analysis.results import ComparisonGroup, ExperimentResults, ResultTable
-from gsched.experiment.planning.table_entries import Plot
+from gsched.experiment.planning.config import Plot
 from gsched.experiment.running.store import read_run
 from gsched.formats.decoding.numbers import looks_numeric
 from gsched.report.charts.canvas import MARKERS, add_legend, canvas, short

@@ -5,8 +5,7 @@ import copy
 import pytest
 
 import gsched
-from gsched.experiment.outside.answers import read_answer
-from gsched.experiment.outside.instance_file import export_instance
+from gsched.experiment.outside.exchange import export_instance, read_answer
 
 SHOP = {
     "problem": "jobshop",
