@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gsched.experiment.tuning.preparation import TuningPlan
     from gsched.experiment.tuning.search import Trial
     from gsched.experiment.tuning.space import Setting
-    from gsched.report.experiment.page import ReportContents
+    from gsched.report.experiment.build import ReportContents
 
 
 class RunOptions(NamedTuple):

@@ -25,7 +25,7 @@ def command(instance: str, hints: "Hints", as_json: bool) -> None:
     from gsched.core.errors import InputError
     from gsched.core.system.notices import held_notices, notice
     from gsched.formats.decoding.account import Account, accounting
-    from gsched.report.in_words import first_job
+    from gsched.report.first_job import first_job
 
     shown, refusal = dict[str, Any](), None
     with accounting(Account()) as account, held_notices() as notices:

@@ -11,7 +11,7 @@ from gsched.cli.console import print_table, say
 
 if TYPE_CHECKING:
     from gsched.experiment.analysis.results import ResultTable
-    from gsched.report.experiment.page import ReportContents
+    from gsched.report.experiment.build import ReportContents
 
 
 @click.command("report")

@@ -1,24 +1,64 @@
 """Writes every derived file of an experiment from its store, without solving anything."""
 
+import base64
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
+import yaml
 from matplotlib.axes import Axes
 
 from gsched.core.schedule import Entry
 from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
-from gsched.experiment.analysis.results import HOLE_STATUSES, ExperimentResults
+from gsched.experiment.analysis.results import HOLE_STATUSES, ExperimentResults, ResultTable
 from gsched.experiment.running.store import read_run
 from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
 from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_file
-from gsched.report.experiment.markup import MARKUPS, as_csv
-from gsched.report.experiment.page import Picture, ReportContents, page
+from gsched.report.experiment.markup import MARKUPS, as_csv, shown_rows, text_columns
 from gsched.report.plan.wording import number_text
+from gsched.report.templates import render_template
+
+MOST_ROWS = 1000
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    png: bytes
+
+    @property
+    def source(self) -> str:
+        return "data:image/png;base64," + base64.b64encode(self.png).decode()
+
+
+class ReportContents(NamedTuple):
+    declared: list[ResultTable]
+    plots: dict[str, Picture]  # by the name of their table
+    statistics: list[ResultTable]
+    summary: ResultTable
+    figures: list[Picture]
+    charts: list[Picture]
+
+
+def page(results: ExperimentResults, contents: ReportContents) -> str:
+    plan = results.plan
+    return render_template(
+        Path(__file__).with_name("page.html"),
+        plan=plan,
+        runs=sum(len(results.runs(spec)) for spec in plan.specs),
+        holes=results.holes(plan.specs),
+        config=yaml.safe_dump(plan.config, sort_keys=False, allow_unicode=True, default_flow_style=None),
+        shown_rows=shown_rows,
+        text_columns=text_columns,
+        most_rows=MOST_ROWS,
+        **contents._asdict(),
+    )
+
 
 MOST_GROUPS_DRAWN = 4
 

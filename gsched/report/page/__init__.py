@@ -6,8 +6,7 @@ from pathlib import Path
 
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP
 from gsched.core.system.names import printable
-from gsched.report.page.data import page_data
-from gsched.report.page.route_map import route_map
+from gsched.report.page.data import page_data, route_map
 from gsched.report.plan import summary
 from gsched.report.plan.plan import PlanView
 from gsched.report.plan.timeline import BLOCKED, TRAVEL

@@ -9,7 +9,7 @@ import gsched
 from gsched.core.system.names import printable
 from gsched.formats.native.writing import native_content
 from gsched.formats.schedules.reading import read_schedule
-from gsched.report.in_words import first_job
+from gsched.report.first_job import first_job
 from gsched.report.outputs import write_schedule
 from gsched.report.plan.plan import PlanView
 from gsched.report.workbook.sheets import SheetLayout, SheetRow, StyledWorkbook
