@@ -6,22 +6,7 @@ from typing import Any
 
 import click
 
-from gsched.cli.commands import (
-    algorithms,
-    check,
-    convert,
-    fetch,
-    generate,
-    inspect,
-    instances,
-    pareto,
-    report,
-    run,
-    schema,
-    solve,
-    template,
-    tune,
-)
+from gsched.cli.commands import catalog, checking, experiments, solving, writing
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.system.files import guarding_inputs
@@ -65,23 +50,23 @@ def cli() -> None:
     """
 
 
-for module in (
-    solve,
-    check,
-    inspect,
-    template,
-    pareto,
-    run,
-    tune,
-    report,
-    generate,
-    convert,
-    schema,
-    algorithms,
-    instances,
-    fetch,
+for command in (
+    solving.solve_command,
+    checking.check_command,
+    checking.inspect_command,
+    writing.template_command,
+    solving.pareto_command,
+    experiments.run_command,
+    experiments.tune_command,
+    experiments.report_command,
+    writing.generate_command,
+    writing.convert_command,
+    writing.schema_command,
+    solving.algorithms_command,
+    catalog.instances_command,
+    catalog.fetch_command,
 ):
-    cli.add_command(module.command)
+    cli.add_command(command)
 
 
 def main() -> None:

@@ -23,6 +23,8 @@ INTERRUPTED = 130
 PIPE_WIDTH = 200
 COLUMN_GAP = 2
 
+Advance = Callable[[str, int, int], None]  # what is being done, the pieces done, and of how many
+
 
 def complain(message: str) -> None:
     # The stream is looked up now, because a live display redirects it.
@@ -70,6 +72,24 @@ def console(errors: bool = False) -> "Console":
 
     piped = not (sys.stderr if errors else sys.stdout).isatty() and "COLUMNS" not in os.environ
     return Console(stderr=errors, markup=False, highlight=False, emoji=False, width=PIPE_WIDTH if piped else None)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Advance]:
+    """A bar for work that comes in counted pieces. It shows on a terminal only."""
+    from rich import progress
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    errors = console(errors=True)
+    with progress.Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task("", total=None, visible=False)
+        yield lambda what, done, total: bar.update(task, description=what, completed=done, total=total, visible=True)
 
 
 def print_facts(facts: Sequence[tuple[str, object]]) -> None:

@@ -1,1 +1,1 @@
-"""One thin file for each command."""
+"""The commands, in a file for each family. A function `x_command` is the command `gsched x`."""

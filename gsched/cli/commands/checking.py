@@ -1,22 +1,57 @@
-"""gsched inspect"""
+"""Commands that examine a file without solving: check and inspect."""
 
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from gsched.cli import options
 from gsched.cli.console import print_facts, print_rows, say
+from gsched.core.errors import counted
 
 if TYPE_CHECKING:
+    from gsched.catalog import LoadedInstance
     from gsched.formats import Hints
 
 
-@click.command("inspect")
+@click.command()
+@click.argument("instance")
+@click.argument("schedule", type=options.FILE)
+@click.option("--start", type=options.FILE, metavar="OLD", help="The plan that SCHEDULE takes over from.")
+@options.now
+@options.as_json
+@options.reads_instance
+def check_command(loaded: "LoadedInstance", schedule: Path, start: Path | None, now: str | None, as_json: bool) -> None:
+    """Check a schedule, and list every violation.
+
+    SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
+    """
+    from gsched.cli.summary import print_valid
+    from gsched.formats.decoding.moments import to_now
+    from gsched.formats.schedules.reading import read_schedule
+    from gsched.problems import check
+
+    instance = loaded.instance
+    old = read_schedule(start, instance, loaded.date_order) if start else None
+    rows = read_schedule(schedule, instance, loaded.date_order)
+    verdict = check(instance, rows, old, to_now(now, instance, loaded.date_order))
+    if as_json:
+        print(json.dumps(verdict.to_dict()))
+    elif verdict:
+        print_valid(instance, rows, verdict)
+    else:
+        say(f"invalid schedule: {counted(len(verdict.violations), 'violation')}")
+        say(*(f"- {violation}" for violation in verdict.violations))
+    if not verdict:
+        raise SystemExit(1)
+
+
+@click.command()
 @click.argument("instance")
 @options.as_json
 @options.takes_hints
-def command(instance: str, hints: "Hints", as_json: bool) -> None:
+def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
     """Show how a file is understood, without solving it.
 
     Where the file leaves a question, this shows how far the reading got, and then the question.

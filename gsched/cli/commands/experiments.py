@@ -1,6 +1,6 @@
-"""gsched run"""
+"""Commands for experiments: run, tune and report."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import groupby
@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING
 import click
 
 from gsched.cli import options
-from gsched.cli.commands.report import print_contents
-from gsched.cli.console import INTERRUPTED, complain, print_rows
-from gsched.cli.progress import Advance, progress_bar
+from gsched.cli.console import INTERRUPTED, Advance, complain, print_rows, print_table, progress_bar, say
 from gsched.core.errors import counted
 
 if TYPE_CHECKING:
+    from gsched.experiment.analysis.results import ResultTable
     from gsched.experiment.planning.preparation import Experiment
     from gsched.experiment.running.runner import RunCounts
+    from gsched.experiment.tuning.search import Trial
+    from gsched.report.experiment.build import ReportContents
     from gsched.workflows import FinishedExperiment
 
 
@@ -38,10 +39,10 @@ def run_options(function: Callable[..., None]) -> Callable[..., None]:
     return function
 
 
-@click.command("run")
+@click.command()
 @run_options
 @click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
-def command(
+def run_command(
     config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool, dry_run: bool
 ) -> None:
     """Run an experiment, or what is missing of it.
@@ -125,3 +126,59 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     wall = timedelta(seconds=round(max([sum(seconds) / workers, *seconds])))
     print(f"{counted(planned, 'run')}: {len(tasks):,} to do, {planned - len(tasks):,} already stored in {folder}")
     print(f"expected time: about {wall} on {counted(workers, 'core')}; less where runs prove their optimum early")
+
+
+@click.command()
+@run_options
+def tune_command(
+    config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool
+) -> None:
+    """Tune parameters, and test the result on other instances.
+
+    CONFIG gives parameters as {range: [LOW, HIGH]} or {choice: [...]}, and has `tune: {trials: N, test: [instances]}`.
+    The same command goes on after an interruption, or after `trials` is raised.
+    """
+    from gsched.experiment.tuning.preparation import prepare_tuning, setting_text
+    from gsched.workflows import RunOptions, tune
+
+    how = RunOptions(out, jobs, cluster, trust)
+    with progress_bar() as advance:
+        tuning = prepare_tuning(config, seeds, partial(advance, "downloading"))
+        from gsched.experiment.tuning.search import best_of  # Optuna is known to be there only now
+
+        def watch(label: str, trials: "list[Trial]") -> None:
+            advance(f"tuning {label}", len(trials), tuning.keys.trials)
+            best = best_of(trials)
+            so_far = f"; the best gains {best.gain:z.2f}% with {setting_text(best.setting)}" if best else ""
+            complain(f"{label}: {len(trials):,} of {tuning.keys.trials:,} trials{so_far}")
+
+        with resumable(how.folder(tuning.file.name)):
+            tuned = tune(tuning, how, watch, watching_runs("the test", advance))
+    print_contents(tuned.test.contents, tuned.test.folder, last=tuned.tables[:1])
+    say(f"config: {tuned.config}")
+    end_with_counts(tuned.test)
+
+
+@click.command()
+@click.argument("folder", type=options.FILE, metavar="DIR")
+def report_command(folder: Path) -> None:
+    """Rebuild an experiment's tables and report.
+
+    Everything comes from the runs stored in DIR; nothing is solved.
+    """
+    from gsched.experiment.analysis.results import ExperimentResults
+    from gsched.report.experiment.build import build_report
+
+    print_contents(build_report(ExperimentResults(folder)), folder)
+
+
+def print_contents(contents: "ReportContents", folder: Path, last: "Sequence[ResultTable]" = ()) -> None:
+    from gsched.report.experiment.files import PAGE_FILE
+
+    algorithms, comparisons = contents.statistics
+    for table in [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]:
+        if table.rows or table is algorithms:
+            print_table(table)
+    for table in last:
+        print_table(table)
+    say(f"report: {folder / PAGE_FILE}")
