@@ -66,17 +66,15 @@ def tune(
 
     require_trust(tuning.solvers, how.trust)
     folder = how.folder(tuning.file.name)
-    defaults = {each.variant.label: each.space.default for each in tuning.candidates}
+    defaults = {space.variant.label: space.default for space in tuning.spaces}
     with held_notices():  # the config's notices have been given
         untuned = experiment_of(outcome.tuned_config(tuning, defaults, folder))
     require_room(untuned.plan, folder, [outcome.CONFIG_FILE, *table_files(outcome.TABLES)])
     with open_runner(folder, how.jobs, how.cluster) as runner:
-        trials = {
-            each.variant.label: ParameterSearch(each, tuning.keys, tuning.training, runner).run(
-                partial(watch_search, each.variant.label)
-            )
-            for each in tuning.candidates
-        }
+        trials = {}
+        for space in tuning.spaces:
+            search = ParameterSearch(space, tuning.keys, tuning.training, runner)
+            trials[space.variant.label] = search.run(partial(watch_search, space.variant.label))
         settings = {label: best.setting for label, own in trials.items() if (best := best_of(own))}
         config = outcome.tuned_config(tuning, settings, folder)
         write_file(config.path, config.document.text)

@@ -89,10 +89,10 @@ def _signed_rank_p(differences: Array) -> float:
 
 def correct_tests(tests: Sequence[PairedTest], unseen: int = 0) -> list[CorrectedTest]:
     """The verdicts of a family of tests. `unseen` further pairs were passed over after a look at the data."""
-    observed = [paired_test.p for paired_test in tests]
+    observed = [test.p for test in tests]
     corrected = []
-    for index, (paired_test, p) in enumerate(zip(tests, holm(observed, unseen), strict=True)):
-        at_best = holm([*observed[:index], paired_test.least_p, *observed[index + 1 :]], unseen)[index] or 0.0
+    for index, (test, p) in enumerate(zip(tests, holm(observed, unseen), strict=True)):
+        at_best = holm([*observed[:index], test.least_p, *observed[index + 1 :]], unseen)[index] or 0.0
         if p is None or at_best >= SIGNIFICANCE:
             corrected.append(CorrectedTest(p, "too little data"))
         else:

@@ -46,6 +46,10 @@ class InstanceCollection:
             self.instances[name] = replace(instance, name=name)
         return name
 
+    def matching(self, patterns: list[str]) -> list[str]:
+        """The names of the loaded instances that a pattern selects."""
+        return [name for name in self.instances if self.infos[name].matches(patterns)]
+
 
 class _LocatedEntry(NamedTuple):
     """An instance entry, and where it stands."""

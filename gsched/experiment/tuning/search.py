@@ -22,8 +22,7 @@ from gsched.experiment.planning.instances import InstanceCollection
 from gsched.experiment.running.runner import Runner
 from gsched.experiment.running.store import FAILED, LATE, STORE_FILE
 from gsched.experiment.running.worker import RunTask
-from gsched.experiment.tuning.preparation import Candidate
-from gsched.experiment.tuning.space import Setting
+from gsched.experiment.tuning.space import SearchSpace, Setting
 
 RANDOM_TRIALS = 8  # before the estimators steer
 FIRST_SHARE = 1 / 8  # of the training runs, after which a setting can be dropped
@@ -47,20 +46,20 @@ def gain(default: float, other: float) -> float:
 
 
 def best_of(trials: list[Trial]) -> Trial | None:
-    """A setting that was always in time goes before any that was not."""
+    """The complete trial with the highest gain. One that was never late goes before any that was."""
     complete = (trial for trial in trials if trial.state == COMPLETE)
     return max(complete, key=lambda trial: (not trial.holes, trial.gain or 0), default=None)
 
 
 class ParameterSearch:
-    """It is given the training instances and no others."""
+    """The search for one algorithm's best setting. It sees the training instances and no others."""
 
-    def __init__(self, candidate: Candidate, keys: TuneEntry, training: InstanceCollection, runner: Runner) -> None:
-        self.candidate, self.keys, self.training, self.runner = candidate, keys, training, runner
-        names = [name for name in training.instances if training.infos[name].matches(candidate.variant.entry.only)]
+    def __init__(self, space: SearchSpace, keys: TuneEntry, training: InstanceCollection, runner: Runner) -> None:
+        self.space, self.keys, self.training, self.runner = space, keys, training, runner
+        names = training.matching(space.variant.entry.only)
         random.Random(keys.seed).shuffle(names)  # so that the first few are of all sizes
         self.fingerprints = {name: training.instances[name].fingerprint() for name in names}
-        self.cases = [(name, seed) for seed in range(candidate.variant.seeds) for name in names]
+        self.cases = [(name, seed) for seed in range(space.variant.seeds) for name in names]
         self.first_stage = max(math.ceil(FIRST_SHARE * len(self.cases)), 2 if len(self.cases) > 2 else 1)
         self.references: dict[tuple[str, int], float] = {}  # the default's result, or else the first that there was
         self.default_holes: list[str] = []  # by case; empty for a run that is in order
@@ -68,7 +67,7 @@ class ParameterSearch:
     def run(self, watch: Callable[[list[Trial]], None]) -> list[Trial]:
         trials = list[Trial]()
         watch(trials)
-        (tasks,) = self._execute([self.candidate.space.default], len(self.cases))
+        (tasks,) = self._execute([self.space.default], len(self.cases))
         self.default_holes = [self._hole(task) for task in tasks]
         self._gain(tasks)  # sets the references
         with silenced("optuna"), warnings.catch_warnings():
@@ -78,22 +77,18 @@ class ParameterSearch:
                 racing = []
                 for _ in range(count):
                     asked = study.ask()
-                    trials.append(
-                        Trial(
-                            len(trials) + 1,
-                            {each.name: each.suggest(asked) for each in self.candidate.space.dimensions},
-                        )
-                    )
+                    setting = {each.name: each.suggest(asked) for each in self.space.dimensions}
+                    trials.append(Trial(len(trials) + 1, setting))
                     racing.append((trials[-1], asked))
                 self._race(study, racing)
                 watch(trials)
         if not best_of(trials):
-            label, store = self.candidate.variant.label, self.runner.folder / STORE_FILE
+            label, store = self.space.variant.label, self.runner.folder / STORE_FILE
             raise GschedError(f"no setting of {label} worked on all the training instances in time; {store} says why")
         return trials
 
     def _batch_after(self, drawn: int) -> int:
-        """A batch ends with the random trials: Optuna draws at random until that many have been judged."""
+        """How many trials to draw next. A batch stops at RANDOM_TRIALS, or Optuna would draw more at random."""
         end = min(RANDOM_TRIALS, self.keys.trials) if drawn < RANDOM_TRIALS else self.keys.trials
         return min(self.keys.batch, end - drawn)
 
@@ -102,14 +97,14 @@ class ParameterSearch:
             seed=self.keys.seed, n_startup_trials=RANDOM_TRIALS, multivariate=True, constant_liar=True
         )
         pruner = optuna.pruners.SuccessiveHalvingPruner(min_resource=self.first_stage, reduction_factor=2)
-        study, space = optuna.create_study(direction="maximize", sampler=sampler, pruner=pruner), self.candidate.space
-        usual = {each.name: each.coordinate(space.usual[each.name]) for each in space.dimensions}
+        study = optuna.create_study(direction="maximize", sampler=sampler, pruner=pruner)
+        usual = {each.name: each.coordinate(self.space.usual[each.name]) for each in self.space.dimensions}
         if None not in usual.values():
             study.enqueue_trial(usual)
         return study
 
     def _race(self, study: Any, racing: list[tuple[Trial, Any]]) -> None:
-        """In stages of twice as many runs. After each, those in the worse half of all that came so far are dropped."""
+        """Successive halving: each stage doubles the runs, and drops the trials in the worse half of all so far."""
         runs = self.first_stage
         while racing:
             still_racing, last = [], runs == len(self.cases)
@@ -128,7 +123,7 @@ class ParameterSearch:
             racing, runs = still_racing, min(2 * runs, len(self.cases))
 
     def _execute(self, settings: list[Setting], runs: int) -> list[list[RunTask]]:
-        """Each setting's runs on the first cases."""
+        """Runs each setting on the first `runs` pairs of instance and seed."""
         tasks = [[self._task(setting, *case) for case in self.cases[:runs]] for setting in settings]
         self.runner.complete(task for own in tasks for task in own)
         return tasks
@@ -147,16 +142,12 @@ class ParameterSearch:
         return FAILED if self.runner.objectives[task.key] is None else LATE if task.key in self.runner.late else ""
 
     def _gain(self, tasks: list[RunTask]) -> float | None:
-        """The mean; None if a run failed."""
+        """The mean gain of these runs over the default setting; None if one of them failed."""
         found = [(case, self.runner.objectives[task.key]) for case, task in zip(self.cases, tasks, strict=False)]
         each = [gain(self.references.setdefault(case, value), value) for case, value in found if value is not None]
         return fmean(each) if len(each) == len(tasks) else None
 
     def _task(self, setting: Setting, name: str, seed: int) -> RunTask:
-        variant, instance = self.candidate.at(setting), self.training.instances[name]
-        return RunTask.of(
-            variant.spec(self.training.infos[name], instance, self.fingerprints[name]),
-            seed,
-            instance,
-            variant.solver,
-        )
+        variant, instance = self.space.at(setting), self.training.instances[name]
+        spec = variant.spec(self.training.infos[name], instance, self.fingerprints[name])
+        return RunTask.of(spec, seed, instance, variant.solver)

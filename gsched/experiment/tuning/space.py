@@ -5,6 +5,7 @@ import math
 import typing
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -14,6 +15,7 @@ from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import PYTHON, OutsideSolver
 from gsched.experiment.planning.config import as_written
+from gsched.experiment.planning.grids import shown
 from gsched.experiment.planning.variants import AlgorithmVariant
 from gsched.problems import find_algorithm
 
@@ -42,24 +44,21 @@ class Domain(Declaration):
 class Dimension(NamedTuple):
     name: str
     domain: Domain
-    whole: bool
+    whole: bool  # it takes whole numbers only
 
     def suggest(self, trial: Any) -> Any:
         if self.domain.choice:  # by index, as Optuna takes only scalars
             return self.domain.choice[trial.suggest_categorical(self.name, range(len(self.domain.choice)))]
-        low, high = self.extremes
-        return self._rounded(
-            (trial.suggest_int if self.whole else trial.suggest_float)(self.name, low, high, log=self.domain.log)
-        )
+        suggest = trial.suggest_int if self.whole else trial.suggest_float
+        return self._rounded(suggest(self.name, *self.extremes, log=self.domain.log))
 
     def coordinate(self, value: Any) -> Any:
         """What Optuna calls this value; None if it lies outside."""
+        typed = as_written(str(value))
         if choice := self.domain.choice:
-            return next(
-                (index for index, each in enumerate(choice) if as_written(str(each)) == as_written(str(value))), None
-            )
-        (low, high), number = self.extremes, as_written(str(value))
-        return number if isinstance(number, int if self.whole else int | float) and low <= number <= high else None
+            return next((index for index, each in enumerate(choice) if as_written(str(each)) == typed), None)
+        low, high = self.extremes
+        return typed if isinstance(typed, int if self.whole else int | float) and low <= typed <= high else None
 
     @property
     def extremes(self) -> list[Any]:
@@ -75,25 +74,41 @@ class Dimension(NamedTuple):
     def _rounded(self, value: float) -> float:
         low, high = self.extremes
         scale = min(value, high - low) if self.domain.log else high - low
-        return min(
-            high, max(low, round(value, None if self.whole else SIGNIFICANT_DIGITS - math.ceil(math.log10(scale))))
-        )
+        digits = None if self.whole else SIGNIFICANT_DIGITS - math.ceil(math.log10(scale))
+        return min(high, max(low, round(value, digits)))
 
 
 class SearchSpace(NamedTuple):
+    """An algorithm to tune, and the values that its parameters may take."""
+
+    variant: AlgorithmVariant
     dimensions: list[Dimension]
     default: Setting  # what is passed for the default setting; the algorithm's own defaults are left out
     usual: Setting  # what the parameters then are, as far as is known
 
+    @property
+    def labels(self) -> tuple[str, str]:
+        return f"{self.variant.label} tuned", f"{self.variant.label} default"
+
+    def at(self, setting: Setting) -> AlgorithmVariant:
+        """The algorithm with this setting and its fixed parameters."""
+        variant = self.variant
+        fixed = {name: value for name, value in variant.values.items() if name not in variant.entry.to_tune}
+        return replace(variant, values=fixed | setting, label=f"{variant.label} {setting_text(setting)}".strip())
+
     def corners(self) -> Iterator[Setting]:
-        """Settings that show whether the algorithm takes every value."""
+        """A setting for each end of a range and each choice, to check that the algorithm accepts them."""
         middle = {each.name: each.middle for each in self.dimensions}
         return (middle | {each.name: value} for each in self.dimensions for value in each.extremes)
 
 
+def setting_text(setting: Setting) -> str:
+    return " ".join(f"{name}={shown(value)}" for name, value in setting.items())
+
+
 def space_of(variant: AlgorithmVariant, problem: str) -> SearchSpace:
     own, floats = _function_parameters(variant.solver) if variant.solver else _own_parameters(variant, problem)
-    space = SearchSpace([], {}, {})
+    space = SearchSpace(variant, [], {}, {})
     for name in variant.entry.to_tune:
         place, given = variant.place.document.place(*variant.place.path, "params", name), variant.values[name]
         domain = Domain.parse(given, lambda at, place=place: place.document.locate((*place.path, *at)))  # type: ignore[misc]
@@ -115,14 +130,14 @@ def space_of(variant: AlgorithmVariant, problem: str) -> SearchSpace:
 
 
 def _own_parameters(variant: AlgorithmVariant, problem: str) -> tuple[Setting, set[str]]:
-    """Their defaults, and those that are declared as floats."""
+    """The defaults of a built-in algorithm's parameters, and the names of those that are declared as floats."""
     fields = find_algorithm(problem, str(variant.entry.name), str(variant.place)).parameters.model_fields
     floats = {name for name, each in fields.items() if float in (each.annotation, *typing.get_args(each.annotation))}
     return {name: each.default for name, each in fields.items()}, floats
 
 
 def _function_parameters(solver: OutsideSolver) -> tuple[Setting, set[str]]:
-    """Likewise, from its source, which is not run. None for a default that is not a plain value."""
+    """The defaults and the floats of an outside function, from its source. A default that is no literal is None."""
     defaults, floats = Setting(), set[str]()
     if solver.kind == PYTHON:
         file, name = solver.words

@@ -189,8 +189,8 @@ def test_a_range_from_0_to_1_has_fractions_or_a_notice(lab, tuning, write, caplo
     write("f.py", f"def solve(instance, seed, seconds, {parameter}): ...")
     solver = {"python": "f.py:solve"} if parameter else {"command": [sys.executable, "f.py", "{x}"]}
     tuning(algorithms=[solver | {"params": {"x": {"range": [0, 1], **keys}}}])
-    (candidate,) = prepare_tuning(str(lab.config)).candidates
-    assert candidate.space.dimensions[0].middle == (0 if whole else 0.5)
+    (space,) = prepare_tuning(str(lab.config)).spaces
+    assert space.dimensions[0].middle == (0 if whole else 0.5)
     assert ("only 0 and 1" in caplog.text) == whole
 
 
