@@ -17,7 +17,7 @@ HOST = "https://raw.githubusercontent.com"
 AT_ONCE = 8
 SEARCHED_LEVELS = ("*", "*/*", "*/*/*")  # of GSCHED_DATA
 
-DownloadProgress = Callable[[int, int], None]  # told the files fetched, and of how many
+OnDownload = Callable[[int, int], None]  # it is told how many files have been fetched, and of how many
 
 
 class Download(NamedTuple):
@@ -66,9 +66,7 @@ def obtain(download: Download) -> Path:
     return _cached(download)
 
 
-def fetch(
-    wanted: Iterable[Download], watch: DownloadProgress = lambda done, total: None
-) -> dict[str, UnavailableError]:
+def fetch(wanted: Iterable[Download], watch: OnDownload = lambda done, total: None) -> dict[str, UnavailableError]:
     """Downloads, side by side, the files that are not at hand. Returns by file why some could not be had."""
     missing = [each for each in {each.file: each for each in wanted}.values() if not local_copy(each)]
     if not missing or os.environ.get("GSCHED_OFFLINE", "0") not in ("", "0"):

@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 from gsched.core.errors import abridged, counted
 from gsched.experiment.analysis.results import ExperimentResults, ResultTable, Value
-from gsched.experiment.planning.config import ColumnEntry, Comparison, Selection, TableEntry
+from gsched.experiment.planning.config import FORMULAS, ColumnEntry, Selection, TableEntry
 from gsched.experiment.planning.plan import InstanceInfo, RunSpec
 from gsched.experiment.running.store import StoredRun
 
@@ -28,9 +28,6 @@ class _TableCell:
     def on(self, names: Iterable[str]) -> float | None:
         return _mean(self.by_instance[name] for name in names)
 
-    def keep(self, names: set[str]) -> None:
-        self.by_instance = {name: value for name, value in self.by_instance.items() if name in names}
-
 
 def declared_table(results: ExperimentResults, entry: TableEntry) -> ResultTable:
     rows = results.plan.rows_of(entry)
@@ -48,9 +45,8 @@ def declared_table(results: ExperimentResults, entry: TableEntry) -> ResultTable
     ]
     _keep_common_instances([cell for cells in grid for cell in cells.values()])
     header = [entry.heading or ("" if entry.rows else entry.by), *(column.title for column in entry.columns)]
-    table = ResultTable(
-        entry.name, entry.title or entry.name, header, [], [0, *(column.digits for column in entry.columns)]
-    )
+    digits = [0, *(column.digits for column in entry.columns)]
+    table = ResultTable(entry.name, entry.title or entry.name, header, [], digits)
     holes, narrowed = [], []
     for (row, members), cells in zip(rows, grid, strict=True):
         narrowing = _narrowing(cells.values())
@@ -93,13 +89,12 @@ def _table_cell(
         return _TableCell(selected, {info.name: info.best_known for info in chosen})
     label = column.algorithm or row.algorithm or ""
     specs = [spec for info in chosen if (spec := results.specs.get((info.name, label)))]
-    return _TableCell(
-        selected, {spec.instance: _statistic(results, spec, column) for spec in specs if results.runs(spec)}, specs
-    )
+    values = {spec.instance: _statistic(results, spec, column) for spec in specs if results.runs(spec)}
+    return _TableCell(selected, values, specs)
 
 
 def _keep_common_instances(cells: list[_TableCell]) -> None:
-    """Figures that ask for the same instances will be read against each other, along a row or down a column."""
+    """Cells that select the same instances are read against each other, so each keeps only those that all have."""
     alike = defaultdict(list)
     for cell in cells:
         alike[cell.selected].append(cell)
@@ -107,19 +102,22 @@ def _keep_common_instances(cells: list[_TableCell]) -> None:
         if with_results := [set(cell.by_instance) for cell in group if cell.by_instance]:
             common = set.intersection(*with_results)
             for cell in group:
-                cell.keep(common)
+                cell.by_instance = {name: value for name, value in cell.by_instance.items() if name in common}
 
 
 def _narrowing(cells: Iterable[_TableCell]) -> list[str]:
+    """Remarks for a row whose cells rest on fewer instances than they select."""
     shares = {(len(each.by_instance), len(each.selected)) for each in cells if each.specs and len(each.selected) > 1}
-    if any(shown for shown, _ in shares):  # a figure without any result is blank, and says enough by that
+    if any(shown for shown, _ in shares):  # a cell without any result is blank, and says enough by that
         shares = {share for share in shares if share[0]}
     return [f"on {shown:,} of {counted(asked, 'instance')}" for shown, asked in sorted(shares) if shown < asked]
 
 
-def _compared(title: str, comparison: Comparison, cells: dict[str, _TableCell], narrowing: list[str]) -> _TableCell:
-    """On the instances that both have. Two columns that ask for wholly different ones are meant to differ."""
-    first, second = (cells[each] for each in comparison.titles)
+def _compared(
+    title: str, comparison: tuple[str, ...], cells: dict[str, _TableCell], narrowing: list[str]
+) -> _TableCell:
+    """The formula of two cells, on the instances that both have, unless they select wholly different ones."""
+    formula, first, second = FORMULAS[comparison[0]], cells[comparison[1]], cells[comparison[2]]
     one, other = first.value, second.value
     if first.selected & second.selected:
         common = [name for name in first.by_instance if name in second.by_instance]
@@ -130,7 +128,7 @@ def _compared(title: str, comparison: Comparison, cells: dict[str, _TableCell], 
         len(each.by_instance) < len(each.selected) for each in (first, second)
     ):
         return _TableCell()  # a published figure is about all the instances
-    return _TableCell(alone=comparison.formula(one, other) if one is not None and other else None)
+    return _TableCell(alone=formula(one, other) if one is not None and other else None)
 
 
 def _specs(cells: Iterable[_TableCell]) -> list[RunSpec]:
@@ -138,7 +136,7 @@ def _specs(cells: Iterable[_TableCell]) -> list[RunSpec]:
 
 
 def _run_holes(results: ExperimentResults, specs: list[RunSpec]) -> str:
-    """Says whose they are, where the row shows several algorithms."""
+    """The missing and late runs in words, by algorithm if there are several."""
     return "; ".join(results.holes_by_label(specs)) if len({spec.label for spec in specs}) > 1 else results.holes(specs)
 
 
@@ -159,16 +157,16 @@ def _mean(values: Iterable[Value]) -> float | None:
 
 
 def _statistic(results: ExperimentResults, spec: RunSpec, column: ColumnEntry) -> float | None:
-    """Over one instance's seeds. `best` takes the run with the best objective, so that its measures agree."""
+    """The column's value over one instance's seeds. `best` takes all measures from the run of the best objective."""
     runs = results.runs(spec)
     if column.stat == "best":
         runs = [min(runs, key=lambda run: run.objective)]
     values = []
     for run in runs:
-        known_values = _run_values(results, spec, run)
-        if not known_values.keys() >= column.value.keys():
+        available = _run_values(results, spec, run)
+        if not available.keys() >= column.value.keys():
             return None
-        values.append(sum(weight * known_values[name] for name, weight in column.value.items()))
+        values.append(sum(weight * available[name] for name, weight in column.value.items()))
     if column.stat == "std":
         return stdev(values) if len(values) > 1 else None
     return fmean(values)

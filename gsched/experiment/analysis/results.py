@@ -49,6 +49,8 @@ class ComparisonGroup:
 
 
 class ExperimentResults:
+    """A results folder. A hole is a planned run that failed, was not done, was interrupted or was late."""
+
     def __init__(self, folder: Path, plan: ExperimentPlan | None = None) -> None:
         if not (folder / STORE_FILE).is_file():
             raise InputError(f"there is no {STORE_FILE} here; name a folder that `gsched run` wrote", str(folder))
@@ -61,15 +63,14 @@ class ExperimentResults:
         self.specs = {(spec.instance, spec.label): spec for spec in self.plan.specs}
 
     def runs(self, spec: RunSpec) -> list[StoredRun]:
-        """Those that gave a schedule."""
+        """The stored runs that gave a schedule."""
         if (setting := (spec.key, spec.seeds)) not in self._runs:
-            self._runs[setting] = [
-                record for key in spec.run_keys if (record := self.records.get(key)) and not record.error
-            ]
+            stored = map(self.records.get, spec.run_keys)
+            self._runs[setting] = [run for run in stored if run and not run.error]
         return self._runs[setting]
 
     def hole_counts(self, specs: Iterable[RunSpec]) -> Counter[str]:
-        """How many of the planned runs are not in order, by what is wrong with them."""
+        """The number of holes of each status."""
         records = (self.records.get(key) for spec in specs for key in spec.run_keys)
         statuses = (record.status if record else NOT_DONE for record in records)
         return Counter(status for status in statuses if status in HOLE_STATUSES)
@@ -87,7 +88,7 @@ class ExperimentResults:
         return [f"{label}: {holes}" for label, own in by_label.items() if (holes := self.holes(own))]
 
     def hole_notes(self, specs: Iterable[RunSpec]) -> list[str]:
-        """For a figure, and for a table, whose marked rows may be cut off or far down."""
+        """A warning about the holes, to stand under a figure or a table, whose marked rows may be out of sight."""
         holes = self.holes_by_label(specs)
         caution = "Figures are of the runs that gave a schedule, in time or not, so they may flatter"
         return [f"Not all runs are in order ({abridged(holes, 5)}). {caution}."] if holes else []
@@ -96,7 +97,7 @@ class ExperimentResults:
         return None if spec.objective else self.infos[spec.instance].best_known
 
     @cached_property
-    def _found(self) -> dict[tuple[str, str], tuple[float, float]]:
+    def _extremes(self) -> dict[tuple[str, str], tuple[float, float]]:
         """By instance and objective: the best and the worst value of any run."""
         found: dict[tuple[str, str], tuple[float, float]] = {}
         for spec in self.plan.specs:
@@ -106,7 +107,7 @@ class ExperimentResults:
         return found
 
     def _reference(self, spec: RunSpec) -> float:
-        return self._found[spec.instance, spec.objective][0] if (known := self.best_known(spec)) is None else known
+        return self._extremes[spec.instance, spec.objective][0] if (known := self.best_known(spec)) is None else known
 
     def deviation(self, spec: RunSpec, objective: float) -> float:
         """Percent above the best known value, or where there is none, above the best in this experiment.
@@ -114,7 +115,7 @@ class ExperimentResults:
         Nothing is a percent above 0, which is common for tardiness: there it is the percent of the worst run's value.
         """
         reference = self._reference(spec)
-        return 100 * (objective - reference) / (reference or self._found[spec.instance, spec.objective][1] or 1)
+        return 100 * (objective - reference) / (reference or self._extremes[spec.instance, spec.objective][1] or 1)
 
     def mean_deviation(self, spec: RunSpec) -> float | None:
         runs = self.runs(spec)
@@ -122,12 +123,10 @@ class ExperimentResults:
 
     def deviations(self, group: ComparisonGroup) -> dict[str, dict[str, float]]:
         """By label, then instance: the mean deviation in percent. A label without any result is left out."""
-        by_label = {
-            label: {
-                name: d for name, specs in group.specs.items() if (d := self.mean_deviation(specs[label])) is not None
-            }
-            for label in group.labels
-        }
+        by_label: dict[str, dict[str, float]] = {label: {} for label in group.labels}
+        for spec in group.specs_of(*group.labels):
+            if (deviation := self.mean_deviation(spec)) is not None:
+                by_label[spec.label][spec.instance] = deviation
         return {label: values for label, values in by_label.items() if values}
 
     def common_part(self, group: ComparisonGroup) -> ComparisonGroup:
@@ -144,7 +143,7 @@ class ExperimentResults:
         return sorted(ranked, key=lambda label: bool(self.hole_counts(group.specs_of(label))))
 
     def coverage_notes(self, table: str, infos: list[InstanceInfo]) -> list[str]:
-        """What a table about these instances must say, so that nobody takes it for more."""
+        """Notes on the instances that are lacking, and on the public sets of which the table has only a part."""
         reasons = [f"Table '{table}' lacks instances: {why}" for why in lacking_sets(infos).values()]
         return [*(f"{shortfall}." for shortfall in self.plan.shortfalls(infos)), *reasons]
 
@@ -152,26 +151,21 @@ class ExperimentResults:
         names = {info.name for info in infos}
         specs = [spec for spec in self.plan.specs if spec.instance in names and self.runs(spec)]
         zero = dict.fromkeys(spec.instance for spec in specs if self._reference(spec) == 0)
-        return (
-            [f"The best value is 0 on {abridged(zero, 5)}: a deviation there is the percent of the worst run's value."]
-            if zero
-            else []
-        )
+        note = f"The best value is 0 on {abridged(zero, 5)}: a deviation there is the percent of the worst run's value."
+        return [note] if zero else []
 
     @cached_property
     def comparison_groups(self) -> list[ComparisonGroup]:
         units: dict[tuple[str, str], dict[str, RunSpec]] = {}
         for spec in self.plan.specs:
             units.setdefault((spec.instance, spec.objective), {})[spec.label] = spec
-        comparison_groups: dict[tuple[str, ...], ComparisonGroup] = {}
+        groups: dict[tuple[str, ...], ComparisonGroup] = {}
         for (instance, objective), specs in units.items():
-            comparison_groups.setdefault((objective, *specs), ComparisonGroup(objective, list(specs), {})).specs[
-                instance
-            ] = specs
+            groups.setdefault((objective, *specs), ComparisonGroup(objective, list(specs), {})).specs[instance] = specs
         everything = {instance for instance, _ in units}
-        for group in comparison_groups.values():
+        for group in groups.values():
             group.title = ", ".join(filter(None, [self._scope(list(group.specs), len(everything)), group.objective]))
-        return list(comparison_groups.values())
+        return list(groups.values())
 
     def _scope(self, names: list[str], total: int) -> str:
         for each in self.plan.sets:
@@ -182,10 +176,8 @@ class ExperimentResults:
         return "all" if len(names) == total else abridged(tags, 3) if whole_tags else abridged(names, 1)
 
 
-def holes_text(hole_counts: Counter[str]) -> str:
-    return ", ".join(
-        f"{counted(hole_counts[status], 'run')} {status}" for status in HOLE_STATUSES if hole_counts[status]
-    )
+def holes_text(counts: Counter[str]) -> str:
+    return ", ".join(f"{counted(counts[status], 'run')} {status}" for status in HOLE_STATUSES if counts[status])
 
 
 def _plan_of_all_runs(folder: Path) -> ExperimentPlan:
@@ -193,15 +185,8 @@ def _plan_of_all_runs(folder: Path) -> ExperimentPlan:
     specs: dict[tuple[str, str], RunSpec] = {}
     for _, run in stored_lines(folder / STORE_FILE, warn=False):
         budget, key = run["budget"], run["key"].rpartition("-")[0]
-        spec = RunSpec(
-            run["instance"],
-            run["algorithm"],
-            run["solver"],
-            run["parameters"],
-            **budget,
-            seeds=run["seed"] + 1,
-            key=key,
-        )
+        setting = run["instance"], run["algorithm"], run["solver"], run["parameters"]
+        spec = RunSpec(*setting, **budget, seeds=run["seed"] + 1, key=key)
         if (earlier := specs.get((spec.instance, spec.label))) and earlier.key == key:
             spec = replace(spec, seeds=max(spec.seeds, earlier.seeds))
         specs[spec.instance, spec.label] = spec

@@ -42,26 +42,25 @@ class InstanceFile(NamedTuple):
 
 
 def export_instance(instance: Instance, format: str) -> InstanceFile:
-    """Text is read back and compared, so whatever an instance can hold, nothing of it is lost unnoticed."""
+    """The instance in the solver's format. Text formats are read back and compared, so nothing is lost unnoticed."""
     if format not in WRITERS:
         return InstanceFile("instance.json", native_text(instance, as_json=True), instance)
     writer, file = WRITERS[format], "instance.fjs" if format == "fjs" else "instance.txt"
+    unsuited = f"is for {writer.meaning}"
     if instance.problem not in writer.problems:
-        raise _refusal(instance, format, f"is for {writer.meaning}")
+        raise _refusal(instance, format, unsuited)
     try:
         text = writer.write(instance)
         with held_notices():
             (as_read,) = read_file(Path(file), Hints(problem=instance.problem, format=format), text.encode())
     except InputError:
-        raise _refusal(instance, format, f"is for {writer.meaning}") from None
+        raise _refusal(instance, format, unsuited) from None
     names: dict[str, Any] = {
         each.name: getattr(instance, each.name) for each in fields(instance) if each.name in NAMING_FIELDS
     }
     if (renamed := replace(as_read, **names)).fingerprint() != instance.fingerprint():
         lost = _keys(native_content(instance)) - _keys(native_content(renamed)) - {"times", *instance.machines}
-        raise _refusal(
-            instance, format, f"would lose {abridged(sorted(lost), 8)}" if lost else f"is for {writer.meaning}"
-        )
+        raise _refusal(instance, format, f"would lose {abridged(sorted(lost), 8)}" if lost else unsuited)
     return InstanceFile(file, text, as_read)
 
 
@@ -79,6 +78,7 @@ def _keys(content: Any) -> set[str]:
 
 
 def read_answer(path: Path, instance: Instance) -> Schedule:
+    """Reads any schedule that `gsched check` reads, or a flow shop's jobs in order."""
     source = Source(path)
     if instance.problem == "flowshop" and not source.is_workbook and (items := _items(source.text, instance.job_names)):
         order = np.array(_positions(items, instance.job_names), np.uint32)
@@ -87,7 +87,7 @@ def read_answer(path: Path, instance: Instance) -> Schedule:
 
 
 def _items(text: str, jobs: tuple[str, ...]) -> list[str | int] | None:
-    """The items of an order; None if the text is meant as rows."""
+    """The jobs of a sequence, as written; None if the text is a schedule of rows instead."""
     with suppress(ValueError, RecursionError):
         content = json.loads(text)
         if isinstance(content, dict):
@@ -97,28 +97,25 @@ def _items(text: str, jobs: tuple[str, ...]) -> list[str | int] | None:
             return content if _is_flat(content) else None
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     words = [word.strip("'\"") for word in re.findall(r"[^\s,;\[\]]+", text)]
-    for items in (lines, _cells(lines), words):
+    for items in (lines, _csv_cells(lines), words):
         if all(item in jobs or item.isdecimal() for item in items):
             return [*items]
-    return (
-        None
-        if {"machine", "start"} <= {word.casefold().strip('":') for word in words} or len(words) > 2 * len(jobs)
-        else [*words]
-    )
+    has_headings = {"machine", "start"} <= {word.casefold().strip('":') for word in words}
+    return None if has_headings or len(words) > 2 * len(jobs) else [*words]
 
 
 def _is_flat(content: Any) -> bool:
     return isinstance(content, list) and all(isinstance(item, str | int | float) for item in content)
 
 
-def _cells(lines: list[str]) -> list[str]:
+def _csv_cells(lines: list[str]) -> list[str]:
     with suppress(csv.Error):
         return [cell.strip() for row in csv.reader(lines, skipinitialspace=True) for cell in row if cell.strip()]
     return lines
 
 
 def _positions(items: list[str | int], jobs: tuple[str, ...]) -> list[int]:
-    """Where jobs are named by numbers, text is taken for names and JSON's numbers for numbers, if both would fit."""
+    """The jobs' indices. Where both would fit, text is taken for names, and JSON's numbers for positions from 1."""
     words = [item if isinstance(item, str) else f"{item}".removesuffix(".0") for item in items]
     by_name, by_number = {job: index for index, job in enumerate(jobs)}, {str(i + 1): i for i in range(len(jobs))}
     keys = (by_name, by_number) if isinstance(items[0], str) else (by_number, by_name)

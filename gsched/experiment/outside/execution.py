@@ -28,18 +28,12 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 
 
 class SolverExit(NamedTuple):
-    """The supervisor's account."""
+    """How the solver's process ended, as the supervisor reports it."""
 
     cause: str  # why the solver was ended; empty if it ended by itself
     status: int | None
     seconds: float
     output: str  # the end of what it printed
-
-
-class CheckedAnswer(NamedTuple):
-    schedule: Schedule
-    verdict: Verdict
-    ended: SolverExit
 
 
 class OutsideSolverError(GschedError):
@@ -55,7 +49,7 @@ def run_outside_solver(
     seed: int,
     seconds: float,
     stop: threading.Event,
-) -> CheckedAnswer:
+) -> tuple[Schedule, Verdict, SolverExit]:
     """Returns a valid schedule or raises. Setting `stop` ends the solver early."""
     solver.require_unchanged()
     exported = export_instance(instance, solver.format)
@@ -63,12 +57,12 @@ def run_outside_solver(
     with tempfile.TemporaryDirectory(prefix="gsched-run-", ignore_cleanup_errors=True) as folder:
         given, output = Path(folder, exported.file), Path(folder, OUTPUT_FILE)
         given.write_text(exported.text, encoding="utf-8", newline="\n")
-        of_the_run = {"instance": given, "output": output, "seed": seed, "seconds": _tidy(seconds)}
-        order = {"arguments": solver.arguments(of_the_run, parameters), "folder": folder, "output": str(output)}
-        ended = _supervised(order | {"seconds": seconds + solver.grace, "most_bytes": most_bytes}, stop)
+        run_values = {"instance": given, "output": output, "seed": seed, "seconds": _tidy(seconds)}
+        request = {"arguments": solver.arguments(run_values, parameters), "folder": folder, "output": str(output)}
+        ended = _supervised(request | {"seconds": seconds + solver.grace, "most_bytes": most_bytes}, stop)
         try:
             _require_output(ended, output, most_bytes)
-            return CheckedAnswer(*_checked(output, exported, instance), ended)
+            return *_checked(output, exported, instance), ended
         except InputError as error:
             when = f"ended after {seconds:g} s and a grace of {solver.grace:g} s, " if ended.cause == "late" else ""
             raise OutsideSolverError(when + str(error).replace(str(output), "its schedule"), ended.output) from None
@@ -79,9 +73,9 @@ def _tidy(seconds: float) -> float:
     return int(seconds) if seconds == int(seconds) else float(f"{seconds:.12g}")
 
 
-def _supervised(order: dict[str, Any], stop: threading.Event) -> SolverExit:
+def _supervised(request: dict[str, Any], stop: threading.Event) -> SolverExit:
     with subprocess.Popen(
-        [sys.executable, "-P", supervisor.__file__, json.dumps(order)],
+        [sys.executable, "-P", supervisor.__file__, json.dumps(request)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         bufsize=0,

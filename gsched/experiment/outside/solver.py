@@ -16,7 +16,7 @@ from gsched.core.errors import GschedError, InputError, suggestion
 from gsched.core.system.files import note_input
 
 COMMAND, PYTHON = KINDS = ("command", "python")
-OF_THE_RUN = ("instance", "output", "seed", "seconds")
+RUN_PLACEHOLDERS = ("instance", "output", "seed", "seconds")
 SCRIPT_SUFFIXES = (
     ".py",
     ".sh",
@@ -49,7 +49,7 @@ class OutsideSolver:
 
     @property
     def version(self) -> str:
-        """Changes with all that can change its answers, but not when the config's folder is moved."""
+        """A hash of all that can change the solver's answers. Moving the config's folder does not change it."""
         identity = self.kind, self.words, self.hashes, self.format, self.grace, self.installed
         return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
@@ -66,38 +66,31 @@ class OutsideSolver:
         return self.folder / os.path.expanduser(written)
 
     def require_parameters(self, names: Iterable[str]) -> None:
-        for name in set(names) & set(OF_THE_RUN):
+        for name in set(names) & set(RUN_PLACEHOLDERS):
             raise InputError(f"'{name}' is given by each run, so it cannot be a parameter; choose another name")
-        for name in sorted(self.placeholders.difference(known := [*OF_THE_RUN, *names])):
+        for name in sorted(self.placeholders.difference(known := [*RUN_PLACEHOLDERS, *names])):
             remedy = f"{suggestion(name, known)} (or write {{{{{name}}}}} to pass the braces on)"
             raise InputError(f"nothing fills {{{name}}} in the command; {remedy}")
 
     def require_unchanged(self) -> None:
-        """A result must not be stored under the identity of other code."""
+        """Refuses files that changed since planning, lest a result be stored under the version of other code."""
         for written, expected in self.hashes:
             if not (path := _beside(self.folder, written)):
                 raise GschedError(f"{self.path_of(written)} is not on this machine; workers need the same paths")
             if _hash(path) != expected:
                 raise GschedError(f"{path} is not the file that the experiment began with; run again")
 
-    def arguments(self, of_the_run: Mapping[str, Any], parameters: Mapping[str, Any]) -> list[str]:
+    def arguments(self, run_values: Mapping[str, Any], parameters: Mapping[str, Any]) -> list[str]:
         """The command line of one run. It starts in a folder of its own, so the config's paths are made absolute."""
         if self.kind == PYTHON:
             values = {
                 name: self._absolute(value) if isinstance(value, str) else value for name, value in parameters.items()
             }
-            keywords = json.dumps(values | {name: of_the_run[name] for name in ("seed", "seconds")})
+            keywords = json.dumps(values | {name: run_values[name] for name in ("seed", "seconds")})
             host, (file, function) = str(Path(__file__).with_name("function_host.py")), self.words
-            return [
-                sys.executable,
-                "-BPu",
-                host,
-                self._absolute(file),
-                function,
-                *(str(of_the_run[name]) for name in ("instance", "output")),
-                keywords,
-            ]
-        texts = {name: _text(value) for name, value in {**parameters, **of_the_run}.items()}
+            files = str(run_values["instance"]), str(run_values["output"])
+            return [sys.executable, "-BPu", host, self._absolute(file), function, *files, keywords]
+        texts = {name: _text(value) for name, value in {**parameters, **run_values}.items()}
         program, *rest = (_PLACEHOLDER.sub(lambda found: found[1] or texts[found[2]], word) for word in self.words)
         return [str(_program(self.folder, program)), *map(self._absolute, rest)]
 
@@ -110,7 +103,7 @@ class OutsideSolver:
 
 
 def from_command(words: Sequence[str], folder: Path, files: Sequence[str], format: str, grace: float) -> OutsideSolver:
-    """Its own files are the program, and the scripts among the arguments. Other files may be logs that it writes."""
+    """A solver whose version covers its program and scripts, but not its other arguments, which may be logs."""
     folder = folder.absolute()
     if any("\0" in word for word in words) or any(found[2] for found in _PLACEHOLDER.finditer(words[0])):
         raise InputError("a command begins with the plain name of a program, and holds no NUL; correct it")

@@ -20,7 +20,7 @@ from typing import Any
 import psutil
 
 POLL_SECONDS = 0.05
-LAST_WORDS_SECONDS = 1.0  # between SIGTERM and SIGKILL
+TERMINATION_SECONDS = 1.0  # between SIGTERM and SIGKILL
 KILLING_SECONDS = 10  # a process that is stuck in the kernel cannot be waited for
 KEPT_BYTES = 4000
 PR_SET_CHILD_SUBREAPER = 36
@@ -61,26 +61,26 @@ class SolverProcess:
                 if os.path.getsize(output) > most_bytes:
                     return "too large"
             if not self.adopts:
-                self._family()
+                self._descendants()
         return ""
 
     def end(self) -> None:
         if not self.exited.is_set():
-            for process in self._family():
+            for process in self._descendants():
                 with suppress(psutil.Error):
                     process.terminate()
-            self.exited.wait(LAST_WORDS_SECONDS)
+            self.exited.wait(TERMINATION_SECONDS)
         deadline = time.monotonic() + KILLING_SECONDS
         kill_group(self.process.pid)
-        while (family := self._family()) and time.monotonic() < deadline:
-            for process in family:
+        while (descendants := self._descendants()) and time.monotonic() < deadline:
+            for process in descendants:
                 with suppress(psutil.Error):
                     process.kill()
-            self.exited.wait(LAST_WORDS_SECONDS)
-            psutil.wait_procs(family, POLL_SECONDS)
-        self.reader.join(LAST_WORDS_SECONDS)
+            self.exited.wait(TERMINATION_SECONDS)
+            psutil.wait_procs(descendants, POLL_SECONDS)
+        self.reader.join(TERMINATION_SECONDS)
 
-    def _family(self) -> list[psutil.Process]:
+    def _descendants(self) -> list[psutil.Process]:
         self.seen = {*filter(psutil.Process.is_running, self.seen), *psutil.Process().children(recursive=True)}
         return list(self.seen)
 

@@ -25,8 +25,10 @@ FORMULAS: dict[str, Callable[[float, float], float]] = {
     "percent_above": lambda a, b: 100 * (a - b) / b,
     "percent_below": lambda a, b: 100 * (b - a) / b,
 }
+OUTSIDE_KEYS = {"format", "files", "grace"}
 
-
+Size = Literal["jobs", "machines", "operations"]
+Seeds = Annotated[int, Field(ge=1, le=limits.RUNS)]
 Patterns = Annotated[list[str], one_or_more(str)]
 WeightedValues = Annotated[
     dict[str, float],
@@ -45,11 +47,6 @@ class Selection(Declaration):
     published: list[float | None] | None = None
 
 
-class Comparison(NamedTuple):
-    formula: Callable[[float, float], float]
-    titles: tuple[str, str]  # of earlier columns
-
-
 class ColumnEntry(Selection):
     value: WeightedValues = Field({"objective": 1}, min_length=1)
     stat: Literal["mean", "best", "std"] = "mean"
@@ -59,10 +56,9 @@ class ColumnEntry(Selection):
     digits: int = Field(2, ge=0, le=9)
 
     @property
-    def comparison(self) -> Comparison | None:
-        return next(
-            (Comparison(formula, pair) for key, formula in FORMULAS.items() if (pair := getattr(self, key))), None
-        )
+    def comparison(self) -> tuple[str, str, str] | None:
+        """The key of its formula, and the titles of the two earlier columns that it compares."""
+        return next(((key, *pair) for key in FORMULAS if (pair := getattr(self, key))), None)
 
     @property
     def is_best_known(self) -> bool:
@@ -85,11 +81,6 @@ class TableEntry(Declaration):
     columns: list[ColumnEntry] = Field(min_length=1)
     mean_row: bool = False
     plot: Plot | None = None
-
-
-OUTSIDE_KEYS = {"format", "files", "grace"}
-Size = Literal["jobs", "machines", "operations"]
-Seeds = Annotated[int, Field(ge=1, le=limits.RUNS)]
 
 
 class BudgetEntry(Declaration):
@@ -169,7 +160,7 @@ class AlgorithmEntry(Override):
 
     @property
     def title(self) -> str:
-        """Without a label, an outside solver goes by its file."""
+        """Its name in tables. Without a label, an outside solver goes by the name of its file."""
         words = [self.python.rpartition(":")[0]] if self.python else self.command or [""]
         script = next((word for word in words if Path(word).suffix.casefold() in SCRIPT_SUFFIXES), words[0])
         return self.label or self.name or Path(script).stem
@@ -236,9 +227,8 @@ def config_from(path: Path, text: str) -> ConfigFile:
     config = Config.parse(document.value, document.locate)
     if any(entry.python for entry in config.algorithms):
         # No declaration gives a function's parameters their types, so they get them from how they are written.
-        for entry, typed in zip(
-            config.algorithms, Document(text, str(path), as_written).value["algorithms"], strict=True
-        ):
+        typed_entries = Document(text, str(path), as_written).value["algorithms"]
+        for entry, typed in zip(config.algorithms, typed_entries, strict=True):
             if entry.python:
                 entry.params.update(typed.get("params", {}))
                 for pattern, override in entry.groups.items():

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from gsched import catalog
 from gsched.catalog import sets
-from gsched.catalog.download import Download, DownloadProgress, fetch
+from gsched.catalog.download import Download, OnDownload, fetch
 from gsched.core import limits
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
@@ -29,6 +29,8 @@ InfoAndInstance = tuple[InstanceInfo, Instance | None]
 
 @dataclass
 class InstanceCollection:
+    """The instances that a config lists."""
+
     infos: dict[str, InstanceInfo] = field(default_factory=dict)  # by name, in the config's order
     instances: dict[str, Instance] = field(default_factory=dict)  # those that are not lacking
     sets: list[NamedSet] = field(default_factory=list)
@@ -52,7 +54,7 @@ class InstanceCollection:
 
 
 class _LocatedEntry(NamedTuple):
-    """An instance entry, and where it stands."""
+    """An item of a config's list of instances, with its place there for error messages."""
 
     keys: InstanceEntry
     file: ConfigFile
@@ -72,18 +74,16 @@ def _count_generated(entry: InstanceEntry) -> int:
 
 
 def collect_instances(
-    file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: DownloadProgress
+    file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: OnDownload
 ) -> InstanceCollection:
     """The instances that are listed under that key of the config. `watch` follows the downloads."""
     limits.require_at_most(runs_on_each * sum(map(_count_generated, listed)), limits.RUNS, "runs", str(file.path))
-    entries, collection = (
-        [_LocatedEntry(keys, file, (*key, index)) for index, keys in enumerate(listed)],
-        InstanceCollection(),
-    )
+    entries = [_LocatedEntry(keys, file, (*key, index)) for index, keys in enumerate(listed)]
     references = [[] if entry.keys.generate else _references(entry) for entry in entries]
     origins = [each.origin for own in references for each in own if isinstance(each, sets.CatalogEntry)]
     unavailable = fetch([origin for origin in origins if isinstance(origin, Download)], watch)
     ambiguous = _ambiguous_groups([entry for entry in entries if entry.keys.generate and not entry.keys.group])
+    collection = InstanceCollection()
     for entry, own in zip(entries, references, strict=True):
         found = _generated(entry, ambiguous) if entry.keys.generate else _read(entry, own, unavailable)
         names = [collection.add(replace(info, tag=entry.keys.tag or ""), instance) for info, instance in found]
@@ -109,7 +109,7 @@ def _short_group(kind: str | None, settings: Mapping[str, Any]) -> str:
 
 
 def _ambiguous_groups(entries: list[_LocatedEntry]) -> set[str]:
-    """The names, made of values alone, that would stand for different settings: 20 jobs here, 20 machines there."""
+    """The short group names that would stand for different settings, as for 20 jobs here and 20 machines there."""
     meanings = defaultdict(set)
     for entry in entries:
         for settings in entry.points():
@@ -155,36 +155,28 @@ def _read(
             if isinstance(reference, str):
                 loaded = catalog.load_all(reference, hints, entry.file.folder)
             elif isinstance(reference.origin, Download) and (why := unavailable.get(reference.origin.file)):
-                yield (
-                    InstanceInfo(
-                        named(reference.name), keys.group or reference.set, lacking=str(why), set=reference.set
-                    ),
-                    None,
-                )
+                group = keys.group or reference.set
+                yield InstanceInfo(named(reference.name), group, lacking=str(why), set=reference.set), None
                 continue
             else:
                 loaded = [catalog.load_listed(reference, hints)]
         except InputError as error:
             raise InputError(f"{error} (listed in {entry.locate()})") from None
-        for each in loaded:
-            yield _with_info(
-                named(each.instance.name), keys.group, each.instance, each.best_known and each.best_known.value
-            )
+        for instance, best_known, *_ in loaded:
+            yield _with_info(named(instance.name), keys.group, instance, best_known and best_known.value)
 
 
 def _references(entry: _LocatedEntry) -> list[str | sets.CatalogEntry]:
-    """Files first; then the catalog's sets and names."""
+    """The files that the entry's `path` stands for, or if there are none, the instances of the catalog."""
     pattern, folder = entry.keys.path, entry.file.folder
     if pattern is None:
         raise InputError("the key 'path' is missing; add it", entry.locate())
     if (folder / pattern).is_file():
         return [pattern]
+    if pattern in sets.sets():
+        return [*sets.sets()[pattern].members]
     if not any(char in pattern for char in "*?["):
-        return (
-            [*sets.sets()[pattern].members]
-            if pattern in sets.sets()
-            else [sets.listings().get(pattern.casefold(), pattern)]
-        )
+        return [sets.listings().get(pattern.casefold(), pattern)]
     pattern = pattern.replace("\\", "/")
     files = sorted(path for path in glob.glob(pattern, root_dir=folder, recursive=True) if (folder / path).is_file())
     if not (found := files or sets.matching(pattern)):

@@ -1,6 +1,5 @@
 """The plan of an experiment: its instances and the runs on them. It is kept beside the store, for `gsched report`."""
 
-import hashlib
 import json
 import re
 from collections import defaultdict
@@ -15,10 +14,14 @@ from gsched.core.system.files import write_file
 from gsched.experiment.outside.solver import KINDS
 from gsched.experiment.planning.config import Selection, TableEntry
 
+FORMAT = 1  # of a results folder: the plan and the store
+PLAN_FILE = "plan.json"
+STORED_KEYS = {"infos": "subjects", "specs": "cells", "outlines": "backdrops"}  # fields with other keys in that file
+
 
 @dataclass(frozen=True)
 class InstanceInfo:
-    """An instance's place in an experiment."""
+    """What tables need to know of an instance. Its fields are keys of plan.json."""
 
     name: str
     group: str
@@ -30,7 +33,7 @@ class InstanceInfo:
     also: Sequence[tuple[str, str]] = ()  # the group and tag of each further entry that lists it
 
     def groups(self, patterns: Sequence[str]) -> list[str]:
-        """Those of its groups in which a pattern matches its name, its tag or the group."""
+        """The instance's groups in which a pattern matches its name, its tag or the group itself."""
         memberships = [(self.group, self.tag), *self.also]
         return list(dict.fromkeys(group for group, tag in memberships if _match((self.name, group, tag), patterns)))
 
@@ -50,11 +53,11 @@ class NamedSet(NamedTuple):
     """A set of the catalog that the config names, so that readers will take a table to be about all of it."""
 
     name: str
-    members: list[str]  # the names of its subjects
+    members: list[str]  # the names of its instances
     sample_of: str
 
     def shortfall(self, shown: set[str]) -> str:
-        """How many of how many are among these instances; empty if that is all of the published set."""
+        """Says in words how much of the published set these instances are; empty if they are all of it."""
         count, size = len(shown.intersection(self.members)), len(self.members)
         share = f"{count:,} of {size:,} instances" if count < size else ""
         return ", ".join(filter(None, [share, self.sample_of and f"a sample: {size:,} of {self.sample_of}"]))
@@ -67,11 +70,6 @@ def lacking_sets(infos: Iterable[InstanceInfo]) -> dict[str, str]:
 
 def _match(texts: Iterable[str], patterns: Sequence[str]) -> bool:
     return any(text == pattern or fnmatchcase(text, pattern) for text in texts if text for pattern in patterns)
-
-
-FORMAT = 1  # of a results folder: the plan and the store
-PLAN_FILE = "plan.json"
-STORED_KEYS = {"infos": "subjects", "specs": "cells", "outlines": "backdrops"}  # the fields that it names otherwise
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,18 +85,17 @@ class RunSpec:
     seeds: int
     key: str  # a hash of all that decides the outcome, but for the seed
 
-    @property
-    def run_keys(self) -> Iterator[str]:
-        return (run_key(self.key, seed) for seed in range(self.seeds))
+    def run_key(self, seed: int) -> str:
+        return f"{self.key}-{seed}"
 
     @property
-    def is_outside(self) -> bool:
-        return self.algorithm in KINDS
+    def run_keys(self) -> Iterator[str]:
+        return map(self.run_key, range(self.seeds))
 
     @property
     def objective(self) -> str:
-        """Empty for the instance's own objective. Only runs with the same objective can be compared."""
-        weights = None if self.is_outside else self.parameters.get("weights")
+        """The weights in words; empty for the instance's own objective. Only runs with the same objective can be compared."""
+        weights = None if self.algorithm in KINDS else self.parameters.get("weights")
         return "" if weights in (None, [0, 0, 1]) else "weights " + ",".join(f"{weight:g}" for weight in weights)
 
 
@@ -107,14 +104,6 @@ def require_known_format(version: Any, where: str) -> None:
         raise InputError(
             f"a newer gsched wrote this (format {version}; this one reads {FORMAT}); upgrade gsched", where
         )
-
-
-def spec_key(*identity: Any) -> str:
-    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
-
-
-def run_key(spec: str, seed: int) -> str:
-    return f"{spec}-{seed}"
 
 
 @dataclass
@@ -144,7 +133,7 @@ class ExperimentPlan:
         return [(Selection(title=title), members) for title, members in groups.items()]
 
     def shortfalls(self, infos: list[InstanceInfo]) -> list[str]:
-        """For each named set of which these instances are only a part: how many of how many."""
+        """A remark for each named set of which these instances are only a part."""
         names, shown = {each.name for each in infos}, {each.name for each in infos if not each.lacking}
         found = [(each.name, each.shortfall(shown)) for each in self.sets if names.intersection(each.members)]
         return list(dict.fromkeys(f"{name}: {shortfall}" for name, shortfall in found if shortfall))

@@ -1,9 +1,10 @@
 """Works out the plan of a config, and refuses a faulty one before anything runs."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gsched.catalog.download import DownloadProgress
+from gsched.catalog.download import OnDownload
 from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
@@ -24,18 +25,18 @@ MOST_CHARTED_OPERATIONS = 2000
 class Experiment(NamedTuple):
     plan: ExperimentPlan
     instances: dict[str, Instance]
-    solvers: dict[str, OutsideSolver]  # by the key of their cells
+    solvers: dict[str, OutsideSolver]  # by RunSpec.key
 
 
 def prepare_experiment(
-    reference: str, seeds: int | None = None, watch: DownloadProgress = lambda done, total: None
+    reference: str, seeds: int | None = None, watch: OnDownload = lambda done, total: None
 ) -> Experiment:
     """`seeds` replaces the config's number. `watch` follows the downloads."""
     return experiment_of(read_config(reference), seeds, watch)
 
 
 def experiment_of(
-    file: ConfigFile, seeds: int | None = None, watch: DownloadProgress = lambda done, total: None
+    file: ConfigFile, seeds: int | None = None, watch: OnDownload = lambda done, total: None
 ) -> Experiment:
     for index, entry in enumerate(file.config.algorithms):
         for key in entry.to_tune:
@@ -76,13 +77,12 @@ def described(solvers: Iterable[OutsideSolver]) -> str:
 def specs_of(
     variants: list[AlgorithmVariant], collection: InstanceCollection
 ) -> tuple[list[RunSpec], dict[str, OutsideSolver]]:
-    """With the outside solver of each cell that has one."""
-    infos = [collection.infos[name] for name in collection.instances]
-    runs = sum(variant.seeds for variant in variants for info in infos if info.matches(variant.entry.only))
+    """The runs of each algorithm on each of its instances, and their outside solvers by the key of the runs."""
+    runs = sum(variant.seeds * len(collection.matching(variant.entry.only)) for variant in variants)
     limits.require_at_most(runs, limits.RUNS, "runs", variants[0].place.document.where)
     specs, solvers = [], {}
-    for info in infos:
-        instance = collection.instances[info.name]
+    for name, instance in collection.instances.items():
+        info = collection.infos[name]
         own = [each for each in variants if info.matches(each.entry.only)]
         _require_distinct_labels(own)
         _require_formats_to_hold(instance, own)
@@ -120,11 +120,10 @@ def _require_formats_to_hold(instance: Instance, variants: list[AlgorithmVariant
 
 
 def _charted(infos: list[InstanceInfo], instances: dict[str, Instance]) -> list[str]:
-    """A few instances of readable size, from as many groups as possible."""
-    seen: dict[str, int] = {}
-    ranked = []
+    """The instances whose best schedules the report draws: a few of readable size, from as many groups as possible."""
+    seen, ranks = Counter[str](), {}
     for info in infos:
         if info.name in instances and instances[info.name].size["operations"] <= MOST_CHARTED_OPERATIONS:
-            seen[info.group] = seen.get(info.group, 0) + 1
-            ranked.append((seen[info.group], info.name))
-    return [name for _, name in sorted(ranked, key=lambda pair: pair[0])[:MOST_CHARTS]]
+            seen[info.group] += 1
+            ranks[info.name] = seen[info.group]
+    return sorted(ranks, key=ranks.__getitem__)[:MOST_CHARTS]

@@ -1,5 +1,6 @@
-"""An algorithm entry's settings, and the cell that each makes on an instance."""
+"""The parameter settings that an algorithm of a config stands for, and the runs of each on an instance."""
 
+import hashlib
 import json
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +13,7 @@ from gsched.core.system.notices import notice
 from gsched.experiment.outside.solver import COMMAND, OutsideSolver, from_command, from_function
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import AlgorithmEntry, ConfigFile
-from gsched.experiment.planning.plan import InstanceInfo, RunSpec, spec_key
+from gsched.experiment.planning.plan import InstanceInfo, RunSpec
 from gsched.formats.documents.parsing import LazyPlace
 from gsched.problems import find_algorithm, solver_version
 from gsched.problems.solving import require_served
@@ -22,7 +23,7 @@ LIST_PARAMETERS = {"weights": 3}  # of our own algorithms
 
 @dataclass(frozen=True)
 class AlgorithmVariant:
-    """One point of an algorithm entry's grid."""
+    """An algorithm with one setting of its parameters: one point of the grid that the config gives it."""
 
     entry: AlgorithmEntry
     place: LazyPlace
@@ -50,7 +51,8 @@ class AlgorithmVariant:
         except InputError as error:
             raise InputError(str(error), str(self.place)) from None
         setting = name, values, limit.seconds and float(limit.seconds), limit.iterations
-        return RunSpec(info.name, self.label, *setting, self.seeds, spec_key((fingerprint, version), setting))
+        identity = json.dumps([(fingerprint, version), setting], sort_keys=True)
+        return RunSpec(info.name, self.label, *setting, self.seeds, hashlib.sha256(identity.encode()).hexdigest()[:20])
 
 
 def variants_of(file: ConfigFile, seeds: int | None) -> list[AlgorithmVariant]:

@@ -1,4 +1,4 @@
-"""The pool that is a Dask cluster."""
+"""Does runs side by side on a Dask cluster."""
 
 import os
 import time
@@ -12,13 +12,12 @@ from uuid import uuid4
 
 from gsched.core.errors import GschedError, InputError
 from gsched.core.system.notices import notice, silenced
-from gsched.experiment.running.pools import FinishedRuns, WorkerPool
-from gsched.experiment.running.worker import FinishedRun, RunTask, execute, failed, stop_batch
+from gsched.experiment.running.worker import FinishedRun, FinishedRuns, RunTask, execute, failed, stop_batch
 
 CONNECT_SECONDS = 5
 WAIT_FOR_WORKERS_SECONDS = 600  # a batch system may take a while to start one
 POLL_SECONDS = 0.005
-CENSUS_SECONDS = 1  # between counts of the workers, who come and go
+RECOUNT_SECONDS = 1  # between counts of the workers, who come and go
 RUNS_PER_THREAD = 2  # sent at a time: Dask blames a worker's death on every run that it holds
 
 
@@ -33,6 +32,7 @@ class ClusterPool:
         self.crowded = any(by_host[worker.rpartition(":")[0]] > count for worker, count in cores.items())
 
     def results(self, tasks: list[RunTask]) -> FinishedRuns:
+        """Yields each run as it finishes. A task that keeps killing its worker fails, and no other with it."""
         suspects: list[RunTask] = []
         yield from self._side_by_side(tasks, suspects)
         if suspects:
@@ -66,38 +66,35 @@ class ClusterPool:
                 ]
                 for future, outcome in dict(ready).items():
                     if future in in_flight:
-                        yield from _settled(future, outcome, in_flight.pop(future), suspects)
+                        yield from _finished_or_suspect(future, outcome, in_flight.pop(future), suspects)
                 time.sleep(0 if ready else POLL_SECONDS)
         finally:
             with suppress(OSError, CancelledError):
-                self._withdraw(batch, in_flight)
-
-    def _withdraw(self, batch: str, in_flight: dict[Any, RunTask]) -> None:
-        if in_flight and self.client.status == "running":
-            self.client.cancel(list(in_flight))
-            self.client.run(stop_batch, batch, on_error="ignore")
+                if in_flight and self.client.status == "running":
+                    self.client.cancel(list(in_flight))
+                    self.client.run(stop_batch, batch, on_error="ignore")
 
     def _threads(self) -> int:
-        """Waits for a worker where there is none, also when the last one has died."""
-        if time.monotonic() - self._counted_at > CENSUS_SECONDS:
+        """The number of the workers' threads. Waits for a worker where there is none, also when the last has died."""
+        if time.monotonic() - self._counted_at > RECOUNT_SECONDS:
             deadline, told = time.monotonic() + WAIT_FOR_WORKERS_SECONDS, False
-            while not (count := self._census()):
+            while not (count := self._count_threads()):
                 if time.monotonic() > deadline:
                     raise OSError(f"it has had no worker for {WAIT_FOR_WORKERS_SECONDS} s")
                 if not told:
                     notice(f"waiting for a worker to join {self.address}")
                 told = True
-                time.sleep(CENSUS_SECONDS / 4)
+                time.sleep(RECOUNT_SECONDS / 4)
             self._counted_at, self._thread_count = time.monotonic(), count
         return self._thread_count
 
-    def _census(self) -> int:
+    def _count_threads(self) -> int:
         if self.client.status != "running":
             raise OSError("its scheduler is gone")
         return sum(self.client.nthreads().values())
 
 
-def _settled(future: Any, outcome: Any, task: RunTask, suspects: list[RunTask]) -> FinishedRuns:
+def _finished_or_suspect(future: Any, outcome: Any, task: RunTask, suspects: list[RunTask]) -> FinishedRuns:
     from distributed import KilledWorker
 
     if isinstance(outcome, FinishedRun):
@@ -111,7 +108,7 @@ def _settled(future: Any, outcome: Any, task: RunTask, suspects: list[RunTask]) 
 
 
 @contextmanager
-def cluster_pool(address: str) -> Iterator[WorkerPool]:
+def cluster_pool(address: str) -> Iterator[ClusterPool]:
     try:
         from distributed import Client
     except ImportError:

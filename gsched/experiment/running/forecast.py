@@ -13,22 +13,17 @@ MOST_TRIALS = 20
 
 def expected_seconds(tasks: list[RunTask]) -> list[float]:
     """A run with a time limit counts in full. The others are scaled, by size and iterations, from one short trial."""
-    alike: dict[tuple[str, str, str], list[RunTask]] = defaultdict(list)
     by_label = len({task.spec.label for task in tasks}) <= MOST_TRIALS
 
     def kind(task: RunTask) -> tuple[str, str, str]:
         return task.instance.problem, task.spec.algorithm, task.spec.label if by_label else ""
 
-    for task in tasks:
-        if task.spec.iterations or not task.spec.seconds:
-            alike[kind(task)].append(task)
+    alike, scaled = defaultdict(list), [task for task in tasks if task.spec.iterations or not task.spec.seconds]
+    for task in scaled:
+        alike[kind(task)].append(task)
     rates = {key: _rate(sorted(group, key=_work)[len(group) // 2]) for key, group in alike.items()}
-    trials = (
-        rates[kind(task)] * _work(task) if task.spec.iterations or not task.spec.seconds else None for task in tasks
-    )
-    return [
-        min(filter(None, (task.spec.seconds, trial)), default=0.0) for task, trial in zip(tasks, trials, strict=True)
-    ]
+    estimates = {id(task): rates[kind(task)] * _work(task) for task in scaled}
+    return [min(filter(None, (task.spec.seconds, estimates.get(id(task)))), default=0.0) for task in tasks]
 
 
 def _work(task: RunTask) -> int:

@@ -1,43 +1,42 @@
-"""Where runs are carried out, and the pool that is this machine's processes."""
+"""Does runs side by side on this machine."""
 
 import os
 import warnings
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import Protocol
 from uuid import uuid4
 
 from joblib import Parallel, delayed, parallel_config
 
 from gsched.core.search.budget import core_count
 from gsched.core.system.notices import notice
-from gsched.experiment.running.worker import FinishedRun, RunTask, execute, failed, follow_parent, stop_batch
+from gsched.experiment.running.worker import (
+    FinishedRun,
+    FinishedRuns,
+    RunTask,
+    execute,
+    failed,
+    follow_parent,
+    stop_batch,
+)
 
 POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not break a wait
-
-FinishedRuns = Generator[FinishedRun, None, None]
-
-
-class WorkerPool(Protocol):
-    crowded: bool  # there are more workers than cores
-
-    def results(self, tasks: list[RunTask]) -> FinishedRuns:
-        """One for each task, as they finish. A task that keeps killing its worker fails, and no other with it."""
 
 
 @dataclass
 class LocalPool:
     workers: int
-    crowded: bool
+    crowded: bool  # there are more workers than cores
 
     def results(self, tasks: list[RunTask]) -> FinishedRuns:
+        """Yields each run as it finishes. A task that keeps killing its worker fails, and no other with it."""
         yield from self._in_processes([task for task in tasks if not task.outside])
         yield from self._from_threads([task for task in tasks if task.outside])
 
     def _from_threads(self, tasks: list[RunTask]) -> FinishedRuns:
-        """An outside solver has a process of its own anyway. From here, what it has at Ctrl-C can still be stored."""
+        """Starts outside solvers from threads, so that the schedules that they have at Ctrl-C can still be stored."""
         batch, waiting, in_flight = uuid4().hex, tasks[::-1], set[Future[FinishedRun]]()
         with ThreadPoolExecutor(self.workers) as threads:
             try:
@@ -89,6 +88,6 @@ class LocalPool:
 
 
 @contextmanager
-def local_pool(jobs: int) -> Iterator[WorkerPool]:
+def local_pool(jobs: int) -> Iterator[LocalPool]:
     with parallel_config(backend="loky", initializer=follow_parent, initargs=(os.getpid(),)):
         yield LocalPool(jobs, jobs > core_count(None))

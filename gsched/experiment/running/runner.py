@@ -13,8 +13,8 @@ from gsched.core.search.budget import core_count
 from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
-from gsched.experiment.running.cluster import cluster_pool
-from gsched.experiment.running.pools import WorkerPool, local_pool
+from gsched.experiment.running.cluster import ClusterPool, cluster_pool
+from gsched.experiment.running.pools import LocalPool, local_pool
 from gsched.experiment.running.store import LATE, STORE_FILE, StoreWriter, exclusively, final_runs, stored_lines
 from gsched.experiment.running.worker import RunTask
 
@@ -45,7 +45,7 @@ def pending(tasks: Iterable[RunTask], done: Container[str]) -> tuple[list[RunTas
 
 
 def explain_repeats(folder: Path, to_do: list[RunTask]) -> None:
-    """Says why runs are to do that the user knows to be stored."""
+    """Gives a notice if stored runs must be done again because their solver has changed."""
     if not to_do or not (folder / STORE_FILE).exists():
         return
     versions = {
@@ -77,7 +77,7 @@ class Runner:
     def __init__(self, folder: Path, jobs: int, cluster: str | None, stack: ExitStack) -> None:
         self.folder, self._jobs, self._cluster, self._stack = folder, jobs, cluster, stack
         stored = final_runs(folder)
-        # By run; None: it has just failed.
+        # By run key; None for a run that has just failed.
         self.objectives: dict[str, Number | None] = {key: record.objective for key, record in stored.items()}
         self.late = {key for key, record in stored.items() if record.status == LATE}
         self.failures = 0
@@ -85,11 +85,13 @@ class Runner:
         self._warned = False
 
     @cached_property
-    def _pool(self) -> WorkerPool:
-        return self._stack.enter_context(cluster_pool(self._cluster) if self._cluster else local_pool(self._jobs))
+    def _pool(self) -> LocalPool | ClusterPool:
+        if self._cluster:
+            return self._stack.enter_context(cluster_pool(self._cluster))
+        return self._stack.enter_context(local_pool(self._jobs))
 
     def complete(self, tasks: Iterable[RunTask], watch: Callable[[RunCounts], None] = lambda counts: None) -> RunCounts:
-        """Does those that are not stored. Each run is in the store before the next is looked at."""
+        """Does the runs that are not stored. Each run is in the store before the next is looked at."""
         to_do, planned = pending(tasks, self.objectives)
         counts = RunCounts(planned, planned - len(to_do))
         if not to_do:

@@ -46,7 +46,7 @@ def overran(seconds: float, budget: float | None) -> bool:
 
 
 def _status(run: dict[str, Any]) -> str | None:
-    """Older stores call a run late only if it had to be ended."""
+    """The run's status by today's rules: older stores call a run late only if it had to be ended."""
     if run.get("error") or run.get("interrupted"):
         return FAILED if run.get("error") else INTERRUPTED
     return LATE if overran(run.get("seconds", 0), run.get("budget", {}).get("seconds")) else run.get("status")
@@ -76,7 +76,7 @@ def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str,
 
 
 def read_store(folder: Path, warn: bool = True) -> dict[str, StoredRun]:
-    """By run key. A whole run outranks any that failed or was interrupted."""
+    """The stored runs by their keys. Of several with one key, a completed one outranks any failed or interrupted."""
     records: dict[str, StoredRun] = {}
     if (path := folder / STORE_FILE).exists():
         for offset, run in stored_lines(path, warn):
@@ -87,7 +87,7 @@ def read_store(folder: Path, warn: bool = True) -> dict[str, StoredRun]:
 
 
 def final_runs(folder: Path) -> dict[str, StoredRun]:
-    """By run key, for the runs that need not be done again."""
+    """The stored runs that need not be done again, by their keys."""
     return {key: record for key, record in read_store(folder).items() if record.is_final}
 
 
@@ -99,7 +99,7 @@ def read_run(folder: Path, record: StoredRun) -> dict[str, Any]:
 
 @contextmanager
 def exclusively(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its holder dies, so none is ever stale."""
+    """Locks a results folder. The system drops the lock when its holder dies, so none is ever stale."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(folder / LOCK_FILE).acquire(timeout=0)

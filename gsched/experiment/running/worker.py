@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy.ma  # noqa: F401  (or np.unique would load it on the clock of each worker's first run)
@@ -17,7 +18,7 @@ from gsched.core.units import Number
 from gsched.experiment.outside.execution import OutsideSolverError, run_outside_solver
 from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.environment import environment
-from gsched.experiment.planning.plan import FORMAT, RunSpec, run_key
+from gsched.experiment.planning.plan import FORMAT, RunSpec
 from gsched.experiment.running.store import FAILED, LATE, overran
 from gsched.problems import solver_version
 from gsched.problems.solving import solve
@@ -42,7 +43,7 @@ class RunTask(NamedTuple):
 
     @property
     def key(self) -> str:
-        return run_key(self.spec.key, self.seed)
+        return self.spec.run_key(self.seed)
 
 
 class FinishedRun(NamedTuple):
@@ -53,8 +54,11 @@ class FinishedRun(NamedTuple):
     late: bool = False
 
 
+FinishedRuns = Generator[FinishedRun, None, None]
+
+
 def execute(task: RunTask, batch: str = "") -> FinishedRun:
-    """`batch` names the runs that `stop_batch` ends together."""
+    """Does one run; a fault makes it a failed run. `batch` names the runs that `stop_batch` ends together."""
     try:
         outcome = (
             _by_outside_solver(task, task.outside, _stop_signal(batch)) if task.outside else _by_own_algorithm(task)
@@ -91,7 +95,7 @@ def _by_own_algorithm(task: RunTask) -> dict[str, Any]:
 
 
 def _by_outside_solver(task: RunTask, solver: OutsideSolver, stop: threading.Event) -> dict[str, Any]:
-    """Only its schedule is believed: no objective, bound or proof that it may state."""
+    """Takes only the solver's schedule, and ignores any objective, bound or proof that it states."""
     schedule, verdict, ended = run_outside_solver(
         solver, task.instance, task.spec.parameters, task.seed, task.spec.seconds or 0, stop
     )
@@ -112,7 +116,7 @@ def _by_outside_solver(task: RunTask, solver: OutsideSolver, stop: threading.Eve
 
 
 def failed(task: RunTask, cause: str, output: str = "") -> FinishedRun:
-    """The error quotes the last words of an outside solver; the store keeps more of them."""
+    """A failed run. Its error quotes the end of an outside solver's output, of which the store keeps more."""
     if last_words := " ".join(output.split())[-QUOTED_CHARACTERS:]:
         cause = f"{cause}. Its output ended: {last_words}"
     message = f"{task.spec.label} on {task.spec.instance}, seed {task.seed}: {cause}"

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from gsched.catalog.download import DownloadProgress
+from gsched.catalog.download import OnDownload
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.system.notices import notice
@@ -30,7 +30,7 @@ class TuningPlan(NamedTuple):
 
 
 def prepare_tuning(
-    reference: str, seeds: int | None = None, watch: DownloadProgress = lambda done, total: None
+    reference: str, seeds: int | None = None, watch: OnDownload = lambda done, total: None
 ) -> TuningPlan:
     file = read_config(reference)
     if not (keys := file.config.tune):

@@ -52,9 +52,7 @@ def in_process(monkeypatch):
         rows = scope["solve"]({"times": instance.times.tolist()}, seed, seconds, **parameters)
         schedule = [Entry("operation", *row) for row in rows]
         taken = 2 * seconds if str(parameters.get("kind")).startswith("slow") else 0.001
-        return execution.CheckedAnswer(
-            schedule, gsched.check(instance, schedule), execution.SolverExit("", 0, taken, "")
-        )
+        return schedule, gsched.check(instance, schedule), execution.SolverExit("", 0, taken, "")
 
     monkeypatch.setattr(worker, "run_outside_solver", call)
 
