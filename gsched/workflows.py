@@ -1,4 +1,4 @@
-"""An experiment from its plan to its report, and tuning likewise: what the commands and the Python interface share."""
+"""An experiment or a tuning, from its plan to its report, for the commands and the Python interface alike."""
 
 import os
 from collections.abc import Callable
@@ -81,10 +81,8 @@ def tune(
         with held_notices():
             experiment = experiment_of(config)
         test = _run_and_report(experiment, runner, watch_test)
-        tables = [
-            outcome.tuning_table(tuning, trials, ExperimentResults(folder, experiment.plan)),
-            outcome.trials_table(trials),
-        ]
+        results = ExperimentResults(folder, experiment.plan)
+        tables = [outcome.tuning_table(tuning, trials, results), outcome.trials_table(trials)]
         for table in tables:
             for suffix, markup in MARKUPS.items():
                 write_file(folder / table_file(table.name, suffix), markup(table))

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, which keeps `--help` quick."""
 
+import gc
 import os
 import sys
 from typing import Any
@@ -10,7 +11,8 @@ from gsched.cli.commands import catalog, checking, experiments, solving, writing
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.system.files import guarding_inputs
-from gsched.core.system.garbage import whole_program
+
+YOUNG_OBJECTS = 200_000  # between collections, which slow the loading of libraries; Python's 700 suits small programs
 
 
 class Commands(click.Group):
@@ -73,9 +75,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name must not crash a terminal that cannot show it
+    gc.set_threshold(YOUNG_OBJECTS)
     try:
-        with whole_program():
-            cli(prog_name="gsched")
+        cli(prog_name="gsched")
     except SystemExit as leaving:
         import threading
 
@@ -85,3 +87,5 @@ def main() -> None:
             sys.stderr.flush()
             os._exit(int(leaving.code or 0))
         raise
+    finally:
+        gc.freeze()  # spares the last collection, at exit

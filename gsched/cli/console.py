@@ -67,7 +67,7 @@ def show_notices() -> Iterator[None]:
 
 
 def console(errors: bool = False) -> "Console":
-    """Never reads markup, so that a name such as [red] stays a name."""
+    """A rich console that reads no markup, so that a name such as [red] stays a name."""
     from rich.console import Console
 
     piped = not (sys.stderr if errors else sys.stdout).isatty() and "COLUMNS" not in os.environ
@@ -118,8 +118,8 @@ def print_table(table: "ResultTable", most_rows: int = 60) -> None:
 
     rows, is_text, output = shown_rows(table, most_rows), text_columns(table), console()
     if table.header[0] == "instances":  # a long name that many rows share reads better as their title
-        for block, own in groupby(rows, key=lambda row: row[0]):
-            title = table.title if block == "all" else f"{table.title}: {block}"
+        for group, own in groupby(rows, key=lambda row: row[0]):
+            title = table.title if group == "all" else f"{table.title}: {group}"
             _print_in_parts(title, table.header[1:], [row[1:] for row in own], is_text[1:], output.width)
     else:
         _print_in_parts(table.title, table.header, rows, is_text, output.width)
@@ -141,7 +141,5 @@ def _print_in_parts(title: str, header: list[str], rows: list[list[str]], is_tex
             parts.append(list(range(leading)))
         parts[-1].append(index)
     for part in parts:
-        cells = [[row[i] for i in part] for row in rows]
-        print_rows(
-            title if part is parts[0] else "(continued)", [header[i] for i in part], cells, [is_text[i] for i in part]
-        )
+        headings, *cells = ([row[i] for i in part] for row in (header, *rows))
+        print_rows(title if part is parts[0] else "(continued)", headings, cells, [is_text[i] for i in part])

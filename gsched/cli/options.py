@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from gsched.core.errors import InputError
-from gsched.core.system.files import require_suffix, require_writable
+from gsched.core.system.files import require_writable
 from gsched.formats.decoding.hints import OPTIONS, Hints, flags
 
 Command = Callable[..., Any]
@@ -65,6 +65,6 @@ def key_values(pairs: tuple[str, ...]) -> dict[str, str]:
 def require_outputs(*outputs: tuple[Path | None, tuple[str, ...]]) -> None:
     """Checks the paths that were given, each with its possible suffixes, once the inputs are read."""
     for path, suffixes in outputs:
-        if path:
-            require_suffix(path, suffixes)
+        if path and path.suffix.lower() not in suffixes:
+            raise InputError(f"cannot tell the file type; end the name with {' or '.join(suffixes)}", str(path))
     require_writable(*(path for path, _ in outputs if path))

@@ -8,7 +8,8 @@ import click
 
 from gsched.cli import options
 from gsched.cli.console import print_facts, print_rows, say
-from gsched.core.errors import counted
+from gsched.core.errors import InputError, abridged, counted
+from gsched.core.system.notices import held_notices, notice
 
 if TYPE_CHECKING:
     from gsched.catalog import LoadedInstance
@@ -57,8 +58,6 @@ def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
     Where the file leaves a question, this shows how far the reading got, and then the question.
     """
     from gsched import catalog
-    from gsched.core.errors import InputError
-    from gsched.core.system.notices import held_notices, notice
     from gsched.formats.decoding.account import Account, accounting
     from gsched.report.first_job import first_job
 
@@ -79,27 +78,20 @@ def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
     else:
         for message in notices:
             notice(message)
-        _print(instance, read | shown)
+        _print_reading(instance, read | shown)
     if refusal:
         raise refusal
 
 
-def _print(file: str, facts: dict[str, Any]) -> None:
-    from gsched.core.errors import abridged
-
+def _print_reading(file: str, facts: dict[str, Any]) -> None:
     lines = {"file": file, **{key: facts.get(key) for key in ("format", "encoding", "sheet")}}
     lines |= {"left out": "; ".join(facts["left_out"]), "instance": facts.get("description")}
     lines |= {"machines": abridged(facts.get("machines", ())), "unit": facts.get("unit")}
     lines |= {"objective": facts.get("objective"), "first job": facts.get("first_job")}
     print_facts([(name, value) for name, value in lines.items() if value])
     if columns := facts["columns"]:
-        keys = ["sheet"] * (len({column["sheet"] for column in columns}) > 1) + [
-            "number",
-            "heading",
-            "role",
-            "evidence",
-        ]
+        several_sheets = len({column["sheet"] for column in columns}) > 1
+        keys = ["sheet"] * several_sheets + ["number", "heading", "role", "evidence"]
+        rows = [[str(column[key]) for key in keys] for column in columns]
         say("")
-        print_rows(
-            "", keys, [[str(column[key]) for key in keys] for column in columns], [key != "number" for key in keys]
-        )
+        print_rows("", keys, rows, [key != "number" for key in keys])

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from gsched.workflows import FinishedExperiment
 
 
-def run_options(function: Callable[..., None]) -> Callable[..., None]:
+def _run_options(function: Callable[..., None]) -> Callable[..., None]:
     """The argument and the options that `run` and `tune` share."""
     shared = (
         click.argument("config"),
@@ -40,11 +41,9 @@ def run_options(function: Callable[..., None]) -> Callable[..., None]:
 
 
 @click.command()
-@run_options
+@_run_options
 @click.option("--dry-run", is_flag=True, help="List the runs to do and their expected time; store nothing.")
-def run_command(
-    config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool, dry_run: bool
-) -> None:
+def run_command(config: str, seeds: int | None, dry_run: bool, **given: Any) -> None:
     """Run an experiment, or what is missing of it.
 
     CONFIG is a YAML file, or one that ships with gsched: tupia, prabhaharan, rajkumar, jozefczyk, taillard,
@@ -53,21 +52,21 @@ def run_command(
     from gsched.experiment.planning.preparation import prepare_experiment
     from gsched.workflows import RunOptions, run_experiment
 
-    how = RunOptions(out, jobs, cluster, trust)
+    how = RunOptions(**given)
     with progress_bar() as advance:
         experiment = prepare_experiment(config, seeds, partial(advance, "downloading"))
     folder = how.folder(experiment.plan.name)
     if dry_run:
-        _forecast(experiment, folder, jobs)
+        _forecast(experiment, folder, how.jobs)
         return
-    with resumable(folder), progress_bar() as advance:
-        finished = run_experiment(experiment, how, watching_runs(experiment.plan.name, advance))
-    print_contents(finished.contents, folder)
-    end_with_counts(finished)
+    with _resumable(folder), progress_bar() as advance:
+        finished = run_experiment(experiment, how, _watching_runs(experiment.plan.name, advance))
+    _print_report(finished.contents, folder)
+    _end_with_counts(finished)
 
 
 @contextmanager
-def resumable(folder: Path) -> Iterator[None]:
+def _resumable(folder: Path) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
@@ -75,7 +74,7 @@ def resumable(folder: Path) -> Iterator[None]:
         raise SystemExit(INTERRUPTED) from None
 
 
-def watching_runs(name: str, advance: Advance) -> "Callable[[RunCounts], None]":
+def _watching_runs(name: str, advance: Advance) -> "Callable[[RunCounts], None]":
     def watch(counts: "RunCounts") -> None:
         if not counts.done:
             complain(f"{name}: {counted(counts.planned - counts.reused, 'run')} to do; kernels compile on first use")
@@ -84,19 +83,16 @@ def watching_runs(name: str, advance: Advance) -> "Callable[[RunCounts], None]":
     return watch
 
 
-def end_with_counts(finished: "FinishedExperiment") -> None:
+def _end_with_counts(finished: "FinishedExperiment") -> None:
     folder, counts, _ = finished
-    complain(
-        f"{counted(counts.planned, 'run')}: {counts.done - counts.failed:,} done now, {counts.reused:,} already stored"
-    )
+    done = counts.done - counts.failed
+    complain(f"{counted(counts.planned, 'run')}: {done:,} done now, {counts.reused:,} already stored")
     if counts.failed:
         complain(f"error: {counted(counts.failed, 'run')} failed; {folder / 'runs.csv'} says why; run again to retry")
         raise SystemExit(1)
 
 
 def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
-    from datetime import timedelta
-
     from gsched.core.search.budget import core_count
     from gsched.experiment.planning.plan import lacking_sets
     from gsched.experiment.planning.preparation import described
@@ -111,10 +107,8 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
     for _, pairs in groupby(zip(tasks, seconds, strict=True), key=lambda pair: id(pair[0].spec)):
         own, times = zip(*pairs, strict=True)
         spec = own[0].spec
-        budget = [
-            *([f"{spec.seconds:g} s"] if spec.seconds else []),
-            *([counted(spec.iterations, "iteration")] if spec.iterations else []),
-        ]
+        limits = spec.seconds and f"{spec.seconds:g} s", spec.iterations and counted(spec.iterations, "iteration")
+        budget = [limit for limit in limits if limit]
         rows.append([spec.instance, spec.label, ", ".join(budget) or "to its end", str(len(own)), f"{sum(times):.2f}"])
     if rows:
         print_rows("", ["instance", "algorithm", "budget", "runs", "seconds"], rows, [True, True, True, False, False])
@@ -129,10 +123,8 @@ def _forecast(experiment: "Experiment", folder: Path, jobs: int | None) -> None:
 
 
 @click.command()
-@run_options
-def tune_command(
-    config: str, out: Path | None, jobs: int | None, seeds: int | None, cluster: str | None, trust: bool
-) -> None:
+@_run_options
+def tune_command(config: str, seeds: int | None, **given: Any) -> None:
     """Tune parameters, and test the result on other instances.
 
     CONFIG gives parameters as {range: [LOW, HIGH]} or {choice: [...]}, and has `tune: {trials: N, test: [instances]}`.
@@ -141,7 +133,7 @@ def tune_command(
     from gsched.experiment.tuning.preparation import prepare_tuning, setting_text
     from gsched.workflows import RunOptions, tune
 
-    how = RunOptions(out, jobs, cluster, trust)
+    how = RunOptions(**given)
     with progress_bar() as advance:
         tuning = prepare_tuning(config, seeds, partial(advance, "downloading"))
         from gsched.experiment.tuning.search import best_of  # Optuna is known to be there only now
@@ -152,11 +144,11 @@ def tune_command(
             so_far = f"; the best gains {best.gain:z.2f}% with {setting_text(best.setting)}" if best else ""
             complain(f"{label}: {len(trials):,} of {tuning.keys.trials:,} trials{so_far}")
 
-        with resumable(how.folder(tuning.file.name)):
-            tuned = tune(tuning, how, watch, watching_runs("the test", advance))
-    print_contents(tuned.test.contents, tuned.test.folder, last=tuned.tables[:1])
+        with _resumable(how.folder(tuning.file.name)):
+            tuned = tune(tuning, how, watch, _watching_runs("the test", advance))
+    _print_report(tuned.test.contents, tuned.test.folder, last=tuned.tables[:1])
     say(f"config: {tuned.config}")
-    end_with_counts(tuned.test)
+    _end_with_counts(tuned.test)
 
 
 @click.command()
@@ -169,16 +161,15 @@ def report_command(folder: Path) -> None:
     from gsched.experiment.analysis.results import ExperimentResults
     from gsched.report.experiment.build import build_report
 
-    print_contents(build_report(ExperimentResults(folder)), folder)
+    _print_report(build_report(ExperimentResults(folder)), folder)
 
 
-def print_contents(contents: "ReportContents", folder: Path, last: "Sequence[ResultTable]" = ()) -> None:
+def _print_report(contents: "ReportContents", folder: Path, last: "Sequence[ResultTable]" = ()) -> None:
     from gsched.report.experiment.files import PAGE_FILE
 
     algorithms, comparisons = contents.statistics
-    for table in [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]:
+    shown = [*contents.declared, algorithms] if contents.declared else [contents.summary, algorithms, comparisons]
+    for table in (*shown, *last):
         if table.rows or table is algorithms:
             print_table(table)
-    for table in last:
-        print_table(table)
     say(f"report: {folder / PAGE_FILE}")

@@ -160,35 +160,38 @@ def pareto_command(
     try:
         written = write_outputs(
             (output, lambda path: fronts.write_front(instance, front, path)),
-            (plot, lambda path: _draw(instance, front, path)),
+            (plot, lambda path: _draw_front(instance, front, path)),
         )
     finally:
         if as_json:
             print(json.dumps(fronts.front_object(instance, front)))
         else:
-            _print(instance, front)
+            _print_front(instance, front)
     if front.interrupted or not written:
         raise SystemExit(INTERRUPTED if front.interrupted else 1)
 
 
-def _state(front: "ParetoFront") -> str:
+def _completeness(front: "ParetoFront") -> str:
     return "proved complete" if front.complete else "not proved complete"
 
 
-def _print(instance: "Instance", front: "ParetoFront") -> None:
+def _print_front(instance: "Instance", front: "ParetoFront") -> None:
     from gsched.report.plan.wording import number_text
 
     rows = [[number_text(value) for value in (number, *point[:3])] for number, point in enumerate(front.points, 1)]
     header = ["point", "total workload", "max workload", "makespan"]
     print_rows(f"{instance.name}: {instance.describe()}", header, rows, [False] * 4)
-    print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {_state(front)}")
+    print(f"{counted(len(rows), 'point')} in {front.seconds:.1f} s; the front is {_completeness(front)}")
 
 
-def _draw(instance: "Instance", front: "ParetoFront", path: Path) -> None:
+def _draw_front(instance: "Instance", front: "ParetoFront", path: Path) -> None:
     from gsched.report.charts.canvas import save
     from gsched.report.charts.front import front_plot
 
-    save(front_plot([point[:3] for point in front.points], f"{instance.name}: Pareto front, {_state(front)}"), path)
+    save(
+        front_plot([point[:3] for point in front.points], f"{instance.name}: Pareto front, {_completeness(front)}"),
+        path,
+    )
 
 
 @click.command()

@@ -9,6 +9,7 @@ import click
 from gsched.cli import options
 from gsched.cli.console import complain
 from gsched.core.errors import InputError
+from gsched.core.system.files import shipped_folder, write_file
 
 if TYPE_CHECKING:
     from gsched.catalog import LoadedInstance
@@ -33,7 +34,7 @@ class Generators(click.Group):
         def generate(seed: int, output: Path | None, **given: Any) -> None:
             values = {name: value for name, value in given.items() if value is not None}
             settings = generator.parse(values, lambda path: f"--{path[0]}".replace("_", "-"))
-            emit(settings.generate(output.stem if output else f"{kind}-{seed}", seed), output)
+            _emit(settings.generate(output.stem if output else f"{kind}-{seed}", seed), output)
 
         for name, default, allowed, meaning in reversed(list(generator.describe())):
             choices = f" ({allowed})" if allowed and not allowed[0].isdigit() and not allowed.startswith("from") else ""
@@ -54,10 +55,10 @@ def generate_command() -> None:
 @options.reads_instance
 def convert_command(loaded: "LoadedInstance", target: Path | None, output: Path | None) -> None:
     """Write any instance as native YAML or JSON, or a shop as a workbook."""
-    emit(loaded.instance, output or target)
+    _emit(loaded.instance, output or target)
 
 
-def emit(instance: "Instance", output: Path | None) -> None:
+def _emit(instance: "Instance", output: Path | None) -> None:
     from gsched.formats.native.writing import SUFFIXES, native_text, write_instance
 
     if output is None:
@@ -65,7 +66,6 @@ def emit(instance: "Instance", output: Path | None) -> None:
         return
     options.require_outputs((output, (*SUFFIXES, ".xlsx")))
     if output.suffix.lower() == ".xlsx":
-        from gsched.core.system.files import write_file
         from gsched.formats.workbook.writing import workbook_bytes
 
         write_file(output, workbook_bytes(instance, str(output)))
@@ -81,7 +81,6 @@ def template_command(target: Path) -> None:
 
     FILE is plant.xlsx by default.
     """
-    from gsched.core.system.files import shipped_folder, write_file
     from gsched.formats import Hints, read_file
     from gsched.formats.workbook.writing import workbook_bytes
 

@@ -72,11 +72,6 @@ def require_writable(*paths: Path) -> None:
             raise InputError(f"cannot write there ({error.strerror}); choose another path", str(path)) from None
 
 
-def require_suffix(path: Path, suffixes: tuple[str, ...]) -> None:
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"cannot tell the file type; end the name with {' or '.join(suffixes)}", str(path))
-
-
 def write_file(path: Path, content: str | bytes) -> None:
     """Replaces the file in one step, so that a failure leaves the old one whole."""
     require_not_input(path)

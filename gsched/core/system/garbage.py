@@ -4,8 +4,6 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-YOUNG_OBJECTS = 200_000  # Python's own 700 suits small programs
-
 
 @contextmanager
 def no_garbage_collection() -> Iterator[None]:
@@ -17,13 +15,3 @@ def no_garbage_collection() -> Iterator[None]:
     finally:
         if enabled:
             gc.enable()
-
-
-@contextmanager
-def whole_program() -> Iterator[None]:
-    """For a command: collects rarely while the large libraries load, and spares the last collection at exit."""
-    gc.set_threshold(YOUNG_OBJECTS)
-    try:
-        yield
-    finally:
-        gc.freeze()
