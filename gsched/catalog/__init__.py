@@ -44,11 +44,11 @@ def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded
     if not _is_file(path):
         if file and _is_file(container := folder / Path(file).expanduser()):
             return [LoadedInstance(_member(read_file(container, hints), member, file))]
-        if listing := listings().get(reference.casefold()):
-            return [load_listed(listing, hints)]
+        if entry := listings().get(reference.casefold()):
+            return [load_listed(entry, hints)]
         if len(path.name) < 200 and not path.exists():
             nearby = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
-            guess = suggestion(path.name, [*(listing.name for listing in listings().values()), *nearby])
+            guess = suggestion(path.name, [*(entry.name for entry in listings().values()), *nearby])
             advice = guess if guess.endswith("?") else "`gsched instances` lists the catalog"
             raise InputError(f"no such file, and no instance of that name in the catalog; {advice}", reference)
     return [LoadedInstance(instance) for instance in read_file(path, hints)]
@@ -71,43 +71,43 @@ def _member(instances: list[Instance], member: str, file: str) -> Instance:
     return by_name[member.casefold()]
 
 
-def load_listed(listing: CatalogEntry, hints: Hints) -> LoadedInstance:
-    if listing.basis:
-        loaded = load_listed(listings()[listing.basis], _with_own_options(listing, hints))
-        return loaded._replace(instance=replace(loaded.instance, name=listing.name))
-    instance = _read_listed(listing, hints)
-    return LoadedInstance(instance, _best_known(listing, instance, hints))
+def load_listed(entry: CatalogEntry, hints: Hints) -> LoadedInstance:
+    if entry.basis:
+        loaded = load_listed(listings()[entry.basis], _with_own_options(entry, hints))
+        return loaded._replace(instance=replace(loaded.instance, name=entry.name))
+    instance = _read_listed(entry, hints)
+    return LoadedInstance(instance, _best_known(entry, instance, hints))
 
 
-def _best_known(listing: CatalogEntry, instance: Instance, hints: Hints) -> BestKnown | None:
-    """A value holds where its own options give the very same instance, with every rule and the objective."""
-    listed = [(Hints.parse(options_of(options)), known) for options, known in variants(listing.name).items()]
+def _best_known(entry: CatalogEntry, instance: Instance, hints: Hints) -> BestKnown | None:
+    """The listed value, if any, whose reading options give this very instance, with every rule and the objective."""
+    listed = [(Hints.parse(options_of(options)), known) for options, known in variants(entry.name).items()]
     if same_options := [known for options, known in listed if options == hints]:
         return same_options[0]
     with held_notices():
         alike = (
-            known for options, known in listed if _read_listed(listing, options).fingerprint() == instance.fingerprint()
+            known for options, known in listed if _read_listed(entry, options).fingerprint() == instance.fingerprint()
         )
         return next(alike, None)
 
 
-def _with_own_options(listing: CatalogEntry, hints: Hints) -> Hints:
+def _with_own_options(entry: CatalogEntry, hints: Hints) -> Hints:
     given = {key: value for key, value in vars(hints).items() if value is not None}
-    return replace(Hints.parse(options_of(listing.options)), **given)
+    return replace(Hints.parse(options_of(entry.options)), **given)
 
 
-def _read_listed(listing: CatalogEntry, hints: Hints) -> Instance:
-    hints = _with_own_options(listing, hints)
-    if listing.origin is None:
-        shop = build_flow_shop(listing.name, taillard_times(*TAILLARD[listing.name]))
-        return as_asked([shop], Source(Path(listing.name), hints, b""))[0]
-    path = listing.origin if isinstance(listing.origin, Path) else obtain(listing.origin)
+def _read_listed(entry: CatalogEntry, hints: Hints) -> Instance:
+    hints = _with_own_options(entry, hints)
+    if entry.origin is None:
+        shop = build_flow_shop(entry.name, taillard_times(*TAILLARD[entry.name]))
+        return as_asked([shop], Source(Path(entry.name), hints, b""))[0]
+    path = entry.origin if isinstance(entry.origin, Path) else obtain(entry.origin)
     found = read_file(path, hints, _unzipped(path) if path.suffix == ".zip" else None)
-    return replace(found[0], name=listing.name) if len(found) == 1 else _member(found, listing.name, str(path))
+    return replace(found[0], name=entry.name) if len(found) == 1 else _member(found, entry.name, str(path))
 
 
 def _unzipped(path: Path) -> bytes:
-    """The largest member: an archive made on a Mac also has one for the file's attributes."""
+    """The archive's largest member: one made on a Mac also has one for the file's attributes."""
     import zipfile
 
     try:

@@ -19,7 +19,7 @@ class BestKnown(NamedTuple):
 
 @cache
 def table() -> dict[tuple[str, str], BestKnown]:
-    """By the instance's name, and the reading options that give it the rules and the objective of that value."""
+    """All values, by the instance's name and the reading options that give it the value's rules and objective."""
     return {
         (name, options): BestKnown(int(value), optimal == "1", *source)
         for name, options, value, optimal, *source in rows_of("best_known.csv")

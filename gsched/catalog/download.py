@@ -31,16 +31,11 @@ class Download(NamedTuple):
     def is_content(self, data: bytes) -> bool:
         return hashlib.sha256(data).hexdigest() in self.sha256.split()
 
-
-class UnavailableError(InputError):
-    """A public instance is not on this machine, and cannot be fetched now."""
-
-    def __init__(self, download: Download, cause: str) -> None:
-        super().__init__(
-            f"the set '{download.set}' is not all on this machine, and {cause}; run `gsched fetch {download.set}` "
-            f"with a network, or set GSCHED_DATA to a folder that holds {download.file}"
+    def unavailable(self, cause: str) -> InputError:
+        return InputError(
+            f"the set '{self.set}' is not all on this machine, and {cause}; run `gsched fetch {self.set}` "
+            f"with a network, or set GSCHED_DATA to a folder that holds {self.file}"
         )
-        self.download, self.cause = download, cause
 
 
 @cache
@@ -49,7 +44,7 @@ def downloads() -> list[Download]:
 
 
 def local_copy(download: Download) -> Path | None:
-    """In GSCHED_DATA the file may lie elsewhere than in its usual place, if it has its name and its checksum."""
+    """The file in GSCHED_DATA or the cache. Outside its usual place it is known by its name and its checksum."""
     candidates = [_cached(download)]
     if folder := os.environ.get("GSCHED_DATA"):
         if (path := Path(folder, download.file)).is_file():
@@ -66,42 +61,40 @@ def obtain(download: Download) -> Path:
     return _cached(download)
 
 
-def fetch(wanted: Iterable[Download], watch: OnDownload = lambda done, total: None) -> dict[str, UnavailableError]:
+def fetch(wanted: Iterable[Download], watch: OnDownload = lambda done, total: None) -> dict[str, InputError]:
     """Downloads, side by side, the files that are not at hand. Returns by file why some could not be had."""
     missing = [each for each in {each.file: each for each in wanted}.values() if not local_copy(each)]
     if not missing or os.environ.get("GSCHED_OFFLINE", "0") not in ("", "0"):
-        return {each.file: UnavailableError(each, "GSCHED_OFFLINE forbids downloads") for each in missing}
+        return {each.file: each.unavailable("GSCHED_OFFLINE forbids downloads") for each in missing}
     from multiprocessing.pool import ThreadPool  # unlike an executor's, its threads do not hold up Ctrl-C
 
     from gsched.catalog import transfer
 
     host = os.environ.get("GSCHED_MIRROR", HOST).rstrip("/")
-    outage, faults = list[str](), dict[str, UnavailableError]()
+    outage, faults = list[str](), dict[str, InputError]()
 
-    def fetch_one(download: Download) -> UnavailableError | None:
+    def fetch_one(download: Download) -> tuple[Download, str]:
+        """Returns the download with the cause of its failure, which is empty on success."""
         if outage:  # hundreds of files must not each wait for a server that is gone
-            return UnavailableError(download, outage[0])
+            return download, outage[0]
         try:
             data = transfer.get(f"{host}/{download.address}")
         except transfer.TransferError as error:
             if not error.of_this_file:
                 outage.append(str(error))
-            return UnavailableError(download, str(error))
+            return download, str(error)
         if not download.is_content(data):
-            return UnavailableError(download, "the downloaded file has the wrong SHA-256 checksum, so it was discarded")
+            return download, "the downloaded file has the wrong SHA-256 checksum, so it was discarded"
         write_file(_cached(download), data)
-        return None
+        return download, ""
 
-    notice(
-        f"downloading {host}/{missing[0].address}"
-        if len(missing) == 1
-        else f"downloading {len(missing):,} files from {host}"
-    )
+    what = f"{host}/{missing[0].address}" if len(missing) == 1 else f"{len(missing):,} files from {host}"
+    notice(f"downloading {what}")
     watch(0, len(missing))
     with ThreadPool(min(AT_ONCE, len(missing))) as threads:
-        for done, fault in enumerate(threads.imap_unordered(fetch_one, missing), 1):
-            if fault:
-                faults[fault.download.file] = fault
+        for done, (download, cause) in enumerate(threads.imap_unordered(fetch_one, missing), 1):
+            if cause:
+                faults[download.file] = download.unavailable(cause)
             watch(done, len(missing))
     return faults
 

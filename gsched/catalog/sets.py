@@ -41,7 +41,7 @@ class InstanceSet(NamedTuple):
 
 @cache
 def listings() -> dict[str, CatalogEntry]:
-    """By name in lower case."""
+    """Every named instance, by its name in lower case."""
     shipped = sorted(shipped_folder("instances").glob("*.*"))
     options = {name: options for name, options, *_ in rows_of("sets.csv")}
     every = [
@@ -61,14 +61,14 @@ def listings() -> dict[str, CatalogEntry]:
             for name in download.instances
         ),
     ]
-    return {listing.name.casefold(): listing for listing in every}
+    return {entry.name.casefold(): entry for entry in every}
 
 
 @cache
 def sets() -> dict[str, InstanceSet]:
     found: dict[str, InstanceSet] = {}
-    for listing in listings().values():
-        found.setdefault(listing.set, InstanceSet(listing.set, [])).members.append(listing)
+    for entry in listings().values():
+        found.setdefault(entry.set, InstanceSet(entry.set, [])).members.append(entry)
     for name, _, sample_of, borrows in rows_of("sets.csv"):
         own = found[name].members if name in found else []
         found[name] = InstanceSet(name, own + [listings()[each.casefold()] for each in borrows.split()], sample_of)
@@ -83,8 +83,8 @@ def find_set(name: str) -> InstanceSet:
 
 def matching(pattern: str) -> list[CatalogEntry]:
     """Taillard's flow shops (ta001) and job shops (ta01) have like names; a pattern that fits both means the first."""
-    found = [listing for name, listing in listings().items() if fnmatchcase(name, pattern.casefold())]
-    if pattern.casefold().startswith("t") and {"taillard", "ta"} <= {listing.set for listing in found}:
+    found = [entry for name, entry in listings().items() if fnmatchcase(name, pattern.casefold())]
+    if pattern.casefold().startswith("t") and {"taillard", "ta"} <= {entry.set for entry in found}:
         notice(f"'{pattern}' stands for Taillard's flow shops; his job shops are the set 'ta'")
-        return [listing for listing in found if listing.set not in ("ta", "tai")]
+        return [entry for entry in found if entry.set not in ("ta", "tai")]
     return found

@@ -17,15 +17,10 @@ LONGEST_PAUSE_SECONDS = 120
 
 
 class TransferError(Exception):
-    def __init__(self, cause: str, of_this_file: bool = False) -> None:
+    def __init__(self, cause: str, of_this_file: bool = False, retry_after: float | None = None) -> None:
         super().__init__(cause)
         self.of_this_file = of_this_file  # else the network or the server is at fault, and other files would fail too
-
-
-class _TransientError(Exception):
-    def __init__(self, cause: str, asked_seconds: float = 0) -> None:
-        super().__init__(cause)
-        self.asked_seconds = asked_seconds
+        self.retry_after = retry_after  # the seconds that the server asks for; None if the fault will not pass
 
 
 def get(url: str) -> bytes:
@@ -33,13 +28,15 @@ def get(url: str) -> bytes:
     while True:
         try:
             return _get_once(url)
-        except _TransientError as error:
-            if error.asked_seconds > LONGEST_PAUSE_SECONDS:
-                raise TransferError(f"the server asks to wait for {error.asked_seconds:,.0f} s") from None
+        except TransferError as error:
+            if error.retry_after is None:
+                raise
+            if error.retry_after > LONGEST_PAUSE_SECONDS:
+                raise TransferError(f"the server asks to wait for {error.retry_after:,.0f} s") from None
             if attempt == ATTEMPTS:
                 raise TransferError(f"the download failed {ATTEMPTS} times ({error})") from None
             # At random, so that files fetched side by side do not all come back at once.
-            sleep(max(error.asked_seconds, FIRST_PAUSE_SECONDS * 2**attempt * random.uniform(0.4, 0.6)))
+            sleep(max(error.retry_after, FIRST_PAUSE_SECONDS * 2**attempt * random.uniform(0.4, 0.6)))
             attempt += 1
 
 
@@ -54,14 +51,14 @@ def _get_once(url: str) -> bytes:
         error.close()
         cause = f"{error.code} {error.reason}"
         if error.code in (408, 429) or error.code >= 500:
-            raise _TransientError(cause, _asked_seconds(error.headers.get("Retry-After", ""))) from None
+            raise TransferError(cause, retry_after=_asked_seconds(error.headers.get("Retry-After", ""))) from None
         raise TransferError(f"the download failed ({cause})", of_this_file=True) from None
     except (OSError, ValueError, http.client.HTTPException) as error:
         reason = getattr(error, "reason", error)
         if isinstance(reason, TimeoutError):
-            raise _TransientError("timed out") from None
+            raise TransferError("timed out", retry_after=0) from None
         if isinstance(reason, ConnectionResetError | http.client.IncompleteRead):
-            raise _TransientError("the connection was cut before the file was complete") from None
+            raise TransferError("the connection was cut before the file was complete", retry_after=0) from None
         raise TransferError(f"the download failed ({reason})", isinstance(reason, FileNotFoundError)) from None
 
 
