@@ -67,7 +67,7 @@ def gantt(timeline: Timeline, title: str) -> Axes:
 
 
 def _fitting(name: str, step: str | None, letters: float) -> str:
-    """'Order 17' is known by its number."""
+    """The longest form of a bar's name that has room. 'Order 17' may shrink to its number."""
     forms = [*[f"{name} ({step})"] * bool(step), name, *(word for word in name.split()[-1:] if word[-1].isdigit())]
     return next((form for form in forms if len(form) <= letters), f"{name[: int(letters) - 1]}…" * (letters >= 7))
 
@@ -89,7 +89,7 @@ class _GanttDrawing:
         names = [("due dates", DUE_ROW)] * bool(timeline.outline.dues) + names
         axes.set_yticks([row for _, row in names], [short(name) for name, _ in names])
         axes.set_ylim(len(self.rows) - 0.4, names[0][1] - 0.6)
-        set_time_axis(axes, timeline)
+        _set_time_axis(axes, timeline)
         axes.axvline(timeline.makespan, color="#555555", linestyle="--", linewidth=0.8)
         if timeline.now is not None:
             self.key["now"] = axes.axvline(timeline.now, color=NOW, linewidth=1.6, zorder=4)
@@ -126,7 +126,7 @@ class _GanttDrawing:
             )
 
     def due_dates(self) -> None:
-        """One that was past at time 0 is marked there."""
+        """Marks the due dates in a row of their own; one before time 0 is marked at 0."""
         looks = {"due, met": ("D", "white", INK), "due, missed": ("^", LATE, LATE)}
         times: dict[str, list[Number]] = defaultdict(list)
         for order in self.timeline.orders:
@@ -171,13 +171,14 @@ class _GanttDrawing:
         )
 
 
-def set_time_axis(axes: Axes, timeline: Timeline) -> None:
+def _set_time_axis(axes: Axes, timeline: Timeline) -> None:
+    """The axis always counts in the instance's unit; only its ticks are placed and named by date."""
     wording = timeline.wording
     if wording.clock and (end := wording.date(timeline.horizon)):
         locator = AutoDateLocator(minticks=4, maxticks=int(axes.figure.bbox_inches.width) + 1)  # type: ignore[union-attr]
         ticks = [num2date(tick).replace(tzinfo=None) for tick in locator.tick_values(wording.clock.start, end)]
         ticks = [tick for tick in ticks if wording.clock.start <= tick <= end]
-        axes.set_xticks([float(wording.clock.time_of(tick)) for tick in ticks], _names(ticks))
+        axes.set_xticks([float(wording.clock.time_of(tick)) for tick in ticks], _tick_names(ticks))
     else:
         whole = isinstance(timeline.makespan, int)
         axes.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10], integer=whole))
@@ -186,8 +187,8 @@ def set_time_axis(axes: Axes, timeline: Timeline) -> None:
     axes.grid(axis="x")
 
 
-def _names(ticks: list[datetime]) -> list[str]:
-    """The weekday over the date; or the time of day, over the date where that changes."""
+def _tick_names(ticks: list[datetime]) -> list[str]:
+    """The ticks' labels: the weekday over the date; or the time of day, over the date where that changes."""
     if all(tick.time() == time() for tick in ticks):
         return [f"{WEEKDAYS[tick.weekday()]}\n{tick.date()}" for tick in ticks]
     precision = "seconds" if any(tick.second for tick in ticks) else "minutes"

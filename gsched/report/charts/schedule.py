@@ -14,7 +14,7 @@ MOST_NAMED = 60
 MOST_ARROWS = 40
 
 
-def route_map(schedule: Schedule, outline: InstanceOutline, title: str) -> Axes:
+def _route_map(schedule: Schedule, outline: InstanceOutline, title: str) -> Axes:
     depot, points = next(iter(outline.points.values())), outline.points
     with canvas(title, 8, 6.5) as axes:
         handles, labels = [], []
@@ -41,4 +41,4 @@ def route_map(schedule: Schedule, outline: InstanceOutline, title: str) -> Axes:
 
 def chart(schedule: Schedule, outline: InstanceOutline, title: str, now: Number | None = None) -> Axes:
     """A map where there are coordinates, else a timeline."""
-    return route_map(schedule, outline, title) if outline.points else gantt(Timeline(schedule, outline, now), title)
+    return _route_map(schedule, outline, title) if outline.points else gantt(Timeline(schedule, outline, now), title)

@@ -23,7 +23,8 @@ from gsched.report.experiment.markup import MARKUPS, as_csv, shown_rows, text_co
 from gsched.report.plan.wording import number_text
 from gsched.report.templates import render_template
 
-MOST_ROWS = 1000
+MOST_ROWS = 1000  # of a table on the page
+MOST_GROUPS_DRAWN = 4
 
 
 class Picture(NamedTuple):
@@ -45,7 +46,8 @@ class ReportContents(NamedTuple):
     charts: list[Picture]
 
 
-def page(results: ExperimentResults, contents: ReportContents) -> str:
+def _page(results: ExperimentResults, contents: ReportContents) -> str:
+    """`report.html`: one file with everything inside, and no script."""
     plan = results.plan
     return render_template(
         Path(__file__).with_name("page.html"),
@@ -58,9 +60,6 @@ def page(results: ExperimentResults, contents: ReportContents) -> str:
         most_rows=MOST_ROWS,
         **contents._asdict(),
     )
-
-
-MOST_GROUPS_DRAWN = 4
 
 
 def build_report(results: ExperimentResults) -> ReportContents:
@@ -85,7 +84,7 @@ def build_report(results: ExperimentResults) -> ReportContents:
     contents = ReportContents(declared, plots, statistics, summary, list(_figures(results)), list(_charts(results)))
     for picture in (*plots.values(), *contents.figures, *contents.charts):
         write(f"{FIGURES_FOLDER}/{file_name(picture.name)}.png", picture.png)
-    write(PAGE_FILE, page(results, contents))
+    write(PAGE_FILE, _page(results, contents))
     _remove_leftovers(results.folder, written)
     return contents
 
@@ -122,7 +121,7 @@ def _charts(results: ExperimentResults) -> Iterator[Picture]:
 
 
 def _remove_leftovers(folder: Path, written: list[str]) -> None:
-    """A table that the config no longer declares must not pass for a current one."""
+    """Removes what the last report wrote and this one did not, such as a table that is no longer declared."""
     index = folder / INDEX_FILE
     earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.is_file() else set()
     for path in [*folder.iterdir(), *(folder / FIGURES_FOLDER).glob("*.png")]:

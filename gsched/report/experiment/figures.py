@@ -26,7 +26,7 @@ def leading_labels(results: ExperimentResults, group: ComparisonGroup) -> list[s
 
 
 def add_footnote(axes: Axes, notes: list[str]) -> None:
-    """Inside the picture, which may be shown without its tables."""
+    """Writes the notes inside the picture, which may be shown without its tables."""
     figure: Any = axes.figure
     text = textwrap.fill(printable(" ".join([MARK, *notes])), int(14 * figure.get_figwidth()))
     figure.supxlabel(text, x=0.01, ha="left", fontsize=8, color="#9a4a00", parse_math=False, usetex=False)

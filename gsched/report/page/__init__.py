@@ -48,7 +48,7 @@ def _script() -> str:
 
 
 def _colourings(plan: PlanView) -> list[str]:
-    """The first is shown first."""
+    """What the bars can be coloured by; the page opens with the first."""
     others = ["lateness"] * bool(plan.outline.dues)
     others += ["family"] * any(step.family for step in plan.steps.values())
     return ["order", *others] if len(plan.orders) <= MOST_COLOURS else [*others, "order"]

@@ -13,6 +13,11 @@ from gsched.report.plan import spans
 from gsched.report.plan.delays import DelayAnalysis
 from gsched.report.plan.plan import PlanView, key_of
 
+SIZE, MARGIN = 900, 60  # of the map, in its own units
+MOST_NAMED = 60  # places on the map
+COLOURS = ("#1f5fae", "#c2610c", "#0b7a5c", "#8a3fb0", "#b3261e")
+DASHES = ("none", "10 5", "2 5", "12 4 2 4")  # so that colour is not all that tells routes apart
+
 JsonObject = dict[str, Any]
 
 
@@ -68,7 +73,7 @@ def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
 
 
 def _resources(plan: PlanView) -> list[JsonObject]:
-    """The busiest first, since only the first few stay in sight under the chart."""
+    """The resources, the busiest first, since only the first few stay in sight under the chart."""
     return [
         {
             "name": f"{printable(load.name)} ({plan.capacities[load.name]})",
@@ -76,7 +81,7 @@ def _resources(plan: PlanView) -> list[JsonObject]:
             "capacity": plan.capacities[load.name],
             "periods": [
                 (*piece, level)
-                for period, level in plan.resource_levels(load.name)
+                for period, level in plan.resource_levels[load.name]
                 for piece in spans.outside(plan.all_closed, *period)
             ],
         }
@@ -85,26 +90,24 @@ def _resources(plan: PlanView) -> list[JsonObject]:
 
 
 def _orders(plan: PlanView) -> list[JsonObject]:
-    delays, orders = DelayAnalysis(plan) if plan.outline.problem != "routing" else None, []
-    for order in plan.orders:
-        job = plan.jobs[order.name]
-        orders.append(
-            _present(
-                name=printable(order.name),
-                release=job.release,
-                due=order.due,
-                completion=order.completion,
-                tardiness=order.tardiness,
-                weight=job.weight,
-                notes=_notes(job.notes),
-                spent=delays and [(kind, printable(words), time) for (kind, words), time in delays.of(order.name)],
-            )
+    delays = DelayAnalysis(plan) if plan.outline.problem != "routing" else None
+    return [
+        _present(
+            name=printable(order.name),
+            release=plan.jobs[order.name].release,
+            due=order.due,
+            completion=order.completion,
+            tardiness=order.tardiness,
+            weight=plan.jobs[order.name].weight,
+            notes=_notes(plan.jobs[order.name].notes),
+            spent=delays and [(kind, printable(words), time) for (kind, words), time in delays.of(order.name)],
         )
-    return orders
+        for order in plan.orders
+    ]
 
 
 def _bars(plan: PlanView) -> list[JsonObject]:
-    """Machines, orders and predecessors are given by their places in the page's lists."""
+    """The chart's bars. Their machines, orders and predecessors are indices into the page's lists."""
     machines = {name: index for index, name in enumerate(plan.outline.machines)}
     orders = {order.name: index for index, order in enumerate(plan.orders)}
     operations = {key_of(bar): index for index, bar in enumerate(plan.bars) if bar.kind == OPERATION}
@@ -137,12 +140,6 @@ def _window(plan: PlanView, bar: Entry) -> Any:
         (a, b) for machine, a, b in plan.outline.windows if machine == bar.machine and a <= bar.start <= bar.end <= b
     ]
     return min(around, key=lambda window: window[1] - window[0], default=None)
-
-
-SIZE, MARGIN = 900, 60  # of the drawing, in its own units
-MOST_NAMED = 60
-COLOURS = ("#1f5fae", "#c2610c", "#0b7a5c", "#8a3fb0", "#b3261e")
-DASHES = ("none", "10 5", "2 5", "12 4 2 4")  # so that colour is not all that tells routes apart
 
 
 def route_map(plan: PlanView) -> dict[str, Any]:

@@ -33,7 +33,7 @@ Parts = Iterator[tuple[DelayCause, Number]]
 
 
 class _CoveredTime:
-    """Tells how much of any period lies in some spans, by two look-ups."""
+    """Tells how much of any period is covered by the given spans, by two binary searches."""
 
     def __init__(self, covered: Sequence[Span]) -> None:
         self.spans, self.sums = covered, [0, *accumulate(end - start for start, end in covered)]
@@ -54,7 +54,7 @@ class DelayAnalysis:
         self.obstacles, self.shortage = cache(self._obstacles), cache(self._shortage)
 
     def of(self, order: str) -> list[tuple[DelayCause, Number]]:
-        """Working first, then the longest first."""
+        """The order's time by cause: working first, then the longest first."""
         totals: dict[DelayCause, Number] = defaultdict(int)
         for cause, length in self._walk_back(self.last[order]):
             totals[cause] += length
@@ -62,7 +62,7 @@ class DelayAnalysis:
         return sorted(parts, key=lambda part: (part[0] != WORKING, -part[1]))
 
     def _walk_back(self, operation: Entry) -> Parts:
-        """From the last operation along the predecessor that was ready last, until that belongs to another order."""
+        """Follows the order's critical chain back from its last operation, until that leads to another order."""
         release = self.plan.jobs[str(operation.job)].release
         while True:
             step = self.plan.steps[key_of(operation)]
@@ -78,7 +78,7 @@ class DelayAnalysis:
             operation = before
 
     def _ready(self, operation: Entry, step: OperationDetails) -> tuple[Number, Entry | None]:
-        """When the operation could have begun, and the predecessor that was ready last. Facts may have come sooner."""
+        """When the operation was ready, at the latest its start, and the predecessor that was ready last."""
         arrivals = []
         for key, delay in step.after:
             before = self.plan.operation_at[key]
@@ -102,7 +102,7 @@ class DelayAnalysis:
 
     @staticmethod
     def _why_not_sooner(operation: Entry, step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause:
-        """Of moments with nothing in the way: the operation did not fit in before the next obstacle."""
+        """The cause of waiting while nothing was in the way, as when the operation did not fit before an obstacle."""
         met = [cause for cause, length in parts.items() if spans.tidy(length) > 0]
         if CLOSED in met and not step.pausable and not any(cause.kind in ("machine", "resource") for cause in met):
             return TOO_SHORT
@@ -110,7 +110,7 @@ class DelayAnalysis:
         return max(blocking, key=lambda cause: parts[cause], default=IDLE)
 
     def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[DelayCause, _CoveredTime]]:
-        """Each keeps only the times that those before it leave."""
+        """The times when each cause keeps an operation from starting. Where they overlap, the first cause counts."""
         plan, bars = self.plan, self.plan.bars_by_machine[machine]
         stops = [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
         layers: list[tuple[DelayCause, list[Span]]] = [
@@ -129,7 +129,7 @@ class DelayAnalysis:
 
     def _shortage(self, resource: str, count: int) -> list[Span]:
         free = self.plan.capacities[resource] - count
-        return union(period for period, level in self.plan.resource_levels(resource) if level > free)
+        return union(period for period, level in self.plan.resource_levels[resource] if level > free)
 
 
 def _waiting_for(kind: str, name: str) -> DelayCause:

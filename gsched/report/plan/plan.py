@@ -1,7 +1,9 @@
 """A result beside its instance: all that the terminal, the page and the workbook draw on."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from gsched.core.instance import Instance
@@ -23,7 +25,7 @@ from gsched.report.plan.timeline import BLOCKED, Timeline
 
 
 class Load(NamedTuple):
-    """Of a machine or a resource, over the part of the plan that lies ahead."""
+    """The busy and the open time of a machine or a resource, over the part of the plan that lies ahead."""
 
     name: str
     used: Number
@@ -55,7 +57,7 @@ class PlanView(Timeline):
         return any(job.weight != 1 for job in self.jobs.values())
 
     def step(self, bar: Entry) -> OperationDetails | None:
-        """The operation that a bar is or serves."""
+        """The details of the bar's operation; a set-up has those of the operation that it prepares."""
         return self.steps.get(key_of(bar))
 
     @cached_property
@@ -64,7 +66,7 @@ class PlanView(Timeline):
 
     @cached_property
     def unavailable(self) -> dict[str, list[Span]]:
-        """By machine: closed, or under maintenance."""
+        """By machine: the times when it is closed or under maintenance."""
         stops = {
             machine: [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
             for machine, bars in self.bars_by_machine.items()
@@ -88,30 +90,21 @@ class PlanView(Timeline):
         return max(self.machine_loads, key=lambda load: (load.share, load.used))
 
     @cached_property
-    def resource_changes(self) -> dict[str, list[tuple[Number, int]]]:
-        """By resource: each time at which its use changes, and by how much."""
+    def resource_levels(self) -> dict[str, list[tuple[Span, int]]]:
+        """By resource: the periods in which it is in use, each with the number of units."""
         changes: dict[str, Counter[Number]] = {resource: Counter() for resource in self.capacities}
         for entry in self.operations if changes else ():
             for resource, count in self.steps[key_of(entry)].needs.items():
                 changes[resource][entry.start] += count
                 changes[resource][entry.end] -= count
-        return {resource: sorted(pair for pair in own.items() if pair[1]) for resource, own in changes.items()}
-
-    def resource_levels(self, resource: str) -> list[tuple[Span, int]]:
-        """The periods in which the resource is in use, each with the number of units."""
-        levels, level, since = [], 0, 0.0
-        for time, change in self.resource_changes[resource]:
-            if level:
-                levels.append(((since, time), level))
-            level, since = level + change, time
-        return levels
+        return {resource: list(_levels(own)) for resource, own in changes.items()}
 
     @cached_property
     def resource_loads(self) -> list[Load]:
-        """A resource counts while any machine is open."""
+        """The resources' loads, over the time in which any machine is open."""
         loads = []
         for resource, capacity in self.capacities.items():
-            used = sum(n * self._time_ahead([period], self.all_closed) for period, n in self.resource_levels(resource))
+            used = sum(n * self._time_ahead([period], self.all_closed) for period, n in self.resource_levels[resource])
             loads.append(Load(resource, spans.tidy(used), capacity * self._time_ahead([self.ahead], self.all_closed)))
         return loads
 
@@ -120,6 +113,13 @@ class PlanView(Timeline):
         return spans.length(
             piece for start, end in union(periods) for piece in spans.outside(less, max(start, first), min(end, last))
         )
+
+
+def _levels(changes: Counter[Number]) -> Iterator[tuple[Span, int]]:
+    level = 0
+    for start, end in pairwise(sorted(time for time, change in changes.items() if change)):
+        if level := level + changes[start]:
+            yield (start, end), level
 
 
 def key_of(bar: Entry) -> OperationKey:

@@ -38,7 +38,7 @@ def lateness(plan: Timeline) -> SummaryLine | None:
 
 
 def lateness_advice(plan: PlanView) -> str | None:
-    """Where orders are late because nothing asked the search to mind them."""
+    """Advice for a plan with late orders whose objective ignores due dates."""
     measures, late = plan.instance.measures, len(plan.late_orders)
     weighted = "weights" in plan.result.parameters
     if not late or (not weighted and any(measures[name].needs_due_dates for name in plan.instance.objective.weights)):
@@ -101,7 +101,7 @@ def objective_value(plan: PlanView) -> str:
 
 
 def measured(plan: PlanView, name: str | None, value: Number) -> str:
-    """With its unit. A sum that the jobs' weights multiply says so, lest it pass for a count or a length."""
+    """A measure's value with its unit. A weighted sum says so, lest it pass for a count or a length."""
     measure = plan.instance.measures.get(name or "")
     words = [
         "weighted" if measure and measure.by_job_weight and plan.has_weights else None,
@@ -111,7 +111,7 @@ def measured(plan: PlanView, name: str | None, value: Number) -> str:
 
 
 def gap_text(result: Result) -> str:
-    """The optimum is at least the bound, so the share is taken of the bound, and rounded up."""
+    """The gap in words. It is a share of the lower bound, rounded up, so that it never flatters."""
     if result.status == "optimal":
         return "0% (optimal)"
     objective, bound = Fraction(str(result.objective)), Fraction(str(result.lower_bound))

@@ -16,7 +16,7 @@ FARTHEST = 1.1  # of the makespan: maintenance or a due date beyond it would squ
 
 
 class Timeline:
-    """Needs no instance, so that an experiment's report can draw a stored schedule."""
+    """A schedule with its instance's outline, which is all that an experiment's report has to draw from."""
 
     def __init__(self, schedule: Schedule, outline: InstanceOutline, now: Number | None = None) -> None:
         # Work already done may have run on a machine that the plant has lost since.
@@ -39,7 +39,7 @@ class Timeline:
 
     @cached_property
     def late_orders(self) -> list[JobOutcome]:
-        """The latest first."""
+        """The late orders, by falling tardiness."""
         return sorted((order for order in self.orders if order.tardiness), key=lambda order: -order.tardiness)
 
     @cached_property
@@ -66,7 +66,7 @@ class Timeline:
 
     @cached_property
     def bars(self) -> list[Entry]:
-        """In order of time."""
+        """The schedule's rows, and the travel and blocking that they imply, in order of time."""
         rows = [entry for entry in self.schedule if entry.kind != RETURN]
         implied = self._travel() if self.outline.problem == "routing" else self._blocked()
         return sorted([*rows, *implied], key=lambda bar: (bar.start, bar.end, bar.kind == OPERATION))
@@ -79,7 +79,7 @@ class Timeline:
         return bars
 
     def pieces(self, bar: Entry) -> list[Span]:
-        """A bar less its pauses. Work that is a fact keeps its start and end, even in a time closed since."""
+        """The parts of a bar between its pauses. Work already done keeps its start and end, even in closed time."""
         if bar.kind == MAINTENANCE or not (pieces := spans.outside(self.closed[bar.machine], bar.start, bar.end)):
             return [(bar.start, bar.end)]
         pieces[0] = bar.start, pieces[0][1]

@@ -14,12 +14,12 @@ _NOUNS = {"tasks": ("task", "machine"), "routing": ("stop", "executor")}
 
 
 def number_text(value: Number) -> str:
-    """A third, as a date makes of an hour, gets the decimals that a file may have."""
+    """The number as text. One that does not end, such as a third, is rounded to the decimals that a file may have."""
     return str(value if float(f"{value:.13g}") == value else round(value, limits.DECIMAL_PLACES))
 
 
 def day_ending(moment: datetime | None) -> date | None:
-    """As a due date, midnight counts to the day that it ends, which is the day that the planner wrote."""
+    """For a due date at midnight, the day that it ends, which is the day that the planner wrote; else None."""
     if moment and moment.time() == datetime.min.time() and moment > datetime.min:
         return moment.date() - timedelta(days=1)
     return None
@@ -34,7 +34,7 @@ class Wording:
         self.date = cache(self._date)
 
     def _date(self, time: Number) -> datetime | None:
-        """None where the instance has no start, or the calendar no such year."""
+        """The date of a time; None if the instance has no start, or the year is out of range."""
         try:
             return self.clock.date_of(time) if self.clock else None
         except OverflowError:

@@ -59,7 +59,7 @@ class WorkbookColumns:
         delays = DelayAnalysis(self.plan) if self.late else None
 
         def main_delay(order: JobOutcome) -> str | None:
-            """Closed time, which is mostly the longest, comes last: a planner can do least about it."""
+            """The longest delay. Closed time counts only if there is no other: a planner can do least about it."""
             parts = delays.of(order.name) if delays and order.tardiness else []
             parts = sorted((part for part in parts if part[0] != WORKING), key=lambda part: part[0] == CLOSED)
             return f"{parts[0][0].words}: {self.wording.length(parts[0][1])}" if parts else None
@@ -148,5 +148,5 @@ def _headings(notes: Iterable[Mapping[str, str]]) -> list[str]:
 
 
 def _is_plain_number(text: str) -> bool:
-    """A cell with its value shows the same. 007, 1.10 and a long serial number would change."""
+    """Whether the text looks the same as a number in a cell. 007, 1.10 and a long serial number would change."""
     return len(text) <= GENERAL_DIGITS and bool(re.fullmatch(r"0|-?([1-9]\d*|(0|[1-9]\d*)\.\d*[1-9])", text, re.ASCII))

@@ -75,7 +75,7 @@ class StyledWorkbook:
         return self._content.getvalue()
 
     def add_sheet(self, title: str, lines: Sequence[SheetRow], layout: SheetLayout) -> None:
-        """A heading on top can filter."""
+        """Adds a sheet. If its first row is a heading, that gets filter buttons."""
         columns = max(len(line.values) for line in lines)
         for count, most, things in ((len(lines), SHEET_ROWS, "rows"), (columns, SHEET_COLUMNS, "columns")):
             if count > most:
@@ -116,7 +116,7 @@ class StyledWorkbook:
 
 
 def _widths(lines: Sequence[SheetRow], layout: SheetLayout) -> list[int]:
-    """In characters. On a sheet that would print too small, texts wrap between their words, the widest first."""
+    """The columns' widths in characters. On a sheet that would print too small, the widest texts wrap."""
     columns: dict[int, set[Value]] = defaultdict(set)
     for line in lines:
         for index, value in enumerate(() if line.look in UNBOUNDED else line.values):
@@ -126,34 +126,36 @@ def _widths(lines: Sequence[SheetRow], layout: SheetLayout) -> list[int]:
     for index, values in columns.items():
         texts = [printable(value) for value in values if isinstance(value, str)]
         fixed = max(_fixed_width(value, layout) for value in values)
-        words = [_breadth(word) for text in texts for word in ([text] if len(text) <= UNBROKEN else text.split())]
+        words = [_text_width(word) for text in texts for word in ([text] if len(text) <= UNBROKEN else text.split())]
         heading = len(str(lines[0].values[index]).split(" (")[0]) + button if button else 0
         least.append(min(max(1, fixed, heading, *words), WIDEST_COLUMN))
-        widths.append(min(max(least[-1], 0, *map(_breadth, texts)), WIDEST_COLUMN))
+        widths.append(min(max(least[-1], 0, *map(_text_width, texts)), WIDEST_COLUMN))
     while sum(widths) + MARGIN * len(widths) > layout.widest and widths != least:
         widths[max((i for i in columns if widths[i] > least[i]), key=lambda i: widths[i] - least[i])] -= 1
     return widths
 
 
 def _fixed_width(value: Value, layout: SheetLayout) -> int:
-    """Of what cannot wrap."""
+    """The width of a date or a number, which cannot wrap; 0 for text."""
     if isinstance(value, date):
         return len(layout.date_format) + layout.date_format.count(" d ")
     return len(f"{value:.12g}") if isinstance(value, int | float) else 0
 
 
 def _height(line: SheetRow, widths: list[int]) -> float:
-    """In lines of text."""
+    """The row's height, in lines of text."""
     if line.look in UNBOUNDED:
         return 1.7 if line.look == "title" else 1
     texts = ((text, width) for text, width in zip(line.values, widths, strict=False) if isinstance(text, str))
-    broken = (wrap(text, width * len(text) // _breadth(text) or 1) for text, width in texts if _breadth(text) > width)
+    broken = (
+        wrap(text, width * len(text) // _text_width(text) or 1) for text, width in texts if _text_width(text) > width
+    )
     return max([1, *map(len, broken)])
 
 
 @lru_cache(maxsize=2**14)
-def _breadth(text: str) -> int:
-    """In ordinary characters: capitals, which ERP systems are fond of, and Chinese ones take more room."""
+def _text_width(text: str) -> int:
+    """The text's width in ordinary characters. Capitals, which ERP systems are fond of, and Chinese take more."""
     return round(
         sum(2 if east_asian_width(letter) in ("W", "F") else 1.3 if letter.isupper() else 1 for letter in text)
     )
