@@ -11,13 +11,12 @@ from gsched.core.system.notices import held_notices
 from gsched.experiment.analysis.results import ExperimentResults, ResultTable
 from gsched.experiment.planning.preparation import Experiment, experiment_of, require_trust
 from gsched.experiment.running.runner import RunCounts, Runner, explain_repeats, open_runner, pending, tasks_of
-from gsched.report.experiment.files import require_room, table_file, table_files
-from gsched.report.experiment.markup import MARKUPS
+from gsched.experiment.tuning.preparation import TuningPlan
+from gsched.experiment.tuning.space import Setting
+from gsched.report.experiment.files import require_room, table_files, write_table
 
 if TYPE_CHECKING:
-    from gsched.experiment.tuning.preparation import TuningPlan
     from gsched.experiment.tuning.search import Trial
-    from gsched.experiment.tuning.space import Setting
     from gsched.report.experiment.build import ReportContents
 
 
@@ -42,7 +41,7 @@ class FinishedExperiment(NamedTuple):
 class FinishedTuning(NamedTuple):
     test: FinishedExperiment
     config: Path
-    settings: "dict[str, Setting]"  # by label
+    settings: dict[str, Setting]  # by label
     tables: list[ResultTable]
 
 
@@ -56,7 +55,7 @@ def run_experiment(
 
 
 def tune(
-    tuning: "TuningPlan",
+    tuning: TuningPlan,
     how: RunOptions,
     watch_search: "Callable[[str, list[Trial]], None]" = lambda label, trials: None,
     watch_test: Callable[[RunCounts], None] = lambda counts: None,
@@ -64,7 +63,7 @@ def tune(
     from gsched.experiment.tuning import outcome
     from gsched.experiment.tuning.search import ParameterSearch, best_of
 
-    require_trust(tuning.solvers, how.trust)
+    require_trust((variant.solver for variant in tuning.variants if variant.solver), how.trust)
     folder = how.folder(tuning.file.name)
     defaults = {space.variant.label: space.default for space in tuning.spaces}
     with held_notices():  # the config's notices have been given
@@ -84,8 +83,7 @@ def tune(
         results = ExperimentResults(folder, experiment.plan)
         tables = [outcome.tuning_table(tuning, trials, results), outcome.trials_table(trials)]
         for table in tables:
-            for suffix, markup in MARKUPS.items():
-                write_file(folder / table_file(table.name, suffix), markup(table))
+            write_table(folder, table)
     return FinishedTuning(test, config.path, settings, tables)
 
 

@@ -1,5 +1,6 @@
 """Instances by name: Taillard's, those that ship with gsched, and the public sets."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -55,10 +56,8 @@ def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded
 
 
 def _is_file(path: Path) -> bool:
-    try:
-        return path.exists() and not path.is_dir()
-    except (OSError, ValueError):
-        return False
+    """True also for a pipe, and false for a name that the system refuses."""
+    return os.path.exists(path) and not os.path.isdir(path)
 
 
 def _member(instances: list[Instance], member: str, file: str) -> Instance:

@@ -52,7 +52,7 @@ def declared_table(results: ExperimentResults, entry: TableEntry) -> ResultTable
         narrowing = _narrowing(cells.values())
         for column in entry.columns:
             if column.comparison and row.published is None:
-                cells[column.title] = _compared(column.title, column.comparison, cells, narrowing)
+                cells[column.title] = _compared(column.title, *column.comparison, cells, narrowing)
         table.rows.append([row.title, *(cell.value for cell in cells.values())])
         holes.append(", ".join([*_holes(results, members, cells), *narrowing]))
         narrowed += [row.title] if narrowing else []
@@ -114,10 +114,10 @@ def _narrowing(cells: Iterable[_TableCell]) -> list[str]:
 
 
 def _compared(
-    title: str, comparison: tuple[str, ...], cells: dict[str, _TableCell], narrowing: list[str]
+    title: str, formula: str, titles: tuple[str, str], cells: dict[str, _TableCell], narrowing: list[str]
 ) -> _TableCell:
     """The formula of two cells, on the instances that both have, unless they select wholly different ones."""
-    formula, first, second = FORMULAS[comparison[0]], cells[comparison[1]], cells[comparison[2]]
+    first, second = (cells[each] for each in titles)
     one, other = first.value, second.value
     if first.selected & second.selected:
         common = [name for name in first.by_instance if name in second.by_instance]
@@ -128,7 +128,7 @@ def _compared(
         len(each.by_instance) < len(each.selected) for each in (first, second)
     ):
         return _TableCell()  # a published figure is about all the instances
-    return _TableCell(alone=formula(one, other) if one is not None and other else None)
+    return _TableCell(alone=FORMULAS[formula](one, other) if one is not None and other else None)
 
 
 def _specs(cells: Iterable[_TableCell]) -> list[RunSpec]:

@@ -56,9 +56,9 @@ class ColumnEntry(Selection):
     digits: int = Field(2, ge=0, le=9)
 
     @property
-    def comparison(self) -> tuple[str, str, str] | None:
+    def comparison(self) -> tuple[str, tuple[str, str]] | None:
         """The key of its formula, and the titles of the two earlier columns that it compares."""
-        return next(((key, *pair) for key in FORMULAS if (pair := getattr(self, key))), None)
+        return next(((key, pair) for key in FORMULAS if (pair := getattr(self, key))), None)
 
     @property
     def is_best_known(self) -> bool:

@@ -40,8 +40,9 @@ class InstanceCollection:
         name, copy = info.name, 1
         while name in self.infos and _identity(self.instances.get(name)) != _identity(instance):
             name = f"{info.name} ({(copy := copy + 1)})"
-        if name in self.infos:
-            self.infos[name] = self.infos[name].listed_again(info)
+        if first := self.infos.get(name):
+            known = info.best_known if first.best_known is None else first.best_known
+            self.infos[name] = replace(first, also=(*first.also, (info.group, info.tag)), best_known=known)
             return name
         self.infos[name] = replace(info, name=name)
         if instance:

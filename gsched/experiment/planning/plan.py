@@ -4,7 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,10 +43,6 @@ class InstanceInfo:
     @property
     def selectors(self) -> list[str]:
         return [text for text in (self.group, self.tag, self.name, *sum(map(tuple, self.also), ())) if text]
-
-    def listed_again(self, again: "InstanceInfo") -> "InstanceInfo":
-        known = again.best_known if self.best_known is None else self.best_known
-        return replace(self, also=(*self.also, (again.group, again.tag)), best_known=known)
 
 
 class NamedSet(NamedTuple):
@@ -94,7 +90,7 @@ class RunSpec:
 
     @property
     def objective(self) -> str:
-        """The weights in words; empty for the instance's own objective. Only runs with the same objective can be compared."""
+        """Its weights in words; empty for the instance's own objective. Only runs that agree in it are compared."""
         weights = None if self.algorithm in KINDS else self.parameters.get("weights")
         return "" if weights in (None, [0, 0, 1]) else "weights " + ",".join(f"{weight:g}" for weight in weights)
 

@@ -71,7 +71,7 @@ def _column_fault(column: ColumnEntry, earlier: list[str], rows_name_algorithms:
     if len(sources) > 1:
         return f"a column shows one thing; remove `{sources[0]}` or `{sources[1]}`"
     if column.comparison:
-        unknown = [title for title in column.comparison[1:] if title not in earlier]
+        unknown = [title for title in column.comparison[1] if title not in earlier]
         return f"no earlier column '{unknown[0]}'; {suggestion(unknown[0], earlier)}" if unknown else None
     if not (column.algorithm or rows_name_algorithms or column.published is not None or column.is_best_known):
         return "name the column's `algorithm`, or give its `published` figures"

@@ -4,13 +4,12 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from uuid import uuid4
 
 from joblib import Parallel, delayed, parallel_config
 
-from gsched.core.search.budget import core_count
 from gsched.core.system.notices import notice
 from gsched.experiment.running.worker import (
     FinishedRun,
@@ -80,14 +79,9 @@ class LocalPool:
     def _through_joblib(self, tasks: Iterable[RunTask]) -> FinishedRuns:
         # One run to a batch, or a batch sized on quick runs would hold slow ones back from the store.
         # Large arrays must not become read-only maps: kernels would compile again for those.
-        parallel = Parallel(self.workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+        with parallel_config(backend="loky", initializer=follow_parent, initargs=(os.getpid(),)):
+            parallel = Parallel(self.workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="joblib")  # it remarks on cancelled tasks
             with closing(parallel(delayed(execute)(task) for task in tasks)) as finished:
                 yield from finished
-
-
-@contextmanager
-def local_pool(jobs: int) -> Iterator[LocalPool]:
-    with parallel_config(backend="loky", initializer=follow_parent, initargs=(os.getpid(),)):
-        yield LocalPool(jobs, jobs > core_count(None))

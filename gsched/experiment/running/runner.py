@@ -14,7 +14,7 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.experiment.planning.preparation import Experiment
 from gsched.experiment.running.cluster import ClusterPool, cluster_pool
-from gsched.experiment.running.pools import LocalPool, local_pool
+from gsched.experiment.running.pools import LocalPool
 from gsched.experiment.running.store import LATE, STORE_FILE, StoreWriter, exclusively, final_runs, stored_lines
 from gsched.experiment.running.worker import RunTask
 
@@ -88,7 +88,7 @@ class Runner:
     def _pool(self) -> LocalPool | ClusterPool:
         if self._cluster:
             return self._stack.enter_context(cluster_pool(self._cluster))
-        return self._stack.enter_context(local_pool(self._jobs))
+        return LocalPool(self._jobs, self._jobs > core_count(None))
 
     def complete(self, tasks: Iterable[RunTask], watch: Callable[[RunCounts], None] = lambda counts: None) -> RunCounts:
         """Does the runs that are not stored. Each run is in the store before the next is looked at."""
@@ -115,17 +115,8 @@ class Runner:
 @contextmanager
 def open_runner(folder: Path, jobs: int | None, cluster: str | None) -> Iterator[Runner]:
     workers = core_count(jobs)
-    with exclusively(folder), _terminate_as_interrupt(), ExitStack() as stack:
+    with exclusively(folder), ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():  # SIGTERM then acts as Ctrl-C does
+            usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            stack.callback(signal.signal, signal.SIGTERM, usual)
         yield Runner(folder, workers, cluster, stack)
-
-
-@contextmanager
-def _terminate_as_interrupt() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, usual)

@@ -75,8 +75,18 @@ def _all_plain(values: Setting) -> Setting:
 
 
 def tuning_table(tuning: TuningPlan, trials: Mapping[str, list[Trial]], results: ExperimentResults) -> ResultTable:
-    header = ["algorithm", "tuned", "default", "training gain %", "test gain %"]
-    header += ["wins", "ties", "losses", "p", "verdict"]
+    header = [
+        "algorithm",
+        "tuned",
+        "default",
+        "training gain %",
+        "test gain %",
+        "wins",
+        "ties",
+        "losses",
+        "p",
+        "verdict",
+    ]
     table, holes = ResultTable(TABLES[0], "Tuned against default", header, [], [0, 0, 0, 2, 2, 0, 0, 0, 4]), []
     family = [_tuned_and_default(results, *space.labels) for space in tuning.spaces]
     for space, pairs, comparison in zip(tuning.spaces, family, compare(results, family), strict=True):

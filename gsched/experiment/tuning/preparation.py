@@ -7,7 +7,6 @@ from gsched.catalog.download import OnDownload
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.system.notices import notice
-from gsched.experiment.outside.solver import OutsideSolver
 from gsched.experiment.planning.config import ConfigFile, TuneEntry, read_config
 from gsched.experiment.planning.instances import InstanceCollection, collect_instances
 from gsched.experiment.planning.plan import lacking_sets
@@ -23,10 +22,6 @@ class TuningPlan(NamedTuple):
     spaces: list[SearchSpace]  # one for each algorithm to tune
     training: InstanceCollection
     test: InstanceCollection
-
-    @property
-    def solvers(self) -> list[OutsideSolver]:
-        return [variant.solver for variant in self.variants if variant.solver]
 
 
 def prepare_tuning(

@@ -18,8 +18,8 @@ from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
-from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_file
-from gsched.report.experiment.markup import MARKUPS, as_csv, shown_rows, text_columns
+from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_files, write_table
+from gsched.report.experiment.markup import as_csv, shown_rows, text_columns
 from gsched.report.plan.wording import number_text
 from gsched.report.templates import render_template
 
@@ -63,29 +63,25 @@ def _page(results: ExperimentResults, contents: ReportContents) -> str:
 
 
 def build_report(results: ExperimentResults) -> ReportContents:
-    written = []
-
-    def write(name: str, content: str | bytes) -> None:
-        write_file(results.folder / name, content)
-        written.append(name)
-
-    write(RUNS_FILE, as_csv(standard_tables.runs_table(results)))
+    folder = results.folder
+    write_file(folder / RUNS_FILE, as_csv(standard_tables.runs_table(results)))
     declared = [declared_table(results, entry) for entry in results.plan.tables]
     statistics = [standard_tables.algorithms_table(results), standard_tables.comparisons_table(results)]
     summary = standard_tables.summary_table(results)
-    for table in (*declared, *statistics, summary):
-        for suffix, markup in MARKUPS.items():
-            write(table_file(table.name, suffix), markup(table))
+    for table in (tables := [*declared, *statistics, summary]):
+        write_table(folder, table)
     plots = {
         table.name: _picture(table.name, figures.table_plot(table, entry.plot), table.cautions)
         for table, entry in zip(declared, results.plan.tables, strict=True)
         if entry.plot
     }
     contents = ReportContents(declared, plots, statistics, summary, list(_figures(results)), list(_charts(results)))
+    written = [RUNS_FILE, *table_files(table.name for table in tables)]
     for picture in (*plots.values(), *contents.figures, *contents.charts):
-        write(f"{FIGURES_FOLDER}/{file_name(picture.name)}.png", picture.png)
-    write(PAGE_FILE, _page(results, contents))
-    _remove_leftovers(results.folder, written)
+        written.append(name := f"{FIGURES_FOLDER}/{file_name(picture.name)}.png")
+        write_file(folder / name, picture.png)
+    write_file(folder / PAGE_FILE, _page(results, contents))
+    _remove_leftovers(folder, [*written, PAGE_FILE])
     return contents
 
 

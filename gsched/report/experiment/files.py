@@ -1,9 +1,10 @@
-"""The names of the files in a results folder. This loads nothing heavy: they are checked before any run."""
+"""The files of a results folder. This loads nothing heavy: their names are checked before any run."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
-from gsched.core.system.files import file_name, require_not_input, require_writable
+from gsched.core.system.files import file_name, require_not_input, require_writable, write_file
+from gsched.experiment.analysis.results import ResultTable
 from gsched.experiment.planning.plan import PLAN_FILE, ExperimentPlan
 from gsched.experiment.planning.table_checks import STANDARD_TABLES
 from gsched.experiment.running.store import LOCK_FILE, STORE_FILE, exclusively
@@ -15,12 +16,13 @@ FIGURES_FOLDER = "figures"
 INDEX_FILE = ".derived"  # what the last report wrote, so that only our own leftovers are ever removed
 
 
-def table_file(table: str, suffix: str) -> str:
-    return f"{file_name(table)}.{suffix}"
-
-
 def table_files(tables: Iterable[str]) -> list[str]:
-    return [table_file(table, suffix) for table in tables for suffix in MARKUPS]
+    return [f"{file_name(table)}.{suffix}" for table in tables for suffix in MARKUPS]
+
+
+def write_table(folder: Path, table: ResultTable) -> None:
+    for name, markup in zip(table_files([table.name]), MARKUPS.values(), strict=True):
+        write_file(folder / name, markup(table))
 
 
 def require_room(plan: ExperimentPlan, folder: Path, others: Iterable[str] = ()) -> None:

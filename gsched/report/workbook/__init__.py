@@ -24,7 +24,7 @@ def plan_workbook(plan: PlanView) -> bytes:
 
 
 def _date_format(plan: PlanView) -> str:
-    """The format of dates, with seconds only where there are any: a sheet that is saved as CSV keeps just what it shows."""
+    """Dates show seconds if any has them, since a sheet that is saved as CSV keeps just what it shows."""
     dates = [date for entry in plan.schedule for time in entry[4:] if (date := plan.wording.date(time))]
     seconds = ":ss.000" if any(date.microsecond for date in dates) else ":ss" * any(date.second for date in dates)
     return f"yyyy-mm-dd hh:mm{seconds}"
