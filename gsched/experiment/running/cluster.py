@@ -61,7 +61,7 @@ class ClusterPool:
                     completed.add(future)
                 # `completed` misses a run that fails while it is done again for a result that was lost.
                 ready = [
-                    *completed.next_batch(group=False),
+                    *completed.next_batch(block=False),
                     *((each, None) for each in in_flight if each.status == "error"),
                 ]
                 for future, outcome in dict(ready).items():
