@@ -1,31 +1,18 @@
 """The command line. Commands import what they need when they run, which keeps `--help` quick."""
 
+import gc
 import os
 import sys
 from typing import Any
 
 import click
 
-from gsched.cli.commands import (
-    algorithms,
-    check,
-    convert,
-    fetch,
-    generate,
-    inspect,
-    instances,
-    pareto,
-    report,
-    run,
-    schema,
-    solve,
-    template,
-    tune,
-)
+from gsched.cli.commands import catalog, checking, experiments, solving, writing
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.system.files import guarding_inputs
-from gsched.core.system.garbage import whole_program
+
+YOUNG_OBJECTS = 200_000  # between collections, which slow the loading of libraries; Python's 700 suits small programs
 
 
 class Commands(click.Group):
@@ -65,32 +52,32 @@ def cli() -> None:
     """
 
 
-for module in (
-    solve,
-    check,
-    inspect,
-    template,
-    pareto,
-    run,
-    tune,
-    report,
-    generate,
-    convert,
-    schema,
-    algorithms,
-    instances,
-    fetch,
+for command in (
+    solving.solve_command,
+    checking.check_command,
+    checking.inspect_command,
+    writing.template_command,
+    solving.pareto_command,
+    experiments.run_command,
+    experiments.tune_command,
+    experiments.report_command,
+    writing.generate_command,
+    writing.convert_command,
+    writing.schema_command,
+    solving.algorithms_command,
+    catalog.instances_command,
+    catalog.fetch_command,
 ):
-    cli.add_command(module.command)
+    cli.add_command(command)
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name must not crash a terminal that cannot show it
+    gc.set_threshold(YOUNG_OBJECTS)
     try:
-        with whole_program():
-            cli(prog_name="gsched")
+        cli(prog_name="gsched")
     except SystemExit as leaving:
         import threading
 
@@ -100,3 +87,5 @@ def main() -> None:
             sys.stderr.flush()
             os._exit(int(leaving.code or 0))
         raise
+    finally:
+        gc.freeze()  # spares the last collection, at exit

@@ -17,11 +17,13 @@ from gsched.core.system.notices import logger
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from gsched.experiment.analysis.study import Table
+    from gsched.experiment.analysis.results import ResultTable
 
 INTERRUPTED = 130
 PIPE_WIDTH = 200
 COLUMN_GAP = 2
+
+Advance = Callable[[str, int, int], None]  # what is being done, the pieces done, and of how many
 
 
 def complain(message: str) -> None:
@@ -65,11 +67,29 @@ def show_notices() -> Iterator[None]:
 
 
 def console(errors: bool = False) -> "Console":
-    """Never reads markup, so that a name such as [red] stays a name."""
+    """A rich console that reads no markup, so that a name such as [red] stays a name."""
     from rich.console import Console
 
     piped = not (sys.stderr if errors else sys.stdout).isatty() and "COLUMNS" not in os.environ
     return Console(stderr=errors, markup=False, highlight=False, emoji=False, width=PIPE_WIDTH if piped else None)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Advance]:
+    """A bar for work that comes in counted pieces. It shows on a terminal only."""
+    from rich import progress
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    errors = console(errors=True)
+    with progress.Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task("", total=None, visible=False)
+        yield lambda what, done, total: bar.update(task, description=what, completed=done, total=total, visible=True)
 
 
 def print_facts(facts: Sequence[tuple[str, object]]) -> None:
@@ -93,13 +113,13 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]],
     output.print(table)
 
 
-def print_table(table: "Table", most_rows: int = 60) -> None:
+def print_table(table: "ResultTable", most_rows: int = 60) -> None:
     from gsched.report.experiment.markup import shown_rows, text_columns
 
     rows, is_text, output = shown_rows(table, most_rows), text_columns(table), console()
     if table.header[0] == "instances":  # a long name that many rows share reads better as their title
-        for block, own in groupby(rows, key=lambda row: row[0]):
-            title = table.title if block == "all" else f"{table.title}: {block}"
+        for group, own in groupby(rows, key=lambda row: row[0]):
+            title = table.title if group == "all" else f"{table.title}: {group}"
             _print_in_parts(title, table.header[1:], [row[1:] for row in own], is_text[1:], output.width)
     else:
         _print_in_parts(table.title, table.header, rows, is_text, output.width)
@@ -121,7 +141,5 @@ def _print_in_parts(title: str, header: list[str], rows: list[list[str]], is_tex
             parts.append(list(range(leading)))
         parts[-1].append(index)
     for part in parts:
-        cells = [[row[i] for i in part] for row in rows]
-        print_rows(
-            title if part is parts[0] else "(continued)", [header[i] for i in part], cells, [is_text[i] for i in part]
-        )
+        headings, *cells = ([row[i] for i in part] for row in (header, *rows))
+        print_rows(title if part is parts[0] else "(continued)", headings, cells, [is_text[i] for i in part])

@@ -23,7 +23,7 @@ SPARE_SHARE, SPARE_SECONDS = 0.1, 1  # beyond its budget, for a run to start its
 SYNC_SECONDS = 0.1  # a line reaches the system at once, which a killed process cannot undo; the disk, within this
 
 
-class Record(NamedTuple):
+class StoredRun(NamedTuple):
     """What stays in memory of a stored run. Its schedule and trace stay on disk."""
 
     offset: int
@@ -46,7 +46,7 @@ def overran(seconds: float, budget: float | None) -> bool:
 
 
 def _status(run: dict[str, Any]) -> str | None:
-    """Older stores call a run late only if it had to be ended."""
+    """The run's status by today's rules: older stores call a run late only if it had to be ended."""
     if run.get("error") or run.get("interrupted"):
         return FAILED if run.get("error") else INTERRUPTED
     return LATE if overran(run.get("seconds", 0), run.get("budget", {}).get("seconds")) else run.get("status")
@@ -75,23 +75,23 @@ def stored_lines(path: Path, warn: bool = True) -> Iterator[tuple[int, dict[str,
             offset += len(line)
 
 
-def read_records(folder: Path, warn: bool = True) -> dict[str, Record]:
-    """By run key. A whole run outranks any that failed or was interrupted."""
-    records: dict[str, Record] = {}
+def read_store(folder: Path, warn: bool = True) -> dict[str, StoredRun]:
+    """The stored runs by their keys. Of several with one key, a completed one outranks any failed or interrupted."""
+    records: dict[str, StoredRun] = {}
     if (path := folder / STORE_FILE).exists():
         for offset, run in stored_lines(path, warn):
             if run["key"] not in records or not records[run["key"]].is_final:
                 run["status"] = _status(run)
-                records[run["key"]] = Record(offset, *(run.get(name) for name in Record._fields[1:]))  # type: ignore[arg-type]
+                records[run["key"]] = StoredRun(offset, *(run.get(name) for name in StoredRun._fields[1:]))  # type: ignore[arg-type]
     return records
 
 
-def final_records(folder: Path) -> dict[str, Record]:
-    """By run key, for the runs that need not be done again."""
-    return {key: record for key, record in read_records(folder).items() if record.is_final}
+def final_runs(folder: Path) -> dict[str, StoredRun]:
+    """The stored runs that need not be done again, by their keys."""
+    return {key: record for key, record in read_store(folder).items() if record.is_final}
 
 
-def read_run(folder: Path, record: Record) -> dict[str, Any]:
+def read_run(folder: Path, record: StoredRun) -> dict[str, Any]:
     with (folder / STORE_FILE).open("rb") as file:
         file.seek(record.offset)
         return json.loads(file.readline())
@@ -99,7 +99,7 @@ def read_run(folder: Path, record: Record) -> dict[str, Any]:
 
 @contextmanager
 def exclusively(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its holder dies, so none is ever stale."""
+    """Locks a results folder. The system drops the lock when its holder dies, so none is ever stale."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(folder / LOCK_FILE).acquire(timeout=0)
@@ -115,7 +115,7 @@ def exclusively(folder: Path) -> Iterator[None]:
         yield
 
 
-class Appender:
+class StoreWriter:
     """Adds lines to the store; for the holder of the folder's lock."""
 
     def __init__(self, folder: Path) -> None:

@@ -1,52 +1,87 @@
 """Writes every derived file of an experiment from its store, without solving anything."""
 
+import base64
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
+import yaml
 from matplotlib.axes import Axes
 
 from gsched.core.schedule import Entry
 from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
-from gsched.experiment.analysis.study import FLAWS, Study
+from gsched.experiment.analysis.results import HOLE_STATUSES, ExperimentResults, ResultTable
 from gsched.experiment.running.store import read_run
 from gsched.problems.outline import InstanceOutline
 from gsched.report.charts.canvas import render
 from gsched.report.charts.schedule import chart
 from gsched.report.experiment import figures
-from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_file
-from gsched.report.experiment.markup import MARKUPS, as_csv
-from gsched.report.experiment.page import Contents, Picture, page
+from gsched.report.experiment.files import FIGURES_FOLDER, INDEX_FILE, PAGE_FILE, RUNS_FILE, table_files, write_table
+from gsched.report.experiment.markup import as_csv, shown_rows, text_columns
 from gsched.report.plan.wording import number_text
+from gsched.report.templates import render_template
 
-MOST_BLOCKS_DRAWN = 4
+MOST_ROWS = 1000  # of a table on the page
+MOST_GROUPS_DRAWN = 4
 
 
-def build_report(study: Study) -> Contents:
-    written = []
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    png: bytes
 
-    def write(name: str, content: str | bytes) -> None:
-        write_file(study.folder / name, content)
-        written.append(name)
+    @property
+    def source(self) -> str:
+        return "data:image/png;base64," + base64.b64encode(self.png).decode()
 
-    write(RUNS_FILE, as_csv(standard_tables.runs_table(study)))
-    declared = [declared_table(study, entry) for entry in study.plan.tables]
-    statistics = [standard_tables.algorithms_table(study), standard_tables.comparisons_table(study)]
-    summary = standard_tables.summary_table(study)
-    for table in (*declared, *statistics, summary):
-        for suffix, markup in MARKUPS.items():
-            write(table_file(table.name, suffix), markup(table))
+
+class ReportContents(NamedTuple):
+    declared: list[ResultTable]
+    plots: dict[str, Picture]  # by the name of their table
+    statistics: list[ResultTable]
+    summary: ResultTable
+    figures: list[Picture]
+    charts: list[Picture]
+
+
+def _page(results: ExperimentResults, contents: ReportContents) -> str:
+    """`report.html`: one file with everything inside, and no script."""
+    plan = results.plan
+    return render_template(
+        Path(__file__).with_name("page.html"),
+        plan=plan,
+        runs=sum(len(results.runs(spec)) for spec in plan.specs),
+        holes=results.holes(plan.specs),
+        config=yaml.safe_dump(plan.config, sort_keys=False, allow_unicode=True, default_flow_style=None),
+        shown_rows=shown_rows,
+        text_columns=text_columns,
+        most_rows=MOST_ROWS,
+        **contents._asdict(),
+    )
+
+
+def build_report(results: ExperimentResults) -> ReportContents:
+    folder = results.folder
+    write_file(folder / RUNS_FILE, as_csv(standard_tables.runs_table(results)))
+    declared = [declared_table(results, entry) for entry in results.plan.tables]
+    statistics = [standard_tables.algorithms_table(results), standard_tables.comparisons_table(results)]
+    summary = standard_tables.summary_table(results)
+    for table in (tables := [*declared, *statistics, summary]):
+        write_table(folder, table)
     plots = {
         table.name: _picture(table.name, figures.table_plot(table, entry.plot), table.cautions)
-        for table, entry in zip(declared, study.plan.tables, strict=True)
+        for table, entry in zip(declared, results.plan.tables, strict=True)
         if entry.plot
     }
-    contents = Contents(declared, plots, statistics, summary, list(_figures(study)), list(_charts(study)))
+    contents = ReportContents(declared, plots, statistics, summary, list(_figures(results)), list(_charts(results)))
+    written = [RUNS_FILE, *table_files(table.name for table in tables)]
     for picture in (*plots.values(), *contents.figures, *contents.charts):
-        write(f"{FIGURES_FOLDER}/{file_name(picture.name)}.png", picture.png)
-    write(PAGE_FILE, page(study, contents))
-    _remove_leftovers(study.folder, written)
+        written.append(name := f"{FIGURES_FOLDER}/{file_name(picture.name)}.png")
+        write_file(folder / name, picture.png)
+    write_file(folder / PAGE_FILE, _page(results, contents))
+    _remove_leftovers(folder, [*written, PAGE_FILE])
     return contents
 
 
@@ -58,31 +93,31 @@ def _picture(name: str, axes: Axes, cautions: list[str]) -> Picture:
     return picture
 
 
-def _figures(study: Study) -> Iterator[Picture]:
-    for number, block in enumerate(study.blocks[:MOST_BLOCKS_DRAWN], 1):
-        labels, cautions = figures.leading_labels(study, block), study.hole_notes(block.cells_of(*block.labels))
-        if study.common_part(block).cells:
-            yield _picture(f"gaps-{number}", figures.gap_distribution(study, block, labels), cautions)
-            yield _picture(f"convergence-{number}", figures.convergence(study, block, labels), cautions)
+def _figures(results: ExperimentResults) -> Iterator[Picture]:
+    for number, group in enumerate(results.comparison_groups[:MOST_GROUPS_DRAWN], 1):
+        labels, cautions = figures.leading_labels(results, group), results.hole_notes(group.specs_of(*group.labels))
+        if results.common_part(group).specs:
+            yield _picture(f"gaps-{number}", figures.gap_distribution(results, group, labels), cautions)
+            yield _picture(f"convergence-{number}", figures.convergence(results, group, labels), cautions)
         if labels:
-            yield _picture(f"profile-{number}", figures.performance_profile(study, block, labels), cautions)
+            yield _picture(f"profile-{number}", figures.performance_profile(results, group, labels), cautions)
 
 
-def _charts(study: Study) -> Iterator[Picture]:
-    for number, (name, outline) in enumerate(study.plan.backdrops.items(), 1):
-        cells = [cell for cell in study.plan.cells if cell.instance == name]
-        runs = [(run, cell) for cell in cells if cell.objective == cells[0].objective for run in study.runs(cell)]
+def _charts(results: ExperimentResults) -> Iterator[Picture]:
+    for number, (name, outline) in enumerate(results.plan.outlines.items(), 1):
+        specs = [spec for spec in results.plan.specs if spec.instance == name]
+        runs = [(run, spec) for spec in specs if spec.objective == specs[0].objective for run in results.runs(spec)]
         if runs:
-            run, cell = min(runs, key=lambda pair: pair[0].objective)
-            schedule = [Entry(*row) for row in read_run(study.folder, run)["schedule"]]
-            title = f"{name}: {number_text(run.objective)} by {cell.label}"
-            title += f" ({run.status})" if run.status in FLAWS else ""
+            run, spec = min(runs, key=lambda pair: pair[0].objective)
+            schedule = [Entry(*row) for row in read_run(results.folder, run)["schedule"]]
+            title = f"{name}: {number_text(run.objective)} by {spec.label}"
+            title += f" ({run.status})" if run.status in HOLE_STATUSES else ""
             axes = chart(schedule, InstanceOutline(**outline), title)
-            yield _picture(f"schedule-{number}-{name}", axes, study.hole_notes(cells))
+            yield _picture(f"schedule-{number}-{name}", axes, results.hole_notes(specs))
 
 
 def _remove_leftovers(folder: Path, written: list[str]) -> None:
-    """A table that the config no longer declares must not pass for a current one."""
+    """Removes what the last report wrote and this one did not, such as a table that is no longer declared."""
     index = folder / INDEX_FILE
     earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.is_file() else set()
     for path in [*folder.iterdir(), *(folder / FIGURES_FOLDER).glob("*.png")]:

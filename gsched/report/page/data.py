@@ -1,20 +1,27 @@
-"""The plan as the page's script takes it. Times are in the instance's unit; what is absent has no key."""
+"""The plan as the page's script and map take it. Times are in the instance's unit; what is absent has no key."""
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
+import numpy as np
+
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.schedule import MAINTENANCE, OPERATION, Entry
 from gsched.core.system.names import printable
 from gsched.report.plan import spans
-from gsched.report.plan.delays import Delays
-from gsched.report.plan.plan import Plan, key_of
+from gsched.report.plan.delays import DelayAnalysis
+from gsched.report.plan.plan import PlanView, key_of
 
-Record = dict[str, Any]
+SIZE, MARGIN = 900, 60  # of the map, in its own units
+MOST_NAMED = 60  # places on the map
+COLOURS = ("#1f5fae", "#c2610c", "#0b7a5c", "#8a3fb0", "#b3261e")
+DASHES = ("none", "10 5", "2 5", "12 4 2 4")  # so that colour is not all that tells routes apart
+
+JsonObject = dict[str, Any]
 
 
-def page_data(plan: Plan) -> Record:
+def page_data(plan: PlanView) -> JsonObject:
     wording, clock = plan.wording, plan.wording.clock
     dated = clock and wording.date(plan.reach)
     calendars = list({id(closed): closed for closed in plan.closed.values()}.values())
@@ -44,7 +51,7 @@ def page_data(plan: Plan) -> Record:
     )
 
 
-def _present(**values: Any) -> Record:
+def _present(**values: Any) -> JsonObject:
     return {key: value for key, value in values.items() if value is not None}
 
 
@@ -52,7 +59,7 @@ def _notes(notes: Mapping[str, str]) -> list[list[str]] | None:
     return [[printable(heading), printable(text)] for heading, text in notes.items()] or None
 
 
-def _machines(plan: Plan, calendars: dict[int, int]) -> list[Record]:
+def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
     return [
         _present(
             name=printable(load.name),
@@ -65,8 +72,8 @@ def _machines(plan: Plan, calendars: dict[int, int]) -> list[Record]:
     ]
 
 
-def _resources(plan: Plan) -> list[Record]:
-    """The busiest first, since only the first few stay in sight under the chart."""
+def _resources(plan: PlanView) -> list[JsonObject]:
+    """The resources, the busiest first, since only the first few stay in sight under the chart."""
     return [
         {
             "name": f"{printable(load.name)} ({plan.capacities[load.name]})",
@@ -74,7 +81,7 @@ def _resources(plan: Plan) -> list[Record]:
             "capacity": plan.capacities[load.name],
             "periods": [
                 (*piece, level)
-                for period, level in plan.resource_levels(load.name)
+                for period, level in plan.resource_levels[load.name]
                 for piece in spans.outside(plan.all_closed, *period)
             ],
         }
@@ -82,27 +89,25 @@ def _resources(plan: Plan) -> list[Record]:
     ]
 
 
-def _orders(plan: Plan) -> list[Record]:
-    delays, orders = Delays(plan) if plan.outline.problem != "routing" else None, []
-    for order in plan.orders:
-        job = plan.jobs[order.name]
-        orders.append(
-            _present(
-                name=printable(order.name),
-                release=job.release,
-                due=order.due,
-                completion=order.completion,
-                tardiness=order.tardiness,
-                weight=job.weight,
-                notes=_notes(job.notes),
-                spent=delays and [(kind, printable(words), time) for (kind, words), time in delays.of(order.name)],
-            )
+def _orders(plan: PlanView) -> list[JsonObject]:
+    delays = DelayAnalysis(plan) if plan.outline.problem != "routing" else None
+    return [
+        _present(
+            name=printable(order.name),
+            release=plan.jobs[order.name].release,
+            due=order.due,
+            completion=order.completion,
+            tardiness=order.tardiness,
+            weight=plan.jobs[order.name].weight,
+            notes=_notes(plan.jobs[order.name].notes),
+            spent=delays and [(kind, printable(words), time) for (kind, words), time in delays.of(order.name)],
         )
-    return orders
+        for order in plan.orders
+    ]
 
 
-def _bars(plan: Plan) -> list[Record]:
-    """Machines, orders and predecessors are given by their places in the page's lists."""
+def _bars(plan: PlanView) -> list[JsonObject]:
+    """The chart's bars. Their machines, orders and predecessors are indices into the page's lists."""
     machines = {name: index for index, name in enumerate(plan.outline.machines)}
     orders = {order.name: index for index, order in enumerate(plan.orders)}
     operations = {key_of(bar): index for index, bar in enumerate(plan.bars) if bar.kind == OPERATION}
@@ -129,9 +134,41 @@ def _bars(plan: Plan) -> list[Record]:
     return bars
 
 
-def _window(plan: Plan, bar: Entry) -> Any:
+def _window(plan: PlanView, bar: Entry) -> Any:
     """The narrowest of its machine's windows that holds the maintenance."""
     around = [
         (a, b) for machine, a, b in plan.outline.windows if machine == bar.machine and a <= bar.start <= bar.end <= b
     ]
     return min(around, key=lambda window: window[1] - window[0], default=None)
+
+
+def route_map(plan: PlanView) -> dict[str, Any]:
+    points = np.array(list(plan.outline.points.values()), float) * [1, -1]
+    points -= points.min(axis=0)
+    points = (points * SIZE / (points.max() or 1)).round(1)
+    places = {
+        name: {"name": name, "x": x, "y": y} for name, (x, y) in zip(plan.outline.points, points.tolist(), strict=True)
+    }
+    depot = next(iter(places.values()))
+    paths = {executor: [depot] for executor in plan.outline.machines}
+    for entry in plan.schedule:
+        paths[entry.machine].append(places[entry.job] if entry.job else depot)
+        if entry.job:
+            places[entry.job]["name"] = f"{len(paths[entry.machine]) - 1}. {entry.job}"
+    routes = [
+        {
+            "name": executor,
+            "points": " ".join(f"{place['x']},{place['y']}" for place in path),
+            "colour": COLOURS[index % len(COLOURS)],
+            "dashes": DASHES[index % len(DASHES)],
+        }
+        for index, (executor, path) in enumerate(paths.items())
+    ]
+    width, height = points.max(axis=0)
+    return {
+        "frame": f"{-MARGIN} {-MARGIN} {width + 4 * MARGIN} {height + 2 * MARGIN}",
+        "routes": routes,
+        "depot": depot,
+        "stops": [places[order.name] for order in plan.orders],
+        "named": len(places) <= MOST_NAMED,
+    }

@@ -1,7 +1,9 @@
 """A result beside its instance: all that the terminal, the page and the workbook draw on."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from gsched.core.instance import Instance
@@ -9,14 +11,21 @@ from gsched.core.result import Result
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
-from gsched.problems.job_details import Job, Key, Step, capacities_of, jobs_of, steps_of
+from gsched.problems.job_details import (
+    JobDetails,
+    OperationDetails,
+    OperationKey,
+    capacities_of,
+    job_details,
+    operation_details,
+)
 from gsched.problems.outline import Span, outline_of
 from gsched.report.plan import spans
 from gsched.report.plan.timeline import BLOCKED, Timeline
 
 
 class Load(NamedTuple):
-    """Of a machine or a resource, over the part of the plan that lies ahead."""
+    """The busy and the open time of a machine or a resource, over the part of the plan that lies ahead."""
 
     name: str
     used: Number
@@ -28,7 +37,7 @@ class Load(NamedTuple):
         return min(1, self.used / self.offered) if self.offered else 0
 
 
-class Plan(Timeline):
+class PlanView(Timeline):
     def __init__(self, instance: Instance, result: Result) -> None:
         super().__init__(result.schedule, outline_of(instance), now := result.now)
         self.instance, self.result = instance, result
@@ -36,28 +45,28 @@ class Plan(Timeline):
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
 
     @cached_property
-    def jobs(self) -> dict[str, Job]:
-        return jobs_of(self.instance)
+    def jobs(self) -> dict[str, JobDetails]:
+        return job_details(self.instance)
 
     @cached_property
-    def steps(self) -> dict[Key, Step]:
-        return steps_of(self.instance)
+    def steps(self) -> dict[OperationKey, OperationDetails]:
+        return operation_details(self.instance)
 
     @cached_property
     def has_weights(self) -> bool:
         return any(job.weight != 1 for job in self.jobs.values())
 
-    def step(self, bar: Entry) -> Step | None:
-        """The operation that a bar is or serves."""
+    def step(self, bar: Entry) -> OperationDetails | None:
+        """The details of the bar's operation; a set-up has those of the operation that it prepares."""
         return self.steps.get(key_of(bar))
 
     @cached_property
-    def operation_at(self) -> dict[Key, Entry]:
+    def operation_at(self) -> dict[OperationKey, Entry]:
         return {key_of(entry): entry for entry in self.operations}
 
     @cached_property
     def unavailable(self) -> dict[str, list[Span]]:
-        """By machine: closed, or under maintenance."""
+        """By machine: the times when it is closed or under maintenance."""
         stops = {
             machine: [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
             for machine, bars in self.bars_by_machine.items()
@@ -81,30 +90,21 @@ class Plan(Timeline):
         return max(self.machine_loads, key=lambda load: (load.share, load.used))
 
     @cached_property
-    def resource_changes(self) -> dict[str, list[tuple[Number, int]]]:
-        """By resource: each time at which its use changes, and by how much."""
+    def resource_levels(self) -> dict[str, list[tuple[Span, int]]]:
+        """By resource: the periods in which it is in use, each with the number of units."""
         changes: dict[str, Counter[Number]] = {resource: Counter() for resource in self.capacities}
         for entry in self.operations if changes else ():
             for resource, count in self.steps[key_of(entry)].needs.items():
                 changes[resource][entry.start] += count
                 changes[resource][entry.end] -= count
-        return {resource: sorted(pair for pair in own.items() if pair[1]) for resource, own in changes.items()}
-
-    def resource_levels(self, resource: str) -> list[tuple[Span, int]]:
-        """The periods in which the resource is in use, each with the number of units."""
-        levels, level, since = [], 0, 0.0
-        for time, change in self.resource_changes[resource]:
-            if level:
-                levels.append(((since, time), level))
-            level, since = level + change, time
-        return levels
+        return {resource: list(_levels(own)) for resource, own in changes.items()}
 
     @cached_property
     def resource_loads(self) -> list[Load]:
-        """A resource counts while any machine is open."""
+        """The resources' loads, over the time in which any machine is open."""
         loads = []
         for resource, capacity in self.capacities.items():
-            used = sum(n * self._time_ahead([period], self.all_closed) for period, n in self.resource_levels(resource))
+            used = sum(n * self._time_ahead([period], self.all_closed) for period, n in self.resource_levels[resource])
             loads.append(Load(resource, spans.tidy(used), capacity * self._time_ahead([self.ahead], self.all_closed)))
         return loads
 
@@ -115,5 +115,12 @@ class Plan(Timeline):
         )
 
 
-def key_of(bar: Entry) -> Key:
+def _levels(changes: Counter[Number]) -> Iterator[tuple[Span, int]]:
+    level = 0
+    for start, end in pairwise(sorted(time for time, change in changes.items() if change)):
+        if level := level + changes[start]:
+            yield (start, end), level
+
+
+def key_of(bar: Entry) -> OperationKey:
     return bar.job or "", bar.operation or 0

@@ -46,20 +46,20 @@ class Share(float):
     """Shown as a percentage."""
 
 
-class Line(NamedTuple):
+class SheetRow(NamedTuple):
     values: Sequence[Value]
     look: str = "plain"
     new_page: bool = False
 
 
-class Layout(NamedTuple):
+class SheetLayout(NamedTuple):
     date_format: str
     frozen: int = 1  # lines that stay in sight, and head every printed page
     widest: int = 220  # characters; beyond them texts wrap, lest the print become too small
     padding: float = 4  # points, in each row
 
 
-class Book:
+class StyledWorkbook:
     def __init__(self) -> None:
         self._content = io.BytesIO()
         self._workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
@@ -74,8 +74,8 @@ class Book:
         self._workbook.close()
         return self._content.getvalue()
 
-    def add_sheet(self, title: str, lines: Sequence[Line], layout: Layout) -> None:
-        """A heading on top can filter."""
+    def add_sheet(self, title: str, lines: Sequence[SheetRow], layout: SheetLayout) -> None:
+        """Adds a sheet. If its first row is a heading, that gets filter buttons."""
         columns = max(len(line.values) for line in lines)
         for count, most, things in ((len(lines), SHEET_ROWS, "rows"), (columns, SHEET_COLUMNS, "columns")):
             if count > most:
@@ -115,8 +115,8 @@ class Book:
         return title
 
 
-def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
-    """In characters. On a sheet that would print too small, texts wrap between their words, the widest first."""
+def _widths(lines: Sequence[SheetRow], layout: SheetLayout) -> list[int]:
+    """The columns' widths in characters. On a sheet that would print too small, the widest texts wrap."""
     columns: dict[int, set[Value]] = defaultdict(set)
     for line in lines:
         for index, value in enumerate(() if line.look in UNBOUNDED else line.values):
@@ -126,40 +126,42 @@ def _widths(lines: Sequence[Line], layout: Layout) -> list[int]:
     for index, values in columns.items():
         texts = [printable(value) for value in values if isinstance(value, str)]
         fixed = max(_fixed_width(value, layout) for value in values)
-        words = [_breadth(word) for text in texts for word in ([text] if len(text) <= UNBROKEN else text.split())]
+        words = [_text_width(word) for text in texts for word in ([text] if len(text) <= UNBROKEN else text.split())]
         heading = len(str(lines[0].values[index]).split(" (")[0]) + button if button else 0
         least.append(min(max(1, fixed, heading, *words), WIDEST_COLUMN))
-        widths.append(min(max(least[-1], 0, *map(_breadth, texts)), WIDEST_COLUMN))
+        widths.append(min(max(least[-1], 0, *map(_text_width, texts)), WIDEST_COLUMN))
     while sum(widths) + MARGIN * len(widths) > layout.widest and widths != least:
         widths[max((i for i in columns if widths[i] > least[i]), key=lambda i: widths[i] - least[i])] -= 1
     return widths
 
 
-def _fixed_width(value: Value, layout: Layout) -> int:
-    """Of what cannot wrap."""
+def _fixed_width(value: Value, layout: SheetLayout) -> int:
+    """The width of a date or a number, which cannot wrap; 0 for text."""
     if isinstance(value, date):
         return len(layout.date_format) + layout.date_format.count(" d ")
     return len(f"{value:.12g}") if isinstance(value, int | float) else 0
 
 
-def _height(line: Line, widths: list[int]) -> float:
-    """In lines of text."""
+def _height(line: SheetRow, widths: list[int]) -> float:
+    """The row's height, in lines of text."""
     if line.look in UNBOUNDED:
         return 1.7 if line.look == "title" else 1
     texts = ((text, width) for text, width in zip(line.values, widths, strict=False) if isinstance(text, str))
-    broken = (wrap(text, width * len(text) // _breadth(text) or 1) for text, width in texts if _breadth(text) > width)
+    broken = (
+        wrap(text, width * len(text) // _text_width(text) or 1) for text, width in texts if _text_width(text) > width
+    )
     return max([1, *map(len, broken)])
 
 
 @lru_cache(maxsize=2**14)
-def _breadth(text: str) -> int:
-    """In ordinary characters: capitals, which ERP systems are fond of, and Chinese ones take more room."""
+def _text_width(text: str) -> int:
+    """The text's width in ordinary characters. Capitals, which ERP systems are fond of, and Chinese take more."""
     return round(
         sum(2 if east_asian_width(letter) in ("W", "F") else 1.3 if letter.isupper() else 1 for letter in text)
     )
 
 
-def _set_up_printing(sheet: Any, lines: Sequence[Line], heading_rows: int, upright: bool) -> None:
+def _set_up_printing(sheet: Any, lines: Sequence[SheetRow], heading_rows: int, upright: bool) -> None:
     (sheet.set_portrait if upright else sheet.set_landscape)()
     sheet.fit_to_pages(1, 0)  # as many pages as it takes, each with all the columns
     sheet.repeat_rows(0, heading_rows - 1)

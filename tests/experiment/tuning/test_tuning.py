@@ -8,7 +8,7 @@ import yaml
 
 import gsched
 from gsched.core.schedule import Entry
-from gsched.experiment.outside import attempt
+from gsched.experiment.outside import execution
 from gsched.experiment.running import worker
 from gsched.experiment.tuning.preparation import prepare_tuning
 
@@ -52,9 +52,9 @@ def in_process(monkeypatch):
         rows = scope["solve"]({"times": instance.times.tolist()}, seed, seconds, **parameters)
         schedule = [Entry("operation", *row) for row in rows]
         taken = 2 * seconds if str(parameters.get("kind")).startswith("slow") else 0.001
-        return attempt.Attempt(schedule, gsched.check(instance, schedule), attempt.Ending("", 0, taken, ""))
+        return schedule, gsched.check(instance, schedule), execution.SolverExit("", 0, taken, "")
 
-    monkeypatch.setattr(worker, "attempt", call)
+    monkeypatch.setattr(worker, "run_outside_solver", call)
 
 
 def test_it_finds_the_known_best_drops_poor_settings_and_tests_on_other_instances(lab, tuning, in_process):
@@ -187,8 +187,8 @@ def test_a_range_from_0_to_1_has_fractions_or_a_notice(lab, tuning, write, caplo
     write("f.py", f"def solve(instance, seed, seconds, {parameter}): ...")
     solver = {"python": "f.py:solve"} if parameter else {"command": [sys.executable, "f.py", "{x}"]}
     tuning(algorithms=[solver | {"params": {"x": {"range": [0, 1], **keys}}}])
-    (candidate,) = prepare_tuning(str(lab.config)).candidates
-    assert candidate.space.dimensions[0].middle == (0 if whole else 0.5)
+    (space,) = prepare_tuning(str(lab.config)).spaces
+    assert space.dimensions[0].middle == (0 if whole else 0.5)
     assert ("only 0 and 1" in caplog.text) == whole
 
 

@@ -10,45 +10,52 @@ from typing import Any, NamedTuple
 
 from gsched import catalog
 from gsched.catalog import sets
-from gsched.catalog.download import Download, Watch, fetch
+from gsched.catalog.download import Download, OnDownload, fetch
 from gsched.core import limits
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.experiment.planning import grids
 from gsched.experiment.planning.config import ConfigFile, InstanceEntry
-from gsched.experiment.planning.subjects import NamedSet, Subject
+from gsched.experiment.planning.plan import InstanceInfo, NamedSet
 from gsched.formats import Hints
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.source import Source
 from gsched.formats.reinterpretation import as_asked
 from gsched.problems import GENERATED, find_generator
 
-Found = tuple[Subject, Instance | None]
+InfoAndInstance = tuple[InstanceInfo, Instance | None]
 
 
 @dataclass
-class Gathered:
-    subjects: dict[str, Subject] = field(default_factory=dict)  # by name, in the config's order
+class InstanceCollection:
+    """The instances that a config lists."""
+
+    infos: dict[str, InstanceInfo] = field(default_factory=dict)  # by name, in the config's order
     instances: dict[str, Instance] = field(default_factory=dict)  # those that are not lacking
     sets: list[NamedSet] = field(default_factory=list)
 
-    def add(self, subject: Subject, instance: Instance | None) -> str:
+    def add(self, info: InstanceInfo, instance: Instance | None) -> str:
         """An instance that is listed twice counts once; two of one name get numbers. Returns the name."""
-        name, copy = subject.name, 1
-        while name in self.subjects and _identity(self.instances.get(name)) != _identity(instance):
-            name = f"{subject.name} ({(copy := copy + 1)})"
-        if name in self.subjects:
-            self.subjects[name] = self.subjects[name].listed_again(subject)
+        name, copy = info.name, 1
+        while name in self.infos and _identity(self.instances.get(name)) != _identity(instance):
+            name = f"{info.name} ({(copy := copy + 1)})"
+        if first := self.infos.get(name):
+            known = info.best_known if first.best_known is None else first.best_known
+            self.infos[name] = replace(first, also=(*first.also, (info.group, info.tag)), best_known=known)
             return name
-        self.subjects[name] = replace(subject, name=name)
+        self.infos[name] = replace(info, name=name)
         if instance:
             self.instances[name] = replace(instance, name=name)
         return name
 
+    def matching(self, patterns: list[str]) -> list[str]:
+        """The names of the loaded instances that a pattern selects."""
+        return [name for name in self.instances if self.infos[name].matches(patterns)]
 
-class _Entry(NamedTuple):
-    """An instance entry, and where it stands."""
+
+class _LocatedEntry(NamedTuple):
+    """An item of a config's list of instances, with its place there for error messages."""
 
     keys: InstanceEntry
     file: ConfigFile
@@ -67,40 +74,43 @@ def _count_generated(entry: InstanceEntry) -> int:
     return entry.count * math.prod(map(len, grids.axes(entry.model_extra or {}).values())) if entry.generate else 1
 
 
-def gather(file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: Watch) -> Gathered:
+def collect_instances(
+    file: ConfigFile, listed: list[InstanceEntry], key: KeyPath, runs_on_each: int, watch: OnDownload
+) -> InstanceCollection:
     """The instances that are listed under that key of the config. `watch` follows the downloads."""
     limits.require_at_most(runs_on_each * sum(map(_count_generated, listed)), limits.RUNS, "runs", str(file.path))
-    entries, gathered = [_Entry(keys, file, (*key, index)) for index, keys in enumerate(listed)], Gathered()
+    entries = [_LocatedEntry(keys, file, (*key, index)) for index, keys in enumerate(listed)]
     references = [[] if entry.keys.generate else _references(entry) for entry in entries]
-    origins = [each.origin for own in references for each in own if isinstance(each, sets.Listing)]
+    origins = [each.origin for own in references for each in own if isinstance(each, sets.CatalogEntry)]
     unavailable = fetch([origin for origin in origins if isinstance(origin, Download)], watch)
     ambiguous = _ambiguous_groups([entry for entry in entries if entry.keys.generate and not entry.keys.group])
+    collection = InstanceCollection()
     for entry, own in zip(entries, references, strict=True):
         found = _generated(entry, ambiguous) if entry.keys.generate else _read(entry, own, unavailable)
-        names = [gathered.add(replace(subject, tag=entry.keys.tag or ""), instance) for subject, instance in found]
+        names = [collection.add(replace(info, tag=entry.keys.tag or ""), instance) for info, instance in found]
         if (whole := sets.sets().get(entry.keys.path or "")) and own == whole.members:
-            gathered.sets.append(NamedSet(whole.name, names, whole.sample_of))
-    for name in file.config.best_known.keys() & gathered.subjects.keys():
-        gathered.subjects[name] = replace(gathered.subjects[name], best_known=file.config.best_known[name])
-    return gathered
+            collection.sets.append(NamedSet(whole.name, names, whole.sample_of))
+    for name in file.config.best_known.keys() & collection.infos.keys():
+        collection.infos[name] = replace(collection.infos[name], best_known=file.config.best_known[name])
+    return collection
 
 
 def _identity(instance: Instance | None) -> str | None:
     return instance.fingerprint() if instance else None
 
 
-def _subject(name: str, group: str | None, instance: Instance, best_known: float | None = None) -> Found:
+def _with_info(name: str, group: str | None, instance: Instance, best_known: float | None = None) -> InfoAndInstance:
     usual = "{jobs}x{machines}" + ("" if instance.objective == type(instance).objective else f" {instance.objective}")
     group = grids.fill_in(group or usual, instance.size)
-    return Subject(name, group, description=instance.describe(), best_known=best_known), instance
+    return InstanceInfo(name, group, description=instance.describe(), best_known=best_known), instance
 
 
 def _short_group(kind: str | None, settings: Mapping[str, Any]) -> str:
     return "-".join([str(kind), *map(grids.shown, settings.values())])
 
 
-def _ambiguous_groups(entries: list[_Entry]) -> set[str]:
-    """The names, made of values alone, that would stand for different settings: 20 jobs here, 20 machines there."""
+def _ambiguous_groups(entries: list[_LocatedEntry]) -> set[str]:
+    """The short group names that would stand for different settings, as for 20 jobs here and 20 machines there."""
     meanings = defaultdict(set)
     for entry in entries:
         for settings in entry.points():
@@ -109,7 +119,7 @@ def _ambiguous_groups(entries: list[_Entry]) -> set[str]:
     return {name for name, found in meanings.items() if len(found) > 1}
 
 
-def _generated(entry: _Entry, ambiguous: set[str]) -> Iterator[Found]:
+def _generated(entry: _LocatedEntry, ambiguous: set[str]) -> Iterator[InfoAndInstance]:
     keys, kind = entry.keys, entry.keys.generate or ""
     if keys.path:
         raise InputError("give `generate` or `path`, not both", entry.locate("generate"))
@@ -128,12 +138,12 @@ def _generated(entry: _Entry, ambiguous: set[str]) -> Iterator[Found]:
         for seed in range(keys.seed, keys.seed + keys.count):
             name = grids.fill_in(keys.name or "{group}_{seed}", settings | {"seed": seed, "group": group})
             (instance,) = as_asked([generator.generate(name, seed)], Source(Path(name), hints, b""))
-            yield _subject(name, group, instance)
+            yield _with_info(name, group, instance)
 
 
 def _read(
-    entry: _Entry, references: list[str | sets.Listing], unavailable: Mapping[str, InputError]
-) -> Iterator[Found]:
+    entry: _LocatedEntry, references: list[str | sets.CatalogEntry], unavailable: Mapping[str, InputError]
+) -> Iterator[InfoAndInstance]:
     keys = entry.keys
     given = keys.model_dump(exclude_unset=True, exclude={"path", "generate", "name", "group", "tag"})
     hints = Hints.parse(given, entry.locate, InstanceEntry.model_fields)
@@ -146,34 +156,28 @@ def _read(
             if isinstance(reference, str):
                 loaded = catalog.load_all(reference, hints, entry.file.folder)
             elif isinstance(reference.origin, Download) and (why := unavailable.get(reference.origin.file)):
-                yield (
-                    Subject(named(reference.name), keys.group or reference.set, lacking=str(why), set=reference.set),
-                    None,
-                )
+                group = keys.group or reference.set
+                yield InstanceInfo(named(reference.name), group, lacking=str(why), set=reference.set), None
                 continue
             else:
                 loaded = [catalog.load_listed(reference, hints)]
         except InputError as error:
             raise InputError(f"{error} (listed in {entry.locate()})") from None
-        for each in loaded:
-            yield _subject(
-                named(each.instance.name), keys.group, each.instance, each.best_known and each.best_known.value
-            )
+        for instance, best_known, *_ in loaded:
+            yield _with_info(named(instance.name), keys.group, instance, best_known and best_known.value)
 
 
-def _references(entry: _Entry) -> list[str | sets.Listing]:
-    """Files first; then the catalog's sets and names."""
+def _references(entry: _LocatedEntry) -> list[str | sets.CatalogEntry]:
+    """The files that the entry's `path` stands for, or if there are none, the instances of the catalog."""
     pattern, folder = entry.keys.path, entry.file.folder
     if pattern is None:
         raise InputError("the key 'path' is missing; add it", entry.locate())
     if (folder / pattern).is_file():
         return [pattern]
+    if pattern in sets.sets():
+        return [*sets.sets()[pattern].members]
     if not any(char in pattern for char in "*?["):
-        return (
-            [*sets.sets()[pattern].members]
-            if pattern in sets.sets()
-            else [sets.listings().get(pattern.casefold(), pattern)]
-        )
+        return [sets.listings().get(pattern.casefold(), pattern)]
     pattern = pattern.replace("\\", "/")
     files = sorted(path for path in glob.glob(pattern, root_dir=folder, recursive=True) if (folder / path).is_file())
     if not (found := files or sets.matching(pattern)):

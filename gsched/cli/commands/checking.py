@@ -1,0 +1,97 @@
+"""Commands that examine a file without solving: check and inspect."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from gsched.cli import options
+from gsched.cli.console import print_facts, print_rows, say
+from gsched.core.errors import InputError, abridged, counted
+from gsched.core.system.notices import held_notices, notice
+
+if TYPE_CHECKING:
+    from gsched.catalog import LoadedInstance
+    from gsched.formats import Hints
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("schedule", type=options.FILE)
+@click.option("--start", type=options.FILE, metavar="OLD", help="The plan that SCHEDULE takes over from.")
+@options.now
+@options.as_json
+@options.reads_instance
+def check_command(loaded: "LoadedInstance", schedule: Path, start: Path | None, now: str | None, as_json: bool) -> None:
+    """Check a schedule, and list every violation.
+
+    SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
+    """
+    from gsched.cli.summary import print_valid
+    from gsched.formats.decoding.moments import to_now
+    from gsched.formats.schedules.reading import read_schedule
+    from gsched.problems import check
+
+    instance = loaded.instance
+    old = read_schedule(start, instance, loaded.date_order) if start else None
+    rows = read_schedule(schedule, instance, loaded.date_order)
+    verdict = check(instance, rows, old, to_now(now, instance, loaded.date_order))
+    if as_json:
+        print(json.dumps(verdict.to_dict()))
+    elif verdict:
+        print_valid(instance, rows, verdict)
+    else:
+        say(f"invalid schedule: {counted(len(verdict.violations), 'violation')}")
+        say(*(f"- {violation}" for violation in verdict.violations))
+    if not verdict:
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("instance")
+@options.as_json
+@options.takes_hints
+def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
+    """Show how a file is understood, without solving it.
+
+    Where the file leaves a question, this shows how far the reading got, and then the question.
+    """
+    from gsched import catalog
+    from gsched.formats.decoding.account import Account, accounting
+    from gsched.report.first_job import first_job
+
+    shown, refusal = dict[str, Any](), None
+    with accounting(Account()) as account, held_notices() as notices:
+        try:
+            loaded = catalog.load(instance, hints).instance
+            shown = {"name": loaded.name, "problem": loaded.problem, "description": loaded.describe()}
+            shown |= {"size": loaded.size, "machines": loaded.machines, "unit": loaded.unit}
+            shown |= {"objective": str(loaded.objective), "first_job": first_job(loaded)}
+        except InputError as error:
+            shown, refusal = {"error": str(error)}, error
+    read: dict[str, Any] = {"format": account.format, "encoding": account.encoding}
+    read |= {"sheet": ", ".join(account.sheets) or None}
+    read |= {"columns": [column._asdict() for column in account.columns], "left_out": account.left_out}
+    if as_json:
+        print(json.dumps({"file": instance, **read, **shown, "notices": notices}))
+    else:
+        for message in notices:
+            notice(message)
+        _print_reading(instance, read | shown)
+    if refusal:
+        raise refusal
+
+
+def _print_reading(file: str, facts: dict[str, Any]) -> None:
+    lines = {"file": file, **{key: facts.get(key) for key in ("format", "encoding", "sheet")}}
+    lines |= {"left out": "; ".join(facts["left_out"]), "instance": facts.get("description")}
+    lines |= {"machines": abridged(facts.get("machines", ())), "unit": facts.get("unit")}
+    lines |= {"objective": facts.get("objective"), "first job": facts.get("first_job")}
+    print_facts([(name, value) for name, value in lines.items() if value])
+    if columns := facts["columns"]:
+        several_sheets = len({column["sheet"] for column in columns}) > 1
+        keys = ["sheet"] * several_sheets + ["number", "heading", "role", "evidence"]
+        rows = [[str(column[key]) for key in keys] for column in columns]
+        say("")
+        print_rows("", keys, rows, [key != "number" for key in keys])
