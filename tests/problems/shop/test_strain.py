@@ -17,7 +17,7 @@ from gsched.problems.shop.model.arrays import prepare
 from gsched.problems.shop.model.working_time import WorkingTime
 from gsched.problems.shop.timing.open_time import open_time_of
 from gsched.report.plan import spans
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 
 WEEK, FAR = 7 * 24 * 60, 200 * 365 * 24 * 60
 SHIFTS = ["Mon-Fri 06:00-08:00", "Mon-Fri 08:15-10:00", "Mon-Fri 10:30-12:00", "Mon-Fri 12:15-14:00"]
@@ -95,7 +95,7 @@ def test_a_chart_of_centuries_lists_few_shifts_and_adds_up():
 
 def test_a_far_release_leaves_the_outputs_few_shifts_and_true_loads():
     shop = gsched.read(plant(2, first_job={"release": FAR}))
-    plan = Plan(shop, gsched.solve(shop, "greedy"))
+    plan = PlanView(shop, gsched.solve(shop, "greedy"))
     assert len(plan.closed["M1"]) < 2000
     assert plan.machine_loads[0][:3] == ("M1", 30, WorkingTime(shop.calendars[0]).work(plan.makespan))
 

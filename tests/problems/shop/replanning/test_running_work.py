@@ -9,7 +9,7 @@ import gsched
 from gsched.core.schedule import Entry
 from gsched.formats.native.writing import native_content
 from gsched.report.charts.gantt import gantt
-from gsched.report.plan.plan import Plan
+from gsched.report.plan.plan import PlanView
 from gsched.report.plan.summary import planners_facts
 from tests.problems.shop.replanning.test_mornings import again, operation, shop
 
@@ -132,7 +132,7 @@ def test_the_outputs_tell_the_truth_of_work_before_the_start():
     """It ran on Monday and Tuesday, less a breakdown, and was in time. Today is Thursday."""
     content = plant(("A", 500, 30), start="2026-03-05 06:00", closed=[["2026-03-02 07:00", "2026-03-02 08:00"]])
     old = [operation("A", "Mill", -3 * DAY, 80 - 2 * DAY), operation("A", "Pack", 80 - 2 * DAY, 110 - 2 * DAY, 2)]
-    plan = Plan(gsched.read(content), again(content, old, 0))
+    plan = PlanView(gsched.read(content), again(content, old, 0))
     assert [end - start for start, end in plan.pieces(old[0])] == [60, 360, 80]
     facts = {fact.name: str(fact) for fact in planners_facts(plan)}
     assert facts["late orders"].startswith("0 of 1") and facts["all done"] == "Tue 2026-03-03 07:50, before the start"
