@@ -89,6 +89,9 @@ class Instance(ABC):
         """By job."""
         return [None] * self.size["jobs"]
 
+    def require_exact_objective(self) -> None:  # noqa: B027
+        """Refuses an instance whose objective could pass what the solvers' numbers hold."""
+
     def fingerprint(self) -> str:
         """A hash of all that bears on the answer. Stored runs are keyed by it, so a textbook instance's is fixed."""
         digest, textbook = hashlib.sha256(), self.is_textbook

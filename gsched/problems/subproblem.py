@@ -9,7 +9,6 @@ from gsched.core.result import Changes
 from gsched.core.schedule import Schedule, Verdict
 from gsched.core.search.run import Run
 from gsched.problems import MODELS, check, part
-from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.workable import workable
 
@@ -21,8 +20,7 @@ class Subproblem:
     refining_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
-        if isinstance(instance, FlowShop):
-            instance.require_exact_objective()
+        instance.require_exact_objective()
         self.whole, self.start = instance, start
         self.instance = workable(instance) if isinstance(instance, Shop) else instance
 
