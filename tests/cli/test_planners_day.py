@@ -64,7 +64,9 @@ def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli
     assert cli("check", "plant.xlsx", "new.xlsx", *AGAIN).stdout.startswith("valid")
     old, new = operations("plan.xlsx"), operations("new.xlsx")
     facts = {key: row for key, row in old.items() if row[1] < NOW}
-    assert facts == {key: row for key, row in new.items() if row[1] < NOW} != {}
+    (stalled,) = (key for key, (machine, _, end) in facts.items() if machine == "Mill 1" and end > NOW)
+    assert new[stalled][:2] == facts.pop(stalled)[:2] and new[stalled][2] > REPAIRED
+    assert facts == {key: row for key, row in new.items() if row[1] < NOW and key != stalled} != {}
     assert new.keys() - old.keys() == {("Rush", "10"), ("Rush", "20")}
     assert [key for key, (machine, start, _) in new.items() if machine == "Mill 1" and NOW <= start < REPAIRED] == []
 
