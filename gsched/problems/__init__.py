@@ -4,7 +4,6 @@ Each model is a package with the same modules: `instance`, `checker` (check), `s
 `generator` and `algorithms` (ALGORITHMS). They load on demand, so that checking a schedule needs no compiler.
 """
 
-from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -87,7 +86,6 @@ def _row_key(row: "Entry") -> tuple[Any, ...]:
     return row.start, row.end, row.machine, row.kind, row.job or "", row.operation or 0
 
 
-@cache
 def solver_version(problem: str) -> str:
     """Changes whenever the code that solves the problem does."""
     return source_hash(PACKAGE / "problems" / MODELS[problem])
