@@ -1,5 +1,4 @@
 import csv
-import inspect
 import json
 import subprocess
 import sys
@@ -48,8 +47,6 @@ def test_an_edited_instance_or_solver_never_reuses_a_result(lab, write, monkeypa
     write("data/a.txt", "1 2\n3 5\n")
     assert lab.run().tables["summary"][0]["best"] == 8
     monkeypatch.setattr("gsched.problems.source_hash", lambda folder: "edited")
-    for module in ("planning.variants", "running.worker"):  # a process works out each version only once
-        monkeypatch.setattr(f"gsched.experiment.{module}.solver_version", inspect.unwrap(worker.solver_version))
     assert lab.run().reused == 0
 
 
