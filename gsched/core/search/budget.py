@@ -8,6 +8,7 @@ from typing import Any
 from gsched.core.errors import InputError
 
 MOST_CORES = 1024
+MOST_WORK = 2**62  # kernels count work in 64 bits
 
 
 def whole_number(value: object, rule: str, least: int, most: float = math.inf) -> int:
@@ -40,6 +41,10 @@ class Budget:
 
     def __bool__(self) -> bool:
         return self.seconds is not None or self.iterations is not None
+
+    def work(self, per_second: float, per_iteration: float) -> float:
+        """The units of work that the tighter limit buys at these rates. It reads no clock, so a run can repeat."""
+        return min((self.seconds or math.inf) * per_second, (self.iterations or math.inf) * per_iteration, MOST_WORK)
 
 
 A_FEW_SECONDS = Budget(seconds=5)

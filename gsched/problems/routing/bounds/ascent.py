@@ -45,7 +45,8 @@ def raise_bound(steps: Array, kinds: Array, returns: int, run: Run, share: float
     guide = Scope(min(proof.layers, 2 * busiest), SAMPLED_ARCS)
     per_kind = 12 * guide.layers + count / period * proof.layers
     work = count * (len(steps) * per_kind + len(kinds) / 4 * guide.layers + 8 * proof.layers) + 20_000  # in a round
-    if (rounds := min(MOST_ROUNDS, share * _work_allowed(run, count) / work)) < FEWEST_ROUNDS:
+    rounds = min(MOST_ROUNDS, share * run.budget.work(WORK_PER_SECOND, count * WORK_PER_ITERATION) / work)
+    if rounds < FEWEST_ROUNDS:
         return
     rate = first_rate = FIRST_RATE * min(1, rounds / ROUNDS_FOR_FIRST_RATE) ** 0.5
     seconds = math.inf
@@ -62,11 +63,6 @@ def raise_bound(steps: Array, kinds: Array, returns: int, run: Run, share: float
         if (value := ascent.step(rate, proof, run.halt)) > 0:
             run.prove("walks", math.ceil(value))
         rate, proved = rate if value > proved else rate * SETBACK, float(value)
-
-
-def _work_allowed(run: Run, count: int) -> float:
-    seconds, iterations = run.budget.seconds or math.inf, run.budget.iterations or math.inf
-    return min(seconds * WORK_PER_SECOND, iterations * count * WORK_PER_ITERATION)
 
 
 class Ascent:

@@ -1,29 +1,19 @@
 """A share of a run's budget, for propagation."""
 
-import math
-
 from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.propagation import TimeWindows, settle
 
 WORK_PER_SECOND = 150_000_000
 WORK_PER_ITERATION, MORE_FOR_AN_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
-ENDLESS = 2**62
 STEP = 2_000_000  # work between two looks at the clock
-
-
-def affordable_work(run: Run, share: float, operations: int) -> float:
-    """It does not depend on the clock, so a run that counts iterations repeats."""
-    seconds, iterations = run.budget.seconds or math.inf, run.budget.iterations or math.inf
-    by_iterations = iterations * (WORK_PER_ITERATION + MORE_FOR_AN_OPERATION * operations)
-    return share * min(seconds * WORK_PER_SECOND, by_iterations, ENDLESS)
 
 
 class WorkBudget:
     """From now on. Under a time limit the clock ends it too, since a machine may be slow or busy."""
 
-    def __init__(self, run: Run, network: TimeWindows, share: float, operations: int) -> None:
+    def __init__(self, run: Run, network: TimeWindows, share: float, work: float) -> None:
         self.run, self.network = run, network
-        self.limit = network.state.work + affordable_work(run, share, operations)
+        self.limit = network.state.work + share * work
         self.until = 1.0 if run.budget.iterations is not None else min(1.0, run.progress + share)
 
     @property

@@ -8,7 +8,13 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.cases import best_split, enter_case
-from gsched.problems.shop.bounds.effort import STEP, WorkBudget, affordable_work
+from gsched.problems.shop.bounds.effort import (
+    MORE_FOR_AN_OPERATION,
+    STEP,
+    WORK_PER_ITERATION,
+    WORK_PER_SECOND,
+    WorkBudget,
+)
 from gsched.problems.shop.bounds.objective import Bounds, pooled_makespan
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
 from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TimeWindows, aim, can_propagate, new_network, slacks
@@ -33,13 +39,15 @@ class DestructiveBound:
         self._widest: Array  # its cells before any propagation
         self._narrowed: tuple[int, Array] | None = None  # the last target that stood, with its cells
         self._work_to_settle = 0
+        per_iteration = WORK_PER_ITERATION + MORE_FOR_AN_OPERATION * len(shop.operations)
+        self._whole_work = run.budget.work(WORK_PER_SECOND, per_iteration)
 
     def propagate(self, share: float) -> None:
         """The cheap stage, in that share of the budget. It comes first."""
         shop, run, earliest, options = self.shop, self.run, self.bounds.earliest, len(self.shop.option_times)
 
         def affords(work: int) -> bool:
-            return run.going() and work * options <= affordable_work(run, share, len(shop.operations))
+            return run.going() and work * options <= share * self._whole_work
 
         if not shop.weights.makespan or not affords(WORK_OF_ONE_MACHINE):
             return
@@ -89,7 +97,7 @@ class DestructiveBound:
 
     def effort(self, share: float) -> WorkBudget:
         assert self.network is not None
-        return WorkBudget(self.run, self.network, share, len(self.shop.operations))
+        return WorkBudget(self.run, self.network, share, self._whole_work)
 
     def aim(self, target: int) -> bool:
         """Gives the network the narrowest windows known for the target. False if it cannot hold that target."""

@@ -9,7 +9,7 @@ import pytest
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
-from gsched.problems.shop.bounds.effort import WORK_PER_SECOND, affordable_work
+from gsched.problems.shop.bounds.effort import WORK_PER_SECOND
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
 from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, aim, new_network, settle
 from gsched.problems.shop.bounds.refutation import DestructiveBound
@@ -150,7 +150,7 @@ def test_published_optima_are_near_and_never_passed(public, name, best):
 
 def test_the_tighter_of_two_limits_sets_the_work():
     def work(**limits):
-        return affordable_work(Run(Budget(**limits)), 0.5, 100)
+        return 0.5 * Budget(**limits).work(WORK_PER_SECOND, 40_000)
 
     assert work(seconds=2, iterations=10**12) == work(seconds=2) == WORK_PER_SECOND
     assert work(seconds=1000, iterations=10) == work(iterations=10)
