@@ -24,9 +24,8 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.beam.columns import Columns, new_columns
+from gsched.problems.flowshop.beam.columns import Columns, Shortlist, new_columns, new_shortlist
 from gsched.problems.flowshop.beam.guide import Guide
-from gsched.problems.flowshop.beam.shortlist import Shortlist, new_shortlist
 from gsched.problems.flowshop.evaluation.line import Line
 from gsched.problems.flowshop.evaluation.order import FRONT
 from gsched.problems.flowshop.model.instance import FlowShop

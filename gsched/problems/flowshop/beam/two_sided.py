@@ -24,8 +24,7 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.beam.columns import Columns, new_columns
-from gsched.problems.flowshop.beam.shortlist import Shortlist, new_shortlist
+from gsched.problems.flowshop.beam.columns import Columns, Shortlist, new_columns, new_shortlist
 from gsched.problems.flowshop.evaluation.line import mirrored_times
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT
 from gsched.problems.flowshop.model.instance import FlowShop

@@ -10,8 +10,7 @@ from gsched.core.search.run import Run
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds import load
 from gsched.problems.shop.bounds.earliest import Earliest, earliest_times
-from gsched.problems.shop.bounds.lateness import Backlog, largest_lateness
-from gsched.problems.shop.bounds.pools import Pool, find_pools
+from gsched.problems.shop.bounds.pools import Backlog, Pool, find_pools, largest_lateness
 from gsched.problems.shop.bounds.setups import least_setup_time, least_setups
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop

@@ -1,4 +1,7 @@
-"""Raises the bound on the makespan by refuting targets: by propagation alone, then by shaving, then by branching."""
+"""The destructive bound (Klein and Scholl 1999): set a target makespan, and prove that no schedule meets it.
+
+Targets are refuted by propagation alone, then by shaving, then by branching.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,25 +10,49 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
-from gsched.problems.shop.bounds.cases import best_split, enter_case
-from gsched.problems.shop.bounds.effort import (
-    MORE_FOR_AN_OPERATION,
-    STEP,
-    WORK_PER_ITERATION,
-    WORK_PER_SECOND,
-    WorkBudget,
-)
 from gsched.problems.shop.bounds.objective import Bounds, pooled_makespan
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
-from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TimeWindows, aim, can_propagate, new_network, slacks
-from gsched.problems.shop.bounds.shaving import Shaving, new_razor, shave
+from gsched.problems.shop.bounds.propagation import (
+    CELLS,
+    HEAD,
+    TimeWindows,
+    aim,
+    can_propagate,
+    new_network,
+    settle,
+    slacks,
+)
+from gsched.problems.shop.bounds.shaving import Shaving, best_split, enter_case, new_razor, shave
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
 
+WORK_PER_SECOND = 150_000_000
+WORK_PER_ITERATION, MORE_FOR_AN_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
+STEP = 2_000_000  # work between two looks at the clock
 # For each option: the work of the steps that cannot be interrupted.
 WORK_OF_ONE_MACHINE, WORK_OF_POOLS, WORK_OF_A_NETWORK = 30, 300, 150
 STRIDE = 0.007  # of the bound, from one target to the next
 STALLED, STALLED_IN_A_CASE = 0.001, 0.1  # of all slack: a pass over all operations that removes less is the last
+
+
+class WorkBudget:
+    """From now on. Under a time limit the clock ends it too, since a machine may be slow or busy."""
+
+    def __init__(self, run: Run, network: TimeWindows, share: float, work: float) -> None:
+        self.run, self.network = run, network
+        self.limit = network.state.work + share * work
+        self.until = 1.0 if run.budget.iterations is not None else min(1.0, run.progress + share)
+
+    @property
+    def left(self) -> int:
+        return max(0, int(self.limit - self.network.state.work)) if self.run.going(self.until) else 0
+
+    def settle(self) -> bool:
+        """Propagates to the end, or to a failure. False if the effort is spent first."""
+        while not settle(self.network, min(STEP, self.left)):
+            if not self.left:
+                return False
+        return True
 
 
 class DestructiveBound:

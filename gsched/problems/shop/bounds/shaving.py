@@ -1,6 +1,8 @@
-"""Shaving (Carlier and Pinson 1994; Martin and Shmoys 1996): an end of a window goes if propagation refutes it.
+"""Trials on the time windows: assume something of an operation, propagate, and undo it.
 
-An operation with a choice of machines is tried on each instead, and whatever holds on all that survive holds.
+Shaving (Carlier and Pinson 1994; Martin and Shmoys 1996) removes an end of a window if propagation refutes it. An
+operation with a choice of machines is tried on each instead, and keeps what holds on all that are not refuted.
+Branching splits on an operation's machine, or else on the halves of its window, and picks the operation by trials.
 """
 
 from typing import NamedTuple
@@ -10,10 +12,12 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, halted, routine, scalar_kernel, signed
-from gsched.problems.shop.bounds.cases import MOST_WORK, case_count, take_case, time_taken
 from gsched.problems.shop.bounds.propagation import (
     CELLS,
+    HEAD,
     MACHINE,
+    TAIL,
+    TIME,
     UNDECIDED,
     TimeWindows,
     lift,
@@ -25,6 +29,7 @@ from gsched.problems.shop.bounds.propagation import (
 from gsched.problems.shop.model.arrays import ShopArrays
 
 SLICES = 128  # of a window. Thicker ones seldom fall, and thinner ones cost more than they remove
+MOST_WORK = 2_000_000  # for one trial; with fine ticks two operations can push each other along for very long
 
 
 @bundle
@@ -95,3 +100,54 @@ def _try_machines(shop: ShopArrays, network: TimeWindows, razor: Shaving, node: 
             cells[cell] = common[cell]
             touch(network, cell & -CELLS)
     propagate(network, MOST_WORK)
+
+
+@scalar_kernel
+def best_split(shop: ShopArrays, network: TimeWindows, before: Array) -> tuple[int, int]:
+    """The operation whose cases all remove most slack, and their number: 0 if nothing is left to decide."""
+    best, best_count, least, taken = 0, 0, 0.0, time_taken(network)
+    copy(network.cells, before)
+    for node in range(shop.operations):
+        count, remains = case_count(shop, network, node), 0.0
+        for case in range(0 if halted(network.halt) else count):
+            take_case(shop, network, node, case)
+            if propagate(network, MOST_WORK):
+                remains += 1 / (1 + time_taken(network) - taken)
+            restore(network, before)
+        if count and (remains < least or not best_count):
+            best, best_count, least = node, count, remains
+    return best, best_count
+
+
+@scalar_kernel
+def enter_case(shop: ShopArrays, network: TimeWindows, cells: Array, node: int, case: int) -> None:
+    restore(network, cells)
+    take_case(shop, network, node, case)
+
+
+@routine
+def case_count(shop: ShopArrays, network: TimeWindows, node: int) -> int:
+    if network.cells[CELLS * node + MACHINE] == UNDECIDED:
+        return signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
+    return 2 if slack(network, CELLS * node) else 0
+
+
+@routine
+def take_case(shop: ShopArrays, network: TimeWindows, node: int, case: int) -> None:
+    cells, operation = network.cells, CELLS * node
+    if cells[operation + MACHINE] == UNDECIDED:
+        option = shop.first_option[node] + case
+        cells[operation + MACHINE], cells[operation + TIME] = signed(shop.machines[option]), shop.times[option]
+    else:  # the cases are the sides, and the rounding leaves each start to exactly one
+        cells[operation + case] += (slack(network, operation) + 1 + case) // 2
+    touch(network, operation)
+
+
+@routine
+def time_taken(network: TimeWindows) -> float:
+    """The sum of all heads, tails and times, which grows as slack is removed."""
+    cells, total = network.cells, 0.0
+    for operation in range(0, len(cells), CELLS):
+        total += cells[operation + HEAD] + cells[operation + TAIL] + cells[operation + TIME]
+    network.state.work += len(cells) // 8 + 1
+    return total

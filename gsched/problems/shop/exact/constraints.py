@@ -7,9 +7,8 @@ import numpy as np
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups
-from gsched.problems.shop.exact.calendars import time_of
 from gsched.problems.shop.exact.sequences import Sequence, sequenced_machines
-from gsched.problems.shop.exact.variables import Operation, Variables
+from gsched.problems.shop.exact.variables import Operation, Variables, time_of
 from gsched.problems.shop.model.working_time import WorkingTime
 
 

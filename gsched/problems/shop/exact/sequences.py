@@ -9,8 +9,7 @@ import numpy as np
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups, setup_times
-from gsched.problems.shop.exact.calendars import time_of
-from gsched.problems.shop.exact.variables import Option, Stop, Variables
+from gsched.problems.shop.exact.variables import Option, Stop, Variables, time_of
 from gsched.problems.shop.model.instance import Shop
 
 OUTSIDE = 0  # the node of the circuit that stands for time 0 and for the end

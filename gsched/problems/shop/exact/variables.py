@@ -1,12 +1,18 @@
-"""The decisions of a shop as CP-SAT variables. `constraints` ties them together."""
+"""The decisions of a shop as CP-SAT variables. `constraints` ties them together.
 
+On a machine with a calendar, "work" is a time counted in the machine's open ticks only.
+"""
+
+from bisect import bisect_right
 from typing import Any, NamedTuple
 
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.exact.windows import Windows
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.working_time import WorkingTime, working_times
+from gsched.problems.shop.model.working_time import Gaps, WorkingTime, working_times
+
+MOST_WEEKS_TO_UNROLL = 3  # a literal for each shift of the window propagates better than a number of weeks
 
 
 class Option(NamedTuple):
@@ -75,3 +81,36 @@ class Variables:
             options[machine] = Option(index, node, machine, time, model.new_bool_var(""), work)
             self.options[machine].append(options[machine])
         return Operation(start, duration, end, model.new_interval_var(start, duration, end, ""), options, works)
+
+
+def time_of(model: Any, clock: WorkingTime, work: Any, least: int, most: int) -> Any:
+    """An expression for the clock time at which the open tick `work` begins. `work` lies from `least` to `most`.
+
+    It takes a literal for each closed time in that range, and one for each shift of a week, however many weeks it has.
+    """
+    in_shifts = _point(model, clock.closed, work, least, most)
+    least, most = clock.closed.point(least), clock.closed.point(most)
+    first, last = least // clock.weekly, most // clock.weekly
+    if last - first < MOST_WEEKS_TO_UNROLL:
+        gaps, before = clock.off_shift.repeated(clock.week, last - first + 1), first * clock.weekly
+        return first * clock.week + _point(model, gaps, in_shifts - before, least - before, most - before)
+    weeks, rest = model.new_int_var(first, last, ""), model.new_int_var(0, clock.weekly - 1, "")
+    model.add(in_shifts == weeks * clock.weekly + rest)
+    return weeks * clock.week + _point(model, clock.off_shift, rest, 0, clock.weekly - 1)
+
+
+def _point(model: Any, gaps: Gaps, place: Any, least: int, most: int) -> Any:
+    """`gaps.point(place)`."""
+    first, end = bisect_right(gaps.places, least), bisect_right(gaps.places, most)
+    if first == end:
+        return place + gaps.skipped[first]
+    point, passed = model.new_int_var(gaps.point(least), gaps.point(most), ""), []
+    for gap in range(first, end):
+        passed.append(literal := model.new_bool_var(""))
+        model.add(place >= gaps.places[gap]).only_enforce_if(literal)
+        model.add(place < gaps.places[gap]).only_enforce_if(~literal)
+        model.add(point >= gaps.ends[gap]).only_enforce_if(literal)
+        model.add(point < gaps.begins[gap]).only_enforce_if(~literal)
+    lengths = [gaps.ends[gap] - gaps.begins[gap] for gap in range(first, end)]
+    model.add(point == place + gaps.skipped[first] + cpsat.weighted_sum(passed, lengths))
+    return point

@@ -12,9 +12,8 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.jit import scalar_kernel, signed
 from gsched.problems.shop.bounds import longest_paths
-from gsched.problems.shop.bounds.effort import WorkBudget
 from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, TIME, TimeWindows, lift, restore, slack, slacks
-from gsched.problems.shop.bounds.refutation import DestructiveBound
+from gsched.problems.shop.bounds.refutation import DestructiveBound, WorkBudget
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.heft import list_schedule
 

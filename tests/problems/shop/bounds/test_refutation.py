@@ -9,10 +9,9 @@ import pytest
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
-from gsched.problems.shop.bounds.effort import WORK_PER_SECOND
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
 from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, aim, new_network, settle
-from gsched.problems.shop.bounds.refutation import DestructiveBound
+from gsched.problems.shop.bounds.refutation import WORK_PER_SECOND, DestructiveBound
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.search.context import begin
