@@ -3,7 +3,7 @@
 from gsched.core.search.algorithm import Algorithm
 from gsched.core.search.budget import TO_THE_END
 from gsched.problems.flowshop import auto
-from gsched.problems.flowshop.beam import passes
+from gsched.problems.flowshop.beam import iterative
 from gsched.problems.flowshop.search import grasp, ig, neh
 
 ALGORITHMS = {
@@ -13,7 +13,7 @@ ALGORITHMS = {
         Algorithm("grasp", "GRASP of Prabhaharan et al. (2006)", grasp.search, grasp.GraspParameters),
         Algorithm("ig", "iterated greedy", ig.search, ig.IgParameters),
         Algorithm(
-            "beam", "iterative beam search; proves small instances optimal", passes.search, passes.BeamParameters
+            "beam", "iterative beam search; proves small instances optimal", iterative.search, iterative.BeamParameters
         ),
     ]
 }

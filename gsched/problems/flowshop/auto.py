@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from gsched.core.search.algorithm import Parameters
 from gsched.core.search.run import Run
-from gsched.problems.flowshop.beam import passes
+from gsched.problems.flowshop.beam import iterative
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.choice import evaluations, is_plain, is_tour
-from gsched.problems.flowshop.evaluation.delays import Delays, arcs_of, new_delays
+from gsched.problems.flowshop.evaluation.no_wait import Delays, arcs_of, new_delays
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.search import ig, neh
 from gsched.problems.flowshop.tours.branching import Branching
@@ -35,7 +35,7 @@ def search(instance: FlowShop, _: Parameters, run: Run) -> None:
         neh.construct(instance, new_delays(arcs), run, least_idle=True)
         run.on_every_core(lambda core: _branch_and_improve(instance, new_delays(arcs), run, core))
     else:
-        passes.begin(instance, run)
+        iterative.begin(instance, run)
         new_evaluation = evaluations(instance, run.halt)
         run.on_every_core(lambda core: _widen_and_improve(instance, new_evaluation(), run, core))
 
@@ -52,7 +52,7 @@ def _branch_and_improve(instance: FlowShop, delays: Delays, run: Run, core: int)
 
 
 def _widen_and_improve(instance: FlowShop, evaluation: Evaluation, run: Run, core: int) -> None:
-    stream, beam = run.stream(core), passes.new_beam(instance, passes.BeamParameters(), run, core)
+    stream, beam = run.stream(core), iterative.new_beam(instance, iterative.BeamParameters(), run, core)
     turns = PLAIN_TURNS if is_plain(instance) else VARIANT_TURNS
     large = len(instance.jobs) > turns.most_jobs_for_greedy
     ig.improve(instance, evaluation, turns.greedy, run, stream, turns.warm_up)

@@ -3,7 +3,7 @@
 from gsched.core.search.algorithm import Parameters
 from gsched.core.search.run import Run
 from gsched.problems.routing import exact
-from gsched.problems.routing.bounds.ascent import raise_bound
+from gsched.problems.routing.bounds.lagrangian import raise_bound
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.search.grasp import GraspParameters, Searcher
 from gsched.problems.routing.search.network import begin

@@ -24,10 +24,10 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.beam.columns import Columns, Shortlist, new_columns, new_shortlist
 from gsched.problems.flowshop.beam.guide import Guide
-from gsched.problems.flowshop.evaluation.line import Line
+from gsched.problems.flowshop.beam.storage import Columns, Shortlist, new_columns, new_shortlist
 from gsched.problems.flowshop.evaluation.order import FRONT
+from gsched.problems.flowshop.evaluation.timing import Line
 from gsched.problems.flowshop.model.instance import FlowShop
 
 NODE = np.dtype(

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from gsched.core.instance import Array
-from gsched.problems.flowshop.evaluation import Evaluation, delays
-from gsched.problems.flowshop.evaluation.line import new_line
+from gsched.problems.flowshop.evaluation import Evaluation, no_wait
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
-from gsched.problems.flowshop.evaluation.ruled import in_groups, new_ruled_makespan
+from gsched.problems.flowshop.evaluation.setup_blocking import in_groups, new_ruled_makespan
 from gsched.problems.flowshop.evaluation.sums import new_sums
+from gsched.problems.flowshop.evaluation.timing import new_line
 from gsched.problems.flowshop.model.instance import FlowShop
 
 NewEvaluation = Callable[[], Evaluation]
@@ -19,7 +19,7 @@ def is_plain(instance: FlowShop) -> bool:
 
 
 def is_tour(instance: FlowShop) -> bool:
-    return instance.objective.single == "makespan" and instance.no_wait and len(instance.jobs) <= delays.MOST_JOBS
+    return instance.objective.single == "makespan" and instance.no_wait and len(instance.jobs) <= no_wait.MOST_JOBS
 
 
 def evaluations(instance: FlowShop, halt: Array) -> NewEvaluation:
@@ -27,7 +27,7 @@ def evaluations(instance: FlowShop, halt: Array) -> NewEvaluation:
     if is_plain(instance):
         return partial(new_plain_makespan, instance)
     if is_tour(instance):
-        return partial(delays.new_delays, delays.arcs_of(instance, halt))
+        return partial(no_wait.new_delays, no_wait.arcs_of(instance, halt))
     line = new_line(instance)
     if instance.objective.single == "makespan":
         return partial(new_ruled_makespan, line, in_groups(line.setups, len(instance.jobs)))

@@ -29,8 +29,8 @@ from gsched.kernels.vector import (
     store_row,
     widen,
 )
-from gsched.problems.flowshop.evaluation.line import Line, setups_between
 from gsched.problems.flowshop.evaluation.order import FRONT, Order, new_order
+from gsched.problems.flowshop.evaluation.timing import Line, setups_between
 from gsched.problems.flowshop.model.instance import FlowShop
 
 STEPS_BETWEEN_BOUNDS = 6

@@ -13,7 +13,7 @@ from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.choice import evaluations
-from gsched.problems.flowshop.evaluation.line import Line, new_line
+from gsched.problems.flowshop.evaluation.timing import Line, new_line
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search.neh import begin

@@ -12,7 +12,7 @@ from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
-from gsched.problems.flowshop.evaluation.delays import Arcs, cheapest_first
+from gsched.problems.flowshop.evaluation.no_wait import Arcs, cheapest_first
 from gsched.problems.flowshop.tours.assignment import FAR, Assignments, new_assignments
 
 MOST_LEVELS = 1000

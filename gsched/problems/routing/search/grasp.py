@@ -13,7 +13,7 @@ from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
 from gsched.kernels.random import accepts, uniform
 from gsched.problems.routing.model.instance import Routing
-from gsched.problems.routing.search.descent import Agenda, descend, draw_kick, make, new_agenda, wake
+from gsched.problems.routing.search.local_search import Agenda, descend, draw_kick, make, new_agenda, wake
 from gsched.problems.routing.search.network import Network, begin
 from gsched.problems.routing.search.tour import Tour, new_tour, refresh
 

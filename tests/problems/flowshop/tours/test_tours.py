@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
-from gsched.problems.flowshop.evaluation import delays
+from gsched.problems.flowshop.evaluation import no_wait
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.tours import branching
 from tests.flow_shops import all_costs, cost, earliest_starts, random_flow_shop
@@ -32,7 +32,7 @@ def branched(content):
     """From the jobs as numbered, so that the tree has to find the tour too."""
     instance, run = gsched.read(content), Run(Budget(iterations=10**6))
     run.offer(value_of(instance, order := np.arange(len(instance.jobs))), order)
-    branching.Branching(delays.arcs_of(instance, run.halt), run).search(until=1)
+    branching.Branching(no_wait.arcs_of(instance, run.halt), run).search(until=1)
     assert value_of(instance, run.solution) == run.value
     return run
 
@@ -57,7 +57,7 @@ def test_a_tree_too_deep_to_hold_proves_no_more_than_is_true(monkeypatch):
 
 
 def test_too_many_jobs_for_a_matrix_are_served_without_one(monkeypatch):
-    monkeypatch.setattr(delays, "MOST_JOBS", 3)
+    monkeypatch.setattr(no_wait, "MOST_JOBS", 3)
     content = random_flow_shop(random.Random(0), "makespan", ["no_wait", "setups"], 6, 4)
     results = [gsched.solve(content, name, iterations=3000) for name in ("auto", "ig")]
     assert [result.objective for result in results] == [min(all_costs(content))] * 2

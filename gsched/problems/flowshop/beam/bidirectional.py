@@ -24,9 +24,9 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.beam.columns import Columns, Shortlist, new_columns, new_shortlist
-from gsched.problems.flowshop.evaluation.line import mirrored_times
+from gsched.problems.flowshop.beam.storage import Columns, Shortlist, new_columns, new_shortlist
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT
+from gsched.problems.flowshop.evaluation.timing import mirrored_times
 from gsched.problems.flowshop.model.instance import FlowShop
 
 

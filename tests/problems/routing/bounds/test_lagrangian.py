@@ -7,8 +7,8 @@ import gsched
 from gsched.catalog.best_known import table
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
-from gsched.problems.routing.bounds.ascent import raise_bound
 from gsched.problems.routing.bounds.clusters import find_clusters
+from gsched.problems.routing.bounds.lagrangian import raise_bound
 from gsched.problems.routing.bounds.walks import ByRule, Scope, cheapest, new_walks
 from gsched.problems.routing.model.solution import join_routes
 from gsched.problems.routing.search.network import prepare

@@ -24,8 +24,8 @@ from gsched.kernels.vector import (
     store,
     where,
 )
-from gsched.problems.flowshop.evaluation.line import Line, setups_between
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
+from gsched.problems.flowshop.evaluation.timing import Line, setups_between
 
 
 @bundle

@@ -8,11 +8,11 @@ from pydantic import Field
 from gsched.core.instance import Array
 from gsched.core.search.algorithm import Parameters
 from gsched.core.search.run import Run
-from gsched.problems.flowshop.beam import forward, two_sided
+from gsched.problems.flowshop.beam import bidirectional, forward
 from gsched.problems.flowshop.beam.guide import Tuning, new_guide
 from gsched.problems.flowshop.evaluation.choice import is_plain
-from gsched.problems.flowshop.evaluation.line import new_line
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
+from gsched.problems.flowshop.evaluation.timing import new_line
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search import neh
@@ -95,14 +95,14 @@ class Beam(ABC):
 
 class TwoSidedBeam(Beam):
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
-        super().__init__(instance, parameters, run, core, two_sided.bytes_per_node(instance))
+        super().__init__(instance, parameters, run, core, bidirectional.bytes_per_node(instance))
 
     def one_pass(self, width: int) -> int:
         run, jobs = self.run, len(self.instance.jobs)
         factor = WEIGHT_FACTORS[self.turn % len(WEIGHT_FACTORS)] * 1.03 ** (self.turn // len(WEIGHT_FACTORS) % 20)
-        tree, upper, depth, order = two_sided.new_two_sided(self.instance, width), run.value, 0, None
+        tree, upper, depth, order = bidirectional.new_two_sided(self.instance, width), run.value, 0, None
         while depth < jobs and tree.state.nodes:
-            two_sided.advance(tree, depth, upper, self.parameters.idle_weight * factor, run.halt)
+            bidirectional.advance(tree, depth, upper, self.parameters.idle_weight * factor, run.halt)
             if run.halt[0]:
                 return depth
             depth += 1
