@@ -30,31 +30,22 @@ from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
-class Heads(NamedTuple):
+class PlainMakespan(NamedTuple):
     order: Order
     times: Array  # [side, job, machine]
     ends: Array  # [side, count, machine]: when the machine is done with that side's first `count` jobs
+    lane_heads: Array  # [machine x lane]
+    lane_times: Array
+    lane_numbers: Array
+    lane_spans: Array  # [side, lane]
+    lane_places: Array
 
     @routine
-    def refresh(self, front_jobs: int, back_jobs: int) -> None:
-        """Brings each side up to date, for that many of its jobs."""
-        order = self.order
-        for side in range(2):
-            ends, wanted = self.ends[side], back_jobs if side else front_jobs
-            for place in range(order.evaluated[side], wanted):
-                times, before, after = self.times[side, order.job_at(side, place)], ends[place], ends[place + 1]
-                end = 0
-                for machine in range(len(times)):
-                    end = max(end, signed(before[machine])) + signed(times[machine])
-                    after[machine] = end
-            order.evaluated[side] = max(order.evaluated[side], wanted)
-
-    @routine
-    def makespan(self) -> int:
+    def value(self) -> int:
         """Joins the sides where the known heads end."""
         front_jobs = self.order.evaluated[FRONT]
         back_jobs = self.order.state.length - front_jobs
-        self.refresh(front_jobs, back_jobs)
+        self._refresh(front_jobs, back_jobs)
         heads, tails = self.ends[FRONT, front_jobs], self.ends[BACK, back_jobs]
         span = 0
         for machine in range(len(heads)):
@@ -62,10 +53,10 @@ class Heads(NamedTuple):
         return span
 
     @routine
-    def best_place(self, job: int, least_idle: bool) -> int:
+    def insert_best(self, job: int, least_idle: bool) -> None:
         """Where the job adds least to the makespan. Ties go to the first or the least idle place."""
         length, times = self.order.state.length, self.times[FRONT, job]
-        self.refresh(length, length)
+        self._refresh(length, length)
         last = len(times) - 1
         best, best_place, best_idle = 1 << 62, 0, -1.0
         for place in range(length + 1):
@@ -82,7 +73,7 @@ class Heads(NamedTuple):
                 idle = self._added_idle(job, place)
                 if idle < best_idle:
                     best_place, best_idle = place, idle
-        return best_place
+        self.order.insert(best_place, job)
 
     @inline
     def _added_idle(self, job: int, place: int) -> float:
@@ -101,24 +92,19 @@ class Heads(NamedTuple):
                 delay += next_end - signed(heads[place + 1, machine])
         return delay
 
-
-@bundle
-class PlainMakespan(NamedTuple):
-    order: Order
-    heads: Heads
-    lane_heads: Array  # [machine x lane]
-    lane_times: Array
-    lane_numbers: Array
-    lane_spans: Array  # [side, lane]
-    lane_places: Array
-
-    @inline
-    def value(self) -> int:
-        return self.heads.makespan()
-
-    @inline
-    def insert_best(self, job: int, least_idle: bool) -> None:
-        self.order.insert(self.heads.best_place(job, least_idle), job)
+    @routine
+    def _refresh(self, front_jobs: int, back_jobs: int) -> None:
+        """Brings each side up to date, for that many of its jobs."""
+        order = self.order
+        for side in range(2):
+            ends, wanted = self.ends[side], back_jobs if side else front_jobs
+            for place in range(order.evaluated[side], wanted):
+                times, before, after = self.times[side, order.job_at(side, place)], ends[place], ends[place + 1]
+                end = 0
+                for machine in range(len(times)):
+                    end = max(end, signed(before[machine])) + signed(times[machine])
+                    after[machine] = end
+            order.evaluated[side] = max(order.evaluated[side], wanted)
 
     @routine
     def descend(self, stream: Array, halt: Array) -> int:
@@ -157,7 +143,7 @@ class PlainMakespan(NamedTuple):
         A job with nowhere to go gets the largest value of its lane.
         """
         length = self.order.state.length
-        self.heads.refresh(first + count - 1, length - first - 1)
+        self._refresh(first + count - 1, length - first - 1)
         for side in range(2):
             self._sweep(side, first if side == FRONT else length - first - count, count)
 
@@ -167,12 +153,12 @@ class PlainMakespan(NamedTuple):
 
         Each lane carries the heads of the order without its job; the tails beyond are the same for all lanes.
         """
-        heads = self.heads.ends[side, first]
+        heads = self.ends[side, first]
         width = lanes(heads)
         for machine in range(len(heads)):
             store(self.lane_heads, machine * width, splat(heads, heads[machine]))
         for lane in range(count):
-            times = self.heads.times[side, self.order.job_at(side, first + lane)]
+            times = self.times[side, self.order.job_at(side, first + lane)]
             for machine in range(len(times)):
                 self.lane_times[unsigned(machine * width + lane)] = times[machine]
         own_place = load(self.lane_numbers, 0) + first
@@ -190,8 +176,8 @@ class PlainMakespan(NamedTuple):
     @inline
     def _overtake(self, side: int, place: int, own_place: Vector, in_window: bool) -> Vector:
         """Per lane, the makespan with that lane's job moved to just behind the job at `place`."""
-        times = self.heads.times[side, self.order.job_at(side, place)]
-        tails = self.heads.ends[1 - side, self.order.state.length - 1 - place]
+        times = self.times[side, self.order.job_at(side, place)]
+        tails = self.ends[1 - side, self.order.state.length - 1 - place]
         width, last = lanes(times), len(times) - 1
         passing = moved = span = splat(times, 0)
         for machine in range(last + 1):
@@ -207,11 +193,12 @@ class PlainMakespan(NamedTuple):
 
 def new_plain_makespan(instance: FlowShop) -> PlainMakespan:
     jobs, machines = instance.times.shape
-    order, sides = new_order(jobs), mirrored_times(instance)
+    sides = mirrored_times(instance)
     lane = sides.dtype
     return PlainMakespan(
-        order=order,
-        heads=Heads(order, sides, np.zeros((2, jobs + 1, machines), lane)),
+        order=new_order(jobs),
+        times=sides,
+        ends=np.zeros((2, jobs + 1, machines), lane),
         lane_heads=aligned_zeros((machines * MOST_LANES,), lane),
         lane_times=aligned_zeros((machines * MOST_LANES,), lane),
         lane_numbers=np.arange(MOST_LANES, dtype=lane),

@@ -15,7 +15,7 @@ def evaluate(evaluation, order, first, count):
 
 def assert_equals_plain_evaluation(times, order):
     evaluation, rows, jobs = new_plain_makespan(build_flow_shop("", times.tolist())), times.tolist(), len(order)
-    width, nothing = 32 // evaluation.heads.times.itemsize, np.iinfo(evaluation.heads.times.dtype).max
+    width, nothing = 32 // evaluation.times.itemsize, np.iinfo(evaluation.times.dtype).max
     for first in range(0, jobs, width):
         count = min(width, jobs - first)
         evaluate(evaluation, np.array(order, np.uint32), first, count)
@@ -26,7 +26,7 @@ def assert_equals_plain_evaluation(times, order):
             assert (later, earlier) == (min(spans[place + 1 :], default=nothing), min(spans[:place], default=nothing))
             assert later == nothing or spans[evaluation.lane_places[0, lane]] == later
             assert earlier == nothing or spans[jobs - 1 - int(evaluation.lane_places[1, count - 1 - lane])] == earlier
-    return evaluation.heads.times.dtype
+    return evaluation.times.dtype
 
 
 @pytest.mark.parametrize("jobs", [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33])
