@@ -27,6 +27,7 @@ from gsched.kernels.vector import (
 from gsched.problems.flowshop.beam.guide import Guide
 from gsched.problems.flowshop.beam.storage import Columns, Shortlist, new_columns, new_shortlist
 from gsched.problems.flowshop.evaluation.order import FRONT
+from gsched.problems.flowshop.evaluation.sums import Prices
 from gsched.problems.flowshop.evaluation.timing import Line
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -60,10 +61,8 @@ class Forward(NamedTuple):
 
     line: Line
     makespan_price: int
-    flow: Array  # by job, as are the next three
-    lateness: Array
-    dues: Array
-    keys: Array
+    costs: Prices
+    keys: Array  # by job: random bits, whose exclusive or is a node's key
     columns: Columns  # its first table holds the times, and the others the set-ups after each job
     rates: Rates
     nodes: Array  # [generation, node]
@@ -88,9 +87,7 @@ def new_forward(instance: FlowShop, line: Line, width: int) -> Forward:
     return Forward(
         line=line,
         makespan_price=costs.makespan,
-        flow=costs.flow,
-        lateness=costs.lateness,
-        dues=costs.dues.copy(),
+        costs=Prices(costs.flow, costs.lateness, costs.dues.copy()),
         keys=np.random.SeedSequence(0).generate_state(jobs, np.uint64).view(np.int64),
         columns=columns,
         rates=Rates(np.zeros(machines, np.float32), *np.zeros((5, len(columns.lowest)), np.float32)),
@@ -114,8 +111,8 @@ def grow(tree: Forward, guide: Guide, upper: int, halt: Array) -> int:
         for column in range(columns.state.in_use):
             job = columns.jobs[column]
             rates.tolls[column], rates.fines[column] = guide.toll(depth, job), guide.fine(depth, job)
-            rates.flow[column] = tree.flow[job]
-            rates.lateness[column], rates.dues[column] = tree.lateness[job], tree.dues[job]
+            rates.flow[column] = tree.costs.flow[job]
+            rates.lateness[column], rates.dues[column] = tree.costs.lateness[job], tree.costs.dues[job]
         _choose_children(tree, depth & 1, upper, halt)
         _make_children(tree, depth, halt)
         depth += 1
@@ -176,17 +173,11 @@ def _guides(tree: Forward, heads: Array, last: int, column: int) -> Vector:
 
 
 @inline
-def _cost(tree: Forward, job: int, end: int) -> int:
-    return tree.flow[job] * end + tree.lateness[job] * max(0, end - tree.dues[job])
-
-
-@inline
 def _bound(tree: Forward, node: Any, job: int, end: int) -> int:
     """No later job ends sooner than this one, and the last machine has all their work to do."""
     makespan = end + node.work_to_come - signed(tree.line.times[FRONT, job, -1])
-    return (
-        node.cost + _cost(tree, job, end) + (node.flow_to_come - tree.flow[job]) * end + tree.makespan_price * makespan
-    )
+    flow_to_come = (node.flow_to_come - tree.costs.flow[job]) * end
+    return node.cost + tree.costs.of_one(job, end) + flow_to_come + tree.makespan_price * makespan
 
 
 @routine
@@ -204,8 +195,8 @@ def _make_children(tree: Forward, depth: int, halt: Array) -> None:
         for machine in range(len(times)):
             new_idle[machine] = idle[machine] + after[machine] - before[machine] - times[machine]
         child.last, child.key = job, parent.key ^ tree.keys[job]
-        child.cost, child.tolls = parent.cost + _cost(tree, job, end), parent.tolls + tree.rates.tolls[column]
-        child.flow_to_come = parent.flow_to_come - tree.flow[job]
+        child.cost, child.tolls = parent.cost + tree.costs.of_one(job, end), parent.tolls + tree.rates.tolls[column]
+        child.flow_to_come = parent.flow_to_come - tree.costs.flow[job]
         child.work_to_come = parent.work_to_come - signed(times[-1])
         copy(places[old, source], places[new, number])
         places[new, number, column] = depth + 1

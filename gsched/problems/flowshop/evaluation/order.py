@@ -6,7 +6,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import inline, routine, unsigned
+from gsched.kernels.jit import inline, routine, signed, unsigned
 
 FRONT, BACK = 0, 1  # the sides: one counts jobs and machines from the first, the other from the last
 
@@ -20,6 +20,11 @@ class Order(NamedTuple):
     @inline
     def job_at(self, side: int, place: int) -> int:
         return self.jobs[self.state.length - 1 - place if side else place]
+
+    @inline
+    def job_or_none(self, side: int, place: int) -> int:
+        """Outside the order it is the number of jobs, which stands for no job."""
+        return signed(self.job_at(side, place)) if 0 <= place < self.state.length else len(self.jobs)
 
     @routine
     def assign(self, jobs: Array) -> None:

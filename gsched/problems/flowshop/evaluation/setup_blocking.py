@@ -89,7 +89,8 @@ class RuledMakespan(NamedTuple):
         best, best_gaps = splat(self.spans, -1), splat(self.spans, 0)
         heads, spare = self.tails[0], self.heads[0]
         for gap in range(length + 1):
-            before, after = self._job_at(FRONT, gap - 1) * line.has_setups, self._job_at(FRONT, gap) * line.has_setups
+            before = self.order.job_or_none(FRONT, gap - 1) * line.has_setups
+            after = self.order.job_or_none(FRONT, gap) * line.has_setups
             line.follow(heads, self.group_times[group], self.group_setups[group, FRONT, before], self.inserted)
             tails, setups, span = self.tails[length - gap], self.group_setups[group, BACK, after], splat(self.spans, 0)
             for machine in range(last + 1):
@@ -108,20 +109,16 @@ class RuledMakespan(NamedTuple):
     @inline
     def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> None:
         """Adds the job at this place to every lane but the one that owns it."""
-        line, previous, job = self.line, self._job_at(side, place - 1), self._job_at(side, place)
+        line, previous, job = self.line, self.order.job_or_none(side, place - 1), self.order.job_or_none(side, place)
         line.follow(before, line.times[side, job], setups_between(line, side, previous, job), after)
         lane = job - group * lanes(before)
         if 0 <= lane < lanes(before):
             self.own_places[lane] = self.order.state.length - 1 - place if side else place
             # All lanes will add the set-up from this job to the next, so this one takes that off beforehand.
-            following = self._job_at(side, place + 1)
+            following = self.order.job_or_none(side, place + 1)
             right, wrong = setups_between(line, side, previous, following), setups_between(line, side, job, following)
             for machine in range(len(before)):
                 after[machine, lane] = before[machine, lane] + right[machine] - wrong[machine]
-
-    @inline
-    def _job_at(self, side: int, place: int) -> int:
-        return signed(self.order.job_at(side, place)) if 0 <= place < self.order.state.length else self.line.nothing
 
 
 def in_groups(table: Array, jobs: int) -> Array:

@@ -38,11 +38,11 @@ STEPS_BETWEEN_BOUNDS = 6
 
 @bundle
 class Prices(NamedTuple):
-    """`Costs`, in lanes that hold every sum. Each array is by job, or by place."""
+    """What a job costs by the time at which it ends: `Costs` for kernels. Each array is by job, or by place."""
 
     flow: Array
     lateness: Array
-    dues: Array  # from 0 to the ceiling
+    dues: Array  # in unsigned lanes, from 0 to the ceiling
 
     @inline
     def of_one(self, index: int, end: int) -> int:
@@ -82,7 +82,7 @@ class Sums(NamedTuple):
         for machine in range(len(left)):
             left[machine] = self.heads[machine, order.evaluated[FRONT]]
         for place in range(order.evaluated[FRONT], length):
-            last, job = self._job_at(place - 1), order.jobs[place]
+            last, job = self.order.job_or_none(FRONT, place - 1), order.jobs[place]
             end = line.append(last, job, left, left)
             times, setups = line.times[FRONT, job], setups_between(line, FRONT, last, job)
             for machine in range(len(left)):
@@ -177,14 +177,11 @@ class Sums(NamedTuple):
     def _gather_setups(self, job: int, first: int, into_job: bool) -> None:
         for lane in range(lanes(self.left)):
             place = min(first + lane, self.order.state.length)
-            before, after = (self._job_at(place - 1), signed(job)) if into_job else (signed(job), self._job_at(place))
+            other = self.order.job_or_none(FRONT, place - into_job)
+            before, after = (other, signed(job)) if into_job else (signed(job), other)
             setups = setups_between(self.line, FRONT, before, after)
             for machine in range(len(setups)):
                 self.lane_setups[machine, lane] = setups[machine]
-
-    @inline
-    def _job_at(self, place: int) -> int:
-        return signed(self.order.jobs[place]) if 0 <= place < self.order.state.length else self.line.nothing
 
 
 def new_sums(instance: FlowShop, line: Line) -> Sums:
