@@ -128,10 +128,8 @@ def _bound_children(tree: TwoSided, generation: int, node: int, upper: int) -> i
         front = back = where(load(tree.columns.places[generation, node], column) == 0, zero, -1)
         for machine in range(last + 1):
             front_start, back_start = maximum(front_end, heads[FRONT, machine]), maximum(back_end, heads[BACK, machine])
-            front, back = (
-                maximum(front, front_start + rest[FRONT, machine]),
-                maximum(back, back_start + rest[BACK, machine]),
-            )
+            front = maximum(front, front_start + rest[FRONT, machine])
+            back = maximum(back, back_start + rest[BACK, machine])
             front_end = front_start + load(times[FRONT, machine], column)
             back_end = back_start + load(times[BACK, machine], column)
         store(tree.bounds[FRONT], column, front)

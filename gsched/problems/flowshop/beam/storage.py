@@ -108,14 +108,7 @@ class Shortlist(NamedTuple):
 
 
 def new_shortlist(width: int, distinct: bool = False) -> Shortlist:
-    guides, origins, slots = np.zeros(2 * width, np.float32), np.zeros(2 * width, np.int64), np.arange(2 * width)
+    guides, slots = np.zeros(2 * width, np.float32), np.arange(2 * width, dtype=np.uint32)
+    origins, keys = np.zeros((2, 2 * width), np.int64)
     seen = np.zeros(4 << width.bit_length() if distinct else 0, np.int32)
-    return Shortlist(
-        width,
-        guides,
-        origins,
-        origins.copy(),
-        seen,
-        slots.astype(np.uint32),
-        record(kept=0, threshold=np.inf, discarded=0),
-    )
+    return Shortlist(width, guides, origins, keys, seen, slots, record(kept=0, threshold=np.inf, discarded=0))

@@ -11,8 +11,6 @@ from gsched.problems.flowshop.evaluation.sums import new_sums
 from gsched.problems.flowshop.evaluation.timing import new_line
 from gsched.problems.flowshop.model.instance import FlowShop
 
-NewEvaluation = Callable[[], Evaluation]
-
 
 def is_plain(instance: FlowShop) -> bool:
     return instance.objective.single == "makespan" and not instance.rules
@@ -22,7 +20,7 @@ def is_tour(instance: FlowShop) -> bool:
     return instance.objective.single == "makespan" and instance.no_wait and len(instance.jobs) <= no_wait.MOST_JOBS
 
 
-def evaluations(instance: FlowShop, halt: Array) -> NewEvaluation:
+def evaluations(instance: FlowShop, halt: Array) -> Callable[[], Evaluation]:
     """Makes evaluations of an empty order, which share the large tables. After a halt those may be unfinished."""
     if is_plain(instance):
         return partial(new_plain_makespan, instance)

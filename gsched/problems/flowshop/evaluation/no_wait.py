@@ -123,11 +123,8 @@ def arcs_of(instance: FlowShop, halt: Array) -> Arcs:
     jobs, machines = instance.times.shape
     times = np.pad(instance.times.T, ((0, 0), (0, 1)))
     ends = np.cumsum(times, axis=0)
-    starts, costs, rows = (
-        np.ascontiguousarray(ends - times),
-        np.zeros((jobs + 1, jobs + 1), np.int64),
-        1 + CHUNK // jobs,
-    )
+    starts, rows = np.ascontiguousarray(ends - times), 1 + CHUNK // jobs
+    costs = np.zeros((jobs + 1, jobs + 1), np.int64)
     chunks = [np.s_[first : first + rows] for first in range(0, jobs + 1, rows)]
     for chunk, machine in takewhile(lambda _: not halt[0], product(chunks, range(machines))):
         delays = ends[machine, chunk, None] - starts[machine]

@@ -57,10 +57,8 @@ def build_flow_shop(
                 f"{job} has {counted(len(row), 'time')}; give one for each of {len(machines)} machines", where
             )
     unit = None if variant.unit is None else unit_named(variant.unit, where)
-    clock, moments = (
-        clock_from(variant.start, unit, where),
-        [None] * len(jobs) if variant.dues is None else variant.dues,
-    )
+    clock = clock_from(variant.start, unit, where)
+    moments = [None] * len(jobs) if variant.dues is None else variant.dues
     dues = [None if due is None else time_at(due, clock, where, end_of_day=True) for due in moments]
     weights = [1] * len(jobs) if variant.weights is None else variant.weights
     require_one_each(dues, "due date", len(jobs), "job", where)

@@ -105,16 +105,16 @@ def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int
     cut = near + (side > 0)
     for length in range(1, LONGEST_SEGMENT + 1):  # or-opt, with the place at either end of the segment
         if at + length <= end and not at <= near < at + length:
-            best = _better(network, tour, best, exchange(at, at + length, side < 0, cut, cut, False))
+            best = _better(network, tour, best, exchange(at, at + length, side < 0, cut, cut))
         if length > 1 and at - length + 1 >= first and not at - length < near <= at:
-            best = _better(network, tour, best, exchange(at - length + 1, at + 1, side > 0, cut, cut, False))
+            best = _better(network, tour, best, exchange(at - length + 1, at + 1, side > 0, cut, cut))
     if tour.places[unsigned(near + side)]:  # swap
-        best = _better(network, tour, best, exchange(at, at + 1, False, near + side, near + side + 1, False))
+        best = _better(network, tour, best, exchange(at, at + 1, False, near + side, near + side + 1))
     if route == other:  # 2-opt
         low, high = min(at, near) + (side > 0), max(at, near) + (side > 0)
         return _better(network, tour, best, Move(low, high, high, high, True, False))
     # The two routes exchange their ends.
-    return _better(network, tour, best, exchange(at + (side < 0), end, False, cut, tour.firsts[other + 1] - 1, False))
+    return _better(network, tour, best, exchange(at + (side < 0), end, False, cut, tour.firsts[other + 1] - 1))
 
 
 @routine
@@ -136,7 +136,7 @@ def draw_kick(network: Network, tour: Tour, stream: Array) -> Move:
         other = below(stream, len(tour.costs))
         c = tour.firsts[other] + 1 + below(stream, tour.firsts[other + 1] - tour.firsts[other] - 1)
     if other != route:
-        return exchange(a, b, False, c, c + below(stream, min(span, tour.firsts[other + 1] - 1 - c) + 1), False)
+        return exchange(a, b, False, c, c + below(stream, min(span, tour.firsts[other + 1] - 1 - c) + 1))
     if b == end:
         return Move(a, b, b, b, True, False)
     c = b + below(stream, min(span, end - b))

@@ -130,11 +130,11 @@ class Move(NamedTuple):
 
 
 @inline
-def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int, other_turn: bool) -> Move:
-    """The move of two segments that are given in either order."""
+def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int) -> Move:
+    """The move that exchanges two segments, given in either order. `turn` reverses the one that is given first."""
     if end <= other_start:
-        return Move(start, end, other_start, other_end, turn, other_turn)
-    return Move(other_start, other_end, start, end, other_turn, turn)
+        return Move(start, end, other_start, other_end, turn, False)
+    return Move(other_start, other_end, start, end, False, turn)
 
 
 @inline
