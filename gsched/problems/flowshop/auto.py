@@ -7,13 +7,13 @@ from gsched.core.search.run import Run
 from gsched.problems.flowshop.beam import iterative
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.choice import evaluations, is_plain, is_tour
-from gsched.problems.flowshop.evaluation.no_wait import Delays, arcs_of, new_delays
+from gsched.problems.flowshop.evaluation.no_wait import NoWaitMakespan, delay_matrix, new_no_wait_makespan
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.search import ig, neh
-from gsched.problems.flowshop.tours.branching import Branching
+from gsched.problems.flowshop.tours.branching import TourBranchAndBound
 
 
-class Turns(NamedTuple):
+class BudgetSplit(NamedTuple):
     """How the beam and iterated greedy share a run."""
 
     greedy: ig.IgParameters
@@ -22,8 +22,8 @@ class Turns(NamedTuple):
     decisive_gain: float  # above here too, if it gains this much on the beam's order
 
 
-PLAIN_TURNS = Turns(ig.IgParameters(), 0.005, 75, 1)
-VARIANT_TURNS = Turns(ig.IgParameters(removed=5, temperature=0.7, partial_search=False), 0, 30, 0.01)
+PLAIN_SPLIT = BudgetSplit(ig.IgParameters(), 0.005, 75, 1)
+VARIANT_SPLIT = BudgetSplit(ig.IgParameters(removed=5, temperature=0.7, partial_search=False), 0, 30, 0.01)
 SLIGHT_GAIN = 0.003
 TOUR_GREEDY = ig.IgParameters(removed=8, partial_search=False)
 
@@ -31,37 +31,37 @@ TOUR_GREEDY = ig.IgParameters(removed=8, partial_search=False)
 def search(instance: FlowShop, _: Parameters, run: Run) -> None:
     if is_tour(instance):
         neh.begin(instance, run)
-        arcs = arcs_of(instance, run.halt)
-        neh.construct(instance, new_delays(arcs), run, least_idle=True)
-        run.on_every_core(lambda core: _branch_and_improve(instance, new_delays(arcs), run, core))
+        arcs = delay_matrix(instance, run.halt)
+        neh.construct(instance, new_no_wait_makespan(arcs), run, least_idle=True)
+        run.on_every_core(lambda core: _branching_and_greedy(instance, new_no_wait_makespan(arcs), run, core))
     else:
         iterative.begin(instance, run)
         new_evaluation = evaluations(instance, run.halt)
-        run.on_every_core(lambda core: _widen_and_improve(instance, new_evaluation(), run, core))
+        run.on_every_core(lambda core: _beam_and_greedy(instance, new_evaluation(), run, core))
 
 
-def _branch_and_improve(instance: FlowShop, delays: Delays, run: Run, core: int) -> None:
+def _branching_and_greedy(instance: FlowShop, evaluation: NoWaitMakespan, run: Run, core: int) -> None:
     """Branching ends at once on most instances. Where it does not, a better tour lets it prune."""
     stream = run.stream(core)
     if core == 0:
-        branching = Branching(delays.arcs, run)
+        branching = TourBranchAndBound(evaluation.arcs, run)
         branching.search(until=0.2)
-        ig.improve(instance, delays, TOUR_GREEDY, run, stream, until=0.5)
+        ig.improve(instance, evaluation, TOUR_GREEDY, run, stream, until=0.5)
         branching.search(until=0.8)
-    ig.improve(instance, delays, TOUR_GREEDY, run, stream)
+    ig.improve(instance, evaluation, TOUR_GREEDY, run, stream)
 
 
-def _widen_and_improve(instance: FlowShop, evaluation: Evaluation, run: Run, core: int) -> None:
+def _beam_and_greedy(instance: FlowShop, evaluation: Evaluation, run: Run, core: int) -> None:
     stream, beam = run.stream(core), iterative.new_beam(instance, iterative.BeamParameters(), run, core)
-    turns = PLAIN_TURNS if is_plain(instance) else VARIANT_TURNS
-    large = len(instance.jobs) > turns.most_jobs_for_greedy
-    ig.improve(instance, evaluation, turns.greedy, run, stream, turns.warm_up)
+    split = PLAIN_SPLIT if is_plain(instance) else VARIANT_SPLIT
+    large = len(instance.jobs) > split.most_jobs_for_greedy
+    ig.improve(instance, evaluation, split.greedy, run, stream, split.warm_up)
     if core == 0 or large:
         beam.widen(until=0.2)
     if large:
         before = run.value
-        ig.improve(instance, evaluation, turns.greedy, run, stream, until=0.27)
+        ig.improve(instance, evaluation, split.greedy, run, stream, until=0.27)
         # The more iterated greedy still gains on the beam's order, the better the instance suits it.
-        if run.value > before * (1 - turns.decisive_gain):
+        if run.value > before * (1 - split.decisive_gain):
             beam.widen(until=0.92 if run.value > before * (1 - SLIGHT_GAIN) else 0.5)
-    ig.improve(instance, evaluation, turns.greedy, run, stream)
+    ig.improve(instance, evaluation, split.greedy, run, stream)

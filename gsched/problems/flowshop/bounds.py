@@ -15,10 +15,10 @@ def lower_bounds(instance: FlowShop) -> dict[str, int]:
     spans = {"taillard": taillard_bound(instance.times, setups)}
     if instance.blocking or instance.no_wait:
         spans["blocking"] = blocking_bound(instance.times)
-    price = instance.costs.makespan
+    weight = instance.costs.makespan
     if instance.objective.weights.keys() == {"makespan"}:
-        return {name: price * span for name, span in spans.items()}
-    return {"one_machine": price * max(spans.values()) + sum_bound(instance, setups)}
+        return {name: weight * span for name, span in spans.items()}
+    return {"one_machine": weight * max(spans.values()) + sum_bound(instance, setups)}
 
 
 def _least_setups(instance: FlowShop) -> Array:
@@ -36,8 +36,8 @@ def blocking_bound(times: Array) -> int:
     """
     lead_in, lead_out = leads(times)
     ranked = np.sort(np.pad(times, ((1, 0), (0, 0))), axis=0)  # each of the two stands empty for one beat
-    beats = np.maximum(ranked[:, :-1], ranked[:, 1:]).sum(axis=0)
-    return int((lead_in.min(axis=0)[:-1] + beats + lead_out.min(axis=0)[1:]).max(initial=0))
+    steps = np.maximum(ranked[:, :-1], ranked[:, 1:]).sum(axis=0)
+    return int((lead_in.min(axis=0)[:-1] + steps + lead_out.min(axis=0)[1:]).max(initial=0))
 
 
 def sum_bound(instance: FlowShop, setups: Array) -> int:

@@ -24,23 +24,23 @@ from gsched.kernels.vector import (
     total,
     where,
 )
-from gsched.problems.flowshop.beam.storage import Columns, Shortlist, new_columns, new_shortlist
+from gsched.problems.flowshop.beam.storage import BestChildren, JobColumns, new_best_children, new_job_columns
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT
 from gsched.problems.flowshop.evaluation.timing import mirrored_times
 from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
-class TwoSided(NamedTuple):
+class BidirectionalTree(NamedTuple):
     """Arrays of nodes have two generations, for even and odd depths."""
 
-    columns: Columns  # with a table of times for each side
+    columns: JobColumns  # with a table of times for each side
     work: Array  # [side, machine]: of all jobs
     heads: Array  # [generation, node, side, machine]
     idle: Array  # [generation, node, side, machine]
     placed_in_front: Array  # [generation, node]
     state: Any  # nodes
-    children: Shortlist
+    children: BestChildren
     rest: Array  # [side, machine]: the node's work that is not on that side, plus the other side's idle time
     bounds: Array  # [side, column]
     lane_guides: Array
@@ -51,17 +51,17 @@ def bytes_per_node(instance: FlowShop) -> int:
     return 2 * (jobs + MOST_LANES + 4 * machines) * mirrored_times(instance).itemsize + 56
 
 
-def new_two_sided(instance: FlowShop, width: int) -> TwoSided:
+def new_tree(instance: FlowShop, width: int) -> BidirectionalTree:
     sides, machines = mirrored_times(instance), len(instance.machines)
-    columns, lane = new_columns(sides, width), sides.dtype
-    return TwoSided(
+    columns, lane = new_job_columns(sides, width), sides.dtype
+    return BidirectionalTree(
         columns=columns,
         work=sides.sum(axis=1, dtype=lane),
         heads=np.zeros((2, width, 2, machines), lane),
         idle=np.zeros((2, width, 2, machines), lane),
         placed_in_front=np.zeros((2, width), np.int64),
         state=record(nodes=1),
-        children=new_shortlist(width),
+        children=new_best_children(width),
         rest=np.zeros((2, machines), lane),
         bounds=aligned_zeros((2, len(columns.lowest)), lane),
         lane_guides=np.zeros(MOST_LANES, np.float32),
@@ -69,7 +69,7 @@ def new_two_sided(instance: FlowShop, width: int) -> TwoSided:
 
 
 @kernel
-def advance(tree: TwoSided, depth: int, upper: int, idle_weight: float, halt: Array) -> None:
+def next_level(tree: BidirectionalTree, depth: int, upper: int, idle_weight: float, halt: Array) -> None:
     """Replaces the beam by its most promising children with a bound below `upper`.
 
     The guide adds two terms. One is the share of its time that a machine has idled, on both sides, in the mean.
@@ -92,13 +92,15 @@ def advance(tree: TwoSided, depth: int, upper: int, idle_weight: float, halt: Ar
             if not any_lane(bound < upper):
                 continue
             end = splat(times, 0)
-            wasted = as_float(end) + other_side
+            idle_shares = as_float(end) + other_side
             for machine in range(len(heads)):
                 start = maximum(end, heads[machine])
                 end = start + load(times[machine], column)
-                wasted = wasted + as_float(start - (heads[machine] - idle[machine])) / as_float(maximum(end, 1))
+                idle_shares = idle_shares + as_float(start - (heads[machine] - idle[machine])) / as_float(
+                    maximum(end, 1)
+                )
             limit = splat(times, upper)
-            guide = wasted * (idle_weight / len(heads)) + as_float(limit) / as_float(limit - bound)
+            guide = idle_shares * (idle_weight / len(heads)) + as_float(limit) / as_float(limit - bound)
             guide = where(bound < upper, guide, np.inf)
             if not any_lane(guide < children.state.threshold):
                 continue
@@ -108,11 +110,11 @@ def advance(tree: TwoSided, depth: int, upper: int, idle_weight: float, halt: Ar
                     children.add(tree.lane_guides[lane], (node * 2 + side) << 32 | column + lane, 0)
     children.trim()
     _make_children(tree, depth, halt)
-    tree.columns.retire(1 - old, tree.state.nodes)
+    tree.columns.drop_placed_jobs(1 - old, tree.state.nodes)
 
 
 @inline
-def _bound_children(tree: TwoSided, generation: int, node: int, upper: int) -> int:
+def _bound_children(tree: BidirectionalTree, generation: int, node: int, upper: int) -> int:
     """Bounds the children on both sides, and returns the side with fewer survivors, or else with higher bounds."""
     heads, idle, rest, times = tree.heads[generation, node], tree.idle[generation, node], tree.rest, tree.columns.times
     last = heads.shape[1] - 1
@@ -142,7 +144,7 @@ def _bound_children(tree: TwoSided, generation: int, node: int, upper: int) -> i
 
 
 @routine
-def _make_children(tree: TwoSided, depth: int, halt: Array) -> None:
+def _make_children(tree: BidirectionalTree, depth: int, halt: Array) -> None:
     old, new, children = depth & 1, 1 - (depth & 1), tree.children
     for child in range(children.state.kept):
         if halted(halt):

@@ -19,7 +19,7 @@ LONGEST_SHARE = 0.7
 SAMPLES = 50  # depths at which a job's cost is looked at
 
 
-class Tuning(NamedTuple):
+class GuideWeights(NamedTuple):
     """Each is best within about 1 of 0, but where differs between instances."""
 
     idle: float = 0  # the price of idle time
@@ -31,7 +31,7 @@ class Tuning(NamedTuple):
 
 
 @bundle
-class Guide(NamedTuple):
+class BeamGuide(NamedTuple):
     ends: Array  # by depth, as are the next three: when the job there ends in a good order
     delay_prices: Array  # what it costs if all later jobs end one tick later
     depth_prices: Array  # the dual prices of an assignment of jobs to depths
@@ -42,61 +42,65 @@ class Guide(NamedTuple):
     flow: Array  # by job, as are the rest
     lateness: Array
     dues: Array
-    excess: Array  # the part of its length above the mean that counts
+    extra_lengths: Array  # the part of its length above the mean that counts
     best_depths: Array
-    rewards: Array  # what it costs at its best depth, so what placing it takes off the cost to come
+    least_costs: Array  # what it costs at its best depth, so what placing it takes off the cost to come
 
     @inline
     def idle_price(self, depth: int, machine: int) -> float:
         return self.idle_factor * self.delay_prices[depth] * (1 + self.tilts[depth] * self.slopes[machine])
 
     @inline
-    def toll(self, depth: int, job: int) -> float:
+    def placing_cost(self, depth: int, job: int) -> float:
         """For placing the job at this depth."""
         earliness = self.earliness_factor * self.lateness[job] * max(0.0, self.dues[job] - self.ends[depth])
-        return earliness + self.delay_prices[depth] * self.excess[job] - self.rewards[job]
+        return earliness + self.delay_prices[depth] * self.extra_lengths[job] - self.least_costs[job]
 
     @inline
-    def fine(self, depth: int, job: int) -> float:
+    def postponing_cost(self, depth: int, job: int) -> float:
         """For leaving the job until after this depth. Without it, a job that has missed its turn would go last."""
         if depth <= self.best_depths[job]:
             return 0.0
         end = self.ends[depth]
         cost = self.flow[job] * end + self.lateness[job] * max(0.0, end - self.dues[job])
-        return cost + self.delay_prices[depth] * self.excess[job] - self.depth_prices[depth] - self.rewards[job]
+        return (
+            cost + self.delay_prices[depth] * self.extra_lengths[job] - self.depth_prices[depth] - self.least_costs[job]
+        )
 
 
-def new_guide(instance: FlowShop, order: Array, tuning: Tuning, idle_weight: float) -> Guide:
+def new_guide(instance: FlowShop, order: Array, tuned: GuideWeights, idle_weight: float) -> BeamGuide:
     """It takes the times of each depth from the order."""
     costs, machines = instance.costs, len(instance.machines)
     ends = completions(instance, order)[:, -1].astype(float)
-    dues, spared = np.minimum(costs.dues, ends[-1]), np.clip(0.4 + 0.5 * tuning.late_only, 0, 1)
+    dues, spared = np.minimum(costs.dues, ends[-1]), np.clip(0.4 + 0.5 * tuned.late_only, 0, 1)
     prices = costs.flow[order] + costs.lateness[order] * np.where(ends > costs.dues[order], 1, 1 - spared)
     delay_prices = costs.makespan + prices.sum() - np.cumsum(prices)
-    tilts = np.add(SUM_TILTS if prices.any() else MAKESPAN_TILTS, [0.3 * tuning.first_tilt, 0.3 * tuning.last_tilt])
+    tilts = np.add(SUM_TILTS if prices.any() else MAKESPAN_TILTS, [0.3 * tuned.first_tilt, 0.3 * tuned.last_tilt])
     # Among equal weights the cost so far favours short jobs enough. Unequal ones must be set against the lengths.
     weights, lengths = costs.flow + costs.lateness, instance.times.mean(axis=1)
-    share = min(LONGEST_SHARE, 1.5 * weights.std() / max(weights.mean(), 1e-9)) + 0.15 * tuning.length
-    excess = min(share, 1) * (lengths - lengths.mean())
+    share = min(LONGEST_SHARE, 1.5 * weights.std() / max(weights.mean(), 1e-9)) + 0.15 * tuned.length
+    extra_lengths = min(share, 1) * (lengths - lengths.mean())
     # At these prices the jobs, taken by Smith's rule, would each keep their own depth.
-    owners = np.argsort(-weights / np.maximum(lengths.mean() + excess, 1e-9), kind="stable")[1:]
-    depth_prices = np.append(0, np.cumsum(weights[owners] * np.diff(ends) + excess[owners] * np.diff(delay_prices)))
+    by_smith = np.argsort(-weights / np.maximum(lengths.mean() + extra_lengths, 1e-9), kind="stable")[1:]
+    depth_prices = np.append(
+        0, np.cumsum(weights[by_smith] * np.diff(ends) + extra_lengths[by_smith] * np.diff(delay_prices))
+    )
     depths = np.arange(len(order))
     tried = np.array(np.broadcast_arrays(np.interp(dues, ends, depths), *depths[:: 1 + len(order) // SAMPLES]))
     end, delay_price, depth_price = (np.interp(tried, depths, each) for each in (ends, delay_prices, depth_prices))
-    net = costs.flow * end + costs.lateness * np.maximum(end - dues, 0) + delay_price * excess - depth_price
-    return Guide(
+    net = costs.flow * end + costs.lateness * np.maximum(end - dues, 0) + delay_price * extra_lengths - depth_price
+    return BeamGuide(
         ends=ends,
         delay_prices=delay_prices,
         depth_prices=depth_prices,
         tilts=np.linspace(tilts[0], tilts[1], len(order)).clip(-1, 1),
-        idle_factor=idle_weight * 1.6**tuning.idle / machines,
+        idle_factor=idle_weight * 1.6**tuned.idle / machines,
         slopes=np.linspace(1, -1, machines),
-        earliness_factor=1.6**tuning.earliness - 1,
+        earliness_factor=1.6**tuned.earliness - 1,
         flow=costs.flow,
         lateness=costs.lateness,
         dues=dues,
-        excess=excess,
+        extra_lengths=extra_lengths,
         best_depths=tried[net.argmin(axis=0), depths],
-        rewards=net.min(axis=0),
+        least_costs=net.min(axis=0),
     )

@@ -9,10 +9,10 @@ from gsched.core.instance import Array
 from gsched.core.search.algorithm import Parameters
 from gsched.core.search.run import Run
 from gsched.problems.flowshop.beam import bidirectional, forward
-from gsched.problems.flowshop.beam.guide import Tuning, new_guide
+from gsched.problems.flowshop.beam.guide import GuideWeights, new_guide
 from gsched.problems.flowshop.evaluation.choice import is_plain
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
-from gsched.problems.flowshop.evaluation.timing import new_line
+from gsched.problems.flowshop.evaluation.timing import new_timing
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search import neh
@@ -22,7 +22,7 @@ USUAL_IDLE_WEIGHT = 5000
 WEIGHT_FACTORS = (1.0, 0.4, 2.0, 0.7, 1.4, 0.2, 4.0)
 SAFETY = 0.9  # a pass that is cut short gives nothing
 NO_LIMIT = 2**62
-ROUNDS, TRIALS, WINNERS = 5, 8, 3  # of tuning
+ROUNDS, TRIALS, ELITE = 5, 8, 3  # of tuning
 TUNING_SHARE = 0.07  # of the budget, at most
 NARROWEST_TUNING, WIDEST_TUNING = 16, 128
 
@@ -47,17 +47,17 @@ def begin(instance: FlowShop, run: Run) -> None:
         run.offer(value_of(instance, order := neh.by_priority(instance)), order)
 
 
-def new_beam(instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> "Beam":
-    return (TwoSidedBeam if is_plain(instance) else ForwardBeam)(instance, parameters, run, core)
+def new_beam(instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> "IterativeBeam":
+    return (BidirectionalBeam if is_plain(instance) else ForwardBeam)(instance, parameters, run, core)
 
 
-class Beam(ABC):
+class IterativeBeam(ABC):
     """One core's passes. A pass counts as one iteration for each unit of its width."""
 
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int, node_bytes: int) -> None:
         self.instance, self.parameters, self.run = instance, parameters, run
         self.widest = max(1, parameters.megabytes * 2**20 // run.cores // node_bytes)
-        self.turn = core
+        self.passes = core
         self.width = 0
         self.unit_cost = 0.0  # the share of the budget that a unit of width takes
 
@@ -73,17 +73,17 @@ class Beam(ABC):
             depth = self.one_pass(width)
             # A beam that died early says little about the cost of one that will not.
             self.unit_cost = (run.progress - before) / width / max(0.5, 1 - (1 - depth / len(self.instance.jobs)) ** 2)
-            self.width, self.turn = width, self.turn + 1
-            self.learn(until)
+            self.width, self.passes = width, self.passes + 1
+            self.tune_guide(until)
 
     @abstractmethod
     def one_pass(self, width: int) -> int:
         """Looks for an order below the run's best, and returns the depth that it reached."""
 
-    def learn(self, until: float) -> None:  # noqa: B027
+    def tune_guide(self, until: float) -> None:  # noqa: B027
         """Between two passes."""
 
-    def conclude(self, width: int, order: Array | None, discarded: bool) -> int:
+    def finish_pass(self, width: int, order: Array | None, discarded: bool) -> int:
         """Ends a pass, and returns its value. If no node had to be discarded, the run's best is optimal."""
         self.run.count(width)
         value = NO_LIMIT if order is None else value_of(self.instance, order)
@@ -93,40 +93,40 @@ class Beam(ABC):
         return value
 
 
-class TwoSidedBeam(Beam):
+class BidirectionalBeam(IterativeBeam):
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
         super().__init__(instance, parameters, run, core, bidirectional.bytes_per_node(instance))
 
     def one_pass(self, width: int) -> int:
         run, jobs = self.run, len(self.instance.jobs)
-        factor = WEIGHT_FACTORS[self.turn % len(WEIGHT_FACTORS)] * 1.03 ** (self.turn // len(WEIGHT_FACTORS) % 20)
-        tree, upper, depth, order = bidirectional.new_two_sided(self.instance, width), run.value, 0, None
+        factor = WEIGHT_FACTORS[self.passes % len(WEIGHT_FACTORS)] * 1.03 ** (self.passes // len(WEIGHT_FACTORS) % 20)
+        tree, upper, depth, order = bidirectional.new_tree(self.instance, width), run.value, 0, None
         while depth < jobs and tree.state.nodes:
-            bidirectional.advance(tree, depth, upper, self.parameters.idle_weight * factor, run.halt)
+            bidirectional.next_level(tree, depth, upper, self.parameters.idle_weight * factor, run.halt)
             if run.halt[0]:
                 return depth
             depth += 1
         if leaves := tree.state.nodes:
             heads = tree.heads[jobs & 1, :leaves]
             order = tree.columns.order(jobs & 1, (heads[:, 0] + heads[:, 1, ::-1]).max(axis=1).argmin())
-        self.conclude(width, order, tree.children.state.discarded)
+        self.finish_pass(width, order, tree.children.state.discarded)
         return depth
 
 
-class ForwardBeam(Beam):
+class ForwardBeam(IterativeBeam):
     """It tunes its guide to the instance on narrow passes, and then makes the wide ones near that tuning."""
 
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
-        self.line = new_line(instance)
-        super().__init__(instance, parameters, run, core, forward.bytes_per_node(self.line))
+        self.timing = new_timing(instance)
+        super().__init__(instance, parameters, run, core, forward.bytes_per_node(self.timing))
         self.random = np.random.RandomState(run.stream(run.cores + core).view(np.uint32))
-        self.tuning, self.rounds = np.zeros(len(Tuning._fields)), 0
+        self.weights, self.rounds = np.zeros(len(GuideWeights._fields)), 0
 
     def one_pass(self, width: int) -> int:
         repeats = width <= self.width or self.run.cores > 1
-        return self._try(width, self._near(0.3 if repeats else 0), self.run.value)[0]
+        return self._pass_with(width, self._perturbed_weights(0.3 if repeats else 0), self.run.value)[0]
 
-    def learn(self, until: float) -> None:
+    def tune_guide(self, until: float) -> None:
         """The cross-entropy method: each round goes to the mean of its best trials, which evens out their luck."""
         run, cost = self.run, self.width * self.unit_cost
         could_be_wider = self.parameters.growth * cost * ROUNDS * TRIALS < TUNING_SHARE
@@ -134,27 +134,29 @@ class ForwardBeam(Beam):
             return
         spent = run.progress + TUNING_SHARE
         while self.rounds < ROUNDS and run.progress + TRIALS * cost < min(until, spent) and not run.halt[0]:
-            half = [self._near(0.9**self.rounds) for _ in range(TRIALS // 2)]
-            trials = np.array([*half, *(2 * self.tuning - trial for trial in half)])
-            values = [self._try(self.width, trial, NO_LIMIT)[1] for trial in trials]
-            self.tuning = trials[np.argsort(values, kind="stable")[:WINNERS]].mean(axis=0)
+            half = [self._perturbed_weights(0.9**self.rounds) for _ in range(TRIALS // 2)]
+            trials = np.array([*half, *(2 * self.weights - trial for trial in half)])
+            values = [self._pass_with(self.width, trial, NO_LIMIT)[1] for trial in trials]
+            self.weights = trials[np.argsort(values, kind="stable")[:ELITE]].mean(axis=0)
             self.rounds += 1
 
-    def _near(self, spread: float) -> Array:
-        return self.tuning + spread * self.random.standard_normal(len(self.tuning))
+    def _perturbed_weights(self, spread: float) -> Array:
+        return self.weights + spread * self.random.standard_normal(len(self.weights))
 
-    def _try(self, width: int, tuning: Array, upper: int) -> tuple[int, int]:
+    def _pass_with(self, width: int, weights: Array, upper: int) -> tuple[int, int]:
         """One pass: the depth that it reached, and its value."""
         run, jobs, order = self.run, len(self.instance.jobs), None
         if run.halt[0]:
             return 0, NO_LIMIT
-        guide = new_guide(self.instance, run.solution, Tuning(*tuning), self.parameters.idle_weight / USUAL_IDLE_WEIGHT)
-        tree = forward.new_forward(self.instance, self.line, width)
-        depth = forward.grow(tree, guide, upper, run.halt)
+        guide = new_guide(
+            self.instance, run.solution, GuideWeights(*weights), self.parameters.idle_weight / USUAL_IDLE_WEIGHT
+        )
+        tree = forward.new_tree(self.instance, self.timing, width)
+        depth = forward.run_pass(tree, guide, upper, run.halt)
         if run.halt[0]:
             return depth, NO_LIMIT
         if leaves := tree.state.nodes:
             makespans = tree.heads[jobs & 1, :leaves, -1].astype(np.int64)
-            values = tree.nodes[jobs & 1, :leaves]["cost"] + tree.makespan_price * makespans
+            values = tree.nodes[jobs & 1, :leaves]["cost"] + tree.makespan_weight * makespans
             order = tree.columns.order(jobs & 1, values.argmin())
-        return depth, self.conclude(width, order, tree.children.state.discarded)
+        return depth, self.finish_pass(width, order, tree.children.state.discarded)

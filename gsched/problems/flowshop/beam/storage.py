@@ -12,7 +12,7 @@ from gsched.kernels.vector import MOST_LANES, aligned_zeros, lanes, load, minimu
 
 
 @bundle
-class Columns(NamedTuple):
+class JobColumns(NamedTuple):
     jobs: Array  # [column]
     times: Array  # [table, machine, column]
     places: Array  # [generation, node, column]: the job's position from 1, or 0 while it is free
@@ -20,7 +20,7 @@ class Columns(NamedTuple):
     state: Any  # in_use
 
     @routine
-    def retire(self, generation: int, nodes: int) -> None:
+    def drop_placed_jobs(self, generation: int, nodes: int) -> None:
         places, lowest, state = self.places[generation, :nodes], self.lowest, self.state
         fill(lowest, 1)
         for node in range(nodes):
@@ -45,20 +45,20 @@ def _swap(table: Array, first: int, second: int) -> None:
         table[row, first], table[row, second] = table[row, second], table[row, first]
 
 
-def new_columns(tables: Array, width: int) -> Columns:
+def new_job_columns(tables: Array, width: int) -> JobColumns:
     """From times by [table, job, machine], with one node that has placed nothing."""
     count, jobs, machines = tables.shape
     lane, columns = tables.dtype, -(-jobs // MOST_LANES) * MOST_LANES
     times, places = aligned_zeros((count, machines, columns), lane), aligned_zeros((2, width, columns), lane)
     times[..., :jobs] = tables.transpose(0, 2, 1)
     places[0, 0, jobs:] = 1  # padding counts as placed
-    return Columns(
+    return JobColumns(
         np.arange(jobs, dtype=np.uint32), times, places, aligned_zeros((columns,), lane), record(in_use=jobs)
     )
 
 
 @bundle
-class Shortlist(NamedTuple):
+class BestChildren(NamedTuple):
     """It holds up to twice the beam's width, and drops the worse half when it is full."""
 
     width: int
@@ -107,8 +107,8 @@ class Shortlist(NamedTuple):
         self.state.kept, self.state.discarded = kept, 1
 
 
-def new_shortlist(width: int, distinct: bool = False) -> Shortlist:
+def new_best_children(width: int, distinct: bool = False) -> BestChildren:
     guides, slots = np.zeros(2 * width, np.float32), np.arange(2 * width, dtype=np.uint32)
     origins, keys = np.zeros((2, 2 * width), np.int64)
     seen = np.zeros(4 << width.bit_length() if distinct else 0, np.int32)
-    return Shortlist(width, guides, origins, keys, seen, slots, record(kept=0, threshold=np.inf, discarded=0))
+    return BestChildren(width, guides, origins, keys, seen, slots, record(kept=0, threshold=np.inf, discarded=0))

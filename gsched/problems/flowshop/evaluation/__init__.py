@@ -3,14 +3,14 @@
 from typing import Protocol
 
 from gsched.core.instance import Array
-from gsched.problems.flowshop.evaluation.order import Order
+from gsched.problems.flowshop.evaluation.order import PartialSequence
 
 
 class Evaluation(Protocol):
     """A bundle whose methods are routines. A search's kernel is compiled for the kind that it is given."""
 
     @property
-    def order(self) -> Order: ...
+    def order(self) -> PartialSequence: ...
 
     def value(self) -> int:
         """The objective of the jobs in the order."""

@@ -6,9 +6,9 @@ from functools import partial
 from gsched.core.instance import Array
 from gsched.problems.flowshop.evaluation import Evaluation, no_wait
 from gsched.problems.flowshop.evaluation.plain import new_plain_makespan
-from gsched.problems.flowshop.evaluation.setup_blocking import in_groups, new_ruled_makespan
-from gsched.problems.flowshop.evaluation.sums import new_sums
-from gsched.problems.flowshop.evaluation.timing import new_line
+from gsched.problems.flowshop.evaluation.setup_blocking import in_groups, new_setup_blocking_makespan
+from gsched.problems.flowshop.evaluation.sums import new_weighted_sum
+from gsched.problems.flowshop.evaluation.timing import new_timing
 from gsched.problems.flowshop.model.instance import FlowShop
 
 
@@ -25,8 +25,8 @@ def evaluations(instance: FlowShop, halt: Array) -> Callable[[], Evaluation]:
     if is_plain(instance):
         return partial(new_plain_makespan, instance)
     if is_tour(instance):
-        return partial(no_wait.new_delays, no_wait.arcs_of(instance, halt))
-    line = new_line(instance)
+        return partial(no_wait.new_no_wait_makespan, no_wait.delay_matrix(instance, halt))
+    timing = new_timing(instance)
     if instance.objective.single == "makespan":
-        return partial(new_ruled_makespan, line, in_groups(line.setups, len(instance.jobs)))
-    return partial(new_sums, instance, line)
+        return partial(new_setup_blocking_makespan, timing, in_groups(timing.setups, len(instance.jobs)))
+    return partial(new_weighted_sum, instance, timing)

@@ -12,28 +12,28 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import copy, fill, halted, inline, routine
 from gsched.kernels.random import below
-from gsched.problems.flowshop.evaluation.order import FRONT, Order, new_order
+from gsched.problems.flowshop.evaluation.order import FRONT, PartialSequence, new_sequence
 from gsched.problems.flowshop.model.instance import FlowShop
 
 MOST_JOBS = 2000  # the matrix grows with their square
 NEIGHBOURS = 8
-NEVER = 2**60  # the cost of an arc from a node to itself
+NO_ARC = 2**60  # the cost of an arc from a node to itself
 CHUNK = 2**15  # arcs worked out at a time
 
 
 @bundle
-class Arcs(NamedTuple):
+class DelayMatrix(NamedTuple):
     """The last node stands for the time before the first job and after the last."""
 
     costs: Array  # [from, to]: the delay, less what every tour pays at those two nodes
-    tolls: Array  # by node: what every tour pays there
+    node_costs: Array  # by node: what every tour pays there
     neighbours: Array  # [from]: where its cheapest arcs lead
 
 
 @bundle
-class Delays(NamedTuple):
-    order: Order
-    arcs: Arcs
+class NoWaitMakespan(NamedTuple):
+    order: PartialSequence
+    arcs: DelayMatrix
     gaps: Array  # by node: the gap of the order that lies before it; -1 for a job that is not in the order
     scratch: Array
 
@@ -44,12 +44,12 @@ class Delays(NamedTuple):
             return 0
         total = 0
         for gap in range(length + 1):
-            total += self._arc_at(gap) + self.arcs.tolls[self._node(gap)]
+            total += self._arc_at(gap) + self.arcs.node_costs[self._node(gap)]
         return total
 
     @routine
     def insert_best(self, job: int, least_idle: bool) -> None:
-        costs, least, best_gap = self.arcs.costs, NEVER, 0
+        costs, least, best_gap = self.arcs.costs, NO_ARC, 0
         for gap in range(self.order.state.length + 1):
             added = costs[self._node(gap - 1), job] + costs[job, self._node(gap)] - self._arc_at(gap)
             if added < least:
@@ -63,12 +63,12 @@ class Delays(NamedTuple):
         fill(self.gaps, -1)
         for gap in range(count):
             self.gaps[self._node(gap)] = gap
-        gap, fruitless = below(stream, count), 0
-        while fruitless < count and not halted(halt):
+        gap, failures = below(stream, count), 0
+        while failures < count and not halted(halt):
             if self._improve_at(gap):
-                fruitless = 0
+                failures = 0
             else:
-                gap, fruitless = (gap + 1) % count, fruitless + 1
+                gap, failures = (gap + 1) % count, failures + 1
         return self.value()
 
     @inline
@@ -113,12 +113,12 @@ class Delays(NamedTuple):
         return self.arcs.costs[self._node(gap - 1), self._node(gap)]
 
 
-def new_delays(arcs: Arcs) -> Delays:
-    jobs = len(arcs.tolls) - 1
-    return Delays(new_order(jobs), arcs, np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.uint32))
+def new_no_wait_makespan(arcs: DelayMatrix) -> NoWaitMakespan:
+    jobs = len(arcs.node_costs) - 1
+    return NoWaitMakespan(new_sequence(jobs), arcs, np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.uint32))
 
 
-def arcs_of(instance: FlowShop, halt: Array) -> Arcs:
+def delay_matrix(instance: FlowShop, halt: Array) -> DelayMatrix:
     """O(jobs^2 x machines). A halt leaves them unfinished."""
     jobs, machines = instance.times.shape
     times = np.pad(instance.times.T, ((0, 0), (0, 1)))
@@ -133,12 +133,12 @@ def arcs_of(instance: FlowShop, halt: Array) -> Arcs:
         np.maximum(costs[chunk], delays, out=costs[chunk])
     # With these taken off, an arc is about the machines' mean idle time between its two jobs, and none is negative.
     costs -= (leaving := ends.sum(axis=0) // machines)[:, None]
-    np.fill_diagonal(costs, NEVER)
+    np.fill_diagonal(costs, NO_ARC)
     costs -= (entering := costs.min(axis=0))
     neighbours = np.zeros((jobs + 1, min(NEIGHBOURS, jobs)), np.uint32)
     for chunk in takewhile(lambda _: not halt[0], chunks):
         neighbours[chunk] = cheapest_first(costs[chunk])[:, : neighbours.shape[1]]
-    return Arcs(costs, leaving + entering, neighbours)
+    return DelayMatrix(costs, leaving + entering, neighbours)
 
 
 def cheapest_first(costs: Array) -> Array:

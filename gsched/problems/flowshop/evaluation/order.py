@@ -12,7 +12,7 @@ FRONT, BACK = 0, 1  # the sides: one counts jobs and machines from the first, th
 
 
 @bundle
-class Order(NamedTuple):
+class PartialSequence(NamedTuple):
     jobs: Array
     state: Any  # length: how much of `jobs` is in use
     evaluated: Array  # [side]: for how many jobs the evaluation's tables still hold
@@ -62,5 +62,5 @@ class Order(NamedTuple):
         self.evaluated[BACK] = min(self.evaluated[BACK], self.state.length - place)
 
 
-def new_order(jobs: int) -> Order:
-    return Order(np.zeros(jobs, np.uint32), record(length=0), np.zeros(2, np.int64))
+def new_sequence(jobs: int) -> PartialSequence:
+    return PartialSequence(np.zeros(jobs, np.uint32), record(length=0), np.zeros(2, np.int64))

@@ -24,14 +24,14 @@ from gsched.kernels.vector import (
     store,
     where,
 )
-from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
+from gsched.problems.flowshop.evaluation.order import BACK, FRONT, PartialSequence, new_sequence
 from gsched.problems.flowshop.evaluation.timing import mirrored_times
 from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
 class PlainMakespan(NamedTuple):
-    order: Order
+    order: PartialSequence
     times: Array  # [side, job, machine]
     ends: Array  # [side, count, machine]: when the machine is done with that side's first `count` jobs
     lane_heads: Array  # [machine x lane]
@@ -114,8 +114,8 @@ class PlainMakespan(NamedTuple):
         if length < 2:
             return span
         windows = (length + count - 1) // count
-        window, fruitless = below(stream, windows), 0
-        while fruitless < windows and not halted(halt):
+        window, failures = below(stream, windows), 0
+        while failures < windows and not halted(halt):
             first = min(window * count, length - count)
             self.evaluate_window(first, count)
             best, ties, source, target = span, 0, 0, 0
@@ -131,7 +131,7 @@ class PlainMakespan(NamedTuple):
                                 source, target = first + count - 1 - lane, length - 1 - target
             if ties:
                 self.order.insert(target, self.order.remove(source))
-            fruitless = 0 if best < span else fruitless + 1
+            failures = 0 if best < span else failures + 1
             span, window = best, (window + 1) % windows
         return span
 
@@ -165,16 +165,16 @@ class PlainMakespan(NamedTuple):
         best, best_place = splat(heads, -1), own_place
         for place in range(first, self.order.state.length):
             if place < first + count:
-                span = where(own_place < place, self._overtake(side, place, own_place, True), -1)
+                span = where(own_place < place, self._makespans_behind(side, place, own_place, True), -1)
             else:
-                span = self._overtake(side, place, own_place, False)
+                span = self._makespans_behind(side, place, own_place, False)
             best_place = where(span <= best, splat(heads, place), best_place)
             best = minimum(best, span)
         store(self.lane_spans[side], 0, best)
         store(self.lane_places[side], 0, best_place)
 
     @inline
-    def _overtake(self, side: int, place: int, own_place: Vector, in_window: bool) -> Vector:
+    def _makespans_behind(self, side: int, place: int, own_place: Vector, in_window: bool) -> Vector:
         """Per lane, the makespan with that lane's job moved to just behind the job at `place`."""
         times = self.times[side, self.order.job_at(side, place)]
         tails = self.ends[1 - side, self.order.state.length - 1 - place]
@@ -196,7 +196,7 @@ def new_plain_makespan(instance: FlowShop) -> PlainMakespan:
     sides = mirrored_times(instance)
     lane = sides.dtype
     return PlainMakespan(
-        order=new_order(jobs),
+        order=new_sequence(jobs),
         times=sides,
         ends=np.zeros((2, jobs + 1, machines), lane),
         lane_heads=aligned_zeros((machines * MOST_LANES,), lane),

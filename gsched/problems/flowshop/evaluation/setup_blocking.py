@@ -24,30 +24,30 @@ from gsched.kernels.vector import (
     store,
     where,
 )
-from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
-from gsched.problems.flowshop.evaluation.timing import Line, setups_between
+from gsched.problems.flowshop.evaluation.order import BACK, FRONT, PartialSequence, new_sequence
+from gsched.problems.flowshop.evaluation.timing import FlowTiming, setups_between
 
 
 @bundle
-class RuledMakespan(NamedTuple):
-    order: Order
-    line: Line
+class SetupBlockingMakespan(NamedTuple):
+    order: PartialSequence
+    timing: FlowTiming
     group_times: Array  # [group, machine, lane]
     group_setups: Array  # [group, side, job before, machine, lane]
     heads: Array  # [even or odd count, machine, lane]
     tails: Array  # [count, machine, lane]
     inserted: Array  # [machine, lane]
-    left: Array  # [machine]
+    departures: Array  # [machine]
     own_places: Array  # by lane, as are the next two; the largest value for a job that is not in the order
     spans: Array
     gaps: Array
 
     @routine
     def value(self) -> int:
-        line, before, end = self.line, self.line.nothing, 0
-        fill(self.left, 0)
+        timing, before, end = self.timing, self.timing.no_job, 0
+        fill(self.departures, 0)
         for job in self.order.jobs[: self.order.state.length]:
-            before, end = signed(job), line.append(before, job, self.left, self.left)
+            before, end = signed(job), timing.append(before, job, self.departures, self.departures)
         return end
 
     @inline
@@ -60,8 +60,8 @@ class RuledMakespan(NamedTuple):
     def descend(self, stream: Array, halt: Array) -> int:
         """Makes the best move of each group, level moves included, until a whole round gains nothing."""
         span, length, groups = self.value(), self.order.state.length, len(self.group_times)
-        group, fruitless = below(stream, groups), 0
-        while length > 1 and fruitless < groups and not halted(halt):
+        group, failures = below(stream, groups), 0
+        while length > 1 and failures < groups and not halted(halt):
             self.evaluate_group(group)
             best, ties, chosen = span, 0, 0
             for lane in range(lanes(self.spans)):
@@ -74,14 +74,14 @@ class RuledMakespan(NamedTuple):
             if ties:
                 place, gap = signed(self.own_places[chosen]), signed(self.gaps[chosen])
                 self.order.insert(gap - (gap > place), self.order.remove(place))
-            fruitless = 0 if best < span else fruitless + 1
+            failures = 0 if best < span else failures + 1
             span, group = best, (group + 1) % groups
         return span
 
     @routine
     def evaluate_group(self, group: int) -> None:
         """Finds each lane's best gap of the order, other than the two beside its job, in O(jobs x machines)."""
-        line, length, last = self.line, self.order.state.length, len(self.left) - 1
+        timing, length, last = self.timing, self.order.state.length, len(self.departures) - 1
         fill(self.own_places, -1)
         for count in range(length):
             self._extend(BACK, count, group, self.tails[count], self.tails[count + 1])
@@ -89,12 +89,12 @@ class RuledMakespan(NamedTuple):
         best, best_gaps = splat(self.spans, -1), splat(self.spans, 0)
         heads, spare = self.tails[0], self.heads[0]
         for gap in range(length + 1):
-            before = self.order.job_or_none(FRONT, gap - 1) * line.has_setups
-            after = self.order.job_or_none(FRONT, gap) * line.has_setups
-            line.follow(heads, self.group_times[group], self.group_setups[group, FRONT, before], self.inserted)
+            before = self.order.job_or_none(FRONT, gap - 1) * timing.has_setups
+            after = self.order.job_or_none(FRONT, gap) * timing.has_setups
+            timing.follow(heads, self.group_times[group], self.group_setups[group, FRONT, before], self.inserted)
             tails, setups, span = self.tails[length - gap], self.group_setups[group, BACK, after], splat(self.spans, 0)
             for machine in range(last + 1):
-                span = maximum(span, load_row(self.inserted, last - machine) + line.ready(tails, setups, machine))
+                span = maximum(span, load_row(self.inserted, last - machine) + timing.ready(tails, setups, machine))
             span = where(own_places == gap, splat(self.spans, -1), span)
             if gap:
                 span = where(own_places == gap - 1, splat(self.spans, -1), span)
@@ -109,14 +109,21 @@ class RuledMakespan(NamedTuple):
     @inline
     def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> None:
         """Adds the job at this place to every lane but the one that owns it."""
-        line, previous, job = self.line, self.order.job_or_none(side, place - 1), self.order.job_or_none(side, place)
-        line.follow(before, line.times[side, job], setups_between(line, side, previous, job), after)
+        timing, previous, job = (
+            self.timing,
+            self.order.job_or_none(side, place - 1),
+            self.order.job_or_none(side, place),
+        )
+        timing.follow(before, timing.times[side, job], setups_between(timing, side, previous, job), after)
         lane = job - group * lanes(before)
         if 0 <= lane < lanes(before):
             self.own_places[lane] = self.order.state.length - 1 - place if side else place
             # All lanes will add the set-up from this job to the next, so this one takes that off beforehand.
             following = self.order.job_or_none(side, place + 1)
-            right, wrong = setups_between(line, side, previous, following), setups_between(line, side, job, following)
+            right, wrong = (
+                setups_between(timing, side, previous, following),
+                setups_between(timing, side, job, following),
+            )
             for machine in range(len(before)):
                 after[machine, lane] = before[machine, lane] + right[machine] - wrong[machine]
 
@@ -132,19 +139,19 @@ def in_groups(table: Array, jobs: int) -> Array:
     return grouped
 
 
-def new_ruled_makespan(line: Line, group_setups: Array) -> RuledMakespan:
-    jobs, lane = line.nothing, line.times.dtype
-    times = in_groups(line.times[FRONT], jobs)
+def new_setup_blocking_makespan(timing: FlowTiming, group_setups: Array) -> SetupBlockingMakespan:
+    jobs, lane = timing.no_job, timing.times.dtype
+    times = in_groups(timing.times[FRONT], jobs)
     _, machines, width = times.shape
-    return RuledMakespan(
-        order=new_order(jobs),
-        line=line,
+    return SetupBlockingMakespan(
+        order=new_sequence(jobs),
+        timing=timing,
         group_times=times,
         group_setups=group_setups,
         heads=aligned_zeros((2, machines, width), lane),
         tails=aligned_zeros((jobs + 1, machines, width), lane),
         inserted=aligned_zeros((machines, width), lane),
-        left=np.zeros(machines, lane),
+        departures=np.zeros(machines, lane),
         own_places=np.zeros(width, lane),
         spans=np.zeros(width, lane),
         gaps=np.zeros(width, lane),

@@ -29,15 +29,15 @@ from gsched.kernels.vector import (
     store_row,
     widen,
 )
-from gsched.problems.flowshop.evaluation.order import FRONT, Order, new_order
-from gsched.problems.flowshop.evaluation.timing import Line, setups_between
+from gsched.problems.flowshop.evaluation.order import FRONT, PartialSequence, new_sequence
+from gsched.problems.flowshop.evaluation.timing import FlowTiming, setups_between
 from gsched.problems.flowshop.model.instance import FlowShop
 
 STEPS_BETWEEN_BOUNDS = 6
 
 
 @bundle
-class Prices(NamedTuple):
+class CompletionCosts(NamedTuple):
     """What a job costs by the time at which it ends: `Costs` for kernels. Each array is by job, or by place."""
 
     flow: Array
@@ -45,7 +45,7 @@ class Prices(NamedTuple):
     dues: Array  # in unsigned lanes, from 0 to the ceiling
 
     @inline
-    def of_one(self, index: int, end: int) -> int:
+    def of_job(self, index: int, end: int) -> int:
         return signed(self.flow[index]) * end + signed(self.lateness[index]) * max(0, end - signed(self.dues[index]))
 
     @inline
@@ -56,56 +56,62 @@ class Prices(NamedTuple):
 
 
 @bundle
-class Sums(NamedTuple):
-    order: Order
-    line: Line
-    makespan_price: int
+class WeightedSum(NamedTuple):
+    order: PartialSequence
+    timing: FlowTiming
+    makespan_weight: int
     overdue: int  # the cost of the time by which due dates lie before 0
     ceiling: int  # on the rest of the value
-    by_job: Prices
-    by_place: Prices  # these and the next five run on past the last place with jobs that take and cost nothing
+    by_job: CompletionCosts
+    by_place: CompletionCosts  # these and the next five run on past the last place with jobs that take and cost nothing
     times: Array  # [machine, place]
     setups: Array  # [machine, place]: from the job before
     heads: Array  # [machine, count]
-    spent: Array  # [count]: the cost of the first jobs
-    rates: Array  # [count]: what one tick of delay would add to that
-    left: Array  # [machine]
+    prefix_costs: Array  # [count]: the cost of the first jobs
+    prefix_rates: Array  # [count]: what one tick of delay would add to that
+    departures: Array  # [machine]
     lane_heads: Array  # [machine, lane]
     lane_setups: Array
     lane_costs: Array
-    turns: Array  # the jobs, in the order in which a descent tries them
+    shuffled: Array  # the jobs, in the order in which a descent tries them
 
     @routine
     def value(self) -> int:
         """Brings the tables up to date on the way."""
-        line, order, left, length = self.line, self.order, self.left, self.order.state.length
-        for machine in range(len(left)):
-            left[machine] = self.heads[machine, order.evaluated[FRONT]]
+        timing, order, departures, length = self.timing, self.order, self.departures, self.order.state.length
+        for machine in range(len(departures)):
+            departures[machine] = self.heads[machine, order.evaluated[FRONT]]
         for place in range(order.evaluated[FRONT], length):
             last, job = self.order.job_or_none(FRONT, place - 1), order.jobs[place]
-            end = line.append(last, job, left, left)
-            times, setups = line.times[FRONT, job], setups_between(line, FRONT, last, job)
-            for machine in range(len(left)):
-                self.heads[machine, place + 1], self.times[machine, place] = left[machine], times[machine]
-                if line.has_setups:
+            end = timing.append(last, job, departures, departures)
+            times, setups = timing.times[FRONT, job], setups_between(timing, FRONT, last, job)
+            for machine in range(len(departures)):
+                self.heads[machine, place + 1], self.times[machine, place] = departures[machine], times[machine]
+                if timing.has_setups:
                     self.setups[machine, place] = setups[machine]
             flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
             self.by_place.flow[place], self.by_place.lateness[place], self.by_place.dues[place] = flow, lateness, due
-            self.spent[place + 1] = signed(self.spent[place]) + self.by_job.of_one(job, end)
-            self.rates[place + 1] = signed(self.rates[place] + flow) + signed(lateness) * (end >= signed(due))
+            self.prefix_costs[place + 1] = signed(self.prefix_costs[place]) + self.by_job.of_job(job, end)
+            self.prefix_rates[place + 1] = signed(self.prefix_rates[place] + flow) + signed(lateness) * (
+                end >= signed(due)
+            )
         order.evaluated[FRONT] = length
         self._pad(length)
-        return self.overdue + signed(self.spent[length]) + self.makespan_price * signed(left[len(left) - 1])
+        return (
+            self.overdue
+            + signed(self.prefix_costs[length])
+            + self.makespan_weight * signed(departures[len(departures) - 1])
+        )
 
     @inline
     def _pad(self, length: int) -> None:
-        for machine in range(len(self.left)):
-            store_row(self.times[:, length:], machine, splat(self.left, 0))
-            store_row(self.setups[:, length:], machine, splat(self.left, 0))
-            store_row(self.heads[:, length:], machine, load_row(self.left, machine))
-        for place in range(length, length + lanes(self.left)):
+        for machine in range(len(self.departures)):
+            store_row(self.times[:, length:], machine, splat(self.departures, 0))
+            store_row(self.setups[:, length:], machine, splat(self.departures, 0))
+            store_row(self.heads[:, length:], machine, load_row(self.departures, machine))
+        for place in range(length, length + lanes(self.departures)):
             self.by_place.flow[place] = self.by_place.lateness[place] = 0
-            self.spent[place], self.rates[place] = self.spent[length], self.rates[length]
+            self.prefix_costs[place], self.prefix_rates[place] = self.prefix_costs[length], self.prefix_rates[length]
 
     @inline
     def insert_best(self, job: int, least_idle: bool) -> None:
@@ -115,23 +121,23 @@ class Sums(NamedTuple):
     def descend(self, stream: Array, halt: Array) -> int:
         """Moves one job after another to its best place, until none of them gains."""
         order, value, length = self.order, self.value(), self.order.state.length
-        turns = self.turns[:length]
-        copy(order.jobs[:length], turns)
-        shuffle(stream, turns)
-        turn = fruitless = 0
-        while fruitless < length and not halted(halt):
+        shuffled = self.shuffled[:length]
+        copy(order.jobs[:length], shuffled)
+        shuffle(stream, shuffled)
+        index = failures = 0
+        while failures < length and not halted(halt):
             place = 0
-            while order.jobs[place] != turns[turn]:
+            while order.jobs[place] != shuffled[index]:
                 place += 1
             best = self.insert_below(order.remove(place), value + 1)
-            fruitless = 1 if best < value else fruitless + 1
-            value, turn = best, (turn + 1) % length
+            failures = 1 if best < value else failures + 1
+            value, index = best, (index + 1) % length
         return value
 
     @routine
     def insert_below(self, job: int, limit: int) -> int:
         """Inserts the job at the last of its best places, whose value must be below the limit, and returns that."""
-        without, length, width = self.value() - self.overdue, self.order.state.length, lanes(self.left)
+        without, length, width = self.value() - self.overdue, self.order.state.length, lanes(self.departures)
         best, best_place = limit - self.overdue, length
         for first in range(length - length % width, -1, -width):
             if self._try_places(job, first, without, best):
@@ -144,71 +150,73 @@ class Sums(NamedTuple):
     @inline
     def _try_places(self, job: int, first: int, without: int, limit: int) -> bool:
         """Fills `lane_costs` for the job at the places from `first` on, unless none of them is below the limit."""
-        line, heads, length = self.line, self.lane_heads, self.order.state.length
-        if line.has_setups:
+        timing, heads, length = self.timing, self.lane_heads, self.order.state.length
+        if timing.has_setups:
             self._gather_setups(job, first, True)
-        ends = widen(line.follow(self.heads[:, first:], line.times[FRONT, job], self.lane_setups, heads), self.spent)
+        ends = widen(
+            timing.follow(self.heads[:, first:], timing.times[FRONT, job], self.lane_setups, heads), self.prefix_costs
+        )
         flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
-        costs = load_like(self.spent, first, ends) + ends * flow + (maximum(ends, due) - due) * lateness
-        if line.has_setups:
+        costs = load_like(self.prefix_costs, first, ends) + ends * flow + (maximum(ends, due) - due) * lateness
+        if timing.has_setups:
             self._gather_setups(job, first, False)
         for place in range(first, length):
-            bounds_now = not line.has_setups and (place - first) % STEPS_BETWEEN_BOUNDS == 0
-            if not any_lane((costs + self._least_to_come(place, without) if bounds_now else costs) < limit):
+            bounds_now = not timing.has_setups and (place - first) % STEPS_BETWEEN_BOUNDS == 0
+            if not any_lane((costs + self._bound_on_rest(place, without) if bounds_now else costs) < limit):
                 return False
             setups = self.lane_setups if place == first else self.setups[:, place:]
-            ends = widen(line.follow(heads, self.times[:, place:], setups, heads), self.spent)
+            ends = widen(timing.follow(heads, self.times[:, place:], setups, heads), self.prefix_costs)
             costs = costs + self.by_place.of_lanes(place, ends)
-        store(self.lane_costs, 0, costs + ends * self.makespan_price)
+        store(self.lane_costs, 0, costs + ends * self.makespan_weight)
         return True
 
     @inline
-    def _least_to_come(self, place: int, without: int) -> Vector:
+    def _bound_on_rest(self, place: int, without: int) -> Vector:
         """A bound on what the jobs from each lane's place on will cost. With set-ups a job can speed up the next."""
-        delay, undisturbed = splat(self.left, -1), self.heads[:, place:]
-        for machine in range(len(self.left)):
+        delay, undisturbed = splat(self.departures, -1), self.heads[:, place:]
+        for machine in range(len(self.departures)):
             delay = minimum(delay, load_row(self.lane_heads, machine) - load_row(undisturbed, machine))
-        rate = load_like(self.rates, place, delay)
-        whole_rate = signed(self.rates[self.order.state.length]) + self.makespan_price
-        wide = widen(delay, self.spent)
-        return wide * whole_rate - wide * rate + without - load_like(self.spent, place, delay)
+        rate = load_like(self.prefix_rates, place, delay)
+        whole_rate = signed(self.prefix_rates[self.order.state.length]) + self.makespan_weight
+        wide = widen(delay, self.prefix_costs)
+        return wide * whole_rate - wide * rate + without - load_like(self.prefix_costs, place, delay)
 
     @routine
     def _gather_setups(self, job: int, first: int, into_job: bool) -> None:
-        for lane in range(lanes(self.left)):
+        for lane in range(lanes(self.departures)):
             place = min(first + lane, self.order.state.length)
             other = self.order.job_or_none(FRONT, place - into_job)
             before, after = (other, signed(job)) if into_job else (signed(job), other)
-            setups = setups_between(self.line, FRONT, before, after)
+            setups = setups_between(self.timing, FRONT, before, after)
             for machine in range(len(setups)):
                 self.lane_setups[machine, lane] = setups[machine]
 
 
-def new_sums(instance: FlowShop, line: Line) -> Sums:
-    (jobs, machines), costs, narrow = instance.times.shape, instance.costs, line.times.dtype
+def new_weighted_sum(instance: FlowShop, timing: FlowTiming) -> WeightedSum:
+    (jobs, machines), costs, narrow = instance.times.shape, instance.costs, timing.times.dtype
     overdue = int(costs.lateness @ np.maximum(-costs.dues, 0))
     ceiling = instance.cost_ceiling - overdue
     whole_rate = costs.makespan + int(costs.flow.sum() + costs.lateness.sum())
     wide = np.result_type(lane_type(max(ceiling, whole_rate)), narrow, np.uint32)
     places, width = jobs + MOST_LANES, BITS // 8 // narrow.itemsize
-    return Sums(
-        order=new_order(jobs),
-        line=line,
-        makespan_price=costs.makespan,
+    return WeightedSum(
+        order=new_sequence(jobs),
+        timing=timing,
+        makespan_weight=costs.makespan,
         overdue=overdue,
         ceiling=ceiling,
-        by_job=Prices(
+        by_job=CompletionCosts(
             *(each.astype(wide) for each in (costs.flow, costs.lateness, costs.dues.clip(0, instance.ceiling)))
         ),
-        by_place=Prices(*np.zeros((3, places), wide)),
+        by_place=CompletionCosts(*np.zeros((3, places), wide)),
         times=np.zeros((machines, places), narrow),
         setups=np.zeros((machines, places), narrow),
         heads=np.zeros((machines, places), narrow),
-        spent=np.zeros(places, wide),
-        rates=np.zeros(places, wide),
-        left=np.zeros(machines, narrow),
+        prefix_costs=np.zeros(places, wide),
+        prefix_rates=np.zeros(places, wide),
+        departures=np.zeros(machines, narrow),
         lane_heads=aligned_zeros((machines, width), narrow),
         lane_setups=aligned_zeros((machines, width), narrow),
         lane_costs=np.zeros(width, wide),
-        turns=np.zeros(jobs, np.uint32),
+        shuffled=np.zeros(jobs, np.uint32),
     )

@@ -17,11 +17,11 @@ from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
-class Line(NamedTuple):
+class FlowTiming(NamedTuple):
     no_wait: bool
     blocking: bool
     has_setups: bool
-    nothing: int  # stands for the job before the first and after the last
+    no_job: int  # stands for the job before the first and after the last
     times: Array  # [side, job, machine]
     setups: Array  # [side, job before, job after, machine]; without set-ups, one row of zeros
 
@@ -55,13 +55,13 @@ class Line(NamedTuple):
 
     @inline
     def ready(self, before: Array, setups: Array, machine: int) -> Vector:
-        left = load_row(before, machine)
-        return left + load_row(setups, machine) if self.has_setups else left
+        departure = load_row(before, machine)
+        return departure + load_row(setups, machine) if self.has_setups else departure
 
 
 @view
-def setups_between(line: Line, side: int, before: int, after: int) -> Array:
-    return line.setups[side, before * line.has_setups, after * line.has_setups]
+def setups_between(timing: FlowTiming, side: int, before: int, after: int) -> Array:
+    return timing.setups[side, before * timing.has_setups, after * timing.has_setups]
 
 
 def mirrored_times(instance: FlowShop) -> Array:
@@ -70,11 +70,11 @@ def mirrored_times(instance: FlowShop) -> Array:
     return np.stack([instance.times, instance.times[:, ::-1]]).astype(lane, order="C")
 
 
-def new_line(instance: FlowShop) -> Line:
+def new_timing(instance: FlowShop) -> FlowTiming:
     times, (jobs, machines) = mirrored_times(instance), instance.times.shape
     size = 1 if instance.setups is None else jobs + 1
     setups = np.zeros((2, size, size, machines), times.dtype)
     if instance.setups is not None:
         setups[0, :jobs, :jobs] = instance.setups
         setups[1] = setups[0].transpose(1, 0, 2)[..., ::-1]
-    return Line(instance.no_wait, instance.blocking and not instance.no_wait, size > 1, jobs, times, setups)
+    return FlowTiming(instance.no_wait, instance.blocking and not instance.no_wait, size > 1, jobs, times, setups)

@@ -13,28 +13,28 @@ from gsched.kernels.candidates import Bias, bias_table, pick_by_rank
 from gsched.kernels.jit import copy, fill, halted, kernel, routine, signed
 from gsched.problems.flowshop.evaluation import Evaluation
 from gsched.problems.flowshop.evaluation.choice import evaluations
-from gsched.problems.flowshop.evaluation.timing import Line, new_line
+from gsched.problems.flowshop.evaluation.timing import FlowTiming, new_timing
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search.neh import begin
 
 
-class GraspParameters(Parameters):
+class FlowGraspParameters(Parameters):
     alpha: float = Field(0.5, ge=0, le=1, description="width of the candidate list: 0 is greedy, 1 is random")
     bias: Bias = Field("random", description="how a candidate's rank weighs on its chance")
     local_search: bool = Field(True, description="improve each construction by insertion moves")
 
 
 @bundle
-class Grasp(NamedTuple):
+class FlowGraspState(NamedTuple):
     alpha: float
     local_search: bool
     bias: Array
     stream: Array
-    line: Line
+    timing: FlowTiming
     dues: Array  # 0 unless tardiness counts
     order: Array
-    left: Array  # by machine: when the jobs placed so far have left it
+    departures: Array  # by machine: when the jobs placed so far have left it
     trial: Array
     costs: Array
     scratch: Array
@@ -42,23 +42,23 @@ class Grasp(NamedTuple):
     values: Any  # best
 
 
-def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
+def search(instance: FlowShop, parameters: FlowGraspParameters, run: Run) -> None:
     begin(instance, run)
-    (jobs, machines), line, costs = instance.times.shape, new_line(instance), instance.costs
+    (jobs, machines), timing, costs = instance.times.shape, new_timing(instance), instance.costs
     new_evaluation = evaluations(instance, run.halt)
 
     def work(core: int) -> None:
         evaluation = new_evaluation()
-        grasp = Grasp(
+        grasp = FlowGraspState(
             alpha=parameters.alpha,
             local_search=parameters.local_search,
             bias=bias_table(parameters.bias, jobs),
             stream=run.stream(core),
-            line=line,
+            timing=timing,
             dues=costs.dues.clip(0, instance.ceiling) * costs.lateness.any(),
             order=np.arange(jobs, dtype=np.uint32),
-            left=np.zeros(machines, line.times.dtype),
-            trial=np.zeros(machines, line.times.dtype),
+            departures=np.zeros(machines, timing.times.dtype),
+            trial=np.zeros(machines, timing.times.dtype),
             costs=np.zeros(jobs, np.int64),
             scratch=np.zeros(jobs, np.int64),
             best=np.zeros(jobs, np.uint32),
@@ -74,7 +74,7 @@ def search(instance: FlowShop, parameters: GraspParameters, run: Run) -> None:
 
 
 @kernel
-def _step(evaluation: Evaluation, grasp: Grasp, quota: int, bound: int, halt: Array) -> int:
+def _step(evaluation: Evaluation, grasp: FlowGraspState, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
         _construct(grasp, halt)
         evaluation.order.assign(grasp.order)
@@ -88,17 +88,17 @@ def _step(evaluation: Evaluation, grasp: Grasp, quota: int, bound: int, halt: Ar
 
 
 @routine
-def _construct(grasp: Grasp, halt: Array) -> None:
+def _construct(grasp: FlowGraspState, halt: Array) -> None:
     """Appends one job at a time, drawn from those that would end soonest. An early one counts as ending when due."""
-    last = grasp.line.nothing
-    fill(grasp.left, 0)
+    last = grasp.timing.no_job
+    fill(grasp.departures, 0)
     for place in range(len(grasp.order)):
         if halted(halt):
             return
         waiting = grasp.order[place:]
         for index, job in enumerate(waiting):
-            grasp.costs[index] = max(grasp.line.append(last, job, grasp.left, grasp.trial), grasp.dues[job])
+            grasp.costs[index] = max(grasp.timing.append(last, job, grasp.departures, grasp.trial), grasp.dues[job])
         chosen = pick_by_rank(grasp.stream, grasp.costs[: len(waiting)], grasp.alpha, 0, grasp.bias, grasp.scratch)
         waiting[0], waiting[chosen] = waiting[chosen], waiting[0]
-        grasp.line.append(last, waiting[0], grasp.left, grasp.left)
+        grasp.timing.append(last, waiting[0], grasp.departures, grasp.departures)
         last = signed(waiting[0])

@@ -25,7 +25,7 @@ class IgParameters(Parameters):
 
 
 @bundle
-class Greedy(NamedTuple):
+class IgState(NamedTuple):
     temperature: float
     partial_search: bool
     stream: Array
@@ -50,8 +50,8 @@ def improve(
         return
     start = run.solution
     value = value_of(instance, start)
-    greedy = Greedy(
-        temperature=parameters.temperature * _mean_time(instance) / 10 * _price_of_time(instance, start),
+    state = IgState(
+        temperature=parameters.temperature * _mean_time(instance) / 10 * _cost_of_a_delay(instance, start),
         partial_search=parameters.partial_search,
         stream=stream,
         removed=np.zeros(min(parameters.removed, len(start)), np.uint32),
@@ -60,15 +60,15 @@ def improve(
         values=record(current=value, best=value),
     )
     for quota in run.steps(until):
-        run.count(_step(evaluation, greedy, quota, run.bound, run.halt))
-        run.offer(greedy.values.best, greedy.best)
+        run.count(_step(evaluation, state, quota, run.bound, run.halt))
+        run.offer(state.values.best, state.best)
 
 
 def _mean_time(instance: FlowShop) -> float:
     return float(instance.times.mean() + (0 if instance.setups is None else instance.setups.mean()))
 
 
-def _price_of_time(instance: FlowShop, order: Array) -> float:
+def _cost_of_a_delay(instance: FlowShop, order: Array) -> float:
     """About what it costs if the second half of the order is one tick later."""
     costs = instance.costs
     late = completions(instance, order)[:, -1] > costs.dues[order]
@@ -76,23 +76,23 @@ def _price_of_time(instance: FlowShop, order: Array) -> float:
 
 
 @kernel
-def _step(evaluation: Evaluation, greedy: Greedy, quota: int, bound: int, halt: Array) -> int:
-    order, values, stream = evaluation.order, greedy.values, greedy.stream
+def _step(evaluation: Evaluation, state: IgState, quota: int, bound: int, halt: Array) -> int:
+    order, values, stream = evaluation.order, state.values, state.stream
     for done in range(1, quota + 1):
-        order.assign(greedy.current)
-        for index in range(len(greedy.removed)):
-            greedy.removed[index] = order.remove(below(stream, order.state.length))
-        if greedy.partial_search:
+        order.assign(state.current)
+        for index in range(len(state.removed)):
+            state.removed[index] = order.remove(below(stream, order.state.length))
+        if state.partial_search:
             evaluation.descend(stream, halt)
-        for job in greedy.removed:
+        for job in state.removed:
             evaluation.insert_best(job, True)
         value = evaluation.descend(stream, halt)
-        if accepts(stream, value - values.current, greedy.temperature):
+        if accepts(stream, value - values.current, state.temperature):
             values.current = value
-            copy(order.jobs, greedy.current)
+            copy(order.jobs, state.current)
         if value < values.best:
             values.best = value
-            copy(order.jobs, greedy.best)
+            copy(order.jobs, state.best)
         if value <= bound or halted(halt):
             return done
     return quota

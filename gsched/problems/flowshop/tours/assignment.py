@@ -11,17 +11,17 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import inline, routine
 
-FAR = 2**60
+INFINITE = 2**60
 
 
 @bundle
-class Assignments(NamedTuple):
+class AssignmentStack(NamedTuple):
     """A stack of solutions, each with the dual prices that prove it optimal."""
 
     targets: Array  # [from, rank]: the other nodes, by the cost of the arc
     costs: Array  # [from, rank]; none is negative
-    banned: Array  # [from, to]
-    settled: Array  # [to]: the arc into it must stay
+    excluded: Array  # [from, to]
+    included: Array  # [to]: the arc into it must stay
     successors: Array  # [level, from]
     predecessors: Array  # [level, to]; -1 where there is none
     leaving: Array  # [level, from]: dual prices
@@ -37,7 +37,7 @@ class Assignments(NamedTuple):
         distances, queue, state = self.distances, self.queue, self.state
         leaving, entering = self.leaving[level], self.entering[level]
         for index in range(state.reached):
-            distances[queue[index]] = FAR
+            distances[queue[index]] = INFINITE
         node, distance, final, reached = source, 0, 0, 0
         while node >= 0:
             costs, targets, base = self.costs[node], self.targets[node], distance - leaving[node]
@@ -46,14 +46,16 @@ class Assignments(NamedTuple):
                     break
                 target = targets[rank]
                 further = base + costs[rank] - entering[target]
-                if further < min(reach, distances[target]) and not (self.settled[target] or self.banned[node, target]):
-                    if distances[target] == FAR:
+                if further < min(reach, distances[target]) and not (
+                    self.included[target] or self.excluded[node, target]
+                ):
+                    if distances[target] == INFINITE:
                         queue[reached], reached = target, reached + 1
                     distances[target], self.reached_from[target] = further, node
                     if self.predecessors[level, target] < 0:
                         reach = further + 1
             if final == reached:
-                distance = FAR
+                distance = INFINITE
                 break
             nearest, distance = final, distances[queue[final]]
             for index in range(final + 1, reached):
@@ -78,28 +80,28 @@ class Assignments(NamedTuple):
             successors[node], target = target, successors[node]
 
     @inline
-    def copy_down(self, level: int) -> None:
-        for node in range(len(self.settled)):
+    def copy_to_next_level(self, level: int) -> None:
+        for node in range(len(self.included)):
             self.successors[level + 1, node] = self.successors[level, node]
             self.predecessors[level + 1, node] = self.predecessors[level, node]
             self.leaving[level + 1, node] = self.leaving[level, node]
             self.entering[level + 1, node] = self.entering[level, node]
 
 
-def new_assignments(count: int, levels: int) -> Assignments:
+def new_assignments(count: int, levels: int) -> AssignmentStack:
     """With no arcs yet."""
     predecessors = np.zeros((levels, count), np.int32)
     predecessors[0] = -1
-    return Assignments(
+    return AssignmentStack(
         targets=np.zeros((count, count - 1), np.int32),
         costs=np.zeros((count, count - 1), np.int64),
-        banned=np.zeros((count, count), np.bool_),
-        settled=np.zeros(count, np.bool_),
+        excluded=np.zeros((count, count), np.bool_),
+        included=np.zeros(count, np.bool_),
         successors=np.zeros((levels, count), np.int32),
         predecessors=predecessors,
         leaving=np.zeros((levels, count), np.int64),
         entering=np.zeros((levels, count), np.int64),
-        distances=np.full(count, FAR),
+        distances=np.full(count, INFINITE),
         reached_from=np.zeros(count, np.int32),
         queue=np.zeros(count, np.int32),
         state=record(final=0, reached=0),

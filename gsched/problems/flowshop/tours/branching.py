@@ -12,18 +12,18 @@ from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
-from gsched.problems.flowshop.evaluation.no_wait import Arcs, cheapest_first
-from gsched.problems.flowshop.tours.assignment import FAR, Assignments, new_assignments
+from gsched.problems.flowshop.evaluation.no_wait import DelayMatrix, cheapest_first
+from gsched.problems.flowshop.tours.assignment import INFINITE, AssignmentStack, new_assignments
 
 MOST_LEVELS = 1000
 ROWS_AT_A_TIME = 100
 
 
 @bundle
-class Tree(NamedTuple):
+class BranchingTree(NamedTuple):
     """Values count from the root's bound."""
 
-    assignments: Assignments
+    assignments: AssignmentStack
     values: Array  # by level
     counts: Array  # by level: its children
     active: Array  # by level: the child whose rules are in force, or -1
@@ -34,13 +34,13 @@ class Tree(NamedTuple):
     state: Any  # the level; the value to beat; that of `best`; the least bound of a node that was too deep to hold
 
 
-class Branching:
+class TourBranchAndBound:
     """An iteration is one node."""
 
-    def __init__(self, arcs: Arcs, run: Run) -> None:
+    def __init__(self, arcs: DelayMatrix, run: Run) -> None:
         count, self.run = len(arcs.costs), run
         levels = min(count**2, MOST_LEVELS) + 1
-        self.tree = Tree(
+        self.tree = BranchingTree(
             assignments=(assignments := new_assignments(count, levels)),
             values=np.zeros(levels, np.int64),
             counts=np.zeros(levels, np.int64),
@@ -49,12 +49,12 @@ class Branching:
             bounds=np.zeros((levels, count), np.int64),
             visited=np.zeros(count, np.bool_),
             best=np.zeros(count, np.int32),
-            state=record(level=-1, upper=FAR, best=FAR, abandoned=FAR),
+            state=record(level=-1, upper=INFINITE, best=INFINITE, abandoned=INFINITE),
         )
         self._rank(arcs.costs)
         _solve_root(assignments, run.halt)
         leaving, entering = assignments.leaving[0], assignments.entering[0]
-        self.root = int(arcs.tolls.sum() + leaving.sum() + entering.sum())
+        self.root = int(arcs.node_costs.sum() + leaving.sum() + entering.sum())
         if not run.halt[0]:
             run.prove("assignment", self.root)
         self._rank(arcs.costs - leaving[:, None] - entering)
@@ -89,15 +89,15 @@ class Branching:
 
 
 @kernel
-def _solve_root(assignments: Assignments, halt: Array) -> None:
-    for node in range(len(assignments.settled)):
+def _solve_root(assignments: AssignmentStack, halt: Array) -> None:
+    for node in range(len(assignments.included)):
         if halted(halt):
             return
-        assignments.augment(0, node, assignments.shortest_path(0, node, FAR, FAR))
+        assignments.augment(0, node, assignments.shortest_path(0, node, INFINITE, INFINITE))
 
 
 @kernel
-def _step(tree: Tree, quota: int, halt: Array) -> int:
+def _step(tree: BranchingTree, quota: int, halt: Array) -> int:
     """Returns the number of nodes made, which is below the quota once the tree is exhausted."""
     for done in range(quota):
         if halted(halt) or not _go_to_next_node(tree):
@@ -107,7 +107,7 @@ def _step(tree: Tree, quota: int, halt: Array) -> int:
 
 
 @inline
-def _go_to_next_node(tree: Tree) -> bool:
+def _go_to_next_node(tree: BranchingTree) -> bool:
     """To the best child that is left, of the deepest node that has one."""
     state, assignments = tree.state, tree.assignments
     if state.level < 0:
@@ -115,7 +115,7 @@ def _go_to_next_node(tree: Tree) -> bool:
         return True
     while True:
         level, child = state.level, -1
-        _impose(tree, level, -1)
+        _constrain_arcs(tree, level, -1)
         for other in range(tree.counts[level]):
             if tree.bounds[level, other] < (state.upper if child < 0 else tree.bounds[level, child]):
                 child = other
@@ -124,39 +124,39 @@ def _go_to_next_node(tree: Tree) -> bool:
                 return False
             state.level -= 1
             continue
-        value, tree.bounds[level, child] = tree.bounds[level, child], FAR
+        value, tree.bounds[level, child] = tree.bounds[level, child], INFINITE
         if level + 1 == len(tree.values):
             state.abandoned = min(state.abandoned, value)
             continue
-        _impose(tree, level, child)
-        assignments.copy_down(level)
+        _constrain_arcs(tree, level, child)
+        assignments.copy_to_next_level(level)
         origin = tree.origins[level, child]
         assignments.predecessors[level + 1, assignments.successors[level, origin]] = -1
         distance = assignments.shortest_path(level + 1, origin, state.upper - tree.values[level], state.upper)
-        if distance < FAR:
+        if distance < INFINITE:
             assignments.augment(level + 1, origin, distance)
             state.level, tree.values[level + 1] = level + 1, tree.values[level] + distance
             return True
 
 
 @routine
-def _impose(tree: Tree, level: int, child: int) -> None:
+def _constrain_arcs(tree: BranchingTree, level: int, child: int) -> None:
     """Puts this child's rules in force, in place of its sibling's."""
     assignments, successors, origins = tree.assignments, tree.assignments.successors[level], tree.origins[level]
     for each, in_force in ((tree.active[level], False), (child, True)):
         if each >= 0:
-            assignments.banned[origins[each], successors[origins[each]]] = in_force
+            assignments.excluded[origins[each], successors[origins[each]]] = in_force
             for origin in origins[:each]:
-                assignments.settled[successors[origin]] = in_force
+                assignments.included[successors[origin]] = in_force
     tree.active[level] = child
 
 
 @inline
-def _branch(tree: Tree, level: int) -> None:
+def _branch(tree: BranchingTree, level: int) -> None:
     state, assignments, value = tree.state, tree.assignments, tree.values[level]
     successors, predecessors = assignments.successors[level], assignments.predecessors[level]
     tree.counts[level] = 0
-    start = _tightest_cycle(tree, successors)
+    start = _smallest_subtour(tree, successors)
     if start < 0:
         state.upper = state.best = value
         copy(successors, tree.best)
@@ -164,32 +164,32 @@ def _branch(tree: Tree, level: int) -> None:
     origin = start
     while True:
         target = successors[origin]
-        if not assignments.settled[target]:
+        if not assignments.included[target]:
             child = tree.counts[level]
             tree.counts[level], tree.origins[level, child] = child + 1, origin
-            assignments.banned[origin, target], predecessors[target] = True, -1
+            assignments.excluded[origin, target], predecessors[target] = True, -1
             tree.bounds[level, child] = value + assignments.shortest_path(
                 level, origin, state.upper - value, state.upper
             )
-            assignments.banned[origin, target], predecessors[target] = False, origin
-            assignments.settled[target] = True
+            assignments.excluded[origin, target], predecessors[target] = False, origin
+            assignments.included[target] = True
         origin = target
         if origin == start:
             break
     for origin in tree.origins[level, : tree.counts[level]]:
-        assignments.settled[successors[origin]] = False
+        assignments.included[successors[origin]] = False
 
 
 @inline
-def _tightest_cycle(tree: Tree, successors: Array) -> int:
+def _smallest_subtour(tree: BranchingTree, successors: Array) -> int:
     """A node of the cycle with the fewest arcs that are not settled; -1 if there is just one cycle."""
     fill(tree.visited, False)
-    chosen, fewest, cycles = 0, FAR, 0
+    chosen, fewest, cycles = 0, INFINITE, 0
     for start in range(len(successors)):
         if not tree.visited[start]:
             node, free = start, 0
             while not tree.visited[node]:
-                tree.visited[node], free, node = True, free + (not tree.assignments.settled[node]), successors[node]
+                tree.visited[node], free, node = True, free + (not tree.assignments.included[node]), successors[node]
             cycles += 1
             if free < fewest:
                 chosen, fewest = start, free

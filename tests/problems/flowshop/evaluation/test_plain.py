@@ -15,7 +15,7 @@ def evaluate(evaluation, order, first, count):
 
 def assert_equals_plain_evaluation(times, order):
     evaluation, rows, jobs = new_plain_makespan(build_flow_shop("", times.tolist())), times.tolist(), len(order)
-    width, nothing = 32 // evaluation.times.itemsize, np.iinfo(evaluation.times.dtype).max
+    width, no_job = 32 // evaluation.times.itemsize, np.iinfo(evaluation.times.dtype).max
     for first in range(0, jobs, width):
         count = min(width, jobs - first)
         evaluate(evaluation, np.array(order, np.uint32), first, count)
@@ -23,9 +23,9 @@ def assert_equals_plain_evaluation(times, order):
             rest = order[:place] + order[place + 1 :]
             spans = [flow_makespan(rows, [*rest[:at], order[place], *rest[at:]]) for at in range(jobs)]
             later, earlier = evaluation.lane_spans[0, lane], evaluation.lane_spans[1, count - 1 - lane]
-            assert (later, earlier) == (min(spans[place + 1 :], default=nothing), min(spans[:place], default=nothing))
-            assert later == nothing or spans[evaluation.lane_places[0, lane]] == later
-            assert earlier == nothing or spans[jobs - 1 - int(evaluation.lane_places[1, count - 1 - lane])] == earlier
+            assert (later, earlier) == (min(spans[place + 1 :], default=no_job), min(spans[:place], default=no_job))
+            assert later == no_job or spans[evaluation.lane_places[0, lane]] == later
+            assert earlier == no_job or spans[jobs - 1 - int(evaluation.lane_places[1, count - 1 - lane])] == earlier
     return evaluation.times.dtype
 
 

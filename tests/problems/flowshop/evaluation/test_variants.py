@@ -70,7 +70,7 @@ def test_each_side_of_the_edges_of_the_lanes_for_times(objective, rules, ceiling
     }
     content["times"] = [[ceiling - 3 - 9 * bool(setups), 0], [1, 0], [0, 2]]
     assert cost(content | {"objective": "makespan"}, [0, 1, 2]) == gsched.read(content).ceiling == ceiling
-    assert assert_lanes_hold(content).line.times.dtype == lane
+    assert assert_lanes_hold(content).timing.times.dtype == lane
 
 
 @pytest.mark.parametrize(("ceiling", "lane"), EDGES[2:])
@@ -85,7 +85,7 @@ def test_each_side_of_the_edge_of_the_lanes_for_sums(objective, ceiling, lane):
         "due": [0, 0],
     }
     assert cost(content, [0, 1]) == gsched.read(content).cost_ceiling == ceiling
-    assert assert_lanes_hold(content).spent.dtype == lane
+    assert assert_lanes_hold(content).prefix_costs.dtype == lane
 
 
 def assert_lanes_hold(content):

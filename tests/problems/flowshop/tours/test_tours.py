@@ -32,7 +32,7 @@ def branched(content):
     """From the jobs as numbered, so that the tree has to find the tour too."""
     instance, run = gsched.read(content), Run(Budget(iterations=10**6))
     run.offer(value_of(instance, order := np.arange(len(instance.jobs))), order)
-    branching.Branching(no_wait.arcs_of(instance, run.halt), run).search(until=1)
+    branching.TourBranchAndBound(no_wait.delay_matrix(instance, run.halt), run).search(until=1)
     assert value_of(instance, run.solution) == run.value
     return run
 
