@@ -18,7 +18,7 @@ _LIMITS = f"up to {exact.MOST_FOR_ONE} workstations, or {exact.MOST_FOR_SEVERAL}
 ALGORITHMS = {
     "routing": [
         Algorithm("auto", "exact where that is quick, else grasp with a Lagrangian bound", auto.search),
-        Algorithm("grasp", "GRASP with iterated local search", grasp.search, grasp.GraspParameters),
+        Algorithm("grasp", "GRASP with iterated local search", grasp.search, grasp.RoutingGraspParameters),
         Algorithm("exact", f"dynamic programming; {_LIMITS}", exact.search, default_budget=TO_THE_END),
         *(
             Algorithm(name, f"{summary}; one executor only", search, parameters, TO_THE_END)  # type: ignore[arg-type]

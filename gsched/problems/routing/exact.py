@@ -9,7 +9,7 @@ from gsched.core.search.run import Run
 from gsched.kernels.jit import halted, kernel
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.model.solution import join_routes
-from gsched.problems.routing.search.network import Network, begin, offer_any
+from gsched.problems.routing.search.network import TravelNetwork, begin, offer_any
 
 MOST_FOR_ONE = 20  # time and memory grow as 2^workstations
 MOST_FOR_SEVERAL = 16  # time grows as 3^workstations
@@ -29,7 +29,7 @@ def search(instance: Routing, _: Parameters, run: Run) -> None:
     run.count(1)
 
 
-def optimise(network: Network, run: Run) -> None:
+def optimise(network: TravelNetwork, run: Run) -> None:
     count = network.steps.shape[1]
     sets, executors = 1 << (count - 1), len(network.kinds)
     table = np.zeros((sets, count), np.int64)

@@ -22,26 +22,26 @@ class Clusters(NamedTuple):
 
     sizes: Array
     parents: Array
-    approaches: Array  # the shortest step into the cluster from another workstation
+    entry_steps: Array  # the shortest step into the cluster from another workstation
     shared: Array  # [place, place, tree]: the smallest cluster that holds both
 
 
 def find_clusters(steps: Array) -> Clusters:
     """`steps` is [from, to], with the depot, which is in no cluster."""
-    sizes, parents, approaches, shared = [0], [0], [0], np.zeros((*steps.shape, TREES), np.uint16)
+    sizes, parents, entry_steps, shared = [0], [0], [0], np.zeros((*steps.shape, TREES), np.uint16)
     apart = steps + steps.T
-    for tree, groups in enumerate([_clumps(apart.astype(np.float64)), _branches(apart)]):
+    for tree, groups in enumerate([_average_linkage(apart.astype(np.float64)), _subtrees(apart)]):
         for members in reversed(groups):
             checkpoint()
             if 2 < len(members) < len(steps) - 1:
                 sizes.append(len(members))
                 parents.append(shared[members[0], members[0], tree])
-                approaches.append(np.delete(steps[:, members], [0, *members], axis=0).min())
+                entry_steps.append(np.delete(steps[:, members], [0, *members], axis=0).min())
                 shared[:, :, tree][np.ix_(members, members)] = len(sizes) - 1
-    return Clusters(np.array(sizes), np.array(parents, np.uint16), np.array(approaches), shared)
+    return Clusters(np.array(sizes), np.array(parents, np.uint16), np.array(entry_steps), shared)
 
 
-def _clumps(apart: Array) -> Groups:
+def _average_linkage(apart: Array) -> Groups:
     """Joins the two groups that are nearest in the mean, again and again."""
     np.fill_diagonal(apart, np.inf)
     apart[0] = apart[:, 0] = np.inf
@@ -57,7 +57,7 @@ def _clumps(apart: Array) -> Groups:
     return unions
 
 
-def _branches(apart: Array) -> Groups:
+def _subtrees(apart: Array) -> Groups:
     """Each workstation with all that lies beyond it."""
     tree = spanning_tree(apart)
     beyond = {place: [place] for place in tree.order[::-1].tolist()}

@@ -8,7 +8,14 @@ import numpy as np
 from gsched.core.arrays import Array
 from gsched.core.search.run import Run
 from gsched.problems.routing.bounds.clusters import find_clusters
-from gsched.problems.routing.bounds.walks import MOST_PLACES, ByRule, Scope, cheapest, longest_route, new_walks
+from gsched.problems.routing.bounds.walks import (
+    MOST_PLACES,
+    ByConstraint,
+    WalkLimits,
+    cheapest_walks,
+    longest_route,
+    new_walks,
+)
 
 # Work is counted in arcs tried, so that an iteration budget buys the same rounds on every machine.
 WORK_PER_SECOND = 2e8
@@ -30,7 +37,7 @@ VALUE_BITS = 32
 MOST_PRICES = 2**49  # their sum, times the number of places
 
 
-def raise_bound(steps: Array, kinds: Array, returns: int, run: Run, share: float) -> None:
+def prove_lagrangian_bound(steps: Array, kinds: Array, returns: int, run: Run, share: float) -> None:
     """Proves the bound `walks` within that share of the budget, unless the instance is too large for that.
 
     The run must have a solution. The rate falls as the share is spent, and sooner where the bound stalls.
@@ -40,11 +47,13 @@ def raise_bound(steps: Array, kinds: Array, returns: int, run: Run, share: float
         return
     kinds = np.repeat(np.arange(len(steps)), np.minimum(np.bincount(kinds), count - 1))  # more would stay at home
     began, (tour, best), period = run.clock.seconds(), run.best(), max(ROUNDS_PER_PROOF, count // 4)
-    proof = Scope(longest_route(steps, best), count)
+    all_walks = WalkLimits(longest_route(steps, best), count)
     busiest = int(np.diff(np.flatnonzero(tour == 0)).max())
-    guide = Scope(min(proof.layers, 2 * busiest), SAMPLED_ARCS)
-    per_kind = 12 * guide.layers + count / period * proof.layers
-    work = count * (len(steps) * per_kind + len(kinds) / 4 * guide.layers + 8 * proof.layers) + 20_000  # in a round
+    sampled_walks = WalkLimits(min(all_walks.layers, 2 * busiest), SAMPLED_ARCS)
+    per_kind = 12 * sampled_walks.layers + count / period * all_walks.layers
+    work = (
+        count * (len(steps) * per_kind + len(kinds) / 4 * sampled_walks.layers + 8 * all_walks.layers) + 20_000
+    )  # in a round
     rounds = min(MOST_ROUNDS, share * run.budget.work(WORK_PER_SECOND, count * WORK_PER_ITERATION) / work)
     if rounds < FEWEST_ROUNDS:
         return
@@ -52,20 +61,20 @@ def raise_bound(steps: Array, kinds: Array, returns: int, run: Run, share: float
     seconds = math.inf
     if run.budget.iterations is None and run.budget.seconds:
         rounds, seconds = MOST_ROUNDS, share * run.budget.seconds
-    ascent, done, proved = Ascent(steps, kinds, returns, proof.layers, best), 0, -math.inf
+    ascent, done, proved = SubgradientAscent(steps, kinds, returns, all_walks.layers, best), 0, -math.inf
     while rate > LAST_RATE and ascent.is_in_range and run.going():
         done += 1
         spent = max(done / rounds, (run.clock.seconds() - began) / seconds)
         rate = min(rate, LAST_RATE * (first_rate / LAST_RATE) ** (1 - spent))
         if done % period and rate > LAST_RATE:
-            ascent.step(rate, guide, run.halt)
+            ascent.step(rate, sampled_walks, run.halt)
             continue
-        if (value := ascent.step(rate, proof, run.halt)) > 0:
+        if (value := ascent.step(rate, all_walks, run.halt)) > 0:
             run.prove("walks", math.ceil(value))
         rate, proved = rate if value > proved else rate * SETBACK, float(value)
 
 
-class Ascent:
+class SubgradientAscent:
     """Subgradient steps, each price at its own pace, as in Adam (Kingma and Ba, 2015).
 
     One step length for all, as in the volume algorithm, can stall far below the optimum where clusters are tight.
@@ -80,7 +89,7 @@ class Ascent:
         self.walks = new_walks(steps, kinds, returns, self.clusters, layers)
         self.count, self.layers = steps.shape[1], layers
         self.usual = self._usual_prices(float(best * self.units_per_tick), len(kinds))
-        self.prices, self.excess = np.zeros((2, len(self.usual)), np.int64)
+        self.prices, self.violations = np.zeros((2, len(self.usual)), np.int64)
         self.mean, self.square = np.zeros((2, len(self.usual)))  # of the excess, over the latest rounds
         self.weight = 0.0  # of all rounds so far in `square`
 
@@ -88,25 +97,25 @@ class Ascent:
     def is_in_range(self) -> bool:
         return int(np.abs(self.prices).sum()) * self.count <= MOST_PRICES
 
-    def step(self, rate: float, scope: Scope, halt: Array) -> Fraction:
-        """Moves the prices, and returns in ticks what `cheapest` gave before that."""
-        prices, excess = self._by_rule(self.prices), self._by_rule(self.excess)
-        cost = cheapest(self.walks, self.clusters, prices, excess, scope, halt)
-        pull = self.excess + 1e-30  # keeps the means from fading into subnormal numbers, which are slow
-        self.mean += (1 - MOMENTUM) * (pull - self.mean)
-        self.square += (1 - MEMORY) * (pull * pull - self.square)
+    def step(self, rate: float, limits: WalkLimits, halt: Array) -> Fraction:
+        """Moves the prices, and returns in ticks what `cheapest_walks` gave before that."""
+        prices, violations = self._by_constraint(self.prices), self._by_constraint(self.violations)
+        cost = cheapest_walks(self.walks, self.clusters, prices, violations, limits, halt)
+        gradient = self.violations + 1e-30  # keeps the means from fading into subnormal numbers, which are slow
+        self.mean += (1 - MOMENTUM) * (gradient - self.mean)
+        self.square += (1 - MEMORY) * (gradient * gradient - self.square)
         self.weight += (1 - MEMORY) * (1 - self.weight)
         self.prices += (rate * self.usual * self.mean / np.sqrt(self.square / self.weight + 0.1)).astype(np.int64)
         np.maximum(prices.stays, 0, out=prices.stays)
         return cost / self.units_per_tick
 
-    def _by_rule(self, numbers: Array) -> ByRule:
-        return ByRule(numbers[: self.count], numbers[self.count :].reshape(-1, self.layers))
+    def _by_constraint(self, numbers: Array) -> ByConstraint:
+        return ByConstraint(numbers[: self.count], numbers[self.count :].reshape(-1, self.layers))
 
     def _usual_prices(self, best: float, executors: int) -> Array:
         """For a visit, the mean completion time. For a stay, a share of what a step into the cluster costs."""
         visit, length = best / (self.count - 1), (self.count - 1) / executors
-        entry = np.maximum(self.clusters.approaches * length, visit / 2) * 0.7
+        entry = np.maximum(self.clusters.entry_steps * length, visit / 2) * 0.7
         weights = np.minimum((np.arange(self.layers) + 6) / length, 1)
         stays = np.outer(entry / np.sqrt(np.maximum(self.clusters.sizes, 1)), weights)
         return np.concatenate([np.full(self.count, visit), stays.ravel()])

@@ -12,7 +12,7 @@ MOST_PLACES_FOR_TREE = 2000  # it needs a second matrix
 
 
 @bundle
-class Tree(NamedTuple):
+class SpanningTree(NamedTuple):
     order: Array  # the places as they were joined
     parents: Array  # by place
     edges: Array  # by place: the length of the edge to its parent
@@ -53,16 +53,16 @@ def _shortest_paths(steps: Array, reached: Array, entered: Array, settled: Array
         entered[nearest] = own
 
 
-def spanning_tree(lengths: Array) -> Tree:
+def spanning_tree(lengths: Array) -> SpanningTree:
     """A shortest one, grown from the depot. `lengths` is symmetric."""
-    tree = Tree(*np.zeros((3, len(lengths)), np.int64))
+    tree = SpanningTree(*np.zeros((3, len(lengths)), np.int64))
     tree.edges[1:] = 2**62
-    _grow(lengths, tree, np.zeros(len(lengths), np.bool_))
+    _prim(lengths, tree, np.zeros(len(lengths), np.bool_))
     return tree
 
 
 @kernel
-def _grow(lengths: Array, tree: Tree, settled: Array) -> None:
+def _prim(lengths: Array, tree: SpanningTree, settled: Array) -> None:
     """Prim's algorithm."""
     for index in range(len(lengths)):
         nearest = tree.order[index] = _settle_nearest(tree.edges, settled)

@@ -24,19 +24,19 @@ from gsched.problems.routing.bounds.clusters import TREES, Clusters
 PLACE_BITS = 10
 MOST_PLACES = 1 << PLACE_BITS
 PLACE = MOST_PLACES - 1
-NEVER = 1 << 62
+INFINITE = 1 << 62
 FIRST_ARCS = 4  # out of each place, and into it, on the shortlists
 
 
 @bundle
-class ByRule(NamedTuple):
+class ByConstraint(NamedTuple):
     """A number for each priced rule."""
 
     visits: Array  # by place
     stays: Array  # [cluster, layer]
 
 
-class Scope(NamedTuple):
+class WalkLimits(NamedTuple):
     """The walks that a pass tries."""
 
     layers: int
@@ -49,7 +49,7 @@ class Walks(NamedTuple):
     kinds: Array  # by executor
     returns: int
     arcs: Array  # [kind, from]: all other workstations, the shortlist first
-    shortlisted: Array  # [kind, from]: how many those are
+    candidate_counts: Array  # [kind, from]: how many those are
     labels: Array  # [kind, layer, place]: the cheapest walk from there to its end, and the cheapest by another place
     routes: Array  # [kind, stops]: the label of the cheapest walk of that length from the depot
     totals: Array  # [executors, stops]: the least cost at which the first so many executors make so many stops
@@ -74,7 +74,7 @@ def new_walks(steps: Array, kinds: Array, returns: int, clusters: Clusters, laye
         kinds=kinds,
         returns=returns,
         arcs=(1 + np.argsort(ranks, kind="stable")[:, :, :-1]).astype(np.uint16),
-        shortlisted=(ranks == 0).sum(axis=2),
+        candidate_counts=(ranks == 0).sum(axis=2),
         labels=np.zeros((len(steps), layers, count, 2), np.int64),
         routes=np.zeros((len(steps), layers + 1), np.int64),
         totals=np.zeros((len(kinds) + 1, count), np.int64),
@@ -92,28 +92,30 @@ def _shortest_entries(steps: Array) -> Array:
 
 def _near(steps: Array) -> Array:
     """Marks a few short steps out of each workstation and into it. A long service does not make a place far."""
-    lengths = np.where(np.eye(steps.shape[1], dtype=bool), NEVER, steps - _shortest_entries(steps)[:, None])
-    lengths[:, 0] = lengths[:, :, 0] = NEVER
+    lengths = np.where(np.eye(steps.shape[1], dtype=bool), INFINITE, steps - _shortest_entries(steps)[:, None])
+    lengths[:, 0] = lengths[:, :, 0] = INFINITE
     outward, inward = (lengths.argsort(axis, kind="stable").argsort(axis) for axis in (2, 1))
     return np.minimum(outward, inward) < FIRST_ARCS
 
 
 @scalar_kernel
-def cheapest(walks: Walks, clusters: Clusters, prices: ByRule, excess: ByRule, scope: Scope, halt: Array) -> int:
-    """The cost of the cheapest walks with a stop for each workstation, and in `excess` how they break each rule.
+def cheapest_walks(
+    walks: Walks, clusters: Clusters, prices: ByConstraint, violations: ByConstraint, limits: WalkLimits, halt: Array
+) -> int:
+    """The cost of the cheapest walks with a stop for each workstation, and in `violations` how they break each rule.
 
     Their arcs join the shortlists. With all layers and arcs the cost is a lower bound, and takes O(places^3) for each
     kind; otherwise it is only a guide. After a halt it is 0.
     """
-    _add_up(walks, clusters, prices)
+    _sum_cluster_prices(walks, clusters, prices)
     tasks = len(prices.visits) - 1
     for kind in range(len(walks.steps)):
-        for layer in range(scope.layers):
+        for layer in range(limits.layers):
             if halted(halt):
                 return 0
-            _label_layer(walks, clusters, prices, kind, layer, scope.other_arcs)
-    _share_stops(walks, scope.layers)
-    _measure_excess(walks, clusters, excess)
+            _label_layer(walks, clusters, prices, kind, layer, limits.other_arcs)
+    _split_among_executors(walks, limits.layers)
+    _count_violations(walks, clusters, violations)
     cost = walks.totals[len(walks.kinds), tasks]
     for place in range(1, tasks + 1):
         cost += prices.visits[place]
@@ -121,7 +123,7 @@ def cheapest(walks: Walks, clusters: Clusters, prices: ByRule, excess: ByRule, s
 
 
 @routine
-def _add_up(walks: Walks, clusters: Clusters, prices: ByRule) -> None:
+def _sum_cluster_prices(walks: Walks, clusters: Clusters, prices: ByConstraint) -> None:
     for cluster in range(1, len(clusters.sizes)):
         size, parent, stays, window = clusters.sizes[cluster], clusters.parents[cluster], prices.stays[cluster], 0
         for layer in range(len(stays)):
@@ -131,9 +133,9 @@ def _add_up(walks: Walks, clusters: Clusters, prices: ByRule) -> None:
 
 
 @routine
-def _label_layer(walks: Walks, clusters: Clusters, prices: ByRule, kind: int, layer: int, others: int) -> None:
+def _label_layer(walks: Walks, clusters: Clusters, prices: ByConstraint, kind: int, layer: int, others: int) -> None:
     """A stop earns for entering all its clusters, and the step into it pays back for those that it was in already."""
-    steps, labels, route = walks.steps[kind], walks.labels[kind, layer], NEVER
+    steps, labels, route = walks.steps[kind], walks.labels[kind, layer], INFINITE
     for place in range(1, len(steps)):
         if layer:
             best, second = _two_best(walks, clusters, kind, layer - 1, place, others)
@@ -151,8 +153,8 @@ def _two_best(walks: Walks, clusters: Clusters, kind: int, layer: int, place: in
     """Of the steps from the place into that layer."""
     steps, arcs, shared = walks.steps[kind, place], walks.arcs[kind, place], clusters.shared[place]
     labels, paybacks, weight = walks.labels[kind, layer], walks.entry_prices[layer], layer + 1 + walks.returns
-    best = second = NEVER
-    count = walks.shortlisted[kind, place]
+    best = second = INFINITE
+    count = walks.candidate_counts[kind, place]
     others = min(others, len(arcs) - count)
     skipped = below(walks.stream, len(arcs) - count - others + 1)
     for index in range(count + others):
@@ -183,60 +185,60 @@ def _onward(labels: Array, origin: int, place: int) -> int:
 
 
 @routine
-def _share_stops(walks: Walks, longest: int) -> None:
+def _split_among_executors(walks: Walks, longest: int) -> None:
     totals = walks.totals
-    fill(totals[0, 1:], NEVER)
+    fill(totals[0, 1:], INFINITE)
     for executor in range(len(walks.kinds)):
         routes, before = walks.routes[walks.kinds[executor]], totals[executor]
         for stops in range(len(before)):
-            least = NEVER
+            least = INFINITE
             for own in range(min(stops, longest) + 1):
                 least = min(least, before[unsigned(stops - own)] + (routes[unsigned(own)] >> PLACE_BITS))
             totals[executor + 1, stops] = least
 
 
 @routine
-def _measure_excess(walks: Walks, clusters: Clusters, excess: ByRule) -> None:
-    fill(excess.visits[1:], 1)
+def _count_violations(walks: Walks, clusters: Clusters, violations: ByConstraint) -> None:
+    fill(violations.visits[1:], 1)
     for cluster in range(len(clusters.sizes)):
-        fill(excess.stays[cluster], 0)
+        fill(violations.stays[cluster], 0)
         fill(walks.entries[cluster], 0)
-    totals, left = walks.totals, len(excess.visits) - 1
+    totals, left = walks.totals, len(violations.visits) - 1
     for executor in range(len(walks.kinds) - 1, -1, -1):
         kind, own = walks.kinds[executor], 0
         while totals[executor, left - own] + (walks.routes[kind, own] >> PLACE_BITS) != totals[executor + 1, left]:
             own += 1
-        _follow(walks, clusters, excess, kind, own)
+        _count_walk(walks, clusters, violations, kind, own)
         left -= own
     for cluster in range(1, len(clusters.sizes)):
         size, entries, window = clusters.sizes[cluster], walks.entries[cluster], 0
         for layer in range(len(entries) - 1, -1, -1):
             window += entries[layer] - (entries[layer + size] if layer + size < len(entries) else 0)
-            excess.stays[cluster, layer] -= window
+            violations.stays[cluster, layer] -= window
 
 
 @routine
-def _follow(walks: Walks, clusters: Clusters, excess: ByRule, kind: int, stops: int) -> None:
+def _count_walk(walks: Walks, clusters: Clusters, violations: ByConstraint, kind: int, stops: int) -> None:
     """Counts the visits, stays and entries of the cheapest walk of that length."""
     origin, place = 0, walks.routes[kind, stops] & PLACE
     for layer in range(stops - 1, -1, -1):
-        excess.visits[place] -= 1
+        violations.visits[place] -= 1
         for tree in range(TREES):
             cluster = clusters.shared[place, place, tree]
             while cluster:
-                excess.stays[cluster, layer] += 1
+                violations.stays[cluster, layer] += 1
                 walks.entries[cluster, layer] += cluster > clusters.shared[origin, place, tree]
                 cluster = clusters.parents[cluster]
         if origin:
-            _shortlist(walks, kind, origin, place)
+            _add_candidate(walks, kind, origin, place)
         origin, place = place, _onward(walks.labels[kind, layer], origin, place) & PLACE
 
 
 @inline
-def _shortlist(walks: Walks, kind: int, origin: int, target: int) -> None:
-    arcs, count, index = walks.arcs[kind, origin], walks.shortlisted[kind, origin], 0
+def _add_candidate(walks: Walks, kind: int, origin: int, target: int) -> None:
+    arcs, count, index = walks.arcs[kind, origin], walks.candidate_counts[kind, origin], 0
     while arcs[index] != target:
         index += 1
     if index >= count:
         arcs[index], arcs[count] = arcs[count], target
-        walks.shortlisted[kind, origin] += 1
+        walks.candidate_counts[kind, origin] += 1

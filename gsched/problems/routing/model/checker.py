@@ -10,7 +10,7 @@ from gsched.core.schedule import OPERATION, RETURN, Schedule, Verdict
 from gsched.core.ties import in_working_order
 from gsched.problems.routing.model.instance import Routing
 
-Stop = tuple[int, Slot]  # a row, with the index of its place
+RouteStop = tuple[int, Slot]  # a row, with the index of its place
 
 
 def check(instance: Routing, schedule: Schedule) -> Verdict:
@@ -34,10 +34,10 @@ def check(instance: Routing, schedule: Schedule) -> Verdict:
     return audit.verdict(instance.objective, measured)
 
 
-def routes_of(instance: Routing, slots: list[Slot]) -> list[list[Stop]]:
+def routes_of(instance: Routing, slots: list[Slot]) -> list[list[RouteStop]]:
     """Each executor's stops, in the order in which it makes them."""
     indexes = {place: index for index, place in enumerate(instance.places)}
-    stops: dict[str, list[Stop]] = {executor: [] for executor in instance.machines}
+    stops: dict[str, list[RouteStop]] = {executor: [] for executor in instance.machines}
     for slot in slots:
         if slot.entry.kind == RETURN or slot.entry.job in indexes:
             stops[slot.entry.machine].append((0 if slot.entry.kind == RETURN else indexes[slot.entry.job or ""], slot))
@@ -47,12 +47,12 @@ def routes_of(instance: Routing, slots: list[Slot]) -> list[list[Stop]]:
     ]
 
 
-def _when(stop: Stop) -> tuple[object, ...]:
+def _when(stop: RouteStop) -> tuple[object, ...]:
     start, end, entry = stop[1]
     return entry.kind == RETURN, start, end
 
 
-def _reaches(instance: Routing, executor: int, last: Stop | None, stops: Sequence[Stop]) -> Iterator[bool]:
+def _reaches(instance: Routing, executor: int, last: RouteStop | None, stops: Sequence[RouteStop]) -> Iterator[bool]:
     here, departure = (last[0], last[1].end) if last else (0, 0)
     trips = instance.travel_times(executor, np.array([here]), np.array([place for place, _ in stops]))
     return (departure + trip <= slot.start for (_, slot), trip in zip(stops, trips.tolist(), strict=True))

@@ -29,7 +29,7 @@ class AnnealingParameters(Parameters):
 
 
 @bundle
-class Annealer(NamedTuple):
+class SwapAnnealer(NamedTuple):
     steps: Array  # [from, to]
     weights: Array  # by position: how many completions the step into it delays
     hottest: float
@@ -39,12 +39,12 @@ class Annealer(NamedTuple):
     stuck: Array  # by position: no swap of it improves the current route
 
 
-def new_annealer(instance: Routing, parameters: AnnealingParameters, run: Run) -> Annealer:
+def new_annealer(instance: Routing, parameters: AnnealingParameters, run: Run) -> SwapAnnealer:
     if len(instance.machines) > 1:
         cause = f"Józefczyk's algorithms are for one executor, and this has {len(instance.machines)}; use auto or grasp"
         raise InputError(cause, instance.name)
     network, count, unit = begin(instance, run), len(instance.places), instance.scale.ticks_per_unit
-    return Annealer(
+    return SwapAnnealer(
         steps=network.steps[0],
         weights=np.arange(count, -1, -1) + network.returns,
         hottest=parameters.hottest * unit,
@@ -55,7 +55,7 @@ def new_annealer(instance: Routing, parameters: AnnealingParameters, run: Run) -
     )
 
 
-def first_routes(annealer: Annealer, count: int, run: Run) -> Array:
+def first_routes(annealer: SwapAnnealer, count: int, run: Run) -> Array:
     """Random routes, a row each, and fewer if the run stops. The first is the run's start, if it has one."""
     routes = np.zeros((count, len(annealer.route)), np.uint32)
     routes = routes[: _draw_routes(annealer.stream, routes, run.halt)]
@@ -74,7 +74,7 @@ def search(instance: Routing, parameters: AnnealingParameters, run: Run) -> None
     run.offer(int(route_costs(annealer, route[None], run.halt)[0]), route)
 
 
-def route_costs(annealer: Annealer, routes: Array, halt: Array) -> Array:
+def route_costs(annealer: SwapAnnealer, routes: Array, halt: Array) -> Array:
     """After a halt, of the first few only."""
     costs, rows = [], max(1, CHUNK // routes.shape[1])
     for first in range(0, len(routes), rows):
@@ -109,7 +109,7 @@ def swap_change(steps: Array, weights: Array, route: Array, first: int, second: 
 
 
 @kernel
-def anneal(state: Annealer, best: Array, steps: int, halt: Array) -> int:
+def anneal(state: SwapAnnealer, best: Array, steps: int, halt: Array) -> int:
     """Anneals from `best` and leaves the best route there. Returns the number of steps made.
 
     A step draws a task and takes its best swap, or a random one where none improves.

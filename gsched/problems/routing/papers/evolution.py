@@ -44,7 +44,7 @@ class PeriodicParameters(HybridParameters):
 
 
 @bundle
-class Breeder(NamedTuple):
+class GeneticOperators(NamedTuple):
     crossover: float
     mutation: float
     tournament: int
@@ -60,9 +60,9 @@ class Evolution:
         self.annealing = parameters if isinstance(parameters, AnnealingParameters) else AnnealingParameters()
         self.annealer = new_annealer(instance, self.annealing, run)
         self.routes = first_routes(self.annealer, parameters.population, run)
-        self.assess(self.routes)
+        self.evaluate(self.routes)
 
-    def assess(self, routes: Array) -> Array:
+    def evaluate(self, routes: Array) -> Array:
         costs = route_costs(self.annealer, routes, self.run.halt)
         self.run.offer(costs.min(), routes[costs.argmin()])
         if len(costs) < len(routes):
@@ -72,14 +72,14 @@ class Evolution:
     def anneal_all(self, routes: Array) -> None:
         for route in routes:
             anneal(self.annealer, route, self.annealing.steps, self.run.halt)
-            self.assess(route[None])
+            self.evaluate(route[None])
             if self.run.halt[0]:
                 raise Abandoned
 
     def evolve(self, period: int = 0) -> None:
         """An iteration is one generation."""
         parameters, run, count = self.parameters, self.run, len(self.annealer.steps)
-        breeder = Breeder(
+        operators = GeneticOperators(
             parameters.crossover,
             parameters.mutation,
             parameters.tournament,
@@ -88,20 +88,20 @@ class Evolution:
             waiting=np.zeros(count, np.uint32),
             slots=np.zeros(count, np.int64),
         )
-        costs = self.assess(self.routes)
+        costs = self.evaluate(self.routes)
         bests = [int(costs.min())]
-        while run.going() and len(bests) <= parameters.generations and not self._settled(bests):
+        while run.going() and len(bests) <= parameters.generations and not self._has_converged(bests):
             parents, self.routes = self.routes, self.routes.copy()
-            _breed(self.annealer.steps, breeder, parents, costs, self.routes, run.halt)
+            _next_generation(self.annealer.steps, operators, parents, costs, self.routes, run.halt)
             if parameters.elitism:
                 self.routes[0] = parents[costs.argmin()]
             if period and len(bests) % period == 0:
                 self.anneal_all(self.routes)
-            costs = self.assess(self.routes)
+            costs = self.evaluate(self.routes)
             bests.append(int(costs.min()))
             run.count(1)
 
-    def _settled(self, bests: list[int]) -> bool:
+    def _has_converged(self, bests: list[int]) -> bool:
         """The paper's equation 14."""
         recent = bests[-self.parameters.eta - 2 :]
         changes = sum(abs(later - earlier) for earlier, later in pairwise(recent))
@@ -129,42 +129,44 @@ def anneal_last(instance: Routing, parameters: HybridParameters, run: Run) -> No
 
 
 @kernel
-def _breed(steps: Array, breeder: Breeder, parents: Array, costs: Array, children: Array, halt: Array) -> None:
-    stream, tasks = breeder.stream, len(steps) - 1
+def _next_generation(
+    steps: Array, operators: GeneticOperators, parents: Array, costs: Array, children: Array, halt: Array
+) -> None:
+    stream, tasks = operators.stream, len(steps) - 1
     for first in range(0, len(children), 2):
         if halted(halt):
             return
-        pair = (parents[_tournament(breeder, costs)], parents[_tournament(breeder, costs)])
-        crossed = first + 1 < len(children) and uniform(stream) < breeder.crossover
+        pair = (parents[_tournament(operators, costs)], parents[_tournament(operators, costs)])
+        crossed = first + 1 < len(children) and uniform(stream) < operators.crossover
         for side in range(2):
             for position in range(tasks + 1):
-                breeder.successors[side, pair[side][position]] = pair[side][position + 1]
+                operators.successors[side, pair[side][position]] = pair[side][position + 1]
         for side in range(min(2, len(children) - first)):
             child = children[first + side]
             copy(pair[side], child)
             if crossed:
-                _cross(steps, breeder, child)
-            if uniform(stream) < breeder.mutation:
+                _cross(steps, operators, child)
+            if uniform(stream) < operators.mutation:
                 one, other = 1 + below(stream, tasks), 1 + below(stream, tasks)
                 child[one], child[other] = child[other], child[one]
 
 
 @inline
-def _tournament(breeder: Breeder, costs: Array) -> int:
-    winner = below(breeder.stream, len(costs))
-    for _ in range(breeder.tournament - 1):
-        rival = below(breeder.stream, len(costs))
+def _tournament(operators: GeneticOperators, costs: Array) -> int:
+    winner = below(operators.stream, len(costs))
+    for _ in range(operators.tournament - 1):
+        rival = below(operators.stream, len(costs))
         winner = rival if costs[rival] < costs[winner] else winner
     return winner
 
 
 @routine
-def _cross(steps: Array, breeder: Breeder, child: Array) -> None:
+def _cross(steps: Array, operators: GeneticOperators, child: Array) -> None:
     """The heuristic crossover of Grefenstette et al. (1985), from the child's first task.
 
     It follows the shorter of the parents' steps out of each place, or else the other, or else a random one.
     """
-    waiting, slots, left = breeder.waiting, breeder.slots, len(steps) - 1
+    waiting, slots, left = operators.waiting, operators.slots, len(steps) - 1
     slots[0] = len(steps)
     for place in range(1, len(steps)):
         waiting[place - 1], slots[place] = place, place - 1
@@ -173,9 +175,9 @@ def _cross(steps: Array, breeder: Breeder, child: Array) -> None:
         moved = waiting[left]
         waiting[slots[here]], slots[moved] = moved, slots[here]
         slots[here] = len(steps)
-        near, far = breeder.successors[0, here], breeder.successors[1, here]
+        near, far = operators.successors[0, here], operators.successors[1, here]
         if steps[here, far] < steps[here, near]:
             near, far = far, near
         if slots[near] >= left:
-            near = far if slots[far] < left else waiting[below(breeder.stream, left)]
+            near = far if slots[far] < left else waiting[below(operators.stream, left)]
         child[position + 1] = near

@@ -13,16 +13,23 @@ from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
 from gsched.kernels.random import accepts, uniform
 from gsched.problems.routing.model.instance import Routing
-from gsched.problems.routing.search.local_search import Agenda, descend, draw_kick, make, new_agenda, wake
-from gsched.problems.routing.search.network import Network, begin
+from gsched.problems.routing.search.local_search import (
+    ActivePlaces,
+    activate,
+    descend,
+    draw_kick,
+    make_move,
+    new_active_places,
+)
+from gsched.problems.routing.search.network import TravelNetwork, begin
 from gsched.problems.routing.search.tour import Tour, new_tour, refresh
 
 COLDEST = 0.2  # of the first temperature
-MOST_PLACES_AT_FULL_HEAT = 500  # a longer tour gets too few kicks to cool down again
+MOST_PLACES_AT_FULL_TEMPERATURE = 500  # a longer tour gets too few kicks to cool down again
 USUAL_PLACES = 100  # with more, a share of the whole range is too many places, and alpha is scaled down
 
 
-class GraspParameters(Parameters):
+class RoutingGraspParameters(Parameters):
     alpha: float = Field(
         0.05, ge=0, le=1, description="widest candidate list, at 100 places; each construction draws from 0 to this"
     )
@@ -32,7 +39,7 @@ class GraspParameters(Parameters):
 
 
 @bundle
-class Grasp(NamedTuple):
+class RoutingGraspState(NamedTuple):
     alpha: float
     local_search: bool
     kicks: int  # in a round, which begins with a construction
@@ -49,23 +56,23 @@ class Grasp(NamedTuple):
     clocks: Array
 
 
-def search(instance: Routing, parameters: GraspParameters, run: Run) -> None:
+def search(instance: Routing, parameters: RoutingGraspParameters, run: Run) -> None:
     network = begin(instance, run)
-    run.on_every_core(lambda core: Searcher(network, parameters, run, core).improve())
+    run.on_every_core(lambda core: RoutingGrasp(network, parameters, run, core).improve())
 
 
-class Searcher:
+class RoutingGrasp:
     """One core's search, which can be taken up again where it stopped."""
 
-    def __init__(self, network: Network, parameters: GraspParameters, run: Run, core: int) -> None:
+    def __init__(self, network: TravelNetwork, parameters: RoutingGraspParameters, run: Run, core: int) -> None:
         self.network, self.run = network, run
-        self.tour, self.agenda = new_tour(network), new_agenda(network)
+        self.tour, self.active = new_tour(network), new_active_places(network)
         count, routes = network.steps.shape[1], len(network.kinds)
-        self.grasp = grasp = Grasp(
+        self.grasp = grasp = RoutingGraspState(
             alpha=parameters.alpha * min(1, USUAL_PLACES / count) ** 1.5,
             local_search=parameters.local_search,
             kicks=int(parameters.kicks * count) if parameters.local_search else 0,
-            temperature=parameters.temperature * min(1, MOST_PLACES_AT_FULL_HEAT / count) ** 2,
+            temperature=parameters.temperature * min(1, MOST_PLACES_AT_FULL_TEMPERATURE / count) ** 2,
             stream=run.stream(core),
             current=self.tour.places.copy(),
             best=self.tour.places.copy(),
@@ -79,40 +86,50 @@ class Searcher:
         )
         if run.start is not None:
             self.tour.places[:] = grasp.current[:] = grasp.best[:] = run.solution
-            grasp.state.current_value = grasp.state.best_value = _lay_out(network, self.tour)
+            grasp.state.current_value = grasp.state.best_value = _refresh_all(network, self.tour)
             grasp.state.kicks_left = grasp.kicks
 
     def improve(self, until: float = 1.0) -> None:
         """An iteration is one construction or one kick, each with its descent."""
         run, grasp = self.run, self.grasp
         for quota in run.steps(until):
-            run.count(_step(self.network, self.tour, self.agenda, grasp, quota, run.bound, run.halt))
+            run.count(_step(self.network, self.tour, self.active, grasp, quota, run.bound, run.halt))
             run.offer(grasp.state.best_value, grasp.best)
 
 
 @kernel
-def _lay_out(network: Network, tour: Tour) -> int:
+def _refresh_all(network: TravelNetwork, tour: Tour) -> int:
     return refresh(network, tour, 0)
 
 
 @kernel
-def _step(network: Network, tour: Tour, agenda: Agenda, grasp: Grasp, quota: int, bound: int, halt: Array) -> int:
+def _step(
+    network: TravelNetwork,
+    tour: Tour,
+    active: ActivePlaces,
+    grasp: RoutingGraspState,
+    quota: int,
+    bound: int,
+    halt: Array,
+) -> int:
     state = grasp.state
     for done in range(1, quota + 1):
         if state.kicks_left:
             state.kicks_left -= 1
             _restore(network, tour, grasp.current)
-            value = make(network, tour, agenda, draw_kick(network, tour, grasp.stream))
+            value = make_move(network, tour, active, draw_kick(network, tour, grasp.stream))
         else:
             state.kicks_left, state.current_value = grasp.kicks, 1 << 62
             _construct(network, tour.places, grasp, halt)
             value = refresh(network, tour, 0)
             if grasp.local_search:
                 for place in grasp.waiting:
-                    wake(agenda, place)
-        value = descend(network, tour, agenda, value, halt)
-        heat = grasp.temperature * value / len(grasp.waiting) * max(COLDEST, state.kicks_left / max(grasp.kicks, 1))
-        if accepts(grasp.stream, value - state.current_value, heat):
+                    activate(active, place)
+        value = descend(network, tour, active, value, halt)
+        temperature = (
+            grasp.temperature * value / len(grasp.waiting) * max(COLDEST, state.kicks_left / max(grasp.kicks, 1))
+        )
+        if accepts(grasp.stream, value - state.current_value, temperature):
             state.current_value = value
             copy(tour.places, grasp.current)
         if value < state.best_value:
@@ -124,7 +141,7 @@ def _step(network: Network, tour: Tour, agenda: Agenda, grasp: Grasp, quota: int
 
 
 @inline
-def _restore(network: Network, tour: Tour, places: Array) -> None:
+def _restore(network: TravelNetwork, tour: Tour, places: Array) -> None:
     for position in range(len(places)):
         if tour.places[position] != places[position]:
             copy(places[position:], tour.places[position:])
@@ -133,7 +150,7 @@ def _restore(network: Network, tour: Tour, places: Array) -> None:
 
 
 @routine
-def _construct(network: Network, places: Array, grasp: Grasp, halt: Array) -> None:
+def _construct(network: TravelNetwork, places: Array, grasp: RoutingGraspState, halt: Array) -> None:
     """The executor that is free first goes on to a random one of the nearest places. Once time is up, to any."""
     count, alpha = network.steps.shape[1], grasp.alpha * uniform(grasp.stream) ** 2
     fill(grasp.next_places, 0)

@@ -11,8 +11,8 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import halted, inline, routine, unsigned
 from gsched.kernels.random import below, uniform
-from gsched.problems.routing.search.network import Network
-from gsched.problems.routing.search.tour import Move, Tour, apply, change, exchange
+from gsched.problems.routing.search.network import TravelNetwork
+from gsched.problems.routing.search.tour import SegmentExchange, Tour, apply, exchange, move_change
 
 LONGEST_SEGMENT = 3
 FARTHEST = 1.3  # with one route, a new neighbour is at most this many times as far as the farther present one
@@ -22,7 +22,7 @@ USUAL_SPAN = 50  # most places in a segment otherwise, and between the two
 
 
 @bundle
-class Agenda(NamedTuple):
+class ActivePlaces(NamedTuple):
     """The places still to be looked at."""
 
     places: Array
@@ -30,53 +30,53 @@ class Agenda(NamedTuple):
     state: Any  # length
 
 
-def new_agenda(network: Network) -> Agenda:
+def new_active_places(network: TravelNetwork) -> ActivePlaces:
     count = network.steps.shape[1]
-    return Agenda(np.zeros(count, np.uint32), np.zeros(count, np.bool_), record(length=0))
+    return ActivePlaces(np.zeros(count, np.uint32), np.zeros(count, np.bool_), record(length=0))
 
 
 @inline
-def wake(agenda: Agenda, place: int) -> None:
-    if place and not agenda.listed[place]:
-        agenda.listed[place], agenda.places[agenda.state.length] = True, place
-        agenda.state.length += 1
+def activate(active: ActivePlaces, place: int) -> None:
+    if place and not active.listed[place]:
+        active.listed[place], active.places[active.state.length] = True, place
+        active.state.length += 1
 
 
 @routine
-def make(network: Network, tour: Tour, agenda: Agenda, move: Move) -> int:
+def make_move(network: TravelNetwork, tour: Tour, active: ActivePlaces, move: SegmentExchange) -> int:
     """Applies the move, wakes the places at its cuts, and returns the new objective."""
     for cut in (move.a, move.b, move.c, move.d):
-        wake(agenda, tour.places[cut - 1])
-        wake(agenda, tour.places[cut])
+        activate(active, tour.places[cut - 1])
+        activate(active, tour.places[cut])
     return apply(network, tour, move)
 
 
 @routine
-def descend(network: Network, tour: Tour, agenda: Agenda, value: int, halt: Array) -> int:
-    while agenda.state.length and not halted(halt):
-        agenda.state.length -= 1
-        place = agenda.places[agenda.state.length]
-        agenda.listed[place] = False
+def descend(network: TravelNetwork, tour: Tour, active: ActivePlaces, value: int, halt: Array) -> int:
+    while active.state.length and not halted(halt):
+        active.state.length -= 1
+        place = active.places[active.state.length]
+        active.listed[place] = False
         gain, move = _best_move(network, tour, place)
         if gain < 0:
-            value = make(network, tour, agenda, move)
-            wake(agenda, place)
+            value = make_move(network, tour, active, move)
+            activate(active, place)
     return value
 
 
-Choice = tuple[int, Move]
+PricedMove = tuple[int, SegmentExchange]
 
 
 @inline
-def _better(network: Network, tour: Tour, best: Choice, move: Move) -> Choice:
-    cost = change(network, tour, move)
+def _better(network: TravelNetwork, tour: Tour, best: PricedMove, move: SegmentExchange) -> PricedMove:
+    cost = move_change(network, tour, move)
     return (cost, move) if cost < best[0] else best
 
 
 @routine
-def _best_move(network: Network, tour: Tour, place: int) -> Choice:
+def _best_move(network: TravelNetwork, tour: Tour, place: int) -> PricedMove:
     """The best of the moves that put the place next to one of its neighbours."""
-    at, best = tour.positions[place], (0, Move(0, 0, 0, 0, False, False))
+    at, best = tour.positions[place], (0, SegmentExchange(0, 0, 0, 0, False, False))
     for kind in range(len(network.steps)):
         steps = network.steps[kind]
         reach = FARTHEST * max(steps[tour.places[at - 1], place], steps[place, tour.places[at + 1]])
@@ -96,7 +96,7 @@ def _best_move(network: Network, tour: Tour, place: int) -> Choice:
 
 
 @routine
-def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int, side: int) -> Choice:
+def _place_beside(network: TravelNetwork, tour: Tour, best: PricedMove, at: int, near: int, side: int) -> PricedMove:
     """Tries the moves that bring the place at position `at` right after (side 1) or before (-1) that at `near`."""
     if at == near + side:
         return best
@@ -112,13 +112,13 @@ def _place_beside(network: Network, tour: Tour, best: Choice, at: int, near: int
         best = _better(network, tour, best, exchange(at, at + 1, False, near + side, near + side + 1))
     if route == other:  # 2-opt
         low, high = min(at, near) + (side > 0), max(at, near) + (side > 0)
-        return _better(network, tour, best, Move(low, high, high, high, True, False))
+        return _better(network, tour, best, SegmentExchange(low, high, high, high, True, False))
     # The two routes exchange their ends.
     return _better(network, tour, best, exchange(at + (side < 0), end, False, cut, tour.firsts[other + 1] - 1))
 
 
 @routine
-def draw_kick(network: Network, tour: Tour, stream: Array) -> Move:
+def draw_kick(network: TravelNetwork, tour: Tour, stream: Array) -> SegmentExchange:
     place = 1 + below(stream, len(tour.positions) - 1)
     a, c = tour.positions[place], _cut_near(network, tour, stream, place)
     route, other = tour.routes[a], tour.routes[c]
@@ -128,7 +128,7 @@ def draw_kick(network: Network, tour: Tour, stream: Array) -> Move:
         if tour.routes[b] == route == tour.routes[d]:
             a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
             a, b, c, d = min(a, c), min(b, d), max(a, c), max(b, d)
-            return Move(a, min(b, c), max(b, c), d, below(stream, 2) == 0, below(stream, 2) == 0)
+            return SegmentExchange(a, min(b, c), max(b, c), d, below(stream, 2) == 0, below(stream, 2) == 0)
     span = len(tour.places) if uniform(stream) < WIDE_SHARE else USUAL_SPAN
     end = tour.firsts[route + 1] - 1
     b = a + 1 + below(stream, min(span, end - a))
@@ -138,13 +138,15 @@ def draw_kick(network: Network, tour: Tour, stream: Array) -> Move:
     if other != route:
         return exchange(a, b, False, c, c + below(stream, min(span, tour.firsts[other + 1] - 1 - c) + 1))
     if b == end:
-        return Move(a, b, b, b, True, False)
+        return SegmentExchange(a, b, b, b, True, False)
     c = b + below(stream, min(span, end - b))
-    return Move(a, b, c, c + 1 + below(stream, min(span, end - c)), below(stream, 4) == 0, below(stream, 4) == 0)
+    return SegmentExchange(
+        a, b, c, c + 1 + below(stream, min(span, end - c)), below(stream, 4) == 0, below(stream, 4) == 0
+    )
 
 
 @inline
-def _cut_near(network: Network, tour: Tour, stream: Array, place: int) -> int:
+def _cut_near(network: TravelNetwork, tour: Tour, stream: Array, place: int) -> int:
     """The position before or after a neighbour of the place, or a neighbour's neighbour."""
     near, neighbours = place, network.neighbours[network.kinds[tour.routes[tour.positions[place]]]]
     for _ in range(1 + below(stream, 2)):

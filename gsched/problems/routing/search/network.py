@@ -19,14 +19,14 @@ CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporarie
 
 
 @bundle
-class Network(NamedTuple):
+class TravelNetwork(NamedTuple):
     steps: Array  # [kind, from, to]: travel time plus the service time at the far end
     kinds: Array  # by executor: those with the same times share a kind
     returns: int  # 1 where the arrival back at the depot counts
     neighbours: Array  # [kind, place]: the nearest other places
 
 
-def begin(instance: Routing, run: Run) -> Network:
+def begin(instance: Routing, run: Run) -> TravelNetwork:
     """Takes up the start and proves the bound. If the run stops before that is done, any routes will have to do."""
     if run.start is not None:
         run.offer(value_of(instance, run.start), run.start)
@@ -46,7 +46,7 @@ def offer_any(instance: Routing, run: Run) -> None:
     run.offer(value_of(instance, tour), tour)
 
 
-def prepare(instance: Routing, halt: Array) -> Network:
+def prepare(instance: Routing, halt: Array) -> TravelNetwork:
     """O(places^2) for each kind of executor. A halt leaves it unfinished."""
     count, own_travel = len(instance.places), instance.travel is not None and len(instance.travel) > 1
     traits = np.arange(len(instance.machines)) if own_travel else instance.service
@@ -62,7 +62,7 @@ def prepare(instance: Routing, halt: Array) -> Network:
         _find_nearest(trips, first, neighbours[kind, first : first + rows])
         steps[kind, first : first + rows] = trips + instance.service[executor]
         steps[kind, origins, origins] = 0
-    return Network(steps, kinds.ravel().astype(np.uint32), int(instance.return_to_depot), neighbours)
+    return TravelNetwork(steps, kinds.ravel().astype(np.uint32), int(instance.return_to_depot), neighbours)
 
 
 @kernel

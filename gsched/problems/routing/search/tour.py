@@ -11,12 +11,12 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned
-from gsched.problems.routing.search.network import Network
+from gsched.problems.routing.search.network import TravelNetwork
 
 # Up to a position: the sum of the steps, the sum of those sums, and both again with each step run backward.
 SUMS = np.dtype([(name, np.int64) for name in ("time", "latency", "time_back", "latency_back")], align=True)
 
-Trip = tuple[int, int, int]  # a route so far: its last place, when that is completed, and the sum of completions
+Prefix = tuple[int, int, int]  # a route so far: its last place, when that is completed, and the sum of completions
 
 
 @bundle
@@ -30,7 +30,7 @@ class Tour(NamedTuple):
     scratch: Array
 
 
-def new_tour(network: Network) -> Tour:
+def new_tour(network: TravelNetwork) -> Tour:
     kinds, count, _ = network.steps.shape
     routes = len(network.kinds)
     length = count - 1 + 2 * routes
@@ -46,7 +46,7 @@ def new_tour(network: Network) -> Tour:
 
 
 @routine
-def refresh(network: Network, tour: Tour, start: int) -> int:
+def refresh(network: TravelNetwork, tour: Tour, start: int) -> int:
     """Updates everything after `places` changed from position `start` on, and returns the objective."""
     places, start = tour.places, max(start, 1)
     route = signed(tour.routes[start - 1])
@@ -69,19 +69,19 @@ def refresh(network: Network, tour: Tour, start: int) -> int:
             row.time, row.latency, row.time_back, row.latency_back = time, latency, time_back, latency_back
     total = 0
     for route in range(len(tour.costs)):
-        tour.costs[route] = _leave(network, tour, route, _route_end(network, tour, route))[2]
+        tour.costs[route] = _prefix_up_to(network, tour, route, _route_end(network, tour, route))[2]
         total += tour.costs[route]
     return total
 
 
 @inline
-def _route_end(network: Network, tour: Tour, route: int) -> int:
+def _route_end(network: TravelNetwork, tour: Tour, route: int) -> int:
     """One past the last position that counts as a completion."""
     return tour.firsts[unsigned(route + 1)] - 1 + network.returns
 
 
 @inline
-def _leave(network: Network, tour: Tour, route: int, end: int) -> Trip:
+def _prefix_up_to(network: TravelNetwork, tour: Tour, route: int, end: int) -> Prefix:
     """The route as it is, up to but not including position `end`."""
     sums, first = tour.sums[network.kinds[route]], tour.firsts[route]
     depot, last = sums[unsigned(first)], sums[unsigned(end - 1)]
@@ -90,11 +90,13 @@ def _leave(network: Network, tour: Tour, route: int, end: int) -> Trip:
 
 
 @inline
-def _extend(network: Network, tour: Tour, kind: int, trip: Trip, start: int, end: int, backward: bool) -> Trip:
+def _extend(
+    network: TravelNetwork, tour: Tour, kind: int, prefix: Prefix, start: int, end: int, backward: bool
+) -> Prefix:
     """The trip followed by the places at positions `start` to `end` - 1."""
     if start == end:
-        return trip
-    place, time, latency = trip
+        return prefix
+    place, time, latency = prefix
     sums, count = tour.sums[kind], end - start
     first, last = sums[unsigned(start)], sums[unsigned(end - 1)]
     entry, way_out = tour.places[unsigned(start)], tour.places[unsigned(end - 1)]
@@ -109,13 +111,13 @@ def _extend(network: Network, tour: Tour, kind: int, trip: Trip, start: int, end
 
 
 @inline
-def _conclude(network: Network, tour: Tour, route: int, trip: Trip, start: int) -> int:
+def _change_with_rest(network: TravelNetwork, tour: Tour, route: int, prefix: Prefix, start: int) -> int:
     """The change in the route's cost if it were the trip, and then as it is from position `start` on."""
     kind = network.kinds[route]
-    return _extend(network, tour, kind, trip, start, _route_end(network, tour, route), False)[2] - tour.costs[route]
+    return _extend(network, tour, kind, prefix, start, _route_end(network, tour, route), False)[2] - tour.costs[route]
 
 
-class Move(NamedTuple):
+class SegmentExchange(NamedTuple):
     """Exchanges the segments at positions [a, b) and [c, d), where b <= c; either may be empty or turned round.
 
     That covers swap, or-opt, 2-opt (an empty second segment at b) and every exchange between two routes.
@@ -130,29 +132,31 @@ class Move(NamedTuple):
 
 
 @inline
-def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int) -> Move:
+def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int) -> SegmentExchange:
     """The move that exchanges two segments, given in either order. `turn` reverses the one that is given first."""
     if end <= other_start:
-        return Move(start, end, other_start, other_end, turn, False)
-    return Move(other_start, other_end, start, end, False, turn)
+        return SegmentExchange(start, end, other_start, other_end, turn, False)
+    return SegmentExchange(other_start, other_end, start, end, False, turn)
 
 
 @inline
-def change(network: Network, tour: Tour, move: Move) -> int:
+def move_change(network: TravelNetwork, tour: Tour, move: SegmentExchange) -> int:
     """What the move would add to the objective."""
     a, b, c, d, turn_first, turn_second = move
     route, other = tour.routes[unsigned(a)], tour.routes[unsigned(c)]
     kind = network.kinds[route]
-    trip = _extend(network, tour, kind, _leave(network, tour, route, a), c, d, turn_second)
+    prefix = _extend(network, tour, kind, _prefix_up_to(network, tour, route, a), c, d, turn_second)
     if route == other:
-        trip = _extend(network, tour, kind, _extend(network, tour, kind, trip, b, c, False), a, b, turn_first)
-        return _conclude(network, tour, route, trip, d)
-    other_trip = _extend(network, tour, network.kinds[other], _leave(network, tour, other, c), a, b, turn_first)
-    return _conclude(network, tour, route, trip, b) + _conclude(network, tour, other, other_trip, d)
+        prefix = _extend(network, tour, kind, _extend(network, tour, kind, prefix, b, c, False), a, b, turn_first)
+        return _change_with_rest(network, tour, route, prefix, d)
+    other_prefix = _extend(
+        network, tour, network.kinds[other], _prefix_up_to(network, tour, other, c), a, b, turn_first
+    )
+    return _change_with_rest(network, tour, route, prefix, b) + _change_with_rest(network, tour, other, other_prefix, d)
 
 
 @routine
-def apply(network: Network, tour: Tour, move: Move) -> int:
+def apply(network: TravelNetwork, tour: Tour, move: SegmentExchange) -> int:
     """Makes the move and returns the new objective."""
     a, b, c, d, turn_first, turn_second = move
     places, scratch = tour.places, tour.scratch
