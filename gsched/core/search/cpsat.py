@@ -28,7 +28,7 @@ BISECTING = {"binary_search_num_conflicts": 100}
 LARGEST_TRUSTED = 2**53
 
 
-class Outcome(NamedTuple):
+class CpSatOutcome(NamedTuple):
     closed: bool = False  # proved optimal, or proved infeasible
     found: bool = False
     bound: int = 0
@@ -47,7 +47,7 @@ def weighted_sum(terms: list[Any], weights: list[int]) -> Any:
 
 def minimise(
     model: Any, largest: int, run: Run, share: float, workers: int, on_solution: Callable[[Any], None], **tuning: Any
-) -> Outcome:
+) -> CpSatOutcome:
     """Solves for at most that share of the whole budget. `on_solution` gets an object with `value(variable)`.
 
     `largest` is the most that a time or the objective can be. Beyond the trusted size, only solutions are taken.
@@ -67,18 +67,18 @@ def minimise(
 
     with run.stopping(solver.stop_search):
         if run.halt[0]:
-            return Outcome()
+            return CpSatOutcome()
         status = solver.solve(model, Listener())
     if status == cp_model.MODEL_INVALID:
         cause = solver.response_proto.solution_info.partition("\n")[0].rstrip(" {")
         notice(f"CP-SAT calls its model invalid ({cause}), so it proves nothing; try a coarser unit or smaller weights")
-        return Outcome()
+        return CpSatOutcome()
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     if largest > LARGEST_TRUSTED:
-        return Outcome(found=found)
+        return CpSatOutcome(found=found)
     # The whole-number bound, since a float cannot hold every objective.
     bound = 0 if status == cp_model.INFEASIBLE else solver.response_proto.inner_objective_lower_bound
-    return Outcome(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), found, max(0, bound))
+    return CpSatOutcome(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), found, max(0, bound))
 
 
 def _limits(run: Run, share: float) -> dict[str, float]:

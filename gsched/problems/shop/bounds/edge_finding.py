@@ -31,7 +31,7 @@ OVERLOADED = -1
 
 
 @bundle
-class Line(NamedTuple):
+class MachineTasks(NamedTuple):
     """The operations of one machine, by release. None has length zero."""
 
     releases: Array
@@ -42,49 +42,49 @@ class Line(NamedTuple):
     spare: Array  # one vector
 
 
-def new_line(most: int, ceiling: int) -> Line:
+def new_machine_tasks(most: int, ceiling: int) -> MachineTasks:
     """No deadline plus the sum of all times may pass the ceiling."""
     size, lane = most + MOST_LANES, lane_type(max(ceiling, most + MOST_LANES))
-    line = Line(*(aligned_zeros((size,), lane) for _ in Line._fields))
-    line.places[:] = np.arange(size)
-    return line
+    tasks = MachineTasks(*(aligned_zeros((size,), lane) for _ in MachineTasks._fields))
+    tasks.places[:] = np.arange(size)
+    return tasks
 
 
 @routine
-def find_starts(line: Line, count: int) -> int:
+def find_earliest_starts(tasks: MachineTasks, count: int) -> int:
     """Fills `starts` for the first `count` operations. Returns the steps that it took, or OVERLOADED."""
-    width = lanes(line.times)
-    nothing = splat(line.times, 0)
-    store(line.releases, count, nothing)
-    store(line.times, count, nothing)
-    store(line.deadlines, count, nothing)
+    width = lanes(tasks.times)
+    nothing = splat(tasks.times, 0)
+    store(tasks.releases, count, nothing)
+    store(tasks.times, count, nothing)
+    store(tasks.deadlines, count, nothing)
     for block in range(0, count, width):
-        store(line.starts, block, load(line.releases, block))
+        store(tasks.starts, block, load(tasks.releases, block))
     first = free = steps = 0
     for block in range(0, count, width):
         # Those that are over before this block begins belong to all its sets, and so only delay the machine.
-        while line.deadlines[unsigned(first)] <= line.releases[unsigned(block)]:
-            free = max(free, signed(line.releases[unsigned(first)])) + signed(line.times[unsigned(first)])
+        while tasks.deadlines[unsigned(first)] <= tasks.releases[unsigned(block)]:
+            free = max(free, signed(tasks.releases[unsigned(first)])) + signed(tasks.times[unsigned(first)])
             first += 1
-        last, latest = min(block + width, count), _largest(line, load(line.deadlines, block))
-        while last < count and signed(line.releases[unsigned(last)]) < latest:
+        last, latest = min(block + width, count), _largest(tasks, load(tasks.deadlines, block))
+        while last < count and signed(tasks.releases[unsigned(last)]) < latest:
             last += 1
-        if not _weigh_block(line, block, first, last, free):
+        if not _filter_block(tasks, block, first, last, free):
             return OVERLOADED
         steps += last - first
     return steps
 
 
 @inline
-def _weigh_block(line: Line, block: int, first: int, last: int, free: int) -> bool:
+def _filter_block(tasks: MachineTasks, block: int, first: int, last: int, free: int) -> bool:
     """Holds one vector of operations against those from `first` to before `last`. False on an overload."""
-    dues, places, nothing = load(line.deadlines, block), load(line.places, block), splat(line.times, 0)
-    own_ends = load(line.releases, block) + load(line.times, block)
+    dues, places, nothing = load(tasks.deadlines, block), load(tasks.places, block), splat(tasks.times, 0)
+    own_ends = load(tasks.releases, block) + load(tasks.times, block)
     due_work = nothing
-    due_ends = detected_ends = where(nothing < dues, splat(line.times, free), 0)
+    due_ends = detected_ends = where(nothing < dues, splat(tasks.times, free), 0)
     for place in range(unsigned(first), unsigned(last)):
-        release, time = splat(line.times, line.releases[place]), splat(line.times, line.times[place])
-        deadline = splat(line.times, line.deadlines[place])
+        release, time = splat(tasks.times, tasks.releases[place]), splat(tasks.times, tasks.times[place])
+        deadline = splat(tasks.times, tasks.deadlines[place])
         is_due = deadline <= dues
         due_ends = where(is_due, maximum(due_ends, release) + time, due_ends)
         due_work = where(is_due, due_work + time, due_work)
@@ -92,23 +92,23 @@ def _weigh_block(line: Line, block: int, first: int, last: int, free: int) -> bo
         detected_ends = where(precedes, maximum(detected_ends, release) + time, detected_ends)
     if any_lane(dues < due_ends):
         return False
-    store(line.starts, block, maximum(load(line.starts, block), detected_ends))
+    store(tasks.starts, block, maximum(load(tasks.starts, block), detected_ends))
     crowded_ends = due_work + free  # of the due operations, if one more is to join them at this place
     for place in range(unsigned(first), unsigned(last)):
-        release, time = splat(line.times, line.releases[place]), splat(line.times, line.times[place])
-        deadline = splat(line.times, line.deadlines[place])
+        release, time = splat(tasks.times, tasks.releases[place]), splat(tasks.times, tasks.times[place])
+        deadline = splat(tasks.times, tasks.deadlines[place])
         crowded_ends = maximum(crowded_ends, due_work + release)
         due_work = where(deadline <= dues, due_work - time, due_work)
         starts = where(dues < minimum(crowded_ends + time, deadline), due_ends, 0)
         if any_lane(release < starts):
-            line.starts[place] = max(signed(line.starts[place]), _largest(line, starts))
+            tasks.starts[place] = max(signed(tasks.starts[place]), _largest(tasks, starts))
     return True
 
 
 @inline
-def _largest(line: Line, values: Vector) -> int:
-    store(line.spare, 0, values)
-    largest = line.spare[0]
-    for lane in range(lanes(line.spare)):
-        largest = max(largest, line.spare[lane])
+def _largest(tasks: MachineTasks, values: Vector) -> int:
+    store(tasks.spare, 0, values)
+    largest = tasks.spare[0]
+    for lane in range(lanes(tasks.spare)):
+        largest = max(largest, tasks.spare[lane])
     return signed(largest)

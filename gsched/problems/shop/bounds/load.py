@@ -13,7 +13,9 @@ PRICE_WORK = 10**7  # option visits; keeps the bound's cost near 20 ms on the la
 
 def least_workloads(shop: Shop) -> dict[str, int]:
     shortest, fixed = shop.shortest_times, shop.fixed_loads
-    most = max(int(shortest.max()), int(fixed.max()), balance(shop, fixed)[0] if shop.weights.max_workload else 0)
+    most = max(
+        int(shortest.max()), int(fixed.max()), lagrangian_bound(shop, fixed)[0] if shop.weights.max_workload else 0
+    )
     return {"total_workload": int(shortest.sum() + fixed.sum()), "max_workload": most}
 
 
@@ -37,7 +39,7 @@ def margins(shop: Shop, earliest: Earliest) -> Array:
     return np.minimum(np.maximum(between, early), makespan_at_least)
 
 
-def balance(shop: Shop, margins: Array) -> tuple[int, Array]:
+def lagrangian_bound(shop: Shop, margins: Array) -> tuple[int, Array]:
     """The Lagrangian bound on the largest margin + load of any machine, and the prices that give it.
 
     Any prices give a valid bound: the mean of the loads, weighted by price, with each operation where it is cheapest.
@@ -58,17 +60,17 @@ def find_prices(shop: Shop, times: Array, margins: Array) -> Array:
     """By machine, for the options' times and the machines' margins as floats."""
     rounds = max(1, min(PRICE_ROUNDS, PRICE_WORK // (len(times) + len(shop.maintenance))))
     prices, loads, best = np.ones((3, len(margins)))
-    ascend = sparing(_ascend, rounds * (len(times) + len(margins)))
+    ascend = sparing(_subgradient_ascent, rounds * (len(times) + len(margins)))
     ascend(shop.first_option.copy(), shop.option_machines.copy(), times, margins, rounds, prices, loads, best)
     return best
 
 
 @kernel
-def _ascend(
+def _subgradient_ascent(
     first: Array, machines: Array, times: Array, margins: Array, rounds: int, prices: Array, loads: Array, best: Array
 ) -> None:
     """Subgradient ascent: overloaded machines get dearer, by steps that shrink."""
-    record, step = -1.0, 0.3
+    best_bound, step = -1.0, 0.3
     for _ in range(rounds):
         for machine in range(len(loads)):
             loads[machine] = 0.0
@@ -85,8 +87,8 @@ def _ascend(
             price_sum += prices[machine]
         bound = weighted / price_sum
         for machine in range(len(prices)):
-            if bound > record:
+            if bound > best_bound:
                 best[machine] = prices[machine] * len(prices) / price_sum
             excess = (loads[machine] + margins[machine] - bound) / max(bound, 1.0)
             prices[machine] *= (1 + step * max(-1.0, min(1.0, 3 * excess))) * len(prices) / price_sum
-        record, step = max(record, bound), step * (1 - 5 / max(rounds, 10))
+        best_bound, step = max(best_bound, bound), step * (1 - 5 / max(rounds, 10))

@@ -10,7 +10,7 @@ from gsched.core.search.run import Run
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds import load
 from gsched.problems.shop.bounds.earliest import Earliest, earliest_times
-from gsched.problems.shop.bounds.pools import Backlog, Pool, find_pools, largest_lateness
+from gsched.problems.shop.bounds.pools import Backlog, CapacityPool, find_pools, largest_lateness
 from gsched.problems.shop.bounds.setups import least_setup_time, least_setups
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
@@ -42,24 +42,24 @@ class Bounds(NamedTuple):
 
 def find_bounds(shop: Shop, arrays: ShopArrays, run: Run) -> Bounds:
     """It spends time only on the measures of the objective; the others get bounds that cost nothing."""
-    in_time = _timer(run)
+    in_time = _time_check(run)
     weights, setups = shop.weights, least_setups(shop, in_time)
     earliest = earliest_times(shop, arrays, setups)
     paths = completion_measures(shop, earliest.ends) | load.least_workloads(shop)
     paths["makespan"] = int((earliest.ends + earliest.tails).max())
     paths["setup_time"] = least_setup_time(shop, setups) if weights.setup_time else 0
     margins = load.margins(shop, earliest)
-    makespan, prices = load.balance(shop, margins)
+    makespan, prices = load.lagrangian_bound(shop, margins)
     loads = paths | {"makespan": makespan}
     if ((shop.rules and weights.makespan) or OF_JOBS & shop.objective.weights.keys()) and in_time():
         for pool in find_pools(shop, earliest.heads, setups):
-            _tighten(loads, shop, earliest, pool, paths)
+            _add_pool_bounds(loads, shop, earliest, pool, paths)
             if not in_time():
                 break
     return Bounds(weights, paths, loads, earliest, margins, prices)
 
 
-def _timer(run: Run) -> Callable[[], bool]:
+def _time_check(run: Run) -> Callable[[], bool]:
     """Whether the bounds may go on. Under an iteration budget they take their time, so that the run repeats."""
     least = run.clock.seconds() + LEAST_SECONDS
     until = 1.0 if run.budget.iterations else run.progress + SHARE
@@ -79,7 +79,9 @@ def pooled_makespan(shop: Shop, bounds: Bounds) -> int:
     return bound
 
 
-def _tighten(bounds: dict[str, int], shop: Shop, earliest: Earliest, pool: Pool, paths: dict[str, int]) -> None:
+def _add_pool_bounds(
+    bounds: dict[str, int], shop: Shop, earliest: Earliest, pool: CapacityPool, paths: dict[str, int]
+) -> None:
     """Sums add what the pool forces beyond the earliest completions to what those already cost."""
     ends, weights, tails = earliest.ends[shop.first_operation[1:] - 1], shop.job_weights, earliest.job_tails
 

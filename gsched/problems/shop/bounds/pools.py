@@ -20,14 +20,14 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
-MOST_SUPPLIES = 50  # in a pool; each costs a step of Python whenever its capacity is asked for
+MOST_CALENDARS = 50  # in a pool; each costs a step of Python whenever its capacity is asked for
 ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error
 MOST_DATES = 64
 MOST_MOMENTS = 256
 MOST_CELLS = 100_000  # moments x jobs
 
 
-class Supply(NamedTuple):
+class PoolMembers(NamedTuple):
     """Machines with one calendar, or the units of a resource."""
 
     clock: WorkingTime
@@ -35,24 +35,24 @@ class Supply(NamedTuple):
     rates: Array  # for each: what an open tick yields
 
 
-class Pool(NamedTuple):
+class CapacityPool(NamedTuple):
     work: Array  # by operation
-    supplies: list[Supply]
+    members: list[PoolMembers]
 
     def capacity(self, times: Array) -> Array:
         times = np.maximum(times, 0)
-        parts = (np.maximum(clock.work(times)[:, None] - idle, 0) @ rates for clock, idle, rates in self.supplies)
+        parts = (np.maximum(clock.work(times)[:, None] - idle, 0) @ rates for clock, idle, rates in self.members)
         return sum(parts, np.zeros(len(times))) * (1 + ROUNDING)
 
 
-def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> Iterator[Pool]:
+def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> Iterator[CapacityPool]:
     """Each is worked out only when it is asked for."""
-    machines = _Machines(shop, heads, setups)
+    machines = _MachinePools(shop, heads, setups)
     pools = map(machines.pool, chain([machines.balancing_prices()], machines.busiest_groups()))
     return (pool for pool in chain(pools, _resource_pools(shop, heads)) if pool.work.any())
 
 
-class _Machines:
+class _MachinePools:
     """An operation's work includes its set-up. The first on a machine may need less, which shortens the idle time."""
 
     def __init__(self, shop: Shop, heads: Array, setups: LeastSetups) -> None:
@@ -76,22 +76,22 @@ class _Machines:
         groups = sorted(loads, key=lambda group: -loads[group] / self.open_shares[list(group)].sum())
         yield from (np.isin(range(len(self.clocks)), group) * 1.0 for group in groups[:MOST_POOLS])
 
-    def pool(self, prices: Array) -> Pool:
+    def pool(self, prices: Array) -> CapacityPool:
         shop, idle = self.shop, np.full(len(prices), FOREVER)
         work = np.minimum.reduceat(prices[shop.option_machines] * self.times, shop.first_option[:-1])
         inside = (work > 0)[shop.option_operations]
         np.minimum.at(idle, shop.option_machines[inside], self.idle[inside])
         groups = _alike(shop.calendars, np.flatnonzero(idle < FOREVER).tolist())
-        return Pool(work, [self._supply(own, idle[own], prices[own]) for own in groups])
+        return CapacityPool(work, [self._members(own, idle[own], prices[own]) for own in groups])
 
-    def _supply(self, machines: list[int], idle: Array, rates: Array) -> Supply:
+    def _members(self, machines: list[int], idle: Array, rates: Array) -> PoolMembers:
         """Where their calendars differ, each counts as open whenever any is, from the time at which it can begin."""
         clocks = [self.clocks[machine] for machine in machines]
         if len(set(clocks)) == 1:
-            return Supply(clocks[0], idle, rates)
+            return PoolMembers(clocks[0], idle, rates)
         shared = WorkingTime(_any_open({self.shop.calendars[machine] for machine in machines}))
         begins = np.array([clock.time(max(work, 0)) for clock, work in zip(clocks, idle.tolist(), strict=True)])
-        return Supply(shared, shared.work(begins) + np.minimum(idle, 0), rates)
+        return PoolMembers(shared, shared.work(begins) + np.minimum(idle, 0), rates)
 
 
 def _alike(calendars: tuple[Calendar, ...], machines: list[int]) -> list[list[int]]:
@@ -100,12 +100,12 @@ def _alike(calendars: tuple[Calendar, ...], machines: list[int]) -> list[list[in
         groups: dict[object, list[int]] = {}
         for machine in machines:
             groups.setdefault(keys[machine], []).append(machine)
-        if len(groups) <= MOST_SUPPLIES:
+        if len(groups) <= MOST_CALENDARS:
             return list(groups.values())
     return [machines]
 
 
-def _resource_pools(shop: Shop, heads: Array) -> Iterator[Pool]:
+def _resource_pools(shop: Shop, heads: Array) -> Iterator[CapacityPool]:
     """A resource works only while some machine that it serves is open."""
     shortest = shop.shortest_times.astype(float)
     loads = shortest @ shop.needs / np.maximum(shop.capacities, 1)
@@ -114,7 +114,7 @@ def _resource_pools(shop: Shop, heads: Array) -> Iterator[Pool]:
         served = np.unique(shop.option_machines[(work > 0)[shop.option_operations]])
         clock = WorkingTime(_any_open({shop.calendars[machine] for machine in served}))
         idle = clock.work(heads[work > 0].min(keepdims=True))
-        yield Pool(work, [Supply(clock, idle, shop.capacities[[resource]].astype(float))])
+        yield CapacityPool(work, [PoolMembers(clock, idle, shop.capacities[[resource]].astype(float))])
 
 
 def _any_open(calendars: set[Calendar]) -> Calendar:
@@ -126,7 +126,7 @@ def _any_open(calendars: set[Calendar]) -> Calendar:
     return Calendar(next(iter(calendars)).week, shifts, closed)
 
 
-def largest_lateness(pool: Pool, dues: Array, known: int, horizon: int) -> int:
+def largest_lateness(pool: CapacityPool, dues: Array, known: int, horizon: int) -> int:
     """Jackson's (1955) rule: all that is due by a date must fit by that date plus the lateness. Dues by operation."""
     order = np.flatnonzero((pool.work > 0) & (dues < horizon))
     if not len(order):
@@ -144,7 +144,7 @@ def largest_lateness(pool: Pool, dues: Array, known: int, horizon: int) -> int:
 class Backlog:
     """The jobs' work in a pool. At any moment, a fractional knapsack gives the least weight that is overdue."""
 
-    def __init__(self, shop: Shop, pool: Pool, job_tails: Array, dues: Array, weights: Array) -> None:
+    def __init__(self, shop: Shop, pool: CapacityPool, job_tails: Array, dues: Array, weights: Array) -> None:
         firsts, self.pool, self.horizon = shop.first_operation[:-1], pool, shop.horizon
         work = np.add.reduceat(pool.work, firsts)
         dues = dues - np.minimum.reduceat(np.where(pool.work > 0, job_tails, self.horizon), firsts)

@@ -15,7 +15,7 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import halted, inline, routine, scalar_kernel, signed, unsigned, unsigned32
 from gsched.problems.shop.bounds.earliest import Earliest
-from gsched.problems.shop.bounds.edge_finding import OVERLOADED, Line, find_starts, new_line
+from gsched.problems.shop.bounds.edge_finding import OVERLOADED, MachineTasks, find_earliest_starts, new_machine_tasks
 from gsched.problems.shop.model.instance import Shop
 
 # An operation has four cells in a row. While it has a choice of machines, its time is the least that it can take.
@@ -27,7 +27,7 @@ WORK_OF_A_CALL, WORK_OF_AN_OPERATION = 20, 2  # beside the steps of edge finding
 
 
 @bundle
-class Agenda(NamedTuple):
+class PropagationQueue(NamedTuple):
     """A queue that holds no item twice."""
 
     ring: Array  # its length is a power of two
@@ -45,20 +45,20 @@ class TimeWindows(NamedTuple):
     orders: Array  # [side, slot]: the first cells of the operations that may use each machine, as last sorted
     keys: Array  # scratch, by place on one machine, as is the next
     members: Array
-    line: Line
-    raised: Agenda  # of cells
-    disturbed: Agenda  # of machines
+    tasks: MachineTasks
+    changed_cells: PropagationQueue  # of cells
+    changed_machines: PropagationQueue  # of machines
     halt: Array
     state: Any
 
 
 def can_propagate(shop: Shop, highest_target: int) -> bool:
-    crowd = int(np.bincount(shop.option_machines).max())
-    return crowd <= MOST_ON_A_MACHINE and highest_target + crowd * int(shop.option_times.max()) <= LARGEST_TARGET
+    busiest = int(np.bincount(shop.option_machines).max())
+    return busiest <= MOST_ON_A_MACHINE and highest_target + busiest * int(shop.option_times.max()) <= LARGEST_TARGET
 
 
-def new_network(shop: Shop, earliest: Earliest, highest_target: int, halt: Array) -> TimeWindows:
-    """Its windows come from the arcs alone. `aim` gives it a target."""
+def new_windows(shop: Shop, earliest: Earliest, highest_target: int, halt: Array) -> TimeWindows:
+    """Its windows come from the arcs alone. `set_target` gives it a target."""
     decided = np.diff(shop.first_option) == 1
     machines = np.where(decided, shop.option_machines[shop.first_option[:-1]], UNDECIDED)
     cells = np.column_stack([earliest.heads, earliest.tails, shop.shortest_times, machines]).ravel()
@@ -68,142 +68,144 @@ def new_network(shop: Shop, earliest: Earliest, highest_target: int, halt: Array
     sources = np.concatenate([CELLS * before + HEAD, CELLS * after + TAIL])
     by_source, owners = np.argsort(sources, kind="stable"), CELLS * shop.option_operations
     orders = [owners[np.lexsort((cells[owners + side], shop.option_machines))] for side in (HEAD, TAIL)]
-    crowds = np.bincount(shop.option_machines, minlength=len(shop.machines))
-    loads = np.zeros_like(crowds)
+    option_counts = np.bincount(shop.option_machines, minlength=len(shop.machines))
+    loads = np.zeros_like(option_counts)
     np.add.at(loads, shop.option_machines, shop.option_times)
     return TimeWindows(
         cells=cells,
         first_arc=np.append(0, np.cumsum(np.bincount(sources, minlength=len(cells)))).astype(np.uint32),
         arc_cells=np.concatenate([CELLS * after + HEAD, CELLS * before + TAIL])[by_source].astype(np.uint32),
         arc_lags=np.tile(lags, 2)[by_source],
-        first_slot=np.append(0, np.cumsum(crowds)),
+        first_slot=np.append(0, np.cumsum(option_counts)),
         orders=np.array(orders, np.uint32),
-        keys=np.zeros(crowds.max(), np.int64),
-        members=np.zeros(crowds.max(), np.uint32),
-        line=new_line(int(crowds.max()), highest_target + int(loads.max())),
-        raised=_new_agenda(len(cells)),
-        disturbed=_new_agenda(len(crowds)),
+        keys=np.zeros(option_counts.max(), np.int64),
+        members=np.zeros(option_counts.max(), np.uint32),
+        tasks=new_machine_tasks(int(option_counts.max()), highest_target + int(loads.max())),
+        changed_cells=_new_queue(len(cells)),
+        changed_machines=_new_queue(len(option_counts)),
         halt=halt,
         state=record(target=0, work=0, failed=0),
     )
 
 
-def _new_agenda(items: int) -> Agenda:
-    return Agenda(np.zeros(1 << items.bit_length(), np.uint32), np.zeros(items, np.bool_), record(taken=0, added=0))
+def _new_queue(items: int) -> PropagationQueue:
+    return PropagationQueue(
+        np.zeros(1 << items.bit_length(), np.uint32), np.zeros(items, np.bool_), record(taken=0, added=0)
+    )
 
 
-def slacks(network: TimeWindows) -> Array:
+def slacks(windows: TimeWindows) -> Array:
     """By operation: how far it can move within its window."""
-    return network.state.target - network.cells.reshape(-1, CELLS)[:, :MACHINE].sum(axis=1)
+    return windows.state.target - windows.cells.reshape(-1, CELLS)[:, :MACHINE].sum(axis=1)
 
 
 @scalar_kernel
-def aim(network: TimeWindows, cells: Array, target: int) -> None:
+def set_target(windows: TimeWindows, cells: Array, target: int) -> None:
     """Starts afresh from these windows, with everything still to be propagated."""
-    restore(network, cells)
-    network.state.target = target
+    restore(windows, cells)
+    windows.state.target = target
     for operation in range(0, len(cells), CELLS):
-        touch(network, operation)
+        mark_changed(windows, operation)
 
 
 @scalar_kernel
-def settle(network: TimeWindows, work: int) -> bool:
+def reach_fixpoint(windows: TimeWindows, work: int) -> bool:
     """Propagates for about that much work at most, and says whether nothing is left to do."""
-    propagate(network, work)
-    return bool(network.state.failed) or not (_waits(network.raised) or _waits(network.disturbed))
+    propagate(windows, work)
+    return bool(windows.state.failed) or not (_has_items(windows.changed_cells) or _has_items(windows.changed_machines))
 
 
 @routine
-def restore(network: TimeWindows, cells: Array) -> None:
+def restore(windows: TimeWindows, cells: Array) -> None:
     for cell in range(len(cells)):
-        network.cells[cell] = cells[cell]
-    while _waits(network.raised):
-        _take(network.raised)
-    while _waits(network.disturbed):
-        _take(network.disturbed)
-    network.state.failed = 0
-    network.state.work += len(cells) // 16
+        windows.cells[cell] = cells[cell]
+    while _has_items(windows.changed_cells):
+        _take(windows.changed_cells)
+    while _has_items(windows.changed_machines):
+        _take(windows.changed_machines)
+    windows.state.failed = 0
+    windows.state.work += len(cells) // 16
 
 
 @routine
-def touch(network: TimeWindows, operation: int) -> None:
+def mark_changed(windows: TimeWindows, operation: int) -> None:
     """Takes note of a change to any cells of the operation, which is given by its first."""
     for cell in range(operation, operation + TIME):
-        lift(network, cell, network.cells[cell])
+        lift(windows, cell, windows.cells[cell])
 
 
 @routine
-def lift(network: TimeWindows, cell: int, value: int) -> None:
+def lift(windows: TimeWindows, cell: int, value: int) -> None:
     """Sets a head or a tail to a value that is no lower."""
-    cells, operation = network.cells, cell & -CELLS
+    cells, operation = windows.cells, cell & -CELLS
     cells[unsigned(cell)] = value
-    if slack(network, operation) < 0:
-        network.state.failed = 1
-    _add(network.raised, cell)
+    if slack(windows, operation) < 0:
+        windows.state.failed = 1
+    _add(windows.changed_cells, cell)
     if cells[unsigned(operation + MACHINE)] != UNDECIDED:
-        _add(network.disturbed, cells[unsigned(operation + MACHINE)])
+        _add(windows.changed_machines, cells[unsigned(operation + MACHINE)])
 
 
 @inline
-def slack(network: TimeWindows, operation: int) -> int:
-    cells = network.cells
+def slack(windows: TimeWindows, operation: int) -> int:
+    cells = windows.cells
     taken = cells[unsigned(operation + HEAD)] + cells[unsigned(operation + TAIL)] + cells[unsigned(operation + TIME)]
-    return network.state.target - taken
+    return windows.state.target - taken
 
 
 @routine
-def propagate(network: TimeWindows, work: int) -> bool:
+def propagate(windows: TimeWindows, work: int) -> bool:
     """False if no schedule fits the windows. To stop early, for lack of work or time, only leaves them wider."""
-    cells, state = network.cells, network.state
+    cells, state = windows.cells, windows.state
     limit = state.work + work
     while not state.failed and state.work < limit:
-        if _waits(network.raised):
-            cell = _take(network.raised)
+        if _has_items(windows.changed_cells):
+            cell = _take(windows.changed_cells)
             end = cells[unsigned(cell)] + cells[unsigned((cell & -CELLS) + TIME)]
-            for arc in range(network.first_arc[unsigned(cell)], network.first_arc[unsigned(cell + 1)]):
-                if end + network.arc_lags[arc] > cells[network.arc_cells[arc]]:
-                    lift(network, signed(network.arc_cells[arc]), end + network.arc_lags[arc])
+            for arc in range(windows.first_arc[unsigned(cell)], windows.first_arc[unsigned(cell + 1)]):
+                if end + windows.arc_lags[arc] > cells[windows.arc_cells[arc]]:
+                    lift(windows, signed(windows.arc_cells[arc]), end + windows.arc_lags[arc])
                 state.work += WORK_OF_AN_OPERATION
-        elif _waits(network.disturbed) and not halted(network.halt):
-            machine = _take(network.disturbed)
+        elif _has_items(windows.changed_machines) and not halted(windows.halt):
+            machine = _take(windows.changed_machines)
             for side in range(2):
                 if not state.failed:
-                    _narrow(network, machine, side)
+                    _filter_machine(windows, machine, side)
         else:
             break
     return not state.failed
 
 
 @routine
-def _narrow(network: TimeWindows, machine: int, side: int) -> None:
-    cells, line, state, count = network.cells, network.line, network.state, 0
-    order = network.orders[side][network.first_slot[machine] : network.first_slot[machine + 1]]
-    _sort(network, order, side)
+def _filter_machine(windows: TimeWindows, machine: int, side: int) -> None:
+    cells, tasks, state, count = windows.cells, windows.tasks, windows.state, 0
+    order = windows.orders[side][windows.first_slot[machine] : windows.first_slot[machine + 1]]
+    _sort(windows, order, side)
     for operation in order:
         time = cells[unsigned(operation + TIME)]
         if time and cells[unsigned(operation + MACHINE)] == machine:
             place = unsigned(count)
-            network.members[place], line.times[place] = operation + side, time
-            line.releases[place] = cells[unsigned(operation + side)]
-            line.deadlines[place] = state.target - cells[unsigned(operation + 1 - side)]
+            windows.members[place], tasks.times[place] = operation + side, time
+            tasks.releases[place] = cells[unsigned(operation + side)]
+            tasks.deadlines[place] = state.target - cells[unsigned(operation + 1 - side)]
             count += 1
-    steps = find_starts(line, count)
+    steps = find_earliest_starts(tasks, count)
     state.work += WORK_OF_A_CALL + WORK_OF_AN_OPERATION * len(order) + steps
     if steps == OVERLOADED:
         state.failed = 1
         return
     for index in range(count):
-        if line.starts[index] > line.releases[index]:
-            lift(network, signed(network.members[index]), signed(line.starts[index]))
+        if tasks.starts[index] > tasks.releases[index]:
+            lift(windows, signed(windows.members[index]), signed(tasks.starts[index]))
 
 
 @inline
-def _sort(network: TimeWindows, order: Array, side: int) -> None:
+def _sort(windows: TimeWindows, order: Array, side: int) -> None:
     """By insertion, since the order is nearly right from the last time."""
-    keys = network.keys
+    keys = windows.keys
     for index in range(len(order)):
         operation, place = order[index], index
-        key = network.cells[unsigned(operation + side)]
+        key = windows.cells[unsigned(operation + side)]
         while place and keys[unsigned(place - 1)] > key:
             keys[unsigned(place)], order[unsigned(place)] = keys[unsigned(place - 1)], order[unsigned(place - 1)]
             place -= 1
@@ -211,21 +213,21 @@ def _sort(network: TimeWindows, order: Array, side: int) -> None:
 
 
 @inline
-def _waits(agenda: Agenda) -> bool:
-    return agenda.state.taken < agenda.state.added
+def _has_items(queue: PropagationQueue) -> bool:
+    return queue.state.taken < queue.state.added
 
 
 @inline
-def _add(agenda: Agenda, item: int) -> None:
-    if not agenda.holds[unsigned(item)]:
-        agenda.holds[unsigned(item)] = True
-        agenda.ring[unsigned(agenda.state.added & (len(agenda.ring) - 1))] = unsigned32(item)
-        agenda.state.added += 1
+def _add(queue: PropagationQueue, item: int) -> None:
+    if not queue.holds[unsigned(item)]:
+        queue.holds[unsigned(item)] = True
+        queue.ring[unsigned(queue.state.added & (len(queue.ring) - 1))] = unsigned32(item)
+        queue.state.added += 1
 
 
 @inline
-def _take(agenda: Agenda) -> int:
-    item = agenda.ring[unsigned(agenda.state.taken & (len(agenda.ring) - 1))]
-    agenda.holds[item] = False
-    agenda.state.taken += 1
+def _take(queue: PropagationQueue) -> int:
+    item = queue.ring[unsigned(queue.state.taken & (len(queue.ring) - 1))]
+    queue.holds[item] = False
+    queue.state.taken += 1
     return signed(item)

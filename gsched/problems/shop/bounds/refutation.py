@@ -16,23 +16,23 @@ from gsched.problems.shop.bounds.propagation import (
     CELLS,
     HEAD,
     TimeWindows,
-    aim,
     can_propagate,
-    new_network,
-    settle,
+    new_windows,
+    reach_fixpoint,
+    set_target,
     slacks,
 )
-from gsched.problems.shop.bounds.shaving import Shaving, best_split, enter_case, new_razor, shave
+from gsched.problems.shop.bounds.shaving import Shaving, choose_branching, enter_branch, new_shaving, shave
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
 
 WORK_PER_SECOND = 150_000_000
-WORK_PER_ITERATION, MORE_FOR_AN_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
-STEP = 2_000_000  # work between two looks at the clock
+WORK_PER_ITERATION, WORK_PER_ITERATION_AND_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
+WORK_PER_STEP = 2_000_000  # work between two looks at the clock
 # For each option: the work of the steps that cannot be interrupted.
-WORK_OF_ONE_MACHINE, WORK_OF_POOLS, WORK_OF_A_NETWORK = 30, 300, 150
+WORK_OF_ONE_MACHINE, WORK_OF_POOLS, WORK_OF_WINDOWS = 30, 300, 150
 STRIDE = 0.007  # of the bound, from one target to the next
-STALLED, STALLED_IN_A_CASE = 0.001, 0.1  # of all slack: a pass over all operations that removes less is the last
+STALLED, STALLED_IN_A_BRANCH = 0.001, 0.1  # of all slack: a pass over all operations that removes less is the last
 
 
 class WorkBudget:
@@ -49,7 +49,7 @@ class WorkBudget:
 
     def settle(self) -> bool:
         """Propagates to the end, or to a failure. False if the effort is spent first."""
-        while not settle(self.network, min(STEP, self.left)):
+        while not reach_fixpoint(self.network, min(WORK_PER_STEP, self.left)):
             if not self.left:
                 return False
         return True
@@ -66,7 +66,7 @@ class DestructiveBound:
         self._widest: Array  # its cells before any propagation
         self._narrowed: tuple[int, Array] | None = None  # the last target that stood, with its cells
         self._work_to_settle = 0
-        per_iteration = WORK_PER_ITERATION + MORE_FOR_AN_OPERATION * len(shop.operations)
+        per_iteration = WORK_PER_ITERATION + WORK_PER_ITERATION_AND_OPERATION * len(shop.operations)
         self._whole_work = run.budget.work(WORK_PER_SECOND, per_iteration)
 
     def propagate(self, share: float) -> None:
@@ -82,15 +82,15 @@ class DestructiveBound:
         if options > len(shop.operations) and not shop.rules and affords(WORK_OF_POOLS):
             self._prove("load", pooled_makespan(shop, self.bounds))
         self._highest = 2 * self.bound
-        if affords(WORK_OF_A_NETWORK) and can_propagate(shop, self._highest):
-            self.network = new_network(shop, earliest, self._highest, run.halt)
+        if affords(WORK_OF_WINDOWS) and can_propagate(shop, self._highest):
+            self.network = new_windows(shop, earliest, self._highest, run.halt)
             self._widest = self.network.cells.copy()
-            self._climb(self.effort(share), self._settle)
+            self._raise_bound(self.effort(share), self._settle)
 
     def shave(self, share: float) -> None:
         """It ends sooner if it stalls, and does not begin unless there is time to pass over all operations."""
         if effort := self._effort_to_shave(share):
-            self._climb(effort, partial(self._shave, new_razor(effort.network)))
+            self._raise_bound(effort, partial(self._shave, new_shaving(effort.network)))
 
     def close(self, share: float, suggest: Callable[[Array], None]) -> bool:
         """Tries to refute all that is better than the run's best: splits into cases, depth first, and shaves each.
@@ -100,24 +100,24 @@ class DestructiveBound:
         """
         if not (effort := self._effort_to_shave(share)):
             return False
-        network, razor, target = effort.network, new_razor(effort.network), -1
-        cases: list[tuple[Array, int, int]] = []
+        network, shaving, target = effort.network, new_shaving(effort.network), -1
+        branches: list[tuple[Array, int, int]] = []
         while effort.left:
-            if target != self._ceiling() - 1:  # the cases of one target do not cover a lower one
-                target, cases = self._ceiling() - 1, []
+            if target != self._proving_bound() - 1:  # the cases of one target do not cover a lower one
+                target, branches = self._proving_bound() - 1, []
                 if not self.aim(target):
                     return False
             else:
-                enter_case(self.arrays, network, *cases.pop())
-            self._shave(razor, effort, STALLED_IN_A_CASE)
+                enter_branch(self.arrays, network, *branches.pop())
+            self._shave(shaving, effort, STALLED_IN_A_BRANCH)
             if not network.state.failed:
                 cells = network.cells.copy()
                 suggest(cells[HEAD::CELLS])
-                node, count = best_split(self.arrays, network, razor.before)
-                cases += [(cells, node, case) for case in range(count)]
-                if not count and target < self._ceiling():
+                node, count = choose_branching(self.arrays, network, shaving.before)
+                branches += [(cells, node, branch) for branch in range(count)]
+                if not count and target < self._proving_bound():
                     return False
-            elif not cases:
+            elif not branches:
                 self._prove("refutation", network.state.target + 1)
                 break
         return True
@@ -130,7 +130,9 @@ class DestructiveBound:
         """Gives the network the narrowest windows known for the target. False if it cannot hold that target."""
         if self.network is None or target > self._highest:
             return False
-        aim(self.network, self._narrowed[1] if self._narrowed and target <= self._narrowed[0] else self._widest, target)
+        set_target(
+            self.network, self._narrowed[1] if self._narrowed and target <= self._narrowed[0] else self._widest, target
+        )
         return True
 
     def _effort_to_shave(self, share: float) -> WorkBudget | None:
@@ -139,7 +141,7 @@ class DestructiveBound:
         effort = self.effort(share)
         return effort if self._work_to_settle * len(self.shop.operations) < effort.left else None
 
-    def _ceiling(self) -> int:
+    def _proving_bound(self) -> int:
         """The bound on the makespan that would prove the run's best optimal."""
         return -((self.bounds.objective({"makespan": 0}) - self.run.value) // self.bounds.weights.makespan)
 
@@ -147,21 +149,21 @@ class DestructiveBound:
         self.bound = max(self.bound, bound)
         self.run.prove(name, self.bounds.objective({"makespan": bound}))
 
-    def _climb(self, effort: WorkBudget, attack: Callable[[WorkBudget], None]) -> None:
+    def _raise_bound(self, effort: WorkBudget, refute: Callable[[WorkBudget], None]) -> None:
         """Tries the bound itself, strides up while targets fall, and bisects once one has stood.
 
         Low targets are much the cheapest, so the bound rises early, wherever the effort ends.
         """
-        network, standing, stride = effort.network, self._highest + 1, 1
-        while effort.left and (room := min(standing, self._ceiling()) - self.bound) > 0:
+        network, unrefuted, stride = effort.network, self._highest + 1, 1
+        while effort.left and (room := min(unrefuted, self._proving_bound()) - self.bound) > 0:
             target = self.bound - 1 + min(stride, (room + 1) // 2)
             self.aim(target)
-            attack(effort)
+            refute(effort)
             if network.state.failed:
                 self._prove("refutation", target + 1)
                 stride = 1 + int(STRIDE * self.bound)
             else:
-                standing, self._narrowed = target, (target, network.cells.copy())
+                unrefuted, self._narrowed = target, (target, network.cells.copy())
 
     def _settle(self, effort: WorkBudget) -> None:
         began = effort.network.state.work
@@ -169,20 +171,20 @@ class DestructiveBound:
         if not effort.network.state.failed:
             self._work_to_settle = effort.network.state.work - began
 
-    def _shave(self, razor: Shaving, effort: WorkBudget, stalled: float = STALLED) -> None:
+    def _shave(self, shaving: Shaving, effort: WorkBudget, stalled: float = STALLED) -> None:
         """Between passes over all operations, it returns to those whose last shave yielded most."""
         network = effort.network
         effort.settle()
         while effort.left and not network.state.failed:
             before = slacks(network).sum(dtype=float)
-            nodes = np.argsort(-razor.yields, kind="stable")
+            nodes = np.argsort(-shaving.yields, kind="stable")
             while len(nodes) and effort.left and not network.state.failed:
-                self._pass(razor, effort, nodes)
-                nodes = nodes[np.argsort(-razor.yields[nodes], kind="stable")]
-                nodes = nodes[: min(len(nodes) // 2, np.count_nonzero(razor.yields[nodes]))]
+                self._pass(shaving, effort, nodes)
+                nodes = nodes[np.argsort(-shaving.yields[nodes], kind="stable")]
+                nodes = nodes[: min(len(nodes) // 2, np.count_nonzero(shaving.yields[nodes]))]
             if slacks(network).sum(dtype=float) >= (1 - stalled) * before:
                 return
 
-    def _pass(self, razor: Shaving, effort: WorkBudget, nodes: Array) -> None:
+    def _pass(self, shaving: Shaving, effort: WorkBudget, nodes: Array) -> None:
         while len(nodes) and not effort.network.state.failed and (left := effort.left):
-            nodes = nodes[shave(self.arrays, effort.network, razor, nodes, min(STEP, left)) :]
+            nodes = nodes[shave(self.arrays, effort.network, shaving, nodes, min(WORK_PER_STEP, left)) :]

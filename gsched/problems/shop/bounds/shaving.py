@@ -21,15 +21,15 @@ from gsched.problems.shop.bounds.propagation import (
     UNDECIDED,
     TimeWindows,
     lift,
+    mark_changed,
     propagate,
     restore,
     slack,
-    touch,
 )
 from gsched.problems.shop.model.arrays import ShopArrays
 
 SLICES = 128  # of a window. Thicker ones seldom fall, and thinner ones cost more than they remove
-MOST_WORK = 2_000_000  # for one trial; with fine ticks two operations can push each other along for very long
+MOST_TRIAL_WORK = 2_000_000  # for one trial; with fine ticks two operations can push each other along for very long
 
 
 @bundle
@@ -39,115 +39,115 @@ class Shaving(NamedTuple):
     yields: Array  # by operation: the slack that its last shave removed from all windows, for each unit of work
 
 
-def new_razor(network: TimeWindows) -> Shaving:
-    before, common = np.zeros((2, len(network.cells)), np.int64)
+def new_shaving(windows: TimeWindows) -> Shaving:
+    before, common = np.zeros((2, len(windows.cells)), np.int64)
     return Shaving(before, common, np.zeros(len(before) // CELLS))
 
 
 @scalar_kernel
-def shave(shop: ShopArrays, network: TimeWindows, razor: Shaving, nodes: Array, work: int) -> int:
+def shave(shop: ShopArrays, windows: TimeWindows, shaving: Shaving, nodes: Array, work: int) -> int:
     """Shaves operations in turn until the target is refuted or the work is spent, and returns how many."""
-    state, done = network.state, 0
+    state, done = windows.state, 0
     limit = state.work + work
-    while done < len(nodes) and state.work < limit and not state.failed and not halted(network.halt):
-        node, began, taken = signed(nodes[done]), state.work, time_taken(network)
-        if network.cells[CELLS * node + MACHINE] == UNDECIDED:
-            _try_machines(shop, network, razor, node)
+    while done < len(nodes) and state.work < limit and not state.failed and not halted(windows.halt):
+        node, began, taken = signed(nodes[done]), state.work, _tightness(windows)
+        if windows.cells[CELLS * node + MACHINE] == UNDECIDED:
+            _try_machines(shop, windows, shaving, node)
         else:
             for side in range(2):
-                _shave_end(network, razor, CELLS * node, side)
-        razor.yields[node] = (time_taken(network) - taken) / (state.work - began)
+                _shave_end(windows, shaving, CELLS * node, side)
+        shaving.yields[node] = (_tightness(windows) - taken) / (state.work - began)
         done += 1
     return done
 
 
 @routine
-def _shave_end(network: TimeWindows, razor: Shaving, operation: int, side: int) -> None:
+def _shave_end(windows: TimeWindows, shaving: Shaving, operation: int, side: int) -> None:
     """Confines the operation to a slice at one end of its window. Each slice that falls doubles the next."""
-    cells, own, opposite = network.cells, operation + side, operation + 1 - side
-    width = slack(network, operation) // SLICES + 1
-    while not network.state.failed and slack(network, operation):
-        width = min(width, slack(network, operation))
-        copy(cells, razor.before)
-        lift(network, opposite, cells[opposite] + slack(network, operation) + 1 - width)
-        survives = propagate(network, MOST_WORK)
-        restore(network, razor.before)
+    cells, own, opposite = windows.cells, operation + side, operation + 1 - side
+    width = slack(windows, operation) // SLICES + 1
+    while not windows.state.failed and slack(windows, operation):
+        width = min(width, slack(windows, operation))
+        copy(cells, shaving.before)
+        lift(windows, opposite, cells[opposite] + slack(windows, operation) + 1 - width)
+        survives = propagate(windows, MOST_TRIAL_WORK)
+        restore(windows, shaving.before)
         if survives:
             return
-        lift(network, own, cells[own] + width)
-        propagate(network, MOST_WORK)
+        lift(windows, own, cells[own] + width)
+        propagate(windows, MOST_TRIAL_WORK)
         width *= 2
 
 
 @routine
-def _try_machines(shop: ShopArrays, network: TimeWindows, razor: Shaving, node: int) -> None:
-    cells, common, operation, survivors = network.cells, razor.common, CELLS * node, 0
-    copy(cells, razor.before)
-    for case in range(case_count(shop, network, node)):
-        take_case(shop, network, node, case)
-        if propagate(network, MOST_WORK):
+def _try_machines(shop: ShopArrays, windows: TimeWindows, shaving: Shaving, node: int) -> None:
+    cells, common, operation, survivors = windows.cells, shaving.common, CELLS * node, 0
+    copy(cells, shaving.before)
+    for branch in range(_branch_count(shop, windows, node)):
+        _take_branch(shop, windows, node, branch)
+        if propagate(windows, MOST_TRIAL_WORK):
             for cell in range(len(cells)):
                 common[cell] = min(common[cell], cells[cell]) if survivors else cells[cell]
             survivors += 1
-        restore(network, razor.before)
+        restore(windows, shaving.before)
     if not survivors:
-        network.state.failed = 1
+        windows.state.failed = 1
         return
     if survivors > 1:
         common[operation + MACHINE] = UNDECIDED
     for cell in range(len(cells)):
         if common[cell] > cells[cell]:
             cells[cell] = common[cell]
-            touch(network, cell & -CELLS)
-    propagate(network, MOST_WORK)
+            mark_changed(windows, cell & -CELLS)
+    propagate(windows, MOST_TRIAL_WORK)
 
 
 @scalar_kernel
-def best_split(shop: ShopArrays, network: TimeWindows, before: Array) -> tuple[int, int]:
+def choose_branching(shop: ShopArrays, windows: TimeWindows, before: Array) -> tuple[int, int]:
     """The operation whose cases all remove most slack, and their number: 0 if nothing is left to decide."""
-    best, best_count, least, taken = 0, 0, 0.0, time_taken(network)
-    copy(network.cells, before)
+    best, best_count, least, taken = 0, 0, 0.0, _tightness(windows)
+    copy(windows.cells, before)
     for node in range(shop.operations):
-        count, remains = case_count(shop, network, node), 0.0
-        for case in range(0 if halted(network.halt) else count):
-            take_case(shop, network, node, case)
-            if propagate(network, MOST_WORK):
-                remains += 1 / (1 + time_taken(network) - taken)
-            restore(network, before)
+        count, remains = _branch_count(shop, windows, node), 0.0
+        for branch in range(0 if halted(windows.halt) else count):
+            _take_branch(shop, windows, node, branch)
+            if propagate(windows, MOST_TRIAL_WORK):
+                remains += 1 / (1 + _tightness(windows) - taken)
+            restore(windows, before)
         if count and (remains < least or not best_count):
             best, best_count, least = node, count, remains
     return best, best_count
 
 
 @scalar_kernel
-def enter_case(shop: ShopArrays, network: TimeWindows, cells: Array, node: int, case: int) -> None:
-    restore(network, cells)
-    take_case(shop, network, node, case)
+def enter_branch(shop: ShopArrays, windows: TimeWindows, cells: Array, node: int, branch: int) -> None:
+    restore(windows, cells)
+    _take_branch(shop, windows, node, branch)
 
 
 @routine
-def case_count(shop: ShopArrays, network: TimeWindows, node: int) -> int:
-    if network.cells[CELLS * node + MACHINE] == UNDECIDED:
+def _branch_count(shop: ShopArrays, windows: TimeWindows, node: int) -> int:
+    if windows.cells[CELLS * node + MACHINE] == UNDECIDED:
         return signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
-    return 2 if slack(network, CELLS * node) else 0
+    return 2 if slack(windows, CELLS * node) else 0
 
 
 @routine
-def take_case(shop: ShopArrays, network: TimeWindows, node: int, case: int) -> None:
-    cells, operation = network.cells, CELLS * node
+def _take_branch(shop: ShopArrays, windows: TimeWindows, node: int, branch: int) -> None:
+    cells, operation = windows.cells, CELLS * node
     if cells[operation + MACHINE] == UNDECIDED:
-        option = shop.first_option[node] + case
+        option = shop.first_option[node] + branch
         cells[operation + MACHINE], cells[operation + TIME] = signed(shop.machines[option]), shop.times[option]
     else:  # the cases are the sides, and the rounding leaves each start to exactly one
-        cells[operation + case] += (slack(network, operation) + 1 + case) // 2
-    touch(network, operation)
+        cells[operation + branch] += (slack(windows, operation) + 1 + branch) // 2
+    mark_changed(windows, operation)
 
 
 @routine
-def time_taken(network: TimeWindows) -> float:
+def _tightness(windows: TimeWindows) -> float:
     """The sum of all heads, tails and times, which grows as slack is removed."""
-    cells, total = network.cells, 0.0
+    cells, total = windows.cells, 0.0
     for operation in range(0, len(cells), CELLS):
         total += cells[operation + HEAD] + cells[operation + TAIL] + cells[operation + TIME]
-    network.state.work += len(cells) // 8 + 1
+    windows.state.work += len(cells) // 8 + 1
     return total

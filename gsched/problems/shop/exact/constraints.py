@@ -7,8 +7,8 @@ import numpy as np
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups
-from gsched.problems.shop.exact.sequences import Sequence, sequenced_machines
-from gsched.problems.shop.exact.variables import Operation, Variables, time_of
+from gsched.problems.shop.exact.sequences import MachineCircuit, machines_with_circuits
+from gsched.problems.shop.exact.variables import OperationVariables, Variables, time_of
 from gsched.problems.shop.model.working_time import WorkingTime
 
 
@@ -16,7 +16,7 @@ class Constraints:
     def __init__(self, variables: Variables) -> None:
         self.variables, self.model, self.shop = variables, variables.model, variables.shop
         self.least_setups = least_setups(self.shop).anywhere.tolist()
-        self.sequences: dict[int, Sequence] = {}  # by machine
+        self.circuits: dict[int, MachineCircuit] = {}  # by machine
         self.one_machine_each()
         self.releases()
         self.precedences()
@@ -37,7 +37,7 @@ class Constraints:
     def releases(self) -> None:
         """The windows hold those that are the same on every machine."""
         releases = self.shop.option_releases.tolist()
-        for operation, head in zip(self.variables.operations, self.variables.windows.heads, strict=True):
+        for operation, head in zip(self.variables.operations, self.variables.ranges.heads, strict=True):
             for option in operation.options.values():
                 if releases[option.number] > head:
                     self.model.add(operation.start >= releases[option.number]).only_enforce_if(option.chosen)
@@ -53,13 +53,13 @@ class Constraints:
                 self.model.add(second.start >= first.end + delay).only_enforce_if(apart)
 
     def calendars(self) -> None:
-        windows = self.variables.windows
-        for operation, head, deadline in zip(self.variables.operations, windows.heads, windows.deadlines, strict=True):
+        ranges = self.variables.ranges
+        for operation, head, deadline in zip(self.variables.operations, ranges.heads, ranges.deadlines, strict=True):
             checkpoint()
             for clock in operation.works:
                 self._follow_calendar(operation, clock, clock.work(head), clock.work(deadline))
 
-    def _follow_calendar(self, operation: Operation, clock: WorkingTime, least: int, most: int) -> None:
+    def _follow_calendar(self, operation: OperationVariables, clock: WorkingTime, least: int, most: int) -> None:
         """An operation starts with its first open tick, and ends with its last."""
         model, first = self.model, operation.works[clock]
         last = model.new_int_var(least, most, "")
@@ -89,7 +89,9 @@ class Constraints:
             for option in options:
                 if setup := self.least_setups[option.number]:
                     self.model.add(option.work >= setup).only_enforce_if(option.chosen)
-        self.sequences = {machine: Sequence(self.variables, machine) for machine in sequenced_machines(self.shop)}
+        self.circuits = {
+            machine: MachineCircuit(self.variables, machine) for machine in machines_with_circuits(self.shop)
+        }
 
     def resources(self) -> None:
         shop, model = self.shop, self.model
@@ -101,7 +103,7 @@ class Constraints:
                 model.add_cumulative(*zip(*uses, strict=True), capacity)
 
     def setup_time(self, machine: int) -> Any:
-        if machine in self.sequences:
-            return self.sequences[machine].setup_time
+        if machine in self.circuits:
+            return self.circuits[machine].setup_time
         options = self.variables.options[machine]
         return cpsat.weighted_sum([o.chosen for o in options], [self.least_setups[o.number] for o in options])

@@ -8,10 +8,10 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.search import cpsat
 from gsched.problems.shop.exact.constraints import Constraints
-from gsched.problems.shop.exact.objective import Measures
-from gsched.problems.shop.exact.sequences import sequenced_machines
+from gsched.problems.shop.exact.objective import MeasureVariables
+from gsched.problems.shop.exact.sequences import machines_with_circuits
 from gsched.problems.shop.exact.variables import Variables
-from gsched.problems.shop.exact.windows import find_windows
+from gsched.problems.shop.exact.windows import find_ranges
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, TURN, running_order
 from gsched.problems.shop.search.context import Context
@@ -24,7 +24,7 @@ BRIEF_PRESOLVE = {"cp_model_probing_level": 0, "max_presolve_iterations": 1}
 def neighbours(shop: Shop) -> int:
     """The number of arcs in the machines' circuits, which decides the size of the model."""
     machines = np.append(shop.option_machines, [task.machine for task in shop.maintenance]).astype(np.int64)
-    return int((np.bincount(machines)[sequenced_machines(shop)] ** 2).sum())
+    return int((np.bincount(machines)[machines_with_circuits(shop)] ** 2).sum())
 
 
 class ShopModel:
@@ -32,18 +32,18 @@ class ShopModel:
 
     def __init__(self, context: Context, ceiling: int) -> None:
         self.shop, self.run, self.model = context.instance, context.run, cpsat.library().CpModel()
-        windows = find_windows(self.shop, context.bounds, ceiling)
-        self.variables = Variables(self.model, self.shop, windows)
+        ranges = find_ranges(self.shop, context.bounds, ceiling)
+        self.variables = Variables(self.model, self.shop, ranges)
         self.constraints = Constraints(self.variables)
-        self.measures = Measures(self.constraints, context.bounds).by_name
+        self.measures = MeasureVariables(self.constraints, context.bounds).by_name
         weights = [getattr(context.bounds.weights, name) for name in self.measures]
         objective = cpsat.weighted_sum(list(self.measures.values()), weights)
-        most = min(ceiling, context.bounds.objective(windows.most))
+        most = min(ceiling, context.bounds.objective(ranges.most))
         self.model.add_linear_constraint(objective, min(context.run.bound, most), most)
         self.model.minimize(objective)
         self.largest = max(most, self.shop.horizon)
 
-    def minimise(self, share: float, workers: int, on_solution: Callable[[Array], None]) -> cpsat.Outcome:
+    def minimise(self, share: float, workers: int, on_solution: Callable[[Array], None]) -> cpsat.CpSatOutcome:
         def found(values: Any) -> None:
             on_solution(self._solution(values))
 
@@ -61,12 +61,12 @@ class ShopModel:
         for stops in self.variables.stops:
             for stop in stops:
                 model.add_hint(stop.start, starts[stop.node])
-        if self.constraints.sequences:
+        if self.constraints.circuits:
             order, count = running_order(self.shop, solution), len(self.shop.operations)
             stop_machines = [task.machine for task in self.shop.maintenance]
             machines = np.append(self.shop.option_machines[options[:count]], stop_machines)
-            for machine, sequence in self.constraints.sequences.items():
-                sequence.hint(order[machines[order] == machine].tolist())
+            for machine, circuit in self.constraints.circuits.items():
+                circuit.hint(order[machines[order] == machine].tolist())
 
     def _solution(self, values: Any) -> Array:
         count = len(self.shop.operations)
@@ -79,7 +79,7 @@ class ShopModel:
             for stop in stops:
                 solution[START, stop.node] = values.value(stop.start)
         solution[TURN, :count] = np.argsort(self.shop.order)
-        for sequence in self.constraints.sequences.values():
-            running = sequence.running(values)
+        for circuit in self.constraints.circuits.values():
+            running = circuit.running(values)
             solution[TURN, running] = np.arange(len(running))
         return solution

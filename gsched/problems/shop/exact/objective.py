@@ -8,16 +8,16 @@ from gsched.problems.shop.bounds.objective import Bounds
 from gsched.problems.shop.exact.constraints import Constraints
 
 
-class Measures:
+class MeasureVariables:
     """Each method keeps its variable from falling below the measure; minimising makes the two equal."""
 
     def __init__(self, constraints: Constraints, bounds: Bounds) -> None:
         self.constraints, self.variables, self.bounds = constraints, constraints.variables, bounds
-        self.model, self.shop, self.windows = constraints.model, constraints.shop, constraints.variables.windows
+        self.model, self.shop, self.ranges = constraints.model, constraints.shop, constraints.variables.ranges
         self.machines = range(len(self.shop.machines))
         self.by_name: dict[str, Any] = {}
-        for name, least in self.windows.least.items():
-            self.by_name[name] = self.model.new_int_var(least, self.windows.most[name], "")
+        for name, least in self.ranges.least.items():
+            self.by_name[name] = self.model.new_int_var(least, self.ranges.most[name], "")
             getattr(self, name)(self.by_name[name])
 
     def makespan(self, value: Any) -> None:
@@ -25,7 +25,7 @@ class Measures:
             self.model.add(value >= self.variables.operations[last].end)
         for machine, margin in enumerate(self.bounds.margins.tolist()):  # implied, but they tighten the bound
             self.model.add(value >= self.variables.load(machine) + margin)
-            if machine in self.constraints.sequences:
+            if machine in self.constraints.circuits:
                 self.model.add(value >= self.variables.load(machine) + self.constraints.setup_time(machine))
 
     def total_workload(self, value: Any) -> None:
@@ -68,5 +68,5 @@ class Measures:
         """The completion, due date, weight and latest completion of each job that could be late."""
         columns = (self.shop.first_operation[1:] - 1, self.shop.dues, self.shop.job_weights)
         for last, due, weight in zip(*(column.tolist() for column in columns), strict=True):
-            if due < self.windows.deadlines[last]:
-                yield self.variables.operations[last].end, due, weight, self.windows.deadlines[last]
+            if due < self.ranges.deadlines[last]:
+                yield self.variables.operations[last].end, due, weight, self.ranges.deadlines[last]

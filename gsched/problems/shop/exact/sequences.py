@@ -9,13 +9,13 @@ import numpy as np
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups, setup_times
-from gsched.problems.shop.exact.variables import Option, Stop, Variables, time_of
+from gsched.problems.shop.exact.variables import MaintenanceVariables, OptionVariables, Variables, time_of
 from gsched.problems.shop.model.instance import Shop
 
 OUTSIDE = 0  # the node of the circuit that stands for time 0 and for the end
 
 
-def sequenced_machines(shop: Shop) -> list[int]:
+def machines_with_circuits(shop: Shop) -> list[int]:
     """Those that need a circuit. On the others, an interval that takes in the set-up says all."""
     longest, machines = shop.longest_setups, shop.option_machines
     intricate = {*machines[(longest > least_setups(shop).anywhere) | (shop.option_times == 0)].tolist()}
@@ -23,7 +23,7 @@ def sequenced_machines(shop: Shop) -> list[int]:
     return sorted(intricate.intersection(machines[longest > 0].tolist()))
 
 
-class Sequence:
+class MachineCircuit:
     def __init__(self, variables: Variables, machine: int) -> None:
         self.variables, self.model, self.machine = variables, variables.model, machine
         self.options, self.stops = variables.options[machine], variables.stops[machine]
@@ -58,20 +58,20 @@ class Sequence:
         return arc
 
     def _add_steps_to_operations(self) -> None:
-        shop, windows = self.variables.shop, self.variables.windows
+        shop, ranges = self.variables.shop, self.variables.ranges
         operations = np.array([option.operation for option in self.options], np.int64)
         families = np.array([shop.set_up_for[self.machine], *shop.families[operations], *[0] * len(self.stops)])
         frees = [0, *(option.work + option.time for option in self.options), *map(self._work_after, self.stops)]
-        soonest = [0, *(windows.heads[option.operation] + option.time for option in self.options)]
+        soonest = [0, *(ranges.heads[option.operation] + option.time for option in self.options)]
         soonest += [0] * len(self.stops)
         for first, times in enumerate(setup_times(shop, self.machine, families, operations).tolist()):
             checkpoint()
             for second, (option, time) in enumerate(zip(self.options, times, strict=True), 1):
-                if first != second and soonest[first] + time + option.time <= windows.deadlines[option.operation]:
+                if first != second and soonest[first] + time + option.time <= ranges.deadlines[option.operation]:
                     self._setups.append((arc := self._arc(first, second), time))
                     self.model.add(option.work >= frees[first] + time).only_enforce_if(arc)
 
-    def _work_after(self, stop: Stop) -> Any:
+    def _work_after(self, stop: MaintenanceVariables) -> Any:
         """The first open tick after the maintenance, or any later one."""
         if not (clock := self.variables.clocks.get(self.machine)):
             return stop.start + stop.duration
@@ -113,7 +113,7 @@ class Sequence:
             first, second = (ranks[self.nodes.index(option.operation)] for option in (one, other))
             self.model.add(first < second).only_enforce_if(one.chosen, other.chosen)
 
-    def _instant_precedences(self) -> Iterator[tuple[Option, Option]]:
+    def _instant_precedences(self) -> Iterator[tuple[OptionVariables, OptionVariables]]:
         """Pairs of options of no length of which the first must precede the second, perhaps at the same instant."""
         shop, instants = self.variables.shop, [option for option in self.options if not option.time]
         if len(instants) < 2:

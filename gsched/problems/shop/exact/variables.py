@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
-from gsched.problems.shop.exact.windows import Windows
+from gsched.problems.shop.exact.windows import VariableRanges
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import Gaps, WorkingTime, working_times
 
 MOST_WEEKS_TO_UNROLL = 3  # a literal for each shift of the window propagates better than a number of weeks
 
 
-class Option(NamedTuple):
+class OptionVariables(NamedTuple):
     number: int  # among all the options of the shop
     operation: int
     machine: int
@@ -24,16 +24,16 @@ class Option(NamedTuple):
     work: Any  # the start, counted in open ticks of the machine
 
 
-class Operation(NamedTuple):
+class OperationVariables(NamedTuple):
     start: Any
     duration: Any  # pauses included
     end: Any
     span: Any
-    options: dict[int, Option]  # by machine; those that cannot fit in the window are left out
+    options: dict[int, OptionVariables]  # by machine; those that cannot fit in the window are left out
     works: dict[WorkingTime, Any]  # for each calendar among them that ever closes: the start in its open ticks
 
 
-class Stop(NamedTuple):
+class MaintenanceVariables(NamedTuple):
     node: int
     start: Any
     duration: int
@@ -41,29 +41,29 @@ class Stop(NamedTuple):
 
 
 class Variables:
-    def __init__(self, model: Any, shop: Shop, windows: Windows) -> None:
-        self.model, self.shop, self.windows = model, shop, windows
+    def __init__(self, model: Any, shop: Shop, ranges: VariableRanges) -> None:
+        self.model, self.shop, self.ranges = model, shop, ranges
         self.clocks = {
             machine: clock
             for machine, clock in enumerate(working_times(shop.calendars))
             if not shop.calendars[machine].always_open
         }
-        self.options: list[list[Option]] = [[] for _ in shop.machines]
+        self.options: list[list[OptionVariables]] = [[] for _ in shop.machines]
         self.operations = [self._operation(node) for node in range(len(shop.operations))]
-        self.stops: list[list[Stop]] = [[] for _ in shop.machines]
+        self.stops: list[list[MaintenanceVariables]] = [[] for _ in shop.machines]
         for node, task in enumerate(shop.maintenance, len(shop.operations)):
             start = model.new_int_var(task.earliest_start, min(task.latest_start, shop.horizon), "")
             span = model.new_fixed_size_interval_var(start, task.duration, "")
-            self.stops[task.machine].append(Stop(node, start, task.duration, span))
+            self.stops[task.machine].append(MaintenanceVariables(node, start, task.duration, span))
 
     def load(self, machine: int) -> Any:
         """The sum of the times of its chosen options."""
         options = self.options[machine]
         return cpsat.weighted_sum([option.chosen for option in options], [option.time for option in options])
 
-    def _operation(self, node: int) -> Operation:
+    def _operation(self, node: int) -> OperationVariables:
         checkpoint()
-        model, shop, head, deadline = self.model, self.shop, self.windows.heads[node], self.windows.deadlines[node]
+        model, shop, head, deadline = self.model, self.shop, self.ranges.heads[node], self.ranges.deadlines[node]
         every = range(shop.first_option[node], shop.first_option[node + 1])
         fitting = [(index, shop.option_machines.item(index), shop.option_times.item(index)) for index in every]
         fitting = [(index, machine, time) for index, machine, time in fitting if head + time <= deadline]
@@ -78,9 +78,11 @@ class Variables:
         options = {}
         for index, machine, time in fitting:
             work = works[self.clocks[machine]] if machine in self.clocks else start
-            options[machine] = Option(index, node, machine, time, model.new_bool_var(""), work)
+            options[machine] = OptionVariables(index, node, machine, time, model.new_bool_var(""), work)
             self.options[machine].append(options[machine])
-        return Operation(start, duration, end, model.new_interval_var(start, duration, end, ""), options, works)
+        return OperationVariables(
+            start, duration, end, model.new_interval_var(start, duration, end, ""), options, works
+        )
 
 
 def time_of(model: Any, clock: WorkingTime, work: Any, least: int, most: int) -> Any:

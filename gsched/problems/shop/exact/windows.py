@@ -10,14 +10,14 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.valuation import completion_measures
 
 
-class Windows(NamedTuple):
+class VariableRanges(NamedTuple):
     least: dict[str, int]  # by measure of the objective
     most: dict[str, int]
     heads: list[int]  # by operation
     deadlines: list[int]
 
 
-def find_windows(shop: Shop, bounds: Bounds, ceiling: int) -> Windows:
+def find_ranges(shop: Shop, bounds: Bounds, ceiling: int) -> VariableRanges:
     """No window is empty, so that a ceiling that is too low makes the model infeasible, not invalid."""
     least = {name: bounds.best[name] for name in shop.objective.weights}
     slack, worst = max(0, ceiling - bounds.objective({})), _worst(shop)
@@ -27,7 +27,7 @@ def find_windows(shop: Shop, bounds: Bounds, ceiling: int) -> Windows:
         most.get("makespan", shop.horizon) - earliest.tails,
         _latest_completions(shop, bounds, most)[shop.operation_jobs] - earliest.job_tails,
     )
-    return Windows(least, most, earliest.heads.tolist(), np.maximum(deadlines, earliest.ends).tolist())
+    return VariableRanges(least, most, earliest.heads.tolist(), np.maximum(deadlines, earliest.ends).tolist())
 
 
 def _worst(shop: Shop) -> dict[str, int]:

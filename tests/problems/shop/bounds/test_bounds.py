@@ -35,7 +35,7 @@ def test_working_time_agrees_with_counting_the_hours():
 def test_no_bound_exceeds_the_optimum(monkeypatch, measure, as_if_huge):
     if as_if_huge:
         monkeypatch.setattr("gsched.problems.shop.bounds.setups.MOST_CHANGES", 0)
-        monkeypatch.setattr("gsched.problems.shop.bounds.pools.MOST_SUPPLIES", 1)
+        monkeypatch.setattr("gsched.problems.shop.bounds.pools.MOST_CALENDARS", 1)
     rng = random.Random(measure)
     for _ in range(40):
         brute = BruteForce(content := random_plant(rng, 5, objective=measure))

@@ -10,7 +10,7 @@ import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems.shop.bounds.one_machine import one_machine_bound
-from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, aim, new_network, settle
+from gsched.problems.shop.bounds.propagation import CELLS, HEAD, TAIL, new_windows, reach_fixpoint, set_target
 from gsched.problems.shop.bounds.refutation import WORK_PER_SECOND, DestructiveBound
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.workable import workable
@@ -84,10 +84,10 @@ def test_windows_keep_a_schedule_that_was_planted_in_them(count):
         spread = rng.choice([5, 15, 60])
         loose = [[max(0, int(value) - rng.randint(0, spread)) for value in side] for side in (heads, tails)]
         context = context_of(one_machine(list(zip(loose[0], times, loose[1], strict=True))))
-        network = new_network(context.instance, context.bounds.earliest, int(ends[-1]), context.run.halt)
-        aim(network, network.cells.copy(), int(ends[-1]))
-        assert settle(network, 10**9) and not network.state.failed
-        shared = network.cells.reshape(-1, CELLS)[::2]
+        windows = new_windows(context.instance, context.bounds.earliest, int(ends[-1]), context.run.halt)
+        set_target(windows, windows.cells.copy(), int(ends[-1]))
+        assert reach_fixpoint(windows, 10**9) and not windows.state.failed
+        shared = windows.cells.reshape(-1, CELLS)[::2]
         assert (shared[:, HEAD] <= heads).all() and (shared[:, TAIL] <= tails).all()
         narrowed += (shared[:, HEAD] > loose[0]).sum()
     assert narrowed > 2 * count
