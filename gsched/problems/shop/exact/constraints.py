@@ -7,7 +7,7 @@ import numpy as np
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups
-from gsched.problems.shop.exact.sequences import MachineCircuit, machines_with_circuits
+from gsched.problems.shop.exact.circuits import MachineCircuit, machines_with_circuits
 from gsched.problems.shop.exact.variables import OperationVariables, Variables, time_of
 from gsched.problems.shop.model.working_time import WorkingTime
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.search import cpsat
+from gsched.problems.shop.exact.circuits import machines_with_circuits
 from gsched.problems.shop.exact.constraints import Constraints
 from gsched.problems.shop.exact.objective import MeasureVariables
-from gsched.problems.shop.exact.sequences import machines_with_circuits
+from gsched.problems.shop.exact.ranges import find_ranges
 from gsched.problems.shop.exact.variables import Variables
-from gsched.problems.shop.exact.windows import find_ranges
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, TURN, running_order
 from gsched.problems.shop.search.context import Context

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
-from gsched.problems.shop.exact.windows import VariableRanges
+from gsched.problems.shop.exact.ranges import VariableRanges
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import Gaps, WorkingTime, working_times
 
