@@ -13,14 +13,14 @@ from gsched.problems import algorithms, part
 from gsched.problems.routing.model.solution import join_routes
 from gsched.problems.routing.papers.annealing import swap_change
 from gsched.problems.routing.search.network import prepare
-from gsched.problems.routing.search.tour import SegmentExchange, apply, move_change, new_tour, refresh
+from gsched.problems.routing.search.tour import TourMove, apply, move_change, new_tour, refresh
 from tests.samples import latency, least_latency, routings
 
 
 @kernel
-def try_move(network, tour, move):
-    before = refresh(network, tour, 0)
-    return before, move_change(network, tour, move), apply(network, tour, move)
+def try_move(tour, move):
+    before = refresh(tour, 0)
+    return before, move_change(tour, move), apply(tour, move)
 
 
 @kernel
@@ -44,7 +44,7 @@ def test_every_moves_cost_equals_a_full_evaluation(content, random):
     for (a, b), (c, d), *turns in product(segments, segments, (False, True), (False, True)):
         if b <= c:
             tour.places[:] = places
-            before, cost, after = try_move(network, tour, SegmentExchange(a, b, c, d, *turns))
+            before, cost, after = try_move(tour, TourMove(a, b, c, d, *turns))
             assert (before, before + cost) == (latency(content, routes), after)
             assert after == latency(content, routes_of(tour.places))
             assert sorted(tour.places) == sorted(places)

@@ -13,14 +13,7 @@ from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
 from gsched.kernels.random import accepts, uniform
 from gsched.problems.routing.model.instance import Routing
-from gsched.problems.routing.search.local_search import (
-    ActivePlaces,
-    activate,
-    descend,
-    draw_kick,
-    make_move,
-    new_active_places,
-)
+from gsched.problems.routing.search.local_search import activate, descend, draw_kick, make_move
 from gsched.problems.routing.search.network import TravelNetwork, begin
 from gsched.problems.routing.search.tour import Tour, new_tour, refresh
 
@@ -65,8 +58,7 @@ class RoutingGrasp:
     """One core's search, which can be taken up again where it stopped."""
 
     def __init__(self, network: TravelNetwork, parameters: RoutingGraspParameters, run: Run, core: int) -> None:
-        self.network, self.run = network, run
-        self.tour, self.active = new_tour(network), new_active_places(network)
+        self.tour, self.run = new_tour(network), run
         count, routes = network.steps.shape[1], len(network.kinds)
         self.grasp = grasp = RoutingGraspState(
             alpha=parameters.alpha * min(1, USUAL_PLACES / count) ** 1.5,
@@ -86,50 +78,40 @@ class RoutingGrasp:
         )
         if run.start is not None:
             self.tour.places[:] = grasp.current[:] = grasp.best[:] = run.solution
-            grasp.state.current_value = grasp.state.best_value = _refresh_all(network, self.tour)
+            grasp.state.current_value = grasp.state.best_value = _refresh_all(self.tour)
             grasp.state.kicks_left = grasp.kicks
 
     def improve(self, until: float = 1.0) -> None:
         """An iteration is one construction or one kick, each with its descent."""
         run, grasp = self.run, self.grasp
         for quota in run.steps(until):
-            run.count(_step(self.network, self.tour, self.active, grasp, quota, run.bound, run.halt))
+            run.count(_step(self.tour, grasp, quota, run.bound, run.halt))
             run.offer(grasp.state.best_value, grasp.best)
 
 
 @kernel
-def _refresh_all(network: TravelNetwork, tour: Tour) -> int:
-    return refresh(network, tour, 0)
+def _refresh_all(tour: Tour) -> int:
+    return refresh(tour, 0)
 
 
 @kernel
-def _step(
-    network: TravelNetwork,
-    tour: Tour,
-    active: ActivePlaces,
-    grasp: RoutingGraspState,
-    quota: int,
-    bound: int,
-    halt: Array,
-) -> int:
+def _step(tour: Tour, grasp: RoutingGraspState, quota: int, bound: int, halt: Array) -> int:
     state = grasp.state
     for done in range(1, quota + 1):
         if state.kicks_left:
             state.kicks_left -= 1
-            _restore(network, tour, grasp.current)
-            value = make_move(network, tour, active, draw_kick(network, tour, grasp.stream))
+            _restore(tour, grasp.current)
+            value = make_move(tour, draw_kick(tour, grasp.stream))
         else:
             state.kicks_left, state.current_value = grasp.kicks, 1 << 62
-            _construct(network, tour.places, grasp, halt)
-            value = refresh(network, tour, 0)
+            _construct(tour, grasp, halt)
+            value = refresh(tour, 0)
             if grasp.local_search:
                 for place in grasp.waiting:
-                    activate(active, place)
-        value = descend(network, tour, active, value, halt)
-        temperature = (
-            grasp.temperature * value / len(grasp.waiting) * max(COLDEST, state.kicks_left / max(grasp.kicks, 1))
-        )
-        if accepts(grasp.stream, value - state.current_value, temperature):
+                    activate(tour, place)
+        value = descend(tour, value, halt)
+        cooling = max(COLDEST, state.kicks_left / max(grasp.kicks, 1))
+        if accepts(grasp.stream, value - state.current_value, grasp.temperature * value / len(grasp.waiting) * cooling):
             state.current_value = value
             copy(tour.places, grasp.current)
         if value < state.best_value:
@@ -141,18 +123,18 @@ def _step(
 
 
 @inline
-def _restore(network: TravelNetwork, tour: Tour, places: Array) -> None:
+def _restore(tour: Tour, places: Array) -> None:
     for position in range(len(places)):
         if tour.places[position] != places[position]:
             copy(places[position:], tour.places[position:])
-            refresh(network, tour, position)
+            refresh(tour, position)
             return
 
 
 @routine
-def _construct(network: TravelNetwork, places: Array, grasp: RoutingGraspState, halt: Array) -> None:
+def _construct(tour: Tour, grasp: RoutingGraspState, halt: Array) -> None:
     """The executor that is free first goes on to a random one of the nearest places. Once time is up, to any."""
-    count, alpha = network.steps.shape[1], grasp.alpha * uniform(grasp.stream) ** 2
+    count, alpha = tour.network.steps.shape[1], grasp.alpha * uniform(grasp.stream) ** 2
     fill(grasp.next_places, 0)
     for route in range(len(grasp.lasts)):
         grasp.lasts[route], grasp.clocks[route] = count + route, 0
@@ -161,7 +143,7 @@ def _construct(network: TravelNetwork, places: Array, grasp: RoutingGraspState, 
         for other in range(len(grasp.clocks)):
             route = other if grasp.clocks[other] < grasp.clocks[route] else route
         last, waiting = grasp.lasts[route], grasp.waiting[visited:]
-        steps = network.steps[network.kinds[route], last if last < count else 0]
+        steps = tour.network.steps[tour.network.kinds[route], last if last < count else 0]
         if not halted(halt):
             for index in range(len(waiting)):
                 grasp.costs[index] = steps[waiting[index]]
@@ -169,11 +151,11 @@ def _construct(network: TravelNetwork, places: Array, grasp: RoutingGraspState, 
             waiting[0], waiting[chosen] = waiting[chosen], waiting[0]
         grasp.next_places[last] = grasp.lasts[route] = waiting[0]
         grasp.clocks[route] += steps[waiting[0]]
-    fill(places, 0)
+    fill(tour.places, 0)
     position = 1
     for route in range(len(grasp.lasts)):
         place = grasp.next_places[count + route]
         while place:
-            places[position], place = place, grasp.next_places[place]
+            tour.places[position], place = place, grasp.next_places[place]
             position += 1
         position += 2

@@ -4,12 +4,12 @@ Silva, Subramanian, Vidal and Ochi (2012) price a move by concatenating subseque
 Differences of running sums give the same subsequences, and take only O(places) to update.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.problems.routing.search.network import TravelNetwork
 
@@ -21,6 +21,7 @@ Prefix = tuple[int, int, int]  # a route so far: its last place, when that is co
 
 @bundle
 class Tour(NamedTuple):
+    network: TravelNetwork
     places: Array  # laid out like a solution
     positions: Array  # by place
     routes: Array  # by position
@@ -28,6 +29,9 @@ class Tour(NamedTuple):
     costs: Array  # by route
     sums: Array  # [kind, position]
     scratch: Array
+    active: Array  # a stack of the places that the descent has yet to look at
+    is_active: Array  # by place
+    state: Any  # active: the height of that stack
 
 
 def new_tour(network: TravelNetwork) -> Tour:
@@ -35,6 +39,7 @@ def new_tour(network: TravelNetwork) -> Tour:
     routes = len(network.kinds)
     length = count - 1 + 2 * routes
     return Tour(
+        network=network,
         places=np.zeros(length, np.uint32),
         positions=np.zeros(count, np.int64),
         routes=np.zeros(length, np.uint32),
@@ -42,11 +47,14 @@ def new_tour(network: TravelNetwork) -> Tour:
         costs=np.zeros(routes, np.int64),
         sums=np.zeros((kinds, length), SUMS),
         scratch=np.zeros(length, np.uint32),
+        active=np.zeros(count, np.uint32),
+        is_active=np.zeros(count, np.bool_),
+        state=record(active=0),
     )
 
 
 @routine
-def refresh(network: TravelNetwork, tour: Tour, start: int) -> int:
+def refresh(tour: Tour, start: int) -> int:
     """Updates everything after `places` changed from position `start` on, and returns the objective."""
     places, start = tour.places, max(start, 1)
     route = signed(tour.routes[start - 1])
@@ -58,8 +66,8 @@ def refresh(network: TravelNetwork, tour: Tour, start: int) -> int:
             tour.firsts[route] = position
         closed = place == 0 and not closed
         tour.positions[place], tour.routes[unsigned(position)] = position, route
-    for kind in range(len(network.steps)):
-        steps, sums, previous = network.steps[kind], tour.sums[kind], places[start - 1]
+    for kind in range(len(tour.network.steps)):
+        steps, sums, previous = tour.network.steps[kind], tour.sums[kind], places[start - 1]
         row = sums[start - 1]
         time, latency, time_back, latency_back = row.time, row.latency, row.time_back, row.latency_back
         for position in range(start, len(places)):
@@ -69,30 +77,28 @@ def refresh(network: TravelNetwork, tour: Tour, start: int) -> int:
             row.time, row.latency, row.time_back, row.latency_back = time, latency, time_back, latency_back
     total = 0
     for route in range(len(tour.costs)):
-        tour.costs[route] = _prefix_up_to(network, tour, route, _route_end(network, tour, route))[2]
+        tour.costs[route] = _prefix_up_to(tour, route, _route_end(tour, route))[2]
         total += tour.costs[route]
     return total
 
 
 @inline
-def _route_end(network: TravelNetwork, tour: Tour, route: int) -> int:
+def _route_end(tour: Tour, route: int) -> int:
     """One past the last position that counts as a completion."""
-    return tour.firsts[unsigned(route + 1)] - 1 + network.returns
+    return tour.firsts[unsigned(route + 1)] - 1 + tour.network.returns
 
 
 @inline
-def _prefix_up_to(network: TravelNetwork, tour: Tour, route: int, end: int) -> Prefix:
+def _prefix_up_to(tour: Tour, route: int, end: int) -> Prefix:
     """The route as it is, up to but not including position `end`."""
-    sums, first = tour.sums[network.kinds[route]], tour.firsts[route]
+    sums, first = tour.sums[tour.network.kinds[route]], tour.firsts[route]
     depot, last = sums[unsigned(first)], sums[unsigned(end - 1)]
     latency = last.latency - depot.latency - (end - 1 - first) * depot.time
     return tour.places[unsigned(end - 1)], last.time - depot.time, latency
 
 
 @inline
-def _extend(
-    network: TravelNetwork, tour: Tour, kind: int, prefix: Prefix, start: int, end: int, backward: bool
-) -> Prefix:
+def _extend(tour: Tour, kind: int, prefix: Prefix, start: int, end: int, backward: bool) -> Prefix:
     """The trip followed by the places at positions `start` to `end` - 1."""
     if start == end:
         return prefix
@@ -106,18 +112,18 @@ def _extend(
     else:
         duration = last.time - first.time
         inner = last.latency - first.latency - (count - 1) * first.time
-    time += network.steps[kind, place, entry]
+    time += tour.network.steps[kind, place, entry]
     return way_out, time + duration, latency + count * time + inner
 
 
 @inline
-def _change_with_rest(network: TravelNetwork, tour: Tour, route: int, prefix: Prefix, start: int) -> int:
+def _change_with_rest(tour: Tour, route: int, prefix: Prefix, start: int) -> int:
     """The change in the route's cost if it were the trip, and then as it is from position `start` on."""
-    kind = network.kinds[route]
-    return _extend(network, tour, kind, prefix, start, _route_end(network, tour, route), False)[2] - tour.costs[route]
+    kind = tour.network.kinds[route]
+    return _extend(tour, kind, prefix, start, _route_end(tour, route), False)[2] - tour.costs[route]
 
 
-class SegmentExchange(NamedTuple):
+class TourMove(NamedTuple):
     """Exchanges the segments at positions [a, b) and [c, d), where b <= c; either may be empty or turned round.
 
     That covers swap, or-opt, 2-opt (an empty second segment at b) and every exchange between two routes.
@@ -132,31 +138,29 @@ class SegmentExchange(NamedTuple):
 
 
 @inline
-def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int) -> SegmentExchange:
+def exchange(start: int, end: int, turn: bool, other_start: int, other_end: int) -> TourMove:
     """The move that exchanges two segments, given in either order. `turn` reverses the one that is given first."""
     if end <= other_start:
-        return SegmentExchange(start, end, other_start, other_end, turn, False)
-    return SegmentExchange(other_start, other_end, start, end, False, turn)
+        return TourMove(start, end, other_start, other_end, turn, False)
+    return TourMove(other_start, other_end, start, end, False, turn)
 
 
 @inline
-def move_change(network: TravelNetwork, tour: Tour, move: SegmentExchange) -> int:
+def move_change(tour: Tour, move: TourMove) -> int:
     """What the move would add to the objective."""
     a, b, c, d, turn_first, turn_second = move
     route, other = tour.routes[unsigned(a)], tour.routes[unsigned(c)]
-    kind = network.kinds[route]
-    prefix = _extend(network, tour, kind, _prefix_up_to(network, tour, route, a), c, d, turn_second)
+    kind = tour.network.kinds[route]
+    prefix = _extend(tour, kind, _prefix_up_to(tour, route, a), c, d, turn_second)
     if route == other:
-        prefix = _extend(network, tour, kind, _extend(network, tour, kind, prefix, b, c, False), a, b, turn_first)
-        return _change_with_rest(network, tour, route, prefix, d)
-    other_prefix = _extend(
-        network, tour, network.kinds[other], _prefix_up_to(network, tour, other, c), a, b, turn_first
-    )
-    return _change_with_rest(network, tour, route, prefix, b) + _change_with_rest(network, tour, other, other_prefix, d)
+        prefix = _extend(tour, kind, _extend(tour, kind, prefix, b, c, False), a, b, turn_first)
+        return _change_with_rest(tour, route, prefix, d)
+    other_prefix = _extend(tour, tour.network.kinds[other], _prefix_up_to(tour, other, c), a, b, turn_first)
+    return _change_with_rest(tour, route, prefix, b) + _change_with_rest(tour, other, other_prefix, d)
 
 
 @routine
-def apply(network: TravelNetwork, tour: Tour, move: SegmentExchange) -> int:
+def apply(tour: Tour, move: TourMove) -> int:
     """Makes the move and returns the new objective."""
     a, b, c, d, turn_first, turn_second = move
     places, scratch = tour.places, tour.scratch
@@ -168,4 +172,4 @@ def apply(network: TravelNetwork, tour: Tour, move: SegmentExchange) -> int:
         scratch[d - b + index] = places[b - 1 - index if turn_first else a + index]
     for index in range(d - a):
         places[a + index] = scratch[index]
-    return refresh(network, tour, a)
+    return refresh(tour, a)
