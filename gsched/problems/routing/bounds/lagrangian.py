@@ -10,7 +10,7 @@ from gsched.core.search.run import Run
 from gsched.problems.routing.bounds.clusters import find_clusters
 from gsched.problems.routing.bounds.walks import (
     MOST_PLACES,
-    ByConstraint,
+    RuleValues,
     WalkLimits,
     cheapest_walks,
     longest_route,
@@ -49,12 +49,10 @@ def prove_lagrangian_bound(steps: Array, kinds: Array, returns: int, run: Run, s
     began, (tour, best), period = run.clock.seconds(), run.best(), max(ROUNDS_PER_PROOF, count // 4)
     all_walks = WalkLimits(longest_route(steps, best), count)
     busiest = int(np.diff(np.flatnonzero(tour == 0)).max())
-    sampled_walks = WalkLimits(min(all_walks.layers, 2 * busiest), SAMPLED_ARCS)
-    per_kind = 12 * sampled_walks.layers + count / period * all_walks.layers
-    work = (
-        count * (len(steps) * per_kind + len(kinds) / 4 * sampled_walks.layers + 8 * all_walks.layers) + 20_000
-    )  # in a round
-    rounds = min(MOST_ROUNDS, share * run.budget.work(WORK_PER_SECOND, count * WORK_PER_ITERATION) / work)
+    sampled = WalkLimits(min(all_walks.layers, 2 * busiest), SAMPLED_ARCS)
+    per_kind = 12 * sampled.layers + count / period * all_walks.layers
+    round_work = count * (len(steps) * per_kind + len(kinds) / 4 * sampled.layers + 8 * all_walks.layers) + 20_000
+    rounds = min(MOST_ROUNDS, share * run.budget.work(WORK_PER_SECOND, count * WORK_PER_ITERATION) / round_work)
     if rounds < FEWEST_ROUNDS:
         return
     rate = first_rate = FIRST_RATE * min(1, rounds / ROUNDS_FOR_FIRST_RATE) ** 0.5
@@ -67,7 +65,7 @@ def prove_lagrangian_bound(steps: Array, kinds: Array, returns: int, run: Run, s
         spent = max(done / rounds, (run.clock.seconds() - began) / seconds)
         rate = min(rate, LAST_RATE * (first_rate / LAST_RATE) ** (1 - spent))
         if done % period and rate > LAST_RATE:
-            ascent.step(rate, sampled_walks, run.halt)
+            ascent.step(rate, sampled, run.halt)
             continue
         if (value := ascent.step(rate, all_walks, run.halt)) > 0:
             run.prove("walks", math.ceil(value))
@@ -99,8 +97,8 @@ class SubgradientAscent:
 
     def step(self, rate: float, limits: WalkLimits, halt: Array) -> Fraction:
         """Moves the prices, and returns in ticks what `cheapest_walks` gave before that."""
-        prices, violations = self._by_constraint(self.prices), self._by_constraint(self.violations)
-        cost = cheapest_walks(self.walks, self.clusters, prices, violations, limits, halt)
+        prices, violations = self._by_rule(self.prices), self._by_rule(self.violations)
+        cost = cheapest_walks(self.walks, prices, violations, limits, halt)
         gradient = self.violations + 1e-30  # keeps the means from fading into subnormal numbers, which are slow
         self.mean += (1 - MOMENTUM) * (gradient - self.mean)
         self.square += (1 - MEMORY) * (gradient * gradient - self.square)
@@ -109,8 +107,8 @@ class SubgradientAscent:
         np.maximum(prices.stays, 0, out=prices.stays)
         return cost / self.units_per_tick
 
-    def _by_constraint(self, numbers: Array) -> ByConstraint:
-        return ByConstraint(numbers[: self.count], numbers[self.count :].reshape(-1, self.layers))
+    def _by_rule(self, numbers: Array) -> RuleValues:
+        return RuleValues(numbers[: self.count], numbers[self.count :].reshape(-1, self.layers))
 
     def _usual_prices(self, best: float, executors: int) -> Array:
         """For a visit, the mean completion time. For a stay, a share of what a step into the cluster costs."""

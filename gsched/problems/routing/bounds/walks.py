@@ -29,7 +29,7 @@ FIRST_ARCS = 4  # out of each place, and into it, on the shortlists
 
 
 @bundle
-class ByConstraint(NamedTuple):
+class RuleValues(NamedTuple):
     """A number for each priced rule."""
 
     visits: Array  # by place
@@ -48,6 +48,7 @@ class Walks(NamedTuple):
     steps: Array  # [kind, from, to]
     kinds: Array  # by executor
     returns: int
+    clusters: Clusters
     arcs: Array  # [kind, from]: all other workstations, the shortlist first
     candidate_counts: Array  # [kind, from]: how many those are
     labels: Array  # [kind, layer, place]: the cheapest walk from there to its end, and the cheapest by another place
@@ -73,6 +74,7 @@ def new_walks(steps: Array, kinds: Array, returns: int, clusters: Clusters, laye
         steps=steps,
         kinds=kinds,
         returns=returns,
+        clusters=clusters,
         arcs=(1 + np.argsort(ranks, kind="stable")[:, :, :-1]).astype(np.uint16),
         candidate_counts=(ranks == 0).sum(axis=2),
         labels=np.zeros((len(steps), layers, count, 2), np.int64),
@@ -99,23 +101,21 @@ def _near(steps: Array) -> Array:
 
 
 @scalar_kernel
-def cheapest_walks(
-    walks: Walks, clusters: Clusters, prices: ByConstraint, violations: ByConstraint, limits: WalkLimits, halt: Array
-) -> int:
+def cheapest_walks(walks: Walks, prices: RuleValues, violations: RuleValues, limits: WalkLimits, halt: Array) -> int:
     """The cost of the cheapest walks with a stop for each workstation, and in `violations` how they break each rule.
 
     Their arcs join the shortlists. With all layers and arcs the cost is a lower bound, and takes O(places^3) for each
     kind; otherwise it is only a guide. After a halt it is 0.
     """
-    _sum_cluster_prices(walks, clusters, prices)
+    _sum_cluster_prices(walks, prices)
     tasks = len(prices.visits) - 1
     for kind in range(len(walks.steps)):
         for layer in range(limits.layers):
             if halted(halt):
                 return 0
-            _label_layer(walks, clusters, prices, kind, layer, limits.other_arcs)
+            _label_layer(walks, prices, kind, layer, limits.other_arcs)
     _split_among_executors(walks, limits.layers)
-    _count_violations(walks, clusters, violations)
+    _count_violations(walks, violations)
     cost = walks.totals[len(walks.kinds), tasks]
     for place in range(1, tasks + 1):
         cost += prices.visits[place]
@@ -123,9 +123,10 @@ def cheapest_walks(
 
 
 @routine
-def _sum_cluster_prices(walks: Walks, clusters: Clusters, prices: ByConstraint) -> None:
-    for cluster in range(1, len(clusters.sizes)):
-        size, parent, stays, window = clusters.sizes[cluster], clusters.parents[cluster], prices.stays[cluster], 0
+def _sum_cluster_prices(walks: Walks, prices: RuleValues) -> None:
+    for cluster in range(1, len(walks.clusters.sizes)):
+        size, parent = walks.clusters.sizes[cluster], walks.clusters.parents[cluster]
+        stays, window = prices.stays[cluster], 0
         for layer in range(len(stays)):
             window += stays[layer] - (stays[layer - size] if layer >= size else 0)
             walks.entry_prices[layer, cluster] = walks.entry_prices[layer, parent] + window
@@ -133,15 +134,15 @@ def _sum_cluster_prices(walks: Walks, clusters: Clusters, prices: ByConstraint) 
 
 
 @routine
-def _label_layer(walks: Walks, clusters: Clusters, prices: ByConstraint, kind: int, layer: int, others: int) -> None:
+def _label_layer(walks: Walks, prices: RuleValues, kind: int, layer: int, others: int) -> None:
     """A stop earns for entering all its clusters, and the step into it pays back for those that it was in already."""
     steps, labels, route = walks.steps[kind], walks.labels[kind, layer], INFINITE
     for place in range(1, len(steps)):
         if layer:
-            best, second = _two_best(walks, clusters, kind, layer - 1, place, others)
+            best, second = _two_best(walks, kind, layer - 1, place, others)
         else:
             best = second = walks.returns * steps[place, 0] << PLACE_BITS
-        own, stop = clusters.shared[place], -prices.visits[place]
+        own, stop = walks.clusters.shared[place], -prices.visits[place]
         stop += _price(walks.stay_prices[layer], own, place) - _price(walks.entry_prices[layer], own, place)
         labels[place, 0], labels[place, 1] = best + (stop << PLACE_BITS), second + (stop << PLACE_BITS)
         route = min(route, _label((layer + 1 + walks.returns) * steps[0, place], place, labels[place, 0]))
@@ -149,9 +150,9 @@ def _label_layer(walks: Walks, clusters: Clusters, prices: ByConstraint, kind: i
 
 
 @inline
-def _two_best(walks: Walks, clusters: Clusters, kind: int, layer: int, place: int, others: int) -> tuple[int, int]:
+def _two_best(walks: Walks, kind: int, layer: int, place: int, others: int) -> tuple[int, int]:
     """Of the steps from the place into that layer."""
-    steps, arcs, shared = walks.steps[kind, place], walks.arcs[kind, place], clusters.shared[place]
+    steps, arcs, shared = walks.steps[kind, place], walks.arcs[kind, place], walks.clusters.shared[place]
     labels, paybacks, weight = walks.labels[kind, layer], walks.entry_prices[layer], layer + 1 + walks.returns
     best = second = INFINITE
     count = walks.candidate_counts[kind, place]
@@ -198,9 +199,9 @@ def _split_among_executors(walks: Walks, longest: int) -> None:
 
 
 @routine
-def _count_violations(walks: Walks, clusters: Clusters, violations: ByConstraint) -> None:
+def _count_violations(walks: Walks, violations: RuleValues) -> None:
     fill(violations.visits[1:], 1)
-    for cluster in range(len(clusters.sizes)):
+    for cluster in range(len(walks.clusters.sizes)):
         fill(violations.stays[cluster], 0)
         fill(walks.entries[cluster], 0)
     totals, left = walks.totals, len(violations.visits) - 1
@@ -208,27 +209,27 @@ def _count_violations(walks: Walks, clusters: Clusters, violations: ByConstraint
         kind, own = walks.kinds[executor], 0
         while totals[executor, left - own] + (walks.routes[kind, own] >> PLACE_BITS) != totals[executor + 1, left]:
             own += 1
-        _count_walk(walks, clusters, violations, kind, own)
+        _count_walk(walks, violations, kind, own)
         left -= own
-    for cluster in range(1, len(clusters.sizes)):
-        size, entries, window = clusters.sizes[cluster], walks.entries[cluster], 0
+    for cluster in range(1, len(walks.clusters.sizes)):
+        size, entries, window = walks.clusters.sizes[cluster], walks.entries[cluster], 0
         for layer in range(len(entries) - 1, -1, -1):
             window += entries[layer] - (entries[layer + size] if layer + size < len(entries) else 0)
             violations.stays[cluster, layer] -= window
 
 
 @routine
-def _count_walk(walks: Walks, clusters: Clusters, violations: ByConstraint, kind: int, stops: int) -> None:
+def _count_walk(walks: Walks, violations: RuleValues, kind: int, stops: int) -> None:
     """Counts the visits, stays and entries of the cheapest walk of that length."""
     origin, place = 0, walks.routes[kind, stops] & PLACE
     for layer in range(stops - 1, -1, -1):
         violations.visits[place] -= 1
         for tree in range(TREES):
-            cluster = clusters.shared[place, place, tree]
+            cluster = walks.clusters.shared[place, place, tree]
             while cluster:
                 violations.stays[cluster, layer] += 1
-                walks.entries[cluster, layer] += cluster > clusters.shared[origin, place, tree]
-                cluster = clusters.parents[cluster]
+                walks.entries[cluster, layer] += cluster > walks.clusters.shared[origin, place, tree]
+                cluster = walks.clusters.parents[cluster]
         if origin:
             _add_candidate(walks, kind, origin, place)
         origin, place = place, _onward(walks.labels[kind, layer], origin, place) & PLACE

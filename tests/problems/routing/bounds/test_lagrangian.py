@@ -9,7 +9,7 @@ from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems.routing.bounds.clusters import find_clusters
 from gsched.problems.routing.bounds.lagrangian import prove_lagrangian_bound
-from gsched.problems.routing.bounds.walks import ByConstraint, WalkLimits, cheapest_walks, new_walks
+from gsched.problems.routing.bounds.walks import RuleValues, WalkLimits, cheapest_walks, new_walks
 from gsched.problems.routing.model.solution import join_routes
 from gsched.problems.routing.search.network import prepare
 
@@ -59,7 +59,7 @@ def test_the_cheapest_walks_are_those_of_brute_force_at_any_prices(seed):
             cluster = clusters.parents[cluster]
     assert members
     assert [len(each) for each in members.values()] == clusters.sizes[1:].tolist()
-    prices = ByConstraint(random.integers(-50, 50, tasks + 1), random.integers(0, 30, (len(clusters.sizes), tasks)))
+    prices = RuleValues(random.integers(-50, 50, tasks + 1), random.integers(0, 30, (len(clusters.sizes), tasks)))
 
     def priced(kind, walk):
         path, cost = [0, *walk], returns * steps[kind, walk[-1], 0]
@@ -77,8 +77,8 @@ def test_the_cheapest_walks_are_those_of_brute_force_at_any_prices(seed):
 
     shares = (each for each in product(range(tasks + 1), repeat=len(kinds)) if sum(each) == tasks)
     expected = min(sum(map(least, kinds, each)) for each in shares) + prices.visits[1:].sum()
-    violations, walks = ByConstraint(*map(np.zeros_like, prices)), new_walks(steps, kinds, returns, clusters, tasks)
-    assert cheapest_walks(walks, clusters, prices, violations, WalkLimits(tasks, tasks), GOING) == expected
+    violations, walks = RuleValues(*map(np.zeros_like, prices)), new_walks(steps, kinds, returns, clusters, tasks)
+    assert cheapest_walks(walks, prices, violations, WalkLimits(tasks, tasks), GOING) == expected
 
 
 def test_it_never_passes_the_optimum_and_mostly_meets_it():
@@ -115,10 +115,10 @@ def test_a_short_budget_goes_to_the_search_alone():
 def test_a_halted_pass_proves_nothing():
     steps = prepare(gsched.read(clustered(0, 9)), GOING).steps.astype(np.int64)
     clusters = find_clusters(steps[0])
-    prices, violations = (ByConstraint(np.ones(10, int), np.zeros((len(clusters.sizes), 9), int)) for _ in range(2))
+    prices, violations = (RuleValues(np.ones(10, int), np.zeros((len(clusters.sizes), 9), int)) for _ in range(2))
     walks = new_walks(steps, np.arange(1), 1, clusters, 9)
-    assert cheapest_walks(walks, clusters, prices, violations, WalkLimits(9, 9), GOING) > 0
-    assert cheapest_walks(walks, clusters, prices, violations, WalkLimits(9, 9), GOING + 1) == 0
+    assert cheapest_walks(walks, prices, violations, WalkLimits(9, 9), GOING) > 0
+    assert cheapest_walks(walks, prices, violations, WalkLimits(9, 9), GOING + 1) == 0
 
 
 @pytest.mark.parametrize("name", ["dantzig42", "brazil58", "pr107"])
