@@ -96,9 +96,8 @@ def next_level(tree: BidirectionalTree, depth: int, upper: int, idle_weight: flo
             for machine in range(len(heads)):
                 start = maximum(end, heads[machine])
                 end = start + load(times[machine], column)
-                idle_shares = idle_shares + as_float(start - (heads[machine] - idle[machine])) / as_float(
-                    maximum(end, 1)
-                )
+                idled = start - (heads[machine] - idle[machine])
+                idle_shares = idle_shares + as_float(idled) / as_float(maximum(end, 1))
             limit = splat(times, upper)
             guide = idle_shares * (idle_weight / len(heads)) + as_float(limit) / as_float(limit - bound)
             guide = where(bound < upper, guide, np.inf)

@@ -110,10 +110,8 @@ def run_pass(tree: ForwardTree, guide: BeamGuide, upper: int, halt: Array) -> in
             terms.idle[machine] = guide.idle_price(depth, machine)
         for column in range(columns.state.in_use):
             job = columns.jobs[column]
-            terms.placing[column], terms.postponing[column] = (
-                guide.placing_cost(depth, job),
-                guide.postponing_cost(depth, job),
-            )
+            terms.placing[column] = guide.placing_cost(depth, job)
+            terms.postponing[column] = guide.postponing_cost(depth, job)
             terms.flow[column] = tree.costs.flow[job]
             terms.lateness[column], terms.dues[column] = tree.costs.lateness[job], tree.costs.dues[job]
         _choose_children(tree, depth & 1, upper, halt)
@@ -155,12 +153,10 @@ def _choose_children(tree: ForwardTree, old: int, upper: int, halt: Array) -> No
 
 @inline
 def _postponing_costs(tree: ForwardTree, places: Array) -> float:
-    postponing = as_float(splat(places, 0))
+    sums = as_float(splat(places, 0))
     for column in range(0, tree.columns.state.in_use, lanes(places)):
-        postponing = where(
-            load(places, column) == 0, postponing + load_like(tree.terms.postponing, column, postponing), postponing
-        )
-    return total(postponing)
+        sums = where(load(places, column) == 0, sums + load_like(tree.terms.postponing, column, sums), sums)
+    return total(sums)
 
 
 @inline
@@ -200,10 +196,8 @@ def _make_children(tree: ForwardTree, depth: int, halt: Array) -> None:
         for machine in range(len(times)):
             new_idle[machine] = idle[machine] + after[machine] - before[machine] - times[machine]
         child.last, child.key = job, parent.key ^ tree.keys[job]
-        child.cost, child.placing = (
-            parent.cost + tree.costs.of_job(job, end),
-            parent.placing + tree.terms.placing[column],
-        )
+        child.cost = parent.cost + tree.costs.of_job(job, end)
+        child.placing = parent.placing + tree.terms.placing[column]
         child.flow_to_come = parent.flow_to_come - tree.costs.flow[job]
         child.work_to_come = parent.work_to_come - signed(times[-1])
         copy(places[old, source], places[new, number])

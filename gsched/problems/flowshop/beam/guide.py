@@ -42,7 +42,7 @@ class BeamGuide(NamedTuple):
     flow: Array  # by job, as are the rest
     lateness: Array
     dues: Array
-    extra_lengths: Array  # the part of its length above the mean that counts
+    excess: Array  # the part of its length above the mean that counts
     best_depths: Array
     least_costs: Array  # what it costs at its best depth, so what placing it takes off the cost to come
 
@@ -54,7 +54,7 @@ class BeamGuide(NamedTuple):
     def placing_cost(self, depth: int, job: int) -> float:
         """For placing the job at this depth."""
         earliness = self.earliness_factor * self.lateness[job] * max(0.0, self.dues[job] - self.ends[depth])
-        return earliness + self.delay_prices[depth] * self.extra_lengths[job] - self.least_costs[job]
+        return earliness + self.delay_prices[depth] * self.excess[job] - self.least_costs[job]
 
     @inline
     def postponing_cost(self, depth: int, job: int) -> float:
@@ -63,9 +63,7 @@ class BeamGuide(NamedTuple):
             return 0.0
         end = self.ends[depth]
         cost = self.flow[job] * end + self.lateness[job] * max(0.0, end - self.dues[job])
-        return (
-            cost + self.delay_prices[depth] * self.extra_lengths[job] - self.depth_prices[depth] - self.least_costs[job]
-        )
+        return cost + self.delay_prices[depth] * self.excess[job] - self.depth_prices[depth] - self.least_costs[job]
 
 
 def new_guide(instance: FlowShop, order: Array, tuned: GuideWeights, idle_weight: float) -> BeamGuide:
@@ -79,16 +77,14 @@ def new_guide(instance: FlowShop, order: Array, tuned: GuideWeights, idle_weight
     # Among equal weights the cost so far favours short jobs enough. Unequal ones must be set against the lengths.
     weights, lengths = costs.flow + costs.lateness, instance.times.mean(axis=1)
     share = min(LONGEST_SHARE, 1.5 * weights.std() / max(weights.mean(), 1e-9)) + 0.15 * tuned.length
-    extra_lengths = min(share, 1) * (lengths - lengths.mean())
+    excess = min(share, 1) * (lengths - lengths.mean())
     # At these prices the jobs, taken by Smith's rule, would each keep their own depth.
-    by_smith = np.argsort(-weights / np.maximum(lengths.mean() + extra_lengths, 1e-9), kind="stable")[1:]
-    depth_prices = np.append(
-        0, np.cumsum(weights[by_smith] * np.diff(ends) + extra_lengths[by_smith] * np.diff(delay_prices))
-    )
+    by_smith = np.argsort(-weights / np.maximum(lengths.mean() + excess, 1e-9), kind="stable")[1:]
+    depth_prices = np.append(0, np.cumsum(weights[by_smith] * np.diff(ends) + excess[by_smith] * np.diff(delay_prices)))
     depths = np.arange(len(order))
     tried = np.array(np.broadcast_arrays(np.interp(dues, ends, depths), *depths[:: 1 + len(order) // SAMPLES]))
     end, delay_price, depth_price = (np.interp(tried, depths, each) for each in (ends, delay_prices, depth_prices))
-    net = costs.flow * end + costs.lateness * np.maximum(end - dues, 0) + delay_price * extra_lengths - depth_price
+    net = costs.flow * end + costs.lateness * np.maximum(end - dues, 0) + delay_price * excess - depth_price
     return BeamGuide(
         ends=ends,
         delay_prices=delay_prices,
@@ -100,7 +96,7 @@ def new_guide(instance: FlowShop, order: Array, tuned: GuideWeights, idle_weight
         flow=costs.flow,
         lateness=costs.lateness,
         dues=dues,
-        extra_lengths=extra_lengths,
+        excess=excess,
         best_depths=tried[net.argmin(axis=0), depths],
         least_costs=net.min(axis=0),
     )

@@ -148,9 +148,8 @@ class ForwardBeam(IterativeBeam):
         run, jobs, order = self.run, len(self.instance.jobs), None
         if run.halt[0]:
             return 0, NO_LIMIT
-        guide = new_guide(
-            self.instance, run.solution, GuideWeights(*weights), self.parameters.idle_weight / USUAL_IDLE_WEIGHT
-        )
+        idle_weight = self.parameters.idle_weight / USUAL_IDLE_WEIGHT
+        guide = new_guide(self.instance, run.solution, GuideWeights(*weights), idle_weight)
         tree = forward.new_tree(self.instance, self.timing, width)
         depth = forward.run_pass(tree, guide, upper, run.halt)
         if run.halt[0]:

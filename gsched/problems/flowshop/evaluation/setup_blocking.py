@@ -109,21 +109,16 @@ class SetupBlockingMakespan(NamedTuple):
     @inline
     def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> None:
         """Adds the job at this place to every lane but the one that owns it."""
-        timing, previous, job = (
-            self.timing,
-            self.order.job_or_none(side, place - 1),
-            self.order.job_or_none(side, place),
-        )
+        timing, order = self.timing, self.order
+        previous, job = order.job_or_none(side, place - 1), order.job_or_none(side, place)
         timing.follow(before, timing.times[side, job], setups_between(timing, side, previous, job), after)
         lane = job - group * lanes(before)
         if 0 <= lane < lanes(before):
             self.own_places[lane] = self.order.state.length - 1 - place if side else place
             # All lanes will add the set-up from this job to the next, so this one takes that off beforehand.
             following = self.order.job_or_none(side, place + 1)
-            right, wrong = (
-                setups_between(timing, side, previous, following),
-                setups_between(timing, side, job, following),
-            )
+            right = setups_between(timing, side, previous, following)
+            wrong = setups_between(timing, side, job, following)
             for machine in range(len(before)):
                 after[machine, lane] = before[machine, lane] + right[machine] - wrong[machine]
 

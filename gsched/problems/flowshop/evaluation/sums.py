@@ -92,16 +92,11 @@ class WeightedSum(NamedTuple):
             flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
             self.by_place.flow[place], self.by_place.lateness[place], self.by_place.dues[place] = flow, lateness, due
             self.prefix_costs[place + 1] = signed(self.prefix_costs[place]) + self.by_job.of_job(job, end)
-            self.prefix_rates[place + 1] = signed(self.prefix_rates[place] + flow) + signed(lateness) * (
-                end >= signed(due)
-            )
+            rate = signed(flow) + signed(lateness) * (end >= signed(due))
+            self.prefix_rates[place + 1] = signed(self.prefix_rates[place]) + rate
         order.evaluated[FRONT] = length
         self._pad(length)
-        return (
-            self.overdue
-            + signed(self.prefix_costs[length])
-            + self.makespan_weight * signed(departures[len(departures) - 1])
-        )
+        return self.overdue + signed(self.prefix_costs[length]) + self.makespan_weight * signed(departures[-1])
 
     @inline
     def _pad(self, length: int) -> None:
@@ -153,9 +148,8 @@ class WeightedSum(NamedTuple):
         timing, heads, length = self.timing, self.lane_heads, self.order.state.length
         if timing.has_setups:
             self._gather_setups(job, first, True)
-        ends = widen(
-            timing.follow(self.heads[:, first:], timing.times[FRONT, job], self.lane_setups, heads), self.prefix_costs
-        )
+        narrow_ends = timing.follow(self.heads[:, first:], timing.times[FRONT, job], self.lane_setups, heads)
+        ends = widen(narrow_ends, self.prefix_costs)
         flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
         costs = load_like(self.prefix_costs, first, ends) + ends * flow + (maximum(ends, due) - due) * lateness
         if timing.has_setups:

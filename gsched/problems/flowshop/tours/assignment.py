@@ -20,8 +20,8 @@ class AssignmentStack(NamedTuple):
 
     targets: Array  # [from, rank]: the other nodes, by the cost of the arc
     costs: Array  # [from, rank]; none is negative
-    excluded: Array  # [from, to]
-    included: Array  # [to]: the arc into it must stay
+    banned: Array  # [from, to]
+    fixed: Array  # [to]: the arc into it must stay
     successors: Array  # [level, from]
     predecessors: Array  # [level, to]; -1 where there is none
     leaving: Array  # [level, from]: dual prices
@@ -46,9 +46,7 @@ class AssignmentStack(NamedTuple):
                     break
                 target = targets[rank]
                 further = base + costs[rank] - entering[target]
-                if further < min(reach, distances[target]) and not (
-                    self.included[target] or self.excluded[node, target]
-                ):
+                if further < min(reach, distances[target]) and not (self.fixed[target] or self.banned[node, target]):
                     if distances[target] == INFINITE:
                         queue[reached], reached = target, reached + 1
                     distances[target], self.reached_from[target] = further, node
@@ -81,7 +79,7 @@ class AssignmentStack(NamedTuple):
 
     @inline
     def copy_to_next_level(self, level: int) -> None:
-        for node in range(len(self.included)):
+        for node in range(len(self.fixed)):
             self.successors[level + 1, node] = self.successors[level, node]
             self.predecessors[level + 1, node] = self.predecessors[level, node]
             self.leaving[level + 1, node] = self.leaving[level, node]
@@ -95,8 +93,8 @@ def new_assignments(count: int, levels: int) -> AssignmentStack:
     return AssignmentStack(
         targets=np.zeros((count, count - 1), np.int32),
         costs=np.zeros((count, count - 1), np.int64),
-        excluded=np.zeros((count, count), np.bool_),
-        included=np.zeros(count, np.bool_),
+        banned=np.zeros((count, count), np.bool_),
+        fixed=np.zeros(count, np.bool_),
         successors=np.zeros((levels, count), np.int32),
         predecessors=predecessors,
         leaving=np.zeros((levels, count), np.int64),

@@ -90,7 +90,7 @@ class TourBranchAndBound:
 
 @kernel
 def _solve_root(assignments: AssignmentStack, halt: Array) -> None:
-    for node in range(len(assignments.included)):
+    for node in range(len(assignments.fixed)):
         if halted(halt):
             return
         assignments.augment(0, node, assignments.shortest_path(0, node, INFINITE, INFINITE))
@@ -145,9 +145,9 @@ def _constrain_arcs(tree: BranchingTree, level: int, child: int) -> None:
     assignments, successors, origins = tree.assignments, tree.assignments.successors[level], tree.origins[level]
     for each, in_force in ((tree.active[level], False), (child, True)):
         if each >= 0:
-            assignments.excluded[origins[each], successors[origins[each]]] = in_force
+            assignments.banned[origins[each], successors[origins[each]]] = in_force
             for origin in origins[:each]:
-                assignments.included[successors[origin]] = in_force
+                assignments.fixed[successors[origin]] = in_force
     tree.active[level] = child
 
 
@@ -164,20 +164,20 @@ def _branch(tree: BranchingTree, level: int) -> None:
     origin = start
     while True:
         target = successors[origin]
-        if not assignments.included[target]:
+        if not assignments.fixed[target]:
             child = tree.counts[level]
             tree.counts[level], tree.origins[level, child] = child + 1, origin
-            assignments.excluded[origin, target], predecessors[target] = True, -1
+            assignments.banned[origin, target], predecessors[target] = True, -1
             tree.bounds[level, child] = value + assignments.shortest_path(
                 level, origin, state.upper - value, state.upper
             )
-            assignments.excluded[origin, target], predecessors[target] = False, origin
-            assignments.included[target] = True
+            assignments.banned[origin, target], predecessors[target] = False, origin
+            assignments.fixed[target] = True
         origin = target
         if origin == start:
             break
     for origin in tree.origins[level, : tree.counts[level]]:
-        assignments.included[successors[origin]] = False
+        assignments.fixed[successors[origin]] = False
 
 
 @inline
@@ -189,7 +189,7 @@ def _smallest_subtour(tree: BranchingTree, successors: Array) -> int:
         if not tree.visited[start]:
             node, free = start, 0
             while not tree.visited[node]:
-                tree.visited[node], free, node = True, free + (not tree.assignments.included[node]), successors[node]
+                tree.visited[node], free, node = True, free + (not tree.assignments.fixed[node]), successors[node]
             cycles += 1
             if free < fewest:
                 chosen, fewest = start, free

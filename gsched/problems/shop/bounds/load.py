@@ -13,9 +13,7 @@ PRICE_WORK = 10**7  # option visits; keeps the bound's cost near 20 ms on the la
 
 def least_workloads(shop: Shop) -> dict[str, int]:
     shortest, fixed = shop.shortest_times, shop.fixed_loads
-    most = max(
-        int(shortest.max()), int(fixed.max()), lagrangian_bound(shop, fixed)[0] if shop.weights.max_workload else 0
-    )
+    most = max(int(shortest.max()), int(fixed.max()), load_bound(shop, fixed)[0] if shop.weights.max_workload else 0)
     return {"total_workload": int(shortest.sum() + fixed.sum()), "max_workload": most}
 
 
@@ -39,7 +37,7 @@ def margins(shop: Shop, earliest: Earliest) -> Array:
     return np.minimum(np.maximum(between, early), makespan_at_least)
 
 
-def lagrangian_bound(shop: Shop, margins: Array) -> tuple[int, Array]:
+def load_bound(shop: Shop, margins: Array) -> tuple[int, Array]:
     """The Lagrangian bound on the largest margin + load of any machine, and the prices that give it.
 
     Any prices give a valid bound: the mean of the loads, weighted by price, with each operation where it is cheapest.

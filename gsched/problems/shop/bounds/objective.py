@@ -49,11 +49,11 @@ def find_bounds(shop: Shop, arrays: ShopArrays, run: Run) -> Bounds:
     paths["makespan"] = int((earliest.ends + earliest.tails).max())
     paths["setup_time"] = least_setup_time(shop, setups) if weights.setup_time else 0
     margins = load.margins(shop, earliest)
-    makespan, prices = load.lagrangian_bound(shop, margins)
+    makespan, prices = load.load_bound(shop, margins)
     loads = paths | {"makespan": makespan}
     if ((shop.rules and weights.makespan) or OF_JOBS & shop.objective.weights.keys()) and in_time():
         for pool in find_pools(shop, earliest.heads, setups):
-            _add_pool_bounds(loads, shop, earliest, pool, paths)
+            _raise_by_pool(loads, shop, earliest, pool, paths)
             if not in_time():
                 break
     return Bounds(weights, paths, loads, earliest, margins, prices)
@@ -79,7 +79,7 @@ def pooled_makespan(shop: Shop, bounds: Bounds) -> int:
     return bound
 
 
-def _add_pool_bounds(
+def _raise_by_pool(
     bounds: dict[str, int], shop: Shop, earliest: Earliest, pool: CapacityPool, paths: dict[str, int]
 ) -> None:
     """Sums add what the pool forces beyond the earliest completions to what those already cost."""

@@ -27,7 +27,7 @@ WORK_OF_A_CALL, WORK_OF_AN_OPERATION = 20, 2  # beside the steps of edge finding
 
 
 @bundle
-class PropagationQueue(NamedTuple):
+class ChangeQueue(NamedTuple):
     """A queue that holds no item twice."""
 
     ring: Array  # its length is a power of two
@@ -46,8 +46,8 @@ class TimeWindows(NamedTuple):
     keys: Array  # scratch, by place on one machine, as is the next
     members: Array
     tasks: MachineTasks
-    changed_cells: PropagationQueue  # of cells
-    changed_machines: PropagationQueue  # of machines
+    changed_cells: ChangeQueue  # of cells
+    changed_machines: ChangeQueue  # of machines
     halt: Array
     state: Any
 
@@ -88,8 +88,8 @@ def new_windows(shop: Shop, earliest: Earliest, highest_target: int, halt: Array
     )
 
 
-def _new_queue(items: int) -> PropagationQueue:
-    return PropagationQueue(
+def _new_queue(items: int) -> ChangeQueue:
+    return ChangeQueue(
         np.zeros(1 << items.bit_length(), np.uint32), np.zeros(items, np.bool_), record(taken=0, added=0)
     )
 
@@ -213,12 +213,12 @@ def _sort(windows: TimeWindows, order: Array, side: int) -> None:
 
 
 @inline
-def _has_items(queue: PropagationQueue) -> bool:
+def _has_items(queue: ChangeQueue) -> bool:
     return queue.state.taken < queue.state.added
 
 
 @inline
-def _add(queue: PropagationQueue, item: int) -> None:
+def _add(queue: ChangeQueue, item: int) -> None:
     if not queue.holds[unsigned(item)]:
         queue.holds[unsigned(item)] = True
         queue.ring[unsigned(queue.state.added & (len(queue.ring) - 1))] = unsigned32(item)
@@ -226,7 +226,7 @@ def _add(queue: PropagationQueue, item: int) -> None:
 
 
 @inline
-def _take(queue: PropagationQueue) -> int:
+def _take(queue: ChangeQueue) -> int:
     item = queue.ring[unsigned(queue.state.taken & (len(queue.ring) - 1))]
     queue.holds[item] = False
     queue.state.taken += 1

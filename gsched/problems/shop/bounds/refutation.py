@@ -130,9 +130,8 @@ class DestructiveBound:
         """Gives the network the narrowest windows known for the target. False if it cannot hold that target."""
         if self.network is None or target > self._highest:
             return False
-        set_target(
-            self.network, self._narrowed[1] if self._narrowed and target <= self._narrowed[0] else self._widest, target
-        )
+        cells = self._narrowed[1] if self._narrowed and target <= self._narrowed[0] else self._widest
+        set_target(self.network, cells, target)
         return True
 
     def _effort_to_shave(self, share: float) -> WorkBudget | None:

@@ -15,7 +15,7 @@ from gsched.problems.shop.model.instance import Shop
 OUTSIDE = 0  # the node of the circuit that stands for time 0 and for the end
 
 
-def machines_with_circuits(shop: Shop) -> list[int]:
+def circuit_machines(shop: Shop) -> list[int]:
     """Those that need a circuit. On the others, an interval that takes in the set-up says all."""
     longest, machines = shop.longest_setups, shop.option_machines
     intricate = {*machines[(longest > least_setups(shop).anywhere) | (shop.option_times == 0)].tolist()}

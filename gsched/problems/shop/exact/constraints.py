@@ -7,7 +7,7 @@ import numpy as np
 from gsched.core.search import cpsat
 from gsched.core.system.clock import checkpoint
 from gsched.problems.shop.bounds.setups import least_setups
-from gsched.problems.shop.exact.circuits import MachineCircuit, machines_with_circuits
+from gsched.problems.shop.exact.circuits import MachineCircuit, circuit_machines
 from gsched.problems.shop.exact.variables import OperationVariables, Variables, time_of
 from gsched.problems.shop.model.working_time import WorkingTime
 
@@ -89,9 +89,7 @@ class Constraints:
             for option in options:
                 if setup := self.least_setups[option.number]:
                     self.model.add(option.work >= setup).only_enforce_if(option.chosen)
-        self.circuits = {
-            machine: MachineCircuit(self.variables, machine) for machine in machines_with_circuits(self.shop)
-        }
+        self.circuits = {machine: MachineCircuit(self.variables, machine) for machine in circuit_machines(self.shop)}
 
     def resources(self) -> None:
         shop, model = self.shop, self.model

@@ -7,7 +7,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.search import cpsat
-from gsched.problems.shop.exact.circuits import machines_with_circuits
+from gsched.problems.shop.exact.circuits import circuit_machines
 from gsched.problems.shop.exact.constraints import Constraints
 from gsched.problems.shop.exact.objective import MeasureVariables
 from gsched.problems.shop.exact.ranges import find_ranges
@@ -24,7 +24,7 @@ BRIEF_PRESOLVE = {"cp_model_probing_level": 0, "max_presolve_iterations": 1}
 def neighbours(shop: Shop) -> int:
     """The number of arcs in the machines' circuits, which decides the size of the model."""
     machines = np.append(shop.option_machines, [task.machine for task in shop.maintenance]).astype(np.int64)
-    return int((np.bincount(machines)[machines_with_circuits(shop)] ** 2).sum())
+    return int((np.bincount(machines)[circuit_machines(shop)] ** 2).sum())
 
 
 class ShopModel:

@@ -80,9 +80,8 @@ class Variables:
             work = works[self.clocks[machine]] if machine in self.clocks else start
             options[machine] = OptionVariables(index, node, machine, time, model.new_bool_var(""), work)
             self.options[machine].append(options[machine])
-        return OperationVariables(
-            start, duration, end, model.new_interval_var(start, duration, end, ""), options, works
-        )
+        span = model.new_interval_var(start, duration, end, "")
+        return OperationVariables(start, duration, end, span, options, works)
 
 
 def time_of(model: Any, clock: WorkingTime, work: Any, least: int, most: int) -> Any:
