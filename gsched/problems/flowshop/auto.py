@@ -18,13 +18,16 @@ class BudgetSplit(NamedTuple):
 
     greedy: ig.IgParameters
     warm_up: float  # the share for a good first order, which lets the beam prune
-    most_jobs_for_greedy: int  # up to here, it gets all that a short beam search leaves
-    decisive_gain: float  # above here too, if it gains this much on the beam's order
+    most_jobs_for_greedy: int  # with no more jobs, iterated greedy gets all that a short beam search leaves
+    decisive_gain: float  # with more too, if its trial improves the beam's order by this share
 
 
 PLAIN_SPLIT = BudgetSplit(ig.IgParameters(), 0.005, 75, 1)
 VARIANT_SPLIT = BudgetSplit(ig.IgParameters(removed=5, temperature=0.7, partial_search=False), 0, 30, 0.01)
-SLIGHT_GAIN = 0.003
+SLIGHT_GAIN = 0.003  # if iterated greedy gains less in its trial, the beam gets nearly all the rest
+# Shares of the budget at which phases end. A longer trial chooses better, and leaves less for the one that is chosen.
+FIRST_BEAM, GREEDY_TRIAL, SHORT_BEAM, LONG_BEAM = 0.2, 0.27, 0.5, 0.92
+FIRST_BRANCHING, BETTER_TOUR, SECOND_BRANCHING = 0.2, 0.5, 0.8  # likewise for no-wait: a proof against a better tour
 TOUR_GREEDY = ig.IgParameters(removed=8, partial_search=False)
 
 
@@ -45,9 +48,9 @@ def _branching_and_greedy(instance: FlowShop, evaluation: NoWaitMakespan, run: R
     stream = run.stream(core)
     if core == 0:
         branching = TourBranchAndBound(evaluation.arcs, run)
-        branching.search(until=0.2)
-        ig.improve(instance, evaluation, TOUR_GREEDY, run, stream, until=0.5)
-        branching.search(until=0.8)
+        branching.search(until=FIRST_BRANCHING)
+        ig.improve(instance, evaluation, TOUR_GREEDY, run, stream, until=BETTER_TOUR)
+        branching.search(until=SECOND_BRANCHING)
     ig.improve(instance, evaluation, TOUR_GREEDY, run, stream)
 
 
@@ -57,11 +60,11 @@ def _beam_and_greedy(instance: FlowShop, evaluation: Evaluation, run: Run, core:
     large = len(instance.jobs) > split.most_jobs_for_greedy
     ig.improve(instance, evaluation, split.greedy, run, stream, split.warm_up)
     if core == 0 or large:
-        beam.widen(until=0.2)
+        beam.widen(until=FIRST_BEAM)
     if large:
         before = run.value
-        ig.improve(instance, evaluation, split.greedy, run, stream, until=0.27)
+        ig.improve(instance, evaluation, split.greedy, run, stream, until=GREEDY_TRIAL)
         # The more iterated greedy still gains on the beam's order, the better the instance suits it.
         if run.value > before * (1 - split.decisive_gain):
-            beam.widen(until=0.92 if run.value > before * (1 - SLIGHT_GAIN) else 0.5)
+            beam.widen(until=LONG_BEAM if run.value > before * (1 - SLIGHT_GAIN) else SHORT_BEAM)
     ig.improve(instance, evaluation, split.greedy, run, stream)

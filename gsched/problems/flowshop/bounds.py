@@ -6,7 +6,7 @@ from gsched.core.instance import Array
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.taillard import leads, taillard_bound
 
-BUSIEST_MACHINES = 20  # those that Smith's rule is tried on
+BUSIEST_MACHINES = 20  # those that Smith's rule is tried on; each costs a sort, and may raise the bound
 
 
 def lower_bounds(instance: FlowShop) -> dict[str, int]:

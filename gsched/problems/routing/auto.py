@@ -8,9 +8,9 @@ from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.search.grasp import RoutingGrasp, RoutingGraspParameters
 from gsched.problems.routing.search.network import begin
 
-QUICK_EXACT_STEPS = 10**8  # about 0.1 s
-WARM_UP_SHARE = 0.01
-BOUND_SHARE = 0.1  # of one core
+QUICK_EXACT_STEPS = 10**8  # about 0.1 s; a larger instance is left to GRASP, which may not prove its optimum
+WARM_UP_SHARE = 0.01  # for GRASP before the dynamic program, which has no answer until it ends
+BOUND_SHARE = 0.1  # of one core: more gives a tighter bound, and less search
 # The bound waits for good routes: for this share of the budget, but no longer than these.
 LEAD_SHARE, LEAD_SECONDS, LEAD_ITERATIONS = 0.2, 0.5, 10_000
 

@@ -14,9 +14,9 @@ from gsched.kernels.jit import inline
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import completions
 
-SUM_TILTS, MAKESPAN_TILTS = (0.5, 0.3), (0.6, -0.2)
-LONGEST_SHARE = 0.7
-SAMPLES = 50  # depths at which a job's cost is looked at
+SUM_TILTS, MAKESPAN_TILTS = (0.5, 0.3), (0.6, -0.2)  # at the first and the last job; see `GuideWeights`
+LONGEST_SHARE = 0.7  # the most that a job's length counts before tuning; more favours short jobs over heavy ones
+SAMPLES = 50  # depths tried to find a job's best one: more are exact, but slow the start of each pass
 
 
 class GuideWeights(NamedTuple):

@@ -17,14 +17,14 @@ from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.flowshop.model.solution import value_of
 from gsched.problems.flowshop.search import neh
 
-USUAL_IDLE_WEIGHT = 5000
+USUAL_IDLE_WEIGHT = 5000  # higher ranks nodes by their idle time, lower by their bound
 # The best weight differs between instances by a factor of ten, so passes take turns with these multiples of it.
 WEIGHT_FACTORS = (1.0, 0.4, 2.0, 0.7, 1.4, 0.2, 4.0)
-SAFETY = 0.9  # a pass that is cut short gives nothing
+SAFETY = 0.9  # of the time left, that a pass plans to use: a pass that is cut short gives nothing
 NO_LIMIT = 2**62
-ROUNDS, TRIALS, ELITE = 5, 8, 3  # of tuning
-TUNING_SHARE = 0.07  # of the budget, at most
-NARROWEST_TUNING, WIDEST_TUNING = 16, 128
+ROUNDS, TRIALS, ELITE = 5, 8, 3  # of the cross-entropy method: more find better weights, and delay wide passes
+TUNING_SHARE = 0.07  # of the budget, at most; the wide passes get the rest
+NARROWEST_TUNING, WIDEST_TUNING = 16, 128  # of a trial pass: wider ones judge the weights better, and cost more
 
 
 class BeamParameters(Parameters):

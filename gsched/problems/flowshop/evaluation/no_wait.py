@@ -16,9 +16,9 @@ from gsched.problems.flowshop.evaluation.order import FRONT, PartialSequence, ne
 from gsched.problems.flowshop.model.instance import FlowShop
 
 MOST_JOBS = 2000  # the matrix grows with their square
-NEIGHBOURS = 8
+NEIGHBOURS = 8  # longer neighbour lists find more moves, and slow the descent
 NO_ARC = 2**60  # the cost of an arc from a node to itself
-CHUNK = 2**15  # arcs worked out at a time
+CHUNK = 2**15  # arcs worked out at a time: more take fewer calls of NumPy, and fall out of the cache
 
 
 @bundle

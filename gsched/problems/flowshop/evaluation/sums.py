@@ -33,7 +33,7 @@ from gsched.problems.flowshop.evaluation.order import FRONT, PartialSequence, ne
 from gsched.problems.flowshop.evaluation.timing import FlowTiming, setups_between
 from gsched.problems.flowshop.model.instance import FlowShop
 
-STEPS_BETWEEN_BOUNDS = 6
+STEPS_BETWEEN_BOUNDS = 6  # a bound can end a trial early, but costs about as much as a step
 
 
 @bundle

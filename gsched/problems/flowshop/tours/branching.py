@@ -15,8 +15,8 @@ from gsched.kernels.jit import copy, fill, halted, inline, kernel, routine
 from gsched.problems.flowshop.evaluation.no_wait import DelayMatrix, cheapest_first
 from gsched.problems.flowshop.tours.assignment import INFINITE, AssignmentStack, new_assignments
 
-MOST_LEVELS = 1000
-ROWS_AT_A_TIME = 100
+MOST_LEVELS = 1000  # each takes memory for a whole assignment; a deeper node is dropped, which weakens the proof
+ROWS_AT_A_TIME = 100  # sorted between two looks at the halt flag
 
 
 @bundle

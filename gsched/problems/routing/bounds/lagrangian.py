@@ -20,17 +20,17 @@ from gsched.problems.routing.bounds.walks import (
 # Work is counted in arcs tried, so that an iteration budget buys the same rounds on every machine.
 WORK_PER_SECOND = 2e8
 WORK_PER_ITERATION = 100  # of the search, for each place
-FEWEST_ROUNDS, MOST_ROUNDS = 40, 4000  # with fewer, the quick bound is as good
-MOST_STEPS = 2**21  # over all kinds of executor
+FEWEST_ROUNDS, MOST_ROUNDS = 40, 4000  # with fewer the quick bound is as good; more take time from the search
+MOST_STEPS = 2**21  # over all kinds of executor; larger matrices cost too much for a round
 
-ROUNDS_PER_PROOF = 32  # at least. Only a proof tries all walks
-SAMPLED_ARCS = 3
+ROUNDS_PER_PROOF = 32  # at least. Only a proof tries all walks and gives a bound, so it is the slow kind of round
+SAMPLED_ARCS = 3  # tried at random from each stop in other rounds: more find new arcs sooner, in slower rounds
 
 # The rate is about the most that a price moves in a round, as a share of its usual size.
 FIRST_RATE, LAST_RATE = 0.3, 0.003
 ROUNDS_FOR_FIRST_RATE = 400  # a shorter ascent starts lower, for it has no time to settle
 SETBACK = 0.7  # multiplies the rate when a proof is no better than the one before
-MOMENTUM, MEMORY = 0.8, 0.9
+MOMENTUM, MEMORY = 0.8, 0.9  # Adam's two decay rates: higher ones are steadier, and slower to turn
 
 # The best value is scaled to below 2^32, and no step is longer. With prices within their limit, a label fits 63 bits.
 VALUE_BITS = 32

@@ -25,7 +25,7 @@ PLACE_BITS = 10
 MOST_PLACES = 1 << PLACE_BITS
 PLACE = MOST_PLACES - 1
 INFINITE = 1 << 62
-FIRST_ARCS = 4  # out of each place, and into it, on the shortlists
+FIRST_ARCS = 4  # candidates out of each place and into it, at first: more guide better, in slower rounds
 
 
 @bundle

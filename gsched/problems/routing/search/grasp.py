@@ -17,7 +17,7 @@ from gsched.problems.routing.search.local_search import activate, descend, draw_
 from gsched.problems.routing.search.network import TravelNetwork, begin
 from gsched.problems.routing.search.tour import Tour, new_tour, refresh
 
-COLDEST = 0.2  # of the first temperature
+COLDEST = 0.2  # of the first temperature: lower ends a round nearer to a local optimum, and explores less
 MOST_PLACES_AT_FULL_TEMPERATURE = 500  # a longer tour gets too few kicks to cool down again
 USUAL_PLACES = 100  # with more, a share of the whole range is too many places, and alpha is scaled down
 

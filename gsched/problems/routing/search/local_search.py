@@ -8,10 +8,10 @@ from gsched.kernels.jit import halted, inline, routine, unsigned
 from gsched.kernels.random import below, uniform
 from gsched.problems.routing.search.tour import Tour, TourMove, apply, exchange, move_change
 
-LONGEST_SEGMENT = 3
+LONGEST_SEGMENT = 3  # that or-opt moves; each further length finds more moves, and slows the descent
 FARTHEST = 1.3  # with one route, a new neighbour is at most this many times as far as the farther present one
-NEAR_SHARE = 0.7  # of the kicks cut the tour at places that are near each other, so that the new steps are short
-WIDE_SHARE = 0.2  # of the others have segments of any length
+NEAR_SHARE = 0.7  # of the kicks cut at places near each other: these are accepted more often, and change less
+WIDE_SHARE = 0.2  # of the other kicks have segments of any length: these go further, and take longer to repair
 USUAL_SPAN = 50  # most places in a segment otherwise, and between the two
 
 

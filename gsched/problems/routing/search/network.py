@@ -14,7 +14,7 @@ from gsched.problems.routing.bounds.steps import latency_bound
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.model.solution import join_routes, value_of
 
-NEIGHBOURS = 10
+NEIGHBOURS = 10  # longer neighbour lists find more moves, and slow the descent
 CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporaries in the processor's cache
 
 

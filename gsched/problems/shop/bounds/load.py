@@ -7,7 +7,7 @@ from gsched.kernels.jit import kernel, sparing
 from gsched.problems.shop.bounds.earliest import Earliest
 from gsched.problems.shop.model.instance import Shop
 
-PRICE_ROUNDS = 400
+PRICE_ROUNDS = 400  # of subgradient ascent: more give a tighter bound, and a later start
 PRICE_WORK = 10**7  # option visits; keeps the bound's cost near 20 ms on the largest shops
 
 

@@ -22,8 +22,8 @@ from gsched.problems.shop.model.working_time import WorkingTime, working_times
 MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
 MOST_CALENDARS = 50  # in a pool; each costs a step of Python whenever its capacity is asked for
 ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error
-MOST_DATES = 64
-MOST_MOMENTS = 256
+MOST_DATES = 64  # due dates tried for the largest lateness; as with the next two, more are tighter and slower
+MOST_MOMENTS = 256  # at which the overdue weight is worked out
 MOST_CELLS = 100_000  # moments x jobs
 
 

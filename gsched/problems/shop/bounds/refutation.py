@@ -28,10 +28,10 @@ from gsched.problems.shop.model.instance import Shop
 
 WORK_PER_SECOND = 150_000_000
 WORK_PER_ITERATION, WORK_PER_ITERATION_AND_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
-WORK_PER_STEP = 2_000_000  # work between two looks at the clock
+WORK_PER_STEP = 2_000_000  # between two looks at the clock: more takes fewer calls from Python, and stops later
 # For each option: the work of the steps that cannot be interrupted.
 WORK_OF_ONE_MACHINE, WORK_OF_POOLS, WORK_OF_WINDOWS = 30, 300, 150
-STRIDE = 0.007  # of the bound, from one target to the next
+STRIDE = 0.007  # of the bound, between targets: longer strides take fewer targets, but overshoot to costly ones
 STALLED, STALLED_IN_A_BRANCH = 0.001, 0.1  # of all slack: a pass over all operations that removes less is the last
 
 
