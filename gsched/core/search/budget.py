@@ -52,7 +52,7 @@ TO_THE_END = Budget()
 
 
 def core_count(jobs: int | None) -> int:
-    """The number that the user asked for, or else all that this process may use."""
+    """The number of cores that the user asked for, or else all that this process may use."""
     if jobs is None:
         from joblib import cpu_count  # it knows of affinity masks and container limits
 

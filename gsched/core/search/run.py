@@ -18,7 +18,7 @@ STEP_SECONDS = 0.02
 
 
 class Run:
-    """Shared by the threads of one search. Values are whole numbers, and lower is better."""
+    """The state that the threads of one search share. Values are whole numbers, and lower is better."""
 
     def __init__(self, budget: Budget, seed: int = 0, cores: int = 1, start: Any = None) -> None:
         self.budget = budget
@@ -123,7 +123,7 @@ class Run:
         return inner
 
     def sequel(self, budget: Budget) -> "Run":
-        """A part that follows this run's end. It starts from the best solution, but values solutions its own way."""
+        """A run that follows this one's end. It starts from the best solution, but values solutions its own way."""
         self.clock.take_up_again()
         inner = self.part(budget)
         inner.start = inner.solution = self.solution

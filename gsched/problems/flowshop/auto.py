@@ -44,7 +44,7 @@ def search(instance: FlowShop, _: Parameters, run: Run) -> None:
 
 
 def _branching_and_greedy(instance: FlowShop, evaluation: NoWaitMakespan, run: Run, core: int) -> None:
-    """Branching ends at once on most instances. Where it does not, a better tour lets it prune."""
+    """Branch and bound ends at once on most instances. Elsewhere iterated greedy finds it a tour that prunes more."""
     stream = run.stream(core)
     if core == 0:
         branching = TourBranchAndBound(evaluation.arcs, run)

@@ -10,7 +10,7 @@ BUSIEST_MACHINES = 20  # those that Smith's rule is tried on; each costs a sort,
 
 
 def lower_bounds(instance: FlowShop) -> dict[str, int]:
-    """By name, on the objective in the solvers' whole numbers."""
+    """The bounds on the objective by name, in the solvers' whole numbers."""
     setups = _least_setups(instance)
     spans = {"taillard": taillard_bound(instance.times, setups)}
     if instance.blocking or instance.no_wait:
@@ -22,7 +22,7 @@ def lower_bounds(instance: FlowShop) -> dict[str, int]:
 
 
 def _least_setups(instance: FlowShop) -> Array:
-    """[job, machine]: its set-up there takes at least this long, unless it is the first job."""
+    """The least set-up by [job, machine]. Only the first job can do with less."""
     if instance.setups is None:
         return np.zeros_like(instance.times)
     others = ~np.eye(len(instance.jobs), dtype=bool)[..., None]
@@ -30,24 +30,25 @@ def _least_setups(instance: FlowShop) -> Array:
 
 
 def blocking_bound(times: Array) -> int:
-    """Without a buffer, two neighbouring machines take their next jobs together, so each beat lasts the longer time.
+    """A bound on the makespan from two neighbouring machines with no buffer between them (Ronconi, 2005).
 
-    The beats are shortest in all when the two machines' times are paired by rank (Ronconi, 2005).
+    They take their next jobs together, so each step lasts the longer of two times. The steps are shortest in all when
+    the two machines' times are paired by rank.
     """
     lead_in, lead_out = leads(times)
-    ranked = np.sort(np.pad(times, ((1, 0), (0, 0))), axis=0)  # each of the two stands empty for one beat
+    ranked = np.sort(np.pad(times, ((1, 0), (0, 0))), axis=0)  # each of the two stands empty for one step
     steps = np.maximum(ranked[:, :-1], ranked[:, 1:]).sum(axis=0)
     return int((lead_in.min(axis=0)[:-1] + steps + lead_out.min(axis=0)[1:]).max(initial=0))
 
 
 def sum_bound(instance: FlowShop, setups: Array) -> int:
-    """On flow time and tardiness together: from each job alone, and from each machine alone."""
+    """A bound on flow time and tardiness together, from each job alone and from each machine alone."""
     costs, times = instance.costs, instance.times
     lead_in, lead_out = leads(times)
     first, lengths, work = (lead_in - setups).min(axis=0), times + setups, times.sum(axis=1)
 
     def least_weighted_ends(weights: Array) -> int:
-        """Smith's rule, on the machine where it gives most."""
+        """The least weighted sum of completions, by Smith's rule on the machine where that gives most."""
         best = int(weights @ work)
         for machine in np.argsort(-first - lengths.sum(axis=0))[:BUSIEST_MACHINES]:
             order = _by_ratio(lengths[:, machine], weights)

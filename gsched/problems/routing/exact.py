@@ -90,7 +90,7 @@ def _fill_table(steps: Array, returns: int, table: Array, halt: Array) -> None:
 
 @kernel
 def _add_executor(before: Array, alone: Array, after: Array, shares: Array, halt: Array) -> None:
-    """For each set, the share that one more executor should take."""
+    """Finds, for each set of workstations, the subset that one more executor should serve, and the total cost."""
     for whole in range(len(before)):
         if halted(halt):
             return

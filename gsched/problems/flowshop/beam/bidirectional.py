@@ -32,7 +32,7 @@ from gsched.problems.flowshop.model.instance import FlowShop
 
 @bundle
 class BidirectionalTree(NamedTuple):
-    """Arrays of nodes have two generations, for even and odd depths."""
+    """The nodes of one pass. Their arrays have two generations, for even and odd depths."""
 
     columns: JobColumns  # with a table of times for each side
     work: Array  # [side, machine]: of all jobs

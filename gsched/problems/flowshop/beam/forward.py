@@ -45,7 +45,7 @@ NODE = np.dtype(
 
 @bundle
 class GuideTerms(NamedTuple):
-    """What the guide charges at one depth: for idle time by machine, the rest by column."""
+    """The guide's terms at one depth: the price of idle time by machine, and the others by column."""
 
     idle: Array
     placing: Array
@@ -57,7 +57,7 @@ class GuideTerms(NamedTuple):
 
 @bundle
 class ForwardTree(NamedTuple):
-    """Arrays of nodes have two generations, for even and odd depths."""
+    """The nodes of one pass. Their arrays have two generations, for even and odd depths."""
 
     timing: FlowTiming
     makespan_weight: int
@@ -123,7 +123,7 @@ def run_pass(tree: ForwardTree, guide: BeamGuide, upper: int, halt: Array) -> in
 
 @routine
 def _choose_children(tree: ForwardTree, old: int, upper: int, halt: Array) -> None:
-    """A child's guide adds the cost and the tolls of its jobs, the others' fines, and the price of idle time."""
+    """Ranks each child by the cost and placing costs of its jobs, the others' postponing costs, and its idle time."""
     columns, children, terms = tree.columns, tree.children, tree.terms
     children.clear()
     first = tree.nodes[old, 0].cost + tree.nodes[old, 0].placing  # guides are relative to it, for the floats' sake
@@ -175,7 +175,7 @@ def _guides(tree: ForwardTree, heads: Array, last: int, column: int) -> Vector:
 
 @inline
 def _bound(tree: ForwardTree, node: Any, job: int, end: int) -> int:
-    """No later job ends sooner than this one, and the last machine has all their work to do."""
+    """A lower bound for a child: no later job ends sooner, and the last machine has all their work still to do."""
     makespan = end + node.work_to_come - signed(tree.timing.times[FRONT, job, -1])
     flow_to_come = (node.flow_to_come - tree.costs.flow[job]) * end
     return node.cost + tree.costs.of_job(job, end) + flow_to_come + tree.makespan_weight * makespan

@@ -1,7 +1,7 @@
-"""What a beam that appends jobs charges, beside their cost, so that orders of different jobs can be compared.
+"""The guide of a beam search that appends jobs: the value by which it ranks partial orders of different jobs.
 
-Idle time delays every job still to come, and is charged so (Libralesso et al., 2022). With due dates, a job placed
-early takes the turn of a more urgent one, and pays for that (Fernandez-Viagas, Valente and Framinan, 2018).
+To their cost it adds idle time, which delays every job still to come (Libralesso et al., 2022), and with due dates the
+earliness of jobs that take a more urgent one's turn (Fernandez-Viagas, Valente and Framinan, 2018).
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ SAMPLES = 50  # depths tried to find a job's best one: more are exact, but slow 
 
 
 class GuideWeights(NamedTuple):
-    """Each is best within about 1 of 0, but where differs between instances."""
+    """Offsets from the guide's usual weights. The best are within about 1 of 0, and differ between instances."""
 
     idle: float = 0  # the price of idle time
     first_tilt: float = 0  # how much more of that falls on the first machines, at the first job
@@ -52,13 +52,13 @@ class BeamGuide(NamedTuple):
 
     @inline
     def placing_cost(self, depth: int, job: int) -> float:
-        """For placing the job at this depth."""
+        """What the guide adds for placing the job at this depth."""
         earliness = self.earliness_factor * self.lateness[job] * max(0.0, self.dues[job] - self.ends[depth])
         return earliness + self.delay_prices[depth] * self.excess[job] - self.least_costs[job]
 
     @inline
     def postponing_cost(self, depth: int, job: int) -> float:
-        """For leaving the job until after this depth. Without it, a job that has missed its turn would go last."""
+        """What the guide adds while the job waits past its best depth. Without this, such a job would go last."""
         if depth <= self.best_depths[job]:
             return 0.0
         end = self.ends[depth]
@@ -67,7 +67,7 @@ class BeamGuide(NamedTuple):
 
 
 def new_guide(instance: FlowShop, order: Array, tuned: GuideWeights, idle_weight: float) -> BeamGuide:
-    """It takes the times of each depth from the order."""
+    """The guide takes the time at which each depth ends from `order`, which should be a good one."""
     costs, machines = instance.costs, len(instance.machines)
     ends = completions(instance, order)[:, -1].astype(float)
     dues, spared = np.minimum(costs.dues, ends[-1]), np.clip(0.4 + 0.5 * tuned.late_only, 0, 1)

@@ -52,7 +52,7 @@ def new_beam(instance: FlowShop, parameters: BeamParameters, run: Run, core: int
 
 
 class IterativeBeam(ABC):
-    """One core's passes. A pass counts as one iteration for each unit of its width."""
+    """The passes of one core. A pass counts as one iteration for each unit of its width."""
 
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int, node_bytes: int) -> None:
         self.instance, self.parameters, self.run = instance, parameters, run
@@ -81,7 +81,7 @@ class IterativeBeam(ABC):
         """Looks for an order below the run's best, and returns the depth that it reached."""
 
     def tune_guide(self, until: float) -> None:  # noqa: B027
-        """Between two passes."""
+        """Called between two passes, for a beam that adapts its guide to the instance."""
 
     def finish_pass(self, width: int, order: Array | None, discarded: bool) -> int:
         """Ends a pass, and returns its value. If no node had to be discarded, the run's best is optimal."""
@@ -114,7 +114,7 @@ class BidirectionalBeam(IterativeBeam):
 
 
 class ForwardBeam(IterativeBeam):
-    """It tunes its guide to the instance on narrow passes, and then makes the wide ones near that tuning."""
+    """The beam for any objective and rules. It tunes its guide on narrow passes, and stays near that on wide ones."""
 
     def __init__(self, instance: FlowShop, parameters: BeamParameters, run: Run, core: int) -> None:
         self.timing = new_timing(instance)
@@ -127,7 +127,7 @@ class ForwardBeam(IterativeBeam):
         return self._pass_with(width, self._perturbed_weights(0.3 if repeats else 0), self.run.value)[0]
 
     def tune_guide(self, until: float) -> None:
-        """The cross-entropy method: each round goes to the mean of its best trials, which evens out their luck."""
+        """Tunes the weights by the cross-entropy method: each round moves to the mean of its best trial passes."""
         run, cost = self.run, self.width * self.unit_cost
         could_be_wider = self.parameters.growth * cost * ROUNDS * TRIALS < TUNING_SHARE
         if self.width < (WIDEST_TUNING if could_be_wider else NARROWEST_TUNING):
@@ -144,7 +144,7 @@ class ForwardBeam(IterativeBeam):
         return self.weights + spread * self.random.standard_normal(len(self.weights))
 
     def _pass_with(self, width: int, weights: Array, upper: int) -> tuple[int, int]:
-        """One pass: the depth that it reached, and its value."""
+        """Makes one pass with these weights, and returns the depth that it reached and the value that it found."""
         run, jobs, order = self.run, len(self.instance.jobs), None
         if run.halt[0]:
             return 0, NO_LIMIT

@@ -13,6 +13,8 @@ from gsched.kernels.vector import MOST_LANES, aligned_zeros, lanes, load, minimu
 
 @bundle
 class JobColumns(NamedTuple):
+    """The jobs of a beam, one to a column. Those that every node has placed are swapped out, to keep the lanes full."""
+
     jobs: Array  # [column]
     times: Array  # [table, machine, column]
     places: Array  # [generation, node, column]: the job's position from 1, or 0 while it is free
@@ -46,7 +48,7 @@ def _swap(table: Array, first: int, second: int) -> None:
 
 
 def new_job_columns(tables: Array, width: int) -> JobColumns:
-    """From times by [table, job, machine], with one node that has placed nothing."""
+    """Takes times by [table, job, machine], and starts with one node that has placed no job."""
     count, jobs, machines = tables.shape
     lane, columns = tables.dtype, -(-jobs // MOST_LANES) * MOST_LANES
     times, places = aligned_zeros((count, machines, columns), lane), aligned_zeros((2, width, columns), lane)
@@ -59,7 +61,7 @@ def new_job_columns(tables: Array, width: int) -> JobColumns:
 
 @bundle
 class BestChildren(NamedTuple):
-    """It holds up to twice the beam's width, and drops the worse half when it is full."""
+    """The children with the lowest guide. It holds up to twice the beam's width, and drops the worse half when full."""
 
     width: int
     guides: Array  # by slot

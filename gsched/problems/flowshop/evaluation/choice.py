@@ -21,7 +21,7 @@ def is_tour(instance: FlowShop) -> bool:
 
 
 def evaluations(instance: FlowShop, halt: Array) -> Callable[[], Evaluation]:
-    """Makes evaluations of an empty order, which share the large tables. After a halt those may be unfinished."""
+    """A maker of evaluations of an empty order. They share the large tables, which a halt may leave unfinished."""
     if is_plain(instance):
         return partial(new_plain_makespan, instance)
     if is_tour(instance):

@@ -23,7 +23,7 @@ CHUNK = 2**15  # arcs worked out at a time: more take fewer calls of NumPy, and 
 
 @bundle
 class DelayMatrix(NamedTuple):
-    """The last node stands for the time before the first job and after the last."""
+    """The arcs of the tour. The last node stands for the time before the first job and after the last."""
 
     costs: Array  # [from, to]: the delay, less what every tour pays at those two nodes
     node_costs: Array  # by node: what every tour pays there
@@ -119,7 +119,7 @@ def new_no_wait_makespan(arcs: DelayMatrix) -> NoWaitMakespan:
 
 
 def delay_matrix(instance: FlowShop, halt: Array) -> DelayMatrix:
-    """O(jobs^2 x machines). A halt leaves them unfinished."""
+    """The delays between all pairs of jobs, in O(jobs^2 x machines). A halt leaves them unfinished."""
     jobs, machines = instance.times.shape
     times = np.pad(instance.times.T, ((0, 0), (0, 1)))
     ends = np.cumsum(times, axis=0)

@@ -1,4 +1,4 @@
-"""A partial job order, which remembers how much of each end has stayed as it was."""
+"""A job order under construction, which tracks for how many jobs at each end the heads and tails still hold."""
 
 from typing import Any, NamedTuple
 

@@ -42,7 +42,7 @@ class PlainMakespan(NamedTuple):
 
     @routine
     def value(self) -> int:
-        """Joins the sides where the known heads end."""
+        """The makespan, from the heads that are still known and the tails of the other jobs."""
         front_jobs = self.order.evaluated[FRONT]
         back_jobs = self.order.state.length - front_jobs
         self._refresh(front_jobs, back_jobs)
@@ -54,7 +54,7 @@ class PlainMakespan(NamedTuple):
 
     @routine
     def insert_best(self, job: int, least_idle: bool) -> None:
-        """Where the job adds least to the makespan. Ties go to the first or the least idle place."""
+        """Inserts the job where it adds least to the makespan. Ties go to the first or the least idle place."""
         length, times = self.order.state.length, self.times[FRONT, job]
         self._refresh(length, length)
         last = len(times) - 1
@@ -94,7 +94,7 @@ class PlainMakespan(NamedTuple):
 
     @routine
     def _refresh(self, front_jobs: int, back_jobs: int) -> None:
-        """Brings each side up to date, for that many of its jobs."""
+        """Brings the heads of that many jobs at the front, and the tails of that many at the back, up to date."""
         order = self.order
         for side in range(2):
             ends, wanted = self.ends[side], back_jobs if side else front_jobs
@@ -108,7 +108,7 @@ class PlainMakespan(NamedTuple):
 
     @routine
     def descend(self, stream: Array, halt: Array) -> int:
-        """Makes the best move of each window, level moves included, until a whole round gains nothing."""
+        """Makes the best insertion move of each window of jobs, sideways moves too, until a round gains nothing."""
         span, length = self.value(), self.order.state.length
         count = min(lanes(self.lane_heads), length)
         if length < 2:

@@ -58,7 +58,7 @@ class SetupBlockingMakespan(NamedTuple):
 
     @routine
     def descend(self, stream: Array, halt: Array) -> int:
-        """Makes the best move of each group, level moves included, until a whole round gains nothing."""
+        """Makes the best insertion move of each group of jobs, sideways moves too, until a round gains nothing."""
         span, length, groups = self.value(), self.order.state.length, len(self.group_times)
         group, failures = below(stream, groups), 0
         while length > 1 and failures < groups and not halted(halt):
@@ -108,7 +108,7 @@ class SetupBlockingMakespan(NamedTuple):
 
     @inline
     def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> None:
-        """Adds the job at this place to every lane but the one that owns it."""
+        """Extends the heads or tails by the job at this place, in every lane but the one that moves that job."""
         timing, order = self.timing, self.order
         previous, job = order.job_or_none(side, place - 1), order.job_or_none(side, place)
         timing.follow(before, timing.times[side, job], setups_between(timing, side, previous, job), after)
@@ -124,7 +124,7 @@ class SetupBlockingMakespan(NamedTuple):
 
 
 def in_groups(table: Array, jobs: int) -> Array:
-    """From [..., job, machine] to [group, ..., machine, lane]."""
+    """Rearranges a table by [..., job, machine] to [group, ..., machine, lane], with a job in each lane."""
     width = BITS // 8 // table.itemsize
     grouped = aligned_zeros((-(-jobs // width), *table.shape[:-2], table.shape[-1], width), table.dtype)
     for group, first in enumerate(range(0, table.shape[-2], width)):

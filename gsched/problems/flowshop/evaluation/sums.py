@@ -77,7 +77,7 @@ class WeightedSum(NamedTuple):
 
     @routine
     def value(self) -> int:
-        """Brings the tables up to date on the way."""
+        """The objective of the order. It brings the heads and the other tables by place up to date."""
         timing, order, departures, length = self.timing, self.order, self.departures, self.order.state.length
         for machine in range(len(departures)):
             departures[machine] = self.heads[machine, order.evaluated[FRONT]]
@@ -131,7 +131,7 @@ class WeightedSum(NamedTuple):
 
     @routine
     def insert_below(self, job: int, limit: int) -> int:
-        """Inserts the job at the last of its best places, whose value must be below the limit, and returns that."""
+        """Inserts the job at the last of its best places, and returns the new value, which must be below the limit."""
         without, length, width = self.value() - self.overdue, self.order.state.length, lanes(self.departures)
         best, best_place = limit - self.overdue, length
         for first in range(length - length % width, -1, -width):
@@ -166,7 +166,7 @@ class WeightedSum(NamedTuple):
 
     @inline
     def _bound_on_rest(self, place: int, without: int) -> Vector:
-        """A bound on what the jobs from each lane's place on will cost. With set-ups a job can speed up the next."""
+        """A bound on the cost of the jobs from each lane's place on. It fails with set-ups, which a job can shorten."""
         delay, undisturbed = splat(self.departures, -1), self.heads[:, place:]
         for machine in range(len(self.departures)):
             delay = minimum(delay, load_row(self.lane_heads, machine) - load_row(undisturbed, machine))

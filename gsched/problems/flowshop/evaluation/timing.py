@@ -27,7 +27,7 @@ class FlowTiming(NamedTuple):
 
     @inline
     def follow(self, before: Array, times: Array, setups: Array, after: Array) -> Vector:
-        """From when the job before left each machine to when this one does. Returns the job's completion."""
+        """Fills `after` with a job's departure from each machine, given those of the job `before`. Returns its end."""
         end, last = splat(times, 0), len(times) - 1
         if self.blocking:
             end = self.ready(before, setups, 0)
@@ -48,7 +48,7 @@ class FlowTiming(NamedTuple):
 
     @inline
     def append(self, last: int, job: int, before: Array, after: Array) -> int:
-        """`follow` for one job alone."""
+        """Times one job behind the job `last`, as `follow` does for a vector of jobs, and returns its end."""
         return signed(
             first_lane(self.follow(before, self.times[FRONT, job], setups_between(self, FRONT, last, job), after))
         )

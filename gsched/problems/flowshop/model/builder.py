@@ -42,7 +42,7 @@ def build_flow_shop(
     where: str = "",
     variant: Variant = PLAIN,
 ) -> FlowShop:
-    """From a row of times per job."""
+    """Builds a flow shop from a row of times for each job."""
     where = where or name
     jobs = numbered("J", len(rows)) if jobs is None else jobs
     require_names(jobs, "job", where)
@@ -95,7 +95,7 @@ def require_one_each(items: Sized, item: str, count: int, owner: str, where: obj
 
 
 def _setup_times(matrices: Setups, jobs: int, machines: Sequence[str], where: str) -> list[Time]:
-    """All in one list, with 0 on the diagonals."""
+    """All set-up times in one flat list, with 0 on the diagonals."""
     require_one_each(matrices, "set-up table", len(machines), "machine", where)
     limits.require_at_most(jobs**2 * len(machines), limits.SETUP_TIMES, "set-up times", where)
     times: list[Time] = []

@@ -100,7 +100,7 @@ def _check_handover(instance: FlowShop, audit: Audit, first: Pass, second: Pass)
 
 
 def _measure(instance: FlowShop, passes: list[Pass]) -> dict[str, Exact]:
-    """In the user's units. A textbook flow shop has only a makespan."""
+    """The measures in the user's units. A textbook flow shop has only a makespan."""
     units = instance.scale.exact_units
     measured: dict[str, Exact] = {"makespan": units(max((slot.end for _, row in passes for slot in row), default=0))}
     if instance.is_textbook:

@@ -60,7 +60,7 @@ class FlowShop(Instance):
 
     @property
     def rules(self) -> tuple[str, ...]:
-        """Those that bear on when an operation may start."""
+        """The names of the rules in use that bear on when an operation may start."""
         used = {"set-ups": self.setups is not None, "no-wait": self.no_wait, "blocking": self.blocking}
         return tuple(rule for rule in used if used[rule])
 
@@ -70,7 +70,7 @@ class FlowShop(Instance):
 
     @property
     def weights(self) -> list[Fraction]:
-        """By job, as the user gave them."""
+        """The jobs' weights, as the user gave them."""
         return [Fraction(weight, self.job_weight_divisor) for weight in self.job_weights.tolist()]
 
     @property

@@ -20,7 +20,7 @@ def search(instance: FlowShop, _: Parameters, run: Run) -> None:
 
 
 def begin(instance: FlowShop, run: Run) -> None:
-    """What every flow shop search does first."""
+    """Proves the simple bounds and takes up the start solution, as every flow shop search does first."""
     for name, bound in lower_bounds(instance).items():
         run.prove(name, bound)
     if run.start is not None:
@@ -28,7 +28,7 @@ def begin(instance: FlowShop, run: Run) -> None:
 
 
 def construct(instance: FlowShop, evaluation: Evaluation, run: Run, least_idle: bool) -> None:
-    """If time runs out, the jobs not yet placed go last."""
+    """Offers the run NEH's order. If time runs out, the jobs not yet placed go last."""
     evaluation.order.jobs[:] = by_priority(instance)
     _insert_all(evaluation, least_idle, run.halt)
     run.offer(value_of(instance, evaluation.order.jobs), evaluation.order.jobs)

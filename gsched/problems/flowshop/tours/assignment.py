@@ -66,7 +66,7 @@ class AssignmentStack(NamedTuple):
 
     @routine
     def augment(self, level: int, source: int, distance: int) -> None:
-        """Takes the path that was found last."""
+        """Gives the source a successor along the path that `shortest_path` found last, and updates the dual prices."""
         successors, predecessors, final = self.successors[level], self.predecessors[level], self.state.final
         self.leaving[level, source] += distance
         for target in self.queue[: final - 1]:
@@ -87,7 +87,7 @@ class AssignmentStack(NamedTuple):
 
 
 def new_assignments(count: int, levels: int) -> AssignmentStack:
-    """With no arcs yet."""
+    """An empty stack. The caller fills in `targets` and `costs`."""
     predecessors = np.zeros((levels, count), np.int32)
     predecessors[0] = -1
     return AssignmentStack(

@@ -21,12 +21,12 @@ ROWS_AT_A_TIME = 100  # sorted between two looks at the halt flag
 
 @bundle
 class BranchingTree(NamedTuple):
-    """Values count from the root's bound."""
+    """The path from the root to the current node, with each level's children. Values count from the root's bound."""
 
     assignments: AssignmentStack
     values: Array  # by level
     counts: Array  # by level: its children
-    active: Array  # by level: the child whose rules are in force, or -1
+    active: Array  # by level: the child whose arcs are banned and fixed, or -1
     origins: Array  # [level, child]: where the arc begins that it gives up
     bounds: Array  # [level, child]; FAR once it is done
     visited: Array
@@ -35,7 +35,7 @@ class BranchingTree(NamedTuple):
 
 
 class TourBranchAndBound:
-    """An iteration is one node."""
+    """The search, which can be taken up again where it stopped. An iteration is one node."""
 
     def __init__(self, arcs: DelayMatrix, run: Run) -> None:
         count, self.run = len(arcs.costs), run
@@ -108,7 +108,7 @@ def _step(tree: BranchingTree, quota: int, halt: Array) -> int:
 
 @inline
 def _go_to_next_node(tree: BranchingTree) -> bool:
-    """To the best child that is left, of the deepest node that has one."""
+    """Goes to the best open child of the deepest node that has one. False if the tree is exhausted."""
     state, assignments = tree.state, tree.assignments
     if state.level < 0:
         state.level = 0
@@ -141,7 +141,7 @@ def _go_to_next_node(tree: BranchingTree) -> bool:
 
 @routine
 def _constrain_arcs(tree: BranchingTree, level: int, child: int) -> None:
-    """Puts this child's rules in force, in place of its sibling's."""
+    """Bans and fixes the arcs of this child, and frees those of the sibling before it."""
     assignments, successors, origins = tree.assignments, tree.assignments.successors[level], tree.origins[level]
     for each, in_force in ((tree.active[level], False), (child, True)):
         if each >= 0:
@@ -182,7 +182,7 @@ def _branch(tree: BranchingTree, level: int) -> None:
 
 @inline
 def _smallest_subtour(tree: BranchingTree, successors: Array) -> int:
-    """A node of the cycle with the fewest arcs that are not settled; -1 if there is just one cycle."""
+    """A node of the cycle with the fewest arcs that are not fixed; -1 if there is just one cycle."""
     fill(tree.visited, False)
     chosen, fewest, cycles = 0, INFINITE, 0
     for start in range(len(successors)):

@@ -1,6 +1,6 @@
-"""Sets of workstations in which a walk would like to linger. They come in two trees, in each of which they nest.
+"""Clusters of workstations in which a relaxed walk would circle. They form two trees of nested sets.
 
-Average linkage finds clumps. The branches of a minimum spanning tree, seen from the depot, find rows and dead ends.
+Average linkage finds clumps. The subtrees of a minimum spanning tree, seen from the depot, find rows and dead ends.
 """
 
 from typing import NamedTuple

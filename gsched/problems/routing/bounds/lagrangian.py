@@ -1,4 +1,4 @@
-"""The Lagrangian bound over walks by position: a search for the prices that make the cheapest walks dearest."""
+"""The Lagrangian bound: a search for the multipliers, here called prices, that make the cheapest `walks` dearest."""
 
 import math
 from fractions import Fraction
@@ -96,7 +96,7 @@ class SubgradientAscent:
         return int(np.abs(self.prices).sum()) * self.count <= MOST_PRICES
 
     def step(self, rate: float, limits: WalkLimits, halt: Array) -> Fraction:
-        """Moves the prices, and returns in ticks what `cheapest_walks` gave before that."""
+        """Makes one subgradient step, and returns in ticks the cost of the cheapest walks at the prices before it."""
         prices, violations = self._by_rule(self.prices), self._by_rule(self.violations)
         cost = cheapest_walks(self.walks, prices, violations, limits, halt)
         gradient = self.violations + 1e-30  # keeps the means from fading into subnormal numbers, which are slow
@@ -111,7 +111,7 @@ class SubgradientAscent:
         return RuleValues(numbers[: self.count], numbers[self.count :].reshape(-1, self.layers))
 
     def _usual_prices(self, best: float, executors: int) -> Array:
-        """For a visit, the mean completion time. For a stay, a share of what a step into the cluster costs."""
+        """The scale of each price: for a visit the mean completion time, for a stay a share of the cost of entering."""
         visit, length = best / (self.count - 1), (self.count - 1) / executors
         entry = np.maximum(self.clusters.entry_steps * length, visit / 2) * 0.7
         weights = np.minimum((np.arange(self.layers) + 6) / length, 1)

@@ -54,7 +54,7 @@ def _shortest_paths(steps: Array, reached: Array, entered: Array, settled: Array
 
 
 def spanning_tree(lengths: Array) -> SpanningTree:
-    """A shortest one, grown from the depot. `lengths` is symmetric."""
+    """A minimum spanning tree, grown from the depot by Prim's algorithm. `lengths` is symmetric."""
     tree = SpanningTree(*np.zeros((3, len(lengths)), np.int64))
     tree.edges[1:] = 2**62
     _prim(lengths, tree, np.zeros(len(lengths), np.bool_))
@@ -63,7 +63,6 @@ def spanning_tree(lengths: Array) -> SpanningTree:
 
 @kernel
 def _prim(lengths: Array, tree: SpanningTree, settled: Array) -> None:
-    """Prim's algorithm."""
     for index in range(len(lengths)):
         nearest = tree.order[index] = _settle_nearest(tree.edges, settled)
         for place in range(len(lengths)):

@@ -30,17 +30,17 @@ FIRST_ARCS = 4  # candidates out of each place and into it, at first: more guide
 
 @bundle
 class RuleValues(NamedTuple):
-    """A number for each priced rule."""
+    """A number for each relaxed rule: its price, or by how much the walks violate it."""
 
     visits: Array  # by place
     stays: Array  # [cluster, layer]
 
 
 class WalkLimits(NamedTuple):
-    """The walks that a pass tries."""
+    """Which walks a round tries: the most stops, and how many arcs beside the candidates."""
 
     layers: int
-    other_arcs: int  # from each stop, at random, beside its shortlist
+    other_arcs: int  # from each stop, at random, beside its candidates
 
 
 @bundle
@@ -49,7 +49,7 @@ class Walks(NamedTuple):
     kinds: Array  # by executor
     returns: int
     clusters: Clusters
-    arcs: Array  # [kind, from]: all other workstations, the shortlist first
+    arcs: Array  # [kind, from]: all other workstations, the candidates first
     candidate_counts: Array  # [kind, from]: how many those are
     labels: Array  # [kind, layer, place]: the cheapest walk from there to its end, and the cheapest by another place
     routes: Array  # [kind, stops]: the label of the cheapest walk of that length from the depot
@@ -67,7 +67,7 @@ def longest_route(steps: Array, best: int) -> int:
 
 
 def new_walks(steps: Array, kinds: Array, returns: int, clusters: Clusters, layers: int) -> Walks:
-    """For at least three workstations. No route has more than `layers` stops."""
+    """Needs at least three workstations. No route may have more than `layers` stops."""
     count, near = steps.shape[1], _near(steps)
     ranks = np.where(np.eye(count, dtype=bool), 2, ~near)[:, :, 1:]
     return Walks(
@@ -104,7 +104,7 @@ def _near(steps: Array) -> Array:
 def cheapest_walks(walks: Walks, prices: RuleValues, violations: RuleValues, limits: WalkLimits, halt: Array) -> int:
     """The cost of the cheapest walks with a stop for each workstation, and in `violations` how they break each rule.
 
-    Their arcs join the shortlists. With all layers and arcs the cost is a lower bound, and takes O(places^3) for each
+    Their arcs join the candidates. With all layers and arcs the cost is a lower bound, and takes O(places^3) for each
     kind; otherwise it is only a guide. After a halt it is 0.
     """
     _sum_cluster_prices(walks, prices)
@@ -135,7 +135,7 @@ def _sum_cluster_prices(walks: Walks, prices: RuleValues) -> None:
 
 @routine
 def _label_layer(walks: Walks, prices: RuleValues, kind: int, layer: int, others: int) -> None:
-    """A stop earns for entering all its clusters, and the step into it pays back for those that it was in already."""
+    """Labels one layer. A stop earns the entry prices of its clusters, less those that the stop before is in too."""
     steps, labels, route = walks.steps[kind], walks.labels[kind, layer], INFINITE
     for place in range(1, len(steps)):
         if layer:
@@ -151,7 +151,7 @@ def _label_layer(walks: Walks, prices: RuleValues, kind: int, layer: int, others
 
 @inline
 def _two_best(walks: Walks, kind: int, layer: int, place: int, others: int) -> tuple[int, int]:
-    """Of the steps from the place into that layer."""
+    """The labels of the two cheapest walks from the place that go on into that layer."""
     steps, arcs, shared = walks.steps[kind, place], walks.arcs[kind, place], walks.clusters.shared[place]
     labels, paybacks, weight = walks.labels[kind, layer], walks.entry_prices[layer], layer + 1 + walks.returns
     best = second = INFINITE

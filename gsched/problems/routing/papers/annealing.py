@@ -75,7 +75,7 @@ def search(instance: Routing, parameters: AnnealingParameters, run: Run) -> None
 
 
 def route_costs(annealer: SwapAnnealer, routes: Array, halt: Array) -> Array:
-    """After a halt, of the first few only."""
+    """The objective of each route. After a halt, only the first few are returned."""
     costs, rows = [], max(1, CHUNK // routes.shape[1])
     for first in range(0, len(routes), rows):
         some = routes[first : first + rows]

@@ -102,7 +102,7 @@ class Evolution:
             run.count(1)
 
     def _has_converged(self, bests: list[int]) -> bool:
-        """The paper's equation 14."""
+        """The stop rule of the paper's equation 14: the best value has hardly changed in the last generations."""
         recent = bests[-self.parameters.eta - 2 :]
         changes = sum(abs(later - earlier) for earlier, later in pairwise(recent))
         return len(recent) == self.parameters.eta + 2 and changes <= self.parameters.epsilon * self.unit

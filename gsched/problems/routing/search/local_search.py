@@ -1,6 +1,6 @@
 """Local search on a tour, and the random double bridges that kick a tour out of its optimum.
 
-The descent uses neighbour lists and don't-look bits (Bentley, 1992): it looks only at places next to a change.
+The descent uses neighbour lists and don't-look bits: it looks only at places next to a change.
 """
 
 from gsched.core.instance import Array
@@ -25,7 +25,7 @@ def activate(tour: Tour, place: int) -> None:
 
 @routine
 def make_move(tour: Tour, move: TourMove) -> int:
-    """Applies the move, wakes the places at its cuts, and returns the new objective."""
+    """Applies the move, activates the places at its cuts, and returns the new objective."""
     for cut in (move.a, move.b, move.c, move.d):
         activate(tour, tour.places[cut - 1])
         activate(tour, tour.places[cut])

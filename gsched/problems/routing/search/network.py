@@ -40,14 +40,14 @@ def begin(instance: Routing, run: Run) -> TravelNetwork:
 
 
 def offer_any(instance: Routing, run: Run) -> None:
-    """The executors take the workstations in turn."""
+    """Offers routes that take no search: the executors take the workstations in turn."""
     places, executors = range(1, len(instance.places)), len(instance.machines)
     tour = join_routes([list(places[executor::executors]) for executor in range(executors)])
     run.offer(value_of(instance, tour), tour)
 
 
 def prepare(instance: Routing, halt: Array) -> TravelNetwork:
-    """O(places^2) for each kind of executor. A halt leaves it unfinished."""
+    """Works out the steps and neighbour lists, in O(places^2) for each kind. A halt leaves them unfinished."""
     count, own_travel = len(instance.places), instance.travel is not None and len(instance.travel) > 1
     traits = np.arange(len(instance.machines)) if own_travel else instance.service
     _, examples, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
@@ -67,7 +67,7 @@ def prepare(instance: Routing, halt: Array) -> TravelNetwork:
 
 @kernel
 def _find_nearest(trips: Array, first: int, nearest: Array) -> None:
-    """Insertion into a short sorted list. Ties go to the next places by number, so that equal places spread out."""
+    """Fills the rows' neighbour lists. Ties go to the next places by number, so that equal places spread out."""
     count = trips.shape[1]
     for row in range(len(trips)):
         times, found, listed = trips[row], nearest[row], 0

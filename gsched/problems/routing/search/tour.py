@@ -99,7 +99,7 @@ def _prefix_up_to(tour: Tour, route: int, end: int) -> Prefix:
 
 @inline
 def _extend(tour: Tour, kind: int, prefix: Prefix, start: int, end: int, backward: bool) -> Prefix:
-    """The trip followed by the places at positions `start` to `end` - 1."""
+    """The prefix followed by the places at positions `start` to `end` - 1."""
     if start == end:
         return prefix
     place, time, latency = prefix
@@ -118,7 +118,7 @@ def _extend(tour: Tour, kind: int, prefix: Prefix, start: int, end: int, backwar
 
 @inline
 def _change_with_rest(tour: Tour, route: int, prefix: Prefix, start: int) -> int:
-    """The change in the route's cost if it were the trip, and then as it is from position `start` on."""
+    """The change in the route's cost if it were the prefix, and then as it is from position `start` on."""
     kind = tour.network.kinds[route]
     return _extend(tour, kind, prefix, start, _route_end(tour, route), False)[2] - tour.costs[route]
 

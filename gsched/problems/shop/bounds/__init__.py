@@ -1,1 +1,1 @@
-"""Lower bounds. `objective.find_bounds` gathers the simple ones; `refutation` raises that on the makespan."""
+"""Lower bounds. `objective.find_bounds` gathers the simple ones; `refutation` is the makespan's destructive bound."""

@@ -17,7 +17,7 @@ MOST_SHIFTS_TO_TRY = 8  # for an operation that may not pause; to give up only w
 
 
 class Earliest(NamedTuple):
-    """By operation."""
+    """The heads and tails of the operations, which hold in every schedule."""
 
     heads: Array  # no start is earlier
     ends: Array  # no end is earlier

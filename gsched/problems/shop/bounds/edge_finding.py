@@ -43,7 +43,7 @@ class MachineTasks(NamedTuple):
 
 
 def new_machine_tasks(most: int, ceiling: int) -> MachineTasks:
-    """No deadline plus the sum of all times may pass the ceiling."""
+    """Room for `most` operations. No deadline plus the sum of all times may pass the ceiling."""
     size, lane = most + MOST_LANES, lane_type(max(ceiling, most + MOST_LANES))
     tasks = MachineTasks(*(aligned_zeros((size,), lane) for _ in MachineTasks._fields))
     tasks.places[:] = np.arange(size)
@@ -77,7 +77,7 @@ def find_earliest_starts(tasks: MachineTasks, count: int) -> int:
 
 @inline
 def _filter_block(tasks: MachineTasks, block: int, first: int, last: int, free: int) -> bool:
-    """Holds one vector of operations against those from `first` to before `last`. False on an overload."""
+    """Applies both rules between one vector of operations and those from `first` to `last` - 1. False if overloaded."""
     dues, places, nothing = load(tasks.deadlines, block), load(tasks.places, block), splat(tasks.times, 0)
     own_ends = load(tasks.releases, block) + load(tasks.times, block)
     due_work = nothing

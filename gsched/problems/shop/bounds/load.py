@@ -18,7 +18,7 @@ def least_workloads(shop: Shop) -> dict[str, int]:
 
 
 def margins(shop: Shop, earliest: Earliest) -> Array:
-    """A machine's shortest lead-in and lead-out with the maintenance between them, or else its early maintenance."""
+    """Each machine's time without work: its least lead-in, lead-out and maintenance between, or early maintenance."""
     operations, (heads, ends, tails, _) = shop.option_operations, earliest
     makespan_at_least = max(int((ends + tails).max()), -(-int(shop.shortest_times.sum()) // len(shop.machines)))
     lead_in, lead_out = np.full((2, len(shop.machines)), makespan_at_least)
@@ -55,7 +55,7 @@ def load_bound(shop: Shop, margins: Array) -> tuple[int, Array]:
 
 
 def find_prices(shop: Shop, times: Array, margins: Array) -> Array:
-    """By machine, for the options' times and the machines' margins as floats."""
+    """The Lagrangian multiplier of each machine, for the options' times and the machines' margins as floats."""
     rounds = max(1, min(PRICE_ROUNDS, PRICE_WORK // (len(times) + len(shop.maintenance))))
     prices, loads, best = np.ones((3, len(margins)))
     ascend = sparing(_subgradient_ascent, rounds * (len(times) + len(margins)))

@@ -41,7 +41,7 @@ class Bounds(NamedTuple):
 
 
 def find_bounds(shop: Shop, arrays: ShopArrays, run: Run) -> Bounds:
-    """It spends time only on the measures of the objective; the others get bounds that cost nothing."""
+    """The simple bounds. Only the measures of the objective get bounds that take any time to find."""
     in_time = _time_check(run)
     weights, setups = shop.weights, least_setups(shop, in_time)
     earliest = earliest_times(shop, arrays, setups)
@@ -60,7 +60,7 @@ def find_bounds(shop: Shop, arrays: ShopArrays, run: Run) -> Bounds:
 
 
 def _time_check(run: Run) -> Callable[[], bool]:
-    """Whether the bounds may go on. Under an iteration budget they take their time, so that the run repeats."""
+    """Makes a test of whether more bounds have time. Under an iteration budget they do, so that runs repeat."""
     least = run.clock.seconds() + LEAST_SECONDS
     until = 1.0 if run.budget.iterations else run.progress + SHARE
 
@@ -82,7 +82,7 @@ def pooled_makespan(shop: Shop, bounds: Bounds) -> int:
 def _raise_by_pool(
     bounds: dict[str, int], shop: Shop, earliest: Earliest, pool: CapacityPool, paths: dict[str, int]
 ) -> None:
-    """Sums add what the pool forces beyond the earliest completions to what those already cost."""
+    """Raises the bounds by one pool. A sum adds what the pool forces to what the earliest completions already cost."""
     ends, weights, tails = earliest.ends[shop.first_operation[1:] - 1], shop.job_weights, earliest.job_tails
 
     def largest(name: str, dues: Array) -> int:

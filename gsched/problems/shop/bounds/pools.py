@@ -46,14 +46,14 @@ class CapacityPool(NamedTuple):
 
 
 def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> Iterator[CapacityPool]:
-    """Each is worked out only when it is asked for."""
+    """Yields the pools of all machines, of the busiest groups and of the busiest resources, one at a time."""
     machines = _MachinePools(shop, heads, setups)
     pools = map(machines.pool, chain([machines.balancing_prices()], machines.busiest_groups()))
     return (pool for pool in chain(pools, _resource_pools(shop, heads)) if pool.work.any())
 
 
 class _MachinePools:
-    """An operation's work includes its set-up. The first on a machine may need less, which shortens the idle time."""
+    """Makes pools of machines. Work includes set-ups; a machine's first may be less, which comes off its idle time."""
 
     def __init__(self, shop: Shop, heads: Array, setups: LeastSetups) -> None:
         self.shop, self.clocks, self.times = shop, working_times(shop.calendars), shop.option_times + setups.later
@@ -85,7 +85,7 @@ class _MachinePools:
         return CapacityPool(work, [self._members(own, idle[own], prices[own]) for own in groups])
 
     def _members(self, machines: list[int], idle: Array, rates: Array) -> PoolMembers:
-        """Where their calendars differ, each counts as open whenever any is, from the time at which it can begin."""
+        """Treats machines as one calendar, open whenever any of theirs is. Each counts from when it can begin."""
         clocks = [self.clocks[machine] for machine in machines]
         if len(set(clocks)) == 1:
             return PoolMembers(clocks[0], idle, rates)
@@ -106,7 +106,7 @@ def _alike(calendars: tuple[Calendar, ...], machines: list[int]) -> list[list[in
 
 
 def _resource_pools(shop: Shop, heads: Array) -> Iterator[CapacityPool]:
-    """A resource works only while some machine that it serves is open."""
+    """Yields a pool for each of the busiest resources. A resource works only while a machine that it serves is open."""
     shortest = shop.shortest_times.astype(float)
     loads = shortest @ shop.needs / np.maximum(shop.capacities, 1)
     for resource in np.argsort(-loads, kind="stable")[: min(MOST_POOLS, np.count_nonzero(loads))]:
@@ -176,5 +176,5 @@ class Backlog:
 
 
 def _thinned(items: Array, most: int) -> Array:
-    """Evenly spaced ones, with the last."""
+    """At most about `most` of the items, evenly spaced and with the last."""
     return items[:: -(1 + len(items) // most)][::-1]

@@ -58,7 +58,7 @@ def can_propagate(shop: Shop, highest_target: int) -> bool:
 
 
 def new_windows(shop: Shop, earliest: Earliest, highest_target: int, halt: Array) -> TimeWindows:
-    """Its windows come from the arcs alone. `set_target` gives it a target."""
+    """Time windows from the arcs alone, with no target yet: `set_target` gives them one."""
     decided = np.diff(shop.first_option) == 1
     machines = np.where(decided, shop.option_machines[shop.first_option[:-1]], UNDECIDED)
     cells = np.column_stack([earliest.heads, earliest.tails, shop.shortest_times, machines]).ravel()
@@ -129,7 +129,7 @@ def restore(windows: TimeWindows, cells: Array) -> None:
 
 @routine
 def mark_changed(windows: TimeWindows, operation: int) -> None:
-    """Takes note of a change to any cells of the operation, which is given by its first."""
+    """Queues an operation for propagation after a change to its cells. `operation` is the index of its first cell."""
     for cell in range(operation, operation + TIME):
         lift(windows, cell, windows.cells[cell])
 
@@ -155,7 +155,7 @@ def slack(windows: TimeWindows, operation: int) -> int:
 
 @routine
 def propagate(windows: TimeWindows, work: int) -> bool:
-    """False if no schedule fits the windows. To stop early, for lack of work or time, only leaves them wider."""
+    """Narrows the windows along arcs and by edge finding. False if no schedule fits them; to stop early is safe."""
     cells, state = windows.cells, windows.state
     limit = state.work + work
     while not state.failed and state.work < limit:
@@ -201,7 +201,7 @@ def _filter_machine(windows: TimeWindows, machine: int, side: int) -> None:
 
 @inline
 def _sort(windows: TimeWindows, order: Array, side: int) -> None:
-    """By insertion, since the order is nearly right from the last time."""
+    """Sorts a machine's operations by head or by tail. Insertion is quick, since they were nearly so before."""
     keys = windows.keys
     for index in range(len(order)):
         operation, place = order[index], index

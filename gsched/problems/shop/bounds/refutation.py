@@ -1,4 +1,4 @@
-"""The destructive bound (Klein and Scholl 1999): set a target makespan, and prove that no schedule meets it.
+"""The destructive bound: set a target makespan, and prove that no schedule meets it.
 
 Targets are refuted by propagation alone, then by shaving, then by branching.
 """
@@ -36,7 +36,7 @@ STALLED, STALLED_IN_A_BRANCH = 0.001, 0.1  # of all slack: a pass over all opera
 
 
 class WorkBudget:
-    """From now on. Under a time limit the clock ends it too, since a machine may be slow or busy."""
+    """A share of the run's work, counted from now. A time limit ends it too, since a machine may be slow or busy."""
 
     def __init__(self, run: Run, network: TimeWindows, share: float, work: float) -> None:
         self.run, self.network = run, network
@@ -48,7 +48,7 @@ class WorkBudget:
         return max(0, int(self.limit - self.network.state.work)) if self.run.going(self.until) else 0
 
     def settle(self) -> bool:
-        """Propagates to the end, or to a failure. False if the effort is spent first."""
+        """Propagates to the fixpoint or to a failure. False if the work is spent first."""
         while not reach_fixpoint(self.network, min(WORK_PER_STEP, self.left)):
             if not self.left:
                 return False
@@ -56,21 +56,21 @@ class WorkBudget:
 
 
 class DestructiveBound:
-    """`bound` is the least makespan that is not refuted. `network` is None until it is built, or if it cannot be."""
+    """`bound` is the least makespan not refuted. `network` holds the time windows, or None if they were not built."""
 
     def __init__(self, shop: Shop, arrays: ShopArrays, bounds: Bounds, run: Run) -> None:
         self.shop, self.arrays, self.bounds, self.run = shop, arrays, bounds, run
         self.bound = bounds.best["makespan"]
         self.network: TimeWindows | None = None
-        self._highest = 0  # the highest target that the network can hold
-        self._widest: Array  # its cells before any propagation
+        self._highest = 0  # the highest target that the windows can hold
+        self._widest: Array  # their cells before any propagation
         self._narrowed: tuple[int, Array] | None = None  # the last target that stood, with its cells
         self._work_to_settle = 0
         per_iteration = WORK_PER_ITERATION + WORK_PER_ITERATION_AND_OPERATION * len(shop.operations)
         self._whole_work = run.budget.work(WORK_PER_SECOND, per_iteration)
 
     def propagate(self, share: float) -> None:
-        """The cheap stage, in that share of the budget. It comes first."""
+        """The first and cheapest stage: the one-machine bound and propagation alone, in that share of the budget."""
         shop, run, earliest, options = self.shop, self.run, self.bounds.earliest, len(self.shop.option_times)
 
         def affords(work: int) -> bool:
@@ -88,22 +88,22 @@ class DestructiveBound:
             self._raise_bound(self.effort(share), self._settle)
 
     def shave(self, share: float) -> None:
-        """It ends sooner if it stalls, and does not begin unless there is time to pass over all operations."""
+        """Refutes targets by shaving, until that stalls. It begins only if the share can pay for one whole pass."""
         if effort := self._effort_to_shave(share):
             self._raise_bound(effort, partial(self._shave, new_shaving(effort.network)))
 
     def close(self, share: float, suggest: Callable[[Array], None]) -> bool:
-        """Tries to refute all that is better than the run's best: splits into cases, depth first, and shaves each.
+        """Tries to prove the run's best optimal, by depth-first branching with shaving at each node.
 
-        `suggest` gets the heads of each case that stands, and may make a better schedule of them. False if the share
-        is left to others, because it cannot begin or has met windows that it can neither refute nor use.
+        `suggest` gets the heads of each node that is not refuted, and may make a better schedule of them. False if the
+        share is left to others, because it is too small or there are windows that can neither be refuted nor used.
         """
         if not (effort := self._effort_to_shave(share)):
             return False
         network, shaving, target = effort.network, new_shaving(effort.network), -1
         branches: list[tuple[Array, int, int]] = []
         while effort.left:
-            if target != self._proving_bound() - 1:  # the cases of one target do not cover a lower one
+            if target != self._proving_bound() - 1:  # the branches of one target do not cover a lower one
                 target, branches = self._proving_bound() - 1, []
                 if not self.aim(target):
                     return False
@@ -127,7 +127,7 @@ class DestructiveBound:
         return WorkBudget(self.run, self.network, share, self._whole_work)
 
     def aim(self, target: int) -> bool:
-        """Gives the network the narrowest windows known for the target. False if it cannot hold that target."""
+        """Sets the target, and starts from the narrowest windows known for it. False if they cannot hold the target."""
         if self.network is None or target > self._highest:
             return False
         cells = self._narrowed[1] if self._narrowed and target <= self._narrowed[0] else self._widest
@@ -149,9 +149,9 @@ class DestructiveBound:
         self.run.prove(name, self.bounds.objective({"makespan": bound}))
 
     def _raise_bound(self, effort: WorkBudget, refute: Callable[[WorkBudget], None]) -> None:
-        """Tries the bound itself, strides up while targets fall, and bisects once one has stood.
+        """Tries the bound itself as a target, goes up in strides while targets are refuted, and then bisects.
 
-        Low targets are much the cheapest, so the bound rises early, wherever the effort ends.
+        Low targets are much the cheapest, so the bound rises early, wherever the work ends.
         """
         network, unrefuted, stride = effort.network, self._highest + 1, 1
         while effort.left and (room := min(unrefuted, self._proving_bound()) - self.bound) > 0:
@@ -171,7 +171,7 @@ class DestructiveBound:
             self._work_to_settle = effort.network.state.work - began
 
     def _shave(self, shaving: Shaving, effort: WorkBudget, stalled: float = STALLED) -> None:
-        """Between passes over all operations, it returns to those whose last shave yielded most."""
+        """Shaves until a pass removes little slack. Between passes it returns to the operations that yielded most."""
         network = effort.network
         effort.settle()
         while effort.left and not network.state.failed:

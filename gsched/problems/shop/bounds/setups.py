@@ -34,13 +34,13 @@ def options_by_machine(shop: Shop) -> list[Array]:
 
 
 def setup_times(shop: Shop, machine: int, families: Array, operations: Array) -> Array:
-    """The time by [family that the machine is set up for, operation]."""
+    """The set-up times on a machine, by [family that it is set up for, operation]."""
     times = shop.setups.tables[shop.setups.layers[machine]][np.ix_(families, shop.families[operations])]
     return np.where(times == NO_RULE, shop.own_setups[operations], times)
 
 
 def least_setups(shop: Shop, in_time: Callable[[], bool] = lambda: True) -> LeastSetups:
-    """The machines for which there is no time count as needing none."""
+    """The least set-ups of each option. Machines that are not reached while `in_time()` holds count as needing none."""
     least = LeastSetups(*np.zeros((3, len(shop.option_times)), np.int64))
     if SETUPS not in shop.rules:
         return least

@@ -28,7 +28,7 @@ from gsched.problems.shop.bounds.propagation import (
 )
 from gsched.problems.shop.model.arrays import ShopArrays
 
-SLICES = 128  # of a window. Thicker ones seldom fall, and thinner ones cost more than they remove
+SLICES = 128  # of a window. Thicker ones are seldom refuted, and thinner ones cost more than they remove
 MOST_TRIAL_WORK = 2_000_000  # for one trial; with fine ticks two operations can push each other along for very long
 
 
@@ -63,7 +63,7 @@ def shave(shop: ShopArrays, windows: TimeWindows, shaving: Shaving, nodes: Array
 
 @routine
 def _shave_end(windows: TimeWindows, shaving: Shaving, operation: int, side: int) -> None:
-    """Confines the operation to a slice at one end of its window. Each slice that falls doubles the next."""
+    """Confines the operation to a slice at one end of its window. A refuted slice is cut off, and the next doubled."""
     cells, own, opposite = windows.cells, operation + side, operation + 1 - side
     width = slack(windows, operation) // SLICES + 1
     while not windows.state.failed and slack(windows, operation):
@@ -104,7 +104,7 @@ def _try_machines(shop: ShopArrays, windows: TimeWindows, shaving: Shaving, node
 
 @scalar_kernel
 def choose_branching(shop: ShopArrays, windows: TimeWindows, before: Array) -> tuple[int, int]:
-    """The operation whose cases all remove most slack, and their number: 0 if nothing is left to decide."""
+    """The operation whose branches all remove most slack, and their number: 0 if nothing is left to decide."""
     best, best_count, least, taken = 0, 0, 0.0, _tightness(windows)
     copy(windows.cells, before)
     for node in range(shop.operations):
@@ -138,7 +138,7 @@ def _take_branch(shop: ShopArrays, windows: TimeWindows, node: int, branch: int)
     if cells[operation + MACHINE] == UNDECIDED:
         option = shop.first_option[node] + branch
         cells[operation + MACHINE], cells[operation + TIME] = signed(shop.machines[option]), shop.times[option]
-    else:  # the cases are the sides, and the rounding leaves each start to exactly one
+    else:  # the branches are the sides, and the rounding leaves each start to exactly one
         cells[operation + branch] += (slack(windows, operation) + 1 + branch) // 2
     mark_changed(windows, operation)
 

@@ -16,7 +16,7 @@ OUTSIDE = 0  # the node of the circuit that stands for time 0 and for the end
 
 
 def circuit_machines(shop: Shop) -> list[int]:
-    """Those that need a circuit. On the others, an interval that takes in the set-up says all."""
+    """The machines whose set-ups depend on the order. On the others, each interval just includes its set-up."""
     longest, machines = shop.longest_setups, shop.option_machines
     intricate = {*machines[(longest > least_setups(shop).anywhere) | (shop.option_times == 0)].tolist()}
     intricate |= {task.machine for task in shop.maintenance if not shop.calendars[task.machine].always_open}
@@ -40,7 +40,7 @@ class MachineCircuit:
         return cpsat.weighted_sum([arc for arc, _ in self._setups], [time for _, time in self._setups])
 
     def hint(self, running: list[int]) -> None:
-        """`running` holds the nodes on this machine, in order."""
+        """Hints the order in which `running` lists this machine's operations and maintenance."""
         places = {node: place for place, node in enumerate(self.nodes)}
         taken = set(pairwise([OUTSIDE, *(places[node] for node in running), OUTSIDE]))
         for pair, arc in self.arcs.items():

@@ -35,7 +35,7 @@ class Constraints:
                 self.model.add(rule).only_enforce_if(option.chosen)
 
     def releases(self) -> None:
-        """The windows hold those that are the same on every machine."""
+        """Only releases that differ by machine need a constraint: the variables' ranges hold the others."""
         releases = self.shop.option_releases.tolist()
         for operation, head in zip(self.variables.operations, self.variables.ranges.heads, strict=True):
             for option in operation.options.values():

@@ -28,7 +28,7 @@ def neighbours(shop: Shop) -> int:
 
 
 class ShopModel:
-    """The schedules whose objective is at most `ceiling`."""
+    """The CP-SAT model of the schedules whose objective is at most `ceiling`."""
 
     def __init__(self, context: Context, ceiling: int) -> None:
         self.shop, self.run, self.model = context.instance, context.run, cpsat.library().CpModel()

@@ -18,7 +18,7 @@ class VariableRanges(NamedTuple):
 
 
 def find_ranges(shop: Shop, bounds: Bounds, ceiling: int) -> VariableRanges:
-    """No window is empty, so that a ceiling that is too low makes the model infeasible, not invalid."""
+    """No range is empty, so that a ceiling that is too low makes the model infeasible, not invalid."""
     least = {name: bounds.best[name] for name in shop.objective.weights}
     slack, worst = max(0, ceiling - bounds.objective({})), _worst(shop)
     most = {name: min(worst[name], bound + slack // getattr(bounds.weights, name)) for name, bound in least.items()}

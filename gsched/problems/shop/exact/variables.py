@@ -101,7 +101,7 @@ def time_of(model: Any, clock: WorkingTime, work: Any, least: int, most: int) ->
 
 
 def _point(model: Any, gaps: Gaps, place: Any, least: int, most: int) -> Any:
-    """`gaps.point(place)`."""
+    """An expression for `gaps.point(place)`, where `place` is a variable from `least` to `most`."""
     first, end = bisect_right(gaps.places, least), bisect_right(gaps.places, most)
     if first == end:
         return place + gaps.skipped[first]
