@@ -10,9 +10,9 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import copy, fill, halted, inline, routine
+from gsched.kernels.jit import copy, fill, halted, inline, routine, signed
 from gsched.kernels.random import below
-from gsched.problems.flowshop.evaluation.order import FRONT, PartialSequence, new_sequence
+from gsched.problems.flowshop.evaluation.order import PartialSequence, new_sequence
 from gsched.problems.flowshop.model.instance import FlowShop
 
 MOST_JOBS = 2000  # the matrix grows with their square
@@ -106,7 +106,7 @@ class NoWaitMakespan(NamedTuple):
 
     @inline
     def _node(self, place: int) -> int:
-        return self.order.job_or_none(FRONT, place)
+        return signed(self.order.jobs[place]) if 0 <= place < self.order.state.length else len(self.gaps) - 1
 
     @inline
     def _arc_at(self, gap: int) -> int:
