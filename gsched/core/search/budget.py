@@ -8,6 +8,7 @@ from typing import Any
 from gsched.core.errors import InputError
 
 MOST_CORES = 1024
+MOST_WORK = 2**62  # kernels count work in 64 bits
 
 
 def whole_number(value: object, rule: str, least: int, most: float = math.inf) -> int:
@@ -41,13 +42,17 @@ class Budget:
     def __bool__(self) -> bool:
         return self.seconds is not None or self.iterations is not None
 
+    def work(self, per_second: float, per_iteration: float) -> float:
+        """The units of work that the tighter limit buys at these rates. It reads no clock, so a run can repeat."""
+        return min((self.seconds or math.inf) * per_second, (self.iterations or math.inf) * per_iteration, MOST_WORK)
+
 
 A_FEW_SECONDS = Budget(seconds=5)
 TO_THE_END = Budget()
 
 
 def core_count(jobs: int | None) -> int:
-    """The number that the user asked for, or else all that this process may use."""
+    """The number of cores that the user asked for, or else all that this process may use."""
     if jobs is None:
         from joblib import cpu_count  # it knows of affinity masks and container limits
 

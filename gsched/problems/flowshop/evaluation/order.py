@@ -1,4 +1,4 @@
-"""A partial job order, which remembers how much of each end has stayed as it was."""
+"""A job order under construction, which tracks for how many jobs at each end the heads and tails still hold."""
 
 from typing import Any, NamedTuple
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import inline, routine, unsigned
+from gsched.kernels.jit import inline, routine, signed, unsigned
 
 FRONT, BACK = 0, 1  # the sides: one counts jobs and machines from the first, the other from the last
 
 
 @bundle
-class Order(NamedTuple):
+class PartialSequence(NamedTuple):
     jobs: Array
     state: Any  # length: how much of `jobs` is in use
     evaluated: Array  # [side]: for how many jobs the evaluation's tables still hold
@@ -20,6 +20,11 @@ class Order(NamedTuple):
     @inline
     def job_at(self, side: int, place: int) -> int:
         return self.jobs[self.state.length - 1 - place if side else place]
+
+    @inline
+    def job_or_none(self, side: int, place: int) -> int:
+        """Outside the order it is the number of jobs, which stands for no job."""
+        return signed(self.job_at(side, place)) if 0 <= place < self.state.length else len(self.jobs)
 
     @routine
     def assign(self, jobs: Array) -> None:
@@ -57,5 +62,5 @@ class Order(NamedTuple):
         self.evaluated[BACK] = min(self.evaluated[BACK], self.state.length - place)
 
 
-def new_order(jobs: int) -> Order:
-    return Order(np.zeros(jobs, np.uint32), record(length=0), np.zeros(2, np.int64))
+def new_sequence(jobs: int) -> PartialSequence:
+    return PartialSequence(np.zeros(jobs, np.uint32), record(length=0), np.zeros(2, np.int64))

@@ -1,4 +1,8 @@
-"""The makespan of a plain flow shop, on SIMD lanes: the best new place of up to 16 neighbouring jobs in one sweep."""
+"""The makespan of a plain flow shop, by heads and tails, which price an insertion in O(machines) (Taillard, 1990).
+
+A flow shop run backward has the same makespan, so tails are the heads of the mirrored shop. The descent finds the best
+new places of up to 16 neighbouring jobs in one sweep, with a job in each SIMD lane.
+"""
 
 from typing import NamedTuple
 
@@ -20,40 +24,98 @@ from gsched.kernels.vector import (
     store,
     where,
 )
-from gsched.problems.flowshop.evaluation.heads import Heads
-from gsched.problems.flowshop.evaluation.line import mirrored_times
-from gsched.problems.flowshop.evaluation.order import BACK, FRONT, Order, new_order
+from gsched.problems.flowshop.evaluation.order import BACK, FRONT, PartialSequence, new_sequence
+from gsched.problems.flowshop.evaluation.timing import mirrored_times
 from gsched.problems.flowshop.model.instance import FlowShop
 
 
 @bundle
 class PlainMakespan(NamedTuple):
-    order: Order
-    heads: Heads
+    order: PartialSequence
+    times: Array  # [side, job, machine]
+    ends: Array  # [side, count, machine]: when the machine is done with that side's first `count` jobs
     lane_heads: Array  # [machine x lane]
     lane_times: Array
     lane_numbers: Array
     lane_spans: Array  # [side, lane]
     lane_places: Array
 
-    @inline
+    @routine
     def value(self) -> int:
-        return self.heads.makespan()
+        """The makespan, from the heads that are still known and the tails of the other jobs."""
+        front_jobs = self.order.evaluated[FRONT]
+        back_jobs = self.order.state.length - front_jobs
+        self._refresh(front_jobs, back_jobs)
+        heads, tails = self.ends[FRONT, front_jobs], self.ends[BACK, back_jobs]
+        span = 0
+        for machine in range(len(heads)):
+            span = max(span, signed(heads[machine]) + signed(tails[len(heads) - 1 - machine]))
+        return span
+
+    @routine
+    def insert_best(self, job: int, least_idle: bool) -> None:
+        """Inserts the job where it adds least to the makespan. Ties go to the first or the least idle place."""
+        length, times = self.order.state.length, self.times[FRONT, job]
+        self._refresh(length, length)
+        last = len(times) - 1
+        best, best_place, best_idle = 1 << 62, 0, -1.0
+        for place in range(length + 1):
+            heads, tails = self.ends[FRONT, place], self.ends[BACK, length - place]
+            end = span = 0
+            for machine in range(last + 1):
+                end = max(end, signed(heads[machine])) + signed(times[machine])
+                span = max(span, end + signed(tails[unsigned(last - machine)]))
+            if span < best:
+                best, best_place, best_idle = span, place, -1.0
+            elif span == best and least_idle:
+                if best_idle < 0:
+                    best_idle = self._added_idle(job, best_place)
+                idle = self._added_idle(job, place)
+                if idle < best_idle:
+                    best_place, best_idle = place, idle
+        self.order.insert(best_place, job)
 
     @inline
-    def insert_best(self, job: int, least_idle: bool) -> None:
-        self.order.insert(self.heads.best_place(job, least_idle), job)
+    def _added_idle(self, job: int, place: int) -> float:
+        """How much later, over all machines, the next job ends (Fernandez-Viagas and Framinan, 2014)."""
+        times, heads = self.times[FRONT, job], self.ends[FRONT]
+        at_end = place == self.order.state.length
+        following = times if at_end else self.times[FRONT, self.order.jobs[place]]
+        end = next_end = 0
+        delay = 0.0
+        for machine in range(len(times)):
+            end = max(end, signed(heads[place, machine])) + signed(times[machine])
+            if at_end:
+                delay += end - signed(heads[place, machine])
+            else:
+                next_end = max(next_end, end) + signed(following[machine])
+                delay += next_end - signed(heads[place + 1, machine])
+        return delay
+
+    @routine
+    def _refresh(self, front_jobs: int, back_jobs: int) -> None:
+        """Brings the heads of that many jobs at the front, and the tails of that many at the back, up to date."""
+        order = self.order
+        for side in range(2):
+            ends, wanted = self.ends[side], back_jobs if side else front_jobs
+            for place in range(order.evaluated[side], wanted):
+                times, before, after = self.times[side, order.job_at(side, place)], ends[place], ends[place + 1]
+                end = 0
+                for machine in range(len(times)):
+                    end = max(end, signed(before[machine])) + signed(times[machine])
+                    after[machine] = end
+            order.evaluated[side] = max(order.evaluated[side], wanted)
 
     @routine
     def descend(self, stream: Array, halt: Array) -> int:
-        """Makes the best move of each window, level moves included, until a whole round gains nothing."""
+        """Makes the best insertion move of each window of jobs, sideways moves too, until a round gains nothing."""
         span, length = self.value(), self.order.state.length
         count = min(lanes(self.lane_heads), length)
         if length < 2:
             return span
         windows = (length + count - 1) // count
-        window, fruitless = below(stream, windows), 0
-        while fruitless < windows and not halted(halt):
+        window, failures = below(stream, windows), 0
+        while failures < windows and not halted(halt):
             first = min(window * count, length - count)
             self.evaluate_window(first, count)
             best, ties, source, target = span, 0, 0, 0
@@ -69,7 +131,7 @@ class PlainMakespan(NamedTuple):
                                 source, target = first + count - 1 - lane, length - 1 - target
             if ties:
                 self.order.insert(target, self.order.remove(source))
-            fruitless = 0 if best < span else fruitless + 1
+            failures = 0 if best < span else failures + 1
             span, window = best, (window + 1) % windows
         return span
 
@@ -81,7 +143,7 @@ class PlainMakespan(NamedTuple):
         A job with nowhere to go gets the largest value of its lane.
         """
         length = self.order.state.length
-        self.heads.refresh(first + count - 1, length - first - 1)
+        self._refresh(first + count - 1, length - first - 1)
         for side in range(2):
             self._sweep(side, first if side == FRONT else length - first - count, count)
 
@@ -91,31 +153,31 @@ class PlainMakespan(NamedTuple):
 
         Each lane carries the heads of the order without its job; the tails beyond are the same for all lanes.
         """
-        heads = self.heads.ends[side, first]
+        heads = self.ends[side, first]
         width = lanes(heads)
         for machine in range(len(heads)):
             store(self.lane_heads, machine * width, splat(heads, heads[machine]))
         for lane in range(count):
-            times = self.heads.times[side, self.order.job_at(side, first + lane)]
+            times = self.times[side, self.order.job_at(side, first + lane)]
             for machine in range(len(times)):
                 self.lane_times[unsigned(machine * width + lane)] = times[machine]
         own_place = load(self.lane_numbers, 0) + first
         best, best_place = splat(heads, -1), own_place
         for place in range(first, self.order.state.length):
             if place < first + count:
-                span = where(own_place < place, self._overtake(side, place, own_place, True), -1)
+                span = where(own_place < place, self._makespans_behind(side, place, own_place, True), -1)
             else:
-                span = self._overtake(side, place, own_place, False)
+                span = self._makespans_behind(side, place, own_place, False)
             best_place = where(span <= best, splat(heads, place), best_place)
             best = minimum(best, span)
         store(self.lane_spans[side], 0, best)
         store(self.lane_places[side], 0, best_place)
 
     @inline
-    def _overtake(self, side: int, place: int, own_place: Vector, in_window: bool) -> Vector:
+    def _makespans_behind(self, side: int, place: int, own_place: Vector, in_window: bool) -> Vector:
         """Per lane, the makespan with that lane's job moved to just behind the job at `place`."""
-        times = self.heads.times[side, self.order.job_at(side, place)]
-        tails = self.heads.ends[1 - side, self.order.state.length - 1 - place]
+        times = self.times[side, self.order.job_at(side, place)]
+        tails = self.ends[1 - side, self.order.state.length - 1 - place]
         width, last = lanes(times), len(times) - 1
         passing = moved = span = splat(times, 0)
         for machine in range(last + 1):
@@ -131,11 +193,12 @@ class PlainMakespan(NamedTuple):
 
 def new_plain_makespan(instance: FlowShop) -> PlainMakespan:
     jobs, machines = instance.times.shape
-    order, sides = new_order(jobs), mirrored_times(instance)
+    sides = mirrored_times(instance)
     lane = sides.dtype
     return PlainMakespan(
-        order=order,
-        heads=Heads(order, sides, np.zeros((2, jobs + 1, machines), lane)),
+        order=new_sequence(jobs),
+        times=sides,
+        ends=np.zeros((2, jobs + 1, machines), lane),
         lane_heads=aligned_zeros((machines * MOST_LANES,), lane),
         lane_times=aligned_zeros((machines * MOST_LANES,), lane),
         lane_numbers=np.arange(MOST_LANES, dtype=lane),

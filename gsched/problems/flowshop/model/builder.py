@@ -42,7 +42,7 @@ def build_flow_shop(
     where: str = "",
     variant: Variant = PLAIN,
 ) -> FlowShop:
-    """From a row of times per job."""
+    """Builds a flow shop from a row of times for each job."""
     where = where or name
     jobs = numbered("J", len(rows)) if jobs is None else jobs
     require_names(jobs, "job", where)
@@ -57,10 +57,8 @@ def build_flow_shop(
                 f"{job} has {counted(len(row), 'time')}; give one for each of {len(machines)} machines", where
             )
     unit = None if variant.unit is None else unit_named(variant.unit, where)
-    clock, moments = (
-        clock_from(variant.start, unit, where),
-        [None] * len(jobs) if variant.dues is None else variant.dues,
-    )
+    clock = clock_from(variant.start, unit, where)
+    moments = [None] * len(jobs) if variant.dues is None else variant.dues
     dues = [None if due is None else time_at(due, clock, where, end_of_day=True) for due in moments]
     weights = [1] * len(jobs) if variant.weights is None else variant.weights
     require_one_each(dues, "due date", len(jobs), "job", where)
@@ -97,7 +95,7 @@ def require_one_each(items: Sized, item: str, count: int, owner: str, where: obj
 
 
 def _setup_times(matrices: Setups, jobs: int, machines: Sequence[str], where: str) -> list[Time]:
-    """All in one list, with 0 on the diagonals."""
+    """All set-up times in one flat list, with 0 on the diagonals."""
     require_one_each(matrices, "set-up table", len(machines), "machine", where)
     limits.require_at_most(jobs**2 * len(machines), limits.SETUP_TIMES, "set-up times", where)
     times: list[Time] = []

@@ -14,19 +14,19 @@ from gsched.problems.routing.bounds.steps import latency_bound
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.routing.model.solution import join_routes, value_of
 
-NEIGHBOURS = 10
+NEIGHBOURS = 10  # longer neighbour lists find more moves, and slow the descent
 CHUNK = 2**16  # matrix entries worked out at a time, which keeps the temporaries in the processor's cache
 
 
 @bundle
-class Network(NamedTuple):
+class TravelNetwork(NamedTuple):
     steps: Array  # [kind, from, to]: travel time plus the service time at the far end
     kinds: Array  # by executor: those with the same times share a kind
     returns: int  # 1 where the arrival back at the depot counts
     neighbours: Array  # [kind, place]: the nearest other places
 
 
-def begin(instance: Routing, run: Run) -> Network:
+def begin(instance: Routing, run: Run) -> TravelNetwork:
     """Takes up the start and proves the bound. If the run stops before that is done, any routes will have to do."""
     if run.start is not None:
         run.offer(value_of(instance, run.start), run.start)
@@ -40,14 +40,14 @@ def begin(instance: Routing, run: Run) -> Network:
 
 
 def offer_any(instance: Routing, run: Run) -> None:
-    """The executors take the workstations in turn."""
+    """Offers routes that take no search: the executors take the workstations in turn."""
     places, executors = range(1, len(instance.places)), len(instance.machines)
     tour = join_routes([list(places[executor::executors]) for executor in range(executors)])
     run.offer(value_of(instance, tour), tour)
 
 
-def prepare(instance: Routing, halt: Array) -> Network:
-    """O(places^2) for each kind of executor. A halt leaves it unfinished."""
+def prepare(instance: Routing, halt: Array) -> TravelNetwork:
+    """Works out the steps and neighbour lists, in O(places^2) for each kind. A halt leaves them unfinished."""
     count, own_travel = len(instance.places), instance.travel is not None and len(instance.travel) > 1
     traits = np.arange(len(instance.machines)) if own_travel else instance.service
     _, examples, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
@@ -62,12 +62,12 @@ def prepare(instance: Routing, halt: Array) -> Network:
         _find_nearest(trips, first, neighbours[kind, first : first + rows])
         steps[kind, first : first + rows] = trips + instance.service[executor]
         steps[kind, origins, origins] = 0
-    return Network(steps, kinds.ravel().astype(np.uint32), int(instance.return_to_depot), neighbours)
+    return TravelNetwork(steps, kinds.ravel().astype(np.uint32), int(instance.return_to_depot), neighbours)
 
 
 @kernel
 def _find_nearest(trips: Array, first: int, nearest: Array) -> None:
-    """Insertion into a short sorted list. Ties go to the next places by number, so that equal places spread out."""
+    """Fills the rows' neighbour lists. Ties go to the next places by number, so that equal places spread out."""
     count = trips.shape[1]
     for row in range(len(trips)):
         times, found, listed = trips[row], nearest[row], 0
