@@ -6,7 +6,7 @@ import pytest
 
 import gsched
 from gsched.formats.native.writing import native_content
-from gsched.formats.workbook.layout import PARTS
+from gsched.formats.workbook.layout import SHEETS
 from gsched.formats.workbook.writing import workbook_bytes
 from tests.formats.files import workbook
 from tests.plants import random_plant
@@ -78,7 +78,7 @@ def test_the_template_explains_its_columns_and_spares_a_file(cli):
     cli("template", "mine.xlsx")
     assert cli("inspect", "mine.xlsx").stderr == ""
     book = openpyxl.load_workbook("mine.xlsx")
-    for part in PARTS:
+    for part in SHEETS:
         rules = book[part.title].data_validations.dataValidation
         assert {rule.prompt for rule in rules} >= {field.help for field in part.fields if field.heading != "problem"}
     assert "Machines!$A$2" in str([rule.formula1 for rule in book["Operations"].data_validations.dataValidation])
