@@ -12,8 +12,7 @@ from gsched.formats.decoding.delimiters import find_delimiter
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
 from gsched.formats.decoding.source import Source
 
-REMARKS_WITHIN = 30  # lines
-_COMMENT = re.compile(r"(#|//|%)(.*)")
+COMMENT = re.compile(r"(#|//|%)(.*)")
 _NAMED = re.compile(r"instance\s+(\S+)|(data\.\d+):", re.IGNORECASE)
 
 
@@ -43,17 +42,11 @@ class Line(NamedTuple):
         return " ".join(self.words)
 
 
-def remarks(source: Source) -> dict[int, str]:
-    """The comments at the top of a file, by line."""
-    lines = enumerate(source.head.split("\n", REMARKS_WITHIN)[:REMARKS_WITHIN], 1)
-    return {number: match[2] for number, line in lines if (match := _COMMENT.search(line))}
-
-
 def split_lines(source: Source) -> tuple[list[Line], str | None]:
     """The lines that hold more than a comment, and the decimal mark."""
     text = source.text
     limits.require_at_most(text.count("\n"), limits.LINES, "lines", source.where)
-    text = _COMMENT.sub("", text).replace('"', " ")
+    text = COMMENT.sub("", text).replace('"', " ")
     separator = find_delimiter(text)
     # A comma between spaced numbers is a decimal mark.
     spaced = re.search(r"^[ \d,.:-]*\d,\d+ +[\d:-]|^[ \d,.:-]*\d +\d+,\d[ \d,.:-]*$", text[: 2**16], re.MULTILINE)

@@ -9,8 +9,8 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.limits import LimitError
 from gsched.core.system.notices import held_notices, notice
-from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError, remarks
-from gsched.formats.benchmarks.headers import loosened, with_jobs_first
+from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError
+from gsched.formats.benchmarks.headers import is_tasks_header, loosened, remarks, with_jobs_first
 from gsched.formats.decoding.source import Source
 from gsched.formats.registry import FORMATS, LAYOUTS
 
@@ -106,14 +106,6 @@ def _candidates(source: Source, lines: list[Line]) -> list[str]:
     if any(is_tasks_header(line) for line in lines[:30]):
         return ["tasks"]
     return [layout.name for layout in LAYOUTS if layout.name != "tasks"]
-
-
-def is_tasks_header(line: Line) -> bool:
-    return (
-        line.words[0].casefold() == "tasks"
-        and len(line.words) > 2
-        and line.words[1].lstrip("-").replace(".", "").isdigit()
-    )
 
 
 def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:

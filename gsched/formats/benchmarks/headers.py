@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from gsched.formats.benchmarks.cursor import Line
+from gsched.formats.benchmarks.cursor import COMMENT, Line
 from gsched.formats.decoding.numbers import looks_numeric
+from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, words
 
 _IDLE_WORDS = frozenset("number num nb no nr of the and by x count anzahl nombre de numero".split())
@@ -81,3 +82,17 @@ def _with_names_aside(lines: list[Line]) -> list[Line] | None:
             return None
         named.append(Line(line.number, rest, "" if counting else " ".join(line.words[:length])))
     return [*lines[: header + 1], *named]
+
+
+def remarks(source: Source) -> dict[int, str]:
+    """The comments at the top of a file, by line."""
+    lines = enumerate(source.head.split("\n", HEADER_WITHIN)[:HEADER_WITHIN], 1)
+    return {number: match[2] for number, line in lines if (match := COMMENT.search(line))}
+
+
+def is_tasks_header(line: Line) -> bool:
+    return (
+        line.words[0].casefold() == "tasks"
+        and len(line.words) > 2
+        and line.words[1].lstrip("-").replace(".", "").isdigit()
+    )

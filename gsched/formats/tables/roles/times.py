@@ -6,14 +6,7 @@ import re
 
 from gsched.core.errors import InputError, abridged
 from gsched.core.system.notices import notice
-from gsched.formats.decoding.vocabulary import (
-    heading_key,
-    is_numbered_machine,
-    means,
-    mentions,
-    names_a_machine,
-    words,
-)
+from gsched.formats.decoding.vocabulary import heading_key, is_numbered_machine, means, mentions, names_a_machine, words
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps, counts_up
 from gsched.formats.tables.roles.oddities import NOT_TIMES, Peers, is_in_scale, names_a_worker
 from gsched.formats.tables.roles.steps import rows_by_operation
