@@ -36,7 +36,7 @@ DOCUMENTS = (
     Format("wfformat", "a WfFormat workflow", "documents.wfformat"),
     Format("scheduleopt", "ScheduleOpt's JSON", "documents.shop_collections", "read_flat"),
     Format("schedulinglab", "SchedulingLab's JSON", "documents.shop_collections", "read_nested"),
-    Format("json-matrix", "a flow shop as a bare list of rows", "native.bare_matrix"),
+    Format("json-matrix", "a flow shop as a bare list of rows", "native.flowshop", "read_matrix"),
     Format("native", "gsched's own YAML or JSON", "native.reading"),
 )
 # Cells under a header: `read(roles)`, once `tables.roles` has given each column its role.

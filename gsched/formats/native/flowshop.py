@@ -1,18 +1,28 @@
-"""Flow shops as gsched's own YAML or JSON, read and written."""
+"""Flow shops as gsched's own YAML or JSON, read and written, or as a bare JSON list of rows."""
 
 from typing import Any
 
 from pydantic import Field
 
 from gsched.core.dates import iso_text
+from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.objective import MAKESPAN, Objective
+from gsched.core.system.notices import notice
 from gsched.core.units import shown
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, FromTo, Machines, Name
-from gsched.formats.native.common import NativeFile, in_units, machine_names, require_width
-from gsched.formats.native.plant_values import AnyObjective, Date, SignedPoint, Weight
+from gsched.formats.native.keys import (
+    AnyObjective,
+    Date,
+    NativeFile,
+    SignedPoint,
+    Weight,
+    in_units,
+    machine_names,
+    require_width,
+)
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop, require_one_each
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -65,3 +75,22 @@ def flow_shop_content(shop: FlowShop) -> dict[str, Any]:
         "setups": shop.setups is not None and in_units(shop, shop.setups.transpose(2, 0, 1)),
     }
     return {key: value for key, value in content.items() if value}
+
+
+def recognises_matrix(value: Any) -> bool:
+    return isinstance(value, list)
+
+
+def read_matrix(source: Source, document: Document) -> Instance:
+    """A row per job, as in the native format; with no more rows than columns that is too unsure a guess."""
+    rows = FlowShopFile.parse({"times": document.value}, lambda path: document.locate(path[1:])).times
+    if len(set(map(len, rows))) > 1:
+        raise InputError("the rows differ in length; give each a time for every machine", source.where)
+    if source.hints.format == "machine-rows":
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    elif source.hints.format != "job-rows":
+        if len(rows) <= len(rows[0]):
+            cause = "this matrix has two readings: add --format job-rows for a row per job, or --format machine-rows"
+            raise InputError(cause, source.where)
+        notice(f"{source.where}: read with a row per job; --format machine-rows reads it the other way")
+    return build_flow_shop(source.name, rows, where=source.where)

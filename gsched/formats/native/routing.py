@@ -10,7 +10,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, FromTo, Name
-from gsched.formats.native.common import NativeFile, in_units, require_width
+from gsched.formats.native.keys import NativeFile, in_units, require_width
 from gsched.problems.routing.model.instance import Map, Routing, build_routing
 from gsched.problems.routing.model.metrics import Metric, Rounding
 

@@ -12,8 +12,7 @@ from gsched.core.objective import Objective
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Machines, Name, Predecessors, Times
-from gsched.formats.native import plant_values as keys
-from gsched.formats.native.common import NativeFile
+from gsched.formats.native import keys
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.measures import MEASURES
@@ -52,7 +51,7 @@ def _given(entry: Declaration, names: set[str]) -> dict[str, Any]:
 NativeSteps = list[tuple[OperationRow, Any]]  # each row, with its entry in the file
 
 
-class ShopFile(keys.SettingsKeys, NativeFile):
+class ShopFile(keys.SettingsKeys, keys.NativeFile):
     weights: keys.AnyObjective | None = None  # another name for an objective of weighted measures
     machines: Machines
     maintenance: list[keys.MaintenanceKeys] | None = None

@@ -12,7 +12,7 @@ from gsched.core.instance import Array
 from gsched.core.objective import MAKESPAN
 from gsched.core.spans import union
 from gsched.core.units import shown
-from gsched.formats.native.common import machine_names
+from gsched.formats.native.keys import machine_names
 from gsched.problems.shop.model.calendars import Calendar
 from gsched.problems.shop.model.columns import blank, columns_of
 from gsched.problems.shop.model.fields import Kind, TableSpec

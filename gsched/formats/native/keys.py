@@ -1,4 +1,4 @@
-"""The keys of a plant's tables in a native file: the type of each kind of value, and a declaration for each table."""
+"""What native files share: the type of each kind of value, and the keys of each of a plant's tables."""
 
 from datetime import date
 from functools import cache
@@ -16,10 +16,14 @@ from pydantic import (
 
 from gsched.core.dates import Moment
 from gsched.core.declaration import Declaration
+from gsched.core.errors import InputError, counted
+from gsched.core.instance import Array, Instance, numbered
 from gsched.core.units import Time
 from gsched.formats.decoding.moments import to_lone_date, to_moment
 from gsched.formats.decoding.numbers import to_number
+from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Name, Predecessors, TimeOrGap, Times, optional_time, read_by
+from gsched.problems import MODELS
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 
@@ -147,3 +151,26 @@ class CalendarEntry(Declaration):
     machines: Names = None
     shifts: Names = None
     closed: Annotated[list[Closed] | None, BeforeValidator(_listed, json_schema_input_type=list[Closed] | str)] = None
+
+
+class NativeFile(Declaration):
+    problem: str = Field("", json_schema_extra={"enum": [*MODELS]})
+    name: Name | None = None
+    description: str | None = None
+
+
+def require_width(document: Document, path: tuple[str | int, ...], rows: list[list[Any]], width: int) -> None:
+    for index, row in enumerate(rows):
+        if len(row) != width:
+            raise InputError(f"this row has {counted(len(row), 'time')}; give {width}", document.locate((*path, index)))
+
+
+def in_units(instance: Instance, ticks: Array) -> list[Any]:
+    return (
+        [in_units(instance, row) for row in ticks] if ticks.ndim > 1 else [*map(instance.scale.units, ticks.tolist())]
+    )
+
+
+def machine_names(instance: Instance) -> int | list[str]:
+    count = len(instance.machines)
+    return count if instance.machines == numbered("M", count) else list(instance.machines)
