@@ -8,7 +8,7 @@ from gsched.core.system.garbage import no_garbage_collection
 from gsched.formats.benchmarks.cursor import Line, split_lines
 from gsched.formats.benchmarks.fitting import read_layout
 from gsched.formats.benchmarks.headers import is_tasks_header
-from gsched.formats.decoding.delimiters import find_delimiter
+from gsched.formats.decoding.characters import find_delimiter
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.registry import DOCUMENTS, FILES, FORMATS, TABLES, Format

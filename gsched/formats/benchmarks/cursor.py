@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.units import Time
-from gsched.formats.decoding.delimiters import find_delimiter
+from gsched.formats.decoding.characters import find_delimiter
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
 from gsched.formats.decoding.source import Source
 

@@ -1,17 +1,68 @@
-"""A file about to be read, and the user's hints on how to read it."""
+"""A file to be read, be it an instance, a config or a schedule: its text, its options, and how it was read."""
 
-from collections.abc import Sequence
+import codecs
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from gsched.core import limits
 from gsched.core.errors import InputError
+from gsched.core.system.files import note_input
 from gsched.core.system.notices import notice
 from gsched.core.units import Time
-from gsched.formats.decoding.account import current_account
-from gsched.formats.decoding.characters import decode, read_bytes
+from gsched.formats.decoding.characters import CONTROL, LINE_ENDS, plain
+from gsched.formats.decoding.code_pages import guess_code_page, reads_as_latin
 from gsched.formats.decoding.hints import Hints
 from gsched.formats.decoding.xlsx import Workbook
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_WIDE = re.compile("[\u0080-\ud7ff]")
+_STRAY = re.compile("[\udc80-\udcff]")
+
+
+class ColumnRole(NamedTuple):
+    sheet: str | None
+    number: int  # from 1
+    heading: str
+    role: str
+    evidence: str
+
+
+@dataclass
+class Account:
+    format: str | None = None
+    encoding: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    columns: list[ColumnRole] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    summary: str = ""  # of a table, in one line
+
+
+_current: ContextVar[Account | None] = ContextVar("account", default=None)
+
+
+def current_account() -> Account:
+    return _current.get() or Account()
+
+
+@contextmanager
+def accounting(account: Account) -> Iterator[Account]:
+    """Fills in the account of the file that is read inside, as far as the reading gets."""
+    token = _current.set(account)
+    try:
+        yield account
+    finally:
+        _current.reset(token)
 
 
 class Source:
@@ -68,3 +119,62 @@ class Source:
 
     def return_to_depot(self, usual: bool = True) -> bool:
         return self.hint("return_to_depot", usual)
+
+
+def read_bytes(path: Path) -> bytes:
+    note_input(path)
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder; name a file", str(path))
+        limits.require_at_most(path.stat().st_size, limits.FILE_BYTES, "bytes", str(path))
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)  # a pipe or a device states no size
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}; check the path", str(path)) from None
+    limits.require_at_most(len(data), limits.FILE_BYTES, "bytes", str(path))
+    return data
+
+
+def decode(data: bytes, where: str, encoding: str | None = None) -> str:
+    """Text with plain spaces and \\n line ends."""
+    text = _to_unicode(data, where, encoding).rstrip("\x1a\x00")
+    text = LINE_ENDS.sub("\n", plain(text))
+    if text.lstrip().startswith("```"):  # copied from a page, with the fence around it
+        text = re.sub(r"^ *```.*", "", text, flags=re.MULTILINE)
+    if control := CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"this is not a text file, or the control character {control[0]!a} has strayed into it"
+        raise InputError(f"{cause}; remove that, or save it as CSV, .xlsx or plain text", f"{where}, line {line}")
+    if not text or text.isspace():
+        raise InputError("the file is empty", where)
+    return text
+
+
+def _to_unicode(data: bytes, where: str, stated: str | None) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), stated)
+    sample = data[:4096]
+    if not encoding and sample.count(0) > len(sample) // 4:
+        encoding = "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    account = current_account()
+    account.encoding = encoding or "utf-8"
+    try:
+        return data.decode(account.encoding)
+    except UnicodeError as error:
+        if stated and encoding == stated:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"this is not {stated}; name another --encoding", f"{where}, line {line}") from None
+        if encoding or 0 in sample:
+            raise InputError("this is not a text file, or it is cut short; save it again as UTF-8", where) from None
+    mixed = data.decode(errors="surrogateescape")
+    if len(_WIDE.findall(mixed)) > 2 * len(_STRAY.findall(mixed)):
+        strays = " ".join(run for run in re.findall(r"[A-Za-z\x80-\uffff]+", mixed) if _STRAY.search(run))
+        if reads_as_latin(_mended(strays)):
+            notice(f"{where}: UTF-8 but for a few bytes, which were read as cp1252")
+            return _mended(mixed)
+    account.encoding = guess_code_page(data, where)
+    notice(f"{where}: not UTF-8, so read as {account.encoding}; if names look wrong, name the right --encoding")
+    return data.decode(account.encoding, errors="replace")
+
+
+def _mended(text: str) -> str:
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), text)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged, counted, suggestion
 from gsched.core.system.notices import notice
-from gsched.formats.decoding.delimiters import find_delimiter
+from gsched.formats.decoding.characters import find_delimiter
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.xlsx import SPREADSHEET_ERRORS, Sheet, column_letter, error_cell
 

@@ -11,9 +11,8 @@ from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.system.notices import held_notices
-from gsched.formats.decoding.account import Account, accounting
 from gsched.formats.decoding.hints import Hints
-from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.source import Account, Source, accounting
 from gsched.formats.decoding.xlsx import CELL_LETTERS, SHEET_COLUMNS, SHEET_ROWS, column_letter
 from gsched.formats.tables.cells import as_text_cell
 from gsched.formats.workbook import layout, reading

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
-from gsched.formats.decoding.account import ColumnRole
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
+from gsched.formats.decoding.source import ColumnRole
 from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.headed import HeadedTable, Record
