@@ -6,13 +6,12 @@ from collections.abc import Iterable
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import decimal_mark, is_absent
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.times import TimeCells
-from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
+from gsched.formats.tables.cells import Faults, Grid, read_grid, sheet_grid
 from gsched.formats.tables.headed import HeadedTable, Record, find_header
 from gsched.problems.outline import step_labels
 

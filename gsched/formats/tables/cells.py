@@ -1,8 +1,9 @@
-"""Rows of cells, from delimited text or from a workbook."""
+"""Rows of cells, from delimited text or from a workbook, and the list of the faults found in them."""
 
 import csv
 import io
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from gsched.formats.decoding.xlsx import SPREADSHEET_ERRORS, Sheet, column_lette
 USUAL_MARKS = {",": ".", ";": ","}
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MOST_COLUMNS = 2 * limits.MACHINES
+MOST_FAULTS = 20
 
 
 class Row(NamedTuple):
@@ -125,3 +127,34 @@ def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
                 yield Row(reader.line_num, cells)
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}; check the quotes", source.line(reader.line_num)) from None
+
+
+class FaultsError(InputError):
+    """All that were gathered."""
+
+
+class Faults:
+    def __init__(self, most: int = MOST_FAULTS) -> None:
+        self.most, self.messages = most, list[str]()
+
+    def add(self, fault: InputError) -> None:
+        if isinstance(fault, FaultsError):
+            raise fault
+        if str(fault) not in self.messages:
+            self.messages.append(str(fault))
+        if len(self.messages) >= self.most:
+            self.raise_any()
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as fault:
+            self.add(fault)
+
+    def raise_any(self) -> None:
+        if len(self.messages) == 1:
+            raise FaultsError(self.messages[0])
+        if self.messages:
+            count = f"{'the first ' * (len(self.messages) >= self.most)}{len(self.messages)} faults"
+            raise FaultsError("\n  ".join([f"{count}:", *self.messages]))

@@ -11,12 +11,11 @@ from gsched.core.errors import InputError, abridged, counted
 from gsched.core.units import Time
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.durations import converted, to_duration, unit_parts
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key, means, unit_in
 from gsched.formats.decoding.xlsx import BadCell
-from gsched.formats.tables.cells import Grid, Row
+from gsched.formats.tables.cells import Faults, Grid, Row
 
 HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks

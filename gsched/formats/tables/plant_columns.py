@@ -13,10 +13,10 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.durations import unit_parts
-from gsched.formats.decoding.faults import Faults, FaultsError
 from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
+from gsched.formats.tables.cells import Faults, FaultsError
 from gsched.formats.tables.headed import At, HeadedTable, Record
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
 from gsched.formats.tables.spellings import Spellings

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.units import Time
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.numbers import to_time
+from gsched.formats.tables.cells import Faults
 from gsched.formats.tables.copied_rows import remark_on_copied_rows
 from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import PlantColumns, begin_date, settle_unit

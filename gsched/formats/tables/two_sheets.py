@@ -7,10 +7,9 @@ from typing import NamedTuple
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import held_notices
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
-from gsched.formats.tables.cells import Grid, filled_sheets, leave_out_sheets, sheet_grid
+from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
 from gsched.formats.tables.headed import HeadedTable
 from gsched.formats.tables.plant_columns import settle_unit
 from gsched.formats.tables.roles.columns import Column, Roles, counts_up

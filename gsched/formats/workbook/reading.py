@@ -10,13 +10,12 @@ from gsched.core.instance import Instance
 from gsched.core.objective import MAKESPAN, Objective
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.dates import looks_like_date
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.hints import one_of
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables import planner, wide
-from gsched.formats.tables.cells import leave_out_sheets, sheet_grid
+from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
 from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, settle_unit
 from gsched.formats.tables.roles import understand

@@ -8,9 +8,8 @@ from gsched.core.dates import unit_named
 from gsched.core.errors import suggestion
 from gsched.formats.decoding import vocabulary
 from gsched.formats.decoding.dates import to_date
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.source import Source
-from gsched.formats.tables.cells import sheet_grid
+from gsched.formats.tables.cells import Faults, sheet_grid
 from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.plant_columns import begin_date
 from gsched.formats.workbook.finding import sheets_of
