@@ -1,16 +1,21 @@
-"""Finds a workbook's parts by the names of its sheets, and their columns by their headings."""
+"""Finds a workbook's sheets by their names, their columns by their headings, and its settings by their labels."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container
+from datetime import date
+from typing import Any
 
-from gsched.core.errors import InputError
+from gsched.core.errors import InputError, suggestion
+from gsched.formats.decoding import vocabulary
+from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import means, synonyms, words
+from gsched.formats.decoding.vocabulary import means, synonyms, unit_named, words
 from gsched.formats.decoding.xlsx import Sheet
-from gsched.formats.tables.cells import Grid, sheet_grid
+from gsched.formats.tables.cells import Faults, Grid, sheet_grid
 from gsched.formats.tables.headed import HEADER_WITHIN, HeadedTable, Record
+from gsched.formats.tables.plant_columns import begin_date
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.headings import headed, take
-from gsched.formats.workbook.layout import SHEETS, title_meaning
+from gsched.formats.workbook.layout import SETTINGS, SHEETS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
 from gsched.problems.shop.model.tables import SETUPS
 
@@ -23,6 +28,7 @@ _ALSO = {
     "from": ("start", "date"),
     "to": ("end",),
 }
+VALUE = 1  # the column
 
 
 def sheets_of(source: Source, part: TableSpec) -> list[Sheet]:
@@ -65,3 +71,35 @@ def named(record: Record, column: str, known: Container[str | None]) -> str | No
     """None where a blank, or a word such as 'all', stands for any."""
     text = record.text(column)
     return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None
+
+
+class Settings:
+    def __init__(self, source: Source, faults: Faults) -> None:
+        self.source, self.records = source, dict[str, Record]()
+        self.sheets = sheets_of(source, SETTINGS)[:1]
+        for sheet in self.sheets:
+            table = HeadedTable(source, sheet_grid(sheet), None, {})
+            table.faults, table.headings = faults, [*table.headings, ""]
+            for record in table.records():
+                self._add(record, record.row.cell(0))
+        self.unit: str | None = self.value("unit", lambda text: vocabulary.unit_named(text) or unit_named(text))
+
+    def _add(self, record: Record, label: str) -> None:
+        if not record.row.cell(VALUE) or means(label, title_meaning(SETTINGS)):
+            return  # left blank, or the heading
+        if not (field := next((each for each in SETTINGS.fields if means(label, each.role)), None)):
+            known = [each.heading for each in SETTINGS.fields]
+            record.report(0, f"unknown setting '{label}'; {suggestion(label, known)}")
+        elif self.records.setdefault(field.heading, record) is not record:
+            record.report(0, f"'{label}' is set twice; remove one")
+
+    def value(self, name: str, parse: Callable[[str], Any]) -> Any:
+        return self.records[name].parsed(VALUE, parse, None) if name in self.records else None
+
+    def start(self, operations: HeadedTable) -> date | None:
+        """After a fault a stand-in, so that the other dates are still checked."""
+        if self.source.hints.begin or "start" not in self.records:
+            return begin_date(operations)
+        if operations.unit is None and "unit" not in self.records:
+            self.records["start"].report(VALUE, "a start needs the setting 'unit'; add seconds, minutes, hours or days")
+        return self.value("start", lambda text: to_date(text, operations.day_order)) or date.min

@@ -25,8 +25,7 @@ from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import header_of, named, parts_in, roles_of, sheets_of
-from gsched.formats.workbook.settings import VALUE, Settings
+from gsched.formats.workbook.finding import VALUE, Settings, header_of, named, parts_in, roles_of, sheets_of
 from gsched.formats.workbook.setups import read_setups
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec

@@ -12,8 +12,7 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry
 from gsched.core.units import Number
 from gsched.formats.decoding.xlsx import FIRST_YEAR
 from gsched.formats.schedules.spelling import Spelling
-from gsched.formats.schedules.table import is_schedule_heading
-from gsched.formats.schedules.times import DATE_CELL_SECONDS
+from gsched.formats.schedules.table import DATE_CELL_SECONDS, is_schedule_heading
 from gsched.problems.job_details import Step
 from gsched.report.plan import spans
 from gsched.report.plan.delays import CLOSED, WORKING, Delays
