@@ -50,7 +50,7 @@ TABLES = (
 LAYOUTS = (
     Format("tasks", "a task graph", "benchmarks.task_graphs", "read_tasks"),
     Format("taillard", "Taillard's flow shop", "benchmarks.flowshop", "read_taillard"),
-    Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_job_rows"),
+    Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_matrix"),
     Format("machine-rows", "a flow shop with a row per machine", "benchmarks.flowshop", "read_machine_rows"),
     Format("flow-setups", "a flow shop with set-ups", "benchmarks.flowshop", "read_setups"),
     Format("flow-due-dates", "a flow shop with due dates", "benchmarks.flowshop", "read_due_dates"),

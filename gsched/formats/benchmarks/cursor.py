@@ -1,8 +1,8 @@
 """Plain text as lines of numbers, for the benchmark layouts."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from gsched.core import limits
@@ -102,6 +102,10 @@ class Cursor:
     def peek(self) -> list[str]:
         return [] if self.done else self.lines[self.index].words
 
+    def numbers_ahead(self) -> list[Line]:
+        """The lines of numbers from here to the next line of text."""
+        return list(takewhile(lambda line: line.is_data, self.lines[self.index :]))
+
     def take(self, what: str, count: int | None = None) -> list[str]:
         """The words of the next line, which holds `what`."""
         if self.done:
@@ -141,13 +145,16 @@ class Cursor:
             raise self.fault(f"{what} should be a whole number from {least} to {most:,}, but is {word:.40}", -0.75)
         return number
 
+    def wholes(self, what: str, count: int, each: str, least: int, most: int) -> list[int]:
+        return [self.whole(word, each, least, most) for word in self.take(what, count)]
+
     def sizes(self, words: list[str]) -> tuple[int, int]:
         """The numbers of jobs and machines at the start of a header."""
         jobs = self.whole(words[0], "the number of jobs", 1, limits.OPERATIONS)
         return jobs, self.whole(words[1], "the number of machines", 1, limits.MACHINES)
 
-    def words(self, what: str) -> "Words":
-        return Words(self, iter(self.take(what)), what)
+    def sizes_on_two_lines(self) -> tuple[int, int]:
+        return self.sizes([*self.take("the number of jobs", 1), *self.take("the number of machines", 1)])
 
     def end(self) -> None:
         if self.skip_text():
@@ -155,17 +162,18 @@ class Cursor:
             raise self.fault("there are more rows than the counts at the top promise; correct one or the other", -1)
 
 
-@dataclass
 class Words:
     """Reads one line whose length depends on its own counts."""
 
-    cursor: Cursor
-    rest: Iterator[str]
-    what: str
+    def __init__(self, cursor: Cursor, what: str, may_wrap: bool = False) -> None:
+        self.cursor, self.what, self.may_wrap = cursor, what, may_wrap
+        self.rest = iter(cursor.take(what))
 
     def next(self) -> str:
-        if (word := next(self.rest, None)) is None:
-            raise self.cursor.fault(f"the row of {self.what} is too short for the counts in it", -0.5)
+        while (word := next(self.rest, None)) is None:
+            if not self.may_wrap:
+                raise self.cursor.fault(f"the row of {self.what} is too short for the counts in it", -0.5)
+            self.rest = iter(self.cursor.take(f"the rest of {self.what}"))
         return word
 
     def whole(self, what: str, least: int, most: int) -> int:

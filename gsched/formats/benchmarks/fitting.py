@@ -118,8 +118,7 @@ def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:
     while cursor.skip_text():
         if instances and (trailer := next((key for key in TRAILERS if key in cursor.captions[-1:]), None)):
             notice(f"{cursor.source.where}: ignored the section '{trailer.strip(' :')}': {TRAILERS[trailer]}")
-            while not cursor.done and cursor.lines[cursor.index].is_data:
-                cursor.index += 1
+            cursor.index += len(cursor.numbers_ahead())
             continue
         if not instances:
             header_width = len(cursor.peek())

@@ -1,7 +1,5 @@
 """Flexible job shops (.fjs), with or without maintenance after the jobs."""
 
-from collections.abc import Iterator
-
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance
@@ -19,12 +17,11 @@ def read(cursor: Cursor) -> Instance:
         raise cursor.fault("the jobs are not wrapped", -1)
     jobs: Jobs = []
     for job in range(1, count + 1):
-        words = _wrapped(cursor, f"job {job}") if cursor.loose else cursor.words(f"job {job}")
+        words = Words(cursor, f"job {job}", may_wrap=cursor.loose)
         steps = words.whole("the number of operations", 1, limits.OPERATIONS)
         jobs.append([words.options(machines) for _ in range(steps)])
         words.end()
-    has_more = not cursor.done and cursor.lines[cursor.index].is_data
-    return numbered_shop(cursor, jobs, machines, _leftovers(cursor, jobs, machines) if has_more else [])
+    return numbered_shop(cursor, jobs, machines, _leftovers(cursor, jobs, machines))
 
 
 def _has_a_line_per_operation(cursor: Cursor) -> bool:
@@ -33,26 +30,10 @@ def _has_a_line_per_operation(cursor: Cursor) -> bool:
     return len(first) > 1 and first[1].isdecimal() and len(first[1]) < 9 and len(first) == 2 + 2 * int(first[1])
 
 
-class _Wrapped(Words):
-    """A job that goes on over several lines, and ends where one does."""
-
-    def next(self) -> str:
-        if (word := next(self.rest, None)) is None:
-            self.rest: Iterator[str] = iter(self.cursor.take(f"the rest of {self.what}"))
-            return self.next()
-        return word
-
-
-def _wrapped(cursor: Cursor, what: str) -> Words:
-    return _Wrapped(cursor, iter(cursor.take(what)), what)
-
-
 def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
     """Maintenance is a line for each machine and no more. Other collections put set-up times here."""
-    start = end = cursor.index
-    while end < len(cursor.lines) and cursor.lines[end].is_data:
-        end += 1
-    rows = [line.words for line in cursor.lines[start:end]]
+    if not (rows := [line.words for line in cursor.numbers_ahead()]):
+        return []
     counts_fit = [row[0].isdecimal() and len(row[0]) < 9 and len(row) == 1 + 3 * int(row[0]) for row in rows]
     sizes = (len(jobs), sum(map(len, jobs)), machines)
     is_matrix = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1 and len(rows[0]) in sizes
@@ -60,9 +41,9 @@ def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow
         f"{counted(len(rows), 'more line')} of numbers after the last job: correct the count of jobs at the top; "
         "or, if they are set-up times, remove them and give them under `setups` in the native format"
     )
-    where = cursor.source.line(cursor.lines[start].number)
+    where = cursor.source.line(cursor.lines[cursor.index].number)
     if (len(rows) != machines or 2 * sum(counts_fit) < len(rows)) and not (all(counts_fit) and not is_matrix):
-        raise MismatchError(left_over, where, start + 0.5)
+        raise MismatchError(left_over, where, cursor.index + 0.5)
     stops = _maintenance(cursor, machines)
     longest = max(time for job in jobs for times in job for time in times.values())
     if is_matrix and not cursor.source.hints.format and all(cursor.time(row[-1]) <= 2 * longest for row in rows):
@@ -74,7 +55,7 @@ def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow
 def _maintenance(cursor: Cursor, machines: int) -> list[MaintenanceRow]:
     stops = []
     for machine in range(machines):
-        words = cursor.words(f"the maintenance of machine {machine + 1}")
+        words = Words(cursor, f"the maintenance of machine {machine + 1}")
         for _ in range(words.whole("the number of maintenance tasks", 0, limits.OPERATIONS)):
             duration, left, right = words.time(), words.time(), words.time()
             stops.append(MaintenanceRow(machine, duration, left + duration, right, cursor.where))

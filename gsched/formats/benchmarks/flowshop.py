@@ -3,6 +3,8 @@
 Those with set-ups or due dates are as Naderi, Ruiz and Roshanaei (2023) lay them out.
 """
 
+from functools import partial
+
 from gsched.core import limits
 from gsched.core.errors import counted
 from gsched.core.instance import Instance
@@ -16,14 +18,6 @@ from gsched.problems.flowshop.model.taillard import TAILLARD
 TAILLARD_HEADER = 5  # jobs, machines, seed, upper bound, lower bound
 
 
-def read_job_rows(cursor: Cursor) -> Instance:
-    return _read_matrix(cursor, by_machine=False)
-
-
-def read_machine_rows(cursor: Cursor) -> Instance:
-    return _read_matrix(cursor, by_machine=True)
-
-
 def read_taillard(cursor: Cursor) -> Instance:
     header = cursor.take("the header (jobs, machines, seed and two bounds)", TAILLARD_HEADER)
     jobs, machines = cursor.sizes(header)
@@ -33,7 +27,7 @@ def read_taillard(cursor: Cursor) -> Instance:
     return _build(cursor, _rows(cursor, machines, jobs, "machine"), by_machine=True)
 
 
-def _read_matrix(cursor: Cursor, by_machine: bool) -> Instance:
+def read_matrix(cursor: Cursor, by_machine: bool = False) -> Instance:
     """The header is `jobs machines`, or the two sizes on a line each in either order, or missing."""
     kind, width = "machine" if by_machine else "job", len(cursor.peek())
     following = [len(line.words) for line in cursor.lines[cursor.index + 1 : cursor.index + 3]]
@@ -50,14 +44,18 @@ def _read_matrix(cursor: Cursor, by_machine: bool) -> Instance:
             notice(f"{cursor.where}: ignored these two numbers, taken for bounds on the makespan")
     else:
         # A bare matrix states no sizes, so it earns no credit against a layout that does.
-        rows, columns, start = sum(line.is_data for line in cursor.lines[cursor.index :]), width, cursor.index
+        lines = [line for line in cursor.lines[cursor.index :] if line.is_data]
+        rows, columns = len(lines), width
         cursor.bare = True
-        for line in cursor.lines[start:]:
-            if line.is_data and len(line.words) != width:
+        for line in lines:
+            if len(line.words) != width:
                 cursor.index = cursor.lines.index(line) + 1
                 cause = f"this row has {counted(len(line.words), 'number')}, but the first has {width}"
                 raise cursor.fault(cause, -1.5)
     return _build(cursor, _rows(cursor, rows, columns, kind), by_machine)
+
+
+read_machine_rows = partial(read_matrix, by_machine=True)
 
 
 def _is_bare_pair_list(cursor: Cursor) -> bool:
@@ -81,8 +79,8 @@ def _build(cursor: Cursor, rows: list[list[Time]], by_machine: bool) -> Instance
 
 def read_setups(cursor: Cursor) -> Instance:
     """A row of times for each job; then for each machine a row of set-ups after each job."""
-    jobs, machines = _sizes(cursor)
-    times = _times(cursor, jobs, machines)
+    jobs, machines = cursor.sizes_on_two_lines()
+    times = _rows(cursor, jobs, machines, "job")
     if cursor.done:  # a plain flow shop, whose own layout should word any fault
         raise cursor.fault("the file ends where the set-ups should follow", -1)
     setups = [
@@ -94,14 +92,8 @@ def read_setups(cursor: Cursor) -> Instance:
 
 def read_due_dates(cursor: Cursor) -> Instance:
     """A line of due dates, then a row of times for each job. The objective is the tardiness."""
-    jobs, machines = _sizes(cursor)
+    jobs, machines = cursor.sizes_on_two_lines()
     variant = Variant(Objective.of({"tardiness": 1}), cursor.times("the line of due dates", jobs))
-    return build_flow_shop(cursor.name, _times(cursor, jobs, machines), where=cursor.source.where, variant=variant)
-
-
-def _sizes(cursor: Cursor) -> tuple[int, int]:
-    return cursor.sizes([*cursor.take("the number of jobs", 1), *cursor.take("the number of machines", 1)])
-
-
-def _times(cursor: Cursor, jobs: int, machines: int) -> list[list[Time]]:
-    return [cursor.times(f"the row of job {job + 1}", machines) for job in range(jobs)]
+    return build_flow_shop(
+        cursor.name, _rows(cursor, jobs, machines, "job"), where=cursor.source.where, variant=variant
+    )

@@ -1,6 +1,6 @@
 """Job shop layouts: OR-Library's pairs, a row for each operation, Taillard's, and the maintenance matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
@@ -98,10 +98,7 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
         raise cursor.fault("the matrix of machines is missing", -1)
     jobs: Jobs = []
     for job, row in enumerate(times):
-        route = [
-            cursor.whole(word, "a machine", 0, machines)
-            for word in cursor.take(f"the machines of job {job + 1}", machines)
-        ]
+        route = cursor.wholes(f"the machines of job {job + 1}", machines, "a machine", 0, machines)
         if len(set(route)) < machines:
             raise cursor.fault(f"job {job + 1} should visit each machine once")
         jobs.append([{machine: time} for machine, time in zip(route, row, strict=True)])
@@ -110,14 +107,10 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
 
 def read_maintenance_matrix(cursor: Cursor) -> Instance:
     """Sizes, a T/F matrix of eligible machines, a matrix of times, then maintenance durations and windows."""
-    count, machines = cursor.sizes([*cursor.take("the number of jobs", 1), *cursor.take("the number of machines", 1)])
-    lengths, stops = (
-        [
-            cursor.whole(word, f"a number of {what}", least, limits.OPERATIONS)
-            for word in cursor.take(f"the row of {what}", size)
-        ]
-        for what, least, size in (("operations", 1, count), ("maintenance tasks", 0, machines))
-    )
+    count, machines = cursor.sizes_on_two_lines()
+    lengths = cursor.wholes("the row of operations", count, "a number of operations", 1, limits.OPERATIONS)
+    what = "maintenance tasks"
+    stops = cursor.wholes(f"the row of {what}", machines, f"a number of {what}", 0, limits.OPERATIONS)
     eligible = []
     for _ in range(sum(lengths)):
         eligible.append([word.upper() for word in cursor.take("a row of T and F", machines)])
@@ -151,19 +144,18 @@ def first_machine(cursor: Cursor, used: set[int], machines: int) -> int:
 
 
 def numbered_shop(
-    cursor: Cursor,
-    jobs: Jobs,
-    machines: int,
-    maintenance: list[MaintenanceRow] | None = None,
-    base: int | None = None,
+    cursor: Cursor, jobs: Jobs, machines: int, maintenance: Sequence[MaintenanceRow] = (), base: int | None = None
 ) -> Instance:
     if base is None:
         base = first_machine(cursor, {machine for job in jobs for times in job for machine in times}, machines)
-    operations = [
+    operations = operation_rows(jobs, base, cursor.row_names(len(jobs)))
+    return build_shop(cursor.name, "jobshop", numbered("M", machines), operations, maintenance, cursor.source.where)
+
+
+def operation_rows(jobs: Jobs, base: int, names: list[str] | None = None) -> list[OperationRow]:
+    """`base` is the number that the file gives to its first machine."""
+    return [
         OperationRow(name, number, {machine - base: time for machine, time in times.items()} if base else times)
-        for name, job in zip(cursor.row_names(len(jobs)) or numbered("J", len(jobs)), jobs, strict=True)
+        for name, job in zip(names or numbered("J", len(jobs)), jobs, strict=True)
         for number, times in enumerate(job, 1)
     ]
-    return build_shop(
-        cursor.name, "jobshop", numbered("M", machines), operations, maintenance or (), cursor.source.where
-    )

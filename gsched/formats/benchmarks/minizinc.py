@@ -7,12 +7,12 @@ from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance, numbered
 from gsched.core.units import Time
+from gsched.formats.benchmarks.jobshop import operation_rows
 from gsched.formats.decoding.numbers import to_number, to_time
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import mentions, words
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.tables import OperationRow
 
 _COMMENT = re.compile(r"(%|//).*|/\*(?s:.*?)(\*/|\Z)")
 _SHORT = {
@@ -133,13 +133,9 @@ def _job_shop(source: Source, times: list[list[Time]], routes: list[list[Time]],
         raise InputError("the machines and the times differ in shape; give a row for each job in both", where)
     if source.hint("transpose", not _are_routes(routes) and _are_routes([*map(list, zip(*routes, strict=True))])):
         times, routes = ([list(column) for column in zip(*rows, strict=True)] for rows in (times, routes))
-    machines, base = _machines([machine for row in routes for machine in row], where)
-    operations = [
-        OperationRow(job, number, {int(machine) - base: time})
-        for job, route, row in zip(numbered("J", len(times)), routes, times, strict=True)
-        for number, (machine, time) in enumerate(zip(route, row, strict=True), 1)
-    ]
-    return build_shop(source.name, "jobshop", machines, operations, where=source.where)
+    names, base = _machines([machine for row in routes for machine in row], where)
+    jobs = [[{int(m): time} for m, time in zip(*rows, strict=True)] for rows in zip(routes, times, strict=True)]
+    return build_shop(source.name, "jobshop", names, operation_rows(jobs, base), where=source.where)
 
 
 def _machines(used: list[Time], where: str) -> tuple[tuple[str, ...], int]:
@@ -155,10 +151,6 @@ def _flexible(source: Source, tasks: _Item, options: _Item, machines: _Item, dur
     if len(used) != len(times):
         raise InputError(f"give a duration for each of the {len(used)} options", durations.where)
     names, base = _machines(used, machines.where)
-    choices = options.sets(len(times))
-    operations = [
-        OperationRow(f"J{job}", number, {int(used[option]) - base: times[option] for option in choices[task]})
-        for job, own in enumerate(tasks.sets(len(choices)), 1)
-        for number, task in enumerate(own, 1)
-    ]
-    return build_shop(source.name, "jobshop", names, operations, where=source.where)
+    choices = [{int(used[option]): times[option] for option in own} for own in options.sets(len(times))]
+    jobs = [[choices[task] for task in own] for own in tasks.sets(len(choices))]
+    return build_shop(source.name, "jobshop", names, operation_rows(jobs, base), where=source.where)

@@ -3,7 +3,8 @@
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance, numbered
-from gsched.formats.benchmarks.cursor import Cursor
+from gsched.core.units import Time
+from gsched.formats.benchmarks.cursor import Cursor, Words
 from gsched.formats.benchmarks.jobshop import first_machine
 from gsched.formats.decoding.numbers import is_absent
 from gsched.formats.timed_tasks import on_speeds
@@ -47,7 +48,7 @@ def read_arc_list(cursor: Cursor) -> Instance:
         arcs.append([cursor.whole(word, "a task of an arc", 0, count - 1) for word in cursor.take("an arc", width)[:2]])
     tasks = []
     for number in range(1, count + 1):
-        words = cursor.words(f"task {number - 1}")
+        words = Words(cursor, f"task {number - 1}")
         tasks.append(OperationRow(f"T{number}", 1, words.options(machines), where=cursor.where))
         words.end()
     used = {machine for task in tasks for machine in task.times}
@@ -64,18 +65,14 @@ def read_stg(cursor: Cursor) -> Instance:
     count = cursor.whole(cursor.take("the number of tasks", 1)[0], "the number of tasks", 1, limits.OPERATIONS)
     tasks = []
     for number in range(count + 2):
-        words = cursor.words(f"task {number}")
+        words = Words(cursor, f"task {number}")
         words.whole("the task's number", number, number)
         time = words.time()
-        before = [
-            words.whole("a predecessor", 0, count)
-            for _ in range(words.whole("the count of predecessors", 0, count + 1))
-        ]
+        arcs = words.whole("the count of predecessors", 0, count + 1)
+        after: dict[int, Time] = {task - 1: 0 for _ in range(arcs) if (task := words.whole("a predecessor", 0, count))}
         words.end()
         if 1 <= number <= count:
-            tasks.append(
-                OperationRow(f"T{number}", 1, {0: time}, after={b - 1: 0 for b in before if b}, where=cursor.where)
-            )
+            tasks.append(OperationRow(f"T{number}", 1, {0: time}, after=after, where=cursor.where))
         elif time:
             raise InputError(f"task {number} is a dummy, and its time should be 0", cursor.where)
     return on_speeds(cursor.source, tasks)

@@ -11,6 +11,7 @@ from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_number, to_time
 from gsched.formats.decoding.source import Source
 from gsched.problems.routing.model.instance import Map, build_routing
+from gsched.problems.shop.model.tables import indexed
 
 METRICS = {"EUC_2D": ("euclidean", "nint"), "CEIL_2D": ("euclidean", "ceil"), "ATT": ("att", ""), "GEO": ("geo", "")}
 # The columns that row i of n holds. A triangle by columns is the opposite one by rows.
@@ -29,6 +30,7 @@ _ROWS |= {
 COORDINATES, WEIGHTS, DISPLAY = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"
 DEPOT, SERVICE = "DEPOT_SECTION", "SERVICE_TIME_SECTION"
 
+Header = dict[str, tuple[int, str]]  # each key's line and value
 Section = list[tuple[int, str]]  # the words, each with its line
 
 
@@ -62,7 +64,7 @@ def read(source: Source) -> Instance:
         metric, rounding = METRICS[kind]
         geography = Map(points, metric, source.rounding(rounding) if rounding else "nint")
     times = _service_times(source, header, sections.get(SERVICE, []), names)
-    if depot := _depot(source, sections.get(DEPOT, []), names):
+    if depot := _depot(source, sections.get(DEPOT, []), indexed(names)):
         order = [depot, *range(depot), *range(depot + 1, count)]
         names, times = [names[node] for node in order], [times[node] for node in order]
         matrix = matrix and [[matrix[origin][target] for target in order] for origin in order]
@@ -79,31 +81,29 @@ def _node(source: Source, line: int, word: str, indexes: dict[str, int]) -> int:
     return indexes[name]
 
 
-def _depot(source: Source, section: Section, names: list[str]) -> int:
+def _depot(source: Source, section: Section, indexes: dict[str, int]) -> int:
     depots = [(line, word) for line, word in section if word != "-1"]
     if len(depots) > 1:
         raise InputError("gsched plans from one depot; keep one", source.line(depots[1][0]))
-    return _node(source, *depots[0], {name: index for index, name in enumerate(names)}) if depots else 0
+    return _node(source, *depots[0], indexes) if depots else 0
 
 
-def _service_times(
-    source: Source, header: dict[str, tuple[int, str]], section: Section, names: list[str]
-) -> list[Time]:
+def _service_times(source: Source, header: Header, section: Section, names: list[str]) -> list[Time]:
     """A node that the section leaves out has the header's SERVICE_TIME, or none."""
     stated = [header["SERVICE_TIME"]] if "SERVICE_TIME" in header else []
     times = (_numbers(source, stated, len(stated), "a time", to_time) or [0]) * len(names)
     section = section[:-1] if len(section) % 2 and section[-1][1] == "-1" else section
     if len(section) % 2 or any(node[0] != time[0] for node, time in zip(section[::2], section[1::2], strict=True)):
         raise InputError(f"each line of the {SERVICE} needs a node and its time", source.line(section[-1][0]))
-    indexes = {name: index for index, name in enumerate(names)}
+    indexes = indexed(names)
     given = _numbers(source, section[1::2], len(section) // 2, "times", to_time)
     for (line, word), time in zip(section[::2], given, strict=True):
         times[_node(source, line, word, indexes)] = time
     return times
 
 
-def _split(source: Source) -> tuple[dict[str, tuple[int, str]], dict[str, Section]]:
-    header, sections, current = dict[str, tuple[int, str]](), dict[str, Section](), None
+def _split(source: Source) -> tuple[Header, dict[str, Section]]:
+    header, sections, current = Header(), dict[str, Section](), None
     for number, line in enumerate(source.text.split("\n"), 1):
         words = line.replace(":", " ").upper().split()
         if not words or words[0].startswith("#"):
@@ -120,7 +120,7 @@ def _split(source: Source) -> tuple[dict[str, tuple[int, str]], dict[str, Sectio
     return header, sections
 
 
-def _dimension(source: Source, header: dict[str, tuple[int, str]]) -> int:
+def _dimension(source: Source, header: Header) -> int:
     line, value = header.get("DIMENSION", (1, ""))
     if not re.fullmatch(r"[0-9]{1,18}", value) or int(value) < 2:
         raise InputError("DIMENSION should give the number of nodes, at least 2, before the data", source.line(line))
@@ -152,12 +152,12 @@ def _points(source: Source, section: Section, count: int) -> tuple[list[str], li
 
 def _matrix(source: Source, section: Section, layout: str, count: int) -> list[list[Time]]:
     columns = [_ROWS[layout](row, count) for row in range(count)]
-    if len(section) == sum(map(len, columns)):  # the diagonal is never travelled, so anything may stand there
-        starts = accumulate(map(len, columns), initial=0)
-        for row, (start, own) in enumerate(zip(starts, columns, strict=False)):
+    *starts, size = accumulate(map(len, columns), initial=0)
+    if len(section) == size:  # the diagonal is never travelled, so anything may stand there
+        for row, (start, own) in enumerate(zip(starts, columns, strict=True)):
             if row in own:
                 section[start + own.index(row)] = section[start + own.index(row)][0], "0"
-    numbers = iter(_numbers(source, section, sum(map(len, columns)), f"a {layout}", to_time))
+    numbers = iter(_numbers(source, section, size, f"a {layout}", to_time))
     matrix: list[list[Time]] = [[0] * count for _ in range(count)]
     for row in range(count):
         for column in columns[row]:
