@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
 
 from gsched.core.dates import YEARS
 
@@ -20,6 +19,21 @@ _DAY, _MONTH = r"\d\d?(?:st|nd|rd|th)?", r"[^\W\d]{3,10}"
 _NAMED_MONTH = re.compile(
     _WEEKDAY + rf"(?P<day>{_DAY}[-. ]+{_MONTH}|{_MONTH}\.? {_DAY})[-., ]+(?P<year>\d{{4}}|\d\d)" + _TIME, re.IGNORECASE
 )
+_MONTH_NAMES = (
+    "jan january januar janvier janv enero ene janeiro gennaio gen",
+    "feb february februar février févr febrero fevereiro fev febbraio",
+    "mar march märz mär mrz mars marzo março",
+    "apr april avril avr abril abr aprile",
+    "may mai mayo maio maggio mag",
+    "jun june juni juin junio junho giugno giu",
+    "jul july juli juillet juil julio julho luglio lug",
+    "aug august août agosto ago",
+    "sep sept september septembre septiembre setembro settembre set",
+    "oct october oktober okt octobre octubre outubro out ottobre ott",
+    "nov november novembre noviembre novembro",
+    "dec december dezember dez décembre déc diciembre dic dezembro dicembre",
+)
+_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
 
 def looks_like_date(text: str) -> bool:
@@ -56,7 +70,7 @@ def to_date(text: str, order: str | None = None) -> date:
     elif match := _NAMED_MONTH.fullmatch(text):
         # Looked up here, since dateutil would pass over a weekday and take the month from today.
         word, digits = (re.findall(part, match["day"])[0] for part in (_MONTH, r"\d+"))
-        if not (month := _month_names().month(word)):
+        if not (month := _MONTHS.get(word.lower(), 0)):
             raise ValueError(f"there is no such date as '{text}', since '{word}' is no month; write it like 2026-03-02")
         day = f"{_year(match)}-{month:02}-{int(digits):02}"
     else:
@@ -75,25 +89,3 @@ def to_date(text: str, order: str | None = None) -> date:
 
 def _year(match: re.Match[str]) -> str:
     return match["year"] if len(match["year"]) == 4 else f"20{match['year']}"
-
-
-@cache
-def _month_names() -> Any:
-    from dateutil import parser
-
-    foreign = (
-        "januar janvier janv enero ene janeiro gennaio gen",
-        "februar février févr febrero fevereiro fev febbraio",
-        "märz mär mrz mars marzo março",
-        "avril avr abril abr aprile",
-        "mai mayo maio maggio mag",
-        "juni juin junio junho giugno giu",
-        "juli juillet juil julio julho luglio lug",
-        "août agosto ago",
-        "septembre septiembre setembro settembre set",
-        "oktober okt octobre octubre outubro out ottobre ott",
-        "novembre noviembre novembro",
-        "dezember dez décembre déc diciembre dic dezembro dicembre",
-    )
-    months = [(*english, *others.split()) for english, others in zip(parser.parserinfo.MONTHS, foreign, strict=True)]
-    return type("MonthNames", (parser.parserinfo,), {"MONTHS": months})()

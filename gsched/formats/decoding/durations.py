@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.units import Time
-from gsched.formats.decoding.numbers import to_time
+from gsched.formats.decoding.numbers import int_if_whole, to_time
 from gsched.formats.decoding.vocabulary import unit_named
 
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
@@ -29,7 +29,7 @@ def unit_parts(text: str) -> tuple[tuple[str, str], ...]:
 def converted(time: Time, given: str | None, wanted: str | None) -> Time:
     if given is None or wanted is None or given == wanted:
         return time
-    return _tidy(Decimal(time) * UNIT_SECONDS[given] / UNIT_SECONDS[wanted])
+    return int_if_whole(Decimal(time) * UNIT_SECONDS[given] / UNIT_SECONDS[wanted])
 
 
 def to_duration(text: str, mark: str | None, given: str | None, wanted: str | None) -> Time:
@@ -39,8 +39,4 @@ def to_duration(text: str, mark: str | None, given: str | None, wanted: str | No
     if wanted is None:
         raise ValueError(f"'{text}' is not a number; add --unit minutes, or --unit hours, to have it converted")
     seconds = sum(to_time(number, None if ":" in text else mark) * UNIT_SECONDS[unit] for number, unit in parts)
-    return _tidy(Decimal(seconds) / UNIT_SECONDS[wanted])
-
-
-def _tidy(time: Decimal) -> Time:
-    return int(time) if time == time.to_integral_value() else time
+    return int_if_whole(Decimal(seconds) / UNIT_SECONDS[wanted])

@@ -58,7 +58,10 @@ def to_number(text: str, mark: str | None = ".") -> Time:
     if not _PLAIN.fullmatch(plain := plain.replace(mark, ".")):
         advice = "write a time as one number, such as 90 or 1.5" if ":" in text else "write a number such as 12 or 1.5"
         raise ValueError(f"'{text:.40}' is not a number; {advice}")
-    number = Decimal(plain)
+    return int_if_whole(Decimal(plain))
+
+
+def int_if_whole(number: Decimal) -> Time:
     return int(number) if number == number.to_integral_value() else number
 
 

@@ -30,6 +30,11 @@ class Row(Declaration):
     start: float
     end: float
 
+    def entry(self) -> Entry:
+        operation = 1 if self.kind == OPERATION and self.operation is None else self.operation
+        start, end = (int(time) if time.is_integer() else time for time in (self.start, self.end))
+        return Entry(self.kind, self.job, operation, self.machine, start, end)
+
 
 class Rows(Declaration):
     model_config = ConfigDict(extra="ignore")
@@ -55,17 +60,7 @@ def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock 
     rows = Rows.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
-    schedule = [
-        Entry(
-            r.kind,
-            r.job,
-            1 if r.kind == OPERATION and r.operation is None else r.operation,
-            r.machine,
-            _tidy(r.start),
-            _tidy(r.end),
-        )
-        for r in rows.schedule
-    ]
+    schedule = [row.entry() for row in rows.schedule]
     return retimed(schedule, rows.start, rows.unit and unit_named(rows.unit, locate(("unit",))), clock)
 
 
@@ -79,7 +74,3 @@ def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock:
         return shown(origin + factor * Scale().exact_ticks(time))
 
     return [row._replace(start=moved(row.start), end=moved(row.end)) for row in schedule]
-
-
-def _tidy(time: Any) -> Number:
-    return int(time) if time == int(time) else float(time)
