@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from gsched.core import limits
+from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.formats.decoding.source import Source
 from gsched.problems.shop.model.builder import build_shop
@@ -11,7 +12,12 @@ from gsched.problems.shop.model.tables import OperationRow
 
 def spread_over_speeds(source: Source, tasks: list[OperationRow]) -> list[str]:
     """Each task comes with its time on machine 0; a machine of speed s takes 1 / s of that. Gives their names."""
-    speeds = source.speeds()
+    machines, speeds = source.hint("machines"), source.hint("speeds")
+    if speeds and machines not in (None, len(speeds)):
+        raise InputError(f"--machines says {machines}, but --speeds lists {len(speeds)}; give one of them")
+    if not (speeds or machines):
+        raise InputError("the file names no machines; add --machines N, or --speeds such as 1,1,2.5", source.where)
+    speeds = speeds or [1] * machines
     limits.require_at_most(len(tasks) * len(speeds), limits.OPTIONS, "processing times", source.where)
     for task in tasks:
         if task.times:

@@ -62,7 +62,7 @@ def read(source: Source) -> Instance:
     else:
         names, points = _points(source, sections.get(COORDINATES, []), count)
         metric, rounding = METRICS[kind]
-        geography = Map(points, metric, source.rounding(rounding) if rounding else "nint")
+        geography = Map(points, metric, source.hint("rounding", rounding) if rounding else "nint")
     times = _service_times(source, header, sections.get(SERVICE, []), names)
     if depot := _depot(source, sections.get(DEPOT, []), indexed(names)):
         order = [depot, *range(depot), *range(depot + 1, count)]
@@ -71,8 +71,9 @@ def read(source: Source) -> Instance:
         geography = geography and geography._replace(coordinates=[geography.coordinates[node] for node in order])
     if times[0] and SERVICE in sections:
         source.leave_out("the depot's service time")
-    service, travel = [times[1:]] * source.executors(), None if matrix is None else [matrix]
-    return build_routing(source.name, service, travel, geography, source.return_to_depot(), names, where=source.where)
+    service, travel = [times[1:]] * source.hint("machines", 1), None if matrix is None else [matrix]
+    returns = source.hint("return_to_depot", True)
+    return build_routing(source.name, service, travel, geography, returns, names, where=source.where)
 
 
 def _node(source: Source, line: int, word: str, indexes: dict[str, int]) -> int:

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -14,7 +14,6 @@ from gsched.core import limits
 from gsched.core.errors import InputError
 from gsched.core.system.files import note_input
 from gsched.core.system.notices import notice
-from gsched.core.units import Time
 from gsched.formats.decoding.characters import CONTROL, LINE_ENDS, plain
 from gsched.formats.decoding.code_pages import guess_code_page, reads_as_latin
 from gsched.formats.decoding.hints import Hints
@@ -69,7 +68,7 @@ class Source:
     def __init__(self, path: Path, hints: Hints | None = None, data: bytes | None = None) -> None:
         self.path, self.where, self.name = path, str(path), path.stem
         self.hints = hints or Hints()
-        self.data = read_bytes(path) if data is None else data
+        self.data = _read_bytes(path) if data is None else data
         self.used_hints = {"problem", "format", "dates"}
         self.account = current_account()
 
@@ -79,7 +78,7 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        return decode(self.data, self.where, self.hint("encoding"))
+        return _decode(self.data, self.where, self.hint("encoding"))
 
     @cached_property
     def workbook(self) -> Workbook:
@@ -102,26 +101,8 @@ class Source:
         self.used_hints.add(name)
         return usual if (value := getattr(self.hints, name)) is None else value
 
-    def executors(self) -> int:
-        return self.hint("machines", 1)
 
-    def speeds(self) -> Sequence[Time]:
-        """One speed for each machine, for a file that gives a single time for each task."""
-        machines, speeds = self.hint("machines"), self.hint("speeds")
-        if speeds and machines not in (None, len(speeds)):
-            raise InputError(f"--machines says {machines}, but --speeds lists {len(speeds)}; give one of them")
-        if not (speeds or machines):
-            raise InputError("the file names no machines; add --machines N, or --speeds such as 1,1,2.5", self.where)
-        return speeds or [1] * (machines or 1)
-
-    def rounding(self, usual: str) -> str:
-        return self.hint("rounding", usual)
-
-    def return_to_depot(self, usual: bool = True) -> bool:
-        return self.hint("return_to_depot", usual)
-
-
-def read_bytes(path: Path) -> bytes:
+def _read_bytes(path: Path) -> bytes:
     note_input(path)
     try:
         if path.is_dir():
@@ -135,7 +116,7 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes, where: str, encoding: str | None = None) -> str:
+def _decode(data: bytes, where: str, encoding: str | None) -> str:
     """Text with plain spaces and \\n line ends."""
     text = _to_unicode(data, where, encoding).rstrip("\x1a\x00")
     text = LINE_ENDS.sub("\n", plain(text))

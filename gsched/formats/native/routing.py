@@ -6,7 +6,7 @@ from pydantic import Field
 
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError
-from gsched.core.instance import Instance, numbered
+from gsched.core.instance import Instance
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, FromTo, Name
@@ -33,30 +33,18 @@ class RoutingFile(NativeFile):
     def build(self, source: Source, document: Document) -> Instance:
         first = self.executors[0]
         count = len(self.places or self.coordinates or first.travel or [0, *(first.service or [])])
-        travel = [executor.travel or first.travel or [] for executor in self.executors]
+        travel = [executor.travel or first.travel for executor in self.executors] if first.travel else None
         for index, executor in enumerate(self.executors):
             require_width(document, ("executors", index, "travel"), executor.travel or [], count)
             if executor.travel and not first.travel:
                 raise InputError("give travel for the first executor too", document.locate(("executors", index)))
         service = [[0] * (count - 1) if executor.service is None else executor.service for executor in self.executors]
-        geography = (
-            Map(self.coordinates, self.metric, source.rounding(self.rounding), self.decimals)
-            if self.coordinates
-            else None
-        )
-        names = [
-            executor.name or usual for executor, usual in zip(self.executors, numbered("E", len(service)), strict=True)
-        ]
-        return build_routing(
-            self.name or source.name,
-            service,
-            travel if first.travel else None,
-            geography,
-            source.return_to_depot(self.return_to_depot),
-            self.places,
-            names,
-            source.where,
-        )
+        geography = None
+        if self.coordinates:
+            geography = Map(self.coordinates, self.metric, source.hint("rounding", self.rounding), self.decimals)
+        names = [executor.name or f"E{number}" for number, executor in enumerate(self.executors, 1)]
+        returns, name = source.hint("return_to_depot", self.return_to_depot), self.name or source.name
+        return build_routing(name, service, travel, geography, returns, self.places, names, source.where)
 
 
 def routing_content(routing: Routing) -> dict[str, Any]:

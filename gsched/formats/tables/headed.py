@@ -91,6 +91,9 @@ class Record:
     def time(self, column: At) -> Time:
         return self.parsed(column, lambda text: self.table.to_duration(text, column))
 
+    def optional_time(self, column: At) -> Time | None:
+        return self.time(column) if self.has(column) else None
+
     def moment(self, column: At) -> Moment:
         """A date, or a time that may be negative."""
         return self.parsed(column, lambda text: self.table.to_moment(text, column))

@@ -12,6 +12,7 @@ from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.plant_columns import settle_unit
 from gsched.formats.tables.roles.columns import Roles
 from gsched.problems.routing.model.instance import Map, build_routing
+from gsched.problems.shop.model.tables import indexed
 
 DECIMALS = 3  # of distances, unless the user asks for a rounding
 Trips = list[list[Time | None]]
@@ -25,23 +26,19 @@ def read_places(roles: Roles) -> Instance:
     roles.leave_out_extras()
     settle_unit(roles)
     records.sort(key=lambda record: not means(record.text("name"), "depot"))
-    names = (
-        [r.required("name") for r in records]
-        if "name" in table.columns
-        else ["depot", *numbered("T", len(records) - 1)]
-    )
+    names = [r.required("name") for r in records] if roles.one("name") else ["depot", *numbered("T", len(records) - 1)]
     on_globe = not {"x", "y"} <= set(table.columns)
     axes = ("latitude", "longitude") if on_globe else ("x", "y")
     points = [[float(record.number(axis)) for axis in axes] for record in records]
-    service = [record.time("service") if record.has("service") else 0 for record in records[1:]]
+    service = [record.optional_time("service") or 0 for record in records[1:]]
     if records[0].row.cell(table.columns.get("service", len(table.headings))).strip("0.,-"):
         notice(f"{records[0].where}: '{names[0]}' is the depot, so its service time is ignored")
     if on_globe:
         notice(f"{source.where}: travel times are great-circle distances in kilometres")
-    rows = [service] * source.executors()
+    rows, returns = [service] * source.hint("machines", 1), source.hint("return_to_depot", True)
     metric = "haversine" if on_globe else "euclidean"
-    geography = Map(points, metric, source.rounding("nint"), 0 if source.hints.rounding else DECIMALS)
-    return build_routing(source.name, rows, None, geography, source.return_to_depot(), names, where=source.where)
+    geography = Map(points, metric, source.hint("rounding", "nint"), 0 if source.hints.rounding else DECIMALS)
+    return build_routing(source.name, rows, None, geography, returns, names, where=source.where)
 
 
 def read_distances(roles: Roles) -> Instance:
@@ -53,20 +50,17 @@ def read_distances(roles: Roles) -> Instance:
     travel = [[_either_way(roles, names, trips, origin, target) for target in order] for origin in order]
     service: list[Time] = [0] * (len(order) - 1)
     if roles.one("service"):
-        service = [records[place].time("service") if records[place].has("service") else 0 for place in order[1:]]
+        service = [records[place].optional_time("service") or 0 for place in order[1:]]
     notice(f"{source.where}: read as travel times, with '{names[order[0]]}' as the depot")
-    places, rows = [names[place] for place in order], [service] * source.executors()
-    return build_routing(source.name, rows, [travel], None, source.return_to_depot(), places, where=source.where)
+    rows, returns = [service] * source.hint("machines", 1), source.hint("return_to_depot", True)
+    return build_routing(source.name, rows, [travel], None, returns, [names[p] for p in order], where=source.where)
 
 
 def _matrix(roles: Roles) -> tuple[list[str], Trips]:
     columns, records = roles.all("times"), roles.records
     names = [record.required("name") for record in records] if roles.one("name") else [c.heading for c in columns]
     trips = [
-        [
-            record.time(column.index) if target != origin and record.has(column.index) else None
-            for target, column in enumerate(columns)
-        ]
+        [None if target == origin else record.optional_time(column.index) for target, column in enumerate(columns)]
         for origin, record in enumerate(records)
     ]
     return names if all(names) else ["depot", *numbered("T", len(names) - 1)], trips
@@ -74,7 +68,7 @@ def _matrix(roles: Roles) -> tuple[list[str], Trips]:
 
 def _listed(roles: Roles) -> tuple[list[str], Trips]:
     ends = [(record.required("from"), record.required("to")) for record in roles.records]
-    places = {name: index for index, name in enumerate(dict.fromkeys(name for pair in ends for name in pair))}
+    places = indexed(dict.fromkeys(name for pair in ends for name in pair))
     limits.require_at_most(len(places), limits.PLACES, "places", roles.source.where)
     if not places or len(places) * (len(places) - 1) > 2 * len(ends):
         raise InputError("some trips are missing; give a row for each pair of places", roles.source.where)

@@ -76,5 +76,5 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], 
     after = [column.heading or None for column in families]
     for record in roles.records:
         machine = shop.known_machine(record, "machine") if by_row and named(record, "machine", shop.machines) else usual
-        times = [record.time(column.index) if record.has(column.index) else None for column in families]
+        times = [record.optional_time(column.index) for column in families]
         yield SetupMatrix(machine, [named(record, "from", used)], after, [times], record)
