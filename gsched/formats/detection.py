@@ -89,8 +89,10 @@ def _read_rows(source: Source, format: Format | None) -> list[Instance]:
 
 
 def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instance]:
-    if grid.rows and (instance := read_table(source, grid)):
-        return [instance]
+    if grid.rows and (start := find_start(source, grid)):
+        roles = understand(source, grid, start)
+        source.account.format = roles.layout
+        return [FORMATS[roles.layout].read(roles)]
     if format:
         raise InputError("found no header; add one, or give each column's role with --column", source.where)
     return []
@@ -109,15 +111,6 @@ def _read_spaced(source: Source, lines: list[Line], mark: str | None, format: Fo
         if not is_captioned_pairs and (table := _as_table(source, grid, None)):
             return table
         raise
-
-
-def read_table(source: Source, grid: Grid) -> Instance | None:
-    """None where the rows are bare numbers, and so one of the plain layouts."""
-    if (start := find_start(source, grid)) is None:
-        return None
-    roles = understand(source, grid, start)
-    source.account.format = roles.layout
-    return FORMATS[roles.layout].read(roles)
 
 
 def table_grid(source: Source) -> Grid:

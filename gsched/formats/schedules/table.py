@@ -17,8 +17,8 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.decoding.xlsx import DAY_ZERO
 from gsched.formats.schedules.spelling import Spelling
-from gsched.formats.tables.cells import Faults, Grid, read_grid, sheet_grid
-from gsched.formats.tables.headed import HeadedTable, Record, find_header
+from gsched.formats.tables.cells import Faults, Grid, Row, read_grid, sheet_grid
+from gsched.formats.tables.headed import HEADER_WITHIN, HeadedTable, Record
 from gsched.problems.outline import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook
@@ -60,8 +60,9 @@ def _find_table(source: Source) -> HeadedTable:
     else:
         grids = [read_grid(source)]
     for grid in grids:
-        if (header := find_header(grid, COLUMNS, lambda found: {"job", "machine", *TIMES} <= found)) is not None:
-            return HeadedTable(source, grid, header, COLUMNS)
+        for header, columns in enumerate(map(_columns_in, grid.rows[:HEADER_WITHIN])):
+            if {"job", "machine", *TIMES} <= columns.keys():
+                return HeadedTable(source, grid, header, columns)
     cause = "a schedule needs the columns job, machine, start and end, as --output writes them"
     raise InputError(cause, source.where)
 
@@ -155,3 +156,8 @@ class _Reader:
 def _no_such_step(label: str, count: int) -> int:
     """A number that the job does not have, so that the checker names the row."""
     return int(label) if label.isdecimal() and len(label) < 10 and int(label) > count else 0
+
+
+def _columns_in(row: Row) -> dict[str, int]:
+    keys = [heading_key(cell) for cell in row.cells]
+    return {role: keys.index(key) for role, known in COLUMNS.items() for key in reversed(known) if key in keys}

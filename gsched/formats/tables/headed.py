@@ -1,7 +1,7 @@
 """A grid with a header: gives each cell as the kind of value that its column means, or names the fault."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -21,23 +21,7 @@ HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
 _STOPWATCH = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
 
-Columns = Mapping[str, Iterable[str]]  # a column's meaning: its headings, as `heading_key` gives them, the best first
 At = str | int  # a column, by meaning or by index
-
-
-def match_columns(row: Row, columns: Columns) -> dict[str, int]:
-    keys, found = [heading_key(cell) for cell in row.cells], dict[str, int]()
-    for meaning, headings in columns.items():
-        indexes = (keys.index(heading) for heading in headings if heading in keys)
-        if (index := next((index for index in indexes if index not in found.values()), None)) is not None:
-            found[meaning] = index
-    return found
-
-
-def find_header(grid: Grid, columns: Columns, suffices: Callable[[set[str]], bool]) -> int | None:
-    return next(
-        (i for i, row in enumerate(grid.rows[:HEADER_WITHIN]) if suffices(set(match_columns(row, columns)))), None
-    )
 
 
 def is_unit_row(row: Row) -> bool:
@@ -60,10 +44,6 @@ class Record:
 
     def __str__(self) -> str:
         return self.table.grid.place(self.table.source, self.row)
-
-    @property
-    def where(self) -> str:
-        return str(self)
 
     def text(self, column: At) -> str:
         """Empty if there is no such cell."""
@@ -94,10 +74,6 @@ class Record:
     def optional_time(self, column: At) -> Time | None:
         return self.time(column) if self.has(column) else None
 
-    def moment(self, column: At) -> Moment:
-        """A date, or a time that may be negative."""
-        return self.parsed(column, lambda text: self.table.to_moment(text, column))
-
     def parsed(self, column: At, parse: Callable[[str], Any], stand_in: Any = 0) -> Any:
         text, sheet = self.required(column), self.table.grid.sheet
         if sheet and text in sheet.decimals and text[-4:-3] == "." and self.table.mark != ".":
@@ -124,7 +100,7 @@ class Record:
 
 
 class HeadedTable:
-    def __init__(self, source: Source, grid: Grid, header: int | None, columns: Columns) -> None:
+    def __init__(self, source: Source, grid: Grid, header: int | None, columns: dict[str, int] | None = None) -> None:
         """Without a header, the headings are empty."""
         self.source, self.grid, self.faults = source, grid, Faults(most=1)
         width = max(len(row.cells) for row in grid.rows)
@@ -132,7 +108,7 @@ class HeadedTable:
         self.headings, self.rows = self.header.cells, grid.rows[0 if header is None else header + 1 :]
         if grid.sheet:  # where a row ends says nothing there
             self.headings = self.headings + [""] * (width - len(self.headings))
-        self.columns = match_columns(self.header, columns)
+        self.columns = columns or {}  # by role
         self.require_single(self.columns.values())
         self.unused: set[int] = set()  # the columns that do not bear on the plan
         self.unit: str | None = None  # of the result
@@ -211,9 +187,9 @@ class HeadedTable:
                 continue
             record = Record(self, row)
             if row is self.rows[-1] and means(filled[0], "totals") and not any(c[0].isalpha() for c in filled[1:]):
-                self.source.leave_out("the closing row of totals", where=record.where)
+                self.source.leave_out("the closing row of totals", where=str(record))
             elif any(row.cells[len(self.headings) :]):
                 cause = f"{len(row.cells)} cells under {len(self.headings)} headings; put cells with commas in quotes"
-                raise InputError(cause, record.where)
+                raise InputError(cause, str(record))
             else:
                 yield record

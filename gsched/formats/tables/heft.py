@@ -51,6 +51,6 @@ def read(source: Source) -> Instance:
 def _matrix(path: Path) -> tuple[list[str], list[str], list[list[Time]]]:
     """The column names, the row names and the numbers."""
     source = Source(path)
-    table = HeadedTable(source, read_grid(source), 0, {})
+    table = HeadedTable(source, read_grid(source), 0)
     records, columns = list(table.records()), range(1, len(table.headings))
     return table.headings[1:], [r.required(0) for r in records], [[r.time(index) for index in columns] for r in records]

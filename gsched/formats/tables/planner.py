@@ -66,13 +66,13 @@ def _add_options(shop: ShopRows, record: Record, operation: OperationRow, machin
     shop.plant.machines_of.setdefault(id(record), []).extend(indexes)
     if not record.has(duration.index) and (record.text(duration.index) or not shop.roles.is_plant):
         if not record.text(duration.index):
-            notice(f"{record.where}: no duration, so {cell} cannot run this operation")
+            notice(f"{record}: no duration, so {cell} cannot run this operation")
         return
     for name, machine, time in zip(names, indexes, _times(record, duration.index, len(names)), strict=True):
         if machine in operation.times and name:
             remedy = "remove one" if shop.roles.one("operation") else "number the steps in a column 'operation'"
             cause = f"this operation of {operation.job} already has a row for {name}; {remedy}"
-            shop.faults.add(InputError(cause, record.where))
+            shop.faults.add(InputError(cause, str(record)))
         if shop.is_time(time):
             operation.times[machine] = time * shop.quantity(record)
 

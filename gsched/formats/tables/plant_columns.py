@@ -109,7 +109,8 @@ class PlantColumns:
         return {row.name: row.capacity for row in self.tables.resources}
 
     def point(self, record: Record, column: At, signed: bool = False) -> Any:
-        moment, text, start = record.moment(column), record.text(column), self.tables.start
+        moment = record.parsed(column, lambda text: record.table.to_moment(text, column))
+        text, start = record.text(column), self.tables.start
         if start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
             return record.parsed(column, lambda _: to_date("-".join(digits.groups())))
         if isinstance(moment, date) and start is None and not self.lacks_start:

@@ -32,7 +32,7 @@ def read_places(roles: Roles) -> Instance:
     points = [[float(record.number(axis)) for axis in axes] for record in records]
     service = [record.optional_time("service") or 0 for record in records[1:]]
     if records[0].row.cell(table.columns.get("service", len(table.headings))).strip("0.,-"):
-        notice(f"{records[0].where}: '{names[0]}' is the depot, so its service time is ignored")
+        notice(f"{records[0]}: '{names[0]}' is the depot, so its service time is ignored")
     if on_globe:
         notice(f"{source.where}: travel times are great-circle distances in kilometres")
     rows, returns = [service] * source.hint("machines", 1), source.hint("return_to_depot", True)
@@ -75,7 +75,7 @@ def _listed(roles: Roles) -> tuple[list[str], Trips]:
     trips: Trips = [[None] * len(places) for _ in places]
     for record, (origin, target) in zip(roles.records, ends, strict=True):
         if trips[places[origin]][places[target]] is not None:
-            raise InputError(f"the trip from {origin} to {target} already has a row; remove one", record.where)
+            raise InputError(f"the trip from {origin} to {target} already has a row; remove one", str(record))
         if origin != target:
             trips[places[origin]][places[target]] = record.time("duration")
     return list(places), trips

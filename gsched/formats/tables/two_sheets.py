@@ -10,7 +10,6 @@ from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
 from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
-from gsched.formats.tables.headed import HeadedTable
 from gsched.formats.tables.plant_columns import settle_unit
 from gsched.formats.tables.roles.columns import Column, Roles, counts_up
 from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
@@ -42,7 +41,7 @@ def _matrix(source: Source, grid: Grid) -> _Matrix | None:
         start = Start(0, True)  # over machines' names, with no number in sight
     if start and start.row:
         grid = grid._replace(rows=grid.rows[start.row :])
-    roles = Roles(HeadedTable(source, grid, 0 if start and start.is_header else None, {}))
+    roles = Roles(source, grid, 0 if start and start.is_header else None)
     first, *others = roles.columns
     headed = means(first.heading, *JOB_WORDS) or (start and start.is_header and not first.heading)
     has_names = headed or (first.is_text and not first.repeats and not names_a_machine(first.cells[0]))

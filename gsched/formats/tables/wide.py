@@ -38,7 +38,7 @@ def add_rows(shop: ShopRows) -> None:
         times = {machine: time * quantity for machine, time in given if shop.is_time(time)}
         for options in [dict([pair]) for pair in times.items()] if roles.steps == Steps.COLUMNS and times else [times]:
             if (operation := shop.operation(record, job)).where is not record:
-                shop.faults.add(InputError(f"{job} already has this row; give each its own name or step", record.where))
+                shop.faults.add(InputError(f"{job} already has this row; give each its own name or step", str(record)))
             operation.times = options
 
 

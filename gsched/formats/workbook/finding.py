@@ -11,9 +11,10 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, synonyms, unit_named, words
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, Grid, sheet_grid
-from gsched.formats.tables.headed import HEADER_WITHIN, HeadedTable, Record
+from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.plant_columns import begin_date
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
+from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.workbook.layout import SETTINGS, SHEETS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
@@ -46,11 +47,7 @@ def parts_in(source: Source) -> list[TableSpec]:
 
 
 def header_of(grid: Grid, part: TableSpec) -> int | None:
-    needed = [field for field in part.fields if field.required]
-    for index, row in enumerate(grid.rows[:HEADER_WITHIN]):
-        if all(any(means(cell, field.role, *_ALSO.get(field.role, ())) for cell in row.filled) for field in needed):
-            return index
-    return None
+    return find_header(grid, [(field.role, *_ALSO.get(field.role, ())) for field in part.fields if field.required])
 
 
 def roles_of(source: Source, sheet: Sheet, part: TableSpec) -> Roles:
@@ -58,7 +55,7 @@ def roles_of(source: Source, sheet: Sheet, part: TableSpec) -> Roles:
     if (header := header_of(grid, part)) is None:
         needed = ", ".join(f"'{field.heading}'" for field in part.fields if field.required)
         raise InputError(f"this sheet needs the headings {needed}; add them", grid.place(source, grid.rows[0]))
-    roles = Roles(HeadedTable(source, grid, header, {}))
+    roles = Roles(source, grid, header)
     for field in part.fields:
         if not take(roles, field.role):
             for column in headed(roles, *_ALSO.get(field.role, ()))[:1]:
@@ -78,7 +75,7 @@ class Settings:
         self.source, self.records = source, dict[str, Record]()
         self.sheets = sheets_of(source, SETTINGS)[:1]
         for sheet in self.sheets:
-            table = HeadedTable(source, sheet_grid(sheet), None, {})
+            table = HeadedTable(source, sheet_grid(sheet), None)
             table.faults, table.headings = faults, [*table.headings, ""]
             for record in table.records():
                 self._add(record, record.row.cell(0))

@@ -227,7 +227,7 @@ class _Workbook:
                 if self.shop.roles.is_plant:
                     record.report("job", f"{name} has no operations; {remedy}")
                 else:
-                    notice(f"{record.where}: {name} has no operations, and is left out")
+                    notice(f"{record}: {name} has no operations, and is left out")
         if orders and unlisted:
             notice(f"{self.source.where}: the orders have no row, and so no due date, for {abridged(unlisted)}")
 

@@ -58,9 +58,9 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], 
     if header is None:
         cause = "give the columns machine, from, to and time, or a matrix with the families down its side and across"
         raise InputError(cause, grid.place(shop.source, grid.rows[0]))
-    roles = Roles(table := HeadedTable(shop.source, grid, header, {}))
-    table.units = {}  # a family may be called 'h'
-    adopt(table)
+    roles = Roles(shop.source, grid, header)
+    roles.table.units = {}  # a family may be called 'h'
+    adopt(roles.table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
     by_row = means(first.heading, "machine") and (means(second.heading, "from") or not second.heading)
     side, families = columns[by_row], columns[by_row + 1 : -1]

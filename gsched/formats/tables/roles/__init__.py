@@ -10,7 +10,6 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import names_a_job
 from gsched.formats.tables.cells import Grid
-from gsched.formats.tables.headed import HeadedTable
 from gsched.formats.tables.roles import headings, jobs, links, machines, places, steps, times
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, Steps, counts_up
 from gsched.formats.tables.roles.header import Start, doubt_a_missing_header, has_a_row_per_machine
@@ -19,7 +18,7 @@ from gsched.formats.tables.roles.header import Start, doubt_a_missing_header, ha
 def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Roles], None] | None = None) -> Roles:
     """`prepare` gives the roles that other sheets imply, for a table that is known to hold operations."""
     if prepare:
-        roles = Roles(HeadedTable(source, grid, start.row if start.is_header else None, {}))
+        roles = Roles(source, grid, start.row if start.is_header else None)
         headings.by_flags(roles, set())
         prepare(roles)
     else:
@@ -44,7 +43,7 @@ def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
     if start.row and not start.is_header:
         source.leave_out(f"{counted(start.row, 'row')} above the table", "skipped")
         grid, start = grid._replace(rows=grid.rows[start.row :]), Start(0, False)
-    roles = Roles(HeadedTable(source, grid, start.row if start.is_header else None, {}))
+    roles = Roles(source, grid, start.row if start.is_header else None)
     if not source.hint("transpose"):
         headings.by_flags(roles, set())
         doubt_a_missing_header(roles)
@@ -64,7 +63,7 @@ def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
     has_labels = not first.is_numeric or (
         start.is_header and (counts_up(first.cells) or not names_a_job(first.heading))
     )
-    roles = Roles(HeadedTable(source, turned, 0 if has_labels else None, {}))
+    roles = Roles(source, turned, 0 if has_labels else None)
     if start.is_header and not source.hints.column and not headings.headed(roles, "job", "task"):
         roles.give(roles.columns[0], "job", "the table is turned, and these were its headings")
     headings.by_flags(roles, set(ignored))

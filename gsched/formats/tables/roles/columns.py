@@ -12,9 +12,10 @@ from gsched.core.errors import InputError
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
-from gsched.formats.decoding.source import ColumnRole
+from gsched.formats.decoding.source import ColumnRole, Source
 from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
+from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.spellings import without_point
 
@@ -122,8 +123,9 @@ class Doubt(NamedTuple):
 class Roles:
     """The outcome of a table's first reading. Its instance is built from this alone."""
 
-    def __init__(self, table: HeadedTable) -> None:
-        self.table, self.source, self.problem = table, table.source, table.source.hints.problem
+    def __init__(self, source: Source, grid: Grid, header: int | None) -> None:
+        self.table = table = HeadedTable(source, grid, header)
+        self.source, self.problem = source, source.hints.problem
         if not self.problem and (self.source.hints.no_wait or self.source.hints.blocking):
             self.problem = "flowshop"
         self.records = list(table.records())

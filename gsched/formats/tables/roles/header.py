@@ -40,13 +40,16 @@ class Start(NamedTuple):
 
 def telling_header(grid: Grid) -> int | None:
     """The row whose headings alone say what the table is."""
-    rows = grid.rows[:HEADER_WITHIN]
-    return next((i for needed in _TELLING for i, row in enumerate(rows) if _has_all(row, needed)), None)
+    return next((row for needed in _TELLING if (row := find_header(grid, needed)) is not None), None)
 
 
-def _has_all(row: Row, needed: Sequence[Sequence[str]]) -> bool:
-    words = [cell for cell in row.filled if not cell[0].isdigit()]
-    return len(words) >= len(needed) and all(any(means(cell, *kinds) for cell in words) for kinds in needed)
+def find_header(grid: Grid, needed: Sequence[Sequence[str]]) -> int | None:
+    """The first row with a heading for each needed column. A column is given by the meanings that may head it."""
+    for index, row in enumerate(grid.rows[:HEADER_WITHIN]):
+        texts = [cell for cell in row.filled if not cell[0].isdigit()]
+        if len(texts) >= len(needed) and all(any(means(cell, *meanings) for cell in texts) for meanings in needed):
+            return index
+    return None
 
 
 def find_start(source: Source, grid: Grid) -> Start | None:
@@ -73,8 +76,8 @@ def find_start(source: Source, grid: Grid) -> Start | None:
             return Start(index, False) if is_table else None
         if len(row.filled) > 1 and _are_named_rows([row, *below]) and (below or hints.machines or hints.speeds):
             return Start(index, False)
-    pairs = (JOB_WORDS, ("machine", "duration"))
-    return next((Start(i, True) for i, row in enumerate(sample[:HEADER_WITHIN]) if _has_all(row, pairs)), None)
+    header = find_header(grid, (JOB_WORDS, ("machine", "duration")))
+    return None if header is None else Start(header, True)
 
 
 def _lists_times(rows: list[Row]) -> bool:
