@@ -19,7 +19,7 @@ def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Role
     """`prepare` gives the roles that other sheets imply, for a table that is known to hold operations."""
     if prepare:
         roles = Roles(source, grid, start.row if start.is_header else None)
-        headings.by_flags(roles, set())
+        headings.by_flags(roles)
         prepare(roles)
     else:
         roles = _turned_if_need_be(source, grid, start)
@@ -45,7 +45,7 @@ def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
         grid, start = grid._replace(rows=grid.rows[start.row :]), Start(0, False)
     roles = Roles(source, grid, start.row if start.is_header else None)
     if not source.hint("transpose"):
-        headings.by_flags(roles, set())
+        headings.by_flags(roles)
         doubt_a_missing_header(roles)
         if _as_routing(roles) or not has_a_row_per_machine(roles):
             return roles
@@ -66,7 +66,7 @@ def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
     roles = Roles(source, turned, 0 if has_labels else None)
     if start.is_header and not source.hints.column and not headings.headed(roles, "job", "task"):
         roles.give(roles.columns[0], "job", "the table is turned, and these were its headings")
-    headings.by_flags(roles, set(ignored))
+    headings.by_flags(roles, ignored)
     _as_routing(roles)
     return roles
 
@@ -80,7 +80,7 @@ def _as_routing(roles: Roles) -> bool:
 def _as_shop(roles: Roles) -> None:
     headings.set_maintenance_aside(roles)
     headings.rules(roles)
-    steps.by_heading(roles)
+    headings.take(roles, "operation", fits=lambda column: headings.is_exact(column, "operation") or column.repeats)
     machines.find_pairs(roles)
     headings.machine_and_duration(roles)
     machines.by_values(roles)

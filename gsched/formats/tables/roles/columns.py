@@ -77,6 +77,9 @@ class Column:
     def repeats(self) -> bool:
         return len(self.values) < sum(cell in self.values for cell in self.cells)
 
+    def varies_within(self, row_groups: list[list[int]]) -> bool:
+        return any(len({self.cells[row] for row in rows}) > 1 for rows in row_groups)
+
     @property
     def is_whole(self) -> bool:
         return bool(self.values) and all(value.isdecimal() and len(value) < 19 for value in self.values)
@@ -112,14 +115,6 @@ class Choice(NamedTuple):
     meaning: str
 
 
-class Doubt(NamedTuple):
-    reason: str
-    choices: Sequence[Choice]  # the likeliest first
-
-    def __str__(self) -> str:
-        return f"{self.reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in self.choices)
-
-
 class Roles:
     """The outcome of a table's first reading. Its instance is built from this alone."""
 
@@ -136,7 +131,7 @@ class Roles:
         self.ids: Column | None = None  # by which predecessors are named, if not by job
         self.names_left_blank = False
         self.is_plant = False  # a sheet of the plant workbook, which was written for gsched
-        self.doubts: list[Doubt] = []
+        self.doubts: list[tuple[str, str]] = []  # the text of each, and the flag of its likeliest answer
 
     @property
     def open(self) -> list[Column]:
@@ -160,10 +155,16 @@ class Roles:
     def guess(self, column: Column, role: str, reason: str, meaning: str, *others: Choice) -> None:
         """Gives the role so that the reading can go on, and all its questions come at once."""
         self.give(column, role, f"a guess: {reason}")
-        self.doubts.append(Doubt(reason, [Choice(self.flag(role, column), meaning), *others]))
+        self.ask(reason, Choice(self.flag(role, column), meaning), *others)
+
+    def each_as(self, role: str, columns: Iterable[Column]) -> list[Choice]:
+        """A choice for each of the other columns that might have the role."""
+        return [Choice(self.flag(role, column), f"{column} does") for column in columns]
 
     def ask(self, reason: str, *choices: Choice) -> None:
-        self.doubts.append(Doubt(reason, choices))
+        """The likeliest choice comes first."""
+        text = f"{reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in choices)
+        self.doubts.append((text, choices[0].flag))
 
     def flag(self, role: str, column: Column) -> str:
         heading = column.heading
@@ -218,10 +219,10 @@ class Roles:
             self.give(column, EXTRA, "nothing in it bears on the plan" if column.values else "it is empty")
         self.record_account()
         if len(self.doubts) == 1:
-            raise InputError(str(self.doubts[0]), self.source.where)
+            raise InputError(self.doubts[0][0], self.source.where)
         if self.doubts:
-            likeliest = " ".join(doubt.choices[0].flag for doubt in self.doubts)
-            lines = ["this table can be read in several ways", *map(str, self.doubts), f"likeliest: {likeliest}"]
+            texts, flags = zip(*self.doubts, strict=True)
+            lines = ["this table can be read in several ways", *texts, f"likeliest: {' '.join(flags)}"]
             raise InputError("\n  ".join(lines), self.source.where)
         self.table.columns = {column.role or EXTRA: column.index for column in reversed(self.columns)}
         self.table.unused = {column.index for column in self.all(EXTRA, IGNORED)}

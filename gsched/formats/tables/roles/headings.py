@@ -1,6 +1,6 @@
 """Roles that the user states, and roles that a heading states and the cells bear out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 
 from gsched.core.errors import InputError, suggestion
@@ -22,7 +22,7 @@ def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[
     return (by_number or by_heading) if number_first else (by_heading or by_number)
 
 
-def by_flags(roles: Roles, left_out: set[str]) -> None:
+def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
     """`left_out` has the names under --ignore that went before the table was turned."""
     source = roles.source
     ignored = [(IGNORED, name) for name in source.hint("ignore", ()) if name not in left_out]

@@ -126,8 +126,7 @@ def _by_cells(roles: Roles) -> None:
         cuts = (column for column in rivals if len(column.values) > len(best.values) and column.repeats)
         rivals = [column for column in cuts if _in_blocks(_carried(column)) and not column.is_numeric]
     if rivals or (best.is_numeric and best not in named and not has_steps and best.repeats):
-        choices = [Choice(roles.flag("job", column), f"{column} does") for column in rivals[:4]]
-        choices = choices or [roles.ignoring(best, "each row is a task of its own")]
+        choices = roles.each_as("job", rivals[:4]) or [roles.ignoring(best, "each row is a task of its own")]
         roles.guess(best, "job", "no heading says which column names the jobs", f"{best} does", *choices)
     else:
         _give(roles, best, named)
@@ -184,7 +183,7 @@ def doubt_merged_routes(roles: Roles) -> None:
         return
     shared = [rows for rows in rows_by_operation(roles) if rows[1:]]
     for column in roles.open if shared else ():
-        if not column.is_full or all(len({column.cells[row] for row in rows}) == 1 for rows in shared):
+        if not column.is_full or not column.varies_within(shared):
             continue
         names = [f"{name}\n{cell}" for name, cell in zip(job.cells, column.cells, strict=True)]
         routes = [[step.cells[row] for row in rows] for rows in groups(names)]

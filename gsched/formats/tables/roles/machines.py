@@ -30,6 +30,11 @@ def _is_unknown(column: Column) -> bool:
     return bool(column.values) and not known and not means(column.heading, "sequence", "quantity", "identifier")
 
 
+def _lacks_machines(roles: Roles) -> bool:
+    hints = roles.source.hints
+    return not (roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide")
+
+
 def find_pairs(roles: Roles) -> None:
     """Machine and time, again and again along each row."""
     if roles.all("machine", "duration", "times") or roles.source.hints.format == "wide":
@@ -85,10 +90,7 @@ def _are_routes(machines: list[Column], durations: list[Column]) -> bool:
 
 def by_values(roles: Roles) -> None:
     """Before the job is looked for, so that a column of machines is not taken for it."""
-    hints = roles.source.hints
-    if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
-        return
-    if roles.looks_wide:
+    if not _lacks_machines(roles) or roles.looks_wide:
         return
     found = [column for column in roles.open if column.is_full and _is_unknown(column) and _holds_machines(column)]
     names_elsewhere = any(
@@ -104,10 +106,9 @@ def by_values(roles: Roles) -> None:
 
 def find_machine(roles: Roles) -> None:
     """Where no heading names it, though the table may be a list of operations."""
-    hints, duration = roles.source.hints, roles.one("duration")
-    if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
+    if not _lacks_machines(roles):
         return
-    unknown = [column for column in roles.open if _is_unknown(column)]
+    duration, unknown = roles.one("duration"), [column for column in roles.open if _is_unknown(column)]
     if roles.looks_wide and not (duration and all(not names_a_machine(column.heading) for column in unknown)):
         return
     numeric, jobs = [column for column in unknown if column.is_numeric], roles.rows_by_job()
@@ -116,7 +117,7 @@ def find_machine(roles: Roles) -> None:
     if duration:
         likely = [column for column in texts if column.repeats] + small + texts + numeric
     elif len(jobs) < len(roles.work):
-        varying = [c for c in texts if any(len({c.cells[row] for row in rows}) > 1 for rows in jobs)]
+        varying = [column for column in texts if column.varies_within(jobs)]
         likely = varying * bool(numeric) + small * (len(numeric) > 1)
     else:
         likely = [column for column in texts if column.repeats] * (len(numeric) == 1)
@@ -132,7 +133,7 @@ def _counts_machines(column: Column) -> bool:
 
 def _guess_machine(roles: Roles, columns: list[Column], reason: str) -> None:
     first, *others = columns
-    choices = [Choice(roles.flag("machine", column), f"{column} does") for column in others[:3]]
+    choices = roles.each_as("machine", others[:3])
     if roles.one("duration"):
         choices.append(Choice("--machines N", "any of N equal machines can do the work"))
     else:
@@ -157,9 +158,8 @@ def find_duration(roles: Roles) -> None:
     if len(likely) == 1 and not counts_within(likely[0], jobs):
         roles.give(likely[0], "duration", "it is the only column of times")
     else:
-        others = (Choice(roles.flag("duration", column), f"{column} does") for column in likely[1:5])
         reason = "no heading says which column holds the durations"
-        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *others)
+        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *roles.each_as("duration", likely[1:5]))
 
 
 def doubt_quantities(roles: Roles) -> None:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from gsched.formats.decoding.vocabulary import means, names_a_machine
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Choice, Column, Roles, Steps, groups
-from gsched.formats.tables.roles.headings import headed, is_exact, take
+from gsched.formats.tables.roles.headings import headed, take
 
 
 @lru_cache(maxsize=2**12)
@@ -42,30 +42,21 @@ def _operations(column: Column, rows: list[int]) -> list[list[int]]:
     return [by_label[label] for label in in_order(by_label)]
 
 
-def _varies(column: Column, jobs: list[list[int]]) -> bool:
-    return any(len({column.cells[row] for row in rows}) > 1 for rows in jobs)
-
-
 def counts_within(column: Column, jobs: list[list[int]]) -> bool:
     """Every job goes 1, 2, 3 or 10, 20, 30 from the same start."""
-    if not (column.is_full and are_numbered(column.values) and column.repeats and _varies(column, jobs)):
+    if not (column.is_full and are_numbered(column.values) and column.repeats and column.varies_within(jobs)):
         return False
     every = in_order(column.values)
     numbers = [number[1] for number in map(_numbered, every) if number]
-    if len({later - earlier for earlier, later in pairwise(numbers)}) > 1 or numbers[0] not in (
-        0,
-        1,
-        numbers[1] - numbers[0],
-    ):
+    gaps = {later - earlier for earlier, later in pairwise(numbers)}
+    if len(gaps) > 1 or numbers[0] not in (0, 1, *gaps):
         return False
     owns = ({column.cells[row] for row in rows} for rows in jobs)
     return all(own == set(every[: len(own)]) for own in owns)
 
 
 def _could_be_steps(roles: Roles, column: Column, jobs: list[list[int]]) -> bool:
-    if not column.is_full or column.is_known_extra or names_a_machine(column.heading):
-        return False
-    if not _varies(column, jobs):
+    if not column.is_full or column.is_known_extra or names_a_machine(column.heading) or not column.varies_within(jobs):
         return False
     numbered, counts = are_numbered(column.values), counts_within(column, jobs)
     operations = [_operations(column, rows) for rows in jobs]
@@ -89,18 +80,13 @@ def _are_adjacent(rows: list[int]) -> bool:
     return rows[-1] - rows[0] < len(rows)
 
 
-def by_heading(roles: Roles) -> None:
-    """Before the job is known."""
-    take(roles, "operation", fits=lambda column: is_exact(column, "operation") or column.repeats)
-
-
 def find_steps(roles: Roles) -> None:
     jobs = roles.rows_by_job()
     repeated = len(jobs) < len(roles.work)
     step = roles.one("operation")
     if repeated and roles.problem != "tasks" and not (step and (step.evidence == BY_FLAG or are_numbered(step.values))):
         meanings = ("sequence",) if step or _is_task(roles) else ("task", "sequence")
-        weak = headed(roles, *meanings, fits=lambda column: _varies(column, jobs) and column.is_full)
+        weak = headed(roles, *meanings, fits=lambda column: column.varies_within(jobs) and column.is_full)
         numbered = [
             column for column in weak if are_numbered(column.values) and (not step or _splits(column, step, jobs))
         ]
@@ -179,7 +165,7 @@ def _reorders(column: Column, jobs: list[list[int]]) -> bool:
 
 def _guess(roles: Roles, columns: list[Column], *others: Choice) -> None:
     first, *rest = dict.fromkeys(columns)
-    rivals = (Choice(roles.flag("operation", column), f"{column} does") for column in rest[:3])
+    rivals = roles.each_as("operation", rest[:3])
     roles.guess(first, "operation", f"{first} changes within a job", "it holds the steps", *rivals, *others)
     roles.steps = Steps.LABELS
 

@@ -64,9 +64,8 @@ def _single_duration(roles: Roles, numeric: list[Column]) -> Column | None:
     if len(numeric) == 1:
         roles.give(numeric[0], "duration", "it is the only column of times")
     elif len(numeric) != roles.source.hints.machines:
-        others = [Choice(roles.flag("duration", column), f"{column} does") for column in numeric[1:5]]
         reason = "with --machines or --speeds, one column holds the durations"
-        roles.guess(numeric[0], "duration", reason, f"{numeric[0]} does", *others)
+        roles.guess(numeric[0], "duration", reason, f"{numeric[0]} does", *roles.each_as("duration", numeric[1:5]))
     return roles.one("duration")
 
 
