@@ -127,6 +127,11 @@ class HeadedTable:
     def unit_of(self, column: At) -> str | None:
         return None if (index := self.index(column)) is None else self.units.get(index)
 
+    def assume_unit(self, unit: str | None) -> None:
+        """Gives the unit to every column that states none."""
+        if unit:
+            self.units = dict.fromkeys(range(len(self.headings)), unit) | self.units
+
     @cached_property
     def mark(self) -> str | None:
         names = {index for meaning, index in self.columns.items() if meaning in NAME_COLUMNS}

@@ -12,13 +12,14 @@ from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import is_before
 from gsched.formats.tables.roles.columns import Column, Roles, Steps
 from gsched.formats.tables.roles.machines import machine_list
-from gsched.formats.tables.shop_rows import ShopRows, read_shop
+from gsched.formats.tables.shop_rows import ShopRows, standing_alone
 from gsched.formats.tables.spellings import without_point
 from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 
 def read(roles: Roles) -> Instance:
-    return read_shop(roles, add_rows)
+    add_rows(shop := standing_alone(roles))
+    return shop.build(shop.operations())
 
 
 def add_rows(shop: ShopRows) -> None:
@@ -28,7 +29,10 @@ def add_rows(shop: ShopRows) -> None:
     work = set(map(id, roles.work))
     for record in roles.records:
         if id(record) not in work:
-            _add_maintenance(shop, record)
+            if record.has("job"):
+                cause = "a row with earliest_end or latest_end is maintenance; clear the job or the window"
+                record.report("job", cause)
+            add_maintenance(shop, record)
             continue
         job = shop.job(record, "T")
         operation = None if roles.steps == Steps.COLUMNS else shop.operation(record, job)
@@ -38,12 +42,6 @@ def add_rows(shop: ShopRows) -> None:
             if machine is machines[0] or not is_padding or (durations[1:] and not is_absent(cells[1]) and not cells[0]):
                 timed = duration if cells[1] or roles.steps == Steps.COLUMNS else durations[0]
                 _add_options(shop, record, operation or shop.operation(record, job), machine, timed)
-
-
-def _add_maintenance(shop: ShopRows, record: Record) -> None:
-    if record.has("job"):
-        record.report("job", "a row with earliest_end or latest_end is maintenance; clear the job or the window")
-    add_maintenance(shop, record)
 
 
 def add_maintenance(shop: ShopRows, record: Record) -> None:

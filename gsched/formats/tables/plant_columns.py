@@ -37,8 +37,7 @@ def settle_unit(roles: Roles, usual: str | None = None) -> None:
     table, times = roles.table, roles.all("times", "duration")
     if roles.one("times") and not all(column.index in table.units for column in times):
         table.units = {index: unit for index, unit in table.units.items() if index not in {c.index for c in times}}
-    if usual:
-        table.units = dict.fromkeys(range(len(table.headings)), usual) | table.units
+    table.assume_unit(usual)
     stated = {table.units[column.index] for column in times if column.index in table.units}
     in_cells = {unit for c in times for v in c.values if ":" not in v and not v.isdigit() for _, unit in unit_parts(v)}
     every_cell = len(in_cells) == 1 and all(unit_parts(v) or v == "0" for column in times for v in column.values)

@@ -2,11 +2,13 @@
 
 import re
 from contextlib import suppress
+from operator import attrgetter
 
 from gsched.core.errors import suggestion
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import looks_numeric, to_time
 from gsched.formats.tables.headed import Record
+from gsched.formats.tables.plant_columns import Rows
 from gsched.formats.tables.roles.columns import Column, Roles
 from gsched.formats.tables.roles.links import listed_names, reference_key
 from gsched.formats.tables.roles.steps import plain_label
@@ -14,14 +16,13 @@ from gsched.problems.shop.model.tables import OperationRow
 
 _DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine
 _OTHER_LINK = re.compile(r"\d+ ?(ss|ff|sf|fs ?[+-]).*", re.IGNORECASE)  # of a project plan
+_NUMBER = attrgetter("number")
 
 Drafts = list[OperationRow]
 
 
 class Precedences:
-    def __init__(
-        self, roles: Roles, jobs: dict[str, dict[str, OperationRow]], rows: list[tuple[Record, OperationRow]]
-    ) -> None:
+    def __init__(self, roles: Roles, jobs: dict[str, dict[str, OperationRow]], rows: Rows) -> None:
         self.roles, self.jobs = roles, jobs
         self.loosely = {reference_key(job): steps for job, steps in jobs.items()}
         self.by_row: dict[int, tuple[Record, Drafts]] = {}
@@ -39,7 +40,7 @@ class Precedences:
             for column in (column for column in columns if record.has(column.index)):
                 for others, delay in self._listed(record, column, own[0].job):
                     earlier, later = (others, own) if column.role == "after" else (own, others)
-                    last, first = max(earlier, key=_number), min(later, key=_number)
+                    last, first = max(earlier, key=_NUMBER), min(later, key=_NUMBER)
                     first.after[indexes[id(last)]] = delay
         for index, operation in enumerate(operations if self.routed else ()):
             if operation.job in self.routed and operation.number > 1 and index - 1 not in operation.after:
@@ -85,7 +86,3 @@ class Precedences:
         if _OTHER_LINK.fullmatch(name):
             return "a link runs from finish to start, with no lag; put a lag in a column 'wait'"
         return "name the job, or job:operation" if looks_numeric(name) else suggestion(name, self.by_id or self.jobs)
-
-
-def _number(operation: OperationRow) -> int:
-    return operation.number

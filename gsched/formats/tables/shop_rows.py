@@ -1,7 +1,6 @@
 """Gathers a shop from a table's rows: what the planner's table, a wide one and the plant workbook have in common."""
 
 import re
-from collections.abc import Callable
 
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
@@ -9,8 +8,8 @@ from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.cells import Faults
 from gsched.formats.tables.copied_rows import remark_on_copied_rows
-from gsched.formats.tables.headed import Record
-from gsched.formats.tables.plant_columns import PlantColumns, begin_date, settle_unit
+from gsched.formats.tables.headed import HeadedTable, Record
+from gsched.formats.tables.plant_columns import PlantColumns, Rows, begin_date, settle_unit
 from gsched.formats.tables.precedences import Precedences
 from gsched.formats.tables.roles.columns import Roles, Steps
 from gsched.formats.tables.roles.steps import in_order, plain_label
@@ -31,10 +30,15 @@ class ShopRows:
         self.machine_names, self.job_names = Spellings(), Spellings()
         self.jobs: dict[str, dict[str, OperationRow]] = {}  # by job, then by the step's label
         self.maintenance: list[MaintenanceRow] = []
-        self.rows: list[tuple[Record, OperationRow]] = []
+        self.rows: Rows = []
         self.job_columns = [column.index for column in roles.all("job")]
         self.has_quantity = roles.one("quantity") is not None
         self.zero_cannot = self.source.hint("zero") == "cannot"
+
+    def adopt(self, table: HeadedTable) -> None:
+        """Gives another sheet of the workbook the same units and the same list of faults."""
+        table.faults, table.unit = self.faults, self.table.unit
+        table.assume_unit(self.tables.unit)
 
     def machine(self, name: str, record: Record, column: int | str) -> int:
         usual = self.machine_names.usual(name, record)
@@ -111,8 +115,3 @@ def standing_alone(roles: Roles) -> ShopRows:
     shop = ShopRows(roles)
     shop.tables.start = begin_date(roles.table)
     return shop
-
-
-def read_shop(roles: Roles, add_rows: Callable[[ShopRows], None]) -> Instance:
-    add_rows(shop := standing_alone(roles))
-    return shop.build(shop.operations())

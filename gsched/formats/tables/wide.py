@@ -8,7 +8,7 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.formats.tables.roles.columns import EXTRA, Column, Roles, Steps
 from gsched.formats.tables.roles.times import offer_as_machine
-from gsched.formats.tables.shop_rows import ShopRows, read_shop, standing_alone
+from gsched.formats.tables.shop_rows import ShopRows, standing_alone
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
 from gsched.problems.shop.model.tables import OPERATIONS, OperationRow
 
@@ -18,7 +18,10 @@ def read(roles: Roles) -> Instance:
     for record in roles.records if not roles.source.is_workbook else ():
         if len(record.row.cells) <= (last := columns[-1].index):
             raise record.fault(last, "the row ends before this column; write - where a machine cannot run it")
-    return _flow_shop(roles, columns) if roles.problem == "flowshop" else read_shop(roles, add_rows)
+    if roles.problem == "flowshop":
+        return _flow_shop(roles, columns)
+    add_rows(shop := standing_alone(roles))
+    return shop.build(shop.operations())
 
 
 def _machine_names(columns: list[Column]) -> list[str]:

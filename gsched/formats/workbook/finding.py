@@ -16,7 +16,7 @@ from gsched.formats.tables.plant_columns import begin_date
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import headed, take
-from gsched.formats.workbook.layout import SETTINGS, SHEETS, title_meaning
+from gsched.formats.workbook.layout import SETTINGS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
 from gsched.problems.shop.model.tables import SETUPS
 
@@ -40,10 +40,6 @@ def sheets_of(source: Source, part: TableSpec) -> list[Sheet]:
         return means(title, meaning) or (part is SETUPS and any(word in synonyms(meaning) for word in first))
 
     return [sheet for sheet in source.workbook.sheets if fits(sheet.name) and sheet.rows]
-
-
-def parts_in(source: Source) -> list[TableSpec]:
-    return [part for part in SHEETS if sheets_of(source, part)]
 
 
 def header_of(grid: Grid, part: TableSpec) -> int | None:

@@ -16,7 +16,7 @@ from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables import planner, wide
 from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
-from gsched.formats.tables.headed import HeadedTable, Record
+from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, settle_unit
 from gsched.formats.tables.roles import understand
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
@@ -25,7 +25,7 @@ from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import VALUE, Settings, header_of, named, parts_in, roles_of, sheets_of
+from gsched.formats.workbook.finding import VALUE, Settings, header_of, named, roles_of, sheets_of
 from gsched.formats.workbook.setups import read_setups
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
@@ -39,7 +39,9 @@ SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 def recognises(source: Source) -> bool:
     if not source.is_workbook or source.hints.sheet is not None or source.hints.problem in ("flowshop", "routing"):
         return False
-    if not (sheets := sheets_of(source, layout.OPERATIONS)) or len(parts := parts_in(source)) < 2:
+    if not (sheets := sheets_of(source, layout.OPERATIONS)):
+        return False
+    if len(parts := [part for part in layout.SHEETS if sheets_of(source, part)]) < 2:
         return False
     rows = sheet_grid(sheets[0]).rows[:9]
     return layout.SETTINGS in parts or any(means(cell, "job", "task", "thing") for row in rows for cell in row.filled)
@@ -68,22 +70,23 @@ class _Workbook:
     def instance(self) -> Instance:
         resources = self._resources()
         self.shop = shop = self._shop(resources)
-        for roles in chain(*self.sheets.values()):
-            self._adopt(roles.table)
         plant = shop.tables
         plant.resources, plant.start, plant.unit = [*resources.values()], self.settings.start(shop.table), self.unit
+        for roles in chain(*self.sheets.values()):
+            shop.adopt(roles.table)
         self._add_shifts(None, self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
         self._machines()
         orders = self._orders()
         (planner if shop.roles.layout == "planner" else wide).add_rows(shop)
         self._require_operations(orders)
         operations = shop.operations()
-        self._label_steps()
+        for record, operation in shop.rows if shop.roles.one("label") else ():
+            operation.step = record.text("label") or operation.step
         self._closed()
         for record in self._records(tables.MAINTENANCE):
             planner.add_maintenance(shop, record)
         self.used += (sheets := sheets_of(self.source, tables.SETUPS))
-        plant.setups = read_setups(shop, sheets, self._adopt, operations)
+        plant.setups = read_setups(shop, sheets, operations)
         plant.objective = self.settings.value("objective", lambda text: Objective.parse(text, MEASURES)) or MAKESPAN
         shop.roles.problem = shop.roles.problem or self.settings.value(
             "problem", one_of("problem", ("jobshop", "tasks"))
@@ -120,11 +123,6 @@ class _Workbook:
         """Of all its sheets, such as Holidays and Downtime."""
         return [record for roles in self.sheets[part.title] for record in roles.records]
 
-    def _adopt(self, table: HeadedTable) -> None:
-        """Gives another sheet the units and the faults of the operations."""
-        table.faults, table.unit = self.faults, self.shop.table.unit
-        table.units = dict.fromkeys(range(len(table.headings)), self.unit) | table.units if self.unit else table.units
-
     def _resources(self) -> dict[str, ResourceRow]:
         resources = {}
         for record in self._records(tables.RESOURCES):
@@ -158,8 +156,6 @@ class _Workbook:
             cause = "this sheet needs the headings 'order', 'step', 'machine' and 'duration'; add them"
             raise InputError(cause, grid.place(self.source, grid.rows[0]))
         roles = understand(self.source, grid, start, prepare)
-        if roles.layout not in ("planner", "wide") or not roles.records:
-            raise InputError("there are no operations; add a row for each", grid.place(self.source, grid.rows[0]))
         unmarked = [column for column in roles.all(EXTRA) if column.values and not column.heading.startswith(NOTE)]
         roles.table.ignore([column.index for column in unmarked if column.heading], carried=True)
         roles.table.ignore([column.index for column in unmarked if not column.heading])
@@ -168,11 +164,9 @@ class _Workbook:
 
     def _add_shifts(self, machine: MachineRow | None, record: Record | None, column: int | str) -> None:
         def parse(text: str) -> list[str]:
-            shifts = (
-                []
-                if heading_key(text) == layout.NEVER
-                else [*filter(None, map(str.strip, SHIFT_SEPARATOR.split(text)))]
-            )
+            if heading_key(text) == layout.NEVER:
+                return []
+            shifts = [*filter(None, map(str.strip, SHIFT_SEPARATOR.split(text)))]
             for shift in shifts:
                 shift_spans(shift, datetime.min)
             if shifts and not self.shop.tables.start:
@@ -230,10 +224,6 @@ class _Workbook:
                     notice(f"{record}: {name} has no operations, and is left out")
         if orders and unlisted:
             notice(f"{self.source.where}: the orders have no row, and so no due date, for {abridged(unlisted)}")
-
-    def _label_steps(self) -> None:
-        for record, operation in self.shop.rows if self.shop.roles.one("label") else ():
-            operation.step = record.text("label") or operation.step
 
     def _closed(self) -> None:
         shop = self.shop

@@ -1,13 +1,13 @@
 """The workbook's set-ups: a list of rules, or a matrix from the family in each row to the family over each column."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import sheet_grid
-from gsched.formats.tables.headed import HeadedTable, Record
+from gsched.formats.tables.headed import Record
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_rows import ShopRows
 from gsched.formats.workbook.finding import header_of, named, roles_of
@@ -18,15 +18,13 @@ Rule = SetupRow | SetupMatrix
 Families = set[str | None]
 
 
-def read_setups(
-    shop: ShopRows, sheets: list[Sheet], adopt: Callable[[HeadedTable], None], operations: list[OperationRow]
-) -> list[Rule]:
+def read_setups(shop: ShopRows, sheets: list[Sheet], operations: list[OperationRow]) -> list[Rule]:
     rules: list[Rule] = []
     used = {operation.family for operation in operations} | {job.family for job in shop.tables.jobs.values()}
     for sheet in sheets:
         with shop.faults.gathering():
             is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None
-            rules += (_listed if is_list else _matrix)(shop, sheet, adopt, used)
+            rules += (_listed if is_list else _matrix)(shop, sheet, used)
     return rules
 
 
@@ -39,9 +37,9 @@ def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
     return shop.machines[max(fitting, key=len)]
 
 
-def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], used: Families) -> Iterator[Rule]:
+def _listed(shop: ShopRows, sheet: Sheet, used: Families) -> Iterator[Rule]:
     roles, usual, seen = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet), dict[object, Record]()
-    adopt(roles.table)
+    shop.adopt(roles.table)
     roles.leave_out_extras()
     for record in roles.records:
         machine = shop.known_machine(record, "machine") if named(record, "machine", shop.machines) else usual
@@ -51,7 +49,7 @@ def _listed(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], 
         yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
 
 
-def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], used: Families) -> Iterator[Rule]:
+def _matrix(shop: ShopRows, sheet: Sheet, used: Families) -> Iterator[Rule]:
     """Its machine stands in a first column, in the corner, or in the sheet's name."""
     grid = sheet_grid(sheet)
     header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)
@@ -60,7 +58,7 @@ def _matrix(shop: ShopRows, sheet: Sheet, adopt: Callable[[HeadedTable], None], 
         raise InputError(cause, grid.place(shop.source, grid.rows[0]))
     roles = Roles(shop.source, grid, header)
     roles.table.units = {}  # a family may be called 'h'
-    adopt(roles.table)
+    shop.adopt(roles.table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
     by_row = means(first.heading, "machine") and (means(second.heading, "from") or not second.heading)
     side, families = columns[by_row], columns[by_row + 1 : -1]
