@@ -7,6 +7,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 
 from gsched.core.dates import UNIT_SECONDS
+from gsched.problems.shop.model import tables
+from gsched.problems.shop.model.fields import TableSpec
 
 INEXACT = 1000  # added to the rank of a heading that matches only without its filler, its unit or its plural
 _BRACKETED = re.compile(r"[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]")
@@ -29,7 +31,10 @@ def heading_key(heading: str) -> str:
 
 @cache
 def _vocabulary() -> dict[str, dict[str, str]]:
-    return tomllib.loads((files(__package__) / "vocabulary.toml").read_text(encoding="utf-8"))
+    """A declared field that has no entry in the file is known by its own heading."""
+    declared = [field for table in vars(tables).values() if isinstance(table, TableSpec) for field in table.fields]
+    own = {field.role: {"en": field.heading} for field in declared}
+    return own | tomllib.loads((files(__package__) / "vocabulary.toml").read_text(encoding="utf-8"))
 
 
 @cache

@@ -18,7 +18,7 @@ from gsched.problems.shop.model.columns import blank, columns_of
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.setups import NO_RULE
-from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
+from gsched.problems.shop.model.tables import MAINTENANCE, OPERATIONS, ORDERS
 
 MOST_RULES_TO_LIST = 30  # between families on one machine; more go into a matrix, if they fill a tenth of it
 
@@ -36,12 +36,7 @@ def shop_content(shop: Shop) -> Content:
         resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
         **{"tasks" if shop.problem == "tasks" else "jobs": jobs},
         maintenance=[
-            {
-                "machine": shop.machines[task.machine],
-                "duration": shop.scale.units(task.duration),
-                "earliest_end": shop.moment(task.earliest_end),
-                "latest_end": shop.moment(task.latest_end),
-            }
+            {field.key: _worded(shop, field.kind, getattr(task, field.name)) for field in MAINTENANCE.fields}
             for task in shop.maintenance
         ],
         setups=list(_setups(shop)),
@@ -106,6 +101,8 @@ def _worded(shop: Shop, kind: Kind, value: Any) -> Any:
             return shop.moment(value)
         case Kind.WEIGHT:
             return shown(Fraction(value, shop.job_weight_divisor))
+        case Kind.MACHINE:
+            return shop.machines[value]
         case Kind.FAMILY:
             return shop.setups.families[value]
         case Kind.NEEDS:

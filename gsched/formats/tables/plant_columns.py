@@ -177,21 +177,16 @@ class PlantColumns:
 
     def _read_rule(self, rows: Rows, field: FieldSpec) -> None:
         """The rows of one operation say the same, or leave it to the first."""
-        role, said = field.role, dict[int, Any]()
+        role, said, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
         for record, operation in rows:
-            if not (record.has(role) or (role == "family" and self.is_plant and record.text(role))):
+            if not (record.has(role) or (field.kind is Kind.FAMILY and self.is_plant and record.text(role))):
                 continue
-            if (
-                role == "release"
-                and operation.where is record
-                and operation.number > 1
-                and len(self.roles.work) < len(rows)
-            ):
+            if is_moment and operation.where is record and operation.number > 1 and len(self.roles.work) < len(rows):
                 continue  # a whole route on one row is released once
             faults, value = len(self.table.faults.messages), self.value(record, field)
             if len(self.table.faults.messages) > faults:
                 continue
-            if said.get(id(operation), value) != value and not (role == "release" and not said[id(operation)]):
+            if said.get(id(operation), value) != value and not (is_moment and not said[id(operation)]):
                 record.report(role, f"another row of this operation says {said[id(operation)]}; make them agree")
             said[id(operation)] = value
             setattr(operation, field.name, value)

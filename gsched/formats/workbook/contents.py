@@ -15,6 +15,8 @@ from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
 
+_ORDER_KEYS = {field.key for field in tables.ORDERS.fields}
+
 Cells = dict[str, Any]  # by heading
 
 
@@ -119,7 +121,7 @@ def _order(job: Cells) -> Cells:
 
 
 def _as_operation(task: Cells) -> Cells:
-    return {key: value for key, value in task.items() if key not in ("release", "family", "details")}
+    return {key: value for key, value in task.items() if key not in _ORDER_KEYS}
 
 
 def _steps(job: Cells) -> list[Cells]:
