@@ -41,10 +41,10 @@ DOCUMENTS = (
 )
 # Cells under a header: `read(roles)`, once `tables.roles` has given each column its role.
 TABLES = (
-    Format("planner", "a row for each operation and machine", "tables.planner"),
+    Format("planner", "a row for each operation and machine", "tables.shops"),
     Format("places", "places with coordinates", "tables.routing", "read_places"),
     Format("distances", "travel times between places", "tables.routing", "read_distances"),
-    Format("wide", "a column for each machine", "tables.wide"),
+    Format("wide", "a column for each machine", "tables.shops"),
 )
 # Lines of numbers: `read(cursor)`. All are tried; where two fail equally late, the earlier one words the message.
 LAYOUTS = (

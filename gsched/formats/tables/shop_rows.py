@@ -9,7 +9,7 @@ from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.cells import Faults
 from gsched.formats.tables.copied_rows import remark_on_copied_rows
 from gsched.formats.tables.headed import HeadedTable, Record
-from gsched.formats.tables.plant_columns import PlantColumns, Rows, begin_date, settle_unit
+from gsched.formats.tables.plant_columns import PlantColumns, Rows
 from gsched.formats.tables.precedences import Precedences
 from gsched.formats.tables.roles.columns import Roles, Steps
 from gsched.formats.tables.roles.steps import in_order, plain_label
@@ -106,12 +106,3 @@ class ShopRows:
         return build_shop(
             name or source.name, problem, machines, operations, self.maintenance, source.where, self.tables
         )
-
-
-def standing_alone(roles: Roles) -> ShopRows:
-    """For a table with no other sheets, which has the flags for all that it does not say."""
-    roles.leave_out_extras(carried=roles.problem != "flowshop")
-    settle_unit(roles)
-    shop = ShopRows(roles)
-    shop.tables.start = begin_date(roles.table)
-    return shop

@@ -14,7 +14,6 @@ from gsched.formats.decoding.hints import one_of
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
-from gsched.formats.tables import planner, wide
 from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
 from gsched.formats.tables.headed import Record
 from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, settle_unit
@@ -23,6 +22,7 @@ from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
 from gsched.formats.tables.roles.header import find_start
 from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.tables.shop_rows import ShopRows
+from gsched.formats.tables.shops import add_maintenance, add_rows
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import VALUE, Settings, header_of, named, roles_of, sheets_of
@@ -77,14 +77,14 @@ class _Workbook:
         self._add_shifts(None, self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
         self._machines()
         orders = self._orders()
-        (planner if shop.roles.layout == "planner" else wide).add_rows(shop)
+        add_rows(shop)
         self._require_operations(orders)
         operations = shop.operations()
         for record, operation in shop.rows if shop.roles.one("label") else ():
             operation.step = record.text("label") or operation.step
         self._closed()
         for record in self._records(tables.MAINTENANCE):
-            planner.add_maintenance(shop, record)
+            add_maintenance(shop, record)
         self.used += (sheets := sheets_of(self.source, tables.SETUPS))
         plant.setups = read_setups(shop, sheets, operations)
         plant.objective = self.settings.value("objective", lambda text: Objective.parse(text, MEASURES)) or MAKESPAN
