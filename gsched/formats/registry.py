@@ -33,9 +33,9 @@ FILES = (
 )
 # YAML or JSON: `recognises(value)` and `read(source, document)`.
 DOCUMENTS = (
-    Format("wfformat", "a WfFormat workflow", "documents.wfformat"),
-    Format("scheduleopt", "ScheduleOpt's JSON", "documents.shop_collections", "read_flat"),
-    Format("schedulinglab", "SchedulingLab's JSON", "documents.shop_collections", "read_nested"),
+    Format("wfformat", "a WfFormat workflow", "documents.collections", "read_workflow"),
+    Format("scheduleopt", "ScheduleOpt's JSON", "documents.collections", "read_flat"),
+    Format("schedulinglab", "SchedulingLab's JSON", "documents.collections", "read_nested"),
     Format("json-matrix", "a flow shop as a bare list of rows", "native.flowshop", "read_matrix"),
     Format("native", "gsched's own YAML or JSON", "native.reading"),
 )
@@ -55,7 +55,7 @@ LAYOUTS = (
     Format("flow-setups", "a flow shop with set-ups", "benchmarks.flowshop", "read_setups"),
     Format("flow-due-dates", "a flow shop with due dates", "benchmarks.flowshop", "read_due_dates"),
     Format("orlib", "pairs of machine and time", "benchmarks.jobshop", "read_pairs"),
-    Format("fjs", "a flexible job shop", "benchmarks.fjs"),
+    Format("fjs", "a flexible job shop", "benchmarks.jobshop", "read_fjs"),
     Format("operation-rows", "a job shop with a row per operation", "benchmarks.jobshop", "read_operation_rows"),
     Format("taillard-jobshop", "Taillard's job shop", "benchmarks.jobshop", "read_taillard_jobshop"),
     Format("nfa-matrix", "a job shop with maintenance", "benchmarks.jobshop", "read_maintenance_matrix"),

@@ -3,19 +3,12 @@
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, NonNegativeFloat, PlainValidator, PositiveInt
+from pydantic import AfterValidator, BeforeValidator, NonNegativeFloat, PlainValidator, PositiveInt
 
 from gsched.core import limits
-from gsched.core.declaration import Declaration
 from gsched.core.instance import numbered
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import is_absent, to_number, to_time
-
-
-class Foreign(Declaration):
-    """Part of another program's file, which may hold more than we need."""
-
-    model_config = ConfigDict(extra="ignore")
 
 
 def read_by(read: Callable[[Any], Any], written_as: Any) -> PlainValidator:

@@ -1,13 +1,15 @@
 """Gathers a shop from a table's rows: what the planner's table, a wide one and the plant workbook have in common."""
 
 import re
+from collections import defaultdict
+from itertools import pairwise
 
-from gsched.core.errors import InputError, suggestion
+from gsched.core.errors import InputError, abridged, listed, suggestion
 from gsched.core.instance import Instance
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.cells import Faults
-from gsched.formats.tables.copied_rows import remark_on_copied_rows
 from gsched.formats.tables.headed import HeadedTable, Record
 from gsched.formats.tables.plant_columns import PlantColumns, Rows
 from gsched.formats.tables.precedences import Precedences
@@ -106,3 +108,44 @@ class ShopRows:
         return build_shop(
             name or source.name, problem, machines, operations, self.maintenance, source.where, self.tables
         )
+
+
+def remark_on_copied_rows(rows: Rows, operations: list[OperationRow], machines: list[str]) -> None:
+    """Gives a notice where a row seems copied with its step number, which makes the next step an alternative."""
+    doubted = _doubted(operations, machines) if len(rows) > len(operations) else set()
+    if copies := [
+        (record, operation) for record, operation in rows if id(operation) in doubted and record is not operation.where
+    ]:
+        record, operation = copies[0]
+        names = listed((machines[machine] for machine in operation.times), "or")
+        others = dict.fromkeys(other.job for _, other in copies if other.job != operation.job)
+        notice(
+            f"{record}: step {_label(operation)} of {operation.job} runs on {names}, which other orders visit in turn; "
+            "if it needs each, give each its own step" + (f" (see also {abridged(others, 5)})" if others else "")
+        )
+
+
+def _doubted(operations: list[OperationRow], machines: list[str]) -> set[int]:
+    """The ids of those that choose between kinds of machine which at least as many orders visit in turn."""
+    kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
+    by_kinds: dict[frozenset[str], list[OperationRow]] = defaultdict(list)
+    for operation in operations if len(set(kinds)) > 1 else ():
+        by_kinds[frozenset(kinds[machine] for machine in operation.times)].append(operation)
+    visitors = {kind: {operation.job for operation in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
+    mixed = {own: alike for own, alike in by_kinds.items() if len(own) > 1}
+    doubted = {
+        id(operation)
+        for own, alike in mixed.items()
+        if len(alike) <= len(set.intersection(*(visitors[kind] for kind in own)))
+        for operation in alike
+    }
+    if doubted and sum(map(len, mixed.values())) > 1:
+        # This plant may well have such alternatives, so trust those whose steps count on as other orders' do.
+        steps = {id(one): (_label(one), _label(then)) for one, then in pairwise(operations) if then.number > 1}
+        usual = {pair for key, pair in steps.items() if key not in doubted}
+        return {key for key in doubted if steps.get(key) not in usual}
+    return doubted
+
+
+def _label(operation: OperationRow) -> str:
+    return operation.step or str(operation.number)

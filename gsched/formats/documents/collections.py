@@ -1,17 +1,28 @@
-"""The JSON of two public collections of job shops: SchedulingLab and ScheduleOpt."""
+"""Other programs' JSON: the job shops of SchedulingLab and ScheduleOpt, and the WfFormat workflows of WfCommons."""
 
 from typing import Any
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from gsched.core import limits
+from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Duration, Foreign
+from gsched.formats.documents.value_types import Duration, Name
+from gsched.formats.timed_tasks import on_speeds
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow
+
+WFFORMAT_VERSION = "1.5"
+
+
+class Foreign(Declaration):
+    """Part of another program's file, which may hold more than we need."""
+
+    model_config = ConfigDict(extra="ignore")
 
 
 class Choice(Foreign):
@@ -78,3 +89,64 @@ def read_flat(source: Source, document: Document) -> Instance:
         tasks[indexes[arc.after]].after[indexes[arc.before]] = 0
     machines = numbered("M", 1 + max(option.machine for option in shop.operations))
     return build_shop(source.name, "tasks", machines, tasks, where=source.where)
+
+
+class WorkflowTask(Foreign):
+    id: Name
+    parents: list[Name] = []
+    children: list[Name] = []
+
+
+class WorkflowRun(Foreign):
+    id: Name
+    runtime: Duration = Field(alias="runtimeInSeconds")
+
+
+class Specification(Foreign):
+    tasks: list[WorkflowTask]
+
+
+class Execution(Foreign):
+    tasks: list[WorkflowRun]
+
+
+class Workflow(Foreign):
+    specification: Specification
+    execution: Execution
+
+
+def recognises_workflow(value: Any) -> bool:
+    return isinstance(value, dict) and "workflow" in value and "problem" not in value
+
+
+def read_workflow(source: Source, document: Document) -> Instance:
+    content = document.value.get("workflow") if isinstance(document.value, dict) else None
+    _require_version(document, content)
+    workflow = Workflow.parse(content, lambda path: document.locate(("workflow", *path)))
+    runtimes, specified = {run.id: run.runtime for run in workflow.execution.tasks}, workflow.specification.tasks
+    indexes = {task.id: index for index, task in enumerate(specified)}
+    tasks = [OperationRow(task.id, 1, {}) for task in specified]
+    for index, task in enumerate(specified):
+        place = tasks[index].where = document.place("workflow", "specification", "tasks", index)
+        if task.id not in runtimes:
+            raise InputError(f"{task.id} has no runtime under workflow.execution; add it", str(place))
+        if unknown := [name for name in task.parents + task.children if name not in indexes]:
+            raise InputError(f"unknown parent or child '{unknown[0]}' of {task.id}; correct the id", str(place))
+        tasks[index].times[0] = runtimes[task.id]
+        tasks[index].after |= {indexes[parent]: 0 for parent in task.parents}
+        for child in task.children:
+            tasks[indexes[child]].after[index] = 0
+    instance = on_speeds(source, tasks)
+    notice(f"{source.where}: used the arcs and runtimes; ignored file sizes, memory and core counts")
+    return instance
+
+
+def _require_version(document: Document, workflow: Any) -> None:
+    """Version 1.5 parted a workflow's specification from its execution."""
+    if not isinstance(workflow, dict) or {"specification", "execution"} <= workflow.keys():
+        return
+    version = document.value.get("schemaVersion")
+    if version not in (None, WFFORMAT_VERSION) or "tasks" in workflow or "jobs" in workflow:
+        found = "1.4 or older" if version in (None, WFFORMAT_VERSION) else f"{version!s:.20}"
+        cause = f"this is WfFormat {found}, and gsched reads {WFFORMAT_VERSION}; migrate it with the tools of WfCommons"
+        raise InputError(cause, document.locate(("schemaVersion",)) if version else document.where)
