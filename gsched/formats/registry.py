@@ -10,14 +10,14 @@ class Format(NamedTuple):
     module: str
     reader: str = "read"
 
-    def part(self, name: str) -> Any:
-        return getattr(import_module(f"gsched.formats.{self.module}"), name)
-
     def read(self, *content: Any) -> Any:
-        return self.part(self.reader)(*content)
+        return self._call(self.reader, *content)
 
     def recognises(self, content: Any) -> bool:
-        return bool(self.part(self.reader.replace("read", "recognises"))(content))
+        return bool(self._call(self.reader.replace("read", "recognises"), content))
+
+    def _call(self, function: str, *content: Any) -> Any:
+        return getattr(import_module(f"gsched.formats.{self.module}"), function)(*content)
 
 
 # `recognises(source)` and `read(source)`. The first that recognises a file reads it.

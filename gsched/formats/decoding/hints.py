@@ -20,6 +20,7 @@ ROLES = (
     *(field.role for field in (*ORDERS_OWN, *OPERATIONS.plain) if field.kind is not Kind.NEEDS),
     *"earliest_end latest_end name x y latitude longitude service from to".split(),
 )
+YES_OR_NO = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}
 
 
@@ -45,9 +46,9 @@ def one_of(thing: str, choices: Collection[str]) -> Callable[[Any], str]:
 
 
 def switch(value: Any) -> bool:
-    if (word := str(value).casefold()) not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+    if (word := str(value).casefold()) not in YES_OR_NO:
         raise ValueError(f"expected yes or no, or true or false, found {value!r:.40}")
-    return word in ("true", "yes", "on", "1")
+    return YES_OR_NO[word]
 
 
 def _machines(value: Any) -> int:

@@ -2,7 +2,6 @@
 
 import re
 from datetime import date, datetime, timedelta
-from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -21,7 +20,7 @@ from gsched.formats.tables.headed import At, HeadedTable, Record
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
 from gsched.formats.tables.spellings import Spellings
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
-from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, SetupRow
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
 
 Rows = list[tuple[Record, OperationRow]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
@@ -94,18 +93,14 @@ def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
 class PlantColumns:
     """Reads them into the tables."""
 
-    def __init__(self, roles: Roles, tables: PlantTables) -> None:
+    def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
-        self.tables, self.is_plant = tables, roles.is_plant
+        self.tables, self.is_plant = PlantTables(), roles.is_plant
         self.families = Spellings()
+        self.resources: dict[str, int] = {}  # the capacity of each
         self.lacks_start = False
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
         self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
-
-    @cached_property
-    def resources(self) -> dict[str, int]:
-        """The capacity of each."""
-        return {row.name: row.capacity for row in self.tables.resources}
 
     def point(self, record: Record, column: At, signed: bool = False) -> Any:
         moment = record.parsed(column, lambda text: record.table.to_moment(text, column))
@@ -288,6 +283,7 @@ class PlantColumns:
             tables.add_shifts(None, shifts, "--shifts")
         if tables.start or tables.unit or self.source.hints.unit:
             tables.unit = self.table.unit
+        tables.resources = [ResourceRow(*pair) for pair in self.resources.items()]
         tables.setups[:0] = self._setup_rules(operations)
 
 

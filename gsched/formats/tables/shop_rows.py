@@ -18,15 +18,15 @@ from gsched.formats.tables.roles.steps import in_order, plain_label
 from gsched.formats.tables.spellings import Spellings
 from gsched.formats.timed_tasks import spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow, PlantTables
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 
 class ShopRows:
     def __init__(self, roles: Roles, faults: Faults | None = None) -> None:
         self.roles, self.source, self.table = roles, roles.source, roles.table
         self.faults = self.table.faults = faults or Faults()
-        self.tables = PlantTables()
-        self.plant = PlantColumns(roles, self.tables)
+        self.plant = PlantColumns(roles)
+        self.tables = self.plant.tables
         self.machines: dict[str, int] = {}
         self.machines_are_listed = False  # so that any other name is a slip
         self.machine_names, self.job_names = Spellings(), Spellings()

@@ -31,7 +31,7 @@ from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.measures import MEASURES
 from gsched.problems.shop.model.shifts import shift_spans
-from gsched.problems.shop.model.tables import ClosedRow, JobRow, MachineRow, ResourceRow
+from gsched.problems.shop.model.tables import ClosedRow, JobRow, MachineRow
 
 SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 
@@ -71,7 +71,7 @@ class _Workbook:
         resources = self._resources()
         self.shop = shop = self._shop(resources)
         plant = shop.tables
-        plant.resources, plant.start, plant.unit = [*resources.values()], self.settings.start(shop.table), self.unit
+        shop.plant.resources, plant.start, plant.unit = resources, self.settings.start(shop.table), self.unit
         for roles in chain(*self.sheets.values()):
             shop.adopt(roles.table)
         self._add_shifts(None, self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
@@ -123,15 +123,15 @@ class _Workbook:
         """Of all its sheets, such as Holidays and Downtime."""
         return [record for roles in self.sheets[part.title] for record in roles.records]
 
-    def _resources(self) -> dict[str, ResourceRow]:
+    def _resources(self) -> dict[str, int]:
         resources = {}
         for record in self._records(tables.RESOURCES):
             if (name := record.required("resource")) in resources:
                 record.report("resource", f"'{name}' has two rows; remove one")
-            resources[name] = ResourceRow(name, record.count("capacity"))
+            resources[name] = record.count("capacity")
         return resources
 
-    def _shop(self, resources: dict[str, ResourceRow]) -> ShopRows:
+    def _shop(self, resources: dict[str, int]) -> ShopRows:
         def prepare(roles: Roles) -> None:
             roles.is_plant = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
             is_plain = headed(roles, "job") and headed(roles, "machine") and headed(roles, "duration")

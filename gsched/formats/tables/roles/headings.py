@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 from functools import partial
 
 from gsched.core.errors import InputError, suggestion
-from gsched.formats.decoding.hints import switch
+from gsched.formats.decoding.hints import YES_OR_NO
 from gsched.formats.decoding.vocabulary import INEXACT, bracketed, heading_key, is_numbered_machine, means, rank
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Column, Roles
 from gsched.problems.shop.model.fields import Kind
@@ -108,7 +108,7 @@ def rules(roles: Roles) -> None:
 
 def _can_hold(kind: Kind, column: Column) -> bool:
     if kind is Kind.SWITCH:
-        return _says_yes_or_no(column)
+        return all(value.casefold() in YES_OR_NO and not value.isdigit() for value in column.values)
     if kind in (Kind.DURATION, Kind.COUNT, Kind.WEIGHT):
         return bool(column.quantities or not column.values) and not (kind is Kind.WEIGHT and _is_mass(column))
     return bool(column.values) or kind is not Kind.DEADLINE
@@ -116,10 +116,3 @@ def _can_hold(kind: Kind, column: Column) -> bool:
 
 def _is_mass(column: Column) -> bool:
     return bool(bracketed(column.heading)) or heading_key(column.heading) in ("gewicht", "poids", "peso")
-
-
-def _says_yes_or_no(column: Column) -> bool:
-    try:
-        return all(switch(value) is not None and not value.isdigit() for value in column.values)
-    except ValueError:
-        return False
