@@ -17,8 +17,8 @@ from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.cells import Faults, FaultsError
 from gsched.formats.tables.headed import At, HeadedTable, Record
+from gsched.formats.tables.names import Spellings
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
-from gsched.formats.tables.spellings import Spellings
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
 

@@ -8,10 +8,9 @@ from gsched.core.errors import suggestion
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import looks_numeric, to_time
 from gsched.formats.tables.headed import Record
+from gsched.formats.tables.names import listed_names, plain_label, reference_key
 from gsched.formats.tables.plant_columns import Rows
 from gsched.formats.tables.roles.columns import Column, Roles
-from gsched.formats.tables.roles.links import listed_names, reference_key
-from gsched.formats.tables.roles.steps import plain_label
 from gsched.problems.shop.model.tables import OperationRow
 
 _DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine

@@ -4,9 +4,10 @@ from itertools import pairwise
 
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.tables.names import are_numbered, in_order, plain_label
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, counts_up, groups
 from gsched.formats.tables.roles.headings import headed, is_exact, take
-from gsched.formats.tables.roles.steps import are_numbered, in_order, plain_label, rows_by_operation
+from gsched.formats.tables.roles.steps import rows_by_operation
 
 FIRST_SERIAL = 100  # times hardly count up from here by chance, as they may from 4
 DITTO = frozenset(['"', "''", "\u201d", "\u3003", "ditto", "dito", "idem", "同上"])

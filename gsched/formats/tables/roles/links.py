@@ -1,36 +1,12 @@
 """Columns that name other rows: predecessors, successors, and the ids that they go by."""
 
 import re
-from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
 
 from gsched.formats.decoding.numbers import looks_numeric
-from gsched.formats.decoding.vocabulary import heading_key, means, mentions, names_a_machine, synonyms
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.tables.names import listed_names, reference_key
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles
-from gsched.formats.tables.roles.steps import plain_label
-from gsched.formats.tables.spellings import spelling_key
-
-_SEPARATORS = ("^$", "\n", "[;|\n]", "[;|\n,]", r"[;|,\s]", r"[;|,\n&+/\uff0c\u3001]| and ")
-
-
-def _says_none(cell: str) -> bool:
-    """Unless something is called so."""
-    return cell in ("0", "[]", "()", "{}", "/") or heading_key(cell) in synonyms("no_predecessor")
-
-
-def reference_key(name: str) -> str:
-    """A project plan writes 3FS for the usual link, from finish to start; 3EA in German, 3FD in French."""
-    return plain_label(re.sub(r"(?<=\d)(fs|ea|fd)$", "", spelling_key(name)))
-
-
-def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
-    """By the coarsest split that names only known things, or else by the usual one."""
-    for text in dict.fromkeys((cell, re.sub(r"""^[\[({]|[\])}]$|['"]""", "", cell))):
-        for separators in _SEPARATORS:
-            names = [name.strip() for name in re.split(separators, text) if name.strip()]
-            if all(map(is_known, names)):
-                return names
-    return [] if _says_none(cell) else [name.strip() for name in re.split("[;|\n,]", cell) if name.strip()]
 
 
 def _arcs(column: Column, names: list[str]) -> tuple[set[tuple[int, int]], int]:

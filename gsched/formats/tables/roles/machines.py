@@ -6,18 +6,10 @@ from itertools import combinations
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
+from gsched.formats.tables.names import machine_list
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, Steps
 from gsched.formats.tables.roles.headings import headed
 from gsched.formats.tables.roles.steps import counts_within
-
-LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001\u6216]|\s(?:or|oder|ou|o|oppure)\s)\s*")
-
-
-def machine_list(cell: str) -> list[str]:
-    """'Saw, Mill', '[1, 2]' or 'M1 M2'."""
-    names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
-    is_spaced = re.fullmatch(r"([A-Za-z]{0,2})\d+( +\1\d+)+", cell)
-    return cell.split() if is_spaced else names or [cell]
 
 
 def _holds_machines(column: Column) -> bool:

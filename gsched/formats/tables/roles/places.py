@@ -2,9 +2,9 @@
 
 from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import means
+from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import Column, Roles
 from gsched.formats.tables.roles.headings import headed, take
-from gsched.formats.tables.spellings import spelling_key
 
 AXES = (("x", "y"), ("latitude", "longitude"))
 

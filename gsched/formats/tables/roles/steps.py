@@ -1,37 +1,11 @@
 """What tells a job's operations apart: a column of steps, the order of the rows, or that of the columns."""
 
-import re
-from collections.abc import Iterable
-from decimal import Decimal
-from functools import lru_cache
 from itertools import pairwise
 
 from gsched.formats.decoding.vocabulary import means, names_a_machine
+from gsched.formats.tables.names import are_numbered, in_order, numbered_label, plain_label
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Choice, Column, Roles, Steps, groups
 from gsched.formats.tables.roles.headings import headed, take
-
-
-@lru_cache(maxsize=2**12)
-def plain_label(text: str) -> str:
-    """1, 01 and 1.0 are the same."""
-    return str(int(match[1])) if (match := re.fullmatch(r"(\d{1,18})([.,]0*)?", text)) else text
-
-
-@lru_cache(maxsize=2**12)
-def _numbered(label: str) -> tuple[str, Decimal] | None:
-    match = re.fullmatch(r"(\D*)(\d{1,18}(?:\.\d{1,18})?)", label, re.ASCII)
-    return (match[1].casefold(), Decimal(match[2])) if match else None
-
-
-def are_numbered(labels: Iterable[str]) -> bool:
-    found = {number and number[0] for number in map(_numbered, labels)}
-    return len(found) == 1 and None not in found
-
-
-def in_order(labels: Iterable[str]) -> list[str]:
-    """By number where steps are numbered (10, 20 or Op1, Op2), else as they first appear."""
-    distinct = list(dict.fromkeys(labels))
-    return sorted(distinct, key=lambda label: _numbered(label) or ()) if are_numbered(distinct) else distinct
 
 
 def _operations(column: Column, rows: list[int]) -> list[list[int]]:
@@ -47,7 +21,7 @@ def counts_within(column: Column, jobs: list[list[int]]) -> bool:
     if not (column.is_full and are_numbered(column.values) and column.repeats and column.varies_within(jobs)):
         return False
     every = in_order(column.values)
-    numbers = [number[1] for number in map(_numbered, every) if number]
+    numbers = [number[1] for number in map(numbered_label, every) if number]
     gaps = {later - earlier for earlier, later in pairwise(numbers)}
     if len(gaps) > 1 or numbers[0] not in (0, 1, *gaps):
         return False
