@@ -7,7 +7,7 @@ from functools import lru_cache
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import int_if_whole, to_time
-from gsched.formats.decoding.vocabulary import unit_named
+from gsched.formats.decoding.vocabulary import unit_of_word
 
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
 _PART = r"(\d[\d.,]{0,20}) ?([^\W\d_]{1,9})[.?]? *"
@@ -22,7 +22,7 @@ def unit_parts(text: str) -> tuple[tuple[str, str], ...]:
         return (clock[1], "hours"), (clock[2], "minutes")
     if not re.fullmatch(f"(?:{_PART}){{1,4}}", text):
         return ()
-    parts = [(number, "minutes" if word == "m" else unit_named(word)) for number, word in re.findall(_PART, text)]
+    parts = [(number, "minutes" if word == "m" else unit_of_word(word)) for number, word in re.findall(_PART, text)]
     return tuple((number, unit) for number, unit in parts if unit) if all(unit for _, unit in parts) else ()
 
 

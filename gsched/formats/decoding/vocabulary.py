@@ -65,7 +65,7 @@ def _cores(heading: str) -> set[str]:
     is_lettered = len(own) == 2 and own[0] in synonyms("job") and own[1] in ("d", "h", "l", "s")
     if is_lettered or re.search(" [A-Z]$", heading):  # 'Order D' is one of a series, and not one in days
         return set()
-    if len(own) > 1 and len(own[-1]) + len(own[0]) > 2 and unit_named(own[-1]) and not own[-1].isdigit():
+    if len(own) > 1 and len(own[-1]) + len(own[0]) > 2 and unit_of_word(own[-1]) and not own[-1].isdigit():
         own = own[:-1]
     key = "".join(own)
     cores = {key, "".join(word for word in own if word not in filler)}
@@ -103,7 +103,7 @@ def names_a_job(label: str) -> bool:
     return start is not None and (start in ("j", "t") or means(start, "job", "task", "thing", "identifier"))
 
 
-def unit_named(word: str) -> str | None:
+def unit_of_word(word: str) -> str | None:
     key = heading_key(word)
     return next((unit for unit in UNIT_SECONDS if key in synonyms(unit)), None)
 
@@ -113,7 +113,7 @@ def unit_in(heading: str) -> str | None:
     inside = [re.split(r"/| per ", text)[0].removeprefix("in ") for text in _BRACKETED.findall(heading)]
     last = re.split(r"[\s_/]+", _BRACKETED.sub("", heading).strip())[-1]
     return next(
-        filter(None, (unit_named(text) for text in (*inside, last) if len(text) > 1 or not text.isupper())), None
+        filter(None, (unit_of_word(text) for text in (*inside, last) if len(text) > 1 or not text.isupper())), None
     )
 
 

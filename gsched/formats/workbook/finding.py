@@ -4,11 +4,11 @@ from collections.abc import Callable, Container
 from datetime import date
 from typing import Any
 
+from gsched.core.dates import unit_named
 from gsched.core.errors import InputError, suggestion
-from gsched.formats.decoding import vocabulary
 from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import means, synonyms, unit_named, words
+from gsched.formats.decoding.vocabulary import means, synonyms, unit_of_word, words
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, Grid, sheet_grid
 from gsched.formats.tables.headed import HeadedTable, Record
@@ -75,7 +75,7 @@ class Settings:
             table.faults, table.headings = faults, [*table.headings, ""]
             for record in table.records():
                 self._add(record, record.row.cell(0))
-        self.unit: str | None = self.value("unit", lambda text: vocabulary.unit_named(text) or unit_named(text))
+        self.unit: str | None = self.value("unit", lambda text: unit_of_word(text) or unit_named(text))
 
     def _add(self, record: Record, label: str) -> None:
         if not record.row.cell(VALUE) or means(label, title_meaning(SETTINGS)):
