@@ -7,8 +7,8 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.system.garbage import no_garbage_collection
 from gsched.formats.benchmarks.cursor import Line, split_lines
-from gsched.formats.benchmarks.fitting import read_layout
 from gsched.formats.benchmarks.headers import is_tasks_header
+from gsched.formats.benchmarks.layouts import read_layout
 from gsched.formats.decoding.characters import find_delimiter
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, names_a_job, names_a_machine

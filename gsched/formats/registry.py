@@ -41,10 +41,10 @@ DOCUMENTS = (
 )
 # Cells under a header: `read(roles)`, once `tables.roles` has given each column its role.
 TABLES = (
-    Format("planner", "a row for each operation and machine", "tables.shops"),
+    Format("planner", "a row for each operation and machine", "tables.shop_layouts"),
     Format("places", "places with coordinates", "tables.routing", "read_places"),
     Format("distances", "travel times between places", "tables.routing", "read_distances"),
-    Format("wide", "a column for each machine", "tables.shops"),
+    Format("wide", "a column for each machine", "tables.shop_layouts"),
 )
 # Lines of numbers: `read(cursor)`. All are tried; where two fail equally late, the earlier one words the message.
 LAYOUTS = (

@@ -18,7 +18,7 @@ from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.decoding.xlsx import DAY_ZERO
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import Faults, Grid, Row, read_grid, sheet_grid
-from gsched.formats.tables.headed import HEADER_WITHIN, HeadedTable, Record
+from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, Record
 from gsched.problems.outline import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook

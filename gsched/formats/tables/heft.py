@@ -10,7 +10,7 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.source import Source
 from gsched.formats.tables.cells import read_grid
-from gsched.formats.tables.headed import HeadedTable
+from gsched.formats.tables.headed_table import HeadedTable
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow
 

@@ -7,9 +7,9 @@ from operator import attrgetter
 from gsched.core.errors import suggestion
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import looks_numeric, to_time
-from gsched.formats.tables.headed import Record
+from gsched.formats.tables.fields import Rows
+from gsched.formats.tables.headed_table import Record
 from gsched.formats.tables.names import listed_names, plain_label, reference_key
-from gsched.formats.tables.plant_columns import Rows
 from gsched.formats.tables.roles.columns import Column, Roles
 from gsched.problems.shop.model.tables import OperationRow
 

@@ -9,7 +9,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.vocabulary import means
-from gsched.formats.tables.plant_columns import settle_unit
+from gsched.formats.tables.fields import settle_unit
 from gsched.formats.tables.roles.columns import Roles
 from gsched.problems.routing.model.instance import Map, build_routing
 from gsched.problems.shop.model.tables import indexed

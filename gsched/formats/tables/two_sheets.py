@@ -10,8 +10,8 @@ from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
 from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
+from gsched.formats.tables.fields import settle_unit
 from gsched.formats.tables.names import without_point
-from gsched.formats.tables.plant_columns import settle_unit
 from gsched.formats.tables.roles.columns import Column, Roles, counts_up
 from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
 from gsched.problems.shop.model.builder import build_shop

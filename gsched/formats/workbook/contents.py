@@ -8,8 +8,8 @@ from typing import Any
 
 from gsched.formats.decoding.xlsx import FIRST_YEAR
 from gsched.formats.native.shop_writer import shop_content
+from gsched.formats.tables.fields import NOTE
 from gsched.formats.tables.names import in_order, plain_label
-from gsched.formats.tables.plant_columns import NOTE
 from gsched.formats.workbook import layout
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec

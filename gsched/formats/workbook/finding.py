@@ -11,8 +11,8 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, synonyms, unit_of_word, words
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, Grid, sheet_grid
-from gsched.formats.tables.headed import HeadedTable, Record
-from gsched.formats.tables.plant_columns import begin_date
+from gsched.formats.tables.fields import begin_date
+from gsched.formats.tables.headed_table import HeadedTable, Record
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import headed, take

@@ -15,15 +15,15 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
-from gsched.formats.tables.headed import Record
+from gsched.formats.tables.fields import NOTE, details_of, is_before, settle_unit
+from gsched.formats.tables.headed_table import Record
 from gsched.formats.tables.names import Spellings
-from gsched.formats.tables.plant_columns import NOTE, details_of, is_before, settle_unit
 from gsched.formats.tables.roles import understand
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
 from gsched.formats.tables.roles.header import find_start
 from gsched.formats.tables.roles.headings import headed, take
-from gsched.formats.tables.shop_rows import ShopRows
-from gsched.formats.tables.shops import add_maintenance, add_rows
+from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
+from gsched.formats.tables.shop_reader import ShopRows
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import VALUE, Settings, header_of, named, roles_of, sheets_of
 from gsched.formats.workbook.setups import read_setups

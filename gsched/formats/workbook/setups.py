@@ -7,9 +7,9 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import sheet_grid
-from gsched.formats.tables.headed import Record
+from gsched.formats.tables.headed_table import Record
 from gsched.formats.tables.roles.columns import Roles
-from gsched.formats.tables.shop_rows import ShopRows
+from gsched.formats.tables.shop_reader import ShopRows
 from gsched.formats.workbook.finding import header_of, named, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
 from gsched.problems.shop.model.tables import SETUPS, OperationRow, SetupMatrix, SetupRow

@@ -16,7 +16,7 @@ from gsched.formats.decoding.source import ColumnRole, Source
 from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Grid
-from gsched.formats.tables.headed import HeadedTable, Record
+from gsched.formats.tables.headed_table import HeadedTable, Record
 from gsched.formats.tables.names import without_point
 
 EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs; neither bears on the plan

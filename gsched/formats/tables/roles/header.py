@@ -21,7 +21,7 @@ from gsched.formats.decoding.vocabulary import (
     words,
 )
 from gsched.formats.tables.cells import Grid, Row
-from gsched.formats.tables.headed import HEADER_WITHIN, is_unit_row
+from gsched.formats.tables.headed_table import HEADER_WITHIN, is_unit_row
 from gsched.formats.tables.roles.columns import Choice, Column, Roles, counts_up, is_quantity
 
 JOB_WORDS = ("job", "task", "thing")

@@ -15,12 +15,12 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.durations import to_duration
 from gsched.formats.decoding.numbers import is_absent
-from gsched.formats.tables.headed import Record
+from gsched.formats.tables.fields import begin_date, is_before, settle_unit
+from gsched.formats.tables.headed_table import Record
 from gsched.formats.tables.names import machine_list, without_point
-from gsched.formats.tables.plant_columns import begin_date, is_before, settle_unit
 from gsched.formats.tables.roles.columns import EXTRA, Column, Roles, Steps
 from gsched.formats.tables.roles.times import offer_as_machine
-from gsched.formats.tables.shop_rows import ShopRows
+from gsched.formats.tables.shop_reader import ShopRows
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
 from gsched.problems.shop.model.tables import OPERATIONS, MaintenanceRow, OperationRow
 

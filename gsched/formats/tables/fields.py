@@ -16,7 +16,7 @@ from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.cells import Faults, FaultsError
-from gsched.formats.tables.headed import At, HeadedTable, Record
+from gsched.formats.tables.headed_table import At, HeadedTable, Record
 from gsched.formats.tables.names import Spellings
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind

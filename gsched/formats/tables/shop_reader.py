@@ -10,9 +10,9 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.cells import Faults
-from gsched.formats.tables.headed import HeadedTable, Record
+from gsched.formats.tables.fields import PlantColumns, Rows
+from gsched.formats.tables.headed_table import HeadedTable, Record
 from gsched.formats.tables.names import Spellings, in_order, plain_label
-from gsched.formats.tables.plant_columns import PlantColumns, Rows
 from gsched.formats.tables.precedences import Precedences
 from gsched.formats.tables.roles.columns import Roles, Steps
 from gsched.formats.timed_tasks import spread_over_speeds
