@@ -6,7 +6,7 @@ import shlex
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.system.garbage import no_garbage_collection
-from gsched.formats.benchmarks.cursor import Line, split_lines
+from gsched.formats.benchmarks.cursor import TextLine, split_lines
 from gsched.formats.benchmarks.headers import is_tasks_header
 from gsched.formats.benchmarks.layouts import read_layout
 from gsched.formats.decoding.characters import find_delimiter
@@ -78,7 +78,7 @@ def _read_rows(source: Source, format: Format | None) -> list[Instance]:
     may_be_table = format in TABLES or not (format or _TASKS_HEADER.search(source.head))
     if source.is_workbook:
         grid = table_grid(source)
-        lines = [Line(row.line, " ".join(row.cells).split()) for row in grid.rows]
+        lines = [TextLine(row.line, " ".join(row.cells).split()) for row in grid.rows]
         if may_be_table and not any(map(is_tasks_header, lines[:30])) and (table := _as_table(source, grid, format)):
             return table
         return read_layout(source, lines, grid.usual_mark)
@@ -98,7 +98,7 @@ def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instanc
     return []
 
 
-def _read_spaced(source: Source, lines: list[Line], mark: str | None, format: Format | None) -> list[Instance]:
+def _read_spaced(source: Source, lines: list[TextLine], mark: str | None, format: Format | None) -> list[Instance]:
     """Words in even columns may be a table, but a benchmark under a caption can look the same, and comes first."""
     hints, widths = source.hints, {len(line.words) for line in lines}
     grid = Grid([Row(line.number, line.words) for line in lines] if len(widths) == 1 else [], mark)

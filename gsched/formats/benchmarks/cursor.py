@@ -24,7 +24,7 @@ class MismatchError(InputError):
         self.progress = progress
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     words: list[str]
     name: str = ""  # that stood before the numbers
@@ -42,7 +42,7 @@ class Line(NamedTuple):
         return " ".join(self.words)
 
 
-def split_lines(source: Source) -> tuple[list[Line], str | None]:
+def split_lines(source: Source) -> tuple[list[TextLine], str | None]:
     """The lines that hold more than a comment, and the decimal mark."""
     text = source.text
     limits.require_at_most(text.count("\n"), limits.LINES, "lines", source.where)
@@ -56,7 +56,7 @@ def split_lines(source: Source) -> tuple[list[Line], str | None]:
         )
         text = text.replace(separator, " ")
     lines = [
-        Line(number, words)
+        TextLine(number, words)
         for number, line in enumerate(text.replace(":", " : ").split("\n"), 1)
         if (words := line.split())
     ]
@@ -69,7 +69,7 @@ class Cursor:
     """Walks over the lines of one file for one layout."""
 
     source: Source
-    lines: list[Line]
+    lines: list[TextLine]
     mark: str | None
     loose: bool = False  # no layout fits as it was published, so its common departures are allowed
     index: int = 0
@@ -102,7 +102,7 @@ class Cursor:
     def peek(self) -> list[str]:
         return [] if self.done else self.lines[self.index].words
 
-    def numbers_ahead(self) -> list[Line]:
+    def numbers_ahead(self) -> list[TextLine]:
         """The lines of numbers from here to the next line of text."""
         return list(takewhile(lambda line: line.is_data, self.lines[self.index :]))
 
@@ -162,7 +162,7 @@ class Cursor:
             raise self.fault("there are more rows than the counts at the top promise; correct one or the other", -1)
 
 
-class Words:
+class WordReader:
     """Reads one line whose length depends on its own counts."""
 
     def __init__(self, cursor: Cursor, what: str, may_wrap: bool = False) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from gsched.formats.benchmarks.cursor import COMMENT, Line
+from gsched.formats.benchmarks.cursor import COMMENT, TextLine
 from gsched.formats.decoding.numbers import looks_numeric
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, words
@@ -24,7 +24,7 @@ def _sizes_in(text: str) -> list[str | None]:
     return [_size_named(word) for word in own if word not in _IDLE_WORDS]
 
 
-def with_jobs_first(lines: list[Line], remarks: dict[int, str]) -> list[Line]:
+def with_jobs_first(lines: list[TextLine], remarks: dict[int, str]) -> list[TextLine]:
     """Turns a header round where the caption above it, or a remark on it, reads 'machines jobs'."""
     turned = list(lines)
     for index, line in enumerate(lines):
@@ -40,7 +40,7 @@ def with_jobs_first(lines: list[Line], remarks: dict[int, str]) -> list[Line]:
     return turned
 
 
-def loosened(lines: list[Line]) -> Iterator[list[Line]]:
+def loosened(lines: list[TextLine]) -> Iterator[list[TextLine]]:
     """The lines as they are, then with their sizes gathered into a header and their rows' names set aside."""
     yield lines
     if (gathered := _with_gathered_sizes(lines)) is not lines:
@@ -49,7 +49,7 @@ def loosened(lines: list[Line]) -> Iterator[list[Line]]:
         yield named
 
 
-def _with_gathered_sizes(lines: list[Line]) -> list[Line]:
+def _with_gathered_sizes(lines: list[TextLine]) -> list[TextLine]:
     """'jobs: 5' and 'machines: 3', on one line or two."""
     sizes: dict[str | None, str] = {}
     for index, line in enumerate(lines[:HEADER_WITHIN]):
@@ -58,13 +58,13 @@ def _with_gathered_sizes(lines: list[Line]) -> list[Line]:
         if numbers and len(named) == len(numbers) and None not in named:
             sizes |= zip(named, numbers, strict=True)
             if len(sizes) == 2:
-                return [Line(line.number, [sizes["jobs"], sizes["machines"]]), *lines[index + 1 :]]
+                return [TextLine(line.number, [sizes["jobs"], sizes["machines"]]), *lines[index + 1 :]]
         elif line.is_data:
             break
     return lines
 
 
-def _with_names_aside(lines: list[Line]) -> list[Line] | None:
+def _with_names_aside(lines: list[TextLine]) -> list[TextLine] | None:
     """Every row after the header begins with a name, or with its number."""
     header = next((index for index, line in enumerate(lines) if line.is_data), len(lines))
     rows = [line for line in lines[header + 1 :] if any(map(looks_numeric, line.words[1:]))]
@@ -80,7 +80,7 @@ def _with_names_aside(lines: list[Line]) -> list[Line] | None:
             length += 1
         if not (rest := [word for word in line.words[length:] if word != ":"]):
             return None
-        named.append(Line(line.number, rest, "" if counting else " ".join(line.words[:length])))
+        named.append(TextLine(line.number, rest, "" if counting else " ".join(line.words[:length])))
     return [*lines[: header + 1], *named]
 
 
@@ -90,7 +90,7 @@ def remarks(source: Source) -> dict[int, str]:
     return {number: match[2] for number, line in lines if (match := COMMENT.search(line))}
 
 
-def is_tasks_header(line: Line) -> bool:
+def is_tasks_header(line: TextLine) -> bool:
     return (
         line.words[0].casefold() == "tasks"
         and len(line.words) > 2

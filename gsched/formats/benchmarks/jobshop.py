@@ -7,7 +7,7 @@ from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import notice
 from gsched.core.units import Time
-from gsched.formats.benchmarks.cursor import Cursor, MismatchError, Words
+from gsched.formats.benchmarks.cursor import Cursor, MismatchError, WordReader
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
@@ -170,7 +170,7 @@ def read_fjs(cursor: Cursor) -> Instance:
         raise cursor.fault("the jobs are not wrapped", -1)
     jobs: Jobs = []
     for job in range(1, count + 1):
-        words = Words(cursor, f"job {job}", may_wrap=cursor.loose)
+        words = WordReader(cursor, f"job {job}", may_wrap=cursor.loose)
         steps = words.whole("the number of operations", 1, limits.OPERATIONS)
         jobs.append([words.options(machines) for _ in range(steps)])
         words.end()
@@ -208,7 +208,7 @@ def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow
 def _maintenance(cursor: Cursor, machines: int) -> list[MaintenanceRow]:
     stops = []
     for machine in range(machines):
-        words = Words(cursor, f"the maintenance of machine {machine + 1}")
+        words = WordReader(cursor, f"the maintenance of machine {machine + 1}")
         for _ in range(words.whole("the number of maintenance tasks", 0, limits.OPERATIONS)):
             duration, left, right = words.time(), words.time(), words.time()
             stops.append(MaintenanceRow(machine, duration, left + duration, right, cursor.where))

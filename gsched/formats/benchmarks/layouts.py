@@ -9,7 +9,7 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.limits import LimitError
 from gsched.core.system.notices import held_notices, notice
-from gsched.formats.benchmarks.cursor import Cursor, Line, MismatchError
+from gsched.formats.benchmarks.cursor import Cursor, MismatchError, TextLine
 from gsched.formats.benchmarks.headers import is_tasks_header, loosened, remarks, with_jobs_first
 from gsched.formats.decoding.source import Source
 from gsched.formats.registry import FORMATS, LAYOUTS
@@ -18,17 +18,17 @@ from gsched.formats.registry import FORMATS, LAYOUTS
 TRAILERS = {"reldue": "release dates, due dates and weights", "neh :": "another program's result"}
 
 
-class Reading(NamedTuple):
+class LayoutFit(NamedTuple):
     instances: list[Instance]
     notices: list[str]
     bare: bool
 
 
-Fault = tuple[float, str, InputError]  # how far a layout got, its name, and what stopped it
+LayoutFault = tuple[float, str, InputError]  # how far a layout got, its name, and what stopped it
 TOO_LARGE = math.inf  # it fits its header but not the limits, so no looser reading is sought
 
 
-def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Instance]:
+def read_layout(source: Source, lines: list[TextLine], mark: str | None) -> list[Instance]:
     lines = with_jobs_first(lines, remarks(source))
     names = _candidates(source, lines)
     readings, faults = _try(names, Cursor(source, lines, mark))
@@ -55,13 +55,13 @@ def read_layout(source: Source, lines: list[Line], mark: str | None) -> list[Ins
     return reading.instances
 
 
-def _try(names: list[str], start: Cursor) -> tuple[dict[str, Reading], list[Fault]]:
-    readings, faults = {}, list[Fault]()
+def _try(names: list[str], start: Cursor) -> tuple[dict[str, LayoutFit], list[LayoutFault]]:
+    readings, faults = {}, list[LayoutFault]()
     for name in names:
         cursor = replace(start)
         try:
             with held_notices() as notices:
-                readings[name] = Reading(_read_blocks(name, cursor), notices, cursor.bare)
+                readings[name] = LayoutFit(_read_blocks(name, cursor), notices, cursor.bare)
         except MismatchError as mismatch:
             faults.append((mismatch.progress, name, mismatch))
         except InputError as error:  # the layout fits, and what it describes is wrong
@@ -70,7 +70,7 @@ def _try(names: list[str], start: Cursor) -> tuple[dict[str, Reading], list[Faul
     return readings, faults
 
 
-def _has_clear_pairs(lines: list[Line]) -> bool:
+def _has_clear_pairs(lines: list[TextLine]) -> bool:
     """Rows of one length that are pairs of machine and time, and hardly by chance."""
     header, *rows = [line.words for line in lines if line.is_data]
     times = [word for row in rows for word in row[1::2]]
@@ -78,7 +78,7 @@ def _has_clear_pairs(lines: list[Line]) -> bool:
     return distinct and len(times) >= 6 and 2 * sum(len(word) > len(header[1]) for word in times) >= len(times)
 
 
-def _the_one(source: Source, readings: dict[str, Reading], lines: list[Line]) -> tuple[str, Reading]:
+def _the_one(source: Source, readings: dict[str, LayoutFit], lines: list[TextLine]) -> tuple[str, LayoutFit]:
     if asked := {name: r for name, r in readings.items() if r.instances[0].problem == source.hints.problem}:
         readings = asked
     if headed := {name: r for name, r in readings.items() if not r.bare}:
@@ -100,7 +100,7 @@ def _rise(digits: list[str]) -> bool:
     return all((len(above), above) < (len(below), below) for above, below in pairwise(digits))
 
 
-def _candidates(source: Source, lines: list[Line]) -> list[str]:
+def _candidates(source: Source, lines: list[TextLine]) -> list[str]:
     if source.hints.format:
         return [source.hints.format]
     if any(is_tasks_header(line) for line in lines[:30]):

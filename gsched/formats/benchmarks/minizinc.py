@@ -22,7 +22,7 @@ _SHORT = {
 _FLEXIBLE = ("tasks", "optts", "optt_mach", "optt_dur")  # the names of the MiniZinc benchmarks' model
 
 
-class _Item(NamedTuple):
+class _Assignment(NamedTuple):
     text: str
     where: str
 
@@ -77,7 +77,7 @@ def read(source: Source) -> Instance:
         left, equals, value = statement.partition("=")
         if equals and (names := re.findall(r"\w+", left)):
             where = source.line(line + left.count("\n"))
-            items[names[-1]] = _Item(value.strip(), f"{where} ({names[-1]})")
+            items[names[-1]] = _Assignment(value.strip(), f"{where} ({names[-1]})")
         line += statement.count("\n")
     if items.keys() >= set(_FLEXIBLE):
         _leave_out(source, items, set(_FLEXIBLE))
@@ -113,7 +113,7 @@ def _are_routes(rows: list[list[Time]]) -> bool:
     return any(all(sorted(row) == [*range(start, start + len(row))] for row in rows) for start in (0, 1))
 
 
-def _leave_out(source: Source, items: dict[str, _Item], used: set[str | None] | set[str]) -> None:
+def _leave_out(source: Source, items: dict[str, _Assignment], used: set[str | None] | set[str]) -> None:
     if arrays := [name for name, item in items.items() if name not in used and "[" in item.text]:
         source.leave_out(f"the data {abridged(arrays)}")
 
@@ -146,7 +146,9 @@ def _machines(used: list[Time], where: str) -> tuple[tuple[str, ...], int]:
     return numbered("M", int(max(used)) + 1 - base), base
 
 
-def _flexible(source: Source, tasks: _Item, options: _Item, machines: _Item, durations: _Item) -> Instance:
+def _flexible(
+    source: Source, tasks: _Assignment, options: _Assignment, machines: _Assignment, durations: _Assignment
+) -> Instance:
     used, times = machines.numbers(), durations.numbers()
     if len(used) != len(times):
         raise InputError(f"give a duration for each of the {len(used)} options", durations.where)

@@ -16,7 +16,7 @@ from gsched.problems.shop.model.tables import JobRow, OperationRow, PlantTables,
 _WHOLE_NUMBERS = re.compile(r"-?\d{1,15}(\s+-?\d{1,15})*", re.ASCII)
 
 
-class _Lines:
+class _StrictLines:
     """The lines that are not blank, one after another."""
 
     def __init__(self, source: Source) -> None:
@@ -62,7 +62,7 @@ def recognises_parallel(source: Source) -> bool:
 
 def read_parallel(source: Source) -> Instance:
     """Vallada and Ruiz (2011): unrelated machines, with no set-up before a machine's first job."""
-    lines = _Lines(source)
+    lines = _StrictLines(source)
     header = [*lines.next("the numbers of jobs and machines").split(), ""]
     count, width = lines.size(header[0], "jobs", limits.FAMILIES), lines.size(header[1], "machines", limits.MACHINES)
     lines.next("its second line")
@@ -87,7 +87,7 @@ def recognises_single(source: Source) -> bool:
 
 def read_single(source: Source) -> Instance:
     """Cicirello (2003): weighted tardiness on one machine, with a set-up before the first job too."""
-    lines, count = _Lines(source), 0
+    lines, count = _StrictLines(source), 0
     while (line := lines.next("'Begin Problem Specification'")) != "Begin Problem Specification":
         if line.startswith("Problem Size:"):
             count = lines.size(line.partition(":")[2].strip(), "jobs", limits.FAMILIES)

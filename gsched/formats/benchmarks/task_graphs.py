@@ -4,7 +4,7 @@ from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance, numbered
 from gsched.core.units import Time
-from gsched.formats.benchmarks.cursor import Cursor, Words
+from gsched.formats.benchmarks.cursor import Cursor, WordReader
 from gsched.formats.benchmarks.jobshop import first_machine
 from gsched.formats.decoding.numbers import is_absent
 from gsched.formats.timed_tasks import on_speeds
@@ -48,7 +48,7 @@ def read_arc_list(cursor: Cursor) -> Instance:
         arcs.append([cursor.whole(word, "a task of an arc", 0, count - 1) for word in cursor.take("an arc", width)[:2]])
     tasks = []
     for number in range(1, count + 1):
-        words = Words(cursor, f"task {number - 1}")
+        words = WordReader(cursor, f"task {number - 1}")
         tasks.append(OperationRow(f"T{number}", 1, words.options(machines), where=cursor.where))
         words.end()
     used = {machine for task in tasks for machine in task.times}
@@ -65,7 +65,7 @@ def read_stg(cursor: Cursor) -> Instance:
     count = cursor.whole(cursor.take("the number of tasks", 1)[0], "the number of tasks", 1, limits.OPERATIONS)
     tasks = []
     for number in range(count + 2):
-        words = Words(cursor, f"task {number}")
+        words = WordReader(cursor, f"task {number}")
         words.whole("the task's number", number, number)
         time = words.time()
         arcs = words.whole("the count of predecessors", 0, count + 1)

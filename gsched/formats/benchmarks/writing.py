@@ -12,7 +12,7 @@ from gsched.problems.shop.model.instance import Shop
 Jobs = list[list[dict[int, Number]]]  # by job and operation: times by machine, from 0
 
 
-class Writer(NamedTuple):
+class LayoutWriter(NamedTuple):
     write: Callable[[Any], str]
     problems: tuple[str, ...]
     meaning: str
@@ -63,9 +63,9 @@ def _text(*rows: Iterable[object]) -> str:
 
 
 WRITERS = {
-    "fjs": Writer(fjs_text, ("jobshop",), "plain job shops, flexible or not"),
-    "orlib": Writer(
+    "fjs": LayoutWriter(fjs_text, ("jobshop",), "plain job shops, flexible or not"),
+    "orlib": LayoutWriter(
         orlib_text, ("jobshop", "flowshop"), "plain shops in which each job has one operation on each machine"
     ),
-    "taillard": Writer(taillard_text, ("flowshop",), "plain flow shops"),
+    "taillard": LayoutWriter(taillard_text, ("flowshop",), "plain flow shops"),
 }

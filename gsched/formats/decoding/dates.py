@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from gsched.core.dates import YEARS
 
-ORDERS = ("dmy", "mdy")
+DATE_ORDERS = ("dmy", "mdy")
 
 _TIME = r"(?:(?:T|,? +)(?P<time>\d{1,2}(?::\d\d){1,2}(?:\.\d+)?(?: ?[ap]m)?|\d{1,2} ?[ap]m))?"
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? +)??"

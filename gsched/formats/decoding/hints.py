@@ -8,7 +8,7 @@ from gsched.core import limits
 from gsched.core.dates import unit_named
 from gsched.core.errors import InputError, suggestion
 from gsched.core.units import Time
-from gsched.formats.decoding.dates import ORDERS, looks_like_date
+from gsched.formats.decoding.dates import DATE_ORDERS, looks_like_date
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.registry import FORMATS
 from gsched.problems import MODELS
@@ -24,7 +24,7 @@ YES_OR_NO = {"true": True, "yes": True, "on": True, "1": True, "false": False, "
 ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}
 
 
-class Option(NamedTuple):
+class OptionSpec(NamedTuple):
     convert: Callable[[Any], Any]  # from a flag's text, a config's value or an argument; raises ValueError
     metavar: str  # empty for a switch
     help: str
@@ -33,7 +33,7 @@ class Option(NamedTuple):
 
 
 def option(*declaration: Any, **details: Any) -> Any:
-    return field(default=None, metadata={"option": Option(*declaration, **details)})
+    return field(default=None, metadata={"option": OptionSpec(*declaration, **details)})
 
 
 def one_of(thing: str, choices: Collection[str]) -> Callable[[Any], str]:
@@ -160,7 +160,9 @@ class Hints:
     shifts: Sequence[str] | None = option(
         _texts, "SHIFT", "When a table's machines are open, such as 'Mon-Fri 06:00-14:00'.", repeats=True
     )
-    dates: str | None = option(one_of("order", ORDERS), "dmy|mdy", "Whether the day or the month leads in 3/2/2026.")
+    dates: str | None = option(
+        one_of("order", DATE_ORDERS), "dmy|mdy", "Whether the day or the month leads in 3/2/2026."
+    )
 
     @classmethod
     def parse(
@@ -179,7 +181,7 @@ class Hints:
         return cls(**converted)
 
 
-OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Hints)}
+OPTIONS: dict[str, OptionSpec] = {each.name: each.metadata["option"] for each in fields(Hints)}
 
 
 def flags(name: str) -> tuple[str, ...]:

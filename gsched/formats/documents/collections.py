@@ -19,20 +19,20 @@ from gsched.problems.shop.model.tables import OperationRow
 WFFORMAT_VERSION = "1.5"
 
 
-class Foreign(Declaration):
+class OtherProgramKeys(Declaration):
     """Part of another program's file, which may hold more than we need."""
 
     model_config = ConfigDict(extra="ignore")
 
 
-class Choice(Foreign):
+class NestedOption(OtherProgramKeys):
     machine: int = Field(ge=0, lt=limits.MACHINES)
     processing: Duration
 
 
-class NestedShop(Foreign):
+class NestedShop(OtherProgramKeys):
     machines: int = Field(ge=1, le=limits.MACHINES)
-    jobs: list[list[list[Choice]]]
+    jobs: list[list[list[NestedOption]]]
 
 
 def recognises_nested(value: Any) -> bool:
@@ -52,18 +52,18 @@ def read_nested(source: Source, document: Document) -> Instance:
     return build_shop(source.name, "jobshop", numbered("M", shop.machines), operations, where=source.where)
 
 
-class FlatOption(Foreign):
+class FlatOption(OtherProgramKeys):
     operation: int = Field(ge=0)
     machine: int = Field(ge=0, lt=limits.MACHINES)
     duration: Duration
 
 
-class Precedence(Foreign):
+class Precedence(OtherProgramKeys):
     before: int
     after: int
 
 
-class FlatShop(Foreign):
+class FlatShop(OtherProgramKeys):
     operations: list[FlatOption] = Field(min_length=1)
     precedences: list[Precedence]
 
@@ -91,26 +91,26 @@ def read_flat(source: Source, document: Document) -> Instance:
     return build_shop(source.name, "tasks", machines, tasks, where=source.where)
 
 
-class WorkflowTask(Foreign):
+class WorkflowTask(OtherProgramKeys):
     id: Name
     parents: list[Name] = []
     children: list[Name] = []
 
 
-class WorkflowRun(Foreign):
+class WorkflowRun(OtherProgramKeys):
     id: Name
     runtime: Duration = Field(alias="runtimeInSeconds")
 
 
-class Specification(Foreign):
+class Specification(OtherProgramKeys):
     tasks: list[WorkflowTask]
 
 
-class Execution(Foreign):
+class Execution(OtherProgramKeys):
     tasks: list[WorkflowRun]
 
 
-class Workflow(Foreign):
+class Workflow(OtherProgramKeys):
     specification: Specification
     execution: Execution
 

@@ -20,7 +20,7 @@ from gsched.formats.documents.parsing import Document
 from gsched.formats.schedules.table import read_table
 
 
-class Row(Declaration):
+class ScheduleRow(Declaration):
     model_config = ConfigDict(extra="ignore", str_strip_whitespace=True)
 
     kind: Annotated[str, AfterValidator(str.casefold)] = OPERATION
@@ -36,13 +36,13 @@ class Row(Declaration):
         return Entry(self.kind, self.job, operation, self.machine, start, end)
 
 
-class Rows(Declaration):
+class ScheduleFile(Declaration):
     model_config = ConfigDict(extra="ignore")
 
     format: int = FORMAT
     start: NaiveDatetime | None = None
     unit: str | None = None
-    schedule: list[Row]
+    schedule: list[ScheduleRow]
 
 
 def read_schedule(path: Path, instance: Instance, date_order: str | None = None) -> Schedule:
@@ -57,7 +57,7 @@ def read_schedule(path: Path, instance: Instance, date_order: str | None = None)
 def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock | None = None) -> Schedule:
     """From the object that --json prints, or from its list of rows. `clock` is the instance's."""
     bare = not isinstance(content, dict)
-    rows = Rows.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
+    rows = ScheduleFile.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
     schedule = [row.entry() for row in rows.schedule]

@@ -18,7 +18,7 @@ from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.decoding.xlsx import DAY_ZERO
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import Faults, Grid, Row, read_grid, sheet_grid
-from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, Record
+from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, TableRecord
 from gsched.problems.outline import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook
@@ -46,7 +46,7 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     records = list(table.records())
     cells = [record.text(column) for record in records for column in TIMES]
     table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
-    reader = _Reader(instance, records, TimeCells(instance, cells, table.mark, date_order))
+    reader = _EntryReader(instance, records, TimeCells(instance, cells, table.mark, date_order))
     schedule = [reader.entry(record) for record in records]
     table.faults.raise_any()
     return schedule
@@ -110,14 +110,14 @@ class TimeCells:
         )
 
 
-class _Reader:
-    def __init__(self, instance: Instance, records: list[Record], times: TimeCells) -> None:
+class _EntryReader:
+    def __init__(self, instance: Instance, records: list[TableRecord], times: TimeCells) -> None:
         self.times = times
         self.jobs, self.machines = Spelling(instance.job_names), Spelling(instance.machines)
         self.labels = step_labels(instance)
         self.labelled_jobs = self._labelled_jobs(records)
 
-    def entry(self, record: Record) -> Entry:
+    def entry(self, record: TableRecord) -> Entry:
         kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
         if kind not in KINDS:
             record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
@@ -128,7 +128,7 @@ class _Reader:
         job = self.jobs.restored(record.required("job"))
         return Entry(kind, job, self._operation(record, job), machine, start, end)
 
-    def _labelled_jobs(self, records: list[Record]) -> set[str]:
+    def _labelled_jobs(self, records: list[TableRecord]) -> set[str]:
         """Those whose only column for the step holds the planner's labels (10, 20), and not numbers from 1."""
         cells = defaultdict(set)
         for record in records if self.labels else ():
@@ -140,7 +140,7 @@ class _Reader:
             if not cells[job] <= numbers[job] and cells[job] - {""} <= set(labels)
         }
 
-    def _operation(self, record: Record, job: str) -> int:
+    def _operation(self, record: TableRecord, job: str) -> int:
         """A label counts before a number, since it stays true when steps are put in or taken out."""
         column = "operation" if record.text("operation") else "step"
         has_both = column == "operation" and record.text("step")

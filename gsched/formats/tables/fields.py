@@ -16,13 +16,13 @@ from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.cells import Faults, FaultsError
-from gsched.formats.tables.headed_table import At, HeadedTable, Record
-from gsched.formats.tables.names import Spellings
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
+from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
+from gsched.formats.tables.names import NameMatcher
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Roles, TableColumn, groups
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
 
-Rows = list[tuple[Record, OperationRow]]
+OperationRecords = list[tuple[TableRecord, OperationRow]]
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 _EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
@@ -72,7 +72,7 @@ def is_before(moment: Any, other: Any, end_of_day: bool = False) -> bool:
     return not isinstance(moment, date) and not isinstance(other, date) and moment < other
 
 
-def _holds_day_numbers(record: Record, column: At, start: date) -> bool:
+def _holds_day_numbers(record: TableRecord, column: ColumnKey, start: date) -> bool:
     """Every number in the column is, as a spreadsheet's count of days, a date near the start."""
     today, index = (as_datetime(start) - DAY_ZERO).days, record.table.index(column) or 0
     cells = (row.cell(index) for row in chain([record.row], record.table.rows))
@@ -85,24 +85,24 @@ def _lacks_its_date(text: str, start: date) -> bool:
     return bool(_TIME_OF_DAY.fullmatch(text)) and as_datetime(start).time() != datetime.min.time()
 
 
-def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
+def details_of(record: TableRecord, columns: list[TableColumn]) -> dict[str, str]:
     cells = ((column.heading.removeprefix(NOTE), record.row.cell(column.index)) for column in columns)
     return {heading: cell for heading, cell in cells if heading and cell and not isinstance(cell, BadCell)}
 
 
-class PlantColumns:
+class FieldReader:
     """Reads them into the tables."""
 
     def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
         self.tables, self.is_plant = PlantTables(), roles.is_plant
-        self.families = Spellings()
+        self.families = NameMatcher()
         self.resources: dict[str, int] = {}  # the capacity of each
         self.lacks_start = False
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
-        self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
+        self.setups: dict[int, dict[int, tuple[Time, TableRecord]]] = {}  # by id of an operation, then by machine
 
-    def point(self, record: Record, column: At, signed: bool = False) -> Any:
+    def point(self, record: TableRecord, column: ColumnKey, signed: bool = False) -> Any:
         moment = record.parsed(column, lambda text: record.table.to_moment(text, column))
         text, start = record.text(column), self.tables.start
         if start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
@@ -120,7 +120,7 @@ class PlantColumns:
             record.parsed(column, lambda _: to_time(str(moment)))
         return moment
 
-    def value(self, record: Record, field: FieldSpec) -> Any:
+    def value(self, record: TableRecord, field: FieldSpec) -> Any:
         """Of a plain field, by its kind."""
         match field.kind:
             case Kind.DURATION:
@@ -137,9 +137,9 @@ class PlantColumns:
                 return record.parsed(field.role, self._needs, None)
         return self.families.usual(record.text(field.role), record)
 
-    def read(self, rows: Rows) -> None:
+    def read(self, rows: OperationRecords) -> None:
         if self.is_plant and (column := self.roles.one("family")):
-            self.families = Spellings(column.cells)
+            self.families = NameMatcher(column.cells)
         for field in OPERATIONS.plain:
             if field.name != "setup" and (column := self.roles.one(field.role)) and any(column.cells):
                 self._read_rule(rows, field)
@@ -170,7 +170,7 @@ class PlantColumns:
                 )
         return needs
 
-    def _read_rule(self, rows: Rows, field: FieldSpec) -> None:
+    def _read_rule(self, rows: OperationRecords, field: FieldSpec) -> None:
         """The rows of one operation say the same, or leave it to the first."""
         role, said, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
         for record, operation in rows:
@@ -186,14 +186,14 @@ class PlantColumns:
             said[id(operation)] = value
             setattr(operation, field.name, value)
 
-    def _read_setups(self, rows: Rows) -> None:
+    def _read_setups(self, rows: OperationRecords) -> None:
         for record, operation in rows:
             if record.has("setup"):
                 own, time = self.setups.setdefault(id(operation), {}), record.time("setup")
                 operation.setup = operation.setup if own else time
                 own |= dict.fromkeys(self.machines_of.get(id(record), operation.times), (time, record))
 
-    def _read_jobs(self, by_job: list[Rows]) -> None:
+    def _read_jobs(self, by_job: list[OperationRecords]) -> None:
         if self.roles.names_left_blank and not self.is_plant:  # as is the name, so is the family
             for (_, first), *others in by_job:
                 if first.family and not any(operation.family for _, operation in others if operation is not first):
@@ -202,7 +202,7 @@ class PlantColumns:
             if column := self.roles.one(field.role):
                 self._read_job_field(by_job, column, field)
 
-    def _read_job_field(self, by_job: list[Rows], column: Column, field: FieldSpec) -> None:
+    def _read_job_field(self, by_job: list[OperationRecords], column: TableColumn, field: FieldSpec) -> None:
         """Due dates and weights bear only on some objectives. Unless they are wanted, a fault just leaves them out."""
         hints, faults = self.source.hints, self.table.faults
         is_dated = field.kind is Kind.DEADLINE and hints.begin
@@ -223,7 +223,7 @@ class PlantColumns:
             if value is not None:
                 setattr(self.tables.job(job), field.name, value)
 
-    def _of_job(self, rows: Rows, field: FieldSpec) -> Any:
+    def _of_job(self, rows: OperationRecords, field: FieldSpec) -> Any:
         """An ERP system may date each operation; the job is due with its last."""
         role = field.role
         said = [(operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)]
@@ -235,7 +235,7 @@ class PlantColumns:
                 record.report(role, f"another row of this job says {value}; make them agree")
         return value
 
-    def _read_details(self, by_job: list[Rows]) -> None:
+    def _read_details(self, by_job: list[OperationRecords]) -> None:
         """A column that is the same all down each job is the job's."""
         extras = [column for column in self.roles.all(EXTRA) if column.heading and any(column.cells)]
         of_jobs = [
@@ -256,7 +256,7 @@ class PlantColumns:
 
     def _setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
         """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
-        rules: dict[tuple[int, str], tuple[Time, Record]] = {}
+        rules: dict[tuple[int, str], tuple[Time, TableRecord]] = {}
         for operation in operations:
             own = self.setups.get(id(operation), {})
             if len({time for time, _ in own.values()}) > 1:

@@ -21,7 +21,7 @@ HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
 _STOPWATCH = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
 
-At = str | int  # a column, by meaning or by index
+ColumnKey = str | int  # a column, by meaning or by index
 
 
 def is_unit_row(row: Row) -> bool:
@@ -36,7 +36,7 @@ def _has_numbers(rows: list[Row]) -> bool:
 
 
 @dataclass(slots=True)
-class Record:
+class TableRecord:
     """A fault in a cell goes to the table's `faults`; if that gathers them, a stand-in value comes back."""
 
     table: "HeadedTable"
@@ -45,36 +45,36 @@ class Record:
     def __str__(self) -> str:
         return self.table.grid.place(self.table.source, self.row)
 
-    def text(self, column: At) -> str:
+    def text(self, column: ColumnKey) -> str:
         """Empty if there is no such cell."""
         text = "" if (index := self.table.index(column)) is None else self.row.cell(index)
         if isinstance(text, BadCell):
             self.report(column, text.cause)
         return text
 
-    def has(self, column: At) -> bool:
+    def has(self, column: ColumnKey) -> bool:
         return not is_absent(self.text(column))
 
-    def required(self, column: At) -> str:
+    def required(self, column: ColumnKey) -> str:
         if not (text := self.text(column)):
             self.report(column, "the cell is empty; fill it in")
         return text
 
-    def number(self, column: At) -> Time:
+    def number(self, column: ColumnKey) -> Time:
         return self.parsed(column, lambda text: to_number(text, self.table.mark))
 
-    def count(self, column: At) -> int:
+    def count(self, column: ColumnKey) -> int:
         if not isinstance(number := self.number(column), int) or number < 0:
             self.report(column, f"{number} is no count; give a whole number from 0")
         return max(0, int(number))
 
-    def time(self, column: At) -> Time:
+    def time(self, column: ColumnKey) -> Time:
         return self.parsed(column, lambda text: self.table.to_duration(text, column))
 
-    def optional_time(self, column: At) -> Time | None:
+    def optional_time(self, column: ColumnKey) -> Time | None:
         return self.time(column) if self.has(column) else None
 
-    def parsed(self, column: At, parse: Callable[[str], Any], stand_in: Any = 0) -> Any:
+    def parsed(self, column: ColumnKey, parse: Callable[[str], Any], stand_in: Any = 0) -> Any:
         text, sheet = self.required(column), self.table.grid.sheet
         if sheet and text in sheet.decimals and text[-4:-3] == "." and self.table.mark != ".":
             text += "0"  # a number cell's 2.903 is never 2903, whatever decimal mark the texts have
@@ -84,7 +84,7 @@ class Record:
             self.report(column, str(error))
             return stand_in
 
-    def place(self, column: At) -> str:
+    def place(self, column: ColumnKey) -> str:
         table, index = self.table, self.table.index(column)
         heading = column if index is None else table.headings[index]
         place = table.grid.place(table.source, self.row, index)
@@ -92,10 +92,10 @@ class Record:
             return f"{place} ({heading})" if heading else place
         return f"{place}, column " + (f"'{heading}'" if heading or index is None else str(index + 1))
 
-    def fault(self, column: At, cause: str) -> InputError:
+    def fault(self, column: ColumnKey, cause: str) -> InputError:
         return InputError(cause, self.place(column))
 
-    def report(self, column: At, cause: str) -> None:
+    def report(self, column: ColumnKey, cause: str) -> None:
         self.table.faults.add(self.fault(column, cause))
 
 
@@ -121,10 +121,10 @@ class HeadedTable:
             stated = (unit_in(f"({cell.strip('()[]')})") for cell in self.rows.pop(0).cells)
             self.units |= {index: unit for index, unit in enumerate(stated) if unit}
 
-    def index(self, column: At) -> int | None:
+    def index(self, column: ColumnKey) -> int | None:
         return column if isinstance(column, int) else self.columns.get(column)
 
-    def unit_of(self, column: At) -> str | None:
+    def unit_of(self, column: ColumnKey) -> str | None:
         return None if (index := self.index(column)) is None else self.units.get(index)
 
     def assume_unit(self, unit: str | None) -> None:
@@ -153,12 +153,12 @@ class HeadedTable:
         rows = [*(row.cells for row in self.grid.rows), *(row for sheet in sheets for row in sheet.rows.values())]
         return source.hint("dates") or day_order({source.hints.begin or "", *(cell for row in rows for cell in row)})
 
-    def to_duration(self, text: str, column: At) -> Time:
+    def to_duration(self, text: str, column: ColumnKey) -> Time:
         if text.count(":") == 1 and self.index(column) in self.stopwatches:
             text = text.replace(":", " min ") + " s"
         return to_duration(text, self.mark, self.unit_of(column), self.unit)
 
-    def to_moment(self, text: str, column: At) -> Moment:
+    def to_moment(self, text: str, column: ColumnKey) -> Moment:
         if looks_like_date(text) or not (looks_numeric(text) or unit_parts(text)):
             return to_date(text, self.day_order)
         if unit_parts(text):
@@ -180,7 +180,7 @@ class HeadedTable:
             verb = "kept for the workbook and the page, but did not plan by," if carried else "ignored"
             self.source.leave_out(f"the {'column' if len(indexes) == 1 else 'columns'} {names}{sheet}", verb)
 
-    def records(self) -> Iterator[Record]:
+    def records(self) -> Iterator[TableRecord]:
         """Leaves out rules of dashes, comments, repeats of the header, and a closing row of totals."""
         for row in self.rows:
             filled = row.filled
@@ -190,7 +190,7 @@ class HeadedTable:
                 len(filled) == 1 and re.match("# " if self.grid.sheet else "#", filled[0])
             ):
                 continue
-            record = Record(self, row)
+            record = TableRecord(self, row)
             if row is self.rows[-1] and means(filled[0], "totals") and not any(c[0].isalpha() for c in filled[1:]):
                 self.source.leave_out("the closing row of totals", where=str(record))
             elif any(row.cells[len(self.headings) :]):

@@ -26,7 +26,7 @@ def without_point(text: str) -> str:
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
-class Spellings:
+class NameMatcher:
     def __init__(self, listed: Iterable[str] = ()) -> None:
         """Names that are `listed` stay apart, however alike."""
         self.listed = dict.fromkeys(listed)

@@ -7,32 +7,32 @@ from operator import attrgetter
 from gsched.core.errors import suggestion
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import looks_numeric, to_time
-from gsched.formats.tables.fields import Rows
-from gsched.formats.tables.headed_table import Record
+from gsched.formats.tables.fields import OperationRecords
+from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.names import listed_names, plain_label, reference_key
-from gsched.formats.tables.roles.columns import Column, Roles
+from gsched.formats.tables.roles.columns import Roles, TableColumn
 from gsched.problems.shop.model.tables import OperationRow
 
 _DELAY = re.compile(r"(.+?) *\(\+ *([\d.]+)\)", re.DOTALL)  # "cut (+2)": the time to carry it to another machine
 _OTHER_LINK = re.compile(r"\d+ ?(ss|ff|sf|fs ?[+-]).*", re.IGNORECASE)  # of a project plan
 _NUMBER = attrgetter("number")
 
-Drafts = list[OperationRow]
+Operations = list[OperationRow]
 
 
 class Precedences:
-    def __init__(self, roles: Roles, jobs: dict[str, dict[str, OperationRow]], rows: Rows) -> None:
+    def __init__(self, roles: Roles, jobs: dict[str, dict[str, OperationRow]], rows: OperationRecords) -> None:
         self.roles, self.jobs = roles, jobs
         self.loosely = {reference_key(job): steps for job, steps in jobs.items()}
-        self.by_row: dict[int, tuple[Record, Drafts]] = {}
-        self.by_id: dict[str, Drafts] = {}
+        self.by_row: dict[int, tuple[TableRecord, Operations]] = {}
+        self.by_id: dict[str, Operations] = {}
         for record, operation in rows:
             self.by_row.setdefault(id(record), (record, []))[1].append(operation)
             if roles.ids:
                 self.by_id.setdefault(reference_key(record.text(roles.ids.index)), []).append(operation)
         self.routed: set[str] = set()  # the jobs whose own steps are linked by id or by bare label
 
-    def add_to(self, operations: Drafts) -> None:
+    def add_to(self, operations: Operations) -> None:
         indexes = {id(operation): index for index, operation in enumerate(operations)}
         columns = self.roles.all("after", "before")
         for record, own in self.by_row.values():
@@ -43,13 +43,13 @@ class Precedences:
                     first.after[indexes[id(last)]] = delay
         for index, operation in enumerate(operations if self.routed else ()):
             if operation.job in self.routed and operation.number > 1 and index - 1 not in operation.after:
-                assert isinstance(operation.where, Record)
+                assert isinstance(operation.where, TableRecord)
                 cause = (
                     f"the steps of {operation.job} run one after another, but this one is not linked to the step before"
                 )
                 operation.where.report(columns[0].index, f"{cause}; make each branch a job of its own")
 
-    def _listed(self, record: Record, column: Column, job: str) -> list[tuple[Drafts, Time]]:
+    def _listed(self, record: TableRecord, column: TableColumn, job: str) -> list[tuple[Operations, Time]]:
         found = []
         for name in listed_names(record.text(column.index), lambda name: self._with_delay(name, job)[0]):
             others, delay = self._with_delay(name, job)
@@ -62,13 +62,13 @@ class Precedences:
             found.append((others, delay))
         return found
 
-    def _with_delay(self, name: str, job: str) -> tuple[Drafts, Time]:
+    def _with_delay(self, name: str, job: str) -> tuple[Operations, Time]:
         if not (found := self._find(name, job)) and (delayed := _DELAY.fullmatch(name)):
             with suppress(ValueError):
                 return self._find(delayed[1], job), to_time(delayed[2])
         return found, 0
 
-    def _find(self, name: str, own_job: str) -> Drafts:
+    def _find(self, name: str, own_job: str) -> Operations:
         if self.by_id:
             return self.by_id.get(reference_key(name), [])
         if steps := self._steps(name):

@@ -16,11 +16,11 @@ from gsched.core.units import Time
 from gsched.formats.decoding.durations import to_duration
 from gsched.formats.decoding.numbers import is_absent
 from gsched.formats.tables.fields import begin_date, is_before, settle_unit
-from gsched.formats.tables.headed_table import Record
+from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.names import machine_list, without_point
-from gsched.formats.tables.roles.columns import EXTRA, Column, Roles, Steps
+from gsched.formats.tables.roles.columns import EXTRA, Roles, StepsBy, TableColumn
 from gsched.formats.tables.roles.times import offer_as_machine
-from gsched.formats.tables.shop_reader import ShopRows
+from gsched.formats.tables.shop_reader import ShopReader
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
 from gsched.problems.shop.model.tables import OPERATIONS, MaintenanceRow, OperationRow
 
@@ -35,7 +35,7 @@ def read(roles: Roles) -> Instance:
         _drop_plant_columns(roles)
     roles.leave_out_extras(carried=roles.problem != "flowshop")
     settle_unit(roles)
-    shop = ShopRows(roles)
+    shop = ShopReader(roles)
     shop.tables.start = begin_date(roles.table)
     if is_flow_shop:
         return _flow_shop(shop, columns)
@@ -43,11 +43,11 @@ def read(roles: Roles) -> Instance:
     return shop.build(shop.operations())
 
 
-def add_rows(shop: ShopRows) -> None:
+def add_rows(shop: ShopReader) -> None:
     (_add_wide_rows if shop.roles.layout == "wide" else _add_listed_rows)(shop)
 
 
-def _add_listed_rows(shop: ShopRows) -> None:
+def _add_listed_rows(shop: ShopReader) -> None:
     roles = shop.roles
     machines, durations = roles.all("machine"), roles.all("duration")
     pairs = list(zip(machines, durations * len(machines), strict=False))
@@ -60,16 +60,16 @@ def _add_listed_rows(shop: ShopRows) -> None:
             add_maintenance(shop, record)
             continue
         job = shop.job(record, "T")
-        operation = None if roles.steps == Steps.COLUMNS else shop.operation(record, job)
+        operation = None if roles.steps == StepsBy.COLUMNS else shop.operation(record, job)
         for machine, duration in pairs:
             cells = record.text(machine.index), record.text(duration.index)
             is_padding = is_absent(cells[0]) or cells in (("0", "0"), ("-1", "-1"))
             if machine is machines[0] or not is_padding or (durations[1:] and not is_absent(cells[1]) and not cells[0]):
-                timed = duration if cells[1] or roles.steps == Steps.COLUMNS else durations[0]
+                timed = duration if cells[1] or roles.steps == StepsBy.COLUMNS else durations[0]
                 _add_options(shop, record, operation or shop.operation(record, job), machine, timed)
 
 
-def add_maintenance(shop: ShopRows, record: Record) -> None:
+def add_maintenance(shop: ShopReader, record: TableRecord) -> None:
     machine = shop.machine(record.required("machine"), record, "machine")
     earliest, latest = (shop.plant.point(record, column) for column in ("earliest_end", "latest_end"))
     if is_before(latest, earliest, end_of_day=True):
@@ -77,7 +77,9 @@ def add_maintenance(shop: ShopRows, record: Record) -> None:
     shop.maintenance.append(MaintenanceRow(machine, record.time("duration"), earliest, latest, record))
 
 
-def _add_options(shop: ShopRows, record: Record, operation: OperationRow, machines: Column, duration: Column) -> None:
+def _add_options(
+    shop: ShopReader, record: TableRecord, operation: OperationRow, machines: TableColumn, duration: TableColumn
+) -> None:
     cell = record.required(machines.index)
     cell = cell if cell in shop.machine_names.listed else without_point(cell)
     if cell and is_absent(cell) and cell not in shop.machine_names.listed:
@@ -100,7 +102,7 @@ def _add_options(shop: ShopRows, record: Record, operation: OperationRow, machin
             operation.times[machine] = time * shop.quantity(record)
 
 
-def _times(record: Record, column: int, count: int) -> list[Time]:
+def _times(record: TableRecord, column: int, count: int) -> list[Time]:
     """One for all the machines that the row lists, or one for each."""
     table, text = record.table, record.text(column)
     if count > 1 and len(parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[]"))) == count:
@@ -113,11 +115,11 @@ def _times(record: Record, column: int, count: int) -> list[Time]:
     return [record.time(column)] * count
 
 
-def _machine_names(columns: list[Column]) -> list[str]:
+def _machine_names(columns: list[TableColumn]) -> list[str]:
     return [column.heading or usual for column, usual in zip(columns, numbered("M", len(columns)), strict=True)]
 
 
-def _add_wide_rows(shop: ShopRows) -> None:
+def _add_wide_rows(shop: ShopReader) -> None:
     roles = shop.roles
     names = _machine_names(roles.all("times"))
     if len(set(names)) < len(names):
@@ -128,7 +130,9 @@ def _add_wide_rows(shop: ShopRows) -> None:
         job, quantity = shop.job(record, "J"), shop.quantity(record)
         given = ((machine, record.time(column.index)) for machine, column in columns if record.has(column.index))
         times = {machine: time * quantity for machine, time in given if shop.is_time(time)}
-        for options in [dict([pair]) for pair in times.items()] if roles.steps == Steps.COLUMNS and times else [times]:
+        for options in (
+            [dict([pair]) for pair in times.items()] if roles.steps == StepsBy.COLUMNS and times else [times]
+        ):
             if (operation := shop.operation(record, job)).where is not record:
                 shop.faults.add(InputError(f"{job} already has this row; give each its own name or step", str(record)))
             operation.times = options
@@ -144,7 +148,7 @@ def _drop_plant_columns(roles: Roles) -> None:
     roles.record_account()
 
 
-def _flow_shop(shop: ShopRows, columns: list[Column]) -> Instance:
+def _flow_shop(shop: ShopReader, columns: list[TableColumn]) -> Instance:
     source, table, records = shop.source, shop.table, shop.roles.records
     jobs = [" / ".join(record.required(index) for index in shop.job_columns) for record in records]
     jobs = jobs if shop.job_columns else list(numbered("J", len(records)))

@@ -10,28 +10,28 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.cells import Faults
-from gsched.formats.tables.fields import PlantColumns, Rows
-from gsched.formats.tables.headed_table import HeadedTable, Record
-from gsched.formats.tables.names import Spellings, in_order, plain_label
+from gsched.formats.tables.fields import FieldReader, OperationRecords
+from gsched.formats.tables.headed_table import HeadedTable, TableRecord
+from gsched.formats.tables.names import NameMatcher, in_order, plain_label
 from gsched.formats.tables.precedences import Precedences
-from gsched.formats.tables.roles.columns import Roles, Steps
+from gsched.formats.tables.roles.columns import Roles, StepsBy
 from gsched.formats.timed_tasks import spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 
-class ShopRows:
+class ShopReader:
     def __init__(self, roles: Roles, faults: Faults | None = None) -> None:
         self.roles, self.source, self.table = roles, roles.source, roles.table
         self.faults = self.table.faults = faults or Faults()
-        self.plant = PlantColumns(roles)
+        self.plant = FieldReader(roles)
         self.tables = self.plant.tables
         self.machines: dict[str, int] = {}
         self.machines_are_listed = False  # so that any other name is a slip
-        self.machine_names, self.job_names = Spellings(), Spellings()
+        self.machine_names, self.job_names = NameMatcher(), NameMatcher()
         self.jobs: dict[str, dict[str, OperationRow]] = {}  # by job, then by the step's label
         self.maintenance: list[MaintenanceRow] = []
-        self.rows: Rows = []
+        self.rows: OperationRecords = []
         self.job_columns = [column.index for column in roles.all("job")]
         self.has_quantity = roles.one("quantity") is not None
         self.zero_cannot = self.source.hint("zero") == "cannot"
@@ -41,32 +41,32 @@ class ShopRows:
         table.faults, table.unit = self.faults, self.table.unit
         table.assume_unit(self.tables.unit)
 
-    def machine(self, name: str, record: Record, column: int | str) -> int:
+    def machine(self, name: str, record: TableRecord, column: int | str) -> int:
         usual = self.machine_names.usual(name, record)
         if self.machines_are_listed and usual not in self.machines:
             return self.known_machine(record, column, name)
         return self.machines.setdefault(usual, len(self.machines))
 
-    def known_machine(self, record: Record, column: int | str, name: str | None = None) -> int:
+    def known_machine(self, record: TableRecord, column: int | str, name: str | None = None) -> int:
         """After a fault, a stand-in that equals no other."""
         name = record.text(column) if name is None else name
         if (usual := self.machine_names.usual(name, record)) not in self.machines and name:
             record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
         return self.machines.get(usual, -record.row.line)
 
-    def job(self, record: Record, unnamed: str) -> str:
+    def job(self, record: TableRecord, unnamed: str) -> str:
         if not self.job_columns:
             return f"{unnamed}{len(self.jobs) + 1}"
         name = " / ".join(record.required(index) for index in self.job_columns)
         return self.job_names.usual(name, record) if name else f"{unnamed}{len(self.jobs) + 1}"
 
-    def operation(self, record: Record, job: str) -> OperationRow:
+    def operation(self, record: TableRecord, job: str) -> OperationRow:
         """The one that this row belongs to; where steps have no labels, the job's next."""
         steps = self.jobs.setdefault(job, {})
-        if self.roles.steps == Steps.LABELS:
+        if self.roles.steps == StepsBy.LABELS:
             label = plain_label(record.required("operation")) or f"row {record.row.line}"
         else:
-            label = "1" if self.roles.steps == Steps.NONE else str(len(steps) + 1)
+            label = "1" if self.roles.steps == StepsBy.NONE else str(len(steps) + 1)
         if label not in steps:
             padded = record.text("operation") if re.fullmatch(r"0\d+", record.text("operation")) else ""
             steps[label] = OperationRow(job, 0, {}, where=record, step=padded)
@@ -76,7 +76,7 @@ class ShopRows:
     def is_time(self, time: Time) -> bool:
         return bool(time) or not self.zero_cannot
 
-    def quantity(self, record: Record) -> Time:
+    def quantity(self, record: TableRecord) -> Time:
         return record.parsed("quantity", lambda text: to_time(text, self.table.mark)) if self.has_quantity else 1
 
     def operations(self) -> list[OperationRow]:
@@ -109,7 +109,7 @@ class ShopRows:
         )
 
 
-def remark_on_copied_rows(rows: Rows, operations: list[OperationRow], machines: list[str]) -> None:
+def remark_on_copied_rows(rows: OperationRecords, operations: list[OperationRow], machines: list[str]) -> None:
     """Gives a notice where a row seems copied with its step number, which makes the next step an alternative."""
     doubted = _doubted(operations, machines) if len(rows) > len(operations) else set()
     if copies := [

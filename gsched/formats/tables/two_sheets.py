@@ -12,33 +12,33 @@ from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, nam
 from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
 from gsched.formats.tables.fields import settle_unit
 from gsched.formats.tables.names import without_point
-from gsched.formats.tables.roles.columns import Column, Roles, counts_up
-from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
+from gsched.formats.tables.roles.columns import Roles, TableColumn, counts_up
+from gsched.formats.tables.roles.header import JOB_WORDS, TableStart, find_start, telling_header
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow, PlantTables
 
 MOST_SHEETS = 8  # among which the pair is looked for
 
 
-class _Matrix(NamedTuple):
+class _SheetMatrix(NamedTuple):
     roles: Roles
-    names: Column | None
-    steps: list[Column]
+    names: TableColumn | None
+    steps: list[TableColumn]
 
     @property
     def title(self) -> str:
         return self.roles.table.grid.sheet.name if self.roles.table.grid.sheet else ""
 
-    def with_steps(self, headings: set[str]) -> "_Matrix":
+    def with_steps(self, headings: set[str]) -> "_SheetMatrix":
         return self._replace(steps=[column for column in self.steps if column.heading in headings])
 
 
-def _matrix(source: Source, grid: Grid) -> _Matrix | None:
+def _matrix(source: Source, grid: Grid) -> _SheetMatrix | None:
     start = find_start(source, grid)
     if telling_header(grid) is not None:
         return None
     if start is None and (not grid.rows[0].cell(0) or means(grid.rows[0].cell(0), *JOB_WORDS)):
-        start = Start(0, True)  # over machines' names, with no number in sight
+        start = TableStart(0, True)  # over machines' names, with no number in sight
     if start and start.row:
         grid = grid._replace(rows=grid.rows[start.row :])
     roles = Roles(source, grid, 0 if start and start.is_header else None)
@@ -46,10 +46,10 @@ def _matrix(source: Source, grid: Grid) -> _Matrix | None:
     headed = means(first.heading, *JOB_WORDS) or (start and start.is_header and not first.heading)
     has_names = headed or (first.is_text and not first.repeats and not names_a_machine(first.cells[0]))
     has_names = has_names or (len(first.cells) > 3 and counts_up(first.cells) and len(others) < len(first.cells) - 1)
-    return _Matrix(roles, first, others) if has_names else _Matrix(roles, None, roles.columns)
+    return _SheetMatrix(roles, first, others) if has_names else _SheetMatrix(roles, None, roles.columns)
 
 
-def _holds_routes(matrix: _Matrix) -> bool:
+def _holds_routes(matrix: _SheetMatrix) -> bool:
     """Names of machines, or in each row each machine's number once."""
     if all(column.is_text for column in matrix.steps):
         return mentions(matrix.title, "machine", "sequence") or all(names_a_machine(c.cells[0]) for c in matrix.steps)
@@ -63,7 +63,7 @@ def _holds_routes(matrix: _Matrix) -> bool:
     )
 
 
-def _pair(source: Source) -> tuple[_Matrix, _Matrix] | None:
+def _pair(source: Source) -> tuple[_SheetMatrix, _SheetMatrix] | None:
     """The times and the machines."""
     sheets = filled_sheets(source)
     if not 2 <= len(sheets) <= MOST_SHEETS:
@@ -122,7 +122,7 @@ def read(source: Source) -> Instance:
     return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantTables(unit=source.hints.unit))
 
 
-def _require_steps_across(times: _Matrix, routes: _Matrix) -> None:
+def _require_steps_across(times: _SheetMatrix, routes: _SheetMatrix) -> None:
     """Times under machines' names, or a column for each job, would pair the wrong cells."""
     if all(names_a_machine(column.heading) or names_a_job(column.heading) for column in times.steps) and not all(
         mentions(column.heading, "duration") or stem(column.heading) == "t" for column in times.steps

@@ -12,7 +12,7 @@ from gsched.formats.decoding.vocabulary import means, synonyms, unit_of_word, wo
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, Grid, sheet_grid
 from gsched.formats.tables.fields import begin_date
-from gsched.formats.tables.headed_table import HeadedTable, Record
+from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import headed, take
@@ -60,15 +60,15 @@ def roles_of(source: Source, sheet: Sheet, part: TableSpec) -> Roles:
     return roles
 
 
-def named(record: Record, column: str, known: Container[str | None]) -> str | None:
+def named(record: TableRecord, column: str, known: Container[str | None]) -> str | None:
     """None where a blank, or a word such as 'all', stands for any."""
     text = record.text(column)
     return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None
 
 
-class Settings:
+class SettingsSheet:
     def __init__(self, source: Source, faults: Faults) -> None:
-        self.source, self.records = source, dict[str, Record]()
+        self.source, self.records = source, dict[str, TableRecord]()
         self.sheets = sheets_of(source, SETTINGS)[:1]
         for sheet in self.sheets:
             table = HeadedTable(source, sheet_grid(sheet), None)
@@ -77,7 +77,7 @@ class Settings:
                 self._add(record, record.row.cell(0))
         self.unit: str | None = self.value("unit", lambda text: unit_of_word(text) or unit_named(text))
 
-    def _add(self, record: Record, label: str) -> None:
+    def _add(self, record: TableRecord, label: str) -> None:
         if not record.row.cell(VALUE) or means(label, title_meaning(SETTINGS)):
             return  # left blank, or the heading
         if not (field := next((each for each in SETTINGS.fields if means(label, each.role)), None)):

@@ -16,16 +16,16 @@ from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
 from gsched.formats.tables.fields import NOTE, details_of, is_before, settle_unit
-from gsched.formats.tables.headed_table import Record
-from gsched.formats.tables.names import Spellings
+from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.names import NameMatcher
 from gsched.formats.tables.roles import understand
-from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Column, Roles
+from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
 from gsched.formats.tables.roles.header import find_start
 from gsched.formats.tables.roles.headings import headed, take
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
-from gsched.formats.tables.shop_reader import ShopRows
+from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import VALUE, Settings, header_of, named, roles_of, sheets_of
+from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, named, roles_of, sheets_of
 from gsched.formats.workbook.setups import read_setups
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
@@ -50,19 +50,19 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Instance:
     if not source.is_workbook or not sheets_of(source, layout.OPERATIONS):
         raise InputError("a plant workbook needs a sheet 'Operations'; `gsched template` writes one", source.where)
-    return _Workbook(source).instance()
+    return _WorkbookReader(source).instance()
 
 
-def _might_be_a_rule(column: Column) -> bool:
+def _might_be_a_rule(column: TableColumn) -> bool:
     """The orders' own columns are expected, and get no notice unless they look like more."""
     is_near = suggestion(column.heading, [field.heading for field in layout.ORDERS.fields]).endswith("?")
     return is_near or layout.bears_on_operations(column.heading) or all(map(looks_like_date, column.values))
 
 
-class _Workbook:
+class _WorkbookReader:
     def __init__(self, source: Source) -> None:
         self.source, self.faults = source, Faults()
-        self.settings = Settings(source, self.faults)
+        self.settings = SettingsSheet(source, self.faults)
         self.used, self.unit = list(self.settings.sheets), self.settings.unit
         lists = (layout.ORDERS, tables.MACHINES, tables.CLOSED, tables.RESOURCES, tables.MAINTENANCE)
         self.sheets = {part.title: self._roles(part) for part in lists}
@@ -119,7 +119,7 @@ class _Workbook:
             layout.gives_a_role(rules, cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell
         )
 
-    def _records(self, part: TableSpec) -> list[Record]:
+    def _records(self, part: TableSpec) -> list[TableRecord]:
         """Of all its sheets, such as Holidays and Downtime."""
         return [record for roles in self.sheets[part.title] for record in roles.records]
 
@@ -131,7 +131,7 @@ class _Workbook:
             resources[name] = record.count("capacity")
         return resources
 
-    def _shop(self, resources: dict[str, int]) -> ShopRows:
+    def _shop(self, resources: dict[str, int]) -> ShopReader:
         def prepare(roles: Roles) -> None:
             roles.is_plant = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
             is_plain = headed(roles, "job") and headed(roles, "machine") and headed(roles, "duration")
@@ -160,9 +160,9 @@ class _Workbook:
         roles.table.ignore([column.index for column in unmarked if column.heading], carried=True)
         roles.table.ignore([column.index for column in unmarked if not column.heading])
         settle_unit(roles, self.unit)
-        return ShopRows(roles, self.faults)
+        return ShopReader(roles, self.faults)
 
-    def _add_shifts(self, machine: MachineRow | None, record: Record | None, column: int | str) -> None:
+    def _add_shifts(self, machine: MachineRow | None, record: TableRecord | None, column: int | str) -> None:
         def parse(text: str) -> list[str]:
             if heading_key(text) == layout.NEVER:
                 return []
@@ -178,7 +178,7 @@ class _Workbook:
 
     def _machines(self) -> None:
         shop, records = self.shop, self._records(tables.MACHINES)
-        shop.machine_names = Spellings(filter(None, (record.text("machine") for record in records)))
+        shop.machine_names = NameMatcher(filter(None, (record.text("machine") for record in records)))
         for record in records:
             if not record.text("machine") and record.has("shifts"):
                 self._add_shifts(None, record, "shifts")
@@ -189,7 +189,7 @@ class _Workbook:
             self._fill(machine, tables.MACHINES, record)
         shop.machines_are_listed = bool(records) and shop.roles.is_plant
 
-    def _fill(self, row: object, table: TableSpec, record: Record) -> None:
+    def _fill(self, row: object, table: TableSpec, record: TableRecord) -> None:
         """With the plain fields that the record gives. A family may be any word, and a moment lie before the start."""
         for field in table.plain:
             if field.kind is Kind.FAMILY and (text := record.text(field.role)):
@@ -197,8 +197,8 @@ class _Workbook:
             elif record.has(field.role):
                 setattr(row, field.name, self.shop.plant.value(record, field._replace(signed=True)))
 
-    def _orders(self) -> dict[str, Record]:
-        plant, orders = self.shop.tables, dict[str, Record]()
+    def _orders(self) -> dict[str, TableRecord]:
+        plant, orders = self.shop.tables, dict[str, TableRecord]()
         needs_dates = plant.start or self.shop.roles.is_plant or self.source.hints.objective
         for roles in self.sheets[layout.ORDERS.title]:
             if (due := roles.one("due")) and not needs_dates and any(map(looks_like_date, due.values)):
@@ -209,10 +209,10 @@ class _Workbook:
                 record.report("job", f"{name} is already in row {orders[name].row.line}; remove one")
             plant.jobs[name] = JobRow(name, details=details_of(record, roles.all(EXTRA)), where=record)
             self._fill(plant.jobs[name], layout.ORDERS, record)
-        self.shop.job_names = Spellings(orders)
+        self.shop.job_names = NameMatcher(orders)
         return orders
 
-    def _require_operations(self, orders: dict[str, Record]) -> None:
+    def _require_operations(self, orders: dict[str, TableRecord]) -> None:
         unlisted = [job for job in self.shop.jobs if job not in orders]
         for name, record in orders.items():
             if name not in self.shop.jobs:

@@ -7,9 +7,9 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import sheet_grid
-from gsched.formats.tables.headed_table import Record
+from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.roles.columns import Roles
-from gsched.formats.tables.shop_reader import ShopRows
+from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook.finding import header_of, named, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
 from gsched.problems.shop.model.tables import SETUPS, OperationRow, SetupMatrix, SetupRow
@@ -18,7 +18,7 @@ Rule = SetupRow | SetupMatrix
 Families = set[str | None]
 
 
-def read_setups(shop: ShopRows, sheets: list[Sheet], operations: list[OperationRow]) -> list[Rule]:
+def read_setups(shop: ShopReader, sheets: list[Sheet], operations: list[OperationRow]) -> list[Rule]:
     rules: list[Rule] = []
     used = {operation.family for operation in operations} | {job.family for job in shop.tables.jobs.values()}
     for sheet in sheets:
@@ -28,7 +28,7 @@ def read_setups(shop: ShopRows, sheets: list[Sheet], operations: list[OperationR
     return rules
 
 
-def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
+def _machine_of_sheet(shop: ShopReader, sheet: Sheet) -> int | None:
     """As in 'Setups Mill A'."""
     fitting = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
     is_general = (means(sheet.name, title_meaning(SETUPS)) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE
@@ -37,8 +37,12 @@ def _machine_of_sheet(shop: ShopRows, sheet: Sheet) -> int | None:
     return shop.machines[max(fitting, key=len)]
 
 
-def _listed(shop: ShopRows, sheet: Sheet, used: Families) -> Iterator[Rule]:
-    roles, usual, seen = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet), dict[object, Record]()
+def _listed(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
+    roles, usual, seen = (
+        roles_of(shop.source, sheet, SETUPS),
+        _machine_of_sheet(shop, sheet),
+        dict[object, TableRecord](),
+    )
     shop.adopt(roles.table)
     roles.leave_out_extras()
     for record in roles.records:
@@ -49,7 +53,7 @@ def _listed(shop: ShopRows, sheet: Sheet, used: Families) -> Iterator[Rule]:
         yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
 
 
-def _matrix(shop: ShopRows, sheet: Sheet, used: Families) -> Iterator[Rule]:
+def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
     """Its machine stands in a first column, in the corner, or in the sheet's name."""
     grid = sheet_grid(sheet)
     header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)

@@ -43,7 +43,7 @@ def workbook_bytes(instance: Instance, where: str, named: bool = True) -> bytes:
     if not isinstance(instance, Shop):
         remedy = ", or add --problem jobshop" if instance.problem == "flowshop" else ""
         raise InputError(f"a workbook holds a job shop or a task graph; write .yaml or .json{remedy}", where)
-    content = _Book(sheet_rows(instance, instance.name if named else None), where).content
+    content = _WorkbookWriter(sheet_rows(instance, instance.name if named else None), where).content
     _require_nothing_lost(instance, content, where)
     return content
 
@@ -69,7 +69,7 @@ def _prompt(field: FieldSpec) -> dict[str, Any]:
     return {"validate": "any", "input_title": field.heading, "input_message": field.help}
 
 
-class _Book:
+class _WorkbookWriter:
     def __init__(self, rows: dict[str, list[Cells]], where: str) -> None:
         self.rows, self.where, file = rows, where, io.BytesIO()
         with xlsxwriter.Workbook(file, {"in_memory": True}) as book:

@@ -11,11 +11,11 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import names_a_job
 from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.roles import headings, jobs, links, machines, places, steps, times
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, Steps, counts_up
-from gsched.formats.tables.roles.header import Start, doubt_a_missing_header, has_a_row_per_machine
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, StepsBy, counts_up
+from gsched.formats.tables.roles.header import TableStart, doubt_a_missing_header, has_a_row_per_machine
 
 
-def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Roles], None] | None = None) -> Roles:
+def understand(source: Source, grid: Grid, start: TableStart, prepare: Callable[[Roles], None] | None = None) -> Roles:
     """`prepare` gives the roles that other sheets imply, for a table that is known to hold operations."""
     if prepare:
         roles = Roles(source, grid, start.row if start.is_header else None)
@@ -39,10 +39,10 @@ def understand(source: Source, grid: Grid, start: Start, prepare: Callable[[Role
     return roles
 
 
-def _turned_if_need_be(source: Source, grid: Grid, start: Start) -> Roles:
+def _turned_if_need_be(source: Source, grid: Grid, start: TableStart) -> Roles:
     if start.row and not start.is_header:
         source.leave_out(f"{counted(start.row, 'row')} above the table", "skipped")
-        grid, start = grid._replace(rows=grid.rows[start.row :]), Start(0, False)
+        grid, start = grid._replace(rows=grid.rows[start.row :]), TableStart(0, False)
     roles = Roles(source, grid, start.row if start.is_header else None)
     if not source.hint("transpose"):
         headings.by_flags(roles)
@@ -108,5 +108,5 @@ def _summary(roles: Roles) -> str:
     for role in dict.fromkeys(column.role for column in roles.columns if column.values):
         names = abridged((column.heading or f"column {column.index + 1}" for column in roles.all(role or "")), 6)
         parts.append(names if names.casefold() == role else f"{role} = {names}")
-    ways = {Steps.ROWS: "a job's rows are its steps", Steps.COLUMNS: "a job takes the columns in turn"}
+    ways = {StepsBy.ROWS: "a job's rows are its steps", StepsBy.COLUMNS: "a job takes the columns in turn"}
     return "; ".join([*parts, ways[roles.steps]] if roles.steps in ways else parts)

@@ -16,7 +16,7 @@ from gsched.formats.decoding.source import ColumnRole, Source
 from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Grid
-from gsched.formats.tables.headed_table import HeadedTable, Record
+from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 from gsched.formats.tables.names import without_point
 
 EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs; neither bears on the plan
@@ -44,15 +44,15 @@ def counts_up(cells: Sequence[str], starts: Iterable[int] | None = (0, 1)) -> bo
     return (starts is None or first in starts) and all(int(cell) == first + i for i, cell in enumerate(cells))
 
 
-class Column:
-    def __init__(self, index: int, heading: str, records: Sequence[Record]) -> None:
+class TableColumn:
+    def __init__(self, index: int, heading: str, records: Sequence[TableRecord]) -> None:
         self.index, self.heading = index, heading
         self.role: str | None = None
         self.evidence = ""
         self.lists = False  # its cells list several machines
         self.load(records)
 
-    def load(self, records: Sequence[Record]) -> None:
+    def load(self, records: Sequence[TableRecord]) -> None:
         self.cells = [without_point(record.row.cell(self.index)) for record in records]
         self.values = {cell for cell in set(self.cells) if not is_absent(cell)}
         self.quantities = sum(map(is_quantity, self.values))
@@ -101,7 +101,7 @@ class Column:
         return [sizes.get(cell, 0.0) for cell in self.cells]
 
 
-class Steps(Enum):
+class StepsBy(Enum):
     """What tells a job's operations apart."""
 
     NONE = auto()  # it has one
@@ -110,7 +110,7 @@ class Steps(Enum):
     COLUMNS = auto()
 
 
-class Choice(NamedTuple):
+class Answer(NamedTuple):
     flag: str
     meaning: str
 
@@ -125,22 +125,22 @@ class Roles:
             self.problem = "flowshop"
         self.records = list(table.records())
         self.work = self.records  # the rows that are no maintenance
-        every = (Column(index, heading, self.work) for index, heading in enumerate(table.headings))
+        every = (TableColumn(index, heading, self.work) for index, heading in enumerate(table.headings))
         self.columns = [column for column in every if column.heading or any(column.cells)]
-        self.layout, self.steps = "", Steps.NONE
-        self.ids: Column | None = None  # by which predecessors are named, if not by job
+        self.layout, self.steps = "", StepsBy.NONE
+        self.ids: TableColumn | None = None  # by which predecessors are named, if not by job
         self.names_left_blank = False
         self.is_plant = False  # a sheet of the plant workbook, which was written for gsched
         self.doubts: list[tuple[str, str]] = []  # the text of each, and the flag of its likeliest answer
 
     @property
-    def open(self) -> list[Column]:
+    def open(self) -> list[TableColumn]:
         return [column for column in self.columns if column.role is None]
 
-    def all(self, *roles: str) -> list[Column]:
+    def all(self, *roles: str) -> list[TableColumn]:
         return [column for column in self.columns if column.role in roles]
 
-    def one(self, role: str) -> Column | None:
+    def one(self, role: str) -> TableColumn | None:
         return next(iter(self.all(role)), None)
 
     @property
@@ -149,34 +149,34 @@ class Roles:
         machines = (column.is_like_a_machines and not column.is_known_extra for column in self.open)
         return self.problem == "flowshop" or any(machines)
 
-    def give(self, column: Column, role: str, evidence: str) -> None:
+    def give(self, column: TableColumn, role: str, evidence: str) -> None:
         column.role, column.evidence = role, evidence
 
-    def guess(self, column: Column, role: str, reason: str, meaning: str, *others: Choice) -> None:
+    def guess(self, column: TableColumn, role: str, reason: str, meaning: str, *others: Answer) -> None:
         """Gives the role so that the reading can go on, and all its questions come at once."""
         self.give(column, role, f"a guess: {reason}")
-        self.ask(reason, Choice(self.flag(role, column), meaning), *others)
+        self.ask(reason, Answer(self.flag(role, column), meaning), *others)
 
-    def each_as(self, role: str, columns: Iterable[Column]) -> list[Choice]:
+    def each_as(self, role: str, columns: Iterable[TableColumn]) -> list[Answer]:
         """A choice for each of the other columns that might have the role."""
-        return [Choice(self.flag(role, column), f"{column} does") for column in columns]
+        return [Answer(self.flag(role, column), f"{column} does") for column in columns]
 
-    def ask(self, reason: str, *choices: Choice) -> None:
+    def ask(self, reason: str, *choices: Answer) -> None:
         """The likeliest choice comes first."""
         text = f"{reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in choices)
         self.doubts.append((text, choices[0].flag))
 
-    def flag(self, role: str, column: Column) -> str:
+    def flag(self, role: str, column: TableColumn) -> str:
         heading = column.heading
         named = heading and "\n" not in heading and self.table.headings.count(heading) == 1
         if role in (EXTRA, IGNORED):
             return f"--ignore {shlex.quote(heading) if named else column.index + 1}"
         return "--column " + shlex.quote(f"{role}={heading if named and not heading.isdigit() else column.index + 1}")
 
-    def ignoring(self, column: Column, meaning: str = "it does not bear on the plan") -> Choice:
-        return Choice(self.flag(IGNORED, column), meaning)
+    def ignoring(self, column: TableColumn, meaning: str = "it does not bear on the plan") -> Answer:
+        return Answer(self.flag(IGNORED, column), meaning)
 
-    def keep_as_work(self, records: list[Record]) -> None:
+    def keep_as_work(self, records: list[TableRecord]) -> None:
         self.work = records
         for column in self.columns:
             column.load(records)
@@ -197,7 +197,7 @@ class Roles:
         self.table.ignore(kept, carried=True)
         self.table.ignore([column.index for column in self.all(EXTRA) if column.index not in kept])
 
-    def put_in_order(self, columns: Sequence[Column]) -> None:
+    def put_in_order(self, columns: Sequence[TableColumn]) -> None:
         """Where their headings, and not their places, say how they follow one another."""
         places = {column.index: place for place, column in enumerate(columns)}
         self.columns.sort(key=lambda column: places.get(column.index, -1))

@@ -22,7 +22,7 @@ from gsched.formats.decoding.vocabulary import (
 )
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.headed_table import HEADER_WITHIN, is_unit_row
-from gsched.formats.tables.roles.columns import Choice, Column, Roles, counts_up, is_quantity
+from gsched.formats.tables.roles.columns import Answer, Roles, TableColumn, counts_up, is_quantity
 
 JOB_WORDS = ("job", "task", "thing")
 _TELLING = (
@@ -33,7 +33,7 @@ _TELLING = (
 )
 
 
-class Start(NamedTuple):
+class TableStart(NamedTuple):
     row: int
     is_header: bool
 
@@ -52,32 +52,32 @@ def find_header(grid: Grid, needed: Sequence[Sequence[str]]) -> int | None:
     return None
 
 
-def find_start(source: Source, grid: Grid) -> Start | None:
+def find_start(source: Source, grid: Grid) -> TableStart | None:
     """None for lines of bare numbers, which are a benchmark layout unless an option says that they are a table."""
     hints = source.hints
     named = {heading_key(heading) for _, heading in hints.column or () if not heading.isdigit()}
     for index, row in enumerate(grid.rows[: HEADER_WITHIN if named else 0]):
         if named <= set(map(heading_key, row.filled)):
-            return Start(index, True)
+            return TableStart(index, True)
     if (telling := telling_header(grid)) is not None:
-        return Start(telling, True)
+        return TableStart(telling, True)
     sample = grid.rows[: 2 * HEADER_WITHIN]
     usual = mode(len(row.filled) for row in reversed(sample[len(sample) // 2 :]))
     is_table = hints.column or hints.ignore or hints.transpose is not None or hints.problem == "routing"
     if (hints.machines or hints.speeds) and _lists_times(sample):
-        return Start(0, False)
+        return TableStart(0, False)
     for index, row in enumerate(sample[:HEADER_WITHIN]):
         below = [each for each in sample[index + 1 :] if not is_unit_row(each)]
         if below and _continues(row, below):
-            return Start(index, False)
+            return TableStart(index, False)
         if below and _is_header(row, below, usual):
-            return Start(index, True)
+            return TableStart(index, True)
         if all(is_quantity(word) or is_absent(word) for word in " ".join(row.filled).split()):
-            return Start(index, False) if is_table else None
+            return TableStart(index, False) if is_table else None
         if len(row.filled) > 1 and _are_named_rows([row, *below]) and (below or hints.machines or hints.speeds):
-            return Start(index, False)
+            return TableStart(index, False)
     header = find_header(grid, (JOB_WORDS, ("machine", "duration")))
-    return None if header is None else Start(header, True)
+    return None if header is None else TableStart(header, True)
 
 
 def _lists_times(rows: list[Row]) -> bool:
@@ -147,8 +147,8 @@ def doubt_a_missing_header(roles: Roles) -> None:
     name, *rest = roles.records[0].row.filled
     numbers = list(takewhile(is_quantity, rest))
     if not is_quantity(name) and stem(name) is None and len(name) > 1 and numbers[1:] and counts_up(numbers):
-        as_heading = Choice("--column " + shlex.quote(f"job={name}"), "it is the header")
-        roles.ask(f"the row of '{name}' counts up", as_heading, Choice("--column job=1", "it is a job"))
+        as_heading = Answer("--column " + shlex.quote(f"job={name}"), "it is the header")
+        roles.ask(f"the row of '{name}' counts up", as_heading, Answer("--column job=1", "it is a job"))
 
 
 def has_a_row_per_machine(roles: Roles) -> bool:
@@ -181,15 +181,15 @@ def has_a_row_per_machine(roles: Roles) -> bool:
     if for_machines + is_process > for_jobs or (for_machines == for_jobs > 0):
         roles.ask(
             "this table may have a row for each machine",
-            Choice("--transpose", "it has"),
-            Choice("--no-transpose", "its rows are jobs"),
+            Answer("--transpose", "it has"),
+            Answer("--no-transpose", "its rows are jobs"),
         )
     elif not for_jobs and labels.is_text and _is_an_unknown_series(headings):
         notice(f"{roles.source.where}: took '{headings[0]}' and the like for machines; add --transpose for jobs")
     return False
 
 
-def _is_matrix(labels: Column, *others: Column) -> bool:
+def _is_matrix(labels: TableColumn, *others: TableColumn) -> bool:
     meant = (*JOB_WORDS, "operation", "machine", "duration", "after", "x", "latitude")
     return (
         not labels.repeats

@@ -6,14 +6,14 @@ from functools import partial
 from gsched.core.errors import InputError, suggestion
 from gsched.formats.decoding.hints import YES_OR_NO
 from gsched.formats.decoding.vocabulary import INEXACT, bracketed, heading_key, is_numbered_machine, means, rank
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Column, Roles
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Roles, TableColumn
 from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
 SEVERAL = ("job", "machine", "duration", "times", "after", "before")  # roles that more than one column may have
 
 
-def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[Column]:
+def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[TableColumn]:
     headed = [column for column in roles.columns if column.heading]
     by_heading = [column for column in headed if column.heading.casefold() == name.casefold()] or [
         column for column in headed if heading_key(column.heading) == heading_key(name) != ""
@@ -40,7 +40,7 @@ def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
             roles.give(column, role, BY_FLAG)
 
 
-def headed(roles: Roles, *meanings: str, fits: Callable[[Column], object] = bool) -> list[Column]:
+def headed(roles: Roles, *meanings: str, fits: Callable[[TableColumn], object] = bool) -> list[TableColumn]:
     """The open columns whose headings have one of the meanings, the best first."""
     ranked = [
         ((found >= INEXACT, order, found, column.index), column)
@@ -51,7 +51,7 @@ def headed(roles: Roles, *meanings: str, fits: Callable[[Column], object] = bool
     return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
 
 
-def take(roles: Roles, role: str, *meanings: str, fits: Callable[[Column], object] = bool) -> Column | None:
+def take(roles: Roles, role: str, *meanings: str, fits: Callable[[TableColumn], object] = bool) -> TableColumn | None:
     """Gives the role to the column that is best headed for it, unless one has it."""
     if not roles.one(role) and (found := headed(roles, *(meanings or [role]), fits=fits)):
         if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
@@ -60,7 +60,7 @@ def take(roles: Roles, role: str, *meanings: str, fits: Callable[[Column], objec
     return roles.one(role)
 
 
-def is_exact(column: Column, meaning: str) -> bool:
+def is_exact(column: TableColumn, meaning: str) -> bool:
     return (found := rank(column.heading, meaning)) is not None and found < INEXACT
 
 
@@ -106,7 +106,7 @@ def rules(roles: Roles) -> None:
             roles.give(column, EXTRA, "it is empty")
 
 
-def _can_hold(kind: Kind, column: Column) -> bool:
+def _can_hold(kind: Kind, column: TableColumn) -> bool:
     if kind is Kind.SWITCH:
         return all(value.casefold() in YES_OR_NO and not value.isdigit() for value in column.values)
     if kind in (Kind.DURATION, Kind.COUNT, Kind.WEIGHT):
@@ -114,5 +114,5 @@ def _can_hold(kind: Kind, column: Column) -> bool:
     return bool(column.values) or kind is not Kind.DEADLINE
 
 
-def _is_mass(column: Column) -> bool:
+def _is_mass(column: TableColumn) -> bool:
     return bool(bracketed(column.heading)) or heading_key(column.heading) in ("gewicht", "poids", "peso")

@@ -5,7 +5,7 @@ from itertools import pairwise
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, plain_label
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, counts_up, groups
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, TableColumn, counts_up, groups
 from gsched.formats.tables.roles.headings import headed, is_exact, take
 from gsched.formats.tables.roles.steps import rows_by_operation
 
@@ -25,7 +25,7 @@ def find_job(roles: Roles) -> None:
         _fill_in_names(roles, column)
 
 
-def _leads(roles: Roles, column: Column) -> bool:
+def _leads(roles: Roles, column: TableColumn) -> bool:
     """'Orders' beside a column of names may be a count."""
     return not any(each.is_text for each in roles.open if each.index < column.index)
 
@@ -46,7 +46,7 @@ def _filled_down(cells: list[str]) -> list[str]:
     return [above := cell or above for cell in cells]
 
 
-def _carried(column: Column) -> list[str]:
+def _carried(column: TableColumn) -> list[str]:
     """With each name carried down, if names stand on their first row only."""
     cells = column.cells
     if all(cells) or not cells[0] or any(above and above == cell for above, cell in pairwise(cells)):
@@ -72,7 +72,7 @@ def _parts_routes(roles: Roles, names: list[str], starts_alike: bool = True) -> 
     return len({name for name, label in zip(names, step.cells, strict=True) if label == first}) == len(set(names))
 
 
-def _holds_names(roles: Roles, column: Column) -> bool:
+def _holds_names(roles: Roles, column: TableColumn) -> bool:
     if not column.values or not all(_carried(column)) or any(map(looks_like_date, column.cells[:3])):
         return False
     if not column.is_numeric:
@@ -91,7 +91,7 @@ def _holds_names(roles: Roles, column: Column) -> bool:
     return counts_up(column.cells, starts) and (len(column.cells) > 2 or not column.heading)
 
 
-def _by_distinct_names(roles: Roles, named: list[Column], unknown: list[Column]) -> bool:
+def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[TableColumn]) -> bool:
     """A wide table with no steps has a row for each job, if any column bears that out."""
     likely = named + sorted(unknown, key=lambda column: (mentions(column.heading, "never_times"), column.is_numeric))
     if not (distinct := next((column for column in likely if not column.repeats and column.is_full), None)):
@@ -100,7 +100,7 @@ def _by_distinct_names(roles: Roles, named: list[Column], unknown: list[Column])
     if first is distinct or not _in_blocks(_carried(first)) or mentions(first.heading, "never_times"):
         _give(roles, distinct, named)
     else:
-        several = Choice(roles.flag("job", first), f"{first} does, with several rows for a job")
+        several = Answer(roles.flag("job", first), f"{first} does, with several rows for a job")
         roles.guess(distinct, "job", "no heading says which column names the jobs", f"{distinct} does", several)
     return True
 
@@ -133,7 +133,7 @@ def _by_cells(roles: Roles) -> None:
         _give(roles, best, named)
 
 
-def _give(roles: Roles, column: Column, named: list[Column]) -> None:
+def _give(roles: Roles, column: TableColumn, named: list[TableColumn]) -> None:
     if column in named:
         evidence = BY_HEADING
     elif roles.one("operation"):
@@ -143,7 +143,7 @@ def _give(roles: Roles, column: Column, named: list[Column]) -> None:
     roles.give(column, "job", evidence)
 
 
-def _fill_in_names(roles: Roles, job: Column) -> None:
+def _fill_in_names(roles: Roles, job: TableColumn) -> None:
     """A name left blank under its first row goes on, and so does a step whose alternatives follow it."""
     if job.cells and job.cells[0] not in DITTO and not DITTO.isdisjoint(job.cells):
         for record in (record for record in roles.work if record.row.cell(job.index) in DITTO):
@@ -194,7 +194,7 @@ def doubt_merged_routes(roles: Roles) -> None:
             both = f"{roles.flag('job', job)} {roles.flag('job', column)}"
             roles.ask(
                 f"a job's steps begin again with each value in {column}",
-                Choice(both, "each has a route of its own"),
+                Answer(both, "each has a route of its own"),
                 roles.ignoring(column, "rows with one step are machines to choose from"),
             )
             return

@@ -6,10 +6,10 @@ from graphlib import CycleError, TopologicalSorter
 from gsched.formats.decoding.numbers import looks_numeric
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
 from gsched.formats.tables.names import listed_names, reference_key
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Answer, Roles, TableColumn
 
 
-def _arcs(column: Column, names: list[str]) -> tuple[set[tuple[int, int]], int]:
+def _arcs(column: TableColumn, names: list[str]) -> tuple[set[tuple[int, int]], int]:
     """From each row to those that its cell names, as the first rows of their names; and how often it names no row."""
     rows = {reference_key(name): row for row, name in reversed(list(enumerate(names)))}
 
@@ -37,7 +37,7 @@ def _is_acyclic(arcs: set[tuple[int, int]]) -> bool:
     return True
 
 
-def _id_columns(roles: Roles) -> list[Column]:
+def _id_columns(roles: Roles) -> list[TableColumn]:
     if said := roles.all("id"):
         return said
     named = [column for column in roles.open if column.is_full and means(column.heading, "identifier", "task", "thing")]
@@ -60,7 +60,7 @@ def find_links(roles: Roles) -> None:
             roles.give(ids, "job", ids.evidence)
 
 
-def _resolve(links: list[Column], names: list[str]) -> bool:
+def _resolve(links: list[TableColumn], names: list[str]) -> bool:
     return not any(_arcs(column, names)[1] for column in links)
 
 
@@ -85,6 +85,6 @@ def _by_cells(roles: Roles) -> None:
         if backward and not plain_numbers and not strays:
             roles.give(column, "after", "its cells name earlier rows")
         else:
-            choices = [Choice(roles.flag("before", column), "they come after"), roles.ignoring(column)]
-            choices += [Choice(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
+            choices = [Answer(roles.flag("before", column), "they come after"), roles.ignoring(column)]
+            choices += [Answer(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
             roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *choices)

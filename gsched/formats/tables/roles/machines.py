@@ -7,17 +7,17 @@ from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
 from gsched.formats.tables.names import machine_list
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, Steps
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, StepsBy, TableColumn
 from gsched.formats.tables.roles.headings import headed
 from gsched.formats.tables.roles.steps import counts_within
 
 
-def _holds_machines(column: Column) -> bool:
+def _holds_machines(column: TableColumn) -> bool:
     names = list(column.values)[:100]
     return column.is_text and 2 * sum(map(names_a_machine, names)) > len(names)
 
 
-def _is_unknown(column: Column) -> bool:
+def _is_unknown(column: TableColumn) -> bool:
     known = column.is_known_extra or means(column.heading, "job", "task", "thing")
     return bool(column.values) and not known and not means(column.heading, "sequence", "quantity", "identifier")
 
@@ -51,11 +51,11 @@ def find_pairs(roles: Roles) -> None:
     roles.put_in_order([*machines, *durations])
 
 
-def _numbers_in(column: Column) -> list[int]:
+def _numbers_in(column: TableColumn) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d{1,9}", column.heading)]
 
 
-def _alternating(columns: list[Column]) -> tuple[list[Column], list[Column]]:
+def _alternating(columns: list[TableColumn]) -> tuple[list[TableColumn], list[TableColumn]]:
     for start in range(min(3, len(columns) - 3)):
         run = columns[start : start + (len(columns) - start) // 2 * 2]
         for machines, durations in ((run[::2], run[1::2]), (run[1::2], run[::2])):
@@ -64,7 +64,7 @@ def _alternating(columns: list[Column]) -> tuple[list[Column], list[Column]]:
     return [], []
 
 
-def _are_routes(machines: list[Column], durations: list[Column]) -> bool:
+def _are_routes(machines: list[TableColumn], durations: list[TableColumn]) -> bool:
     """Names that the columns share, or in each row the numbers of all the machines."""
     if all(column.is_text for column in machines):
         return all(map(_holds_machines, machines)) or any(a.values & b.values for a, b in combinations(machines[:9], 2))
@@ -117,19 +117,19 @@ def find_machine(roles: Roles) -> None:
         _guess_machine(roles, list(dict.fromkeys(likely)), "no heading says which column names the machines")
 
 
-def _counts_machines(column: Column) -> bool:
+def _counts_machines(column: TableColumn) -> bool:
     if not (column.is_whole and column.is_full and column.repeats):
         return False
     return max(column.numbers) <= len(column.values) + 1 and (len(column.heading) != 1 or column.heading in "Mm")
 
 
-def _guess_machine(roles: Roles, columns: list[Column], reason: str) -> None:
+def _guess_machine(roles: Roles, columns: list[TableColumn], reason: str) -> None:
     first, *others = columns
     choices = roles.each_as("machine", others[:3])
     if roles.one("duration"):
-        choices.append(Choice("--machines N", "any of N equal machines can do the work"))
+        choices.append(Answer("--machines N", "any of N equal machines can do the work"))
     else:
-        choices.append(Choice("--format wide", "each column of numbers is a machine"))
+        choices.append(Answer("--format wide", "each column of numbers is a machine"))
     roles.guess(first, "machine", reason, f"{first} names the machines", *choices)
 
 
@@ -179,7 +179,7 @@ def find_alternatives(roles: Roles) -> None:
             roles.give(column, "machine", f"{BY_HEADING}: an alternative")
         elif column.is_text and column.values <= first.values and column.cells != first.cells:
             both = f"{roles.flag('machine', first)} {roles.flag('machine', column)}"
-            roles.ask(f"{column} names machines too", Choice(both, "they are alternatives"), roles.ignoring(column))
+            roles.ask(f"{column} names machines too", Answer(both, "they are alternatives"), roles.ignoring(column))
     if len(durations := roles.all("duration")) not in (1, len(roles.all("machine"))):
         cause = f"there are {len(durations)} columns of durations; give one for all, or one for each column of machines"
         raise InputError(cause, roles.source.where)
@@ -187,7 +187,7 @@ def find_alternatives(roles: Roles) -> None:
         _find_lists(roles, column, {value for each in roles.all("machine") for value in each.values})
 
 
-def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
+def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
     """'Saw, Mill' is a list if its parts turn up elsewhere, and 'Mill, large' is a name."""
     if not (lists := [names for names in map(machine_list, sorted(column.values)) if len(names) > 1]):
         _point_out_joined_names(roles, values)
@@ -201,7 +201,7 @@ def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
     if recurring or alike or worded or plural or all(name.isdigit() for name in parts) or _capitalised(lists):
         column.lists = True
         if mentions(column.heading, "resource") and words(column.heading)[-1] == "names" and column.evidence != BY_FLAG:
-            choice = Choice(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
+            choice = Answer(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
             roles.ask(f"{column} lists several for a task, which in a project plan work together", choice)
         column.evidence += "; a cell may list machines to choose from"
     else:
@@ -227,13 +227,13 @@ def _capitalised(lists: list[list[str]]) -> bool:
 def settle_pairs(roles: Roles) -> None:
     """Pairs along a row are a route, unless the row is itself one operation."""
     durations = roles.all("duration")
-    if len(durations) < 2 or roles.steps != Steps.NONE or mentions(durations[1].heading, "alternative"):
+    if len(durations) < 2 or roles.steps != StepsBy.NONE or mentions(durations[1].heading, "alternative"):
         return
     if roles.problem == "jobshop":
-        roles.steps = Steps.COLUMNS
+        roles.steps = StepsBy.COLUMNS
     elif roles.problem != "tasks":
         roles.ask(
             "each row has several pairs of machine and time",
-            Choice("--problem jobshop", "they are the job's steps"),
-            Choice("--problem tasks", "they are machines to choose from"),
+            Answer("--problem jobshop", "they are the job's steps"),
+            Answer("--problem tasks", "they are machines to choose from"),
         )

@@ -3,7 +3,7 @@
 from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.names import spelling_key
-from gsched.formats.tables.roles.columns import Column, Roles
+from gsched.formats.tables.roles.columns import Roles, TableColumn
 from gsched.formats.tables.roles.headings import headed, take
 
 AXES = (("x", "y"), ("latitude", "longitude"))
@@ -62,7 +62,7 @@ def find_distances(roles: Roles) -> bool:
     return True
 
 
-def _leads_everywhere(matrix: list[Column]) -> bool:
+def _leads_everywhere(matrix: list[TableColumn]) -> bool:
     """Nothing on the diagonal, and something between any two places."""
     return all(
         not column.numbers[at] and all(column.numbers[row] or matrix[row].numbers[at] for row in range(at))

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 from gsched.formats.decoding.vocabulary import means, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, numbered_label, plain_label
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Choice, Column, Roles, Steps, groups
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Answer, Roles, StepsBy, TableColumn, groups
 from gsched.formats.tables.roles.headings import headed, take
 
 
-def _operations(column: Column, rows: list[int]) -> list[list[int]]:
+def _operations(column: TableColumn, rows: list[int]) -> list[list[int]]:
     """The rows of each of a job's operations in turn, if the column holds the steps."""
     by_label: dict[str, list[int]] = {}
     for row in rows:
@@ -16,7 +16,7 @@ def _operations(column: Column, rows: list[int]) -> list[list[int]]:
     return [by_label[label] for label in in_order(by_label)]
 
 
-def counts_within(column: Column, jobs: list[list[int]]) -> bool:
+def counts_within(column: TableColumn, jobs: list[list[int]]) -> bool:
     """Every job goes 1, 2, 3 or 10, 20, 30 from the same start."""
     if not (column.is_full and are_numbered(column.values) and column.repeats and column.varies_within(jobs)):
         return False
@@ -29,7 +29,7 @@ def counts_within(column: Column, jobs: list[list[int]]) -> bool:
     return all(own == set(every[: len(own)]) for own in owns)
 
 
-def _could_be_steps(roles: Roles, column: Column, jobs: list[list[int]]) -> bool:
+def _could_be_steps(roles: Roles, column: TableColumn, jobs: list[list[int]]) -> bool:
     if not column.is_full or column.is_known_extra or names_a_machine(column.heading) or not column.varies_within(jobs):
         return False
     numbered, counts = are_numbered(column.values), counts_within(column, jobs)
@@ -71,7 +71,7 @@ def find_steps(roles: Roles) -> None:
     if not step and (step := None if _is_task(roles) else take(roles, "operation", "task")):
         step.evidence = f"{BY_HEADING}, beside a job's"
     if step:
-        roles.steps = Steps.LABELS
+        roles.steps = StepsBy.LABELS
         if repeated and step.evidence != BY_FLAG and not are_numbered(step.values):
             _doubt_the_order(roles, step, jobs)
     elif repeated:
@@ -82,7 +82,7 @@ def _is_task(roles: Roles) -> bool:
     return any(means(column.heading, "task") for column in roles.all("job"))
 
 
-def _splits(column: Column, step: Column, jobs: list[list[int]]) -> bool:
+def _splits(column: TableColumn, step: TableColumn, jobs: list[list[int]]) -> bool:
     """Rows with one number have one name. A name may come twice in a route, but not on rows side by side."""
     for rows in jobs:
         names = [{step.cells[row] for row in own} for own in _operations(column, rows)]
@@ -91,13 +91,13 @@ def _splits(column: Column, step: Column, jobs: list[list[int]]) -> bool:
     return True
 
 
-def _doubt_the_order(roles: Roles, step: Column, jobs: list[list[int]]) -> None:
+def _doubt_the_order(roles: Roles, step: TableColumn, jobs: list[list[int]]) -> None:
     """Named steps run in the order of their rows, unless some column numbers them otherwise."""
     for column in roles.open:
         fits = roles.one("machine") and counts_within(column, jobs) and _splits(column, step, jobs)
         if fits and any(_operations(column, rows) != _operations(step, rows) for rows in jobs):
             reason = f"{column} counts within each job, against the order of the rows"
-            roles.ask(reason, Choice(roles.flag("operation", column), "it orders the steps"), roles.ignoring(column))
+            roles.ask(reason, Answer(roles.flag("operation", column), "it orders the steps"), roles.ignoring(column))
 
 
 def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
@@ -108,10 +108,10 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
     as_rows = [column for column in likely if all(_operations(column, own) == [[row] for row in own] for own in jobs)]
     counting = [column for column in dict.fromkeys(as_rows + likely) if counts_within(column, jobs)]
     if roles.problem == "jobshop":
-        roles.steps = Steps.ROWS
+        roles.steps = StepsBy.ROWS
         if counting and counting[0] in as_rows:
             roles.give(counting[0], "operation", "it counts up within each job")
-            roles.steps = Steps.LABELS
+            roles.steps = StepsBy.LABELS
         elif doubtful := [column for column in counting + likely if column not in as_rows or not has_machines]:
             _guess(roles, doubtful, roles.ignoring(doubtful[0], "the rows are the steps, in their order"))
         elif has_machines and (ranks := [column for column in roles.open if _reorders(column, jobs)]):
@@ -119,33 +119,33 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
         return
     if _is_task(roles) and has_machines and not (counting and counting[0] in as_rows):
         return
-    steps = Choice("--problem jobshop", "the rows are its steps, in their order")
-    alternatives = [Choice("--problem tasks", "they are machines to choose from")] * has_machines
+    steps = Answer("--problem jobshop", "the rows are its steps, in their order")
+    alternatives = [Answer("--problem tasks", "they are machines to choose from")] * has_machines
     if counting:
         _guess(roles, counting, *alternatives)
         return
     name = roles.job_names()[next(rows for rows in jobs if rows[1:])[0]]
-    columns = [Choice(roles.flag("operation", column), f"{column} holds the steps") for column in likely[:3]]
+    columns = [Answer(roles.flag("operation", column), f"{column} holds the steps") for column in likely[:3]]
     roles.ask(f"{name} has several rows, and no column is headed as their step", steps, *alternatives, *columns)
-    roles.steps = Steps.ROWS
+    roles.steps = StepsBy.ROWS
 
 
-def _reorders(column: Column, jobs: list[list[int]]) -> bool:
+def _reorders(column: TableColumn, jobs: list[list[int]]) -> bool:
     """It numbers each job's rows, and not in their order."""
     if not counts_within(column, jobs) or any(len({column.cells[row] for row in rows}) < len(rows) for rows in jobs):
         return False
     return any(_operations(column, rows) != [[row] for row in rows] for rows in jobs)
 
 
-def _guess(roles: Roles, columns: list[Column], *others: Choice) -> None:
+def _guess(roles: Roles, columns: list[TableColumn], *others: Answer) -> None:
     first, *rest = dict.fromkeys(columns)
     rivals = roles.each_as("operation", rest[:3])
     roles.guess(first, "operation", f"{first} changes within a job", "it holds the steps", *rivals, *others)
-    roles.steps = Steps.LABELS
+    roles.steps = StepsBy.LABELS
 
 
 def rows_by_operation(roles: Roles) -> list[list[int]]:
-    if roles.steps == Steps.ROWS:
+    if roles.steps == StepsBy.ROWS:
         return [[row] for row in range(len(roles.work))]
     step = roles.one("operation")
     labels = map(plain_label, step.cells) if step else [""] * len(roles.work)

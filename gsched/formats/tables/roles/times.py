@@ -16,7 +16,7 @@ from gsched.formats.decoding.vocabulary import (
     stem,
     words,
 )
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles, Steps, counts_up
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Answer, Roles, StepsBy, TableColumn, counts_up
 from gsched.formats.tables.roles.steps import rows_by_operation
 from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import OPERATIONS
@@ -59,7 +59,7 @@ def find_times(roles: Roles) -> None:
     _point_out_a_release(roles)
 
 
-def _single_duration(roles: Roles, numeric: list[Column]) -> Column | None:
+def _single_duration(roles: Roles, numeric: list[TableColumn]) -> TableColumn | None:
     """The user counts the machines, so the table has one time for each task."""
     if len(numeric) == 1:
         roles.give(numeric[0], "duration", "it is the only column of times")
@@ -69,7 +69,7 @@ def _single_duration(roles: Roles, numeric: list[Column]) -> Column | None:
     return roles.one("duration")
 
 
-def _may_be_a_station(roles: Roles, column: Column, numeric: list[Column]) -> bool:
+def _may_be_a_station(roles: Roles, column: TableColumn, numeric: list[TableColumn]) -> bool:
     """'Start' or 'End' over what look like times. Beside numbered machines or a duration they are a plan's."""
     has_one_time = roles.one("duration") or roles.source.hints.machines or roles.source.hints.speeds
     starts, ends = ([each for each in numeric if heading_key(each.heading) == word] for word in ("start", "end"))
@@ -80,7 +80,7 @@ def _may_be_a_station(roles: Roles, column: Column, numeric: list[Column]) -> bo
     return not (is_a_period or _are_numbered(others)) and is_in_scale(column, others)
 
 
-def _are_numbered(columns: list[Column]) -> bool:
+def _are_numbered(columns: list[TableColumn]) -> bool:
     return sum(is_numbered_machine(column.heading) for column in columns) > 1
 
 
@@ -94,7 +94,7 @@ def _point_out_a_release(roles: Roles) -> None:
         offer_as_machine(roles, release)  # a flow shop offers every column that it has no use for
 
 
-def offer_as_machine(roles: Roles, column: Column) -> None:
+def offer_as_machine(roles: Roles, column: TableColumn) -> None:
     notice(f"{roles.source.where}: add {roles.flag('times', column)} if {column} is a machine")
 
 
@@ -116,17 +116,17 @@ def _says_no_times(heading: str, headings: set[str], among_machines: bool) -> bo
     return mentions(heading, "never_times") and not among_machines
 
 
-def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None:
+def _judge(roles: Roles, numeric: list[TableColumn], duration: TableColumn | None) -> None:
     if total := _row_total(numeric):
         roles.give(total, EXTRA, "it is the sum of the times in its row")
         numeric = [column for column in numeric if column is not total]
-    peers = Peers(roles, numeric, duration)
+    peers = MachineCandidates(roles, numeric, duration)
     for column in numeric:
         if not (reason := peers.oddity(column)):
             roles.give(column, "times", "it is headed as a machine" if column in peers.machines else "it holds times")
             continue
-        choices = [Choice(roles.flag("times", column), "it is a machine")]
-        choices += [Choice(roles.flag("job", column), "it names the jobs")] * (not peers.job)
+        choices = [Answer(roles.flag("times", column), "it is a machine")]
+        choices += [Answer(roles.flag("job", column), "it names the jobs")] * (not peers.job)
         roles.guess(column, EXTRA, f"{column} {reason}", "it holds no times", *choices)
     if not roles.doubts and not peers.in_a_series and len(roles.all("times")) > 1:
         _point_out(roles, [column for column in roles.all("times") if column not in peers.machines])
@@ -134,7 +134,7 @@ def _judge(roles: Roles, numeric: list[Column], duration: Column | None) -> None
         roles.settle()
 
 
-def _point_out(roles: Roles, unknown: list[Column]) -> None:
+def _point_out(roles: Roles, unknown: list[TableColumn]) -> None:
     """The machines that only their cells speak for: any other numbers would look the same."""
     if len(unknown) == 1:
         flag = roles.ignoring(unknown[0]).flag
@@ -144,7 +144,7 @@ def _point_out(roles: Roles, unknown: list[Column]) -> None:
         notice(f"{roles.source.where}: took {names} for machines; add --ignore HEADING for any that holds no times")
 
 
-def _row_total(numeric: list[Column]) -> Column | None:
+def _row_total(numeric: list[TableColumn]) -> TableColumn | None:
     if len(numeric) < 3 or len(numeric[0].cells) < 3:
         return None
     sums = [sum(row) for row in zip(*(column.numbers for column in numeric), strict=True)]
@@ -160,21 +160,21 @@ def settle_problem(roles: Roles) -> None:
     times, source = roles.all("times"), roles.source
     if roles.problem == "flowshop":
         _as_flow_shop(roles)
-    elif len(times) > 1 and roles.problem == "jobshop" and roles.steps == Steps.NONE:
-        roles.steps = Steps.COLUMNS
-    elif times and not (roles.problem or roles.steps != Steps.NONE or roles.all("after", "before")):
+    elif len(times) > 1 and roles.problem == "jobshop" and roles.steps == StepsBy.NONE:
+        roles.steps = StepsBy.COLUMNS
+    elif times and not (roles.problem or roles.steps != StepsBy.NONE or roles.all("after", "before")):
         zeros_are_gaps = source.hints.zero == "cannot" or (not source.hints.zero and _zeros_look_like_gaps(roles))
         if len(times) == 1 or not all(column.is_full for column in times) or source.hints.zero == "cannot":
             names = abridged(column.heading or f"M{number}" for number, column in enumerate(times, 1))
             notice(f"{source.where}: read as tasks that each run on one of the machines {names}")
             return
         choices = [
-            Choice("--problem flowshop", "every job passes through all the machines in turn"),
-            Choice("--problem tasks" + " --zero time" * zeros_are_gaps, "each runs on just one of them"),
+            Answer("--problem flowshop", "every job passes through all the machines in turn"),
+            Answer("--problem tasks" + " --zero time" * zeros_are_gaps, "each runs on just one of them"),
         ]
-        cannot = [Choice("--zero cannot", "each runs on one, and 0 marks those that cannot run it")] * zeros_are_gaps
+        cannot = [Answer("--zero cannot", "each runs on one, and 0 marks those that cannot run it")] * zeros_are_gaps
         if len(times) == len(roles.work) and not any(column.numbers[at] for at, column in enumerate(times)):
-            choices.append(Choice("--problem routing", "these are travel times"))
+            choices.append(Answer("--problem routing", "these are travel times"))
         table = "this table, with a row for each machine," if roles.table.grid.turned_lines else "this table"
         roles.ask(f"{table} has {'three' if cannot else 'two'} readings", *cannot, *choices)
         roles.problem = "flowshop"  # so that the zeros are not asked about again
@@ -186,8 +186,8 @@ def _as_flow_shop(roles: Roles) -> None:
         raise InputError(cause, roles.source.where)
     for column in roles.all(*(field.role for field in OPERATIONS.of_kind(Kind.DURATION))):
         if column.values:
-            machine = Choice(roles.flag("times", column), "it is a machine")
-            rule = Choice("--problem jobshop", f"it is the {column.role} at each step")
+            machine = Answer(roles.flag("times", column), "it is a machine")
+            rule = Answer("--problem jobshop", f"it is the {column.role} at each step")
             roles.guess(column, EXTRA, f"a flow shop's table has no {column.role}", "it can be left out", machine, rule)
 
 
@@ -204,13 +204,13 @@ def _zeros_look_like_gaps(roles: Roles) -> bool:
 
 
 def doubt_zeros(roles: Roles) -> None:
-    if roles.source.hints.zero or roles.is_plant or roles.problem == "flowshop" or roles.steps == Steps.COLUMNS:
+    if roles.source.hints.zero or roles.is_plant or roles.problem == "flowshop" or roles.steps == StepsBy.COLUMNS:
         return
     if _zeros_look_like_gaps(roles):
         roles.ask(
             "most operations take 0 on one machine and longer on another",
-            Choice("--zero cannot", "0 marks a machine that cannot run it"),
-            Choice("--zero time", "it takes no time there"),
+            Answer("--zero cannot", "0 marks a machine that cannot run it"),
+            Answer("--zero time", "it takes no time there"),
         )
 
 
@@ -220,10 +220,10 @@ def names_a_worker(heading: str) -> bool:
     return bool(re.search("...(er|or|ing)$", last)) and not mentions(last, "job", *NOT_TIMES)
 
 
-class Peers:
+class MachineCandidates:
     """The columns that may be machines."""
 
-    def __init__(self, roles: Roles, columns: list[Column], duration: Column | None) -> None:
+    def __init__(self, roles: Roles, columns: list[TableColumn], duration: TableColumn | None) -> None:
         self.columns, self.duration, self.job = columns, duration, roles.one("job")
         self.machines = [column for column in columns if names_a_machine(column.heading)] + roles.all("times")
         self.numbered = [column for column in self.machines if is_numbered_machine(column.heading)]
@@ -232,12 +232,12 @@ class Peers:
         self.in_a_series = (len(stems) == 1 and None not in stems) or all(len(each.heading) < 2 for each in columns)
         self.has_header = any(roles.table.headings)
 
-    def oddity(self, column: Column) -> str | None:
+    def oddity(self, column: TableColumn) -> str | None:
         if column in self.machines or (self.in_a_series and (column.heading or not self.has_header)):
             return None
         return self._of_heading(column) or (self._of_cells(column) if column.is_full else None)  # an id has no gaps
 
-    def _of_heading(self, column: Column) -> str | None:
+    def _of_heading(self, column: TableColumn) -> str | None:
         heading, numbered = column.heading, self.numbered
         if not heading:
             return "has no heading"
@@ -249,7 +249,7 @@ class Peers:
             return f"is headed unlike '{numbered[0].heading}' and '{numbered[1].heading}'"
         return None
 
-    def _of_cells(self, column: Column) -> str | None:
+    def _of_cells(self, column: TableColumn) -> str | None:
         if self.columns[1:] and len(column.cells) > 3 and counts_up(column.cells, starts=None):
             return "counts the rows"
         if self.job and self.machines and column.index < self.job.index < self.columns[-1].index:
@@ -263,7 +263,7 @@ class Peers:
             return "is unlike the machines beside it"
         return None
 
-    def _largest_beside(self, column: Column) -> float:
+    def _largest_beside(self, column: TableColumn) -> float:
         """Two columns may both be out of scale, so the largest counts only in part."""
         others = self.largest[:4]
         if (own := max(column.numbers)) in others:
@@ -271,11 +271,11 @@ class Peers:
         return (others[0] if len(others) < 3 else max(others[1], others[0] / 2)) or math.inf
 
 
-def _is_round(column: Column) -> bool:
+def _is_round(column: TableColumn) -> bool:
     return len(column.cells) > 3 and len(column.values) > 1 and all(n and n % 5 == 0 for n in column.numbers)
 
 
-def is_in_scale(column: Column, columns: list[Column]) -> bool:
+def is_in_scale(column: TableColumn, columns: list[TableColumn]) -> bool:
     others = [number for each in columns[:20] if each is not column for number in each.numbers[:200] if number]
     own = [number for number in column.numbers if number]
     return bool(others) and (len(own) < 3 or (4 * max(own) > median(others) and median(own) <= 2 * max(others)))
