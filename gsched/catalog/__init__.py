@@ -13,7 +13,9 @@ from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
 from gsched.core.system.notices import held_notices
 from gsched.formats import Hints, read_file
-from gsched.formats.decoding.source import Source, accounting, current_account
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.source import current_log as current_account
+from gsched.formats.decoding.source import recording as accounting
 from gsched.formats.reinterpretation import as_asked
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times

@@ -45,13 +45,13 @@ def _read(source: Source) -> list[Instance]:
         raise InputError("this is a plan, not a plant; give the file that it was made from first", source.where)
     format = FORMATS.get(source.hints.format or "") or next((each for each in FILES if each.recognises(source)), None)
     if format and format in FILES:
-        source.account.format = format.name
+        source.log.format = format.name
         return [format.read(source)]
     if format in DOCUMENTS or re.match(r"\s*(\{|\[\s*[\[{\]])", source.head) or (not format and _has_keys(source)):
         document = Document(source.text, source.where)
         if not format or format not in DOCUMENTS:
             format = next(each for each in DOCUMENTS if each.recognises(document.value))
-        source.account.format = format.name
+        source.log.format = format.name
         return [format.read(source, document)]
     if re.search(r"^\[JOBS=", source.head, re.MULTILINE):
         raise InputError(
@@ -91,7 +91,7 @@ def _read_rows(source: Source, format: Format | None) -> list[Instance]:
 def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instance]:
     if grid.rows and (start := find_start(source, grid)):
         roles = understand(source, grid, start)
-        source.account.format = roles.layout
+        source.log.format = roles.layout
         return [FORMATS[roles.layout].read(roles)]
     if format:
         raise InputError("found no header; add one, or give each column's role with --column", source.where)

@@ -24,7 +24,8 @@ def command(instance: str, hints: "Hints", as_json: bool) -> None:
     from gsched import catalog
     from gsched.core.errors import InputError
     from gsched.core.system.notices import held_notices, notice
-    from gsched.formats.decoding.source import Account, accounting
+    from gsched.formats.decoding.source import ReadLog as Account
+    from gsched.formats.decoding.source import recording as accounting
     from gsched.report.in_words import first_job
 
     shown, refusal = dict[str, Any](), None

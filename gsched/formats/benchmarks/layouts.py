@@ -49,7 +49,7 @@ def read_layout(source: Source, lines: list[TextLine], mark: str | None) -> list
         raise InputError(
             f"{fault}" if sure else f"{fault} (read as {FORMATS[name].meaning}; --format names another layout)"
         )
-    source.account.format, reading = _the_one(source, readings, lines)
+    source.log.format, reading = _the_one(source, readings, lines)
     for message in dict.fromkeys(reading.notices):
         notice(message)
     return reading.instances

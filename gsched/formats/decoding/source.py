@@ -38,7 +38,7 @@ class ColumnRole(NamedTuple):
 
 
 @dataclass
-class Account:
+class ReadLog:
     format: str | None = None
     encoding: str | None = None
     sheets: list[str] = field(default_factory=list)
@@ -47,19 +47,19 @@ class Account:
     summary: str = ""  # of a table, in one line
 
 
-_current: ContextVar[Account | None] = ContextVar("account", default=None)
+_current: ContextVar[ReadLog | None] = ContextVar("read_log", default=None)
 
 
-def current_account() -> Account:
-    return _current.get() or Account()
+def current_log() -> ReadLog:
+    return _current.get() or ReadLog()
 
 
 @contextmanager
-def accounting(account: Account) -> Iterator[Account]:
+def recording(log: ReadLog) -> Iterator[ReadLog]:
     """Fills in the account of the file that is read inside, as far as the reading gets."""
-    token = _current.set(account)
+    token = _current.set(log)
     try:
-        yield account
+        yield log
     finally:
         _current.reset(token)
 
@@ -70,7 +70,7 @@ class Source:
         self.hints = hints or Hints()
         self.data = _read_bytes(path) if data is None else data
         self.used_hints = {"problem", "format", "dates"}
-        self.account = current_account()
+        self.log = current_log()
 
     @property
     def is_workbook(self) -> bool:
@@ -93,7 +93,7 @@ class Source:
         return f"{self.where}, {'row' if self.is_workbook else 'line'} {number}"
 
     def leave_out(self, what: str, verb: str = "ignored", where: str = "") -> None:
-        self.account.left_out.append(what)
+        self.log.left_out.append(what)
         notice(f"{where or self.where}: {verb} {what}")
 
     def hint(self, name: str, usual: Any = None) -> Any:
@@ -136,10 +136,10 @@ def _to_unicode(data: bytes, where: str, stated: str | None) -> str:
     sample = data[:4096]
     if not encoding and sample.count(0) > len(sample) // 4:
         encoding = "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    account = current_account()
-    account.encoding = encoding or "utf-8"
+    log = current_log()
+    log.encoding = encoding or "utf-8"
     try:
-        return data.decode(account.encoding)
+        return data.decode(log.encoding)
     except UnicodeError as error:
         if stated and encoding == stated:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
@@ -152,9 +152,9 @@ def _to_unicode(data: bytes, where: str, stated: str | None) -> str:
         if reads_as_latin(_mended(strays)):
             notice(f"{where}: UTF-8 but for a few bytes, which were read as cp1252")
             return _mended(mixed)
-    account.encoding = guess_code_page(data, where)
-    notice(f"{where}: not UTF-8, so read as {account.encoding}; if names look wrong, name the right --encoding")
-    return data.decode(account.encoding, errors="replace")
+    log.encoding = guess_code_page(data, where)
+    notice(f"{where}: not UTF-8, so read as {log.encoding}; if names look wrong, name the right --encoding")
+    return data.decode(log.encoding, errors="replace")
 
 
 def _mended(text: str) -> str:

@@ -104,10 +104,10 @@ def sheet_named(source: Source, name: str) -> Sheet:
 
 def leave_out_sheets(source: Source, *read: Sheet, unremarked: Sequence[Sheet] = ()) -> None:
     """Names the sheets that are not read, and the hidden rows that are."""
-    source.account.sheets = [sheet.name for sheet in source.workbook.sheets if sheet in read]
+    source.log.sheets = [sheet.name for sheet in source.workbook.sheets if sheet in read]
     if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in (*read, *unremarked)]:
         names = abridged(f"'{sheet.name}'" for sheet in read)
-        source.account.left_out += [f"the sheet {name}" for name in others]
+        source.log.left_out += [f"the sheet {name}" for name in others]
         if source.hints.sheet is None:
             notice(f"{source.where}: read the {'sheets' if read[1:] else 'sheet'} {names}, and not {abridged(others)}")
     for sheet in read:

@@ -214,7 +214,7 @@ class FieldReader:
             if wanted:
                 raise
             self.roles.give(column, EXTRA, "it cannot be read")
-            self.roles.record_account()
+            self.roles.log_columns()
             self.source.leave_out(f"{column} ({str(fault).removeprefix(f'{self.source.where}, ')})")
             return
         finally:

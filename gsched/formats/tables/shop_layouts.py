@@ -145,7 +145,7 @@ def _drop_plant_columns(roles: Roles) -> None:
         roles.give(column, EXTRA, "a flow shop has no use for it")
         if column.is_numeric:
             offer_as_machine(roles, column)
-    roles.record_account()
+    roles.log_columns()
 
 
 def _flow_shop(shop: ShopReader, columns: list[TableColumn]) -> Instance:

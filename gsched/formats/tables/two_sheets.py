@@ -104,7 +104,7 @@ def read(source: Source) -> Instance:
         matrix.roles.leave_out_extras()
         matrix.roles.table.faults = faults
     settle_unit(times.roles)
-    source.account.summary = f"times from '{times.title}', machines from '{routes.title}'"
+    source.log.summary = f"times from '{times.title}', machines from '{routes.title}'"
     jobs = times.names.cells if times.names else numbered("J", len(times.roles.records))
     by_name = dict(zip(routes.names.cells if routes.names else jobs, routes.roles.records, strict=True))
     in_turn = [by_name[job] for job in jobs] if by_name.keys() == set(jobs) else routes.roles.records

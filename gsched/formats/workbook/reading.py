@@ -93,7 +93,7 @@ class _WorkbookReader:
         )
         guide = [sheet for sheet in self.source.workbook.sheets if sheet.name == layout.GUIDE_TITLE or not sheet.rows]
         leave_out_sheets(self.source, *self.used, unremarked=guide)
-        self.source.account.summary = "a plant workbook"
+        self.source.log.summary = "a plant workbook"
         return shop.build(operations, self.settings.value("name", str))
 
     def _roles(self, part: TableSpec) -> list[Roles]:

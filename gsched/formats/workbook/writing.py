@@ -12,7 +12,7 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.hints import Hints
-from gsched.formats.decoding.source import Account, Source, accounting
+from gsched.formats.decoding.source import ReadLog, Source, recording
 from gsched.formats.decoding.xlsx import CELL_LETTERS, SHEET_COLUMNS, SHEET_ROWS, column_letter
 from gsched.formats.tables.cells import as_text_cell
 from gsched.formats.workbook import layout, reading
@@ -50,7 +50,7 @@ def workbook_bytes(instance: Instance, where: str, named: bool = True) -> bytes:
 
 def _require_nothing_lost(shop: Shop, content: bytes, where: str) -> None:
     """A few names mean something else in a cell, such as a job called 'null' among the predecessors."""
-    with held_notices(), accounting(Account()):
+    with held_notices(), recording(ReadLog()):
         try:
             copy = reading.read(Source(Path(where), Hints(), content))
             fault = "" if (copy.fingerprint(), copy.start) == (shop.fingerprint(), shop.start) else "it differs"

@@ -31,7 +31,7 @@ def understand(source: Source, grid: Grid, start: TableStart, prepare: Callable[
         needed = {"planner": "job, machine and duration", "places": "x and y"}.get(wanted, "a name for each column")
         raise InputError(f"found no header with {needed}; add one", source.where)
     roles.settle()
-    source.account.summary = _summary(roles)
+    source.log.summary = _summary(roles)
     for role in ("operation", "machine", "duration", "after", *["job"] * (roles.layout == "planner")):
         if inferred := [c for c in roles.all(role) if c.heading and not c.evidence.startswith((BY_FLAG, BY_HEADING))]:
             names = abridged(f"'{column.heading}'" for column in inferred)

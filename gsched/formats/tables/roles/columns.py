@@ -202,22 +202,22 @@ class Roles:
         places = {column.index: place for place, column in enumerate(columns)}
         self.columns.sort(key=lambda column: places.get(column.index, -1))
 
-    def record_account(self) -> None:
-        account, sheet = self.source.account, self.table.grid.sheet
+    def log_columns(self) -> None:
+        log, sheet = self.source.log, self.table.grid.sheet
         name = sheet.name if sheet else None
-        account.columns = [each for each in account.columns if each.sheet != name] + [
+        log.columns = [each for each in log.columns if each.sheet != name] + [
             ColumnRole(name, column.index + 1, column.heading, column.role or EXTRA, column.evidence)
             for column in sorted(self.columns, key=lambda column: column.index)
         ]
         if sheet:
             titles = [each.name for each in self.source.workbook.sheets]
-            account.columns.sort(key=lambda each: titles.index(each.sheet or ""))
+            log.columns.sort(key=lambda each: titles.index(each.sheet or ""))
 
     def settle(self) -> None:
         """Refuses with the doubts, if there are any."""
         for column in self.open:
             self.give(column, EXTRA, "nothing in it bears on the plan" if column.values else "it is empty")
-        self.record_account()
+        self.log_columns()
         if len(self.doubts) == 1:
             raise InputError(self.doubts[0][0], self.source.where)
         if self.doubts:

@@ -145,7 +145,7 @@ def find_duration(roles: Roles) -> None:
     timed = [column for column in numeric if mentions(column.heading, "duration") or column.index in table.units]
     numeric.sort(key=lambda column: (counts_within(column, jobs), -len(column.values), -column.index))
     if not (likely := timed or numeric):
-        roles.record_account()
+        roles.log_columns()
         raise InputError(f"the column 'duration' is missing; {advice}", table.grid.place(roles.source, table.header))
     if len(likely) == 1 and not counts_within(likely[0], jobs):
         roles.give(likely[0], "duration", "it is the only column of times")

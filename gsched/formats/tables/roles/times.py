@@ -50,7 +50,7 @@ def find_times(roles: Roles) -> None:
         numeric = sorted([*numeric, duration], key=lambda column: column.index)
     _judge(roles, numeric, duration)
     if not roles.one("times"):
-        roles.record_account()
+        roles.log_columns()
         raise InputError(
             "found no times; a table needs the columns job, operation, machine and duration, "
             f"or a column of times for each machine (the headings are {abridged(roles.table.headings)})",
