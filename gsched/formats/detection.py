@@ -26,9 +26,9 @@ from gsched.formats.tables.cells import (
     sheet_grid,
     sheet_named,
 )
-from gsched.formats.tables.roles import understand
-from gsched.formats.tables.roles.columns import is_quantity
-from gsched.formats.tables.roles.header import JOB_WORDS, find_start, telling_header
+from gsched.formats.tables.roles import assign_roles
+from gsched.formats.tables.roles.columns import is_number_cell
+from gsched.formats.tables.roles.header import JOB_WORDS, find_start, obvious_header
 
 _TASKS_HEADER = re.compile(r"""^[\s"]*tasks[\s,;|:"]+-?[\d.]+[\s,;|"]+machines""", re.IGNORECASE | re.MULTILINE)
 _NATIVE_KEY = re.compile(r"""^\s*["']?(problem|tasks|jobs|times|executors|algorithms)["']? *:\s*($|[^\d\s])""", re.M)
@@ -90,7 +90,7 @@ def _read_rows(source: Source, format: Format | None) -> list[Instance]:
 
 def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instance]:
     if grid.rows and (start := find_start(source, grid)):
-        roles = understand(source, grid, start)
+        roles = assign_roles(source, grid, start)
         source.log.format = roles.layout
         return [FORMATS[roles.layout].read(roles)]
     if format:
@@ -121,9 +121,9 @@ def table_grid(source: Source) -> Grid:
         leave_out_sheets(source, sheet := sheet_named(source, name))
         return require_rows(source, sheet_grid(sheet))
     grids = [sheet_grid(sheet) for sheet in filled_sheets(source)]
-    looks = [_looks(source, grid) for grid in grids] if grids[1:] else [MAYBE]
-    best = [grid for grid, look in zip(grids, looks, strict=True) if look == max(looks)]
-    is_clear = max(looks) < SURELY and best[0] is grids[0]
+    scores = [_table_score(source, grid) for grid in grids] if grids[1:] else [MAYBE]
+    best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
+    is_clear = max(scores) < SURELY and best[0] is grids[0]
     if not is_clear and any(grid.rows != best[0].rows for grid in best):
         choices = ", or ".join(f"--sheet {shlex.quote(grid.sheet.name)}" for grid in best if grid.sheet)
         raise InputError(f"several sheets hold a table: add {choices}", source.where)
@@ -132,10 +132,10 @@ def table_grid(source: Source) -> Grid:
     return best[0]
 
 
-def _looks(source: Source, grid: Grid) -> int:
+def _table_score(source: Source, grid: Grid) -> int:
     """How much a sheet looks like work to be planned. A schedule is work that has been."""
     if (start := find_start(source, grid)) is None:
-        return MAYBE if sum(any(map(is_quantity, row.filled)) for row in grid.rows[:9]) > 2 else NO_TABLE
+        return MAYBE if sum(any(map(is_number_cell, row.filled)) for row in grid.rows[:9]) > 2 else NO_TABLE
     headings, rows = grid.rows[start.row].filled, grid.rows[start.row + 1 : start.row + 9]
     if not start.is_header or not rows or {"start", "end"} <= {heading.casefold() for heading in headings}:
         return MAYBE if rows else NO_TABLE
@@ -143,4 +143,4 @@ def _looks(source: Source, grid: Grid) -> int:
     has_jobs = any(means(heading, *JOB_WORDS) for heading in headings) or all(names_a_job(r.filled[0]) for r in rows)
     timed = any(means(heading, "duration") for heading in headings) and (source.hints.machines or source.hints.speeds)
     is_wide = machines > 1 or (has_jobs and (timed or any(means(heading, "operation") for heading in headings)))
-    return SURELY if telling_header(grid) is not None or is_wide or sum(map(names_a_job, headings)) > 1 else MAYBE
+    return SURELY if obvious_header(grid) is not None or is_wide or sum(map(names_a_job, headings)) > 1 else MAYBE

@@ -26,5 +26,5 @@ def spread_over_speeds(source: Source, tasks: list[OperationRow]) -> list[str]:
     return list(numbered("M", len(speeds)))
 
 
-def on_speeds(source: Source, tasks: list[OperationRow]) -> Instance:
+def build_on_speeds(source: Source, tasks: list[OperationRow]) -> Instance:
     return build_shop(source.name, "tasks", spread_over_speeds(source, tasks), tasks, where=source.where)

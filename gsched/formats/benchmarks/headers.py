@@ -8,7 +8,7 @@ from gsched.formats.decoding.numbers import looks_numeric
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, words
 
-_IDLE_WORDS = frozenset("number num nb no nr of the and by x count anzahl nombre de numero".split())
+_FILLER_WORDS = frozenset("number num nb no nr of the and by x count anzahl nombre de numero".split())
 HEADER_WITHIN = 30  # lines
 
 
@@ -21,12 +21,12 @@ def _size_named(word: str) -> str | None:
 def _sizes_in(text: str) -> list[str | None]:
     """What each word names: 'n_jobs' and 'nbJobs' are both the jobs."""
     own = words(re.sub(r"\bn_?(?=[A-Za-z]{3})(?!um|omb|ame)", "", re.sub(r"[()\[\]]", " ", text)))
-    return [_size_named(word) for word in own if word not in _IDLE_WORDS]
+    return [_size_named(word) for word in own if word not in _FILLER_WORDS]
 
 
 def with_jobs_first(lines: list[TextLine], remarks: dict[int, str]) -> list[TextLine]:
     """Turns a header round where the caption above it, or a remark on it, reads 'machines jobs'."""
-    turned = list(lines)
+    transposed = list(lines)
     for index, line in enumerate(lines):
         if 2 <= len(line.words) <= 6 and line.words[0].isdigit() and line.words[1].isdigit():
             above = lines[index - 1] if index else None
@@ -36,11 +36,11 @@ def with_jobs_first(lines: list[TextLine], remarks: dict[int, str]) -> list[Text
             if any(
                 text and _sizes_in(text)[:2] == ["machines", "jobs"] and not re.search(r"\d", text) for text in captions
             ):
-                turned[index] = line._replace(words=[line.words[1], line.words[0], *line.words[2:]])
-    return turned
+                transposed[index] = line._replace(words=[line.words[1], line.words[0], *line.words[2:]])
+    return transposed
 
 
-def loosened(lines: list[TextLine]) -> Iterator[list[TextLine]]:
+def loose_variants(lines: list[TextLine]) -> Iterator[list[TextLine]]:
     """The lines as they are, then with their sizes gathered into a header and their rows' names set aside."""
     yield lines
     if (gathered := _with_gathered_sizes(lines)) is not lines:

@@ -12,7 +12,7 @@ from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
-LONE_AMONG = 5  # jobs
+FEWEST_TO_COMPARE = 5  # jobs
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them
 
 
@@ -23,7 +23,7 @@ def read_pairs(cursor: Cursor) -> Instance:
     for words in _route_rows(cursor, count, machines):
         pairs = zip(words[::2], words[1::2], strict=True)
         jobs.append([{cursor.whole(machine, "a machine", 0, machines): cursor.time(time)} for machine, time in pairs])
-    _doubt_a_lone_route(cursor, jobs, machines)
+    _refuse_one_odd_route(cursor, jobs, machines)
     routes = {tuple(machine for times in job for machine in times) for job in jobs}
     in_turn = routes in ({tuple(range(machines))}, {tuple(range(1, machines + 1))})
     if in_turn and cursor.source.hints.problem != "jobshop":
@@ -51,12 +51,12 @@ def _route_rows(cursor: Cursor, count: int, machines: int) -> Iterator[list[str]
         yield words
 
 
-def _doubt_a_lone_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
+def _refuse_one_odd_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
     """Where all the others visit each machine once, one of another length may have lost a pair."""
     odd = [index for index, job in enumerate(jobs) if len(job) != machines]
     if (
         len(odd) == 1
-        and len(jobs) >= LONE_AMONG
+        and len(jobs) >= FEWEST_TO_COMPARE
         and not cursor.source.hints.format
         and cursor.lines[cursor.index - 1].words[-1] != "-1"
     ):
@@ -174,7 +174,7 @@ def read_fjs(cursor: Cursor) -> Instance:
         steps = words.whole("the number of operations", 1, limits.OPERATIONS)
         jobs.append([words.options(machines) for _ in range(steps)])
         words.end()
-    return numbered_shop(cursor, jobs, machines, _leftovers(cursor, jobs, machines))
+    return numbered_shop(cursor, jobs, machines, _trailing_maintenance(cursor, jobs, machines))
 
 
 def _has_a_line_per_operation(cursor: Cursor) -> bool:
@@ -183,7 +183,7 @@ def _has_a_line_per_operation(cursor: Cursor) -> bool:
     return len(first) > 1 and first[1].isdecimal() and len(first[1]) < 9 and len(first) == 2 + 2 * int(first[1])
 
 
-def _leftovers(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
+def _trailing_maintenance(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
     """Maintenance is a line for each machine and no more. Other collections put set-up times here."""
     if not (rows := [line.words for line in cursor.numbers_ahead()]):
         return []

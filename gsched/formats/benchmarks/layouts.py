@@ -10,7 +10,7 @@ from gsched.core.instance import Instance
 from gsched.core.limits import LimitError
 from gsched.core.system.notices import held_notices, notice
 from gsched.formats.benchmarks.cursor import Cursor, MismatchError, TextLine
-from gsched.formats.benchmarks.headers import is_tasks_header, loosened, remarks, with_jobs_first
+from gsched.formats.benchmarks.headers import is_tasks_header, loose_variants, remarks, with_jobs_first
 from gsched.formats.decoding.source import Source
 from gsched.formats.registry import FORMATS, LAYOUTS
 
@@ -31,43 +31,43 @@ TOO_LARGE = math.inf  # it fits its header but not the limits, so no looser read
 def read_layout(source: Source, lines: list[TextLine], mark: str | None) -> list[Instance]:
     lines = with_jobs_first(lines, remarks(source))
     names = _candidates(source, lines)
-    readings, faults = _try(names, Cursor(source, lines, mark))
-    if not readings or (not source.hints.format and all(reading.bare for reading in readings.values())):
+    fits, faults = _try(names, Cursor(source, lines, mark))
+    if not fits or (not source.hints.format and all(fit.bare for fit in fits.values())):
         furthest = max((progress for progress, _, _ in faults), default=0)
-        for variant in loosened(lines) if furthest < TOO_LARGE else ():
+        for variant in loose_variants(lines) if furthest < TOO_LARGE else ():
             found, loose_faults = _try(names, Cursor(source, variant, mark, loose=True))
-            readings |= {name: reading for name, reading in found.items() if not reading.bare}
+            fits |= {name: fit for name, fit in found.items() if not fit.bare}
             faults += [fault for fault in loose_faults if fault[0] > furthest + 1]
-            if any(not reading.bare for reading in readings.values()):
+            if any(not fit.bare for fit in fits.values()):
                 break
-    elif not source.hints.format and readings.keys() <= {"job-rows", "machine-rows"}:
+    elif not source.hints.format and fits.keys() <= {"job-rows", "machine-rows"}:
         routes = _try(["orlib"], Cursor(source, lines, mark, loose=True))[0]
-        readings |= {name: reading for name, reading in routes.items() if _has_clear_pairs(lines)}
-    if not readings:
+        fits |= {name: fit for name, fit in routes.items() if _has_clear_pairs(lines)}
+    if not fits:
         _, name, fault = max(faults, key=lambda fault: fault[0])
         sure = len(names) == 1 or not isinstance(fault, MismatchError)
         raise InputError(
             f"{fault}" if sure else f"{fault} (read as {FORMATS[name].meaning}; --format names another layout)"
         )
-    source.log.format, reading = _the_one(source, readings, lines)
-    for message in dict.fromkeys(reading.notices):
+    source.log.format, fit = _choose_fit(source, fits, lines)
+    for message in dict.fromkeys(fit.notices):
         notice(message)
-    return reading.instances
+    return fit.instances
 
 
 def _try(names: list[str], start: Cursor) -> tuple[dict[str, LayoutFit], list[LayoutFault]]:
-    readings, faults = {}, list[LayoutFault]()
+    fits, faults = {}, list[LayoutFault]()
     for name in names:
         cursor = replace(start)
         try:
             with held_notices() as notices:
-                readings[name] = LayoutFit(_read_blocks(name, cursor), notices, cursor.bare)
+                fits[name] = LayoutFit(_read_blocks(name, cursor), notices, cursor.bare)
         except MismatchError as mismatch:
             faults.append((mismatch.progress, name, mismatch))
         except InputError as error:  # the layout fits, and what it describes is wrong
             too_large = isinstance(error, LimitError) and not cursor.bare
             faults.append((TOO_LARGE if too_large else cursor.index + 0.5, name, error))
-    return readings, faults
+    return fits, faults
 
 
 def _has_clear_pairs(lines: list[TextLine]) -> bool:
@@ -78,22 +78,22 @@ def _has_clear_pairs(lines: list[TextLine]) -> bool:
     return distinct and len(times) >= 6 and 2 * sum(len(word) > len(header[1]) for word in times) >= len(times)
 
 
-def _the_one(source: Source, readings: dict[str, LayoutFit], lines: list[TextLine]) -> tuple[str, LayoutFit]:
-    if asked := {name: r for name, r in readings.items() if r.instances[0].problem == source.hints.problem}:
-        readings = asked
-    if headed := {name: r for name, r in readings.items() if not r.bare}:
-        readings = headed  # counts that add up are no coincidence
+def _choose_fit(source: Source, fits: dict[str, LayoutFit], lines: list[TextLine]) -> tuple[str, LayoutFit]:
+    if asked := {name: r for name, r in fits.items() if r.instances[0].problem == source.hints.problem}:
+        fits = asked
+    if headed := {name: r for name, r in fits.items() if not r.bare}:
+        fits = headed  # counts that add up are no coincidence
     firsts = [] if headed else [line.words[0] for line in lines if line.is_data]
     counting = len(firsts) > 2 and all(map(str.isdecimal, firsts)) and _rise(firsts)
-    if len({tuple(instance.fingerprint() for instance in reading.instances) for reading in readings.values()}) > 1:
+    if len({tuple(instance.fingerprint() for instance in fit.instances) for fit in fits.values()}) > 1:
         choices = ["--column job=1 if the first column numbers the jobs"] * counting
-        choices += [f"--format {name} for {FORMATS[name].meaning}" for name in readings]
+        choices += [f"--format {name} for {FORMATS[name].meaning}" for name in fits]
         raise InputError(f"this file has more than one reading: add {', or '.join(choices)}", source.where)
     if counting and firsts[0] in ("0", "1") and firsts[-1] == str(int(firsts[0]) + len(firsts) - 1):
         notice(
             f"{source.where}: the first column counts the rows, but is read as times; if it is not, use --column job=1"
         )
-    return next(iter(readings.items()))
+    return next(iter(fits.items()))
 
 
 def _rise(digits: list[str]) -> bool:

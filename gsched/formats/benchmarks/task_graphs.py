@@ -7,7 +7,7 @@ from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor, WordReader
 from gsched.formats.benchmarks.jobshop import first_machine
 from gsched.formats.decoding.numbers import is_absent
-from gsched.formats.timed_tasks import on_speeds
+from gsched.formats.timed_tasks import build_on_speeds
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow
 
@@ -75,4 +75,4 @@ def read_stg(cursor: Cursor) -> Instance:
             tasks.append(OperationRow(f"T{number}", 1, {0: time}, after=after, where=cursor.where))
         elif time:
             raise InputError(f"task {number} is a dummy, and its time should be 0", cursor.where)
-    return on_speeds(cursor.source, tasks)
+    return build_on_speeds(cursor.source, tasks)

@@ -11,11 +11,11 @@ SURE, CLEAR_LEAD = 0.7, 0.1  # shares of characters that are common in a script
 # A few accented letters cannot tell these apart, so the commonest that reads as words wins.
 LATIN = ("cp1252", "mac_roman", "cp1250", "cp850")
 _JOINERS = "\u00b4\u2013\u2014\u2019·\u00a0"  # signs that may stand between two letters
-_LONERS = "€£°µ²³§©®±½¼¾º\u00d7\u2018\u201c\u201d\u201e…•«»¿¡"
-_SIGNS = _JOINERS + _LONERS
+_STANDALONE = "€£°µ²³§©®±½¼¾º\u00d7\u2018\u201c\u201d\u201e…•«»¿¡"
+_SIGNS = _JOINERS + _STANDALONE
 
 
-def _leads(encoding: str, *ranges: tuple[int, int]) -> Callable[[str], bool]:
+def _first_byte_in(encoding: str, *ranges: tuple[int, int]) -> Callable[[str], bool]:
     """The common characters of an East Asian code page lie in a few ranges of first bytes."""
 
     def is_common(char: str) -> bool:
@@ -30,10 +30,10 @@ def _among(letters: str) -> Callable[[str], bool]:
 
 
 SCRIPTS = {
-    "gbk": _leads("gb2312", (0xA1, 0xA1), (0xA3, 0xA3), (0xB0, 0xD7)),
-    "cp932": _leads("cp932", (0x81, 0x83), (0x88, 0x98)),
-    "big5": _leads("big5", (0xA1, 0xA1), (0xA4, 0xC6)),
-    "cp949": _leads("euc_kr", (0xB0, 0xC8)),
+    "gbk": _first_byte_in("gb2312", (0xA1, 0xA1), (0xA3, 0xA3), (0xB0, 0xD7)),
+    "cp932": _first_byte_in("cp932", (0x81, 0x83), (0x88, 0x98)),
+    "big5": _first_byte_in("big5", (0xA1, 0xA1), (0xA4, 0xC6)),
+    "cp949": _first_byte_in("euc_kr", (0xB0, 0xC8)),
     "cp1251": _among("оеаинтсрвлкмдпуяызьбгчі"),
     "cp1253": _among("αοιετσνηυρπκμλςάέίόήύώγδ"),
     "cp1255": _among("יוהלארתבמשנדחקעםפכסה"),
@@ -48,7 +48,7 @@ def reads_as_latin(text: str) -> bool:
 
 
 def _is_latin_word(run: str) -> bool:
-    if re.search(f"[{_LONERS}][^ -~{_JOINERS}]|[^ -~{_JOINERS}][{_LONERS}]|[a-z][{_LONERS}][a-z]", run):
+    if re.search(f"[{_STANDALONE}][^ -~{_JOINERS}]|[^ -~{_JOINERS}][{_STANDALONE}]|[a-z][{_STANDALONE}][a-z]", run):
         return False
     return all(
         word.isalpha()

@@ -11,7 +11,7 @@ from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import looks_numeric, to_number, to_time
 
 
-def to_lone_date(text: str, date_order: str | None = None) -> date:
+def to_single_date(text: str, date_order: str | None = None) -> date:
     """Raises ValueError."""
     if date_order:
         return to_date(text, date_order)
@@ -28,7 +28,7 @@ def to_lone_date(text: str, date_order: str | None = None) -> date:
 def to_moment(text: str, signed: bool = False, date_order: str | None = None) -> Moment:
     """Raises ValueError."""
     if looks_like_date(text) or (len(text) > 7 and text[:4].isdigit() and not looks_numeric(text)):
-        return to_lone_date(text, date_order)
+        return to_single_date(text, date_order)
     return (to_number if signed else to_time)(text, None if "," in text else ".")
 
 

@@ -149,13 +149,13 @@ def _to_unicode(data: bytes, where: str, stated: str | None) -> str:
     mixed = data.decode(errors="surrogateescape")
     if len(_WIDE.findall(mixed)) > 2 * len(_STRAY.findall(mixed)):
         strays = " ".join(run for run in re.findall(r"[A-Za-z\x80-\uffff]+", mixed) if _STRAY.search(run))
-        if reads_as_latin(_mended(strays)):
+        if reads_as_latin(_strays_as_cp1252(strays)):
             notice(f"{where}: UTF-8 but for a few bytes, which were read as cp1252")
-            return _mended(mixed)
+            return _strays_as_cp1252(mixed)
     log.encoding = guess_code_page(data, where)
     notice(f"{where}: not UTF-8, so read as {log.encoding}; if names look wrong, name the right --encoding")
     return data.decode(log.encoding, errors="replace")
 
 
-def _mended(text: str) -> str:
+def _strays_as_cp1252(text: str) -> str:
     return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), text)

@@ -51,7 +51,7 @@ def rank(heading: str, meaning: str) -> int | None:
     known = synonyms(meaning)
     if (key := heading_key(heading)) in known:
         return known[key]
-    return min((INEXACT + known[core] for core in _cores(heading) if core in known), default=None)
+    return min((INEXACT + known[core] for core in _reduced_keys(heading) if core in known), default=None)
 
 
 def means(heading: str, *meanings: str) -> bool:
@@ -59,7 +59,7 @@ def means(heading: str, *meanings: str) -> bool:
 
 
 @lru_cache(maxsize=2**14)
-def _cores(heading: str) -> set[str]:
+def _reduced_keys(heading: str) -> set[str]:
     """'Maschinen-Nr.' and 'Nom de la machine' without what says nothing."""
     filler, own = synonyms("filler"), words(heading)
     is_lettered = len(own) == 2 and own[0] in synonyms("job") and own[1] in ("d", "h", "l", "s")

@@ -12,7 +12,7 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Name
-from gsched.formats.timed_tasks import on_speeds
+from gsched.formats.timed_tasks import build_on_speeds
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow
 
@@ -136,7 +136,7 @@ def read_workflow(source: Source, document: Document) -> Instance:
         tasks[index].after |= {indexes[parent]: 0 for parent in task.parents}
         for child in task.children:
             tasks[indexes[child]].after[index] = 0
-    instance = on_speeds(source, tasks)
+    instance = build_on_speeds(source, tasks)
     notice(f"{source.where}: used the arcs and runtimes; ignored file sizes, memory and core counts")
     return instance
 

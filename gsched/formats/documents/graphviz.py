@@ -16,7 +16,7 @@ from gsched.core.units import Time
 from gsched.formats.decoding.numbers import looks_numeric, to_time
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means
-from gsched.formats.timed_tasks import on_speeds
+from gsched.formats.timed_tasks import build_on_speeds
 from gsched.problems.shop.model.tables import OperationRow
 
 Attributes = dict[str, str]
@@ -206,15 +206,15 @@ def read(source: Source) -> Instance:
         after[before] = max(delay, after.get(before, 0))
     if delayed:
         notice(f"{source.where}: an arc's '{delayed}' is taken as its time between two machines")
-    return on_speeds(source, list(tasks.values()))
+    return build_on_speeds(source, list(tasks.values()))
 
 
 def _attribute(source: Source, items: Collection[Attributes], kind: str) -> str | None:
     """The one that holds the times."""
     found = (name for item in items for name, text in item.items() if name not in _DRAWING and looks_numeric(text))
     numeric = list(dict.fromkeys(found))
-    if said := [name for role, name in source.hint("column", ()) if role == "duration" and kind == "node"]:
-        return said[0]
+    if stated := [name for role, name in source.hint("column", ()) if role == "duration" and kind == "node"]:
+        return stated[0]
     numeric = [name for name in numeric if name not in source.hint("ignore", ())]
     known = [name for name in numeric if means(name, "duration")]
     known += sorted(

@@ -19,7 +19,7 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered
 from gsched.core.units import Time
-from gsched.formats.decoding.moments import to_lone_date, to_moment
+from gsched.formats.decoding.moments import to_moment, to_single_date
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, Name, Predecessors, TimeOrGap, Times, optional_time, read_by
@@ -35,7 +35,7 @@ def _text(value: Any, expected: str) -> str:
 
 
 def _date(value: Any) -> date:
-    return to_lone_date(_text(value, "a date"))
+    return to_single_date(_text(value, "a date"))
 
 
 def _point(value: Any, signed: bool = False) -> Moment:

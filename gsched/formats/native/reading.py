@@ -14,7 +14,7 @@ FILES: dict[str, type[TasksFile | JobShopFile | FlowShopFile | RoutingFile]] = {
     "flowshop": FlowShopFile,
     "routing": RoutingFile,
 }
-TELLING_KEYS = {"tasks": "tasks", "times": "flowshop", "jobs": "jobshop", "executors": "routing"}
+PROBLEM_BY_KEY = {"tasks": "tasks", "times": "flowshop", "jobs": "jobshop", "executors": "routing"}
 
 
 def recognises(value: object) -> bool:
@@ -25,7 +25,7 @@ def read(source: Source, document: Document) -> Instance:
     content = document.value
     if not isinstance(content, dict):
         raise InputError("expected lines of 'key: value', starting with 'problem:'", source.where)
-    problem = content.get("problem") or next((kind for key, kind in TELLING_KEYS.items() if key in content), "")
+    problem = content.get("problem") or next((kind for key, kind in PROBLEM_BY_KEY.items() if key in content), "")
     if not isinstance(problem, str) or problem.strip().lower() not in FILES:
         if "algorithms" in content:
             raise InputError("this is an experiment's config; use `gsched run`", source.where)

@@ -36,7 +36,7 @@ def shop_content(shop: Shop) -> Content:
         resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
         **{"tasks" if shop.problem == "tasks" else "jobs": jobs},
         maintenance=[
-            {field.key: _worded(shop, field.kind, getattr(task, field.name)) for field in MAINTENANCE.fields}
+            {field.key: _native_value(shop, field.kind, getattr(task, field.name)) for field in MAINTENANCE.fields}
             for task in shop.maintenance
         ],
         setups=list(_setups(shop)),
@@ -89,11 +89,11 @@ def _operations(shop: Shop) -> list[Content]:
 def _with_plain_fields(shop: Shop, table: TableSpec, rows: list[Content]) -> list[Content]:
     for field, values in columns_of(shop, table):
         for row in np.unique((values != blank(shop, field)).nonzero()[0]).tolist():
-            rows[row][field.key] = _worded(shop, field.kind, values[row].tolist())
+            rows[row][field.key] = _native_value(shop, field.kind, values[row].tolist())
     return rows
 
 
-def _worded(shop: Shop, kind: Kind, value: Any) -> Any:
+def _native_value(shop: Shop, kind: Kind, value: Any) -> Any:
     match kind:
         case Kind.DURATION:
             return shop.scale.units(value)

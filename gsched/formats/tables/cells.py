@@ -36,25 +36,27 @@ class Grid(NamedTuple):
     rows: list[Row]  # none of them blank
     usual_mark: str | None  # the decimal mark that goes with the delimiter, if one does
     sheet: Sheet | None = None
-    turned_lines: Sequence[int] = ()  # of a turned grid: each column's line in the file, whose columns number the rows
+    transposed_lines: Sequence[
+        int
+    ] = ()  # of a turned grid: each column's line in the file, whose columns number the rows
 
     def place(self, source: Source, row: Row, index: int | None = None) -> str:
         """Where in the file a row or one of its cells stands."""
         line: int | None = row.line
-        if self.turned_lines:
-            line, index = None if index is None else self.turned_lines[index], row.line - 1
+        if self.transposed_lines:
+            line, index = None if index is None else self.transposed_lines[index], row.line - 1
         start = f"{source.where}, sheet '{self.sheet.name}'" if self.sheet else source.where
         if line is None:
             return f"{start}, column {column_letter(row.line - 1) if self.sheet else row.line}"
         if self.sheet:
             return f"{start}, row {line}" if index is None else f"{start}, cell {column_letter(index)}{line}"
-        return f"{start}, line {line}" + (f", column {row.line}" if self.turned_lines else "")
+        return f"{start}, line {line}" + (f", column {row.line}" if self.transposed_lines else "")
 
-    def turned(self, without: Sequence[int] = ()) -> "Grid":
+    def transposed(self, without: Sequence[int] = ()) -> "Grid":
         """With rows for columns, but for those at the given indexes."""
         columns = enumerate(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
         rows = [Row(index + 1, list(cells)) for index, cells in columns if any(cells) and index not in without]
-        return self._replace(rows=rows, turned_lines=[row.line for row in self.rows])
+        return self._replace(rows=rows, transposed_lines=[row.line for row in self.rows])
 
 
 def as_text_cell(text: str) -> str:
@@ -102,10 +104,10 @@ def sheet_named(source: Source, name: str) -> Sheet:
     return known[key]
 
 
-def leave_out_sheets(source: Source, *read: Sheet, unremarked: Sequence[Sheet] = ()) -> None:
+def leave_out_sheets(source: Source, *read: Sheet, silent: Sequence[Sheet] = ()) -> None:
     """Names the sheets that are not read, and the hidden rows that are."""
     source.log.sheets = [sheet.name for sheet in source.workbook.sheets if sheet in read]
-    if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in (*read, *unremarked)]:
+    if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in (*read, *silent)]:
         names = abridged(f"'{sheet.name}'" for sheet in read)
         source.log.left_out += [f"the sheet {name}" for name in others]
         if source.hints.sheet is None:

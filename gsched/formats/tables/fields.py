@@ -31,7 +31,7 @@ _TIMED_ROLES = [field.role for field in (*ORDERS_OWN, *OPERATIONS.fields) if fie
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
 
-def settle_unit(roles: Roles, usual: str | None = None) -> None:
+def choose_unit(roles: Roles, usual: str | None = None) -> None:
     """The result's unit is the user's, or else the finest that the durations state. Other columns are converted."""
     table, times = roles.table, roles.all("times", "duration")
     if roles.one("times") and not all(column.index in table.units for column in times):
@@ -43,7 +43,7 @@ def settle_unit(roles: Roles, usual: str | None = None) -> None:
     stated = stated or (in_cells if every_cell else set())
     table.unit = roles.source.hint("unit") or usual or min(stated, key=UNIT_SECONDS.__getitem__, default=None)
     timed = roles.all("times", "duration", "service", *_TIMED_ROLES)
-    for column in (column for column in timed if column.quantities and column.index in table.units):
+    for column in (column for column in timed if column.number_count and column.index in table.units):
         if table.unit is None:
             notice(
                 f"{roles.source.where}: the durations state no unit, so are taken to be in {table.units[column.index]}"
@@ -95,20 +95,20 @@ class FieldReader:
 
     def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
-        self.tables, self.is_plant = PlantTables(), roles.is_plant
+        self.tables, self.is_plant_sheet = PlantTables(), roles.is_plant_sheet
         self.families = NameMatcher()
         self.resources: dict[str, int] = {}  # the capacity of each
         self.lacks_start = False
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
         self.setups: dict[int, dict[int, tuple[Time, TableRecord]]] = {}  # by id of an operation, then by machine
 
-    def point(self, record: TableRecord, column: ColumnKey, signed: bool = False) -> Any:
+    def moment(self, record: TableRecord, column: ColumnKey, signed: bool = False) -> Any:
         moment = record.parsed(column, lambda text: record.table.to_moment(text, column))
         text, start = record.text(column), self.tables.start
         if start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
             return record.parsed(column, lambda _: to_date("-".join(digits.groups())))
         if isinstance(moment, date) and start is None and not self.lacks_start:
-            advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
+            advice = "give 'start' and 'unit' in the settings" if self.is_plant_sheet else "add --begin DATE and --unit"
             record.report(column, f"a date needs the date of time 0; {advice}")
             self.lacks_start = True  # once is enough
         if start and not isinstance(moment, date) and _holds_day_numbers(record, column, start):
@@ -126,7 +126,7 @@ class FieldReader:
             case Kind.DURATION:
                 return record.time(field.role)
             case Kind.MOMENT | Kind.DEADLINE:
-                return self.point(record, field.role, field.signed)
+                return self.moment(record, field.role, field.signed)
             case Kind.COUNT:
                 return record.count(field.role)
             case Kind.WEIGHT:
@@ -135,14 +135,14 @@ class FieldReader:
                 return record.parsed(field.role, switch, field.default)
             case Kind.NEEDS:
                 return record.parsed(field.role, self._needs, None)
-        return self.families.usual(record.text(field.role), record)
+        return self.families.match(record.text(field.role), record)
 
     def read(self, rows: OperationRecords) -> None:
-        if self.is_plant and (column := self.roles.one("family")):
+        if self.is_plant_sheet and (column := self.roles.one("family")):
             self.families = NameMatcher(column.cells)
         for field in OPERATIONS.plain:
             if field.name != "setup" and (column := self.roles.one(field.role)) and any(column.cells):
-                self._read_rule(rows, field)
+                self._read_operation_field(rows, field)
         for column in self.roles.all("resource"):
             name = next(name for name in self.resources if name.casefold() == column.heading.casefold())
             for record, operation in (pair for pair in rows if pair[0].has(column.index)):
@@ -170,20 +170,25 @@ class FieldReader:
                 )
         return needs
 
-    def _read_rule(self, rows: OperationRecords, field: FieldSpec) -> None:
+    def _read_operation_field(self, rows: OperationRecords, field: FieldSpec) -> None:
         """The rows of one operation say the same, or leave it to the first."""
-        role, said, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
+        role, stated, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
         for record, operation in rows:
-            if not (record.has(role) or (field.kind is Kind.FAMILY and self.is_plant and record.text(role))):
+            if not (record.has(role) or (field.kind is Kind.FAMILY and self.is_plant_sheet and record.text(role))):
                 continue
-            if is_moment and operation.where is record and operation.number > 1 and len(self.roles.work) < len(rows):
+            if (
+                is_moment
+                and operation.where is record
+                and operation.number > 1
+                and len(self.roles.job_records) < len(rows)
+            ):
                 continue  # a whole route on one row is released once
             faults, value = len(self.table.faults.messages), self.value(record, field)
             if len(self.table.faults.messages) > faults:
                 continue
-            if said.get(id(operation), value) != value and not (is_moment and not said[id(operation)]):
-                record.report(role, f"another row of this operation says {said[id(operation)]}; make them agree")
-            said[id(operation)] = value
+            if stated.get(id(operation), value) != value and not (is_moment and not stated[id(operation)]):
+                record.report(role, f"another row of this operation says {stated[id(operation)]}; make them agree")
+            stated[id(operation)] = value
             setattr(operation, field.name, value)
 
     def _read_setups(self, rows: OperationRecords) -> None:
@@ -194,7 +199,7 @@ class FieldReader:
                 own |= dict.fromkeys(self.machines_of.get(id(record), operation.times), (time, record))
 
     def _read_jobs(self, by_job: list[OperationRecords]) -> None:
-        if self.roles.names_left_blank and not self.is_plant:  # as is the name, so is the family
+        if self.roles.names_left_blank and not self.is_plant_sheet:  # as is the name, so is the family
             for (_, first), *others in by_job:
                 if first.family and not any(operation.family for _, operation in others if operation is not first):
                     self.tables.job(first.job).family = first.family
@@ -206,14 +211,14 @@ class FieldReader:
         """Due dates and weights bear only on some objectives. Unless they are wanted, a fault just leaves them out."""
         hints, faults = self.source.hints, self.table.faults
         is_dated = field.kind is Kind.DEADLINE and hints.begin
-        wanted = self.is_plant or column.evidence == BY_FLAG or hints.objective or is_dated
+        wanted = self.is_plant_sheet or column.evidence == BY_FLAG or hints.objective or is_dated
         self.table.faults = faults if wanted else Faults(most=1)
         try:
             values = {own[0][1].job: self._of_job(own, field) for own in by_job}
         except FaultsError as fault:
             if wanted:
                 raise
-            self.roles.give(column, EXTRA, "it cannot be read")
+            self.roles.assign(column, EXTRA, "it cannot be read")
             self.roles.log_columns()
             self.source.leave_out(f"{column} ({str(fault).removeprefix(f'{self.source.where}, ')})")
             return
@@ -226,11 +231,13 @@ class FieldReader:
     def _of_job(self, rows: OperationRecords, field: FieldSpec) -> Any:
         """An ERP system may date each operation; the job is due with its last."""
         role = field.role
-        said = [(operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)]
-        if not said:
+        stated = [
+            (operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)
+        ]
+        if not stated:
             return None
-        last, value, _ = max(said, key=lambda each: each[0])
-        for number, other, record in said:
+        last, value, _ = max(stated, key=lambda each: each[0])
+        for number, other, record in stated:
             if other != value and (field.kind is not Kind.DEADLINE or number == last):
                 record.report(role, f"another row of this job says {value}; make them agree")
         return value
@@ -241,7 +248,7 @@ class FieldReader:
         of_jobs = [
             column
             for column in extras
-            if not self.is_plant
+            if not self.is_plant_sheet
             and all(len({record.row.cell(column.index) for record, _ in own} - {""}) < 2 for own in by_job)
             and all(
                 own[0][0].row.cell(column.index) or not any(r.row.cell(column.index) for r, _ in own) for own in by_job
@@ -261,7 +268,7 @@ class FieldReader:
             own = self.setups.get(id(operation), {})
             if len({time for time, _ in own.values()}) > 1:
                 operation.family = self._family(operation) or f"{operation.job}:{operation.step or operation.number}"
-                rules = {(machine, operation.family): said for machine, said in own.items()} | rules
+                rules = {(machine, operation.family): stated for machine, stated in own.items()} | rules
         for operation in operations if rules else ():
             for machine, (time, record) in self.setups.get(id(operation), {}).items():
                 if (other := rules.get((machine, self._family(operation) or ""), (time, record)))[0] != time:

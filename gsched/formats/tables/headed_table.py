@@ -19,7 +19,7 @@ from gsched.formats.tables.cells import Faults, Grid, Row
 
 HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
-_STOPWATCH = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
+_MM_SS = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
 
 ColumnKey = str | int  # a column, by meaning or by index
 
@@ -74,21 +74,21 @@ class TableRecord:
     def optional_time(self, column: ColumnKey) -> Time | None:
         return self.time(column) if self.has(column) else None
 
-    def parsed(self, column: ColumnKey, parse: Callable[[str], Any], stand_in: Any = 0) -> Any:
+    def parsed(self, column: ColumnKey, parse: Callable[[str], Any], fallback: Any = 0) -> Any:
         text, sheet = self.required(column), self.table.grid.sheet
         if sheet and text in sheet.decimals and text[-4:-3] == "." and self.table.mark != ".":
             text += "0"  # a number cell's 2.903 is never 2903, whatever decimal mark the texts have
         try:
-            return parse(text) if text and not isinstance(text, BadCell) else stand_in
+            return parse(text) if text and not isinstance(text, BadCell) else fallback
         except ValueError as error:
             self.report(column, str(error))
-            return stand_in
+            return fallback
 
     def place(self, column: ColumnKey) -> str:
         table, index = self.table, self.table.index(column)
         heading = column if index is None else table.headings[index]
         place = table.grid.place(table.source, self.row, index)
-        if table.grid.sheet or table.grid.turned_lines:
+        if table.grid.sheet or table.grid.transposed_lines:
             return f"{place} ({heading})" if heading else place
         return f"{place}, column " + (f"'{heading}'" if heading or index is None else str(index + 1))
 
@@ -113,11 +113,11 @@ class HeadedTable:
         self.unused: set[int] = set()  # the columns that do not bear on the plan
         self.unit: str | None = None  # of the result
         self.units = {index: unit for index, heading in enumerate(self.headings) if (unit := unit_in(heading))}
-        self.stopwatches = {index for index, heading in enumerate(self.headings) if _STOPWATCH.search(heading)}
+        self.mm_ss_columns = {index for index, heading in enumerate(self.headings) if _MM_SS.search(heading)}
         if header:
             source.leave_out(f"{counted(header, 'row')} above the header", "skipped")
         if header is not None and self.rows[1:] and is_unit_row(self.rows[0]) and _has_numbers(self.rows[1:9]):
-            self.stopwatches |= {index for index, cell in enumerate(self.rows[0].cells) if _STOPWATCH.search(cell)}
+            self.mm_ss_columns |= {index for index, cell in enumerate(self.rows[0].cells) if _MM_SS.search(cell)}
             stated = (unit_in(f"({cell.strip('()[]')})") for cell in self.rows.pop(0).cells)
             self.units |= {index: unit for index, unit in enumerate(stated) if unit}
 
@@ -154,7 +154,7 @@ class HeadedTable:
         return source.hint("dates") or day_order({source.hints.begin or "", *(cell for row in rows for cell in row)})
 
     def to_duration(self, text: str, column: ColumnKey) -> Time:
-        if text.count(":") == 1 and self.index(column) in self.stopwatches:
+        if text.count(":") == 1 and self.index(column) in self.mm_ss_columns:
             text = text.replace(":", " min ") + " s"
         return to_duration(text, self.mark, self.unit_of(column), self.unit)
 

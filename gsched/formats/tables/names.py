@@ -18,10 +18,10 @@ LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001\u6216]|\s(?:or|ode
 def spelling_key(name: str) -> str:
     """What cannot be seen does not count, nor an escape that a table has brought along from its workbook."""
     words = unicodedata.normalize("NFKC", plain_cell(name)).casefold().split()
-    return without_point("".join(filter(str.isprintable, " ".join(words))).rstrip("."))
+    return without_zero_decimal("".join(filter(str.isprintable, " ".join(words))).rstrip("."))
 
 
-def without_point(text: str) -> str:
+def without_zero_decimal(text: str) -> str:
     """A data frame writes 2 as 2.0 in a column that has a gap."""
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
@@ -33,7 +33,7 @@ class NameMatcher:
         self.known = {name: name for name in self.listed}
         self.first = {spelling_key(name): name for name in reversed(self.listed)}
 
-    def usual(self, name: str, place: object) -> str:
+    def match(self, name: str, place: object) -> str:
         if name not in self.known:
             self.known[name] = self.first.setdefault(spelling_key(name), name)
             if self.known[name] != name:

@@ -9,7 +9,7 @@ from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.vocabulary import means
-from gsched.formats.tables.fields import settle_unit
+from gsched.formats.tables.fields import choose_unit
 from gsched.formats.tables.roles.columns import Roles
 from gsched.problems.routing.model.instance import Map, build_routing
 from gsched.problems.shop.model.tables import indexed
@@ -24,7 +24,7 @@ def read_places(roles: Roles) -> Instance:
     if len(records) < 2:
         raise InputError("give a row for the depot and at least one for a workstation", source.where)
     roles.leave_out_extras()
-    settle_unit(roles)
+    choose_unit(roles)
     records.sort(key=lambda record: not means(record.text("name"), "depot"))
     names = [r.required("name") for r in records] if roles.one("name") else ["depot", *numbered("T", len(records) - 1)]
     on_globe = not {"x", "y"} <= set(table.columns)
@@ -44,7 +44,7 @@ def read_places(roles: Roles) -> Instance:
 def read_distances(roles: Roles) -> Instance:
     source, records = roles.source, roles.records
     roles.leave_out_extras()
-    settle_unit(roles)
+    choose_unit(roles)
     names, trips = _listed(roles) if roles.one("from") else _matrix(roles)
     order = sorted(range(len(names)), key=lambda place: not means(names[place], "depot"))
     travel = [[_either_way(roles, names, trips, origin, target) for target in order] for origin in order]

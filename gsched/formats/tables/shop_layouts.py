@@ -15,9 +15,9 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.durations import to_duration
 from gsched.formats.decoding.numbers import is_absent
-from gsched.formats.tables.fields import begin_date, is_before, settle_unit
+from gsched.formats.tables.fields import begin_date, choose_unit, is_before
 from gsched.formats.tables.headed_table import TableRecord
-from gsched.formats.tables.names import machine_list, without_point
+from gsched.formats.tables.names import machine_list, without_zero_decimal
 from gsched.formats.tables.roles.columns import EXTRA, Roles, StepsBy, TableColumn
 from gsched.formats.tables.roles.times import offer_as_machine
 from gsched.formats.tables.shop_reader import ShopReader
@@ -34,7 +34,7 @@ def read(roles: Roles) -> Instance:
     if is_flow_shop := is_wide and roles.problem == "flowshop":
         _drop_plant_columns(roles)
     roles.leave_out_extras(carried=roles.problem != "flowshop")
-    settle_unit(roles)
+    choose_unit(roles)
     shop = ShopReader(roles)
     shop.tables.start = begin_date(roles.table)
     if is_flow_shop:
@@ -51,9 +51,9 @@ def _add_listed_rows(shop: ShopReader) -> None:
     roles = shop.roles
     machines, durations = roles.all("machine"), roles.all("duration")
     pairs = list(zip(machines, durations * len(machines), strict=False))
-    work = set(map(id, roles.work))
+    job_record_ids = set(map(id, roles.job_records))
     for record in roles.records:
-        if id(record) not in work:
+        if id(record) not in job_record_ids:
             if record.has("job"):
                 cause = "a row with earliest_end or latest_end is maintenance; clear the job or the window"
                 record.report("job", cause)
@@ -71,7 +71,7 @@ def _add_listed_rows(shop: ShopReader) -> None:
 
 def add_maintenance(shop: ShopReader, record: TableRecord) -> None:
     machine = shop.machine(record.required("machine"), record, "machine")
-    earliest, latest = (shop.plant.point(record, column) for column in ("earliest_end", "latest_end"))
+    earliest, latest = (shop.fields.moment(record, column) for column in ("earliest_end", "latest_end"))
     if is_before(latest, earliest, end_of_day=True):
         record.report("latest_end", "this is before earliest_end; correct the window")
     shop.maintenance.append(MaintenanceRow(machine, record.time("duration"), earliest, latest, record))
@@ -81,15 +81,15 @@ def _add_options(
     shop: ShopReader, record: TableRecord, operation: OperationRow, machines: TableColumn, duration: TableColumn
 ) -> None:
     cell = record.required(machines.index)
-    cell = cell if cell in shop.machine_names.listed else without_point(cell)
+    cell = cell if cell in shop.machine_names.listed else without_zero_decimal(cell)
     if cell and is_absent(cell) and cell not in shop.machine_names.listed:
         record.report(machines.index, f"'{cell}' is no machine; name the one that runs this operation")
-    names = machine_list(cell) if machines.lists and cell not in shop.machine_names.listed else [cell]
-    if machines.lists and len(names) == 1 and re.search("[+&]", cell):
+    names = machine_list(cell) if machines.has_lists and cell not in shop.machine_names.listed else [cell]
+    if machines.has_lists and len(names) == 1 and re.search("[+&]", cell):
         record.report(machines.index, "an operation runs on one machine at a time; list alternatives with commas")
     indexes = [shop.machine(name, record, machines.index) for name in names]
-    shop.plant.machines_of.setdefault(id(record), []).extend(indexes)
-    if not record.has(duration.index) and (record.text(duration.index) or not shop.roles.is_plant):
+    shop.fields.machines_of.setdefault(id(record), []).extend(indexes)
+    if not record.has(duration.index) and (record.text(duration.index) or not shop.roles.is_plant_sheet):
         if not record.text(duration.index):
             notice(f"{record}: no duration, so {cell} cannot run this operation")
         return
@@ -142,7 +142,7 @@ def _drop_plant_columns(roles: Roles) -> None:
     if roles.source.hints.zero == "cannot":
         raise InputError("in a flow shop no job passes a machine by; use --problem jobshop", roles.source.where)
     for column in roles.all(*(field.role for field in OPERATIONS.plain)):
-        roles.give(column, EXTRA, "a flow shop has no use for it")
+        roles.assign(column, EXTRA, "a flow shop has no use for it")
         if column.is_numeric:
             offer_as_machine(roles, column)
     roles.log_columns()
@@ -153,11 +153,11 @@ def _flow_shop(shop: ShopReader, columns: list[TableColumn]) -> Instance:
     jobs = [" / ".join(record.required(index) for index in shop.job_columns) for record in records]
     jobs = jobs if shop.job_columns else list(numbered("J", len(records)))
     rows = [[record.time(column.index) * shop.quantity(record) for column in columns] for record in records]
-    shop.plant.read([(record, OperationRow(job, 1, {})) for record, job in zip(records, jobs, strict=True)])
+    shop.fields.read([(record, OperationRow(job, 1, {})) for record, job in zip(records, jobs, strict=True)])
     shop.faults.raise_any()
-    start, aims = shop.tables.start, [shop.tables.job(job) for job in jobs]
+    start, orders = shop.tables.start, [shop.tables.job(job) for job in jobs]
     clock = WallClock(as_datetime(start), table.unit) if start and table.unit else None
-    dues: list[Any] = [None if job.due is None else time_at(job.due, clock, end_of_day=True) for job in aims]
-    variant = Variant(dues=dues, weights=[job.weight for job in aims])
+    dues: list[Any] = [None if job.due is None else time_at(job.due, clock, end_of_day=True) for job in orders]
+    variant = Variant(dues=dues, weights=[job.weight for job in orders])
     built = build_flow_shop(source.name, rows, jobs, _machine_names(columns), source.where, variant)
     return replace(built, start=clock.start if clock else None, unit=table.unit if clock or source.hints.unit else None)

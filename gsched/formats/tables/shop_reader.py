@@ -24,8 +24,8 @@ class ShopReader:
     def __init__(self, roles: Roles, faults: Faults | None = None) -> None:
         self.roles, self.source, self.table = roles, roles.source, roles.table
         self.faults = self.table.faults = faults or Faults()
-        self.plant = FieldReader(roles)
-        self.tables = self.plant.tables
+        self.fields = FieldReader(roles)
+        self.tables = self.fields.tables
         self.machines: dict[str, int] = {}
         self.machines_are_listed = False  # so that any other name is a slip
         self.machine_names, self.job_names = NameMatcher(), NameMatcher()
@@ -36,13 +36,13 @@ class ShopReader:
         self.has_quantity = roles.one("quantity") is not None
         self.zero_cannot = self.source.hint("zero") == "cannot"
 
-    def adopt(self, table: HeadedTable) -> None:
+    def add_table(self, table: HeadedTable) -> None:
         """Gives another sheet of the workbook the same units and the same list of faults."""
         table.faults, table.unit = self.faults, self.table.unit
         table.assume_unit(self.tables.unit)
 
     def machine(self, name: str, record: TableRecord, column: int | str) -> int:
-        usual = self.machine_names.usual(name, record)
+        usual = self.machine_names.match(name, record)
         if self.machines_are_listed and usual not in self.machines:
             return self.known_machine(record, column, name)
         return self.machines.setdefault(usual, len(self.machines))
@@ -50,7 +50,7 @@ class ShopReader:
     def known_machine(self, record: TableRecord, column: int | str, name: str | None = None) -> int:
         """After a fault, a stand-in that equals no other."""
         name = record.text(column) if name is None else name
-        if (usual := self.machine_names.usual(name, record)) not in self.machines and name:
+        if (usual := self.machine_names.match(name, record)) not in self.machines and name:
             record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
         return self.machines.get(usual, -record.row.line)
 
@@ -58,7 +58,7 @@ class ShopReader:
         if not self.job_columns:
             return f"{unnamed}{len(self.jobs) + 1}"
         name = " / ".join(record.required(index) for index in self.job_columns)
-        return self.job_names.usual(name, record) if name else f"{unnamed}{len(self.jobs) + 1}"
+        return self.job_names.match(name, record) if name else f"{unnamed}{len(self.jobs) + 1}"
 
     def operation(self, record: TableRecord, job: str) -> OperationRow:
         """The one that this row belongs to; where steps have no labels, the job's next."""
@@ -87,14 +87,14 @@ class ShopReader:
                 operation = steps[label]
                 operation.number, operation.step = number, operation.step or ("" if label == str(number) else label)
                 operations.append(operation)
-        self.plant.read(self.rows)
+        self.fields.read(self.rows)
         if self.roles.all("after", "before"):
             Precedences(self.roles, self.jobs, self.rows).add_to(operations)
         return operations
 
     def build(self, operations: list[OperationRow], name: str | None = None) -> Instance:
         source = self.source
-        self.plant.finish(operations)
+        self.fields.finish(operations)
         for operation in operations:
             if not operation.times:
                 cause = f"no machine can run this operation of {operation.job}; give it a time on at least one"
@@ -111,9 +111,9 @@ class ShopReader:
 
 def remark_on_copied_rows(rows: OperationRecords, operations: list[OperationRow], machines: list[str]) -> None:
     """Gives a notice where a row seems copied with its step number, which makes the next step an alternative."""
-    doubted = _doubted(operations, machines) if len(rows) > len(operations) else set()
+    suspects = _suspected_copies(operations, machines) if len(rows) > len(operations) else set()
     if copies := [
-        (record, operation) for record, operation in rows if id(operation) in doubted and record is not operation.where
+        (record, operation) for record, operation in rows if id(operation) in suspects and record is not operation.where
     ]:
         record, operation = copies[0]
         names = listed((machines[machine] for machine in operation.times), "or")
@@ -124,7 +124,7 @@ def remark_on_copied_rows(rows: OperationRecords, operations: list[OperationRow]
         )
 
 
-def _doubted(operations: list[OperationRow], machines: list[str]) -> set[int]:
+def _suspected_copies(operations: list[OperationRow], machines: list[str]) -> set[int]:
     """The ids of those that choose between kinds of machine which at least as many orders visit in turn."""
     kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
     by_kinds: dict[frozenset[str], list[OperationRow]] = defaultdict(list)
@@ -132,18 +132,18 @@ def _doubted(operations: list[OperationRow], machines: list[str]) -> set[int]:
         by_kinds[frozenset(kinds[machine] for machine in operation.times)].append(operation)
     visitors = {kind: {operation.job for operation in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
     mixed = {own: alike for own, alike in by_kinds.items() if len(own) > 1}
-    doubted = {
+    suspects = {
         id(operation)
         for own, alike in mixed.items()
         if len(alike) <= len(set.intersection(*(visitors[kind] for kind in own)))
         for operation in alike
     }
-    if doubted and sum(map(len, mixed.values())) > 1:
+    if suspects and sum(map(len, mixed.values())) > 1:
         # This plant may well have such alternatives, so trust those whose steps count on as other orders' do.
         steps = {id(one): (_label(one), _label(then)) for one, then in pairwise(operations) if then.number > 1}
-        usual = {pair for key, pair in steps.items() if key not in doubted}
-        return {key for key in doubted if steps.get(key) not in usual}
-    return doubted
+        usual = {pair for key, pair in steps.items() if key not in suspects}
+        return {key for key in suspects if steps.get(key) not in usual}
+    return suspects
 
 
 def _label(operation: OperationRow) -> str:

@@ -10,10 +10,10 @@ from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
 from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
-from gsched.formats.tables.fields import settle_unit
-from gsched.formats.tables.names import without_point
+from gsched.formats.tables.fields import choose_unit
+from gsched.formats.tables.names import without_zero_decimal
 from gsched.formats.tables.roles.columns import Roles, TableColumn, counts_up
-from gsched.formats.tables.roles.header import JOB_WORDS, TableStart, find_start, telling_header
+from gsched.formats.tables.roles.header import JOB_WORDS, TableStart, find_start, obvious_header
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow, PlantTables
 
@@ -35,7 +35,7 @@ class _SheetMatrix(NamedTuple):
 
 def _matrix(source: Source, grid: Grid) -> _SheetMatrix | None:
     start = find_start(source, grid)
-    if telling_header(grid) is not None:
+    if obvious_header(grid) is not None:
         return None
     if start is None and (not grid.rows[0].cell(0) or means(grid.rows[0].cell(0), *JOB_WORDS)):
         start = TableStart(0, True)  # over machines' names, with no number in sight
@@ -76,7 +76,7 @@ def _pair(source: Source) -> tuple[_SheetMatrix, _SheetMatrix] | None:
         if len(shared) > 1:  # either sheet may have more, such as a due date
             times, machines = (each.with_steps(shared) for each in (times, machines))
         alike = (len(times.steps), len(times.roles.records)) == (len(machines.steps), len(machines.roles.records))
-        if alike and all(column.quantities for column in times.steps) and _holds_routes(machines):
+        if alike and all(column.number_count for column in times.steps) and _holds_routes(machines):
             return times, machines
         same_jobs = times.names and machines.names and times.names.values & machines.names.values
         if same_jobs and mentions(machines.title, "machine") and _holds_routes(machines) and len(shared) > 1:
@@ -99,11 +99,11 @@ def read(source: Source) -> Instance:
     faults = Faults()
     for matrix, role in ((times, "duration"), (routes, "machine")):
         for column in filter(None, (matrix.names, *matrix.steps)):
-            matrix.roles.give(column, "job" if column is matrix.names else role, "the two sheets have one shape")
-        matrix.roles.settle()
+            matrix.roles.assign(column, "job" if column is matrix.names else role, "the two sheets have one shape")
+        matrix.roles.finish()
         matrix.roles.leave_out_extras()
         matrix.roles.table.faults = faults
-    settle_unit(times.roles)
+    choose_unit(times.roles)
     source.log.summary = f"times from '{times.title}', machines from '{routes.title}'"
     jobs = times.names.cells if times.names else numbered("J", len(times.roles.records))
     by_name = dict(zip(routes.names.cells if routes.names else jobs, routes.roles.records, strict=True))
@@ -115,7 +115,7 @@ def read(source: Source) -> Instance:
         for number, (time, machine) in enumerate(((t, m) for t, m in steps if timed.has(t) or route.has(m)), 1):
             if not route.has(machine):
                 route.report(machine, "this step has a time, but no machine; fill it in")
-            options = {machines.get(without_point(route.text(machine)), 0): timed.time(time)}
+            options = {machines.get(without_zero_decimal(route.text(machine)), 0): timed.time(time)}
             operations.append(OperationRow(job or timed.required("job"), number, options, where=timed))
     faults.raise_any()
     names = [f"M{name}" if name.isdigit() else name for name in used]

@@ -152,7 +152,7 @@ def _operations(shop: Shop, jobs: list[Cells]) -> Iterator[Cells]:
 
     def has_a_role(heading: str) -> bool:
         is_resource = heading.casefold() in map(str.casefold, shop.resources)
-        return layout.bears_on_operations(heading) or is_resource or heading == layout.STEP_LABEL
+        return layout.has_role_in_operations(heading) or is_resource or heading == layout.STEP_LABEL
 
     for job, steps in routes.items():
         for step in steps:

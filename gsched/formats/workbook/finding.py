@@ -15,13 +15,13 @@ from gsched.formats.tables.fields import begin_date
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.header import find_header
-from gsched.formats.tables.roles.headings import headed, take
+from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
 from gsched.problems.shop.model.tables import SETUPS
 
 # Headings that are clear enough on a sheet whose name says what its rows are.
-_ALSO = {
+_OTHER_MEANINGS = {
     "job": ("task", "thing"),
     "machine": ("station", "name"),
     "resource": ("name",),
@@ -32,35 +32,37 @@ _ALSO = {
 VALUE = 1  # the column
 
 
-def sheets_of(source: Source, part: TableSpec) -> list[Sheet]:
+def sheets_of(source: Source, spec: TableSpec) -> list[Sheet]:
     """Set-ups may fill several sheets, such as 'Setups Mill' and 'Setup matrix'."""
 
     def fits(title: str) -> bool:
-        first, meaning = ("".join(words(title)[:count]) for count in (1, 2)), title_meaning(part)
-        return means(title, meaning) or (part is SETUPS and any(word in synonyms(meaning) for word in first))
+        first, meaning = ("".join(words(title)[:count]) for count in (1, 2)), title_meaning(spec)
+        return means(title, meaning) or (spec is SETUPS and any(word in synonyms(meaning) for word in first))
 
     return [sheet for sheet in source.workbook.sheets if fits(sheet.name) and sheet.rows]
 
 
-def header_of(grid: Grid, part: TableSpec) -> int | None:
-    return find_header(grid, [(field.role, *_ALSO.get(field.role, ())) for field in part.fields if field.required])
+def header_of(grid: Grid, spec: TableSpec) -> int | None:
+    return find_header(
+        grid, [(field.role, *_OTHER_MEANINGS.get(field.role, ())) for field in spec.fields if field.required]
+    )
 
 
-def roles_of(source: Source, sheet: Sheet, part: TableSpec) -> Roles:
+def roles_of(source: Source, sheet: Sheet, spec: TableSpec) -> Roles:
     grid = sheet_grid(sheet)
-    if (header := header_of(grid, part)) is None:
-        needed = ", ".join(f"'{field.heading}'" for field in part.fields if field.required)
+    if (header := header_of(grid, spec)) is None:
+        needed = ", ".join(f"'{field.heading}'" for field in spec.fields if field.required)
         raise InputError(f"this sheet needs the headings {needed}; add them", grid.place(source, grid.rows[0]))
     roles = Roles(source, grid, header)
-    for field in part.fields:
-        if not take(roles, field.role):
-            for column in headed(roles, *_ALSO.get(field.role, ()))[:1]:
-                roles.give(column, field.role, BY_HEADING)
-    roles.settle()
+    for field in spec.fields:
+        if not assign_by_heading(roles, field.role):
+            for column in columns_headed(roles, *_OTHER_MEANINGS.get(field.role, ()))[:1]:
+                roles.assign(column, field.role, BY_HEADING)
+    roles.finish()
     return roles
 
 
-def named(record: TableRecord, column: str, known: Container[str | None]) -> str | None:
+def name_or_any(record: TableRecord, column: str, known: Container[str | None]) -> str | None:
     """None where a blank, or a word such as 'all', stands for any."""
     text = record.text(column)
     return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None

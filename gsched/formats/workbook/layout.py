@@ -48,7 +48,7 @@ def gives_a_role(table: TableSpec, heading: str) -> bool:
     return means(heading, *(field.role for field in table.fields))
 
 
-def bears_on_operations(heading: str) -> bool:
+def has_role_in_operations(heading: str) -> bool:
     """Any other column of that sheet is the planner's own."""
     others = ("task", "sequence", "station", "before", "earliest_end", "latest_end")
     roles = (field.role for field in (*OPERATIONS.fields, *tables.ORDERS_OWN))

@@ -15,17 +15,17 @@ from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
-from gsched.formats.tables.fields import NOTE, details_of, is_before, settle_unit
+from gsched.formats.tables.fields import NOTE, choose_unit, details_of, is_before
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.names import NameMatcher
-from gsched.formats.tables.roles import understand
+from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
 from gsched.formats.tables.roles.header import find_start
-from gsched.formats.tables.roles.headings import headed, take
+from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, named, roles_of, sheets_of
+from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, name_or_any, roles_of, sheets_of
 from gsched.formats.workbook.setups import read_setups
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
@@ -41,10 +41,10 @@ def recognises(source: Source) -> bool:
         return False
     if not (sheets := sheets_of(source, layout.OPERATIONS)):
         return False
-    if len(parts := [part for part in layout.SHEETS if sheets_of(source, part)]) < 2:
+    if len(specs := [spec for spec in layout.SHEETS if sheets_of(source, spec)]) < 2:
         return False
     rows = sheet_grid(sheets[0]).rows[:9]
-    return layout.SETTINGS in parts or any(means(cell, "job", "task", "thing") for row in rows for cell in row.filled)
+    return layout.SETTINGS in specs or any(means(cell, "job", "task", "thing") for row in rows for cell in row.filled)
 
 
 def read(source: Source) -> Instance:
@@ -53,10 +53,10 @@ def read(source: Source) -> Instance:
     return _WorkbookReader(source).instance()
 
 
-def _might_be_a_rule(column: TableColumn) -> bool:
+def _might_be_a_field(column: TableColumn) -> bool:
     """The orders' own columns are expected, and get no notice unless they look like more."""
     is_near = suggestion(column.heading, [field.heading for field in layout.ORDERS.fields]).endswith("?")
-    return is_near or layout.bears_on_operations(column.heading) or all(map(looks_like_date, column.values))
+    return is_near or layout.has_role_in_operations(column.heading) or all(map(looks_like_date, column.values))
 
 
 class _WorkbookReader:
@@ -65,15 +65,15 @@ class _WorkbookReader:
         self.settings = SettingsSheet(source, self.faults)
         self.used, self.unit = list(self.settings.sheets), self.settings.unit
         lists = (layout.ORDERS, tables.MACHINES, tables.CLOSED, tables.RESOURCES, tables.MAINTENANCE)
-        self.sheets = {part.title: self._roles(part) for part in lists}
+        self.sheets = {spec.title: self._roles(spec) for spec in lists}
 
     def instance(self) -> Instance:
         resources = self._resources()
         self.shop = shop = self._shop(resources)
         plant = shop.tables
-        shop.plant.resources, plant.start, plant.unit = resources, self.settings.start(shop.table), self.unit
+        shop.fields.resources, plant.start, plant.unit = resources, self.settings.start(shop.table), self.unit
         for roles in chain(*self.sheets.values()):
-            shop.adopt(roles.table)
+            shop.add_table(roles.table)
         self._add_shifts(None, self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
         self._machines()
         orders = self._orders()
@@ -92,36 +92,36 @@ class _WorkbookReader:
             "problem", one_of("problem", ("jobshop", "tasks"))
         )
         guide = [sheet for sheet in self.source.workbook.sheets if sheet.name == layout.GUIDE_TITLE or not sheet.rows]
-        leave_out_sheets(self.source, *self.used, unremarked=guide)
+        leave_out_sheets(self.source, *self.used, silent=guide)
         self.source.log.summary = "a plant workbook"
         return shop.build(operations, self.settings.value("name", str))
 
-    def _roles(self, part: TableSpec) -> list[Roles]:
+    def _roles(self, spec: TableSpec) -> list[Roles]:
         """In a workbook without settings, a sheet may have such a name and be about something else."""
         found = []
-        for sheet in sheets_of(self.source, part):
+        for sheet in sheets_of(self.source, spec):
             if self.settings.sheets or (
-                header_of(sheet_grid(sheet), part) is not None and self._says_more(sheet, part)
+                header_of(sheet_grid(sheet), spec) is not None and self._has_field_columns(sheet, spec)
             ):
                 with self.faults.gathering():
-                    found.append(roles := roles_of(self.source, sheet, part))
+                    found.append(roles := roles_of(self.source, sheet, spec))
                     roles.table.faults = self.faults
                     self.used.append(sheet)
                     others = [c for c in roles.all(EXTRA) if c.values and not mentions(c.heading, "remark")]
-                    carried = part is layout.ORDERS
-                    roles.table.ignore([c.index for c in others if not carried or _might_be_a_rule(c)], carried)
+                    carried = spec is layout.ORDERS
+                    roles.table.ignore([c.index for c in others if not carried or _might_be_a_field(c)], carried)
         return found
 
     @staticmethod
-    def _says_more(sheet: Sheet, part: TableSpec) -> bool:
-        rules = part._replace(fields=part.fields[1:])
+    def _has_field_columns(sheet: Sheet, spec: TableSpec) -> bool:
+        rules = spec._replace(fields=spec.fields[1:])
         return any(
             layout.gives_a_role(rules, cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell
         )
 
-    def _records(self, part: TableSpec) -> list[TableRecord]:
+    def _records(self, spec: TableSpec) -> list[TableRecord]:
         """Of all its sheets, such as Holidays and Downtime."""
-        return [record for roles in self.sheets[part.title] for record in roles.records]
+        return [record for roles in self.sheets[spec.title] for record in roles.records]
 
     def _resources(self) -> dict[str, int]:
         resources = {}
@@ -133,21 +133,25 @@ class _WorkbookReader:
 
     def _shop(self, resources: dict[str, int]) -> ShopReader:
         def prepare(roles: Roles) -> None:
-            roles.is_plant = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
-            is_plain = headed(roles, "job") and headed(roles, "machine") and headed(roles, "duration")
-            for column in roles.open:
+            roles.is_plant_sheet = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
+            is_plain = (
+                columns_headed(roles, "job") and columns_headed(roles, "machine") and columns_headed(roles, "duration")
+            )
+            for column in roles.unassigned:
                 is_resource = column.heading.casefold() in map(str.casefold, resources)
                 if is_resource and not layout.gives_a_role(layout.OPERATIONS, column.heading):
-                    roles.give(column, "resource", "it is headed as a resource is named")
+                    roles.assign(column, "resource", "it is headed as a resource is named")
                 elif column.heading == layout.STEP_LABEL:
-                    roles.give(column, "label", BY_HEADING)
+                    roles.assign(column, "label", BY_HEADING)
                 elif column.heading.startswith(NOTE) or (
-                    roles.is_plant and is_plain and not layout.bears_on_operations(column.heading)
+                    roles.is_plant_sheet and is_plain and not layout.has_role_in_operations(column.heading)
                 ):
-                    roles.give(column, EXTRA, "it is carried to the plan")
+                    roles.assign(column, EXTRA, "it is carried to the plan")
             for field in (*tables.OPERATIONS.plain, *tables.ORDERS_OWN):  # an empty column of due dates stays an extra
-                if (roles.is_plant and field.kind is not Kind.DEADLINE) or (resources and field.kind is Kind.NEEDS):
-                    take(roles, field.role)
+                if (roles.is_plant_sheet and field.kind is not Kind.DEADLINE) or (
+                    resources and field.kind is Kind.NEEDS
+                ):
+                    assign_by_heading(roles, field.role)
 
         sheet = sheets_of(self.source, layout.OPERATIONS)[0]
         self.used.append(sheet)
@@ -155,11 +159,11 @@ class _WorkbookReader:
         if (start := find_start(self.source, grid)) is None:
             cause = "this sheet needs the headings 'order', 'step', 'machine' and 'duration'; add them"
             raise InputError(cause, grid.place(self.source, grid.rows[0]))
-        roles = understand(self.source, grid, start, prepare)
+        roles = assign_roles(self.source, grid, start, prepare)
         unmarked = [column for column in roles.all(EXTRA) if column.values and not column.heading.startswith(NOTE)]
         roles.table.ignore([column.index for column in unmarked if column.heading], carried=True)
         roles.table.ignore([column.index for column in unmarked if not column.heading])
-        settle_unit(roles, self.unit)
+        choose_unit(roles, self.unit)
         return ShopReader(roles, self.faults)
 
     def _add_shifts(self, machine: MachineRow | None, record: TableRecord | None, column: int | str) -> None:
@@ -187,7 +191,7 @@ class _WorkbookReader:
             machine = shop.tables.machine(shop.machine(name, record, "machine"), name)
             self._add_shifts(machine, record, "shifts")
             self._fill(machine, tables.MACHINES, record)
-        shop.machines_are_listed = bool(records) and shop.roles.is_plant
+        shop.machines_are_listed = bool(records) and shop.roles.is_plant_sheet
 
     def _fill(self, row: object, table: TableSpec, record: TableRecord) -> None:
         """With the plain fields that the record gives. A family may be any word, and a moment lie before the start."""
@@ -195,11 +199,11 @@ class _WorkbookReader:
             if field.kind is Kind.FAMILY and (text := record.text(field.role)):
                 setattr(row, field.name, text)
             elif record.has(field.role):
-                setattr(row, field.name, self.shop.plant.value(record, field._replace(signed=True)))
+                setattr(row, field.name, self.shop.fields.value(record, field._replace(signed=True)))
 
     def _orders(self) -> dict[str, TableRecord]:
         plant, orders = self.shop.tables, dict[str, TableRecord]()
-        needs_dates = plant.start or self.shop.roles.is_plant or self.source.hints.objective
+        needs_dates = plant.start or self.shop.roles.is_plant_sheet or self.source.hints.objective
         for roles in self.sheets[layout.ORDERS.title]:
             if (due := roles.one("due")) and not needs_dates and any(map(looks_like_date, due.values)):
                 self.source.leave_out(f"{due}, whose dates need --begin DATE and --unit")
@@ -218,7 +222,7 @@ class _WorkbookReader:
             if name not in self.shop.jobs:
                 guess = suggestion(name, unlisted)
                 remedy = f"in the operations, {guess}" if guess.endswith("?") else "add them, or delete this row"
-                if self.shop.roles.is_plant:
+                if self.shop.roles.is_plant_sheet:
                     record.report("job", f"{name} has no operations; {remedy}")
                 else:
                     notice(f"{record}: {name} has no operations, and is left out")
@@ -228,9 +232,9 @@ class _WorkbookReader:
     def _closed(self) -> None:
         shop = self.shop
         for record in self._records(tables.CLOSED):
-            machines = (shop.known_machine(record, "machine"),) if named(record, "machine", shop.machines) else ()
-            begin = shop.plant.point(record, "from", signed=True)
-            end: Any = shop.plant.point(record, "to", signed=True) if record.has("to") else None
+            machines = (shop.known_machine(record, "machine"),) if name_or_any(record, "machine", shop.machines) else ()
+            begin = shop.fields.moment(record, "from", signed=True)
+            end: Any = shop.fields.moment(record, "to", signed=True) if record.has("to") else None
             is_a_day = isinstance(begin, date) and not isinstance(begin, datetime) and end in (None, begin)
             if end is None and not is_a_day:
                 record.report("to", "say when it opens again; only a date with no time of day stands for a whole day")

@@ -10,7 +10,7 @@ from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_reader import ShopReader
-from gsched.formats.workbook.finding import header_of, named, roles_of
+from gsched.formats.workbook.finding import header_of, name_or_any, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
 from gsched.problems.shop.model.tables import SETUPS, OperationRow, SetupMatrix, SetupRow
 
@@ -43,11 +43,11 @@ def _listed(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
         _machine_of_sheet(shop, sheet),
         dict[object, TableRecord](),
     )
-    shop.adopt(roles.table)
+    shop.add_table(roles.table)
     roles.leave_out_extras()
     for record in roles.records:
-        machine = shop.known_machine(record, "machine") if named(record, "machine", shop.machines) else usual
-        keys = machine, named(record, "from", used), named(record, "to", used)
+        machine = shop.known_machine(record, "machine") if name_or_any(record, "machine", shop.machines) else usual
+        keys = machine, name_or_any(record, "from", used), name_or_any(record, "to", used)
         if (first := seen.setdefault(keys, record)) is not record:
             record.report("duration", f"row {first.row.line} has a rule for the same change; remove one")
         yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
@@ -62,7 +62,7 @@ def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
         raise InputError(cause, grid.place(shop.source, grid.rows[0]))
     roles = Roles(shop.source, grid, header)
     roles.table.units = {}  # a family may be called 'h'
-    shop.adopt(roles.table)
+    shop.add_table(roles.table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
     by_row = means(first.heading, "machine") and (means(second.heading, "from") or not second.heading)
     side, families = columns[by_row], columns[by_row + 1 : -1]
@@ -71,12 +71,14 @@ def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
     usual = _machine_of_sheet(shop, sheet) if corner is None else corner
     for column in roles.columns:
         role = "from" if column is side else "to" if column in families else "machine"
-        roles.give(column, role, "its place in the matrix")
-    roles.settle()
+        roles.assign(column, role, "its place in the matrix")
+    roles.finish()
     if usual is None and not by_row and not means(sheet.name, title_meaning(SETUPS)):
         notice(f"{shop.source.where}, sheet '{sheet.name}': these set-ups name no machine, and so hold for all")
     after = [column.heading or None for column in families]
     for record in roles.records:
-        machine = shop.known_machine(record, "machine") if by_row and named(record, "machine", shop.machines) else usual
+        machine = (
+            shop.known_machine(record, "machine") if by_row and name_or_any(record, "machine", shop.machines) else usual
+        )
         times = [record.optional_time(column.index) for column in families]
-        yield SetupMatrix(machine, [named(record, "from", used)], after, [times], record)
+        yield SetupMatrix(machine, [name_or_any(record, "from", used)], after, [times], record)

@@ -75,7 +75,7 @@ class _WorkbookWriter:
         with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
             self.book = book
             heading = {"bold": True, "bottom": 1, "align": "left"}
-            self.looks = {
+            self.styles = {
                 "required": book.add_format(heading | {"bg_color": "#1F3A5F", "font_color": "white"}),
                 "optional": book.add_format(heading | {"bg_color": "#DCE6F1"}),
                 "own": book.add_format(heading | {"bg_color": "#F2F2F2", "italic": True}),
@@ -88,10 +88,10 @@ class _WorkbookWriter:
             }
             self._guide()
             self._settings()
-            for part in layout.SHEETS[1:]:
-                self._table(part)
-                if part is tables.SETUPS and rows[layout.MATRIX_TITLE]:
-                    self._table(part._replace(title=layout.MATRIX_TITLE, fields=part.fields[:2]))
+            for spec in layout.SHEETS[1:]:
+                self._table(spec)
+                if spec is tables.SETUPS and rows[layout.MATRIX_TITLE]:
+                    self._table(spec._replace(title=layout.MATRIX_TITLE, fields=spec.fields[:2]))
         self.content = file.getvalue()
 
     def _sheet(self, title: str) -> Any:
@@ -100,48 +100,48 @@ class _WorkbookWriter:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def _shown(self, part: TableSpec) -> list[FieldSpec]:
+    def _shown(self, spec: TableSpec) -> list[FieldSpec]:
         """Hardly any plant has a use for the setting `problem`."""
-        return [each for each in part.fields if each is not layout.PROBLEM or self.rows[part.title][0]["problem"]]
+        return [each for each in spec.fields if each is not layout.PROBLEM or self.rows[spec.title][0]["problem"]]
 
     def _guide(self) -> None:
         sheet = self._sheet(layout.GUIDE_TITLE)
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 16)
         sheet.set_column(1, 1, 105)
-        sheet.write_string(0, 0, "A plant for gsched", self.looks["title"])
+        sheet.write_string(0, 0, "A plant for gsched", self.styles["title"])
         for row, line in enumerate(INTRODUCTION, 1):
             sheet.write_string(row, 0, line)
-        for part in layout.SHEETS:
-            sheet.write_row(row := row + 2, 0, [part.title, part.help], self.looks["optional"])
-            for field in self._shown(part):
+        for spec in layout.SHEETS:
+            sheet.write_row(row := row + 2, 0, [spec.title, spec.help], self.styles["optional"])
+            for field in self._shown(spec):
                 sheet.write_row(row := row + 1, 0, [field.heading, field.help])
 
     def _settings(self) -> None:
         sheet, (values,) = self._sheet(layout.SETTINGS.title), self.rows[layout.SETTINGS.title]
-        sheet.write_row(0, 0, ["setting", "value", "meaning"], self.looks["optional"])
+        sheet.write_row(0, 0, ["setting", "value", "meaning"], self.styles["optional"])
         for column, width in enumerate((NARROWEST, 32, 85)):
             sheet.set_column(column, column, width)
         for row, field in enumerate(self._shown(layout.SETTINGS), 1):
             sheet.write_string(row, 0, field.heading)
             self._write(sheet, row, 1, values[field.heading])
-            sheet.write_string(row, 2, field.help, self.looks["remark"])
+            sheet.write_string(row, 2, field.help, self.styles["remark"])
             sheet.data_validation(row, 1, row, 1, self._list(field))
 
-    def _table(self, part: TableSpec) -> None:
-        sheet, rows, fields = self._sheet(part.title), self.rows[part.title], {f.heading: f for f in part.fields}
+    def _table(self, spec: TableSpec) -> None:
+        sheet, rows, fields = self._sheet(spec.title), self.rows[spec.title], {f.heading: f for f in spec.fields}
         given = (key for cells in rows for key, value in cells.items() if value is not None or isinstance(key, tuple))
         keys: list[Any] = list(dict.fromkeys([*fields, *given]))
         if len(rows) > LAST_ROW or len(keys) > LAST_COLUMN:
-            raise InputError(f"the sheet {part.title} would be too large; write .yaml or .json", self.where)
+            raise InputError(f"the sheet {spec.title} would be too large; write .yaml or .json", self.where)
         for column, key in enumerate(keys):
             field, heading = fields.get(key), key[0] if isinstance(key, tuple) else key  # a family may be any word
-            look = "own" if field is None else "required" if field.required else "optional"
-            self._write_text(sheet, 0, column, heading, look)
+            style = "own" if field is None else "required" if field.required else "optional"
+            self._write_text(sheet, 0, column, heading, style)
             longest = max((len(str(cells.get(key) or "")) for cells in rows), default=0)
             is_date = field and field.kind in DATE_KINDS
             width = DATE_WIDTH if is_date else min(max(NARROWEST, len(heading) + 3, longest + 2), WIDEST)
-            sheet.set_column(column, column, width, self.looks["plain"])
+            sheet.set_column(column, column, width, self.styles["plain"])
             if field:
                 sheet.data_validation(0, column, 0, column, _prompt(field))
                 sheet.data_validation(1, column, min(len(rows) + SPARE_ROWS, LAST_ROW), column, self._list(field))
@@ -159,18 +159,18 @@ class _WorkbookWriter:
 
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, date):
-            look = "day" if not isinstance(value, datetime) else "second" if value.second else "minute"
-            sheet.write_datetime(row, column, value, self.looks[look])
+            style = "day" if not isinstance(value, datetime) else "second" if value.second else "minute"
+            sheet.write_datetime(row, column, value, self.styles[style])
         elif isinstance(value, str) and not (
             value.isascii() and value.isdigit() and value[0] != "0" and len(value) < 10
         ):
             if value:
                 self._write_text(sheet, row, column, value, "plain")
         elif value is not None:
-            sheet.write_number(row, column, float(value), self.looks["plain"])
+            sheet.write_number(row, column, float(value), self.styles["plain"])
 
-    def _write_text(self, sheet: Any, row: int, column: int, text: str, look: str) -> None:
-        if sheet.write_string(row, column, _text(text), self.looks[look]):  # XlsxWriter only returns a code
+    def _write_text(self, sheet: Any, row: int, column: int, text: str, style: str) -> None:
+        if sheet.write_string(row, column, _text(text), self.styles[style]):  # XlsxWriter only returns a code
             cause = f"'{text:.30}...' is longer than the {CELL_LETTERS:,} characters that a cell holds"
             place = f"{self.where}, sheet '{sheet.name}', cell {column_letter(column)}{row + 1}"
             raise InputError(f"{cause}; shorten it, or write .yaml or .json", place)

@@ -12,17 +12,19 @@ from gsched.formats.decoding.vocabulary import names_a_job
 from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.roles import headings, jobs, links, machines, places, steps, times
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, StepsBy, counts_up
-from gsched.formats.tables.roles.header import TableStart, doubt_a_missing_header, has_a_row_per_machine
+from gsched.formats.tables.roles.header import TableStart, ask_about_header, has_a_row_per_machine
 
 
-def understand(source: Source, grid: Grid, start: TableStart, prepare: Callable[[Roles], None] | None = None) -> Roles:
+def assign_roles(
+    source: Source, grid: Grid, start: TableStart, prepare: Callable[[Roles], None] | None = None
+) -> Roles:
     """`prepare` gives the roles that other sheets imply, for a table that is known to hold operations."""
     if prepare:
         roles = Roles(source, grid, start.row if start.is_header else None)
         headings.by_flags(roles)
         prepare(roles)
     else:
-        roles = _turned_if_need_be(source, grid, start)
+        roles = _oriented(source, grid, start)
     if not roles.records:
         raise InputError("there are no rows under the header; add some", grid.place(source, roles.table.header))
     if not roles.layout:
@@ -30,7 +32,7 @@ def understand(source: Source, grid: Grid, start: TableStart, prepare: Callable[
     if (wanted := source.hints.format) not in (None, roles.layout, "workbook"):
         needed = {"planner": "job, machine and duration", "places": "x and y"}.get(wanted, "a name for each column")
         raise InputError(f"found no header with {needed}; add one", source.where)
-    roles.settle()
+    roles.finish()
     source.log.summary = _summary(roles)
     for role in ("operation", "machine", "duration", "after", *["job"] * (roles.layout == "planner")):
         if inferred := [c for c in roles.all(role) if c.heading and not c.evidence.startswith((BY_FLAG, BY_HEADING))]:
@@ -39,14 +41,14 @@ def understand(source: Source, grid: Grid, start: TableStart, prepare: Callable[
     return roles
 
 
-def _turned_if_need_be(source: Source, grid: Grid, start: TableStart) -> Roles:
+def _oriented(source: Source, grid: Grid, start: TableStart) -> Roles:
     if start.row and not start.is_header:
         source.leave_out(f"{counted(start.row, 'row')} above the table", "skipped")
         grid, start = grid._replace(rows=grid.rows[start.row :]), TableStart(0, False)
     roles = Roles(source, grid, start.row if start.is_header else None)
     if not source.hint("transpose"):
         headings.by_flags(roles)
-        doubt_a_missing_header(roles)
+        ask_about_header(roles)
         if _as_routing(roles) or not has_a_row_per_machine(roles):
             return roles
         notice(f"{source.where}: read with a row for each machine; --no-transpose reads the rows as jobs")
@@ -56,16 +58,16 @@ def _turned_if_need_be(source: Source, grid: Grid, start: TableStart) -> Roles:
         dropped += [column for column in roles.columns[1:] if column.is_text and not source.hints.transpose]
     roles.table.ignore([column.index for column in dropped])
     rows = [roles.table.header] * start.is_header + [record.row for record in roles.records]
-    turned = grid._replace(rows=rows).turned([column.index for column in dropped])
-    if not turned.rows:
+    transposed = grid._replace(rows=rows).transposed([column.index for column in dropped])
+    if not transposed.rows:
         raise InputError("every column is ignored", source.where)
     first = roles.columns[0]
     has_labels = not first.is_numeric or (
         start.is_header and (counts_up(first.cells) or not names_a_job(first.heading))
     )
-    roles = Roles(source, turned, 0 if has_labels else None)
-    if start.is_header and not source.hints.column and not headings.headed(roles, "job", "task"):
-        roles.give(roles.columns[0], "job", "the table is turned, and these were its headings")
+    roles = Roles(source, transposed, 0 if has_labels else None)
+    if start.is_header and not source.hints.column and not headings.columns_headed(roles, "job", "task"):
+        roles.assign(roles.columns[0], "job", "the table is turned, and these were its headings")
     headings.by_flags(roles, ignored)
     _as_routing(roles)
     return roles
@@ -79,11 +81,13 @@ def _as_routing(roles: Roles) -> bool:
 
 def _as_shop(roles: Roles) -> None:
     headings.set_maintenance_aside(roles)
-    headings.rules(roles)
-    headings.take(roles, "operation", fits=lambda column: headings.is_exact(column, "operation") or column.repeats)
+    headings.plain_fields(roles)
+    headings.assign_by_heading(
+        roles, "operation", fits=lambda column: headings.is_exact(column, "operation") or column.repeats
+    )
     machines.find_pairs(roles)
     headings.machine_and_duration(roles)
-    machines.by_values(roles)
+    machines.find_machine_by_cells(roles)
     jobs.find_job(roles)
     links.find_links(roles)
     steps.find_steps(roles)
@@ -92,19 +96,19 @@ def _as_shop(roles: Roles) -> None:
         roles.layout = "planner"
         machines.find_duration(roles)
         machines.find_alternatives(roles)
-        machines.settle_pairs(roles)
-        jobs.doubt_merged_routes(roles)
+        machines.interpret_pairs(roles)
+        jobs.ask_about_merged_routes(roles)
     else:
         roles.layout = "wide"
         times.find_times(roles)
-        times.settle_problem(roles)
-    machines.doubt_quantities(roles)
-    times.doubt_zeros(roles)
+        times.choose_problem(roles)
+    machines.ask_about_quantities(roles)
+    times.ask_about_zeros(roles)
 
 
 def _summary(roles: Roles) -> str:
     """As "job = Part, operation = Seq, machine, duration"."""
-    parts = ["turned"] * bool(roles.table.grid.turned_lines)
+    parts = ["turned"] * bool(roles.table.grid.transposed_lines)
     for role in dict.fromkeys(column.role for column in roles.columns if column.values):
         names = abridged((column.heading or f"column {column.index + 1}" for column in roles.all(role or "")), 6)
         parts.append(names if names.casefold() == role else f"{role} = {names}")

@@ -17,13 +17,13 @@ from gsched.formats.decoding.vocabulary import mentions, names_a_machine
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
-from gsched.formats.tables.names import without_point
+from gsched.formats.tables.names import without_zero_decimal
 
 EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs; neither bears on the plan
 BY_FLAG, BY_HEADING = "you said so", "its heading"
 
 
-def is_quantity(cell: str) -> bool:
+def is_number_cell(cell: str) -> bool:
     """A number or a length of time. A spreadsheet's error stands where one should."""
     if cell.isdigit() or isinstance(cell, BadCell):
         return True
@@ -49,13 +49,13 @@ class TableColumn:
         self.index, self.heading = index, heading
         self.role: str | None = None
         self.evidence = ""
-        self.lists = False  # its cells list several machines
+        self.has_lists = False  # its cells list several machines
         self.load(records)
 
     def load(self, records: Sequence[TableRecord]) -> None:
-        self.cells = [without_point(record.row.cell(self.index)) for record in records]
+        self.cells = [without_zero_decimal(record.row.cell(self.index)) for record in records]
         self.values = {cell for cell in set(self.cells) if not is_absent(cell)}
-        self.quantities = sum(map(is_quantity, self.values))
+        self.number_count = sum(map(is_number_cell, self.values))
         vars(self).pop("numbers", None)
 
     def __str__(self) -> str:
@@ -63,11 +63,11 @@ class TableColumn:
 
     @property
     def is_numeric(self) -> bool:
-        return bool(self.values) and self.quantities == len(self.values)
+        return bool(self.values) and self.number_count == len(self.values)
 
     @property
     def is_text(self) -> bool:
-        return 2 * self.quantities < len(self.values)
+        return 2 * self.number_count < len(self.values)
 
     @property
     def is_full(self) -> bool:
@@ -85,7 +85,7 @@ class TableColumn:
         return bool(self.values) and all(value.isdecimal() and len(value) < 19 for value in self.values)
 
     @property
-    def is_like_a_machines(self) -> bool:
+    def looks_like_machine_times(self) -> bool:
         """Times under a machine's name or number, or with gaps where it cannot run."""
         is_named = names_a_machine(self.heading) or any(map(str.isdigit, self.heading))
         return any(self.cells) and not self.is_text and (is_named or not self.is_full)
@@ -124,17 +124,17 @@ class Roles:
         if not self.problem and (self.source.hints.no_wait or self.source.hints.blocking):
             self.problem = "flowshop"
         self.records = list(table.records())
-        self.work = self.records  # the rows that are no maintenance
-        every = (TableColumn(index, heading, self.work) for index, heading in enumerate(table.headings))
+        self.job_records = self.records  # the rows that are no maintenance
+        every = (TableColumn(index, heading, self.job_records) for index, heading in enumerate(table.headings))
         self.columns = [column for column in every if column.heading or any(column.cells)]
         self.layout, self.steps = "", StepsBy.NONE
         self.ids: TableColumn | None = None  # by which predecessors are named, if not by job
         self.names_left_blank = False
-        self.is_plant = False  # a sheet of the plant workbook, which was written for gsched
-        self.doubts: list[tuple[str, str]] = []  # the text of each, and the flag of its likeliest answer
+        self.is_plant_sheet = False  # a sheet of the plant workbook, which was written for gsched
+        self.questions: list[tuple[str, str]] = []  # the text of each, and the flag of its likeliest answer
 
     @property
-    def open(self) -> list[TableColumn]:
+    def unassigned(self) -> list[TableColumn]:
         return [column for column in self.columns if column.role is None]
 
     def all(self, *roles: str) -> list[TableColumn]:
@@ -146,25 +146,25 @@ class Roles:
     @property
     def looks_wide(self) -> bool:
         """If no heading names a machine or a duration, the columns of numbers are then machines."""
-        machines = (column.is_like_a_machines and not column.is_known_extra for column in self.open)
+        machines = (column.looks_like_machine_times and not column.is_known_extra for column in self.unassigned)
         return self.problem == "flowshop" or any(machines)
 
-    def give(self, column: TableColumn, role: str, evidence: str) -> None:
+    def assign(self, column: TableColumn, role: str, evidence: str) -> None:
         column.role, column.evidence = role, evidence
 
     def guess(self, column: TableColumn, role: str, reason: str, meaning: str, *others: Answer) -> None:
         """Gives the role so that the reading can go on, and all its questions come at once."""
-        self.give(column, role, f"a guess: {reason}")
+        self.assign(column, role, f"a guess: {reason}")
         self.ask(reason, Answer(self.flag(role, column), meaning), *others)
 
-    def each_as(self, role: str, columns: Iterable[TableColumn]) -> list[Answer]:
+    def rival_answers(self, role: str, columns: Iterable[TableColumn]) -> list[Answer]:
         """A choice for each of the other columns that might have the role."""
         return [Answer(self.flag(role, column), f"{column} does") for column in columns]
 
-    def ask(self, reason: str, *choices: Answer) -> None:
+    def ask(self, reason: str, *answers: Answer) -> None:
         """The likeliest choice comes first."""
-        text = f"{reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in choices)
-        self.doubts.append((text, choices[0].flag))
+        text = f"{reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in answers)
+        self.questions.append((text, answers[0].flag))
 
     def flag(self, role: str, column: TableColumn) -> str:
         heading = column.heading
@@ -176,8 +176,8 @@ class Roles:
     def ignoring(self, column: TableColumn, meaning: str = "it does not bear on the plan") -> Answer:
         return Answer(self.flag(IGNORED, column), meaning)
 
-    def keep_as_work(self, records: list[TableRecord]) -> None:
-        self.work = records
+    def set_job_records(self, records: list[TableRecord]) -> None:
+        self.job_records = records
         for column in self.columns:
             column.load(records)
 
@@ -186,7 +186,9 @@ class Roles:
         columns = [column.cells for column in self.all("job")]
         if len(columns) == 1:
             return columns[0]
-        return [" / ".join(parts) for parts in zip(*columns, strict=True)] or [str(i) for i in range(len(self.work))]
+        return [" / ".join(parts) for parts in zip(*columns, strict=True)] or [
+            str(i) for i in range(len(self.job_records))
+        ]
 
     def rows_by_job(self) -> list[list[int]]:
         return groups(name.casefold() for name in self.job_names())
@@ -213,15 +215,15 @@ class Roles:
             titles = [each.name for each in self.source.workbook.sheets]
             log.columns.sort(key=lambda each: titles.index(each.sheet or ""))
 
-    def settle(self) -> None:
+    def finish(self) -> None:
         """Refuses with the doubts, if there are any."""
-        for column in self.open:
-            self.give(column, EXTRA, "nothing in it bears on the plan" if column.values else "it is empty")
+        for column in self.unassigned:
+            self.assign(column, EXTRA, "nothing in it bears on the plan" if column.values else "it is empty")
         self.log_columns()
-        if len(self.doubts) == 1:
-            raise InputError(self.doubts[0][0], self.source.where)
-        if self.doubts:
-            texts, flags = zip(*self.doubts, strict=True)
+        if len(self.questions) == 1:
+            raise InputError(self.questions[0][0], self.source.where)
+        if self.questions:
+            texts, flags = zip(*self.questions, strict=True)
             lines = ["this table can be read in several ways", *texts, f"likeliest: {' '.join(flags)}"]
             raise InputError("\n  ".join(lines), self.source.where)
         self.table.columns = {column.role or EXTRA: column.index for column in reversed(self.columns)}

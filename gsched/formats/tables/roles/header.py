@@ -22,10 +22,10 @@ from gsched.formats.decoding.vocabulary import (
 )
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.headed_table import HEADER_WITHIN, is_unit_row
-from gsched.formats.tables.roles.columns import Answer, Roles, TableColumn, counts_up, is_quantity
+from gsched.formats.tables.roles.columns import Answer, Roles, TableColumn, counts_up, is_number_cell
 
 JOB_WORDS = ("job", "task", "thing")
-_TELLING = (
+_OBVIOUS_HEADERS = (
     (JOB_WORDS, ("machine", "station"), ("duration",)),
     (("x",), ("y",)),
     (("latitude",), ("longitude",)),
@@ -38,9 +38,9 @@ class TableStart(NamedTuple):
     is_header: bool
 
 
-def telling_header(grid: Grid) -> int | None:
+def obvious_header(grid: Grid) -> int | None:
     """The row whose headings alone say what the table is."""
-    return next((row for needed in _TELLING if (row := find_header(grid, needed)) is not None), None)
+    return next((row for needed in _OBVIOUS_HEADERS if (row := find_header(grid, needed)) is not None), None)
 
 
 def find_header(grid: Grid, needed: Sequence[Sequence[str]]) -> int | None:
@@ -59,8 +59,8 @@ def find_start(source: Source, grid: Grid) -> TableStart | None:
     for index, row in enumerate(grid.rows[: HEADER_WITHIN if named else 0]):
         if named <= set(map(heading_key, row.filled)):
             return TableStart(index, True)
-    if (telling := telling_header(grid)) is not None:
-        return TableStart(telling, True)
+    if (obvious := obvious_header(grid)) is not None:
+        return TableStart(obvious, True)
     sample = grid.rows[: 2 * HEADER_WITHIN]
     usual = mode(len(row.filled) for row in reversed(sample[len(sample) // 2 :]))
     is_table = hints.column or hints.ignore or hints.transpose is not None or hints.problem == "routing"
@@ -72,7 +72,7 @@ def find_start(source: Source, grid: Grid) -> TableStart | None:
             return TableStart(index, False)
         if below and _is_header(row, below, usual):
             return TableStart(index, True)
-        if all(is_quantity(word) or is_absent(word) for word in " ".join(row.filled).split()):
+        if all(is_number_cell(word) or is_absent(word) for word in " ".join(row.filled).split()):
             return TableStart(index, False) if is_table else None
         if len(row.filled) > 1 and _are_named_rows([row, *below]) and (below or hints.machines or hints.speeds):
             return TableStart(index, False)
@@ -84,7 +84,7 @@ def _lists_times(rows: list[Row]) -> bool:
     """A time on each row, alone or after a running number."""
     widths = {len(row.filled) for row in rows}
     is_numbered = widths == {2} and len(rows) > 1 and counts_up([row.filled[0] for row in rows], starts=None)
-    return (widths == {1} or is_numbered) and all(is_quantity(row.filled[-1]) for row in rows)
+    return (widths == {1} or is_numbered) and all(is_number_cell(row.filled[-1]) for row in rows)
 
 
 def _continues(row: Row, below: list[Row]) -> bool:
@@ -101,9 +101,9 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
     wide_enough = width >= max(usual, len(first.filled)) or (width > 2 and width + 1 >= len(first.filled))
     if width < 2 or not wide_enough or len(first.filled) < 2 or (filled[0].startswith("#") and filled[0] != "#"):
         return False
-    if not any(is_quantity(cell) or is_absent(cell) for cell in first.filled):
+    if not any(is_number_cell(cell) or is_absent(cell) for cell in first.filled):
         return False
-    if not any(is_quantity(cell) or cell == "-" for cell in filled):
+    if not any(is_number_cell(cell) or cell == "-" for cell in filled):
         return True
     label, labels = row.cell(corner), [each.cell(corner) for each in below]
     if label and _are_times(filled[1:], label):
@@ -112,7 +112,9 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
         return True
     if not label or label.startswith("Unnamed: "):  # as pandas calls a blank heading
         return (
-            counts_up(labels) or (width > 2 and counts_up(row.cells[corner + 1 :])) or not any(map(is_quantity, labels))
+            counts_up(labels)
+            or (width > 2 and counts_up(row.cells[corner + 1 :]))
+            or not any(map(is_number_cell, labels))
         )
     if label == "0":  # a data frame's own headings
         return width > 2 and counts_up(filled) and all(len(each.filled) == width for each in below)
@@ -134,32 +136,34 @@ def _of_rows(corner: str) -> str:
 
 def _are_named_rows(rows: list[Row]) -> bool:
     """All have numbers, and a name in one and the same column."""
-    names = (i for i, cell in enumerate(rows[0].cells) if not is_absent(cell) and not is_quantity(cell))
-    if (at := next(names, None)) is None or not all(any(map(is_quantity, row.filled)) for row in rows):
+    names = (i for i, cell in enumerate(rows[0].cells) if not is_absent(cell) and not is_number_cell(cell))
+    if (at := next(names, None)) is None or not all(any(map(is_number_cell, row.filled)) for row in rows):
         return False
-    return 2 * sum(bool(row.cell(at)) and not is_quantity(row.cell(at)) for row in rows) > len(rows) + (len(rows) > 2)
+    return 2 * sum(bool(row.cell(at)) and not is_number_cell(row.cell(at)) for row in rows) > len(rows) + (
+        len(rows) > 2
+    )
 
 
-def doubt_a_missing_header(roles: Roles) -> None:
+def ask_about_header(roles: Roles) -> None:
     """A first row that goes 1, 2, 3 after a word may be a job, or may number the machines."""
     if roles.table.header.line or roles.source.hints.column or not roles.records:
         return
     name, *rest = roles.records[0].row.filled
-    numbers = list(takewhile(is_quantity, rest))
-    if not is_quantity(name) and stem(name) is None and len(name) > 1 and numbers[1:] and counts_up(numbers):
-        as_heading = Answer("--column " + shlex.quote(f"job={name}"), "it is the header")
-        roles.ask(f"the row of '{name}' counts up", as_heading, Answer("--column job=1", "it is a job"))
+    numbers = list(takewhile(is_number_cell, rest))
+    if not is_number_cell(name) and stem(name) is None and len(name) > 1 and numbers[1:] and counts_up(numbers):
+        as_header = Answer("--column " + shlex.quote(f"job={name}"), "it is the header")
+        roles.ask(f"the row of '{name}' counts up", as_header, Answer("--column job=1", "it is a job"))
 
 
 def has_a_row_per_machine(roles: Roles) -> bool:
     """By the corner, the headings and the first column. Where they disagree, the user is asked."""
-    if (said := roles.source.hint("transpose")) is not None:
-        return bool(said)
+    if (stated := roles.source.hint("transpose")) is not None:
+        return bool(stated)
     hints = roles.source.hints
     if len(roles.columns) < 2 or hints.column or hints.machines or hints.speeds or not _is_matrix(*roles.columns):
         return False
     labels, *others = roles.columns
-    headings, corner = [column.heading for column in others if column.quantities], labels.heading
+    headings, corner = [column.heading for column in others if column.number_count], labels.heading
     first = _of_rows(corner)
     plain = 2 if first == corner else 1
     lists_jobs = _most(lambda heading: means(stem(heading) or "", "job"), headings)  # the corner may then name them
@@ -193,7 +197,7 @@ def _is_matrix(labels: TableColumn, *others: TableColumn) -> bool:
     meant = (*JOB_WORDS, "operation", "machine", "duration", "after", "x", "latitude")
     return (
         not labels.repeats
-        and any(column.quantities for column in others)
+        and any(column.number_count for column in others)
         and not any(means(column.heading, *meant) and len(heading_key(column.heading)) > 1 for column in others)
     )
 

@@ -37,26 +37,28 @@ def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
                 raise InputError(f"{column} cannot be both {column.role} and {role}; give it one role", source.where)
             if role not in (*SEVERAL, IGNORED) and roles.one(role) not in (None, column):
                 raise InputError(f"two columns are given the role '{role}'; name one, by its number", source.where)
-            roles.give(column, role, BY_FLAG)
+            roles.assign(column, role, BY_FLAG)
 
 
-def headed(roles: Roles, *meanings: str, fits: Callable[[TableColumn], object] = bool) -> list[TableColumn]:
+def columns_headed(roles: Roles, *meanings: str, fits: Callable[[TableColumn], object] = bool) -> list[TableColumn]:
     """The open columns whose headings have one of the meanings, the best first."""
     ranked = [
         ((found >= INEXACT, order, found, column.index), column)
         for order, meaning in enumerate(meanings)
-        for column in roles.open
+        for column in roles.unassigned
         if (found := rank(column.heading, meaning)) is not None and fits(column)
     ]
     return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
 
 
-def take(roles: Roles, role: str, *meanings: str, fits: Callable[[TableColumn], object] = bool) -> TableColumn | None:
+def assign_by_heading(
+    roles: Roles, role: str, *meanings: str, fits: Callable[[TableColumn], object] = bool
+) -> TableColumn | None:
     """Gives the role to the column that is best headed for it, unless one has it."""
-    if not roles.one(role) and (found := headed(roles, *(meanings or [role]), fits=fits)):
+    if not roles.one(role) and (found := columns_headed(roles, *(meanings or [role]), fits=fits)):
         if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
             roles.table.require_single([found[0].index])
-        roles.give(found[0], role, BY_HEADING)
+        roles.assign(found[0], role, BY_HEADING)
     return roles.one(role)
 
 
@@ -65,9 +67,9 @@ def is_exact(column: TableColumn, meaning: str) -> bool:
 
 
 def set_maintenance_aside(roles: Roles) -> None:
-    if windows := [column for role in ("earliest_end", "latest_end") if (column := take(roles, role))]:
+    if windows := [column for role in ("earliest_end", "latest_end") if (column := assign_by_heading(roles, role))]:
         rows = enumerate(roles.records)
-        roles.keep_as_work([row for i, row in rows if not any(each.cells[i] in each.values for each in windows)])
+        roles.set_job_records([row for i, row in rows if not any(each.cells[i] in each.values for each in windows)])
 
 
 def machine_and_duration(roles: Roles) -> None:
@@ -75,17 +77,17 @@ def machine_and_duration(roles: Roles) -> None:
     if roles.one("times"):
         return
     hints = roles.source.hints
-    timed = take(roles, "duration", fits=lambda column: column.quantities or not column.values) or take(
-        roles, "duration", fits=lambda column: is_exact(column, "duration")
-    )
-    is_wide = sum(is_numbered_machine(column.heading) and column.quantities > 0 for column in roles.open) > 1
+    timed = assign_by_heading(
+        roles, "duration", fits=lambda column: column.number_count or not column.values
+    ) or assign_by_heading(roles, "duration", fits=lambda column: is_exact(column, "duration"))
+    is_wide = sum(is_numbered_machine(column.heading) and column.number_count > 0 for column in roles.unassigned) > 1
     if hints.format == "wide" or (is_wide and not timed):
         return
-    take(roles, "machine", fits=lambda column: is_exact(column, "machine") or timed or column.is_text)
+    assign_by_heading(roles, "machine", fits=lambda column: is_exact(column, "machine") or timed or column.is_text)
     if not (hints.machines or hints.speeds):
-        numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.open)
+        numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.unassigned)
         has_one_time = numeric == 1 and not roles.looks_wide and roles.one("operation")
-        take(
+        assign_by_heading(
             roles,
             "machine",
             "station",
@@ -93,24 +95,24 @@ def machine_and_duration(roles: Roles) -> None:
         )
 
 
-def rules(roles: Roles) -> None:
+def plain_fields(roles: Roles) -> None:
     for role in ("after", "before"):
-        take(roles, role)
+        assign_by_heading(roles, role)
     for field in (*OPERATIONS.plain, *ORDERS_OWN):
         if field.kind is not Kind.NEEDS:  # resources have their capacities only in a workbook
-            take(roles, field.role, fits=partial(_can_hold, field.kind))
-    for column in roles.open:  # "Predecessor 1", "Predecessor 2"
+            assign_by_heading(roles, field.role, fits=partial(_can_hold, field.kind))
+    for column in roles.unassigned:  # "Predecessor 1", "Predecessor 2"
         if means(column.heading.rstrip("0123456789 _"), "after"):
-            roles.give(column, "after", BY_HEADING)
+            roles.assign(column, "after", BY_HEADING)
         elif not column.values and not any(column.cells):
-            roles.give(column, EXTRA, "it is empty")
+            roles.assign(column, EXTRA, "it is empty")
 
 
 def _can_hold(kind: Kind, column: TableColumn) -> bool:
     if kind is Kind.SWITCH:
         return all(value.casefold() in YES_OR_NO and not value.isdigit() for value in column.values)
     if kind in (Kind.DURATION, Kind.COUNT, Kind.WEIGHT):
-        return bool(column.quantities or not column.values) and not (kind is Kind.WEIGHT and _is_mass(column))
+        return bool(column.number_count or not column.values) and not (kind is Kind.WEIGHT and _is_mass(column))
     return bool(column.values) or kind is not Kind.DEADLINE
 
 

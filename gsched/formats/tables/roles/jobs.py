@@ -6,7 +6,7 @@ from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, plain_label
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, TableColumn, counts_up, groups
-from gsched.formats.tables.roles.headings import headed, is_exact, take
+from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed, is_exact
 from gsched.formats.tables.roles.steps import rows_by_operation
 
 FIRST_SERIAL = 100  # times hardly count up from here by chance, as they may from 4
@@ -14,31 +14,37 @@ DITTO = frozenset(['"', "''", "\u201d", "\u3003", "ditto", "dito", "idem", "åŒä
 
 
 def find_job(roles: Roles) -> None:
-    take(roles, "job", fits=lambda column: is_exact(column, "job") or not column.is_numeric or _leads(roles, column))
+    assign_by_heading(
+        roles,
+        "job",
+        fits=lambda column: is_exact(column, "job") or not column.is_numeric or _precedes_all_text(roles, column),
+    )
     if not roles.one("job"):
         _by_task_heading(roles)
     if not roles.one("job"):
         _by_cells(roles)
-    if not roles.one("job") and (step := roles.one("operation")) and step.evidence != BY_FLAG and not roles.doubts:
-        roles.give(step, "job", "no other column names the work")
+    if not roles.one("job") and (step := roles.one("operation")) and step.evidence != BY_FLAG and not roles.questions:
+        roles.assign(step, "job", "no other column names the work")
     for column in roles.all("job"):
         _fill_in_names(roles, column)
 
 
-def _leads(roles: Roles, column: TableColumn) -> bool:
+def _precedes_all_text(roles: Roles, column: TableColumn) -> bool:
     """'Orders' beside a column of names may be a count."""
-    return not any(each.is_text for each in roles.open if each.index < column.index)
+    return not any(each.is_text for each in roles.unassigned if each.index < column.index)
 
 
 def _by_task_heading(roles: Roles) -> None:
     """Tasks whose names come again under each project or part are its steps."""
-    for task in headed(roles, "task")[:1]:
-        for owner in headed(roles, "thing", fits=lambda column: column.repeats and _in_blocks(_carried(column))):
-            pairs = set(zip(_carried(owner), task.cells, strict=True))
+    for task in columns_headed(roles, "task")[:1]:
+        for owner in columns_headed(
+            roles, "thing", fits=lambda column: column.repeats and _in_blocks(_filled_names(column))
+        ):
+            pairs = set(zip(_filled_names(owner), task.cells, strict=True))
             if len(pairs) > len(task.values) and len(pairs) > len(owner.values) and not _in_blocks(task.cells):
-                roles.give(owner, "job", f"{BY_HEADING}, and its tasks have the same names as others'")
+                roles.assign(owner, "job", f"{BY_HEADING}, and its tasks have the same names as others'")
                 return
-        take(roles, "job", "task")
+        assign_by_heading(roles, "job", "task")
 
 
 def _filled_down(cells: list[str]) -> list[str]:
@@ -46,7 +52,7 @@ def _filled_down(cells: list[str]) -> list[str]:
     return [above := cell or above for cell in cells]
 
 
-def _carried(column: TableColumn) -> list[str]:
+def _filled_names(column: TableColumn) -> list[str]:
     """With each name carried down, if names stand on their first row only."""
     cells = column.cells
     if all(cells) or not cells[0] or any(above and above == cell for above, cell in pairwise(cells)):
@@ -58,7 +64,7 @@ def _in_blocks(cells: list[str]) -> bool:
     return sum(above != cell for above, cell in pairwise(cells)) == len(set(cells)) - 1
 
 
-def _parts_routes(roles: Roles, names: list[str], starts_alike: bool = True) -> bool:
+def _separates_routes(roles: Roles, names: list[str], starts_alike: bool = True) -> bool:
     """Taken as the job, it leaves no row twice, and every job begins with the same step."""
     step, machine = roles.one("operation"), roles.one("machine")
     if not step:
@@ -73,17 +79,17 @@ def _parts_routes(roles: Roles, names: list[str], starts_alike: bool = True) -> 
 
 
 def _holds_names(roles: Roles, column: TableColumn) -> bool:
-    if not column.values or not all(_carried(column)) or any(map(looks_like_date, column.cells[:3])):
+    if not column.values or not all(_filled_names(column)) or any(map(looks_like_date, column.cells[:3])):
         return False
     if not column.is_numeric:
-        return column.quantities == 0 or column is roles.columns[0] or roles.one("machine") is not None
+        return column.number_count == 0 or column is roles.columns[0] or roles.one("machine") is not None
     if names_a_machine(column.heading) or not column.is_whole:
         return False
     if means(column.heading, "identifier") or roles.one("machine"):
         return True
     if roles.one("operation"):
-        return column.repeats and _in_blocks(_carried(column))
-    if column is not roles.columns[0] or not any(each.quantities for each in roles.columns[1:]):
+        return column.repeats and _in_blocks(_filled_names(column))
+    if column is not roles.columns[0] or not any(each.number_count for each in roles.columns[1:]):
         return False
     if not column.heading and any(roles.table.headings):  # a data frame's index, of which rows may have been dropped
         return not column.repeats
@@ -97,8 +103,8 @@ def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[Tab
     if not (distinct := next((column for column in likely if not column.repeats and column.is_full), None)):
         return False
     first = likely[0]
-    if first is distinct or not _in_blocks(_carried(first)) or mentions(first.heading, "never_times"):
-        _give(roles, distinct, named)
+    if first is distinct or not _in_blocks(_filled_names(first)) or mentions(first.heading, "never_times"):
+        _assign_job(roles, distinct, named)
     else:
         several = Answer(roles.flag("job", first), f"{first} does, with several rows for a job")
         roles.guess(distinct, "job", "no heading says which column names the jobs", f"{distinct} does", several)
@@ -106,55 +112,57 @@ def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[Tab
 
 
 def _by_cells(roles: Roles) -> None:
-    named = headed(roles, "thing", fits=lambda column: column.values)
-    unknown = [column for column in roles.open if column not in named and _holds_names(roles, column)]
+    named = columns_headed(roles, "thing", fits=lambda column: column.values)
+    unknown = [column for column in roles.unassigned if column not in named and _holds_names(roles, column)]
     has_steps, is_long = roles.one("operation") is not None, roles.one("machine") is not None
     if not (has_steps or is_long) and _by_distinct_names(roles, named, unknown):
         return
     unknown = [column for column in unknown if not mentions(column.heading, "never_times") or not named]
-    fitting = [column for column in named + unknown if _parts_routes(roles, _carried(column))]
-    fitting = fitting or named[:1] or [c for c in unknown if _parts_routes(roles, _carried(c), starts_alike=False)]
+    fitting = [column for column in named + unknown if _separates_routes(roles, _filled_names(column))]
+    fitting = (
+        fitting or named[:1] or [c for c in unknown if _separates_routes(roles, _filled_names(c), starts_alike=False)]
+    )
     if not has_steps and any(not column.is_numeric or column in named for column in fitting):
         fitting = [column for column in fitting if not column.is_numeric or column in named]
     elif not has_steps and not roles.one("duration"):
         fitting = [column for column in fitting if column is roles.columns[0]]
     if not fitting:
         return
-    fitting.sort(key=lambda column: (column not in named, not _in_blocks(_carried(column)), column.is_numeric))
+    fitting.sort(key=lambda column: (column not in named, not _in_blocks(_filled_names(column)), column.is_numeric))
     best, *others = fitting
-    rivals = [column for column in others if groups(_carried(column)) != groups(_carried(best))]
+    rivals = [column for column in others if groups(_filled_names(column)) != groups(_filled_names(best))]
     if best in named:  # only a column that cuts the rows into more blocks can rival a heading
         cuts = (column for column in rivals if len(column.values) > len(best.values) and column.repeats)
-        rivals = [column for column in cuts if _in_blocks(_carried(column)) and not column.is_numeric]
+        rivals = [column for column in cuts if _in_blocks(_filled_names(column)) and not column.is_numeric]
     if rivals or (best.is_numeric and best not in named and not has_steps and best.repeats):
-        choices = roles.each_as("job", rivals[:4]) or [roles.ignoring(best, "each row is a task of its own")]
-        roles.guess(best, "job", "no heading says which column names the jobs", f"{best} does", *choices)
+        answers = roles.rival_answers("job", rivals[:4]) or [roles.ignoring(best, "each row is a task of its own")]
+        roles.guess(best, "job", "no heading says which column names the jobs", f"{best} does", *answers)
     else:
-        _give(roles, best, named)
+        _assign_job(roles, best, named)
 
 
-def _give(roles: Roles, column: TableColumn, named: list[TableColumn]) -> None:
+def _assign_job(roles: Roles, column: TableColumn, named: list[TableColumn]) -> None:
     if column in named:
         evidence = BY_HEADING
     elif roles.one("operation"):
         evidence = "the steps begin again with each of its values"
     else:
         evidence = "it counts the rows" if counts_up(column.cells) else "it holds names"
-    roles.give(column, "job", evidence)
+    roles.assign(column, "job", evidence)
 
 
 def _fill_in_names(roles: Roles, job: TableColumn) -> None:
     """A name left blank under its first row goes on, and so does a step whose alternatives follow it."""
     if job.cells and job.cells[0] not in DITTO and not DITTO.isdisjoint(job.cells):
-        for record in (record for record in roles.work if record.row.cell(job.index) in DITTO):
+        for record in (record for record in roles.job_records if record.row.cell(job.index) in DITTO):
             record.row.cells[job.index] = ""
-        job.load(roles.work)
-    names, step = _carried(job), roles.one("operation")
+        job.load(roles.job_records)
+    names, step = _filled_names(job), roles.one("operation")
     if names is job.cells or not (step or job.heading):
         return
     labels = _filled_down(step.cells) if step else []
     kept, dropped = [], set()
-    for row, record in enumerate(roles.work):
+    for row, record in enumerate(roles.job_records):
         if record.row.filled == [job.cells[row]] and job.cells[row + 1 : row + 2] == [""]:
             dropped.add(id(record))  # a name on a row of its own
             continue
@@ -167,7 +175,7 @@ def _fill_in_names(roles: Roles, job: TableColumn) -> None:
         if step:
             cells[step.index] = labels[row]
     roles.records = [record for record in roles.records if id(record) not in dropped]
-    roles.keep_as_work(kept)
+    roles.set_job_records(kept)
     roles.names_left_blank = True
     job.evidence += "; a name holds for the blank cells under it"
 
@@ -177,20 +185,20 @@ def _goes_back(above: str, label: str) -> bool:
     return in_order([plain_label(above), plain_label(label)])[0] != plain_label(above)
 
 
-def doubt_merged_routes(roles: Roles) -> None:
+def ask_about_merged_routes(roles: Roles) -> None:
     """An order of several parts, each with its own steps, must not become one route with alternatives."""
     job, step = roles.one("job"), roles.one("operation")
     if not job or not step or job.evidence == BY_FLAG:
         return
     shared = [rows for rows in rows_by_operation(roles) if rows[1:]]
-    for column in roles.open if shared else ():
+    for column in roles.unassigned if shared else ():
         if not column.is_full or not column.varies_within(shared):
             continue
         names = [f"{name}\n{cell}" for name, cell in zip(job.cells, column.cells, strict=True)]
         routes = [[step.cells[row] for row in rows] for rows in groups(names)]
         is_part = means(column.heading, "job", "thing", "identifier") and len(routes) < len(names)
         restarts = _in_blocks(names) and all(len(set(route)) > 1 for route in routes) and not column.is_known_extra
-        if (is_part or restarts) and _parts_routes(roles, names) and not _in_blocks(step.cells):
+        if (is_part or restarts) and _separates_routes(roles, names) and not _in_blocks(step.cells):
             both = f"{roles.flag('job', job)} {roles.flag('job', column)}"
             roles.ask(
                 f"a job's steps begin again with each value in {column}",

@@ -38,10 +38,12 @@ def _is_acyclic(arcs: set[tuple[int, int]]) -> bool:
 
 
 def _id_columns(roles: Roles) -> list[TableColumn]:
-    if said := roles.all("id"):
-        return said
-    named = [column for column in roles.open if column.is_full and means(column.heading, "identifier", "task", "thing")]
-    others = [column for column in roles.open[:1] + roles.all("operation") if column.is_full]
+    if stated := roles.all("id"):
+        return stated
+    named = [
+        column for column in roles.unassigned if column.is_full and means(column.heading, "identifier", "task", "thing")
+    ]
+    others = [column for column in roles.unassigned[:1] + roles.all("operation") if column.is_full]
     return named + [column for column in others if not column.repeats and column not in named]
 
 
@@ -54,10 +56,10 @@ def find_links(roles: Roles) -> None:
     if ids := roles.one("id") or next((column for column in _id_columns(roles) if _resolve(links, column.cells)), None):
         roles.ids, job = ids, roles.one("job")
         if ids.role is None:
-            roles.give(ids, "id", f"{links[0]} names its values")
+            roles.assign(ids, "id", f"{links[0]} names its values")
         if job and job.repeats and not ids.repeats and means(job.heading, "task") and job.evidence != BY_FLAG:
-            roles.give(job, EXTRA, "its names repeat, and the ids do not")
-            roles.give(ids, "job", ids.evidence)
+            roles.assign(job, EXTRA, "its names repeat, and the ids do not")
+            roles.assign(ids, "job", ids.evidence)
 
 
 def _resolve(links: list[TableColumn], names: list[str]) -> bool:
@@ -67,7 +69,7 @@ def _resolve(links: list[TableColumn], names: list[str]) -> bool:
 def _by_cells(roles: Roles) -> None:
     """Names of rows, with no cycle among them. Single numbers could be anything, and later rows could be successors."""
     keys = [roles.job_names()] * bool(roles.one("job")) + [column.cells for column in _id_columns(roles)[:2]]
-    for column in roles.open:
+    for column in roles.unassigned:
         if names_a_machine(column.heading) or mentions(column.heading, "never_times"):
             continue
         if column.is_numeric and column.is_full and "0" not in column.values:
@@ -83,8 +85,8 @@ def _by_cells(roles: Roles) -> None:
         if plain_numbers and not (roles.one("duration") or (backward and (len(arcs) > 3 or not column.is_whole))):
             continue
         if backward and not plain_numbers and not strays:
-            roles.give(column, "after", "its cells name earlier rows")
+            roles.assign(column, "after", "its cells name earlier rows")
         else:
-            choices = [Answer(roles.flag("before", column), "they come after"), roles.ignoring(column)]
-            choices += [Answer(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
-            roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *choices)
+            answers = [Answer(roles.flag("before", column), "they come after"), roles.ignoring(column)]
+            answers += [Answer(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
+            roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *answers)

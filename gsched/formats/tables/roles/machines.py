@@ -8,7 +8,7 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
 from gsched.formats.tables.names import machine_list
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, StepsBy, TableColumn
-from gsched.formats.tables.roles.headings import headed
+from gsched.formats.tables.roles.headings import columns_headed
 from gsched.formats.tables.roles.steps import counts_within
 
 
@@ -31,9 +31,9 @@ def find_pairs(roles: Roles) -> None:
     """Machine and time, again and again along each row."""
     if roles.all("machine", "duration", "times") or roles.source.hints.format == "wide":
         return
-    columns = [column for column in roles.open if column.values]
+    columns = [column for column in roles.unassigned if column.values]
     machines = [c for c in columns if mentions(c.heading, "machine", "station") and not mentions(c.heading, "duration")]
-    durations = [column for column in columns if mentions(column.heading, "duration") and column.quantities]
+    durations = [column for column in columns if mentions(column.heading, "duration") and column.number_count]
     machines, durations = sorted(machines, key=_numbers_in), sorted(durations, key=_numbers_in)
     alike = len(machines) == len(durations) > 1 and all(
         _numbers_in(machine) == _numbers_in(duration) for machine, duration in zip(machines, durations, strict=True)
@@ -46,8 +46,8 @@ def find_pairs(roles: Roles) -> None:
         machines, durations = _alternating(unknown)
         evidence = "machines and times alternate"
     for machine, duration in zip(machines, durations, strict=True):
-        roles.give(machine, "machine", evidence)
-        roles.give(duration, "duration", evidence)
+        roles.assign(machine, "machine", evidence)
+        roles.assign(duration, "duration", evidence)
     roles.put_in_order([*machines, *durations])
 
 
@@ -80,18 +80,20 @@ def _are_routes(machines: list[TableColumn], durations: list[TableColumn]) -> bo
     return paired or (len(used) == len(machines) and not by_chance)
 
 
-def by_values(roles: Roles) -> None:
+def find_machine_by_cells(roles: Roles) -> None:
     """Before the job is looked for, so that a column of machines is not taken for it."""
     if not _lacks_machines(roles) or roles.looks_wide:
         return
-    found = [column for column in roles.open if column.is_full and _is_unknown(column) and _holds_machines(column)]
+    found = [
+        column for column in roles.unassigned if column.is_full and _is_unknown(column) and _holds_machines(column)
+    ]
     names_elsewhere = any(
-        not column.is_numeric or not _is_unknown(column) for column in roles.open if column not in found
+        not column.is_numeric or not _is_unknown(column) for column in roles.unassigned if column not in found
     )
-    numeric = sum(column.is_numeric and _is_unknown(column) for column in roles.open)
+    numeric = sum(column.is_numeric and _is_unknown(column) for column in roles.unassigned)
     if len(found) == 1 and names_elsewhere and (roles.one("duration") or numeric == 1 or found[0].repeats):
         if roles.one("duration") or (roles.one("operation") and numeric == 1):
-            roles.give(found[0], "machine", "its cells name machines")
+            roles.assign(found[0], "machine", "its cells name machines")
         else:
             _guess_machine(roles, found, f"the cells of {found[0]} look like machines")
 
@@ -100,7 +102,7 @@ def find_machine(roles: Roles) -> None:
     """Where no heading names it, though the table may be a list of operations."""
     if not _lacks_machines(roles):
         return
-    duration, unknown = roles.one("duration"), [column for column in roles.open if _is_unknown(column)]
+    duration, unknown = roles.one("duration"), [column for column in roles.unassigned if _is_unknown(column)]
     if roles.looks_wide and not (duration and all(not names_a_machine(column.heading) for column in unknown)):
         return
     numeric, jobs = [column for column in unknown if column.is_numeric], roles.rows_by_job()
@@ -108,7 +110,7 @@ def find_machine(roles: Roles) -> None:
     small = [column for column in numeric if _counts_machines(column)]
     if duration:
         likely = [column for column in texts if column.repeats] + small + texts + numeric
-    elif len(jobs) < len(roles.work):
+    elif len(jobs) < len(roles.job_records):
         varying = [column for column in texts if column.varies_within(jobs)]
         likely = varying * bool(numeric) + small * (len(numeric) > 1)
     else:
@@ -125,36 +127,38 @@ def _counts_machines(column: TableColumn) -> bool:
 
 def _guess_machine(roles: Roles, columns: list[TableColumn], reason: str) -> None:
     first, *others = columns
-    choices = roles.each_as("machine", others[:3])
+    answers = roles.rival_answers("machine", others[:3])
     if roles.one("duration"):
-        choices.append(Answer("--machines N", "any of N equal machines can do the work"))
+        answers.append(Answer("--machines N", "any of N equal machines can do the work"))
     else:
-        choices.append(Answer("--format wide", "each column of numbers is a machine"))
-    roles.guess(first, "machine", reason, f"{first} names the machines", *choices)
+        answers.append(Answer("--format wide", "each column of numbers is a machine"))
+    roles.guess(first, "machine", reason, f"{first} names the machines", *answers)
 
 
 def find_duration(roles: Roles) -> None:
     if roles.one("duration"):
         return
     table, jobs = roles.table, roles.rows_by_job()
-    if headed(roles, "from") or any(column.heading.casefold() == "start" for column in roles.columns):
+    if columns_headed(roles, "from") or any(column.heading.casefold() == "start" for column in roles.columns):
         advice, numeric = "if this is a schedule, give its instance first", []
     else:
         advice = "add it, or name it with --column duration=HEADING"
-        numeric = [column for column in roles.open if column.quantities and not column.is_text and _is_unknown(column)]
+        numeric = [
+            column for column in roles.unassigned if column.number_count and not column.is_text and _is_unknown(column)
+        ]
     timed = [column for column in numeric if mentions(column.heading, "duration") or column.index in table.units]
     numeric.sort(key=lambda column: (counts_within(column, jobs), -len(column.values), -column.index))
     if not (likely := timed or numeric):
         roles.log_columns()
         raise InputError(f"the column 'duration' is missing; {advice}", table.grid.place(roles.source, table.header))
     if len(likely) == 1 and not counts_within(likely[0], jobs):
-        roles.give(likely[0], "duration", "it is the only column of times")
+        roles.assign(likely[0], "duration", "it is the only column of times")
     else:
         reason = "no heading says which column holds the durations"
-        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *roles.each_as("duration", likely[1:5]))
+        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *roles.rival_answers("duration", likely[1:5]))
 
 
-def doubt_quantities(roles: Roles) -> None:
+def ask_about_quantities(roles: Roles) -> None:
     """A time for each piece is no duration."""
     duration = roles.one("duration")
     if (
@@ -162,7 +166,9 @@ def doubt_quantities(roles: Roles) -> None:
         and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
         and not roles.one("quantity")
     ):
-        for column in headed(roles, "quantity", fits=lambda column: column.is_numeric and column.values != {"1"})[:1]:
+        for column in columns_headed(
+            roles, "quantity", fits=lambda column: column.is_numeric and column.values != {"1"}
+        )[:1]:
             reason = f"{duration} may hold the time for one piece"
             whole = roles.ignoring(column, "it is the time for them all")
             roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)
@@ -171,12 +177,12 @@ def doubt_quantities(roles: Roles) -> None:
 def find_alternatives(roles: Roles) -> None:
     """Further machines in a column of their own, or listed in one cell."""
     machines = roles.all("machine")
-    for column in roles.open if len(machines) == 1 else ():
+    for column in roles.unassigned if len(machines) == 1 else ():
         heading, first = column.heading, machines[0]
         if column.values and mentions(heading, "alternative") and mentions(heading, "duration"):
-            roles.give(column, "duration", f"{BY_HEADING}: that of the alternative")
+            roles.assign(column, "duration", f"{BY_HEADING}: that of the alternative")
         elif column.values and mentions(heading, "alternative") and (names_a_machine(heading) or column.is_text):
-            roles.give(column, "machine", f"{BY_HEADING}: an alternative")
+            roles.assign(column, "machine", f"{BY_HEADING}: an alternative")
         elif column.is_text and column.values <= first.values and column.cells != first.cells:
             both = f"{roles.flag('machine', first)} {roles.flag('machine', column)}"
             roles.ask(f"{column} names machines too", Answer(both, "they are alternatives"), roles.ignoring(column))
@@ -190,7 +196,7 @@ def find_alternatives(roles: Roles) -> None:
 def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
     """'Saw, Mill' is a list if its parts turn up elsewhere, and 'Mill, large' is a name."""
     if not (lists := [names for names in map(machine_list, sorted(column.values)) if len(names) > 1]):
-        _point_out_joined_names(roles, values)
+        _report_joined_names(roles, values)
         return
     places = {(name, place > 0) for names in lists for place, name in enumerate(names)}
     parts = {name for name, _ in places}
@@ -199,7 +205,7 @@ def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
     worded = all(map(names_a_machine, parts)) and not any("/" in value for value in column.values)
     plural = (words(column.heading) or ("",))[-1].endswith("machines")
     if recurring or alike or worded or plural or all(name.isdigit() for name in parts) or _capitalised(lists):
-        column.lists = True
+        column.has_lists = True
         if mentions(column.heading, "resource") and words(column.heading)[-1] == "names" and column.evidence != BY_FLAG:
             choice = Answer(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
             roles.ask(f"{column} lists several for a task, which in a project plan work together", choice)
@@ -209,7 +215,7 @@ def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
         notice(f"{roles.source.where}: '{name}' is taken as one machine; give alternatives a row each")
 
 
-def _point_out_joined_names(roles: Roles, values: set[str]) -> None:
+def _report_joined_names(roles: Roles, values: set[str]) -> None:
     """'Saw + Mill' or 'Saw Mill' beside 'Mill' may be one machine, either of two, or both at once."""
     for name in sorted(values):
         parts = re.split(r" *[+&] *| +", name)
@@ -224,7 +230,7 @@ def _capitalised(lists: list[list[str]]) -> bool:
     return len(lists) > 1 and all(not name[0].islower() and not name[0].isdigit() for names in lists for name in names)
 
 
-def settle_pairs(roles: Roles) -> None:
+def interpret_pairs(roles: Roles) -> None:
     """Pairs along a row are a route, unless the row is itself one operation."""
     durations = roles.all("duration")
     if len(durations) < 2 or roles.steps != StepsBy.NONE or mentions(durations[1].heading, "alternative"):

@@ -4,13 +4,13 @@ from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import Roles, TableColumn
-from gsched.formats.tables.roles.headings import headed, take
+from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 
 AXES = (("x", "y"), ("latitude", "longitude"))
 
 
 def _has(roles: Roles, role: str, *meanings: str) -> bool:
-    return bool(roles.one(role) or headed(roles, *(meanings or [role])))
+    return bool(roles.one(role) or columns_headed(roles, *(meanings or [role])))
 
 
 def find_places(roles: Roles) -> bool:
@@ -18,11 +18,11 @@ def find_places(roles: Roles) -> bool:
     if not axes or roles.problem not in (None, "routing") or (_has(roles, "machine") and _has(roles, "duration")):
         return False
     for role in (*axes, "service"):
-        take(roles, role)
-    if not take(roles, "name", "place") and (
-        names := [c for c in roles.open if c.is_text and c.is_full and not c.repeats]
+        assign_by_heading(roles, role)
+    if not assign_by_heading(roles, "name", "place") and (
+        names := [c for c in roles.unassigned if c.is_text and c.is_full and not c.repeats]
     ):
-        roles.give(names[0], "name", "it holds names")
+        roles.assign(names[0], "name", "it holds names")
     return True
 
 
@@ -32,11 +32,11 @@ def find_distances(roles: Roles) -> bool:
         return False
     has_trips = _has(roles, "from") and _has(roles, "to") and _has(roles, "duration", "travel", "duration")
     if has_trips and (asked or not _has(roles, "job", "job", "task", "machine")):
-        take(roles, "from")
-        take(roles, "to")
-        take(roles, "duration", "travel", "duration")
+        assign_by_heading(roles, "from")
+        assign_by_heading(roles, "to")
+        assign_by_heading(roles, "duration", "travel", "duration")
         return True
-    count = len(roles.work)
+    count = len(roles.job_records)
     columns = [c for c in roles.columns if c.role == "times" or not (c.role or means(c.heading, "service"))]
     if not columns or count < 2:
         return False
@@ -45,7 +45,7 @@ def find_distances(roles: Roles) -> bool:
     labels = [spelling_key(cell) for cell in names.cells] if names else []
     if len(matched := [column for column in matrix if spelling_key(column.heading) in set(labels)]) == count:
         matrix = sorted(matched, key=lambda column: labels.index(spelling_key(column.heading)))
-    if not asked and not (len(matched) == count and _leads_everywhere(matrix)):
+    if not asked and not (len(matched) == count and _is_distance_matrix(matrix)):
         return False
     if len(matrix) != count or not set(roles.all("times")) <= set(matrix):
         cause = f"routing needs the columns x and y, or a column of travel times for each of the {count} rows"
@@ -54,15 +54,15 @@ def find_distances(roles: Roles) -> bool:
     if unmatched and any(spelling_key(column.heading) != labels[matrix.index(column)] for column in matched):
         raise InputError(f"no row is named as {unmatched[0]} is; spell each place alike in both", roles.source.where)
     if names:
-        roles.give(names, "name", names.evidence or "it names the places")
+        roles.assign(names, "name", names.evidence or "it names the places")
     for column in matrix:
-        roles.give(column, "times", "it is headed as a row is named" if matched else "the table is square")
+        roles.assign(column, "times", "it is headed as a row is named" if matched else "the table is square")
     roles.put_in_order(matrix)
-    take(roles, "service")
+    assign_by_heading(roles, "service")
     return True
 
 
-def _leads_everywhere(matrix: list[TableColumn]) -> bool:
+def _is_distance_matrix(matrix: list[TableColumn]) -> bool:
     """Nothing on the diagonal, and something between any two places."""
     return all(
         not column.numbers[at] and all(column.numbers[row] or matrix[row].numbers[at] for row in range(at))

@@ -5,7 +5,7 @@ from itertools import pairwise
 from gsched.formats.decoding.vocabulary import means, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, numbered_label, plain_label
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Answer, Roles, StepsBy, TableColumn, groups
-from gsched.formats.tables.roles.headings import headed, take
+from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 
 
 def _operations(column: TableColumn, rows: list[int]) -> list[list[int]]:
@@ -56,24 +56,24 @@ def _are_adjacent(rows: list[int]) -> bool:
 
 def find_steps(roles: Roles) -> None:
     jobs = roles.rows_by_job()
-    repeated = len(jobs) < len(roles.work)
+    repeated = len(jobs) < len(roles.job_records)
     step = roles.one("operation")
     if repeated and roles.problem != "tasks" and not (step and (step.evidence == BY_FLAG or are_numbered(step.values))):
         meanings = ("sequence",) if step or _is_task(roles) else ("task", "sequence")
-        weak = headed(roles, *meanings, fits=lambda column: column.varies_within(jobs) and column.is_full)
+        weak = columns_headed(roles, *meanings, fits=lambda column: column.varies_within(jobs) and column.is_full)
         numbered = [
             column for column in weak if are_numbered(column.values) and (not step or _splits(column, step, jobs))
         ]
         if chosen := numbered or ([] if step else weak):
             if step:
-                roles.give(step, EXTRA, "it names the steps that another column numbers")
-            roles.give(step := chosen[0], "operation", f"{BY_HEADING}, and it changes within a job")
-    if not step and (step := None if _is_task(roles) else take(roles, "operation", "task")):
+                roles.assign(step, EXTRA, "it names the steps that another column numbers")
+            roles.assign(step := chosen[0], "operation", f"{BY_HEADING}, and it changes within a job")
+    if not step and (step := None if _is_task(roles) else assign_by_heading(roles, "operation", "task")):
         step.evidence = f"{BY_HEADING}, beside a job's"
     if step:
         roles.steps = StepsBy.LABELS
         if repeated and step.evidence != BY_FLAG and not are_numbered(step.values):
-            _doubt_the_order(roles, step, jobs)
+            _ask_about_order(roles, step, jobs)
     elif repeated:
         _without_a_heading(roles, jobs)
 
@@ -91,9 +91,9 @@ def _splits(column: TableColumn, step: TableColumn, jobs: list[list[int]]) -> bo
     return True
 
 
-def _doubt_the_order(roles: Roles, step: TableColumn, jobs: list[list[int]]) -> None:
+def _ask_about_order(roles: Roles, step: TableColumn, jobs: list[list[int]]) -> None:
     """Named steps run in the order of their rows, unless some column numbers them otherwise."""
-    for column in roles.open:
+    for column in roles.unassigned:
         fits = roles.one("machine") and counts_within(column, jobs) and _splits(column, step, jobs)
         if fits and any(_operations(column, rows) != _operations(step, rows) for rows in jobs):
             reason = f"{column} counts within each job, against the order of the rows"
@@ -104,17 +104,17 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
     has_machines = roles.one("machine") is not None
     if roles.problem == "tasks" and has_machines:
         return
-    likely = [column for column in roles.open if _could_be_steps(roles, column, jobs)]
+    likely = [column for column in roles.unassigned if _could_be_steps(roles, column, jobs)]
     as_rows = [column for column in likely if all(_operations(column, own) == [[row] for row in own] for own in jobs)]
     counting = [column for column in dict.fromkeys(as_rows + likely) if counts_within(column, jobs)]
     if roles.problem == "jobshop":
         roles.steps = StepsBy.ROWS
         if counting and counting[0] in as_rows:
-            roles.give(counting[0], "operation", "it counts up within each job")
+            roles.assign(counting[0], "operation", "it counts up within each job")
             roles.steps = StepsBy.LABELS
-        elif doubtful := [column for column in counting + likely if column not in as_rows or not has_machines]:
-            _guess(roles, doubtful, roles.ignoring(doubtful[0], "the rows are the steps, in their order"))
-        elif has_machines and (ranks := [column for column in roles.open if _reorders(column, jobs)]):
+        elif candidates := [column for column in counting + likely if column not in as_rows or not has_machines]:
+            _guess(roles, candidates, roles.ignoring(candidates[0], "the rows are the steps, in their order"))
+        elif has_machines and (ranks := [column for column in roles.unassigned if _reorders(column, jobs)]):
             _guess(roles, ranks, roles.ignoring(ranks[0], "the rows are the steps, in their order"))
         return
     if _is_task(roles) and has_machines and not (counting and counting[0] in as_rows):
@@ -139,14 +139,14 @@ def _reorders(column: TableColumn, jobs: list[list[int]]) -> bool:
 
 def _guess(roles: Roles, columns: list[TableColumn], *others: Answer) -> None:
     first, *rest = dict.fromkeys(columns)
-    rivals = roles.each_as("operation", rest[:3])
+    rivals = roles.rival_answers("operation", rest[:3])
     roles.guess(first, "operation", f"{first} changes within a job", "it holds the steps", *rivals, *others)
     roles.steps = StepsBy.LABELS
 
 
 def rows_by_operation(roles: Roles) -> list[list[int]]:
     if roles.steps == StepsBy.ROWS:
-        return [[row] for row in range(len(roles.work))]
+        return [[row] for row in range(len(roles.job_records))]
     step = roles.one("operation")
-    labels = map(plain_label, step.cells) if step else [""] * len(roles.work)
+    labels = map(plain_label, step.cells) if step else [""] * len(roles.job_records)
     return groups(zip(roles.job_names(), labels, strict=True))

@@ -21,24 +21,26 @@ from gsched.formats.tables.roles.steps import rows_by_operation
 from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import OPERATIONS
 
-MOST_POINTED_OUT = 30
+MOST_REPORTED = 30
 _ZERO = re.compile(r"0+([.,:]0+)*")
 NOT_TIMES = ("never_times", "seldom_times", "identifier", "quantity")  # in the vocabulary
 
 
 def find_times(roles: Roles) -> None:
     hints, duration = roles.source.hints, roles.one("duration")
-    numeric = [column for column in roles.open if column.quantities or (not column.values and any(column.cells))]
+    numeric = [
+        column for column in roles.unassigned if column.number_count or (not column.values and any(column.cells))
+    ]
     headings = {heading_key(column.heading) for column in numeric}
     named = [c.index for c in numeric if names_a_machine(c.heading) and not is_numbered_machine(c.heading)]
     first, last = min(named, default=0), max(named, default=0)
     for column in numeric:
         if _says_no_times(column.heading, headings, first < column.index < last):
-            roles.give(column, EXTRA, "its heading says that it holds no times")
+            roles.assign(column, EXTRA, "its heading says that it holds no times")
             if _may_be_a_station(roles, column, numeric):
                 offer_as_machine(roles, column)
         elif column.index == 0 and not column.heading and roles.one("job") and counts_up(column.cells):
-            roles.give(column, EXTRA, "it has no heading, and counts the rows")
+            roles.assign(column, EXTRA, "it has no heading, and counts the rows")
     numeric = [column for column in numeric if column.role is None]
     machines = [column for column in numeric if names_a_machine(column.heading)]
     if not duration and (hints.machines or hints.speeds) and numeric and not machines and not roles.one("times"):
@@ -48,7 +50,7 @@ def find_times(roles: Roles) -> None:
     if duration:
         duration.role = None
         numeric = sorted([*numeric, duration], key=lambda column: column.index)
-    _judge(roles, numeric, duration)
+    _assign_times(roles, numeric, duration)
     if not roles.one("times"):
         roles.log_columns()
         raise InputError(
@@ -56,16 +58,18 @@ def find_times(roles: Roles) -> None:
             f"or a column of times for each machine (the headings are {abridged(roles.table.headings)})",
             roles.source.where,
         )
-    _point_out_a_release(roles)
+    _report_release_among_machines(roles)
 
 
 def _single_duration(roles: Roles, numeric: list[TableColumn]) -> TableColumn | None:
     """The user counts the machines, so the table has one time for each task."""
     if len(numeric) == 1:
-        roles.give(numeric[0], "duration", "it is the only column of times")
+        roles.assign(numeric[0], "duration", "it is the only column of times")
     elif len(numeric) != roles.source.hints.machines:
         reason = "with --machines or --speeds, one column holds the durations"
-        roles.guess(numeric[0], "duration", reason, f"{numeric[0]} does", *roles.each_as("duration", numeric[1:5]))
+        roles.guess(
+            numeric[0], "duration", reason, f"{numeric[0]} does", *roles.rival_answers("duration", numeric[1:5])
+        )
     return roles.one("duration")
 
 
@@ -84,10 +88,10 @@ def _are_numbered(columns: list[TableColumn]) -> bool:
     return sum(is_numbered_machine(column.heading) for column in columns) > 1
 
 
-def _point_out_a_release(roles: Roles) -> None:
+def _report_release_among_machines(roles: Roles) -> None:
     """Dates stand before the machines or after them. Among them, 'Release' may be a station."""
     release, times = roles.one("release"), roles.all("times")
-    if not release or release.evidence == BY_FLAG or heading_key(release.heading) != "release" or roles.is_plant:
+    if not release or release.evidence == BY_FLAG or heading_key(release.heading) != "release" or roles.is_plant_sheet:
         return
     is_among = times[0].index < release.index < times[-1].index and not _are_numbered(times)
     if is_among and release.is_numeric and is_in_scale(release, times) and roles.problem != "flowshop":
@@ -111,36 +115,38 @@ def _says_no_times(heading: str, headings: set[str], among_machines: bool) -> bo
         is_numbered = own[-1] in ("no", "nr", "num", "number") and words(heading)[-1].isdigit()  # 'Press no 2'
         is_an_end = own[-1] in ("end", "start") and not all(mentions(word, "qualifier") for word in own[:-1])
         return not (is_numbered or is_an_end)
-    if names_a_machine(heading) or names_a_worker(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
+    if names_a_machine(heading) or sounds_like_a_station(heading) or is_numbered_machine(" ".join(words(heading)[-2:])):
         return False
     return mentions(heading, "never_times") and not among_machines
 
 
-def _judge(roles: Roles, numeric: list[TableColumn], duration: TableColumn | None) -> None:
+def _assign_times(roles: Roles, numeric: list[TableColumn], duration: TableColumn | None) -> None:
     if total := _row_total(numeric):
-        roles.give(total, EXTRA, "it is the sum of the times in its row")
+        roles.assign(total, EXTRA, "it is the sum of the times in its row")
         numeric = [column for column in numeric if column is not total]
-    peers = MachineCandidates(roles, numeric, duration)
+    candidates = MachineCandidates(roles, numeric, duration)
     for column in numeric:
-        if not (reason := peers.oddity(column)):
-            roles.give(column, "times", "it is headed as a machine" if column in peers.machines else "it holds times")
+        if not (reason := candidates.why_not_a_machine(column)):
+            roles.assign(
+                column, "times", "it is headed as a machine" if column in candidates.machines else "it holds times"
+            )
             continue
-        choices = [Answer(roles.flag("times", column), "it is a machine")]
-        choices += [Answer(roles.flag("job", column), "it names the jobs")] * (not peers.job)
-        roles.guess(column, EXTRA, f"{column} {reason}", "it holds no times", *choices)
-    if not roles.doubts and not peers.in_a_series and len(roles.all("times")) > 1:
-        _point_out(roles, [column for column in roles.all("times") if column not in peers.machines])
-    if roles.doubts and not roles.one("times"):
-        roles.settle()
+        answers = [Answer(roles.flag("times", column), "it is a machine")]
+        answers += [Answer(roles.flag("job", column), "it names the jobs")] * (not candidates.job)
+        roles.guess(column, EXTRA, f"{column} {reason}", "it holds no times", *answers)
+    if not roles.questions and not candidates.in_a_series and len(roles.all("times")) > 1:
+        _report_unnamed_machines(roles, [column for column in roles.all("times") if column not in candidates.machines])
+    if roles.questions and not roles.one("times"):
+        roles.finish()
 
 
-def _point_out(roles: Roles, unknown: list[TableColumn]) -> None:
+def _report_unnamed_machines(roles: Roles, unknown: list[TableColumn]) -> None:
     """The machines that only their cells speak for: any other numbers would look the same."""
     if len(unknown) == 1:
         flag = roles.ignoring(unknown[0]).flag
         notice(f"{roles.source.where}: took {unknown[0]} for a machine; add {flag} if it holds no times")
     elif unknown:
-        names = abridged((f"'{column.heading}'" for column in unknown), MOST_POINTED_OUT)
+        names = abridged((f"'{column.heading}'" for column in unknown), MOST_REPORTED)
         notice(f"{roles.source.where}: took {names} for machines; add --ignore HEADING for any that holds no times")
 
 
@@ -155,7 +161,7 @@ def _row_total(numeric: list[TableColumn]) -> TableColumn | None:
     return None
 
 
-def settle_problem(roles: Roles) -> None:
+def choose_problem(roles: Roles) -> None:
     """Whether a job takes one of the machines, or all in turn."""
     times, source = roles.all("times"), roles.source
     if roles.problem == "flowshop":
@@ -168,15 +174,15 @@ def settle_problem(roles: Roles) -> None:
             names = abridged(column.heading or f"M{number}" for number, column in enumerate(times, 1))
             notice(f"{source.where}: read as tasks that each run on one of the machines {names}")
             return
-        choices = [
+        answers = [
             Answer("--problem flowshop", "every job passes through all the machines in turn"),
             Answer("--problem tasks" + " --zero time" * zeros_are_gaps, "each runs on just one of them"),
         ]
         cannot = [Answer("--zero cannot", "each runs on one, and 0 marks those that cannot run it")] * zeros_are_gaps
-        if len(times) == len(roles.work) and not any(column.numbers[at] for at, column in enumerate(times)):
-            choices.append(Answer("--problem routing", "these are travel times"))
-        table = "this table, with a row for each machine," if roles.table.grid.turned_lines else "this table"
-        roles.ask(f"{table} has {'three' if cannot else 'two'} readings", *cannot, *choices)
+        if len(times) == len(roles.job_records) and not any(column.numbers[at] for at, column in enumerate(times)):
+            answers.append(Answer("--problem routing", "these are travel times"))
+        table = "this table, with a row for each machine," if roles.table.grid.transposed_lines else "this table"
+        roles.ask(f"{table} has {'three' if cannot else 'two'} readings", *cannot, *answers)
         roles.problem = "flowshop"  # so that the zeros are not asked about again
 
 
@@ -203,8 +209,8 @@ def _zeros_look_like_gaps(roles: Roles) -> bool:
     return 2 * mixed > len(operations)
 
 
-def doubt_zeros(roles: Roles) -> None:
-    if roles.source.hints.zero or roles.is_plant or roles.problem == "flowshop" or roles.steps == StepsBy.COLUMNS:
+def ask_about_zeros(roles: Roles) -> None:
+    if roles.source.hints.zero or roles.is_plant_sheet or roles.problem == "flowshop" or roles.steps == StepsBy.COLUMNS:
         return
     if _zeros_look_like_gaps(roles):
         roles.ask(
@@ -214,7 +220,7 @@ def doubt_zeros(roles: Roles) -> None:
         )
 
 
-def names_a_worker(heading: str) -> bool:
+def sounds_like_a_station(heading: str) -> bool:
     """As 'Price tagger' and 'Size sorting' do, and 'Priority order' does not."""
     last = words(heading)[-1]
     return bool(re.search("...(er|or|ing)$", last)) and not mentions(last, "job", *NOT_TIMES)
@@ -232,7 +238,7 @@ class MachineCandidates:
         self.in_a_series = (len(stems) == 1 and None not in stems) or all(len(each.heading) < 2 for each in columns)
         self.has_header = any(roles.table.headings)
 
-    def oddity(self, column: TableColumn) -> str | None:
+    def why_not_a_machine(self, column: TableColumn) -> str | None:
         if column in self.machines or (self.in_a_series and (column.heading or not self.has_header)):
             return None
         return self._of_heading(column) or (self._of_cells(column) if column.is_full else None)  # an id has no gaps
@@ -243,7 +249,7 @@ class MachineCandidates:
             return "has no heading"
         if column is self.duration or "%" in heading or means(heading, "measure"):
             return "is headed unlike a machine"
-        if mentions(heading, *NOT_TIMES) and not (names_a_worker(heading) and is_in_scale(column, self.columns)):
+        if mentions(heading, *NOT_TIMES) and not (sounds_like_a_station(heading) and is_in_scale(column, self.columns)):
             return "is headed unlike a machine"
         if len(numbered) > 1 and 2 * len(numbered) >= len(self.columns):
             return f"is headed unlike '{numbered[0].heading}' and '{numbered[1].heading}'"
