@@ -15,7 +15,6 @@ from gsched.formats.tables.fields import begin_date
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles
 from gsched.formats.tables.roles.header import find_header
-from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
 from gsched.problems.shop.model.tables import SETUPS
@@ -55,8 +54,8 @@ def roles_of(source: Source, sheet: Sheet, spec: TableSpec) -> Roles:
         raise InputError(f"this sheet needs the headings {needed}; add them", grid.place(source, grid.rows[0]))
     roles = Roles(source, grid, header)
     for field in spec.fields:
-        if not assign_by_heading(roles, field.role):
-            for column in columns_headed(roles, *_OTHER_MEANINGS.get(field.role, ()))[:1]:
+        if not roles.assign_by_heading(field.role):
+            for column in roles.headed(*_OTHER_MEANINGS.get(field.role, ()))[:1]:
                 roles.assign(column, field.role, BY_HEADING)
     roles.finish()
     return roles

@@ -21,7 +21,6 @@ from gsched.formats.tables.names import NameMatcher
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
 from gsched.formats.tables.roles.header import find_start
-from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
@@ -134,9 +133,7 @@ class _WorkbookReader:
     def _shop(self, resources: dict[str, int]) -> ShopReader:
         def prepare(roles: Roles) -> None:
             roles.is_plant_sheet = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
-            is_plain = (
-                columns_headed(roles, "job") and columns_headed(roles, "machine") and columns_headed(roles, "duration")
-            )
+            is_plain = roles.headed("job") and roles.headed("machine") and roles.headed("duration")
             for column in roles.unassigned:
                 is_resource = column.heading.casefold() in map(str.casefold, resources)
                 if is_resource and not layout.gives_a_role(layout.OPERATIONS, column.heading):
@@ -151,7 +148,7 @@ class _WorkbookReader:
                 if (roles.is_plant_sheet and field.kind is not Kind.DEADLINE) or (
                     resources and field.kind is Kind.NEEDS
                 ):
-                    assign_by_heading(roles, field.role)
+                    roles.assign_by_heading(field.role)
 
         sheet = sheets_of(self.source, layout.OPERATIONS)[0]
         self.used.append(sheet)

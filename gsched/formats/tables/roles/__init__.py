@@ -66,7 +66,7 @@ def _oriented(source: Source, grid: Grid, start: TableStart) -> Roles:
         start.is_header and (counts_up(first.cells) or not names_a_job(first.heading))
     )
     roles = Roles(source, transposed, 0 if has_labels else None)
-    if start.is_header and not source.hints.column and not headings.columns_headed(roles, "job", "task"):
+    if start.is_header and not source.hints.column and not roles.headed("job", "task"):
         roles.assign(roles.columns[0], "job", "the table is turned, and these were its headings")
     headings.by_flags(roles, ignored)
     _as_routing(roles)
@@ -82,9 +82,7 @@ def _as_routing(roles: Roles) -> bool:
 def _as_shop(roles: Roles) -> None:
     headings.set_maintenance_aside(roles)
     headings.plain_fields(roles)
-    headings.assign_by_heading(
-        roles, "operation", fits=lambda column: headings.is_exact(column, "operation") or column.repeats
-    )
+    roles.assign_by_heading("operation", fits=lambda column: column.is_headed_exactly("operation") or column.repeats)
     machines.find_pairs(roles)
     headings.machine_and_duration(roles)
     machines.find_machine_by_cells(roles)

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
 from gsched.formats.decoding.source import ColumnRole, Source
-from gsched.formats.decoding.vocabulary import mentions, names_a_machine
+from gsched.formats.decoding.vocabulary import INEXACT, mentions, names_a_machine, rank
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
@@ -80,6 +80,9 @@ class TableColumn:
     def varies_within(self, row_groups: list[list[int]]) -> bool:
         return any(len({self.cells[row] for row in rows}) > 1 for rows in row_groups)
 
+    def is_headed_exactly(self, meaning: str) -> bool:
+        return (found := rank(self.heading, meaning)) is not None and found < INEXACT
+
     @property
     def is_whole(self) -> bool:
         return bool(self.values) and all(value.isdecimal() and len(value) < 19 for value in self.values)
@@ -99,6 +102,9 @@ class TableColumn:
         """Roughly, and 0 where there is none: enough to compare columns by."""
         sizes = {value: _rough_size(value) for value in self.values}
         return [sizes.get(cell, 0.0) for cell in self.cells]
+
+
+ColumnTest = Callable[[TableColumn], object]
 
 
 class StepsBy(Enum):
@@ -143,6 +149,16 @@ class Roles:
     def one(self, role: str) -> TableColumn | None:
         return next(iter(self.all(role)), None)
 
+    def headed(self, *meanings: str, fits: ColumnTest = bool) -> list[TableColumn]:
+        """The open columns whose headings have one of the meanings, the best first."""
+        ranked = [
+            ((found >= INEXACT, order, found, column.index), column)
+            for order, meaning in enumerate(meanings)
+            for column in self.unassigned
+            if (found := rank(column.heading, meaning)) is not None and fits(column)
+        ]
+        return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
+
     @property
     def looks_wide(self) -> bool:
         """If no heading names a machine or a duration, the columns of numbers are then machines."""
@@ -151,6 +167,14 @@ class Roles:
 
     def assign(self, column: TableColumn, role: str, evidence: str) -> None:
         column.role, column.evidence = role, evidence
+
+    def assign_by_heading(self, role: str, *meanings: str, fits: ColumnTest = bool) -> TableColumn | None:
+        """Gives the role to the column that is best headed for it, unless one has it."""
+        if not self.one(role) and (found := self.headed(*(meanings or [role]), fits=fits)):
+            if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
+                self.table.require_single([found[0].index])
+            self.assign(found[0], role, BY_HEADING)
+        return self.one(role)
 
     def guess(self, column: TableColumn, role: str, reason: str, meaning: str, *others: Answer) -> None:
         """Gives the role so that the reading can go on, and all its questions come at once."""

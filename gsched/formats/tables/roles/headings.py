@@ -1,11 +1,11 @@
 """Roles that the user states, and roles that a heading states and the cells bear out."""
 
-from collections.abc import Callable, Container
+from collections.abc import Container
 from functools import partial
 
 from gsched.core.errors import InputError, suggestion
 from gsched.formats.decoding.hints import YES_OR_NO
-from gsched.formats.decoding.vocabulary import INEXACT, bracketed, heading_key, is_numbered_machine, means, rank
+from gsched.formats.decoding.vocabulary import bracketed, heading_key, is_numbered_machine, means
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Roles, TableColumn
 from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
@@ -40,34 +40,8 @@ def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
             roles.assign(column, role, BY_FLAG)
 
 
-def columns_headed(roles: Roles, *meanings: str, fits: Callable[[TableColumn], object] = bool) -> list[TableColumn]:
-    """The open columns whose headings have one of the meanings, the best first."""
-    ranked = [
-        ((found >= INEXACT, order, found, column.index), column)
-        for order, meaning in enumerate(meanings)
-        for column in roles.unassigned
-        if (found := rank(column.heading, meaning)) is not None and fits(column)
-    ]
-    return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
-
-
-def assign_by_heading(
-    roles: Roles, role: str, *meanings: str, fits: Callable[[TableColumn], object] = bool
-) -> TableColumn | None:
-    """Gives the role to the column that is best headed for it, unless one has it."""
-    if not roles.one(role) and (found := columns_headed(roles, *(meanings or [role]), fits=fits)):
-        if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
-            roles.table.require_single([found[0].index])
-        roles.assign(found[0], role, BY_HEADING)
-    return roles.one(role)
-
-
-def is_exact(column: TableColumn, meaning: str) -> bool:
-    return (found := rank(column.heading, meaning)) is not None and found < INEXACT
-
-
 def set_maintenance_aside(roles: Roles) -> None:
-    if windows := [column for role in ("earliest_end", "latest_end") if (column := assign_by_heading(roles, role))]:
+    if windows := [column for role in ("earliest_end", "latest_end") if (column := roles.assign_by_heading(role))]:
         rows = enumerate(roles.records)
         roles.set_job_records([row for i, row in rows if not any(each.cells[i] in each.values for each in windows)])
 
@@ -77,30 +51,29 @@ def machine_and_duration(roles: Roles) -> None:
     if roles.one("times"):
         return
     hints = roles.source.hints
-    timed = assign_by_heading(
-        roles, "duration", fits=lambda column: column.number_count or not column.values
-    ) or assign_by_heading(roles, "duration", fits=lambda column: is_exact(column, "duration"))
+    roles.assign_by_heading("duration", fits=lambda column: column.number_count or not column.values)
+    timed = roles.assign_by_heading("duration", fits=lambda column: column.is_headed_exactly("duration"))
     is_wide = sum(is_numbered_machine(column.heading) and column.number_count > 0 for column in roles.unassigned) > 1
     if hints.format == "wide" or (is_wide and not timed):
         return
-    assign_by_heading(roles, "machine", fits=lambda column: is_exact(column, "machine") or timed or column.is_text)
+    roles.assign_by_heading(
+        "machine", fits=lambda column: column.is_headed_exactly("machine") or timed or column.is_text
+    )
     if not (hints.machines or hints.speeds):
         numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.unassigned)
         has_one_time = numeric == 1 and not roles.looks_wide and roles.one("operation")
-        assign_by_heading(
-            roles,
-            "machine",
-            "station",
-            fits=lambda column: column.values and (timed or (column.is_text and has_one_time)),
-        )
+        if timed or has_one_time:
+            roles.assign_by_heading(
+                "machine", "station", fits=lambda column: column.values if timed else column.is_text
+            )
 
 
 def plain_fields(roles: Roles) -> None:
     for role in ("after", "before"):
-        assign_by_heading(roles, role)
+        roles.assign_by_heading(role)
     for field in (*OPERATIONS.plain, *ORDERS_OWN):
         if field.kind is not Kind.NEEDS:  # resources have their capacities only in a workbook
-            assign_by_heading(roles, field.role, fits=partial(_can_hold, field.kind))
+            roles.assign_by_heading(field.role, fits=partial(_can_hold, field.kind))
     for column in roles.unassigned:  # "Predecessor 1", "Predecessor 2"
         if means(column.heading.rstrip("0123456789 _"), "after"):
             roles.assign(column, "after", BY_HEADING)

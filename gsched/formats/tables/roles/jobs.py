@@ -6,7 +6,6 @@ from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, plain_label
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, TableColumn, counts_up, groups
-from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed, is_exact
 from gsched.formats.tables.roles.steps import rows_by_operation
 
 FIRST_SERIAL = 100  # times hardly count up from here by chance, as they may from 4
@@ -14,10 +13,11 @@ DITTO = frozenset(['"', "''", "\u201d", "\u3003", "ditto", "dito", "idem", "åŒä
 
 
 def find_job(roles: Roles) -> None:
-    assign_by_heading(
-        roles,
+    roles.assign_by_heading(
         "job",
-        fits=lambda column: is_exact(column, "job") or not column.is_numeric or _precedes_all_text(roles, column),
+        fits=lambda column: (
+            column.is_headed_exactly("job") or not column.is_numeric or _precedes_all_text(roles, column)
+        ),
     )
     if not roles.one("job"):
         _by_task_heading(roles)
@@ -36,15 +36,13 @@ def _precedes_all_text(roles: Roles, column: TableColumn) -> bool:
 
 def _by_task_heading(roles: Roles) -> None:
     """Tasks whose names come again under each project or part are its steps."""
-    for task in columns_headed(roles, "task")[:1]:
-        for owner in columns_headed(
-            roles, "thing", fits=lambda column: column.repeats and _in_blocks(_filled_names(column))
-        ):
+    for task in roles.headed("task")[:1]:
+        for owner in roles.headed("thing", fits=lambda column: column.repeats and _in_blocks(_filled_names(column))):
             pairs = set(zip(_filled_names(owner), task.cells, strict=True))
             if len(pairs) > len(task.values) and len(pairs) > len(owner.values) and not _in_blocks(task.cells):
                 roles.assign(owner, "job", f"{BY_HEADING}, and its tasks have the same names as others'")
                 return
-        assign_by_heading(roles, "job", "task")
+        roles.assign_by_heading("job", "task")
 
 
 def _filled_down(cells: list[str]) -> list[str]:
@@ -112,7 +110,7 @@ def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[Tab
 
 
 def _by_cells(roles: Roles) -> None:
-    named = columns_headed(roles, "thing", fits=lambda column: column.values)
+    named = roles.headed("thing", fits=lambda column: column.values)
     unknown = [column for column in roles.unassigned if column not in named and _holds_names(roles, column)]
     has_steps, is_long = roles.one("operation") is not None, roles.one("machine") is not None
     if not (has_steps or is_long) and _by_distinct_names(roles, named, unknown):

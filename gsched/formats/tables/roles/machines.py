@@ -8,7 +8,6 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
 from gsched.formats.tables.names import machine_list
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, StepsBy, TableColumn
-from gsched.formats.tables.roles.headings import columns_headed
 from gsched.formats.tables.roles.steps import counts_within
 
 
@@ -139,7 +138,7 @@ def find_duration(roles: Roles) -> None:
     if roles.one("duration"):
         return
     table, jobs = roles.table, roles.rows_by_job()
-    if columns_headed(roles, "from") or any(column.heading.casefold() == "start" for column in roles.columns):
+    if roles.headed("from") or any(column.heading.casefold() == "start" for column in roles.columns):
         advice, numeric = "if this is a schedule, give its instance first", []
     else:
         advice = "add it, or name it with --column duration=HEADING"
@@ -166,9 +165,7 @@ def ask_about_quantities(roles: Roles) -> None:
         and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
         and not roles.one("quantity")
     ):
-        for column in columns_headed(
-            roles, "quantity", fits=lambda column: column.is_numeric and column.values != {"1"}
-        )[:1]:
+        for column in roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"})[:1]:
             reason = f"{duration} may hold the time for one piece"
             whole = roles.ignoring(column, "it is the time for them all")
             roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)

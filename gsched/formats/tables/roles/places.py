@@ -4,13 +4,12 @@ from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import Roles, TableColumn
-from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 
 AXES = (("x", "y"), ("latitude", "longitude"))
 
 
 def _has(roles: Roles, role: str, *meanings: str) -> bool:
-    return bool(roles.one(role) or columns_headed(roles, *(meanings or [role])))
+    return bool(roles.one(role) or roles.headed(*(meanings or [role])))
 
 
 def find_places(roles: Roles) -> bool:
@@ -18,8 +17,8 @@ def find_places(roles: Roles) -> bool:
     if not axes or roles.problem not in (None, "routing") or (_has(roles, "machine") and _has(roles, "duration")):
         return False
     for role in (*axes, "service"):
-        assign_by_heading(roles, role)
-    if not assign_by_heading(roles, "name", "place") and (
+        roles.assign_by_heading(role)
+    if not roles.assign_by_heading("name", "place") and (
         names := [c for c in roles.unassigned if c.is_text and c.is_full and not c.repeats]
     ):
         roles.assign(names[0], "name", "it holds names")
@@ -32,9 +31,9 @@ def find_distances(roles: Roles) -> bool:
         return False
     has_trips = _has(roles, "from") and _has(roles, "to") and _has(roles, "duration", "travel", "duration")
     if has_trips and (asked or not _has(roles, "job", "job", "task", "machine")):
-        assign_by_heading(roles, "from")
-        assign_by_heading(roles, "to")
-        assign_by_heading(roles, "duration", "travel", "duration")
+        roles.assign_by_heading("from")
+        roles.assign_by_heading("to")
+        roles.assign_by_heading("duration", "travel", "duration")
         return True
     count = len(roles.job_records)
     columns = [c for c in roles.columns if c.role == "times" or not (c.role or means(c.heading, "service"))]
@@ -58,7 +57,7 @@ def find_distances(roles: Roles) -> bool:
     for column in matrix:
         roles.assign(column, "times", "it is headed as a row is named" if matched else "the table is square")
     roles.put_in_order(matrix)
-    assign_by_heading(roles, "service")
+    roles.assign_by_heading("service")
     return True
 
 

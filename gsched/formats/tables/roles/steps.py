@@ -5,7 +5,6 @@ from itertools import pairwise
 from gsched.formats.decoding.vocabulary import means, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, numbered_label, plain_label
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Answer, Roles, StepsBy, TableColumn, groups
-from gsched.formats.tables.roles.headings import assign_by_heading, columns_headed
 
 
 def _operations(column: TableColumn, rows: list[int]) -> list[list[int]]:
@@ -60,7 +59,7 @@ def find_steps(roles: Roles) -> None:
     step = roles.one("operation")
     if repeated and roles.problem != "tasks" and not (step and (step.evidence == BY_FLAG or are_numbered(step.values))):
         meanings = ("sequence",) if step or _is_task(roles) else ("task", "sequence")
-        weak = columns_headed(roles, *meanings, fits=lambda column: column.varies_within(jobs) and column.is_full)
+        weak = roles.headed(*meanings, fits=lambda column: column.varies_within(jobs) and column.is_full)
         numbered = [
             column for column in weak if are_numbered(column.values) and (not step or _splits(column, step, jobs))
         ]
@@ -68,7 +67,7 @@ def find_steps(roles: Roles) -> None:
             if step:
                 roles.assign(step, EXTRA, "it names the steps that another column numbers")
             roles.assign(step := chosen[0], "operation", f"{BY_HEADING}, and it changes within a job")
-    if not step and (step := None if _is_task(roles) else assign_by_heading(roles, "operation", "task")):
+    if not step and (step := None if _is_task(roles) else roles.assign_by_heading("operation", "task")):
         step.evidence = f"{BY_HEADING}, beside a job's"
     if step:
         roles.steps = StepsBy.LABELS
