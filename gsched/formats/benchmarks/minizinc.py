@@ -22,7 +22,7 @@ _SHORT = {
 _FLEXIBLE = ("tasks", "optts", "optt_mach", "optt_dur")  # the names of the MiniZinc benchmarks' model
 
 
-class _Assignment(NamedTuple):
+class _Variable(NamedTuple):
     text: str
     where: str
 
@@ -77,7 +77,7 @@ def read(source: Source) -> Instance:
         left, equals, value = statement.partition("=")
         if equals and (names := re.findall(r"\w+", left)):
             where = source.line(line + left.count("\n"))
-            items[names[-1]] = _Assignment(value.strip(), f"{where} ({names[-1]})")
+            items[names[-1]] = _Variable(value.strip(), f"{where} ({names[-1]})")
         line += statement.count("\n")
     if items.keys() >= set(_FLEXIBLE):
         _leave_out(source, items, set(_FLEXIBLE))
@@ -113,7 +113,7 @@ def _are_routes(rows: list[list[Time]]) -> bool:
     return any(all(sorted(row) == [*range(start, start + len(row))] for row in rows) for start in (0, 1))
 
 
-def _leave_out(source: Source, items: dict[str, _Assignment], used: set[str | None] | set[str]) -> None:
+def _leave_out(source: Source, items: dict[str, _Variable], used: set[str | None] | set[str]) -> None:
     if arrays := [name for name, item in items.items() if name not in used and "[" in item.text]:
         source.leave_out(f"the data {abridged(arrays)}")
 
@@ -147,7 +147,7 @@ def _machines(used: list[Time], where: str) -> tuple[tuple[str, ...], int]:
 
 
 def _flexible(
-    source: Source, tasks: _Assignment, options: _Assignment, machines: _Assignment, durations: _Assignment
+    source: Source, tasks: _Variable, options: _Variable, machines: _Variable, durations: _Variable
 ) -> Instance:
     used, times = machines.numbers(), durations.numbers()
     if len(used) != len(times):

@@ -24,7 +24,7 @@ _TOO_DEEP = f"values are nested more than {limits.NESTING} deep; flatten them"
 
 
 @dataclass
-class _OpenCollection:
+class _Unclosed:
     """A list or map whose end is still to come."""
 
     value: Any
@@ -95,7 +95,7 @@ class Document:
             raise InputError("not valid YAML or JSON: it holds a control character; remove that", self.where) from None
 
     def _build(self, events: Iterator[Any]) -> Any:
-        root = _OpenCollection([], None, 0)
+        root = _Unclosed([], None, 0)
         stack, anchors, size, aliased = [root], dict[str, tuple[Any, int]](), 0, 0
         for event in events:
             if isinstance(event, yaml.ScalarEvent):
@@ -106,9 +106,7 @@ class Document:
                 anchor, grown = event.anchor, 1
                 size += 1
             elif isinstance(event, yaml.CollectionStartEvent):
-                stack.append(
-                    _OpenCollection({} if isinstance(event, yaml.MappingStartEvent) else [], event.anchor, size)
-                )
+                stack.append(_Unclosed({} if isinstance(event, yaml.MappingStartEvent) else [], event.anchor, size))
                 size += 1
                 if len(stack) > limits.NESTING + 1:
                     raise self._fault(event, _TOO_DEEP)
@@ -135,7 +133,7 @@ class Document:
             raise InputError(f"the file holds {len(documents)} YAML documents; keep one to a file", self.where)
         return documents[0] if documents else None
 
-    def _add(self, event: Any, parent: _OpenCollection, value: Any) -> None:
+    def _add(self, event: Any, parent: _Unclosed, value: Any) -> None:
         if isinstance(parent.value, list):
             parent.value.append(value)
         elif parent.key is not _NO_KEY:

@@ -36,9 +36,7 @@ class Grid(NamedTuple):
     rows: list[Row]  # none of them blank
     usual_mark: str | None  # the decimal mark that goes with the delimiter, if one does
     sheet: Sheet | None = None
-    transposed_lines: Sequence[
-        int
-    ] = ()  # of a turned grid: each column's line in the file, whose columns number the rows
+    transposed_lines: Sequence[int] = ()  # if it is transposed: the line in the file that each column came from
 
     def place(self, source: Source, row: Row, index: int | None = None) -> str:
         """Where in the file a row or one of its cells stands."""

@@ -173,15 +173,11 @@ class FieldReader:
     def _read_operation_field(self, rows: OperationRecords, field: FieldSpec) -> None:
         """The rows of one operation say the same, or leave it to the first."""
         role, stated, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
+        has_routes_on_rows = len(self.roles.job_records) < len(rows)
         for record, operation in rows:
             if not (record.has(role) or (field.kind is Kind.FAMILY and self.is_plant_sheet and record.text(role))):
                 continue
-            if (
-                is_moment
-                and operation.where is record
-                and operation.number > 1
-                and len(self.roles.job_records) < len(rows)
-            ):
+            if is_moment and has_routes_on_rows and operation.where is record and operation.number > 1:
                 continue  # a whole route on one row is released once
             faults, value = len(self.table.faults.messages), self.value(record, field)
             if len(self.table.faults.messages) > faults:

@@ -1,7 +1,7 @@
 """A grid with a header: gives each cell as the kind of value that its column means, or names the fault."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -59,6 +59,11 @@ class TableRecord:
         if not (text := self.text(column)):
             self.report(column, "the cell is empty; fill it in")
         return text
+
+    def name_or_any(self, column: str, known: Container[str | None]) -> str | None:
+        """None where a blank, or a word such as 'all', stands for any."""
+        text = self.text(column)
+        return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None
 
     def number(self, column: ColumnKey) -> Time:
         return self.parsed(column, lambda text: to_number(text, self.table.mark))

@@ -130,9 +130,8 @@ def _add_wide_rows(shop: ShopReader) -> None:
         job, quantity = shop.job(record, "J"), shop.quantity(record)
         given = ((machine, record.time(column.index)) for machine, column in columns if record.has(column.index))
         times = {machine: time * quantity for machine, time in given if shop.is_time(time)}
-        for options in (
-            [dict([pair]) for pair in times.items()] if roles.steps == StepsBy.COLUMNS and times else [times]
-        ):
+        is_route = roles.steps == StepsBy.COLUMNS and times
+        for options in [dict([pair]) for pair in times.items()] if is_route else [times]:
             if (operation := shop.operation(record, job)).where is not record:
                 shop.faults.add(InputError(f"{job} already has this row; give each its own name or step", str(record)))
             operation.times = options

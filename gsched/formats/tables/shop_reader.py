@@ -11,7 +11,7 @@ from gsched.core.units import Time
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.tables.cells import Faults
 from gsched.formats.tables.fields import FieldReader, OperationRecords
-from gsched.formats.tables.headed_table import HeadedTable, TableRecord
+from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
 from gsched.formats.tables.names import NameMatcher, in_order, plain_label
 from gsched.formats.tables.precedences import Precedences
 from gsched.formats.tables.roles.columns import Roles, StepsBy
@@ -41,18 +41,22 @@ class ShopReader:
         table.faults, table.unit = self.faults, self.table.unit
         table.assume_unit(self.tables.unit)
 
-    def machine(self, name: str, record: TableRecord, column: int | str) -> int:
+    def machine(self, name: str, record: TableRecord, column: ColumnKey) -> int:
         usual = self.machine_names.match(name, record)
         if self.machines_are_listed and usual not in self.machines:
-            return self.known_machine(record, column, name)
+            return self._known_machine(record, column, name)
         return self.machines.setdefault(usual, len(self.machines))
 
-    def known_machine(self, record: TableRecord, column: int | str, name: str | None = None) -> int:
+    def _known_machine(self, record: TableRecord, column: ColumnKey, name: str) -> int:
         """After a fault, a stand-in that equals no other."""
-        name = record.text(column) if name is None else name
         if (usual := self.machine_names.match(name, record)) not in self.machines and name:
             record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
         return self.machines.get(usual, -record.row.line)
+
+    def machine_or_any(self, record: TableRecord, usual: int | None = None) -> int | None:
+        """The machine that the record names, or `usual` where its cell stands for any machine."""
+        name = record.name_or_any("machine", self.machines)
+        return self._known_machine(record, "machine", name) if name else usual
 
     def job(self, record: TableRecord, unnamed: str) -> str:
         if not self.job_columns:

@@ -1,6 +1,6 @@
 """Finds a workbook's sheets by their names, their columns by their headings, and its settings by their labels."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -42,9 +42,8 @@ def sheets_of(source: Source, spec: TableSpec) -> list[Sheet]:
 
 
 def header_of(grid: Grid, spec: TableSpec) -> int | None:
-    return find_header(
-        grid, [(field.role, *_OTHER_MEANINGS.get(field.role, ())) for field in spec.fields if field.required]
-    )
+    needed = [(field.role, *_OTHER_MEANINGS.get(field.role, ())) for field in spec.fields if field.required]
+    return find_header(grid, needed)
 
 
 def roles_of(source: Source, sheet: Sheet, spec: TableSpec) -> Roles:
@@ -59,12 +58,6 @@ def roles_of(source: Source, sheet: Sheet, spec: TableSpec) -> Roles:
                 roles.assign(column, field.role, BY_HEADING)
     roles.finish()
     return roles
-
-
-def name_or_any(record: TableRecord, column: str, known: Container[str | None]) -> str | None:
-    """None where a blank, or a word such as 'all', stands for any."""
-    text = record.text(column)
-    return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None
 
 
 class SettingsSheet:

@@ -16,7 +16,7 @@ from gsched.formats.decoding.vocabulary import heading_key, means, mentions
 from gsched.formats.decoding.xlsx import Sheet
 from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
 from gsched.formats.tables.fields import NOTE, choose_unit, details_of, is_before
-from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.headed_table import ColumnKey, TableRecord
 from gsched.formats.tables.names import NameMatcher
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
@@ -24,7 +24,7 @@ from gsched.formats.tables.roles.header import find_start
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, name_or_any, roles_of, sheets_of
+from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, roles_of, sheets_of
 from gsched.formats.workbook.setups import read_setups
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
@@ -145,9 +145,8 @@ class _WorkbookReader:
                 ):
                     roles.assign(column, EXTRA, "it is carried to the plan")
             for field in (*tables.OPERATIONS.plain, *tables.ORDERS_OWN):  # an empty column of due dates stays an extra
-                if (roles.is_plant_sheet and field.kind is not Kind.DEADLINE) or (
-                    resources and field.kind is Kind.NEEDS
-                ):
+                is_wanted = resources and field.kind is Kind.NEEDS
+                if is_wanted or (roles.is_plant_sheet and field.kind is not Kind.DEADLINE):
                     roles.assign_by_heading(field.role)
 
         sheet = sheets_of(self.source, layout.OPERATIONS)[0]
@@ -163,7 +162,7 @@ class _WorkbookReader:
         choose_unit(roles, self.unit)
         return ShopReader(roles, self.faults)
 
-    def _add_shifts(self, machine: MachineRow | None, record: TableRecord | None, column: int | str) -> None:
+    def _add_shifts(self, machine: MachineRow | None, record: TableRecord | None, column: ColumnKey) -> None:
         def parse(text: str) -> list[str]:
             if heading_key(text) == layout.NEVER:
                 return []
@@ -229,7 +228,7 @@ class _WorkbookReader:
     def _closed(self) -> None:
         shop = self.shop
         for record in self._records(tables.CLOSED):
-            machines = (shop.known_machine(record, "machine"),) if name_or_any(record, "machine", shop.machines) else ()
+            machines = () if (machine := shop.machine_or_any(record)) is None else (machine,)
             begin = shop.fields.moment(record, "from", signed=True)
             end: Any = shop.fields.moment(record, "to", signed=True) if record.has("to") else None
             is_a_day = isinstance(begin, date) and not isinstance(begin, datetime) and end in (None, begin)

@@ -10,7 +10,7 @@ from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_reader import ShopReader
-from gsched.formats.workbook.finding import header_of, name_or_any, roles_of
+from gsched.formats.workbook.finding import header_of, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
 from gsched.problems.shop.model.tables import SETUPS, OperationRow, SetupMatrix, SetupRow
 
@@ -38,16 +38,13 @@ def _machine_of_sheet(shop: ShopReader, sheet: Sheet) -> int | None:
 
 
 def _listed(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
-    roles, usual, seen = (
-        roles_of(shop.source, sheet, SETUPS),
-        _machine_of_sheet(shop, sheet),
-        dict[object, TableRecord](),
-    )
+    roles, usual = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet)
+    seen: dict[object, TableRecord] = {}
     shop.add_table(roles.table)
     roles.leave_out_extras()
     for record in roles.records:
-        machine = shop.known_machine(record, "machine") if name_or_any(record, "machine", shop.machines) else usual
-        keys = machine, name_or_any(record, "from", used), name_or_any(record, "to", used)
+        machine = shop.machine_or_any(record, usual)
+        keys = machine, record.name_or_any("from", used), record.name_or_any("to", used)
         if (first := seen.setdefault(keys, record)) is not record:
             record.report("duration", f"row {first.row.line} has a rule for the same change; remove one")
         yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
@@ -77,8 +74,6 @@ def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
         notice(f"{shop.source.where}, sheet '{sheet.name}': these set-ups name no machine, and so hold for all")
     after = [column.heading or None for column in families]
     for record in roles.records:
-        machine = (
-            shop.known_machine(record, "machine") if by_row and name_or_any(record, "machine", shop.machines) else usual
-        )
+        machine = shop.machine_or_any(record, usual) if by_row else usual
         times = [record.optional_time(column.index) for column in families]
-        yield SetupMatrix(machine, [name_or_any(record, "from", used)], after, [times], record)
+        yield SetupMatrix(machine, [record.name_or_any("from", used)], after, [times], record)

@@ -181,6 +181,10 @@ class Roles:
         self.assign(column, role, f"a guess: {reason}")
         self.ask(reason, Answer(self.flag(role, column), meaning), *others)
 
+    def guess_first(self, role: str, columns: Sequence[TableColumn], reason: str, *others: Answer) -> None:
+        """Guesses that the first of the columns has the role, and offers the next few as other answers."""
+        self.guess(columns[0], role, reason, f"{columns[0]} does", *self.rival_answers(role, columns[1:5]), *others)
+
     def rival_answers(self, role: str, columns: Iterable[TableColumn]) -> list[Answer]:
         """A choice for each of the other columns that might have the role."""
         return [Answer(self.flag(role, column), f"{column} does") for column in columns]
@@ -210,9 +214,8 @@ class Roles:
         columns = [column.cells for column in self.all("job")]
         if len(columns) == 1:
             return columns[0]
-        return [" / ".join(parts) for parts in zip(*columns, strict=True)] or [
-            str(i) for i in range(len(self.job_records))
-        ]
+        joined = [" / ".join(parts) for parts in zip(*columns, strict=True)]
+        return joined or [str(index) for index in range(len(self.job_records))]
 
     def rows_by_job(self) -> list[list[int]]:
         return groups(name.casefold() for name in self.job_names())

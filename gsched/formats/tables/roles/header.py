@@ -111,11 +111,8 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
     if any(means(cell, *JOB_WORDS) for cell in filled) or means(_of_rows(label), *JOB_WORDS, "machine", "station"):
         return True
     if not label or label.startswith("Unnamed: "):  # as pandas calls a blank heading
-        return (
-            counts_up(labels)
-            or (width > 2 and counts_up(row.cells[corner + 1 :]))
-            or not any(map(is_number_cell, labels))
-        )
+        has_numbered_columns = width > 2 and counts_up(row.cells[corner + 1 :])
+        return has_numbered_columns or counts_up(labels) or not any(map(is_number_cell, labels))
     if label == "0":  # a data frame's own headings
         return width > 2 and counts_up(filled) and all(len(each.filled) == width for each in below)
     unlike_the_names = not re.search(r"\d", label) and all(re.search(r"\d", each) for each in labels)
@@ -139,9 +136,8 @@ def _are_named_rows(rows: list[Row]) -> bool:
     names = (i for i, cell in enumerate(rows[0].cells) if not is_absent(cell) and not is_number_cell(cell))
     if (at := next(names, None)) is None or not all(any(map(is_number_cell, row.filled)) for row in rows):
         return False
-    return 2 * sum(bool(row.cell(at)) and not is_number_cell(row.cell(at)) for row in rows) > len(rows) + (
-        len(rows) > 2
-    )
+    named = sum(bool(row.cell(at)) and not is_number_cell(row.cell(at)) for row in rows)
+    return 2 * named > len(rows) + (len(rows) > 2)
 
 
 def ask_about_header(roles: Roles) -> None:

@@ -13,12 +13,7 @@ DITTO = frozenset(['"', "''", "\u201d", "\u3003", "ditto", "dito", "idem", "åŒä
 
 
 def find_job(roles: Roles) -> None:
-    roles.assign_by_heading(
-        "job",
-        fits=lambda column: (
-            column.is_headed_exactly("job") or not column.is_numeric or _precedes_all_text(roles, column)
-        ),
-    )
+    roles.assign_by_heading("job", fits=lambda column: _may_name_jobs(roles, column))
     if not roles.one("job"):
         _by_task_heading(roles)
     if not roles.one("job"):
@@ -29,15 +24,16 @@ def find_job(roles: Roles) -> None:
         _fill_in_names(roles, column)
 
 
-def _precedes_all_text(roles: Roles, column: TableColumn) -> bool:
-    """'Orders' beside a column of names may be a count."""
-    return not any(each.is_text for each in roles.unassigned if each.index < column.index)
+def _may_name_jobs(roles: Roles, column: TableColumn) -> bool:
+    """Numbers under a loose heading such as 'Orders' may be a count, if a column of names stands before them."""
+    after_names = any(each.is_text for each in roles.unassigned if each.index < column.index)
+    return column.is_headed_exactly("job") or not column.is_numeric or not after_names
 
 
 def _by_task_heading(roles: Roles) -> None:
     """Tasks whose names come again under each project or part are its steps."""
     for task in roles.headed("task")[:1]:
-        for owner in roles.headed("thing", fits=lambda column: column.repeats and _in_blocks(_filled_names(column))):
+        for owner in roles.headed("thing", fits=lambda column: column.repeats and _names_in_blocks(column)):
             pairs = set(zip(_filled_names(owner), task.cells, strict=True))
             if len(pairs) > len(task.values) and len(pairs) > len(owner.values) and not _in_blocks(task.cells):
                 roles.assign(owner, "job", f"{BY_HEADING}, and its tasks have the same names as others'")
@@ -60,6 +56,10 @@ def _filled_names(column: TableColumn) -> list[str]:
 
 def _in_blocks(cells: list[str]) -> bool:
     return sum(above != cell for above, cell in pairwise(cells)) == len(set(cells)) - 1
+
+
+def _names_in_blocks(column: TableColumn) -> bool:
+    return _in_blocks(_filled_names(column))
 
 
 def _separates_routes(roles: Roles, names: list[str], starts_alike: bool = True) -> bool:
@@ -86,7 +86,7 @@ def _holds_names(roles: Roles, column: TableColumn) -> bool:
     if means(column.heading, "identifier") or roles.one("machine"):
         return True
     if roles.one("operation"):
-        return column.repeats and _in_blocks(_filled_names(column))
+        return column.repeats and _names_in_blocks(column)
     if column is not roles.columns[0] or not any(each.number_count for each in roles.columns[1:]):
         return False
     if not column.heading and any(roles.table.headings):  # a data frame's index, of which rows may have been dropped
@@ -101,11 +101,11 @@ def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[Tab
     if not (distinct := next((column for column in likely if not column.repeats and column.is_full), None)):
         return False
     first = likely[0]
-    if first is distinct or not _in_blocks(_filled_names(first)) or mentions(first.heading, "never_times"):
+    if first is distinct or not _names_in_blocks(first) or mentions(first.heading, "never_times"):
         _assign_job(roles, distinct, named)
     else:
         several = Answer(roles.flag("job", first), f"{first} does, with several rows for a job")
-        roles.guess(distinct, "job", "no heading says which column names the jobs", f"{distinct} does", several)
+        roles.guess_first("job", [distinct], "no heading says which column names the jobs", several)
     return True
 
 
@@ -117,24 +117,23 @@ def _by_cells(roles: Roles) -> None:
         return
     unknown = [column for column in unknown if not mentions(column.heading, "never_times") or not named]
     fitting = [column for column in named + unknown if _separates_routes(roles, _filled_names(column))]
-    fitting = (
-        fitting or named[:1] or [c for c in unknown if _separates_routes(roles, _filled_names(c), starts_alike=False)]
-    )
+    if not (fitting := fitting or named[:1]):
+        fitting = [column for column in unknown if _separates_routes(roles, _filled_names(column), starts_alike=False)]
     if not has_steps and any(not column.is_numeric or column in named for column in fitting):
         fitting = [column for column in fitting if not column.is_numeric or column in named]
     elif not has_steps and not roles.one("duration"):
         fitting = [column for column in fitting if column is roles.columns[0]]
     if not fitting:
         return
-    fitting.sort(key=lambda column: (column not in named, not _in_blocks(_filled_names(column)), column.is_numeric))
+    fitting.sort(key=lambda column: (column not in named, not _names_in_blocks(column), column.is_numeric))
     best, *others = fitting
     rivals = [column for column in others if groups(_filled_names(column)) != groups(_filled_names(best))]
     if best in named:  # only a column that cuts the rows into more blocks can rival a heading
         cuts = (column for column in rivals if len(column.values) > len(best.values) and column.repeats)
-        rivals = [column for column in cuts if _in_blocks(_filled_names(column)) and not column.is_numeric]
+        rivals = [column for column in cuts if _names_in_blocks(column) and not column.is_numeric]
     if rivals or (best.is_numeric and best not in named and not has_steps and best.repeats):
-        answers = roles.rival_answers("job", rivals[:4]) or [roles.ignoring(best, "each row is a task of its own")]
-        roles.guess(best, "job", "no heading says which column names the jobs", f"{best} does", *answers)
+        no_job = [] if rivals else [roles.ignoring(best, "each row is a task of its own")]
+        roles.guess_first("job", [best, *rivals], "no heading says which column names the jobs", *no_job)
     else:
         _assign_job(roles, best, named)
 

@@ -153,8 +153,7 @@ def find_duration(roles: Roles) -> None:
     if len(likely) == 1 and not counts_within(likely[0], jobs):
         roles.assign(likely[0], "duration", "it is the only column of times")
     else:
-        reason = "no heading says which column holds the durations"
-        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *roles.rival_answers("duration", likely[1:5]))
+        roles.guess_first("duration", likely, "no heading says which column holds the durations")
 
 
 def ask_about_quantities(roles: Roles) -> None:

@@ -66,10 +66,7 @@ def _single_duration(roles: Roles, numeric: list[TableColumn]) -> TableColumn | 
     if len(numeric) == 1:
         roles.assign(numeric[0], "duration", "it is the only column of times")
     elif len(numeric) != roles.source.hints.machines:
-        reason = "with --machines or --speeds, one column holds the durations"
-        roles.guess(
-            numeric[0], "duration", reason, f"{numeric[0]} does", *roles.rival_answers("duration", numeric[1:5])
-        )
+        roles.guess_first("duration", numeric, "with --machines or --speeds, one column holds the durations")
     return roles.one("duration")
 
 
@@ -127,9 +124,8 @@ def _assign_times(roles: Roles, numeric: list[TableColumn], duration: TableColum
     candidates = MachineCandidates(roles, numeric, duration)
     for column in numeric:
         if not (reason := candidates.why_not_a_machine(column)):
-            roles.assign(
-                column, "times", "it is headed as a machine" if column in candidates.machines else "it holds times"
-            )
+            is_named = column in candidates.machines
+            roles.assign(column, "times", "it is headed as a machine" if is_named else "it holds times")
             continue
         answers = [Answer(roles.flag("times", column), "it is a machine")]
         answers += [Answer(roles.flag("job", column), "it names the jobs")] * (not candidates.job)
