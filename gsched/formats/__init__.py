@@ -12,7 +12,7 @@ __all__ = ["Hints", "read_file"]
 
 
 def read_file(path: Path, hints: Hints, data: bytes | None = None) -> "list[Instance]":
-    """All the instances in a file, or in `data` as if that were the file."""
+    """Returns all the instances in a file, or in `data` as if that were the file's content."""
     from gsched.formats.decoding.source import Source
     from gsched.formats.detection import read_source  # late, so that the flags load without NumPy
 

@@ -61,7 +61,7 @@ def _read(source: Source) -> list[Instance]:
 
 
 def _is_a_plan(source: Source) -> bool:
-    """As `solve --output` writes it."""
+    """Whether the file is a workbook that `solve --output` wrote."""
     if not source.is_workbook or source.hints.sheet is not None:
         return False
     sheets = source.workbook.sheets
@@ -74,7 +74,7 @@ def _has_keys(source: Source) -> bool:
 
 
 def _read_rows(source: Source, format: Format | None) -> list[Instance]:
-    """As a table, if it has a header or names its rows; else as lines of numbers."""
+    """Reads the file as a table, if it has a header or names its rows, or else as lines of numbers."""
     may_be_table = format in TABLES or not (format or _TASKS_HEADER.search(source.head))
     if source.is_workbook:
         grid = table_grid(source)
@@ -99,7 +99,7 @@ def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instanc
 
 
 def _read_spaced(source: Source, lines: list[TextLine], mark: str | None, format: Format | None) -> list[Instance]:
-    """Words in even columns may be a table, but a benchmark under a caption can look the same, and comes first."""
+    """Reads text parted by spaces. It may be a table, but a benchmark with a caption looks alike and comes first."""
     hints, widths = source.hints, {len(line.words) for line in lines}
     grid = Grid([Row(line.number, line.words) for line in lines] if len(widths) == 1 else [], mark)
     if format or hints.column or hints.ignore or hints.machines or hints.speeds or hints.problem == "routing":
@@ -114,7 +114,7 @@ def _read_spaced(source: Source, lines: list[TextLine], mark: str | None, format
 
 
 def table_grid(source: Source) -> Grid:
-    """From a workbook, the sheet that holds the table."""
+    """Returns the cells of a text, or of the sheet of a workbook that holds the table."""
     if not source.is_workbook:
         return read_grid(source)
     if (name := source.hint("sheet")) is not None:
@@ -133,7 +133,7 @@ def table_grid(source: Source) -> Grid:
 
 
 def _table_score(source: Source, grid: Grid) -> int:
-    """How much a sheet looks like work to be planned. A schedule is work that has been."""
+    """Says how surely a sheet holds work to be planned, and not notes or a finished schedule."""
     if (start := find_start(source, grid)) is None:
         return MAYBE if sum(any(map(is_number_cell, row.filled)) for row in grid.rows[:9]) > 2 else NO_TABLE
     headings, rows = grid.rows[start.row].filled, grid.rows[start.row + 1 : start.row + 9]

@@ -52,7 +52,7 @@ def _as_problem(instance: Instance, problem: str | None, where: str) -> Instance
 
 
 def _as_shop(shop: FlowShop, problem: str, where: str) -> Shop:
-    """Each job is a family of its own, so the first has no set-up here either."""
+    """Converts a flow shop. For set-ups each job becomes a family, so a machine's first job still has none."""
     if shop.no_wait or shop.blocking:
         rule = "no-wait" if shop.no_wait else "blocking"
         raise InputError(f"only a flow shop can have the rule {rule}; leave out --problem, or that rule", where)

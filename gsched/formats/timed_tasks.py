@@ -11,7 +11,7 @@ from gsched.problems.shop.model.tables import OperationRow
 
 
 def spread_over_speeds(source: Source, tasks: list[OperationRow]) -> list[str]:
-    """Each task comes with its time on machine 0; a machine of speed s takes 1 / s of that. Gives their names."""
+    """Divides each task's one time by each machine's speed, in place. Returns the machines' names."""
     machines, speeds = source.hint("machines"), source.hint("speeds")
     if speeds and machines not in (None, len(speeds)):
         raise InputError(f"--machines says {machines}, but --speeds lists {len(speeds)}; give one of them")

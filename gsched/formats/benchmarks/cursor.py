@@ -31,7 +31,7 @@ class TextLine(NamedTuple):
 
     @property
     def is_data(self) -> bool:
-        """Mostly numbers, so that a row with a typing error is still reported as a row."""
+        """Whether the line is mostly numbers, so that a row with a typing error is still reported as a row."""
         words = self.words[:8]
         numbers = sum(looks_numeric(word) or is_absent(word) or word == ":" for word in words)
         starts_so = words[0][0].isdigit() and 2 * numbers >= len(words)
@@ -43,7 +43,7 @@ class TextLine(NamedTuple):
 
 
 def split_lines(source: Source) -> tuple[list[TextLine], str | None]:
-    """The lines that hold more than a comment, and the decimal mark."""
+    """Returns the lines that hold more than a comment, and the file's decimal mark."""
     text = source.text
     limits.require_at_most(text.count("\n"), limits.LINES, "lines", source.where)
     text = COMMENT.sub("", text).replace('"', " ")
@@ -70,7 +70,7 @@ class Cursor:
 
     source: Source
     lines: list[TextLine]
-    mark: str | None
+    mark: str | None  # the decimal mark
     loose: bool = False  # no layout fits as it was published, so its common departures are allowed
     index: int = 0
     name: str = ""  # from the last label, such as "instance ft06"
@@ -107,7 +107,7 @@ class Cursor:
         return list(takewhile(lambda line: line.is_data, self.lines[self.index :]))
 
     def take(self, what: str, count: int | None = None) -> list[str]:
-        """The words of the next line, which holds `what`."""
+        """Moves past the next line and returns its words. Messages call that line `what`."""
         if self.done:
             raise self.fault(f"the file ends where {what} should follow; check the counts at its top")
         self.index += 1
@@ -122,7 +122,7 @@ class Cursor:
         return self.source.line(self.lines[max(self.index, 1) - 1].number) if self.lines else self.source.where
 
     def fault(self, cause: str, credit: float = -0.25) -> MismatchError:
-        """The credit, from -1 to 0, says how much of the current line did fit the layout."""
+        """Makes the error for the current line. `credit`, from -1 to 0, says how much of that line did fit."""
         return MismatchError(cause, self.where, self.index + credit)
 
     def time(self, word: str) -> Time:
@@ -163,7 +163,7 @@ class Cursor:
 
 
 class WordReader:
-    """Reads one line whose length depends on its own counts."""
+    """Reads, word by word, a row whose length depends on the counts in it. It may go on over several lines."""
 
     def __init__(self, cursor: Cursor, what: str, may_wrap: bool = False) -> None:
         self.cursor, self.what, self.may_wrap = cursor, what, may_wrap
@@ -183,7 +183,7 @@ class WordReader:
         return self.cursor.time(self.next())
 
     def options(self, machines: int) -> dict[int, Time]:
-        """A count and that many `machine time` pairs. Machines keep the file's numbers, from 0 or from 1."""
+        """Reads a count and that many `machine time` pairs. Machines keep the file's numbers, from 0 or from 1."""
         times = {}
         for _ in range(self.whole("the number of eligible machines", 0, machines)):
             if (machine := self.whole("a machine", 0, machines)) in times:

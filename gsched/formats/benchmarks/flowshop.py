@@ -59,7 +59,7 @@ read_machine_rows = partial(read_matrix, by_machine=True)
 
 
 def _is_bare_pair_list(cursor: Cursor) -> bool:
-    """Two columns whose first row cannot be the sizes of the rest."""
+    """Whether the lines are two columns of times, whose first row cannot be the sizes of the rest."""
     rest = cursor.lines[cursor.index + 1 :]
     return all(len(line.words) == 2 for line in rest) and sorted(cursor.peek()) != sorted(["2", str(len(rest))])
 
@@ -78,7 +78,7 @@ def _build(cursor: Cursor, rows: list[list[Time]], by_machine: bool) -> Instance
 
 
 def read_setups(cursor: Cursor) -> Instance:
-    """A row of times for each job; then for each machine a row of set-ups after each job."""
+    """Reads a row of times for each job; then, for each machine, a row of set-ups after each job."""
     jobs, machines = cursor.sizes_on_two_lines()
     times = _rows(cursor, jobs, machines, "job")
     if cursor.done:  # a plain flow shop, whose own layout should word any fault
@@ -91,7 +91,7 @@ def read_setups(cursor: Cursor) -> Instance:
 
 
 def read_due_dates(cursor: Cursor) -> Instance:
-    """A line of due dates, then a row of times for each job. The objective is the tardiness."""
+    """Reads a line of due dates, then a row of times for each job. The objective is the tardiness."""
     jobs, machines = cursor.sizes_on_two_lines()
     variant = Variant(Objective.of({"tardiness": 1}), cursor.times("the line of due dates", jobs))
     return build_flow_shop(

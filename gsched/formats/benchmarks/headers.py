@@ -19,7 +19,7 @@ def _size_named(word: str) -> str | None:
 
 
 def _sizes_in(text: str) -> list[str | None]:
-    """What each word names: 'n_jobs' and 'nbJobs' are both the jobs."""
+    """Returns the size that each word of a caption names: 'n_jobs' and 'nbJobs' both give 'jobs'."""
     own = words(re.sub(r"\bn_?(?=[A-Za-z]{3})(?!um|omb|ame)", "", re.sub(r"[()\[\]]", " ", text)))
     return [_size_named(word) for word in own if word not in _FILLER_WORDS]
 
@@ -41,7 +41,7 @@ def with_jobs_first(lines: list[TextLine], remarks: dict[int, str]) -> list[Text
 
 
 def loose_variants(lines: list[TextLine]) -> Iterator[list[TextLine]]:
-    """The lines as they are, then with their sizes gathered into a header and their rows' names set aside."""
+    """Yields the lines as they are, then with named sizes made into a header, then without the names of rows."""
     yield lines
     if (gathered := _with_gathered_sizes(lines)) is not lines:
         yield gathered
@@ -50,7 +50,7 @@ def loose_variants(lines: list[TextLine]) -> Iterator[list[TextLine]]:
 
 
 def _with_gathered_sizes(lines: list[TextLine]) -> list[TextLine]:
-    """'jobs: 5' and 'machines: 3', on one line or two."""
+    """Turns 'jobs: 5' and 'machines: 3', on one line or two, into the header '5 3'."""
     sizes: dict[str | None, str] = {}
     for index, line in enumerate(lines[:HEADER_WITHIN]):
         numbers = re.findall(r"\d+", line.text)
@@ -65,7 +65,7 @@ def _with_gathered_sizes(lines: list[TextLine]) -> list[TextLine]:
 
 
 def _with_names_aside(lines: list[TextLine]) -> list[TextLine] | None:
-    """Every row after the header begins with a name, or with its number."""
+    """Takes the leading name or running number off each row after the header; None unless every row has one."""
     header = next((index for index, line in enumerate(lines) if line.is_data), len(lines))
     rows = [line for line in lines[header + 1 :] if any(map(looks_numeric, line.words[1:]))]
     firsts = [line.words[0] for line in rows]

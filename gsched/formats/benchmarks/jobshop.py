@@ -33,7 +33,7 @@ def read_pairs(cursor: Cursor) -> Instance:
 
 
 def _route_rows(cursor: Cursor, count: int, machines: int) -> Iterator[list[str]]:
-    """Read loosely, routes may differ in length, begin with it or end in -1 -1; or each pair has a line."""
+    """Yields each route. A loose one may have any length, state it first, end in -1 -1, or take several lines."""
     rest = cursor.lines[cursor.index :] if cursor.loose else []
     pair_lines = len(rest) == count * machines > count and all(len(line.words) == 2 for line in rest)
     for job in range(1, count + 1):
@@ -52,7 +52,7 @@ def _route_rows(cursor: Cursor, count: int, machines: int) -> Iterator[list[str]
 
 
 def _refuse_one_odd_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
-    """Where all the others visit each machine once, one of another length may have lost a pair."""
+    """Refuses a single route of another length than all the others, since it may have lost a pair."""
     odd = [index for index, job in enumerate(jobs) if len(job) != machines]
     if (
         len(odd) == 1
@@ -70,7 +70,7 @@ def _refuse_one_odd_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
 
 
 def read_operation_rows(cursor: Cursor) -> Instance:
-    """Under the sizes, `job machine time` in each job's order, or `job operation machine time` for each option."""
+    """Reads rows of `job machine time` in each job's order, or of `job operation machine time` for each option."""
     count, machines = cursor.sizes(cursor.take("the header (jobs, machines)", 2))
     width = len(cursor.peek())
     if not cursor.loose or width not in (3, 4) or len(cursor.lines) - cursor.index <= count:
@@ -91,7 +91,7 @@ def read_operation_rows(cursor: Cursor) -> Instance:
 
 
 def read_taillard_jobshop(cursor: Cursor) -> Instance:
-    """A matrix of times and then one of machines, from 1."""
+    """Reads a matrix of times and then one of machines, which count from 1."""
     count, machines = cursor.sizes(cursor.take("the header (jobs, machines)", 2 if len(cursor.peek()) == 2 else 6))
     cursor.skip_text()
     times = [cursor.times(f"the times of job {job + 1}", machines) for job in range(count)]
@@ -107,7 +107,7 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
 
 
 def read_maintenance_matrix(cursor: Cursor) -> Instance:
-    """Sizes, a T/F matrix of eligible machines, a matrix of times, then maintenance durations and windows."""
+    """Reads sizes, a T/F matrix of eligible machines, a matrix of times, then maintenance durations and windows."""
     count, machines = cursor.sizes_on_two_lines()
     lengths = cursor.wholes("the row of operations", count, "a number of operations", 1, limits.OPERATIONS)
     what = "maintenance tasks"
@@ -154,7 +154,7 @@ def numbered_shop(
 
 
 def operation_rows(jobs: Jobs, base: int, names: list[str] | None = None) -> list[OperationRow]:
-    """`base` is the number that the file gives to its first machine."""
+    """Makes a row for each operation. `base` is the number that the file gives to its first machine."""
     return [
         OperationRow(name, number, {machine - base: time for machine, time in times.items()} if base else times)
         for name, job in zip(names or numbered("J", len(jobs)), jobs, strict=True)
@@ -178,13 +178,13 @@ def read_fjs(cursor: Cursor) -> Instance:
 
 
 def _has_a_line_per_operation(cursor: Cursor) -> bool:
-    """With the first on the line of its job's count."""
+    """Whether the next line holds a job's count of operations and then only its first operation."""
     first = cursor.peek()
     return len(first) > 1 and first[1].isdecimal() and len(first[1]) < 9 and len(first) == 2 + 2 * int(first[1])
 
 
 def _trailing_maintenance(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
-    """Maintenance is a line for each machine and no more. Other collections put set-up times here."""
+    """Reads a line of maintenance for each machine after the jobs. Refuses the set-ups that some sets put there."""
     if not (rows := [line.words for line in cursor.numbers_ahead()]):
         return []
     counts_fit = [row[0].isdecimal() and len(row[0]) < 9 and len(row) == 1 + 3 * int(row[0]) for row in rows]

@@ -19,6 +19,8 @@ TRAILERS = {"reldue": "release dates, due dates and weights", "neh :": "another 
 
 
 class LayoutFit(NamedTuple):
+    """What one layout makes of a file. It is `bare` if no header stated the sizes."""
+
     instances: list[Instance]
     notices: list[str]
     bare: bool
@@ -71,7 +73,7 @@ def _try(names: list[str], start: Cursor) -> tuple[dict[str, LayoutFit], list[La
 
 
 def _has_clear_pairs(lines: list[TextLine]) -> bool:
-    """Rows of one length that are pairs of machine and time, and hardly by chance."""
+    """Whether the rows look so much like pairs of machine and time that it is hardly by chance."""
     header, *rows = [line.words for line in lines if line.is_data]
     times = [word for row in rows for word in row[1::2]]
     distinct = all(len(set(row[::2])) == len(row) // 2 > 1 for row in rows)
@@ -109,7 +111,7 @@ def _candidates(source: Source, lines: list[TextLine]) -> list[str]:
 
 
 def _read_blocks(name: str, cursor: Cursor) -> list[Instance]:
-    """A file may hold several instances, one after another."""
+    """Reads all the instances that follow one another in a file of the named layout."""
     instances: list[Instance] = []
     if name == "tasks":
         cursor.index = next((index for index, line in enumerate(cursor.lines) if is_tasks_header(line)), 0)

@@ -48,7 +48,7 @@ class _Variable(NamedTuple):
         return rows
 
     def sets(self, count: int) -> list[list[int]]:
-        """Each as `1..3` or `{1, 2, 3}`, of numbers from 1 to `count`; they come back from 0."""
+        """Reads sets written as `1..3` or `{1, 2, 3}`, of numbers from 1 to `count`. Returns them counted from 0."""
         sets = []
         for low, high, listed in re.findall(r"(\d{1,9})\s*\.\.\s*(\d{1,9})|\{([\d,\s]*)\}", self.text):
             members = range(int(low), int(high) + 1) if low else self.numbers(listed)
@@ -60,7 +60,7 @@ class _Variable(NamedTuple):
 
 
 def _length(span: str, scalars: dict[str, str]) -> int:
-    """Of `1..n` or `0..n-1`; 0 if it cannot be told."""
+    """Returns the length of a range such as `1..n` or `0..n-1`, or 0 if it cannot be told."""
     plain = re.sub(r"[A-Za-z_]\w*", lambda name: scalars.get(name[0], "?"), span).replace(" ", "")
     ends = re.fullmatch(r"\s*(\d{1,9})\.\.(\d{1,9})([-+]\d{1,9})?\s*", plain)
     return max(0, int(ends[2]) + int(ends[3] or 0) - int(ends[1]) + 1) if ends else 0
@@ -139,7 +139,7 @@ def _job_shop(source: Source, times: list[list[Time]], routes: list[list[Time]],
 
 
 def _machines(used: list[Time], where: str) -> tuple[tuple[str, ...], int]:
-    """Their names, and whether the file counts them from 0 or from 1."""
+    """Returns the machines' names, and the number that the file gives to the first: 0 or 1."""
     if not used or not all(isinstance(machine, int) and machine <= limits.MACHINES for machine in used):
         raise InputError(f"machines are whole numbers up to {limits.MACHINES:,}", where)
     base = 0 if 0 in used else 1

@@ -17,7 +17,7 @@ _WHOLE_NUMBERS = re.compile(r"-?\d{1,15}(\s+-?\d{1,15})*", re.ASCII)
 
 
 class _StrictLines:
-    """The lines that are not blank, one after another."""
+    """Reads the lines that are not blank in turn. Unlike `Cursor`, it allows no comments and only whole numbers."""
 
     def __init__(self, source: Source) -> None:
         self.source, self.number = source, 0

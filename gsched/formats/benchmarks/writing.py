@@ -37,7 +37,7 @@ def orlib_text(shop: Shop | FlowShop) -> str:
 
 
 def taillard_text(shop: FlowShop) -> str:
-    """With the captions that programs for his files skip. The seed and the bounds are 0."""
+    """Writes Taillard's layout, with the captions that programs for it skip. The seed and the bounds are 0."""
     return _text(
         ["number of jobs, number of machines, initial seed, upper bound and lower bound :"],
         [*shop.times.shape, 0, 0, 0],

@@ -16,19 +16,19 @@ SAMPLE_LINES = 200
 
 
 def plain(text: str) -> str:
-    """With composed accents, ordinary spaces, and nothing invisible."""
+    """Returns the text with composed accents, ordinary spaces, and nothing invisible."""
     return text if text.isascii() else unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
 
 
 def plain_cell(text: str) -> str:
-    """Also without control characters, and with \\n line ends. A workbook holds a carriage return as _x000D_."""
+    """Like `plain`, but also drops control characters, and undoes a workbook's escapes such as _x000D_."""
     if "_x" in text:
         text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
     return plain(text if text.isprintable() else CONTROL.sub("", LINE_ENDS.sub("\n", text))).strip()
 
 
 def find_delimiter(text: str) -> str | None:
-    """The one on the most lines. On a tie a comma loses, since it may be a decimal mark."""
+    """Returns the delimiter that is on the most lines. On a tie a comma loses, since it may be a decimal mark."""
     if declared := re.match(r'"?sep=(.)', text):
         return declared[1]
     lines = [re.sub(r'"[^"]*"', "", line).rstrip("\t ") for line in islice(io.StringIO(text[: 2**20]), SAMPLE_LINES)]

@@ -42,7 +42,7 @@ SCRIPTS = {
 
 
 def reads_as_latin(text: str) -> bool:
-    """Accented letters stand among plain ones, in a word's usual case, and signs stand alone."""
+    """Whether accented letters stand among plain ones in a word's usual case, and signs stand alone."""
     runs = [run for run in re.findall(r"[A-Za-z\x80-\U0010ffff]+", text) if not run.isascii()]
     return 10 * sum(not _is_latin_word(run) for run in runs) <= len(runs) - 1 or not runs
 

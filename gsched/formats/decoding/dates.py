@@ -54,7 +54,7 @@ def day_order(cells: Iterable[str]) -> str | None:
 
 @lru_cache(maxsize=2**12)
 def to_date(text: str, order: str | None = None) -> date:
-    """A `datetime` if a time of day is given. Raises ValueError. `order` is `--dates`, or the file's `day_order`."""
+    """Returns a `datetime` if there is a time of day. Raises ValueError. `order` is that of day and month."""
     from dateutil import parser
 
     if match := _YEAR_FIRST.fullmatch(text):

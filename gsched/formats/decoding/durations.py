@@ -15,7 +15,7 @@ _PART = r"(\d[\d.,]{0,20}) ?([^\W\d_]{1,9})[.?]? *"
 
 @lru_cache(maxsize=2**12)
 def unit_parts(text: str) -> tuple[tuple[str, str], ...]:
-    """Each number with its unit; none if the text is no such length. `1:30` is hours and minutes."""
+    """Splits a length such as `1h 30m` into numbers with units; empty for other text. `1:30` is hours and minutes."""
     if clock := CLOCK.fullmatch(text):
         return (clock[1], "hours"), (clock[2], "minutes"), (clock[3] or "0", "seconds")
     if clock := re.fullmatch(r"(\d{1,9}) ?h ?([0-5]\d)", text, re.ASCII):
@@ -33,7 +33,7 @@ def converted(time: Time, given: str | None, wanted: str | None) -> Time:
 
 
 def to_duration(text: str, mark: str | None, given: str | None, wanted: str | None) -> Time:
-    """In the `wanted` unit; a bare number is in the `given` one. Raises ValueError with the cause and remedy."""
+    """Returns a length in the `wanted` unit; a bare number is in the `given` one. Raises ValueError."""
     if text.isdigit() or not (parts := unit_parts(text)):
         return converted(to_time(text, mark), given, wanted)
     if wanted is None:

@@ -66,7 +66,7 @@ def _speeds(value: Any) -> tuple[Time, ...]:
 
 
 def _objective(value: Any) -> str | Mapping[str, Any]:
-    """Only the instance knows its measures."""
+    """Checks only the type, since the measures are not known until the instance is read."""
     if not isinstance(value, str | Mapping):
         raise ValueError(f"expected a measure's name, or measures with weights; found {value!r:.40}")
     return value
@@ -83,7 +83,7 @@ def _texts(value: Any) -> tuple[str, ...]:
 
 
 def _columns(value: Any) -> tuple[tuple[str, str], ...]:
-    """From `ROLE=HEADING`, a list of such, or a map from a role to one or more headings."""
+    """Returns pairs of role and heading, from `ROLE=HEADING`, a list of such, or a map from roles to headings."""
     if isinstance(value, Mapping):
         value = [f"{role}={heading}" for role, headings in value.items() for heading in _texts(headings)]
     pairs = []
@@ -109,7 +109,7 @@ def _unit(value: Any) -> str:
 
 
 def _begin(value: Any) -> str:
-    """It stays text, since the file may have to settle the order of its day and month."""
+    """Keeps the date as text, since the file may have to show the order of its day and month."""
     if not looks_like_date(text := str(value).strip()):
         raise ValueError(f"'{text:.40}' is not a date; write it like 2026-03-02 or '2026-03-02 06:00'")
     return text
@@ -117,7 +117,7 @@ def _begin(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Hints:
-    """None stands for an option that was not given."""
+    """The reading options. None stands for one that was not given."""
 
     problem: str | None = option(
         one_of("problem", MODELS), "KIND", "tasks, jobshop, flowshop or routing, where the file leaves doubt."

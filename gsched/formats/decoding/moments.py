@@ -12,7 +12,7 @@ from gsched.formats.decoding.numbers import looks_numeric, to_number, to_time
 
 
 def to_single_date(text: str, date_order: str | None = None) -> date:
-    """Raises ValueError."""
+    """Reads a date that has no others beside it to show the order of day and month. Raises ValueError."""
     if date_order:
         return to_date(text, date_order)
     if "/" in text or "-" in text[:3]:
@@ -26,14 +26,14 @@ def to_single_date(text: str, date_order: str | None = None) -> date:
 
 
 def to_moment(text: str, signed: bool = False, date_order: str | None = None) -> Moment:
-    """Raises ValueError."""
+    """Reads a date, or a number of units from the start. Raises ValueError."""
     if looks_like_date(text) or (len(text) > 7 and text[:4].isdigit() and not looks_numeric(text)):
         return to_single_date(text, date_order)
     return (to_number if signed else to_time)(text, None if "," in text else ".")
 
 
 def to_now(value: Any, instance: Instance, date_order: str | None = None) -> Fraction | None:
-    """The option `now`, in the instance's units. `date_order` is --dates."""
+    """Converts the option `now` to the instance's units. `date_order` is --dates."""
     if value is None:
         return None
     if isinstance(value, datetime):

@@ -21,7 +21,7 @@ _NOTHING = {"", "null", "none", "n/a", "na", "#n/a"}
 
 @lru_cache(maxsize=2**12)
 def is_absent(text: str) -> bool:
-    """Empty, a null, or dashes of any kind: "cannot run here"."""
+    """Whether a cell is empty, a null, or dashes of any kind. Among times, that means "cannot run here"."""
     return text.casefold() in _NOTHING or all(char == "\u2212" or unicodedata.category(char) == "Pd" for char in text)
 
 
@@ -43,7 +43,7 @@ def _is_decimal(cell: str, mark: str) -> bool:
 
 
 def to_number(text: str, mark: str | None = ".") -> Time:
-    """Raises ValueError with the cause and remedy. `mark` is the file's decimal mark, if that is known."""
+    """Reads a number, or raises ValueError with the cause and remedy. `mark` is the decimal mark, if it is known."""
     if text.isdigit() and text.isascii() and len(text) < 40:
         return int(text)
     plain = unicodedata.normalize("NFKC", text).strip().lstrip("'").replace("\u2212", "-").replace("\u2013", "-")

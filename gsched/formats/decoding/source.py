@@ -39,6 +39,8 @@ class ColumnRole(NamedTuple):
 
 @dataclass
 class ReadLog:
+    """How a file was read, for `gsched inspect` and the summary of `solve`."""
+
     format: str | None = None
     encoding: str | None = None
     sheets: list[str] = field(default_factory=list)
@@ -56,7 +58,7 @@ def current_log() -> ReadLog:
 
 @contextmanager
 def recording(log: ReadLog) -> Iterator[ReadLog]:
-    """Fills in the account of the file that is read inside, as far as the reading gets."""
+    """Fills in the log for the file that is read inside the block, as far as the reading gets."""
     token = _current.set(log)
     try:
         yield log
@@ -97,7 +99,7 @@ class Source:
         notice(f"{where or self.where}: {verb} {what}")
 
     def hint(self, name: str, usual: Any = None) -> Any:
-        """The value of an option. One that is given and never asked for gets a notice."""
+        """Returns the value of an option, or else `usual`. An option that no reader asks for gets a notice."""
         self.used_hints.add(name)
         return usual if (value := getattr(self.hints, name)) is None else value
 
@@ -117,7 +119,7 @@ def _read_bytes(path: Path) -> bytes:
 
 
 def _decode(data: bytes, where: str, encoding: str | None) -> str:
-    """Text with plain spaces and \\n line ends."""
+    """Returns a file's text with plain spaces and \\n line ends. Refuses one that is empty or is not text."""
     text = _to_unicode(data, where, encoding).rstrip("\x1a\x00")
     text = LINE_ENDS.sub("\n", plain(text))
     if text.lstrip().startswith("```"):  # copied from a page, with the fence around it

@@ -17,7 +17,7 @@ _IDEOGRAPH = re.compile("[\u4e00-\u9fff]")
 
 @lru_cache(maxsize=2**14)
 def words(heading: str) -> tuple[str, ...]:
-    """'DuréeTotale 2 (h)' as ('duree', 'totale', '2')."""
+    """Splits a heading into plain words: 'DuréeTotale 2 (h)' gives ('duree', 'totale', '2')."""
     if heading.strip() in ("#", "\u2116"):
         return ("no",)
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETED.sub(" ", heading).replace("\u00ba", " "))
@@ -39,7 +39,7 @@ def _vocabulary() -> dict[str, dict[str, str]]:
 
 @cache
 def synonyms(meaning: str) -> dict[str, int]:
-    """The rank of each key. An umlaut may be spelt out."""
+    """Returns the headings that have a meaning, as `heading_key` gives them, with their ranks. 'ä' may be 'ae'."""
     text = ",".join(_vocabulary()[meaning].values())
     spelt_out = text.translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue"})
     keys = dict.fromkeys(heading_key(word) for word in f"{text},{spelt_out}".split(","))
@@ -47,7 +47,7 @@ def synonyms(meaning: str) -> dict[str, int]:
 
 
 def rank(heading: str, meaning: str) -> int | None:
-    """How well a whole heading says this, the lower the better; None if it does not."""
+    """Returns how well a whole heading has the meaning, the lower the better, or None if it does not have it."""
     known = synonyms(meaning)
     if (key := heading_key(heading)) in known:
         return known[key]
@@ -60,7 +60,7 @@ def means(heading: str, *meanings: str) -> bool:
 
 @lru_cache(maxsize=2**14)
 def _reduced_keys(heading: str) -> set[str]:
-    """'Maschinen-Nr.' and 'Nom de la machine' without what says nothing."""
+    """Returns a heading's keys without unit, plural or filler: 'Nom de la machine' gives 'machine'."""
     filler, own = synonyms("filler"), words(heading)
     is_lettered = len(own) == 2 and own[0] in synonyms("job") and own[1] in ("d", "h", "l", "s")
     if is_lettered or re.search(" [A-Z]$", heading):  # 'Order D' is one of a series, and not one in days
@@ -84,7 +84,7 @@ def mentions(heading: str, *meanings: str) -> bool:
 
 
 def stem(label: str) -> str | None:
-    """'machine' of 'Machine 3' and of 'Machine C'."""
+    """Returns a label without its number or letter, as 'machine' for 'Machine 3'; None if it has neither."""
     own = words(label)
     return "".join(own[:-1]) if len(own) > 1 and (own[-1].isdigit() or len(own[-1]) == 1) else None
 
@@ -109,7 +109,7 @@ def unit_of_word(word: str) -> str | None:
 
 
 def unit_in(heading: str) -> str | None:
-    """The unit of 'Time (h)', 'run_min' and 'Hours'. A lone capital, as in 'Oven (S)', is a name."""
+    """Returns the unit in a heading such as 'Time (h)' or 'run_min'. A lone capital, as in 'Oven (S)', is no unit."""
     inside = [re.split(r"/| per ", text)[0].removeprefix("in ") for text in _BRACKETED.findall(heading)]
     last = re.split(r"[\s_/]+", _BRACKETED.sub("", heading).strip())[-1]
     return next(

@@ -90,7 +90,7 @@ class Workbook:
 
     @cached_property
     def awaits_calculation(self) -> bool:
-        """Libraries that cannot calculate ask the next spreadsheet to. A spreadsheet takes the request away."""
+        """Whether a library that cannot calculate saved the file, and asked the next spreadsheet to do so."""
         parts = [name for name in self.archive.namelist() if name.endswith("workbook.xml")]
         return any(re.search(rb"fullCalcOnLoad=[\"'](1|true)", self.archive.read(name)) for name in parts)
 
@@ -109,7 +109,7 @@ class Sheet:
 
     @cached_property
     def rows(self) -> dict[int, list[str]]:
-        """Those that hold anything, by their number."""
+        """The cells of each row that holds anything, by the row's number."""
         with self.book.parsing():
             rows, stored = {}, dict[tuple[int, int], Any]()
             formulas = set(self._formula_cells()) if _FORMULA.search(self._xml) else set()
@@ -138,7 +138,7 @@ class Sheet:
             yield from ((line, index) for index, cell in enumerate(row) if cell.data_type == "f")
 
     def _mark_uncalculated(self, rows: dict[int, list[str]], stored: dict[tuple[int, int], Any]) -> None:
-        """Such a formula has no stored value, or the 0 that some libraries store for all of theirs."""
+        """Marks as bad the formulas with no stored value, or with the 0 that some libraries store for them all."""
         all_zero = all(_text(cell) in ("", "0", "0:00") for cell in stored.values())
         placeholders = all_zero and bool(stored) and self.book.awaits_calculation
         for (line, index), cell in stored.items():
@@ -149,7 +149,7 @@ class Sheet:
                 _put(rows, line, index, BadCell.because("#FORMULA!", cause))
 
     def _fill_merged(self, rows: dict[int, list[str]]) -> None:
-        """A value holds for all the rows that it spans. Across columns only a number does: text there is a title."""
+        """Copies a merged value to all its rows. Only a number is copied across columns: text there is a title."""
         from openpyxl.utils import range_boundaries
 
         for span in _MERGED.findall(self._xml):
@@ -181,7 +181,7 @@ def _text(cell: Any) -> str:
 
 
 def _moment_text(cell: Any) -> str:
-    """Dates as ISO, and lengths as hours and minutes. A cell cannot tell midnight from no time of day."""
+    """Writes a date as ISO, and a length as hours and minutes. A cell cannot tell midnight from no time of day."""
     from openpyxl.styles.numbers import STRIP_RE
     from openpyxl.utils.datetime import to_excel
 

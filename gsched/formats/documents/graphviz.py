@@ -50,7 +50,7 @@ class _Token(NamedTuple):
 
 
 class Digraph:
-    """Nodes in the order of their first mention. Each node and arc has the defaults that held where it was made."""
+    """Parses DOT into nodes, in the order of first mention, and arcs. Each has the defaults that held at its place."""
 
     def __init__(self, source: Source) -> None:
         self.nodes: dict[str, Attributes] = {}
@@ -67,7 +67,7 @@ class Digraph:
             raise InputError("there is more after the graph's last bracket; keep one graph in a file", self._where())
 
     def _block(self, inherited: dict[str, Attributes], depth: int) -> list[str]:
-        """A graph or subgraph from its name on. Returns its nodes; a name that comes again goes on with the same."""
+        """Parses a graph or subgraph from its name on, and returns its nodes. A repeated name adds to the same one."""
         limits.require_at_most(depth, limits.NESTING, "nested subgraphs", self._source.where)
         name = self._name() if self._next.kind == _NAME else None
         members, own = self._subgraphs.setdefault(name, ({}, {})) if name and depth else ({}, {})
@@ -85,7 +85,7 @@ class Digraph:
         return list(members)
 
     def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
-        """Nodes, a chain of arcs, a subgraph, or an attribute of the graph. Returns the nodes that it mentions."""
+        """Parses nodes, a chain of arcs, a subgraph, or an attribute of the graph. Returns the nodes in it."""
         first = self._name() if self._next.kind == _NAME else None
         if first is not None and self._accept("="):
             self._name()
@@ -210,7 +210,7 @@ def read(source: Source) -> Instance:
 
 
 def _attribute(source: Source, items: Collection[Attributes], kind: str) -> str | None:
-    """The one that holds the times."""
+    """Chooses the attribute that holds the times of the nodes, or of the arcs."""
     found = (name for item in items for name, text in item.items() if name not in _DRAWING and looks_numeric(text))
     numeric = list(dict.fromkeys(found))
     if stated := [name for role, name in source.hint("column", ()) if role == "duration" and kind == "node"]:

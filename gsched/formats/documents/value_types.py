@@ -68,7 +68,7 @@ def _name(value: str) -> str:
 
 
 def _blank_diagonal(rows: Any) -> Any:
-    """It means nothing, and files hold anything there: -1, a dash, infinity."""
+    """Sets a matrix's diagonal to 0. It is never used, and files hold anything there: -1, a dash, infinity."""
     if not isinstance(rows, list):
         return rows
     return [

@@ -82,7 +82,7 @@ def recognises_matrix(value: Any) -> bool:
 
 
 def read_matrix(source: Source, document: Document) -> Instance:
-    """A row per job, as in the native format; with no more rows than columns that is too unsure a guess."""
+    """Reads a bare list of rows, one for each job. With no more rows than columns, it asks which way they lie."""
     rows = FlowShopFile.parse({"times": document.value}, lambda path: document.locate(path[1:])).times
     if len(set(map(len, rows))) > 1:
         raise InputError("the rows differ in length; give each a time for every machine", source.where)

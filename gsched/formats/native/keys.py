@@ -56,7 +56,7 @@ def _weight(value: Any) -> Time:
 
 
 def _counts(value: Any) -> dict[str, int]:
-    """A list of names stands for one of each."""
+    """Reads a map from resource to number, or a list of names, which stands for one of each."""
     if value is None or not isinstance(value, dict):
         names = [_text(name, "a resource's name") for name in _listed(value) or []]
         return {name: names.count(name) for name in names}
@@ -112,7 +112,7 @@ TYPES: dict[Kind, Any] = {
 
 
 def keys_of(table: TableSpec) -> Any:
-    """A declaration to inherit from. It lacks what a native file says otherwise: by nesting, and under `calendars`."""
+    """Makes a base class with a table's keys, but for those that a file gives by nesting or under `calendars`."""
     keys: dict[str, Any] = {}
     for field in (field for field in table.fields if field.kind in TYPES):
         kind, default = SignedPoint if field.signed else TYPES[field.kind], ... if field.required else field.default

@@ -25,7 +25,7 @@ Names = dict[str, Any]  # by their key
 
 
 def plain_content(content: Mapping[Any, Any], where: str, unit: Any = None) -> dict[str, Any]:
-    """Lengths of time are given in the `unit`. Values of any other type stay as they are."""
+    """Converts arrays and frames to lists and maps, and lengths of time to the `unit`. Other values stay."""
     if hasattr(times := content.get("times"), "columns"):  # a flow shop's table names what the mapping does not
         axes = zip(("jobs", "machines"), content["times"].axes, strict=True)
         content = {key: axis for key, axis in axes if _has_words(axis)} | dict(content)
@@ -74,7 +74,7 @@ class _Converter:
         return float(length / (timedelta(seconds=seconds) if dtype is None else np.timedelta64(seconds, "s")))
 
     def _unlabelled(self, table: Any, path: KeyPath, names: Names) -> Any:
-        """A Series or a DataFrame, in which a gap stands for null. The rows of a DataFrame come back as Series."""
+        """Converts a Series or a DataFrame, with null for a gap. The rows of a DataFrame come back as Series."""
         table = table.astype(object).where(table.notna(), None)
         depth, key = next((depth, part) for depth, part in enumerate(reversed(path)) if isinstance(part, str))
         if key == "operations" and depth and "times" not in table.index:  # an operation's bare times
@@ -86,7 +86,7 @@ class _Converter:
         return dict(table.dropna().items()) if is_map else _rows(table)
 
     def _axes(self, key: str, names: Names) -> list[str]:
-        """What each dimension of the numbers under a key runs along."""
+        """Returns what each dimension under a key runs along, such as jobs and then machines."""
         if self.is_flow_shop:
             axes = {"times": ["jobs", "machines"], "setups": ["machines", "jobs", "jobs"]}
             return (axes | {"due": ["jobs"], "weights": ["jobs"]}).get(key, [])
@@ -94,7 +94,7 @@ class _Converter:
         return {"times": times, "travel": ["places"] * 2, "service": ["stops"]}.get(key, [])
 
     def _in_order(self, table: Any, axis: str, given: Names, path: KeyPath, may_lack: bool) -> list[Any]:
-        """By label. Mere row numbers go by the order that they first had, as they do after sorting a DataFrame."""
+        """Puts the rows in the order of the names. Mere row numbers keep the order in which they were first seen."""
         rows, labels = _rows(table), [str(label).strip() for label in table.index]
         names = _listed(given.get("places"))[1:] if axis == "stops" else _listed(given.get(axis))
         known, by_label = set(names), dict(zip(labels, rows, strict=True))

@@ -132,7 +132,7 @@ def _rules(shop: Shop, rules: Array) -> Iterator[Content]:
 
 
 def _calendars(shop: Shop) -> Iterator[Content]:
-    """What all machines have in common stands once."""
+    """Yields one entry for what all machines have in common, then one for each group that differs."""
     spans_of = {calendar: union(calendar.closed_before + calendar.closed) for calendar in set(shop.calendars)}
     closed = set.intersection(*map(set, spans_of.values()))
     patterns = [_shifts(calendar) for calendar in shop.calendars]

@@ -62,7 +62,7 @@ def _earlier_schedules(path: Path) -> list[Path]:
 
 
 def _rows_under(header: Sequence[str], path: Path) -> list[list[str]]:
-    """Empty unless the file is one that gsched writes with this header."""
+    """Returns the rows of a CSV file that has this header, and none for any other file."""
     try:
         text = path.read_text(encoding="utf-8-sig") if path.is_file() else ""
         rows = list(filter(None, csv.reader(text.splitlines())))

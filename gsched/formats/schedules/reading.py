@@ -55,7 +55,7 @@ def read_schedule(path: Path, instance: Instance, date_order: str | None = None)
 
 
 def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock | None = None) -> Schedule:
-    """From the object that --json prints, or from its list of rows. `clock` is the instance's."""
+    """Reads a schedule from the object that --json prints, or from its list of rows. `clock` is the instance's."""
     bare = not isinstance(content, dict)
     rows = ScheduleFile.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
     if rows.format > FORMAT:
@@ -65,7 +65,7 @@ def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock 
 
 
 def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock: WallClock | None) -> Schedule:
-    """The same moments by the instance's clock, for a result whose plant had another `start` or `unit`."""
+    """Converts a schedule's times to the instance's clock, if it was planned with another `start` or `unit`."""
     if not (start and unit and clock) or (start, unit) == clock:
         return schedule
     origin, factor = clock.time_of(start), Fraction(UNIT_SECONDS[unit], UNIT_SECONDS[clock.unit])

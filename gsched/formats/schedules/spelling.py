@@ -41,7 +41,7 @@ class Spelling:
 
 
 def _value(text: str) -> Any:
-    """What is left of a name whatever a cell does to its case, spaces, accents, leading quotes and zeros."""
+    """Returns a key for a name that survives what a spreadsheet does to case, spaces, accents, quotes and zeros."""
     try:
         return to_number(text, None)
     except ValueError:

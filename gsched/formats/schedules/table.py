@@ -53,7 +53,7 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
 
 
 def _find_table(source: Source) -> HeadedTable:
-    """In a workbook the sheet that gsched wrote, or else the first with a schedule's columns."""
+    """Finds the header of a schedule. In a workbook, the sheet that gsched wrote is tried first."""
     if source.is_workbook:
         sheets = sorted(source.workbook.sheets, key=lambda sheet: (sheet.name != SHEET, not sheet.visible))
         grids: Iterable[Grid] = map(sheet_grid, sheets)
@@ -68,7 +68,7 @@ def _find_table(source: Source) -> HeadedTable:
 
 
 class TimeCells:
-    """All the cells together show how each is meant."""
+    """Reads starts and ends: numbers, dates, or date cells that lost their format. All together show which."""
 
     def __init__(self, instance: Instance, cells: list[str], mark: str | None, date_order: str | None) -> None:
         self.scale, self.clock, self.mark = instance.scale, instance.wall_clock, mark
@@ -77,7 +77,7 @@ class TimeCells:
         self.counts_days = bool(dates) or self._all_count_days(cells)
 
     def read(self, text: str) -> Number:
-        """Raises ValueError."""
+        """Returns a cell's time in the instance's units. Raises ValueError."""
         if looks_like_date(text):
             return self._time_of(to_date(text, self.order))
         if self.clock and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
@@ -87,7 +87,7 @@ class TimeCells:
         return shown(Fraction(to_number(text, self.mark)))
 
     def _time_of(self, moment: date) -> Number:
-        """The nearest tick if only a cell's rounding stands between them, and otherwise the nearest second."""
+        """Converts a date: to the nearest tick if only a cell's rounding parts them, else to the nearest second."""
         if not self.clock:
             raise ValueError("a date needs the date of time 0; give the plant a `start`, or add --begin")
         time, seconds = self.clock.time_of(moment), UNIT_SECONDS[self.clock.unit]
@@ -104,7 +104,7 @@ class TimeCells:
         return day if self.clock and abs(day - self.clock.start) < LONGEST_PLAN else None
 
     def _all_count_days(self, cells: list[str]) -> bool:
-        """They could, and some are finer than the plant's own times."""
+        """Whether the numbers are date serials: all are near the start, and some are finer than the plant's times."""
         return all(map(self._counted_day, cells)) and any(
             to_number(cell, self.mark) * self.scale.ticks_per_unit % 1 for cell in cells
         )
@@ -129,7 +129,7 @@ class _EntryReader:
         return Entry(kind, job, self._operation(record, job), machine, start, end)
 
     def _labelled_jobs(self, records: list[TableRecord]) -> set[str]:
-        """Those whose only column for the step holds the planner's labels (10, 20), and not numbers from 1."""
+        """Returns the jobs whose steps the table gives by the planner's labels (10, 20), and not by numbers from 1."""
         cells = defaultdict(set)
         for record in records if self.labels else ():
             cells[self.jobs.restored(record.text("job"))].add(record.text("operation") or record.text("step"))
@@ -141,7 +141,7 @@ class _EntryReader:
         }
 
     def _operation(self, record: TableRecord, job: str) -> int:
-        """A label counts before a number, since it stays true when steps are put in or taken out."""
+        """Returns the operation's number. A label wins over a number, since it stays true when steps are added."""
         column = "operation" if record.text("operation") else "step"
         has_both = column == "operation" and record.text("step")
         if (labels := self.labels.get(job)) and (has_both or job in self.labelled_jobs):
@@ -154,7 +154,7 @@ class _EntryReader:
 
 
 def _no_such_step(label: str, count: int) -> int:
-    """A number that the job does not have, so that the checker names the row."""
+    """Returns an operation number that the job does not have, so that the checker names the row."""
     return int(label) if label.isdecimal() and len(label) < 10 and int(label) > count else 0
 
 

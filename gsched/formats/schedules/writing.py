@@ -21,7 +21,7 @@ SUFFIXES = (".csv", ".json")
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """CSV in which no name can run as a formula."""
+    """Returns CSV text in which no name can run as a formula."""
     text, text_cell = io.StringIO(), cache(_text_cell)
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_text_cell, header))
@@ -35,7 +35,7 @@ def _text_cell(text: str) -> str:
 
 
 def schedule_csv(schedule: Schedule, instance: Instance) -> str:
-    """With dates where the instance has a start."""
+    """Returns a schedule as CSV, with dates where the instance has a start."""
     jobs, machines = Spelling(instance.job_names), Spelling(instance.machines)
 
     def moment(time: Number) -> str | Number:

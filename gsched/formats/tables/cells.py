@@ -51,7 +51,7 @@ class Grid(NamedTuple):
         return f"{start}, line {line}" + (f", column {row.line}" if self.transposed_lines else "")
 
     def transposed(self, without: Sequence[int] = ()) -> "Grid":
-        """With rows for columns, but for those at the given indexes."""
+        """Returns the grid with a row for each column, leaving out the columns at the given indexes."""
         columns = enumerate(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
         rows = [Row(index + 1, list(cells)) for index, cells in columns if any(cells) and index not in without]
         return self._replace(rows=rows, transposed_lines=[row.line for row in self.rows])
@@ -69,7 +69,7 @@ def _clean(cell: str) -> str:
 
 
 def read_grid(source: Source) -> Grid:
-    """Of delimited text."""
+    """Reads the cells of delimited text."""
     delimiter = find_delimiter(source.text) or ","
     return require_rows(source, Grid(list(_text_rows(source, delimiter)), USUAL_MARKS.get(delimiter)))
 
@@ -85,7 +85,7 @@ def sheet_grid(sheet: Sheet) -> Grid:
 
 
 def filled_sheets(source: Source) -> list[Sheet]:
-    """Hidden sheets count only where no other holds anything."""
+    """Returns the visible sheets that hold anything, or the hidden ones if there are none."""
     for visible in (True, False):
         if sheets := [sheet for sheet in source.workbook.sheets if sheet.visible == visible and sheet.rows]:
             return sheets
@@ -93,7 +93,7 @@ def filled_sheets(source: Source) -> list[Sheet]:
 
 
 def sheet_named(source: Source, name: str) -> Sheet:
-    """By name in any case, or by number from 1."""
+    """Finds a sheet by its name in any case, or by its number from 1."""
     sheets = source.workbook.sheets
     known = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     known |= {sheet.name.strip().casefold(): sheet for sheet in sheets}
@@ -103,7 +103,7 @@ def sheet_named(source: Source, name: str) -> Sheet:
 
 
 def leave_out_sheets(source: Source, *read: Sheet, silent: Sequence[Sheet] = ()) -> None:
-    """Names the sheets that are not read, and the hidden rows that are."""
+    """Gives a notice of the sheets that were not read, and of the hidden rows that were."""
     source.log.sheets = [sheet.name for sheet in source.workbook.sheets if sheet in read]
     if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in (*read, *silent)]:
         names = abridged(f"'{sheet.name}'" for sheet in read)
@@ -130,10 +130,12 @@ def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
 
 
 class FaultsError(InputError):
-    """All that were gathered."""
+    """Reports all the faults that were gathered."""
 
 
 class Faults:
+    """Gathers a file's faults, so that the user can mend them all in one go."""
+
     def __init__(self, most: int = MOST_FAULTS) -> None:
         self.most, self.messages = most, list[str]()
 

@@ -1,4 +1,4 @@
-"""What a table's rows say beyond machines and times: dates, weights, families, set-ups, waits and remarks."""
+"""Reads what a table's rows say beyond machines and times: the declared fields of orders and operations."""
 
 import re
 from datetime import date, datetime, timedelta
@@ -22,7 +22,7 @@ from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Roles, TableColu
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
 
-OperationRecords = list[tuple[TableRecord, OperationRow]]
+OperationRecords = list[tuple[TableRecord, OperationRow]]  # each with the operation that it describes
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 _EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
@@ -32,7 +32,7 @@ NOTE = "note: "  # before the heading of an extra column that would otherwise be
 
 
 def choose_unit(roles: Roles, usual: str | None = None) -> None:
-    """The result's unit is the user's, or else the finest that the durations state. Other columns are converted."""
+    """Sets the result's unit: the user's, or else the finest that the durations state. Columns are converted to it."""
     table, times = roles.table, roles.all("times", "duration")
     if roles.one("times") and not all(column.index in table.units for column in times):
         table.units = {index: unit for index, unit in table.units.items() if index not in {c.index for c in times}}
@@ -65,7 +65,7 @@ def begin_date(table: HeadedTable) -> date | None:
 
 
 def is_before(moment: Any, other: Any, end_of_day: bool = False) -> bool:
-    """False between a date and a number, which the builder compares."""
+    """Compares two points in time. A date and a number give False, and are left for the builder to compare."""
     if isinstance(moment, date) and isinstance(other, date):
         whole_day = end_of_day and not isinstance(moment, datetime)
         return as_datetime(moment) + timedelta(days=whole_day) < as_datetime(other)
@@ -73,7 +73,7 @@ def is_before(moment: Any, other: Any, end_of_day: bool = False) -> bool:
 
 
 def _holds_day_numbers(record: TableRecord, column: ColumnKey, start: date) -> bool:
-    """Every number in the column is, as a spreadsheet's count of days, a date near the start."""
+    """Whether every number in the column is a spreadsheet's date serial for a day near the start."""
     today, index = (as_datetime(start) - DAY_ZERO).days, record.table.index(column) or 0
     cells = (row.cell(index) for row in chain([record.row], record.table.rows))
     days = (int(match[1]) for cell in cells if (match := re.fullmatch(r"(\d{1,9})([.,]\d+)?", cell)))
@@ -81,7 +81,7 @@ def _holds_day_numbers(record: TableRecord, column: ColumnKey, start: date) -> b
 
 
 def _lacks_its_date(text: str, start: date) -> bool:
-    """9:00 may be a time of day or a length from the start. Only a start at midnight makes them one."""
+    """Whether a cell such as 9:00 is unclear: a time of day, or a length from a start that is not at midnight."""
     return bool(_TIME_OF_DAY.fullmatch(text)) and as_datetime(start).time() != datetime.min.time()
 
 
@@ -91,7 +91,7 @@ def details_of(record: TableRecord, columns: list[TableColumn]) -> dict[str, str
 
 
 class FieldReader:
-    """Reads them into the tables."""
+    """Reads the columns of fields into a plant's tables, each by the kind that its field declares."""
 
     def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
@@ -121,7 +121,7 @@ class FieldReader:
         return moment
 
     def value(self, record: TableRecord, field: FieldSpec) -> Any:
-        """Of a plain field, by its kind."""
+        """Reads a plain field from a record, by the field's kind."""
         match field.kind:
             case Kind.DURATION:
                 return record.time(field.role)
@@ -154,7 +154,7 @@ class FieldReader:
         self._read_details(by_job)
 
     def _needs(self, text: str) -> dict[str, int]:
-        """'operator: 2; fixture' is two operators and one fixture."""
+        """Reads a list of resources: 'operator: 2; fixture' is two operators and one fixture."""
         needs, known = {}, {name.casefold(): name for name in self.resources} | {name: name for name in self.resources}
         is_one = text.rpartition(":")[0] in known and text.rpartition(":")[2].strip().isdigit()
         for part in filter(None, map(str.strip, re.split("\n" if "\n" in text or is_one else "[;,]", text))):
@@ -171,7 +171,7 @@ class FieldReader:
         return needs
 
     def _read_operation_field(self, rows: OperationRecords, field: FieldSpec) -> None:
-        """The rows of one operation say the same, or leave it to the first."""
+        """Sets a field of each operation. The rows of one operation must agree on it, or leave it blank."""
         role, stated, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
         has_routes_on_rows = len(self.roles.job_records) < len(rows)
         for record, operation in rows:
@@ -204,7 +204,7 @@ class FieldReader:
                 self._read_job_field(by_job, column, field)
 
     def _read_job_field(self, by_job: list[OperationRecords], column: TableColumn, field: FieldSpec) -> None:
-        """Due dates and weights bear only on some objectives. Unless they are wanted, a fault just leaves them out."""
+        """Sets a field of each job. Unless the objective or a flag needs it, a faulty column is just left out."""
         hints, faults = self.source.hints, self.table.faults
         is_dated = field.kind is Kind.DEADLINE and hints.begin
         wanted = self.is_plant_sheet or column.evidence == BY_FLAG or hints.objective or is_dated
@@ -225,7 +225,7 @@ class FieldReader:
                 setattr(self.tables.job(job), field.name, value)
 
     def _of_job(self, rows: OperationRecords, field: FieldSpec) -> Any:
-        """An ERP system may date each operation; the job is due with its last."""
+        """Returns the value on which a job's rows agree. Due dates may differ: the last operation's then holds."""
         role = field.role
         stated = [
             (operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)
@@ -239,7 +239,7 @@ class FieldReader:
         return value
 
     def _read_details(self, by_job: list[OperationRecords]) -> None:
-        """A column that is the same all down each job is the job's."""
+        """Keeps the extra columns as labels: of the jobs if the column is the same within each, else of operations."""
         extras = [column for column in self.roles.all(EXTRA) if column.heading and any(column.cells)]
         of_jobs = [
             column
@@ -258,7 +258,7 @@ class FieldReader:
                 operation.details = details_of(record, of_operations) | dict(operation.details or {})
 
     def _setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
-        """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
+        """Turns set-up times that differ between an operation's machines into rules for its family."""
         rules: dict[tuple[int, str], tuple[Time, TableRecord]] = {}
         for operation in operations:
             own = self.setups.get(id(operation), {})
@@ -278,7 +278,7 @@ class FieldReader:
         return operation.family or self.tables.job(operation.job).family
 
     def finish(self, operations: list[OperationRow]) -> None:
-        """Adds what the flags and the whole column of set-ups say."""
+        """Completes the tables with the shifts and unit from the flags, the resources, and the set-up rules."""
         tables, shifts = self.tables, self.source.hint("shifts")
         if shifts and not tables.start:
             raise InputError("--shifts needs the date of time 0; add --begin DATE and --unit", self.source.where)

@@ -21,11 +21,11 @@ HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
 _MM_SS = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
 
-ColumnKey = str | int  # a column, by meaning or by index
+ColumnKey = str | int  # a column, by role or by index
 
 
 def is_unit_row(row: Row) -> bool:
-    """As `[min]` under a heading."""
+    """Whether a row states the units of the headings above it, as `[min]` does."""
     filled = [cell for cell in row.filled if not is_absent(cell)]
     marked = [cell for cell in filled if re.fullmatch(r"[(\[].*[)\]]", cell) or unit_in(f"({cell})")]
     return bool(marked) and not any(cell[0].isdigit() for cell in filled) and 2 * len(marked) >= len(filled) - 2
@@ -37,7 +37,7 @@ def _has_numbers(rows: list[Row]) -> bool:
 
 @dataclass(slots=True)
 class TableRecord:
-    """A fault in a cell goes to the table's `faults`; if that gathers them, a stand-in value comes back."""
+    """A row under the header. A fault in a cell goes to the table's `faults`, and a fallback value is returned."""
 
     table: "HeadedTable"
     row: Row
@@ -46,7 +46,7 @@ class TableRecord:
         return self.table.grid.place(self.table.source, self.row)
 
     def text(self, column: ColumnKey) -> str:
-        """Empty if there is no such cell."""
+        """Returns a cell's text, which is empty if there is no such cell."""
         text = "" if (index := self.table.index(column)) is None else self.row.cell(index)
         if isinstance(text, BadCell):
             self.report(column, text.cause)
@@ -61,7 +61,7 @@ class TableRecord:
         return text
 
     def name_or_any(self, column: str, known: Container[str | None]) -> str | None:
-        """None where a blank, or a word such as 'all', stands for any."""
+        """Returns the name in a cell, or None where a blank or a word such as 'all' stands for any."""
         text = self.text(column)
         return text if text in known or text.casefold() not in ("", "*", "-", "all", "any") else None
 
@@ -106,7 +106,7 @@ class TableRecord:
 
 class HeadedTable:
     def __init__(self, source: Source, grid: Grid, header: int | None, columns: dict[str, int] | None = None) -> None:
-        """Without a header, the headings are empty."""
+        """`header` is the index of the header's row. If there is none, the headings are empty."""
         self.source, self.grid, self.faults = source, grid, Faults(most=1)
         width = max(len(row.cells) for row in grid.rows)
         self.header = Row(0, [""] * width) if header is None else grid.rows[header]
@@ -139,7 +139,7 @@ class HeadedTable:
 
     @cached_property
     def mark(self) -> str | None:
-        names = {index for meaning, index in self.columns.items() if meaning in NAME_COLUMNS}
+        names = {index for role, index in self.columns.items() if role in NAME_COLUMNS}
         mark = decimal_mark(self._cells_outside(names), self.grid.usual_mark)
         if mark in (None, self.grid.usual_mark):
             return mark
@@ -178,7 +178,7 @@ class HeadedTable:
                 raise InputError(cause, self.grid.place(self.source, self.header))
 
     def ignore(self, indexes: list[int], carried: bool = False) -> None:
-        """Columns that are `carried` do not bear on the plan either, but go with it into the outputs."""
+        """Gives a notice that the columns do not bear on the plan. If `carried`, they still go into the outputs."""
         if indexes:
             names = abridged(f"'{self.headings[i]}'" if self.headings[i] else i + 1 for i in indexes)
             sheet = f" of '{self.grid.sheet.name}'" if self.grid.sheet and self.source.workbook.sheets[1:] else ""
@@ -186,7 +186,7 @@ class HeadedTable:
             self.source.leave_out(f"the {'column' if len(indexes) == 1 else 'columns'} {names}{sheet}", verb)
 
     def records(self) -> Iterator[TableRecord]:
-        """Leaves out rules of dashes, comments, repeats of the header, and a closing row of totals."""
+        """Yields the rows of data: not lines of dashes, comments, repeats of the header, or a closing row of totals."""
         for row in self.rows:
             filled = row.filled
             if self.header.line and all(map(is_absent, filled)) and not (self.grid.sheet and len(filled) == 1):

@@ -49,7 +49,7 @@ def read(source: Source) -> Instance:
 
 
 def _matrix(path: Path) -> tuple[list[str], list[str], list[list[Time]]]:
-    """The column names, the row names and the numbers."""
+    """Reads a file, and returns its column names, its row names and its numbers."""
     source = Source(path)
     table = HeadedTable(source, read_grid(source), 0)
     records, columns = list(table.records()), range(1, len(table.headings))

@@ -16,17 +16,19 @@ LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001\u6216]|\s(?:or|ode
 
 @lru_cache(maxsize=2**12)
 def spelling_key(name: str) -> str:
-    """What cannot be seen does not count, nor an escape that a table has brought along from its workbook."""
+    """Returns a key that is equal for names which differ only in case, spacing or characters that cannot be seen."""
     words = unicodedata.normalize("NFKC", plain_cell(name)).casefold().split()
     return without_zero_decimal("".join(filter(str.isprintable, " ".join(words))).rstrip("."))
 
 
 def without_zero_decimal(text: str) -> str:
-    """A data frame writes 2 as 2.0 in a column that has a gap."""
+    """Turns '2.0' into '2'. A data frame writes whole numbers so in a column that has a gap."""
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 class NameMatcher:
+    """Matches names that drift in case and spacing from row to row. The first spelling stands for them all."""
+
     def __init__(self, listed: Iterable[str] = ()) -> None:
         """Names that are `listed` stay apart, however alike."""
         self.listed = dict.fromkeys(listed)
@@ -43,7 +45,7 @@ class NameMatcher:
 
 @lru_cache(maxsize=2**12)
 def plain_label(text: str) -> str:
-    """1, 01 and 1.0 are the same."""
+    """Returns a step's label without needless zeros, so that 1, 01 and 1.0 are the same."""
     return str(int(match[1])) if (match := re.fullmatch(r"(\d{1,18})([.,]0*)?", text)) else text
 
 
@@ -59,18 +61,18 @@ def are_numbered(labels: Iterable[str]) -> bool:
 
 
 def in_order(labels: Iterable[str]) -> list[str]:
-    """By number where steps are numbered (10, 20 or Op1, Op2), else as they first appear."""
+    """Sorts step labels by number if they are numbered (10, 20 or Op1, Op2), and else keeps their first order."""
     distinct = list(dict.fromkeys(labels))
     return sorted(distinct, key=lambda label: numbered_label(label) or ()) if are_numbered(distinct) else distinct
 
 
 def reference_key(name: str) -> str:
-    """A project plan writes 3FS for the usual link, from finish to start; 3EA in German, 3FD in French."""
+    """Returns the key by which a cell names another row. It drops a project plan's finish-to-start FS, EA or FD."""
     return plain_label(re.sub(r"(?<=\d)(fs|ea|fd)$", "", spelling_key(name)))
 
 
 def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
-    """By the coarsest split that names only known things, or else by the usual one."""
+    """Splits a cell into names: by the coarsest separators that give only known names, or else by the usual ones."""
     for text in dict.fromkeys((cell, re.sub(r"""^[\[({]|[\])}]$|['"]""", "", cell))):
         for separators in _SEPARATORS:
             names = [name.strip() for name in re.split(separators, text) if name.strip()]
@@ -80,12 +82,12 @@ def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
 
 
 def _says_none(cell: str) -> bool:
-    """Unless something is called so."""
+    """Whether a cell of predecessors says that there are none."""
     return cell in ("0", "[]", "()", "{}", "/") or heading_key(cell) in synonyms("no_predecessor")
 
 
 def machine_list(cell: str) -> list[str]:
-    """'Saw, Mill', '[1, 2]' or 'M1 M2'."""
+    """Splits a cell such as 'Saw, Mill', '[1, 2]' or 'M1 M2' into the names of machines."""
     names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
     is_spaced = re.fullmatch(r"([A-Za-z]{0,2})\d+( +\1\d+)+", cell)
     return cell.split() if is_spaced else names or [cell]

@@ -103,7 +103,7 @@ def _add_options(
 
 
 def _times(record: TableRecord, column: int, count: int) -> list[Time]:
-    """One for all the machines that the row lists, or one for each."""
+    """Reads a cell's durations: one for all the machines that the row lists, or one for each."""
     table, text = record.table, record.text(column)
     if count > 1 and len(parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[]"))) == count:
         unit = table.unit_of(column)

@@ -1,4 +1,4 @@
-"""Gathers a shop from a table's rows: what the planner's table, a wide one and the plant workbook have in common."""
+"""Gathers a shop from a table's rows, for the planner's table, a wide one and the plant workbook alike."""
 
 import re
 from collections import defaultdict
@@ -48,7 +48,7 @@ class ShopReader:
         return self.machines.setdefault(usual, len(self.machines))
 
     def _known_machine(self, record: TableRecord, column: ColumnKey, name: str) -> int:
-        """After a fault, a stand-in that equals no other."""
+        """Returns a machine's index. An unknown name is a fault, and gets a negative index that is its row's own."""
         if (usual := self.machine_names.match(name, record)) not in self.machines and name:
             record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
         return self.machines.get(usual, -record.row.line)
@@ -65,7 +65,7 @@ class ShopReader:
         return self.job_names.match(name, record) if name else f"{unnamed}{len(self.jobs) + 1}"
 
     def operation(self, record: TableRecord, job: str) -> OperationRow:
-        """The one that this row belongs to; where steps have no labels, the job's next."""
+        """Returns the operation that a row belongs to. Where steps have no labels, that is the job's next."""
         steps = self.jobs.setdefault(job, {})
         if self.roles.steps == StepsBy.LABELS:
             label = plain_label(record.required("operation")) or f"row {record.row.line}"
@@ -84,7 +84,7 @@ class ShopReader:
         return record.parsed("quantity", lambda text: to_time(text, self.table.mark)) if self.has_quantity else 1
 
     def operations(self) -> list[OperationRow]:
-        """Numbered, linked, and with the rules that their rows state."""
+        """Numbers the operations, reads their fields and predecessors, and returns them."""
         operations = []
         for steps in self.jobs.values():
             for number, label in enumerate(in_order(steps), 1):
@@ -129,7 +129,7 @@ def remark_on_copied_rows(rows: OperationRecords, operations: list[OperationRow]
 
 
 def _suspected_copies(operations: list[OperationRow], machines: list[str]) -> set[int]:
-    """The ids of those that choose between kinds of machine which at least as many orders visit in turn."""
+    """Returns the ids of operations that choose between kinds of machine which as many orders visit in turn."""
     kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
     by_kinds: dict[frozenset[str], list[OperationRow]] = defaultdict(list)
     for operation in operations if len(set(kinds)) > 1 else ():

@@ -50,7 +50,7 @@ def _matrix(source: Source, grid: Grid) -> _SheetMatrix | None:
 
 
 def _holds_routes(matrix: _SheetMatrix) -> bool:
-    """Names of machines, or in each row each machine's number once."""
+    """Whether a sheet holds machines: their names, or in each row each machine's number once."""
     if all(column.is_text for column in matrix.steps):
         return mentions(matrix.title, "machine", "sequence") or all(names_a_machine(c.cells[0]) for c in matrix.steps)
     if not all(column.is_whole for column in matrix.steps):
@@ -64,7 +64,7 @@ def _holds_routes(matrix: _SheetMatrix) -> bool:
 
 
 def _pair(source: Source) -> tuple[_SheetMatrix, _SheetMatrix] | None:
-    """The times and the machines."""
+    """Finds the sheet of times and the sheet of machines."""
     sheets = filled_sheets(source)
     if not 2 <= len(sheets) <= MOST_SHEETS:
         return None
@@ -123,7 +123,7 @@ def read(source: Source) -> Instance:
 
 
 def _require_steps_across(times: _SheetMatrix, routes: _SheetMatrix) -> None:
-    """Times under machines' names, or a column for each job, would pair the wrong cells."""
+    """Refuses times under machines' names, or a column for each job, since the wrong cells would be paired."""
     if all(names_a_machine(column.heading) or names_a_job(column.heading) for column in times.steps) and not all(
         mentions(column.heading, "duration") or stem(column.heading) == "t" for column in times.steps
     ):

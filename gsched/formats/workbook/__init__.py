@@ -1,1 +1,1 @@
-"""The plant workbook: a sheet for each part of a shop, read and written with nothing lost."""
+"""The plant workbook: a sheet for each table of a plant, read and written with nothing lost."""

@@ -21,7 +21,7 @@ Cells = dict[str, Any]  # by heading
 
 
 def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
-    """By the sheet's title. The settings are a single row."""
+    """Returns the rows of each sheet, by the sheet's title. The settings are a single row."""
     content = shop_content(shop)
     jobs = content.get("jobs") or [task | {"operations": [_as_operation(task)]} for task in content["tasks"]]
     calendars, rules = content.get("calendars", []), content.get("setups", [])
@@ -71,7 +71,7 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
 
 
 def _cells(table: TableSpec, content: Mapping[str, Any]) -> Cells:
-    """Of the fields that the native content has."""
+    """Converts a row of native content to cells by heading."""
     return {field.heading: _cell(field.kind, content[field.key]) for field in table.fields if field.key in content}
 
 
@@ -89,7 +89,7 @@ def _cell(kind: Kind, value: Any) -> Any:
 
 
 def _moment(value: Any) -> Any:
-    """A date cell, where one holds it exactly."""
+    """Converts a point in time to a date, if a date cell can hold it exactly."""
     if not isinstance(value, str):
         return value
     moment = datetime.fromisoformat(value)
@@ -99,7 +99,7 @@ def _moment(value: Any) -> Any:
 
 
 def _closed_to(begin: Any, end: Any) -> Any:
-    """A date with no time would leave the planner in doubt whether that day is closed."""
+    """Writes the end of a closure at midnight as 24:00, since a bare date leaves open whether that day is closed."""
     if type(end) is not date:
         return end
     last = end - timedelta(days=1)
@@ -125,7 +125,7 @@ def _as_operation(task: Cells) -> Cells:
 
 
 def _steps(job: Cells) -> list[Cells]:
-    """Each with what stands under `step`: its own label, if the labels give the steps' order."""
+    """Returns a job's operations, each with a `step`: its own label if the labels are in order, else its number."""
     steps = [
         step if isinstance(step, dict) and isinstance(step.get("times"), dict | list) else {"times": step}
         for step in job["operations"]

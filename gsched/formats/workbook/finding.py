@@ -32,7 +32,7 @@ VALUE = 1  # the column
 
 
 def sheets_of(source: Source, spec: TableSpec) -> list[Sheet]:
-    """Set-ups may fill several sheets, such as 'Setups Mill' and 'Setup matrix'."""
+    """Finds a table's sheets by name. Set-ups may fill several, such as 'Setups Mill' and 'Setup matrix'."""
 
     def fits(title: str) -> bool:
         first, meaning = ("".join(words(title)[:count]) for count in (1, 2)), title_meaning(spec)
@@ -61,6 +61,8 @@ def roles_of(source: Source, sheet: Sheet, spec: TableSpec) -> Roles:
 
 
 class SettingsSheet:
+    """Reads the settings: each is a label with its value beside it."""
+
     def __init__(self, source: Source, faults: Faults) -> None:
         self.source, self.records = source, dict[str, TableRecord]()
         self.sheets = sheets_of(source, SETTINGS)[:1]
@@ -84,7 +86,7 @@ class SettingsSheet:
         return self.records[name].parsed(VALUE, parse, None) if name in self.records else None
 
     def start(self, operations: HeadedTable) -> date | None:
-        """After a fault a stand-in, so that the other dates are still checked."""
+        """Returns the start. After a fault it returns some date, so that the other dates are still checked."""
         if self.source.hints.begin or "start" not in self.records:
             return begin_date(operations)
         if operations.unit is None and "unit" not in self.records:

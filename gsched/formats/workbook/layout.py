@@ -28,7 +28,7 @@ PROBLEM = _column("problem", Kind.NAME, "Leave it blank, unless orders of one st
 
 
 def _sheet(table: TableSpec, *more: FieldSpec) -> TableSpec:
-    """The columns that name a row come first."""
+    """Returns a table as its sheet has it, with the columns that name a row first."""
     fields = sorted(table.fields, key=lambda field: field.kind not in (Kind.ORDER, Kind.NAME))
     columns = (column for field in fields for column in _COLUMNS.get(field.kind, [field]))
     return table._replace(fields=(*columns, *more))
@@ -49,7 +49,7 @@ def gives_a_role(table: TableSpec, heading: str) -> bool:
 
 
 def has_role_in_operations(heading: str) -> bool:
-    """Any other column of that sheet is the planner's own."""
+    """Whether a heading means anything on the sheet of operations. Other columns there are the planner's own."""
     others = ("task", "sequence", "station", "before", "earliest_end", "latest_end")
     roles = (field.role for field in (*OPERATIONS.fields, *tables.ORDERS_OWN))
     return means(heading, *roles, *others) or means(heading.rstrip("0123456789 _"), "after")

@@ -53,7 +53,7 @@ def read(source: Source) -> Instance:
 
 
 def _might_be_a_field(column: TableColumn) -> bool:
-    """The orders' own columns are expected, and get no notice unless they look like more."""
+    """Whether an extra column of the orders looks like a misspelt or misplaced field, and so deserves a notice."""
     is_near = suggestion(column.heading, [field.heading for field in layout.ORDERS.fields]).endswith("?")
     return is_near or layout.has_role_in_operations(column.heading) or all(map(looks_like_date, column.values))
 
@@ -96,7 +96,7 @@ class _WorkbookReader:
         return shop.build(operations, self.settings.value("name", str))
 
     def _roles(self, spec: TableSpec) -> list[Roles]:
-        """In a workbook without settings, a sheet may have such a name and be about something else."""
+        """Reads the headers of a table's sheets. Without settings, a sheet counts only if it has such fields."""
         found = []
         for sheet in sheets_of(self.source, spec):
             if self.settings.sheets or (
@@ -119,7 +119,7 @@ class _WorkbookReader:
         )
 
     def _records(self, spec: TableSpec) -> list[TableRecord]:
-        """Of all its sheets, such as Holidays and Downtime."""
+        """Returns a table's rows from all its sheets, such as Holidays and Downtime."""
         return [record for roles in self.sheets[spec.title] for record in roles.records]
 
     def _resources(self) -> dict[str, int]:
@@ -190,7 +190,7 @@ class _WorkbookReader:
         shop.machines_are_listed = bool(records) and shop.roles.is_plant_sheet
 
     def _fill(self, row: object, table: TableSpec, record: TableRecord) -> None:
-        """With the plain fields that the record gives. A family may be any word, and a moment lie before the start."""
+        """Sets the row's plain fields from the record. A family may be any word, and a moment lie before the start."""
         for field in table.plain:
             if field.kind is Kind.FAMILY and (text := record.text(field.role)):
                 setattr(row, field.name, text)

@@ -29,7 +29,7 @@ def read_setups(shop: ShopReader, sheets: list[Sheet], operations: list[Operatio
 
 
 def _machine_of_sheet(shop: ShopReader, sheet: Sheet) -> int | None:
-    """As in 'Setups Mill A'."""
+    """Returns the machine in a sheet's name, as in 'Setups Mill A'."""
     fitting = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
     is_general = (means(sheet.name, title_meaning(SETUPS)) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE
     if is_general or not fitting:
@@ -51,7 +51,7 @@ def _listed(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
 
 
 def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
-    """Its machine stands in a first column, in the corner, or in the sheet's name."""
+    """Reads a matrix of set-ups. Its machine stands in a first column, in the corner, or in the sheet's name."""
     grid = sheet_grid(sheet)
     header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)
     if header is None:

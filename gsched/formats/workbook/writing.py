@@ -49,7 +49,7 @@ def workbook_bytes(instance: Instance, where: str, named: bool = True) -> bytes:
 
 
 def _require_nothing_lost(shop: Shop, content: bytes, where: str) -> None:
-    """A few names mean something else in a cell, such as a job called 'null' among the predecessors."""
+    """Reads the workbook back, since a few names mean something else in a cell, as a predecessor 'null' does."""
     with held_notices(), recording(ReadLog()):
         try:
             copy = reading.read(Source(Path(where), Hints(), content))
@@ -61,7 +61,7 @@ def _require_nothing_lost(shop: Shop, content: bytes, where: str) -> None:
 
 
 def _text(text: str) -> str:
-    """A text cell never runs as a formula, but the reader takes off an apostrophe that would keep it from that."""
+    """Guards a leading apostrophe, which the reader would otherwise take for the escape of a formula."""
     return as_text_cell(text) if text.startswith("'") else text
 
 
@@ -101,7 +101,7 @@ class _WorkbookWriter:
         return sheet
 
     def _shown(self, spec: TableSpec) -> list[FieldSpec]:
-        """Hardly any plant has a use for the setting `problem`."""
+        """Returns the fields to write. The setting `problem` is seldom needed, and is left out where it is blank."""
         return [each for each in spec.fields if each is not layout.PROBLEM or self.rows[spec.title][0]["problem"]]
 
     def _guide(self) -> None:
@@ -151,7 +151,7 @@ class _WorkbookWriter:
         sheet.repeat_rows(0)
 
     def _list(self, field: FieldSpec) -> dict[str, Any]:
-        """A list offers values and forbids none: a cell may list several, and the reader checks them all."""
+        """Returns a cell's drop-down list. It forbids nothing: a cell may list several, and the reader checks."""
         source: Any = ["jobshop"] if field is layout.PROBLEM else CHOICES.get(field.kind)
         if title := NAMED_ON.get(field.kind):
             source = f"={title}!$A$2:$A${min(len(self.rows[title]) + SPARE_ROWS, LAST_ROW)}"

@@ -18,7 +18,7 @@ from gsched.formats.tables.roles.header import TableStart, ask_about_header, has
 def assign_roles(
     source: Source, grid: Grid, start: TableStart, prepare: Callable[[Roles], None] | None = None
 ) -> Roles:
-    """`prepare` gives the roles that other sheets imply, for a table that is known to hold operations."""
+    """Gives each column a role, or refuses with questions. `prepare` first gives those that other sheets imply."""
     if prepare:
         roles = Roles(source, grid, start.row if start.is_header else None)
         headings.by_flags(roles)
@@ -105,7 +105,7 @@ def _as_shop(roles: Roles) -> None:
 
 
 def _summary(roles: Roles) -> str:
-    """As "job = Part, operation = Seq, machine, duration"."""
+    """Returns the roles in one line, such as "job = Part; operation = Seq; machine; duration"."""
     parts = ["turned"] * bool(roles.table.grid.transposed_lines)
     for role in dict.fromkeys(column.role for column in roles.columns if column.values):
         names = abridged((column.heading or f"column {column.index + 1}" for column in roles.all(role or "")), 6)

@@ -1,4 +1,4 @@
-"""The columns of a table, the role that each has been given and why, and the doubts that remain."""
+"""The columns of a table, the role that each has been given and why, and the questions left for the user."""
 
 import re
 import shlex
@@ -24,20 +24,20 @@ BY_FLAG, BY_HEADING = "you said so", "its heading"
 
 
 def is_number_cell(cell: str) -> bool:
-    """A number or a length of time. A spreadsheet's error stands where one should."""
+    """Whether a cell holds a number, a length of time, or a spreadsheet's error in the place of one."""
     if cell.isdigit() or isinstance(cell, BadCell):
         return True
     return not looks_like_date(cell) and (looks_numeric(cell) or bool(unit_parts(cell)))
 
 
 def _rough_size(cell: str) -> float:
-    """In minutes, where the cell states a unit."""
+    """Returns a cell's number, in minutes if it states a unit."""
     parts = ((number, UNIT_SECONDS[unit] / 60) for number, unit in unit_parts(cell) or [(cell, "minutes")])
     return sum(float(n.replace(",", ".")) * size for n, size in parts if re.fullmatch(r"\d{1,18}([.,]\d+)?", n))
 
 
 def counts_up(cells: Sequence[str], starts: Iterable[int] | None = (0, 1)) -> bool:
-    """1, 2, 3; with no `starts`, from any number."""
+    """Whether the cells go up by one from one of the `starts`, or from any number if that is None."""
     if not cells or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return False
     first = int(cells[0])
@@ -49,13 +49,13 @@ class TableColumn:
         self.index, self.heading = index, heading
         self.role: str | None = None
         self.evidence = ""
-        self.has_lists = False  # its cells list several machines
+        self.has_lists = False  # whether its cells list several machines
         self.load(records)
 
     def load(self, records: Sequence[TableRecord]) -> None:
         self.cells = [without_zero_decimal(record.row.cell(self.index)) for record in records]
         self.values = {cell for cell in set(self.cells) if not is_absent(cell)}
-        self.number_count = sum(map(is_number_cell, self.values))
+        self.number_count = sum(map(is_number_cell, self.values))  # among the distinct values
         vars(self).pop("numbers", None)
 
     def __str__(self) -> str:
@@ -89,7 +89,7 @@ class TableColumn:
 
     @property
     def looks_like_machine_times(self) -> bool:
-        """Times under a machine's name or number, or with gaps where it cannot run."""
+        """Whether it holds times under a machine's name or number, or with gaps where a machine cannot run."""
         is_named = names_a_machine(self.heading) or any(map(str.isdigit, self.heading))
         return any(self.cells) and not self.is_text and (is_named or not self.is_full)
 
@@ -99,7 +99,7 @@ class TableColumn:
 
     @cached_property
     def numbers(self) -> list[float]:
-        """Roughly, and 0 where there is none: enough to compare columns by."""
+        """Each cell's rough value, or 0 where it has none, by which columns are compared."""
         sizes = {value: _rough_size(value) for value in self.values}
         return [sizes.get(cell, 0.0) for cell in self.cells]
 
@@ -117,12 +117,14 @@ class StepsBy(Enum):
 
 
 class Answer(NamedTuple):
+    """A flag that answers a question about a table, and the case in which the user should add it."""
+
     flag: str
     meaning: str
 
 
 class Roles:
-    """The outcome of a table's first reading. Its instance is built from this alone."""
+    """A table, with the role of each column and the layout that they imply. Readers build from this alone."""
 
     def __init__(self, source: Source, grid: Grid, header: int | None) -> None:
         self.table = table = HeadedTable(source, grid, header)
@@ -130,7 +132,7 @@ class Roles:
         if not self.problem and (self.source.hints.no_wait or self.source.hints.blocking):
             self.problem = "flowshop"
         self.records = list(table.records())
-        self.job_records = self.records  # the rows that are no maintenance
+        self.job_records = self.records  # all but the rows of maintenance
         every = (TableColumn(index, heading, self.job_records) for index, heading in enumerate(table.headings))
         self.columns = [column for column in every if column.heading or any(column.cells)]
         self.layout, self.steps = "", StepsBy.NONE
@@ -150,7 +152,7 @@ class Roles:
         return next(iter(self.all(role)), None)
 
     def headed(self, *meanings: str, fits: ColumnTest = bool) -> list[TableColumn]:
-        """The open columns whose headings have one of the meanings, the best first."""
+        """Returns the unassigned columns whose headings have one of the meanings, the best first."""
         ranked = [
             ((found >= INEXACT, order, found, column.index), column)
             for order, meaning in enumerate(meanings)
@@ -161,7 +163,7 @@ class Roles:
 
     @property
     def looks_wide(self) -> bool:
-        """If no heading names a machine or a duration, the columns of numbers are then machines."""
+        """Whether the unassigned columns of numbers seem to be machines, as they are in a wide table."""
         machines = (column.looks_like_machine_times and not column.is_known_extra for column in self.unassigned)
         return self.problem == "flowshop" or any(machines)
 
@@ -169,7 +171,7 @@ class Roles:
         column.role, column.evidence = role, evidence
 
     def assign_by_heading(self, role: str, *meanings: str, fits: ColumnTest = bool) -> TableColumn | None:
-        """Gives the role to the column that is best headed for it, unless one has it."""
+        """Gives the role to the column whose heading fits best, unless one has it already. Returns that column."""
         if not self.one(role) and (found := self.headed(*(meanings or [role]), fits=fits)):
             if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
                 self.table.require_single([found[0].index])
@@ -177,7 +179,7 @@ class Roles:
         return self.one(role)
 
     def guess(self, column: TableColumn, role: str, reason: str, meaning: str, *others: Answer) -> None:
-        """Gives the role so that the reading can go on, and all its questions come at once."""
+        """Asks whether the column has the role, and assumes so for now, so that all questions come at once."""
         self.assign(column, role, f"a guess: {reason}")
         self.ask(reason, Answer(self.flag(role, column), meaning), *others)
 
@@ -186,11 +188,11 @@ class Roles:
         self.guess(columns[0], role, reason, f"{columns[0]} does", *self.rival_answers(role, columns[1:5]), *others)
 
     def rival_answers(self, role: str, columns: Iterable[TableColumn]) -> list[Answer]:
-        """A choice for each of the other columns that might have the role."""
+        """Returns an answer for each of the other columns that might have the role."""
         return [Answer(self.flag(role, column), f"{column} does") for column in columns]
 
     def ask(self, reason: str, *answers: Answer) -> None:
-        """The likeliest choice comes first."""
+        """Adds a question for the user. The likeliest answer comes first."""
         text = f"{reason}: add " + ", or ".join(f"{flag} if {meaning}" for flag, meaning in answers)
         self.questions.append((text, answers[0].flag))
 
@@ -210,7 +212,7 @@ class Roles:
             column.load(records)
 
     def job_names(self) -> list[str]:
-        """By row of work. Several columns may name a job together."""
+        """Returns the job's name for each of the `job_records`. Several columns may name a job together."""
         columns = [column.cells for column in self.all("job")]
         if len(columns) == 1:
             return columns[0]
@@ -221,13 +223,13 @@ class Roles:
         return groups(name.casefold() for name in self.job_names())
 
     def leave_out_extras(self, carried: bool = False) -> None:
-        """Only a column with a heading and something in it can be carried to the outputs."""
+        """Gives a notice of the extra columns. If `carried`, those with a heading and cells go into the outputs."""
         kept = [column.index for column in self.all(EXTRA) if carried and column.heading and any(column.cells)]
         self.table.ignore(kept, carried=True)
         self.table.ignore([column.index for column in self.all(EXTRA) if column.index not in kept])
 
     def put_in_order(self, columns: Sequence[TableColumn]) -> None:
-        """Where their headings, and not their places, say how they follow one another."""
+        """Reorders the columns as given, for tables whose headings and not their places say how they follow."""
         places = {column.index: place for place, column in enumerate(columns)}
         self.columns.sort(key=lambda column: places.get(column.index, -1))
 
@@ -243,7 +245,7 @@ class Roles:
             log.columns.sort(key=lambda each: titles.index(each.sheet or ""))
 
     def finish(self) -> None:
-        """Refuses with the doubts, if there are any."""
+        """Makes the remaining columns extras. Refuses the table with the questions, if there are any."""
         for column in self.unassigned:
             self.assign(column, EXTRA, "nothing in it bears on the plan" if column.values else "it is empty")
         self.log_columns()

@@ -53,7 +53,7 @@ def find_header(grid: Grid, needed: Sequence[Sequence[str]]) -> int | None:
 
 
 def find_start(source: Source, grid: Grid) -> TableStart | None:
-    """None for lines of bare numbers, which are a benchmark layout unless an option says that they are a table."""
+    """Finds the table's first row. Returns None for bare numbers, unless an option says that they are a table."""
     hints = source.hints
     named = {heading_key(heading) for _, heading in hints.column or () if not heading.isdigit()}
     for index, row in enumerate(grid.rows[: HEADER_WITHIN if named else 0]):
@@ -81,14 +81,14 @@ def find_start(source: Source, grid: Grid) -> TableStart | None:
 
 
 def _lists_times(rows: list[Row]) -> bool:
-    """A time on each row, alone or after a running number."""
+    """Whether each row holds just one time, alone or after a running number."""
     widths = {len(row.filled) for row in rows}
     is_numbered = widths == {2} and len(rows) > 1 and counts_up([row.filled[0] for row in rows], starts=None)
     return (widths == {1} or is_numbered) and all(is_number_cell(row.filled[-1]) for row in rows)
 
 
 def _continues(row: Row, below: list[Row]) -> bool:
-    """'t0' over 't1' and 't2' is one of them, whatever else is wrong with its row."""
+    """Whether a row belongs to the series below it, as 't0' over 't1' and 't2' does, and so is no header."""
     start = stem(row.cell(0))
     is_series = start is not None and len(below) > 1 and all(stem(each.cell(0)) == start for each in below)
     return is_series and _are_named_rows(below)
@@ -120,19 +120,19 @@ def _is_header(row: Row, below: list[Row], usual: int) -> bool:
 
 
 def _are_times(cells: list[str], name: str) -> bool:
-    """A job may be called 'Model' or 'Order'. Numbers that head columns rise, and one alone is 0 or 1."""
+    """Whether the cells after a word such as 'Model' are a job's times. Numbered headings would rise."""
     if not all(cell.isdecimal() and len(cell) < 19 for cell in cells) or counts_up(cells):
         return False
     return len(cells) == 1 or (means(name, "thing") and cells != sorted(set(cells), key=int))
 
 
 def _of_rows(corner: str) -> str:
-    """'Machine / Job' names the rows first."""
+    """Returns the part of a corner cell that names the rows: 'Machine' of 'Machine / Job'."""
     return re.split(r"[/\\]", corner)[0]
 
 
 def _are_named_rows(rows: list[Row]) -> bool:
-    """All have numbers, and a name in one and the same column."""
+    """Whether all the rows have numbers, and most have a name in one and the same column."""
     names = (i for i, cell in enumerate(rows[0].cells) if not is_absent(cell) and not is_number_cell(cell))
     if (at := next(names, None)) is None or not all(any(map(is_number_cell, row.filled)) for row in rows):
         return False
@@ -141,7 +141,7 @@ def _are_named_rows(rows: list[Row]) -> bool:
 
 
 def ask_about_header(roles: Roles) -> None:
-    """A first row that goes 1, 2, 3 after a word may be a job, or may number the machines."""
+    """Asks whether a first row that goes 1, 2, 3 after a word is a job, or numbers the machines."""
     if roles.table.header.line or roles.source.hints.column or not roles.records:
         return
     name, *rest = roles.records[0].row.filled
@@ -152,7 +152,7 @@ def ask_about_header(roles: Roles) -> None:
 
 
 def has_a_row_per_machine(roles: Roles) -> bool:
-    """By the corner, the headings and the first column. Where they disagree, the user is asked."""
+    """Decides by the corner, the headings and the first column whether to transpose. Asks where they disagree."""
     if (stated := roles.source.hint("transpose")) is not None:
         return bool(stated)
     hints = roles.source.hints
@@ -199,7 +199,7 @@ def _is_matrix(labels: TableColumn, *others: TableColumn) -> bool:
 
 
 def _is_an_unknown_series(headings: list[str]) -> bool:
-    """'Car 1' and 'Car 2' may be jobs as well as machines. 'Step 1' and 'x1' head times."""
+    """Whether the headings number an unknown word, as 'Car 1' and 'Car 2' do, and so may be jobs or machines."""
     word, *others = {stem(heading) or "" for heading in headings}
     is_known = (
         len(word) < 3 or names_a_machine(headings[0]) or mentions(headings[0], "operation", "sequence", "duration")
@@ -208,12 +208,12 @@ def _is_an_unknown_series(headings: list[str]) -> bool:
 
 
 def _is_surely_a_job(label: str) -> bool:
-    """T1 may as well be a time."""
+    """Whether a label names a job beyond doubt. T1 does not, since it may be a time."""
     return names_a_job(label) and stem(label) != "t"
 
 
 def _ends_as_a_machine(label: str) -> bool:
-    """A 'Bench drill' does, and a 'Drill bit' does not."""
+    """Whether a label's last word names a machine, as in 'Bench drill' but not in 'Drill bit'."""
     return _may_be_a_machine(" ".join([word for word in words(label) if len(word) > 1 and not word.isdigit()][-1:]))
 
 
@@ -222,7 +222,7 @@ def _is_surely_a_machine(label: str) -> bool:
 
 
 def _may_be_a_machine(label: str) -> bool:
-    """P1 may as well be a product or a process."""
+    """Whether a label names a machine. P1 and R1 do not count, since they may be products or processes."""
     return names_a_machine(label) and stem(label) not in ("p", "r")
 
 

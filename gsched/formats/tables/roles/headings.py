@@ -23,7 +23,7 @@ def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[
 
 
 def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
-    """`left_out` has the names under --ignore that went before the table was turned."""
+    """Applies --column and --ignore. `left_out` has the columns that were dropped before the table was transposed."""
     source = roles.source
     ignored = [(IGNORED, name) for name in source.hint("ignore", ()) if name not in left_out]
     for role, name in (*source.hint("column", ()), *ignored):
@@ -47,7 +47,7 @@ def set_maintenance_aside(roles: Roles) -> None:
 
 
 def machine_and_duration(roles: Roles) -> None:
-    """In a wide table a machine may itself be called 'Station', so a weak heading needs support."""
+    """Finds these two columns by heading. 'Station' may be one machine of a wide table, so it needs support."""
     if roles.one("times"):
         return
     hints = roles.source.hints

@@ -31,7 +31,7 @@ def _may_name_jobs(roles: Roles, column: TableColumn) -> bool:
 
 
 def _by_task_heading(roles: Roles) -> None:
-    """Tasks whose names come again under each project or part are its steps."""
+    """Takes the column of tasks for the job, or their project or part if the same tasks come again under each."""
     for task in roles.headed("task")[:1]:
         for owner in roles.headed("thing", fits=lambda column: column.repeats and _names_in_blocks(column)):
             pairs = set(zip(_filled_names(owner), task.cells, strict=True))
@@ -47,7 +47,7 @@ def _filled_down(cells: list[str]) -> list[str]:
 
 
 def _filled_names(column: TableColumn) -> list[str]:
-    """With each name carried down, if names stand on their first row only."""
+    """Returns the cells with each name filled down, if names stand on their first row only."""
     cells = column.cells
     if all(cells) or not cells[0] or any(above and above == cell for above, cell in pairwise(cells)):
         return cells
@@ -63,7 +63,7 @@ def _names_in_blocks(column: TableColumn) -> bool:
 
 
 def _separates_routes(roles: Roles, names: list[str], starts_alike: bool = True) -> bool:
-    """Taken as the job, it leaves no row twice, and every job begins with the same step."""
+    """Whether, with these as the job names, no row comes twice and every job begins with the same step."""
     step, machine = roles.one("operation"), roles.one("machine")
     if not step:
         return True
@@ -96,7 +96,7 @@ def _holds_names(roles: Roles, column: TableColumn) -> bool:
 
 
 def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[TableColumn]) -> bool:
-    """A wide table with no steps has a row for each job, if any column bears that out."""
+    """Takes a column of distinct names for the job, in a wide table with no steps. Returns whether there is one."""
     likely = named + sorted(unknown, key=lambda column: (mentions(column.heading, "never_times"), column.is_numeric))
     if not (distinct := next((column for column in likely if not column.repeats and column.is_full), None)):
         return False
@@ -149,7 +149,7 @@ def _assign_job(roles: Roles, column: TableColumn, named: list[TableColumn]) -> 
 
 
 def _fill_in_names(roles: Roles, job: TableColumn) -> None:
-    """A name left blank under its first row goes on, and so does a step whose alternatives follow it."""
+    """Writes a job's name into the blank cells under it, and likewise a step whose alternatives follow it."""
     if job.cells and job.cells[0] not in DITTO and not DITTO.isdisjoint(job.cells):
         for record in (record for record in roles.job_records if record.row.cell(job.index) in DITTO):
             record.row.cells[job.index] = ""
@@ -178,12 +178,12 @@ def _fill_in_names(roles: Roles, job: TableColumn) -> None:
 
 
 def _goes_back(above: str, label: str) -> bool:
-    """Then a job begins whose name was forgotten."""
+    """Whether a step comes before the one above it, which means that a new job begins without its name."""
     return in_order([plain_label(above), plain_label(label)])[0] != plain_label(above)
 
 
 def ask_about_merged_routes(roles: Roles) -> None:
-    """An order of several parts, each with its own steps, must not become one route with alternatives."""
+    """Asks where an order seems to have several parts with their own steps, which would pass for alternatives."""
     job, step = roles.one("job"), roles.one("operation")
     if not job or not step or job.evidence == BY_FLAG:
         return

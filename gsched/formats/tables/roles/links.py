@@ -10,7 +10,7 @@ from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Answer, Roles, T
 
 
 def _arcs(column: TableColumn, names: list[str]) -> tuple[set[tuple[int, int]], int]:
-    """From each row to those that its cell names, as the first rows of their names; and how often it names no row."""
+    """Returns the pairs of a row and a row that its cell names, and the number of names that match no row."""
     rows = {reference_key(name): row for row, name in reversed(list(enumerate(names)))}
 
     def find(name: str) -> int | None:
@@ -67,7 +67,7 @@ def _resolve(links: list[TableColumn], names: list[str]) -> bool:
 
 
 def _by_cells(roles: Roles) -> None:
-    """Names of rows, with no cycle among them. Single numbers could be anything, and later rows could be successors."""
+    """Finds columns that name other rows with no cycle. Asks if they hold plain numbers, or name later rows."""
     keys = [roles.job_names()] * bool(roles.one("job")) + [column.cells for column in _id_columns(roles)[:2]]
     for column in roles.unassigned:
         if names_a_machine(column.heading) or mentions(column.heading, "never_times"):

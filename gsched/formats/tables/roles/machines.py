@@ -27,7 +27,7 @@ def _lacks_machines(roles: Roles) -> bool:
 
 
 def find_pairs(roles: Roles) -> None:
-    """Machine and time, again and again along each row."""
+    """Finds columns of machines and of times that alternate along the rows."""
     if roles.all("machine", "duration", "times") or roles.source.hints.format == "wide":
         return
     columns = [column for column in roles.unassigned if column.values]
@@ -64,7 +64,7 @@ def _alternating(columns: list[TableColumn]) -> tuple[list[TableColumn], list[Ta
 
 
 def _are_routes(machines: list[TableColumn], durations: list[TableColumn]) -> bool:
-    """Names that the columns share, or in each row the numbers of all the machines."""
+    """Whether the columns hold machines: names that they share, or in each row the numbers of all the machines."""
     if all(column.is_text for column in machines):
         return all(map(_holds_machines, machines)) or any(a.values & b.values for a, b in combinations(machines[:9], 2))
     if not all(column.is_whole for column in machines):
@@ -80,7 +80,7 @@ def _are_routes(machines: list[TableColumn], durations: list[TableColumn]) -> bo
 
 
 def find_machine_by_cells(roles: Roles) -> None:
-    """Before the job is looked for, so that a column of machines is not taken for it."""
+    """Finds a column whose cells name machines. This comes before the job, which it might be taken for."""
     if not _lacks_machines(roles) or roles.looks_wide:
         return
     found = [
@@ -98,7 +98,7 @@ def find_machine_by_cells(roles: Roles) -> None:
 
 
 def find_machine(roles: Roles) -> None:
-    """Where no heading names it, though the table may be a list of operations."""
+    """Guesses the column of machines, where no heading names it though the table may be a list of operations."""
     if not _lacks_machines(roles):
         return
     duration, unknown = roles.one("duration"), [column for column in roles.unassigned if _is_unknown(column)]
@@ -157,7 +157,7 @@ def find_duration(roles: Roles) -> None:
 
 
 def ask_about_quantities(roles: Roles) -> None:
-    """A time for each piece is no duration."""
+    """Asks whether to multiply by the quantity, where the durations are headed as times for one piece."""
     duration = roles.one("duration")
     if (
         duration
@@ -171,7 +171,7 @@ def ask_about_quantities(roles: Roles) -> None:
 
 
 def find_alternatives(roles: Roles) -> None:
-    """Further machines in a column of their own, or listed in one cell."""
+    """Finds alternative machines, in a column of their own or listed in one cell."""
     machines = roles.all("machine")
     for column in roles.unassigned if len(machines) == 1 else ():
         heading, first = column.heading, machines[0]
@@ -190,7 +190,7 @@ def find_alternatives(roles: Roles) -> None:
 
 
 def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
-    """'Saw, Mill' is a list if its parts turn up elsewhere, and 'Mill, large' is a name."""
+    """Decides whether cells list machines. 'Saw, Mill' does if its parts turn up elsewhere; 'Mill, large' does not."""
     if not (lists := [names for names in map(machine_list, sorted(column.values)) if len(names) > 1]):
         _report_joined_names(roles, values)
         return
@@ -212,7 +212,7 @@ def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
 
 
 def _report_joined_names(roles: Roles, values: set[str]) -> None:
-    """'Saw + Mill' or 'Saw Mill' beside 'Mill' may be one machine, either of two, or both at once."""
+    """Gives a notice of 'Saw + Mill' beside 'Mill', which may be one machine, either of two, or both at once."""
     for name in sorted(values):
         parts = re.split(r" *[+&] *| +", name)
         joined = all if {"+", "&"}.isdisjoint(name) else any
@@ -222,12 +222,12 @@ def _report_joined_names(roles: Roles, values: set[str]) -> None:
 
 
 def _capitalised(lists: list[list[str]]) -> bool:
-    """Several cells whose parts all begin as names do."""
+    """Whether there are several lists, and all their parts begin with a capital as names do."""
     return len(lists) > 1 and all(not name[0].islower() and not name[0].isdigit() for names in lists for name in names)
 
 
 def interpret_pairs(roles: Roles) -> None:
-    """Pairs along a row are a route, unless the row is itself one operation."""
+    """Decides whether the pairs of machine and time along a row are a job's route or an operation's alternatives."""
     durations = roles.all("duration")
     if len(durations) < 2 or roles.steps != StepsBy.NONE or mentions(durations[1].heading, "alternative"):
         return

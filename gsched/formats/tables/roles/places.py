@@ -62,7 +62,7 @@ def find_distances(roles: Roles) -> bool:
 
 
 def _is_distance_matrix(matrix: list[TableColumn]) -> bool:
-    """Nothing on the diagonal, and something between any two places."""
+    """Whether the matrix has nothing on its diagonal, and something between any two places."""
     return all(
         not column.numbers[at] and all(column.numbers[row] or matrix[row].numbers[at] for row in range(at))
         for at, column in enumerate(matrix)

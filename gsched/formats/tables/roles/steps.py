@@ -16,7 +16,7 @@ def _operations(column: TableColumn, rows: list[int]) -> list[list[int]]:
 
 
 def counts_within(column: TableColumn, jobs: list[list[int]]) -> bool:
-    """Every job goes 1, 2, 3 or 10, 20, 30 from the same start."""
+    """Whether the column goes 1, 2, 3 or 10, 20, 30 within every job, from the same start."""
     if not (column.is_full and are_numbered(column.values) and column.repeats and column.varies_within(jobs)):
         return False
     every = in_order(column.values)
@@ -82,7 +82,7 @@ def _is_task(roles: Roles) -> bool:
 
 
 def _splits(column: TableColumn, step: TableColumn, jobs: list[list[int]]) -> bool:
-    """Rows with one number have one name. A name may come twice in a route, but not on rows side by side."""
+    """Whether the column numbers the named steps: each number has one name, and the next number another."""
     for rows in jobs:
         names = [{step.cells[row] for row in own} for own in _operations(column, rows)]
         if any(len(name) > 1 for name in names) or any(a == b for a, b in pairwise(names)):
@@ -91,7 +91,7 @@ def _splits(column: TableColumn, step: TableColumn, jobs: list[list[int]]) -> bo
 
 
 def _ask_about_order(roles: Roles, step: TableColumn, jobs: list[list[int]]) -> None:
-    """Named steps run in the order of their rows, unless some column numbers them otherwise."""
+    """Asks which order holds, where a column numbers named steps against the order of their rows."""
     for column in roles.unassigned:
         fits = roles.one("machine") and counts_within(column, jobs) and _splits(column, step, jobs)
         if fits and any(_operations(column, rows) != _operations(step, rows) for rows in jobs):
@@ -130,7 +130,7 @@ def _without_a_heading(roles: Roles, jobs: list[list[int]]) -> None:
 
 
 def _reorders(column: TableColumn, jobs: list[list[int]]) -> bool:
-    """It numbers each job's rows, and not in their order."""
+    """Whether the column numbers each job's rows, and not in their order."""
     if not counts_within(column, jobs) or any(len({column.cells[row] for row in rows}) < len(rows) for rows in jobs):
         return False
     return any(_operations(column, rows) != [[row] for row in rows] for rows in jobs)

@@ -62,7 +62,7 @@ def find_times(roles: Roles) -> None:
 
 
 def _single_duration(roles: Roles, numeric: list[TableColumn]) -> TableColumn | None:
-    """The user counts the machines, so the table has one time for each task."""
+    """Finds the one column of durations, in a table whose machines come from --machines or --speeds."""
     if len(numeric) == 1:
         roles.assign(numeric[0], "duration", "it is the only column of times")
     elif len(numeric) != roles.source.hints.machines:
@@ -71,7 +71,7 @@ def _single_duration(roles: Roles, numeric: list[TableColumn]) -> TableColumn | 
 
 
 def _may_be_a_station(roles: Roles, column: TableColumn, numeric: list[TableColumn]) -> bool:
-    """'Start' or 'End' over what look like times. Beside numbered machines or a duration they are a plan's."""
+    """Whether a column headed 'Start' or 'End' looks like a machine's times, and not like a schedule's."""
     has_one_time = roles.one("duration") or roles.source.hints.machines or roles.source.hints.speeds
     starts, ends = ([each for each in numeric if heading_key(each.heading) == word] for word in ("start", "end"))
     if column not in starts + ends or has_one_time or not column.is_numeric:
@@ -86,7 +86,7 @@ def _are_numbered(columns: list[TableColumn]) -> bool:
 
 
 def _report_release_among_machines(roles: Roles) -> None:
-    """Dates stand before the machines or after them. Among them, 'Release' may be a station."""
+    """Gives a notice of a column 'Release' that stands among the machines, since it may be one of them."""
     release, times = roles.one("release"), roles.all("times")
     if not release or release.evidence == BY_FLAG or heading_key(release.heading) != "release" or roles.is_plant_sheet:
         return
@@ -100,7 +100,7 @@ def offer_as_machine(roles: Roles, column: TableColumn) -> None:
 
 
 def _says_no_times(heading: str, headings: set[str], among_machines: bool) -> bool:
-    """The last word decides: a 'Mill cost' is a cost, and an 'End mill' is a mill."""
+    """Whether a heading rules out times. Its last word decides: a 'Mill cost' is a cost, and an 'End mill' a mill."""
     own = [word for word in words(heading) if not word.isdigit() and not means(word, "duration")]
     others = [word for word in own if mentions(word, *NOT_TIMES)]
     if not others:
@@ -137,7 +137,7 @@ def _assign_times(roles: Roles, numeric: list[TableColumn], duration: TableColum
 
 
 def _report_unnamed_machines(roles: Roles, unknown: list[TableColumn]) -> None:
-    """The machines that only their cells speak for: any other numbers would look the same."""
+    """Gives a notice of the columns that were taken for machines only because they hold numbers."""
     if len(unknown) == 1:
         flag = roles.ignoring(unknown[0]).flag
         notice(f"{roles.source.where}: took {unknown[0]} for a machine; add {flag} if it holds no times")
@@ -158,7 +158,7 @@ def _row_total(numeric: list[TableColumn]) -> TableColumn | None:
 
 
 def choose_problem(roles: Roles) -> None:
-    """Whether a job takes one of the machines, or all in turn."""
+    """Decides or asks whether a job takes one of the machines, or all of them in turn."""
     times, source = roles.all("times"), roles.source
     if roles.problem == "flowshop":
         _as_flow_shop(roles)
@@ -194,7 +194,7 @@ def _as_flow_shop(roles: Roles) -> None:
 
 
 def _zeros_look_like_gaps(roles: Roles) -> bool:
-    """Most operations have a zero beside positive alternatives."""
+    """Whether most operations have a zero beside positive alternatives."""
     columns = roles.all("times", "duration")
     zeros = {value for column in columns for value in column.values if _ZERO.fullmatch(value)}
     if not zeros:
@@ -217,13 +217,13 @@ def ask_about_zeros(roles: Roles) -> None:
 
 
 def sounds_like_a_station(heading: str) -> bool:
-    """As 'Price tagger' and 'Size sorting' do, and 'Priority order' does not."""
+    """Whether a heading ends in an agent or activity: 'Price tagger' and 'Size sorting', but not 'Priority order'."""
     last = words(heading)[-1]
     return bool(re.search("...(er|or|ing)$", last)) and not mentions(last, "job", *NOT_TIMES)
 
 
 class MachineCandidates:
-    """The columns that may be machines."""
+    """Compares the columns of numbers in a wide table, to find any that is unlike the machines beside it."""
 
     def __init__(self, roles: Roles, columns: list[TableColumn], duration: TableColumn | None) -> None:
         self.columns, self.duration, self.job = columns, duration, roles.one("job")
@@ -266,7 +266,7 @@ class MachineCandidates:
         return None
 
     def _largest_beside(self, column: TableColumn) -> float:
-        """Two columns may both be out of scale, so the largest counts only in part."""
+        """Returns the scale of the other columns. Their largest counts only in part, as it may be out of scale too."""
         others = self.largest[:4]
         if (own := max(column.numbers)) in others:
             others.remove(own)
