@@ -14,8 +14,7 @@ from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
 from gsched.core.system.notices import held_notices
 from gsched.formats import Hints, read_file
-from gsched.formats.decoding.account import accounting, current_account
-from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.source import Source, current_log, recording
 from gsched.formats.reinterpretation import as_asked
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.flowshop.model.taillard import TAILLARD, taillard_times
@@ -30,14 +29,14 @@ class LoadedInstance(NamedTuple):
 
 def load(reference: str, hints: Hints, folder: Path = Path()) -> LoadedInstance:
     """The one instance that a path, a `path:name` or a catalog name stands for."""
-    with accounting(current_account()) as account:
+    with recording(current_log()) as log:
         first, *others = found = load_all(reference, hints, folder)
     if others:
         names = abridged(each.instance.name for each in found)
         raise InputError(
             f"the file holds {len(found)} instances; choose one as {reference}:NAME from {names}", reference
         )
-    return first._replace(reading=account.summary, date_order=hints.dates)
+    return first._replace(reading=log.summary, date_order=hints.dates)
 
 
 def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[LoadedInstance]:

@@ -10,14 +10,14 @@ class Format(NamedTuple):
     module: str
     reader: str = "read"
 
-    def part(self, name: str) -> Any:
-        return getattr(import_module(f"gsched.formats.{self.module}"), name)
-
     def read(self, *content: Any) -> Any:
-        return self.part(self.reader)(*content)
+        return self._call(self.reader, *content)
 
     def recognises(self, content: Any) -> bool:
-        return bool(self.part(self.reader.replace("read", "recognises"))(content))
+        return bool(self._call(self.reader.replace("read", "recognises"), content))
+
+    def _call(self, function: str, *content: Any) -> Any:
+        return getattr(import_module(f"gsched.formats.{self.module}"), function)(*content)
 
 
 # `recognises(source)` and `read(source)`. The first that recognises a file reads it.
@@ -33,29 +33,29 @@ FILES = (
 )
 # YAML or JSON: `recognises(value)` and `read(source, document)`.
 DOCUMENTS = (
-    Format("wfformat", "a WfFormat workflow", "documents.wfformat"),
-    Format("scheduleopt", "ScheduleOpt's JSON", "documents.shop_collections", "read_flat"),
-    Format("schedulinglab", "SchedulingLab's JSON", "documents.shop_collections", "read_nested"),
-    Format("json-matrix", "a flow shop as a bare list of rows", "native.bare_matrix"),
+    Format("wfformat", "a WfFormat workflow", "documents.collections", "read_workflow"),
+    Format("scheduleopt", "ScheduleOpt's JSON", "documents.collections", "read_flat"),
+    Format("schedulinglab", "SchedulingLab's JSON", "documents.collections", "read_nested"),
+    Format("json-matrix", "a flow shop as a bare list of rows", "native.flowshop", "read_matrix"),
     Format("native", "gsched's own YAML or JSON", "native.reading"),
 )
 # Cells under a header: `read(roles)`, once `tables.roles` has given each column its role.
 TABLES = (
-    Format("planner", "a row for each operation and machine", "tables.planner"),
-    Format("places", "places with coordinates", "tables.places"),
-    Format("distances", "travel times between places", "tables.distances"),
-    Format("wide", "a column for each machine", "tables.wide"),
+    Format("planner", "a row for each operation and machine", "tables.shop_layouts"),
+    Format("places", "places with coordinates", "tables.routing", "read_places"),
+    Format("distances", "travel times between places", "tables.routing", "read_distances"),
+    Format("wide", "a column for each machine", "tables.shop_layouts"),
 )
 # Lines of numbers: `read(cursor)`. All are tried; where two fail equally late, the earlier one words the message.
 LAYOUTS = (
     Format("tasks", "a task graph", "benchmarks.task_graphs", "read_tasks"),
     Format("taillard", "Taillard's flow shop", "benchmarks.flowshop", "read_taillard"),
-    Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_job_rows"),
+    Format("job-rows", "a flow shop with a row per job", "benchmarks.flowshop", "read_matrix"),
     Format("machine-rows", "a flow shop with a row per machine", "benchmarks.flowshop", "read_machine_rows"),
-    Format("flow-setups", "a flow shop with set-ups", "benchmarks.flowshop_variants", "read_setups"),
-    Format("flow-due-dates", "a flow shop with due dates", "benchmarks.flowshop_variants", "read_due_dates"),
+    Format("flow-setups", "a flow shop with set-ups", "benchmarks.flowshop", "read_setups"),
+    Format("flow-due-dates", "a flow shop with due dates", "benchmarks.flowshop", "read_due_dates"),
     Format("orlib", "pairs of machine and time", "benchmarks.jobshop", "read_pairs"),
-    Format("fjs", "a flexible job shop", "benchmarks.fjs"),
+    Format("fjs", "a flexible job shop", "benchmarks.jobshop", "read_fjs"),
     Format("operation-rows", "a job shop with a row per operation", "benchmarks.jobshop", "read_operation_rows"),
     Format("taillard-jobshop", "Taillard's job shop", "benchmarks.jobshop", "read_taillard_jobshop"),
     Format("nfa-matrix", "a job shop with maintenance", "benchmarks.jobshop", "read_maintenance_matrix"),

@@ -58,11 +58,11 @@ def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
     Where the file leaves a question, this shows how far the reading got, and then the question.
     """
     from gsched import catalog
-    from gsched.formats.decoding.account import Account, accounting
+    from gsched.formats.decoding.source import ReadLog, recording
     from gsched.report.first_job import first_job
 
     shown, refusal = dict[str, Any](), None
-    with accounting(Account()) as account, held_notices() as notices:
+    with recording(ReadLog()) as log, held_notices() as notices:
         try:
             loaded = catalog.load(instance, hints).instance
             shown = {"name": loaded.name, "problem": loaded.problem, "description": loaded.describe()}
@@ -70,9 +70,9 @@ def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
             shown |= {"objective": str(loaded.objective), "first_job": first_job(loaded)}
         except InputError as error:
             shown, refusal = {"error": str(error)}, error
-    read: dict[str, Any] = {"format": account.format, "encoding": account.encoding}
-    read |= {"sheet": ", ".join(account.sheets) or None}
-    read |= {"columns": [column._asdict() for column in account.columns], "left_out": account.left_out}
+    read: dict[str, Any] = {"format": log.format, "encoding": log.encoding}
+    read |= {"sheet": ", ".join(log.sheets) or None}
+    read |= {"columns": [column._asdict() for column in log.columns], "left_out": log.left_out}
     if as_json:
         print(json.dumps({"file": instance, **read, **shown, "notices": notices}))
     else:

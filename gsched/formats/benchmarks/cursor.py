@@ -1,19 +1,18 @@
 """Plain text as lines of numbers, for the benchmark layouts."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.units import Time
-from gsched.formats.decoding.delimiters import find_delimiter
+from gsched.formats.decoding.characters import find_delimiter
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number, to_time
 from gsched.formats.decoding.source import Source
 
-REMARKS_WITHIN = 30  # lines
-_COMMENT = re.compile(r"(#|//|%)(.*)")
+COMMENT = re.compile(r"(#|//|%)(.*)")
 _NAMED = re.compile(r"instance\s+(\S+)|(data\.\d+):", re.IGNORECASE)
 
 
@@ -25,14 +24,14 @@ class MismatchError(InputError):
         self.progress = progress
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     words: list[str]
     name: str = ""  # that stood before the numbers
 
     @property
     def is_data(self) -> bool:
-        """Mostly numbers, so that a row with a typing error is still reported as a row."""
+        """Whether the line is mostly numbers, so that a row with a typing error is still reported as a row."""
         words = self.words[:8]
         numbers = sum(looks_numeric(word) or is_absent(word) or word == ":" for word in words)
         starts_so = words[0][0].isdigit() and 2 * numbers >= len(words)
@@ -43,17 +42,11 @@ class Line(NamedTuple):
         return " ".join(self.words)
 
 
-def remarks(source: Source) -> dict[int, str]:
-    """The comments at the top of a file, by line."""
-    lines = enumerate(source.head.split("\n", REMARKS_WITHIN)[:REMARKS_WITHIN], 1)
-    return {number: match[2] for number, line in lines if (match := _COMMENT.search(line))}
-
-
-def split_lines(source: Source) -> tuple[list[Line], str | None]:
-    """The lines that hold more than a comment, and the decimal mark."""
+def split_lines(source: Source) -> tuple[list[TextLine], str | None]:
+    """Returns the lines that hold more than a comment, and the file's decimal mark."""
     text = source.text
     limits.require_at_most(text.count("\n"), limits.LINES, "lines", source.where)
-    text = _COMMENT.sub("", text).replace('"', " ")
+    text = COMMENT.sub("", text).replace('"', " ")
     separator = find_delimiter(text)
     # A comma between spaced numbers is a decimal mark.
     spaced = re.search(r"^[ \d,.:-]*\d,\d+ +[\d:-]|^[ \d,.:-]*\d +\d+,\d[ \d,.:-]*$", text[: 2**16], re.MULTILINE)
@@ -63,7 +56,7 @@ def split_lines(source: Source) -> tuple[list[Line], str | None]:
         )
         text = text.replace(separator, " ")
     lines = [
-        Line(number, words)
+        TextLine(number, words)
         for number, line in enumerate(text.replace(":", " : ").split("\n"), 1)
         if (words := line.split())
     ]
@@ -76,8 +69,8 @@ class Cursor:
     """Walks over the lines of one file for one layout."""
 
     source: Source
-    lines: list[Line]
-    mark: str | None
+    lines: list[TextLine]
+    mark: str | None  # the decimal mark
     loose: bool = False  # no layout fits as it was published, so its common departures are allowed
     index: int = 0
     name: str = ""  # from the last label, such as "instance ft06"
@@ -109,8 +102,12 @@ class Cursor:
     def peek(self) -> list[str]:
         return [] if self.done else self.lines[self.index].words
 
+    def numbers_ahead(self) -> list[TextLine]:
+        """The lines of numbers from here to the next line of text."""
+        return list(takewhile(lambda line: line.is_data, self.lines[self.index :]))
+
     def take(self, what: str, count: int | None = None) -> list[str]:
-        """The words of the next line, which holds `what`."""
+        """Moves past the next line and returns its words. Messages call that line `what`."""
         if self.done:
             raise self.fault(f"the file ends where {what} should follow; check the counts at its top")
         self.index += 1
@@ -125,7 +122,7 @@ class Cursor:
         return self.source.line(self.lines[max(self.index, 1) - 1].number) if self.lines else self.source.where
 
     def fault(self, cause: str, credit: float = -0.25) -> MismatchError:
-        """The credit, from -1 to 0, says how much of the current line did fit the layout."""
+        """Makes the error for the current line. `credit`, from -1 to 0, says how much of that line did fit."""
         return MismatchError(cause, self.where, self.index + credit)
 
     def time(self, word: str) -> Time:
@@ -148,13 +145,16 @@ class Cursor:
             raise self.fault(f"{what} should be a whole number from {least} to {most:,}, but is {word:.40}", -0.75)
         return number
 
+    def wholes(self, what: str, count: int, each: str, least: int, most: int) -> list[int]:
+        return [self.whole(word, each, least, most) for word in self.take(what, count)]
+
     def sizes(self, words: list[str]) -> tuple[int, int]:
         """The numbers of jobs and machines at the start of a header."""
         jobs = self.whole(words[0], "the number of jobs", 1, limits.OPERATIONS)
         return jobs, self.whole(words[1], "the number of machines", 1, limits.MACHINES)
 
-    def words(self, what: str) -> "Words":
-        return Words(self, iter(self.take(what)), what)
+    def sizes_on_two_lines(self) -> tuple[int, int]:
+        return self.sizes([*self.take("the number of jobs", 1), *self.take("the number of machines", 1)])
 
     def end(self) -> None:
         if self.skip_text():
@@ -162,17 +162,18 @@ class Cursor:
             raise self.fault("there are more rows than the counts at the top promise; correct one or the other", -1)
 
 
-@dataclass
-class Words:
-    """Reads one line whose length depends on its own counts."""
+class WordReader:
+    """Reads, word by word, a row whose length depends on the counts in it. It may go on over several lines."""
 
-    cursor: Cursor
-    rest: Iterator[str]
-    what: str
+    def __init__(self, cursor: Cursor, what: str, may_wrap: bool = False) -> None:
+        self.cursor, self.what, self.may_wrap = cursor, what, may_wrap
+        self.rest = iter(cursor.take(what))
 
     def next(self) -> str:
-        if (word := next(self.rest, None)) is None:
-            raise self.cursor.fault(f"the row of {self.what} is too short for the counts in it", -0.5)
+        while (word := next(self.rest, None)) is None:
+            if not self.may_wrap:
+                raise self.cursor.fault(f"the row of {self.what} is too short for the counts in it", -0.5)
+            self.rest = iter(self.cursor.take(f"the rest of {self.what}"))
         return word
 
     def whole(self, what: str, least: int, most: int) -> int:
@@ -182,7 +183,7 @@ class Words:
         return self.cursor.time(self.next())
 
     def options(self, machines: int) -> dict[int, Time]:
-        """A count and that many `machine time` pairs. Machines keep the file's numbers, from 0 or from 1."""
+        """Reads a count and that many `machine time` pairs. Machines keep the file's numbers, from 0 or from 1."""
         times = {}
         for _ in range(self.whole("the number of eligible machines", 0, machines)):
             if (machine := self.whole("a machine", 0, machines)) in times:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from gsched.formats.benchmarks.cursor import Line
+from gsched.formats.benchmarks.cursor import COMMENT, TextLine
 from gsched.formats.decoding.numbers import looks_numeric
+from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, words
 
-_IDLE_WORDS = frozenset("number num nb no nr of the and by x count anzahl nombre de numero".split())
+_FILLER_WORDS = frozenset("number num nb no nr of the and by x count anzahl nombre de numero".split())
 HEADER_WITHIN = 30  # lines
 
 
@@ -18,14 +19,14 @@ def _size_named(word: str) -> str | None:
 
 
 def _sizes_in(text: str) -> list[str | None]:
-    """What each word names: 'n_jobs' and 'nbJobs' are both the jobs."""
+    """Returns the size that each word of a caption names: 'n_jobs' and 'nbJobs' both give 'jobs'."""
     own = words(re.sub(r"\bn_?(?=[A-Za-z]{3})(?!um|omb|ame)", "", re.sub(r"[()\[\]]", " ", text)))
-    return [_size_named(word) for word in own if word not in _IDLE_WORDS]
+    return [_size_named(word) for word in own if word not in _FILLER_WORDS]
 
 
-def with_jobs_first(lines: list[Line], remarks: dict[int, str]) -> list[Line]:
+def with_jobs_first(lines: list[TextLine], remarks: dict[int, str]) -> list[TextLine]:
     """Turns a header round where the caption above it, or a remark on it, reads 'machines jobs'."""
-    turned = list(lines)
+    transposed = list(lines)
     for index, line in enumerate(lines):
         if 2 <= len(line.words) <= 6 and line.words[0].isdigit() and line.words[1].isdigit():
             above = lines[index - 1] if index else None
@@ -35,12 +36,12 @@ def with_jobs_first(lines: list[Line], remarks: dict[int, str]) -> list[Line]:
             if any(
                 text and _sizes_in(text)[:2] == ["machines", "jobs"] and not re.search(r"\d", text) for text in captions
             ):
-                turned[index] = line._replace(words=[line.words[1], line.words[0], *line.words[2:]])
-    return turned
+                transposed[index] = line._replace(words=[line.words[1], line.words[0], *line.words[2:]])
+    return transposed
 
 
-def loosened(lines: list[Line]) -> Iterator[list[Line]]:
-    """The lines as they are, then with their sizes gathered into a header and their rows' names set aside."""
+def loose_variants(lines: list[TextLine]) -> Iterator[list[TextLine]]:
+    """Yields the lines as they are, then with named sizes made into a header, then without the names of rows."""
     yield lines
     if (gathered := _with_gathered_sizes(lines)) is not lines:
         yield gathered
@@ -48,8 +49,8 @@ def loosened(lines: list[Line]) -> Iterator[list[Line]]:
         yield named
 
 
-def _with_gathered_sizes(lines: list[Line]) -> list[Line]:
-    """'jobs: 5' and 'machines: 3', on one line or two."""
+def _with_gathered_sizes(lines: list[TextLine]) -> list[TextLine]:
+    """Turns 'jobs: 5' and 'machines: 3', on one line or two, into the header '5 3'."""
     sizes: dict[str | None, str] = {}
     for index, line in enumerate(lines[:HEADER_WITHIN]):
         numbers = re.findall(r"\d+", line.text)
@@ -57,14 +58,14 @@ def _with_gathered_sizes(lines: list[Line]) -> list[Line]:
         if numbers and len(named) == len(numbers) and None not in named:
             sizes |= zip(named, numbers, strict=True)
             if len(sizes) == 2:
-                return [Line(line.number, [sizes["jobs"], sizes["machines"]]), *lines[index + 1 :]]
+                return [TextLine(line.number, [sizes["jobs"], sizes["machines"]]), *lines[index + 1 :]]
         elif line.is_data:
             break
     return lines
 
 
-def _with_names_aside(lines: list[Line]) -> list[Line] | None:
-    """Every row after the header begins with a name, or with its number."""
+def _with_names_aside(lines: list[TextLine]) -> list[TextLine] | None:
+    """Takes the leading name or running number off each row after the header; None unless every row has one."""
     header = next((index for index, line in enumerate(lines) if line.is_data), len(lines))
     rows = [line for line in lines[header + 1 :] if any(map(looks_numeric, line.words[1:]))]
     firsts = [line.words[0] for line in rows]
@@ -79,5 +80,19 @@ def _with_names_aside(lines: list[Line]) -> list[Line] | None:
             length += 1
         if not (rest := [word for word in line.words[length:] if word != ":"]):
             return None
-        named.append(Line(line.number, rest, "" if counting else " ".join(line.words[:length])))
+        named.append(TextLine(line.number, rest, "" if counting else " ".join(line.words[:length])))
     return [*lines[: header + 1], *named]
+
+
+def remarks(source: Source) -> dict[int, str]:
+    """The comments at the top of a file, by line."""
+    lines = enumerate(source.head.split("\n", HEADER_WITHIN)[:HEADER_WITHIN], 1)
+    return {number: match[2] for number, line in lines if (match := COMMENT.search(line))}
+
+
+def is_tasks_header(line: TextLine) -> bool:
+    return (
+        line.words[0].casefold() == "tasks"
+        and len(line.words) > 2
+        and line.words[1].lstrip("-").replace(".", "").isdigit()
+    )

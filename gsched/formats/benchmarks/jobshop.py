@@ -1,17 +1,18 @@
-"""Job shop layouts: OR-Library's pairs, a row for each operation, Taillard's, and the maintenance matrix."""
+"""Job shop layouts: OR-Library's pairs, a row for each operation, Taillard's, the maintenance matrix, and .fjs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Instance, numbered
+from gsched.core.system.notices import notice
 from gsched.core.units import Time
-from gsched.formats.benchmarks.cursor import Cursor
+from gsched.formats.benchmarks.cursor import Cursor, MismatchError, WordReader
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
-LONE_AMONG = 5  # jobs
+FEWEST_TO_COMPARE = 5  # jobs
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them
 
 
@@ -22,7 +23,7 @@ def read_pairs(cursor: Cursor) -> Instance:
     for words in _route_rows(cursor, count, machines):
         pairs = zip(words[::2], words[1::2], strict=True)
         jobs.append([{cursor.whole(machine, "a machine", 0, machines): cursor.time(time)} for machine, time in pairs])
-    _doubt_a_lone_route(cursor, jobs, machines)
+    _refuse_one_odd_route(cursor, jobs, machines)
     routes = {tuple(machine for times in job for machine in times) for job in jobs}
     in_turn = routes in ({tuple(range(machines))}, {tuple(range(1, machines + 1))})
     if in_turn and cursor.source.hints.problem != "jobshop":
@@ -32,7 +33,7 @@ def read_pairs(cursor: Cursor) -> Instance:
 
 
 def _route_rows(cursor: Cursor, count: int, machines: int) -> Iterator[list[str]]:
-    """Read loosely, routes may differ in length, begin with it or end in -1 -1; or each pair has a line."""
+    """Yields each route. A loose one may have any length, state it first, end in -1 -1, or take several lines."""
     rest = cursor.lines[cursor.index :] if cursor.loose else []
     pair_lines = len(rest) == count * machines > count and all(len(line.words) == 2 for line in rest)
     for job in range(1, count + 1):
@@ -50,12 +51,12 @@ def _route_rows(cursor: Cursor, count: int, machines: int) -> Iterator[list[str]
         yield words
 
 
-def _doubt_a_lone_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
-    """Where all the others visit each machine once, one of another length may have lost a pair."""
+def _refuse_one_odd_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
+    """Refuses a single route of another length than all the others, since it may have lost a pair."""
     odd = [index for index, job in enumerate(jobs) if len(job) != machines]
     if (
         len(odd) == 1
-        and len(jobs) >= LONE_AMONG
+        and len(jobs) >= FEWEST_TO_COMPARE
         and not cursor.source.hints.format
         and cursor.lines[cursor.index - 1].words[-1] != "-1"
     ):
@@ -69,7 +70,7 @@ def _doubt_a_lone_route(cursor: Cursor, jobs: Jobs, machines: int) -> None:
 
 
 def read_operation_rows(cursor: Cursor) -> Instance:
-    """Under the sizes, `job machine time` in each job's order, or `job operation machine time` for each option."""
+    """Reads rows of `job machine time` in each job's order, or of `job operation machine time` for each option."""
     count, machines = cursor.sizes(cursor.take("the header (jobs, machines)", 2))
     width = len(cursor.peek())
     if not cursor.loose or width not in (3, 4) or len(cursor.lines) - cursor.index <= count:
@@ -90,7 +91,7 @@ def read_operation_rows(cursor: Cursor) -> Instance:
 
 
 def read_taillard_jobshop(cursor: Cursor) -> Instance:
-    """A matrix of times and then one of machines, from 1."""
+    """Reads a matrix of times and then one of machines, which count from 1."""
     count, machines = cursor.sizes(cursor.take("the header (jobs, machines)", 2 if len(cursor.peek()) == 2 else 6))
     cursor.skip_text()
     times = [cursor.times(f"the times of job {job + 1}", machines) for job in range(count)]
@@ -98,10 +99,7 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
         raise cursor.fault("the matrix of machines is missing", -1)
     jobs: Jobs = []
     for job, row in enumerate(times):
-        route = [
-            cursor.whole(word, "a machine", 0, machines)
-            for word in cursor.take(f"the machines of job {job + 1}", machines)
-        ]
+        route = cursor.wholes(f"the machines of job {job + 1}", machines, "a machine", 0, machines)
         if len(set(route)) < machines:
             raise cursor.fault(f"job {job + 1} should visit each machine once")
         jobs.append([{machine: time} for machine, time in zip(route, row, strict=True)])
@@ -109,15 +107,11 @@ def read_taillard_jobshop(cursor: Cursor) -> Instance:
 
 
 def read_maintenance_matrix(cursor: Cursor) -> Instance:
-    """Sizes, a T/F matrix of eligible machines, a matrix of times, then maintenance durations and windows."""
-    count, machines = cursor.sizes([*cursor.take("the number of jobs", 1), *cursor.take("the number of machines", 1)])
-    lengths, stops = (
-        [
-            cursor.whole(word, f"a number of {what}", least, limits.OPERATIONS)
-            for word in cursor.take(f"the row of {what}", size)
-        ]
-        for what, least, size in (("operations", 1, count), ("maintenance tasks", 0, machines))
-    )
+    """Reads sizes, a T/F matrix of eligible machines, a matrix of times, then maintenance durations and windows."""
+    count, machines = cursor.sizes_on_two_lines()
+    lengths = cursor.wholes("the row of operations", count, "a number of operations", 1, limits.OPERATIONS)
+    what = "maintenance tasks"
+    stops = cursor.wholes(f"the row of {what}", machines, f"a number of {what}", 0, limits.OPERATIONS)
     eligible = []
     for _ in range(sum(lengths)):
         eligible.append([word.upper() for word in cursor.take("a row of T and F", machines)])
@@ -151,19 +145,74 @@ def first_machine(cursor: Cursor, used: set[int], machines: int) -> int:
 
 
 def numbered_shop(
-    cursor: Cursor,
-    jobs: Jobs,
-    machines: int,
-    maintenance: list[MaintenanceRow] | None = None,
-    base: int | None = None,
+    cursor: Cursor, jobs: Jobs, machines: int, maintenance: Sequence[MaintenanceRow] = (), base: int | None = None
 ) -> Instance:
     if base is None:
         base = first_machine(cursor, {machine for job in jobs for times in job for machine in times}, machines)
-    operations = [
+    operations = operation_rows(jobs, base, cursor.row_names(len(jobs)))
+    return build_shop(cursor.name, "jobshop", numbered("M", machines), operations, maintenance, cursor.source.where)
+
+
+def operation_rows(jobs: Jobs, base: int, names: list[str] | None = None) -> list[OperationRow]:
+    """Makes a row for each operation. `base` is the number that the file gives to its first machine."""
+    return [
         OperationRow(name, number, {machine - base: time for machine, time in times.items()} if base else times)
-        for name, job in zip(cursor.row_names(len(jobs)) or numbered("J", len(jobs)), jobs, strict=True)
+        for name, job in zip(names or numbered("J", len(jobs)), jobs, strict=True)
         for number, times in enumerate(job, 1)
     ]
-    return build_shop(
-        cursor.name, "jobshop", numbered("M", machines), operations, maintenance or (), cursor.source.where
+
+
+def read_fjs(cursor: Cursor) -> Instance:
+    header = cursor.take("the header (jobs, machines)", 3 if len(cursor.peek()) == 3 else 2)
+    count, machines = cursor.sizes(header)
+    wrapped = len(cursor.peek()) == 1  # the count of operations alone, and then a line for each
+    if cursor.loose and not wrapped and not cursor.is_named and not _has_a_line_per_operation(cursor):
+        raise cursor.fault("the jobs are not wrapped", -1)
+    jobs: Jobs = []
+    for job in range(1, count + 1):
+        words = WordReader(cursor, f"job {job}", may_wrap=cursor.loose)
+        steps = words.whole("the number of operations", 1, limits.OPERATIONS)
+        jobs.append([words.options(machines) for _ in range(steps)])
+        words.end()
+    return numbered_shop(cursor, jobs, machines, _trailing_maintenance(cursor, jobs, machines))
+
+
+def _has_a_line_per_operation(cursor: Cursor) -> bool:
+    """Whether the next line holds a job's count of operations and then only its first operation."""
+    first = cursor.peek()
+    return len(first) > 1 and first[1].isdecimal() and len(first[1]) < 9 and len(first) == 2 + 2 * int(first[1])
+
+
+def _trailing_maintenance(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
+    """Reads a line of maintenance for each machine after the jobs. Refuses the set-ups that some sets put there."""
+    if not (rows := [line.words for line in cursor.numbers_ahead()]):
+        return []
+    counts_fit = [row[0].isdecimal() and len(row[0]) < 9 and len(row) == 1 + 3 * int(row[0]) for row in rows]
+    sizes = (len(jobs), sum(map(len, jobs)), machines)
+    is_matrix = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1 and len(rows[0]) in sizes
+    left_over = (
+        f"{counted(len(rows), 'more line')} of numbers after the last job: correct the count of jobs at the top; "
+        "or, if they are set-up times, remove them and give them under `setups` in the native format"
     )
+    where = cursor.source.line(cursor.lines[cursor.index].number)
+    if (len(rows) != machines or 2 * sum(counts_fit) < len(rows)) and not (all(counts_fit) and not is_matrix):
+        raise MismatchError(left_over, where, cursor.index + 0.5)
+    stops = _maintenance(cursor, machines)
+    longest = max(time for job in jobs for times in job for time in times.values())
+    if is_matrix and not cursor.source.hints.format and all(cursor.time(row[-1]) <= 2 * longest for row in rows):
+        raise InputError(f"{left_over}; or add --format fjs if they are maintenance", where)
+    notice(f"{cursor.source.where}: each maintenance task lies wholly inside its window, as this layout means it")
+    return stops
+
+
+def _maintenance(cursor: Cursor, machines: int) -> list[MaintenanceRow]:
+    stops = []
+    for machine in range(machines):
+        words = WordReader(cursor, f"the maintenance of machine {machine + 1}")
+        for _ in range(words.whole("the number of maintenance tasks", 0, limits.OPERATIONS)):
+            duration, left, right = words.time(), words.time(), words.time()
+            stops.append(MaintenanceRow(machine, duration, left + duration, right, cursor.where))
+            if left + duration > right:
+                raise cursor.fault(f"a task of length {duration} does not fit between {left} and {right}; widen that")
+        words.end()
+    return stops

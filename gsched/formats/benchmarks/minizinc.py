@@ -7,12 +7,12 @@ from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance, numbered
 from gsched.core.units import Time
+from gsched.formats.benchmarks.jobshop import operation_rows
 from gsched.formats.decoding.numbers import to_number, to_time
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import mentions, words
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.tables import OperationRow
 
 _COMMENT = re.compile(r"(%|//).*|/\*(?s:.*?)(\*/|\Z)")
 _SHORT = {
@@ -22,7 +22,7 @@ _SHORT = {
 _FLEXIBLE = ("tasks", "optts", "optt_mach", "optt_dur")  # the names of the MiniZinc benchmarks' model
 
 
-class _Item(NamedTuple):
+class _Variable(NamedTuple):
     text: str
     where: str
 
@@ -48,7 +48,7 @@ class _Item(NamedTuple):
         return rows
 
     def sets(self, count: int) -> list[list[int]]:
-        """Each as `1..3` or `{1, 2, 3}`, of numbers from 1 to `count`; they come back from 0."""
+        """Reads sets written as `1..3` or `{1, 2, 3}`, of numbers from 1 to `count`. Returns them counted from 0."""
         sets = []
         for low, high, listed in re.findall(r"(\d{1,9})\s*\.\.\s*(\d{1,9})|\{([\d,\s]*)\}", self.text):
             members = range(int(low), int(high) + 1) if low else self.numbers(listed)
@@ -60,7 +60,7 @@ class _Item(NamedTuple):
 
 
 def _length(span: str, scalars: dict[str, str]) -> int:
-    """Of `1..n` or `0..n-1`; 0 if it cannot be told."""
+    """Returns the length of a range such as `1..n` or `0..n-1`, or 0 if it cannot be told."""
     plain = re.sub(r"[A-Za-z_]\w*", lambda name: scalars.get(name[0], "?"), span).replace(" ", "")
     ends = re.fullmatch(r"\s*(\d{1,9})\.\.(\d{1,9})([-+]\d{1,9})?\s*", plain)
     return max(0, int(ends[2]) + int(ends[3] or 0) - int(ends[1]) + 1) if ends else 0
@@ -77,7 +77,7 @@ def read(source: Source) -> Instance:
         left, equals, value = statement.partition("=")
         if equals and (names := re.findall(r"\w+", left)):
             where = source.line(line + left.count("\n"))
-            items[names[-1]] = _Item(value.strip(), f"{where} ({names[-1]})")
+            items[names[-1]] = _Variable(value.strip(), f"{where} ({names[-1]})")
         line += statement.count("\n")
     if items.keys() >= set(_FLEXIBLE):
         _leave_out(source, items, set(_FLEXIBLE))
@@ -113,7 +113,7 @@ def _are_routes(rows: list[list[Time]]) -> bool:
     return any(all(sorted(row) == [*range(start, start + len(row))] for row in rows) for start in (0, 1))
 
 
-def _leave_out(source: Source, items: dict[str, _Item], used: set[str | None] | set[str]) -> None:
+def _leave_out(source: Source, items: dict[str, _Variable], used: set[str | None] | set[str]) -> None:
     if arrays := [name for name, item in items.items() if name not in used and "[" in item.text]:
         source.leave_out(f"the data {abridged(arrays)}")
 
@@ -133,32 +133,26 @@ def _job_shop(source: Source, times: list[list[Time]], routes: list[list[Time]],
         raise InputError("the machines and the times differ in shape; give a row for each job in both", where)
     if source.hint("transpose", not _are_routes(routes) and _are_routes([*map(list, zip(*routes, strict=True))])):
         times, routes = ([list(column) for column in zip(*rows, strict=True)] for rows in (times, routes))
-    machines, base = _machines([machine for row in routes for machine in row], where)
-    operations = [
-        OperationRow(job, number, {int(machine) - base: time})
-        for job, route, row in zip(numbered("J", len(times)), routes, times, strict=True)
-        for number, (machine, time) in enumerate(zip(route, row, strict=True), 1)
-    ]
-    return build_shop(source.name, "jobshop", machines, operations, where=source.where)
+    names, base = _machines([machine for row in routes for machine in row], where)
+    jobs = [[{int(m): time} for m, time in zip(*rows, strict=True)] for rows in zip(routes, times, strict=True)]
+    return build_shop(source.name, "jobshop", names, operation_rows(jobs, base), where=source.where)
 
 
 def _machines(used: list[Time], where: str) -> tuple[tuple[str, ...], int]:
-    """Their names, and whether the file counts them from 0 or from 1."""
+    """Returns the machines' names, and the number that the file gives to the first: 0 or 1."""
     if not used or not all(isinstance(machine, int) and machine <= limits.MACHINES for machine in used):
         raise InputError(f"machines are whole numbers up to {limits.MACHINES:,}", where)
     base = 0 if 0 in used else 1
     return numbered("M", int(max(used)) + 1 - base), base
 
 
-def _flexible(source: Source, tasks: _Item, options: _Item, machines: _Item, durations: _Item) -> Instance:
+def _flexible(
+    source: Source, tasks: _Variable, options: _Variable, machines: _Variable, durations: _Variable
+) -> Instance:
     used, times = machines.numbers(), durations.numbers()
     if len(used) != len(times):
         raise InputError(f"give a duration for each of the {len(used)} options", durations.where)
     names, base = _machines(used, machines.where)
-    choices = options.sets(len(times))
-    operations = [
-        OperationRow(f"J{job}", number, {int(used[option]) - base: times[option] for option in choices[task]})
-        for job, own in enumerate(tasks.sets(len(choices)), 1)
-        for number, task in enumerate(own, 1)
-    ]
-    return build_shop(source.name, "jobshop", names, operations, where=source.where)
+    choices = [{int(used[option]): times[option] for option in own} for own in options.sets(len(times))]
+    jobs = [[choices[task] for task in own] for own in tasks.sets(len(choices))]
+    return build_shop(source.name, "jobshop", names, operation_rows(jobs, base), where=source.where)

@@ -12,7 +12,7 @@ from gsched.problems.shop.model.instance import Shop
 Jobs = list[list[dict[int, Number]]]  # by job and operation: times by machine, from 0
 
 
-class Writer(NamedTuple):
+class LayoutWriter(NamedTuple):
     write: Callable[[Any], str]
     problems: tuple[str, ...]
     meaning: str
@@ -37,7 +37,7 @@ def orlib_text(shop: Shop | FlowShop) -> str:
 
 
 def taillard_text(shop: FlowShop) -> str:
-    """With the captions that programs for his files skip. The seed and the bounds are 0."""
+    """Writes Taillard's layout, with the captions that programs for it skip. The seed and the bounds are 0."""
     return _text(
         ["number of jobs, number of machines, initial seed, upper bound and lower bound :"],
         [*shop.times.shape, 0, 0, 0],
@@ -63,9 +63,9 @@ def _text(*rows: Iterable[object]) -> str:
 
 
 WRITERS = {
-    "fjs": Writer(fjs_text, ("jobshop",), "plain job shops, flexible or not"),
-    "orlib": Writer(
+    "fjs": LayoutWriter(fjs_text, ("jobshop",), "plain job shops, flexible or not"),
+    "orlib": LayoutWriter(
         orlib_text, ("jobshop", "flowshop"), "plain shops in which each job has one operation on each machine"
     ),
-    "taillard": Writer(taillard_text, ("flowshop",), "plain flow shops"),
+    "taillard": LayoutWriter(taillard_text, ("flowshop",), "plain flow shops"),
 }

@@ -8,7 +8,7 @@ from gsched.core import limits
 from gsched.core.dates import unit_named
 from gsched.core.errors import InputError, suggestion
 from gsched.core.units import Time
-from gsched.formats.decoding.dates import ORDERS, looks_like_date
+from gsched.formats.decoding.dates import DATE_ORDERS, looks_like_date
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.registry import FORMATS
 from gsched.problems import MODELS
@@ -20,10 +20,11 @@ ROLES = (
     *(field.role for field in (*ORDERS_OWN, *OPERATIONS.plain) if field.kind is not Kind.NEEDS),
     *"earliest_end latest_end name x y latitude longitude service from to".split(),
 )
+YES_OR_NO = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}
 
 
-class Option(NamedTuple):
+class OptionSpec(NamedTuple):
     convert: Callable[[Any], Any]  # from a flag's text, a config's value or an argument; raises ValueError
     metavar: str  # empty for a switch
     help: str
@@ -32,7 +33,7 @@ class Option(NamedTuple):
 
 
 def option(*declaration: Any, **details: Any) -> Any:
-    return field(default=None, metadata={"option": Option(*declaration, **details)})
+    return field(default=None, metadata={"option": OptionSpec(*declaration, **details)})
 
 
 def one_of(thing: str, choices: Collection[str]) -> Callable[[Any], str]:
@@ -45,9 +46,9 @@ def one_of(thing: str, choices: Collection[str]) -> Callable[[Any], str]:
 
 
 def switch(value: Any) -> bool:
-    if (word := str(value).casefold()) not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+    if (word := str(value).casefold()) not in YES_OR_NO:
         raise ValueError(f"expected yes or no, or true or false, found {value!r:.40}")
-    return word in ("true", "yes", "on", "1")
+    return YES_OR_NO[word]
 
 
 def _machines(value: Any) -> int:
@@ -65,7 +66,7 @@ def _speeds(value: Any) -> tuple[Time, ...]:
 
 
 def _objective(value: Any) -> str | Mapping[str, Any]:
-    """Only the instance knows its measures."""
+    """Checks only the type, since the measures are not known until the instance is read."""
     if not isinstance(value, str | Mapping):
         raise ValueError(f"expected a measure's name, or measures with weights; found {value!r:.40}")
     return value
@@ -82,7 +83,7 @@ def _texts(value: Any) -> tuple[str, ...]:
 
 
 def _columns(value: Any) -> tuple[tuple[str, str], ...]:
-    """From `ROLE=HEADING`, a list of such, or a map from a role to one or more headings."""
+    """Returns pairs of role and heading, from `ROLE=HEADING`, a list of such, or a map from roles to headings."""
     if isinstance(value, Mapping):
         value = [f"{role}={heading}" for role, headings in value.items() for heading in _texts(headings)]
     pairs = []
@@ -108,7 +109,7 @@ def _unit(value: Any) -> str:
 
 
 def _begin(value: Any) -> str:
-    """It stays text, since the file may have to settle the order of its day and month."""
+    """Keeps the date as text, since the file may have to show the order of its day and month."""
     if not looks_like_date(text := str(value).strip()):
         raise ValueError(f"'{text:.40}' is not a date; write it like 2026-03-02 or '2026-03-02 06:00'")
     return text
@@ -116,7 +117,7 @@ def _begin(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Hints:
-    """None stands for an option that was not given."""
+    """The reading options. None stands for one that was not given."""
 
     problem: str | None = option(
         one_of("problem", MODELS), "KIND", "tasks, jobshop, flowshop or routing, where the file leaves doubt."
@@ -159,7 +160,9 @@ class Hints:
     shifts: Sequence[str] | None = option(
         _texts, "SHIFT", "When a table's machines are open, such as 'Mon-Fri 06:00-14:00'.", repeats=True
     )
-    dates: str | None = option(one_of("order", ORDERS), "dmy|mdy", "Whether the day or the month leads in 3/2/2026.")
+    dates: str | None = option(
+        one_of("order", DATE_ORDERS), "dmy|mdy", "Whether the day or the month leads in 3/2/2026."
+    )
 
     @classmethod
     def parse(
@@ -178,7 +181,7 @@ class Hints:
         return cls(**converted)
 
 
-OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Hints)}
+OPTIONS: dict[str, OptionSpec] = {each.name: each.metadata["option"] for each in fields(Hints)}
 
 
 def flags(name: str) -> tuple[str, ...]:

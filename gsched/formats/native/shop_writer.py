@@ -12,13 +12,13 @@ from gsched.core.instance import Array
 from gsched.core.objective import MAKESPAN
 from gsched.core.spans import union
 from gsched.core.units import shown
-from gsched.formats.native.common import machine_names
+from gsched.formats.native.keys import machine_names
 from gsched.problems.shop.model.calendars import Calendar
 from gsched.problems.shop.model.columns import blank, columns_of
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.setups import NO_RULE
-from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
+from gsched.problems.shop.model.tables import MAINTENANCE, OPERATIONS, ORDERS
 
 MOST_RULES_TO_LIST = 30  # between families on one machine; more go into a matrix, if they fill a tenth of it
 
@@ -36,12 +36,7 @@ def shop_content(shop: Shop) -> Content:
         resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
         **{"tasks" if shop.problem == "tasks" else "jobs": jobs},
         maintenance=[
-            {
-                "machine": shop.machines[task.machine],
-                "duration": shop.scale.units(task.duration),
-                "earliest_end": shop.moment(task.earliest_end),
-                "latest_end": shop.moment(task.latest_end),
-            }
+            {field.key: _native_value(shop, field.kind, getattr(task, field.name)) for field in MAINTENANCE.fields}
             for task in shop.maintenance
         ],
         setups=list(_setups(shop)),
@@ -94,11 +89,11 @@ def _operations(shop: Shop) -> list[Content]:
 def _with_plain_fields(shop: Shop, table: TableSpec, rows: list[Content]) -> list[Content]:
     for field, values in columns_of(shop, table):
         for row in np.unique((values != blank(shop, field)).nonzero()[0]).tolist():
-            rows[row][field.key] = _worded(shop, field.kind, values[row].tolist())
+            rows[row][field.key] = _native_value(shop, field.kind, values[row].tolist())
     return rows
 
 
-def _worded(shop: Shop, kind: Kind, value: Any) -> Any:
+def _native_value(shop: Shop, kind: Kind, value: Any) -> Any:
     match kind:
         case Kind.DURATION:
             return shop.scale.units(value)
@@ -106,6 +101,8 @@ def _worded(shop: Shop, kind: Kind, value: Any) -> Any:
             return shop.moment(value)
         case Kind.WEIGHT:
             return shown(Fraction(value, shop.job_weight_divisor))
+        case Kind.MACHINE:
+            return shop.machines[value]
         case Kind.FAMILY:
             return shop.setups.families[value]
         case Kind.NEEDS:
@@ -135,7 +132,7 @@ def _rules(shop: Shop, rules: Array) -> Iterator[Content]:
 
 
 def _calendars(shop: Shop) -> Iterator[Content]:
-    """What all machines have in common stands once."""
+    """Yields one entry for what all machines have in common, then one for each group that differs."""
     spans_of = {calendar: union(calendar.closed_before + calendar.closed) for calendar in set(shop.calendars)}
     closed = set.intersection(*map(set, spans_of.values()))
     patterns = [_shifts(calendar) for calendar in shop.calendars]

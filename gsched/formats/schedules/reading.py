@@ -20,7 +20,7 @@ from gsched.formats.documents.parsing import Document
 from gsched.formats.schedules.table import read_table
 
 
-class Row(Declaration):
+class ScheduleRow(Declaration):
     model_config = ConfigDict(extra="ignore", str_strip_whitespace=True)
 
     kind: Annotated[str, AfterValidator(str.casefold)] = OPERATION
@@ -30,14 +30,19 @@ class Row(Declaration):
     start: float
     end: float
 
+    def entry(self) -> Entry:
+        operation = 1 if self.kind == OPERATION and self.operation is None else self.operation
+        start, end = (int(time) if time.is_integer() else time for time in (self.start, self.end))
+        return Entry(self.kind, self.job, operation, self.machine, start, end)
 
-class Rows(Declaration):
+
+class ScheduleFile(Declaration):
     model_config = ConfigDict(extra="ignore")
 
     format: int = FORMAT
     start: NaiveDatetime | None = None
     unit: str | None = None
-    schedule: list[Row]
+    schedule: list[ScheduleRow]
 
 
 def read_schedule(path: Path, instance: Instance, date_order: str | None = None) -> Schedule:
@@ -50,27 +55,17 @@ def read_schedule(path: Path, instance: Instance, date_order: str | None = None)
 
 
 def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock | None = None) -> Schedule:
-    """From the object that --json prints, or from its list of rows. `clock` is the instance's."""
+    """Reads a schedule from the object that --json prints, or from its list of rows. `clock` is the instance's."""
     bare = not isinstance(content, dict)
-    rows = Rows.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
+    rows = ScheduleFile.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
-    schedule = [
-        Entry(
-            r.kind,
-            r.job,
-            1 if r.kind == OPERATION and r.operation is None else r.operation,
-            r.machine,
-            _tidy(r.start),
-            _tidy(r.end),
-        )
-        for r in rows.schedule
-    ]
+    schedule = [row.entry() for row in rows.schedule]
     return retimed(schedule, rows.start, rows.unit and unit_named(rows.unit, locate(("unit",))), clock)
 
 
 def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock: WallClock | None) -> Schedule:
-    """The same moments by the instance's clock, for a result whose plant had another `start` or `unit`."""
+    """Converts a schedule's times to the instance's clock, if it was planned with another `start` or `unit`."""
     if not (start and unit and clock) or (start, unit) == clock:
         return schedule
     origin, factor = clock.time_of(start), Fraction(UNIT_SECONDS[unit], UNIT_SECONDS[clock.unit])
@@ -79,7 +74,3 @@ def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock:
         return shown(origin + factor * Scale().exact_ticks(time))
 
     return [row._replace(start=moved(row.start), end=moved(row.end)) for row in schedule]
-
-
-def _tidy(time: Any) -> Number:
-    return int(time) if time == int(time) else float(time)

@@ -1,19 +1,24 @@
 """A schedule from a table, also after a spreadsheet or a person has been at it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from fractions import Fraction
 
+from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule
-from gsched.formats.decoding.faults import Faults
-from gsched.formats.decoding.numbers import decimal_mark, is_absent
+from gsched.core.units import Number, shown
+from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
+from gsched.formats.decoding.numbers import decimal_mark, is_absent, to_number
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key
+from gsched.formats.decoding.xlsx import DAY_ZERO
 from gsched.formats.schedules.spelling import Spelling
-from gsched.formats.schedules.times import TimeCells
-from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
-from gsched.formats.tables.headed import HeadedTable, Record, find_header
+from gsched.formats.tables.cells import Faults, Grid, Row, read_grid, sheet_grid
+from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, TableRecord
 from gsched.problems.outline import step_labels
 
 SHEET = "Schedule"  # of a plan's workbook
@@ -27,6 +32,8 @@ COLUMNS = {
     "end": ("end", "endtime", "finish"),
 }
 TIMES = ("start", "end")
+DATE_CELL_SECONDS = Fraction(1, 1000)  # how exactly a spreadsheet keeps a date
+LONGEST_PLAN = timedelta(days=3660)
 
 
 def is_schedule_heading(heading: str) -> bool:
@@ -39,34 +46,78 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     records = list(table.records())
     cells = [record.text(column) for record in records for column in TIMES]
     table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
-    reader = _Reader(instance, records, TimeCells(instance, cells, table.mark, date_order))
+    reader = _EntryReader(instance, records, TimeCells(instance, cells, table.mark, date_order))
     schedule = [reader.entry(record) for record in records]
     table.faults.raise_any()
     return schedule
 
 
 def _find_table(source: Source) -> HeadedTable:
-    """In a workbook the sheet that gsched wrote, or else the first with a schedule's columns."""
+    """Finds the header of a schedule. In a workbook, the sheet that gsched wrote is tried first."""
     if source.is_workbook:
         sheets = sorted(source.workbook.sheets, key=lambda sheet: (sheet.name != SHEET, not sheet.visible))
         grids: Iterable[Grid] = map(sheet_grid, sheets)
     else:
         grids = [read_grid(source)]
     for grid in grids:
-        if (header := find_header(grid, COLUMNS, lambda found: {"job", "machine", *TIMES} <= found)) is not None:
-            return HeadedTable(source, grid, header, COLUMNS)
+        for header, columns in enumerate(map(_columns_in, grid.rows[:HEADER_WITHIN])):
+            if {"job", "machine", *TIMES} <= columns.keys():
+                return HeadedTable(source, grid, header, columns)
     cause = "a schedule needs the columns job, machine, start and end, as --output writes them"
     raise InputError(cause, source.where)
 
 
-class _Reader:
-    def __init__(self, instance: Instance, records: list[Record], times: TimeCells) -> None:
+class TimeCells:
+    """Reads starts and ends: numbers, dates, or date cells that lost their format. All together show which."""
+
+    def __init__(self, instance: Instance, cells: list[str], mark: str | None, date_order: str | None) -> None:
+        self.scale, self.clock, self.mark = instance.scale, instance.wall_clock, mark
+        dates = [cell for cell in cells if looks_like_date(cell)]
+        self.order = day_order(dates) or date_order
+        self.counts_days = bool(dates) or self._all_count_days(cells)
+
+    def read(self, text: str) -> Number:
+        """Returns a cell's time in the instance's units. Raises ValueError."""
+        if looks_like_date(text):
+            return self._time_of(to_date(text, self.order))
+        if self.clock and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
+            raise ValueError(f"{text} has no date; write it like {self.clock.start.date()} {text}")
+        if self.counts_days and (day := self._counted_day(text)):
+            return self._time_of(day)
+        return shown(Fraction(to_number(text, self.mark)))
+
+    def _time_of(self, moment: date) -> Number:
+        """Converts a date: to the nearest tick if only a cell's rounding parts them, else to the nearest second."""
+        if not self.clock:
+            raise ValueError("a date needs the date of time 0; give the plant a `start`, or add --begin")
+        time, seconds = self.clock.time_of(moment), UNIT_SECONDS[self.clock.unit]
+        nearest = self.scale.exact_units(self.scale.ticks(time))
+        on_a_tick = abs(time - nearest) * seconds <= DATE_CELL_SECONDS
+        return shown(nearest if on_a_tick else Fraction(round(time * seconds), seconds))
+
+    def _counted_day(self, text: str) -> datetime | None:
+        """The date that a spreadsheet would mean by the number, if a plan of this plant could hold it."""
+        try:
+            day = DAY_ZERO + timedelta(days=float(to_number(text, self.mark)))
+        except (ValueError, OverflowError):
+            return None
+        return day if self.clock and abs(day - self.clock.start) < LONGEST_PLAN else None
+
+    def _all_count_days(self, cells: list[str]) -> bool:
+        """Whether the numbers are date serials: all are near the start, and some are finer than the plant's times."""
+        return all(map(self._counted_day, cells)) and any(
+            to_number(cell, self.mark) * self.scale.ticks_per_unit % 1 for cell in cells
+        )
+
+
+class _EntryReader:
+    def __init__(self, instance: Instance, records: list[TableRecord], times: TimeCells) -> None:
         self.times = times
         self.jobs, self.machines = Spelling(instance.job_names), Spelling(instance.machines)
         self.labels = step_labels(instance)
         self.labelled_jobs = self._labelled_jobs(records)
 
-    def entry(self, record: Record) -> Entry:
+    def entry(self, record: TableRecord) -> Entry:
         kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
         if kind not in KINDS:
             record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
@@ -77,8 +128,8 @@ class _Reader:
         job = self.jobs.restored(record.required("job"))
         return Entry(kind, job, self._operation(record, job), machine, start, end)
 
-    def _labelled_jobs(self, records: list[Record]) -> set[str]:
-        """Those whose only column for the step holds the planner's labels (10, 20), and not numbers from 1."""
+    def _labelled_jobs(self, records: list[TableRecord]) -> set[str]:
+        """Returns the jobs whose steps the table gives by the planner's labels (10, 20), and not by numbers from 1."""
         cells = defaultdict(set)
         for record in records if self.labels else ():
             cells[self.jobs.restored(record.text("job"))].add(record.text("operation") or record.text("step"))
@@ -89,8 +140,8 @@ class _Reader:
             if not cells[job] <= numbers[job] and cells[job] - {""} <= set(labels)
         }
 
-    def _operation(self, record: Record, job: str) -> int:
-        """A label counts before a number, since it stays true when steps are put in or taken out."""
+    def _operation(self, record: TableRecord, job: str) -> int:
+        """Returns the operation's number. A label wins over a number, since it stays true when steps are added."""
         column = "operation" if record.text("operation") else "step"
         has_both = column == "operation" and record.text("step")
         if (labels := self.labels.get(job)) and (has_both or job in self.labelled_jobs):
@@ -103,5 +154,10 @@ class _Reader:
 
 
 def _no_such_step(label: str, count: int) -> int:
-    """A number that the job does not have, so that the checker names the row."""
+    """Returns an operation number that the job does not have, so that the checker names the row."""
     return int(label) if label.isdecimal() and len(label) < 10 and int(label) > count else 0
+
+
+def _columns_in(row: Row) -> dict[str, int]:
+    keys = [heading_key(cell) for cell in row.cells]
+    return {role: keys.index(key) for role, known in COLUMNS.items() for key in reversed(known) if key in keys}

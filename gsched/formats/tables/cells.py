@@ -1,21 +1,23 @@
-"""Rows of cells, from delimited text or from a workbook."""
+"""Rows of cells, from delimited text or from a workbook, and the list of the faults found in them."""
 
 import csv
 import io
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import zip_longest
 from typing import NamedTuple
 
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged, counted, suggestion
 from gsched.core.system.notices import notice
-from gsched.formats.decoding.delimiters import find_delimiter
+from gsched.formats.decoding.characters import find_delimiter
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.xlsx import SPREADSHEET_ERRORS, Sheet, column_letter, error_cell
 
 USUAL_MARKS = {",": ".", ";": ","}
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MOST_COLUMNS = 2 * limits.MACHINES
+MOST_FAULTS = 20
 
 
 class Row(NamedTuple):
@@ -34,25 +36,25 @@ class Grid(NamedTuple):
     rows: list[Row]  # none of them blank
     usual_mark: str | None  # the decimal mark that goes with the delimiter, if one does
     sheet: Sheet | None = None
-    turned_lines: Sequence[int] = ()  # of a turned grid: each column's line in the file, whose columns number the rows
+    transposed_lines: Sequence[int] = ()  # if it is transposed: the line in the file that each column came from
 
     def place(self, source: Source, row: Row, index: int | None = None) -> str:
         """Where in the file a row or one of its cells stands."""
         line: int | None = row.line
-        if self.turned_lines:
-            line, index = None if index is None else self.turned_lines[index], row.line - 1
+        if self.transposed_lines:
+            line, index = None if index is None else self.transposed_lines[index], row.line - 1
         start = f"{source.where}, sheet '{self.sheet.name}'" if self.sheet else source.where
         if line is None:
             return f"{start}, column {column_letter(row.line - 1) if self.sheet else row.line}"
         if self.sheet:
             return f"{start}, row {line}" if index is None else f"{start}, cell {column_letter(index)}{line}"
-        return f"{start}, line {line}" + (f", column {row.line}" if self.turned_lines else "")
+        return f"{start}, line {line}" + (f", column {row.line}" if self.transposed_lines else "")
 
-    def turned(self, without: Sequence[int] = ()) -> "Grid":
-        """With rows for columns, but for those at the given indexes."""
+    def transposed(self, without: Sequence[int] = ()) -> "Grid":
+        """Returns the grid with a row for each column, leaving out the columns at the given indexes."""
         columns = enumerate(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
         rows = [Row(index + 1, list(cells)) for index, cells in columns if any(cells) and index not in without]
-        return self._replace(rows=rows, turned_lines=[row.line for row in self.rows])
+        return self._replace(rows=rows, transposed_lines=[row.line for row in self.rows])
 
 
 def as_text_cell(text: str) -> str:
@@ -67,7 +69,7 @@ def _clean(cell: str) -> str:
 
 
 def read_grid(source: Source) -> Grid:
-    """Of delimited text."""
+    """Reads the cells of delimited text."""
     delimiter = find_delimiter(source.text) or ","
     return require_rows(source, Grid(list(_text_rows(source, delimiter)), USUAL_MARKS.get(delimiter)))
 
@@ -83,7 +85,7 @@ def sheet_grid(sheet: Sheet) -> Grid:
 
 
 def filled_sheets(source: Source) -> list[Sheet]:
-    """Hidden sheets count only where no other holds anything."""
+    """Returns the visible sheets that hold anything, or the hidden ones if there are none."""
     for visible in (True, False):
         if sheets := [sheet for sheet in source.workbook.sheets if sheet.visible == visible and sheet.rows]:
             return sheets
@@ -91,7 +93,7 @@ def filled_sheets(source: Source) -> list[Sheet]:
 
 
 def sheet_named(source: Source, name: str) -> Sheet:
-    """By name in any case, or by number from 1."""
+    """Finds a sheet by its name in any case, or by its number from 1."""
     sheets = source.workbook.sheets
     known = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     known |= {sheet.name.strip().casefold(): sheet for sheet in sheets}
@@ -100,12 +102,12 @@ def sheet_named(source: Source, name: str) -> Sheet:
     return known[key]
 
 
-def leave_out_sheets(source: Source, *read: Sheet, unremarked: Sequence[Sheet] = ()) -> None:
-    """Names the sheets that are not read, and the hidden rows that are."""
-    source.account.sheets = [sheet.name for sheet in source.workbook.sheets if sheet in read]
-    if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in (*read, *unremarked)]:
+def leave_out_sheets(source: Source, *read: Sheet, silent: Sequence[Sheet] = ()) -> None:
+    """Gives a notice of the sheets that were not read, and of the hidden rows that were."""
+    source.log.sheets = [sheet.name for sheet in source.workbook.sheets if sheet in read]
+    if others := [f"'{sheet.name}'" for sheet in source.workbook.sheets if sheet not in (*read, *silent)]:
         names = abridged(f"'{sheet.name}'" for sheet in read)
-        source.account.left_out += [f"the sheet {name}" for name in others]
+        source.log.left_out += [f"the sheet {name}" for name in others]
         if source.hints.sheet is None:
             notice(f"{source.where}: read the {'sheets' if read[1:] else 'sheet'} {names}, and not {abridged(others)}")
     for sheet in read:
@@ -125,3 +127,36 @@ def _text_rows(source: Source, delimiter: str) -> Iterator[Row]:
                 yield Row(reader.line_num, cells)
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}; check the quotes", source.line(reader.line_num)) from None
+
+
+class FaultsError(InputError):
+    """Reports all the faults that were gathered."""
+
+
+class Faults:
+    """Gathers a file's faults, so that the user can mend them all in one go."""
+
+    def __init__(self, most: int = MOST_FAULTS) -> None:
+        self.most, self.messages = most, list[str]()
+
+    def add(self, fault: InputError) -> None:
+        if isinstance(fault, FaultsError):
+            raise fault
+        if str(fault) not in self.messages:
+            self.messages.append(str(fault))
+        if len(self.messages) >= self.most:
+            self.raise_any()
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as fault:
+            self.add(fault)
+
+    def raise_any(self) -> None:
+        if len(self.messages) == 1:
+            raise FaultsError(self.messages[0])
+        if self.messages:
+            count = f"{'the first ' * (len(self.messages) >= self.most)}{len(self.messages)} faults"
+            raise FaultsError("\n  ".join([f"{count}:", *self.messages]))

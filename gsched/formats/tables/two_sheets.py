@@ -7,52 +7,50 @@ from typing import NamedTuple
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import held_notices
-from gsched.formats.decoding.faults import Faults
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
-from gsched.formats.tables.cells import Grid, filled_sheets, leave_out_sheets, sheet_grid
-from gsched.formats.tables.headed import HeadedTable
-from gsched.formats.tables.plant_columns import settle_unit
-from gsched.formats.tables.roles.columns import Column, Roles, counts_up
-from gsched.formats.tables.roles.header import JOB_WORDS, Start, find_start, telling_header
-from gsched.formats.tables.spellings import without_point
+from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
+from gsched.formats.tables.fields import choose_unit
+from gsched.formats.tables.names import without_zero_decimal
+from gsched.formats.tables.roles.columns import Roles, TableColumn, counts_up
+from gsched.formats.tables.roles.header import JOB_WORDS, TableStart, find_start, obvious_header
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.tables import OperationRow, PlantTables
 
 MOST_SHEETS = 8  # among which the pair is looked for
 
 
-class _Matrix(NamedTuple):
+class _SheetMatrix(NamedTuple):
     roles: Roles
-    names: Column | None
-    steps: list[Column]
+    names: TableColumn | None
+    steps: list[TableColumn]
 
     @property
     def title(self) -> str:
         return self.roles.table.grid.sheet.name if self.roles.table.grid.sheet else ""
 
-    def with_steps(self, headings: set[str]) -> "_Matrix":
+    def with_steps(self, headings: set[str]) -> "_SheetMatrix":
         return self._replace(steps=[column for column in self.steps if column.heading in headings])
 
 
-def _matrix(source: Source, grid: Grid) -> _Matrix | None:
+def _matrix(source: Source, grid: Grid) -> _SheetMatrix | None:
     start = find_start(source, grid)
-    if telling_header(grid) is not None:
+    if obvious_header(grid) is not None:
         return None
     if start is None and (not grid.rows[0].cell(0) or means(grid.rows[0].cell(0), *JOB_WORDS)):
-        start = Start(0, True)  # over machines' names, with no number in sight
+        start = TableStart(0, True)  # over machines' names, with no number in sight
     if start and start.row:
         grid = grid._replace(rows=grid.rows[start.row :])
-    roles = Roles(HeadedTable(source, grid, 0 if start and start.is_header else None, {}))
+    roles = Roles(source, grid, 0 if start and start.is_header else None)
     first, *others = roles.columns
     headed = means(first.heading, *JOB_WORDS) or (start and start.is_header and not first.heading)
     has_names = headed or (first.is_text and not first.repeats and not names_a_machine(first.cells[0]))
     has_names = has_names or (len(first.cells) > 3 and counts_up(first.cells) and len(others) < len(first.cells) - 1)
-    return _Matrix(roles, first, others) if has_names else _Matrix(roles, None, roles.columns)
+    return _SheetMatrix(roles, first, others) if has_names else _SheetMatrix(roles, None, roles.columns)
 
 
-def _holds_routes(matrix: _Matrix) -> bool:
-    """Names of machines, or in each row each machine's number once."""
+def _holds_routes(matrix: _SheetMatrix) -> bool:
+    """Whether a sheet holds machines: their names, or in each row each machine's number once."""
     if all(column.is_text for column in matrix.steps):
         return mentions(matrix.title, "machine", "sequence") or all(names_a_machine(c.cells[0]) for c in matrix.steps)
     if not all(column.is_whole for column in matrix.steps):
@@ -65,8 +63,8 @@ def _holds_routes(matrix: _Matrix) -> bool:
     )
 
 
-def _pair(source: Source) -> tuple[_Matrix, _Matrix] | None:
-    """The times and the machines."""
+def _pair(source: Source) -> tuple[_SheetMatrix, _SheetMatrix] | None:
+    """Finds the sheet of times and the sheet of machines."""
     sheets = filled_sheets(source)
     if not 2 <= len(sheets) <= MOST_SHEETS:
         return None
@@ -78,7 +76,7 @@ def _pair(source: Source) -> tuple[_Matrix, _Matrix] | None:
         if len(shared) > 1:  # either sheet may have more, such as a due date
             times, machines = (each.with_steps(shared) for each in (times, machines))
         alike = (len(times.steps), len(times.roles.records)) == (len(machines.steps), len(machines.roles.records))
-        if alike and all(column.quantities for column in times.steps) and _holds_routes(machines):
+        if alike and all(column.number_count for column in times.steps) and _holds_routes(machines):
             return times, machines
         same_jobs = times.names and machines.names and times.names.values & machines.names.values
         if same_jobs and mentions(machines.title, "machine") and _holds_routes(machines) and len(shared) > 1:
@@ -101,12 +99,12 @@ def read(source: Source) -> Instance:
     faults = Faults()
     for matrix, role in ((times, "duration"), (routes, "machine")):
         for column in filter(None, (matrix.names, *matrix.steps)):
-            matrix.roles.give(column, "job" if column is matrix.names else role, "the two sheets have one shape")
-        matrix.roles.settle()
+            matrix.roles.assign(column, "job" if column is matrix.names else role, "the two sheets have one shape")
+        matrix.roles.finish()
         matrix.roles.leave_out_extras()
         matrix.roles.table.faults = faults
-    settle_unit(times.roles)
-    source.account.summary = f"times from '{times.title}', machines from '{routes.title}'"
+    choose_unit(times.roles)
+    source.log.summary = f"times from '{times.title}', machines from '{routes.title}'"
     jobs = times.names.cells if times.names else numbered("J", len(times.roles.records))
     by_name = dict(zip(routes.names.cells if routes.names else jobs, routes.roles.records, strict=True))
     in_turn = [by_name[job] for job in jobs] if by_name.keys() == set(jobs) else routes.roles.records
@@ -117,15 +115,15 @@ def read(source: Source) -> Instance:
         for number, (time, machine) in enumerate(((t, m) for t, m in steps if timed.has(t) or route.has(m)), 1):
             if not route.has(machine):
                 route.report(machine, "this step has a time, but no machine; fill it in")
-            options = {machines.get(without_point(route.text(machine)), 0): timed.time(time)}
+            options = {machines.get(without_zero_decimal(route.text(machine)), 0): timed.time(time)}
             operations.append(OperationRow(job or timed.required("job"), number, options, where=timed))
     faults.raise_any()
     names = [f"M{name}" if name.isdigit() else name for name in used]
     return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantTables(unit=source.hints.unit))
 
 
-def _require_steps_across(times: _Matrix, routes: _Matrix) -> None:
-    """Times under machines' names, or a column for each job, would pair the wrong cells."""
+def _require_steps_across(times: _SheetMatrix, routes: _SheetMatrix) -> None:
+    """Refuses times under machines' names, or a column for each job, since the wrong cells would be paired."""
     if all(names_a_machine(column.heading) or names_a_job(column.heading) for column in times.steps) and not all(
         mentions(column.heading, "duration") or stem(column.heading) == "t" for column in times.steps
     ):

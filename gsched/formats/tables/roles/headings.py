@@ -1,19 +1,19 @@
 """Roles that the user states, and roles that a heading states and the cells bear out."""
 
-from collections.abc import Callable
+from collections.abc import Container
 from functools import partial
 
 from gsched.core.errors import InputError, suggestion
-from gsched.formats.decoding.hints import switch
-from gsched.formats.decoding.vocabulary import INEXACT, bracketed, heading_key, is_numbered_machine, means, rank
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Column, Roles
+from gsched.formats.decoding.hints import YES_OR_NO
+from gsched.formats.decoding.vocabulary import bracketed, heading_key, is_numbered_machine, means
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Roles, TableColumn
 from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
 SEVERAL = ("job", "machine", "duration", "times", "after", "before")  # roles that more than one column may have
 
 
-def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[Column]:
+def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[TableColumn]:
     headed = [column for column in roles.columns if column.heading]
     by_heading = [column for column in headed if column.heading.casefold() == name.casefold()] or [
         column for column in headed if heading_key(column.heading) == heading_key(name) != ""
@@ -22,8 +22,8 @@ def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[
     return (by_number or by_heading) if number_first else (by_heading or by_number)
 
 
-def by_flags(roles: Roles, left_out: set[str]) -> None:
-    """`left_out` has the names under --ignore that went before the table was turned."""
+def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
+    """Applies --column and --ignore. `left_out` has the columns that were dropped before the table was transposed."""
     source = roles.source
     ignored = [(IGNORED, name) for name in source.hint("ignore", ()) if name not in left_out]
     for role, name in (*source.hint("column", ()), *ignored):
@@ -37,89 +37,57 @@ def by_flags(roles: Roles, left_out: set[str]) -> None:
                 raise InputError(f"{column} cannot be both {column.role} and {role}; give it one role", source.where)
             if role not in (*SEVERAL, IGNORED) and roles.one(role) not in (None, column):
                 raise InputError(f"two columns are given the role '{role}'; name one, by its number", source.where)
-            roles.give(column, role, BY_FLAG)
-
-
-def headed(roles: Roles, *meanings: str, fits: Callable[[Column], object] = bool) -> list[Column]:
-    """The open columns whose headings have one of the meanings, the best first."""
-    ranked = [
-        ((found >= INEXACT, order, found, column.index), column)
-        for order, meaning in enumerate(meanings)
-        for column in roles.open
-        if (found := rank(column.heading, meaning)) is not None and fits(column)
-    ]
-    return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
-
-
-def take(roles: Roles, role: str, *meanings: str, fits: Callable[[Column], object] = bool) -> Column | None:
-    """Gives the role to the column that is best headed for it, unless one has it."""
-    if not roles.one(role) and (found := headed(roles, *(meanings or [role]), fits=fits)):
-        if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
-            roles.table.require_single([found[0].index])
-        roles.give(found[0], role, BY_HEADING)
-    return roles.one(role)
-
-
-def is_exact(column: Column, meaning: str) -> bool:
-    return (found := rank(column.heading, meaning)) is not None and found < INEXACT
+            roles.assign(column, role, BY_FLAG)
 
 
 def set_maintenance_aside(roles: Roles) -> None:
-    if windows := [column for role in ("earliest_end", "latest_end") if (column := take(roles, role))]:
+    if windows := [column for role in ("earliest_end", "latest_end") if (column := roles.assign_by_heading(role))]:
         rows = enumerate(roles.records)
-        roles.keep_as_work([row for i, row in rows if not any(each.cells[i] in each.values for each in windows)])
+        roles.set_job_records([row for i, row in rows if not any(each.cells[i] in each.values for each in windows)])
 
 
 def machine_and_duration(roles: Roles) -> None:
-    """In a wide table a machine may itself be called 'Station', so a weak heading needs support."""
+    """Finds these two columns by heading. 'Station' may be one machine of a wide table, so it needs support."""
     if roles.one("times"):
         return
     hints = roles.source.hints
-    timed = take(roles, "duration", fits=lambda column: column.quantities or not column.values) or take(
-        roles, "duration", fits=lambda column: is_exact(column, "duration")
-    )
-    is_wide = sum(is_numbered_machine(column.heading) and column.quantities > 0 for column in roles.open) > 1
+    roles.assign_by_heading("duration", fits=lambda column: column.number_count or not column.values)
+    timed = roles.assign_by_heading("duration", fits=lambda column: column.is_headed_exactly("duration"))
+    is_wide = sum(is_numbered_machine(column.heading) and column.number_count > 0 for column in roles.unassigned) > 1
     if hints.format == "wide" or (is_wide and not timed):
         return
-    take(roles, "machine", fits=lambda column: is_exact(column, "machine") or timed or column.is_text)
+    roles.assign_by_heading(
+        "machine", fits=lambda column: column.is_headed_exactly("machine") or timed or column.is_text
+    )
     if not (hints.machines or hints.speeds):
-        numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.open)
+        numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.unassigned)
         has_one_time = numeric == 1 and not roles.looks_wide and roles.one("operation")
-        take(
-            roles,
-            "machine",
-            "station",
-            fits=lambda column: column.values and (timed or (column.is_text and has_one_time)),
-        )
+        if timed or has_one_time:
+            roles.assign_by_heading(
+                "machine", "station", fits=lambda column: column.values if timed else column.is_text
+            )
 
 
-def rules(roles: Roles) -> None:
+def plain_fields(roles: Roles) -> None:
     for role in ("after", "before"):
-        take(roles, role)
+        roles.assign_by_heading(role)
     for field in (*OPERATIONS.plain, *ORDERS_OWN):
         if field.kind is not Kind.NEEDS:  # resources have their capacities only in a workbook
-            take(roles, field.role, fits=partial(_can_hold, field.kind))
-    for column in roles.open:  # "Predecessor 1", "Predecessor 2"
+            roles.assign_by_heading(field.role, fits=partial(_can_hold, field.kind))
+    for column in roles.unassigned:  # "Predecessor 1", "Predecessor 2"
         if means(column.heading.rstrip("0123456789 _"), "after"):
-            roles.give(column, "after", BY_HEADING)
+            roles.assign(column, "after", BY_HEADING)
         elif not column.values and not any(column.cells):
-            roles.give(column, EXTRA, "it is empty")
+            roles.assign(column, EXTRA, "it is empty")
 
 
-def _can_hold(kind: Kind, column: Column) -> bool:
+def _can_hold(kind: Kind, column: TableColumn) -> bool:
     if kind is Kind.SWITCH:
-        return _says_yes_or_no(column)
+        return all(value.casefold() in YES_OR_NO and not value.isdigit() for value in column.values)
     if kind in (Kind.DURATION, Kind.COUNT, Kind.WEIGHT):
-        return bool(column.quantities or not column.values) and not (kind is Kind.WEIGHT and _is_mass(column))
+        return bool(column.number_count or not column.values) and not (kind is Kind.WEIGHT and _is_mass(column))
     return bool(column.values) or kind is not Kind.DEADLINE
 
 
-def _is_mass(column: Column) -> bool:
+def _is_mass(column: TableColumn) -> bool:
     return bool(bracketed(column.heading)) or heading_key(column.heading) in ("gewicht", "poids", "peso")
-
-
-def _says_yes_or_no(column: Column) -> bool:
-    try:
-        return all(switch(value) is not None and not value.isdigit() for value in column.values)
-    except ValueError:
-        return False

@@ -1,40 +1,16 @@
 """Columns that name other rows: predecessors, successors, and the ids that they go by."""
 
 import re
-from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
 
 from gsched.formats.decoding.numbers import looks_numeric
-from gsched.formats.decoding.vocabulary import heading_key, means, mentions, names_a_machine, synonyms
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Choice, Column, Roles
-from gsched.formats.tables.roles.steps import plain_label
-from gsched.formats.tables.spellings import spelling_key
-
-_SEPARATORS = ("^$", "\n", "[;|\n]", "[;|\n,]", r"[;|,\s]", r"[;|,\n&+/\uff0c\u3001]| and ")
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
+from gsched.formats.tables.names import listed_names, reference_key
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Answer, Roles, TableColumn
 
 
-def _says_none(cell: str) -> bool:
-    """Unless something is called so."""
-    return cell in ("0", "[]", "()", "{}", "/") or heading_key(cell) in synonyms("no_predecessor")
-
-
-def reference_key(name: str) -> str:
-    """A project plan writes 3FS for the usual link, from finish to start; 3EA in German, 3FD in French."""
-    return plain_label(re.sub(r"(?<=\d)(fs|ea|fd)$", "", spelling_key(name)))
-
-
-def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
-    """By the coarsest split that names only known things, or else by the usual one."""
-    for text in dict.fromkeys((cell, re.sub(r"""^[\[({]|[\])}]$|['"]""", "", cell))):
-        for separators in _SEPARATORS:
-            names = [name.strip() for name in re.split(separators, text) if name.strip()]
-            if all(map(is_known, names)):
-                return names
-    return [] if _says_none(cell) else [name.strip() for name in re.split("[;|\n,]", cell) if name.strip()]
-
-
-def _arcs(column: Column, names: list[str]) -> tuple[set[tuple[int, int]], int]:
-    """From each row to those that its cell names, as the first rows of their names; and how often it names no row."""
+def _arcs(column: TableColumn, names: list[str]) -> tuple[set[tuple[int, int]], int]:
+    """Returns the pairs of a row and a row that its cell names, and the number of names that match no row."""
     rows = {reference_key(name): row for row, name in reversed(list(enumerate(names)))}
 
     def find(name: str) -> int | None:
@@ -61,11 +37,13 @@ def _is_acyclic(arcs: set[tuple[int, int]]) -> bool:
     return True
 
 
-def _id_columns(roles: Roles) -> list[Column]:
-    if said := roles.all("id"):
-        return said
-    named = [column for column in roles.open if column.is_full and means(column.heading, "identifier", "task", "thing")]
-    others = [column for column in roles.open[:1] + roles.all("operation") if column.is_full]
+def _id_columns(roles: Roles) -> list[TableColumn]:
+    if stated := roles.all("id"):
+        return stated
+    named = [
+        column for column in roles.unassigned if column.is_full and means(column.heading, "identifier", "task", "thing")
+    ]
+    others = [column for column in roles.unassigned[:1] + roles.all("operation") if column.is_full]
     return named + [column for column in others if not column.repeats and column not in named]
 
 
@@ -78,20 +56,20 @@ def find_links(roles: Roles) -> None:
     if ids := roles.one("id") or next((column for column in _id_columns(roles) if _resolve(links, column.cells)), None):
         roles.ids, job = ids, roles.one("job")
         if ids.role is None:
-            roles.give(ids, "id", f"{links[0]} names its values")
+            roles.assign(ids, "id", f"{links[0]} names its values")
         if job and job.repeats and not ids.repeats and means(job.heading, "task") and job.evidence != BY_FLAG:
-            roles.give(job, EXTRA, "its names repeat, and the ids do not")
-            roles.give(ids, "job", ids.evidence)
+            roles.assign(job, EXTRA, "its names repeat, and the ids do not")
+            roles.assign(ids, "job", ids.evidence)
 
 
-def _resolve(links: list[Column], names: list[str]) -> bool:
+def _resolve(links: list[TableColumn], names: list[str]) -> bool:
     return not any(_arcs(column, names)[1] for column in links)
 
 
 def _by_cells(roles: Roles) -> None:
-    """Names of rows, with no cycle among them. Single numbers could be anything, and later rows could be successors."""
+    """Finds columns that name other rows with no cycle. Asks if they hold plain numbers, or name later rows."""
     keys = [roles.job_names()] * bool(roles.one("job")) + [column.cells for column in _id_columns(roles)[:2]]
-    for column in roles.open:
+    for column in roles.unassigned:
         if names_a_machine(column.heading) or mentions(column.heading, "never_times"):
             continue
         if column.is_numeric and column.is_full and "0" not in column.values:
@@ -107,8 +85,8 @@ def _by_cells(roles: Roles) -> None:
         if plain_numbers and not (roles.one("duration") or (backward and (len(arcs) > 3 or not column.is_whole))):
             continue
         if backward and not plain_numbers and not strays:
-            roles.give(column, "after", "its cells name earlier rows")
+            roles.assign(column, "after", "its cells name earlier rows")
         else:
-            choices = [Choice(roles.flag("before", column), "they come after"), roles.ignoring(column)]
-            choices += [Choice(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
-            roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *choices)
+            answers = [Answer(roles.flag("before", column), "they come after"), roles.ignoring(column)]
+            answers += [Answer(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
+            roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *answers)

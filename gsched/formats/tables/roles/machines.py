@@ -6,37 +6,33 @@ from itertools import combinations
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Choice, Column, Roles, Steps
-from gsched.formats.tables.roles.headings import headed
+from gsched.formats.tables.names import machine_list
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, StepsBy, TableColumn
 from gsched.formats.tables.roles.steps import counts_within
 
-LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001\u6216]|\s(?:or|oder|ou|o|oppure)\s)\s*")
 
-
-def machine_list(cell: str) -> list[str]:
-    """'Saw, Mill', '[1, 2]' or 'M1 M2'."""
-    names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
-    is_spaced = re.fullmatch(r"([A-Za-z]{0,2})\d+( +\1\d+)+", cell)
-    return cell.split() if is_spaced else names or [cell]
-
-
-def _holds_machines(column: Column) -> bool:
+def _holds_machines(column: TableColumn) -> bool:
     names = list(column.values)[:100]
     return column.is_text and 2 * sum(map(names_a_machine, names)) > len(names)
 
 
-def _is_unknown(column: Column) -> bool:
+def _is_unknown(column: TableColumn) -> bool:
     known = column.is_known_extra or means(column.heading, "job", "task", "thing")
     return bool(column.values) and not known and not means(column.heading, "sequence", "quantity", "identifier")
 
 
+def _lacks_machines(roles: Roles) -> bool:
+    hints = roles.source.hints
+    return not (roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide")
+
+
 def find_pairs(roles: Roles) -> None:
-    """Machine and time, again and again along each row."""
+    """Finds columns of machines and of times that alternate along the rows."""
     if roles.all("machine", "duration", "times") or roles.source.hints.format == "wide":
         return
-    columns = [column for column in roles.open if column.values]
+    columns = [column for column in roles.unassigned if column.values]
     machines = [c for c in columns if mentions(c.heading, "machine", "station") and not mentions(c.heading, "duration")]
-    durations = [column for column in columns if mentions(column.heading, "duration") and column.quantities]
+    durations = [column for column in columns if mentions(column.heading, "duration") and column.number_count]
     machines, durations = sorted(machines, key=_numbers_in), sorted(durations, key=_numbers_in)
     alike = len(machines) == len(durations) > 1 and all(
         _numbers_in(machine) == _numbers_in(duration) for machine, duration in zip(machines, durations, strict=True)
@@ -49,16 +45,16 @@ def find_pairs(roles: Roles) -> None:
         machines, durations = _alternating(unknown)
         evidence = "machines and times alternate"
     for machine, duration in zip(machines, durations, strict=True):
-        roles.give(machine, "machine", evidence)
-        roles.give(duration, "duration", evidence)
+        roles.assign(machine, "machine", evidence)
+        roles.assign(duration, "duration", evidence)
     roles.put_in_order([*machines, *durations])
 
 
-def _numbers_in(column: Column) -> list[int]:
+def _numbers_in(column: TableColumn) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d{1,9}", column.heading)]
 
 
-def _alternating(columns: list[Column]) -> tuple[list[Column], list[Column]]:
+def _alternating(columns: list[TableColumn]) -> tuple[list[TableColumn], list[TableColumn]]:
     for start in range(min(3, len(columns) - 3)):
         run = columns[start : start + (len(columns) - start) // 2 * 2]
         for machines, durations in ((run[::2], run[1::2]), (run[1::2], run[::2])):
@@ -67,8 +63,8 @@ def _alternating(columns: list[Column]) -> tuple[list[Column], list[Column]]:
     return [], []
 
 
-def _are_routes(machines: list[Column], durations: list[Column]) -> bool:
-    """Names that the columns share, or in each row the numbers of all the machines."""
+def _are_routes(machines: list[TableColumn], durations: list[TableColumn]) -> bool:
+    """Whether the columns hold machines: names that they share, or in each row the numbers of all the machines."""
     if all(column.is_text for column in machines):
         return all(map(_holds_machines, machines)) or any(a.values & b.values for a, b in combinations(machines[:9], 2))
     if not all(column.is_whole for column in machines):
@@ -83,31 +79,29 @@ def _are_routes(machines: list[Column], durations: list[Column]) -> bool:
     return paired or (len(used) == len(machines) and not by_chance)
 
 
-def by_values(roles: Roles) -> None:
-    """Before the job is looked for, so that a column of machines is not taken for it."""
-    hints = roles.source.hints
-    if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
+def find_machine_by_cells(roles: Roles) -> None:
+    """Finds a column whose cells name machines. This comes before the job, which it might be taken for."""
+    if not _lacks_machines(roles) or roles.looks_wide:
         return
-    if roles.looks_wide:
-        return
-    found = [column for column in roles.open if column.is_full and _is_unknown(column) and _holds_machines(column)]
+    found = [
+        column for column in roles.unassigned if column.is_full and _is_unknown(column) and _holds_machines(column)
+    ]
     names_elsewhere = any(
-        not column.is_numeric or not _is_unknown(column) for column in roles.open if column not in found
+        not column.is_numeric or not _is_unknown(column) for column in roles.unassigned if column not in found
     )
-    numeric = sum(column.is_numeric and _is_unknown(column) for column in roles.open)
+    numeric = sum(column.is_numeric and _is_unknown(column) for column in roles.unassigned)
     if len(found) == 1 and names_elsewhere and (roles.one("duration") or numeric == 1 or found[0].repeats):
         if roles.one("duration") or (roles.one("operation") and numeric == 1):
-            roles.give(found[0], "machine", "its cells name machines")
+            roles.assign(found[0], "machine", "its cells name machines")
         else:
             _guess_machine(roles, found, f"the cells of {found[0]} look like machines")
 
 
 def find_machine(roles: Roles) -> None:
-    """Where no heading names it, though the table may be a list of operations."""
-    hints, duration = roles.source.hints, roles.one("duration")
-    if roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide":
+    """Guesses the column of machines, where no heading names it though the table may be a list of operations."""
+    if not _lacks_machines(roles):
         return
-    unknown = [column for column in roles.open if _is_unknown(column)]
+    duration, unknown = roles.one("duration"), [column for column in roles.unassigned if _is_unknown(column)]
     if roles.looks_wide and not (duration and all(not names_a_machine(column.heading) for column in unknown)):
         return
     numeric, jobs = [column for column in unknown if column.is_numeric], roles.rows_by_job()
@@ -115,8 +109,8 @@ def find_machine(roles: Roles) -> None:
     small = [column for column in numeric if _counts_machines(column)]
     if duration:
         likely = [column for column in texts if column.repeats] + small + texts + numeric
-    elif len(jobs) < len(roles.work):
-        varying = [c for c in texts if any(len({c.cells[row] for row in rows}) > 1 for rows in jobs)]
+    elif len(jobs) < len(roles.job_records):
+        varying = [column for column in texts if column.varies_within(jobs)]
         likely = varying * bool(numeric) + small * (len(numeric) > 1)
     else:
         likely = [column for column in texts if column.repeats] * (len(numeric) == 1)
@@ -124,70 +118,70 @@ def find_machine(roles: Roles) -> None:
         _guess_machine(roles, list(dict.fromkeys(likely)), "no heading says which column names the machines")
 
 
-def _counts_machines(column: Column) -> bool:
+def _counts_machines(column: TableColumn) -> bool:
     if not (column.is_whole and column.is_full and column.repeats):
         return False
     return max(column.numbers) <= len(column.values) + 1 and (len(column.heading) != 1 or column.heading in "Mm")
 
 
-def _guess_machine(roles: Roles, columns: list[Column], reason: str) -> None:
+def _guess_machine(roles: Roles, columns: list[TableColumn], reason: str) -> None:
     first, *others = columns
-    choices = [Choice(roles.flag("machine", column), f"{column} does") for column in others[:3]]
+    answers = roles.rival_answers("machine", others[:3])
     if roles.one("duration"):
-        choices.append(Choice("--machines N", "any of N equal machines can do the work"))
+        answers.append(Answer("--machines N", "any of N equal machines can do the work"))
     else:
-        choices.append(Choice("--format wide", "each column of numbers is a machine"))
-    roles.guess(first, "machine", reason, f"{first} names the machines", *choices)
+        answers.append(Answer("--format wide", "each column of numbers is a machine"))
+    roles.guess(first, "machine", reason, f"{first} names the machines", *answers)
 
 
 def find_duration(roles: Roles) -> None:
     if roles.one("duration"):
         return
     table, jobs = roles.table, roles.rows_by_job()
-    if headed(roles, "from") or any(column.heading.casefold() == "start" for column in roles.columns):
+    if roles.headed("from") or any(column.heading.casefold() == "start" for column in roles.columns):
         advice, numeric = "if this is a schedule, give its instance first", []
     else:
         advice = "add it, or name it with --column duration=HEADING"
-        numeric = [column for column in roles.open if column.quantities and not column.is_text and _is_unknown(column)]
+        numeric = [
+            column for column in roles.unassigned if column.number_count and not column.is_text and _is_unknown(column)
+        ]
     timed = [column for column in numeric if mentions(column.heading, "duration") or column.index in table.units]
     numeric.sort(key=lambda column: (counts_within(column, jobs), -len(column.values), -column.index))
     if not (likely := timed or numeric):
-        roles.record_account()
+        roles.log_columns()
         raise InputError(f"the column 'duration' is missing; {advice}", table.grid.place(roles.source, table.header))
     if len(likely) == 1 and not counts_within(likely[0], jobs):
-        roles.give(likely[0], "duration", "it is the only column of times")
+        roles.assign(likely[0], "duration", "it is the only column of times")
     else:
-        others = (Choice(roles.flag("duration", column), f"{column} does") for column in likely[1:5])
-        reason = "no heading says which column holds the durations"
-        roles.guess(likely[0], "duration", reason, f"{likely[0]} does", *others)
+        roles.guess_first("duration", likely, "no heading says which column holds the durations")
 
 
-def doubt_quantities(roles: Roles) -> None:
-    """A time for each piece is no duration."""
+def ask_about_quantities(roles: Roles) -> None:
+    """Asks whether to multiply by the quantity, where the durations are headed as times for one piece."""
     duration = roles.one("duration")
     if (
         duration
         and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
         and not roles.one("quantity")
     ):
-        for column in headed(roles, "quantity", fits=lambda column: column.is_numeric and column.values != {"1"})[:1]:
+        for column in roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"})[:1]:
             reason = f"{duration} may hold the time for one piece"
             whole = roles.ignoring(column, "it is the time for them all")
             roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)
 
 
 def find_alternatives(roles: Roles) -> None:
-    """Further machines in a column of their own, or listed in one cell."""
+    """Finds alternative machines, in a column of their own or listed in one cell."""
     machines = roles.all("machine")
-    for column in roles.open if len(machines) == 1 else ():
+    for column in roles.unassigned if len(machines) == 1 else ():
         heading, first = column.heading, machines[0]
         if column.values and mentions(heading, "alternative") and mentions(heading, "duration"):
-            roles.give(column, "duration", f"{BY_HEADING}: that of the alternative")
+            roles.assign(column, "duration", f"{BY_HEADING}: that of the alternative")
         elif column.values and mentions(heading, "alternative") and (names_a_machine(heading) or column.is_text):
-            roles.give(column, "machine", f"{BY_HEADING}: an alternative")
+            roles.assign(column, "machine", f"{BY_HEADING}: an alternative")
         elif column.is_text and column.values <= first.values and column.cells != first.cells:
             both = f"{roles.flag('machine', first)} {roles.flag('machine', column)}"
-            roles.ask(f"{column} names machines too", Choice(both, "they are alternatives"), roles.ignoring(column))
+            roles.ask(f"{column} names machines too", Answer(both, "they are alternatives"), roles.ignoring(column))
     if len(durations := roles.all("duration")) not in (1, len(roles.all("machine"))):
         cause = f"there are {len(durations)} columns of durations; give one for all, or one for each column of machines"
         raise InputError(cause, roles.source.where)
@@ -195,10 +189,10 @@ def find_alternatives(roles: Roles) -> None:
         _find_lists(roles, column, {value for each in roles.all("machine") for value in each.values})
 
 
-def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
-    """'Saw, Mill' is a list if its parts turn up elsewhere, and 'Mill, large' is a name."""
+def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
+    """Decides whether cells list machines. 'Saw, Mill' does if its parts turn up elsewhere; 'Mill, large' does not."""
     if not (lists := [names for names in map(machine_list, sorted(column.values)) if len(names) > 1]):
-        _point_out_joined_names(roles, values)
+        _report_joined_names(roles, values)
         return
     places = {(name, place > 0) for names in lists for place, name in enumerate(names)}
     parts = {name for name, _ in places}
@@ -207,9 +201,9 @@ def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
     worded = all(map(names_a_machine, parts)) and not any("/" in value for value in column.values)
     plural = (words(column.heading) or ("",))[-1].endswith("machines")
     if recurring or alike or worded or plural or all(name.isdigit() for name in parts) or _capitalised(lists):
-        column.lists = True
+        column.has_lists = True
         if mentions(column.heading, "resource") and words(column.heading)[-1] == "names" and column.evidence != BY_FLAG:
-            choice = Choice(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
+            choice = Answer(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
             roles.ask(f"{column} lists several for a task, which in a project plan work together", choice)
         column.evidence += "; a cell may list machines to choose from"
     else:
@@ -217,8 +211,8 @@ def _find_lists(roles: Roles, column: Column, values: set[str]) -> None:
         notice(f"{roles.source.where}: '{name}' is taken as one machine; give alternatives a row each")
 
 
-def _point_out_joined_names(roles: Roles, values: set[str]) -> None:
-    """'Saw + Mill' or 'Saw Mill' beside 'Mill' may be one machine, either of two, or both at once."""
+def _report_joined_names(roles: Roles, values: set[str]) -> None:
+    """Gives a notice of 'Saw + Mill' beside 'Mill', which may be one machine, either of two, or both at once."""
     for name in sorted(values):
         parts = re.split(r" *[+&] *| +", name)
         joined = all if {"+", "&"}.isdisjoint(name) else any
@@ -228,20 +222,20 @@ def _point_out_joined_names(roles: Roles, values: set[str]) -> None:
 
 
 def _capitalised(lists: list[list[str]]) -> bool:
-    """Several cells whose parts all begin as names do."""
+    """Whether there are several lists, and all their parts begin with a capital as names do."""
     return len(lists) > 1 and all(not name[0].islower() and not name[0].isdigit() for names in lists for name in names)
 
 
-def settle_pairs(roles: Roles) -> None:
-    """Pairs along a row are a route, unless the row is itself one operation."""
+def interpret_pairs(roles: Roles) -> None:
+    """Decides whether the pairs of machine and time along a row are a job's route or an operation's alternatives."""
     durations = roles.all("duration")
-    if len(durations) < 2 or roles.steps != Steps.NONE or mentions(durations[1].heading, "alternative"):
+    if len(durations) < 2 or roles.steps != StepsBy.NONE or mentions(durations[1].heading, "alternative"):
         return
     if roles.problem == "jobshop":
-        roles.steps = Steps.COLUMNS
+        roles.steps = StepsBy.COLUMNS
     elif roles.problem != "tasks":
         roles.ask(
             "each row has several pairs of machine and time",
-            Choice("--problem jobshop", "they are the job's steps"),
-            Choice("--problem tasks", "they are machines to choose from"),
+            Answer("--problem jobshop", "they are the job's steps"),
+            Answer("--problem tasks", "they are machines to choose from"),
         )

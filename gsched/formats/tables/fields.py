@@ -1,8 +1,7 @@
-"""What a table's rows say beyond machines and times: dates, weights, families, set-ups, waits and remarks."""
+"""Reads what a table's rows say beyond machines and times: the declared fields of orders and operations."""
 
 import re
 from datetime import date, datetime, timedelta
-from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -13,17 +12,17 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Time
 from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.durations import unit_parts
-from gsched.formats.decoding.faults import Faults, FaultsError
 from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
-from gsched.formats.tables.headed import At, HeadedTable, Record
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Column, Roles, groups
-from gsched.formats.tables.spellings import Spellings
+from gsched.formats.tables.cells import Faults, FaultsError
+from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
+from gsched.formats.tables.names import NameMatcher
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Roles, TableColumn, groups
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
-from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, SetupRow
+from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
 
-Rows = list[tuple[Record, OperationRow]]
+OperationRecords = list[tuple[TableRecord, OperationRow]]  # each with the operation that it describes
 _COUNT_LAST = re.compile(r"(?P<name>.+?)(?: *[:=] *| x ?| )(?P<count>\d{1,9})")
 _COUNT_FIRST = re.compile(r"(?P<count>\d{1,9})(?: ?x)? (?P<name>.+)")
 _EIGHT_DIGIT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")  # as a number of minutes it would be 38 years
@@ -32,20 +31,19 @@ _TIMED_ROLES = [field.role for field in (*ORDERS_OWN, *OPERATIONS.fields) if fie
 NOTE = "note: "  # before the heading of an extra column that would otherwise be given a role
 
 
-def settle_unit(roles: Roles, usual: str | None = None) -> None:
-    """The result's unit is the user's, or else the finest that the durations state. Other columns are converted."""
+def choose_unit(roles: Roles, usual: str | None = None) -> None:
+    """Sets the result's unit: the user's, or else the finest that the durations state. Columns are converted to it."""
     table, times = roles.table, roles.all("times", "duration")
     if roles.one("times") and not all(column.index in table.units for column in times):
         table.units = {index: unit for index, unit in table.units.items() if index not in {c.index for c in times}}
-    if usual:
-        table.units = dict.fromkeys(range(len(table.headings)), usual) | table.units
+    table.assume_unit(usual)
     stated = {table.units[column.index] for column in times if column.index in table.units}
     in_cells = {unit for c in times for v in c.values if ":" not in v and not v.isdigit() for _, unit in unit_parts(v)}
     every_cell = len(in_cells) == 1 and all(unit_parts(v) or v == "0" for column in times for v in column.values)
     stated = stated or (in_cells if every_cell else set())
     table.unit = roles.source.hint("unit") or usual or min(stated, key=UNIT_SECONDS.__getitem__, default=None)
     timed = roles.all("times", "duration", "service", *_TIMED_ROLES)
-    for column in (column for column in timed if column.quantities and column.index in table.units):
+    for column in (column for column in timed if column.number_count and column.index in table.units):
         if table.unit is None:
             notice(
                 f"{roles.source.where}: the durations state no unit, so are taken to be in {table.units[column.index]}"
@@ -67,15 +65,15 @@ def begin_date(table: HeadedTable) -> date | None:
 
 
 def is_before(moment: Any, other: Any, end_of_day: bool = False) -> bool:
-    """False between a date and a number, which the builder compares."""
+    """Compares two points in time. A date and a number give False, and are left for the builder to compare."""
     if isinstance(moment, date) and isinstance(other, date):
         whole_day = end_of_day and not isinstance(moment, datetime)
         return as_datetime(moment) + timedelta(days=whole_day) < as_datetime(other)
     return not isinstance(moment, date) and not isinstance(other, date) and moment < other
 
 
-def _holds_day_numbers(record: Record, column: At, start: date) -> bool:
-    """Every number in the column is, as a spreadsheet's count of days, a date near the start."""
+def _holds_day_numbers(record: TableRecord, column: ColumnKey, start: date) -> bool:
+    """Whether every number in the column is a spreadsheet's date serial for a day near the start."""
     today, index = (as_datetime(start) - DAY_ZERO).days, record.table.index(column) or 0
     cells = (row.cell(index) for row in chain([record.row], record.table.rows))
     days = (int(match[1]) for cell in cells if (match := re.fullmatch(r"(\d{1,9})([.,]\d+)?", cell)))
@@ -83,37 +81,34 @@ def _holds_day_numbers(record: Record, column: At, start: date) -> bool:
 
 
 def _lacks_its_date(text: str, start: date) -> bool:
-    """9:00 may be a time of day or a length from the start. Only a start at midnight makes them one."""
+    """Whether a cell such as 9:00 is unclear: a time of day, or a length from a start that is not at midnight."""
     return bool(_TIME_OF_DAY.fullmatch(text)) and as_datetime(start).time() != datetime.min.time()
 
 
-def details_of(record: Record, columns: list[Column]) -> dict[str, str]:
+def details_of(record: TableRecord, columns: list[TableColumn]) -> dict[str, str]:
     cells = ((column.heading.removeprefix(NOTE), record.row.cell(column.index)) for column in columns)
     return {heading: cell for heading, cell in cells if heading and cell and not isinstance(cell, BadCell)}
 
 
-class PlantColumns:
-    """Reads them into the tables."""
+class FieldReader:
+    """Reads the columns of fields into a plant's tables, each by the kind that its field declares."""
 
-    def __init__(self, roles: Roles, tables: PlantTables) -> None:
+    def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
-        self.tables, self.is_plant = tables, roles.is_plant
-        self.families = Spellings()
+        self.tables, self.is_plant_sheet = PlantTables(), roles.is_plant_sheet
+        self.families = NameMatcher()
+        self.resources: dict[str, int] = {}  # the capacity of each
         self.lacks_start = False
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
-        self.setups: dict[int, dict[int, tuple[Time, Record]]] = {}  # by id of an operation, then by machine
+        self.setups: dict[int, dict[int, tuple[Time, TableRecord]]] = {}  # by id of an operation, then by machine
 
-    @cached_property
-    def resources(self) -> dict[str, int]:
-        """The capacity of each."""
-        return {row.name: row.capacity for row in self.tables.resources}
-
-    def point(self, record: Record, column: At, signed: bool = False) -> Any:
-        moment, text, start = record.moment(column), record.text(column), self.tables.start
+    def moment(self, record: TableRecord, column: ColumnKey, signed: bool = False) -> Any:
+        moment = record.parsed(column, lambda text: record.table.to_moment(text, column))
+        text, start = record.text(column), self.tables.start
         if start and self.table.unit != "seconds" and (digits := _EIGHT_DIGIT_DATE.fullmatch(text)):
             return record.parsed(column, lambda _: to_date("-".join(digits.groups())))
         if isinstance(moment, date) and start is None and not self.lacks_start:
-            advice = "give 'start' and 'unit' in the settings" if self.is_plant else "add --begin DATE and --unit"
+            advice = "give 'start' and 'unit' in the settings" if self.is_plant_sheet else "add --begin DATE and --unit"
             record.report(column, f"a date needs the date of time 0; {advice}")
             self.lacks_start = True  # once is enough
         if start and not isinstance(moment, date) and _holds_day_numbers(record, column, start):
@@ -125,13 +120,13 @@ class PlantColumns:
             record.parsed(column, lambda _: to_time(str(moment)))
         return moment
 
-    def value(self, record: Record, field: FieldSpec) -> Any:
-        """Of a plain field, by its kind."""
+    def value(self, record: TableRecord, field: FieldSpec) -> Any:
+        """Reads a plain field from a record, by the field's kind."""
         match field.kind:
             case Kind.DURATION:
                 return record.time(field.role)
             case Kind.MOMENT | Kind.DEADLINE:
-                return self.point(record, field.role, field.signed)
+                return self.moment(record, field.role, field.signed)
             case Kind.COUNT:
                 return record.count(field.role)
             case Kind.WEIGHT:
@@ -140,14 +135,14 @@ class PlantColumns:
                 return record.parsed(field.role, switch, field.default)
             case Kind.NEEDS:
                 return record.parsed(field.role, self._needs, None)
-        return self.families.usual(record.text(field.role), record)
+        return self.families.match(record.text(field.role), record)
 
-    def read(self, rows: Rows) -> None:
-        if self.is_plant and (column := self.roles.one("family")):
-            self.families = Spellings(column.cells)
+    def read(self, rows: OperationRecords) -> None:
+        if self.is_plant_sheet and (column := self.roles.one("family")):
+            self.families = NameMatcher(column.cells)
         for field in OPERATIONS.plain:
             if field.name != "setup" and (column := self.roles.one(field.role)) and any(column.cells):
-                self._read_rule(rows, field)
+                self._read_operation_field(rows, field)
         for column in self.roles.all("resource"):
             name = next(name for name in self.resources if name.casefold() == column.heading.casefold())
             for record, operation in (pair for pair in rows if pair[0].has(column.index)):
@@ -159,7 +154,7 @@ class PlantColumns:
         self._read_details(by_job)
 
     def _needs(self, text: str) -> dict[str, int]:
-        """'operator: 2; fixture' is two operators and one fixture."""
+        """Reads a list of resources: 'operator: 2; fixture' is two operators and one fixture."""
         needs, known = {}, {name.casefold(): name for name in self.resources} | {name: name for name in self.resources}
         is_one = text.rpartition(":")[0] in known and text.rpartition(":")[2].strip().isdigit()
         for part in filter(None, map(str.strip, re.split("\n" if "\n" in text or is_one else "[;,]", text))):
@@ -175,36 +170,32 @@ class PlantColumns:
                 )
         return needs
 
-    def _read_rule(self, rows: Rows, field: FieldSpec) -> None:
-        """The rows of one operation say the same, or leave it to the first."""
-        role, said = field.role, dict[int, Any]()
+    def _read_operation_field(self, rows: OperationRecords, field: FieldSpec) -> None:
+        """Sets a field of each operation. The rows of one operation must agree on it, or leave it blank."""
+        role, stated, is_moment = field.role, dict[int, Any](), field.kind is Kind.MOMENT
+        has_routes_on_rows = len(self.roles.job_records) < len(rows)
         for record, operation in rows:
-            if not (record.has(role) or (role == "family" and self.is_plant and record.text(role))):
+            if not (record.has(role) or (field.kind is Kind.FAMILY and self.is_plant_sheet and record.text(role))):
                 continue
-            if (
-                role == "release"
-                and operation.where is record
-                and operation.number > 1
-                and len(self.roles.work) < len(rows)
-            ):
+            if is_moment and has_routes_on_rows and operation.where is record and operation.number > 1:
                 continue  # a whole route on one row is released once
             faults, value = len(self.table.faults.messages), self.value(record, field)
             if len(self.table.faults.messages) > faults:
                 continue
-            if said.get(id(operation), value) != value and not (role == "release" and not said[id(operation)]):
-                record.report(role, f"another row of this operation says {said[id(operation)]}; make them agree")
-            said[id(operation)] = value
+            if stated.get(id(operation), value) != value and not (is_moment and not stated[id(operation)]):
+                record.report(role, f"another row of this operation says {stated[id(operation)]}; make them agree")
+            stated[id(operation)] = value
             setattr(operation, field.name, value)
 
-    def _read_setups(self, rows: Rows) -> None:
+    def _read_setups(self, rows: OperationRecords) -> None:
         for record, operation in rows:
             if record.has("setup"):
                 own, time = self.setups.setdefault(id(operation), {}), record.time("setup")
                 operation.setup = operation.setup if own else time
                 own |= dict.fromkeys(self.machines_of.get(id(record), operation.times), (time, record))
 
-    def _read_jobs(self, by_job: list[Rows]) -> None:
-        if self.roles.names_left_blank and not self.is_plant:  # as is the name, so is the family
+    def _read_jobs(self, by_job: list[OperationRecords]) -> None:
+        if self.roles.names_left_blank and not self.is_plant_sheet:  # as is the name, so is the family
             for (_, first), *others in by_job:
                 if first.family and not any(operation.family for _, operation in others if operation is not first):
                     self.tables.job(first.job).family = first.family
@@ -212,19 +203,19 @@ class PlantColumns:
             if column := self.roles.one(field.role):
                 self._read_job_field(by_job, column, field)
 
-    def _read_job_field(self, by_job: list[Rows], column: Column, field: FieldSpec) -> None:
-        """Due dates and weights bear only on some objectives. Unless they are wanted, a fault just leaves them out."""
+    def _read_job_field(self, by_job: list[OperationRecords], column: TableColumn, field: FieldSpec) -> None:
+        """Sets a field of each job. Unless the objective or a flag needs it, a faulty column is just left out."""
         hints, faults = self.source.hints, self.table.faults
         is_dated = field.kind is Kind.DEADLINE and hints.begin
-        wanted = self.is_plant or column.evidence == BY_FLAG or hints.objective or is_dated
+        wanted = self.is_plant_sheet or column.evidence == BY_FLAG or hints.objective or is_dated
         self.table.faults = faults if wanted else Faults(most=1)
         try:
             values = {own[0][1].job: self._of_job(own, field) for own in by_job}
         except FaultsError as fault:
             if wanted:
                 raise
-            self.roles.give(column, EXTRA, "it cannot be read")
-            self.roles.record_account()
+            self.roles.assign(column, EXTRA, "it cannot be read")
+            self.roles.log_columns()
             self.source.leave_out(f"{column} ({str(fault).removeprefix(f'{self.source.where}, ')})")
             return
         finally:
@@ -233,25 +224,27 @@ class PlantColumns:
             if value is not None:
                 setattr(self.tables.job(job), field.name, value)
 
-    def _of_job(self, rows: Rows, field: FieldSpec) -> Any:
-        """An ERP system may date each operation; the job is due with its last."""
+    def _of_job(self, rows: OperationRecords, field: FieldSpec) -> Any:
+        """Returns the value on which a job's rows agree. Due dates may differ: the last operation's then holds."""
         role = field.role
-        said = [(operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)]
-        if not said:
+        stated = [
+            (operation.number, self.value(record, field), record) for record, operation in rows if record.has(role)
+        ]
+        if not stated:
             return None
-        last, value, _ = max(said, key=lambda each: each[0])
-        for number, other, record in said:
+        last, value, _ = max(stated, key=lambda each: each[0])
+        for number, other, record in stated:
             if other != value and (field.kind is not Kind.DEADLINE or number == last):
                 record.report(role, f"another row of this job says {value}; make them agree")
         return value
 
-    def _read_details(self, by_job: list[Rows]) -> None:
-        """A column that is the same all down each job is the job's."""
+    def _read_details(self, by_job: list[OperationRecords]) -> None:
+        """Keeps the extra columns as labels: of the jobs if the column is the same within each, else of operations."""
         extras = [column for column in self.roles.all(EXTRA) if column.heading and any(column.cells)]
         of_jobs = [
             column
             for column in extras
-            if not self.is_plant
+            if not self.is_plant_sheet
             and all(len({record.row.cell(column.index) for record, _ in own} - {""}) < 2 for own in by_job)
             and all(
                 own[0][0].row.cell(column.index) or not any(r.row.cell(column.index) for r, _ in own) for own in by_job
@@ -265,13 +258,13 @@ class PlantColumns:
                 operation.details = details_of(record, of_operations) | dict(operation.details or {})
 
     def _setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
-        """An operation has one set-up of its own. Where its machines' differ, each becomes a rule for its family."""
-        rules: dict[tuple[int, str], tuple[Time, Record]] = {}
+        """Turns set-up times that differ between an operation's machines into rules for its family."""
+        rules: dict[tuple[int, str], tuple[Time, TableRecord]] = {}
         for operation in operations:
             own = self.setups.get(id(operation), {})
             if len({time for time, _ in own.values()}) > 1:
                 operation.family = self._family(operation) or f"{operation.job}:{operation.step or operation.number}"
-                rules = {(machine, operation.family): said for machine, said in own.items()} | rules
+                rules = {(machine, operation.family): stated for machine, stated in own.items()} | rules
         for operation in operations if rules else ():
             for machine, (time, record) in self.setups.get(id(operation), {}).items():
                 if (other := rules.get((machine, self._family(operation) or ""), (time, record)))[0] != time:
@@ -285,7 +278,7 @@ class PlantColumns:
         return operation.family or self.tables.job(operation.job).family
 
     def finish(self, operations: list[OperationRow]) -> None:
-        """Adds what the flags and the whole column of set-ups say."""
+        """Completes the tables with the shifts and unit from the flags, the resources, and the set-up rules."""
         tables, shifts = self.tables, self.source.hint("shifts")
         if shifts and not tables.start:
             raise InputError("--shifts needs the date of time 0; add --begin DATE and --unit", self.source.where)
@@ -293,6 +286,7 @@ class PlantColumns:
             tables.add_shifts(None, shifts, "--shifts")
         if tables.start or tables.unit or self.source.hints.unit:
             tables.unit = self.table.unit
+        tables.resources = [ResourceRow(*pair) for pair in self.resources.items()]
         tables.setups[:0] = self._setup_rules(operations)
 
 
