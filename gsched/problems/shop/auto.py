@@ -3,15 +3,15 @@
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems.shop.exact.solver import close_gap
-from gsched.problems.shop.large.annealing import Annealer, can_anneal
-from gsched.problems.shop.large.search import LargeSearch, is_large
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.plant.search import PlantSearch
 from gsched.problems.shop.proving import SMALL_OPERATIONS, TINY_OPERATIONS, Prover
+from gsched.problems.shop.search.construction.initial_schedules import offer_first_schedules
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.founding import offer_first_schedules
-from gsched.problems.shop.search.tabu import Breeder, TabuParameters, TabuSearch
+from gsched.problems.shop.search.large import LargeSearch, is_large
+from gsched.problems.shop.search.plant import PlantSearch
+from gsched.problems.shop.search.soft_annealing.annealer import Annealer, can_anneal
+from gsched.problems.shop.search.tabu.search import Breeder, TabuParameters, TabuSearch
 
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))

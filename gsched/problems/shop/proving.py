@@ -5,8 +5,8 @@ from functools import partial
 from gsched.problems.shop.bounds.refutation import DestructiveBound
 from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
+from gsched.problems.shop.search.construction.diving import dive, offer_starts
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.diving import dive, offer_starts
 
 TINY_OPERATIONS, SMALL_OPERATIONS = 25, 100
 PROPAGATION_SHARE, SHAVING_SHARE = 0.03, 0.09  # of one core

@@ -22,9 +22,9 @@ from gsched.problems.shop.model.objective import TRIPLE, ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.model.valuation import measures_of
 from gsched.problems.shop.model.workable import workable
-from gsched.problems.shop.plant.search import PlantSearch
-from gsched.problems.shop.search import tabu
 from gsched.problems.shop.search.context import Context, begin
+from gsched.problems.shop.search.plant import PlantSearch
+from gsched.problems.shop.search.tabu import search as tabu
 
 SCOUTING_WEIGHTS = ((1, 1, 1), (1, 1, 30), (30, 1, 1), (1, 30, 1), (1, 5, 5), (3, 1, 5), (1, 100, 1000))
 SCOUTING_SHARE = 0.5  # of the time limit, at most

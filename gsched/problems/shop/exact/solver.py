@@ -13,11 +13,11 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.plant.dispatching import Dispatcher, dispatch_once
-from gsched.problems.shop.plant.plan import listing_of
-from gsched.problems.shop.plant.search import PlantSearch
+from gsched.problems.shop.search.construction.atc import Dispatcher, dispatch_once
+from gsched.problems.shop.search.construction.list_scheduling import heft
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.heft import heft
+from gsched.problems.shop.search.list_annealing.timed_list import listing_of
+from gsched.problems.shop.search.plant import PlantSearch
 
 # CP-SAT has no iterations. A budget of few, as for a paper's GRASP, is stretched so that proofs can finish.
 STRETCH, STRETCHED_UP_TO = 1000, 100_000

@@ -10,11 +10,11 @@ from gsched.kernels.candidates import Bias
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.papers import rajkumar, tupia
-from gsched.problems.shop.plant.annealing import Annealer
-from gsched.problems.shop.plant.dispatching import Dispatcher
+from gsched.problems.shop.papers.ready_list import Constructor
+from gsched.problems.shop.search.construction.atc import Dispatcher
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.dispatch import Constructor
-from gsched.problems.shop.search.tabu_walk import Walker
+from gsched.problems.shop.search.list_annealing.annealer import Annealer
+from gsched.problems.shop.search.tabu.walk import Walker
 
 
 class GraspParameters(ShopParameters):

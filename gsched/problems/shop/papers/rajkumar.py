@@ -13,8 +13,7 @@ from gsched.kernels.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to
 from gsched.kernels.jit import halted, inline, kernel, routine, unsigned
 from gsched.kernels.random import shuffle, uniform
 from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.dispatch import (
+from gsched.problems.shop.papers.ready_list import (
     Constructor,
     Dispatch,
     best_of,
@@ -24,6 +23,7 @@ from gsched.problems.shop.search.dispatch import (
     reset,
     take,
 )
+from gsched.problems.shop.search.context import Context
 
 
 @bundle

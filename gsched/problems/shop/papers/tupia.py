@@ -10,8 +10,7 @@ from gsched.kernels.candidates import pick_uniformly
 from gsched.kernels.jit import halted, inline, kernel, routine, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.measures import RESOURCES, SETUPS
-from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.dispatch import (
+from gsched.problems.shop.papers.ready_list import (
     Constructor,
     Dispatch,
     best_of,
@@ -21,6 +20,7 @@ from gsched.problems.shop.search.dispatch import (
     reset,
     take,
 )
+from gsched.problems.shop.search.context import Context
 
 
 @bundle

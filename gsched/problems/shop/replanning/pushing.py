@@ -19,7 +19,7 @@ from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
 from gsched.problems.shop.model.solution import OPTION, START, TURN, in_running_order
-from gsched.problems.shop.timing.floor import Floor, new_floor, place_stops, ready_on, turn_of
+from gsched.problems.shop.timing.partial_schedule import Floor, new_floor, place_stops, ready_on, turn_of
 from gsched.problems.shop.timing.profiles import Profiles, new_profiles, shortage_ends, take_units
 from gsched.problems.shop.timing.rules import family_of, fit, rules_of, setup_time
 

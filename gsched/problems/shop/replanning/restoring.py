@@ -16,8 +16,8 @@ from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, TURN, ends_of, running_order
 from gsched.problems.shop.model.valuation import value_of
-from gsched.problems.shop.timing.evaluation import objective
-from gsched.problems.shop.timing.floor import Floor, new_floor, place_node, turn_of
+from gsched.problems.shop.timing.builder import objective
+from gsched.problems.shop.timing.partial_schedule import Floor, new_floor, place_node, turn_of
 from gsched.problems.shop.timing.rules import rules_of
 
 LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends

@@ -1,0 +1,1 @@
+"""Tabu search on the disjunctive graph, in a population with path relinking."""

@@ -1,0 +1,160 @@
+"""One tabu walk on the disjunctive graph: the local search of `grasp`, `tabu` and `auto`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.kernels.bundle import bundle, record
+from gsched.kernels.jit import copy, halted, inline, routine, scalar_kernel, unsigned32
+from gsched.problems.shop.model.arrays import ShopArrays, weigh
+from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.search.construction.list_scheduling import list_schedule
+from gsched.problems.shop.search.context import Context
+from gsched.problems.shop.search.tabu.choice import Moves, new_moves
+from gsched.problems.shop.search.tabu.graph import NEVER, Graph, aim, load, move, new_graph
+from gsched.problems.shop.search.tabu.moves import choose_move
+
+NODE_VISITS_PER_STEP = 2_000_000  # about 30 ms
+UNLIMITED = 2**62
+
+
+class Start(NamedTuple):
+    """A solution without times."""
+
+    options: Array
+    order: Array  # topological
+
+
+class Layout(NamedTuple):
+    """The best of a walk. It may miss a maintenance window, which its value then pays for."""
+
+    value: int
+    options: Array
+    order: Array
+    links: Array  # by node: its option and the next node on its machine, in one number
+    middles: Array  # by node: halfway between its earliest start and its latest end
+
+
+@bundle
+class Walk(NamedTuple):
+    patience: int
+    most: int
+    options: Array  # of the walk's best layout
+    order: Array
+    solution: Array  # the best valid one, where it beats the run's
+    state: Any  # `last_gain` is a number of moves; `target` is the makespan that the graph is aimed at
+
+
+class Walker:
+    """The working memory of one thread's walks."""
+
+    def __init__(self, context: Context, stream: Array) -> None:
+        self.context = context
+        self.graph = new_graph(context.arrays)
+        self.moves = new_moves(context.arrays, stream)
+        self.precedence_ranks = np.arange(len(context.arrays.releases))
+        self.precedence_ranks[context.instance.order] = np.arange(context.arrays.operations)
+
+    def start_at(self, solution: Array) -> Start:
+        options, starts = solution[OPTION], solution[START]
+        order = np.lexsort((self.precedence_ranks, starts + self.context.arrays.times[options], starts))
+        return Start(options.astype(np.uint32), order.astype(np.uint32))
+
+    def walk(
+        self, start: Start, patience: int, most: int = UNLIMITED, surcharges: Array | float = 0
+    ) -> tuple[Layout, int]:
+        """Moves until `patience` moves in a row gain nothing. Returns the best layout and the number of moves.
+
+        Each valid solution that beats the run's best is offered to it.
+        """
+        shop, run, nodes = self.context.arrays, self.context.run, len(start.order)
+        self.moves.surcharges[:] = surcharges
+        offered, over = run.value, False
+        state = record(best_valid=offered, moves=0, last_gain=0, target=-1)
+        walk = Walk(patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), state)
+        while not over:
+            over = _step(shop, self.graph, self.moves, walk, 1 + NODE_VISITS_PER_STEP // nodes, run.bound, run.halt)
+            if state.best_valid < offered:
+                offered = state.best_valid
+                self.context.offer(walk.solution)
+        best = self._layout(walk)
+        if best.value < offered:  # only where the makespan has no weight: a missed window then costs nothing to mend
+            surcharges = np.full(len(shop.times), np.inf)
+            surcharges[best.options] = 0
+            self.context.offer(list_schedule(self.context, np.zeros(shop.operations), surcharges))
+        return best, int(state.moves)
+
+    def _layout(self, walk: Walk) -> Layout:
+        """A walk of no moves from the best layout leaves that one's heads and tails in the graph."""
+        graph, current, nodes = self.graph, self.moves.current, len(walk.order)
+        value, walk.state.target = int(current.aspiration), -1
+        _step(self.context.arrays, graph, self.moves, walk._replace(most=0), 1, 0, self.context.run.halt)
+        middles = (graph.heads.lengths[:nodes] + (current.length - graph.tails.lengths[:nodes])) / 2
+        links = walk.options.astype(np.int64) << 32 | graph.tails.neighbours[:nodes]
+        return Layout(value, walk.options, walk.order, links, middles)
+
+
+@scalar_kernel
+def _step(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
+    """Makes up to `quota` moves, and says whether the walk is over."""
+    state = walk.state
+    if state.target < 0:
+        load(shop, graph, walk.options, walk.order)
+        moves.current.clock += 1 << 24  # forgets the tabus of the last walk
+        moves.current.aspiration = 1 << 62
+    for _ in range(quota):
+        _assess(shop, graph, moves, walk)
+        if state.moves >= min(walk.most, state.last_gain + walk.patience):
+            return True
+        if state.best_valid <= bound or halted(halt):
+            return True
+        node, option, place = choose_move(shop, graph, moves)
+        if node < 0:
+            return True
+        move(shop, graph, unsigned32(node), unsigned32(option), place)
+        state.moves += 1
+    return False
+
+
+@inline
+def _assess(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk) -> None:
+    """Keeps the current solution if it is a best, and aims the graph just below the best valid one."""
+    state, current, weight = walk.state, moves.current, shop.weights.makespan
+    makespan, lateness, ends = 0, NEVER, graph.heads.lengths
+    for node in graph.tails.origins:
+        makespan = max(makespan, ends[node])
+    for node in shop.stops:
+        lateness = max(lateness, ends[node] - shop.deadlines[node])
+    if shop.weights.total_workload or shop.weights.max_workload:
+        _note_workloads(shop, graph, moves)
+    value = current.workloads + weight * makespan
+    if lateness <= 0 and value < state.best_valid:
+        state.best_valid = value
+        for node in range(len(graph.order)):
+            walk.solution[OPTION, node] = graph.options[node]
+            walk.solution[START, node] = ends[node] - graph.times[node]
+    # The makespan at which the current workloads would beat that solution.
+    target = max(0, makespan + (state.best_valid - 1 - value) // weight) if weight else 0
+    if state.target < 0 or (target != state.target and len(shop.stops)):
+        state.target = target
+        aim(shop, graph, target)
+    current.length = max(makespan, state.target + lateness)
+    value += weight * (current.length - makespan)
+    if value < current.aspiration:
+        current.aspiration, state.last_gain = value, state.moves
+        copy(graph.options[: len(graph.order)], walk.options)
+        copy(graph.order, walk.order)
+
+
+@routine
+def _note_workloads(shop: ShopArrays, graph: Graph, moves: Moves) -> None:
+    total = most = second = busiest = 0
+    for machine in range(len(graph.loads)):
+        work = graph.loads[machine]
+        total, second = total + work, max(second, min(work, most))
+        if work > most:
+            most, busiest = work, machine
+    current = moves.current
+    current.total_load, current.busiest, current.most_load, current.second_load = total, busiest, most, second
+    current.workloads = weigh(shop.weights, total, most, 0)
