@@ -10,7 +10,7 @@ from gsched.problems.shop.search.construction.initial_schedules import offer_fir
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.large import LargeSearch, is_large
 from gsched.problems.shop.search.plant import PlantSearch
-from gsched.problems.shop.search.soft_annealing.annealer import Annealer, can_anneal
+from gsched.problems.shop.search.soft_annealing.annealer import SoftAnnealer, can_anneal
 from gsched.problems.shop.search.tabu.search import Breeder, TabuParameters, TabuSearch
 
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
@@ -66,7 +66,7 @@ def _search_textbook(context: Context, prover: Prover) -> None:
     ripens = shop.operations >= least and can_anneal(context) and not is_large(context)
 
     def work(core: int) -> None:
-        ripen = Annealer(context, tabu.costs, run.stream(run.cores + core)).ripen if ripens else None
+        ripen = SoftAnnealer(context, tabu.costs, run.stream(run.cores + core)).ripen if ripens else None
         breeder = Breeder(tabu, core, ripen)
         if core == 0:
             _search_and_prove(breeder, prover)

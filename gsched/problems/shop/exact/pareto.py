@@ -26,14 +26,14 @@ from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.plant import PlantSearch
 from gsched.problems.shop.search.tabu import search as tabu
 
-SCOUTING_WEIGHTS = ((1, 1, 1), (1, 1, 30), (30, 1, 1), (1, 30, 1), (1, 5, 5), (3, 1, 5), (1, 100, 1000))
-SCOUTING_SHARE = 0.5  # of the time limit, at most
-SCOUTING_SECONDS_PER_OPERATION_SQUARED = 4e-5  # small shops are better left to CP-SAT
+SEARCH_WEIGHTS = ((1, 1, 1), (1, 1, 30), (30, 1, 1), (1, 30, 1), (1, 5, 5), (3, 1, 5), (1, 100, 1000))
+SEARCH_SHARE = 0.5  # of the time limit, at most
+SEARCH_SECONDS_PER_OPERATION_SQUARED = 4e-5  # small shops are better left to CP-SAT
 
 Triple = tuple[int, int, int]
 
 
-class Point(NamedTuple):
+class ParetoPoint(NamedTuple):
     total_workload: Number
     max_workload: Number
     makespan: Number
@@ -41,7 +41,7 @@ class Point(NamedTuple):
 
 
 class ParetoFront(NamedTuple):
-    points: list[Point]
+    points: list[ParetoPoint]
     complete: bool  # proved: every schedule is matched or beaten by one of the points
     seconds: float
     interrupted: bool
@@ -52,7 +52,7 @@ def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Paret
     if others := [name for name in instance.objective.weights if name not in TRIPLE]:
         notice(f"{instance.name}: the front is of the two workloads and the makespan, and ignores {abridged(others)}")
     solvable = _weighted(instance, (1, 1, 1))
-    search = _Search(solvable, Run(budget, valid_seed(seed), cores))
+    search = _ParetoSearch(solvable, Run(budget, valid_seed(seed), cores))
     interrupted = drive(search.explore, search.run)
     points = []
     for _, solution in sorted(search.archive.items(), key=lambda item: item[0]):
@@ -61,11 +61,11 @@ def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Paret
                 f"a point of the front failed the check: {verdict.violations[0]}. This is a fault in gsched"
             )
         total, most, makespan = (verdict.metrics[name] for name in TRIPLE)
-        points.append(Point(total, most, makespan, schedule))
+        points.append(ParetoPoint(total, most, makespan, schedule))
     return ParetoFront(points, search.complete, search.run.clock.seconds(), interrupted)
 
 
-class _Search:
+class _ParetoSearch:
     def __init__(self, instance: Shop, run: Run) -> None:
         self.instance, self.run = instance, run
         self.archive: dict[Triple, Array] = {}
@@ -73,9 +73,9 @@ class _Search:
 
     def explore(self) -> None:
         context = begin(self.instance, ShopParameters(), self.run)
-        for weights in SCOUTING_WEIGHTS:
+        for weights in SEARCH_WEIGHTS:
             if self.run.going() or not self.archive:
-                self.keep(context, self.scout(weights))
+                self.keep(context, self.search_with(weights))
         if self.run.going() and neighbours(self.instance) <= MOST_NEIGHBOURS:
             self.close(context, ShopModel(context, limits.OBJECTIVE))
 
@@ -89,10 +89,10 @@ class _Search:
             self.archive = survivors | {triple: solution}
         self.run.offer(limits.OBJECTIVE, solution)  # tells the driver that there is an answer; no bound ever meets it
 
-    def scout(self, weights: Triple) -> Array:
+    def search_with(self, weights: Triple) -> Array:
         """One search, in this thread, with its own small budget."""
-        seconds = SCOUTING_SHARE * (self.run.budget.seconds or 60) / len(SCOUTING_WEIGHTS)
-        seconds = min(seconds, SCOUTING_SECONDS_PER_OPERATION_SQUARED * len(self.instance.operations) ** 2)
+        seconds = SEARCH_SHARE * (self.run.budget.seconds or 60) / len(SEARCH_WEIGHTS)
+        seconds = min(seconds, SEARCH_SECONDS_PER_OPERATION_SQUARED * len(self.instance.operations) ** 2)
         inner, shop = self.run.part(Budget(seconds), self.run.cores), _weighted(self.instance, weights)
 
         def search() -> None:

@@ -13,7 +13,7 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.search.construction.atc import Dispatcher, dispatch_once
+from gsched.problems.shop.search.construction.atc import AtcDispatcher, dispatch_once
 from gsched.problems.shop.search.construction.list_scheduling import heft
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.list_annealing.timed_list import listing_of
@@ -86,7 +86,7 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
 
 def _tidying(context: Context) -> Callable[[Array], None]:
     """CP-SAT may leave a job idle for days where that costs nothing, so its order is first offered without waiting."""
-    dispatcher = Dispatcher(context)
+    dispatcher = AtcDispatcher(context)
 
     def offer(solution: Array) -> None:
         dispatcher.offer(listing_of(context, solution))

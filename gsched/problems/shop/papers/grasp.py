@@ -11,23 +11,23 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.papers import rajkumar, tupia
 from gsched.problems.shop.papers.ready_list import Constructor
-from gsched.problems.shop.search.construction.atc import Dispatcher
+from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.list_annealing.annealer import Annealer
-from gsched.problems.shop.search.tabu.walk import Walker
+from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
+from gsched.problems.shop.search.tabu.walk import TabuWalker
 
 
-class GraspParameters(ShopParameters):
+class ShopGraspParameters(ShopParameters):
     local_search: bool = Field(True, description="improve each construction: reassign, resequence, shift maintenance")
     patience: int = Field(200, ge=1, le=10**9, description="moves without a gain after which the local search ends")
 
 
-class TaskParameters(GraspParameters):
+class TaskParameters(ShopGraspParameters):
     alpha: float = Field(0.2, ge=0, le=1, description="width of the candidate list of tasks: 0 is greedy")
     theta: float = Field(0.01, ge=0, le=1, description="width of the candidate list of machines: 0 is greedy")
 
 
-class JobParameters(GraspParameters):
+class JobParameters(ShopGraspParameters):
     alpha: float | None = Field(None, ge=0, le=1, description="width of the candidate lists (default: drawn each time)")
     bias: Bias = Field("linear", description="how a candidate's rank weighs on its chance")
 
@@ -51,7 +51,7 @@ def search_jobs(instance: Shop, parameters: JobParameters, run: Run) -> None:
     )
 
 
-def _repeat(context: Context, parameters: GraspParameters, make: Callable[[Array], Constructor]) -> None:
+def _repeat(context: Context, parameters: ShopGraspParameters, make: Callable[[Array], Constructor]) -> None:
     """An iteration is one construction, with its local search."""
     run = context.run
 
@@ -70,9 +70,9 @@ def _repeat(context: Context, parameters: GraspParameters, make: Callable[[Array
 
 def _local_search(context: Context, stream: Array, patience: int) -> Callable[[Array], object]:
     if not context.is_plant:
-        walker = Walker(context, stream)
+        walker = TabuWalker(context, stream)
         return lambda solution: walker.walk(walker.start_at(solution), patience)
-    annealer, dispatcher = Annealer(context, stream), Dispatcher(context)
+    annealer, dispatcher = ListAnnealer(context, stream), AtcDispatcher(context)
 
     def descend(solution: Array) -> None:
         annealer.descend(solution, patience)

@@ -27,7 +27,7 @@ from gsched.problems.shop.search.context import Context
 
 
 @bundle
-class Rajkumar(NamedTuple):
+class RajkumarConstruction(NamedTuple):
     alpha: float
     unit: int  # the "1" in the width of sequencing, in ticks
     stream: Array
@@ -51,7 +51,7 @@ def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array
     )
     options = len(instance.option_times)
     by_time = np.argsort(instance.option_times, kind="stable")
-    state = Rajkumar(
+    state = RajkumarConstruction(
         alpha=ALPHA_DRAWN if alpha is None else float(alpha),
         unit=instance.scale.ticks_per_unit,
         stream=stream,
@@ -69,7 +69,9 @@ def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array
 
 
 @kernel
-def _repeat(shop: ShopArrays, dispatch: Dispatch, state: Rajkumar, quota: int, bound: int, halt: Array) -> int:
+def _repeat(
+    shop: ShopArrays, dispatch: Dispatch, state: RajkumarConstruction, quota: int, bound: int, halt: Array
+) -> int:
     for done in range(1, quota + 1):
         _route(shop, state, _alpha(state))
         if _sequence(shop, dispatch, state, _alpha(state), halt) <= bound or halted(halt):
@@ -78,7 +80,7 @@ def _repeat(shop: ShopArrays, dispatch: Dispatch, state: Rajkumar, quota: int, b
 
 
 @inline
-def _alpha(state: Rajkumar) -> float:
+def _alpha(state: RajkumarConstruction) -> float:
     return uniform(state.stream) if state.alpha == ALPHA_DRAWN else state.alpha
 
 
@@ -103,7 +105,7 @@ def _open_position(tree: Array, rank: int) -> int:
 
 
 @routine
-def _route(shop: ShopArrays, state: Rajkumar, alpha: float) -> None:
+def _route(shop: ShopArrays, state: RajkumarConstruction, alpha: float) -> None:
     """Draws (operation, machine) pairs by their time until each operation has one: O(options x log options)."""
     tree, times, left = state.open_counts, state.sorted_times, len(state.by_time)
     first = 0
@@ -129,7 +131,7 @@ def _route(shop: ShopArrays, state: Rajkumar, alpha: float) -> None:
 
 
 @routine
-def _sequence(shop: ShopArrays, dispatch: Dispatch, state: Rajkumar, alpha: float, halt: Array) -> int:
+def _sequence(shop: ShopArrays, dispatch: Dispatch, state: RajkumarConstruction, alpha: float, halt: Array) -> int:
     """Draws ready operations by the makespan that placing them gives. Once time is up, any will do."""
     reset(shop, dispatch)
     makespan = 0

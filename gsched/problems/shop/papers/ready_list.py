@@ -12,9 +12,9 @@ from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.model.solution import OPTION, START, TURN
 from gsched.problems.shop.timing.builder import objective
 from gsched.problems.shop.timing.partial_schedule import (
-    Floor,
+    PartialSchedule,
     earliest,
-    new_floor,
+    new_partial_schedule,
     place,
     place_stops,
     ready_on,
@@ -28,7 +28,7 @@ Constructor = Callable[[int], tuple[int, Array]]
 
 @bundle
 class Dispatch(NamedTuple):
-    floor: Floor
+    partial: PartialSchedule
     solution: Array
     waiting_for: Array  # by node: predecessors not yet placed
     ready_times: Array  # by node: the start that its release and predecessors allow, where no arc has a delay
@@ -42,7 +42,7 @@ class Dispatch(NamedTuple):
 def new_dispatch(shop: ShopArrays, rules: Rules | None) -> Dispatch:
     nodes = len(shop.releases)
     return Dispatch(
-        floor=new_floor(shop, rules),
+        partial=new_partial_schedule(shop, rules),
         solution=np.zeros((3, nodes), np.int64),
         waiting_for=np.zeros(nodes, np.int64),
         ready_times=np.zeros(nodes, np.int64),
@@ -66,7 +66,7 @@ def best_of(dispatch: Dispatch, repeat: Callable[[int], int]) -> Constructor:
 
 @routine
 def reset(shop: ShopArrays, dispatch: Dispatch) -> None:
-    copy(dispatch.floor.empty, dispatch.floor.state)
+    copy(dispatch.partial.empty, dispatch.partial.state)
     dispatch.state.ready_count = dispatch.state.placed = dispatch.state.setups = 0
     for node in range(shop.operations):
         dispatch.waiting_for[node] = shop.predecessors.first[node + 1] - shop.predecessors.first[node]
@@ -76,7 +76,7 @@ def reset(shop: ShopArrays, dispatch: Dispatch) -> None:
 
 @routine
 def _make_ready(shop: ShopArrays, dispatch: Dispatch, node: int) -> None:
-    dispatch.ready_times[node] = ready_on(shop, dispatch.floor, node, unsigned32(0))
+    dispatch.ready_times[node] = ready_on(shop, dispatch.partial, node, unsigned32(0))
     dispatch.ready[dispatch.state.ready_count] = node
     dispatch.state.ready_count += 1
 
@@ -84,22 +84,22 @@ def _make_ready(shop: ShopArrays, dispatch: Dispatch, node: int) -> None:
 @inline
 def _ready_for(shop: ShopArrays, dispatch: Dispatch, node: int, option: int) -> int:
     if dispatch.delays:
-        return ready_on(shop, dispatch.floor, node, shop.machines[option])
+        return ready_on(shop, dispatch.partial, node, shop.machines[option])
     return dispatch.ready_times[node]
 
 
 @inline
 def earliest_end(shop: ShopArrays, dispatch: Dispatch, node: int, option: int) -> int:
-    return earliest(shop, dispatch.floor, node, option, _ready_for(shop, dispatch, node, option))[1]
+    return earliest(shop, dispatch.partial, node, option, _ready_for(shop, dispatch, node, option))[1]
 
 
 @routine
 def take(shop: ShopArrays, dispatch: Dispatch, index: int, option: int) -> None:
     """Schedules the operation at `index` of the ready list. The last of the list takes its place; new ones follow."""
     node = dispatch.ready[index]
-    start, _, setup = place(shop, dispatch.floor, node, option, _ready_for(shop, dispatch, node, option))
+    start, _, setup = place(shop, dispatch.partial, node, option, _ready_for(shop, dispatch, node, option))
     dispatch.solution[OPTION, node], dispatch.solution[START, node] = option, start
-    dispatch.solution[TURN, node] = turn_of(shop, dispatch.floor, node, option, dispatch.state.placed)
+    dispatch.solution[TURN, node] = turn_of(shop, dispatch.partial, node, option, dispatch.state.placed)
     dispatch.state.placed += 1
     dispatch.state.setups += setup
     dispatch.state.ready_count -= 1
@@ -114,14 +114,14 @@ def take(shop: ShopArrays, dispatch: Dispatch, index: int, option: int) -> None:
 @routine
 def finish(shop: ShopArrays, dispatch: Dispatch) -> int:
     """Places the remaining maintenance, keeps the solution if it is the best, and returns its objective."""
-    floor, solution, loads = dispatch.floor, dispatch.solution, dispatch.loads
+    partial, solution, loads = dispatch.partial, dispatch.solution, dispatch.loads
     for machine in range(len(loads)):
-        place_stops(shop, floor, unsigned32(machine), signed(shop.first_stop[machine + 1]))
+        place_stops(shop, partial, unsigned32(machine), signed(shop.first_stop[machine + 1]))
     for node in shop.stops:
         option = solution[OPTION, node] = shop.first_option[node]
-        solution[START, node] = floor.ends[node] - shop.times[option]
-        solution[TURN, node] = turn_of(shop, floor, node, option, 0)
-    value = objective(shop, solution[OPTION], floor.ends, dispatch.state.setups, loads)
+        solution[START, node] = partial.ends[node] - shop.times[option]
+        solution[TURN, node] = turn_of(shop, partial, node, option, 0)
+    value = objective(shop, solution[OPTION], partial.ends, dispatch.state.setups, loads)
     if value < dispatch.state.best_value:
         dispatch.state.best_value = value
         for row in range(3):

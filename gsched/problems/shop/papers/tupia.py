@@ -24,7 +24,7 @@ from gsched.problems.shop.search.context import Context
 
 
 @bundle
-class Tupia(NamedTuple):
+class TupiaConstruction(NamedTuple):
     alpha: float
     theta: float
     greedy: bool  # break ties by the lowest index, not at random
@@ -40,7 +40,7 @@ def constructor(context: Context, alpha: float, theta: float, stream: Array | No
     """Without a random stream this is the paper's greedy algorithm."""
     shop, run, dispatch = context.arrays, context.run, new_dispatch(context.arrays, context.rules)
     room = max(shop.operations, len(context.instance.machines))
-    state = Tupia(
+    state = TupiaConstruction(
         alpha=float(alpha),
         theta=float(theta),
         greedy=stream is None,
@@ -55,7 +55,7 @@ def constructor(context: Context, alpha: float, theta: float, stream: Array | No
 
 
 @kernel
-def _repeat(shop: ShopArrays, dispatch: Dispatch, state: Tupia, quota: int, bound: int, halt: Array) -> int:
+def _repeat(shop: ShopArrays, dispatch: Dispatch, state: TupiaConstruction, quota: int, bound: int, halt: Array) -> int:
     for done in range(1, quota + 1):
         if _construct(shop, dispatch, state, halt) <= bound or halted(halt):
             return done
@@ -63,7 +63,7 @@ def _repeat(shop: ShopArrays, dispatch: Dispatch, state: Tupia, quota: int, boun
 
 
 @inline
-def _price_options(shop: ShopArrays, dispatch: Dispatch, state: Tupia, index: int) -> int:
+def _price_options(shop: ShopArrays, dispatch: Dispatch, state: TupiaConstruction, index: int) -> int:
     """Notes the operation's end on each of its machines, and the soonest. Returns the number of machines."""
     node = dispatch.ready[index]
     first = signed(shop.first_option[node])
@@ -88,7 +88,7 @@ def _first_least(costs: Array, ids: Array) -> int:
 
 
 @routine
-def _construct(shop: ShopArrays, dispatch: Dispatch, state: Tupia, halt: Array) -> int:
+def _construct(shop: ShopArrays, dispatch: Dispatch, state: TupiaConstruction, halt: Array) -> int:
     """An earliest end is worked out again only when its machine got more work. Once time is up, any task will do."""
     reset(shop, dispatch)
     priced, busier = 0, -1

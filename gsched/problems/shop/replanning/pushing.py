@@ -19,7 +19,13 @@ from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
 from gsched.problems.shop.model.solution import OPTION, START, TURN, in_running_order
-from gsched.problems.shop.timing.partial_schedule import Floor, new_floor, place_stops, ready_on, turn_of
+from gsched.problems.shop.timing.partial_schedule import (
+    PartialSchedule,
+    new_partial_schedule,
+    place_stops,
+    ready_on,
+    turn_of,
+)
 from gsched.problems.shop.timing.profiles import Profiles, new_profiles, shortage_ends, take_units
 from gsched.problems.shop.timing.rules import family_of, fit, rules_of, setup_time
 
@@ -27,8 +33,8 @@ NO_MACHINE = -1
 
 
 @bundle
-class Pushing(NamedTuple):
-    floor: Floor
+class RightShift(NamedTuple):
+    partial: PartialSchedule
     profiles: Profiles
     needs: Array  # [operation, resource]
     old_starts: Array  # by node, as is the next; 0 for one that is new
@@ -47,9 +53,9 @@ def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
     starts, machines = np.zeros(len(turns), np.int64), np.full(len(turns), NO_MACHINE)
     for node, visit in old.items():
         starts[node], machines[node] = visit.start, visit.machine
-    floor, solution = new_floor(arrays, rules_of(shop)), np.zeros((3, len(turns)), np.int64)
-    pushing = Pushing(floor, new_profiles(shop), shop.needs.copy(), starts, machines, solution)
-    _place_all(arrays, pushing, np.array(turns), shop.past.held.copy())
+    partial, solution = new_partial_schedule(arrays, rules_of(shop)), np.zeros((3, len(turns)), np.int64)
+    shift = RightShift(partial, new_profiles(shop), shop.needs.copy(), starts, machines, solution)
+    _place_all(arrays, shift, np.array(turns), shop.past.held.copy())
     return solution
 
 
@@ -78,67 +84,72 @@ def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
 
 
 @scalar_kernel
-def _place_all(shop: ShopArrays, pushing: Pushing, turns: Array, held: Array) -> None:
-    floor = pushing.floor
+def _place_all(shop: ShopArrays, shift: RightShift, turns: Array, held: Array) -> None:
+    partial = shift.partial
     for row in held:
-        take_units(pushing.profiles, row[0], row[1], 0, row[2])
+        take_units(shift.profiles, row[0], row[1], 0, row[2])
     for count, node in enumerate(turns):
         if node < shop.operations:
-            _place(shop, pushing, node, count)
+            _place(shop, shift, node, count)
             continue
         machine = shop.machines[shop.first_option[node]]
-        while floor.machines[machine].next_stop <= floor.stop_places[node - shop.operations]:
-            _maintain(shop, pushing, machine, True)
+        while partial.machines[machine].next_stop <= partial.stop_places[node - shop.operations]:
+            _maintain(shop, shift, machine, True)
 
 
 @routine
-def _place(shop: ShopArrays, pushing: Pushing, node: int, count: int) -> None:
+def _place(shop: ShopArrays, shift: RightShift, node: int, count: int) -> None:
     """On its old machine if that can still run it, or else where it ends first."""
-    floor, option, soonest = pushing.floor, 0, FOREVER
+    partial, option, soonest = shift.partial, 0, FOREVER
     for other in range(signed(shop.first_option[node]), signed(shop.first_option[node + 1])):
-        end = -1 if shop.machines[other] == pushing.old_machines[node] else _slot(shop, pushing, node, other)[1]
+        end = -1 if shop.machines[other] == shift.old_machines[node] else _slot(shop, shift, node, other)[1]
         if end < soonest:
             option, soonest = other, end
     machine = shop.machines[option]
-    state = floor.machines[machine]
-    start, end = _slot(shop, pushing, node, option)
+    state = partial.machines[machine]
+    start, end = _slot(shop, shift, node, option)
     while state.next_stop < shop.first_stop[machine + 1] and end > shop.latest_starts[state.next_stop]:
-        _maintain(shop, pushing, machine, False)
-        start, end = _slot(shop, pushing, node, option)
-    for resource, units in enumerate(pushing.needs[node]):
+        _maintain(shop, shift, machine, False)
+        start, end = _slot(shop, shift, node, option)
+    for resource, units in enumerate(shift.needs[node]):
         if units:
-            take_units(pushing.profiles, resource, units, start, end)
-    state.free, state.family, floor.ends[node], floor.placed_on[node] = end, family_of(floor.rules, node), end, machine
-    pushing.solution[OPTION, node], pushing.solution[START, node] = option, start
-    pushing.solution[TURN, node] = turn_of(shop, floor, node, option, count)
+            take_units(shift.profiles, resource, units, start, end)
+    state.free, state.family, partial.ends[node], partial.placed_on[node] = (
+        end,
+        family_of(partial.rules, node),
+        end,
+        machine,
+    )
+    shift.solution[OPTION, node], shift.solution[START, node] = option, start
+    shift.solution[TURN, node] = turn_of(shop, partial, node, option, count)
 
 
 @routine
-def _maintain(shop: ShopArrays, pushing: Pushing, machine: int, on_time: bool) -> None:
+def _maintain(shop: ShopArrays, shift: RightShift, machine: int, on_time: bool) -> None:
     """Places the machine's next task. One that must give up its turn goes as early as it can."""
-    floor, state = pushing.floor, pushing.floor.machines[machine]
+    partial, state = shift.partial, shift.partial.machines[machine]
     node = signed(shop.stops[state.next_stop])
     if on_time:
-        state.free = max(state.free, min(pushing.old_starts[node], shop.latest_starts[state.next_stop]))
-    place_stops(shop, floor, machine, state.next_stop + 1)
-    option = pushing.solution[OPTION, node] = signed(shop.first_option[node])
-    pushing.solution[START, node] = floor.ends[node] - shop.times[option]
-    pushing.solution[TURN, node] = turn_of(shop, floor, node, option, 0)
+        state.free = max(state.free, min(shift.old_starts[node], shop.latest_starts[state.next_stop]))
+    place_stops(shop, partial, machine, state.next_stop + 1)
+    option = shift.solution[OPTION, node] = signed(shop.first_option[node])
+    shift.solution[START, node] = partial.ends[node] - shop.times[option]
+    shift.solution[TURN, node] = turn_of(shop, partial, node, option, 0)
 
 
 @routine
-def _slot(shop: ShopArrays, pushing: Pushing, node: int, option: int) -> tuple[int, int]:
+def _slot(shop: ShopArrays, shift: RightShift, node: int, option: int) -> tuple[int, int]:
     """The first start, from its old one on, that the timing rule and the resources allow; and its end."""
-    rules: Any = pushing.floor.rules  # what is left to plan always has some
+    rules: Any = shift.partial.rules  # what is left to plan always has some
     machine = shop.machines[option]
-    state = pushing.floor.machines[machine]
+    state = shift.partial.machines[machine]
     setup = setup_time(rules, machine, state.family, node)
-    ready = max(ready_on(shop, pushing.floor, node, machine), rules.releases[option], pushing.old_starts[node])
+    ready = max(ready_on(shop, shift.partial, node, machine), rules.releases[option], shift.old_starts[node])
     while True:
         start, end, _ = fit(rules, node, machine, shop.times[option], ready, state.free, 0, setup)
         ready = 0
-        for resource, units in enumerate(pushing.needs[node]):
+        for resource, units in enumerate(shift.needs[node]):
             if units:
-                ready = max(ready, shortage_ends(pushing.profiles, resource, units, start, end))
+                ready = max(ready, shortage_ends(shift.profiles, resource, units, start, end))
         if not ready:
             return start, end

@@ -17,7 +17,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, TURN, ends_of, running_order
 from gsched.problems.shop.model.valuation import value_of
 from gsched.problems.shop.timing.builder import objective
-from gsched.problems.shop.timing.partial_schedule import Floor, new_floor, place_node, turn_of
+from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node, turn_of
 from gsched.problems.shop.timing.rules import rules_of
 
 LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends
@@ -26,7 +26,7 @@ CHANGE = 2**32  # the distance that one changed operation adds; what is below it
 
 
 @bundle
-class Home(NamedTuple):
+class OldSequences(NamedTuple):
     machines: Array  # by node: its old one, or -1
     ranks: Array  # by node: its place in that machine's old order
     lengths: Array  # scratch space: by machine, by machine, and with a slot for each option
@@ -36,7 +36,7 @@ class Home(NamedTuple):
 
 def restore(shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Run) -> None:
     """Offers plans to the run with their distance as their value. `pushed` is the old plan, made valid."""
-    search = _Search(shop, best, pushed, old_machines, run)
+    search = _ClosestPlanSearch(shop, best, pushed, old_machines, run)
     fruitless = 0
     for trial in range(MOST_TRIALS if run.budget.iterations or not run.budget.seconds else 2**62):
         if run.halt[0] or fruitless > LEAST_PATIENCE + PATIENCE_PER_CHANGE * (run.value // CHANGE):
@@ -46,20 +46,23 @@ def restore(shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Ru
         fruitless = 0 if run.value < before else fruitless + 1
 
 
-class _Search:
+class _ClosestPlanSearch:
     def __init__(self, shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Run) -> None:
         self.shop, self.arrays, self.run = shop, prepare(shop, run), run
-        self.floor, self.random = new_floor(self.arrays, rules_of(shop)), np.random.default_rng(run.stream())
+        self.partial, self.random = (
+            new_partial_schedule(self.arrays, rules_of(shop)),
+            np.random.default_rng(run.stream()),
+        )
         self.most, self.loads = value_of(shop, best), np.zeros(len(shop.machines), np.int64)
         count, nodes = len(shop.operations), best.shape[1]
         self.topological = np.append(shop.order, np.arange(count, nodes)).astype(np.uint32)
         self.jobs = np.append(shop.operation_jobs, np.full(nodes - count, -1))
         old_order = running_order(shop, pushed)
-        self.home_options, self.home_keys = pushed[OPTION], _keys(pushed[START], old_order)
-        self.has_home = (old_machines >= 0) | (self.jobs < 0)
+        self.old_options, self.old_keys = pushed[OPTION], _keys(pushed[START], old_order)
+        self.was_planned = (old_machines >= 0) | (self.jobs < 0)
         self.old_queues = old_order[np.argsort(old_machines[old_order], kind="stable")]
         scratch = self.loads.copy(), self.loads.copy(), np.zeros(len(self.arrays.times), np.int64)
-        self.home = Home(old_machines, np.argsort(self.old_queues), *scratch)
+        self.old = OldSequences(old_machines, np.argsort(self.old_queues), *scratch)
         lasts = shop.first_operation[1:] - 1
         was_late = ends_of(shop, pushed)[lasts] > np.maximum(shop.dues, ends_of(shop, best)[lasts])
         self.rescued = np.append(was_late, False)[self.jobs]
@@ -70,18 +73,18 @@ class _Search:
         options, keys = self.solution[OPTION].astype(np.uint32), self.keys.copy()
         for _ in range(1 if first else self.random.geometric(0.6)):
             if first or self.random.random() < 0.5:
-                chosen = (~self.rescued if first else self._some_nodes()) & self.has_home
-                delay = 0 if self.random.random() < 0.5 else (keys - self.home_keys)[self.random.integers(len(keys))]
-                options[chosen], keys[chosen] = self.home_options[chosen], self.home_keys[chosen] + abs(delay)
+                chosen = (~self.rescued if first else self._some_nodes()) & self.was_planned
+                delay = 0 if self.random.random() < 0.5 else (keys - self.old_keys)[self.random.integers(len(keys))]
+                options[chosen], keys[chosen] = self.old_options[chosen], self.old_keys[chosen] + abs(delay)
             else:
-                self._nudge(options, keys)
+                self._move_one(options, keys)
         if self.random.random() < 0.5:
             _put_after(self.arrays.predecessors, self.topological, keys, 1.0)
         else:
             _put_after(self.arrays.successors, self.topological[::-1].copy(), keys, -1.0)
         order = self.topological[np.argsort(keys[self.topological], kind="stable")]
         solution = np.array([options] * 3, np.int64)
-        if _time(self.arrays, self.floor, order, options, solution, self.loads) <= self.most:
+        if _time(self.arrays, self.partial, order, options, solution, self.loads) <= self.most:
             order = order[np.argsort(solution[START, order], kind="stable")]
             if (distance := self._distance(solution, order)) <= self.distance:
                 self._keep(solution, order, distance)
@@ -92,43 +95,43 @@ class _Search:
         queues = order[np.argsort(self.machines[order], kind="stable")]
         self.previous = np.empty_like(queues)
         self.previous[queues] = np.roll(queues, 1)
-        at_home = self.machines == self.home.machines
+        on_old_machine = self.machines == self.old.machines
         overtaken = (
-            at_home & (self.home.ranks[self.previous] > self.home.ranks) & (self.keys[self.previous] < self.keys)
+            on_old_machine & (self.old.ranks[self.previous] > self.old.ranks) & (self.keys[self.previous] < self.keys)
         )
-        self.astray = np.flatnonzero(overtaken | (~at_home & (self.home.machines >= 0)))
+        self.changed = np.flatnonzero(overtaken | (~on_old_machine & (self.old.machines >= 0)))
         self.run.offer(distance, solution)
 
     def _distance(self, solution: Array, order: Array) -> int:
-        return _distance(self.arrays, self.home, order, solution[OPTION].astype(np.uint32))
+        return _distance(self.arrays, self.old, order, solution[OPTION].astype(np.uint32))
 
     def _some_node(self) -> int:
-        if len(self.astray) and self.random.random() < 0.7:
-            return int(self.astray[self.random.integers(len(self.astray))])
+        if len(self.changed) and self.random.random() < 0.7:
+            return int(self.changed[self.random.integers(len(self.changed))])
         return int(self.random.integers(len(self.keys)))
 
     def _some_nodes(self) -> Array:
         """One node, its job, its machine's work or all work: at any time, or within some time of it."""
         node, kind = self._some_node(), self.random.integers(4)
-        groups = (np.arange(len(self.keys)), self.jobs, self.home.machines, np.zeros_like(self.jobs))[kind]
+        groups = (np.arange(len(self.keys)), self.jobs, self.old.machines, np.zeros_like(self.jobs))[kind]
         chosen = groups == groups[node]
         if kind >= 2:
-            reach = np.ptp(self.home_keys) * len(self.keys) ** -self.random.random()
-            chosen &= np.abs(self.home_keys - self.home_keys[node]) <= reach
+            reach = np.ptp(self.old_keys) * len(self.keys) ** -self.random.random()
+            chosen &= np.abs(self.old_keys - self.old_keys[node]) <= reach
             chosen &= ~self.rescued | (self.random.random() < 0.5)
         return chosen
 
-    def _nudge(self, options: Array, keys: Array) -> None:
+    def _move_one(self, options: Array, keys: Array) -> None:
         """Lets a node pass the one before it, puts it beside an old neighbour, or gives it another machine."""
         node, first_option = self._some_node(), self.arrays.first_option
         if (kind := self.random.integers(5)) == 0:
             keys[node] = np.nextafter(keys[self.previous[node]], -np.inf)
         elif kind == 1:
             keys[self.previous[node]] = np.nextafter(keys[node], np.inf)
-        elif kind < 4 and self.has_home[node]:
+        elif kind < 4 and self.was_planned[node]:
             side = 1 if kind == 2 else -1
-            neighbour = self.old_queues[(self.home.ranks[node] + side) % len(keys)]
-            options[node], keys[node] = self.home_options[node], np.nextafter(keys[neighbour], -side * np.inf)
+            neighbour = self.old_queues[(self.old.ranks[node] + side) % len(keys)]
+            options[node], keys[node] = self.old_options[node], np.nextafter(keys[neighbour], -side * np.inf)
         else:
             options[node] = self.random.integers(first_option[node], first_option[node + 1])
 
@@ -148,34 +151,36 @@ def _put_after(arcs: Arcs, order: Array, keys: Array, sign: float) -> None:
 
 
 @scalar_kernel
-def _time(shop: ShopArrays, floor: Floor, order: Array, options: Array, solution: Array, loads: Array) -> int:
-    copy(floor.empty, floor.state)
+def _time(
+    shop: ShopArrays, partial: PartialSchedule, order: Array, options: Array, solution: Array, loads: Array
+) -> int:
+    copy(partial.empty, partial.state)
     setups = 0
     for count, node in enumerate(order):
-        solution[START, node], _, setup = place_node(shop, floor, node, options[node])
-        solution[TURN, node] = turn_of(shop, floor, node, options[node], count)
+        solution[START, node], _, setup = place_node(shop, partial, node, options[node])
+        solution[TURN, node] = turn_of(shop, partial, node, options[node], count)
         setups += setup
-    return objective(shop, options, floor.ends, setups, loads)
+    return objective(shop, options, partial.ends, setups, loads)
 
 
 @scalar_kernel
-def _distance(shop: ShopArrays, home: Home, order: Array, options: Array) -> int:
+def _distance(shop: ShopArrays, old: OldSequences, order: Array, options: Array) -> int:
     """The operations on another machine or outside the longest run in old order, and how far they leap back."""
-    fill(home.lengths, 0)
-    fill(home.lasts, 0)
+    fill(old.lengths, 0)
+    fill(old.lasts, 0)
     distance = 0
     for node in order:
-        machine, rank = shop.machines[options[node]], home.ranks[node]
-        if machine != home.machines[node]:
-            distance += (CHANGE + len(order)) * (home.machines[node] >= 0)
+        machine, rank = shop.machines[options[node]], old.ranks[node]
+        if machine != old.machines[node]:
+            distance += (CHANGE + len(order)) * (old.machines[node] >= 0)
             continue
-        run, length = home.runs[shop.first_slot[machine] :], home.lengths[machine]
+        run, length = old.runs[shop.first_slot[machine] :], old.lengths[machine]
         while length and run[length - 1] > rank:
             length -= 1
         run[length] = rank
-        if length == home.lengths[machine]:
-            home.lengths[machine] += 1
+        if length == old.lengths[machine]:
+            old.lengths[machine] += 1
         else:
-            distance += CHANGE + max(0, home.lasts[machine] - rank)
-        home.lasts[machine] = rank
+            distance += CHANGE + max(0, old.lasts[machine] - rank)
+        old.lasts[machine] = rank
     return distance

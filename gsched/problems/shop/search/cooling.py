@@ -11,20 +11,20 @@ HOTTEST = 20  # times the first guess: where most moves cost nothing, no heat wo
 LEAST_STEPS = 20
 
 
-class Regime(NamedTuple):
+class CoolingSchedule(NamedTuple):
     worsening_share: float  # of all moves, accepted at the start though they cost more
     drop: float  # the factor from the first temperature to the last
     step: int = 20  # iterations at one temperature
 
-    def scaled(self, factor: float) -> "Regime":
+    def scaled(self, factor: float) -> "CoolingSchedule":
         return self._replace(worsening_share=factor * self.worsening_share)
 
 
-class Thermostat:
+class AdaptiveTemperature:
     """Remembers the temperature that gave its regime's share, from one stretch to the next."""
 
-    def __init__(self, run: Run, regime: Regime, guess: float) -> None:
-        self.run, self.regime, self.hot = run, regime, guess
+    def __init__(self, run: Run, cooling: CoolingSchedule, guess: float) -> None:
+        self.run, self.cooling, self.hot = run, cooling, guess
         self.limits = guess / 1000, guess * HOTTEST
 
     def cool(
@@ -34,7 +34,7 @@ class Thermostat:
 
         It goes on up to that share of the budget, but for `least` iterations at least and for `most` at most.
         """
-        run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.regime
+        run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.cooling
         step = max(1, min(step, int(min(most, max(least, run.allowance(2**62, until)))) // LEAST_STEPS))
         while done < most and run.going(until if done >= least else 1):
             share = max((run.progress - began) / max(until - began, 1e-9), done / most)

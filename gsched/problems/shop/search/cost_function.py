@@ -23,12 +23,12 @@ LATE_FADE_OPERATIONS = 4
 SPREAD_SHARE = 0.5  # of the weight of the largest workload, paid for uneven loads
 
 # The cost of ending at e: flow x e, slope x (e - due) and step if that is above 0, near_slope x (e - near) likewise.
-STAKE = np.dtype([(field, np.float64) for field in ("flow", "due", "slope", "step", "near", "near_slope")])
+NODE_COST = np.dtype([(field, np.float64) for field in ("flow", "due", "slope", "step", "near", "near_slope")])
 
 
 @bundle
-class Stakes(NamedTuple):
-    pays: Array  # by node: whether it has a stake
+class CostFunction(NamedTuple):
+    has_cost: Array  # by node: whether it has a stake
     nodes: Array  # of STAKE
     machine_prices: Array  # for each tick of working time until the machine is free: what later work would pay
     pool_prices: Array  # the same for each unit of a resource
@@ -42,13 +42,13 @@ def mean_time(context: Context) -> float:
     return max(1.0, float(instance.shortest_times.mean() + instance.longest_setups.mean() / 4))
 
 
-def new_stakes(context: Context) -> Stakes:
+def new_cost_function(context: Context) -> CostFunction:
     shop, instance, weights = context.arrays, context.instance, context.arrays.weights
     pools = len(context.rules.needs.first_lot) - 1 if context.rules else 0
     thrift = THRIFT * (weights.makespan + weights.max_tardiness) / len(instance.machines)
-    stakes = Stakes(
-        pays=np.zeros(len(shop.releases), np.bool_),
-        nodes=np.zeros(len(shop.releases), STAKE),
+    costs = CostFunction(
+        has_cost=np.zeros(len(shop.releases), np.bool_),
+        nodes=np.zeros(len(shop.releases), NODE_COST),
         machine_prices=np.zeros(len(instance.machines)),
         pool_prices=np.zeros(pools),
         pool_clocks=np.zeros(pools, np.uint32),
@@ -61,13 +61,13 @@ def new_stakes(context: Context) -> Stakes:
             fade=LATE_FADE_OPERATIONS * mean_time(context),
         ),
     )
-    aim(stakes, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * mean_time(context), 0)
-    return stakes
+    aim(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * mean_time(context), 0)
+    return costs
 
 
-def aim(stakes: Stakes, context: Context, makespan: float, max_tardiness: float) -> None:
+def aim(costs: CostFunction, context: Context, makespan: float, max_tardiness: float) -> None:
     """Sets the stakes for the whole shop, given the two levels from which a job counts as close to the peak."""
-    jobs, weights, own = context.arrays.jobs, context.arrays.weights, np.zeros(len(context.arrays.jobs), STAKE)
+    jobs, weights, own = context.arrays.jobs, context.arrays.weights, np.zeros(len(context.arrays.jobs), NODE_COST)
     for field, weight in (("flow", weights.flow_time), ("slope", weights.tardiness), ("step", weights.late_jobs)):
         own[field] = float(weight) * jobs["weight"]
     own["due"], own["near"] = jobs["due"], NO_DUE
@@ -79,43 +79,43 @@ def aim(stakes: Stakes, context: Context, makespan: float, max_tardiness: float)
         if weight:
             own["near"][concerned] = np.minimum(own["near"], peak)[concerned]
             own["near_slope"][concerned] += NEAR_PEAK_SHARE * weight
-    stakes.pays[:], stakes.machine_prices[:], stakes.pool_prices[:] = False, 0, 0
-    stakes.pays[jobs["last"]], stakes.nodes[jobs["last"]] = True, own
-    stakes.prices.makespan, stakes.prices.max_tardiness = weights.makespan, weights.max_tardiness
+    costs.has_cost[:], costs.machine_prices[:], costs.pool_prices[:] = False, 0, 0
+    costs.has_cost[jobs["last"]], costs.nodes[jobs["last"]] = True, own
+    costs.prices.makespan, costs.prices.max_tardiness = weights.makespan, weights.max_tardiness
 
 
-def urgencies(stakes: Stakes) -> tuple[Array, Array]:
+def urgencies(costs: CostFunction) -> tuple[Array, Array]:
     """By node: from when on its delay costs, and about how much a tick."""
-    own = stakes.nodes
-    dated = np.where(own["due"] < NO_DUE, own["slope"] + own["step"] / stakes.prices.fade, 0)
-    parts = np.array([own["flow"], dated, own["near_slope"]]) * stakes.pays
+    own = costs.nodes
+    dated = np.where(own["due"] < NO_DUE, own["slope"] + own["step"] / costs.prices.fade, 0)
+    parts = np.array([own["flow"], dated, own["near_slope"]]) * costs.has_cost
     deadlines = np.choose(parts.argmax(axis=0), [0, own["due"], own["near"]])
     return np.where(parts.any(axis=0), deadlines, NO_DUE), parts.sum(axis=0)
 
 
 @inline
-def cost_of(stakes: Stakes, node: int, end: int) -> float:
-    stake = stakes.nodes[node]
-    late = max(0.0, end - stake.due)
-    cost = stake.flow * end + stake.slope * late + stake.near_slope * max(0.0, end - stake.near)
-    if stake.step and late:
-        cost += stake.step * (1 - LATE_FADE_SHARE * stakes.prices.fade / (late + stakes.prices.fade))
+def cost_of(costs: CostFunction, node: int, end: int) -> float:
+    terms = costs.nodes[node]
+    late = max(0.0, end - terms.due)
+    cost = terms.flow * end + terms.slope * late + terms.near_slope * max(0.0, end - terms.near)
+    if terms.step and late:
+        cost += terms.step * (1 - LATE_FADE_SHARE * costs.prices.fade / (late + costs.prices.fade))
     return cost
 
 
 @inline
-def slope_of(stakes: Stakes, node: int, end: int) -> float:
+def slope_of(costs: CostFunction, node: int, end: int) -> float:
     """What ending a tick sooner would save."""
-    stake, fade = stakes.nodes[node], stakes.prices.fade
-    slope = stake.flow + stake.near_slope * (end > stake.near)
-    if end > stake.due:
-        slope += stake.slope + stake.step * LATE_FADE_SHARE * fade / (end - stake.due + fade) ** 2
+    terms, fade = costs.nodes[node], costs.prices.fade
+    slope = terms.flow + terms.near_slope * (end > terms.near)
+    if end > terms.due:
+        slope += terms.slope + terms.step * LATE_FADE_SHARE * fade / (end - terms.due + fade) ** 2
     return slope
 
 
 @routine
-def cost_of_loads(stakes: Stakes, loads: Array) -> float:
+def cost_of_loads(costs: CostFunction, loads: Array) -> float:
     total = most = squares = 0.0
     for load in loads:
         total, most, squares = total + load, max(most, load), squares + float(load) * load
-    return stakes.prices.work * total + stakes.prices.max_workload * (most + SPREAD_SHARE * np.sqrt(squares))
+    return costs.prices.work * total + costs.prices.max_workload * (most + SPREAD_SHARE * np.sqrt(squares))

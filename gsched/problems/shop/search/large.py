@@ -8,9 +8,9 @@ from gsched.problems.shop.search.construction.initial_schedules import by_remain
 from gsched.problems.shop.search.construction.non_delay import dispatch
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.operation_list import offer_order
-from gsched.problems.shop.search.soft_annealing.annealer import Annealer, weighs_only_makespan
+from gsched.problems.shop.search.soft_annealing.annealer import SoftAnnealer, weighs_only_makespan
 from gsched.problems.shop.search.tabu.search import MOVES_PER_ITERATION, USUAL_THRIFT
-from gsched.problems.shop.search.tabu.walk import Walker
+from gsched.problems.shop.search.tabu.walk import TabuWalker
 
 LEAST_OPERATIONS = 1200
 MOST_TO_WALK = 40_000  # operations; a tabu move takes time in proportion
@@ -43,7 +43,7 @@ class LargeSearch:
         run, can_walk = self.run, self.context.arrays.operations <= MOST_TO_WALK
         if not run.going():
             return
-        annealer, promising = Annealer(self.context, self.costs), False
+        annealer, promising = SoftAnnealer(self.context, self.costs), False
         annealer.anneal(self._after(OPENING_SHARE))
         while can_walk and run.going() and self._walks_are_fruitful(annealer.rounds_in_time(TRIAL_SHARE)):
             promising = True
@@ -81,9 +81,9 @@ class LargeSearch:
 
     def _list(self) -> None:
         times, until = self.context.instance.shortest_times.astype(float), self._after(LIST_SHARE)
-        for thrift in LIST_THRIFTS:
+        for cost_weight in LIST_THRIFTS:
             if self.run.going(until):
-                self.context.offer(by_remaining_work(self.context, times, thrift * self.costs))
+                self.context.offer(by_remaining_work(self.context, times, cost_weight * self.costs))
 
     def _walks_are_fruitful(self, most_iterations: float) -> bool:
         """A walk follows the one longest path, which beats the soft makespan where few paths are nearly as long."""
@@ -94,7 +94,7 @@ class LargeSearch:
         iterations = 1 + TRIAL_WORK // (shop.operations + len(shop.successors.nodes))
 
         def walk(core: int) -> None:
-            walker = Walker(self.context, run.stream(core))
+            walker = TabuWalker(self.context, run.stream(core))
             while run.going(until) and run.iterations < last:
                 most = MOVES_PER_ITERATION * run.allowance(iterations)
                 _, moves = walker.walk(walker.start_at(run.solution), most, most, surcharges)

@@ -7,7 +7,13 @@ from gsched.kernels.jit import scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.timing.partial_schedule import Floor, new_floor, place, place_stops, ready_on
+from gsched.problems.shop.timing.partial_schedule import (
+    PartialSchedule,
+    new_partial_schedule,
+    place,
+    place_stops,
+    ready_on,
+)
 
 
 def offer_order(context: Context, options: Array, order: Array) -> int:
@@ -15,11 +21,11 @@ def offer_order(context: Context, options: Array, order: Array) -> int:
 
     Maintenance leaves its place in the order, and goes before the first operation that would make it late.
     """
-    shop, floor = context.arrays, new_floor(context.arrays, None)
-    _place_all(shop, floor, order, options[order])
-    value = shop.weights.makespan * int(floor.ends[: shop.operations].max())
+    shop, partial = context.arrays, new_partial_schedule(context.arrays, None)
+    _place_all(shop, partial, order, options[order])
+    value = shop.weights.makespan * int(partial.ends[: shop.operations].max())
     if value < context.run.value:
-        context.run.offer(value, np.stack([options, floor.ends[:-1] - shop.times[options]]))
+        context.run.offer(value, np.stack([options, partial.ends[:-1] - shop.times[options]]))
     return value
 
 
@@ -31,10 +37,10 @@ def order_of(context: Context, solution: Array) -> tuple[Array, Array]:
 
 
 @scalar_kernel
-def _place_all(shop: ShopArrays, floor: Floor, order: Array, options: Array) -> None:
+def _place_all(shop: ShopArrays, partial: PartialSchedule, order: Array, options: Array) -> None:
     for rank in range(len(order)):
         node, option = order[rank], options[rank]
         if node < shop.operations:
-            place(shop, floor, node, option, ready_on(shop, floor, node, shop.machines[option]))
-    for machine in range(len(floor.machines)):
-        place_stops(shop, floor, unsigned32(machine), signed(shop.first_stop[machine + 1]))
+            place(shop, partial, node, option, ready_on(shop, partial, node, shop.machines[option]))
+    for machine in range(len(partial.machines)):
+        place_stops(shop, partial, unsigned32(machine), signed(shop.first_stop[machine + 1]))

@@ -6,14 +6,14 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.problems.shop.model.measures import CALENDARS
-from gsched.problems.shop.search.construction.atc import Dispatcher, Policy
+from gsched.problems.shop.search.construction.atc import AtcDispatcher, AtcWeights
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cooling import Regime, Thermostat
-from gsched.problems.shop.search.cost_function import mean_time, new_stakes, urgencies
-from gsched.problems.shop.search.list_annealing.annealer import MOVES_PER_ITERATION, Annealer
-from gsched.problems.shop.search.list_annealing.rolling_horizon import Sweep
-from gsched.problems.shop.search.list_annealing.timed_list import Listing, listing_of
-from gsched.problems.shop.search.sequence_annealing.annealer import LineAnnealer
+from gsched.problems.shop.search.cooling import AdaptiveTemperature, CoolingSchedule
+from gsched.problems.shop.search.cost_function import mean_time, new_cost_function, urgencies
+from gsched.problems.shop.search.list_annealing.annealer import MOVES_PER_ITERATION, ListAnnealer
+from gsched.problems.shop.search.list_annealing.rolling_horizon import RollingHorizon
+from gsched.problems.shop.search.list_annealing.timed_list import OperationList, listing_of
+from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
 from gsched.problems.shop.search.sequence_annealing.sequences import suits_lines
 
 TUNING_SHARE = 0.04  # of the budget, for the dispatching policy
@@ -27,7 +27,12 @@ AMPLE_MOVES = 400  # for each pair of nodes; with fewer, a hot start cannot sett
 MOST_RIVALS = 16
 DECIDED_BY = 0.8  # of the cooling; then one rival is left
 
-WHOLE, WINDOWS, SINGLE_LINE, LINES = Regime(0.08, 10), Regime(0.035, 10), Regime(0.07, 5), Regime(0.005, 2.5, 50)
+WHOLE, WINDOWS, SINGLE_LINE, LINES = (
+    CoolingSchedule(0.08, 10),
+    CoolingSchedule(0.035, 10),
+    CoolingSchedule(0.07, 5),
+    CoolingSchedule(0.005, 2.5, 50),
+)
 SINGLE_LINE_RIVALS = 6
 
 
@@ -35,11 +40,11 @@ class PlantSearch:
     def __init__(self, context: Context, stream: Array) -> None:
         self.context, self.run, self.stream = context, context.run, stream
         self.random = np.random.RandomState(stream.view(np.uint32))
-        self.dispatcher, self.stakes, self.policy = Dispatcher(context), new_stakes(context), Policy()
-        prices = self.stakes.prices
-        slope = max(float(urgencies(self.stakes)[1][self.stakes.pays].mean()), prices.setup, prices.work)
+        self.dispatcher, self.costs, self.policy = AtcDispatcher(context), new_cost_function(context), AtcWeights()
+        prices = self.costs.prices
+        slope = max(float(urgencies(self.costs)[1][self.costs.has_cost].mean()), prices.setup, prices.work)
         self.scale = mean_time(context) * (slope or prices.max_workload or 1)
-        self.dispatcher.follow(self.policy, self.stakes)
+        self.dispatcher.follow(self.policy, self.costs)
         self.starts = [self.dispatcher.dispatch()]  # the best first, each with its value
 
     def search(self, until: float = 1.0, most: float = math.inf) -> None:
@@ -52,25 +57,27 @@ class PlantSearch:
         if not run.going(until):
             return
         explored, nodes = until - POLISHING_SHARE * (until - began), len(context.arrays.releases)
-        annealer: Annealer | LineAnnealer
+        annealer: ListAnnealer | SequenceAnnealer
         if suits_lines(context):
-            annealer = LineAnnealer(context, self.stream)
-            regime, rivals = (SINGLE_LINE, SINGLE_LINE_RIVALS) if len(context.instance.machines) == 1 else (LINES, 1)
-            self._race(annealer, self._rivals(rivals), regime, explored, most)
+            annealer = SequenceAnnealer(context, self.stream)
+            cooling, rivals = (SINGLE_LINE, SINGLE_LINE_RIVALS) if len(context.instance.machines) == 1 else (LINES, 1)
+            self._race(annealer, self._rivals(rivals), cooling, explored, most)
         elif nodes <= WHOLE_UP_TO:
-            annealer, (regime, rivals) = Annealer(context, self.stream), self._fit_to_budget(nodes, most)
-            annealer.plan.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
-            self._race(annealer, self._rivals(rivals), regime, explored, most)
+            annealer, (cooling, rivals) = ListAnnealer(context, self.stream), self._fit_to_budget(nodes, most)
+            annealer.timed.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
+            self._race(annealer, self._rivals(rivals), cooling, explored, most)
         else:
-            annealer, regime = Annealer(context, self.stream), WINDOWS.scaled(WINDOW / nodes)
+            annealer, cooling = ListAnnealer(context, self.stream), WINDOWS.scaled(WINDOW / nodes)
             annealer.take_up(self.starts[0][0])
-            sweep = Sweep(annealer, self.dispatcher, Thermostat(run, WINDOWS, self.scale / 3), WINDOW)
-            sweep.run(self.starts[0][0], explored)
+            horizon = RollingHorizon(
+                annealer, self.dispatcher, AdaptiveTemperature(run, WINDOWS, self.scale / 3), WINDOW
+            )
+            horizon.run(self.starts[0][0], explored)
         if run.going(until):
             best = listing_of(context, run.best()[0])
-            self._race(annealer, [best], regime.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
+            self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
 
-    def _fit_to_budget(self, nodes: int, most: float) -> tuple[Regime, int]:
+    def _fit_to_budget(self, nodes: int, most: float) -> tuple[CoolingSchedule, int]:
         """How hot a whole list starts, and with how many rivals."""
         budget = self.run.budget
         iterations = budget.iterations or (budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
@@ -80,16 +87,16 @@ class PlantSearch:
             return WHOLE, max(rivals, 1)
         return WHOLE.scaled(min(max(ample, 0.02), 2) ** 0.35), max(rivals, 2)
 
-    def _rivals(self, count: int) -> list[Listing]:
+    def _rivals(self, count: int) -> list[OperationList]:
         return [self.starts[index % len(self.starts)][0] for index in range(count)]
 
     def _tune_policy(self, until: float, tries: float) -> None:
         """A (1+1) evolution strategy on the dispatching policy."""
-        run, count = self.run, len(Policy._fields)
+        run, count = self.run, len(AtcWeights._fields)
         while tries >= 1 and run.going(until):
             factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
-            policy = Policy(*(factors * self.policy).tolist())
-            self.dispatcher.follow(policy, self.stakes)
+            policy = AtcWeights(*(factors * self.policy).tolist())
+            self.dispatcher.follow(policy, self.costs)
             listing, value = self.dispatcher.dispatch()
             if value <= self.starts[0][1]:
                 self.policy = policy
@@ -97,13 +104,13 @@ class PlantSearch:
                 self.starts = sorted([*self.starts, (listing, value)], key=lambda start: start[1])[:MOST_RIVALS]
             run.count(1)
             tries -= 1
-        self.dispatcher.follow(self.policy, self.stakes)
+        self.dispatcher.follow(self.policy, self.costs)
 
     def _race(
         self,
-        annealer: Annealer | LineAnnealer,
-        rivals: list[Listing],
-        regime: Regime,
+        annealer: ListAnnealer | SequenceAnnealer,
+        rivals: list[OperationList],
+        cooling: CoolingSchedule,
         until: float,
         most: float,
     ) -> None:
@@ -122,5 +129,5 @@ class PlantSearch:
                 annealer.take_up(best)
             return worsening
 
-        guess = self.scale * min(1, max(0.05, 10 * regime.worsening_share))
-        Thermostat(self.run, regime, guess).cool(turn, until, most)
+        guess = self.scale * min(1, max(0.05, 10 * cooling.worsening_share))
+        AdaptiveTemperature(self.run, cooling, guess).cool(turn, until, most)

@@ -25,24 +25,26 @@ def new_timelines(shop: ShopArrays) -> Timelines:
 
 
 @inline
-def first_gap(shop: ShopArrays, lines: Timelines, machine: int, ready: int, time: int, at_end: bool) -> tuple[int, int]:
+def first_gap(
+    shop: ShopArrays, timelines: Timelines, machine: int, ready: int, time: int, at_end: bool
+) -> tuple[int, int]:
     """The slot that the operation would take, and its start."""
     first = signed(shop.first_slot[machine])
-    slot = end = first + lines.counts[machine]
+    slot = end = first + timelines.counts[machine]
     if at_end:
-        return end, end_after(ready, lines.ends[end - 1] if end > first else 0, time) - time
-    if end > first and lines.ends[unsigned(end - 1)] > ready:
-        slot = first + count_up_to(lines.ends[first:end], ready)
-    while slot < end and ready + time > lines.starts[unsigned(slot)]:
-        ready = lines.ends[unsigned(slot)]
+        return end, end_after(ready, timelines.ends[end - 1] if end > first else 0, time) - time
+    if end > first and timelines.ends[unsigned(end - 1)] > ready:
+        slot = first + count_up_to(timelines.ends[first:end], ready)
+    while slot < end and ready + time > timelines.starts[unsigned(slot)]:
+        ready = timelines.ends[unsigned(slot)]
         slot += 1
     return slot, ready
 
 
 @inline
-def occupy(shop: ShopArrays, lines: Timelines, machine: int, slot: int, start: int, end: int) -> None:
-    for later in range(shop.first_slot[machine] + lines.counts[machine], slot, -1):
-        lines.starts[unsigned(later)] = lines.starts[unsigned(later - 1)]
-        lines.ends[unsigned(later)] = lines.ends[unsigned(later - 1)]
-    lines.starts[unsigned(slot)], lines.ends[unsigned(slot)] = start, end
-    lines.counts[machine] += 1
+def occupy(shop: ShopArrays, timelines: Timelines, machine: int, slot: int, start: int, end: int) -> None:
+    for later in range(shop.first_slot[machine] + timelines.counts[machine], slot, -1):
+        timelines.starts[unsigned(later)] = timelines.starts[unsigned(later - 1)]
+        timelines.ends[unsigned(later)] = timelines.ends[unsigned(later - 1)]
+    timelines.starts[unsigned(slot)], timelines.ends[unsigned(slot)] = start, end
+    timelines.counts[machine] += 1

@@ -16,7 +16,7 @@ MACHINE = np.dtype([(field, np.int64) for field in ("free", "open_until", "famil
 
 
 @bundle
-class Floor(NamedTuple):
+class PartialSchedule(NamedTuple):
     """What the nodes placed so far leave to the next."""
 
     rules: Rules | None
@@ -29,32 +29,34 @@ class Floor(NamedTuple):
     stop_places: Array  # by maintenance task: its place in `shop.stops`
 
 
-def new_floor(shop: ShopArrays, rules: Rules | None) -> Floor:
+def new_partial_schedule(shop: ShopArrays, rules: Rules | None) -> PartialSchedule:
     nodes, machines = len(shop.releases), np.zeros(machine_count(shop), MACHINE)
     machines["next_stop"], machines["family"] = shop.first_stop[:-1], rules.set_up_for if rules else 0
     words = machines.view(np.int64)
     state = np.concatenate([words, (rules.first_lots if rules else np.zeros(0, LOT)).view(np.int64)])
     parts = state[: len(words)].view(MACHINE), state[len(words) :].view(LOT)
     by_node = np.zeros(nodes + 1, np.int64), np.zeros(nodes + 1, np.uint32)
-    return Floor(rules, state, *parts, state.copy(), *by_node, np.argsort(shop.stops))
+    return PartialSchedule(rules, state, *parts, state.copy(), *by_node, np.argsort(shop.stops))
 
 
 @inline
-def ready_on(shop: ShopArrays, floor: Floor, node: int, machine: int) -> int:
+def ready_on(shop: ShopArrays, partial: PartialSchedule, node: int, machine: int) -> int:
     """When the operation's job lets it start there."""
-    return ready_time(shop, floor.rules, node, machine, floor.ends, floor.placed_on)
+    return ready_time(shop, partial.rules, node, machine, partial.ends, partial.placed_on)
 
 
 @inline
-def earliest(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int, int, int]:
+def earliest(
+    shop: ShopArrays, partial: PartialSchedule, node: int, option: int, ready: int
+) -> tuple[int, int, int, int, int]:
     """The operation's start, end and set-up, and the machine's `open_until` and `next_stop` after it.
 
     A stop goes first if the operation would make it late, or if it fits into the wait and undoes no set-up.
     """
-    rules, machine, time = floor.rules, shop.machines[option], shop.times[option]
-    now = floor.machines[machine]
+    rules, machine, time = partial.rules, shop.machines[option], shop.times[option]
+    now = partial.machines[machine]
     free, family, stop = now.free, now.family, now.next_stop
-    ready = max(ready, _equipped(rules, floor.lots, node, option, time))
+    ready = max(ready, _equipped(rules, partial.lots, node, option, time))
     while True:
         setup = setup_time(rules, machine, family, node)
         start, end, open_until = fit(rules, node, machine, time, ready, free, now.open_until, setup)
@@ -67,44 +69,44 @@ def earliest(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int)
 
 
 @inline
-def place(shop: ShopArrays, floor: Floor, node: int, option: int, ready: int) -> tuple[int, int, int]:
+def place(shop: ShopArrays, partial: PartialSchedule, node: int, option: int, ready: int) -> tuple[int, int, int]:
     """Puts the operation behind all that is on the floor, and returns its start, end and set-up."""
-    start, end, setup, open_until, stop = earliest(shop, floor, node, option, ready)
-    machine = floor.machines[shop.machines[option]]
+    start, end, setup, open_until, stop = earliest(shop, partial, node, option, ready)
+    machine = partial.machines[shop.machines[option]]
     if stop > machine.next_stop:
-        place_stops(shop, floor, shop.machines[option], stop)
-    machine.free, machine.open_until, machine.family = end, open_until, family_of(floor.rules, node)
-    floor.ends[node], floor.placed_on[node] = end, shop.machines[option]
-    _equip(floor.rules, floor.lots, node, start, end)
+        place_stops(shop, partial, shop.machines[option], stop)
+    machine.free, machine.open_until, machine.family = end, open_until, family_of(partial.rules, node)
+    partial.ends[node], partial.placed_on[node] = end, shop.machines[option]
+    _equip(partial.rules, partial.lots, node, start, end)
     return start, end, setup
 
 
 @inline
-def place_node(shop: ShopArrays, floor: Floor, node: int, option: int) -> tuple[int, int, int]:
+def place_node(shop: ShopArrays, partial: PartialSchedule, node: int, option: int) -> tuple[int, int, int]:
     """The same for any node. Maintenance that an operation has already sent ahead stays where it is."""
     if node < shop.operations:
-        return place(shop, floor, node, option, ready_on(shop, floor, node, shop.machines[option]))
-    place_stops(shop, floor, shop.machines[option], floor.stop_places[node - shop.operations] + 1)
-    return floor.ends[node] - shop.times[option], floor.ends[node], 0
+        return place(shop, partial, node, option, ready_on(shop, partial, node, shop.machines[option]))
+    place_stops(shop, partial, shop.machines[option], partial.stop_places[node - shop.operations] + 1)
+    return partial.ends[node] - shop.times[option], partial.ends[node], 0
 
 
 @inline
-def turn_of(shop: ShopArrays, floor: Floor, node: int, option: int, count: int) -> int:
+def turn_of(shop: ShopArrays, partial: PartialSchedule, node: int, option: int, count: int) -> int:
     """For a solution's row TURN, just after the node is placed as one of `count` operations so far.
 
     A machine's turns go by its maintenance first, since that is placed on the way, and is not counted.
     """
     if node < shop.operations:
-        return floor.machines[shop.machines[option]].next_stop * len(floor.ends) + count
-    return (floor.stop_places[node - shop.operations] + 1) * len(floor.ends) - 1
+        return partial.machines[shop.machines[option]].next_stop * len(partial.ends) + count
+    return (partial.stop_places[node - shop.operations] + 1) * len(partial.ends) - 1
 
 
 @routine
-def place_stops(shop: ShopArrays, floor: Floor, index: int, until: int) -> None:
+def place_stops(shop: ShopArrays, partial: PartialSchedule, index: int, until: int) -> None:
     """Places a machine's maintenance up to that place in `shop.stops`."""
-    machine = floor.machines[index]
+    machine = partial.machines[index]
     for stop in range(machine.next_stop, until):
-        floor.ends[shop.stops[stop]] = machine.free = _stop_end(shop, stop, machine.free)
+        partial.ends[shop.stops[stop]] = machine.free = _stop_end(shop, stop, machine.free)
         machine.family, machine.next_stop = 0, stop + 1
 
 

@@ -115,7 +115,7 @@ def test_every_round_is_valid_with_small_windows_on_three_cores(small_windows, m
     def run_on(content):
         context = context_of(gsched.read(content), iterations=6, cores=3)
         context.run.bound = -1  # so that it goes on at the optimum
-        annealing.Annealer(context, search.LargeSearch(context).costs).anneal(1.0)
+        annealing.SoftAnnealer(context, search.LargeSearch(context).costs).anneal(1.0)
         assert context.run.iterations == 6
 
     monkeypatch.setattr(annealing, "offer_order", check_round)
@@ -137,7 +137,7 @@ def test_auto_equals_brute_force_where_every_shop_counts_as_large(small_windows,
 def test_annealing_alone_comes_near_the_optimum(flexibility):
     shop = generated(jobs=7, operations=6, machines=6, flexibility=flexibility)
     exact, context = gsched.solve(shop, "exact", jobs=1), context_of(shop, iterations=300)
-    annealing.Annealer(context, search.LargeSearch(context).costs).anneal(1.0)
+    annealing.SoftAnnealer(context, search.LargeSearch(context).costs).anneal(1.0)
     assert exact.status == "optimal"
     assert exact.objective <= checked_makespan(context) <= 1.02 * exact.objective
 

@@ -15,13 +15,13 @@ from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.model.solution import OPTION, START, TURN
 from gsched.problems.shop.search.construction.outlook import Outlook
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import Stakes, mean_time, new_stakes
-from gsched.problems.shop.search.list_annealing.timed_list import Listing
+from gsched.problems.shop.search.cost_function import CostFunction, mean_time, new_cost_function
+from gsched.problems.shop.search.list_annealing.timed_list import OperationList
 from gsched.problems.shop.timing.builder import objective
 from gsched.problems.shop.timing.partial_schedule import (
-    Floor,
+    PartialSchedule,
     earliest,
-    new_floor,
+    new_partial_schedule,
     place_node,
     place_stops,
     ready_on,
@@ -33,7 +33,7 @@ LEAST_ADMITTED = 20
 UNINTERRUPTED_OPTIONS = 20_000  # up to here dispatching takes hundredths of a second, and cut short it is far worse
 
 
-class Policy(NamedTuple):
+class AtcWeights(NamedTuple):
     """What each thing adds to a candidate's score, in ticks of its start."""
 
     setup: float = 0.4
@@ -48,8 +48,8 @@ class Policy(NamedTuple):
 
 
 @bundle
-class Queues(NamedTuple):
-    floor: Floor
+class MachineQueues(NamedTuple):
+    partial: PartialSchedule
     solution: Array
     sequence: Array  # the operations as they were placed
     placed: Array  # by node
@@ -69,7 +69,7 @@ class Queues(NamedTuple):
     state: Any
 
 
-class Dispatcher:
+class AtcDispatcher:
     """The working memory of one thread."""
 
     def __init__(self, context: Context) -> None:
@@ -77,8 +77,8 @@ class Dispatcher:
         nodes, machines = len(shop.releases), machine_count(shop)
         self.context, self.outlook, self.unit = context, Outlook(context), mean_time(context)
         admitted = max(LEAST_ADMITTED, CANDIDATE_VISITS // len(shop.times))
-        self.queues = Queues(
-            floor=new_floor(shop, context.rules),
+        self.queues = MachineQueues(
+            partial=new_partial_schedule(shop, context.rules),
             solution=np.array([shop.first_option[:-1], np.zeros(nodes), np.zeros(nodes)], np.int64),
             sequence=np.zeros(shop.operations, np.uint32),
             placed=np.zeros(nodes, np.bool_),
@@ -95,17 +95,17 @@ class Dispatcher:
             candidates=np.zeros(machines, np.uint32),
             looked_at=np.zeros(machines, np.int64),
             loads=np.zeros(machines, np.int64),
-            state=record(admitted=admitted, ready=0, count=0, setups=0, **dict.fromkeys(Policy._fields, 0.0)),
+            state=record(admitted=admitted, ready=0, count=0, setups=0, **dict.fromkeys(AtcWeights._fields, 0.0)),
         )
         self.halt = context.run.halt if len(shop.times) > UNINTERRUPTED_OPTIONS else np.zeros_like(context.run.halt)
-        self.blank = Listing(
+        self.blank = OperationList(
             np.append(instance.order, shop.stops).astype(np.uint32),
             np.append(self.outlook.quickest, shop.first_option[shop.operations : -1]),
         )
 
-    def follow(self, policy: Policy, stakes: Stakes) -> None:
+    def follow(self, policy: AtcWeights, costs: CostFunction) -> None:
         queues, unit = self.queues, self.unit
-        queues.latest_starts[:], _, weights, work = self.outlook.under(stakes, policy.lead)
+        queues.latest_starts[:], _, weights, work = self.outlook.under(costs, policy.lead)
         weights = np.maximum(weights / (weights.max() or 1), 1e-3)
         queues.biases[:] = unit * (
             policy.work_left * np.log1p(work / unit * 10)
@@ -117,7 +117,9 @@ class Dispatcher:
         for key, value in policy._asdict().items():
             queues.state[key] = value
 
-    def dispatch(self, listing: Listing | None = None, kept: int = 0, until: int = 2**62) -> tuple[Listing, int]:
+    def dispatch(
+        self, listing: OperationList | None = None, kept: int = 0, until: int = 2**62
+    ) -> tuple[OperationList, int]:
         """Keeps the listing's first places, dispatches `until` operations in all, and lets the rest follow as listed.
 
         The schedule is offered to the run. Returns it, sorted by start from the kept places on, and its value.
@@ -129,26 +131,26 @@ class Dispatcher:
             return listing, value
         sequence = np.append(queues.sequence, shop.stops)
         rest = sequence[~np.isin(sequence, listing.order[:kept], kind="table")]
-        rest = rest[np.lexsort((queues.floor.ends[rest], queues.solution[START, rest]))]
-        return Listing(np.append(listing.order[:kept], rest), queues.solution[OPTION].astype(np.uint32)), value
+        rest = rest[np.lexsort((queues.partial.ends[rest], queues.solution[START, rest]))]
+        return OperationList(np.append(listing.order[:kept], rest), queues.solution[OPTION].astype(np.uint32)), value
 
-    def offer(self, listing: Listing) -> None:
+    def offer(self, listing: OperationList) -> None:
         self.dispatch(listing, len(listing.order))
 
 
 def dispatch_once(context: Context) -> None:
     """Offers the run a first schedule."""
-    dispatcher = Dispatcher(context)
-    dispatcher.follow(Policy(), new_stakes(context))
+    dispatcher = AtcDispatcher(context)
+    dispatcher.follow(AtcWeights(), new_cost_function(context))
     dispatcher.dispatch()
 
 
 @scalar_kernel
 def _dispatch(
-    shop: ShopArrays, queues: Queues, order: Array, options: Array, kept: int, until: int, halt: Array
+    shop: ShopArrays, queues: MachineQueues, order: Array, options: Array, kept: int, until: int, halt: Array
 ) -> int:
-    floor, state = queues.floor, queues.state
-    copy(floor.empty, floor.state)
+    partial, state = queues.partial, queues.state
+    copy(partial.empty, partial.state)
     fill(queues.placed, False)
     fill(queues.lengths, 0)
     fill(queues.scores, np.inf)
@@ -172,19 +174,19 @@ def _dispatch(
         if node < shop.operations and not queues.placed[node]:
             _take(shop, queues, node, options[node], False)
     for machine in range(len(queues.lengths)):
-        place_stops(shop, floor, unsigned32(machine), signed(shop.first_stop[machine + 1]))
+        place_stops(shop, partial, unsigned32(machine), signed(shop.first_stop[machine + 1]))
     for node in shop.stops:
-        queues.solution[START, node] = floor.ends[node] - shop.times[shop.first_option[node]]
-        queues.solution[TURN, node] = turn_of(shop, floor, node, shop.first_option[node], 0)
-    return objective(shop, queues.solution[OPTION], floor.ends, state.setups, queues.loads)
+        queues.solution[START, node] = partial.ends[node] - shop.times[shop.first_option[node]]
+        queues.solution[TURN, node] = turn_of(shop, partial, node, shop.first_option[node], 0)
+    return objective(shop, queues.solution[OPTION], partial.ends, state.setups, queues.loads)
 
 
 @routine
-def _take(shop: ShopArrays, queues: Queues, node: int, option: int, dispatching: bool) -> None:
-    start, _, setup = place_node(shop, queues.floor, node, option)
+def _take(shop: ShopArrays, queues: MachineQueues, node: int, option: int, dispatching: bool) -> None:
+    start, _, setup = place_node(shop, queues.partial, node, option)
     queues.solution[OPTION, node], queues.solution[START, node], queues.placed[node] = option, start, True
     if node < shop.operations:
-        queues.solution[TURN, node] = turn_of(shop, queues.floor, node, option, queues.state.count)
+        queues.solution[TURN, node] = turn_of(shop, queues.partial, node, option, queues.state.count)
         queues.sequence[queues.state.count] = node
         queues.state.count += 1
         queues.state.setups += setup
@@ -198,7 +200,7 @@ def _take(shop: ShopArrays, queues: Queues, node: int, option: int, dispatching:
 
 
 @routine
-def _enqueue(shop: ShopArrays, queues: Queues, node: int) -> None:
+def _enqueue(shop: ShopArrays, queues: MachineQueues, node: int) -> None:
     queues.state.ready += 1
     for option in range(shop.first_option[node], shop.first_option[node + 1]):
         machine = shop.machines[option]
@@ -208,7 +210,7 @@ def _enqueue(shop: ShopArrays, queues: Queues, node: int) -> None:
 
 
 @inline
-def _choose(shop: ShopArrays, queues: Queues) -> int:
+def _choose(shop: ShopArrays, queues: MachineQueues) -> int:
     while True:
         best = 0
         for machine in range(len(queues.scores)):
@@ -220,7 +222,7 @@ def _choose(shop: ShopArrays, queues: Queues) -> int:
 
 
 @inline
-def _look(shop: ShopArrays, queues: Queues, machine: int) -> None:
+def _look(shop: ShopArrays, queues: MachineQueues, machine: int) -> None:
     """Finds the machine's best candidate, and drops those that have gone elsewhere."""
     policy, queue, least, length = queues.state, queues.queued[shop.first_slot[machine] :], np.inf, 0
     for option in queue[: queues.lengths[machine]]:
@@ -228,11 +230,11 @@ def _look(shop: ShopArrays, queues: Queues, machine: int) -> None:
         if queues.placed[node]:
             continue
         queue[length], length = option, length + 1
-        ready = ready_on(shop, queues.floor, node, machine)
+        ready = ready_on(shop, queues.partial, node, machine)
         fixed = queues.biases[node] + policy.slowness * (time - queues.shortest[node])
         if policy.overdue <= 0 and ready + fixed >= least:
             continue
-        start, end, setup, _, _ = earliest(shop, queues.floor, node, option, ready)
+        start, end, setup, _, _ = earliest(shop, queues.partial, node, option, ready)
         slack = queues.latest_starts[node] - start
         score = start + fixed + policy.setup * setup + slack * (policy.slack if slack > 0 else policy.overdue)
         score += policy.pause * (end - start - time) * queues.holds[node]

@@ -24,9 +24,9 @@ def option_costs(context: Context) -> Array:
 def offer_first_schedules(context: Context) -> None:
     context.offer(heft(context))
     times, costs = context.instance.shortest_times.astype(float), option_costs(context)
-    for thrift in FIRST_THRIFTS:
+    for cost_weight in FIRST_THRIFTS:
         if not context.run.halt[0]:
-            context.offer(by_remaining_work(context, times, thrift * costs))
+            context.offer(by_remaining_work(context, times, cost_weight * costs))
 
 
 def by_remaining_work(context: Context, times: Array, surcharges: Array) -> Array:

@@ -48,7 +48,7 @@ def place_in_order(shop: ShopArrays, operations: Array, surcharges: Array, halt:
 @kernel
 def _place_all(
     shop: ShopArrays,
-    lines: Timelines,
+    timelines: Timelines,
     order: Array,
     surcharges: Array,
     ends: Array,
@@ -65,11 +65,11 @@ def _place_all(
             ready = ready_time(shop, None, node, machine, ends, machines)
             if ready + time + surcharges[option] >= least:
                 continue
-            slot, start = first_gap(shop, lines, machine, ready, time, at_end)
+            slot, start = first_gap(shop, timelines, machine, ready, time, at_end)
             if start + time + surcharges[option] < least:
                 least, best_slot = start + time + surcharges[option], slot
                 solution[OPTION, node], solution[START, node] = option, start
         machine, start = shop.machines[solution[OPTION, node]], solution[START, node]
         end = start + shop.times[solution[OPTION, node]]
-        occupy(shop, lines, machine, best_slot, start, end)
+        occupy(shop, timelines, machine, best_slot, start, end)
         ends[node], machines[node] = end, machine

@@ -7,7 +7,7 @@ from gsched.kernels.jit import scalar_kernel
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import NO_DUE
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import Stakes, urgencies
+from gsched.problems.shop.search.cost_function import CostFunction, urgencies
 from gsched.problems.shop.timing.rules import Rules, latest_start, wait_after
 
 
@@ -20,9 +20,9 @@ class Outlook:
         by_time = np.lexsort((instance.option_times, instance.option_operations))
         self.quickest = by_time[instance.first_option[:-1]].astype(np.uint32)
 
-    def under(self, stakes: Stakes, lead: float) -> tuple[Array, Array, Array, Array]:
+    def under(self, costs: CostFunction, lead: float) -> tuple[Array, Array, Array, Array]:
         """By operation: its latest start and end if all work takes `lead` times as long, weight, and remaining work."""
-        context, (deadlines, weights) = self.context, urgencies(stakes)
+        context, (deadlines, weights) = self.context, urgencies(costs)
         ends = np.minimum(deadlines, min(context.instance.horizon, NO_DUE)).astype(np.int64)
         starts, work = np.zeros_like(ends), np.zeros(len(ends))
         _look_back(context.arrays, context.rules, self.backward, self.quickest, lead, starts, ends, weights, work)

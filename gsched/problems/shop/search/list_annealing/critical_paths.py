@@ -13,8 +13,8 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import fill, inline, routine, unsigned, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import Stakes, slope_of
-from gsched.problems.shop.search.list_annealing.timed_list import Plan
+from gsched.problems.shop.search.cost_function import CostFunction, slope_of
+from gsched.problems.shop.search.list_annealing.timed_list import TimedList
 from gsched.problems.shop.timing.partial_schedule import ready_on
 from gsched.problems.shop.timing.rules import worked_by
 
@@ -23,7 +23,7 @@ LOOK_BACK = 100  # places, for the operation that held a resource
 
 
 @bundle
-class Blame(NamedTuple):
+class CriticalPaths(NamedTuple):
     """Arrays by node have one more item, for "no node", which also stands for all outside the window."""
 
     previous: Array  # on the machine
@@ -31,83 +31,85 @@ class Blame(NamedTuple):
     causes: Array  # the node that it waited for
     reasons: Array  # JOB, MACHINE or POOL
     slopes: Array  # of its own stake
-    flows: Array
+    delay_costs: Array
     pool_masks: Array  # a bit for each pool that it needs
-    contested: Array  # the nodes with a flow that waited for a machine or a resource
+    delayed: Array  # the nodes with a flow that waited for a machine or a resource
     last_on: Array  # by machine
     state: Any
 
 
-def new_blame(context: Context) -> Blame:
+def new_critical_paths(context: Context) -> CriticalPaths:
     nodes = len(context.arrays.releases) + 1
     masks = np.zeros(nodes, np.int64)
     if context.rules:
         needs = context.rules.needs
         owners = np.repeat(np.arange(nodes - 1), np.diff(needs.first))
         np.bitwise_or.at(masks, owners, 1 << needs.pools.astype(np.int64) % 63)
-    return Blame(
+    return CriticalPaths(
         previous=np.zeros(nodes, np.uint32),
         following=np.zeros(nodes, np.uint32),
         causes=np.zeros(nodes, np.uint32),
         reasons=np.zeros(nodes, np.uint8),
         slopes=np.zeros(nodes),
-        flows=np.zeros(nodes),
+        delay_costs=np.zeros(nodes),
         pool_masks=masks,
-        contested=np.zeros(nodes, np.uint32),
+        delayed=np.zeros(nodes, np.uint32),
         last_on=np.zeros(machine_count(context.arrays), np.uint32),
-        state=record(contested=0),
+        state=record(delayed=0),
     )
 
 
 @routine
-def assign_blame(shop: ShopArrays, plan: Plan, stakes: Stakes, blame: Blame) -> None:
-    none = unsigned32(len(plan.order))
+def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction, paths: CriticalPaths) -> None:
+    none = unsigned32(len(timed.order))
     last = latest = none
-    fill(blame.last_on, none)
-    for node in plan.order[plan.state.first : plan.state.last]:
-        machine = shop.machines[plan.options[node]]
-        before = blame.previous[node] = blame.last_on[machine]
-        blame.following[before], blame.following[node], blame.last_on[machine] = node, none, node
-        _find_cause(shop, plan, blame, node, machine)
-        blame.flows[node] = blame.slopes[node] = slope_of(stakes, node, plan.ends[node]) if stakes.pays[node] else 0.0
-        if stakes.pays[node]:
-            if plan.ends[node] > plan.ends[last]:
+    fill(paths.last_on, none)
+    for node in timed.order[timed.state.first : timed.state.last]:
+        machine = shop.machines[timed.options[node]]
+        before = paths.previous[node] = paths.last_on[machine]
+        paths.following[before], paths.following[node], paths.last_on[machine] = node, none, node
+        _find_cause(shop, timed, paths, node, machine)
+        paths.delay_costs[node] = paths.slopes[node] = (
+            slope_of(costs, node, timed.ends[node]) if costs.has_cost[node] else 0.0
+        )
+        if costs.has_cost[node]:
+            if timed.ends[node] > timed.ends[last]:
                 last = node
-            if plan.ends[node] - stakes.nodes[node].due > (
-                0.0 if latest == none else plan.ends[latest] - stakes.nodes[latest].due
+            if timed.ends[node] - costs.nodes[node].due > (
+                0.0 if latest == none else timed.ends[latest] - costs.nodes[latest].due
             ):
                 latest = node
-    blame.flows[last] += stakes.prices.makespan
-    blame.flows[latest] += stakes.prices.max_tardiness
-    for index in range(len(blame.last_on)):
-        blame.flows[blame.last_on[index]] += stakes.machine_prices[index]
+    paths.delay_costs[last] += costs.prices.makespan
+    paths.delay_costs[latest] += costs.prices.max_tardiness
+    for index in range(len(paths.last_on)):
+        paths.delay_costs[paths.last_on[index]] += costs.machine_prices[index]
     count = 0
-    for place in range(plan.state.last - 1, plan.state.first - 1, -1):
-        node = blame.contested[count] = plan.order[unsigned(place)]
-        blame.flows[blame.causes[node]] += blame.flows[node]
-        count += (blame.flows[node] > 0) & (blame.reasons[node] != JOB)
-    blame.state.contested = count
+    for place in range(timed.state.last - 1, timed.state.first - 1, -1):
+        node = paths.delayed[count] = timed.order[unsigned(place)]
+        paths.delay_costs[paths.causes[node]] += paths.delay_costs[node]
+        count += (paths.delay_costs[node] > 0) & (paths.reasons[node] != JOB)
+    paths.state.delayed = count
 
 
 @inline
-def _find_cause(shop: ShopArrays, plan: Plan, blame: Blame, node: int, machine: int) -> None:
-    rules, none, before = plan.floor.rules, unsigned32(len(plan.order)), blame.previous[node]
-    ready = ready_on(shop, plan.floor, node, machine)
-    for_job, for_machine = worked_by(rules, machine, ready), worked_by(rules, machine, plan.ends[before])
-    for_machine += plan.setups[node]
+def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: int, machine: int) -> None:
+    rules, none, before = timed.partial.rules, unsigned32(len(timed.order)), paths.previous[node]
+    ready = ready_on(shop, timed.partial, node, machine)
+    for_job, for_machine = worked_by(rules, machine, ready), worked_by(rules, machine, timed.ends[before])
+    for_machine += timed.setups[node]
     cause, reason = before, MACHINE
     if before == none or for_job >= for_machine:
         cause, reason = none, JOB
         for other in shop.predecessors.nodes[shop.predecessors.first[node] : shop.predecessors.first[node + 1]]:
-            if plan.ends[other] >= plan.ends[cause] and plan.places[other] >= plan.state.first:
+            if timed.ends[other] >= timed.ends[cause] and timed.places[other] >= timed.state.first:
                 cause = other if ready > shop.releases[node] else none
-    start = plan.starts[node]
-    if blame.pool_masks[node] and worked_by(rules, machine, start) > max(for_job, for_machine):
-        freed = max(ready, plan.ends[before])
-        for place in range(plan.places[node] - 1, max(plan.state.first, plan.places[node] - LOOK_BACK) - 1, -1):
-            other = plan.order[unsigned(place)]
-            if freed < plan.ends[other] <= start and blame.pool_masks[other] & blame.pool_masks[node]:
-                cause, reason, freed = other, POOL, plan.ends[other]
+    start = timed.starts[node]
+    if paths.pool_masks[node] and worked_by(rules, machine, start) > max(for_job, for_machine):
+        freed = max(ready, timed.ends[before])
+        for place in range(timed.places[node] - 1, max(timed.state.first, timed.places[node] - LOOK_BACK) - 1, -1):
+            other = timed.order[unsigned(place)]
+            if freed < timed.ends[other] <= start and paths.pool_masks[other] & paths.pool_masks[node]:
+                cause, reason, freed = other, POOL, timed.ends[other]
                 if freed == start:
                     break
-    blame.causes[node], blame.reasons[node] = cause, reason
+    paths.causes[node], paths.reasons[node] = cause, reason

@@ -24,7 +24,7 @@ REACH_PER_MACHINE = 4  # places that count as near
 
 
 @bundle
-class Moves(NamedTuple):
+class ListMoves(NamedTuple):
     stream: Array
     kinds: Array  # each as often as its share
     job_first: Array  # by node: its job's first node, and its last; maintenance is a job of its own
@@ -33,14 +33,14 @@ class Moves(NamedTuple):
     stride: float  # the time by which a job slides
 
 
-def new_moves(context: Context, stream: Array) -> Moves:
+def new_moves(context: Context, stream: Array) -> ListMoves:
     instance, nodes = context.instance, len(context.arrays.releases)
     shares = SHARES.copy()
     shares[[REASSIGN, SWAP_MACHINES]] *= len(instance.option_times) > len(instance.operations)
     shares[JOIN_BATCH] *= SETUPS in instance.rules
     bounds = np.append(instance.first_operation, np.arange(len(instance.operations), nodes) + 1)
     sizes = np.diff(bounds)
-    return Moves(
+    return ListMoves(
         stream=stream,
         kinds=np.repeat(np.arange(len(shares), dtype=np.uint8), shares),
         job_first=np.repeat(bounds[:-1], sizes),
@@ -51,12 +51,12 @@ def new_moves(context: Context, stream: Array) -> Moves:
 
 
 @routine
-def propose(editor: Editor, moves: Moves) -> None:
+def propose(editor: Editor, moves: ListMoves) -> None:
     """Makes one random move, which may turn out to be none."""
-    blame, stream = editor.blame, moves.stream
+    paths, stream = editor.paths, moves.stream
     kind, node = moves.kinds[below(stream, len(moves.kinds))], _any_node(editor, stream)
-    if kind <= PASS_JOB and blame.state.contested:
-        _end_a_wait(editor, moves, kind, blame.contested[below(stream, blame.state.contested)])
+    if kind <= PASS_JOB and paths.state.delayed:
+        _end_a_wait(editor, moves, kind, paths.delayed[below(stream, paths.state.delayed)])
     elif kind <= SWAP:
         _move_nearby(editor, moves, kind, node)
     elif kind <= SWAP_JOBS:
@@ -74,8 +74,8 @@ def _toss(stream: Array) -> bool:
 
 @routine
 def _any_node(editor: Editor, stream: Array) -> int:
-    state = editor.plan.state
-    return editor.plan.order[state.first + below(stream, state.last - state.first)]
+    state = editor.timed.state
+    return editor.timed.order[state.first + below(stream, state.last - state.first)]
 
 
 @routine
@@ -89,85 +89,85 @@ def _further(links: Array, node: int, stream: Array) -> int:
 
 
 @inline
-def _end_a_wait(editor: Editor, moves: Moves, kind: int, node: int) -> None:
+def _end_a_wait(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
     """Puts the node ahead of the one that it waited for, or that one behind it."""
-    plan, blame, stream, cause = editor.plan, editor.blame, moves.stream, editor.blame.causes[node]
+    timed, paths, stream, cause = editor.timed, editor.paths, moves.stream, editor.paths.causes[node]
     advances = _toss(stream)
     if kind == PASS_JOB:
         mover = node if advances else cause
-        time = plan.starts[cause] - plan.starts[node] - 1 if advances else plan.ends[node] - plan.ends[cause] + 1
+        time = timed.starts[cause] - timed.starts[node] - 1 if advances else timed.ends[node] - timed.ends[cause] + 1
         _slide(editor, moves, moves.job_first[mover] if _toss(stream) else signed(mover), time)
         return
     if kind == JUMP_QUEUE and advances:
-        cause = _further(blame.previous, cause, stream)
+        cause = _further(paths.previous, cause, stream)
     elif kind == JUMP_QUEUE:
-        node = _further(blame.following, node, stream)
-    shift(editor, node if advances else cause, plan.places[cause if advances else node], _toss(stream))
+        node = _further(paths.following, node, stream)
+    shift(editor, node if advances else cause, timed.places[cause if advances else node], _toss(stream))
 
 
 @inline
-def _move_nearby(editor: Editor, moves: Moves, kind: int, node: int) -> None:
-    plan, stream, place = editor.plan, moves.stream, editor.plan.places[node]
+def _move_nearby(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
+    timed, stream, place = editor.timed, moves.stream, editor.timed.places[node]
     distance = 1 + below(stream, moves.reach >> below(stream, 3))
     if kind != SWAP:
         shift(editor, node, place + distance if _toss(stream) else place - distance, False)
         return
-    other = plan.order[min(place + distance, plan.state.last - 1)]
+    other = timed.order[min(place + distance, timed.state.last - 1)]
     if _toss(stream):
-        other = _further(editor.blame.following, node, stream)
+        other = _further(editor.paths.following, node, stream)
     _exchange(editor, node, other)
 
 
 @routine
 def _exchange(editor: Editor, node: int, other: int) -> None:
-    place = editor.plan.places[node]
-    shift(editor, node, editor.plan.places[other], False)
+    place = editor.timed.places[node]
+    shift(editor, node, editor.timed.places[other], False)
     shift(editor, other, place, False)
 
 
 @inline
-def _move_jobs(editor: Editor, moves: Moves, kind: int, node: int) -> None:
-    plan, stream = editor.plan, moves.stream
+def _move_jobs(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
+    timed, stream = editor.timed, moves.stream
     if kind == SLIDE_JOB:
         time = int(moves.stride * (1 << below(stream, 4)) * (2 * uniform(stream) - 1))
     else:
         other = _any_node(editor, stream)
-        time = plan.ends[other] - plan.ends[node]
+        time = timed.ends[other] - timed.ends[node]
         _slide(editor, moves, moves.job_first[other], -time)
     _slide(editor, moves, moves.job_first[node], time)
 
 
 @routine
-def _slide(editor: Editor, moves: Moves, first: int, time: int) -> None:
+def _slide(editor: Editor, moves: ListMoves, first: int, time: int) -> None:
     """Moves a job's operations, from `first` on, to the places of their starts plus that time."""
-    plan, last = editor.plan, moves.job_last[first]
+    timed, last = editor.timed, moves.job_last[first]
     for index in range(last - first + 1):
         node = unsigned32(last - index if time > 0 else first + index)
-        low, size, start = plan.state.first, plan.state.last - plan.state.first, plan.starts[node] + time
+        low, size, start = timed.state.first, timed.state.last - timed.state.first, timed.starts[node] + time
         while size > 1:
             half = size >> 1
-            low, size = low + half * (plan.starts[plan.kept_order[unsigned(low + half)]] < start), size - half
-        if (low - plan.places[node]) * time > 0:
+            low, size = low + half * (timed.starts[timed.committed_order[unsigned(low + half)]] < start), size - half
+        if (low - timed.places[node]) * time > 0:
             shift(editor, node, low, False)
 
 
 @inline
-def _change_machine(editor: Editor, moves: Moves, node: int) -> None:
-    blame, stream = editor.blame, moves.stream
-    if blame.state.contested and below(stream, 3):
-        node = blame.contested[below(stream, blame.state.contested)]
-        node = node if _toss(stream) else blame.causes[node]
+def _change_machine(editor: Editor, moves: ListMoves, node: int) -> None:
+    paths, stream = editor.paths, moves.stream
+    if paths.state.delayed and below(stream, 3):
+        node = paths.delayed[below(stream, paths.state.delayed)]
+        node = node if _toss(stream) else paths.causes[node]
     option = _some_option(editor, node, stream, False)
-    if option != editor.plan.options[node]:
+    if option != editor.timed.options[node]:
         reassign(editor, node, option)
         if _toss(stream):
-            shift(editor, node, editor.plan.places[node] + below(stream, moves.reach + 1) - moves.reach // 2, False)
+            shift(editor, node, editor.timed.places[node] + below(stream, moves.reach + 1) - moves.reach // 2, False)
 
 
 @routine
 def _some_option(editor: Editor, node: int, stream: Array, may_stay: bool) -> int:
     """Where there are many, the quicker of two draws."""
-    shop, current = editor.shop, signed(editor.plan.options[node])
+    shop, current = editor.shop, signed(editor.timed.options[node])
     first = signed(shop.first_option[node])
     count = signed(shop.first_option[node + 1]) - first
     option, other = first + below(stream, count), first + below(stream, count)
@@ -179,19 +179,19 @@ def _some_option(editor: Editor, node: int, stream: Array, may_stay: bool) -> in
 
 
 @inline
-def _meet_on_machine(editor: Editor, moves: Moves, kind: int, node: int) -> None:
+def _meet_on_machine(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
     """Finds a nearby node on one of the operation's machines: to trade machines with, or of the same family."""
-    shop, plan, stream, rules = editor.shop, editor.plan, moves.stream, editor.plan.floor.rules
-    own, option = signed(plan.options[node]), _some_option(editor, node, stream, kind == JOIN_BATCH)
+    shop, timed, stream, rules = editor.shop, editor.timed, moves.stream, editor.timed.partial.rules
+    own, option = signed(timed.options[node]), _some_option(editor, node, stream, kind == JOIN_BATCH)
     if node >= shop.operations or (kind == SWAP_MACHINES and option == own):
         return
-    step, place = 1 if _toss(stream) else -1, plan.places[node]
+    step, place = 1 if _toss(stream) else -1, timed.places[node]
     for _ in range(2 * moves.reach):
         place += step
-        if not plan.state.first <= place < plan.state.last:
+        if not timed.state.first <= place < timed.state.last:
             return
-        other = plan.order[unsigned(place)]
-        if shop.machines[plan.options[other]] != shop.machines[option] or other >= shop.operations:
+        other = timed.order[unsigned(place)]
+        if shop.machines[timed.options[other]] != shop.machines[option] or other >= shop.operations:
             continue
         if kind == SWAP_MACHINES and below(stream, 4):
             for back in range(shop.first_option[other], shop.first_option[other + 1]):
@@ -201,7 +201,7 @@ def _meet_on_machine(editor: Editor, moves: Moves, kind: int, node: int) -> None
                     if _toss(stream):
                         _exchange(editor, node, other)
             return
-        adjacent = other == editor.blame.previous[node] or other == editor.blame.following[node]
+        adjacent = other == editor.paths.previous[node] or other == editor.paths.following[node]
         if kind == JOIN_BATCH and family_of(rules, other) == family_of(rules, node) and not adjacent:
             if option != own:
                 reassign(editor, node, option)

@@ -10,12 +10,12 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.problems.shop.model.working_time import working_times
-from gsched.problems.shop.search.construction.atc import Dispatcher
-from gsched.problems.shop.search.cooling import Thermostat
-from gsched.problems.shop.search.cost_function import Stakes, urgencies
-from gsched.problems.shop.search.list_annealing.annealer import Annealer
+from gsched.problems.shop.search.construction.atc import AtcDispatcher
+from gsched.problems.shop.search.cooling import AdaptiveTemperature
+from gsched.problems.shop.search.cost_function import CostFunction, urgencies
+from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
 from gsched.problems.shop.search.list_annealing.critical_paths import MACHINE, POOL
-from gsched.problems.shop.search.list_annealing.timed_list import Listing
+from gsched.problems.shop.search.list_annealing.timed_list import OperationList
 
 FIXED_SHARE = 1 / 3  # of a window, when it moves on
 KEPT_SHARE = 0.8  # of a window; the rest is dispatched anew
@@ -25,19 +25,21 @@ LEAST_PRICE = 0.5  # in mean slopes of a job: a machine that delays nobody yet s
 LEAST_ITERATIONS = 30  # for a window; a sweep that cannot afford them stops short
 
 
-class Sweep:
-    def __init__(self, annealer: Annealer, dispatcher: Dispatcher, thermostat: Thermostat, size: int) -> None:
-        self.annealer, self.dispatcher, self.thermostat, self.size = annealer, dispatcher, thermostat, size
-        self.context, stakes = annealer.context, annealer.stakes
-        self.whole = stakes.pays.copy(), stakes.nodes.copy(), stakes.prices.makespan, stakes.prices.max_tardiness
-        self.least_price = LEAST_PRICE * float(urgencies(stakes)[1][stakes.pays].mean())
+class RollingHorizon:
+    def __init__(
+        self, annealer: ListAnnealer, dispatcher: AtcDispatcher, temperature: AdaptiveTemperature, size: int
+    ) -> None:
+        self.annealer, self.dispatcher, self.temperature, self.size = annealer, dispatcher, temperature, size
+        self.context, costs = annealer.context, annealer.costs
+        self.whole = costs.has_cost.copy(), costs.nodes.copy(), costs.prices.makespan, costs.prices.max_tardiness
+        self.least_price = LEAST_PRICE * float(urgencies(costs)[1][costs.has_cost].mean())
         (_, self.quick_ends, self.weights, _), (_, self.slow_ends, _, _) = (
-            dispatcher.outlook.under(stakes, pace) for pace in PACES
+            dispatcher.outlook.under(costs, pace) for pace in PACES
         )
         if rules := self.context.rules:
-            self._choose_pool_clocks(stakes, rules.needs.first, rules.needs.pools)
+            self._choose_pool_clocks(costs, rules.needs.first, rules.needs.pools)
 
-    def run(self, listing: Listing, until: float) -> None:
+    def run(self, listing: OperationList, until: float) -> None:
         run, annealer, nodes = self.context.run, self.annealer, len(listing.order)
         stride = int(FIXED_SHARE * self.size)
         firsts = range(0, max(1, nodes - self.size + stride), stride)
@@ -49,7 +51,7 @@ class Sweep:
             if window.stop < nodes:
                 self._estimate_the_rest(listing, window)
             annealer.adopt(listing, window)
-            self.thermostat.cool(
+            self.temperature.cool(
                 lambda iterations, temperature, _: annealer.anneal(iterations, temperature),
                 run.progress + max(until - run.progress, 0) / (len(firsts) - index),
                 least=LEAST_ITERATIONS,
@@ -59,48 +61,48 @@ class Sweep:
         self._restore_stakes()
 
     def _restore_stakes(self) -> None:
-        stakes = self.annealer.stakes
-        stakes.pays[:], stakes.nodes[:], stakes.prices.makespan, stakes.prices.max_tardiness = self.whole
-        stakes.machine_prices[:], stakes.pool_prices[:] = 0, 0
+        costs = self.annealer.costs
+        costs.has_cost[:], costs.nodes[:], costs.prices.makespan, costs.prices.max_tardiness = self.whole
+        costs.machine_prices[:], costs.pool_prices[:] = 0, 0
 
-    def _estimate_the_rest(self, listing: Listing, window: range) -> None:
-        stakes, arcs = self.annealer.stakes, self.context.instance.arcs
-        stakes.prices.makespan = stakes.prices.max_tardiness = 0
+    def _estimate_the_rest(self, listing: OperationList, window: range) -> None:
+        costs, arcs = self.annealer.costs, self.context.instance.arcs
+        costs.prices.makespan = costs.prices.max_tardiness = 0
         self._set_prices(listing, window)
-        places = self.annealer.plan.places
+        places = self.annealer.timed.places
         edge = arcs[(places[arcs[:, 0]] < window.stop) & (places[arcs[:, 1]] >= window.stop), 0]
-        own = np.zeros(len(edge), stakes.nodes.dtype)
+        own = np.zeros(len(edge), costs.nodes.dtype)
         own["due"], own["near"] = self.quick_ends[edge], self.slow_ends[edge]
         own["slope"] = own["near_slope"] = self.weights[edge] / 2
-        stakes.pays[edge], stakes.nodes[edge] = True, own
+        costs.has_cost[edge], costs.nodes[edge] = True, own
 
-    def _set_prices(self, listing: Listing, window: range) -> None:
+    def _set_prices(self, listing: OperationList, window: range) -> None:
         annealer, shop, rules = self.annealer, self.context.arrays, self.context.rules
         middle = (window.start + window.stop) // 2
         ahead = range(middle, min(window.stop + WINDOWS_AHEAD * self.size, len(listing.order)))
         annealer.adopt(listing, ahead)
-        nodes, stakes = listing.order[ahead.start : ahead.stop], annealer.stakes
+        nodes, costs = listing.order[ahead.start : ahead.stop], annealer.costs
         times, machines = shop.times[listing.options[nodes]], shop.machines[listing.options[nodes]]
-        flows, reasons = annealer.blame.flows[nodes], annealer.blame.reasons[nodes]
+        delay_costs, reasons = annealer.paths.delay_costs[nodes], annealer.paths.reasons[nodes]
 
         def price(owners: Array, count: int, time: Array, flow: Array) -> Array:
             mean_flows = np.bincount(owners, time * flow, count) / (np.bincount(owners, time, count) + 1)
             return self.least_price + mean_flows
 
-        stakes.machine_prices[:] = price(machines, len(stakes.machine_prices), times, flows * (reasons == MACHINE))
+        costs.machine_prices[:] = price(machines, len(costs.machine_prices), times, delay_costs * (reasons == MACHINE))
         if rules:
             users, pools = np.nonzero(self.uses[nodes])
-            stakes.pool_prices[:] = price(
-                pools, len(stakes.pool_prices), times[users], (flows * (reasons == POOL))[users]
+            costs.pool_prices[:] = price(
+                pools, len(costs.pool_prices), times[users], (delay_costs * (reasons == POOL))[users]
             )
 
-    def _choose_pool_clocks(self, stakes: Stakes, first: Array, pools: Array) -> None:
+    def _choose_pool_clocks(self, costs: CostFunction, first: Array, pools: Array) -> None:
         """A resource is of use while any of its machines is open, so the one that is open longest measures its time."""
         instance = self.context.instance
-        self.uses = np.zeros((len(first) - 1, len(stakes.pool_clocks)), np.bool_)
+        self.uses = np.zeros((len(first) - 1, len(costs.pool_clocks)), np.bool_)
         self.uses[np.repeat(np.arange(len(first) - 1), np.diff(first)), pools] = True
-        until = int(self.annealer.plan.ends.max())
+        until = int(self.annealer.timed.ends.max())
         open_times = np.array([clock.work(until) for clock in working_times(instance.calendars)])
         for pool, users in enumerate(self.uses[instance.option_operations].T):
             machines = instance.option_machines[users]
-            stakes.pool_clocks[pool] = machines[open_times[machines].argmax()] if len(machines) else 0
+            costs.pool_clocks[pool] = machines[open_times[machines].argmax()] if len(machines) else 0

@@ -14,13 +14,13 @@ from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.kernels.random import below
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.search.sequence_annealing.sequences import (
-    Lines,
+    MachineSequences,
     cost_of_end,
-    cost_of_line,
-    link,
-    relink,
+    cost_of_machine,
+    retime,
     room_left,
-    run_line,
+    setup_between,
+    setup_change,
 )
 from gsched.problems.shop.timing.rules import family_of, setup_time
 
@@ -43,48 +43,52 @@ def new_mover(instance: Shop, stream: Array, most_timings: int) -> Mover:
 
 
 @routine
-def append(lines: Lines, row: Array, count: int, first: int, last: int) -> int:
+def append(sequences: MachineSequences, row: Array, count: int, first: int, last: int) -> int:
     for slot in range(first, last + 1):
-        row[unsigned(count + slot - first)] = lines.slots[unsigned(slot)].option
+        row[unsigned(count + slot - first)] = sequences.slots[unsigned(slot)].option
     return count + max(0, last + 1 - first)
 
 
 @routine
-def _try_line(lines: Lines, machine: int, before: int, options: Array, most: float) -> float:
+def _try_sequence(sequences: MachineSequences, machine: int, before: int, options: Array, most: float) -> float:
     """Puts the options behind that slot, if that adds at most `most`. Returns what it adds."""
-    old = cost_of_line(lines, machine)
-    change = run_line(lines, machine, before, options, old + most, False) - old
+    old = cost_of_machine(sequences, machine)
+    change = retime(sequences, machine, before, options, old + most, False) - old
     if change <= most:
-        run_line(lines, machine, before, options, np.inf, True)
+        retime(sequences, machine, before, options, np.inf, True)
     return change
 
 
 @inline
-def _least_for_the_rest(lines: Lines, machine: int, after: int, shift: int) -> float:
+def _least_for_the_rest(sequences: MachineSequences, machine: int, after: int, shift: int) -> float:
     """A bound on what it costs that the jobs behind the slot `after` all end `shift` later, through set-ups alone."""
-    last = lines.slots[lines.lasts[machine]]
-    slope = last.slope - lines.slots[unsigned(after)].slope + lines.stakes.prices.setup
-    return slope * shift + cost_of_end(lines, machine, last.end + shift) - cost_of_end(lines, machine, last.end)
+    last = sequences.slots[sequences.lasts[machine]]
+    slope = last.slope - sequences.slots[unsigned(after)].slope + sequences.costs.prices.setup
+    return slope * shift + cost_of_end(sequences, machine, last.end + shift) - cost_of_end(sequences, machine, last.end)
 
 
 @routine
-def exchange_blocks(lines: Lines, mover: Mover, machine: int, first: int, middle: int, final: int) -> None:
+def exchange_blocks(
+    sequences: MachineSequences, mover: Mover, machine: int, first: int, middle: int, final: int
+) -> None:
     """Puts the slots from `middle` to `final` ahead of those from `first`, whatever it costs."""
     row = mover.trials[0]
-    count = append(lines, row, append(lines, row, 0, middle, final), first, middle - 1)
-    count = append(lines, row, count, final + 1, lines.lasts[machine])
-    run_line(lines, machine, first - 1, row[:count], np.inf, True)
+    count = append(sequences, row, append(sequences, row, 0, middle, final), first, middle - 1)
+    count = append(sequences, row, count, final + 1, sequences.lasts[machine])
+    retime(sequences, machine, first - 1, row[:count], np.inf, True)
 
 
 @routine
-def move_block(lines: Lines, mover: Mover, machine: int, first: int, final: int, setups: float, most: float) -> float:
+def move_block(
+    sequences: MachineSequences, mover: Mover, machine: int, first: int, final: int, setups: float, most: float
+) -> float:
     """Takes out the block of those slots, and puts it at the first place that adds at most `setups` and will do."""
-    slots, stream, row = lines.slots, mover.stream, mover.trials[0]
-    head, last = lines.heads[machine], lines.lasts[machine]
+    slots, stream, row = sequences.slots, mover.stream, mover.trials[0]
+    head, last = sequences.heads[machine], sequences.lasts[machine]
     ahead, start = slots[first - 1], slots[first - 1].end + slots[first].setup
-    gain = ahead.end - slots[final].end + relink(lines, machine, first - 1, final + 1)
+    gain = ahead.end - slots[final].end + setup_change(sequences, machine, first - 1, final + 1)
     own_slope, span = slots[final].slope - ahead.slope, slots[final].end - start
-    allowance = setups + slots[first].setup - relink(lines, machine, first - 1, final + 1)
+    allowance = setups + slots[first].setup - setup_change(sequences, machine, first - 1, final + 1)
     if allowance < -mover.longest_setup / 4:
         return np.inf
     low, high = max(head, first - REACH), min(last, final + REACH)
@@ -93,10 +97,10 @@ def move_block(lines: Lines, mover: Mover, machine: int, first: int, final: int,
         target = target + 1 if target < high else low
         if first - 1 <= target <= final:
             continue
-        behind, lead_in = slots[unsigned(target)], link(lines, machine, target, first)
+        behind, lead_in = slots[unsigned(target)], setup_between(sequences, machine, target, first)
         if target < last and lead_in - slots[unsigned(target + 1)].setup > allowance:
             continue
-        growth = lead_in + span + relink(lines, machine, final, target + 1)
+        growth = lead_in + span + setup_change(sequences, machine, final, target + 1)
         if growth - span > allowance:
             continue
         own_shift, low_end, high_end, passed_shift = behind.end + lead_in - start, target, first - 1, growth
@@ -104,61 +108,71 @@ def move_block(lines: Lines, mover: Mover, machine: int, first: int, final: int,
             own_shift, low_end, high_end, passed_shift = own_shift + gain, final, target, gain
         passed_slope = slots[unsigned(high_end)].slope - slots[unsigned(low_end)].slope
         room = most - own_slope * own_shift - passed_slope * passed_shift
-        room -= _least_for_the_rest(lines, machine, max(target, final), gain + growth)
-        if lines.timed:
+        room -= _least_for_the_rest(sequences, machine, max(target, final), gain + growth)
+        if sequences.jobs_cost:
             room = room_left(
-                lines, low_end, high_end, passed_shift, room_left(lines, first - 1, final, own_shift, room)
+                sequences, low_end, high_end, passed_shift, room_left(sequences, first - 1, final, own_shift, room)
             )
-            room = room_left(lines, max(target, final), last, gain + growth, room)
-        if lines.rigid and room < 0:
+            room = room_left(sequences, max(target, final), last, gain + growth, room)
+        if sequences.never_waits and room < 0:
             continue
         if target > final:
-            count = append(lines, row, append(lines, row, 0, final + 1, target), first, final)
+            count = append(sequences, row, append(sequences, row, 0, final + 1, target), first, final)
         else:
-            count = append(lines, row, append(lines, row, 0, first, final), target + 1, first - 1)
-        count = append(lines, row, count, max(target, final) + 1, last)
-        change, timings = _try_line(lines, machine, min(target, first - 1), row[:count], most), timings + 1
+            count = append(sequences, row, append(sequences, row, 0, first, final), target + 1, first - 1)
+        count = append(sequences, row, count, max(target, final) + 1, last)
+        change, timings = _try_sequence(sequences, machine, min(target, first - 1), row[:count], most), timings + 1
         if change <= most or timings == mover.most_timings:
             return change
     return np.inf
 
 
 @routine
-def swap(lines: Lines, mover: Mover, machine: int, first: int, setups: float, most: float) -> float:
+def swap(sequences: MachineSequences, mover: Mover, machine: int, first: int, setups: float, most: float) -> float:
     """Swaps the job with the first later one that will do; not with the next, which is a block move."""
-    slots, row, last = lines.slots, mover.trials[0], lines.lasts[machine]
+    slots, row, last = sequences.slots, mover.trials[0], sequences.lasts[machine]
     low, high, ahead, own = first + 2, min(last, first + REACH), slots[first - 1], slots[first]
     second, timings = low + below(mover.stream, max(1, high + 1 - low)), 0
     for _ in range(high + 1 - low):
         second = second + 1 if second < high else low
         other, between = slots[unsigned(second)], slots[unsigned(second - 1)]
-        lead_ins = link(lines, machine, first - 1, second), link(lines, machine, second - 1, first)
-        lead_outs = relink(lines, machine, second, first + 1), relink(lines, machine, first, second + 1)
+        lead_ins = (
+            setup_between(sequences, machine, first - 1, second),
+            setup_between(sequences, machine, second - 1, first),
+        )
+        lead_outs = (
+            setup_change(sequences, machine, second, first + 1),
+            setup_change(sequences, machine, first, second + 1),
+        )
         if lead_ins[0] + lead_ins[1] + lead_outs[0] + lead_outs[1] - own.setup - other.setup > setups:
             continue
-        other_end = ahead.end + lead_ins[0] + lines.shop.times[other.option]
+        other_end = ahead.end + lead_ins[0] + sequences.shop.times[other.option]
         shift = other_end - own.end + lead_outs[0]
-        own_end = between.end + shift + lead_ins[1] + lines.shop.times[own.option]
+        own_end = between.end + shift + lead_ins[1] + sequences.shop.times[own.option]
         least = (other.slope - between.slope) * (other_end - other.end) + (between.slope - own.slope) * shift
         least += (own.slope - ahead.slope) * (own_end - own.end)
         rest = own_end - other.end + lead_outs[1]
         room = room_left(
-            lines, first - 1, first, own_end - own.end, most - least - _least_for_the_rest(lines, machine, second, rest)
+            sequences,
+            first - 1,
+            first,
+            own_end - own.end,
+            most - least - _least_for_the_rest(sequences, machine, second, rest),
         )
-        if lines.rigid and room_left(lines, second - 1, second, other_end - other.end, room) < 0:
+        if sequences.never_waits and room_left(sequences, second - 1, second, other_end - other.end, room) < 0:
             continue
-        count = append(lines, row, 0, first, last)
+        count = append(sequences, row, 0, first, last)
         row[0], row[second - first] = other.option, own.option
-        change, timings = _try_line(lines, machine, first - 1, row[:count], most), timings + 1
+        change, timings = _try_sequence(sequences, machine, first - 1, row[:count], most), timings + 1
         if change <= most or timings == mover.most_timings:
             return change
     return np.inf
 
 
 @inline
-def change_lines(lines: Lines, mover: Mover, machine: int, slot: int, most: float) -> float:
+def change_machine(sequences: MachineSequences, mover: Mover, machine: int, slot: int, most: float) -> float:
     """Moves the job to another machine, mostly a quick one; often one of that machine's jobs comes back."""
-    shop, slots, stream, node = lines.shop, lines.slots, mover.stream, lines.slots[slot].node
+    shop, slots, stream, node = sequences.shop, sequences.slots, mover.stream, sequences.slots[slot].node
     choices = signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
     option = mover.by_time[
         shop.first_option[node] + below(stream, 1 + below(stream, min(choices, 2 + below(stream, choices))))
@@ -167,42 +181,44 @@ def change_lines(lines: Lines, mover: Mover, machine: int, slot: int, most: floa
     if other == machine:
         return np.inf
     partner, back = -1, -1
-    for _ in range(below(stream, 4) if lines.lasts[other] > lines.heads[other] else 0):
-        candidate = lines.heads[other] + 1 + below(stream, lines.lasts[other] - lines.heads[other])
-        there = signed(lines.options_on[slots[candidate].node, machine])
+    for _ in range(below(stream, 4) if sequences.lasts[other] > sequences.heads[other] else 0):
+        candidate = sequences.heads[other] + 1 + below(stream, sequences.lasts[other] - sequences.heads[other])
+        there = signed(sequences.options_on[slots[candidate].node, machine])
         if there >= 0 and (back < 0 or shop.times[there] < shop.times[back]):
             partner, back = candidate, there
-    here, here_growth = _find_place(lines, stream, machine, slot, back, slots[partner].end)
-    there, there_growth = _find_place(lines, stream, other, partner, signed(option), slots[slot].end)
-    least = _least_for_the_rest(lines, machine, slot, here_growth)
-    least += _least_for_the_rest(lines, other, slot, there_growth)
-    if lines.ends_alone and least > most:
+    here, here_growth = _find_place(sequences, stream, machine, slot, back, slots[partner].end)
+    there, there_growth = _find_place(sequences, stream, other, partner, signed(option), slots[slot].end)
+    least = _least_for_the_rest(sequences, machine, slot, here_growth)
+    least += _least_for_the_rest(sequences, other, slot, there_growth)
+    if sequences.only_makespan and least > most:
         return np.inf
-    first_row = mover.trials[0, : _rewrite(lines, mover.trials[0], machine, slot, back, here)]
-    second_row = mover.trials[1, : _rewrite(lines, mover.trials[1], other, partner, signed(option), there)]
-    old = cost_of_line(lines, machine) + cost_of_line(lines, other)
-    change = run_line(lines, machine, lines.heads[machine], first_row, old + most, False) - old
-    change += run_line(lines, other, lines.heads[other], second_row, most - change, False)
+    first_row = mover.trials[0, : _rewrite(sequences, mover.trials[0], machine, slot, back, here)]
+    second_row = mover.trials[1, : _rewrite(sequences, mover.trials[1], other, partner, signed(option), there)]
+    old = cost_of_machine(sequences, machine) + cost_of_machine(sequences, other)
+    change = retime(sequences, machine, sequences.heads[machine], first_row, old + most, False) - old
+    change += retime(sequences, other, sequences.heads[other], second_row, most - change, False)
     if change <= most:
-        run_line(lines, machine, lines.heads[machine], first_row, np.inf, True)
-        run_line(lines, other, lines.heads[other], second_row, np.inf, True)
+        retime(sequences, machine, sequences.heads[machine], first_row, np.inf, True)
+        retime(sequences, other, sequences.heads[other], second_row, np.inf, True)
     return change
 
 
 @routine
-def _find_place(lines: Lines, stream: Array, machine: int, gone: int, option: int, time: int) -> tuple[int, int]:
+def _find_place(
+    sequences: MachineSequences, stream: Array, machine: int, gone: int, option: int, time: int
+) -> tuple[int, int]:
     """The slot behind which the option should go once the slot `gone` is empty, and by how much the line grows.
 
     Either may be -1 for none. Where jobs have costs, only a few places near that time compete.
     """
-    slots, low, high, growth = lines.slots, lines.heads[machine], lines.lasts[machine], 0
+    slots, low, high, growth = sequences.slots, sequences.heads[machine], sequences.lasts[machine], 0
     if gone >= 0:
-        growth = slots[gone - 1].end - slots[gone].end + relink(lines, machine, gone - 1, gone + 1)
+        growth = slots[gone - 1].end - slots[gone].end + setup_change(sequences, machine, gone - 1, gone + 1)
     if option < 0:
         return -1, growth
-    node, last, best, least = lines.owners[option], high, -1, 1 << 62
-    if lines.timed or not lines.rigid or high - low > 2 * REACH:
-        middle, reach = low, 1 + below(stream, 3) if lines.timed or not lines.rigid else REACH
+    node, last, best, least = sequences.owners[option], high, -1, 1 << 62
+    if sequences.jobs_cost or not sequences.never_waits or high - low > 2 * REACH:
+        middle, reach = low, 1 + below(stream, 3) if sequences.jobs_cost or not sequences.never_waits else REACH
         while middle < high and slots[unsigned(middle + 1)].end < time:
             middle += 1
         middle = max(low, min(high, middle + below(stream, 2 * reach + 1) - reach))
@@ -211,22 +227,28 @@ def _find_place(lines: Lines, stream: Array, machine: int, gone: int, option: in
     for _ in range(high + 1 - low):
         before = before + 1 if before < high else low
         after = before + 1 + (before + 1 == gone)
-        detour = setup_time(lines.rules, machine, slots[unsigned(before)].family, node)
+        detour = setup_time(sequences.rules, machine, slots[unsigned(before)].family, node)
         if after <= last:
-            detour += setup_time(lines.rules, machine, family_of(lines.rules, node), slots[unsigned(after)].node)
-            detour -= slots[unsigned(after)].setup if after == before + 1 else link(lines, machine, before, after)
+            detour += setup_time(
+                sequences.rules, machine, family_of(sequences.rules, node), slots[unsigned(after)].node
+            )
+            detour -= (
+                slots[unsigned(after)].setup
+                if after == before + 1
+                else setup_between(sequences, machine, before, after)
+            )
         if detour < least and before != gone:
             best, least = before, detour
-    return best, growth + least + lines.shop.times[option]
+    return best, growth + least + sequences.shop.times[option]
 
 
 @routine
-def _rewrite(lines: Lines, row: Array, machine: int, gone: int, option: int, before: int) -> int:
+def _rewrite(sequences: MachineSequences, row: Array, machine: int, gone: int, option: int, before: int) -> int:
     """Writes the line's options without the slot `gone` and with the option behind `before`, and counts them."""
     count = 0
-    for slot in range(lines.heads[machine], lines.lasts[machine] + 1):
-        if slot != gone and slot != lines.heads[machine]:
-            row[count], count = lines.slots[slot].option, count + 1
+    for slot in range(sequences.heads[machine], sequences.lasts[machine] + 1):
+        if slot != gone and slot != sequences.heads[machine]:
+            row[count], count = sequences.slots[slot].option, count + 1
         if slot == before:
             row[count], count = option, count + 1
     return count

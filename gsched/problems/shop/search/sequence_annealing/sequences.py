@@ -14,7 +14,7 @@ from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.measures import CALENDARS, RESOURCES
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import Stakes, cost_of, slope_of
+from gsched.problems.shop.search.cost_function import CostFunction, cost_of, slope_of
 from gsched.problems.shop.timing.rules import Rules, family_of, fit, setup_time
 
 MEASURES = {"makespan", "tardiness", "flow_time", "setup_time", "total_workload"}
@@ -30,15 +30,15 @@ SLOT = np.dtype(
 
 
 @bundle
-class Lines(NamedTuple):
+class MachineSequences(NamedTuple):
     """Machine m's jobs are in the slots after `heads[m]` up to `lasts[m]`. The head stands for its state at time 0."""
 
     shop: ShopArrays
     rules: Rules | None
-    stakes: Stakes
-    rigid: bool  # no release or calendar ever makes a machine wait
-    timed: bool  # jobs have costs of their own
-    ends_alone: bool  # it is rigid, and only the makespan counts
+    costs: CostFunction
+    never_waits: bool  # no release or calendar ever makes a machine wait
+    jobs_cost: bool  # jobs have costs of their own
+    only_makespan: bool  # it is rigid, and only the makespan counts
     time_price: float
     releases: Array  # by option
     owners: Array
@@ -48,7 +48,7 @@ class Lines(NamedTuple):
     penalties: Array
     slots: Array  # of SLOT
     places: Array  # by job: its slot
-    unsettled: Array  # by job: whether its predecessor on the line has changed since a descent looked there
+    look_at: Array  # by job: whether its predecessor on the line has changed since a descent looked there
     predecessors: Array  # by job
     state: Any  # the `target` lies just below the makespan of the solution with the `least` value so far
 
@@ -62,7 +62,7 @@ def suits_lines(context: Context) -> bool:
     )
 
 
-def new_lines(context: Context, stakes: Stakes) -> Lines:
+def new_sequences(context: Context, costs: CostFunction) -> MachineSequences:
     instance, shop = context.instance, context.arrays
     options_on = np.full((shop.operations, len(instance.machines)), -1, np.int32)
     options_on[instance.option_operations, instance.option_machines] = np.arange(len(shop.times))
@@ -70,17 +70,17 @@ def new_lines(context: Context, stakes: Stakes) -> Lines:
     slots = np.zeros(len(shop.times) + 2 * len(heads), SLOT)
     slots["node"][heads], slots["family"][heads] = shop.operations, instance.set_up_for
     # A line knows when its machine is done, and needs no stand-ins for the makespan.
-    stakes.nodes["near_slope"] = 0
-    stakes.prices.work, stakes.prices.setup = shop.weights.total_workload, shop.weights.setup_time
-    rigid = CALENDARS not in instance.rules and not instance.option_releases.any()
-    return Lines(
+    costs.nodes["near_slope"] = 0
+    costs.prices.work, costs.prices.setup = shop.weights.total_workload, shop.weights.setup_time
+    never_waits = CALENDARS not in instance.rules and not instance.option_releases.any()
+    return MachineSequences(
         shop=shop,
         rules=context.rules,
-        stakes=stakes,
-        rigid=rigid,
-        timed=bool(shop.weights.tardiness or shop.weights.flow_time),
-        ends_alone=rigid and shop.weights.makespan == sum(shop.weights),
-        time_price=shop.weights.makespan + HASTE * float(stakes.nodes["slope"].mean()),
+        costs=costs,
+        never_waits=never_waits,
+        jobs_cost=bool(shop.weights.tardiness or shop.weights.flow_time),
+        only_makespan=never_waits and shop.weights.makespan == sum(shop.weights),
+        time_price=shop.weights.makespan + HASTE * float(costs.nodes["slope"].mean()),
         releases=np.array(instance.option_releases, np.int64),
         owners=instance.option_operations.astype(np.uint32),
         options_on=options_on,
@@ -89,71 +89,75 @@ def new_lines(context: Context, stakes: Stakes) -> Lines:
         penalties=np.ones(len(heads)),
         slots=slots,
         places=np.zeros(shop.operations, np.int64),
-        unsettled=np.zeros(shop.operations, np.bool_),
+        look_at=np.zeros(shop.operations, np.bool_),
         predecessors=np.zeros(shop.operations, np.uint32),
         state=record(least=np.inf, target=2**62),
     )
 
 
 @inline
-def link(lines: Lines, machine: int, before: int, after: int) -> int:
+def setup_between(sequences: MachineSequences, machine: int, before: int, after: int) -> int:
     """The set-up between the jobs of two slots, were they neighbours on the machine."""
-    return setup_time(lines.rules, machine, lines.slots[unsigned(before)].family, lines.slots[unsigned(after)].node)
+    return setup_time(
+        sequences.rules, machine, sequences.slots[unsigned(before)].family, sequences.slots[unsigned(after)].node
+    )
 
 
 @inline
-def relink(lines: Lines, machine: int, before: int, after: int) -> int:
+def setup_change(sequences: MachineSequences, machine: int, before: int, after: int) -> int:
     """How much longer the set-up at the machine's slot `after` takes behind that other job; 0 past the line's end."""
-    if after > lines.lasts[machine]:
+    if after > sequences.lasts[machine]:
         return 0
-    return link(lines, machine, before, after) - lines.slots[unsigned(after)].setup
+    return setup_between(sequences, machine, before, after) - sequences.slots[unsigned(after)].setup
 
 
 @inline
-def cost_of_end(lines: Lines, machine: int, end: int) -> float:
+def cost_of_end(sequences: MachineSequences, machine: int, end: int) -> float:
     """Stands for the makespan: all time has a price, and time past the target pays the machine's penalty too."""
-    overrun = lines.penalties[machine] * max(0, end - lines.state.target)
-    return lines.time_price * end + lines.stakes.prices.makespan * overrun
+    overrun = sequences.penalties[machine] * max(0, end - sequences.state.target)
+    return sequences.time_price * end + sequences.costs.prices.makespan * overrun
 
 
 @inline
-def cost_of_line(lines: Lines, machine: int) -> float:
-    last = lines.slots[lines.lasts[machine]]
-    return last.cost + cost_of_end(lines, machine, last.end)
+def cost_of_machine(sequences: MachineSequences, machine: int) -> float:
+    last = sequences.slots[sequences.lasts[machine]]
+    return last.cost + cost_of_end(sequences, machine, last.end)
 
 
 @inline
-def room_left(lines: Lines, after: int, last: int, shift: int, room: float) -> float:
+def room_left(sequences: MachineSequences, after: int, last: int, shift: int, room: float) -> float:
     """The room less what slope x shift overlooks in that stretch: the jobs that cross their due date. Stops below 0."""
     slot = unsigned(last)
     while signed(slot) > after and room >= 0:
-        stake = lines.stakes.nodes[lines.slots[slot].node]
-        late = lines.slots[slot].end - stake.due
-        room -= stake.slope * max(0.0, -late - shift if late > 0 else late + shift)
+        terms = sequences.costs.nodes[sequences.slots[slot].node]
+        late = sequences.slots[slot].end - terms.due
+        room -= terms.slope * max(0.0, -late - shift if late > 0 else late + shift)
         slot -= unsigned(1)
     return room
 
 
 @routine
-def run_line(lines: Lines, machine: int, before: int, options: Array, most: float, keep: bool) -> float:
+def retime(sequences: MachineSequences, machine: int, before: int, options: Array, most: float, keep: bool) -> float:
     """The line's cost with these options behind the slot `before`; or infinity, as soon as it exceeds `most`."""
-    shop, stakes, slot = lines.shop, lines.stakes, lines.slots[before]
+    shop, costs, slot = sequences.shop, sequences.costs, sequences.slots[before]
     free, family, cost, slope, open_until = slot.end, slot.family, slot.cost, slot.slope, 0
     for option in options:
-        node, time = lines.owners[option], shop.times[option]
-        setup = setup_time(lines.rules, machine, family, node)
-        _, free, open_until = fit(lines.rules, node, machine, time, lines.releases[option], free, open_until, setup)
-        family = family_of(lines.rules, node)
-        cost += stakes.prices.work * time + stakes.prices.setup * setup + cost_of(stakes, node, free)
+        node, time = sequences.owners[option], shop.times[option]
+        setup = setup_time(sequences.rules, machine, family, node)
+        _, free, open_until = fit(
+            sequences.rules, node, machine, time, sequences.releases[option], free, open_until, setup
+        )
+        family = family_of(sequences.rules, node)
+        cost += costs.prices.work * time + costs.prices.setup * setup + cost_of(costs, node, free)
         if keep:
-            lines.unsettled[node] |= lines.predecessors[node] != slot.node
-            lines.predecessors[node] = slot.node
-            before, slope = before + 1, slope + slope_of(stakes, node, free)
-            slot, lines.places[node] = lines.slots[unsigned(before)], before
+            sequences.look_at[node] |= sequences.predecessors[node] != slot.node
+            sequences.predecessors[node] = slot.node
+            before, slope = before + 1, slope + slope_of(costs, node, free)
+            slot, sequences.places[node] = sequences.slots[unsigned(before)], before
             slot.node, slot.option, slot.family, slot.setup = node, option, family, setup
             slot.end, slot.cost, slot.slope = free, cost, slope
         elif cost > most:
             return np.inf
     if keep:
-        lines.lasts[machine] = signed(before)
-    return cost + cost_of_end(lines, machine, free)
+        sequences.lasts[machine] = signed(before)
+    return cost + cost_of_end(sequences, machine, free)

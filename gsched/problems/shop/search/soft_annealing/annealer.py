@@ -40,7 +40,7 @@ def can_anneal(context: Context) -> bool:
     return weighs_only_makespan(context) and not len(context.arrays.stops)
 
 
-class Annealer:
+class SoftAnnealer:
     """It works on all cores, or else in the calling thread with the random `stream` given. An iteration is a round."""
 
     def __init__(self, context: Context, costs: Array, stream: Array | None = None) -> None:
@@ -95,16 +95,20 @@ class Annealer:
 
     def _set_climate(self, cooled: float, sweep_count: float, value: int) -> None:
         run, bounds = self.run, self.context.bounds
-        heat = MOST_HEAT * min(1.0, sweep_count / SWEEPS_FOR_MOST_HEAT) ** 0.25 * (1 - cooled)
+        temperature = MOST_HEAT * min(1.0, sweep_count / SWEEPS_FOR_MOST_HEAT) ** 0.25 * (1 - cooled)
         # Near the bound, differences far below a usual time are all that is left.
         gap = (run.value - run.bound) / self.context.arrays.weights.makespan / self.usual_ticks
         last_softness = min(max(LAST_SOFTNESS * gap, LEAST_SOFTNESS), LAST_SOFTNESS)
         bonuses = bonuses_for(FIRST_SOFTNESS ** (1 - cooled) * last_softness**cooled)
         # The fuller the machines, the dearer their time.
         room = value / max(1, bounds.objective(bounds.load)) - 1
-        thrift = min((USUAL_ROOM / room) ** 2, MOST_THRIFT) if room > 0 else MOST_THRIFT
+        cost_weight = min((USUAL_ROOM / room) ** 2, MOST_THRIFT) if room > 0 else MOST_THRIFT
         for front, sweeps in zip(self.fronts, self.sweeps, strict=True):
-            front.bonuses[:], sweeps.state.heat, sweeps.state.thrift = bonuses, USUAL_TIME * heat, thrift
+            front.bonuses[:], sweeps.state.temperature, sweeps.state.cost_weight = (
+                bonuses,
+                USUAL_TIME * temperature,
+                cost_weight,
+            )
 
     def _round(self, options: Array, order: Array) -> tuple[Array, Array]:
         """No move crosses a border, so the borders lie elsewhere in each round."""

@@ -42,7 +42,7 @@ NODE = np.dtype(
 
 
 @bundle
-class Front(NamedTuple):
+class SoftGraph(NamedTuple):
     nodes: Array  # of NODE, with one more for "no node"
     nearest: Array  # [side, machine]: the operation next to the front
     bonuses: Array  # what `soft_max` adds to the larger of two lengths, by their difference
@@ -50,14 +50,14 @@ class Front(NamedTuple):
     delays: bool  # whether any arc has one
 
 
-def new_front(shop: ShopArrays, usual_ticks: float) -> Front:
+def new_front(shop: ShopArrays, usual_ticks: float) -> SoftGraph:
     nodes, scale = np.zeros(len(shop.releases) + 1, NODE), USUAL_TIME / usual_ticks
     nodes["length"] = NO_PATH
     nodes["option"] = len(shop.times)
     nodes["release"][:-1] = np.minimum(shop.releases * scale, LONGEST)
     nodes["predecessor"][:-1], nodes["successor"][:-1] = shop.predecessors.only, shop.successors.only
     nearest = np.zeros((2, machine_count(shop)), np.uint32)
-    return Front(nodes, nearest, np.zeros(BONUSES, np.int32), scale, bool(shop.predecessors.delays.any()))
+    return SoftGraph(nodes, nearest, np.zeros(BONUSES, np.int32), scale, bool(shop.predecessors.delays.any()))
 
 
 def bonuses_for(softness: float) -> Array:
@@ -67,17 +67,17 @@ def bonuses_for(softness: float) -> Array:
 
 
 @inline
-def soft_max(front: Front, first: int, second: int) -> int:
+def soft_max(front: SoftGraph, first: int, second: int) -> int:
     return max(first, second) + front.bonuses[unsigned(min(abs(first - second) >> BONUS_SHIFT, BONUSES - 1))]
 
 
 @inline
-def fixed_point(front: Front, ticks: int) -> int:
+def fixed_point(front: SoftGraph, ticks: int) -> int:
     return signed(min(ticks * front.scale, LONGEST))
 
 
 @inline
-def job_length(shop: ShopArrays, front: Front, node: int, machine: int, side: int) -> int:
+def job_length(shop: ShopArrays, front: SoftGraph, node: int, machine: int, side: int) -> int:
     """The soft head or tail that precedence arcs and the release alone give the node on that machine."""
     own = front.nodes[node]
     if shop.chains:
@@ -88,7 +88,7 @@ def job_length(shop: ShopArrays, front: Front, node: int, machine: int, side: in
 
 
 @routine
-def _over_arcs(shop: ShopArrays, front: Front, node: int, machine: int, side: int) -> int:
+def _over_arcs(shop: ShopArrays, front: SoftGraph, node: int, machine: int, side: int) -> int:
     arcs, length = shop.predecessors if side == EARLY else shop.successors, NO_PATH
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         other = front.nodes[arcs.nodes[unsigned(arc)]]
@@ -98,7 +98,7 @@ def _over_arcs(shop: ShopArrays, front: Front, node: int, machine: int, side: in
 
 
 @inline
-def is_free(shop: ShopArrays, front: Front, node: int, side: int) -> bool:
+def is_free(shop: ShopArrays, front: SoftGraph, node: int, side: int) -> bool:
     """Whether the sweep may pass the node next: it is pending, and none of its job neighbours on that side is."""
     own = front.nodes[node]
     if shop.chains or not own.pending:
@@ -111,13 +111,13 @@ def is_free(shop: ShopArrays, front: Front, node: int, side: int) -> bool:
 
 
 @inline
-def assign(shop: ShopArrays, front: Front, node: int, option: int) -> None:
+def assign(shop: ShopArrays, front: SoftGraph, node: int, option: int) -> None:
     own = front.nodes[node]
     own.option, own.machine, own.time = option, shop.machines[option], fixed_point(front, shop.times[option])
 
 
 @inline
-def push(front: Front, node: int, side: int, job: int) -> None:
+def push(front: SoftGraph, node: int, side: int, job: int) -> None:
     """Puts the node next to the front on that side, where its job gives it the length `job`."""
     own = front.nodes[node]
     own.outward, own.pending = front.nearest[side, own.machine], False
@@ -126,7 +126,7 @@ def push(front: Front, node: int, side: int, job: int) -> None:
 
 
 @routine
-def cut(shop: ShopArrays, front: Front, options: Array, order: Array, rank: int) -> None:
+def cut(shop: ShopArrays, front: SoftGraph, options: Array, order: Array, rank: int) -> None:
     """Sets up the schedule of this topological order, with the front before the node at `rank`."""
     for side in range(2):
         fill(front.nearest[side], unsigned32(len(order)))

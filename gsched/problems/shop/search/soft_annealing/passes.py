@@ -17,7 +17,7 @@ from gsched.problems.shop.search.soft_annealing.cut import (
     EARLY,
     LATE,
     NO_PATH,
-    Front,
+    SoftGraph,
     assign,
     cut,
     fixed_point,
@@ -41,7 +41,7 @@ class Sweeps(NamedTuple):
     window: Array  # its nodes as they stood before a sweep or a sort
     buckets: Array
     queue: Array
-    state: Any  # `heat` is in the fixed point; `thrift` is the share of its cost that a reassignment pays
+    state: Any  # `temperature` is in the fixed point; `cost_weight` is the share of its cost that a reassignment pays
 
 
 def new_sweeps(stream: Array, costs: Array, window: int) -> Sweeps:
@@ -53,14 +53,14 @@ def new_sweeps(stream: Array, costs: Array, window: int) -> Sweeps:
         window=np.zeros(window, np.uint32),
         buckets=np.zeros(window + 1, np.uint32),
         queue=np.zeros(MOST_OVERTAKEN + 1, np.uint32),
-        state=record(heat=0.0, thrift=0.0),
+        state=record(temperature=0.0, cost_weight=0.0),
     )
 
 
 @scalar_kernel
 def improve(
     shop: ShopArrays,
-    front: Front,
+    front: SoftGraph,
     sweeps: Sweeps,
     options: Array,
     order: Array,
@@ -84,7 +84,7 @@ def improve(
 
 
 @routine
-def _sweep(shop: ShopArrays, front: Front, sweeps: Sweeps, window: Array, side: int) -> None:
+def _sweep(shop: ShopArrays, front: SoftGraph, sweeps: Sweeps, window: Array, side: int) -> None:
     """Brings the window's nodes over to that side."""
     size = len(window)
     for index in range(size):
@@ -107,7 +107,7 @@ def _sweep(shop: ShopArrays, front: Front, sweeps: Sweeps, window: Array, side: 
 
 
 @inline
-def _withdraw(shop: ShopArrays, front: Front, queue: Array, side: int) -> int:
+def _withdraw(shop: ShopArrays, front: SoftGraph, queue: Array, side: int) -> int:
     """Takes the last of the queue off its machine, and returns it. The queue leads away from the front on that side."""
     taken = front.nodes[queue[len(queue) - 1]]
     outward = taken.outward
@@ -122,11 +122,11 @@ def _withdraw(shop: ShopArrays, front: Front, queue: Array, side: int) -> int:
 @inline
 def _tolerance(sweeps: Sweeps) -> int:
     """The Metropolis rule: how much longer a move may make its paths, this time."""
-    return signed(sweeps.state.heat * sweeps.draws[unsigned(below(sweeps.stream, DRAWS))])
+    return signed(sweeps.state.temperature * sweeps.draws[unsigned(below(sweeps.stream, DRAWS))])
 
 
 @inline
-def _choose(shop: ShopArrays, front: Front, sweeps: Sweeps, node: int, side: int) -> int:
+def _choose(shop: ShopArrays, front: SoftGraph, sweeps: Sweeps, node: int, side: int) -> int:
     """Lists the node and the next on its machine in `queue`. Returns the place of the one to go first."""
     own = front.nodes[node]
     other, machine = own.outward, own.machine
@@ -163,7 +163,7 @@ def _choose(shop: ShopArrays, front: Front, sweeps: Sweeps, node: int, side: int
 
 
 @routine
-def _reassign(shop: ShopArrays, front: Front, sweeps: Sweeps, node: int, side: int) -> None:
+def _reassign(shop: ShopArrays, front: SoftGraph, sweeps: Sweeps, node: int, side: int) -> None:
     """Tries the node, which is on neither side, at the front of its other machines."""
     own, first = front.nodes[node], signed(shop.first_option[node])
     count = signed(shop.first_option[node + 1]) - first
@@ -177,7 +177,7 @@ def _reassign(shop: ShopArrays, front: Front, sweeps: Sweeps, node: int, side: i
     for _ in range(min(count, MOST_OPTIONS_TRIED)):
         offset = offset + 1 if offset + 1 < count else 0
         option = unsigned32(first + offset)
-        surcharge = signed(sweeps.state.thrift * (sweeps.costs[option] - sweeps.costs[own.option]))
+        surcharge = signed(sweeps.state.cost_weight * (sweeps.costs[option] - sweeps.costs[own.option]))
         if option == own.option or surcharge > least + own.time:
             continue
         machine, time = shop.machines[option], fixed_point(front, shop.times[option])
@@ -193,14 +193,14 @@ def _reassign(shop: ShopArrays, front: Front, sweeps: Sweeps, node: int, side: i
 
 
 @inline
-def _around(front: Front, machine: int, side: int) -> tuple[int, int]:
+def _around(front: SoftGraph, machine: int, side: int) -> tuple[int, int]:
     """The machine's lengths on that side of the front and on the other."""
     behind, ahead = front.nodes[front.nearest[side, machine]], front.nodes[front.nearest[1 - side, machine]]
     return max(behind.length, 0), max(ahead.length, 0)
 
 
 @routine
-def _sort(front: Front, sweeps: Sweeps, window: Array, side: int) -> None:
+def _sort(front: SoftGraph, sweeps: Sweeps, window: Array, side: int) -> None:
     """Orders the window roughly by time, so that nodes which meet at the front are near in time.
 
     Lengths grow along every arc and the sort is stable, so the order stays topological.

@@ -14,7 +14,7 @@ PAIR_SLOTS = 1 << 14
 
 
 @bundle
-class Moves(NamedTuple):
+class TabuMoves(NamedTuple):
     stream: Array
     surcharges: Array  # by option: steers the search toward assignments that leave room
     option_tabu: Array  # by option: the iteration until which a node may not return to it
@@ -25,8 +25,8 @@ class Moves(NamedTuple):
     forbidden: Any  # a random one that is, in case none is allowed
 
 
-def new_moves(shop: ShopArrays, stream: Array) -> Moves:
-    return Moves(
+def new_moves(shop: ShopArrays, stream: Array) -> TabuMoves:
+    return TabuMoves(
         stream=stream,
         surcharges=np.zeros(len(shop.times)),
         option_tabu=np.zeros(len(shop.times), np.int64),
@@ -46,7 +46,7 @@ def pair_slot(first: int, second: int) -> int:
 
 
 @inline
-def consider(moves: Moves, node: int, option: int, place: int, estimate: int, score: float, tabu: bool) -> bool:
+def consider(moves: TabuMoves, node: int, option: int, place: int, estimate: int, score: float, tabu: bool) -> bool:
     """Says whether the move is allowed, and as good as any so far."""
     chosen, allowed = moves.allowed, not tabu or estimate < moves.current.aspiration
     if not allowed:

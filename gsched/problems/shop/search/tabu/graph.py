@@ -18,7 +18,7 @@ NEVER = -(2**61)
 
 
 @bundle
-class Side(NamedTuple):
+class PathLengths(NamedTuple):
     """The graph as seen from its start, or mirrored, from its end."""
 
     arcs: Arcs  # that lead to each node
@@ -29,7 +29,7 @@ class Side(NamedTuple):
 
 
 @bundle
-class Graph(NamedTuple):
+class DisjunctiveGraph(NamedTuple):
     """Arrays by node have one more item, for "no node"."""
 
     options: Array
@@ -41,8 +41,8 @@ class Graph(NamedTuple):
     places: Array  # by node: its place in its machine's sequence
     order: Array  # topological
     ranks: Array  # by node: its place in `order`
-    heads: Side  # its lengths are the ends: head + time
-    tails: Side  # its lengths are the spans: time + tail
+    heads: PathLengths  # its lengths are the ends: head + time
+    tails: PathLengths  # its lengths are the spans: time + tail
     anchored: (
         bool  # whether the cells never change: the arcs form chains, and only their first nodes wait for a release
     )
@@ -50,7 +50,7 @@ class Graph(NamedTuple):
     scratch: Array
 
 
-def new_graph(shop: ShopArrays) -> Graph:
+def new_graph(shop: ShopArrays) -> DisjunctiveGraph:
     nodes, machines = len(shop.releases), machine_count(shop)
 
     def indexes(count: int = nodes + 1) -> Array:
@@ -59,17 +59,17 @@ def new_graph(shop: ShopArrays) -> Graph:
     def numbers(count: int = nodes + 1) -> Array:
         return np.zeros(count, np.int64)
 
-    def side(arcs: Arcs, own: Array, origins: Array) -> Side:
+    def side(arcs: Arcs, own: Array, origins: Array) -> PathLengths:
         anchors = np.arange(nodes + 1, 2 * nodes + 1, dtype=np.uint32)
         if anchored:
             np.copyto(anchors, arcs.only, where=arcs.only < nodes)
         lengths = np.concatenate([numbers(), own])
-        return Side(arcs, indexes(), lengths, anchors, np.flatnonzero(origins).astype(np.uint32))
+        return PathLengths(arcs, indexes(), lengths, anchors, np.flatnonzero(origins).astype(np.uint32))
 
     may_wait = shop.releases > np.append(shop.releases, -1)[shop.predecessors.only]
     anchored = shop.chains and not (may_wait & (shop.predecessors.only < nodes)).any()
     is_last = shop.successors.only[: shop.operations] == nodes
-    return Graph(
+    return DisjunctiveGraph(
         options=indexes(),
         machines=indexes(),
         times=numbers(),
@@ -88,13 +88,13 @@ def new_graph(shop: ShopArrays) -> Graph:
 
 
 @view
-def sequence_of(shop: ShopArrays, graph: Graph, machine: int) -> Array:
+def sequence_of(shop: ShopArrays, graph: DisjunctiveGraph, machine: int) -> Array:
     first = signed(shop.first_slot[machine])
     return graph.sequences[first : first + graph.counts[machine]]
 
 
 @routine
-def load(shop: ShopArrays, graph: Graph, options: Array, order: Array) -> None:
+def load(shop: ShopArrays, graph: DisjunctiveGraph, options: Array, order: Array) -> None:
     """Sets up the graph in which each machine takes its nodes in the given topological order."""
     fill(graph.counts, 0)
     fill(graph.loads, 0)
@@ -106,7 +106,7 @@ def load(shop: ShopArrays, graph: Graph, options: Array, order: Array) -> None:
 
 
 @routine
-def aim(shop: ShopArrays, graph: Graph, target: int) -> None:
+def aim(shop: ShopArrays, graph: DisjunctiveGraph, target: int) -> None:
     """Turns the deadlines into tails for this target makespan."""
     for node in range(shop.operations, len(graph.order)):
         graph.tails.lengths[graph.tails.anchors[node]] = target - shop.deadlines[node]
@@ -115,35 +115,35 @@ def aim(shop: ShopArrays, graph: Graph, target: int) -> None:
 
 
 @inline
-def by_job(side: Side, node: int) -> int:
+def by_job(side: PathLengths, node: int) -> int:
     """The head, or the tail, that release, deadline and precedence arcs alone give the node."""
     return side.lengths[side.anchors[node]]
 
 
 @inline
-def by_machine(side: Side, node: int) -> int:
+def by_machine(side: PathLengths, node: int) -> int:
     return side.lengths[side.neighbours[node]]
 
 
 @inline
-def job_head(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
+def job_head(shop: ShopArrays, graph: DisjunctiveGraph, node: int, machine: int) -> int:
     return ready_time(shop, None, node, machine, graph.heads.lengths, graph.machines)
 
 
 @inline
-def job_tail(shop: ShopArrays, graph: Graph, node: int, machine: int) -> int:
+def job_tail(shop: ShopArrays, graph: DisjunctiveGraph, node: int, machine: int) -> int:
     if node >= shop.operations:
         return by_job(graph.tails, node)
     return reach(shop.successors, None, node, machine, graph.tails.lengths, graph.machines)
 
 
 @inline
-def _lengthen(graph: Graph, side: Side, node: int) -> None:
+def _lengthen(graph: DisjunctiveGraph, side: PathLengths, node: int) -> None:
     side.lengths[node] = end_after(by_job(side, node), by_machine(side, node), graph.times[node])
 
 
 @routine
-def _update_heads(shop: ShopArrays, graph: Graph, first_rank: int) -> None:
+def _update_heads(shop: ShopArrays, graph: DisjunctiveGraph, first_rank: int) -> None:
     heads = graph.heads
     if graph.anchored:  # half of a walk's time goes here and to its mirror image, so the test stays outside the loop
         for rank in range(first_rank, len(graph.order)):
@@ -155,7 +155,7 @@ def _update_heads(shop: ShopArrays, graph: Graph, first_rank: int) -> None:
 
 
 @routine
-def _update_tails(shop: ShopArrays, graph: Graph, last_rank: int) -> None:
+def _update_tails(shop: ShopArrays, graph: DisjunctiveGraph, last_rank: int) -> None:
     tails = graph.tails
     if graph.anchored:
         for rank in range(last_rank, -1, -1):
@@ -168,7 +168,15 @@ def _update_tails(shop: ShopArrays, graph: Graph, last_rank: int) -> None:
 
 
 @inline
-def may_pass(shop: ShopArrays, graph: Graph, near: Side, far: Side, direction: int, node: int, other: int) -> bool:
+def may_pass(
+    shop: ShopArrays,
+    graph: DisjunctiveGraph,
+    near: PathLengths,
+    far: PathLengths,
+    direction: int,
+    node: int,
+    other: int,
+) -> bool:
     """Proves that no path leads from a job successor of the node to `other`. Mirrored, the other way round."""
     start = near.lengths[other] - graph.times[other]
     if direction * (signed(graph.ranks[other]) - signed(graph.ranks[node])) < 0:
@@ -183,7 +191,7 @@ def may_pass(shop: ShopArrays, graph: Graph, near: Side, far: Side, direction: i
 
 
 @inline
-def _link(shop: ShopArrays, graph: Graph, node: int, option: int, place: int) -> None:
+def _link(shop: ShopArrays, graph: DisjunctiveGraph, node: int, option: int, place: int) -> None:
     machine, none = shop.machines[option], unsigned32(len(graph.order))
     graph.options[node], graph.machines[node], graph.times[node] = option, machine, shop.times[option]
     graph.counts[machine] += 1
@@ -198,12 +206,12 @@ def _link(shop: ShopArrays, graph: Graph, node: int, option: int, place: int) ->
 
 
 @inline
-def _join(graph: Graph, before: int, after: int) -> None:
+def _join(graph: DisjunctiveGraph, before: int, after: int) -> None:
     graph.tails.neighbours[before], graph.heads.neighbours[after] = after, before
 
 
 @inline
-def _unlink(shop: ShopArrays, graph: Graph, node: int) -> None:
+def _unlink(shop: ShopArrays, graph: DisjunctiveGraph, node: int) -> None:
     machine = graph.machines[node]
     _join(graph, graph.heads.neighbours[node], graph.tails.neighbours[node])
     sequence = sequence_of(shop, graph, machine)
@@ -215,7 +223,7 @@ def _unlink(shop: ShopArrays, graph: Graph, node: int) -> None:
 
 
 @routine
-def move(shop: ShopArrays, graph: Graph, node: int, option: int, place: int) -> None:
+def move(shop: ShopArrays, graph: DisjunctiveGraph, node: int, option: int, place: int) -> None:
     """Puts the node at `place` of the option's machine, counted without the node. That must close no cycle."""
     none, rank = len(graph.order), signed(graph.ranks[node])
     _unlink(shop, graph, node)
@@ -233,7 +241,7 @@ def move(shop: ShopArrays, graph: Graph, node: int, option: int, place: int) -> 
 
 
 @routine
-def _reorder(graph: Graph, side: Side, start: int, stop: int, direction: int) -> None:
+def _reorder(graph: DisjunctiveGraph, side: PathLengths, start: int, stop: int, direction: int) -> None:
     """Carries the node at rank `start`, with all that depend on it in that direction, past the node at rank `stop`."""
     arcs, carried, free = side.arcs, 0, start
     for step in range(direction * (stop - start) + 1):

@@ -5,8 +5,8 @@ import numpy as np
 from gsched.kernels.jit import inline, routine, unsigned, unsigned32
 from gsched.kernels.random import below
 from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.search.tabu.choice import Moves, pair_slot
-from gsched.problems.shop.search.tabu.graph import NEVER, Graph, by_job, sequence_of
+from gsched.problems.shop.search.tabu.choice import TabuMoves, pair_slot
+from gsched.problems.shop.search.tabu.graph import NEVER, DisjunctiveGraph, by_job, sequence_of
 from gsched.problems.shop.search.tabu.reassignment import reassign
 from gsched.problems.shop.search.tabu.shifts import shift_within
 from gsched.problems.shop.timing.precedence import lag
@@ -15,7 +15,7 @@ LEAST_TENURE, TENURE_RANGE = 4, 6
 
 
 @routine
-def _critical_path(shop: ShopArrays, graph: Graph, moves: Moves) -> int:
+def _critical_path(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves) -> int:
     """Writes a random longest path into `path`, from its start, and returns its number of nodes."""
     none, tails, ties, count = len(graph.order), graph.tails, 0, 0
     node = unsigned32(none)
@@ -35,7 +35,7 @@ def _critical_path(shop: ShopArrays, graph: Graph, moves: Moves) -> int:
 
 
 @inline
-def _critical_successor(shop: ShopArrays, graph: Graph, moves: Moves, node: int) -> int:
+def _critical_successor(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, node: int) -> int:
     arcs, tails, chosen, ties = shop.successors, graph.tails, unsigned32(len(graph.order)), 0
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         other = arcs.nodes[unsigned(arc)]
@@ -47,7 +47,7 @@ def _critical_successor(shop: ShopArrays, graph: Graph, moves: Moves, node: int)
 
 
 @routine
-def choose_move(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int, int]:
+def choose_move(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves) -> tuple[int, int, int]:
     """The node, option and place of the best allowed move, or else of a forbidden one; the node is -1 if there is none.
 
     The move's reversal becomes tabu.
@@ -73,7 +73,7 @@ def choose_move(shop: ShopArrays, graph: Graph, moves: Moves) -> tuple[int, int,
 
 
 @inline
-def _try_other_machines(shop: ShopArrays, graph: Graph, moves: Moves, path_nodes: int) -> None:
+def _try_other_machines(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, path_nodes: int) -> None:
     for node in moves.path[:path_nodes]:
         reassign(shop, graph, moves, node, 0)
     if shop.weights.total_workload or shop.weights.max_workload:
@@ -84,7 +84,7 @@ def _try_other_machines(shop: ShopArrays, graph: Graph, moves: Moves, path_nodes
 
 @inline
 def _forbid_return(
-    shop: ShopArrays, graph: Graph, moves: Moves, node: int, option: int, place: int, path_nodes: int
+    shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, node: int, option: int, place: int, path_nodes: int
 ) -> None:
     """Tenures are random, and longer on a longer critical path."""
     soonest = moves.current.clock + LEAST_TENURE

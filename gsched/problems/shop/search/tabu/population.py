@@ -11,7 +11,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
-from gsched.problems.shop.search.tabu.walk import Layout
+from gsched.problems.shop.search.tabu.walk import WalkResult
 
 FOUNDING_SHARE = 0.3  # of the budget; on a large shop the population stays at what was founded by then
 # Left to itself it grows while its size times the share of the budget spent is below this: as the budget's square root.
@@ -20,16 +20,16 @@ FIRST_RADIUS = 0.75  # of the founders' mean distance
 FAR = 2**62
 
 
-class Member(NamedTuple):
-    layout: Layout
-    thrift: float
+class PopulationMember(NamedTuple):
+    layout: WalkResult
+    cost_weight: float
     fitness: tuple[int, float]  # the value, and on a tie the cost of its machine time
 
 
-class Population:
+class TabuPopulation:
     def __init__(self, run: Run, size: int | None) -> None:
         self.run, self.size = run, size
-        self.members: list[Member] = []  # replaced whole, so a reader needs no lock
+        self.members: list[PopulationMember] = []  # replaced whole, so a reader needs no lock
         self.walks_since_gain = 0
         self._distances = np.zeros((0, 0), np.int64)  # the diagonal is FAR
         self._spread = 0.0
@@ -41,7 +41,7 @@ class Population:
         wanted = count < self.size if self.size else count < FEWEST or (count < MOST and count * progress < BREADTH)
         return count < 2 or (wanted and progress < FOUNDING_SHARE)
 
-    def admit(self, child: Member) -> None:
+    def admit(self, child: PopulationMember) -> None:
         with self._lock:
             gains = all(child.layout.value < member.layout.value for member in self.members)
             self.walks_since_gain = 0 if gains else self.walks_since_gain + 1
@@ -55,7 +55,7 @@ class Population:
                 members, distances = list(compress(members, staying)), distances[staying][:, staying]
             self.members, self._distances = members, distances
 
-    def _leaver(self, members: list[Member], distances: Array) -> int:
+    def _leaver(self, members: list[PopulationMember], distances: Array) -> int:
         """The worse of the closest two if they are too close, and else the worst of all; on a tie, the older."""
         radius = max(1.0, FIRST_RADIUS * self._spread * (1 - self.run.progress))
         closest = divmod(int(distances.argmin()), len(members))
@@ -63,5 +63,5 @@ class Population:
         return max(rivals, key=lambda index: members[index].fitness)
 
 
-def _distance(one: Member, other: Member) -> int:
+def _distance(one: PopulationMember, other: PopulationMember) -> int:
     return int(np.count_nonzero(one.layout.links != other.layout.links))

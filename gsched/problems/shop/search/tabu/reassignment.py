@@ -2,13 +2,21 @@
 
 from gsched.kernels.jit import inline, routine, unsigned, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.search.tabu.choice import Moves, consider
-from gsched.problems.shop.search.tabu.graph import NEVER, Graph, by_job, job_head, job_tail, may_pass, sequence_of
+from gsched.problems.shop.search.tabu.choice import TabuMoves, consider
+from gsched.problems.shop.search.tabu.graph import (
+    NEVER,
+    DisjunctiveGraph,
+    by_job,
+    job_head,
+    job_tail,
+    may_pass,
+    sequence_of,
+)
 from gsched.problems.shop.timing.precedence import end_after
 
 
 @inline
-def _workload_cost(shop: ShopArrays, graph: Graph, moves: Moves, node: int, option: int) -> int:
+def _workload_cost(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, node: int, option: int) -> int:
     """The weighted workloads after the node takes the option."""
     current, machine, time = moves.current, graph.machines[node], graph.times[node]
     most = max(current.most_load - time, current.second_load) if machine == current.busiest else current.most_load
@@ -20,8 +28,8 @@ def _workload_cost(shop: ShopArrays, graph: Graph, moves: Moves, node: int, opti
 
 
 @routine
-def reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: int) -> None:
-    """Tries the node's best place on each other machine. The length cannot fall below `floor`."""
+def reassign(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, node: int, least_length: int) -> None:
+    """Tries the node's best place on each other machine. The length cannot fall below `least_length`."""
     none, weight = len(graph.order), shop.weights.makespan
     heads, tails = graph.heads, graph.tails
     head, tail, ends, spans = by_job(heads, node), by_job(tails, node), heads.lengths, tails.lengths
@@ -34,7 +42,7 @@ def reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: int
             head, tail = job_head(shop, graph, node, machine), job_tail(shop, graph, node, machine)
         cost = _workload_cost(shop, graph, moves, node, option)
         surcharge = moves.surcharges[option] - moves.surcharges[graph.options[node]]
-        if cost + weight * max(floor, head + time + tail) + surcharge > moves.allowed.score:
+        if cost + weight * max(least_length, head + time + tail) + surcharge > moves.allowed.score:
             continue
         sequence = sequence_of(shop, graph, machine)
         place, size = 0, len(sequence)
@@ -54,5 +62,5 @@ def reassign(shop: ShopArrays, graph: Graph, moves: Moves, node: int, floor: int
                 break
             before, place = after, place + 1
         if best_place >= 0:
-            estimate, tabu = cost + weight * max(floor, best), moves.option_tabu[option] > moves.current.clock
+            estimate, tabu = cost + weight * max(least_length, best), moves.option_tabu[option] > moves.current.clock
             consider(moves, node, option, best_place, estimate, estimate + surcharge, tabu)

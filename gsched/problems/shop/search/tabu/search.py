@@ -24,8 +24,8 @@ from gsched.problems.shop.search.construction.initial_schedules import (
     stages_of,
 )
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.tabu.population import FOUNDING_SHARE, Member, Population
-from gsched.problems.shop.search.tabu.walk import UNLIMITED, Start, Walker
+from gsched.problems.shop.search.tabu.population import FOUNDING_SHARE, PopulationMember, TabuPopulation
+from gsched.problems.shop.search.tabu.walk import UNLIMITED, Start, TabuWalker
 
 MOVES_PER_ITERATION = 100
 USUAL_THRIFT, LEAST_THRIFT, MOST_THRIFT = 0.3, 0.01, 30
@@ -55,7 +55,7 @@ class TabuSearch:
 
     def __init__(self, context: Context, parameters: TabuParameters) -> None:
         self.context, self.parameters = context, parameters
-        self.population = Population(context.run, parameters.population)
+        self.population = TabuPopulation(context.run, parameters.population)
         instance, shop = context.instance, context.arrays
         self.costs = option_costs(context)
         self.stages = stages_of(instance)
@@ -71,7 +71,7 @@ class Breeder:
         self.tabu, self.run = tabu, tabu.context.run
         stream = self.run.stream(core)
         self.random = np.random.RandomState(stream.view(np.uint32))
-        self.walker = Walker(tabu.context, stream)
+        self.walker = TabuWalker(tabu.context, stream)
         self.ripen = ripen or self.walker.start_at  # turns a construction into a founder's start
         self.leads = core == 0
 
@@ -79,15 +79,17 @@ class Breeder:
         """Until that share of the budget is spent, or so many walks in a row have not beaten the best member."""
         tabu, run = self.tabu, self.run
         while run.going(until) and tabu.population.walks_since_gain < most_fruitless:
-            start, thrift = self._founder() if tabu.population.founding else self._child()
+            start, cost_weight = self._founder() if tabu.population.founding else self._child()
             most = MOVES_PER_ITERATION * run.allowance(UNLIMITED // MOVES_PER_ITERATION)
             patience = tabu.parameters.patience or LEAST_PATIENCE + int(PATIENCE_PER_ITERATION * run.iterations)
-            layout, moves = self.walker.walk(start, patience, most, self._surcharges(thrift))
+            layout, moves = self.walker.walk(start, patience, most, self._surcharges(cost_weight))
             run.count(1 + max(moves - 1, 0) // MOVES_PER_ITERATION)
-            tabu.population.admit(Member(layout, thrift, (layout.value, float(tabu.costs[layout.options].sum()))))
+            tabu.population.admit(
+                PopulationMember(layout, cost_weight, (layout.value, float(tabu.costs[layout.options].sum())))
+            )
 
-    def _surcharges(self, thrift: float) -> Array:
-        surcharges = self.tabu.context.arrays.weights.makespan * thrift * self.tabu.costs
+    def _surcharges(self, cost_weight: float) -> Array:
+        surcharges = self.tabu.context.arrays.weights.makespan * cost_weight * self.tabu.costs
         if noise := self.tabu.parameters.noise:
             surcharges *= np.exp(noise * self.random.standard_normal(len(surcharges)))
         return surcharges
@@ -119,5 +121,7 @@ class Breeder:
         shares = self.random.uniform(0.5 - sway, 0.5 + sway, parts.max() + 1)[parts]
         times, order = shares * first.layout.middles + (1 - shares) * second.layout.middles, first.layout.order
         options = np.where(self.random.random_sample(len(times)) < shares, first.layout.options, second.layout.options)
-        thrift = min(max(math.sqrt(first.thrift * second.thrift) * self._noise(1), LEAST_THRIFT), MOST_THRIFT)
-        return Start(options, order[np.argsort(times[order], kind="stable")]), thrift
+        cost_weight = min(
+            max(math.sqrt(first.cost_weight * second.cost_weight) * self._noise(1), LEAST_THRIFT), MOST_THRIFT
+        )
+        return Start(options, order[np.argsort(times[order], kind="stable")]), cost_weight

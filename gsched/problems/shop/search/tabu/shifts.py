@@ -6,13 +6,15 @@ direction of -1 for their mirror images. Nodes are named by their index in the c
 
 from gsched.kernels.jit import inline, routine, unsigned
 from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.search.tabu.choice import Moves, consider, pair_slot
-from gsched.problems.shop.search.tabu.graph import NEVER, Graph, Side, by_job, by_machine, may_pass
+from gsched.problems.shop.search.tabu.choice import TabuMoves, consider, pair_slot
+from gsched.problems.shop.search.tabu.graph import NEVER, DisjunctiveGraph, PathLengths, by_job, by_machine, may_pass
 from gsched.problems.shop.timing.precedence import end_after
 
 
 @inline
-def shift_within(shop: ShopArrays, graph: Graph, moves: Moves, first: int, last: int, front: bool, back: bool) -> None:
+def shift_within(
+    shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, first: int, last: int, front: bool, back: bool
+) -> None:
     """Tries the block's shifts. `front` and `back` say whether another node at that end could gain anything."""
     heads, tails = graph.heads, graph.tails
     _first_inward(shop, graph, moves, heads, tails, 1, first, last, front)
@@ -27,10 +29,10 @@ def shift_within(shop: ShopArrays, graph: Graph, moves: Moves, first: int, last:
 @inline
 def _first_inward(
     shop: ShopArrays,
-    graph: Graph,
-    moves: Moves,
-    near: Side,
-    far: Side,
+    graph: DisjunctiveGraph,
+    moves: TabuMoves,
+    near: PathLengths,
+    far: PathLengths,
     direction: int,
     first: int,
     last: int,
@@ -51,7 +53,14 @@ def _first_inward(
 
 @inline
 def _inner_to_end(
-    shop: ShopArrays, graph: Graph, moves: Moves, near: Side, far: Side, direction: int, first: int, last: int
+    shop: ShopArrays,
+    graph: DisjunctiveGraph,
+    moves: TabuMoves,
+    near: PathLengths,
+    far: PathLengths,
+    direction: int,
+    first: int,
+    last: int,
 ) -> None:
     """Each inner node behind the last. The stretch that it passes grows by one node at a time, at its front."""
     node = moves.path[unsigned(last)]
@@ -74,10 +83,10 @@ def _inner_to_end(
 @routine
 def _try(
     shop: ShopArrays,
-    graph: Graph,
-    moves: Moves,
-    near: Side,
-    far: Side,
+    graph: DisjunctiveGraph,
+    moves: TabuMoves,
+    near: PathLengths,
+    far: PathLengths,
     direction: int,
     start: int,
     goal: int,

@@ -11,8 +11,8 @@ from gsched.problems.shop.model.arrays import ShopArrays, weigh
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.construction.list_scheduling import list_schedule
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.tabu.choice import Moves, new_moves
-from gsched.problems.shop.search.tabu.graph import NEVER, Graph, aim, load, move, new_graph
+from gsched.problems.shop.search.tabu.choice import TabuMoves, new_moves
+from gsched.problems.shop.search.tabu.graph import NEVER, DisjunctiveGraph, aim, load, move, new_graph
 from gsched.problems.shop.search.tabu.moves import choose_move
 
 NODE_VISITS_PER_STEP = 2_000_000  # about 30 ms
@@ -26,7 +26,7 @@ class Start(NamedTuple):
     order: Array  # topological
 
 
-class Layout(NamedTuple):
+class WalkResult(NamedTuple):
     """The best of a walk. It may miss a maintenance window, which its value then pays for."""
 
     value: int
@@ -37,7 +37,7 @@ class Layout(NamedTuple):
 
 
 @bundle
-class Walk(NamedTuple):
+class WalkState(NamedTuple):
     patience: int
     most: int
     options: Array  # of the walk's best layout
@@ -46,7 +46,7 @@ class Walk(NamedTuple):
     state: Any  # `last_gain` is a number of moves; `target` is the makespan that the graph is aimed at
 
 
-class Walker:
+class TabuWalker:
     """The working memory of one thread's walks."""
 
     def __init__(self, context: Context, stream: Array) -> None:
@@ -63,7 +63,7 @@ class Walker:
 
     def walk(
         self, start: Start, patience: int, most: int = UNLIMITED, surcharges: Array | float = 0
-    ) -> tuple[Layout, int]:
+    ) -> tuple[WalkResult, int]:
         """Moves until `patience` moves in a row gain nothing. Returns the best layout and the number of moves.
 
         Each valid solution that beats the run's best is offered to it.
@@ -72,7 +72,9 @@ class Walker:
         self.moves.surcharges[:] = surcharges
         offered, over = run.value, False
         state = record(best_valid=offered, moves=0, last_gain=0, target=-1)
-        walk = Walk(patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), state)
+        walk = WalkState(
+            patience, most, start.options.copy(), start.order.copy(), np.zeros((2, nodes), np.int64), state
+        )
         while not over:
             over = _step(shop, self.graph, self.moves, walk, 1 + NODE_VISITS_PER_STEP // nodes, run.bound, run.halt)
             if state.best_valid < offered:
@@ -85,18 +87,20 @@ class Walker:
             self.context.offer(list_schedule(self.context, np.zeros(shop.operations), surcharges))
         return best, int(state.moves)
 
-    def _layout(self, walk: Walk) -> Layout:
+    def _layout(self, walk: WalkState) -> WalkResult:
         """A walk of no moves from the best layout leaves that one's heads and tails in the graph."""
         graph, current, nodes = self.graph, self.moves.current, len(walk.order)
         value, walk.state.target = int(current.aspiration), -1
         _step(self.context.arrays, graph, self.moves, walk._replace(most=0), 1, 0, self.context.run.halt)
         middles = (graph.heads.lengths[:nodes] + (current.length - graph.tails.lengths[:nodes])) / 2
         links = walk.options.astype(np.int64) << 32 | graph.tails.neighbours[:nodes]
-        return Layout(value, walk.options, walk.order, links, middles)
+        return WalkResult(value, walk.options, walk.order, links, middles)
 
 
 @scalar_kernel
-def _step(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk, quota: int, bound: int, halt: Array) -> bool:
+def _step(
+    shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, walk: WalkState, quota: int, bound: int, halt: Array
+) -> bool:
     """Makes up to `quota` moves, and says whether the walk is over."""
     state = walk.state
     if state.target < 0:
@@ -118,7 +122,7 @@ def _step(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk, quota: int, 
 
 
 @inline
-def _assess(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk) -> None:
+def _assess(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves, walk: WalkState) -> None:
     """Keeps the current solution if it is a best, and aims the graph just below the best valid one."""
     state, current, weight = walk.state, moves.current, shop.weights.makespan
     makespan, lateness, ends = 0, NEVER, graph.heads.lengths
@@ -148,7 +152,7 @@ def _assess(shop: ShopArrays, graph: Graph, moves: Moves, walk: Walk) -> None:
 
 
 @routine
-def _note_workloads(shop: ShopArrays, graph: Graph, moves: Moves) -> None:
+def _note_workloads(shop: ShopArrays, graph: DisjunctiveGraph, moves: TabuMoves) -> None:
     total = most = second = busiest = 0
     for machine in range(len(graph.loads)):
         work = graph.loads[machine]
