@@ -1,6 +1,5 @@
 """Optimal schedules with CP-SAT."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +12,10 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.search.construction.atc import AtcDispatcher, dispatch_once
+from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.construction.list_scheduling import heft
 from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.list_annealing.timed_list import listing_of
+from gsched.problems.shop.search.operation_list import list_as_run, offer_list
 from gsched.problems.shop.search.plant import PlantSearch
 
 # CP-SAT has no iterations. A budget of few, as for a paper's GRASP, is stretched so that proofs can finish.
@@ -47,7 +46,7 @@ def _offer_a_first_schedule(context: Context) -> None:
     if not context.is_plant:
         context.offer(heft(context))
     elif operations <= FEW_OPERATIONS:
-        dispatch_once(context)
+        AtcDispatcher(context).dispatch()
     else:
         PlantSearch(context, context.run.stream()).search(SCOUTING_SHARE, most=SCOUTING_EFFORT * operations)
 
@@ -75,21 +74,16 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
     model = ShopModel(context, incumbent - improve_only)
     if solution is not None and not improve_only:
         model.hint(solution)
-    outcome = model.minimise(share, workers, _tidying(context) if context.is_plant else context.offer)
+
+    def offer(found: Array) -> None:
+        if context.is_plant:  # CP-SAT may idle for days where that costs nothing, so its order goes first without that
+            offer_list(context, *list_as_run(context, found))
+        context.offer(found)
+
+    outcome = model.minimise(share, workers, offer)
     if outcome.found or not outcome.closed:
         run.prove("cp_sat", min(outcome.bound, incumbent))
     elif improve_only and solution is not None:
         run.prove("cp_sat", incumbent)
     else:
         notice(f"CP-SAT finds no schedule for {context.instance.name}, which has one. This is a fault in gsched")
-
-
-def _tidying(context: Context) -> Callable[[Array], None]:
-    """CP-SAT may leave a job idle for days where that costs nothing, so its order is first offered without waiting."""
-    dispatcher = AtcDispatcher(context)
-
-    def offer(solution: Array) -> None:
-        dispatcher.offer(listing_of(context, solution))
-        context.offer(solution)
-
-    return offer

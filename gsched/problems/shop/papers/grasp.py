@@ -11,9 +11,9 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.papers import rajkumar, tupia
 from gsched.problems.shop.papers.ready_list import Constructor
-from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
+from gsched.problems.shop.search.operation_list import list_as_run, list_by_time, offer_list
 from gsched.problems.shop.search.tabu.walk import TabuWalker
 
 
@@ -69,13 +69,8 @@ def _repeat(context: Context, parameters: ShopGraspParameters, make: Callable[[A
 
 
 def _local_search(context: Context, stream: Array, patience: int) -> Callable[[Array], object]:
-    if not context.is_plant:
-        walker = TabuWalker(context, stream)
-        return lambda solution: walker.walk(walker.start_at(solution), patience)
-    annealer, dispatcher = ListAnnealer(context, stream), AtcDispatcher(context)
-
-    def descend(solution: Array) -> None:
-        annealer.descend(solution, patience)
-        dispatcher.offer(annealer.best)
-
-    return descend
+    if context.is_plant:
+        annealer = ListAnnealer(context, stream)
+        return lambda solution: offer_list(context, *annealer.descend(list_as_run(context, solution), patience))
+    walker = TabuWalker(context, stream)
+    return lambda solution: walker.walk(list_by_time(context, solution), patience)

@@ -10,19 +10,10 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import ALPHA_DRAWN, Bias, bias_table, count_up_to, draw_rank, pick_by_rank
-from gsched.kernels.jit import halted, inline, kernel, routine, unsigned
+from gsched.kernels.jit import halted, inline, routine, unsigned
 from gsched.kernels.random import shuffle, uniform
 from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.papers.ready_list import (
-    Constructor,
-    Dispatch,
-    best_of,
-    earliest_end,
-    finish,
-    new_dispatch,
-    reset,
-    take,
-)
+from gsched.problems.shop.papers.ready_list import Constructor, ReadyList, constructor_of
 from gsched.problems.shop.search.context import Context
 
 
@@ -41,17 +32,31 @@ class RajkumarConstruction(NamedTuple):
     costs: Array
     scratch: Array
 
+    @routine
+    def construct(self, ready: ReadyList, halt: Array) -> None:
+        """Routes, then draws ready operations by the makespan that placing them gives. After `halt` any will do."""
+        _route(ready.shop, self, self.draw_alpha())
+        alpha, makespan = self.draw_alpha(), 0
+        for _ in range(ready.shop.operations):
+            count = ready.state.size
+            chosen = count - 1
+            if not halted(halt):
+                for index in range(count):
+                    node = ready.nodes[index]
+                    self.costs[index] = max(makespan, ready.earliest_end(node, self.routes[node]))
+                chosen = pick_by_rank(self.stream, self.costs[:count], alpha, self.unit, self.bias, self.scratch)
+                makespan = self.costs[chosen]
+            ready.take(chosen, self.routes[ready.nodes[chosen]])
+
+    @inline
+    def draw_alpha(self) -> float:
+        return uniform(self.stream) if self.alpha == ALPHA_DRAWN else self.alpha
+
 
 def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array) -> Constructor:
-    instance, shop, run, dispatch = (
-        context.instance,
-        context.arrays,
-        context.run,
-        new_dispatch(context.arrays, context.rules),
-    )
-    options = len(instance.option_times)
+    instance, shop, options = context.instance, context.arrays, len(context.instance.option_times)
     by_time = np.argsort(instance.option_times, kind="stable")
-    state = RajkumarConstruction(
+    method = RajkumarConstruction(
         alpha=ALPHA_DRAWN if alpha is None else float(alpha),
         unit=instance.scale.ticks_per_unit,
         stream=stream,
@@ -65,23 +70,7 @@ def constructor(context: Context, alpha: float | None, bias: Bias, stream: Array
         costs=np.zeros(shop.operations, np.int64),
         scratch=np.zeros(shop.operations, np.int64),
     )
-    return best_of(dispatch, lambda quota: _repeat(shop, dispatch, state, quota, run.bound, run.halt))
-
-
-@kernel
-def _repeat(
-    shop: ShopArrays, dispatch: Dispatch, state: RajkumarConstruction, quota: int, bound: int, halt: Array
-) -> int:
-    for done in range(1, quota + 1):
-        _route(shop, state, _alpha(state))
-        if _sequence(shop, dispatch, state, _alpha(state), halt) <= bound or halted(halt):
-            return done
-    return quota
-
-
-@inline
-def _alpha(state: RajkumarConstruction) -> float:
-    return uniform(state.stream) if state.alpha == ALPHA_DRAWN else state.alpha
+    return constructor_of(context, method)
 
 
 @inline
@@ -128,21 +117,3 @@ def _route(shop: ShopArrays, state: RajkumarConstruction, alpha: float) -> None:
             while index < len(tree):
                 tree[unsigned(index)] -= 1
                 index += index & -index
-
-
-@routine
-def _sequence(shop: ShopArrays, dispatch: Dispatch, state: RajkumarConstruction, alpha: float, halt: Array) -> int:
-    """Draws ready operations by the makespan that placing them gives. Once time is up, any will do."""
-    reset(shop, dispatch)
-    makespan = 0
-    for _ in range(shop.operations):
-        count = dispatch.state.ready_count
-        chosen = count - 1
-        if not halted(halt):
-            for index in range(count):
-                node = dispatch.ready[index]
-                state.costs[index] = max(makespan, earliest_end(shop, dispatch, node, state.routes[node]))
-            chosen = pick_by_rank(state.stream, state.costs[:count], alpha, state.unit, state.bias, state.scratch)
-            makespan = state.costs[chosen]
-        take(shop, dispatch, chosen, state.routes[dispatch.ready[chosen]])
-    return finish(shop, dispatch)

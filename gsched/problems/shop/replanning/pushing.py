@@ -18,14 +18,9 @@ from gsched.problems.shop.model.arrays import ShopArrays, latest_starts_of, prep
 from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
-from gsched.problems.shop.model.solution import OPTION, START, TURN, in_running_order
-from gsched.problems.shop.timing.partial_schedule import (
-    PartialSchedule,
-    new_partial_schedule,
-    place_stops,
-    ready_on,
-    turn_of,
-)
+from gsched.problems.shop.model.solution import in_running_order
+from gsched.problems.shop.timing.builder import ScheduleBuilder, new_builder
+from gsched.problems.shop.timing.partial_schedule import place_stops, ready_on
 from gsched.problems.shop.timing.profiles import Profiles, new_profiles, shortage_ends, take_units
 from gsched.problems.shop.timing.rules import family_of, fit, rules_of, setup_time
 
@@ -34,12 +29,11 @@ NO_MACHINE = -1
 
 @bundle
 class RightShift(NamedTuple):
-    partial: PartialSchedule
+    builder: ScheduleBuilder
     profiles: Profiles
     needs: Array  # [operation, resource]
     old_starts: Array  # by node, as is the next; 0 for one that is new
     old_machines: Array
-    solution: Array
 
 
 def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
@@ -53,10 +47,9 @@ def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
     starts, machines = np.zeros(len(turns), np.int64), np.full(len(turns), NO_MACHINE)
     for node, visit in old.items():
         starts[node], machines[node] = visit.start, visit.machine
-    partial, solution = new_partial_schedule(arrays, rules_of(shop)), np.zeros((3, len(turns)), np.int64)
-    shift = RightShift(partial, new_profiles(shop), shop.needs.copy(), starts, machines, solution)
+    shift = RightShift(new_builder(arrays, rules_of(shop)), new_profiles(shop), shop.needs.copy(), starts, machines)
     _place_all(arrays, shift, np.array(turns), shop.past.held.copy())
-    return solution
+    return shift.builder.solution
 
 
 def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
@@ -85,22 +78,23 @@ def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
 
 @scalar_kernel
 def _place_all(shop: ShopArrays, shift: RightShift, turns: Array, held: Array) -> None:
-    partial = shift.partial
+    partial = shift.builder.partial
     for row in held:
         take_units(shift.profiles, row[0], row[1], 0, row[2])
-    for count, node in enumerate(turns):
+    for node in turns:
         if node < shop.operations:
-            _place(shop, shift, node, count)
+            _place(shop, shift, node)
             continue
         machine = shop.machines[shop.first_option[node]]
         while partial.machines[machine].next_stop <= partial.stop_places[node - shop.operations]:
             _maintain(shop, shift, machine, True)
+    shift.builder.finish()
 
 
 @routine
-def _place(shop: ShopArrays, shift: RightShift, node: int, count: int) -> None:
+def _place(shop: ShopArrays, shift: RightShift, node: int) -> None:
     """On its old machine if that can still run it, or else where it ends first."""
-    partial, option, soonest = shift.partial, 0, FOREVER
+    partial, option, soonest = shift.builder.partial, 0, FOREVER
     for other in range(signed(shop.first_option[node]), signed(shop.first_option[node + 1])):
         end = -1 if shop.machines[other] == shift.old_machines[node] else _slot(shop, shift, node, other)[1]
         if end < soonest:
@@ -114,37 +108,30 @@ def _place(shop: ShopArrays, shift: RightShift, node: int, count: int) -> None:
     for resource, units in enumerate(shift.needs[node]):
         if units:
             take_units(shift.profiles, resource, units, start, end)
-    state.free, state.family, partial.ends[node], partial.placed_on[node] = (
-        end,
-        family_of(partial.rules, node),
-        end,
-        machine,
-    )
-    shift.solution[OPTION, node], shift.solution[START, node] = option, start
-    shift.solution[TURN, node] = turn_of(shop, partial, node, option, count)
+    state.free, state.family = end, family_of(partial.rules, node)
+    partial.ends[node], partial.placed_on[node] = end, machine
+    shift.builder.note(node, option, start, 0)
 
 
 @routine
 def _maintain(shop: ShopArrays, shift: RightShift, machine: int, on_time: bool) -> None:
     """Places the machine's next task. One that must give up its turn goes as early as it can."""
-    partial, state = shift.partial, shift.partial.machines[machine]
-    node = signed(shop.stops[state.next_stop])
+    partial, state = shift.builder.partial, shift.builder.partial.machines[machine]
     if on_time:
+        node = shop.stops[state.next_stop]
         state.free = max(state.free, min(shift.old_starts[node], shop.latest_starts[state.next_stop]))
     place_stops(shop, partial, machine, state.next_stop + 1)
-    option = shift.solution[OPTION, node] = signed(shop.first_option[node])
-    shift.solution[START, node] = partial.ends[node] - shop.times[option]
-    shift.solution[TURN, node] = turn_of(shop, partial, node, option, 0)
 
 
 @routine
 def _slot(shop: ShopArrays, shift: RightShift, node: int, option: int) -> tuple[int, int]:
     """The first start, from its old one on, that the timing rule and the resources allow; and its end."""
-    rules: Any = shift.partial.rules  # what is left to plan always has some
+    partial = shift.builder.partial
+    rules: Any = partial.rules  # what is left to plan always has some
     machine = shop.machines[option]
-    state = shift.partial.machines[machine]
+    state = partial.machines[machine]
     setup = setup_time(rules, machine, state.family, node)
-    ready = max(ready_on(shop, shift.partial, node, machine), rules.releases[option], shift.old_starts[node])
+    ready = max(ready_on(shop, partial, node, machine), rules.releases[option], shift.old_starts[node])
     while True:
         start, end, _ = fit(rules, node, machine, shop.times[option], ready, state.free, 0, setup)
         ready = 0

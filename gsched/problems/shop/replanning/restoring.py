@@ -11,13 +11,12 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import copy, fill, scalar_kernel
+from gsched.kernels.jit import fill, scalar_kernel
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.solution import OPTION, START, TURN, ends_of, running_order
+from gsched.problems.shop.model.solution import OPTION, START, ends_of, running_order
 from gsched.problems.shop.model.valuation import value_of
-from gsched.problems.shop.timing.builder import objective
-from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node, turn_of
+from gsched.problems.shop.timing.builder import build_in_order, new_builder
 from gsched.problems.shop.timing.rules import rules_of
 
 LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends
@@ -49,11 +48,8 @@ def restore(shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Ru
 class _ClosestPlanSearch:
     def __init__(self, shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Run) -> None:
         self.shop, self.arrays, self.run = shop, prepare(shop, run), run
-        self.partial, self.random = (
-            new_partial_schedule(self.arrays, rules_of(shop)),
-            np.random.default_rng(run.stream()),
-        )
-        self.most, self.loads = value_of(shop, best), np.zeros(len(shop.machines), np.int64)
+        self.builder, self.random = new_builder(self.arrays, rules_of(shop)), np.random.default_rng(run.stream())
+        self.most = value_of(shop, best)
         count, nodes = len(shop.operations), best.shape[1]
         self.topological = np.append(shop.order, np.arange(count, nodes)).astype(np.uint32)
         self.jobs = np.append(shop.operation_jobs, np.full(nodes - count, -1))
@@ -61,7 +57,7 @@ class _ClosestPlanSearch:
         self.old_options, self.old_keys = pushed[OPTION], _keys(pushed[START], old_order)
         self.was_planned = (old_machines >= 0) | (self.jobs < 0)
         self.old_queues = old_order[np.argsort(old_machines[old_order], kind="stable")]
-        scratch = self.loads.copy(), self.loads.copy(), np.zeros(len(self.arrays.times), np.int64)
+        scratch = *np.zeros((2, len(shop.machines)), np.int64), np.zeros(len(self.arrays.times), np.int64)
         self.old = OldSequences(old_machines, np.argsort(self.old_queues), *scratch)
         lasts = shop.first_operation[1:] - 1
         was_late = ends_of(shop, pushed)[lasts] > np.maximum(shop.dues, ends_of(shop, best)[lasts])
@@ -83,8 +79,8 @@ class _ClosestPlanSearch:
         else:
             _put_after(self.arrays.successors, self.topological[::-1].copy(), keys, -1.0)
         order = self.topological[np.argsort(keys[self.topological], kind="stable")]
-        solution = np.array([options] * 3, np.int64)
-        if _time(self.arrays, self.partial, order, options, solution, self.loads) <= self.most:
+        if build_in_order(self.builder, order, options) <= self.most:
+            solution = self.builder.solution.copy()
             order = order[np.argsort(solution[START, order], kind="stable")]
             if (distance := self._distance(solution, order)) <= self.distance:
                 self._keep(solution, order, distance)
@@ -148,19 +144,6 @@ def _put_after(arcs: Arcs, order: Array, keys: Array, sign: float) -> None:
     for node in order:
         for other in arcs.nodes[arcs.first[node] : arcs.first[node + 1]]:
             keys[node] = sign * max(sign * keys[node], sign * keys[other])
-
-
-@scalar_kernel
-def _time(
-    shop: ShopArrays, partial: PartialSchedule, order: Array, options: Array, solution: Array, loads: Array
-) -> int:
-    copy(partial.empty, partial.state)
-    setups = 0
-    for count, node in enumerate(order):
-        solution[START, node], _, setup = place_node(shop, partial, node, options[node])
-        solution[TURN, node] = turn_of(shop, partial, node, options[node], count)
-        setups += setup
-    return objective(shop, options, partial.ends, setups, loads)
 
 
 @scalar_kernel

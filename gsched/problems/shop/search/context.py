@@ -1,6 +1,9 @@
 """What every shop search starts from."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
@@ -11,8 +14,13 @@ from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.valuation import value_of
 from gsched.problems.shop.timing.rules import Rules, rules_of
 
+PRICE_SHARE = 0.8  # of an option's cost, at the load bound's price of its machine; the rest is its plain time
 
-class Context(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """The shop in its three forms, its bounds, and the run. All threads of a solve share it."""
+
     instance: Shop
     arrays: ShopArrays
     rules: Rules | None
@@ -21,8 +29,23 @@ class Context(NamedTuple):
 
     @property
     def is_plant(self) -> bool:
-        """Whether it is beyond the tabu search, which knows no rules and only the makespan and the workloads."""
+        """Whether it has a plant's rules, or an objective other than the makespan and the workloads."""
         return any(solvers is not None for solvers in self.instance.solvers_by_need().values())
+
+    @cached_property
+    def option_costs(self) -> Array:
+        """The worth of the machine time that each option takes: the busier its machine, the dearer."""
+        return self.arrays.times * (PRICE_SHARE * self.bounds.prices[self.arrays.machines] + 1 - PRICE_SHARE)
+
+    @cached_property
+    def options_by_time(self) -> Array:
+        """Each operation's options, the quickest first."""
+        return np.lexsort((self.instance.option_times, self.instance.option_operations)).astype(np.uint32)
+
+    @cached_property
+    def mean_time(self) -> float:
+        """The time of an operation with its set-up. Tuned numbers are multiples of it, so no unit of time matters."""
+        return max(1.0, float(self.instance.shortest_times.mean() + self.instance.longest_setups.mean() / 4))
 
     def offer(self, solution: Array) -> None:
         self.run.offer(value_of(self.instance, solution), solution)

@@ -11,9 +11,11 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import inline, routine
+from gsched.kernels.jit import inline, routine, scalar_kernel
+from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import NO_DUE
 from gsched.problems.shop.search.context import Context
+from gsched.problems.shop.timing.rules import Rules, latest_start, wait_after
 
 NEAR_PEAK_SHARE = 0.3  # of the weight of the makespan or the largest tardiness, paid by each job that is close to it
 NEAR_PEAK_OPERATIONS = 1.5  # close is within this many mean operation times
@@ -36,12 +38,6 @@ class CostFunction(NamedTuple):
     prices: Any  # of the measures that belong to no single job
 
 
-def mean_time(context: Context) -> float:
-    """Of an operation with its set-up: the scale of a move."""
-    instance = context.instance
-    return max(1.0, float(instance.shortest_times.mean() + instance.longest_setups.mean() / 4))
-
-
 def new_cost_function(context: Context) -> CostFunction:
     shop, instance, weights = context.arrays, context.instance, context.arrays.weights
     pools = len(context.rules.needs.first_lot) - 1 if context.rules else 0
@@ -58,10 +54,10 @@ def new_cost_function(context: Context) -> CostFunction:
             max_workload=float(weights.max_workload),
             makespan=0.0,
             max_tardiness=0.0,
-            fade=LATE_FADE_OPERATIONS * mean_time(context),
+            fade=LATE_FADE_OPERATIONS * context.mean_time,
         ),
     )
-    aim(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * mean_time(context), 0)
+    aim(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * context.mean_time, 0)
     return costs
 
 
@@ -119,3 +115,30 @@ def cost_of_loads(costs: CostFunction, loads: Array) -> float:
     for load in loads:
         total, most, squares = total + load, max(most, load), squares + float(load) * load
     return costs.prices.work * total + costs.prices.max_workload * (most + SPREAD_SHARE * np.sqrt(squares))
+
+
+def backward_pass(context: Context, costs: CostFunction, lead: float) -> tuple[Array, Array, Array, Array]:
+    """Carries the jobs' deadlines and weights back along the arcs and through the calendars, on the quickest machines.
+
+    Returns by operation its latest start and end if all work takes `lead` times as long, its weight, and the work left.
+    """
+    instance, (deadlines, weights), count = context.instance, urgencies(costs), context.arrays.operations
+    ends = np.minimum(deadlines[:count], min(instance.horizon, NO_DUE)).astype(np.int64)
+    columns = np.zeros_like(ends), ends, weights[:count], np.zeros(count)
+    quickest = context.options_by_time[instance.first_option[:-1]]
+    _backward_pass(context.arrays, context.rules, instance.order[::-1].astype(np.uint32), quickest, lead, columns)
+    return columns
+
+
+@scalar_kernel
+def _backward_pass(
+    shop: ShopArrays, rules: Rules | None, order: Array, quickest: Array, lead: float, columns: tuple[Array, ...]
+) -> None:
+    starts, ends, weights, work = columns
+    for node in order:
+        for other in shop.successors.nodes[shop.successors.first[node] : shop.successors.first[node + 1]]:
+            ends[node] = min(ends[node], starts[other] - wait_after(rules, node))
+            weights[node], work[node] = max(weights[node], weights[other]), max(work[node], work[other])
+        time = shop.times[quickest[node]]
+        work[node] += time + wait_after(rules, node)
+        starts[node] = latest_start(rules, shop.machines[quickest[node]], int(lead * time), ends[node])

@@ -4,10 +4,10 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.problems.shop.bounds import longest_paths
-from gsched.problems.shop.search.construction.initial_schedules import by_remaining_work, option_costs
+from gsched.problems.shop.search.construction.initial_schedules import by_remaining_work
 from gsched.problems.shop.search.construction.non_delay import dispatch
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.operation_list import offer_order
+from gsched.problems.shop.search.operation_list import list_by_time, offer_operations
 from gsched.problems.shop.search.soft_annealing.annealer import SoftAnnealer, weighs_only_makespan
 from gsched.problems.shop.search.tabu.search import MOVES_PER_ITERATION, USUAL_THRIFT
 from gsched.problems.shop.search.tabu.walk import TabuWalker
@@ -33,7 +33,7 @@ class LargeSearch:
         """Makes the first schedules."""
         self.context, self.run = context, context.run
         shop = context.arrays
-        self.costs = option_costs(context)
+        self.costs = context.option_costs
         self._dispatch(self._cheapest_options())
         if len(shop.times) <= MOST_TO_LIST and (len(shop.times) > shop.operations or not shop.chains):
             self._list()
@@ -75,7 +75,7 @@ class LargeSearch:
             else:
                 work = longest_paths.tails(instance, shop, times, with_delays=True)
             for haste in HASTES:
-                offer_order(self.context, options, dispatch(shop, options, work * (1 - haste * lengths), backward))
+                offer_operations(self.context, dispatch(shop, options, work * (1 - haste * lengths), backward), options)
                 if not run.going(until):
                     return
 
@@ -97,7 +97,7 @@ class LargeSearch:
             walker = TabuWalker(self.context, run.stream(core))
             while run.going(until) and run.iterations < last:
                 most = MOVES_PER_ITERATION * run.allowance(iterations)
-                _, moves = walker.walk(walker.start_at(run.solution), most, most, surcharges)
+                _, moves = walker.walk(list_by_time(self.context, run.solution), most, most, surcharges)
                 run.count(1 + max(moves - 1, 0) // MOVES_PER_ITERATION)
 
         run.on_every_core(walk)

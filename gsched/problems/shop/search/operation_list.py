@@ -1,46 +1,47 @@
-"""Between a layout, which has only an order, and a solution with times."""
+"""A solution without times, which is what the searches hand to each other."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.jit import scalar_kernel, signed, unsigned32
-from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.model.solution import OPTION, START
+from gsched.problems.shop.model.solution import OPTION, START, running_order
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.timing.partial_schedule import (
-    PartialSchedule,
-    new_partial_schedule,
-    place,
-    place_stops,
-    ready_on,
-)
+from gsched.problems.shop.timing.builder import build_in_order, new_builder
 
 
-def offer_order(context: Context, options: Array, order: Array) -> int:
-    """Offers the run the schedule in which the machines work in this topological order, and returns its value.
+class OperationList(NamedTuple):
+    """Appending the nodes in this order, each as early as the timing rule allows, gives the schedule."""
 
-    Maintenance leaves its place in the order, and goes before the first operation that would make it late.
-    """
-    shop, partial = context.arrays, new_partial_schedule(context.arrays, None)
-    _place_all(shop, partial, order, options[order])
-    value = shop.weights.makespan * int(partial.ends[: shop.operations].max())
-    if value < context.run.value:
-        context.run.offer(value, np.stack([options, partial.ends[:-1] - shop.times[options]]))
+    order: Array  # of all nodes, each after its predecessors
+    options: Array  # by node
+
+
+def list_as_run(context: Context, solution: Array) -> OperationList:
+    """For any shop: by start, and at one instant in the order that the set-ups assume. It sorts in Python."""
+    return OperationList(
+        running_order(context.instance, solution).astype(np.uint32), solution[OPTION].astype(np.uint32)
+    )
+
+
+def list_by_time(context: Context, solution: Array, by_middle: bool = False) -> OperationList:
+    """For a shop without a plant's rules: by start and end, or by the middle of each node."""
+    shop, options, starts = context.arrays, solution[OPTION], solution[START]
+    ends = starts + shop.times[options]
+    # Only nodes of no length can tie along an arc, and the sort is stable.
+    order = np.append(context.instance.order, shop.stops if by_middle else np.sort(shop.stops)).astype(np.uint32)
+    keys = [(starts + ends)[order]] if by_middle else [ends[order], starts[order]]
+    return OperationList(order[np.lexsort(keys)], options.astype(np.uint32))
+
+
+def offer_list(context: Context, order: Array, options: Array) -> int:
+    """Offers the run the list's schedule, and returns its value. Maintenance that is not listed goes where it must."""
+    builder = new_builder(context.arrays, context.rules)
+    value = build_in_order(builder, order, options)
+    context.run.offer(value, builder.solution)
     return value
 
 
-def order_of(context: Context, solution: Array) -> tuple[Array, Array]:
-    """The options, and a topological order."""
-    options, order = solution[OPTION], np.concatenate([context.instance.order, context.arrays.stops])
-    middles = 2 * solution[START] + context.arrays.times[options]  # only operations without time can tie along an arc
-    return options.astype(np.uint32), order[np.argsort(middles[order], kind="stable")].astype(np.uint32)
-
-
-@scalar_kernel
-def _place_all(shop: ShopArrays, partial: PartialSchedule, order: Array, options: Array) -> None:
-    for rank in range(len(order)):
-        node, option = order[rank], options[rank]
-        if node < shop.operations:
-            place(shop, partial, node, option, ready_on(shop, partial, node, shop.machines[option]))
-    for machine in range(len(partial.machines)):
-        place_stops(shop, partial, unsigned32(machine), signed(shop.first_stop[machine + 1]))
+def offer_operations(context: Context, order: Array, options: Array) -> int:
+    """For a list that was made blind to the deadlines of maintenance, which therefore loses its place in it."""
+    return offer_list(context, order[order < context.arrays.operations], options)

@@ -9,10 +9,10 @@ from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.search.construction.atc import AtcDispatcher, AtcWeights
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cooling import AdaptiveTemperature, CoolingSchedule
-from gsched.problems.shop.search.cost_function import mean_time, new_cost_function, urgencies
+from gsched.problems.shop.search.cost_function import urgencies
 from gsched.problems.shop.search.list_annealing.annealer import MOVES_PER_ITERATION, ListAnnealer
 from gsched.problems.shop.search.list_annealing.rolling_horizon import RollingHorizon
-from gsched.problems.shop.search.list_annealing.timed_list import OperationList, listing_of
+from gsched.problems.shop.search.operation_list import OperationList, list_as_run, offer_list
 from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
 from gsched.problems.shop.search.sequence_annealing.sequences import suits_lines
 
@@ -40,11 +40,10 @@ class PlantSearch:
     def __init__(self, context: Context, stream: Array) -> None:
         self.context, self.run, self.stream = context, context.run, stream
         self.random = np.random.RandomState(stream.view(np.uint32))
-        self.dispatcher, self.costs, self.policy = AtcDispatcher(context), new_cost_function(context), AtcWeights()
-        prices = self.costs.prices
-        slope = max(float(urgencies(self.costs)[1][self.costs.has_cost].mean()), prices.setup, prices.work)
-        self.scale = mean_time(context) * (slope or prices.max_workload or 1)
-        self.dispatcher.follow(self.policy, self.costs)
+        self.dispatcher, self.policy = AtcDispatcher(context), AtcWeights()
+        costs, prices = self.dispatcher.costs, self.dispatcher.costs.prices
+        slope = max(float(urgencies(costs)[1][costs.has_cost].mean()), prices.setup, prices.work)
+        self.scale = context.mean_time * (slope or prices.max_workload or 1)
         self.starts = [self.dispatcher.dispatch()]  # the best first, each with its value
 
     def search(self, until: float = 1.0, most: float = math.inf) -> None:
@@ -74,7 +73,7 @@ class PlantSearch:
             )
             horizon.run(self.starts[0][0], explored)
         if run.going(until):
-            best = listing_of(context, run.best()[0])
+            best = list_as_run(context, run.best()[0])
             self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
 
     def _fit_to_budget(self, nodes: int, most: float) -> tuple[CoolingSchedule, int]:
@@ -96,7 +95,7 @@ class PlantSearch:
         while tries >= 1 and run.going(until):
             factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
             policy = AtcWeights(*(factors * self.policy).tolist())
-            self.dispatcher.follow(policy, self.costs)
+            self.dispatcher.set_weights(policy)
             listing, value = self.dispatcher.dispatch()
             if value <= self.starts[0][1]:
                 self.policy = policy
@@ -104,7 +103,7 @@ class PlantSearch:
                 self.starts = sorted([*self.starts, (listing, value)], key=lambda start: start[1])[:MOST_RIVALS]
             run.count(1)
             tries -= 1
-        self.dispatcher.follow(self.policy, self.costs)
+        self.dispatcher.set_weights(self.policy)
 
     def _race(
         self,
@@ -125,7 +124,7 @@ class PlantSearch:
             worsening = annealer.anneal(iterations, temperature)
             field.append((0.7 * cost + 0.3 * annealer.mean_cost if cost else annealer.mean_cost, annealer.current))
             if annealer.best_value < self.run.value:
-                self.dispatcher.offer(best := annealer.best)
+                offer_list(self.context, *(best := annealer.best))
                 annealer.take_up(best)
             return worsening
 

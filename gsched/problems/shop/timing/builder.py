@@ -1,8 +1,77 @@
-"""The objective of a complete solution, for the kernels. `model.valuation` is the same for Python."""
+"""Builds a whole solution node by node, and works out its objective. `model.valuation` does the latter in Python."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.jit import copy, routine
-from gsched.problems.shop.model.arrays import ShopArrays, weigh
+from gsched.kernels.bundle import bundle, record
+from gsched.kernels.jit import copy, inline, routine, scalar_kernel, signed, unsigned32
+from gsched.problems.shop.model.arrays import ShopArrays, machine_count, weigh
+from gsched.problems.shop.model.solution import OPTION, START, TURN
+from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node, place_stops
+from gsched.problems.shop.timing.rules import Rules
+
+
+@bundle
+class ScheduleBuilder(NamedTuple):
+    """A partial schedule that also writes down its solution. Every dispatcher and construction appends to one."""
+
+    shop: ShopArrays
+    partial: PartialSchedule
+    solution: Array
+    loads: Array  # scratch space, by machine
+    state: Any  # the number of operations `placed`, and the sum of their `setups`
+
+    @inline
+    def reset(self) -> None:
+        copy(self.partial.empty, self.partial.state)
+        self.state.placed = self.state.setups = 0
+
+    @routine
+    def append(self, node: int, option: int) -> None:
+        """Puts the node at the end of the option's machine, as early as the timing rule allows."""
+        start, _, setup = place_node(self.shop, self.partial, node, option)
+        if node < self.shop.operations:
+            self.note(node, option, start, setup)
+
+    @inline
+    def note(self, node: int, option: int, start: int, setup: int) -> None:
+        """Writes down the operation that was just placed.
+
+        The turns on a machine count its maintenance first, since that is placed along the way and is not in `placed`.
+        """
+        stops_before = self.partial.machines[self.shop.machines[option]].next_stop
+        self.solution[OPTION, node], self.solution[START, node] = option, start
+        self.solution[TURN, node] = stops_before * len(self.partial.ends) + self.state.placed
+        self.state.placed += 1
+        self.state.setups += setup
+
+    @routine
+    def finish(self) -> int:
+        """Places the remaining maintenance, writes all of it down, and returns the objective."""
+        shop, partial, solution = self.shop, self.partial, self.solution
+        for machine in range(len(self.loads)):
+            place_stops(shop, partial, unsigned32(machine), signed(shop.first_stop[machine + 1]))
+        for stop, node in enumerate(shop.stops):
+            option = solution[OPTION, node] = shop.first_option[node]
+            solution[START, node] = partial.ends[node] - shop.times[option]
+            solution[TURN, node] = (stop + 1) * len(partial.ends) - 1
+        return objective(shop, solution[OPTION], partial.ends, self.state.setups, self.loads)
+
+
+def new_builder(shop: ShopArrays, rules: Rules | None) -> ScheduleBuilder:
+    solution, loads = np.zeros((3, len(shop.releases)), np.int64), np.zeros(machine_count(shop), np.int64)
+    return ScheduleBuilder(shop, new_partial_schedule(shop, rules), solution, loads, record(placed=0, setups=0))
+
+
+@scalar_kernel
+def build_in_order(builder: ScheduleBuilder, order: Array, options: Array) -> int:
+    """Appends the nodes in that order, each with its option, and returns the objective. Maintenance may be left out."""
+    builder.reset()
+    for node in order:
+        builder.append(node, options[node])
+    return builder.finish()
 
 
 @routine

@@ -90,17 +90,6 @@ def place_node(shop: ShopArrays, partial: PartialSchedule, node: int, option: in
     return partial.ends[node] - shop.times[option], partial.ends[node], 0
 
 
-@inline
-def turn_of(shop: ShopArrays, partial: PartialSchedule, node: int, option: int, count: int) -> int:
-    """For a solution's row TURN, just after the node is placed as one of `count` operations so far.
-
-    A machine's turns go by its maintenance first, since that is placed on the way, and is not counted.
-    """
-    if node < shop.operations:
-        return partial.machines[shop.machines[option]].next_stop * len(partial.ends) + count
-    return (partial.stop_places[node - shop.operations] + 1) * len(partial.ends) - 1
-
-
 @routine
 def place_stops(shop: ShopArrays, partial: PartialSchedule, index: int, until: int) -> None:
     """Places a machine's maintenance up to that place in `shop.stops`."""

@@ -14,7 +14,7 @@ from gsched.problems.shop.model.solution import START, to_schedule
 from gsched.problems.shop.search import large as search
 from gsched.problems.shop.search.construction.non_delay import dispatch
 from gsched.problems.shop.search.context import begin
-from gsched.problems.shop.search.operation_list import offer_order
+from gsched.problems.shop.search.operation_list import offer_operations
 from gsched.problems.shop.search.soft_annealing import annealer as annealing
 from gsched.problems.shop.search.soft_annealing import cut as front
 from gsched.problems.shop.search.soft_annealing.passes import improve, new_sweeps
@@ -82,7 +82,7 @@ def test_cold_sweeps_never_lengthen_the_soft_makespan(flexibility):
 def test_no_machine_idles_while_work_waits_for_it(content):
     context = context_of(gsched.read(content))
     shop, options = context.arrays, context.arrays.first_option[:-1].copy()
-    offer_order(context, options, dispatch(shop, options, shop.times[options], backward=False))
+    offer_operations(context, dispatch(shop, options, shop.times[options], backward=False), options)
     starts, machines = context.run.solution[START], shop.machines[options]
     ends, ready = starts + shop.times[options], shop.releases.copy()
     for before, after, delay in context.instance.arcs:
@@ -92,7 +92,7 @@ def test_no_machine_idles_while_work_waits_for_it(content):
         assert worked[machines == machine].sum() == starts[node] - ready[node]
     checked_makespan(context)
     mirrored = context_of(context.instance)
-    offer_order(mirrored, options, dispatch(shop, options, shop.times[options], backward=True))
+    offer_operations(mirrored, dispatch(shop, options, shop.times[options], backward=True), options)
     checked_makespan(mirrored)
 
 
@@ -103,12 +103,12 @@ def small_windows(monkeypatch):
 
 
 def test_every_round_is_valid_with_small_windows_on_three_cores(small_windows, monkeypatch):
-    def check_round(context, options, order):
+    def check_round(context, order, options):
         alone = context_of(context.instance)
-        offer_order(alone, options, order)
+        offer_operations(alone, order, options)
         checked_makespan(alone)
         assert sorted(order) == list(range(len(order)))
-        return offer_order(context, options, order)
+        return offer_operations(context, order, options)
 
     @settings(max_examples=60)
     @given((job_shops() | task_graphs(most=9, stops=3)).filter(maintenance_fits))
@@ -118,7 +118,7 @@ def test_every_round_is_valid_with_small_windows_on_three_cores(small_windows, m
         annealing.SoftAnnealer(context, search.LargeSearch(context).costs).anneal(1.0)
         assert context.run.iterations == 6
 
-    monkeypatch.setattr(annealing, "offer_order", check_round)
+    monkeypatch.setattr(annealing, "offer_operations", check_round)
     run_on()
 
 

@@ -9,21 +9,14 @@ from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.construction.list_scheduling import heft, list_schedule, place_in_order
 from gsched.problems.shop.search.context import Context
 
-PRICE_SHARE = 0.8  # of an option's cost; the rest is its plain time
 FIRST_THRIFTS = (0.5, 2, 8, 32)
 STAGED = 0.15  # the spread of the machines' stages from which a shop has a flow; two clear stages give 0.25
 JOHNSON_NOISE = 0.03  # of a job's work
 
 
-def option_costs(context: Context) -> Array:
-    """The worth of the machine time that each option takes, at the load bound's prices."""
-    shop = context.arrays
-    return shop.times * (PRICE_SHARE * context.bounds.prices[shop.machines] + 1 - PRICE_SHARE)
-
-
 def offer_first_schedules(context: Context) -> None:
     context.offer(heft(context))
-    times, costs = context.instance.shortest_times.astype(float), option_costs(context)
+    times, costs = context.instance.shortest_times.astype(float), context.option_costs
     for cost_weight in FIRST_THRIFTS:
         if not context.run.halt[0]:
             context.offer(by_remaining_work(context, times, cost_weight * costs))

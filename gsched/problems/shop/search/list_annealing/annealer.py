@@ -11,26 +11,19 @@ from gsched.kernels.jit import copy, halted, inline, scalar_kernel
 from gsched.kernels.random import uniform
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import (
-    NEAR_PEAK_OPERATIONS,
-    CostFunction,
-    aim,
-    mean_time,
-    new_cost_function,
-)
+from gsched.problems.shop.search.cost_function import NEAR_PEAK_OPERATIONS, CostFunction, aim, new_cost_function
 from gsched.problems.shop.search.list_annealing.critical_paths import find_critical_paths, new_critical_paths
 from gsched.problems.shop.search.list_annealing.edits import Editor, begin_move, new_editor, undo
 from gsched.problems.shop.search.list_annealing.moves import ListMoves, new_moves, propose
 from gsched.problems.shop.search.list_annealing.pricing import keep_gaps_filled, price_move
 from gsched.problems.shop.search.list_annealing.timed_list import (
-    OperationList,
     TimedList,
     adopt,
     commit,
-    listing_of,
     new_timed_list,
     sort_by_start,
 )
+from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.builder import objective
 
 MOVES_PER_ITERATION = 100
@@ -77,7 +70,7 @@ class ListAnnealer:
         jobs, weights = self.context.arrays.jobs, self.context.arrays.weights
         if (weights.makespan or weights.max_tardiness) and self.best_value < self._aimed_at:
             self._aimed_at, ends = self.best_value, self.timed.ends[jobs["last"]]
-            near = NEAR_PEAK_OPERATIONS * mean_time(self.context)
+            near = NEAR_PEAK_OPERATIONS * self.context.mean_time
             # Back over a night or a weekend, to where work last ended.
             makespan = self.timed.ends[self.timed.ends <= max(0, ends.max() - near)].max()
             aim(self.costs, self.context, makespan, max(0, (ends - jobs["due"]).max() - near))
@@ -88,13 +81,14 @@ class ListAnnealer:
         self._call(iterations * MOVES_PER_ITERATION, temperature)
         return self._best.state.worsenings / max(1, iterations * MOVES_PER_ITERATION)
 
-    def descend(self, solution: Array, patience: int) -> None:
+    def descend(self, listing: OperationList, patience: int) -> OperationList:
         """Accepts no loss, and ends when `patience` tens of moves in a row have gained nothing."""
-        self.adopt(listing_of(self.context, solution))
+        self.adopt(listing)
         cost = math.inf
         while self.timed.state.cost < cost and not self.context.run.halt[0]:
             cost = self.timed.state.cost
             self._call(10 * patience, 0.0)
+        return self.best
 
     def _call(self, moves: int, temperature: float) -> None:
         _anneal(self._editor, self.costs, self._moves, self._best, moves, float(temperature), self.context.run.halt)

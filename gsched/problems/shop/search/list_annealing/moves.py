@@ -14,7 +14,6 @@ from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below, uniform
 from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import mean_time
 from gsched.problems.shop.search.list_annealing.edits import Editor, reassign, shift
 from gsched.problems.shop.timing.rules import family_of
 
@@ -46,7 +45,7 @@ def new_moves(context: Context, stream: Array) -> ListMoves:
         job_first=np.repeat(bounds[:-1], sizes),
         job_last=np.repeat(bounds[1:] - 1, sizes),
         reach=REACH_PER_MACHINE * len(instance.machines),
-        stride=mean_time(context),
+        stride=context.mean_time,
     )
 
 

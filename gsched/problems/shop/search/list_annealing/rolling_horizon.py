@@ -12,10 +12,10 @@ from gsched.core.instance import Array
 from gsched.problems.shop.model.working_time import working_times
 from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.cooling import AdaptiveTemperature
-from gsched.problems.shop.search.cost_function import CostFunction, urgencies
+from gsched.problems.shop.search.cost_function import CostFunction, backward_pass, urgencies
 from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
 from gsched.problems.shop.search.list_annealing.critical_paths import MACHINE, POOL
-from gsched.problems.shop.search.list_annealing.timed_list import OperationList
+from gsched.problems.shop.search.operation_list import OperationList
 
 FIXED_SHARE = 1 / 3  # of a window, when it moves on
 KEPT_SHARE = 0.8  # of a window; the rest is dispatched anew
@@ -33,9 +33,8 @@ class RollingHorizon:
         self.context, costs = annealer.context, annealer.costs
         self.whole = costs.has_cost.copy(), costs.nodes.copy(), costs.prices.makespan, costs.prices.max_tardiness
         self.least_price = LEAST_PRICE * float(urgencies(costs)[1][costs.has_cost].mean())
-        (_, self.quick_ends, self.weights, _), (_, self.slow_ends, _, _) = (
-            dispatcher.outlook.under(costs, pace) for pace in PACES
-        )
+        _, self.quick_ends, self.weights, _ = backward_pass(self.context, costs, PACES[0])
+        _, self.slow_ends, _, _ = backward_pass(self.context, costs, PACES[1])
         if rules := self.context.rules:
             self._choose_pool_clocks(costs, rules.needs.first, rules.needs.pools)
 

@@ -12,9 +12,9 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, inline, routine, unsigned, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
-from gsched.problems.shop.model.solution import OPTION, running_order
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import CostFunction, cost_of, cost_of_loads
+from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.gaps import Timelines, new_timelines
 from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node
 from gsched.problems.shop.timing.rules import Rules, worked_by
@@ -23,11 +23,6 @@ LEAST_SPACING = 3  # as a power of two: places between saved floors
 WORDS_PER_PLACE = 24  # a larger floor is saved less often
 
 SUBTOTAL = np.dtype([(field, np.float64) for field in ("cost", "makespan", "max_tardiness")])
-
-
-class OperationList(NamedTuple):
-    order: Array  # of all nodes, each after its predecessors
-    options: Array  # by node
 
 
 @bundle
@@ -48,12 +43,6 @@ class TimedList(NamedTuple):
     checkpoints: Array
     subtotals: Array  # of TALLY: what the nodes before each saved floor cost
     state: Any  # the move at hand changes the places from `low` to `high`
-
-
-def listing_of(context: Context, solution: Array) -> OperationList:
-    return OperationList(
-        running_order(context.instance, solution).astype(np.uint32), solution[OPTION].astype(np.uint32)
-    )
 
 
 def new_timed_list(context: Context) -> TimedList:

@@ -15,7 +15,7 @@ from gsched.kernels.random import below, uniform
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import new_cost_function
 from gsched.problems.shop.search.list_annealing.annealer import MOVES_PER_ITERATION
-from gsched.problems.shop.search.list_annealing.timed_list import OperationList
+from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.search.sequence_annealing.moves import (
     REACH,
     Mover,
@@ -57,7 +57,7 @@ class SequenceAnnealer:
         instance, jobs = context.instance, context.arrays.operations
         self.context, self.sequences = context, new_sequences(context, new_cost_function(context))
         self._search = BestSequences(
-            mover=new_mover(instance, stream, 3 if len(instance.machines) > 1 else 2**62),
+            mover=new_mover(context, stream, 3 if len(instance.machines) > 1 else 2**62),
             kept=np.zeros(jobs, np.uint32),
             best=np.zeros(jobs, np.uint32),
             state=record(fresh=1, value=0.0, worsenings=0.0, mean_cost=0.0),

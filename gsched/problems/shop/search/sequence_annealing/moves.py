@@ -12,7 +12,7 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.kernels.random import below
-from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.sequence_annealing.sequences import (
     MachineSequences,
     cost_of_end,
@@ -36,8 +36,8 @@ class Mover(NamedTuple):
     trials: Array  # two rows of options
 
 
-def new_mover(instance: Shop, stream: Array, most_timings: int) -> Mover:
-    by_time = np.lexsort((instance.option_times, instance.option_operations)).astype(np.uint32)
+def new_mover(context: Context, stream: Array, most_timings: int) -> Mover:
+    instance, by_time = context.instance, context.options_by_time
     trials = np.zeros((2, len(instance.operations)), np.uint32)
     return Mover(stream, by_time, float(instance.longest_setups.mean()), most_timings, trials)
 

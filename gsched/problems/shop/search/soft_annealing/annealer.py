@@ -12,11 +12,10 @@ from gsched.core.instance import Array
 from gsched.problems.shop.model.arrays import machine_count
 from gsched.problems.shop.model.solution import OPTION
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.operation_list import offer_order, order_of
+from gsched.problems.shop.search.operation_list import OperationList, list_by_time, offer_operations
 from gsched.problems.shop.search.soft_annealing.cut import LONGEST, USUAL_TIME, bonuses_for, new_front
 from gsched.problems.shop.search.soft_annealing.passes import improve, new_sweeps
 from gsched.problems.shop.search.tabu.population import FOUNDING_SHARE
-from gsched.problems.shop.search.tabu.walk import Start
 
 # Heat and softness are in usual times, the mean of the operations' times.
 MOST_HEAT, SWEEPS_FOR_MOST_HEAT = 0.35, 1000  # fewer sweeps could not undo so much disorder
@@ -59,7 +58,7 @@ class SoftAnnealer:
     def anneal(self, until: float) -> None:
         """Heats the run's best solution, and cools it until that share of the budget is spent."""
         run = self.run
-        options, order = order_of(self.context, run.solution)
+        order, options = list_by_time(self.context, run.solution, by_middle=True)
         value, began, rounds = run.value, run.progress, 0
         most = self.rounds_in_time(until - began)
         while run.going(until) and rounds < most:
@@ -68,7 +67,7 @@ class SoftAnnealer:
             cooled = max(spent / span + pace, (rounds + 1) / most)
             self._set_climate(min(1.0, cooled), (2 * self.returns + 1) / max(pace, 1 / most), value)
             options, order = self._round(options, order)
-            value = offer_order(self.context, options, order)
+            value = offer_operations(self.context, order, options)
             run.count(1)
             rounds += 1
 
@@ -83,15 +82,16 @@ class SoftAnnealer:
         visits = (2 * self.returns + 1) * self.context.arrays.operations
         return max(1.0, share * budget.seconds * VISITS_PER_SECOND / visits)
 
-    def ripen(self, solution: Array) -> Start:
+    def ripen(self, solution: Array) -> OperationList:
         """A short annealing, which makes a better founder for the tabu search than a walk of the same length."""
-        (options, order), rounds = order_of(self.context, solution), RIPENING_SWEEPS // (2 * self.returns + 1)
+        order, options = list_by_time(self.context, solution, by_middle=True)
+        rounds = RIPENING_SWEEPS // (2 * self.returns + 1)
         for done in range(1, rounds + 1):
             if self.run.going(FOUNDING_SHARE):
                 self._set_climate(done / rounds, RIPENING_SWEEPS, self.run.value)
                 options, order = self._round(options, order)
                 self.run.count(1)
-        return Start(options, order)
+        return OperationList(order, options)
 
     def _set_climate(self, cooled: float, sweep_count: float, value: int) -> None:
         run, bounds = self.run, self.context.bounds

@@ -20,12 +20,12 @@ from gsched.problems.shop.search.construction.initial_schedules import (
     by_remaining_work,
     jobs_are_separate,
     offer_first_schedules,
-    option_costs,
     stages_of,
 )
 from gsched.problems.shop.search.context import Context, begin
+from gsched.problems.shop.search.operation_list import OperationList, list_by_time
 from gsched.problems.shop.search.tabu.population import FOUNDING_SHARE, PopulationMember, TabuPopulation
-from gsched.problems.shop.search.tabu.walk import UNLIMITED, Start, TabuWalker
+from gsched.problems.shop.search.tabu.walk import UNLIMITED, TabuWalker
 
 MOVES_PER_ITERATION = 100
 USUAL_THRIFT, LEAST_THRIFT, MOST_THRIFT = 0.3, 0.01, 30
@@ -57,7 +57,7 @@ class TabuSearch:
         self.context, self.parameters = context, parameters
         self.population = TabuPopulation(context.run, parameters.population)
         instance, shop = context.instance, context.arrays
-        self.costs = option_costs(context)
+        self.costs = context.option_costs
         self.stages = stages_of(instance)
         self.parts = np.zeros(len(shop.releases), np.int64)  # by node: its job, or 0 for all if arcs join jobs
         if jobs_are_separate(instance):
@@ -67,12 +67,14 @@ class TabuSearch:
 class Breeder:
     """One core's share of the search. An iteration is a hundred moves."""
 
-    def __init__(self, tabu: TabuSearch, core: int, ripen: Callable[[Array], Start] | None = None) -> None:
+    def __init__(self, tabu: TabuSearch, core: int, ripen: Callable[[Array], OperationList] | None = None) -> None:
         self.tabu, self.run = tabu, tabu.context.run
         stream = self.run.stream(core)
         self.random = np.random.RandomState(stream.view(np.uint32))
         self.walker = TabuWalker(tabu.context, stream)
-        self.ripen = ripen or self.walker.start_at  # turns a construction into a founder's start
+        self.ripen = ripen or (
+            lambda solution: list_by_time(tabu.context, solution)
+        )  # turns a construction into a founder's start
         self.leads = core == 0
 
     def evolve(self, until: float = 1.0, most_fruitless: float = math.inf) -> None:
@@ -97,10 +99,10 @@ class Breeder:
     def _noise(self, deviation: float) -> float:
         return math.exp(deviation * self.random.standard_normal())
 
-    def _founder(self) -> tuple[Start, float]:
+    def _founder(self) -> tuple[OperationList, float]:
         if self.leads or self.run.progress >= FOUNDING_SHARE:
             self.leads = False
-            return self.walker.start_at(self.run.solution), USUAL_THRIFT * self._noise(1)
+            return list_by_time(self.tabu.context, self.run.solution), USUAL_THRIFT * self._noise(1)
         context, surcharges = self.tabu.context, 6 * self._noise(1) * self.tabu.costs
         if self.tabu.stages is None:
             shortest = context.instance.shortest_times
@@ -110,7 +112,7 @@ class Breeder:
         context.offer(solution)
         return self.ripen(solution), USUAL_THRIFT * self._noise(2)
 
-    def _child(self) -> tuple[Start, float]:
+    def _child(self) -> tuple[OperationList, float]:
         """A point between two members, at which each job has gone its own share of the way from one to the other.
 
         To sort by such blended times keeps all arcs, and mostly the orders on which the two agree.
@@ -124,4 +126,4 @@ class Breeder:
         cost_weight = min(
             max(math.sqrt(first.cost_weight * second.cost_weight) * self._noise(1), LEAST_THRIFT), MOST_THRIFT
         )
-        return Start(options, order[np.argsort(times[order], kind="stable")]), cost_weight
+        return OperationList(order[np.argsort(times[order], kind="stable")], options), cost_weight

@@ -11,19 +11,13 @@ from gsched.problems.shop.model.arrays import ShopArrays, weigh
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.construction.list_scheduling import list_schedule
 from gsched.problems.shop.search.context import Context
+from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.search.tabu.choice import TabuMoves, new_moves
 from gsched.problems.shop.search.tabu.graph import NEVER, DisjunctiveGraph, aim, load, move, new_graph
 from gsched.problems.shop.search.tabu.moves import choose_move
 
 NODE_VISITS_PER_STEP = 2_000_000  # about 30 ms
 UNLIMITED = 2**62
-
-
-class Start(NamedTuple):
-    """A solution without times."""
-
-    options: Array
-    order: Array  # topological
 
 
 class WalkResult(NamedTuple):
@@ -53,16 +47,9 @@ class TabuWalker:
         self.context = context
         self.graph = new_graph(context.arrays)
         self.moves = new_moves(context.arrays, stream)
-        self.precedence_ranks = np.arange(len(context.arrays.releases))
-        self.precedence_ranks[context.instance.order] = np.arange(context.arrays.operations)
-
-    def start_at(self, solution: Array) -> Start:
-        options, starts = solution[OPTION], solution[START]
-        order = np.lexsort((self.precedence_ranks, starts + self.context.arrays.times[options], starts))
-        return Start(options.astype(np.uint32), order.astype(np.uint32))
 
     def walk(
-        self, start: Start, patience: int, most: int = UNLIMITED, surcharges: Array | float = 0
+        self, start: OperationList, patience: int, most: int = UNLIMITED, surcharges: Array | float = 0
     ) -> tuple[WalkResult, int]:
         """Moves until `patience` moves in a row gain nothing. Returns the best layout and the number of moves.
 
