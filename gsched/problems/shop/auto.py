@@ -11,7 +11,8 @@ from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.large import LargeSearch, is_large
 from gsched.problems.shop.search.plant import PlantSearch
 from gsched.problems.shop.search.soft_annealing.annealer import SoftAnnealer, can_anneal
-from gsched.problems.shop.search.tabu.search import Breeder, TabuParameters, TabuSearch
+from gsched.problems.shop.search.tabu.population import TabuPopulation
+from gsched.problems.shop.search.tabu.search import TabuParameters, TabuSearch
 
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
@@ -61,13 +62,15 @@ def _search_plant(context: Context, core: int) -> None:
 
 def _search_textbook(context: Context, prover: Prover) -> None:
     run, shop = context.run, context.arrays
-    tabu = TabuSearch(context, TabuParameters() if shop.chains else FOR_BRANCHING_GRAPHS)
+    tabu = TabuParameters() if shop.chains else FOR_BRANCHING_GRAPHS
+    population = TabuPopulation(run, tabu.population)
     least = LEAST_FIXED_TO_RIPEN if len(shop.times) == shop.operations else LEAST_FLEXIBLE_TO_RIPEN
     ripens = shop.operations >= least and can_anneal(context) and not is_large(context)
 
     def work(core: int) -> None:
-        ripen = SoftAnnealer(context, tabu.costs, run.stream(run.cores + core)).ripen if ripens else None
-        breeder = Breeder(tabu, core, ripen)
+        ripen = SoftAnnealer(context, context.option_costs, run.stream(run.cores + core)).ripen if ripens else None
+        breeder = TabuSearch(context, tabu, population, core)
+        breeder.prepare = ripen or breeder.prepare
         if core == 0:
             _search_and_prove(breeder, prover)
         breeder.evolve()
@@ -75,7 +78,7 @@ def _search_textbook(context: Context, prover: Prover) -> None:
     run.on_every_core(work)
 
 
-def _search_and_prove(breeder: Breeder, prover: Prover) -> None:
+def _search_and_prove(breeder: TabuSearch, prover: Prover) -> None:
     if prover.context.arrays.operations > SMALL_OPERATIONS:  # a smaller shop may be closed before that need be compiled
         prover.propagate()
     for latest, fruitless, share in TURNS:

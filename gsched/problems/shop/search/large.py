@@ -9,7 +9,7 @@ from gsched.problems.shop.search.construction.non_delay import dispatch
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.operation_list import list_by_time, offer_operations
 from gsched.problems.shop.search.soft_annealing.annealer import SoftAnnealer, weighs_only_makespan
-from gsched.problems.shop.search.tabu.search import MOVES_PER_ITERATION, USUAL_THRIFT
+from gsched.problems.shop.search.tabu.tuned import USUAL_COST_WEIGHT
 from gsched.problems.shop.search.tabu.walk import TabuWalker
 
 LEAST_OPERATIONS = 1200
@@ -90,15 +90,13 @@ class LargeSearch:
         run, before, until = self.run, self.run.value, self._after(TRIAL_SHARE)
         last = run.iterations + most_iterations
         shop = self.context.arrays
-        surcharges = shop.weights.makespan * USUAL_THRIFT * self.costs
+        surcharges = shop.weights.makespan * USUAL_COST_WEIGHT * self.costs
         iterations = 1 + TRIAL_WORK // (shop.operations + len(shop.successors.nodes))
 
         def walk(core: int) -> None:
             walker = TabuWalker(self.context, run.stream(core))
             while run.going(until) and run.iterations < last:
-                most = MOVES_PER_ITERATION * run.allowance(iterations)
-                _, moves = walker.walk(list_by_time(self.context, run.solution), most, most, surcharges)
-                run.count(1 + max(moves - 1, 0) // MOVES_PER_ITERATION)
+                walker.counted_walk(list_by_time(self.context, run.solution), surcharges, iterations=iterations)
 
         run.on_every_core(walk)
         return before - run.value >= FRUITFUL * (before - run.bound)

@@ -1,4 +1,4 @@
-"""The list schedules from which a population starts."""
+"""List schedules for a shop without a plant's rules: the first that a run gets, and an initial population."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.construction.list_scheduling import heft, list_schedule, place_in_order
 from gsched.problems.shop.search.context import Context
 
-FIRST_THRIFTS = (0.5, 2, 8, 32)
+COST_WEIGHTS = (0.5, 2, 8, 32)  # of an option's machine time against its end: each gives a first schedule
 STAGED = 0.15  # the spread of the machines' stages from which a shop has a flow; two clear stages give 0.25
 JOHNSON_NOISE = 0.03  # of a job's work
 
@@ -17,7 +17,7 @@ JOHNSON_NOISE = 0.03  # of a job's work
 def offer_first_schedules(context: Context) -> None:
     context.offer(heft(context))
     times, costs = context.instance.shortest_times.astype(float), context.option_costs
-    for cost_weight in FIRST_THRIFTS:
+    for cost_weight in COST_WEIGHTS:
         if not context.run.halt[0]:
             context.offer(by_remaining_work(context, times, cost_weight * costs))
 
@@ -29,9 +29,10 @@ def by_remaining_work(context: Context, times: Array, surcharges: Array) -> Arra
 
 
 def by_johnsons_rule(context: Context, stages: Array, random: np.random.RandomState, surcharges: Array) -> Array:
-    """Job by job: those that soon reach the late machines first, and those that soon leave them last (Johnson, 1954).
+    """A list schedule job by job: first those that soon reach the late machines, last those that soon leave them.
 
-    Moves of single operations hardly change the order of whole jobs, so it must be about right from the start.
+    This is after Johnson (1954). Moves of single operations hardly change the order of whole jobs, so it must be about
+    right from the start.
     """
     shop = context.instance
     times, jobs = shop.shortest_times.astype(float), shop.operation_jobs

@@ -15,7 +15,7 @@ from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.operation_list import OperationList, list_by_time, offer_operations
 from gsched.problems.shop.search.soft_annealing.cut import LONGEST, USUAL_TIME, bonuses_for, new_front
 from gsched.problems.shop.search.soft_annealing.passes import improve, new_sweeps
-from gsched.problems.shop.search.tabu.population import FOUNDING_SHARE
+from gsched.problems.shop.search.tabu.tuned import INITIAL_SHARE
 
 # Heat and softness are in usual times, the mean of the operations' times.
 MOST_HEAT, SWEEPS_FOR_MOST_HEAT = 0.35, 1000  # fewer sweeps could not undo so much disorder
@@ -87,7 +87,7 @@ class SoftAnnealer:
         order, options = list_by_time(self.context, solution, by_middle=True)
         rounds = RIPENING_SWEEPS // (2 * self.returns + 1)
         for done in range(1, rounds + 1):
-            if self.run.going(FOUNDING_SHARE):
+            if self.run.going(INITIAL_SHARE):
                 self._set_climate(done / rounds, RIPENING_SWEEPS, self.run.value)
                 options, order = self._round(options, order)
                 self.run.count(1)

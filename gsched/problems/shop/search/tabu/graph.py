@@ -19,7 +19,7 @@ NEVER = -(2**61)
 
 @bundle
 class PathLengths(NamedTuple):
-    """The graph as seen from its start, or mirrored, from its end."""
+    """The heads of all nodes, or in the mirrored graph their tails."""
 
     arcs: Arcs  # that lead to each node
     neighbours: Array  # by node: the one before it on its machine
@@ -43,9 +43,7 @@ class DisjunctiveGraph(NamedTuple):
     ranks: Array  # by node: its place in `order`
     heads: PathLengths  # its lengths are the ends: head + time
     tails: PathLengths  # its lengths are the spans: time + tail
-    anchored: (
-        bool  # whether the cells never change: the arcs form chains, and only their first nodes wait for a release
-    )
+    anchored: bool  # whether the job's cells never change: arcs form chains, and releases bind only their first nodes
     marks: Array
     scratch: Array
 
@@ -106,7 +104,7 @@ def load(shop: ShopArrays, graph: DisjunctiveGraph, options: Array, order: Array
 
 
 @routine
-def aim(shop: ShopArrays, graph: DisjunctiveGraph, target: int) -> None:
+def set_target(shop: ShopArrays, graph: DisjunctiveGraph, target: int) -> None:
     """Turns the deadlines into tails for this target makespan."""
     for node in range(shop.operations, len(graph.order)):
         graph.tails.lengths[graph.tails.anchors[node]] = target - shop.deadlines[node]
@@ -177,7 +175,7 @@ def may_pass(
     node: int,
     other: int,
 ) -> bool:
-    """Proves that no path leads from a job successor of the node to `other`. Mirrored, the other way round."""
+    """Whether the node can surely pass `other` without closing a cycle: no path leads there from its job successor."""
     start = near.lengths[other] - graph.times[other]
     if direction * (signed(graph.ranks[other]) - signed(graph.ranks[node])) < 0:
         return True

@@ -2,7 +2,7 @@
 
 Where machines are full, the makespan alone is a poor guide: a move to a slow machine can shorten today's critical path
 and use up room that tomorrow needs. So a reassignment also pays for the machine time that it takes, at the load bound's
-prices. How much, its thrift, suits each instance differently; a child inherits its parents' thrift, with noise.
+prices. The best weight for that cost differs between instances, so a child inherits its parents' weight, with noise.
 """
 
 import math
@@ -24,13 +24,9 @@ from gsched.problems.shop.search.construction.initial_schedules import (
 )
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.operation_list import OperationList, list_by_time
-from gsched.problems.shop.search.tabu.population import FOUNDING_SHARE, PopulationMember, TabuPopulation
-from gsched.problems.shop.search.tabu.walk import UNLIMITED, TabuWalker
-
-MOVES_PER_ITERATION = 100
-USUAL_THRIFT, LEAST_THRIFT, MOST_THRIFT = 0.3, 0.01, 30
-LEAST_PATIENCE, PATIENCE_PER_ITERATION = 1500, 0.04
-SWAY, SWAY_OF_A_WHOLE = 0.5, 0.2  # how far from halfway between its parents a child's job, or else all of it, may lie
+from gsched.problems.shop.search.tabu import tuned
+from gsched.problems.shop.search.tabu.population import PopulationMember, TabuPopulation
+from gsched.problems.shop.search.tabu.walk import TabuWalker
 
 
 class TabuParameters(ShopParameters):
@@ -46,84 +42,65 @@ class TabuParameters(ShopParameters):
 def search(instance: Shop, parameters: TabuParameters, run: Run) -> None:
     context = begin(instance, parameters, run)
     offer_first_schedules(context)
-    tabu = TabuSearch(context, parameters)
-    run.on_every_core(lambda core: Breeder(tabu, core).evolve())
+    population = TabuPopulation(run, parameters.population)
+    run.on_every_core(lambda core: TabuSearch(context, parameters, population, core).evolve())
 
 
 class TabuSearch:
-    """What the cores share. The run must have a solution."""
+    """One core's share of the search. The run must have a solution."""
 
-    def __init__(self, context: Context, parameters: TabuParameters) -> None:
-        self.context, self.parameters = context, parameters
-        self.population = TabuPopulation(context.run, parameters.population)
-        instance, shop = context.instance, context.arrays
-        self.costs = context.option_costs
-        self.stages = stages_of(instance)
-        self.parts = np.zeros(len(shop.releases), np.int64)  # by node: its job, or 0 for all if arcs join jobs
+    def __init__(self, context: Context, parameters: TabuParameters, population: TabuPopulation, core: int) -> None:
+        self.context, self.run, self.parameters, self.population = context, context.run, parameters, population
+        stream, instance = self.run.stream(core), context.instance
+        self.random, self.walker = np.random.RandomState(stream.view(np.uint32)), TabuWalker(context, stream)
+        # Turns a construction into the start of an initial member's walk. `auto` may put an annealing here.
+        self.prepare: Callable[[Array], OperationList] = lambda solution: list_by_time(context, solution)
+        self.starts_from_best, self.stages = core == 0, stages_of(instance)
+        self.parts = np.zeros(len(context.arrays.releases), np.int64)  # by node: its job, or 0 if arcs join jobs
         if jobs_are_separate(instance):
-            self.parts[: shop.operations] = instance.operation_jobs
-
-
-class Breeder:
-    """One core's share of the search. An iteration is a hundred moves."""
-
-    def __init__(self, tabu: TabuSearch, core: int, ripen: Callable[[Array], OperationList] | None = None) -> None:
-        self.tabu, self.run = tabu, tabu.context.run
-        stream = self.run.stream(core)
-        self.random = np.random.RandomState(stream.view(np.uint32))
-        self.walker = TabuWalker(tabu.context, stream)
-        self.ripen = ripen or (
-            lambda solution: list_by_time(tabu.context, solution)
-        )  # turns a construction into a founder's start
-        self.leads = core == 0
+            self.parts[: context.arrays.operations] = instance.operation_jobs
 
     def evolve(self, until: float = 1.0, most_fruitless: float = math.inf) -> None:
-        """Until that share of the budget is spent, or so many walks in a row have not beaten the best member."""
-        tabu, run = self.tabu, self.run
-        while run.going(until) and tabu.population.walks_since_gain < most_fruitless:
-            start, cost_weight = self._founder() if tabu.population.founding else self._child()
-            most = MOVES_PER_ITERATION * run.allowance(UNLIMITED // MOVES_PER_ITERATION)
-            patience = tabu.parameters.patience or LEAST_PATIENCE + int(PATIENCE_PER_ITERATION * run.iterations)
-            layout, moves = self.walker.walk(start, patience, most, self._surcharges(cost_weight))
-            run.count(1 + max(moves - 1, 0) // MOVES_PER_ITERATION)
-            tabu.population.admit(
-                PopulationMember(layout, cost_weight, (layout.value, float(tabu.costs[layout.options].sum())))
-            )
-
-    def _surcharges(self, cost_weight: float) -> Array:
-        surcharges = self.tabu.context.arrays.weights.makespan * cost_weight * self.tabu.costs
-        if noise := self.tabu.parameters.noise:
-            surcharges *= np.exp(noise * self.random.standard_normal(len(surcharges)))
-        return surcharges
+        """Adds members until that share of the budget is spent, or so many in a row have not beaten the best."""
+        run, population, costs = self.run, self.population, self.context.option_costs
+        while run.going(until) and population.walks_since_gain < most_fruitless:
+            start, cost_weight = self._initial_start() if population.is_growing else self._child()
+            patience = tuned.LEAST_PATIENCE + int(tuned.PATIENCE_PER_ITERATION * run.iterations)
+            surcharges = self.context.arrays.weights.makespan * cost_weight * costs
+            if noise := self.parameters.noise:
+                surcharges *= np.exp(noise * self.random.standard_normal(len(surcharges)))
+            best = self.walker.counted_walk(start, surcharges, self.parameters.patience or patience)
+            population.admit(PopulationMember(best, cost_weight, (best.value, float(costs[best.options].sum()))))
 
     def _noise(self, deviation: float) -> float:
         return math.exp(deviation * self.random.standard_normal())
 
-    def _founder(self) -> tuple[OperationList, float]:
-        if self.leads or self.run.progress >= FOUNDING_SHARE:
-            self.leads = False
-            return list_by_time(self.tabu.context, self.run.solution), USUAL_THRIFT * self._noise(1)
-        context, surcharges = self.tabu.context, 6 * self._noise(1) * self.tabu.costs
-        if self.tabu.stages is None:
+    def _initial_start(self) -> tuple[OperationList, float]:
+        """A randomised list schedule, or once the run's best, and the cost weight for its walk."""
+        context = self.context
+        if self.starts_from_best or self.run.progress >= tuned.INITIAL_SHARE:
+            self.starts_from_best = False
+            return list_by_time(context, self.run.solution), tuned.USUAL_COST_WEIGHT * self._noise(1)
+        surcharges = 6 * self._noise(1) * context.option_costs
+        if self.stages is None:
             shortest = context.instance.shortest_times
             solution = by_remaining_work(context, shortest * self.random.uniform(0.5, 1.5, len(shortest)), surcharges)
         else:
-            solution = by_johnsons_rule(context, self.tabu.stages, self.random, surcharges)
+            solution = by_johnsons_rule(context, self.stages, self.random, surcharges)
         context.offer(solution)
-        return self.ripen(solution), USUAL_THRIFT * self._noise(2)
+        return self.prepare(solution), tuned.USUAL_COST_WEIGHT * self._noise(2)
 
     def _child(self) -> tuple[OperationList, float]:
-        """A point between two members, at which each job has gone its own share of the way from one to the other.
+        """A point on the path between two members, at which each job has gone its own share of the way.
 
         To sort by such blended times keeps all arcs, and mostly the orders on which the two agree.
         """
-        members, parts = self.tabu.population.members, self.tabu.parts
+        members, parts = self.population.members, self.parts
         first, second = (members[index] for index in self.random.choice(len(members), 2, replace=False))
-        sway = SWAY if parts.any() else SWAY_OF_A_WHOLE
-        shares = self.random.uniform(0.5 - sway, 0.5 + sway, parts.max() + 1)[parts]
-        times, order = shares * first.layout.middles + (1 - shares) * second.layout.middles, first.layout.order
-        options = np.where(self.random.random_sample(len(times)) < shares, first.layout.options, second.layout.options)
-        cost_weight = min(
-            max(math.sqrt(first.cost_weight * second.cost_weight) * self._noise(1), LEAST_THRIFT), MOST_THRIFT
-        )
+        spread = tuned.JOB_SPREAD if parts.any() else tuned.WHOLE_SPREAD
+        shares = self.random.uniform(0.5 - spread, 0.5 + spread, parts.max() + 1)[parts]
+        times, order = shares * first.best.middles + (1 - shares) * second.best.middles, first.best.order
+        options = np.where(self.random.random_sample(len(times)) < shares, first.best.options, second.best.options)
+        cost_weight = math.sqrt(first.cost_weight * second.cost_weight) * self._noise(1)
+        cost_weight = min(max(cost_weight, tuned.LEAST_COST_WEIGHT), tuned.MOST_COST_WEIGHT)
         return OperationList(order[np.argsort(times[order], kind="stable")], options), cost_weight

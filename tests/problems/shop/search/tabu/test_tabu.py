@@ -15,7 +15,8 @@ from gsched.problems.shop.search.construction.initial_schedules import (
     stages_of,
 )
 from gsched.problems.shop.search.context import begin
-from gsched.problems.shop.search.tabu.search import Breeder, TabuParameters, TabuSearch
+from gsched.problems.shop.search.tabu.population import TabuPopulation
+from gsched.problems.shop.search.tabu.search import TabuParameters, TabuSearch
 
 
 def job_shop(routes, machines, releases=None):
@@ -64,12 +65,12 @@ def test_each_member_has_the_value_that_it_claims(seed):
     context = context_of(shop)
     context.run.bound = 0  # so that nothing ends the search early
     offer_first_schedules(context)
-    tabu = TabuSearch(context, TabuParameters(population=4, patience=1 + 5 * seed))
-    context.run.halt[0], breeder = 0, Breeder(tabu, 0)
+    tabu = TabuSearch(context, TabuParameters(patience=1 + 5 * seed), TabuPopulation(context.run, 4), 0)
+    context.run.halt[0] = 0
     for iterations in range(1, 40):
-        breeder.evolve(iterations / 10**6)
-        for layout, _, _ in tabu.population.members:
-            assert layout.value == makespan_of(shop, layout.options, layout.order) >= context.run.value
+        tabu.evolve(iterations / 10**6)
+        for best, _, _ in tabu.population.members:
+            assert best.value == makespan_of(shop, best.options, best.order) >= context.run.value
     assert len(tabu.population.members) == 4
 
 
