@@ -16,7 +16,7 @@ from gsched.problems.shop.search.construction.non_delay import dispatch
 from gsched.problems.shop.search.context import begin
 from gsched.problems.shop.search.operation_list import offer_operations
 from gsched.problems.shop.search.soft_annealing import annealer as annealing
-from gsched.problems.shop.search.soft_annealing import cut as front
+from gsched.problems.shop.search.soft_annealing import graph as front
 from gsched.problems.shop.search.soft_annealing.passes import improve, new_sweeps
 from tests.samples import job_shops, maintenance_fits, task_graph_triples, task_graphs
 

@@ -13,7 +13,7 @@ from gsched.problems.shop.model.arrays import machine_count
 from gsched.problems.shop.model.solution import OPTION
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.operation_list import OperationList, list_by_time, offer_operations
-from gsched.problems.shop.search.soft_annealing.cut import LONGEST, USUAL_TIME, bonuses_for, new_front
+from gsched.problems.shop.search.soft_annealing.graph import LONGEST, USUAL_TIME, bonuses_for, new_front
 from gsched.problems.shop.search.soft_annealing.passes import improve, new_sweeps
 from gsched.problems.shop.search.tabu.tuned import INITIAL_SHARE
 

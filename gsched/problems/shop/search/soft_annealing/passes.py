@@ -13,7 +13,7 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, fill, halted, inline, routine, scalar_kernel, signed, unsigned, unsigned32
 from gsched.kernels.random import below
 from gsched.problems.shop.model.arrays import ShopArrays
-from gsched.problems.shop.search.soft_annealing.cut import (
+from gsched.problems.shop.search.soft_annealing.graph import (
     EARLY,
     LATE,
     NO_PATH,
