@@ -1,5 +1,7 @@
 """The tables of algorithms for task graphs and job shops."""
 
+from functools import partial
+
 from gsched.core.search.algorithm import Algorithm
 from gsched.core.search.budget import TO_THE_END, Budget
 from gsched.problems.shop import auto
@@ -10,11 +12,12 @@ from gsched.problems.shop.search.construction import list_scheduling
 from gsched.problems.shop.search.tabu import search as tabu
 
 _AUTO = Algorithm("auto", "tabu search or annealing; propagation and CP-SAT for proofs", auto.search, ShopParameters)
+_EXACT_SEARCH = partial(solver.search, auto.choose_search)
 _OTHERS = [
     Algorithm("greedy", "Tupia's greedy: the operation that can end first", grasp.greedy, ShopParameters, TO_THE_END),
     Algorithm("heft", "HEFT list scheduling with insertion", list_scheduling.search, ShopParameters, TO_THE_END),
     Algorithm("tabu", "tabu search in a population with path relinking", tabu.search, tabu.TabuParameters),
-    Algorithm("exact", "CP-SAT, for up to a minute by default", solver.search, ShopParameters, Budget(seconds=60)),
+    Algorithm("exact", "CP-SAT, for up to a minute by default", _EXACT_SEARCH, ShopParameters, Budget(seconds=60)),
 ]
 
 ALGORITHMS = {

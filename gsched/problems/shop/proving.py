@@ -7,20 +7,51 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.search.construction.diving import dive, offer_starts
 from gsched.problems.shop.search.context import Context
+from gsched.problems.shop.search.plant import PlantSearch
+from gsched.problems.shop.search.tabu.search import TabuSearch
 
-TINY_OPERATIONS, SMALL_OPERATIONS = 25, 100
-PROPAGATION_SHARE, SHAVING_SHARE = 0.03, 0.09  # of one core
+# Shares are of the first core's budget. What a proof takes and does not use well, the search lacks.
+TINY_OPERATIONS, SMALL_PLANT, SMALL_OPERATIONS = 25, 30, 100  # operations, up to which a proof is likely
+# CP-SAT has the first turn on a tiny shop: for so many iterations, or else so many seconds within that share.
+TINY_ITERATIONS, TINY_SECONDS, TINY_SHARE = 100, 0.5, 0.2
+PLANT_SEARCH_SHARE, PLANT_PROOF_SHARE = 0.1, 0.3  # on a small plant, for a short search and then CP-SAT
+# Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
+TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
+PROPAGATION_SHARE, SHAVING_SHARE, PLANT_SHAVING_SHARE = 0.03, 0.09, 0.03
 DIVING_SHARE = 0.5  # spent only on a shop that propagation has all but solved
 CLOSING_SHARE, CLOSING_GAP = 0.04, 0.015  # for branching, where shaving has come so near
-NARROW_GAP, MOST_OPTIONS_TO_MODEL = 0.04, 15_000  # for CP-SAT
+NARROW_GAP, MOST_OPTIONS_TO_MODEL = 0.04, 15_000  # for CP-SAT on a shop that is not small
 
 
 class Prover:
-    """For one thread."""
+    """Only the first core calls it."""
 
     def __init__(self, context: Context) -> None:
         self.context, self.turns = context, 0
         self._refuter: DestructiveBound | None = None
+
+    def try_tiny_shop(self) -> None:
+        """CP-SAT often proves such a shop before a kernel could even be loaded."""
+        budget = self.context.run.budget
+        timed_share = min(TINY_SHARE, TINY_SECONDS / (budget.seconds or 1))
+        if self.context.arrays.operations <= TINY_OPERATIONS:
+            share = TINY_ITERATIONS / budget.iterations if budget.iterations else timed_share
+            close_gap(self.context, share, 1, improve_only=True)
+
+    def bound_plant(self, search: PlantSearch) -> None:
+        """All that a plant gets, before its main search."""
+        if (operations := self.context.arrays.operations) <= SMALL_PLANT:
+            search.search(PLANT_SEARCH_SHARE, most=operations**2)
+            close_gap(self.context, PLANT_PROOF_SHARE, 1, improve_only=True)
+        self.propagate().shave(PLANT_SHAVING_SHARE)
+
+    def alternate_with(self, search: TabuSearch) -> None:
+        if self.context.arrays.operations > SMALL_OPERATIONS:  # a smaller shop may be closed before that is compiled
+            self.propagate()
+        for latest, fruitless, share in TURNS:
+            search.evolve(latest, fruitless)
+            if self.context.run.going():
+                self._take_turn(share)
 
     def propagate(self) -> DestructiveBound:
         """The cheap first step, taken once. It may find a schedule too."""
@@ -31,7 +62,7 @@ class Prover:
             dive(context, self._refuter, DIVING_SHARE)
         return self._refuter
 
-    def take_turn(self, share: float) -> None:
+    def _take_turn(self, share: float) -> None:
         """CP-SAT is quick on small flexible shops, and where the critical path leaves little slack.
 
         Where machines are fixed, branching proves more in the same time; elsewhere either only costs time.

@@ -15,6 +15,7 @@ from gsched.core.search.run import Run
 from gsched.core.system.clock import Abandoned
 from gsched.core.system.notices import notice
 from gsched.core.units import Number
+from gsched.problems.shop.auto import choose_search
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.checker import check
 from gsched.problems.shop.model.instance import Shop
@@ -98,7 +99,9 @@ class _ParetoSearch:
         def search() -> None:
             if shop.rules:
                 context = begin(shop, ShopParameters(), inner)
-                inner.on_every_core(lambda core: PlantSearch(context, inner.stream(core)).search())
+                inner.on_every_core(
+                    lambda core: PlantSearch(context, choose_search(context), inner.stream(core)).search()
+                )
             else:
                 tabu.search(shop, tabu.TabuParameters(), inner)
 

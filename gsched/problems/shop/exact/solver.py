@@ -1,5 +1,6 @@
 """Optimal schedules with CP-SAT."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.construction.list_scheduling import heft
-from gsched.problems.shop.search.context import Context, begin
+from gsched.problems.shop.search.context import Context, SearchMethod, begin
 from gsched.problems.shop.search.operation_list import list_as_run, offer_list
 from gsched.problems.shop.search.plant import PlantSearch
 
@@ -22,25 +23,26 @@ from gsched.problems.shop.search.plant import PlantSearch
 STRETCH, STRETCHED_UP_TO = 1000, 100_000
 ASSIGNMENT_SHARE = 0.02
 FEW_OPERATIONS = 12
-SCOUTING_SHARE, SCOUTING_EFFORT = 0.15, 10  # of the budget; and iterations for each operation, at most
+FIRST_SEARCH_SHARE, FIRST_SEARCH_EFFORT = 0.15, 10  # of the budget; and iterations for each operation, at most
 MOST_OPTIONS_TO_ASSIGN = 3000
 
 
-def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
+def search(choose: Callable[[Context], SearchMethod], instance: Shop, parameters: ShopParameters, run: Run) -> None:
+    """`choose` says which search gives a plant its first schedule."""
     if iterations := run.budget.iterations:
         run.budget = replace(run.budget, iterations=max(iterations, min(STRETCH * iterations, STRETCHED_UP_TO)))
     context = begin(instance, parameters, run)
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
         context.prove_makespan("assignment", assignment_bound(context, no_margins, ASSIGNMENT_SHARE))
-    _offer_a_first_schedule(context)
+    _offer_a_first_schedule(context, choose(context))
     run.count(1)
     close_gap(context, 1.0, run.cores, improve_only=False)
     if not run.halt[0] and (obstacle := _obstacle_to_proof(context)):
         notice(f"{instance.name}: exact proves nothing, because {obstacle}")
 
 
-def _offer_a_first_schedule(context: Context) -> None:
+def _offer_a_first_schedule(context: Context, method: SearchMethod) -> None:
     """The better it is, the narrower are the model's windows, which on a plant would else be weeks wide."""
     operations = len(context.instance.operations)
     if not context.is_plant:
@@ -48,7 +50,7 @@ def _offer_a_first_schedule(context: Context) -> None:
     elif operations <= FEW_OPERATIONS:
         AtcDispatcher(context).dispatch()
     else:
-        PlantSearch(context, context.run.stream()).search(SCOUTING_SHARE, most=SCOUTING_EFFORT * operations)
+        PlantSearch(context, method, context.run.stream()).search(FIRST_SEARCH_SHARE, FIRST_SEARCH_EFFORT * operations)
 
 
 def _obstacle_to_proof(context: Context) -> str | None:

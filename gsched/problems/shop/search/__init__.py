@@ -1,1 +1,1 @@
-"""Our own heuristics: dispatching, list scheduling and local search."""
+"""Our own heuristics. Each folder is one method, with its numbers in `tuned`; `plant` and `large` combine methods."""

@@ -1,6 +1,7 @@
 """What every shop search starts from."""
 
 from dataclasses import dataclass
+from enum import Enum
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,17 @@ from gsched.problems.shop.model.valuation import value_of
 from gsched.problems.shop.timing.rules import Rules, rules_of
 
 PRICE_SHARE = 0.8  # of an option's cost, at the load bound's price of its machine; the rest is its plain time
+
+
+class SearchMethod(Enum):
+    """What `auto.choose_search` chooses from. The last three are run by `plant.PlantSearch`."""
+
+    TABU = "tabu search"
+    TABU_FROM_ANNEALED = "tabu search whose initial population is annealed on the soft makespan"
+    SOFT_ANNEALING = "annealing on the soft makespan, then tabu search"
+    SEQUENCE_ANNEALING = "annealing on each machine's sequence"
+    LIST_ANNEALING = "annealing on the whole operation list"
+    ROLLING_HORIZON = "annealing on one window of the operation list at a time"
 
 
 @dataclass(frozen=True, eq=False)

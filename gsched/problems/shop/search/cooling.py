@@ -1,4 +1,4 @@
-"""The temperature over one stretch of a run's budget: found by trial, then lowered geometrically."""
+"""The temperature of a plant's annealing over part of a run's budget: found by trial, then lowered geometrically."""
 
 import math
 from collections.abc import Callable
@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from gsched.core.search.run import Run
 
-WARMING_SHARE = 0.05  # of the stretch
-HOTTEST = 20  # times the first guess: where most moves cost nothing, no heat would give the share
-LEAST_STEPS = 20
+MOVES_PER_ITERATION = 100
+WARMING_SHARE = 0.05  # of the part, for finding the first temperature: more finds it better, and leaves less to cool
+HOTTEST = 20  # times the first guess: where most moves cost nothing, no temperature would give the wanted share
+LEAST_STEPS = 20  # a short budget takes shorter steps, so that it still cools gradually
 
 
 class CoolingSchedule(NamedTuple):
@@ -20,29 +21,34 @@ class CoolingSchedule(NamedTuple):
         return self._replace(worsening_share=factor * self.worsening_share)
 
 
-class AdaptiveTemperature:
-    """Remembers the temperature that gave its regime's share, from one stretch to the next."""
+class AnnealingStep(NamedTuple):
+    """What some iterations at one temperature gave."""
 
-    def __init__(self, run: Run, cooling: CoolingSchedule, guess: float) -> None:
-        self.run, self.cooling, self.hot = run, cooling, guess
-        self.limits = guess / 1000, guess * HOTTEST
+    worsening_share: float
+    mean_cost: float
+    best_value: float  # the least objective since the annealer loaded its list
+
+
+class AdaptiveTemperature:
+    """Finds the first temperature, which gives the schedule's worsening share, and keeps it for the next cooling."""
+
+    def __init__(self, run: Run, schedule: CoolingSchedule, guess: float) -> None:
+        self.run, self.schedule, self.first, self.limits = run, schedule, guess, (guess / 1000, guess * HOTTEST)
+        self.cooled = 0.0  # the share of the cooling under way that is done
 
     def cool(
-        self, anneal: Callable[[int, float, float], float], until: float, most: float = math.inf, least: int = 0
+        self, anneal: Callable[[int, float], AnnealingStep], until: float, most: float = math.inf, least: int = 0
     ) -> None:
-        """Calls `anneal(iterations, temperature, share done)`, which returns its worsening share.
-
-        It goes on up to that share of the budget, but for `least` iterations at least and for `most` at most.
-        """
-        run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.cooling
+        """Calls `anneal(iterations, temperature)` up to that share of the budget, for `least` to `most` iterations."""
+        run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.schedule
         step = max(1, min(step, int(min(most, max(least, run.allowance(2**62, until)))) // LEAST_STEPS))
         while done < most and run.going(until if done >= least else 1):
             share = max((run.progress - began) / max(until - began, 1e-9), done / most)
-            share = min(share, done / least) if least else share
-            temperature = self.hot * drop ** -max(0.0, (share - WARMING_SHARE) / (1 - WARMING_SHARE))
-            worsening = anneal(iterations := run.allowance(step), temperature, share)
+            self.cooled = min(share, done / least) if least else share
+            temperature = self.first * drop ** -max(0.0, (self.cooled - WARMING_SHARE) / (1 - WARMING_SHARE))
+            worsening = anneal(iterations := run.allowance(step), temperature).worsening_share
             run.count(iterations)
             done += iterations
-            if share < WARMING_SHARE:
+            if self.cooled < WARMING_SHARE:
                 factor = (wanted / max(worsening, wanted / 4)) ** 0.3
-                self.hot = min(max(self.hot * factor, self.limits[0]), self.limits[1])
+                self.first = min(max(self.first * factor, self.limits[0]), self.limits[1])

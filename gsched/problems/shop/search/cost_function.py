@@ -1,8 +1,9 @@
 """What the plant search minimises: the objective, with slopes added where it is flat.
 
 A makespan or a count of late jobs says nothing about most moves. So jobs that end close to the makespan pay a little
-too, and a late job pays more the later it is. Each job's part hangs on one node, which lets a window of time put its
-own estimates on the nodes at its edge.
+too, and a late job pays more the later it is. Larger shares guide more moves, but stray further from the objective. A
+job's cost depends on the end of its last node alone, which lets the rolling horizon put estimated costs on the nodes at
+the edge of a window.
 """
 
 from typing import Any, NamedTuple
@@ -19,9 +20,9 @@ from gsched.problems.shop.timing.rules import Rules, latest_start, wait_after
 
 NEAR_PEAK_SHARE = 0.3  # of the weight of the makespan or the largest tardiness, paid by each job that is close to it
 NEAR_PEAK_OPERATIONS = 1.5  # close is within this many mean operation times
-THRIFT = 0.5  # of those weights, shared among the machines, for all their time: it leaves room below the peak
+WORK_SHARE = 0.5  # of those weights, shared among the machines, for all their time: it leaves room below the peak
 LATE_FADE_SHARE = 0.2  # of a late job's cost; it comes in gradually
-LATE_FADE_OPERATIONS = 4
+LATE_FADE_OPERATIONS = 4  # half of that share is in after this many mean operation times
 SPREAD_SHARE = 0.5  # of the weight of the largest workload, paid for uneven loads
 
 # The cost of ending at e: flow x e, slope x (e - due) and step if that is above 0, near_slope x (e - near) likewise.
@@ -30,8 +31,8 @@ NODE_COST = np.dtype([(field, np.float64) for field in ("flow", "due", "slope", 
 
 @bundle
 class CostFunction(NamedTuple):
-    has_cost: Array  # by node: whether it has a stake
-    nodes: Array  # of STAKE
+    has_cost: Array  # by node: whether its end costs anything
+    nodes: Array  # of NODE_COST
     machine_prices: Array  # for each tick of working time until the machine is free: what later work would pay
     pool_prices: Array  # the same for each unit of a resource
     pool_clocks: Array  # by pool: a machine in whose working time that is measured
@@ -41,7 +42,7 @@ class CostFunction(NamedTuple):
 def new_cost_function(context: Context) -> CostFunction:
     shop, instance, weights = context.arrays, context.instance, context.arrays.weights
     pools = len(context.rules.needs.first_lot) - 1 if context.rules else 0
-    thrift = THRIFT * (weights.makespan + weights.max_tardiness) / len(instance.machines)
+    work_price = WORK_SHARE * (weights.makespan + weights.max_tardiness) / len(instance.machines)
     costs = CostFunction(
         has_cost=np.zeros(len(shop.releases), np.bool_),
         nodes=np.zeros(len(shop.releases), NODE_COST),
@@ -49,20 +50,20 @@ def new_cost_function(context: Context) -> CostFunction:
         pool_prices=np.zeros(pools),
         pool_clocks=np.zeros(pools, np.uint32),
         prices=record(
-            work=weights.total_workload + thrift,
-            setup=weights.setup_time + thrift,
+            work=weights.total_workload + work_price,
+            setup=weights.setup_time + work_price,
             max_workload=float(weights.max_workload),
             makespan=0.0,
             max_tardiness=0.0,
             fade=LATE_FADE_OPERATIONS * context.mean_time,
         ),
     )
-    aim(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * context.mean_time, 0)
+    set_targets(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * context.mean_time, 0)
     return costs
 
 
-def aim(costs: CostFunction, context: Context, makespan: float, max_tardiness: float) -> None:
-    """Sets the stakes for the whole shop, given the two levels from which a job counts as close to the peak."""
+def set_targets(costs: CostFunction, context: Context, makespan: float, max_tardiness: float) -> None:
+    """Sets each job's cost, given the makespan and the tardiness from which a job counts as close to the largest."""
     jobs, weights, own = context.arrays.jobs, context.arrays.weights, np.zeros(len(context.arrays.jobs), NODE_COST)
     for field, weight in (("flow", weights.flow_time), ("slope", weights.tardiness), ("step", weights.late_jobs)):
         own[field] = float(weight) * jobs["weight"]
@@ -80,7 +81,12 @@ def aim(costs: CostFunction, context: Context, makespan: float, max_tardiness: f
     costs.prices.makespan, costs.prices.max_tardiness = weights.makespan, weights.max_tardiness
 
 
-def urgencies(costs: CostFunction) -> tuple[Array, Array]:
+def mean_slope(costs: CostFunction) -> float:
+    """About what a tick's delay costs an average job."""
+    return float(_urgencies(costs)[1][costs.has_cost].mean())
+
+
+def _urgencies(costs: CostFunction) -> tuple[Array, Array]:
     """By node: from when on its delay costs, and about how much a tick."""
     own = costs.nodes
     dated = np.where(own["due"] < NO_DUE, own["slope"] + own["step"] / costs.prices.fade, 0)
@@ -122,7 +128,7 @@ def backward_pass(context: Context, costs: CostFunction, lead: float) -> tuple[A
 
     Returns by operation its latest start and end if all work takes `lead` times as long, its weight, and the work left.
     """
-    instance, (deadlines, weights), count = context.instance, urgencies(costs), context.arrays.operations
+    instance, (deadlines, weights), count = context.instance, _urgencies(costs), context.arrays.operations
     ends = np.minimum(deadlines[:count], min(instance.horizon, NO_DUE)).astype(np.int64)
     columns = np.zeros_like(ends), ends, weights[:count], np.zeros(count)
     quickest = context.options_by_time[instance.first_option[:-1]]

@@ -1,132 +1,107 @@
-"""One core's share of the plant search: tunes the dispatching, and anneals from its best schedules."""
+"""One core's share of the search on a plant, in three steps.
+
+It tunes the weights of the dispatching rule on this shop. It anneals from the best schedules that those gave. At last
+it anneals, more coolly, the best schedule of all cores, or the user's start if that is it.
+"""
 
 import math
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.search.construction.atc import AtcDispatcher, AtcWeights
-from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cooling import AdaptiveTemperature, CoolingSchedule
-from gsched.problems.shop.search.cost_function import urgencies
-from gsched.problems.shop.search.list_annealing.annealer import MOVES_PER_ITERATION, ListAnnealer
+from gsched.problems.shop.search.context import Context, SearchMethod
+from gsched.problems.shop.search.cooling import AdaptiveTemperature, AnnealingStep, CoolingSchedule
+from gsched.problems.shop.search.cost_function import mean_slope
+from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
 from gsched.problems.shop.search.list_annealing.rolling_horizon import RollingHorizon
+from gsched.problems.shop.search.list_annealing.tuned import EACH_WINDOW, WINDOW
 from gsched.problems.shop.search.operation_list import OperationList, list_as_run, offer_list
 from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
-from gsched.problems.shop.search.sequence_annealing.sequences import suits_lines
 
-TUNING_SHARE = 0.04  # of the budget, for the dispatching policy
-MOST_POLICIES = 600
-WINDOW = 200  # places
-WHOLE_UP_TO = 400  # nodes; a larger shop is annealed by windows
-GAPS_UP_TO = 250  # nodes; beyond, filling gaps costs more time than it saves moves
-POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3
-MOVES_PER_SECOND = 300_000  # roughly; it only decides how hot and how broad the search begins
-AMPLE_MOVES = 400  # for each pair of nodes; with fewer, a hot start cannot settle in time
-MOST_RIVALS = 16
-DECIDED_BY = 0.8  # of the cooling; then one rival is left
-
-WHOLE, WINDOWS, SINGLE_LINE, LINES = (
-    CoolingSchedule(0.08, 10),
-    CoolingSchedule(0.035, 10),
-    CoolingSchedule(0.07, 5),
-    CoolingSchedule(0.005, 2.5, 50),
-)
-SINGLE_LINE_RIVALS = 6
+TUNING_SHARE, MOST_RULES = 0.04, 600  # of the budget, and rules tried: better starts, but less time to anneal them
+MOST_STARTS = 16  # that race: more are less likely to miss the best valley, and each gets fewer moves
+DECIDED_BY = 0.8  # of the cooling, one start is left: later judges them more surely, and leaves the winner less time
+POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
 
 
 class PlantSearch:
-    def __init__(self, context: Context, stream: Array) -> None:
-        self.context, self.run, self.stream = context, context.run, stream
+    """To make one offers the run a first schedule."""
+
+    def __init__(self, context: Context, method: SearchMethod, stream: Array) -> None:
+        self.context, self.run, self.method, self.stream = context, context.run, method, stream
         self.random = np.random.RandomState(stream.view(np.uint32))
-        self.dispatcher, self.policy = AtcDispatcher(context), AtcWeights()
-        costs, prices = self.dispatcher.costs, self.dispatcher.costs.prices
-        slope = max(float(urgencies(costs)[1][costs.has_cost].mean()), prices.setup, prices.work)
-        self.scale = context.mean_time * (slope or prices.max_workload or 1)
-        self.starts = [self.dispatcher.dispatch()]  # the best first, each with its value
+        self.dispatcher, self.rule = AtcDispatcher(context), AtcWeights()
+        prices = self.dispatcher.costs.prices
+        slope = max(mean_slope(self.dispatcher.costs), prices.setup, prices.work) or prices.max_workload or 1
+        self.usual_cost = context.mean_time * slope  # of delaying a job by one operation: it scales the temperatures
+        self.starts = [self.dispatcher.dispatch()]  # lists with their values, the best first
 
     def search(self, until: float = 1.0, most: float = math.inf) -> None:
-        """Up to that share of the budget, or about `most` iterations.
-
-        The last part goes, more coolly, to the best schedule of all cores, or to the user's start if that is it.
-        """
+        """Searches up to that share of the budget, or for about `most` iterations."""
         context, run, began = self.context, self.run, self.run.progress
-        self._tune_policy(began + TUNING_SHARE * (until - began), min(MOST_POLICIES, most / 20))
+        self._tune_dispatching(began + TUNING_SHARE * (until - began), min(MOST_RULES, most / 20))
         if not run.going(until):
             return
-        explored, nodes = until - POLISHING_SHARE * (until - began), len(context.arrays.releases)
+        explored = until - POLISHING_SHARE * (until - began)
         annealer: ListAnnealer | SequenceAnnealer
-        if suits_lines(context):
-            annealer = SequenceAnnealer(context, self.stream)
-            cooling, rivals = (SINGLE_LINE, SINGLE_LINE_RIVALS) if len(context.instance.machines) == 1 else (LINES, 1)
-            self._race(annealer, self._rivals(rivals), cooling, explored, most)
-        elif nodes <= WHOLE_UP_TO:
-            annealer, (cooling, rivals) = ListAnnealer(context, self.stream), self._fit_to_budget(nodes, most)
-            annealer.timed.state.fills_gaps = not (context.rules or context.instance.maintenance or nodes > GAPS_UP_TO)
-            self._race(annealer, self._rivals(rivals), cooling, explored, most)
-        else:
-            annealer, cooling = ListAnnealer(context, self.stream), WINDOWS.scaled(WINDOW / nodes)
-            annealer.take_up(self.starts[0][0])
-            horizon = RollingHorizon(
-                annealer, self.dispatcher, AdaptiveTemperature(run, WINDOWS, self.scale / 3), WINDOW
+        if self.method is SearchMethod.ROLLING_HORIZON:
+            annealer, cooling = (
+                ListAnnealer(context, self.stream),
+                EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases)),
             )
-            horizon.run(self.starts[0][0], explored)
+            RollingHorizon(annealer, self.dispatcher, self.starts[0][0]).roll(self.usual_cost / 3, explored)
+        else:
+            if self.method is SearchMethod.SEQUENCE_ANNEALING:
+                annealer = SequenceAnnealer(context, self.stream)
+            else:
+                annealer = ListAnnealer(context, self.stream, may_fill_gaps=True)
+            cooling, count = annealer.cooling_for(most)
+            starts = [self.starts[index % len(self.starts)][0] for index in range(min(count, MOST_STARTS))]
+            self._race(annealer, starts, cooling, explored, most)
         if run.going(until):
             best = list_as_run(context, run.best()[0])
             self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
 
-    def _fit_to_budget(self, nodes: int, most: float) -> tuple[CoolingSchedule, int]:
-        """How hot a whole list starts, and with how many rivals."""
-        budget = self.run.budget
-        iterations = budget.iterations or (budget.seconds or 0) * MOVES_PER_SECOND / MOVES_PER_ITERATION
-        ample = min(most, iterations) * MOVES_PER_ITERATION / (AMPLE_MOVES * nodes**2)
-        rivals = min(int(5 * ample), MOST_RIVALS)
-        if CALENDARS in self.context.instance.rules:  # a night's delay is a cliff: it takes heat, and moves, to cross
-            return WHOLE, max(rivals, 1)
-        return WHOLE.scaled(min(max(ample, 0.02), 2) ** 0.35), max(rivals, 2)
-
-    def _rivals(self, count: int) -> list[OperationList]:
-        return [self.starts[index % len(self.starts)][0] for index in range(count)]
-
-    def _tune_policy(self, until: float, tries: float) -> None:
-        """A (1+1) evolution strategy on the dispatching policy."""
+    def _tune_dispatching(self, until: float, tries: float) -> None:
+        """A (1+1) evolution strategy on the rule's weights. The best schedules of distinct values become starts."""
         run, count = self.run, len(AtcWeights._fields)
         while tries >= 1 and run.going(until):
             factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
-            policy = AtcWeights(*(factors * self.policy).tolist())
-            self.dispatcher.set_weights(policy)
-            listing, value = self.dispatcher.dispatch()
+            rule = AtcWeights(*(factors * self.rule).tolist())
+            self.dispatcher.set_weights(rule)
+            start, value = self.dispatcher.dispatch()
             if value <= self.starts[0][1]:
-                self.policy = policy
+                self.rule = rule
             if all(value != other for _, other in self.starts):
-                self.starts = sorted([*self.starts, (listing, value)], key=lambda start: start[1])[:MOST_RIVALS]
+                self.starts = sorted([*self.starts, (start, value)], key=lambda each: each[1])[:MOST_STARTS]
             run.count(1)
             tries -= 1
-        self.dispatcher.set_weights(self.policy)
+        self.dispatcher.set_weights(self.rule)
 
     def _race(
         self,
         annealer: ListAnnealer | SequenceAnnealer,
-        rivals: list[OperationList],
+        starts: list[OperationList],
         cooling: CoolingSchedule,
         until: float,
         most: float,
     ) -> None:
-        """Anneals the rivals in turns, and drops the costliest from time to time."""
-        field, founders = [(0.0, listing) for listing in rivals], len(rivals)
+        """Anneals the starts in turns under one cooling, and from time to time drops the costliest."""
+        racing = [(0.0, start) for start in starts]  # each with a moving average of its cost
+        guess = self.usual_cost * min(1, max(0.05, 10 * cooling.worsening_share))
+        adaptive = AdaptiveTemperature(self.run, cooling, guess)
 
-        def turn(iterations: int, temperature: float, share: float) -> float:
-            while len(field) > max(1, math.ceil(founders * (1 - (share / DECIDED_BY) ** 2))):
-                field.pop(max(range(len(field)), key=lambda index: field[index][0]))
-            cost, listing = field.pop(0)
-            annealer.take_up(listing)
-            worsening = annealer.anneal(iterations, temperature)
-            field.append((0.7 * cost + 0.3 * annealer.mean_cost if cost else annealer.mean_cost, annealer.current))
-            if annealer.best_value < self.run.value:
-                offer_list(self.context, *(best := annealer.best))
-                annealer.take_up(best)
-            return worsening
+        def take_turn(iterations: int, temperature: float) -> AnnealingStep:
+            while len(racing) > max(1, math.ceil(len(starts) * (1 - (adaptive.cooled / DECIDED_BY) ** 2))):
+                racing.pop(max(range(len(racing)), key=lambda index: racing[index][0]))
+            cost, current = racing.pop(0)
+            annealer.load(current)
+            step = annealer.anneal(iterations, temperature)
+            racing.append((0.7 * cost + 0.3 * step.mean_cost if cost else step.mean_cost, annealer.current()))
+            if step.best_value < self.run.value:
+                offer_list(self.context, *(best := annealer.best()))
+                annealer.load(best)  # which moves the cost function's targets
+            return step
 
-        guess = self.scale * min(1, max(0.05, 10 * cooling.worsening_share))
-        AdaptiveTemperature(self.run, cooling, guess).cool(turn, until, most)
+        adaptive.cool(take_turn, until, most)

@@ -8,16 +8,17 @@ from hypothesis import given, settings
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
+from gsched.problems.shop import auto
 from gsched.problems.shop.model.generator.textbook import JobShopGenerator
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import START, to_schedule
-from gsched.problems.shop.search import large as search
+from gsched.problems.shop.search import large
 from gsched.problems.shop.search.construction.non_delay import dispatch
-from gsched.problems.shop.search.context import begin
+from gsched.problems.shop.search.context import SearchMethod, begin
 from gsched.problems.shop.search.operation_list import offer_operations
-from gsched.problems.shop.search.soft_annealing import annealer as annealing
-from gsched.problems.shop.search.soft_annealing import graph as front
-from gsched.problems.shop.search.soft_annealing.passes import improve, new_sweeps
+from gsched.problems.shop.search.soft_annealing import annealer, tuned
+from gsched.problems.shop.search.soft_annealing.graph import bonuses_for, new_soft_graph
+from gsched.problems.shop.search.soft_annealing.passes import improve
 from tests.samples import job_shops, maintenance_fits, task_graph_triples, task_graphs
 
 SHOPS = job_shops(stops=0) | task_graphs(most=9)
@@ -58,20 +59,20 @@ def soft_makespan(context, options, order, softness):
 
 
 @pytest.mark.parametrize("flexibility", [1, 3])
-def test_cold_sweeps_never_lengthen_the_soft_makespan(flexibility):
+def test_cold_passes_never_lengthen_the_soft_makespan(flexibility):
     usual, softness, gains = 50, 0.4, []
     for seed in range(15):
         context = context_of(generated(seed, jobs=4, operations=3, machines=3, flexibility=flexibility))
         shop, run = context.arrays, context.run
         options, order = shop.first_option[:-1].copy(), np.arange(12, dtype=np.uint32)
-        cut, sweeps = front.new_front(shop, usual), new_sweeps(run.stream(), np.zeros(len(shop.times)), 12)
-        cut.bonuses[:] = front.bonuses_for(softness)
+        graph = new_soft_graph(shop, usual, np.zeros(len(shop.times)), run.stream(), 12)
+        graph.bonuses[:] = bonuses_for(softness)
         values = [soft_makespan(context, options, order, softness * usual)]
         for borders in ([0, 5, 12], [3, 9], [0, 12], [0, 12]):
-            improve(shop, cut, sweeps, options, order, np.array(borders), 0, run.halt)
+            improve(graph, options, order, np.array(borders), 1, run.halt)
             values.append(soft_makespan(context, options, order, softness * usual))
         gains += [before - after for before, after in pairwise(values)]
-        ends = cut.nodes["length"][context.instance.first_operation[1:] - 1] / cut.scale
+        ends = graph.nodes["length"][context.instance.first_operation[1:] - 1] / graph.scale
         assert softness * usual * np.logaddexp.reduce(ends / softness / usual) == pytest.approx(values[-1], abs=1)
     assert min(gains) > -1
     assert np.mean(gains) > 20
@@ -99,7 +100,7 @@ def test_no_machine_idles_while_work_waits_for_it(content):
 @pytest.fixture
 def small_windows(monkeypatch):
     for name, value in {"LEAST_WINDOW": 4, "MOST_WINDOW": 4, "LEAST_STRETCH": 2}.items():
-        monkeypatch.setattr(annealing, name, value)
+        monkeypatch.setattr(tuned, name, value)
 
 
 def test_every_round_is_valid_with_small_windows_on_three_cores(small_windows, monkeypatch):
@@ -115,10 +116,11 @@ def test_every_round_is_valid_with_small_windows_on_three_cores(small_windows, m
     def run_on(content):
         context = context_of(gsched.read(content), iterations=6, cores=3)
         context.run.bound = -1  # so that it goes on at the optimum
-        annealing.SoftAnnealer(context, search.LargeSearch(context).costs).anneal(1.0)
+        large.offer_constructions(context)
+        annealer.SoftAnnealer(context).anneal(1.0)
         assert context.run.iterations == 6
 
-    monkeypatch.setattr(annealing, "offer_operations", check_round)
+    monkeypatch.setattr(annealer, "offer_operations", check_round)
     run_on()
 
 
@@ -129,7 +131,7 @@ def test_auto_equals_brute_force_where_every_shop_counts_as_large(small_windows,
         optimum = min(makespan for _, _, makespan in task_graph_triples(content))
         assert gsched.solve(content, iterations=300).objective == optimum
 
-    monkeypatch.setattr(search, "LEAST_OPERATIONS", 1)
+    monkeypatch.setattr(auto, "LARGE_OPERATIONS", 1)
     run_on()
 
 
@@ -137,7 +139,8 @@ def test_auto_equals_brute_force_where_every_shop_counts_as_large(small_windows,
 def test_annealing_alone_comes_near_the_optimum(flexibility):
     shop = generated(jobs=7, operations=6, machines=6, flexibility=flexibility)
     exact, context = gsched.solve(shop, "exact", jobs=1), context_of(shop, iterations=300)
-    annealing.SoftAnnealer(context, search.LargeSearch(context).costs).anneal(1.0)
+    large.offer_constructions(context)
+    annealer.SoftAnnealer(context).anneal(1.0)
     assert exact.status == "optimal"
     assert exact.objective <= checked_makespan(context) <= 1.02 * exact.objective
 
@@ -153,8 +156,8 @@ def test_it_cools_within_a_time_limit_that_comes_long_before_the_last_iteration(
     shop = generated(jobs=20, operations=20, machines=20, flexibility=1)
     context = context_of(shop)
     context.run.budget, context.run.bound = Budget(seconds=0.2, iterations=10**9), -1  # no driver watches the clock
-    large = search.LargeSearch(context)
-    large.search()
+    large.offer_constructions(context)
+    large.anneal(context)
     assert context.run.iterations < 1000
     assert checked_makespan(context) <= 1.02 * gsched.solve(shop, "tabu", iterations=100).objective
 
@@ -163,4 +166,8 @@ def test_workloads_are_left_to_the_tabu_search():
     sizes = {"jobs": 100, "operations": 30}
     weighted = ShopParameters(weights=(1, 0, 1)).applied_to(generated(**sizes))
     shops = generated(**sizes), generated(**sizes, maintenance=1), weighted
-    assert [search.is_large(context_of(shop)) for shop in shops] == [True, True, False]
+    assert [auto.choose_search(context_of(shop)) is SearchMethod.SOFT_ANNEALING for shop in shops] == [
+        True,
+        True,
+        False,
+    ]

@@ -7,13 +7,14 @@ import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems import algorithms
+from gsched.problems.shop.auto import MOST_WHOLE_LIST_NODES, choose_search
 from gsched.problems.shop.model.generator.plant import PlantGenerator
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import to_schedule
 from gsched.problems.shop.model.workable import workable
-from gsched.problems.shop.search.context import begin
-from gsched.problems.shop.search.plant import WHOLE_UP_TO, PlantSearch
-from gsched.problems.shop.search.sequence_annealing import sequences as layout
+from gsched.problems.shop.search.context import SearchMethod, begin
+from gsched.problems.shop.search.plant import PlantSearch
+from gsched.problems.shop.search.sequence_annealing.sequences import SEQUENCE_MEASURES
 from tests.plants import BruteForce, optimum, random_plant
 
 
@@ -40,7 +41,7 @@ def checked_objective(instance, context):
 def test_the_search_alone_reaches_the_optimum_of_small_plants():
     misses, count = [], 0
     for content, instance, context in feasible_plants(200, 6):
-        PlantSearch(context, context.run.stream()).search()
+        PlantSearch(context, choose_search(context), context.run.stream()).search()
         count += 1
         if checked_objective(instance, context) != pytest.approx(float(optimum(content))):
             misses.append(content)
@@ -69,25 +70,25 @@ def one_operation_jobs(rng):
         for machine, before, after in product(machines, families, families)
     ]
     jobs[0]["release"] = rng.choice([0, 0, 0, 7])
-    objective = {name: rng.choice([1, 3]) for name in rng.sample(sorted(layout.MEASURES), rng.choice([1, 1, 2]))}
+    objective = {name: rng.choice([1, 3]) for name in rng.sample(sorted(SEQUENCE_MEASURES), rng.choice([1, 1, 2]))}
     return {"problem": "tasks", "machines": machines, "tasks": jobs, "setups": setups, "objective": objective}
 
 
-def test_the_search_on_lines_reaches_the_optimum():
+def test_the_search_on_sequences_reaches_the_optimum():
     for seed in range(60):
         instance = gsched.read(content := one_operation_jobs(random.Random(seed)))
         context = begin(workable(instance), ShopParameters(), Run(Budget(iterations=300), seed))
-        assert layout.suits_lines(context)
-        PlantSearch(context, context.run.stream()).search()
+        assert choose_search(context) is SearchMethod.SEQUENCE_ANNEALING
+        PlantSearch(context, choose_search(context), context.run.stream()).search()
         assert checked_objective(instance, context) == optimum(content), content
 
 
 @pytest.mark.parametrize("objective", ["tardiness", "makespan", "late_jobs", "flow_time=1,setup_time=20"])
 def test_windows_beat_dispatching_on_a_large_plant(objective):
     instance = PlantGenerator(jobs=110, tightness=0.8, maintenance=1).generate("large", 1).with_objective(objective)
-    assert len(instance.operations) > WHOLE_UP_TO
+    assert len(instance.operations) > MOST_WHOLE_LIST_NODES
     context = begin(workable(instance), ShopParameters(), Run(Budget(iterations=500)))
-    search = PlantSearch(context, context.run.stream())
+    search = PlantSearch(context, choose_search(context), context.run.stream())
     search.search()
     checked_objective(instance, context)
     assert context.run.value < search.starts[0][1]
@@ -106,7 +107,7 @@ def test_a_single_machine_comes_close_to_its_published_optimum(public):
 def test_no_time_at_all_still_gives_the_dispatched_schedule():
     instance = gsched.read("plant")
     context = begin(workable(instance), ShopParameters(), Run(Budget()))
-    PlantSearch(context, context.run.stream())
+    PlantSearch(context, choose_search(context), context.run.stream())
     assert gsched.solve(instance, time_limit=1e-6, jobs=1).objective <= checked_objective(instance, context)
 
 

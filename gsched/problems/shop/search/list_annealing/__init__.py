@@ -1,5 +1,5 @@
-"""The search for plants: shops with set-ups, calendars, resources or waits, or an objective that looks at each job.
+"""Simulated annealing on a list of all operations. It respects every rule of a plant, and serves every measure.
 
-`dispatching` makes a first list of all nodes, `annealing` improves a list, and `windows` does so piece by piece on a
-large plant. `lines` is the far quicker search for shops in which each job is one operation. `search` chooses.
+`annealer` repeats one step: `moves` changes the `timed_list`, mostly at a wait on one of the `critical_paths`, and
+`pricing` says what that costs. On a large plant, `rolling_horizon` has it work on one window of the list at a time.
 """

@@ -1,4 +1,4 @@
-"""Simulated annealing on a plan's list. An iteration is a hundred moves."""
+"""The annealing loop: propose a move, price it, and commit or undo it by the Metropolis rule."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,119 +10,111 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, halted, inline, scalar_kernel
 from gsched.kernels.random import uniform
 from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.cost_function import NEAR_PEAK_OPERATIONS, CostFunction, aim, new_cost_function
+from gsched.problems.shop.search.cooling import MOVES_PER_ITERATION, AnnealingStep, CoolingSchedule
+from gsched.problems.shop.search.cost_function import NEAR_PEAK_OPERATIONS, CostFunction, new_cost_function, set_targets
+from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.search.list_annealing.critical_paths import find_critical_paths, new_critical_paths
-from gsched.problems.shop.search.list_annealing.edits import Editor, begin_move, new_editor, undo
-from gsched.problems.shop.search.list_annealing.moves import ListMoves, new_moves, propose
-from gsched.problems.shop.search.list_annealing.pricing import keep_gaps_filled, price_move
-from gsched.problems.shop.search.list_annealing.timed_list import (
-    TimedList,
-    adopt,
-    commit,
-    new_timed_list,
-    sort_by_start,
-)
+from gsched.problems.shop.search.list_annealing.moves import ListMoves, new_moves, propose, undo
+from gsched.problems.shop.search.list_annealing.pricing import price_move, reorder_after_gaps
+from gsched.problems.shop.search.list_annealing.timed_list import TimedList, commit, new_timed_list, sort_by_start
 from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.builder import objective
-
-MOVES_PER_ITERATION = 100
-REVIEW_EVERY = 4  # accepted moves; sorting the list and assigning blame cost several trials
-MARGIN = 3.0  # temperatures by which a trial's estimate may exceed what is acceptable
 
 
 @bundle
 class BestList(NamedTuple):
-    """Since the last `adopt`: by the objective where the window is the whole list, and else by the cost."""
+    """The best since a list was loaded: by the objective if the window is the whole list, and else by the cost."""
 
     order: Array
     options: Array
     loads: Array  # scratch space
-    state: Any
+    state: Any  # its `value` and `cost`; `fresh` until the loaded list has been timed
 
 
 class ListAnnealer:
     """The working memory of one thread."""
 
-    def __init__(self, context: Context, stream: Array) -> None:
-        self.context = context
-        self.timed, self.costs, self.paths = (
-            new_timed_list(context),
-            new_cost_function(context),
-            new_critical_paths(context),
+    def __init__(self, context: Context, stream: Array, may_fill_gaps: bool = False) -> None:
+        self.context, self.costs = context, new_cost_function(context)
+        self.timed, self.paths = new_timed_list(context), new_critical_paths(context)
+        is_plain = not (context.rules or context.instance.maintenance)
+        self.timed.state.fills_gaps = (
+            may_fill_gaps and is_plain and len(self.timed.order) <= tuned.MOST_NODES_TO_FILL_GAPS
         )
-        self._editor, self._moves = new_editor(context.arrays, self.timed, self.paths), new_moves(context, stream)
-        state = record(fresh=1, value=0, cost=0.0, worsenings=0, mean_cost=0.0)
-        self._best = BestList(self.timed.order.copy(), self.timed.options.copy(), self.timed.loads.copy(), state)
-        self._aimed_at = math.inf
-        self.whole = range(len(self.timed.order))
+        self._moves = new_moves(context, self.timed, self.paths, stream)
+        self._best = BestList(*self.current(), self.timed.loads.copy(), record(fresh=1, value=0, cost=0.0))
+        self._targets_value = math.inf  # of the list that gave the cost function its targets
 
-    def adopt(self, listing: OperationList, window: range | None = None) -> None:
-        """Times the listing up to the window's end, and assigns blame within the window."""
-        adopt(self.context.arrays, self.timed, listing, window or self.whole)
-        self._best.order[:], self._best.options[:] = listing
-        self._best.state.fresh, self._best.state.value, self._best.state.cost = 1, 2**62, math.inf
-        self._call(0, 0.0)
+    def cooling_for(self, most_iterations: float) -> tuple[CoolingSchedule, int]:
+        """How hot a whole list starts within the run's budget, and from how many schedules."""
+        budget, nodes = self.context.run.budget, len(self.timed.order)
+        iterations = budget.iterations or (budget.seconds or 0) * tuned.MOVES_PER_SECOND / MOVES_PER_ITERATION
+        ample = min(most_iterations, iterations) * MOVES_PER_ITERATION / (tuned.AMPLE_MOVES * nodes**2)
+        if CALENDARS in self.context.instance.rules:  # a night's delay is a cliff: it takes heat, and moves, to cross
+            return tuned.WHOLE_LIST, max(int(5 * ample), 1)
+        return tuned.WHOLE_LIST.scaled(min(max(ample, 0.02), 2) ** 0.35), max(int(5 * ample), 2)
 
-    def take_up(self, listing: OperationList) -> None:
-        """Adopts it whole. Its peaks become the ones to beat if it is the best so far."""
-        self.adopt(listing)
+    def load_window(self, start: OperationList, first: int, end: int) -> None:
+        """Times the list up to the place `end`, and finds the critical paths from `first` on. Moves stay in between."""
+        shop, timed, best = self.context.arrays, self.timed, self._best
+        timed.order[:] = timed.committed_order[:] = best.order[:] = start.order
+        timed.options[:] = best.options[:] = start.options
+        timed.places[start.order], timed.loads[:] = np.arange(len(start.order)), shop.past_loads
+        np.add.at(timed.loads, shop.machines[start.options], shop.times[start.options])
+        timed.state.first, timed.state.last = first, end
+        best.state.fresh, best.state.value, best.state.cost = 1, 2**62, math.inf
+        self._make_moves(0, 0.0)
+
+    def load(self, start: OperationList) -> None:
+        """Loads the whole list. If it is the best so far, the cost function's targets move to just below it."""
+        self.load_window(start, 0, len(start.order))
         jobs, weights = self.context.arrays.jobs, self.context.arrays.weights
-        if (weights.makespan or weights.max_tardiness) and self.best_value < self._aimed_at:
-            self._aimed_at, ends = self.best_value, self.timed.ends[jobs["last"]]
+        if (weights.makespan or weights.max_tardiness) and self._best.state.value < self._targets_value:
+            self._targets_value, ends = self._best.state.value, self.timed.ends[jobs["last"]]
             near = NEAR_PEAK_OPERATIONS * self.context.mean_time
             # Back over a night or a weekend, to where work last ended.
             makespan = self.timed.ends[self.timed.ends <= max(0, ends.max() - near)].max()
-            aim(self.costs, self.context, makespan, max(0, (ends - jobs["due"]).max() - near))
-            self.adopt(listing)
+            set_targets(self.costs, self.context, makespan, max(0, (ends - jobs["due"]).max() - near))
+            self.load_window(start, 0, len(start.order))
 
-    def anneal(self, iterations: int, temperature: float) -> float:
-        """Returns the share of the moves that were accepted though they cost more."""
-        self._call(iterations * MOVES_PER_ITERATION, temperature)
-        return self._best.state.worsenings / max(1, iterations * MOVES_PER_ITERATION)
+    def anneal(self, iterations: int, temperature: float) -> AnnealingStep:
+        worsening_share, mean_cost = self._make_moves(iterations * MOVES_PER_ITERATION, float(temperature))
+        return AnnealingStep(worsening_share, mean_cost, int(self._best.state.value))
 
-    def descend(self, listing: OperationList, patience: int) -> OperationList:
+    def descend(self, start: OperationList, patience: int) -> OperationList:
         """Accepts no loss, and ends when `patience` tens of moves in a row have gained nothing."""
-        self.adopt(listing)
+        self.load_window(start, 0, len(start.order))
         cost = math.inf
         while self.timed.state.cost < cost and not self.context.run.halt[0]:
             cost = self.timed.state.cost
-            self._call(10 * patience, 0.0)
-        return self.best
+            self._make_moves(10 * patience, 0.0)
+        return self.best()
 
-    def _call(self, moves: int, temperature: float) -> None:
-        _anneal(self._editor, self.costs, self._moves, self._best, moves, float(temperature), self.context.run.halt)
-
-    @property
     def current(self) -> OperationList:
         return OperationList(self.timed.order.copy(), self.timed.options.copy())
 
-    @property
     def best(self) -> OperationList:
         return OperationList(self._best.order.copy(), self._best.options.copy())
 
-    @property
-    def best_value(self) -> int:
-        return int(self._best.state.value)
-
-    @property
-    def mean_cost(self) -> float:
-        """During the last call."""
-        return float(self._best.state.mean_cost)
+    def _make_moves(self, count: int, temperature: float) -> tuple[float, float]:
+        return _anneal(self.costs, self._moves, self._best, count, temperature, self.context.run.halt)
 
 
 @scalar_kernel
 def _anneal(
-    editor: Editor, costs: CostFunction, moves: ListMoves, best: BestList, quota: int, temperature: float, halt: Array
-) -> None:
-    shop, timed, paths = editor.shop, editor.timed, editor.paths
+    costs: CostFunction, moves: ListMoves, best: BestList, quota: int, temperature: float, halt: Array
+) -> tuple[float, float]:
+    """Returns the share of the moves that were accepted though they cost more, and the mean cost meanwhile."""
+    shop, timed, paths = moves.shop, moves.timed, moves.paths
     first_change = 0 if best.state.fresh else timed.state.last
-    done = accepted = best.state.worsenings = best.state.fresh = 0
+    done = accepted = worsenings = best.state.fresh = 0
     total = 0.0
     while True:
         if first_change < timed.state.last:
             commit(shop, timed, costs, first_change)
-            if accepted % REVIEW_EVERY == 0:
+            if accepted % tuned.MOVES_PER_SORT == 0:
                 first_change = sort_by_start(timed)
                 if first_change < timed.state.last:
                     commit(shop, timed, costs, first_change)
@@ -132,18 +124,19 @@ def _anneal(
         if done == quota or halted(halt):
             break
         done, total = done + 1, total + timed.state.cost
-        begin_move(editor)
-        propose(editor, moves)
+        propose(moves)
         if timed.state.high < 0:
             continue
         acceptable = -temperature * np.log(1 - uniform(moves.stream))
-        change = price_move(shop, timed, costs, paths, editor.state.reassigned > 0, acceptable + MARGIN * temperature)
+        change = price_move(
+            shop, timed, costs, paths, moves.state.reassigned > 0, acceptable + tuned.MARGIN * temperature
+        )
         if change > acceptable:
-            undo(editor)
+            undo(moves)
         else:
-            first_change, accepted = keep_gaps_filled(shop, timed), accepted + 1
-            best.state.worsenings += change > 1e-9 * temperature
-    best.state.mean_cost = total / max(1, done)
+            first_change, accepted = reorder_after_gaps(shop, timed), accepted + 1
+            worsenings += change > 1e-9 * temperature
+    return worsenings / max(1, quota), total / max(1, done)
 
 
 @inline

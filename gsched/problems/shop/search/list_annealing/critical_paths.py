@@ -1,7 +1,7 @@
-"""Why each node starts no sooner, and what that costs: the critical paths of all jobs at once, as one tree.
+"""The critical paths of all jobs at once: a tree in which each node points to the node that it waited for.
 
-A node's flow is the sum of the slopes of the jobs whose critical path runs through it, and so the cost of a tick's
-delay there. It tells the search where to move, and tells early that a move will not pay.
+Summing the jobs' slopes back along these paths gives what a tick's delay of each node costs. That tells the search
+where to move, and tells early that a move will not pay.
 """
 
 from typing import Any, NamedTuple
@@ -14,26 +14,26 @@ from gsched.kernels.jit import fill, inline, routine, unsigned, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import CostFunction, slope_of
+from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.search.list_annealing.timed_list import TimedList
 from gsched.problems.shop.timing.partial_schedule import ready_on
 from gsched.problems.shop.timing.rules import worked_by
 
 JOB, MACHINE, POOL = range(3)
-LOOK_BACK = 100  # places, for the operation that held a resource
 
 
 @bundle
 class CriticalPaths(NamedTuple):
     """Arrays by node have one more item, for "no node", which also stands for all outside the window."""
 
-    previous: Array  # on the machine
+    previous: Array  # the node before it on its machine
     following: Array
     causes: Array  # the node that it waited for
-    reasons: Array  # JOB, MACHINE or POOL
-    slopes: Array  # of its own stake
-    delay_costs: Array
+    reasons: Array  # what it shares with that node: JOB, MACHINE or POOL
+    slopes: Array  # what a tick's delay adds to its own cost
+    delay_costs: Array  # and to the cost of all the nodes whose critical path runs through it
     pool_masks: Array  # a bit for each pool that it needs
-    delayed: Array  # the nodes with a flow that waited for a machine or a resource
+    delayed: Array  # the nodes with a delay cost that waited for a machine or a resource; `state.delayed` counts them
     last_on: Array  # by machine
     state: Any
 
@@ -61,6 +61,7 @@ def new_critical_paths(context: Context) -> CriticalPaths:
 
 @routine
 def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction, paths: CriticalPaths) -> None:
+    """Finds each node's cause going forward through the window, and sums the delay costs going backward."""
     none = unsigned32(len(timed.order))
     last = latest = none
     fill(paths.last_on, none)
@@ -93,6 +94,7 @@ def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction,
 
 @inline
 def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: int, machine: int) -> None:
+    """Compares, in working time, when its job and its machine were ready. A later start is due to a resource."""
     rules, none, before = timed.partial.rules, unsigned32(len(timed.order)), paths.previous[node]
     ready = ready_on(shop, timed.partial, node, machine)
     for_job, for_machine = worked_by(rules, machine, ready), worked_by(rules, machine, timed.ends[before])
@@ -106,7 +108,9 @@ def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: 
     start = timed.starts[node]
     if paths.pool_masks[node] and worked_by(rules, machine, start) > max(for_job, for_machine):
         freed = max(ready, timed.ends[before])
-        for place in range(timed.places[node] - 1, max(timed.state.first, timed.places[node] - LOOK_BACK) - 1, -1):
+        for place in range(
+            timed.places[node] - 1, max(timed.state.first, timed.places[node] - tuned.LOOK_BACK) - 1, -1
+        ):
             other = timed.order[unsigned(place)]
             if freed < timed.ends[other] <= start and paths.pool_masks[other] & paths.pool_masks[node]:
                 cause, reason, freed = other, POOL, timed.ends[other]

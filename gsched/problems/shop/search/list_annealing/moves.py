@@ -1,69 +1,89 @@
-"""The moves of the plant search. Most start from an operation that delays a costly job.
+"""The moves on an operation list. All are made of two changes: shifting a node in the list, and reassigning it.
 
-Reversing an arc of a late job's critical path is from Kreipl (2000) and Mati, Dauzère-Pérès and Lahlou (2011); here the
-arc may also be a resource's. The others move whole jobs, join a family's batch, or change machines.
+Most let a delayed operation pass the one that it waited for. That reverses an arc of a late job's critical path, as in
+Kreipl (2000) and Mati, Dauzère-Pérès and Lahlou (2011); here the arc may also be a resource's. The others move whole
+jobs, join a family's batch, or change machines.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
+from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below, uniform
+from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.list_annealing.edits import Editor, reassign, shift
+from gsched.problems.shop.search.list_annealing import tuned
+from gsched.problems.shop.search.list_annealing.critical_paths import CriticalPaths
+from gsched.problems.shop.search.list_annealing.timed_list import TimedList
 from gsched.problems.shop.timing.rules import family_of
 
 OVERTAKE, JUMP_QUEUE, PASS_JOB, NUDGE, SWAP, SLIDE_JOB, SWAP_JOBS, REASSIGN, SWAP_MACHINES, JOIN_BATCH = range(10)
-SHARES = np.array([40, 12, 10, 4, 5, 4, 1, 14, 14, 6])
-REACH_PER_MACHINE = 4  # places that count as near
+MOST_REASSIGNED = 4  # in one move
 
 
 @bundle
 class ListMoves(NamedTuple):
+    """What moves work on, and what undoes the one at hand."""
+
+    shop: ShopArrays
+    timed: TimedList
+    paths: CriticalPaths
     stream: Array
     kinds: Array  # each as often as its share
     job_first: Array  # by node: its job's first node, and its last; maintenance is a job of its own
     job_last: Array
-    reach: int
+    reach: int  # places that count as near
     stride: float  # the time by which a job slides
+    marks: Array  # by node: whether the shift at hand carries it along
+    carried: Array
+    old_options: Array  # `state.reassigned` rows of (node, option)
+    state: Any
 
 
-def new_moves(context: Context, stream: Array) -> ListMoves:
+def new_moves(context: Context, timed: TimedList, paths: CriticalPaths, stream: Array) -> ListMoves:
     instance, nodes = context.instance, len(context.arrays.releases)
-    shares = SHARES.copy()
+    shares = np.array(tuned.MOVE_SHARES)
     shares[[REASSIGN, SWAP_MACHINES]] *= len(instance.option_times) > len(instance.operations)
     shares[JOIN_BATCH] *= SETUPS in instance.rules
     bounds = np.append(instance.first_operation, np.arange(len(instance.operations), nodes) + 1)
     sizes = np.diff(bounds)
     return ListMoves(
+        shop=context.arrays,
+        timed=timed,
+        paths=paths,
         stream=stream,
         kinds=np.repeat(np.arange(len(shares), dtype=np.uint8), shares),
         job_first=np.repeat(bounds[:-1], sizes),
         job_last=np.repeat(bounds[1:] - 1, sizes),
-        reach=REACH_PER_MACHINE * len(instance.machines),
+        reach=tuned.REACH_PER_MACHINE * len(instance.machines),
         stride=context.mean_time,
+        marks=np.zeros(nodes + 1, np.bool_),
+        carried=np.zeros(nodes + 1, np.uint32),
+        old_options=np.zeros((MOST_REASSIGNED, 2), np.uint32),
+        state=record(reassigned=0),
     )
 
 
 @routine
-def propose(editor: Editor, moves: ListMoves) -> None:
-    """Makes one random move, which may turn out to be none."""
-    paths, stream = editor.paths, moves.stream
-    kind, node = moves.kinds[below(stream, len(moves.kinds))], _any_node(editor, stream)
+def propose(moves: ListMoves) -> None:
+    """Makes one random move. If it changes nothing, `timed.state.high` stays below 0."""
+    paths, stream, state = moves.paths, moves.stream, moves.timed.state
+    state.low, state.high, moves.state.reassigned = state.last, -1, 0
+    kind, node = moves.kinds[below(stream, len(moves.kinds))], _any_node(moves, stream)
     if kind <= PASS_JOB and paths.state.delayed:
-        _end_a_wait(editor, moves, kind, paths.delayed[below(stream, paths.state.delayed)])
+        _end_a_wait(moves, kind, paths.delayed[below(stream, paths.state.delayed)])
     elif kind <= SWAP:
-        _move_nearby(editor, moves, kind, node)
+        _move_nearby(moves, kind, node)
     elif kind <= SWAP_JOBS:
-        _move_jobs(editor, moves, kind, node)
+        _move_jobs(moves, kind, node)
     elif kind == REASSIGN:
-        _change_machine(editor, moves, node)
+        _change_machine(moves, node)
     else:
-        _meet_on_machine(editor, moves, kind, node)
+        _pair_on_machine(moves, kind, node)
 
 
 @routine
@@ -72,14 +92,14 @@ def _toss(stream: Array) -> bool:
 
 
 @routine
-def _any_node(editor: Editor, stream: Array) -> int:
-    state = editor.timed.state
-    return editor.timed.order[state.first + below(stream, state.last - state.first)]
+def _any_node(moves: ListMoves, stream: Array) -> int:
+    state = moves.timed.state
+    return moves.timed.order[state.first + below(stream, state.last - state.first)]
 
 
 @routine
-def _further(links: Array, node: int, stream: Array) -> int:
-    """One or a few nodes along the machine."""
+def _few_along(links: Array, node: int, stream: Array) -> int:
+    """The node that lies one or a few steps along the machine."""
     while links[node] != len(links) - 1:
         node = links[node]
         if _toss(stream):
@@ -88,58 +108,58 @@ def _further(links: Array, node: int, stream: Array) -> int:
 
 
 @inline
-def _end_a_wait(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
+def _end_a_wait(moves: ListMoves, kind: int, node: int) -> None:
     """Puts the node ahead of the one that it waited for, or that one behind it."""
-    timed, paths, stream, cause = editor.timed, editor.paths, moves.stream, editor.paths.causes[node]
+    timed, paths, stream, cause = moves.timed, moves.paths, moves.stream, moves.paths.causes[node]
     advances = _toss(stream)
     if kind == PASS_JOB:
-        mover = node if advances else cause
+        moved = node if advances else cause
         time = timed.starts[cause] - timed.starts[node] - 1 if advances else timed.ends[node] - timed.ends[cause] + 1
-        _slide(editor, moves, moves.job_first[mover] if _toss(stream) else signed(mover), time)
+        _slide(moves, moves.job_first[moved] if _toss(stream) else signed(moved), time)
         return
     if kind == JUMP_QUEUE and advances:
-        cause = _further(paths.previous, cause, stream)
+        cause = _few_along(paths.previous, cause, stream)
     elif kind == JUMP_QUEUE:
-        node = _further(paths.following, node, stream)
-    shift(editor, node if advances else cause, timed.places[cause if advances else node], _toss(stream))
+        node = _few_along(paths.following, node, stream)
+    _shift(moves, node if advances else cause, timed.places[cause if advances else node], _toss(stream))
 
 
 @inline
-def _move_nearby(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
-    timed, stream, place = editor.timed, moves.stream, editor.timed.places[node]
+def _move_nearby(moves: ListMoves, kind: int, node: int) -> None:
+    timed, stream, place = moves.timed, moves.stream, moves.timed.places[node]
     distance = 1 + below(stream, moves.reach >> below(stream, 3))
     if kind != SWAP:
-        shift(editor, node, place + distance if _toss(stream) else place - distance, False)
+        _shift(moves, node, place + distance if _toss(stream) else place - distance, False)
         return
     other = timed.order[min(place + distance, timed.state.last - 1)]
     if _toss(stream):
-        other = _further(editor.paths.following, node, stream)
-    _exchange(editor, node, other)
+        other = _few_along(moves.paths.following, node, stream)
+    _exchange(moves, node, other)
 
 
 @routine
-def _exchange(editor: Editor, node: int, other: int) -> None:
-    place = editor.timed.places[node]
-    shift(editor, node, editor.timed.places[other], False)
-    shift(editor, other, place, False)
+def _exchange(moves: ListMoves, node: int, other: int) -> None:
+    place = moves.timed.places[node]
+    _shift(moves, node, moves.timed.places[other], False)
+    _shift(moves, other, place, False)
 
 
 @inline
-def _move_jobs(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
-    timed, stream = editor.timed, moves.stream
+def _move_jobs(moves: ListMoves, kind: int, node: int) -> None:
+    timed, stream = moves.timed, moves.stream
     if kind == SLIDE_JOB:
         time = int(moves.stride * (1 << below(stream, 4)) * (2 * uniform(stream) - 1))
     else:
-        other = _any_node(editor, stream)
+        other = _any_node(moves, stream)
         time = timed.ends[other] - timed.ends[node]
-        _slide(editor, moves, moves.job_first[other], -time)
-    _slide(editor, moves, moves.job_first[node], time)
+        _slide(moves, moves.job_first[other], -time)
+    _slide(moves, moves.job_first[node], time)
 
 
 @routine
-def _slide(editor: Editor, moves: ListMoves, first: int, time: int) -> None:
+def _slide(moves: ListMoves, first: int, time: int) -> None:
     """Moves a job's operations, from `first` on, to the places of their starts plus that time."""
-    timed, last = editor.timed, moves.job_last[first]
+    timed, last = moves.timed, moves.job_last[first]
     for index in range(last - first + 1):
         node = unsigned32(last - index if time > 0 else first + index)
         low, size, start = timed.state.first, timed.state.last - timed.state.first, timed.starts[node] + time
@@ -147,26 +167,26 @@ def _slide(editor: Editor, moves: ListMoves, first: int, time: int) -> None:
             half = size >> 1
             low, size = low + half * (timed.starts[timed.committed_order[unsigned(low + half)]] < start), size - half
         if (low - timed.places[node]) * time > 0:
-            shift(editor, node, low, False)
+            _shift(moves, node, low, False)
 
 
 @inline
-def _change_machine(editor: Editor, moves: ListMoves, node: int) -> None:
-    paths, stream = editor.paths, moves.stream
+def _change_machine(moves: ListMoves, node: int) -> None:
+    paths, stream = moves.paths, moves.stream
     if paths.state.delayed and below(stream, 3):
         node = paths.delayed[below(stream, paths.state.delayed)]
         node = node if _toss(stream) else paths.causes[node]
-    option = _some_option(editor, node, stream, False)
-    if option != editor.timed.options[node]:
-        reassign(editor, node, option)
+    option = _some_option(moves, node, stream, False)
+    if option != moves.timed.options[node]:
+        _reassign(moves, node, option)
         if _toss(stream):
-            shift(editor, node, editor.timed.places[node] + below(stream, moves.reach + 1) - moves.reach // 2, False)
+            _shift(moves, node, moves.timed.places[node] + below(stream, moves.reach + 1) - moves.reach // 2, False)
 
 
 @routine
-def _some_option(editor: Editor, node: int, stream: Array, may_stay: bool) -> int:
-    """Where there are many, the quicker of two draws."""
-    shop, current = editor.shop, signed(editor.timed.options[node])
+def _some_option(moves: ListMoves, node: int, stream: Array, may_stay: bool) -> int:
+    """A random option of the node; where it has many, the quicker of two draws."""
+    shop, current = moves.shop, signed(moves.timed.options[node])
     first = signed(shop.first_option[node])
     count = signed(shop.first_option[node + 1]) - first
     option, other = first + below(stream, count), first + below(stream, count)
@@ -178,10 +198,10 @@ def _some_option(editor: Editor, node: int, stream: Array, may_stay: bool) -> in
 
 
 @inline
-def _meet_on_machine(editor: Editor, moves: ListMoves, kind: int, node: int) -> None:
+def _pair_on_machine(moves: ListMoves, kind: int, node: int) -> None:
     """Finds a nearby node on one of the operation's machines: to trade machines with, or of the same family."""
-    shop, timed, stream, rules = editor.shop, editor.timed, moves.stream, editor.timed.partial.rules
-    own, option = signed(timed.options[node]), _some_option(editor, node, stream, kind == JOIN_BATCH)
+    shop, timed, stream, rules = moves.shop, moves.timed, moves.stream, moves.timed.partial.rules
+    own, option = signed(timed.options[node]), _some_option(moves, node, stream, kind == JOIN_BATCH)
     if node >= shop.operations or (kind == SWAP_MACHINES and option == own):
         return
     step, place = 1 if _toss(stream) else -1, timed.places[node]
@@ -195,14 +215,87 @@ def _meet_on_machine(editor: Editor, moves: ListMoves, kind: int, node: int) -> 
         if kind == SWAP_MACHINES and below(stream, 4):
             for back in range(shop.first_option[other], shop.first_option[other + 1]):
                 if shop.machines[back] == shop.machines[own]:
-                    reassign(editor, node, option)
-                    reassign(editor, other, signed(back))
+                    _reassign(moves, node, option)
+                    _reassign(moves, other, signed(back))
                     if _toss(stream):
-                        _exchange(editor, node, other)
+                        _exchange(moves, node, other)
             return
-        adjacent = other == editor.paths.previous[node] or other == editor.paths.following[node]
+        adjacent = other == moves.paths.previous[node] or other == moves.paths.following[node]
         if kind == JOIN_BATCH and family_of(rules, other) == family_of(rules, node) and not adjacent:
             if option != own:
-                reassign(editor, node, option)
-            shift(editor, node, place - step * below(stream, 2), False)
+                _reassign(moves, node, option)
+            _shift(moves, node, place - step * below(stream, 2), False)
             return
+
+
+@routine
+def _shift(moves: ListMoves, node: int, target: int, with_queues: bool) -> None:
+    """Moves the node to that place, as far as the window allows, and takes along what precedence ties to it.
+
+    `with_queues` also takes their neighbours on the machines, so that only the node itself overtakes any.
+    """
+    timed, marks, carried = moves.timed, moves.marks, moves.carried
+    origin, target = timed.places[node], max(timed.state.first, min(target, timed.state.last - 1))
+    if origin == target or not timed.state.first <= origin < timed.state.last:
+        return
+    step = 1 if target > origin else -1
+    arcs = moves.shop.successors if step > 0 else moves.shop.predecessors
+    queue = moves.paths.following if step > 0 else moves.paths.previous
+    marks[node], carried[0], count, done = True, node, 1, 0
+    while done < count:
+        current = carried[done]
+        for other in arcs.nodes[arcs.first[current] : arcs.first[current + 1]]:
+            if not marks[other] and (target - timed.places[other]) * step >= 0:
+                marks[other], carried[count], count = True, other, count + 1
+        other = queue[current]
+        lies_between = (target - timed.places[other]) * (timed.places[other] - origin) > 0
+        if with_queues and done and not marks[other] and lies_between:
+            marks[other], carried[count], count = True, other, count + 1
+        done += 1
+    _touch(moves, node, target)
+    free, count = origin, 0
+    for place in range(origin, target + step, step):
+        other = timed.order[unsigned(place)]
+        if marks[other]:
+            marks[other], carried[count], count = False, other, count + 1
+        else:
+            timed.order[unsigned(free)], timed.places[other], free = other, free, free + step
+    for other in carried[:count]:
+        timed.order[unsigned(free)], timed.places[other], free = other, free, free + step
+
+
+@routine
+def _reassign(moves: ListMoves, node: int, option: int) -> None:
+    row = moves.old_options[moves.state.reassigned]
+    row[0], row[1] = node, moves.timed.options[node]
+    moves.state.reassigned += 1
+    _set_option(moves, node, unsigned32(option))
+    _touch(moves, node, moves.timed.places[node])
+
+
+@routine
+def _set_option(moves: ListMoves, node: int, option: int) -> None:
+    shop, timed = moves.shop, moves.timed
+    timed.loads[shop.machines[timed.options[node]]] -= shop.times[timed.options[node]]
+    timed.loads[shop.machines[option]] += shop.times[option]
+    timed.options[node], timed.partial.placed_on[node] = option, shop.machines[option]
+
+
+@inline
+def _touch(moves: ListMoves, node: int, place: int) -> None:
+    """Widens the changed places to the node's old and new place, and to its successor on the machine."""
+    timed = moves.timed
+    timed.state.low = min(timed.state.low, timed.places[node], place)
+    timed.state.high = max(timed.state.high, timed.places[node], place, timed.places[moves.paths.following[node]])
+
+
+@inline
+def undo(moves: ListMoves) -> None:
+    timed = moves.timed
+    for index in range(moves.state.reassigned - 1, -1, -1):
+        _set_option(moves, moves.old_options[index, 0], moves.old_options[index, 1])
+    for node in timed.order[timed.state.low >> timed.spacing << timed.spacing : timed.state.retimed]:
+        timed.partial.ends[node] = timed.ends[node]
+    for place in range(timed.state.low, timed.state.high + 1):
+        node = timed.order[unsigned(place)] = timed.committed_order[unsigned(place)]
+        timed.places[node] = place

@@ -1,8 +1,8 @@
 """Prices a move: times the list again from where it changed, and gives up as soon as the move cannot pay.
 
-Past the change, the cost is at least the kept one plus flow x delay, summed over the critical arcs that lead from the
-nodes already timed to the rest. Each further node raises that estimate, so most moves end within a few places. In a
-plain job shop it is a lower bound; calendars and resources make it a guess, hence the margin.
+Past the change, the cost is at least the committed one plus delay x delay cost, summed over the critical arcs that lead
+from the nodes already timed to the rest. Each further node raises that estimate, so most moves end within a few places.
+In a plain job shop it is a lower bound; calendars and resources make it a guess, hence the annealer's margin.
 """
 
 import numpy as np
@@ -22,11 +22,11 @@ def price_move(
     shop: ShopArrays, timed: TimedList, costs: CostFunction, paths: CriticalPaths, reassigned: bool, most: float
 ) -> float:
     """What the move adds to the cost: infinity if it changes nothing, or looks like adding more than `most`."""
-    state, ends, kept = timed.state, timed.partial.ends, timed.ends
+    state, ends, committed = timed.state, timed.partial.ends, timed.ends
     place, cost, makespan, max_tardiness = rewind(timed, state.low)
     estimate = cost_of_loads(costs, timed.loads) - state.load_cost if reassigned else 0.0
     cost, changed, high, last = cost + state.load_cost + estimate, reassigned, state.high, state.last
-    _lay_out(shop, timed, timed.partial.rules, place)
+    _fill_timelines(shop, timed, timed.partial.rules, place)
     while place < last:
         node = timed.order[unsigned(place)]
         end, setup = _place(shop, timed, timed.partial.rules, node)
@@ -35,19 +35,19 @@ def price_move(
         if costs.has_cost[node]:
             own = cost_of(costs, node, end)
             cost += own
-            estimate += own - cost_of(costs, node, kept[node]) - paths.slopes[node] * (end - kept[node])
+            estimate += own - cost_of(costs, node, committed[node]) - paths.slopes[node] * (end - committed[node])
             makespan, max_tardiness = max(makespan, end), max(max_tardiness, end - costs.nodes[node].due)
         place += 1
         if place <= high:
             continue
         if place > high + 1:
             cause = paths.causes[node]
-            estimate += paths.delay_costs[node] * (end - kept[node] - ends[cause] + kept[cause])
+            estimate += paths.delay_costs[node] * (end - committed[node] - ends[cause] + committed[cause])
         else:  # within the change a node may precede its cause, so these wait until all are timed
             for node in timed.order[state.low : place]:
                 cause = paths.causes[node]
-                estimate += paths.delay_costs[node] * (ends[node] - kept[node] - ends[cause] + kept[cause])
-                changed |= ends[node] != kept[node]
+                estimate += paths.delay_costs[node] * (ends[node] - committed[node] - ends[cause] + committed[cause])
+                changed |= ends[node] != committed[node]
             if not changed and not estimate:
                 estimate = np.inf
         if estimate > most:
@@ -59,8 +59,8 @@ def price_move(
 
 
 @inline
-def _lay_out(shop: ShopArrays, timed: TimedList, rules: Rules | None, until: int) -> None:
-    """Puts the kept nodes before that place on the timelines."""
+def _fill_timelines(shop: ShopArrays, timed: TimedList, rules: Rules | None, until: int) -> None:
+    """Puts the committed nodes before that place on the timelines."""
     if rules is None and timed.state.fills_gaps:
         timelines = timed.timelines
         fill(timelines.counts, 0)
@@ -86,8 +86,8 @@ def _place(shop: ShopArrays, timed: TimedList, rules: Rules | None, node: int) -
 
 
 @inline
-def keep_gaps_filled(shop: ShopArrays, timed: TimedList) -> int:
-    """Orders the list as the accepted trial ran, and returns the first place that changed."""
+def reorder_after_gaps(shop: ShopArrays, timed: TimedList) -> int:
+    """If an accepted move let nodes fill gaps, lists them as they ran. Returns the first place that changed."""
     if not timed.state.fills_gaps:
         return timed.state.low
     for node in timed.order:

@@ -1,107 +1,94 @@
-"""A rolling horizon for large plants: anneals a window of the list, fixes its front, and dispatches the rest anew.
+"""A rolling horizon for large plants: anneals a window of the list, fixes its first part, and dispatches the rest anew.
 
-Annealing all at once fails there, since each move disturbs thousands of later operations that are not worth keeping
-as they are. A window sees those only through estimates. A job that goes on past its edge pays for missing two
+Annealing all at once fails there, since each move disturbs thousands of later operations that are not worth keeping as
+they are. A window sees those only through estimates. A job that goes on past the window's end pays for missing two
 deadlines, worked back from its due date at a quick and at a slow pace. Each machine and resource charges for its time
 what a delay costs the jobs beyond, on average over their critical paths.
 """
 
 import numpy as np
 
-from gsched.core.instance import Array
 from gsched.problems.shop.model.working_time import working_times
 from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.cooling import AdaptiveTemperature
-from gsched.problems.shop.search.cost_function import CostFunction, backward_pass, urgencies
+from gsched.problems.shop.search.cost_function import NODE_COST, backward_pass, mean_slope
+from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
 from gsched.problems.shop.search.list_annealing.critical_paths import MACHINE, POOL
 from gsched.problems.shop.search.operation_list import OperationList
 
-FIXED_SHARE = 1 / 3  # of a window, when it moves on
-KEPT_SHARE = 0.8  # of a window; the rest is dispatched anew
-WINDOWS_AHEAD = 8  # over which prices are averaged
-PACES = (1.5, 3.0)  # as factors on the remaining work
-LEAST_PRICE = 0.5  # in mean slopes of a job: a machine that delays nobody yet soon would if its time were free
-LEAST_ITERATIONS = 30  # for a window; a sweep that cannot afford them stops short
-
 
 class RollingHorizon:
-    def __init__(
-        self, annealer: ListAnnealer, dispatcher: AtcDispatcher, temperature: AdaptiveTemperature, size: int
-    ) -> None:
-        self.annealer, self.dispatcher, self.temperature, self.size = annealer, dispatcher, temperature, size
-        self.context, costs = annealer.context, annealer.costs
-        self.whole = costs.has_cost.copy(), costs.nodes.copy(), costs.prices.makespan, costs.prices.max_tardiness
-        self.least_price = LEAST_PRICE * float(urgencies(costs)[1][costs.has_cost].mean())
-        _, self.quick_ends, self.weights, _ = backward_pass(self.context, costs, PACES[0])
-        _, self.slow_ends, _, _ = backward_pass(self.context, costs, PACES[1])
-        if rules := self.context.rules:
-            self._choose_pool_clocks(costs, rules.needs.first, rules.needs.pools)
+    """Borrows the annealer's cost function, and changes it for each window."""
 
-    def run(self, listing: OperationList, until: float) -> None:
-        run, annealer, nodes = self.context.run, self.annealer, len(listing.order)
-        stride = int(FIXED_SHARE * self.size)
-        firsts = range(0, max(1, nodes - self.size + stride), stride)
+    def __init__(self, annealer: ListAnnealer, dispatcher: AtcDispatcher, start: OperationList) -> None:
+        annealer.load(start)
+        self.annealer, self.dispatcher, self.current = annealer, dispatcher, start
+        self.context, costs = annealer.context, annealer.costs
+        self.original = costs.has_cost.copy(), costs.nodes.copy(), costs.prices.makespan, costs.prices.max_tardiness
+        self.least_price = tuned.LEAST_PRICE * mean_slope(costs)
+        _, self.quick_ends, self.weights, _ = backward_pass(self.context, costs, tuned.LEADS[0])
+        _, self.slow_ends, _, _ = backward_pass(self.context, costs, tuned.LEADS[1])
+        self.uses = np.zeros((len(start.order), len(costs.pool_prices)), np.bool_)  # [node, pool]
+        if rules := self.context.rules:
+            self.uses[np.repeat(np.arange(len(start.order)), np.diff(rules.needs.first)), rules.needs.pools] = True
+            self._choose_pool_clocks()
+
+    def roll(self, first_temperature: float, until: float) -> None:
+        """Goes once through the list, and gives each window an equal part of the budget up to the share `until`."""
+        run, annealer, nodes = self.context.run, self.annealer, len(self.current.order)
+        temperature = AdaptiveTemperature(run, tuned.EACH_WINDOW, first_temperature)
+        stride = int(tuned.FIXED_SHARE * tuned.WINDOW)
+        firsts = range(0, max(1, nodes - tuned.WINDOW + stride), stride)
         for index, first in enumerate(firsts):
             if not run.going(until):
                 break
-            window = range(first, min(first + self.size, nodes))
-            self._restore_stakes()
-            if window.stop < nodes:
-                self._estimate_the_rest(listing, window)
-            annealer.adopt(listing, window)
-            self.temperature.cool(
-                lambda iterations, temperature, _: annealer.anneal(iterations, temperature),
-                run.progress + max(until - run.progress, 0) / (len(firsts) - index),
-                least=LEAST_ITERATIONS,
-            )
-            kept = first + int(KEPT_SHARE * self.size) if window.stop < nodes else nodes
-            listing, _ = self.dispatcher.dispatch(annealer.best, kept, window.stop + WINDOWS_AHEAD * self.size)
-        self._restore_stakes()
+            end = min(first + tuned.WINDOW, nodes)
+            ahead = min(end + tuned.WINDOWS_AHEAD * tuned.WINDOW, nodes)
+            if end < nodes:
+                self._price_time((first + end) // 2, ahead)
+                self._set_deadlines(end)
+            annealer.load_window(self.current, first, end)
+            window_until = run.progress + max(until - run.progress, 0) / (len(firsts) - index)
+            temperature.cool(annealer.anneal, window_until, least=tuned.LEAST_ITERATIONS)
+            kept = first + int(tuned.KEPT_SHARE * tuned.WINDOW) if end < nodes else nodes
+            self.current, _ = self.dispatcher.dispatch(annealer.best(), kept, ahead)
+            self._restore_costs()
 
-    def _restore_stakes(self) -> None:
+    def _restore_costs(self) -> None:
         costs = self.annealer.costs
-        costs.has_cost[:], costs.nodes[:], costs.prices.makespan, costs.prices.max_tardiness = self.whole
+        costs.has_cost[:], costs.nodes[:], costs.prices.makespan, costs.prices.max_tardiness = self.original
         costs.machine_prices[:], costs.pool_prices[:] = 0, 0
 
-    def _estimate_the_rest(self, listing: OperationList, window: range) -> None:
-        costs, arcs = self.annealer.costs, self.context.instance.arcs
-        costs.prices.makespan = costs.prices.max_tardiness = 0
-        self._set_prices(listing, window)
-        places = self.annealer.timed.places
-        edge = arcs[(places[arcs[:, 0]] < window.stop) & (places[arcs[:, 1]] >= window.stop), 0]
-        own = np.zeros(len(edge), costs.nodes.dtype)
-        own["due"], own["near"] = self.quick_ends[edge], self.slow_ends[edge]
-        own["slope"] = own["near_slope"] = self.weights[edge] / 2
-        costs.has_cost[edge], costs.nodes[edge] = True, own
+    def _price_time(self, first: int, end: int) -> None:
+        """Prices each machine and resource at the mean delay cost of the nodes that wait for it in those places."""
+        shop, costs, paths = self.context.arrays, self.annealer.costs, self.annealer.paths
+        costs.prices.makespan = costs.prices.max_tardiness = 0  # neither is known before the last window
+        self.annealer.load_window(self.current, first, end)
+        nodes = self.current.order[first:end]
+        options, (users, pools) = self.current.options[nodes], np.nonzero(self.uses[nodes])
+        for prices, reason, owners, rows in (
+            (costs.machine_prices, MACHINE, shop.machines[options], np.arange(len(nodes))),
+            (costs.pool_prices, POOL, pools, users),
+        ):
+            times = shop.times[options[rows]]
+            delay_costs = (paths.delay_costs[nodes] * (paths.reasons[nodes] == reason))[rows]
+            total, work = (np.bincount(owners, each, len(prices)) for each in (times * delay_costs, times))
+            prices[:] = self.least_price + total / (work + 1)
 
-    def _set_prices(self, listing: OperationList, window: range) -> None:
-        annealer, shop, rules = self.annealer, self.context.arrays, self.context.rules
-        middle = (window.start + window.stop) // 2
-        ahead = range(middle, min(window.stop + WINDOWS_AHEAD * self.size, len(listing.order)))
-        annealer.adopt(listing, ahead)
-        nodes, costs = listing.order[ahead.start : ahead.stop], annealer.costs
-        times, machines = shop.times[listing.options[nodes]], shop.machines[listing.options[nodes]]
-        delay_costs, reasons = annealer.paths.delay_costs[nodes], annealer.paths.reasons[nodes]
+    def _set_deadlines(self, end: int) -> None:
+        """Gives its two deadlines to each operation that has a successor beyond the window's end."""
+        costs, arcs, places = self.annealer.costs, self.context.instance.arcs, self.annealer.timed.places
+        edge = arcs[(places[arcs[:, 0]] < end) & (places[arcs[:, 1]] >= end), 0]
+        terms = np.zeros(len(edge), NODE_COST)
+        terms["due"], terms["near"] = self.quick_ends[edge], self.slow_ends[edge]
+        terms["slope"] = terms["near_slope"] = self.weights[edge] / 2
+        costs.has_cost[edge], costs.nodes[edge] = True, terms
 
-        def price(owners: Array, count: int, time: Array, flow: Array) -> Array:
-            mean_flows = np.bincount(owners, time * flow, count) / (np.bincount(owners, time, count) + 1)
-            return self.least_price + mean_flows
-
-        costs.machine_prices[:] = price(machines, len(costs.machine_prices), times, delay_costs * (reasons == MACHINE))
-        if rules:
-            users, pools = np.nonzero(self.uses[nodes])
-            costs.pool_prices[:] = price(
-                pools, len(costs.pool_prices), times[users], (delay_costs * (reasons == POOL))[users]
-            )
-
-    def _choose_pool_clocks(self, costs: CostFunction, first: Array, pools: Array) -> None:
+    def _choose_pool_clocks(self) -> None:
         """A resource is of use while any of its machines is open, so the one that is open longest measures its time."""
-        instance = self.context.instance
-        self.uses = np.zeros((len(first) - 1, len(costs.pool_clocks)), np.bool_)
-        self.uses[np.repeat(np.arange(len(first) - 1), np.diff(first)), pools] = True
-        until = int(self.annealer.timed.ends.max())
+        instance, until = self.context.instance, int(self.annealer.timed.ends.max())
         open_times = np.array([clock.work(until) for clock in working_times(instance.calendars)])
         for pool, users in enumerate(self.uses[instance.option_operations].T):
             machines = instance.option_machines[users]
-            costs.pool_clocks[pool] = machines[open_times[machines].argmax()] if len(machines) else 0
+            self.annealer.costs.pool_clocks[pool] = machines[open_times[machines].argmax()] if len(machines) else 0

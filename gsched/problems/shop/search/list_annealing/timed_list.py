@@ -1,7 +1,7 @@
-"""A solution as a list of all nodes, each with its option. Placing them in turn by the timing rule gives the schedule.
+"""An operation list with its schedule and its cost, which can be timed again from any place.
 
-The floor is saved every few places, so a change is timed from where it begins. Only the places from `first` up to
-`last`, the window, may change or count.
+The partial schedule is saved at a checkpoint every few places, so a change is timed from where it begins. Only the
+places from `state.first` up to `state.last`, the window, may change, and nothing after them is timed.
 """
 
 from typing import Any, NamedTuple
@@ -14,41 +14,38 @@ from gsched.kernels.jit import copy, inline, routine, unsigned, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import CostFunction, cost_of, cost_of_loads
-from gsched.problems.shop.search.operation_list import OperationList
+from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.timing.gaps import Timelines, new_timelines
 from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node
 from gsched.problems.shop.timing.rules import Rules, worked_by
-
-LEAST_SPACING = 3  # as a power of two: places between saved floors
-WORDS_PER_PLACE = 24  # a larger floor is saved less often
 
 SUBTOTAL = np.dtype([(field, np.float64) for field in ("cost", "makespan", "max_tardiness")])
 
 
 @bundle
 class TimedList(NamedTuple):
-    """A move changes `order`, `places`, `options`, `loads` and the floor. The rest describes the kept solution."""
+    """A move changes `order`, `places`, `options`, `loads` and `partial`. The rest is of the last committed list."""
 
     order: Array
     places: Array  # by node, and 0 for "no node"
     options: Array
-    loads: Array
+    loads: Array  # by machine
     partial: PartialSchedule
     committed_order: Array
     starts: Array  # by node, as are the next two
     ends: Array
     setups: Array
-    timelines: Timelines
-    spacing: int
-    checkpoints: Array
-    subtotals: Array  # of TALLY: what the nodes before each saved floor cost
-    state: Any  # the move at hand changes the places from `low` to `high`
+    timelines: Timelines  # used only if `state.fills_gaps`
+    spacing: int  # a checkpoint comes every 2^spacing places
+    checkpoints: Array  # the partial schedule's state at each
+    subtotals: Array  # of TALLY: what the nodes before each checkpoint cost
+    state: Any  # the move at hand changes the places from `low` to `high`, and has been timed up to `retimed`
 
 
 def new_timed_list(context: Context) -> TimedList:
     shop, nodes = context.arrays, len(context.arrays.releases)
     partial = new_partial_schedule(shop, context.rules)
-    spacing = max(LEAST_SPACING, (len(partial.state) // WORDS_PER_PLACE).bit_length())
+    spacing = max(tuned.LEAST_SPACING, (len(partial.state) // tuned.WORDS_PER_PLACE).bit_length())
     checkpoints = np.zeros(((nodes >> spacing) + 1, len(partial.state)), np.int64)
     checkpoints[0] = partial.empty
     return TimedList(
@@ -69,18 +66,9 @@ def new_timed_list(context: Context) -> TimedList:
     )
 
 
-def adopt(shop: ShopArrays, timed: TimedList, listing: OperationList, window: range) -> None:
-    """It remains to `commit` the plan from place 0."""
-    timed.order[:] = timed.committed_order[:] = listing.order
-    timed.options[:], timed.places[listing.order] = listing.options, np.arange(len(listing.order))
-    timed.loads[:] = shop.past_loads
-    np.add.at(timed.loads, shop.machines[listing.options], shop.times[listing.options])
-    timed.state.first, timed.state.last = window.start, window.stop
-
-
 @inline
 def rewind(timed: TimedList, place: int) -> tuple[int, float, float, float]:
-    """Restores the last saved floor before the place. Returns where that is, and the tally there."""
+    """Restores the last checkpoint before the place. Returns where that is, and the subtotals there."""
     subtotal = timed.subtotals[place >> timed.spacing]
     copy(timed.checkpoints[place >> timed.spacing], timed.partial.state)
     return place >> timed.spacing << timed.spacing, subtotal.cost, subtotal.makespan, subtotal.max_tardiness
@@ -88,7 +76,7 @@ def rewind(timed: TimedList, place: int) -> tuple[int, float, float, float]:
 
 @routine
 def commit(shop: ShopArrays, timed: TimedList, costs: CostFunction, first_change: int) -> None:
-    """Makes the list as it stands the kept solution."""
+    """Times the list as it stands, from its first change on, and makes it the one that moves are compared with."""
     begin, cost, makespan, max_tardiness = rewind(timed, first_change)
     for place in range(begin, timed.state.last):
         if not place & ((1 << timed.spacing) - 1):
@@ -108,7 +96,7 @@ def commit(shop: ShopArrays, timed: TimedList, costs: CostFunction, first_change
 
 @routine
 def closing_cost(timed: TimedList, costs: CostFunction, makespan: float, max_tardiness: float) -> float:
-    """What is due once the window's last node is placed: the peaks, and the time taken from later work."""
+    """The cost that belongs to no single node: makespan, largest tardiness, and the time taken from later work."""
     partial, cost = timed.partial, costs.prices.makespan * makespan + costs.prices.max_tardiness * max_tardiness
     if timed.state.last < len(timed.order):
         for machine in range(len(partial.machines)):
@@ -131,7 +119,7 @@ def _cost_of_pools(rules: Rules | None, lots: Array, costs: CostFunction) -> flo
 
 @routine
 def sort_by_start(timed: TimedList) -> int:
-    """So that places stand for times, and moves join what is close. Returns the first place that changed."""
+    """Sorts the window, so that near places are near in time. Returns the first place that changed."""
     order, first_change = timed.order, timed.state.last
     for place in range(timed.state.first + 1, timed.state.last):
         node = order[unsigned(place)]

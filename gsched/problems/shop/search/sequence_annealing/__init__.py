@@ -1,1 +1,1 @@
-"""The far quicker search for shops in which each job is one operation."""
+"""Annealing on each machine's sequence, for shops in which a job is one operation. It is far quicker than a list."""

@@ -1,61 +1,26 @@
-"""Moves on lines. Each is made if it adds at most `most` to the cost, and returns what it adds, or else infinity.
+"""Moves on sequences. Each is made if it adds at most `most` to the cost, and returns what it adds, or else infinity.
 
-Within a line they move a block of jobs or swap two. They scan many places, and time only those that add little set-up
-(Subramanian and Farias 2017) and pass the lines' lower bound. Between lines they move or trade single jobs.
+On one machine they move a block of jobs or swap two. They scan many places, and time only those that add little set-up
+(Subramanian and Farias 2017) and pass the lower bound. Between machines they move or trade single jobs.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, routine, signed, unsigned
 from gsched.kernels.random import below
-from gsched.problems.shop.search.context import Context
-from gsched.problems.shop.search.sequence_annealing.sequences import (
-    MachineSequences,
-    cost_of_end,
-    cost_of_machine,
-    retime,
-    room_left,
-    setup_between,
-    setup_change,
-)
+from gsched.problems.shop.search.sequence_annealing import tuned
+from gsched.problems.shop.search.sequence_annealing.sequences import MachineSequences
 from gsched.problems.shop.timing.rules import family_of, setup_time
-
-REACH = 60  # places scanned on either side
-
-
-@bundle
-class Mover(NamedTuple):
-    stream: Array
-    by_time: Array  # each job's options, the quickest first
-    longest_setup: float  # on average
-    most_timings: int  # in one scan
-    trials: Array  # two rows of options
-
-
-def new_mover(context: Context, stream: Array, most_timings: int) -> Mover:
-    instance, by_time = context.instance, context.options_by_time
-    trials = np.zeros((2, len(instance.operations)), np.uint32)
-    return Mover(stream, by_time, float(instance.longest_setups.mean()), most_timings, trials)
-
-
-@routine
-def append(sequences: MachineSequences, row: Array, count: int, first: int, last: int) -> int:
-    for slot in range(first, last + 1):
-        row[unsigned(count + slot - first)] = sequences.slots[unsigned(slot)].option
-    return count + max(0, last + 1 - first)
 
 
 @routine
 def _try_sequence(sequences: MachineSequences, machine: int, before: int, options: Array, most: float) -> float:
     """Puts the options behind that slot, if that adds at most `most`. Returns what it adds."""
-    old = cost_of_machine(sequences, machine)
-    change = retime(sequences, machine, before, options, old + most, False) - old
+    old = sequences.cost_of_machine(machine)
+    change = sequences.retime(machine, before, options, old + most, False) - old
     if change <= most:
-        retime(sequences, machine, before, options, np.inf, True)
+        sequences.retime(machine, before, options, np.inf, True)
     return change
 
 
@@ -64,43 +29,39 @@ def _least_for_the_rest(sequences: MachineSequences, machine: int, after: int, s
     """A bound on what it costs that the jobs behind the slot `after` all end `shift` later, through set-ups alone."""
     last = sequences.slots[sequences.lasts[machine]]
     slope = last.slope - sequences.slots[unsigned(after)].slope + sequences.costs.prices.setup
-    return slope * shift + cost_of_end(sequences, machine, last.end + shift) - cost_of_end(sequences, machine, last.end)
+    return slope * shift + sequences.cost_of_end(machine, last.end + shift) - sequences.cost_of_end(machine, last.end)
 
 
 @routine
-def exchange_blocks(
-    sequences: MachineSequences, mover: Mover, machine: int, first: int, middle: int, final: int
-) -> None:
+def exchange_blocks(sequences: MachineSequences, machine: int, first: int, middle: int, final: int) -> None:
     """Puts the slots from `middle` to `final` ahead of those from `first`, whatever it costs."""
-    row = mover.trials[0]
-    count = append(sequences, row, append(sequences, row, 0, middle, final), first, middle - 1)
-    count = append(sequences, row, count, final + 1, sequences.lasts[machine])
-    retime(sequences, machine, first - 1, row[:count], np.inf, True)
+    row = sequences.trials[0]
+    count = sequences.append(row, sequences.append(row, 0, middle, final), first, middle - 1)
+    count = sequences.append(row, count, final + 1, sequences.lasts[machine])
+    sequences.retime(machine, first - 1, row[:count], np.inf, True)
 
 
 @routine
-def move_block(
-    sequences: MachineSequences, mover: Mover, machine: int, first: int, final: int, setups: float, most: float
-) -> float:
+def move_block(sequences: MachineSequences, machine: int, first: int, final: int, setups: float, most: float) -> float:
     """Takes out the block of those slots, and puts it at the first place that adds at most `setups` and will do."""
-    slots, stream, row = sequences.slots, mover.stream, mover.trials[0]
+    slots, stream, row = sequences.slots, sequences.stream, sequences.trials[0]
     head, last = sequences.heads[machine], sequences.lasts[machine]
     ahead, start = slots[first - 1], slots[first - 1].end + slots[first].setup
-    gain = ahead.end - slots[final].end + setup_change(sequences, machine, first - 1, final + 1)
+    gain = ahead.end - slots[final].end + sequences.setup_change(machine, first - 1, final + 1)
     own_slope, span = slots[final].slope - ahead.slope, slots[final].end - start
-    allowance = setups + slots[first].setup - setup_change(sequences, machine, first - 1, final + 1)
-    if allowance < -mover.longest_setup / 4:
+    allowance = setups + slots[first].setup - sequences.setup_change(machine, first - 1, final + 1)
+    if allowance < -sequences.longest_setup / 4:
         return np.inf
-    low, high = max(head, first - REACH), min(last, final + REACH)
+    low, high = max(head, first - tuned.REACH), min(last, final + tuned.REACH)
     target, timings = low + below(stream, high + 1 - low), 0
     for _ in range(high + 1 - low):
         target = target + 1 if target < high else low
         if first - 1 <= target <= final:
             continue
-        behind, lead_in = slots[unsigned(target)], setup_between(sequences, machine, target, first)
+        behind, lead_in = slots[unsigned(target)], sequences.setup_between(machine, target, first)
         if target < last and lead_in - slots[unsigned(target + 1)].setup > allowance:
             continue
-        growth = lead_in + span + setup_change(sequences, machine, final, target + 1)
+        growth = lead_in + span + sequences.setup_change(machine, final, target + 1)
         if growth - span > allowance:
             continue
         own_shift, low_end, high_end, passed_shift = behind.end + lead_in - start, target, first - 1, growth
@@ -110,39 +71,39 @@ def move_block(
         room = most - own_slope * own_shift - passed_slope * passed_shift
         room -= _least_for_the_rest(sequences, machine, max(target, final), gain + growth)
         if sequences.jobs_cost:
-            room = room_left(
-                sequences, low_end, high_end, passed_shift, room_left(sequences, first - 1, final, own_shift, room)
+            room = sequences.room_left(
+                low_end, high_end, passed_shift, sequences.room_left(first - 1, final, own_shift, room)
             )
-            room = room_left(sequences, max(target, final), last, gain + growth, room)
+            room = sequences.room_left(max(target, final), last, gain + growth, room)
         if sequences.never_waits and room < 0:
             continue
         if target > final:
-            count = append(sequences, row, append(sequences, row, 0, final + 1, target), first, final)
+            count = sequences.append(row, sequences.append(row, 0, final + 1, target), first, final)
         else:
-            count = append(sequences, row, append(sequences, row, 0, first, final), target + 1, first - 1)
-        count = append(sequences, row, count, max(target, final) + 1, last)
+            count = sequences.append(row, sequences.append(row, 0, first, final), target + 1, first - 1)
+        count = sequences.append(row, count, max(target, final) + 1, last)
         change, timings = _try_sequence(sequences, machine, min(target, first - 1), row[:count], most), timings + 1
-        if change <= most or timings == mover.most_timings:
+        if change <= most or timings == sequences.most_timings:
             return change
     return np.inf
 
 
 @routine
-def swap(sequences: MachineSequences, mover: Mover, machine: int, first: int, setups: float, most: float) -> float:
+def swap(sequences: MachineSequences, machine: int, first: int, setups: float, most: float) -> float:
     """Swaps the job with the first later one that will do; not with the next, which is a block move."""
-    slots, row, last = sequences.slots, mover.trials[0], sequences.lasts[machine]
-    low, high, ahead, own = first + 2, min(last, first + REACH), slots[first - 1], slots[first]
-    second, timings = low + below(mover.stream, max(1, high + 1 - low)), 0
+    slots, row, last = sequences.slots, sequences.trials[0], sequences.lasts[machine]
+    low, high, ahead, own = first + 2, min(last, first + tuned.REACH), slots[first - 1], slots[first]
+    second, timings = low + below(sequences.stream, max(1, high + 1 - low)), 0
     for _ in range(high + 1 - low):
         second = second + 1 if second < high else low
         other, between = slots[unsigned(second)], slots[unsigned(second - 1)]
         lead_ins = (
-            setup_between(sequences, machine, first - 1, second),
-            setup_between(sequences, machine, second - 1, first),
+            sequences.setup_between(machine, first - 1, second),
+            sequences.setup_between(machine, second - 1, first),
         )
         lead_outs = (
-            setup_change(sequences, machine, second, first + 1),
-            setup_change(sequences, machine, first, second + 1),
+            sequences.setup_change(machine, second, first + 1),
+            sequences.setup_change(machine, first, second + 1),
         )
         if lead_ins[0] + lead_ins[1] + lead_outs[0] + lead_outs[1] - own.setup - other.setup > setups:
             continue
@@ -152,29 +113,28 @@ def swap(sequences: MachineSequences, mover: Mover, machine: int, first: int, se
         least = (other.slope - between.slope) * (other_end - other.end) + (between.slope - own.slope) * shift
         least += (own.slope - ahead.slope) * (own_end - own.end)
         rest = own_end - other.end + lead_outs[1]
-        room = room_left(
-            sequences,
+        room = sequences.room_left(
             first - 1,
             first,
             own_end - own.end,
             most - least - _least_for_the_rest(sequences, machine, second, rest),
         )
-        if sequences.never_waits and room_left(sequences, second - 1, second, other_end - other.end, room) < 0:
+        if sequences.never_waits and sequences.room_left(second - 1, second, other_end - other.end, room) < 0:
             continue
-        count = append(sequences, row, 0, first, last)
+        count = sequences.append(row, 0, first, last)
         row[0], row[second - first] = other.option, own.option
         change, timings = _try_sequence(sequences, machine, first - 1, row[:count], most), timings + 1
-        if change <= most or timings == mover.most_timings:
+        if change <= most or timings == sequences.most_timings:
             return change
     return np.inf
 
 
 @inline
-def change_machine(sequences: MachineSequences, mover: Mover, machine: int, slot: int, most: float) -> float:
+def change_machine(sequences: MachineSequences, machine: int, slot: int, most: float) -> float:
     """Moves the job to another machine, mostly a quick one; often one of that machine's jobs comes back."""
-    shop, slots, stream, node = sequences.shop, sequences.slots, mover.stream, sequences.slots[slot].node
+    shop, slots, stream, node = sequences.shop, sequences.slots, sequences.stream, sequences.slots[slot].node
     choices = signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
-    option = mover.by_time[
+    option = sequences.by_time[
         shop.first_option[node] + below(stream, 1 + below(stream, min(choices, 2 + below(stream, choices))))
     ]
     other = signed(shop.machines[option])
@@ -192,14 +152,14 @@ def change_machine(sequences: MachineSequences, mover: Mover, machine: int, slot
     least += _least_for_the_rest(sequences, other, slot, there_growth)
     if sequences.only_makespan and least > most:
         return np.inf
-    first_row = mover.trials[0, : _rewrite(sequences, mover.trials[0], machine, slot, back, here)]
-    second_row = mover.trials[1, : _rewrite(sequences, mover.trials[1], other, partner, signed(option), there)]
-    old = cost_of_machine(sequences, machine) + cost_of_machine(sequences, other)
-    change = retime(sequences, machine, sequences.heads[machine], first_row, old + most, False) - old
-    change += retime(sequences, other, sequences.heads[other], second_row, most - change, False)
+    first_row = sequences.trials[0, : _rewrite(sequences, sequences.trials[0], machine, slot, back, here)]
+    second_row = sequences.trials[1, : _rewrite(sequences, sequences.trials[1], other, partner, signed(option), there)]
+    old = sequences.cost_of_machine(machine) + sequences.cost_of_machine(other)
+    change = sequences.retime(machine, sequences.heads[machine], first_row, old + most, False) - old
+    change += sequences.retime(other, sequences.heads[other], second_row, most - change, False)
     if change <= most:
-        retime(sequences, machine, sequences.heads[machine], first_row, np.inf, True)
-        retime(sequences, other, sequences.heads[other], second_row, np.inf, True)
+        sequences.retime(machine, sequences.heads[machine], first_row, np.inf, True)
+        sequences.retime(other, sequences.heads[other], second_row, np.inf, True)
     return change
 
 
@@ -207,18 +167,18 @@ def change_machine(sequences: MachineSequences, mover: Mover, machine: int, slot
 def _find_place(
     sequences: MachineSequences, stream: Array, machine: int, gone: int, option: int, time: int
 ) -> tuple[int, int]:
-    """The slot behind which the option should go once the slot `gone` is empty, and by how much the line grows.
+    """The slot behind which the option should go once the slot `gone` is empty, and by how much the sequence grows.
 
     Either may be -1 for none. Where jobs have costs, only a few places near that time compete.
     """
     slots, low, high, growth = sequences.slots, sequences.heads[machine], sequences.lasts[machine], 0
     if gone >= 0:
-        growth = slots[gone - 1].end - slots[gone].end + setup_change(sequences, machine, gone - 1, gone + 1)
+        growth = slots[gone - 1].end - slots[gone].end + sequences.setup_change(machine, gone - 1, gone + 1)
     if option < 0:
         return -1, growth
     node, last, best, least = sequences.owners[option], high, -1, 1 << 62
-    if sequences.jobs_cost or not sequences.never_waits or high - low > 2 * REACH:
-        middle, reach = low, 1 + below(stream, 3) if sequences.jobs_cost or not sequences.never_waits else REACH
+    if sequences.jobs_cost or not sequences.never_waits or high - low > 2 * tuned.REACH:
+        middle, reach = low, 1 + below(stream, 3) if sequences.jobs_cost or not sequences.never_waits else tuned.REACH
         while middle < high and slots[unsigned(middle + 1)].end < time:
             middle += 1
         middle = max(low, min(high, middle + below(stream, 2 * reach + 1) - reach))
@@ -233,9 +193,7 @@ def _find_place(
                 sequences.rules, machine, family_of(sequences.rules, node), slots[unsigned(after)].node
             )
             detour -= (
-                slots[unsigned(after)].setup
-                if after == before + 1
-                else setup_between(sequences, machine, before, after)
+                slots[unsigned(after)].setup if after == before + 1 else sequences.setup_between(machine, before, after)
             )
         if detour < least and before != gone:
             best, least = before, detour
@@ -244,7 +202,7 @@ def _find_place(
 
 @routine
 def _rewrite(sequences: MachineSequences, row: Array, machine: int, gone: int, option: int, before: int) -> int:
-    """Writes the line's options without the slot `gone` and with the option behind `before`, and counts them."""
+    """Writes the machine's options without the slot `gone` and with the option behind `before`, and counts them."""
     count = 0
     for slot in range(sequences.heads[machine], sequences.lasts[machine] + 1):
         if slot != gone and slot != sequences.heads[machine]:

@@ -1,1 +1,1 @@
-"""The search for large textbook shops: annealing on a soft makespan, in sweeps over windows of time."""
+"""Simulated annealing on a soft makespan, for large shops without a plant's rules."""
