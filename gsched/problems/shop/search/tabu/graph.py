@@ -27,11 +27,21 @@ class PathLengths(NamedTuple):
     anchors: Array  # by node: where `lengths` holds what its job alone puts before it; its job neighbour, or its cell
     origins: Array  # the nodes at which a longest path may begin
 
+    @inline
+    def by_job(self, node: int) -> int:
+        """The head, or the tail, that release, deadline and precedence arcs alone give the node."""
+        return self.lengths[self.anchors[node]]
+
+    @inline
+    def by_machine(self, node: int) -> int:
+        return self.lengths[self.neighbours[node]]
+
 
 @bundle
 class DisjunctiveGraph(NamedTuple):
     """Arrays by node have one more item, for "no node"."""
 
+    shop: ShopArrays
     options: Array
     machines: Array
     times: Array
@@ -46,6 +56,30 @@ class DisjunctiveGraph(NamedTuple):
     anchored: bool  # whether the job's cells never change: arcs form chains, and releases bind only their first nodes
     marks: Array
     scratch: Array
+
+    @inline
+    def job_head(self, node: int, machine: int) -> int:
+        return ready_time(self.shop, None, node, machine, self.heads.lengths, self.machines)
+
+    @inline
+    def job_tail(self, node: int, machine: int) -> int:
+        if node >= self.shop.operations:
+            return self.tails.by_job(node)
+        return reach(self.shop.successors, None, node, machine, self.tails.lengths, self.machines)
+
+    @inline
+    def may_pass(self, near: PathLengths, far: PathLengths, direction: int, node: int, other: int) -> bool:
+        """Whether the node can surely pass `other` without closing a cycle: no path leads there from its job successor."""
+        start = near.lengths[other] - self.times[other]
+        if direction * (signed(self.ranks[other]) - signed(self.ranks[node])) < 0:
+            return True
+        if not self.shop.chains:
+            return far.lengths[other] > far.by_job(node) or start < near.lengths[node]
+        neighbour = far.arcs.only[node]
+        return neighbour == len(self.order) or (
+            other != neighbour
+            and (far.lengths[other] > far.lengths[neighbour] - self.times[neighbour] or start < near.lengths[neighbour])
+        )
 
 
 def new_graph(shop: ShopArrays) -> DisjunctiveGraph:
@@ -68,6 +102,7 @@ def new_graph(shop: ShopArrays) -> DisjunctiveGraph:
     anchored = shop.chains and not (may_wait & (shop.predecessors.only < nodes)).any()
     is_last = shop.successors.only[: shop.operations] == nodes
     return DisjunctiveGraph(
+        shop=shop,
         options=indexes(),
         machines=indexes(),
         times=numbers(),
@@ -86,74 +121,51 @@ def new_graph(shop: ShopArrays) -> DisjunctiveGraph:
 
 
 @view
-def sequence_of(shop: ShopArrays, graph: DisjunctiveGraph, machine: int) -> Array:
-    first = signed(shop.first_slot[machine])
+def sequence_of(graph: DisjunctiveGraph, machine: int) -> Array:
+    first = signed(graph.shop.first_slot[machine])
     return graph.sequences[first : first + graph.counts[machine]]
 
 
 @routine
-def load(shop: ShopArrays, graph: DisjunctiveGraph, options: Array, order: Array) -> None:
+def load(graph: DisjunctiveGraph, options: Array, order: Array) -> None:
     """Sets up the graph in which each machine takes its nodes in the given topological order."""
     fill(graph.counts, 0)
     fill(graph.loads, 0)
     for rank in range(len(order)):
         node = order[rank]
         graph.order[rank], graph.ranks[node] = node, rank
-        _link(shop, graph, node, options[node], graph.counts[shop.machines[options[node]]])
-    _update_heads(shop, graph, 0)
+        _link(graph, node, options[node], graph.counts[graph.shop.machines[options[node]]])
+    _update_heads(graph, 0)
 
 
 @routine
-def set_target(shop: ShopArrays, graph: DisjunctiveGraph, target: int) -> None:
+def set_target(graph: DisjunctiveGraph, target: int) -> None:
     """Turns the deadlines into tails for this target makespan."""
-    for node in range(shop.operations, len(graph.order)):
-        graph.tails.lengths[graph.tails.anchors[node]] = target - shop.deadlines[node]
+    for node in range(graph.shop.operations, len(graph.order)):
+        graph.tails.lengths[graph.tails.anchors[node]] = target - graph.shop.deadlines[node]
     graph.tails.lengths[len(graph.order)] = NEVER
-    _update_tails(shop, graph, len(graph.order) - 1)
-
-
-@inline
-def by_job(side: PathLengths, node: int) -> int:
-    """The head, or the tail, that release, deadline and precedence arcs alone give the node."""
-    return side.lengths[side.anchors[node]]
-
-
-@inline
-def by_machine(side: PathLengths, node: int) -> int:
-    return side.lengths[side.neighbours[node]]
-
-
-@inline
-def job_head(shop: ShopArrays, graph: DisjunctiveGraph, node: int, machine: int) -> int:
-    return ready_time(shop, None, node, machine, graph.heads.lengths, graph.machines)
-
-
-@inline
-def job_tail(shop: ShopArrays, graph: DisjunctiveGraph, node: int, machine: int) -> int:
-    if node >= shop.operations:
-        return by_job(graph.tails, node)
-    return reach(shop.successors, None, node, machine, graph.tails.lengths, graph.machines)
+    _update_tails(graph, len(graph.order) - 1)
 
 
 @inline
 def _lengthen(graph: DisjunctiveGraph, side: PathLengths, node: int) -> None:
-    side.lengths[node] = end_after(by_job(side, node), by_machine(side, node), graph.times[node])
+    side.lengths[node] = end_after(side.by_job(node), side.by_machine(node), graph.times[node])
 
 
 @routine
-def _update_heads(shop: ShopArrays, graph: DisjunctiveGraph, first_rank: int) -> None:
+def _update_heads(graph: DisjunctiveGraph, first_rank: int) -> None:
     heads = graph.heads
     if graph.anchored:  # half of a walk's time goes here and to its mirror image, so the test stays outside the loop
         for rank in range(first_rank, len(graph.order)):
             _lengthen(graph, heads, graph.order[unsigned(rank)])
         return
     for node in graph.order[first_rank:]:
-        heads.lengths[heads.anchors[node]] = job_head(shop, graph, node, graph.machines[node])
+        heads.lengths[heads.anchors[node]] = graph.job_head(node, graph.machines[node])
         _lengthen(graph, heads, node)
 
 
 @routine
-def _update_tails(shop: ShopArrays, graph: DisjunctiveGraph, last_rank: int) -> None:
+def _update_tails(graph: DisjunctiveGraph, last_rank: int) -> None:
     tails = graph.tails
     if graph.anchored:
         for rank in range(last_rank, -1, -1):
@@ -161,40 +173,17 @@ def _update_tails(shop: ShopArrays, graph: DisjunctiveGraph, last_rank: int) -> 
         return
     for rank in range(last_rank, -1, -1):
         node = graph.order[unsigned(rank)]
-        tails.lengths[tails.anchors[node]] = job_tail(shop, graph, node, graph.machines[node])
+        tails.lengths[tails.anchors[node]] = graph.job_tail(node, graph.machines[node])
         _lengthen(graph, tails, node)
 
 
 @inline
-def may_pass(
-    shop: ShopArrays,
-    graph: DisjunctiveGraph,
-    near: PathLengths,
-    far: PathLengths,
-    direction: int,
-    node: int,
-    other: int,
-) -> bool:
-    """Whether the node can surely pass `other` without closing a cycle: no path leads there from its job successor."""
-    start = near.lengths[other] - graph.times[other]
-    if direction * (signed(graph.ranks[other]) - signed(graph.ranks[node])) < 0:
-        return True
-    if not shop.chains:
-        return far.lengths[other] > by_job(far, node) or start < near.lengths[node]
-    neighbour = far.arcs.only[node]
-    return neighbour == len(graph.order) or (
-        other != neighbour
-        and (far.lengths[other] > far.lengths[neighbour] - graph.times[neighbour] or start < near.lengths[neighbour])
-    )
-
-
-@inline
-def _link(shop: ShopArrays, graph: DisjunctiveGraph, node: int, option: int, place: int) -> None:
-    machine, none = shop.machines[option], unsigned32(len(graph.order))
-    graph.options[node], graph.machines[node], graph.times[node] = option, machine, shop.times[option]
+def _link(graph: DisjunctiveGraph, node: int, option: int, place: int) -> None:
+    machine, time, none = graph.shop.machines[option], graph.shop.times[option], unsigned32(len(graph.order))
+    graph.options[node], graph.machines[node], graph.times[node] = option, machine, time
     graph.counts[machine] += 1
-    graph.loads[machine] += shop.times[option]
-    sequence = sequence_of(shop, graph, machine)
+    graph.loads[machine] += time
+    sequence = sequence_of(graph, machine)
     for index in range(len(sequence) - 1, place, -1):
         other = sequence[unsigned(index)] = sequence[unsigned(index - 1)]
         graph.places[other] = index
@@ -209,10 +198,10 @@ def _join(graph: DisjunctiveGraph, before: int, after: int) -> None:
 
 
 @inline
-def _unlink(shop: ShopArrays, graph: DisjunctiveGraph, node: int) -> None:
+def _unlink(graph: DisjunctiveGraph, node: int) -> None:
     machine = graph.machines[node]
     _join(graph, graph.heads.neighbours[node], graph.tails.neighbours[node])
-    sequence = sequence_of(shop, graph, machine)
+    sequence = sequence_of(graph, machine)
     for index in range(graph.places[node], len(sequence) - 1):
         other = sequence[unsigned(index)] = sequence[unsigned(index + 1)]
         graph.places[other] = index
@@ -221,11 +210,11 @@ def _unlink(shop: ShopArrays, graph: DisjunctiveGraph, node: int) -> None:
 
 
 @routine
-def move(shop: ShopArrays, graph: DisjunctiveGraph, node: int, option: int, place: int) -> None:
+def move(graph: DisjunctiveGraph, node: int, option: int, place: int) -> None:
     """Puts the node at `place` of the option's machine, counted without the node. That must close no cycle."""
     none, rank = len(graph.order), signed(graph.ranks[node])
-    _unlink(shop, graph, node)
-    _link(shop, graph, node, option, place)
+    _unlink(graph, node)
+    _link(graph, node, option, place)
     before, after = graph.heads.neighbours[node], graph.tails.neighbours[node]
     low = high = rank
     if before != none and graph.ranks[before] > rank:
@@ -234,8 +223,8 @@ def move(shop: ShopArrays, graph: DisjunctiveGraph, node: int, option: int, plac
     elif after != none and graph.ranks[after] < rank:
         low = signed(graph.ranks[after])
         _reorder(graph, graph.tails, rank, low, -1)
-    _update_heads(shop, graph, low)
-    _update_tails(shop, graph, high)
+    _update_heads(graph, low)
+    _update_tails(graph, high)
 
 
 @routine

@@ -14,20 +14,9 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import inline, routine, signed, unsigned, unsigned32
 from gsched.kernels.random import below
-from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.model.arrays import ShopArrays, weigh
 from gsched.problems.shop.search.tabu import tuned
-from gsched.problems.shop.search.tabu.graph import (
-    NEVER,
-    DisjunctiveGraph,
-    PathLengths,
-    by_job,
-    by_machine,
-    job_head,
-    job_tail,
-    may_pass,
-    new_graph,
-    sequence_of,
-)
+from gsched.problems.shop.search.tabu.graph import NEVER, DisjunctiveGraph, PathLengths, new_graph, sequence_of
 from gsched.problems.shop.timing.precedence import end_after, lag
 
 PAIR_SLOTS = 1 << 14
@@ -83,7 +72,7 @@ def _critical_path(moves: TabuMoves) -> int:
         count += 1
         on_machine = tails.neighbours[node]
         in_job = shop.successors.only[node] if shop.chains else _critical_successor(moves, node)
-        node = on_machine if tails.lengths[on_machine] + (coins >> (count & 31) & 1) > by_job(tails, node) else in_job
+        node = on_machine if tails.lengths[on_machine] + (coins >> (count & 31) & 1) > tails.by_job(node) else in_job
     return count
 
 
@@ -93,7 +82,7 @@ def _critical_successor(moves: TabuMoves, node: int) -> int:
     arcs, tails, chosen, ties = moves.shop.successors, graph.tails, unsigned32(len(graph.order)), 0
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         other = arcs.nodes[unsigned(arc)]
-        if tails.lengths[other] + lag(arcs, arc, graph.machines[node], graph.machines[other]) == by_job(tails, node):
+        if tails.lengths[other] + lag(arcs, arc, graph.machines[node], graph.machines[other]) == tails.by_job(node):
             ties += 1
             if ties == 1 or below(moves.stream, ties) == 0:
                 chosen = other
@@ -148,7 +137,7 @@ def _forbid_return(moves: TabuMoves, node: int, option: int, place: int, path_no
         moves.option_tabu[graph.options[node]] = soonest + below(moves.stream, tuned.TENURE_RANGE + path_nodes // 2)
         return
     until = soonest + 1 + below(moves.stream, tuned.TENURE_RANGE + path_nodes // 12)
-    sequence, old_place = sequence_of(moves.shop, graph, graph.machines[node]), graph.places[node]
+    sequence, old_place = sequence_of(graph, graph.machines[node]), graph.places[node]
     for other in sequence[old_place + 1 : place + 1]:
         moves.pair_tabu[_pair_slot(node, other)] = until
     for other in sequence[place:old_place]:
@@ -175,13 +164,13 @@ def _first_inward(
     """Tries the block's first node behind each of the others, or only behind the last."""
     graph = moves.graph
     node, index, passed = moves.path[unsigned(first)], first, NEVER
-    end, head, tail, time = by_machine(near, node), by_job(near, node), by_job(far, node), graph.times[node]
+    end, head, tail, time = near.by_machine(node), near.by_job(node), far.by_job(node), graph.times[node]
     while index != last:
         index += direction
         other = moves.path[unsigned(index)]
-        end = end_after(by_job(near, other), end, graph.times[other])
-        passed = max(passed, end + by_job(far, other))
-        length = max(passed, end_after(head, end, time) + max(tail, by_machine(far, other)))
+        end = end_after(near.by_job(other), end, graph.times[other])
+        passed = max(passed, end + far.by_job(other))
+        length = max(passed, end_after(head, end, time) + max(tail, far.by_machine(other)))
         if length <= moves.current.longest and (each or index == last):
             _try_shift(moves, near, far, direction, first, index, length)
 
@@ -191,14 +180,14 @@ def _inner_to_end(moves: TabuMoves, near: PathLengths, far: PathLengths, directi
     """Tries each inner node behind the last. The stretch that it passes grows by one node at a time, at its front."""
     graph = moves.graph
     node = moves.path[unsigned(last)]
-    beyond, index = by_machine(far, node), last - direction
+    beyond, index = far.by_machine(node), last - direction
     # The work of the stretch, and its longest paths: from a job to its end, from its start to a job, and job to job.
     work = graph.times[node]
-    end, span = by_job(near, node) + work, work + by_job(far, node)
-    passed = by_job(near, node) + span
+    end, span = near.by_job(node) + work, work + far.by_job(node)
+    passed = near.by_job(node) + span
     while index != first:
         node = moves.path[unsigned(index)]
-        free, head, tail, time = by_machine(near, node), by_job(near, node), by_job(far, node), graph.times[node]
+        free, head, tail, time = near.by_machine(node), near.by_job(node), far.by_job(node), graph.times[node]
         length = max(passed, free + span, end_after(end, free + work, time) + max(tail, beyond))
         if length <= moves.current.longest:
             _try_shift(moves, near, far, direction, index, last, length)
@@ -212,17 +201,17 @@ def _try_shift(
     moves: TabuMoves, near: PathLengths, far: PathLengths, direction: int, start: int, goal: int, length: int
 ) -> None:
     """Few shifts are short enough to get here, so only they are tested for cycles and tabus."""
-    shop, graph = moves.shop, moves.graph
+    graph, weight = moves.graph, moves.shop.weights.makespan
     node, other, current = moves.path[unsigned(start)], moves.path[unsigned(goal)], moves.current
-    if not may_pass(shop, graph, near, far, direction, node, other):
+    if not graph.may_pass(near, far, direction, node, other):
         return
     tabu = False
     for step in range(direction * (goal - start)):
         passed = moves.path[unsigned(goal - direction * step)]
         tabu |= moves.pair_tabu[_pair_slot(passed, node) if direction > 0 else _pair_slot(node, passed)] > current.clock
-    estimate = current.workloads + shop.weights.makespan * length
+    estimate = current.workloads + weight * length
     if _consider(moves, node, graph.options[node], graph.places[other], estimate, estimate, tabu):
-        current.longest = length if shop.weights.makespan else current.longest
+        current.longest = length if weight else current.longest
 
 
 @inline
@@ -232,10 +221,7 @@ def _workload_cost(moves: TabuMoves, node: int, option: int) -> int:
     current, machine, time = moves.current, graph.machines[node], graph.times[node]
     most = max(current.most_load - time, current.second_load) if machine == current.busiest else current.most_load
     most = max(most, graph.loads[shop.machines[option]] + shop.times[option])
-    return (
-        shop.weights.total_workload * (current.total_load - time + shop.times[option])
-        + shop.weights.max_workload * most
-    )
+    return weigh(shop.weights, current.total_load - time + shop.times[option], most, 0)
 
 
 @routine
@@ -244,33 +230,33 @@ def _reassign(moves: TabuMoves, node: int, least_length: int) -> None:
     shop, graph = moves.shop, moves.graph
     none, weight = len(graph.order), shop.weights.makespan
     heads, tails = graph.heads, graph.tails
-    head, tail, ends, spans = by_job(heads, node), by_job(tails, node), heads.lengths, tails.lengths
+    head, tail, ends, spans = heads.by_job(node), tails.by_job(node), heads.lengths, tails.lengths
     for index in range(shop.first_option[node], shop.first_option[node + 1]):
         option = unsigned32(index)
         if option == graph.options[node]:
             continue
         machine, time = shop.machines[option], shop.times[option]
         if not shop.chains:
-            head, tail = job_head(shop, graph, node, machine), job_tail(shop, graph, node, machine)
+            head, tail = graph.job_head(node, machine), graph.job_tail(node, machine)
         cost = _workload_cost(moves, node, option)
         surcharge = moves.surcharges[option] - moves.surcharges[graph.options[node]]
         if cost + weight * max(least_length, head + time + tail) + surcharge > moves.allowed.score:
             continue
-        sequence = sequence_of(shop, graph, machine)
+        sequence = sequence_of(graph, machine)
         place, size = 0, len(sequence)
         while size:  # the first node that ends after the head: going before it delays nothing less
             half = size >> 1
             early = ends[sequence[unsigned(place + half)]] <= head
             place, size = (place + half + 1, size - half - 1) if early else (place, half)
-        while place and not may_pass(shop, graph, heads, tails, 1, node, sequence[unsigned(place - 1)]):
+        while place and not graph.may_pass(heads, tails, 1, node, sequence[unsigned(place - 1)]):
             place -= 1
         before, best, best_place = sequence[place - 1] if place else unsigned32(none), -NEVER, -1
         while True:
             after = sequence[unsigned(place)] if place < len(sequence) else unsigned32(none)
             length = end_after(head, ends[before], time) + max(tail, spans[after])
-            if length < best and (after == none or may_pass(shop, graph, tails, heads, -1, node, after)):
+            if length < best and (after == none or graph.may_pass(tails, heads, -1, node, after)):
                 best, best_place = length, place
-            if spans[after] <= tail or not may_pass(shop, graph, heads, tails, 1, node, after):
+            if spans[after] <= tail or not graph.may_pass(heads, tails, 1, node, after):
                 break
             before, place = after, place + 1
         if best_place >= 0:

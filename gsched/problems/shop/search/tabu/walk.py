@@ -89,9 +89,9 @@ class TabuWalker:
 @scalar_kernel
 def _step(moves: TabuMoves, walk: WalkState, quota: int, bound: int, halt: Array) -> bool:
     """Makes up to `quota` moves, and says whether the walk is over."""
-    shop, graph, state = moves.shop, moves.graph, walk.state
+    graph, state = moves.graph, walk.state
     if state.target < 0:
-        load(shop, graph, walk.options, walk.order)
+        load(graph, walk.options, walk.order)
         moves.current.clock += 1 << 24  # forgets the tabus of the last walk
         moves.current.aspiration = 1 << 62
     for _ in range(quota):
@@ -103,7 +103,7 @@ def _step(moves: TabuMoves, walk: WalkState, quota: int, bound: int, halt: Array
         node, option, place = choose_move(moves)
         if node < 0:
             return True
-        move(shop, graph, unsigned32(node), unsigned32(option), place)
+        move(graph, unsigned32(node), unsigned32(option), place)
         state.moves += 1
     return False
 
@@ -130,7 +130,7 @@ def _assess(moves: TabuMoves, walk: WalkState) -> None:
     target = max(0, makespan + (state.best_valid - 1 - value) // weight) if weight else 0
     if state.target < 0 or (target != state.target and len(shop.stops)):
         state.target = target
-        set_target(shop, graph, target)
+        set_target(graph, target)
     current.length = max(makespan, state.target + lateness)
     value += weight * (current.length - makespan)
     if value < current.aspiration:
