@@ -6,7 +6,7 @@ from gsched.problems.shop.model.measures import RESOURCES
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.proving import Prover
 from gsched.problems.shop.search import large
-from gsched.problems.shop.search.construction.initial_schedules import offer_first_schedules
+from gsched.problems.shop.search.construction.list_scheduling import offer_first_schedules
 from gsched.problems.shop.search.context import Context, SearchMethod, begin
 from gsched.problems.shop.search.plant import PlantSearch
 from gsched.problems.shop.search.sequence_annealing.sequences import SEQUENCE_MEASURES

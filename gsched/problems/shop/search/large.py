@@ -5,7 +5,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.problems.shop.bounds import longest_paths
-from gsched.problems.shop.search.construction.initial_schedules import by_remaining_work
+from gsched.problems.shop.search.construction.list_scheduling import offer_by_remaining_work
 from gsched.problems.shop.search.construction.non_delay import dispatch
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.operation_list import list_by_time, offer_operations
@@ -31,10 +31,7 @@ def offer_constructions(context: Context) -> None:
     shop, run = context.arrays, context.run
     _dispatch_by_remaining_work(context, _cheapest_options(context))
     if len(shop.times) <= MOST_OPTIONS_TO_LIST and (len(shop.times) > shop.operations or not shop.chains):
-        times, until = context.instance.shortest_times.astype(float), _after(run, LIST_SHARE)
-        for cost_weight in COST_WEIGHTS:
-            if run.going(until):
-                context.offer(by_remaining_work(context, times, cost_weight * context.option_costs))
+        offer_by_remaining_work(context, COST_WEIGHTS, _after(run, LIST_SHARE))
 
 
 def anneal(context: Context) -> None:

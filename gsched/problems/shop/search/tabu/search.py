@@ -15,7 +15,7 @@ from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.search.construction.initial_schedules import (
+from gsched.problems.shop.search.construction.list_scheduling import (
     by_johnsons_rule,
     by_remaining_work,
     jobs_are_separate,

@@ -9,11 +9,7 @@ from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.model.solution import OPTION, START
-from gsched.problems.shop.search.construction.initial_schedules import (
-    by_johnsons_rule,
-    offer_first_schedules,
-    stages_of,
-)
+from gsched.problems.shop.search.construction.list_scheduling import by_johnsons_rule, offer_first_schedules, stages_of
 from gsched.problems.shop.search.context import begin
 from gsched.problems.shop.search.tabu.population import TabuPopulation
 from gsched.problems.shop.search.tabu.search import TabuParameters, TabuSearch
