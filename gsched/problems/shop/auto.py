@@ -26,11 +26,8 @@ def choose_search(context: Context) -> SearchMethod:
     measures = {name for name, weight in context.arrays.weights._asdict().items() if weight}
     if context.is_plant:
         single_operations = not (len(shop.arcs) or shop.maintenance or RESOURCES in shop.rules)
-        fits = (
-            shop.objective.weights.keys() <= SEQUENCE_MEASURES
-            and operations * len(shop.machines) <= MOST_SEQUENCE_PAIRS
-        )
-        if single_operations and fits:
+        fits_table = operations * len(shop.machines) <= MOST_SEQUENCE_PAIRS
+        if single_operations and fits_table and shop.objective.weights.keys() <= SEQUENCE_MEASURES:
             return SearchMethod.SEQUENCE_ANNEALING
         if operations + len(shop.maintenance) <= MOST_WHOLE_LIST_NODES:
             return SearchMethod.LIST_ANNEALING

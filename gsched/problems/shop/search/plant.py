@@ -46,10 +46,8 @@ class PlantSearch:
         explored = until - POLISHING_SHARE * (until - began)
         annealer: ListAnnealer | SequenceAnnealer
         if self.method is SearchMethod.ROLLING_HORIZON:
-            annealer, cooling = (
-                ListAnnealer(context, self.stream),
-                EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases)),
-            )
+            annealer = ListAnnealer(context, self.stream)
+            cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
             RollingHorizon(annealer, self.dispatcher, self.starts[0][0]).roll(self.usual_cost / 3, explored)
         else:
             if self.method is SearchMethod.SEQUENCE_ANNEALING:

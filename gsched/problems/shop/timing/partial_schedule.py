@@ -1,4 +1,4 @@
-"""Schedules that grow at the end of each machine, with maintenance placed when an operation would block it."""
+"""A partial schedule that grows at the end of each machine. Maintenance is placed when an operation would block it."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ MACHINE = np.dtype([(field, np.int64) for field in ("free", "open_until", "famil
 
 @bundle
 class PartialSchedule(NamedTuple):
-    """What the nodes placed so far leave to the next."""
+    """The state of the machines and the resources after the nodes placed so far."""
 
     rules: Rules | None
     state: Array  # the memory of the next two, so that one copy saves or restores both
@@ -51,12 +51,12 @@ def earliest(
 ) -> tuple[int, int, int, int, int]:
     """The operation's start, end and set-up, and the machine's `open_until` and `next_stop` after it.
 
-    A stop goes first if the operation would make it late, or if it fits into the wait and undoes no set-up.
+    Maintenance goes first if the operation would make it late, or if it fits into the wait and undoes no set-up.
     """
     rules, machine, time = partial.rules, shop.machines[option], shop.times[option]
     now = partial.machines[machine]
     free, family, stop = now.free, now.family, now.next_stop
-    ready = max(ready, _equipped(rules, partial.lots, node, option, time))
+    ready = max(ready, _resources_ready(rules, partial.lots, node, option, time))
     while True:
         setup = setup_time(rules, machine, family, node)
         start, end, open_until = fit(rules, node, machine, time, ready, free, now.open_until, setup)
@@ -69,25 +69,23 @@ def earliest(
 
 
 @inline
-def place(shop: ShopArrays, partial: PartialSchedule, node: int, option: int, ready: int) -> tuple[int, int, int]:
-    """Puts the operation behind all that is on the floor, and returns its start, end and set-up."""
-    start, end, setup, open_until, stop = earliest(shop, partial, node, option, ready)
-    machine = partial.machines[shop.machines[option]]
-    if stop > machine.next_stop:
-        place_stops(shop, partial, shop.machines[option], stop)
-    machine.free, machine.open_until, machine.family = end, open_until, family_of(partial.rules, node)
-    partial.ends[node], partial.placed_on[node] = end, shop.machines[option]
-    _equip(partial.rules, partial.lots, node, start, end)
-    return start, end, setup
-
-
-@inline
 def place_node(shop: ShopArrays, partial: PartialSchedule, node: int, option: int) -> tuple[int, int, int]:
-    """The same for any node. Maintenance that an operation has already sent ahead stays where it is."""
-    if node < shop.operations:
-        return place(shop, partial, node, option, ready_on(shop, partial, node, shop.machines[option]))
-    place_stops(shop, partial, shop.machines[option], partial.stop_places[node - shop.operations] + 1)
-    return partial.ends[node] - shop.times[option], partial.ends[node], 0
+    """Puts the node at the end of the option's machine, and returns its start, end and set-up.
+
+    Maintenance that an operation has already sent ahead stays where it is.
+    """
+    machine = shop.machines[option]
+    if node >= shop.operations:
+        place_stops(shop, partial, machine, partial.stop_places[node - shop.operations] + 1)
+        return partial.ends[node] - shop.times[option], partial.ends[node], 0
+    start, end, setup, open_until, stop = earliest(shop, partial, node, option, ready_on(shop, partial, node, machine))
+    now = partial.machines[machine]
+    if stop > now.next_stop:
+        place_stops(shop, partial, machine, stop)
+    now.free, now.open_until, now.family = end, open_until, family_of(partial.rules, node)
+    partial.ends[node], partial.placed_on[node] = end, machine
+    _hold_resources(partial.rules, partial.lots, node, start, end)
+    return start, end, setup
 
 
 @routine
@@ -113,7 +111,7 @@ def _changes_over(rules: Rules | None) -> bool:
 
 
 @inline
-def _equipped(rules: Rules | None, lots: Array, node: int, option: int, time: int) -> int:
+def _resources_ready(rules: Rules | None, lots: Array, node: int, option: int, time: int) -> int:
     """When the operation has its resources, and the data from work already begun. One of no length holds nothing."""
     if rules is None:
         return 0
@@ -121,6 +119,6 @@ def _equipped(rules: Rules | None, lots: Array, node: int, option: int, time: in
 
 
 @inline
-def _equip(rules: Rules | None, lots: Array, node: int, start: int, end: int) -> None:
+def _hold_resources(rules: Rules | None, lots: Array, node: int, start: int, end: int) -> None:
     if rules is not None and end > start:
         hold(rules.needs, lots, node, start, end)

@@ -39,10 +39,8 @@ class ListAnnealer:
     def __init__(self, context: Context, stream: Array, may_fill_gaps: bool = False) -> None:
         self.context, self.costs = context, new_cost_function(context)
         self.timed, self.paths = new_timed_list(context), new_critical_paths(context)
-        is_plain = not (context.rules or context.instance.maintenance)
-        self.timed.state.fills_gaps = (
-            may_fill_gaps and is_plain and len(self.timed.order) <= tuned.MOST_NODES_TO_FILL_GAPS
-        )
+        if may_fill_gaps and not (context.rules or context.instance.maintenance):
+            self.timed.state.fills_gaps = len(self.timed.order) <= tuned.MOST_NODES_TO_FILL_GAPS
         self._moves = new_moves(context, self.timed, self.paths, stream)
         self._best = BestList(*self.current(), self.timed.loads.copy(), record(fresh=1, value=0, cost=0.0))
         self._targets_value = math.inf  # of the list that gave the cost function its targets
@@ -52,7 +50,7 @@ class ListAnnealer:
         budget, nodes = self.context.run.budget, len(self.timed.order)
         iterations = budget.iterations or (budget.seconds or 0) * tuned.MOVES_PER_SECOND / MOVES_PER_ITERATION
         ample = min(most_iterations, iterations) * MOVES_PER_ITERATION / (tuned.AMPLE_MOVES * nodes**2)
-        if CALENDARS in self.context.instance.rules:  # a night's delay is a cliff: it takes heat, and moves, to cross
+        if CALENDARS in self.context.instance.rules:  # a night's delay is a cliff: only a hot search crosses it
             return tuned.WHOLE_LIST, max(int(5 * ample), 1)
         return tuned.WHOLE_LIST.scaled(min(max(ample, 0.02), 2) ** 0.35), max(int(5 * ample), 2)
 

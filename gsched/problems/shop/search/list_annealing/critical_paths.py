@@ -63,25 +63,23 @@ def new_critical_paths(context: Context) -> CriticalPaths:
 def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction, paths: CriticalPaths) -> None:
     """Finds each node's cause going forward through the window, and sums the delay costs going backward."""
     none = unsigned32(len(timed.order))
-    last = latest = none
+    last, tardiest, max_tardiness = none, none, 0.0
     fill(paths.last_on, none)
     for node in timed.order[timed.state.first : timed.state.last]:
         machine = shop.machines[timed.options[node]]
         before = paths.previous[node] = paths.last_on[machine]
         paths.following[before], paths.following[node], paths.last_on[machine] = node, none, node
         _find_cause(shop, timed, paths, node, machine)
-        paths.delay_costs[node] = paths.slopes[node] = (
-            slope_of(costs, node, timed.ends[node]) if costs.has_cost[node] else 0.0
-        )
+        end, slope = timed.ends[node], 0.0
         if costs.has_cost[node]:
-            if timed.ends[node] > timed.ends[last]:
+            slope, tardiness = slope_of(costs, node, end), end - costs.nodes[node].due
+            if end > timed.ends[last]:
                 last = node
-            if timed.ends[node] - costs.nodes[node].due > (
-                0.0 if latest == none else timed.ends[latest] - costs.nodes[latest].due
-            ):
-                latest = node
+            if tardiness > max_tardiness:
+                tardiest, max_tardiness = node, tardiness
+        paths.delay_costs[node] = paths.slopes[node] = slope
     paths.delay_costs[last] += costs.prices.makespan
-    paths.delay_costs[latest] += costs.prices.max_tardiness
+    paths.delay_costs[tardiest] += costs.prices.max_tardiness
     for index in range(len(paths.last_on)):
         paths.delay_costs[paths.last_on[index]] += costs.machine_prices[index]
     count = 0

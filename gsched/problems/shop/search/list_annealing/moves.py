@@ -21,7 +21,8 @@ from gsched.problems.shop.search.list_annealing.critical_paths import CriticalPa
 from gsched.problems.shop.search.list_annealing.timed_list import TimedList
 from gsched.problems.shop.timing.rules import family_of
 
-OVERTAKE, JUMP_QUEUE, PASS_JOB, NUDGE, SWAP, SLIDE_JOB, SWAP_JOBS, REASSIGN, SWAP_MACHINES, JOIN_BATCH = range(10)
+# The kinds of move. The first three end a wait: past the cause, past a few more on the machine, or with the whole job.
+OVERTAKE, JUMP_QUEUE, PASS_JOB, SHIFT, SWAP, SLIDE_JOB, SWAP_JOBS, REASSIGN, SWAP_MACHINES, JOIN_BATCH = range(10)
 MOST_REASSIGNED = 4  # in one move
 
 

@@ -38,7 +38,7 @@ class TimedList(NamedTuple):
     timelines: Timelines  # used only if `state.fills_gaps`
     spacing: int  # a checkpoint comes every 2^spacing places
     checkpoints: Array  # the partial schedule's state at each
-    subtotals: Array  # of TALLY: what the nodes before each checkpoint cost
+    subtotals: Array  # of SUBTOTAL: what the nodes before each checkpoint cost
     state: Any  # the move at hand changes the places from `low` to `high`, and has been timed up to `retimed`
 
 

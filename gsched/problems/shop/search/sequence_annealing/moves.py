@@ -71,9 +71,8 @@ def move_block(sequences: MachineSequences, machine: int, first: int, final: int
         room = most - own_slope * own_shift - passed_slope * passed_shift
         room -= _least_for_the_rest(sequences, machine, max(target, final), gain + growth)
         if sequences.jobs_cost:
-            room = sequences.room_left(
-                low_end, high_end, passed_shift, sequences.room_left(first - 1, final, own_shift, room)
-            )
+            room = sequences.room_left(first - 1, final, own_shift, room)
+            room = sequences.room_left(low_end, high_end, passed_shift, room)
             room = sequences.room_left(max(target, final), last, gain + growth, room)
         if sequences.never_waits and room < 0:
             continue
@@ -97,28 +96,20 @@ def swap(sequences: MachineSequences, machine: int, first: int, setups: float, m
     for _ in range(high + 1 - low):
         second = second + 1 if second < high else low
         other, between = slots[unsigned(second)], slots[unsigned(second - 1)]
-        lead_ins = (
-            sequences.setup_between(machine, first - 1, second),
-            sequences.setup_between(machine, second - 1, first),
-        )
-        lead_outs = (
-            sequences.setup_change(machine, second, first + 1),
-            sequences.setup_change(machine, first, second + 1),
-        )
-        if lead_ins[0] + lead_ins[1] + lead_outs[0] + lead_outs[1] - own.setup - other.setup > setups:
+        other_in = sequences.setup_between(machine, first - 1, second)
+        own_in = sequences.setup_between(machine, second - 1, first)
+        other_out = sequences.setup_change(machine, second, first + 1)
+        own_out = sequences.setup_change(machine, first, second + 1)
+        if other_in + own_in + other_out + own_out - own.setup - other.setup > setups:
             continue
-        other_end = ahead.end + lead_ins[0] + sequences.shop.times[other.option]
-        shift = other_end - own.end + lead_outs[0]
-        own_end = between.end + shift + lead_ins[1] + sequences.shop.times[own.option]
+        other_end = ahead.end + other_in + sequences.shop.times[other.option]
+        shift = other_end - own.end + other_out
+        own_end = between.end + shift + own_in + sequences.shop.times[own.option]
         least = (other.slope - between.slope) * (other_end - other.end) + (between.slope - own.slope) * shift
         least += (own.slope - ahead.slope) * (own_end - own.end)
-        rest = own_end - other.end + lead_outs[1]
-        room = sequences.room_left(
-            first - 1,
-            first,
-            own_end - own.end,
-            most - least - _least_for_the_rest(sequences, machine, second, rest),
-        )
+        rest = own_end - other.end + own_out
+        room = most - least - _least_for_the_rest(sequences, machine, second, rest)
+        room = sequences.room_left(first - 1, first, own_end - own.end, room)
         if sequences.never_waits and sequences.room_left(second - 1, second, other_end - other.end, room) < 0:
             continue
         count = sequences.append(row, 0, first, last)
@@ -134,9 +125,8 @@ def change_machine(sequences: MachineSequences, machine: int, slot: int, most: f
     """Moves the job to another machine, mostly a quick one; often one of that machine's jobs comes back."""
     shop, slots, stream, node = sequences.shop, sequences.slots, sequences.stream, sequences.slots[slot].node
     choices = signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
-    option = sequences.by_time[
-        shop.first_option[node] + below(stream, 1 + below(stream, min(choices, 2 + below(stream, choices))))
-    ]
+    rank = below(stream, 1 + below(stream, min(choices, 2 + below(stream, choices))))
+    option = sequences.by_time[shop.first_option[node] + rank]
     other = signed(shop.machines[option])
     if other == machine:
         return np.inf
@@ -146,8 +136,8 @@ def change_machine(sequences: MachineSequences, machine: int, slot: int, most: f
         there = signed(sequences.options_on[slots[candidate].node, machine])
         if there >= 0 and (back < 0 or shop.times[there] < shop.times[back]):
             partner, back = candidate, there
-    here, here_growth = _find_place(sequences, stream, machine, slot, back, slots[partner].end)
-    there, there_growth = _find_place(sequences, stream, other, partner, signed(option), slots[slot].end)
+    here, here_growth = _find_place(sequences, machine, slot, back, slots[partner].end)
+    there, there_growth = _find_place(sequences, other, partner, signed(option), slots[slot].end)
     least = _least_for_the_rest(sequences, machine, slot, here_growth)
     least += _least_for_the_rest(sequences, other, slot, there_growth)
     if sequences.only_makespan and least > most:
@@ -164,14 +154,13 @@ def change_machine(sequences: MachineSequences, machine: int, slot: int, most: f
 
 
 @routine
-def _find_place(
-    sequences: MachineSequences, stream: Array, machine: int, gone: int, option: int, time: int
-) -> tuple[int, int]:
+def _find_place(sequences: MachineSequences, machine: int, gone: int, option: int, time: int) -> tuple[int, int]:
     """The slot behind which the option should go once the slot `gone` is empty, and by how much the sequence grows.
 
     Either may be -1 for none. Where jobs have costs, only a few places near that time compete.
     """
-    slots, low, high, growth = sequences.slots, sequences.heads[machine], sequences.lasts[machine], 0
+    slots, stream, rules = sequences.slots, sequences.stream, sequences.rules
+    low, high, growth = sequences.heads[machine], sequences.lasts[machine], 0
     if gone >= 0:
         growth = slots[gone - 1].end - slots[gone].end + sequences.setup_change(machine, gone - 1, gone + 1)
     if option < 0:
@@ -187,14 +176,11 @@ def _find_place(
     for _ in range(high + 1 - low):
         before = before + 1 if before < high else low
         after = before + 1 + (before + 1 == gone)
-        detour = setup_time(sequences.rules, machine, slots[unsigned(before)].family, node)
+        detour = setup_time(rules, machine, slots[unsigned(before)].family, node)
         if after <= last:
-            detour += setup_time(
-                sequences.rules, machine, family_of(sequences.rules, node), slots[unsigned(after)].node
-            )
-            detour -= (
-                slots[unsigned(after)].setup if after == before + 1 else sequences.setup_between(machine, before, after)
-            )
+            detour += setup_time(rules, machine, family_of(rules, node), slots[unsigned(after)].node)
+            adjacent = after == before + 1
+            detour -= slots[unsigned(after)].setup if adjacent else sequences.setup_between(machine, before, after)
         if detour < least and before != gone:
             best, least = before, detour
     return best, growth + least + sequences.shop.times[option]

@@ -47,7 +47,7 @@ class MachineSequences(NamedTuple):
     penalties: Array  # by machine: for each tick past the target
     slots: Array  # of SLOT
     places: Array  # by job: its slot
-    look_at: Array  # by job: whether its predecessor on its machine has changed since a descent looked there
+    look_at: Array  # by job: its don't-look bit, inverted; set when its predecessor on its machine changes
     predecessors: Array  # by job
     stream: Array
     by_time: Array  # each job's options, the quickest first

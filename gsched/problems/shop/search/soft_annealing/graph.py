@@ -103,11 +103,8 @@ class SoftGraph(NamedTuple):
     @inline
     def assign(self, node: int, option: int) -> None:
         own = self.nodes[node]
-        own.option, own.machine, own.time = (
-            option,
-            self.shop.machines[option],
-            self.fixed_point(self.shop.times[option]),
-        )
+        own.option, own.machine = option, self.shop.machines[option]
+        own.time = self.fixed_point(self.shop.times[option])
 
     @inline
     def push(self, node: int, side: int, job: int) -> None:
