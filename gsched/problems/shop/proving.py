@@ -39,13 +39,14 @@ class Prover:
             close_gap(self.context, share, 1, improve_only=True)
 
     def bound_plant(self, search: PlantSearch) -> None:
-        """All that a plant gets, before its main search."""
+        """A plant's only turn, before its main search: CP-SAT if it is small, and then shaving."""
         if (operations := self.context.arrays.operations) <= SMALL_PLANT:
             search.search(PLANT_SEARCH_SHARE, most=operations**2)
             close_gap(self.context, PLANT_PROOF_SHARE, 1, improve_only=True)
         self.propagate().shave(PLANT_SHAVING_SHARE)
 
     def alternate_with(self, search: TabuSearch) -> None:
+        """Lets the tabu search run up to each of the turns, and takes that turn."""
         if self.context.arrays.operations > SMALL_OPERATIONS:  # a smaller shop may be closed before that is compiled
             self.propagate()
         for latest, fruitless, share in TURNS:

@@ -43,7 +43,7 @@ def search(choose: Callable[[Context], SearchMethod], instance: Shop, parameters
 
 
 def _offer_a_first_schedule(context: Context, method: SearchMethod) -> None:
-    """The better it is, the narrower are the model's windows, which on a plant would else be weeks wide."""
+    """The better the first schedule, the narrower the model's windows, which on a plant would else be weeks wide."""
     operations = len(context.instance.operations)
     if not context.is_plant:
         context.offer(heft(context))

@@ -1,4 +1,4 @@
-"""The old plan, pushed later just enough to be valid, with new work at the end.
+"""Right-shift rescheduling: the old plan, pushed later just enough to be valid, with new work at the end.
 
 This is the yardstick that planning again must never fall behind, so it is exact where a search's timing may cut
 corners: an operation keeps its machine, its turn and its start unless a rule forbids that.
@@ -93,18 +93,18 @@ def _place_all(shop: ShopArrays, shift: RightShift, turns: Array, held: Array) -
 
 @routine
 def _place(shop: ShopArrays, shift: RightShift, node: int) -> None:
-    """On its old machine if that can still run it, or else where it ends first."""
+    """Places the operation on its old machine if that can still run it, or else where it ends first."""
     partial, option, soonest = shift.builder.partial, 0, FOREVER
     for other in range(signed(shop.first_option[node]), signed(shop.first_option[node + 1])):
-        end = -1 if shop.machines[other] == shift.old_machines[node] else _slot(shop, shift, node, other)[1]
+        end = -1 if shop.machines[other] == shift.old_machines[node] else _earliest_times(shop, shift, node, other)[1]
         if end < soonest:
             option, soonest = other, end
     machine = shop.machines[option]
     state = partial.machines[machine]
-    start, end = _slot(shop, shift, node, option)
+    start, end = _earliest_times(shop, shift, node, option)
     while state.next_stop < shop.first_stop[machine + 1] and end > shop.latest_starts[state.next_stop]:
         _maintain(shop, shift, machine, False)
-        start, end = _slot(shop, shift, node, option)
+        start, end = _earliest_times(shop, shift, node, option)
     for resource, units in enumerate(shift.needs[node]):
         if units:
             take_units(shift.profiles, resource, units, start, end)
@@ -124,7 +124,7 @@ def _maintain(shop: ShopArrays, shift: RightShift, machine: int, on_time: bool) 
 
 
 @routine
-def _slot(shop: ShopArrays, shift: RightShift, node: int, option: int) -> tuple[int, int]:
+def _earliest_times(shop: ShopArrays, shift: RightShift, node: int, option: int) -> tuple[int, int]:
     """The first start, from its old one on, that the timing rule and the resources allow; and its end."""
     partial = shift.builder.partial
     rules: Any = partial.rules  # what is left to plan always has some

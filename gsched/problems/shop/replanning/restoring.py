@@ -1,7 +1,7 @@
 """Among plans that are as good as a given one, looks for the one closest to the old plan.
 
-A plan is an option and a key for each node; placing the nodes by key gives the schedule. A trial sends some nodes
-home, to their old machine and time, or nudges one. It is kept if the objective holds and the distance does not grow.
+A plan is an option and a key for each node; placing the nodes by key gives the schedule. A trial puts some nodes back
+on their old machine and time, or moves one. It is kept if the objective holds and the distance does not grow.
 """
 
 from typing import NamedTuple
@@ -41,7 +41,7 @@ def restore(shop: Shop, best: Array, pushed: Array, old_machines: Array, run: Ru
         if run.halt[0] or fruitless > LEAST_PATIENCE + PATIENCE_PER_CHANGE * (run.value // CHANGE):
             break
         before = run.value
-        search.try_out(first=trial == 0)
+        search.try_once(first=trial == 0)
         fruitless = 0 if run.value < before else fruitless + 1
 
 
@@ -61,15 +61,16 @@ class _ClosestPlanSearch:
         self.old = OldSequences(old_machines, np.argsort(self.old_queues), *scratch)
         lasts = shop.first_operation[1:] - 1
         was_late = ends_of(shop, pushed)[lasts] > np.maximum(shop.dues, ends_of(shop, best)[lasts])
-        self.rescued = np.append(was_late, False)[self.jobs]
+        self.made_less_late = np.append(was_late, False)[self.jobs]
         order = running_order(shop, best).astype(np.uint32)
         self._keep(best, order, self._distance(best, order))
 
-    def try_out(self, first: bool) -> None:
+    def try_once(self, first: bool) -> None:
+        """The first trial puts back all but the jobs that the new plan has made less late; later ones are random."""
         options, keys = self.solution[OPTION].astype(np.uint32), self.keys.copy()
         for _ in range(1 if first else self.random.geometric(0.6)):
             if first or self.random.random() < 0.5:
-                chosen = (~self.rescued if first else self._some_nodes()) & self.was_planned
+                chosen = (~self.made_less_late if first else self._random_group()) & self.was_planned
                 delay = 0 if self.random.random() < 0.5 else (keys - self.old_keys)[self.random.integers(len(keys))]
                 options[chosen], keys[chosen] = self.old_options[chosen], self.old_keys[chosen] + abs(delay)
             else:
@@ -92,34 +93,33 @@ class _ClosestPlanSearch:
         self.previous = np.empty_like(queues)
         self.previous[queues] = np.roll(queues, 1)
         on_old_machine = self.machines == self.old.machines
-        overtaken = (
-            on_old_machine & (self.old.ranks[self.previous] > self.old.ranks) & (self.keys[self.previous] < self.keys)
-        )
+        was_behind = self.old.ranks[self.previous] > self.old.ranks
+        overtaken = on_old_machine & was_behind & (self.keys[self.previous] < self.keys)
         self.changed = np.flatnonzero(overtaken | (~on_old_machine & (self.old.machines >= 0)))
         self.run.offer(distance, solution)
 
     def _distance(self, solution: Array, order: Array) -> int:
         return _distance(self.arrays, self.old, order, solution[OPTION].astype(np.uint32))
 
-    def _some_node(self) -> int:
+    def _random_node(self) -> int:
         if len(self.changed) and self.random.random() < 0.7:
             return int(self.changed[self.random.integers(len(self.changed))])
         return int(self.random.integers(len(self.keys)))
 
-    def _some_nodes(self) -> Array:
+    def _random_group(self) -> Array:
         """One node, its job, its machine's work or all work: at any time, or within some time of it."""
-        node, kind = self._some_node(), self.random.integers(4)
+        node, kind = self._random_node(), self.random.integers(4)
         groups = (np.arange(len(self.keys)), self.jobs, self.old.machines, np.zeros_like(self.jobs))[kind]
         chosen = groups == groups[node]
         if kind >= 2:
             reach = np.ptp(self.old_keys) * len(self.keys) ** -self.random.random()
             chosen &= np.abs(self.old_keys - self.old_keys[node]) <= reach
-            chosen &= ~self.rescued | (self.random.random() < 0.5)
+            chosen &= ~self.made_less_late | (self.random.random() < 0.5)
         return chosen
 
     def _move_one(self, options: Array, keys: Array) -> None:
         """Lets a node pass the one before it, puts it beside an old neighbour, or gives it another machine."""
-        node, first_option = self._some_node(), self.arrays.first_option
+        node, first_option = self._random_node(), self.arrays.first_option
         if (kind := self.random.integers(5)) == 0:
             keys[node] = np.nextafter(keys[self.previous[node]], -np.inf)
         elif kind == 1:
@@ -133,6 +133,7 @@ class _ClosestPlanSearch:
 
 
 def _keys(starts: Array, order: Array) -> Array:
+    """The starts, with a fraction added that keeps nodes of one instant in that order."""
     keys = starts.astype(np.float64)
     keys[order] += np.arange(len(order)) / len(order)
     return keys

@@ -20,13 +20,15 @@ from gsched.problems.shop.search.operation_list import OperationList, list_as_ru
 from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
 
 TUNING_SHARE, MOST_RULES = 0.04, 600  # of the budget, and rules tried: better starts, but less time to anneal them
-MOST_STARTS = 16  # that race: more are less likely to miss the best valley, and each gets fewer moves
+MOST_STARTS = 16  # that race: more are less likely to miss the best one, and each gets fewer moves
 DECIDED_BY = 0.8  # of the cooling, one start is left: later judges them more surely, and leaves the winner less time
 POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
 
+PlantAnnealer = ListAnnealer | SequenceAnnealer
+
 
 class PlantSearch:
-    """To make one offers the run a first schedule."""
+    """Making one already offers the run a first schedule."""
 
     def __init__(self, context: Context, method: SearchMethod, stream: Array) -> None:
         self.context, self.run, self.method, self.stream = context, context.run, method, stream
@@ -44,7 +46,7 @@ class PlantSearch:
         if not run.going(until):
             return
         explored = until - POLISHING_SHARE * (until - began)
-        annealer: ListAnnealer | SequenceAnnealer
+        annealer: PlantAnnealer
         if self.method is SearchMethod.ROLLING_HORIZON:
             annealer = ListAnnealer(context, self.stream)
             cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
@@ -78,12 +80,7 @@ class PlantSearch:
         self.dispatcher.set_weights(self.rule)
 
     def _race(
-        self,
-        annealer: ListAnnealer | SequenceAnnealer,
-        starts: list[OperationList],
-        cooling: CoolingSchedule,
-        until: float,
-        most: float,
+        self, annealer: PlantAnnealer, starts: list[OperationList], cooling: CoolingSchedule, until: float, most: float
     ) -> None:
         """Anneals the starts in turns under one cooling, and from time to time drops the costliest."""
         racing = [(0.0, start) for start in starts]  # each with a moving average of its cost

@@ -20,21 +20,21 @@ from gsched.problems.shop.timing.builder import ScheduleBuilder, new_builder
 from gsched.problems.shop.timing.partial_schedule import earliest, ready_on
 
 CANDIDATE_VISITS = 2 * 10**7  # for a whole shop; a large one admits its jobs a few at a time, the most urgent first
-LEAST_ADMITTED = 20
+LEAST_ADMITTED = 20  # operations; more choose better, and take longer
 UNINTERRUPTED_OPTIONS = 20_000  # up to here dispatching takes hundredths of a second, and cut short it is far worse
 
 
 class AtcWeights(NamedTuple):
-    """What each thing adds to a candidate's score, in ticks of its start."""
+    """The rule's weights. The candidate with the least score goes next, and a score is its start plus these terms."""
 
-    setup: float = 0.4
+    setup: float = 0.4  # for each tick of set-up
     pause: float = 0.25  # for each tick that it would hold a resource while its machine is closed
     slowness: float = 0.8  # for each tick above its shortest time
     weight: float = 0.15  # in mean times, off the score, for the logarithm of its job's weight
     work_left: float = 0.02  # likewise, onto the score, for the logarithm of its job's remaining work
     length: float = 0.05  # and of its own time
     lead: float = 1.4  # the factor on remaining work by which slack is estimated
-    slack: float = 0.02
+    slack: float = 0.02  # for each tick of slack
     overdue: float = 0.0  # for each tick of negative slack, off the score
 
 
@@ -43,19 +43,19 @@ class MachineQueues(NamedTuple):
     builder: ScheduleBuilder
     sequence: Array  # the operations as they were placed
     placed: Array  # by node
-    waiting_for: Array
+    waiting_for: Array  # by node: the number of predecessors not yet placed
     biases: Array  # by operation: the part of its score that never changes
     latest_starts: Array
     shortest: Array
-    holds: Array
+    holds: Array  # whether it needs a resource
     sources: Array  # the operations without predecessors, the most urgent first
-    owners: Array  # by option
+    owners: Array  # by option: its operation
     queued: Array  # by slot: each machine's candidates, as options
     lengths: Array  # by machine, as are the next three
     scores: Array  # of its best candidate when it last looked
     candidates: Array
     looked_at: Array  # the number of operations placed by then
-    state: Any
+    state: Any  # the weights; further sources wait while `admitted` operations are `ready`
 
 
 class AtcDispatcher:
@@ -92,6 +92,7 @@ class AtcDispatcher:
         self.set_weights(AtcWeights())
 
     def set_weights(self, rule: AtcWeights) -> None:
+        """Works out each operation's latest start and the fixed part of its score under these weights."""
         queues, unit = self.queues, self.context.mean_time
         queues.latest_starts[:], _, weights, work = backward_pass(self.context, self.costs, rule.lead)
         weights = np.maximum(weights / (weights.max() or 1), 1e-3)
@@ -179,6 +180,7 @@ def _enqueue(shop: ShopArrays, queues: MachineQueues, node: int) -> None:
 
 @inline
 def _choose(shop: ShopArrays, queues: MachineQueues) -> int:
+    """The option with the least score. A machine's old score stands for its new one until it would win."""
     while True:
         best = 0
         for machine in range(len(queues.scores)):

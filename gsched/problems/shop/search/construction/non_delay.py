@@ -10,7 +10,7 @@ from gsched.problems.shop.timing.precedence import lag
 
 
 def dispatch(shop: ShopArrays, options: Array, urgencies: Array, backward: bool) -> Array:
-    """A topological order. Backward, it is that of the mirrored shop, which has no releases, read from its end."""
+    """Returns the order in which the nodes start. Backward, it dispatches the mirrored shop, without releases."""
     count, machines = len(options), shop.machines[options]
     before, after = (shop.successors, shop.predecessors) if backward else (shop.predecessors, shop.successors)
     # A queue for each machine, and then the events.

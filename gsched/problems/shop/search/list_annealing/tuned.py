@@ -2,8 +2,8 @@
 
 from gsched.problems.shop.search.cooling import CoolingSchedule
 
-# How often each kind of move is tried, in the order in which `moves` numbers them. The first three gain most for their
-# time; the others reach schedules that no critical path points to.
+# How often each kind of move is tried, in the order in which `moves` numbers them. The first three aim at a critical
+# path; the others miss more often, but reach schedules that no critical path points to.
 MOVE_SHARES = (40, 12, 10, 4, 5, 4, 1, 14, 14, 6)
 REACH_PER_MACHINE = 4  # places that count as near: further moves change more, and cost more to time
 MOVES_PER_SORT = 4  # accepted moves; to sort the list and find the critical paths anew costs several moves

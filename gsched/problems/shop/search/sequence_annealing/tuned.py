@@ -2,7 +2,7 @@
 
 from gsched.problems.shop.search.cooling import CoolingSchedule
 
-# Hotter, and more schedules to start from, explore more. Several machines have so many moves that they need neither.
+# Hotter, and more schedules to start from, explore more and settle later.
 ONE_MACHINE, ONE_MACHINE_STARTS, SEVERAL_MACHINES = CoolingSchedule(0.07, 5), 6, CoolingSchedule(0.005, 2.5, 50)
 REACH, LONGEST_BLOCK = 60, 20  # places scanned on either side, and jobs moved at once: more find more, more slowly
 TIME_PRICE = 0.1  # in mean slopes of a job: with loose due dates most moves cost nothing, and saving time still helps

@@ -69,7 +69,7 @@ class DisjunctiveGraph(NamedTuple):
 
     @inline
     def may_pass(self, near: PathLengths, far: PathLengths, direction: int, node: int, other: int) -> bool:
-        """Whether the node can surely pass `other` without closing a cycle: no path leads there from its job successor."""
+        """Whether the node surely closes no cycle by passing `other`: no path leads there from its job successor."""
         start = near.lengths[other] - self.times[other]
         if direction * (signed(self.ranks[other]) - signed(self.ranks[node])) < 0:
             return True
