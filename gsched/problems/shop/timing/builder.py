@@ -28,7 +28,7 @@ class ScheduleBuilder(NamedTuple):
         copy(self.partial.empty, self.partial.state)
         self.state.placed = self.state.setups = 0
 
-    @routine
+    @inline
     def append(self, node: int, option: int) -> None:
         """Puts the node at the end of the option's machine, as early as the timing rule allows."""
         start, _, setup = place_node(self.shop, self.partial, node, option)
