@@ -1,8 +1,8 @@
 """What every shop search starts from."""
 
-from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,15 +29,16 @@ class SearchMethod(Enum):
     ROLLING_HORIZON = "annealing on one window of the operation list at a time"
 
 
-@dataclass(frozen=True, eq=False)
-class Context:
-    """The shop in its three forms, its bounds, and the run. All threads of a solve share it."""
-
+class _ContextFields(NamedTuple):
     instance: Shop
     arrays: ShopArrays
     rules: Rules | None
     bounds: Bounds
     run: Run
+
+
+class Context(_ContextFields):
+    """The shop, its bounds and the run, shared by all threads. It is a subclass, since a NamedTuple caches nothing."""
 
     @property
     def is_plant(self) -> bool:
