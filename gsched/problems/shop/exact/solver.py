@@ -13,43 +13,44 @@ from gsched.problems.shop.exact.assignment import assignment_bound
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import ShopParameters
-from gsched.problems.shop.plant.dispatching import Dispatcher, dispatch_once
-from gsched.problems.shop.plant.plan import listing_of
-from gsched.problems.shop.plant.search import PlantSearch
-from gsched.problems.shop.search.context import Context, begin
-from gsched.problems.shop.search.heft import heft
+from gsched.problems.shop.search.construction.atc import AtcDispatcher
+from gsched.problems.shop.search.construction.list_scheduling import heft
+from gsched.problems.shop.search.context import Context, SearchMethod, begin
+from gsched.problems.shop.search.operation_list import list_as_run, offer_list
+from gsched.problems.shop.search.plant import PlantSearch
 
 # CP-SAT has no iterations. A budget of few, as for a paper's GRASP, is stretched so that proofs can finish.
 STRETCH, STRETCHED_UP_TO = 1000, 100_000
 ASSIGNMENT_SHARE = 0.02
 FEW_OPERATIONS = 12
-SCOUTING_SHARE, SCOUTING_EFFORT = 0.15, 10  # of the budget; and iterations for each operation, at most
+FIRST_SEARCH_SHARE, FIRST_SEARCH_EFFORT = 0.15, 10  # of the budget; and iterations for each operation, at most
 MOST_OPTIONS_TO_ASSIGN = 3000
 
 
-def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
+def search(choose: Callable[[Context], SearchMethod], instance: Shop, parameters: ShopParameters, run: Run) -> None:
+    """`choose` says which search gives a plant its first schedule."""
     if iterations := run.budget.iterations:
         run.budget = replace(run.budget, iterations=max(iterations, min(STRETCH * iterations, STRETCHED_UP_TO)))
     context = begin(instance, parameters, run)
     if len(instance.option_times) <= MOST_OPTIONS_TO_ASSIGN:
         no_margins = np.zeros(len(instance.machines), np.int64)
         context.prove_makespan("assignment", assignment_bound(context, no_margins, ASSIGNMENT_SHARE))
-    _offer_a_first_schedule(context)
+    _offer_a_first_schedule(context, choose(context))
     run.count(1)
     close_gap(context, 1.0, run.cores, improve_only=False)
     if not run.halt[0] and (obstacle := _obstacle_to_proof(context)):
         notice(f"{instance.name}: exact proves nothing, because {obstacle}")
 
 
-def _offer_a_first_schedule(context: Context) -> None:
-    """The better it is, the narrower are the model's windows, which on a plant would else be weeks wide."""
+def _offer_a_first_schedule(context: Context, method: SearchMethod) -> None:
+    """The better the first schedule, the narrower the model's windows, which on a plant would else be weeks wide."""
     operations = len(context.instance.operations)
     if not context.is_plant:
         context.offer(heft(context))
     elif operations <= FEW_OPERATIONS:
-        dispatch_once(context)
+        AtcDispatcher(context).dispatch()
     else:
-        PlantSearch(context, context.run.stream()).search(SCOUTING_SHARE, most=SCOUTING_EFFORT * operations)
+        PlantSearch(context, method, context.run.stream()).search(FIRST_SEARCH_SHARE, FIRST_SEARCH_EFFORT * operations)
 
 
 def _obstacle_to_proof(context: Context) -> str | None:
@@ -75,21 +76,16 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
     model = ShopModel(context, incumbent - improve_only)
     if solution is not None and not improve_only:
         model.hint(solution)
-    outcome = model.minimise(share, workers, _tidying(context) if context.is_plant else context.offer)
+
+    def offer(found: Array) -> None:
+        if context.is_plant:  # CP-SAT may idle for days where that costs nothing, so its order goes first without that
+            offer_list(context, *list_as_run(context, found))
+        context.offer(found)
+
+    outcome = model.minimise(share, workers, offer)
     if outcome.found or not outcome.closed:
         run.prove("cp_sat", min(outcome.bound, incumbent))
     elif improve_only and solution is not None:
         run.prove("cp_sat", incumbent)
     else:
         notice(f"CP-SAT finds no schedule for {context.instance.name}, which has one. This is a fault in gsched")
-
-
-def _tidying(context: Context) -> Callable[[Array], None]:
-    """CP-SAT may leave a job idle for days where that costs nothing, so its order is first offered without waiting."""
-    dispatcher = Dispatcher(context)
-
-    def offer(solution: Array) -> None:
-        dispatcher.offer(listing_of(context, solution))
-        context.offer(solution)
-
-    return offer

@@ -1,1 +1,0 @@
-"""The far quicker search for shops in which each job is one operation."""

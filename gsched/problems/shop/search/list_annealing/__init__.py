@@ -1,0 +1,5 @@
+"""Simulated annealing on a list of all operations. It respects every rule of a plant, and serves every measure.
+
+`annealer` repeats one step: `moves` changes the `timed_list`, mostly at a wait on one of the `critical_paths`, and
+`pricing` says what that costs. On a large plant, `rolling_horizon` has it work on one window of the list at a time.
+"""

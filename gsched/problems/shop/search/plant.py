@@ -1,0 +1,102 @@
+"""One core's share of the search on a plant, in three steps.
+
+It tunes the weights of the dispatching rule on this shop. It anneals from the best schedules that those gave. At last
+it anneals, more coolly, the best schedule of all cores, or the user's start if that is it.
+"""
+
+import math
+
+import numpy as np
+
+from gsched.core.instance import Array
+from gsched.problems.shop.search.construction.atc import AtcDispatcher, AtcWeights
+from gsched.problems.shop.search.context import Context, SearchMethod
+from gsched.problems.shop.search.cooling import AdaptiveTemperature, AnnealingStep, CoolingSchedule
+from gsched.problems.shop.search.cost_function import mean_slope
+from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
+from gsched.problems.shop.search.list_annealing.rolling_horizon import RollingHorizon
+from gsched.problems.shop.search.list_annealing.tuned import EACH_WINDOW, WINDOW
+from gsched.problems.shop.search.operation_list import OperationList, list_as_run, offer_list
+from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
+
+TUNING_SHARE, MOST_RULES = 0.04, 600  # of the budget, and rules tried: better starts, but less time to anneal them
+MOST_STARTS = 16  # that race: more are less likely to miss the best one, and each gets fewer moves
+DECIDED_BY = 0.8  # of the cooling, one start is left: later judges them more surely, and leaves the winner less time
+POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
+
+PlantAnnealer = ListAnnealer | SequenceAnnealer
+
+
+class PlantSearch:
+    """Making one already offers the run a first schedule."""
+
+    def __init__(self, context: Context, method: SearchMethod, stream: Array) -> None:
+        self.context, self.run, self.method, self.stream = context, context.run, method, stream
+        self.random = np.random.RandomState(stream.view(np.uint32))
+        self.dispatcher, self.rule = AtcDispatcher(context), AtcWeights()
+        prices = self.dispatcher.costs.prices
+        slope = max(mean_slope(self.dispatcher.costs), prices.setup, prices.work) or prices.max_workload or 1
+        self.usual_cost = context.mean_time * slope  # of delaying a job by one operation: it scales the temperatures
+        self.starts = [self.dispatcher.dispatch()]  # lists with their values, the best first
+
+    def search(self, until: float = 1.0, most: float = math.inf) -> None:
+        """Searches up to that share of the budget, or for about `most` iterations."""
+        context, run, began = self.context, self.run, self.run.progress
+        self._tune_dispatching(began + TUNING_SHARE * (until - began), min(MOST_RULES, most / 20))
+        if not run.going(until):
+            return
+        explored = until - POLISHING_SHARE * (until - began)
+        annealer: PlantAnnealer
+        if self.method is SearchMethod.ROLLING_HORIZON:
+            annealer = ListAnnealer(context, self.stream)
+            cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
+            RollingHorizon(annealer, self.dispatcher, self.starts[0][0]).roll(self.usual_cost / 3, explored)
+        else:
+            if self.method is SearchMethod.SEQUENCE_ANNEALING:
+                annealer = SequenceAnnealer(context, self.stream)
+            else:
+                annealer = ListAnnealer(context, self.stream, may_fill_gaps=True)
+            cooling, count = annealer.cooling_for(most)
+            starts = [self.starts[index % len(self.starts)][0] for index in range(min(count, MOST_STARTS))]
+            self._race(annealer, starts, cooling, explored, most)
+        if run.going(until):
+            best = list_as_run(context, run.best()[0])
+            self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
+
+    def _tune_dispatching(self, until: float, tries: float) -> None:
+        """A (1+1) evolution strategy on the rule's weights. The best schedules of distinct values become starts."""
+        run, count = self.run, len(AtcWeights._fields)
+        while tries >= 1 and run.going(until):
+            factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
+            rule = AtcWeights(*(factors * self.rule).tolist())
+            self.dispatcher.set_weights(rule)
+            start, value = self.dispatcher.dispatch()
+            if value <= self.starts[0][1]:
+                self.rule = rule
+            if all(value != other for _, other in self.starts):
+                self.starts = sorted([*self.starts, (start, value)], key=lambda each: each[1])[:MOST_STARTS]
+            run.count(1)
+            tries -= 1
+        self.dispatcher.set_weights(self.rule)
+
+    def _race(
+        self, annealer: PlantAnnealer, starts: list[OperationList], cooling: CoolingSchedule, until: float, most: float
+    ) -> None:
+        """Anneals the starts in turns under one cooling, and from time to time drops the costliest."""
+        racing = [(0.0, start) for start in starts]  # each with a moving average of its cost
+        guess = self.usual_cost * min(1, max(0.05, 10 * cooling.worsening_share))
+        adaptive = AdaptiveTemperature(self.run, cooling, guess)
+
+        def take_turn(iterations: int, temperature: float) -> AnnealingStep:
+            while len(racing) > max(1, math.ceil(len(starts) * (1 - (adaptive.cooled / DECIDED_BY) ** 2))):
+                racing.pop(max(range(len(racing)), key=lambda index: racing[index][0]))
+            cost, current = racing.pop(0)
+            annealer.load(current)
+            step = annealer.anneal(iterations, temperature)
+            racing.append((0.7 * cost + 0.3 * step.mean_cost if cost else step.mean_cost, annealer.current()))
+            if step.best_value < self.run.value:
+                offer_list(self.context, *(best := annealer.best()))
+                annealer.load(best)  # which moves the cost function's targets
+            return step
+
+        adaptive.cool(take_turn, until, most)
