@@ -21,7 +21,7 @@ def refused(cli, monkeypatch):
         before = contents()
         with monkeypatch.context() as patch:
             patch.setattr("gsched.problems.solving.solve", None)
-            patch.setattr("gsched.problems.shop.exact.pareto.pareto_front", None)
+            patch.setattr("gsched.problems.shop.pareto.pareto_front", None)
             result = cli(*arguments, status=2)
         assert (result.stdout, result.stderr.count("\n"), contents()) == ("", 1, before)
         return result.stderr

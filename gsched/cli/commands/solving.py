@@ -16,7 +16,7 @@ from gsched.core.errors import InputError, counted
 if TYPE_CHECKING:
     from gsched.catalog import LoadedInstance
     from gsched.core.instance import Instance
-    from gsched.problems.shop.exact.pareto import ParetoFront
+    from gsched.problems.shop.pareto import ParetoFront
     from gsched.problems.solving import Progress
 
 
@@ -146,8 +146,8 @@ def pareto_command(
     """
     from gsched.core.search.budget import Budget, core_count
     from gsched.formats.schedules import fronts, writing
-    from gsched.problems.shop.exact.pareto import pareto_front
     from gsched.problems.shop.model.instance import Shop
+    from gsched.problems.shop.pareto import pareto_front
     from gsched.report.outputs import CHART_SUFFIXES
 
     if not isinstance(instance := loaded.instance, Shop):

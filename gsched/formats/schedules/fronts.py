@@ -16,7 +16,7 @@ from gsched.formats.schedules.writing import csv_text, schedule_csv
 from gsched.formats.tables.cells import as_text_cell
 
 if TYPE_CHECKING:
-    from gsched.problems.shop.exact.pareto import ParetoFront
+    from gsched.problems.shop.pareto import ParetoFront
 
 HEADER = ("total_workload", "max_workload", "makespan", "schedule")
 LONGEST_EXPECTED = 999  # points; beyond them an input is still safe, but is only found in the way after the search

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.problems import algorithms, part
-from gsched.problems.shop.exact.pareto import pareto_front
+from gsched.problems.shop.pareto import pareto_front
 from tests.samples import job_shops, maintenance_fits, task_graph_triples, task_graphs
 
 WEIGHTS = st.sampled_from([(0, 0, 1), (0, 0, 1), (5, 3, 2), (1, 0, 0), (0, 1, 0), (0, 2, 1)])

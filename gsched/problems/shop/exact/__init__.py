@@ -1,1 +1,1 @@
-"""Proofs with CP-SAT: the model, optimal schedules and Pareto fronts."""
+"""Proofs with CP-SAT: the model, and optimal schedules."""

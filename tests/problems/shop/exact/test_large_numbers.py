@@ -15,8 +15,8 @@ from gsched.core.search import cpsat
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems import algorithms
-from gsched.problems.shop.exact.pareto import pareto_front
 from gsched.problems.shop.model.measures import PLANT_SOLVERS
+from gsched.problems.shop.pareto import pareto_front
 from tests.plants import BruteForce, random_plant
 
 TRIALS = int(os.environ.get("GSCHED_TRIALS", 1))

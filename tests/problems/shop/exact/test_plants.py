@@ -8,8 +8,8 @@ import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
 from gsched.problems.shop.exact import formulation, solver
-from gsched.problems.shop.exact.pareto import pareto_front
 from gsched.problems.shop.model.objective import ShopParameters
+from gsched.problems.shop.pareto import pareto_front
 from gsched.problems.shop.search.context import begin
 from tests.plants import BruteForce, optimum, random_plant
 
