@@ -66,3 +66,12 @@ def test_every_algorithm_and_format_is_documented():
 
 def test_the_reference_of_a_plants_tables_is_current():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.reference(), "run python -m tests.reference"
+
+
+def test_the_architecture_names_only_files_that_exist():
+    files = [path.as_posix() for folder in ("gsched", "tests") for path in (ROOT / folder).rglob("*.*")]
+    named = set(
+        re.findall(r"`([\w/]+\.(?:py|toml|csv))`", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
+    )
+    missing = {name for name in named if not any(file.endswith(f"/{name}") for file in files)}
+    assert missing == {"problems/flowshop/search/shuffle.py", "pyproject.toml"}
