@@ -41,7 +41,7 @@ class Prover:
     def bound_plant(self, search: PlantSearch) -> None:
         """A plant's only turn, before its main search: CP-SAT if it is small, and then shaving."""
         if (operations := self.context.arrays.operations) <= SMALL_PLANT:
-            search.search(PLANT_SEARCH_SHARE, most=operations**2)
+            search.search(PLANT_SEARCH_SHARE, max_iterations=operations**2)
             close_gap(self.context, PLANT_PROOF_SHARE, 1, improve_only=True)
         self.propagate().shave(PLANT_SHAVING_SHARE)
 

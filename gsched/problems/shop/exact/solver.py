@@ -16,7 +16,7 @@ from gsched.problems.shop.model.objective import ShopParameters
 from gsched.problems.shop.search.construction.atc import AtcDispatcher
 from gsched.problems.shop.search.construction.list_scheduling import heft
 from gsched.problems.shop.search.context import Context, SearchMethod, begin
-from gsched.problems.shop.search.operation_list import list_as_run, offer_list
+from gsched.problems.shop.search.operation_list import list_in_start_order, offer_list
 from gsched.problems.shop.search.plant import PlantSearch
 
 # CP-SAT has no iterations. A budget of few, as for a paper's GRASP, is stretched so that proofs can finish.
@@ -79,7 +79,7 @@ def close_gap(context: Context, share: float, workers: int, improve_only: bool) 
 
     def offer(found: Array) -> None:
         if context.is_plant:  # CP-SAT may idle for days where that costs nothing, so its order goes first without that
-            offer_list(context, *list_as_run(context, found))
+            offer_list(context, *list_in_start_order(context, found))
         context.offer(found)
 
     outcome = model.minimise(share, workers, offer)

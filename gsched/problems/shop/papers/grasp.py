@@ -13,7 +13,7 @@ from gsched.problems.shop.papers import rajkumar, tupia
 from gsched.problems.shop.papers.ready_list import Constructor
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
-from gsched.problems.shop.search.operation_list import list_as_run, list_by_time, offer_list
+from gsched.problems.shop.search.operation_list import list_by_time, list_in_start_order, offer_list
 from gsched.problems.shop.search.tabu.walk import TabuWalker
 
 
@@ -71,6 +71,6 @@ def _repeat(context: Context, parameters: ShopGraspParameters, make: Callable[[A
 def _local_search(context: Context, stream: Array, patience: int) -> Callable[[Array], object]:
     if context.is_plant:
         annealer = ListAnnealer(context, stream)
-        return lambda solution: offer_list(context, *annealer.descend(list_as_run(context, solution), patience))
+        return lambda solution: offer_list(context, *annealer.descend(list_in_start_order(context, solution), patience))
     walker = TabuWalker(context, stream)
     return lambda solution: walker.walk(list_by_time(context, solution), patience)

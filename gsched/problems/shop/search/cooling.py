@@ -7,7 +7,9 @@ from typing import NamedTuple
 from gsched.core.search.run import Run
 
 MOVES_PER_ITERATION = 100
-WARMING_SHARE = 0.05  # of the part, for finding the first temperature: more finds it better, and leaves less to cool
+CALIBRATION_SHARE = (
+    0.05  # of the part, for finding the first temperature: more finds it better, and leaves less to cool
+)
 HOTTEST = 20  # times the first guess: where most moves cost nothing, no temperature would give the wanted share
 LEAST_STEPS = 20  # a short budget takes shorter steps, so that it still cools gradually
 
@@ -33,22 +35,28 @@ class AdaptiveTemperature:
     """Finds the first temperature, which gives the schedule's worsening share, and keeps it for the next cooling."""
 
     def __init__(self, run: Run, schedule: CoolingSchedule, guess: float) -> None:
-        self.run, self.schedule, self.first, self.limits = run, schedule, guess, (guess / 1000, guess * HOTTEST)
+        self.run, self.schedule, self.initial, self.limits = run, schedule, guess, (guess / 1000, guess * HOTTEST)
         self.cooled = 0.0  # the share of the cooling under way that is done
 
     def cool(
-        self, anneal: Callable[[int, float], AnnealingStep], until: float, most: float = math.inf, least: int = 0
+        self,
+        anneal: Callable[[int, float], AnnealingStep],
+        until: float,
+        max_iterations: float = math.inf,
+        min_iterations: int = 0,
     ) -> None:
-        """Calls `anneal(iterations, temperature)` up to that share of the budget, for `least` to `most` iterations."""
+        """Calls `anneal(iterations, temperature)` until that share of the budget is spent, or the iterations are."""
         run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.schedule
-        step = max(1, min(step, int(min(most, max(least, run.allowance(2**62, until)))) // LEAST_STEPS))
-        while done < most and run.going(until if done >= least else 1):
-            share = max((run.progress - began) / max(until - began, 1e-9), done / most)
-            self.cooled = min(share, done / least) if least else share
-            temperature = self.first * drop ** -max(0.0, (self.cooled - WARMING_SHARE) / (1 - WARMING_SHARE))
+        step = max(
+            1, min(step, int(min(max_iterations, max(min_iterations, run.allowance(2**62, until)))) // LEAST_STEPS)
+        )
+        while done < max_iterations and run.going(until if done >= min_iterations else 1):
+            share = max((run.progress - began) / max(until - began, 1e-9), done / max_iterations)
+            self.cooled = min(share, done / min_iterations) if min_iterations else share
+            temperature = self.initial * drop ** -max(0.0, (self.cooled - CALIBRATION_SHARE) / (1 - CALIBRATION_SHARE))
             worsening = anneal(iterations := run.allowance(step), temperature).worsening_share
             run.count(iterations)
             done += iterations
-            if self.cooled < WARMING_SHARE:
+            if self.cooled < CALIBRATION_SHARE:
                 factor = (wanted / max(worsening, wanted / 4)) ** 0.3
-                self.first = min(max(self.first * factor, self.limits[0]), self.limits[1])
+                self.initial = min(max(self.initial * factor, self.limits[0]), self.limits[1])

@@ -25,8 +25,10 @@ LATE_FADE_SHARE = 0.2  # of a late job's cost; it comes in gradually
 LATE_FADE_OPERATIONS = 4  # half of that share is in after this many mean operation times
 SPREAD_SHARE = 0.5  # of the weight of the largest workload, paid for uneven loads
 
-# The cost of ending at e: flow x e, slope x (e - due) and step if that is above 0, near_slope x (e - near) likewise.
-NODE_COST = np.dtype([(field, np.float64) for field in ("flow", "due", "slope", "step", "near", "near_slope")])
+# Ending at e costs flow x e, past `due` also slope x (e - due) and the penalty, and past `second_due` likewise.
+NODE_COST = np.dtype(
+    [(field, np.float64) for field in ("flow", "due", "slope", "penalty", "second_due", "second_slope")]
+)
 
 
 @bundle
@@ -58,24 +60,24 @@ def new_cost_function(context: Context) -> CostFunction:
             fade=LATE_FADE_OPERATIONS * context.mean_time,
         ),
     )
-    set_targets(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * context.mean_time, 0)
+    set_peaks(costs, context, context.bounds.best["makespan"] - NEAR_PEAK_OPERATIONS * context.mean_time, 0)
     return costs
 
 
-def set_targets(costs: CostFunction, context: Context, makespan: float, max_tardiness: float) -> None:
+def set_peaks(costs: CostFunction, context: Context, makespan: float, max_tardiness: float) -> None:
     """Sets each job's cost, given the makespan and the tardiness from which a job counts as close to the largest."""
     jobs, weights, own = context.arrays.jobs, context.arrays.weights, np.zeros(len(context.arrays.jobs), NODE_COST)
-    for field, weight in (("flow", weights.flow_time), ("slope", weights.tardiness), ("step", weights.late_jobs)):
+    for field, weight in (("flow", weights.flow_time), ("slope", weights.tardiness), ("penalty", weights.late_jobs)):
         own[field] = float(weight) * jobs["weight"]
-    own["due"], own["near"] = jobs["due"], NO_DUE
+    own["due"], own["second_due"] = jobs["due"], NO_DUE
     ends_a_path = np.diff(context.arrays.successors.first)[jobs["last"]] == 0
     for weight, peak, concerned in (
         (weights.makespan, np.full(len(jobs), makespan), ends_a_path),
         (weights.max_tardiness, jobs["due"] + max_tardiness, jobs["due"] < NO_DUE),
     ):
         if weight:
-            own["near"][concerned] = np.minimum(own["near"], peak)[concerned]
-            own["near_slope"][concerned] += NEAR_PEAK_SHARE * weight
+            own["second_due"][concerned] = np.minimum(own["second_due"], peak)[concerned]
+            own["second_slope"][concerned] += NEAR_PEAK_SHARE * weight
     costs.has_cost[:], costs.machine_prices[:], costs.pool_prices[:] = False, 0, 0
     costs.has_cost[jobs["last"]], costs.nodes[jobs["last"]] = True, own
     costs.prices.makespan, costs.prices.max_tardiness = weights.makespan, weights.max_tardiness
@@ -89,9 +91,9 @@ def mean_slope(costs: CostFunction) -> float:
 def _urgencies(costs: CostFunction) -> tuple[Array, Array]:
     """By node: from when on its delay costs, and about how much a tick."""
     own = costs.nodes
-    dated = np.where(own["due"] < NO_DUE, own["slope"] + own["step"] / costs.prices.fade, 0)
-    parts = np.array([own["flow"], dated, own["near_slope"]]) * costs.has_cost
-    deadlines = np.choose(parts.argmax(axis=0), [0, own["due"], own["near"]])
+    dated = np.where(own["due"] < NO_DUE, own["slope"] + own["penalty"] / costs.prices.fade, 0)
+    parts = np.array([own["flow"], dated, own["second_slope"]]) * costs.has_cost
+    deadlines = np.choose(parts.argmax(axis=0), [0, own["due"], own["second_due"]])
     return np.where(parts.any(axis=0), deadlines, NO_DUE), parts.sum(axis=0)
 
 
@@ -99,9 +101,9 @@ def _urgencies(costs: CostFunction) -> tuple[Array, Array]:
 def cost_of(costs: CostFunction, node: int, end: int) -> float:
     terms = costs.nodes[node]
     late = max(0.0, end - terms.due)
-    cost = terms.flow * end + terms.slope * late + terms.near_slope * max(0.0, end - terms.near)
-    if terms.step and late:
-        cost += terms.step * (1 - LATE_FADE_SHARE * costs.prices.fade / (late + costs.prices.fade))
+    cost = terms.flow * end + terms.slope * late + terms.second_slope * max(0.0, end - terms.second_due)
+    if terms.penalty and late:
+        cost += terms.penalty * (1 - LATE_FADE_SHARE * costs.prices.fade / (late + costs.prices.fade))
     return cost
 
 
@@ -109,9 +111,9 @@ def cost_of(costs: CostFunction, node: int, end: int) -> float:
 def slope_of(costs: CostFunction, node: int, end: int) -> float:
     """What ending a tick sooner would save."""
     terms, fade = costs.nodes[node], costs.prices.fade
-    slope = terms.flow + terms.near_slope * (end > terms.near)
+    slope = terms.flow + terms.second_slope * (end > terms.second_due)
     if end > terms.due:
-        slope += terms.slope + terms.step * LATE_FADE_SHARE * fade / (end - terms.due + fade) ** 2
+        slope += terms.slope + terms.penalty * LATE_FADE_SHARE * fade / (end - terms.due + fade) ** 2
     return slope
 
 

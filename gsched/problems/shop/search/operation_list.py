@@ -17,7 +17,7 @@ class OperationList(NamedTuple):
     options: Array  # by node
 
 
-def list_as_run(context: Context, solution: Array) -> OperationList:
+def list_in_start_order(context: Context, solution: Array) -> OperationList:
     """For any shop: by start, and at one instant in the order that the set-ups assume. It sorts in Python."""
     return OperationList(
         running_order(context.instance, solution).astype(np.uint32), solution[OPTION].astype(np.uint32)

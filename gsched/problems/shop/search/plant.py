@@ -16,12 +16,12 @@ from gsched.problems.shop.search.cost_function import mean_slope
 from gsched.problems.shop.search.list_annealing.annealer import ListAnnealer
 from gsched.problems.shop.search.list_annealing.rolling_horizon import RollingHorizon
 from gsched.problems.shop.search.list_annealing.tuned import EACH_WINDOW, WINDOW
-from gsched.problems.shop.search.operation_list import OperationList, list_as_run, offer_list
+from gsched.problems.shop.search.operation_list import OperationList, list_in_start_order, offer_list
 from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
 
-TUNING_SHARE, MOST_RULES = 0.04, 600  # of the budget, and rules tried: better starts, but less time to anneal them
-MOST_STARTS = 16  # that race: more are less likely to miss the best one, and each gets fewer moves
-DECIDED_BY = 0.8  # of the cooling, one start is left: later judges them more surely, and leaves the winner less time
+TUNING_SHARE, MOST_TRIALS = 0.04, 600  # of the budget, and weights tried: better starts, but less time to anneal them
+MOST_RACING = 16  # that race: more are less likely to miss the best one, and each gets fewer moves
+DECIDED_BY = 0.8  # the share of the cooling after which one list is left: more judges surely, but leaves less time
 POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
 
 PlantAnnealer = ListAnnealer | SequenceAnnealer
@@ -33,16 +33,16 @@ class PlantSearch:
     def __init__(self, context: Context, method: SearchMethod, stream: Array) -> None:
         self.context, self.run, self.method, self.stream = context, context.run, method, stream
         self.random = np.random.RandomState(stream.view(np.uint32))
-        self.dispatcher, self.rule = AtcDispatcher(context), AtcWeights()
+        self.dispatcher, self.weights = AtcDispatcher(context), AtcWeights()
         prices = self.dispatcher.costs.prices
         slope = max(mean_slope(self.dispatcher.costs), prices.setup, prices.work) or prices.max_workload or 1
         self.usual_cost = context.mean_time * slope  # of delaying a job by one operation: it scales the temperatures
-        self.starts = [self.dispatcher.dispatch()]  # lists with their values, the best first
+        self.initial_lists = [self.dispatcher.dispatch()]  # lists with their values, the best first
 
-    def search(self, until: float = 1.0, most: float = math.inf) -> None:
-        """Searches up to that share of the budget, or for about `most` iterations."""
+    def search(self, until: float = 1.0, max_iterations: float = math.inf) -> None:
+        """Searches up to that share of the budget, or for about `max_iterations` iterations."""
         context, run, began = self.context, self.run, self.run.progress
-        self._tune_dispatching(began + TUNING_SHARE * (until - began), min(MOST_RULES, most / 20))
+        self._tune_dispatching(began + TUNING_SHARE * (until - began), min(MOST_TRIALS, max_iterations / 20))
         if not run.going(until):
             return
         explored = until - POLISHING_SHARE * (until - began)
@@ -50,45 +50,54 @@ class PlantSearch:
         if self.method is SearchMethod.ROLLING_HORIZON:
             annealer = ListAnnealer(context, self.stream)
             cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
-            RollingHorizon(annealer, self.dispatcher, self.starts[0][0]).roll(self.usual_cost / 3, explored)
+            RollingHorizon(annealer, self.dispatcher, self.initial_lists[0][0]).roll(self.usual_cost / 3, explored)
         else:
             if self.method is SearchMethod.SEQUENCE_ANNEALING:
                 annealer = SequenceAnnealer(context, self.stream)
             else:
                 annealer = ListAnnealer(context, self.stream, may_fill_gaps=True)
-            cooling, count = annealer.cooling_for(most)
-            starts = [self.starts[index % len(self.starts)][0] for index in range(min(count, MOST_STARTS))]
-            self._race(annealer, starts, cooling, explored, most)
+            cooling, count = annealer.cooling_for(max_iterations)
+            initial_lists = [
+                self.initial_lists[index % len(self.initial_lists)][0] for index in range(min(count, MOST_RACING))
+            ]
+            self._race(annealer, initial_lists, cooling, explored, max_iterations)
         if run.going(until):
-            best = list_as_run(context, run.best()[0])
-            self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * most)
+            best = list_in_start_order(context, run.best()[0])
+            self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * max_iterations)
 
     def _tune_dispatching(self, until: float, tries: float) -> None:
         """A (1+1) evolution strategy on the rule's weights. The best schedules of distinct values become starts."""
         run, count = self.run, len(AtcWeights._fields)
         while tries >= 1 and run.going(until):
             factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
-            rule = AtcWeights(*(factors * self.rule).tolist())
-            self.dispatcher.set_weights(rule)
+            weights = AtcWeights(*(factors * self.weights).tolist())
+            self.dispatcher.set_weights(weights)
             start, value = self.dispatcher.dispatch()
-            if value <= self.starts[0][1]:
-                self.rule = rule
-            if all(value != other for _, other in self.starts):
-                self.starts = sorted([*self.starts, (start, value)], key=lambda each: each[1])[:MOST_STARTS]
+            if value <= self.initial_lists[0][1]:
+                self.weights = weights
+            if all(value != other for _, other in self.initial_lists):
+                self.initial_lists = sorted([*self.initial_lists, (start, value)], key=lambda each: each[1])[
+                    :MOST_RACING
+                ]
             run.count(1)
             tries -= 1
-        self.dispatcher.set_weights(self.rule)
+        self.dispatcher.set_weights(self.weights)
 
     def _race(
-        self, annealer: PlantAnnealer, starts: list[OperationList], cooling: CoolingSchedule, until: float, most: float
+        self,
+        annealer: PlantAnnealer,
+        initial_lists: list[OperationList],
+        cooling: CoolingSchedule,
+        until: float,
+        max_iterations: float,
     ) -> None:
         """Anneals the starts in turns under one cooling, and from time to time drops the costliest."""
-        racing = [(0.0, start) for start in starts]  # each with a moving average of its cost
+        racing = [(0.0, start) for start in initial_lists]  # each with a moving average of its cost
         guess = self.usual_cost * min(1, max(0.05, 10 * cooling.worsening_share))
         adaptive = AdaptiveTemperature(self.run, cooling, guess)
 
         def take_turn(iterations: int, temperature: float) -> AnnealingStep:
-            while len(racing) > max(1, math.ceil(len(starts) * (1 - (adaptive.cooled / DECIDED_BY) ** 2))):
+            while len(racing) > max(1, math.ceil(len(initial_lists) * (1 - (adaptive.cooled / DECIDED_BY) ** 2))):
                 racing.pop(max(range(len(racing)), key=lambda index: racing[index][0]))
             cost, current = racing.pop(0)
             annealer.load(current)
@@ -96,7 +105,7 @@ class PlantSearch:
             racing.append((0.7 * cost + 0.3 * step.mean_cost if cost else step.mean_cost, annealer.current()))
             if step.best_value < self.run.value:
                 offer_list(self.context, *(best := annealer.best()))
-                annealer.load(best)  # which moves the cost function's targets
+                annealer.load(best)  # which moves the cost function's peaks
             return step
 
-        adaptive.cool(take_turn, until, most)
+        adaptive.cool(take_turn, until, max_iterations)

@@ -91,7 +91,7 @@ def test_windows_beat_dispatching_on_a_large_plant(objective):
     search = PlantSearch(context, choose_search(context), context.run.stream())
     search.search()
     checked_objective(instance, context)
-    assert context.run.value < search.starts[0][1]
+    assert context.run.value < search.initial_lists[0][1]
     assert context.run.iterations == 500
 
 

@@ -107,14 +107,14 @@ class AtcDispatcher:
             queues.state[key] = value
 
     def dispatch(
-        self, listed: OperationList | None = None, kept: int = 0, most: int = 2**62
+        self, listed: OperationList | None = None, kept: int = 0, max_placed: int = 2**62
     ) -> tuple[OperationList, int]:
-        """Keeps the list's first places, dispatches until `most` operations are placed, and appends the rest as listed.
+        """Keeps the list's first places, dispatches up to `max_placed` operations, and appends the rest as listed.
 
         The schedule is offered to the run. Returns its list, sorted by start behind the kept places, and its value.
         """
         shop, builder, (order, options) = self.context.arrays, self.queues.builder, listed or self.fallback
-        value = _dispatch(shop, self.queues, order, options, kept, most, self.halt)
+        value = _dispatch(shop, self.queues, order, options, kept, max_placed, self.halt)
         self.context.run.offer(value, builder.solution)
         sequence = np.append(self.queues.sequence, shop.stops)
         rest = sequence[~np.isin(sequence, order[:kept], kind="table")]
@@ -124,7 +124,7 @@ class AtcDispatcher:
 
 @scalar_kernel
 def _dispatch(
-    shop: ShopArrays, queues: MachineQueues, order: Array, options: Array, kept: int, most: int, halt: Array
+    shop: ShopArrays, queues: MachineQueues, order: Array, options: Array, kept: int, max_placed: int, halt: Array
 ) -> int:
     builder, state = queues.builder, queues.state
     builder.reset()
@@ -140,7 +140,7 @@ def _dispatch(
         if shop.predecessors.first[node + 1] > shop.predecessors.first[node] and not queues.waiting_for[node]:
             _enqueue(shop, queues, node)
     next_source = 0
-    while builder.state.placed < min(most, shop.operations) and not halted(halt):
+    while builder.state.placed < min(max_placed, shop.operations) and not halted(halt):
         while state.ready < state.admitted and next_source < len(queues.sources):
             if not queues.placed[queues.sources[next_source]]:
                 _enqueue(shop, queues, queues.sources[next_source])

@@ -13,7 +13,7 @@ from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cooling import MOVES_PER_ITERATION, AnnealingStep, CoolingSchedule
-from gsched.problems.shop.search.cost_function import NEAR_PEAK_OPERATIONS, CostFunction, new_cost_function, set_targets
+from gsched.problems.shop.search.cost_function import NEAR_PEAK_OPERATIONS, CostFunction, new_cost_function, set_peaks
 from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.search.list_annealing.critical_paths import find_critical_paths, new_critical_paths
 from gsched.problems.shop.search.list_annealing.moves import ListMoves, new_moves, propose, undo
@@ -43,7 +43,7 @@ class ListAnnealer:
             self.timed.state.fills_gaps = len(self.timed.order) <= tuned.MOST_NODES_TO_FILL_GAPS
         self._moves = new_moves(context, self.timed, self.paths, stream)
         self._best = BestList(*self.current(), self.timed.loads.copy(), record(fresh=1, value=0, cost=0.0))
-        self._targets_value = math.inf  # of the list that gave the cost function its targets
+        self._peaks_value = math.inf  # of the list that gave the cost function its targets
 
     def cooling_for(self, most_iterations: float) -> tuple[CoolingSchedule, int]:
         """How hot a whole list starts within the run's budget, and from how many schedules."""
@@ -61,7 +61,7 @@ class ListAnnealer:
         timed.options[:] = best.options[:] = start.options
         timed.places[start.order], timed.loads[:] = np.arange(len(start.order)), shop.past_loads
         np.add.at(timed.loads, shop.machines[start.options], shop.times[start.options])
-        timed.state.first, timed.state.last = first, end
+        timed.state.begin, timed.state.end = first, end
         best.state.fresh, best.state.value, best.state.cost = 1, 2**62, math.inf
         self._make_moves(0, 0.0)
 
@@ -69,12 +69,12 @@ class ListAnnealer:
         """Loads the whole list. If it is the best so far, the cost function's targets move to just below it."""
         self.load_window(start, 0, len(start.order))
         jobs, weights = self.context.arrays.jobs, self.context.arrays.weights
-        if (weights.makespan or weights.max_tardiness) and self._best.state.value < self._targets_value:
-            self._targets_value, ends = self._best.state.value, self.timed.ends[jobs["last"]]
+        if (weights.makespan or weights.max_tardiness) and self._best.state.value < self._peaks_value:
+            self._peaks_value, ends = self._best.state.value, self.timed.ends[jobs["last"]]
             near = NEAR_PEAK_OPERATIONS * self.context.mean_time
             # Back over a night or a weekend, to where work last ended.
             makespan = self.timed.ends[self.timed.ends <= max(0, ends.max() - near)].max()
-            set_targets(self.costs, self.context, makespan, max(0, (ends - jobs["due"]).max() - near))
+            set_peaks(self.costs, self.context, makespan, max(0, (ends - jobs["due"]).max() - near))
             self.load_window(start, 0, len(start.order))
 
     def anneal(self, iterations: int, temperature: float) -> AnnealingStep:
@@ -106,24 +106,24 @@ def _anneal(
 ) -> tuple[float, float]:
     """Returns the share of the moves that were accepted though they cost more, and the mean cost meanwhile."""
     shop, timed, paths = moves.shop, moves.timed, moves.paths
-    first_change = 0 if best.state.fresh else timed.state.last
+    first_change = 0 if best.state.fresh else timed.state.end
     done = accepted = worsenings = best.state.fresh = 0
     total = 0.0
     while True:
-        if first_change < timed.state.last:
+        if first_change < timed.state.end:
             commit(shop, timed, costs, first_change)
             if accepted % tuned.MOVES_PER_SORT == 0:
                 first_change = sort_by_start(timed)
-                if first_change < timed.state.last:
+                if first_change < timed.state.end:
                     commit(shop, timed, costs, first_change)
                 find_critical_paths(shop, timed, costs, paths)
             _keep_if_best(shop, timed, best)
-            first_change = timed.state.last
+            first_change = timed.state.end
         if done == quota or halted(halt):
             break
         done, total = done + 1, total + timed.state.cost
         propose(moves)
-        if timed.state.high < 0:
+        if timed.state.last_moved < 0:
             continue
         acceptable = -temperature * np.log(1 - uniform(moves.stream))
         change = price_move(
@@ -139,7 +139,7 @@ def _anneal(
 
 @inline
 def _keep_if_best(shop: ShopArrays, timed: TimedList, best: BestList) -> None:
-    first, last, value = timed.state.first, timed.state.last, 0
+    first, last, value = timed.state.begin, timed.state.end, 0
     if last - first == len(timed.order):
         setups = 0
         for setup in timed.setups[: len(timed.setups) * (shop.weights.setup_time > 0)]:

@@ -33,7 +33,7 @@ class CriticalPaths(NamedTuple):
     slopes: Array  # what a tick's delay adds to its own cost
     delay_costs: Array  # and to the cost of all the nodes whose critical path runs through it
     pool_masks: Array  # a bit for each pool that it needs
-    delayed: Array  # the nodes with a delay cost that waited for a machine or a resource; `state.delayed` counts them
+    waiting: Array  # the nodes with a delay cost that waited for a machine or a resource; `state.waiting` counts them
     last_on: Array  # by machine
     state: Any
 
@@ -53,9 +53,9 @@ def new_critical_paths(context: Context) -> CriticalPaths:
         slopes=np.zeros(nodes),
         delay_costs=np.zeros(nodes),
         pool_masks=masks,
-        delayed=np.zeros(nodes, np.uint32),
+        waiting=np.zeros(nodes, np.uint32),
         last_on=np.zeros(machine_count(context.arrays), np.uint32),
-        state=record(delayed=0),
+        state=record(waiting=0),
     )
 
 
@@ -65,7 +65,7 @@ def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction,
     none = unsigned32(len(timed.order))
     last, tardiest, max_tardiness = none, none, 0.0
     fill(paths.last_on, none)
-    for node in timed.order[timed.state.first : timed.state.last]:
+    for node in timed.order[timed.state.begin : timed.state.end]:
         machine = shop.machines[timed.options[node]]
         before = paths.previous[node] = paths.last_on[machine]
         paths.following[before], paths.following[node], paths.last_on[machine] = node, none, node
@@ -83,11 +83,11 @@ def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction,
     for index in range(len(paths.last_on)):
         paths.delay_costs[paths.last_on[index]] += costs.machine_prices[index]
     count = 0
-    for place in range(timed.state.last - 1, timed.state.first - 1, -1):
-        node = paths.delayed[count] = timed.order[unsigned(place)]
+    for place in range(timed.state.end - 1, timed.state.begin - 1, -1):
+        node = paths.waiting[count] = timed.order[unsigned(place)]
         paths.delay_costs[paths.causes[node]] += paths.delay_costs[node]
         count += (paths.delay_costs[node] > 0) & (paths.reasons[node] != JOB)
-    paths.state.delayed = count
+    paths.state.waiting = count
 
 
 @inline
@@ -101,13 +101,13 @@ def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: 
     if before == none or for_job >= for_machine:
         cause, reason = none, JOB
         for other in shop.predecessors.nodes[shop.predecessors.first[node] : shop.predecessors.first[node + 1]]:
-            if timed.ends[other] >= timed.ends[cause] and timed.places[other] >= timed.state.first:
+            if timed.ends[other] >= timed.ends[cause] and timed.places[other] >= timed.state.begin:
                 cause = other if ready > shop.releases[node] else none
     start = timed.starts[node]
     if paths.pool_masks[node] and worked_by(rules, machine, start) > max(for_job, for_machine):
         freed = max(ready, timed.ends[before])
         for place in range(
-            timed.places[node] - 1, max(timed.state.first, timed.places[node] - tuned.LOOK_BACK) - 1, -1
+            timed.places[node] - 1, max(timed.state.begin, timed.places[node] - tuned.LOOK_BACK) - 1, -1
         ):
             other = timed.order[unsigned(place)]
             if freed < timed.ends[other] <= start and paths.pool_masks[other] & paths.pool_masks[node]:

@@ -71,12 +71,12 @@ def new_moves(context: Context, timed: TimedList, paths: CriticalPaths, stream: 
 
 @routine
 def propose(moves: ListMoves) -> None:
-    """Makes one random move. If it changes nothing, `timed.state.high` stays below 0."""
+    """Makes one random move. If it changes nothing, `timed.state.last_moved` stays below 0."""
     paths, stream, state = moves.paths, moves.stream, moves.timed.state
-    state.low, state.high, moves.state.reassigned = state.last, -1, 0
+    state.first_moved, state.last_moved, moves.state.reassigned = state.end, -1, 0
     kind, node = moves.kinds[below(stream, len(moves.kinds))], _any_node(moves, stream)
-    if kind <= PASS_JOB and paths.state.delayed:
-        _end_a_wait(moves, kind, paths.delayed[below(stream, paths.state.delayed)])
+    if kind <= PASS_JOB and paths.state.waiting:
+        _end_a_wait(moves, kind, paths.waiting[below(stream, paths.state.waiting)])
     elif kind <= SWAP:
         _move_nearby(moves, kind, node)
     elif kind <= SWAP_JOBS:
@@ -95,7 +95,7 @@ def _toss(stream: Array) -> bool:
 @routine
 def _any_node(moves: ListMoves, stream: Array) -> int:
     state = moves.timed.state
-    return moves.timed.order[state.first + below(stream, state.last - state.first)]
+    return moves.timed.order[state.begin + below(stream, state.end - state.begin)]
 
 
 @routine
@@ -132,7 +132,7 @@ def _move_nearby(moves: ListMoves, kind: int, node: int) -> None:
     if kind != SWAP:
         _shift(moves, node, place + distance if _toss(stream) else place - distance, False)
         return
-    other = timed.order[min(place + distance, timed.state.last - 1)]
+    other = timed.order[min(place + distance, timed.state.end - 1)]
     if _toss(stream):
         other = _few_along(moves.paths.following, node, stream)
     _exchange(moves, node, other)
@@ -163,7 +163,7 @@ def _slide(moves: ListMoves, first: int, time: int) -> None:
     timed, last = moves.timed, moves.job_last[first]
     for index in range(last - first + 1):
         node = unsigned32(last - index if time > 0 else first + index)
-        low, size, start = timed.state.first, timed.state.last - timed.state.first, timed.starts[node] + time
+        low, size, start = timed.state.begin, timed.state.end - timed.state.begin, timed.starts[node] + time
         while size > 1:
             half = size >> 1
             low, size = low + half * (timed.starts[timed.committed_order[unsigned(low + half)]] < start), size - half
@@ -174,8 +174,8 @@ def _slide(moves: ListMoves, first: int, time: int) -> None:
 @inline
 def _change_machine(moves: ListMoves, node: int) -> None:
     paths, stream = moves.paths, moves.stream
-    if paths.state.delayed and below(stream, 3):
-        node = paths.delayed[below(stream, paths.state.delayed)]
+    if paths.state.waiting and below(stream, 3):
+        node = paths.waiting[below(stream, paths.state.waiting)]
         node = node if _toss(stream) else paths.causes[node]
     option = _some_option(moves, node, stream, False)
     if option != moves.timed.options[node]:
@@ -208,7 +208,7 @@ def _pair_on_machine(moves: ListMoves, kind: int, node: int) -> None:
     step, place = 1 if _toss(stream) else -1, timed.places[node]
     for _ in range(2 * moves.reach):
         place += step
-        if not timed.state.first <= place < timed.state.last:
+        if not timed.state.begin <= place < timed.state.end:
             return
         other = timed.order[unsigned(place)]
         if shop.machines[timed.options[other]] != shop.machines[option] or other >= shop.operations:
@@ -236,8 +236,8 @@ def _shift(moves: ListMoves, node: int, target: int, with_queues: bool) -> None:
     `with_queues` also takes their neighbours on the machines, so that only the node itself overtakes any.
     """
     timed, marks, carried = moves.timed, moves.marks, moves.carried
-    origin, target = timed.places[node], max(timed.state.first, min(target, timed.state.last - 1))
-    if origin == target or not timed.state.first <= origin < timed.state.last:
+    origin, target = timed.places[node], max(timed.state.begin, min(target, timed.state.end - 1))
+    if origin == target or not timed.state.begin <= origin < timed.state.end:
         return
     step = 1 if target > origin else -1
     arcs = moves.shop.successors if step > 0 else moves.shop.predecessors
@@ -286,8 +286,10 @@ def _set_option(moves: ListMoves, node: int, option: int) -> None:
 def _touch(moves: ListMoves, node: int, place: int) -> None:
     """Widens the changed places to the node's old and new place, and to its successor on the machine."""
     timed = moves.timed
-    timed.state.low = min(timed.state.low, timed.places[node], place)
-    timed.state.high = max(timed.state.high, timed.places[node], place, timed.places[moves.paths.following[node]])
+    timed.state.first_moved = min(timed.state.first_moved, timed.places[node], place)
+    timed.state.last_moved = max(
+        timed.state.last_moved, timed.places[node], place, timed.places[moves.paths.following[node]]
+    )
 
 
 @inline
@@ -295,8 +297,8 @@ def undo(moves: ListMoves) -> None:
     timed = moves.timed
     for index in range(moves.state.reassigned - 1, -1, -1):
         _set_option(moves, moves.old_options[index, 0], moves.old_options[index, 1])
-    for node in timed.order[timed.state.low >> timed.spacing << timed.spacing : timed.state.retimed]:
+    for node in timed.order[timed.state.first_moved >> timed.spacing << timed.spacing : timed.state.retimed]:
         timed.partial.ends[node] = timed.ends[node]
-    for place in range(timed.state.low, timed.state.high + 1):
+    for place in range(timed.state.first_moved, timed.state.last_moved + 1):
         node = timed.order[unsigned(place)] = timed.committed_order[unsigned(place)]
         timed.places[node] = place

@@ -1,8 +1,8 @@
 """Prices a move: times the list again from where it changed, and gives up as soon as the move cannot pay.
 
-Past the change, the cost is at least the committed one plus delay x delay cost, summed over the critical arcs that lead
-from the nodes already timed to the rest. Each further node raises that estimate, so most moves end within a few places.
-In a plain job shop it is a lower bound; calendars and resources make it a guess, hence the annealer's margin.
+Past the change, it estimates the cost: what the nodes that are timed again have added so far, plus each one's shift
+times the cost of delaying the later nodes that wait for it. Most moves are given up within a few places. In a plain job
+shop the estimate is a lower bound; calendars and resources make it a guess, hence the annealer's margin.
 """
 
 import numpy as np
@@ -19,13 +19,13 @@ from gsched.problems.shop.timing.rules import Rules
 
 @routine
 def price_move(
-    shop: ShopArrays, timed: TimedList, costs: CostFunction, paths: CriticalPaths, reassigned: bool, most: float
+    shop: ShopArrays, timed: TimedList, costs: CostFunction, paths: CriticalPaths, reassigned: bool, max_rise: float
 ) -> float:
-    """What the move adds to the cost: infinity if it changes nothing, or looks like adding more than `most`."""
+    """What the move adds to the cost: infinity if it changes nothing, or looks like adding more than `max_rise`."""
     state, ends, committed = timed.state, timed.partial.ends, timed.ends
-    place, cost, makespan, max_tardiness = rewind(timed, state.low)
+    place, cost, makespan, max_tardiness = rewind(timed, state.first_moved)
     estimate = cost_of_loads(costs, timed.loads) - state.load_cost if reassigned else 0.0
-    cost, changed, high, last = cost + state.load_cost + estimate, reassigned, state.high, state.last
+    cost, changed, high, last = cost + state.load_cost + estimate, reassigned, state.last_moved, state.end
     _fill_timelines(shop, timed, timed.partial.rules, place)
     while place < last:
         node = timed.order[unsigned(place)]
@@ -44,16 +44,16 @@ def price_move(
             cause = paths.causes[node]
             estimate += paths.delay_costs[node] * (end - committed[node] - ends[cause] + committed[cause])
         else:  # within the change a node may precede its cause, so these wait until all are timed
-            for node in timed.order[state.low : place]:
+            for node in timed.order[state.first_moved : place]:
                 cause = paths.causes[node]
                 estimate += paths.delay_costs[node] * (ends[node] - committed[node] - ends[cause] + committed[cause])
                 changed |= ends[node] != committed[node]
             if not changed and not estimate:
                 estimate = np.inf
-        if estimate > most:
+        if estimate > max_rise:
             break
     state.retimed = place
-    if estimate > most:
+    if estimate > max_rise:
         return np.inf
     return cost + closing_cost(timed, costs, makespan, max_tardiness) - state.cost
 
@@ -89,7 +89,7 @@ def _place(shop: ShopArrays, timed: TimedList, rules: Rules | None, node: int) -
 def reorder_after_gaps(shop: ShopArrays, timed: TimedList) -> int:
     """If an accepted move let nodes fill gaps, lists them as they ran. Returns the first place that changed."""
     if not timed.state.fills_gaps:
-        return timed.state.low
+        return timed.state.first_moved
     for node in timed.order:
         timed.starts[node] = timed.partial.ends[node] - shop.times[timed.options[node]]
-    return min(timed.state.low >> timed.spacing << timed.spacing, sort_by_start(timed))
+    return min(timed.state.first_moved >> timed.spacing << timed.spacing, sort_by_start(timed))

@@ -27,8 +27,8 @@ class RollingHorizon:
         self.context, costs = annealer.context, annealer.costs
         self.original = costs.has_cost.copy(), costs.nodes.copy(), costs.prices.makespan, costs.prices.max_tardiness
         self.least_price = tuned.LEAST_PRICE * mean_slope(costs)
-        _, self.quick_ends, self.weights, _ = backward_pass(self.context, costs, tuned.LEADS[0])
-        _, self.slow_ends, _, _ = backward_pass(self.context, costs, tuned.LEADS[1])
+        _, self.late_deadlines, self.weights, _ = backward_pass(self.context, costs, tuned.LEADS[0])
+        _, self.early_deadlines, _, _ = backward_pass(self.context, costs, tuned.LEADS[1])
         self.uses = np.zeros((len(start.order), len(costs.pool_prices)), np.bool_)  # [node, pool]
         if rules := self.context.rules:
             self.uses[np.repeat(np.arange(len(start.order)), np.diff(rules.needs.first)), rules.needs.pools] = True
@@ -38,7 +38,7 @@ class RollingHorizon:
         """Goes once through the list, and gives each window an equal part of the budget up to the share `until`."""
         run, annealer, nodes = self.context.run, self.annealer, len(self.current.order)
         temperature = AdaptiveTemperature(run, tuned.EACH_WINDOW, first_temperature)
-        stride = int(tuned.FIXED_SHARE * tuned.WINDOW)
+        stride = int(tuned.ADVANCE_SHARE * tuned.WINDOW)
         firsts = range(0, max(1, nodes - tuned.WINDOW + stride), stride)
         for index, first in enumerate(firsts):
             if not run.going(until):
@@ -50,8 +50,8 @@ class RollingHorizon:
                 self._set_deadlines(end)
             annealer.load_window(self.current, first, end)
             window_until = run.progress + max(until - run.progress, 0) / (len(firsts) - index)
-            temperature.cool(annealer.anneal, window_until, least=tuned.LEAST_ITERATIONS)
-            kept = first + int(tuned.KEPT_SHARE * tuned.WINDOW) if end < nodes else nodes
+            temperature.cool(annealer.anneal, window_until, min_iterations=tuned.LEAST_ITERATIONS)
+            kept = first + int(tuned.UNTOUCHED_SHARE * tuned.WINDOW) if end < nodes else nodes
             self.current, _ = self.dispatcher.dispatch(annealer.best(), kept, ahead)
             self._restore_costs()
 
@@ -81,8 +81,8 @@ class RollingHorizon:
         costs, arcs, places = self.annealer.costs, self.context.instance.arcs, self.annealer.timed.places
         edge = arcs[(places[arcs[:, 0]] < end) & (places[arcs[:, 1]] >= end), 0]
         terms = np.zeros(len(edge), NODE_COST)
-        terms["due"], terms["near"] = self.quick_ends[edge], self.slow_ends[edge]
-        terms["slope"] = terms["near_slope"] = self.weights[edge] / 2
+        terms["due"], terms["second_due"] = self.late_deadlines[edge], self.early_deadlines[edge]
+        terms["slope"] = terms["second_slope"] = self.weights[edge] / 2
         costs.has_cost[edge], costs.nodes[edge] = True, terms
 
     def _choose_pool_clocks(self) -> None:

@@ -1,7 +1,7 @@
 """An operation list with its schedule and its cost, which can be timed again from any place.
 
 The partial schedule is saved at a checkpoint every few places, so a change is timed from where it begins. Only the
-places from `state.first` up to `state.last`, the window, may change, and nothing after them is timed.
+places from `state.begin` up to `state.end`, the window, may change, and nothing after them is timed.
 """
 
 from typing import Any, NamedTuple
@@ -39,7 +39,7 @@ class TimedList(NamedTuple):
     spacing: int  # a checkpoint comes every 2^spacing places
     checkpoints: Array  # the partial schedule's state at each
     subtotals: Array  # of SUBTOTAL: what the nodes before each checkpoint cost
-    state: Any  # the move at hand changes the places from `low` to `high`, and has been timed up to `retimed`
+    state: Any  # the move at hand changes the places `first_moved` to `last_moved`, and is timed up to `retimed`
 
 
 def new_timed_list(context: Context) -> TimedList:
@@ -62,7 +62,7 @@ def new_timed_list(context: Context) -> TimedList:
         spacing=spacing,
         checkpoints=checkpoints,
         subtotals=np.zeros(len(checkpoints), SUBTOTAL),
-        state=record(first=0, last=nodes, low=0, high=0, retimed=0, fills_gaps=0, cost=0.0, load_cost=0.0),
+        state=record(begin=0, end=nodes, first_moved=0, last_moved=0, retimed=0, fills_gaps=0, cost=0.0, load_cost=0.0),
     )
 
 
@@ -78,7 +78,7 @@ def rewind(timed: TimedList, place: int) -> tuple[int, float, float, float]:
 def commit(shop: ShopArrays, timed: TimedList, costs: CostFunction, first_change: int) -> None:
     """Times the list as it stands, from its first change on, and makes it the one that moves are compared with."""
     begin, cost, makespan, max_tardiness = rewind(timed, first_change)
-    for place in range(begin, timed.state.last):
+    for place in range(begin, timed.state.end):
         if not place & ((1 << timed.spacing) - 1):
             copy(timed.partial.state, timed.checkpoints[place >> timed.spacing])
             subtotal = timed.subtotals[place >> timed.spacing]
@@ -98,7 +98,7 @@ def commit(shop: ShopArrays, timed: TimedList, costs: CostFunction, first_change
 def closing_cost(timed: TimedList, costs: CostFunction, makespan: float, max_tardiness: float) -> float:
     """The cost that belongs to no single node: makespan, largest tardiness, and the time taken from later work."""
     partial, cost = timed.partial, costs.prices.makespan * makespan + costs.prices.max_tardiness * max_tardiness
-    if timed.state.last < len(timed.order):
+    if timed.state.end < len(timed.order):
         for machine in range(len(partial.machines)):
             worked = worked_by(partial.rules, unsigned32(machine), partial.machines[machine].free)
             cost += costs.machine_prices[machine] * worked
@@ -120,10 +120,10 @@ def _cost_of_pools(rules: Rules | None, lots: Array, costs: CostFunction) -> flo
 @routine
 def sort_by_start(timed: TimedList) -> int:
     """Sorts the window, so that near places are near in time. Returns the first place that changed."""
-    order, first_change = timed.order, timed.state.last
-    for place in range(timed.state.first + 1, timed.state.last):
+    order, first_change = timed.order, timed.state.end
+    for place in range(timed.state.begin + 1, timed.state.end):
         node = order[unsigned(place)]
-        while place > timed.state.first and timed.starts[order[unsigned(place - 1)]] > timed.starts[node]:
+        while place > timed.state.begin and timed.starts[order[unsigned(place - 1)]] > timed.starts[node]:
             other = order[unsigned(place)] = order[unsigned(place - 1)]
             timed.places[other], place = place, place - 1
             first_change = min(first_change, place)

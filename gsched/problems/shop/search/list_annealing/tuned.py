@@ -3,7 +3,7 @@
 from gsched.problems.shop.search.cooling import CoolingSchedule
 
 # How often each kind of move is tried, in the order in which `moves` numbers them. The first three aim at a critical
-# path; the others miss more often, but reach schedules that no critical path points to.
+# path, as do most reassignments; the others miss more often, but reach schedules that no critical path points to.
 MOVE_SHARES = (40, 12, 10, 4, 5, 4, 1, 14, 14, 6)
 REACH_PER_MACHINE = 4  # places that count as near: further moves change more, and cost more to time
 MOVES_PER_SORT = 4  # accepted moves; to sort the list and find the critical paths anew costs several moves
@@ -19,8 +19,8 @@ MOVES_PER_SECOND = 300_000  # roughly; it only turns a time limit into such a bu
 
 WINDOW = 200  # places: a larger one sees more of what a move does, and converges more slowly
 EACH_WINDOW = CoolingSchedule(0.035, 10)  # cooler, since a window has little time
-FIXED_SHARE = 1 / 3  # of a window, when it moves on: less anneals each operation more often, and more briefly
-KEPT_SHARE = 0.8  # of a window; its end knew least of the later work, and is dispatched anew
+ADVANCE_SHARE = 1 / 3  # of a window, when it moves on: less anneals each operation more often, and more briefly
+UNTOUCHED_SHARE = 0.8  # of a window; its end knew least of the later work, and is dispatched anew
 WINDOWS_AHEAD = 8  # are dispatched anew and averaged into prices: more give steadier prices, and take longer
 LEADS = 1.5, 3.0  # factors on a job's remaining work, for its two deadlines: larger ones hurry it sooner
 LEAST_PRICE = 0.5  # in mean slopes of a job: a machine that delays nobody yet soon would if its time were free

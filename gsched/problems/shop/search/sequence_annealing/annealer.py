@@ -36,7 +36,7 @@ class SequenceAnnealer:
 
     def cooling_for(self, most_iterations: float) -> tuple[CoolingSchedule, int]:
         """How hot it starts, and from how many schedules. Neither depends on the budget."""
-        single = len(self.sequences.heads) == 1
+        single = len(self.sequences.sentinels) == 1
         return (tuned.ONE_MACHINE, tuned.ONE_MACHINE_STARTS) if single else (tuned.SEVERAL_MACHINES, 1)
 
     def load(self, start: OperationList) -> None:
@@ -63,7 +63,7 @@ class SequenceAnnealer:
 def _anneal(
     sequences: MachineSequences, best: BestSequences, iterations: int, temperature: float, halt: Array
 ) -> tuple[float, float]:
-    single = len(sequences.heads) == 1
+    single = len(sequences.sentinels) == 1
     if best.state.fresh:
         _load(sequences, best)
     moves = iterations if single else iterations * MOVES_PER_ITERATION
@@ -71,32 +71,32 @@ def _anneal(
     for done in range(moves):
         if halted(halt):
             break
-        most = -temperature * np.log(1 - uniform(sequences.stream))
-        change = _kick_and_descend(sequences, most) if single else _move(sequences, most)
+        max_rise = -temperature * np.log(1 - uniform(sequences.stream))
+        change = _kick_and_descend(sequences, max_rise) if single else _move(sequences, max_rise)
         adapts = sequences.costs.prices.makespan and done % tuned.PENALTY_MOVES == 0
         if adapts:
             _adapt_penalties(sequences)
-        if change <= most or adapts:
+        if change <= max_rise or adapts:
             cost = _keep_if_best(sequences, best)
-        total, worsenings = total + cost, worsenings + (1e-9 * temperature < change <= most)
+        total, worsenings = total + cost, worsenings + (1e-9 * temperature < change <= max_rise)
     return worsenings / moves, total / moves
 
 
 @inline
-def _move(sequences: MachineSequences, most: float) -> float:
+def _move(sequences: MachineSequences, max_rise: float) -> float:
     stream, slot = sequences.stream, sequences.places[below(sequences.stream, len(sequences.places))]
     machine = signed(sequences.shop.machines[sequences.slots[slot].option])
     if uniform(stream) > tuned.WITHIN_SHARE:
-        return change_machine(sequences, machine, slot, most)
-    setups = 2 * sequences.longest_setup * uniform(stream) ** 3
+        return change_machine(sequences, machine, slot, max_rise)
+    max_setup = 2 * sequences.longest_setup * uniform(stream) ** 3
     if below(stream, 5) == 0:
-        return swap(sequences, machine, slot, setups, most)
+        return swap(sequences, machine, slot, max_setup, max_rise)
     final = slot + below(stream, 1 + below(stream, min(tuned.LONGEST_BLOCK, sequences.lasts[machine] + 1 - slot)))
-    return move_block(sequences, machine, slot, final, setups, most)
+    return move_block(sequences, machine, slot, final, max_setup, max_rise)
 
 
 @inline
-def _kick_and_descend(sequences: MachineSequences, most: float) -> float:
+def _kick_and_descend(sequences: MachineSequences, max_rise: float) -> float:
     """Exchanges two neighbouring blocks and descends: where neighbours changed, and if that looks good, all around."""
     stream, last, old = sequences.stream, sequences.lasts[0], sequences.cost_of_machine(0)
     before_kick = sequences.trials[1]  # only moves between machines use this row
@@ -107,52 +107,52 @@ def _kick_and_descend(sequences: MachineSequences, most: float) -> float:
     final = min(last, middle + below(stream, tuned.LONGEST_KICK))
     exchange_blocks(sequences, 0, first, middle, final)
     low, high, thorough = max(1, middle - tuned.REACH), min(last, middle + tuned.REACH), False
-    setups = sequences.longest_setup * (tuned.SETUP_SHARE if below(stream, 8) else 1.0)
+    max_setup = sequences.longest_setup * (tuned.SETUP_SHARE if below(stream, 8) else 1.0)
     slot, fruitless, change = low + below(stream, high + 1 - low), 0, sequences.cost_of_machine(0) - old
     while True:
         node, slot, fruitless = sequences.slots[slot].node, slot + 1 if slot < high else low, fruitless + 1
         if sequences.look_at[node] or thorough:
-            if _improve_at(sequences, sequences.places[node], setups, -1e-9 * (old + 1), sequences.look_at[node]):
+            if _improve_at(sequences, sequences.places[node], max_setup, -1e-9 * (old + 1), sequences.look_at[node]):
                 fruitless, change = 0, sequences.cost_of_machine(0) - old
                 if change == 0:  # most likely the kick is undone
                     return change
             else:
                 sequences.look_at[node] = False
         if fruitless > high - low:
-            if thorough or change > most + tuned.NEARLY * old:
+            if thorough or change > max_rise + tuned.NEARLY * old:
                 break
             thorough, fruitless = True, 0
-    if change > most:
+    if change > max_rise:
         sequences.retime(0, 0, before_kick, np.inf, True)
     return change
 
 
 @inline
-def _improve_at(sequences: MachineSequences, slot: int, setups: float, most: float, both_sides: bool) -> bool:
+def _improve_at(sequences: MachineSequences, slot: int, max_setup: float, max_rise: float, both_sides: bool) -> bool:
     """Tries the blocks that begin at the slot, and perhaps those that end before it."""
     for length in range(tuned.LONGEST_BLOCK):
         for side in range(1 + both_sides):
             first = slot - side * (length + 1)
             fits = first >= 1 and first + length <= sequences.lasts[0]
-            if fits and move_block(sequences, 0, first, first + length, setups, most) <= most:
+            if fits and move_block(sequences, 0, first, first + length, max_setup, max_rise) <= max_rise:
                 return True
-    return swap(sequences, 0, slot, setups, most) <= most
+    return swap(sequences, 0, slot, max_setup, max_rise) <= max_rise
 
 
 @inline
 def _load(sequences: MachineSequences, best: BestSequences) -> None:
     first = end = best.state.fresh = 0
-    for machine in range(len(sequences.heads)):
+    for machine in range(len(sequences.sentinels)):
         while end < len(best.options) and sequences.shop.machines[best.options[end]] == machine:
             end += 1
-        sequences.retime(machine, sequences.heads[machine], best.options[first:end], np.inf, True)
+        sequences.retime(machine, sequences.sentinels[machine], best.options[first:end], np.inf, True)
         first = end
 
 
 @inline
 def _adapt_penalties(sequences: MachineSequences) -> None:
     """A machine that keeps overrunning gets dearer, until shedding a job onto a slower one pays."""
-    for machine in range(len(sequences.heads)):
+    for machine in range(len(sequences.sentinels)):
         overruns = sequences.slots[sequences.lasts[machine]].end > sequences.state.target
         penalty = sequences.penalties[machine] * (tuned.PENALTY_RISE if overruns else tuned.PENALTY_FALL)
         sequences.penalties[machine] = min(max(penalty, tuned.LEAST_PENALTY), tuned.MOST_PENALTY)
@@ -162,14 +162,14 @@ def _adapt_penalties(sequences: MachineSequences) -> None:
 def _keep_if_best(sequences: MachineSequences, best: BestSequences) -> float:
     """Keeps the solution if it is the best, sets the target just below its makespan, and returns its cost."""
     value, cost, makespan = 0.0, 0.0, 0
-    for machine in range(len(sequences.heads)):
+    for machine in range(len(sequences.sentinels)):
         last = sequences.slots[sequences.lasts[machine]]
         value, cost, makespan = value + last.cost, cost + sequences.cost_of_machine(machine), max(makespan, last.end)
     value += sequences.costs.prices.makespan * makespan
     if value < best.state.value:
         best.state.value, count = value, 0
-        for machine in range(len(sequences.heads)):
-            count = sequences.append(best.options, count, sequences.heads[machine] + 1, sequences.lasts[machine])
+        for machine in range(len(sequences.sentinels)):
+            count = sequences.append(best.options, count, sequences.sentinels[machine] + 1, sequences.lasts[machine])
         if value <= sequences.state.least:
             sequences.state.least, sequences.state.target = value, makespan - 1
     return cost

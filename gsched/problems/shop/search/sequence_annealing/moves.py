@@ -1,7 +1,7 @@
-"""Moves on sequences. Each is made if it adds at most `most` to the cost, and returns what it adds, or else infinity.
+"""Moves on sequences. Each is made if it adds at most `max_rise` to the cost, and returns what it adds, or infinity.
 
-On one machine they move a block of jobs or swap two. They scan many places, and time only those that add little set-up
-(Subramanian and Farias 2017) and pass the lower bound. Between machines they move or trade single jobs.
+Within a machine they move a block of jobs or swap two. They scan many places, and time only those that add little
+set-up (Subramanian and Farias 2017) and pass the lower bound. Between machines they move or trade single jobs.
 """
 
 import numpy as np
@@ -15,11 +15,11 @@ from gsched.problems.shop.timing.rules import family_of, setup_time
 
 
 @routine
-def _try_sequence(sequences: MachineSequences, machine: int, before: int, options: Array, most: float) -> float:
-    """Puts the options behind that slot, if that adds at most `most`. Returns what it adds."""
+def _try_sequence(sequences: MachineSequences, machine: int, before: int, options: Array, max_rise: float) -> float:
+    """Puts the options behind that slot, if that adds at most `max_rise`. Returns what it adds."""
     old = sequences.cost_of_machine(machine)
-    change = sequences.retime(machine, before, options, old + most, False) - old
-    if change <= most:
+    change = sequences.retime(machine, before, options, old + max_rise, False) - old
+    if change <= max_rise:
         sequences.retime(machine, before, options, np.inf, True)
     return change
 
@@ -42,17 +42,19 @@ def exchange_blocks(sequences: MachineSequences, machine: int, first: int, middl
 
 
 @routine
-def move_block(sequences: MachineSequences, machine: int, first: int, final: int, setups: float, most: float) -> float:
-    """Takes out the block of those slots, and puts it at the first place that adds at most `setups` and will do."""
+def move_block(
+    sequences: MachineSequences, machine: int, first: int, final: int, max_setup: float, max_rise: float
+) -> float:
+    """Takes out the block of those slots, and puts it at the first place that adds at most `max_setup` and will do."""
     slots, stream, row = sequences.slots, sequences.stream, sequences.trials[0]
-    head, last = sequences.heads[machine], sequences.lasts[machine]
+    sentinel, last = sequences.sentinels[machine], sequences.lasts[machine]
     ahead, start = slots[first - 1], slots[first - 1].end + slots[first].setup
-    gain = ahead.end - slots[final].end + sequences.setup_change(machine, first - 1, final + 1)
+    closing_up = ahead.end - slots[final].end + sequences.setup_change(machine, first - 1, final + 1)
     own_slope, span = slots[final].slope - ahead.slope, slots[final].end - start
-    allowance = setups + slots[first].setup - sequences.setup_change(machine, first - 1, final + 1)
+    allowance = max_setup + slots[first].setup - sequences.setup_change(machine, first - 1, final + 1)
     if allowance < -sequences.longest_setup / 4:
         return np.inf
-    low, high = max(head, first - tuned.REACH), min(last, final + tuned.REACH)
+    low, high = max(sentinel, first - tuned.REACH), min(last, final + tuned.REACH)
     target, timings = low + below(stream, high + 1 - low), 0
     for _ in range(high + 1 - low):
         target = target + 1 if target < high else low
@@ -66,29 +68,29 @@ def move_block(sequences: MachineSequences, machine: int, first: int, final: int
             continue
         own_shift, low_end, high_end, passed_shift = behind.end + lead_in - start, target, first - 1, growth
         if target > final:
-            own_shift, low_end, high_end, passed_shift = own_shift + gain, final, target, gain
+            own_shift, low_end, high_end, passed_shift = own_shift + closing_up, final, target, closing_up
         passed_slope = slots[unsigned(high_end)].slope - slots[unsigned(low_end)].slope
-        room = most - own_slope * own_shift - passed_slope * passed_shift
-        room -= _least_for_the_rest(sequences, machine, max(target, final), gain + growth)
+        margin = max_rise - own_slope * own_shift - passed_slope * passed_shift
+        margin -= _least_for_the_rest(sequences, machine, max(target, final), closing_up + growth)
         if sequences.jobs_cost:
-            room = sequences.room_left(first - 1, final, own_shift, room)
-            room = sequences.room_left(low_end, high_end, passed_shift, room)
-            room = sequences.room_left(max(target, final), last, gain + growth, room)
-        if sequences.never_waits and room < 0:
+            margin = sequences.margin_left(first - 1, final, own_shift, margin)
+            margin = sequences.margin_left(low_end, high_end, passed_shift, margin)
+            margin = sequences.margin_left(max(target, final), last, closing_up + growth, margin)
+        if sequences.never_waits and margin < 0:
             continue
         if target > final:
             count = sequences.append(row, sequences.append(row, 0, final + 1, target), first, final)
         else:
             count = sequences.append(row, sequences.append(row, 0, first, final), target + 1, first - 1)
         count = sequences.append(row, count, max(target, final) + 1, last)
-        change, timings = _try_sequence(sequences, machine, min(target, first - 1), row[:count], most), timings + 1
-        if change <= most or timings == sequences.most_timings:
+        change, timings = _try_sequence(sequences, machine, min(target, first - 1), row[:count], max_rise), timings + 1
+        if change <= max_rise or timings == sequences.most_timings:
             return change
     return np.inf
 
 
 @routine
-def swap(sequences: MachineSequences, machine: int, first: int, setups: float, most: float) -> float:
+def swap(sequences: MachineSequences, machine: int, first: int, max_setup: float, max_rise: float) -> float:
     """Swaps the job with the first later one that will do; not with the next, which is a block move."""
     slots, row, last = sequences.slots, sequences.trials[0], sequences.lasts[machine]
     low, high, ahead, own = first + 2, min(last, first + tuned.REACH), slots[first - 1], slots[first]
@@ -100,7 +102,7 @@ def swap(sequences: MachineSequences, machine: int, first: int, setups: float, m
         own_in = sequences.setup_between(machine, second - 1, first)
         other_out = sequences.setup_change(machine, second, first + 1)
         own_out = sequences.setup_change(machine, first, second + 1)
-        if other_in + own_in + other_out + own_out - own.setup - other.setup > setups:
+        if other_in + own_in + other_out + own_out - own.setup - other.setup > max_setup:
             continue
         other_end = ahead.end + other_in + sequences.shop.times[other.option]
         shift = other_end - own.end + other_out
@@ -108,20 +110,20 @@ def swap(sequences: MachineSequences, machine: int, first: int, setups: float, m
         least = (other.slope - between.slope) * (other_end - other.end) + (between.slope - own.slope) * shift
         least += (own.slope - ahead.slope) * (own_end - own.end)
         rest = own_end - other.end + own_out
-        room = most - least - _least_for_the_rest(sequences, machine, second, rest)
-        room = sequences.room_left(first - 1, first, own_end - own.end, room)
-        if sequences.never_waits and sequences.room_left(second - 1, second, other_end - other.end, room) < 0:
+        margin = max_rise - least - _least_for_the_rest(sequences, machine, second, rest)
+        margin = sequences.margin_left(first - 1, first, own_end - own.end, margin)
+        if sequences.never_waits and sequences.margin_left(second - 1, second, other_end - other.end, margin) < 0:
             continue
         count = sequences.append(row, 0, first, last)
         row[0], row[second - first] = other.option, own.option
-        change, timings = _try_sequence(sequences, machine, first - 1, row[:count], most), timings + 1
-        if change <= most or timings == sequences.most_timings:
+        change, timings = _try_sequence(sequences, machine, first - 1, row[:count], max_rise), timings + 1
+        if change <= max_rise or timings == sequences.most_timings:
             return change
     return np.inf
 
 
 @inline
-def change_machine(sequences: MachineSequences, machine: int, slot: int, most: float) -> float:
+def change_machine(sequences: MachineSequences, machine: int, slot: int, max_rise: float) -> float:
     """Moves the job to another machine, mostly a quick one; often one of that machine's jobs comes back."""
     shop, slots, stream, node = sequences.shop, sequences.slots, sequences.stream, sequences.slots[slot].node
     choices = signed(shop.first_option[node + 1]) - signed(shop.first_option[node])
@@ -131,8 +133,8 @@ def change_machine(sequences: MachineSequences, machine: int, slot: int, most: f
     if other == machine:
         return np.inf
     partner, back = -1, -1
-    for _ in range(below(stream, 4) if sequences.lasts[other] > sequences.heads[other] else 0):
-        candidate = sequences.heads[other] + 1 + below(stream, sequences.lasts[other] - sequences.heads[other])
+    for _ in range(below(stream, 4) if sequences.lasts[other] > sequences.sentinels[other] else 0):
+        candidate = sequences.sentinels[other] + 1 + below(stream, sequences.lasts[other] - sequences.sentinels[other])
         there = signed(sequences.options_on[slots[candidate].node, machine])
         if there >= 0 and (back < 0 or shop.times[there] < shop.times[back]):
             partner, back = candidate, there
@@ -140,16 +142,16 @@ def change_machine(sequences: MachineSequences, machine: int, slot: int, most: f
     there, there_growth = _find_place(sequences, other, partner, signed(option), slots[slot].end)
     least = _least_for_the_rest(sequences, machine, slot, here_growth)
     least += _least_for_the_rest(sequences, other, slot, there_growth)
-    if sequences.only_makespan and least > most:
+    if sequences.only_makespan and least > max_rise:
         return np.inf
     first_row = sequences.trials[0, : _rewrite(sequences, sequences.trials[0], machine, slot, back, here)]
     second_row = sequences.trials[1, : _rewrite(sequences, sequences.trials[1], other, partner, signed(option), there)]
     old = sequences.cost_of_machine(machine) + sequences.cost_of_machine(other)
-    change = sequences.retime(machine, sequences.heads[machine], first_row, old + most, False) - old
-    change += sequences.retime(other, sequences.heads[other], second_row, most - change, False)
-    if change <= most:
-        sequences.retime(machine, sequences.heads[machine], first_row, np.inf, True)
-        sequences.retime(other, sequences.heads[other], second_row, np.inf, True)
+    change = sequences.retime(machine, sequences.sentinels[machine], first_row, old + max_rise, False) - old
+    change += sequences.retime(other, sequences.sentinels[other], second_row, max_rise - change, False)
+    if change <= max_rise:
+        sequences.retime(machine, sequences.sentinels[machine], first_row, np.inf, True)
+        sequences.retime(other, sequences.sentinels[other], second_row, np.inf, True)
     return change
 
 
@@ -160,7 +162,7 @@ def _find_place(sequences: MachineSequences, machine: int, gone: int, option: in
     Either may be -1 for none. Where jobs have costs, only a few places near that time compete.
     """
     slots, stream, rules = sequences.slots, sequences.stream, sequences.rules
-    low, high, growth = sequences.heads[machine], sequences.lasts[machine], 0
+    low, high, growth = sequences.sentinels[machine], sequences.lasts[machine], 0
     if gone >= 0:
         growth = slots[gone - 1].end - slots[gone].end + sequences.setup_change(machine, gone - 1, gone + 1)
     if option < 0:
@@ -190,8 +192,8 @@ def _find_place(sequences: MachineSequences, machine: int, gone: int, option: in
 def _rewrite(sequences: MachineSequences, row: Array, machine: int, gone: int, option: int, before: int) -> int:
     """Writes the machine's options without the slot `gone` and with the option behind `before`, and counts them."""
     count = 0
-    for slot in range(sequences.heads[machine], sequences.lasts[machine] + 1):
-        if slot != gone and slot != sequences.heads[machine]:
+    for slot in range(sequences.sentinels[machine], sequences.lasts[machine] + 1):
+        if slot != gone and slot != sequences.sentinels[machine]:
             row[count], count = sequences.slots[slot].option, count + 1
         if slot == before:
             row[count], count = option, count + 1

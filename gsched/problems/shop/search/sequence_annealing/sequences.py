@@ -30,7 +30,7 @@ SLOT = np.dtype(
 
 @bundle
 class MachineSequences(NamedTuple):
-    """Machine m's jobs are in the slots after `heads[m]` up to `lasts[m]`. The head stands for its state at time 0."""
+    """Machine m's jobs are in the slots after `sentinels[m]` up to `lasts[m]`. The first is its state at time 0."""
 
     shop: ShopArrays
     rules: Rules | None
@@ -42,7 +42,7 @@ class MachineSequences(NamedTuple):
     releases: Array  # by option
     owners: Array  # by option: its job
     options_on: Array  # [job, machine], or -1
-    heads: Array
+    sentinels: Array
     lasts: Array
     penalties: Array  # by machine: for each tick past the target
     slots: Array  # of SLOT
@@ -80,15 +80,15 @@ class MachineSequences(NamedTuple):
         return last.cost + self.cost_of_end(machine, last.end)
 
     @inline
-    def room_left(self, after: int, last: int, shift: int, room: float) -> float:
-        """Takes from `room` what slope x shift overlooks in that stretch: the jobs that cross their due date."""
+    def margin_left(self, after: int, last: int, shift: int, margin: float) -> float:
+        """Takes from `margin` what slope x shift overlooks in that stretch: the jobs that cross their due date."""
         slot = unsigned(last)
-        while signed(slot) > after and room >= 0:
+        while signed(slot) > after and margin >= 0:
             terms = self.costs.nodes[self.slots[slot].node]
             late = self.slots[slot].end - terms.due
-            room -= terms.slope * max(0.0, -late - shift if late > 0 else late + shift)
+            margin -= terms.slope * max(0.0, -late - shift if late > 0 else late + shift)
             slot -= unsigned(1)
-        return room
+        return margin
 
     @routine
     def append(self, row: Array, count: int, first: int, last: int) -> int:
@@ -98,8 +98,8 @@ class MachineSequences(NamedTuple):
         return count + max(0, last + 1 - first)
 
     @routine
-    def retime(self, machine: int, before: int, options: Array, most: float, keep: bool) -> float:
-        """The machine's cost with these options behind the slot `before`, or infinity once it exceeds `most`."""
+    def retime(self, machine: int, before: int, options: Array, max_rise: float, keep: bool) -> float:
+        """The machine's cost with these options behind the slot `before`, or infinity once it exceeds `max_rise`."""
         shop, costs, slot = self.shop, self.costs, self.slots[before]
         free, family, cost, slope, open_until = slot.end, slot.family, slot.cost, slot.slope, 0
         for option in options:
@@ -115,7 +115,7 @@ class MachineSequences(NamedTuple):
                 slot, self.places[node] = self.slots[unsigned(before)], before
                 slot.node, slot.option, slot.family, slot.setup = node, option, family, setup
                 slot.end, slot.cost, slot.slope = free, cost, slope
-            elif cost > most:
+            elif cost > max_rise:
                 return np.inf
         if keep:
             self.lasts[machine] = signed(before)
@@ -126,11 +126,11 @@ def new_sequences(context: Context, stream: Array) -> MachineSequences:
     instance, shop, costs = context.instance, context.arrays, new_cost_function(context)
     options_on = np.full((shop.operations, len(instance.machines)), -1, np.int32)
     options_on[instance.option_operations, instance.option_machines] = np.arange(len(shop.times))
-    heads = shop.first_slot[:-1] + 2 * np.arange(len(instance.machines))
-    slots = np.zeros(len(shop.times) + 2 * len(heads), SLOT)
-    slots["node"][heads], slots["family"][heads] = shop.operations, instance.set_up_for
+    sentinels = shop.first_slot[:-1] + 2 * np.arange(len(instance.machines))
+    slots = np.zeros(len(shop.times) + 2 * len(sentinels), SLOT)
+    slots["node"][sentinels], slots["family"][sentinels] = shop.operations, instance.set_up_for
     # Each machine's end is at hand, so the makespan needs none of the cost function's added slopes.
-    costs.nodes["near_slope"] = 0
+    costs.nodes["second_slope"] = 0
     costs.prices.work, costs.prices.setup = shop.weights.total_workload, shop.weights.setup_time
     never_waits = CALENDARS not in instance.rules and not instance.option_releases.any()
     return MachineSequences(
@@ -144,9 +144,9 @@ def new_sequences(context: Context, stream: Array) -> MachineSequences:
         releases=np.array(instance.option_releases, np.int64),
         owners=instance.option_operations.astype(np.uint32),
         options_on=options_on,
-        heads=heads,
-        lasts=heads.copy(),
-        penalties=np.ones(len(heads)),
+        sentinels=sentinels,
+        lasts=sentinels.copy(),
+        penalties=np.ones(len(sentinels)),
         slots=slots,
         places=np.zeros(shop.operations, np.int64),
         look_at=np.zeros(shop.operations, np.bool_),
@@ -154,7 +154,7 @@ def new_sequences(context: Context, stream: Array) -> MachineSequences:
         stream=stream,
         by_time=context.options_by_time,
         longest_setup=float(instance.longest_setups.mean()),
-        most_timings=tuned.MOST_TIMINGS if len(heads) > 1 else 2**62,
+        most_timings=tuned.MOST_TIMINGS if len(sentinels) > 1 else 2**62,
         trials=np.zeros((2, shop.operations), np.uint32),
         state=record(least=np.inf, target=2**62),
     )
