@@ -7,9 +7,7 @@ from typing import NamedTuple
 from gsched.core.search.run import Run
 
 MOVES_PER_ITERATION = 100
-CALIBRATION_SHARE = (
-    0.05  # of the part, for finding the first temperature: more finds it better, and leaves less to cool
-)
+CALIBRATION_SHARE = 0.05  # of the part, to find the first temperature: more finds it better, and leaves less to cool
 HOTTEST = 20  # times the first guess: where most moves cost nothing, no temperature would give the wanted share
 LEAST_STEPS = 20  # a short budget takes shorter steps, so that it still cools gradually
 
@@ -47,9 +45,8 @@ class AdaptiveTemperature:
     ) -> None:
         """Calls `anneal(iterations, temperature)` until that share of the budget is spent, or the iterations are."""
         run, began, done, (wanted, drop, step) = self.run, self.run.progress, 0, self.schedule
-        step = max(
-            1, min(step, int(min(max_iterations, max(min_iterations, run.allowance(2**62, until)))) // LEAST_STEPS)
-        )
+        expected = min(max_iterations, max(min_iterations, run.allowance(2**62, until)))
+        step = max(1, min(step, int(expected) // LEAST_STEPS))
         while done < max_iterations and run.going(until if done >= min_iterations else 1):
             share = max((run.progress - began) / max(until - began, 1e-9), done / max_iterations)
             self.cooled = min(share, done / min_iterations) if min_iterations else share

@@ -5,6 +5,8 @@ it anneals, more coolly, the best schedule of all cores, or the user's start if 
 """
 
 import math
+from bisect import insort
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from gsched.problems.shop.search.operation_list import OperationList, list_in_st
 from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
 
 TUNING_SHARE, MOST_TRIALS = 0.04, 600  # of the budget, and weights tried: better starts, but less time to anneal them
-MOST_RACING = 16  # that race: more are less likely to miss the best one, and each gets fewer moves
+MOST_RACING = 16  # lists: more are less likely to miss the best one, and each gets fewer moves
 DECIDED_BY = 0.8  # the share of the cooling after which one list is left: more judges surely, but leaves less time
 POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
 
@@ -57,10 +59,8 @@ class PlantSearch:
             else:
                 annealer = ListAnnealer(context, self.stream, may_fill_gaps=True)
             cooling, count = annealer.cooling_for(max_iterations)
-            initial_lists = [
-                self.initial_lists[index % len(self.initial_lists)][0] for index in range(min(count, MOST_RACING))
-            ]
-            self._race(annealer, initial_lists, cooling, explored, max_iterations)
+            lists = [start for start, _ in islice(cycle(self.initial_lists), min(count, MOST_RACING))]
+            self._race(annealer, lists, cooling, explored, max_iterations)
         if run.going(until):
             best = list_in_start_order(context, run.best()[0])
             self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * max_iterations)
@@ -76,9 +76,8 @@ class PlantSearch:
             if value <= self.initial_lists[0][1]:
                 self.weights = weights
             if all(value != other for _, other in self.initial_lists):
-                self.initial_lists = sorted([*self.initial_lists, (start, value)], key=lambda each: each[1])[
-                    :MOST_RACING
-                ]
+                insort(self.initial_lists, (start, value), key=lambda each: each[1])
+                del self.initial_lists[MOST_RACING:]
             run.count(1)
             tries -= 1
         self.dispatcher.set_weights(self.weights)

@@ -43,7 +43,7 @@ class ListAnnealer:
             self.timed.state.fills_gaps = len(self.timed.order) <= tuned.MOST_NODES_TO_FILL_GAPS
         self._moves = new_moves(context, self.timed, self.paths, stream)
         self._best = BestList(*self.current(), self.timed.loads.copy(), record(fresh=1, value=0, cost=0.0))
-        self._peaks_value = math.inf  # of the list that gave the cost function its targets
+        self._peaks_value = math.inf  # of the list that gave the cost function its peaks
 
     def cooling_for(self, most_iterations: float) -> tuple[CoolingSchedule, int]:
         """How hot a whole list starts within the run's budget, and from how many schedules."""
