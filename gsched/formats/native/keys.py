@@ -119,7 +119,8 @@ def keys_of(table: TableSpec) -> Any:
         alias = None if field.key == field.name else field.key
         if default is None or field.kind is Kind.OBJECTIVE:
             kind, default = kind | None, None
-        keys[field.name] = kind, Field(default, alias=alias, description=field.help)
+        usual: Any = {"default_factory": dict} if default == {} else {"default": default}  # a copy of {} is slow
+        keys[field.name] = kind, Field(**usual, alias=alias, description=field.help)
     return create_model(table.title, __base__=Declaration, **keys)
 
 

@@ -34,7 +34,7 @@ class NativeTask(keys.OperationKeys, JobKeys):
 
 def _in_full(operation: Any) -> Any:
     """An operation may be given as its bare times."""
-    is_full = isinstance(operation, dict) and isinstance(operation.get("times"), list | dict)
+    is_full = isinstance(operation, dict) and isinstance(operation.get("times"), (list, dict))
     return operation if is_full else {"times": operation}
 
 

@@ -50,7 +50,8 @@ def build_shop(
     calendars, resources = CalendarBuilder(plant, clock), {row.name: row.capacity for row in plant.resources}
     as_given = [*_as_given(tables.ORDERS, jobs), *_as_given(tables.OPERATIONS, operations)]
     points = {-time if time < 0 else time for time in chain(releases, job_releases, dues, *stops) if time}
-    scale = Scale.fitting(chain(_lengths(operations, as_given), points, setups.times(), calendars.times()), where)
+    lengths = dict.fromkeys(_lengths(operations, as_given))  # most repeat
+    scale = Scale.fitting(chain(lengths, points, setups.times(), calendars.times()), where)
     ticks = scale.ticks
     first_option, option_machines, option_times = _options(operations, scale)
     job_weights, divisor = whole_job_weights([job.weight for job in jobs], lambda index: jobs[index].where or where)
@@ -163,12 +164,8 @@ def _packed(field: FieldSpec, values: list[Any], scale: Scale) -> Any:
 
 
 def _lengths(operations: Sequence[OperationRow], columns: list[tuple[FieldSpec, list[Any]]]) -> Iterator[AnyTime]:
-    for operation in operations:
-        yield from operation.times.values()
-        yield from operation.after.values()
-    for field, values in columns:
-        if field.kind is Kind.DURATION:
-            yield from filter(None, values)
+    of_options = (times.values() for operation in operations for times in (operation.times, operation.after) if times)
+    return chain.from_iterable(chain(of_options, (values for field, values in columns if field.kind is Kind.DURATION)))
 
 
 def _units(count: int, resource: str, place: object) -> int:

@@ -57,7 +57,6 @@ class OperationRow:
     job: str = declared(Kind.ORDER, "The order that this step belongs to.", heading="order")
     number: int  # type: ignore[misc]  # within the job, from 1; it follows the row before it if that is above 1
     times: dict[int, Time] = declared(Kind.TIMES, "How long it takes on each machine that can do it.")
-    _: KW_ONLY
     step: str | None = declared(
         Kind.NAME, "10, 20, 30: steps run in this order. Rows with one step are alternatives.", None, role="operation"
     )
