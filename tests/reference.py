@@ -2,16 +2,21 @@
 
 from pathlib import Path
 
+from gsched.core.dates import UNIT_SECONDS
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 
 PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
-INTRODUCTION = """# A plant's tables
+INTRODUCTION = f"""# A plant's tables
 
 Every field of a job shop or task graph, with its heading in [the workbook](formats.md#the-plant-workbook-workbook)
 and its key in [YAML and JSON](formats.md#native-yaml-and-json-native). [Plants](plants.md) explains the rules.
 A point in time is a date or a number from the start, and a duration is a number in the plant's unit.
 `python -m tests.reference` writes this page from the declarations in the source.
+
+The meanings speak of the workbook's cells. YAML has maps and lists in place of semicolons, as in `needs: {{fixture: 2}}`
+and `after: ["frame:1"]`, and your own labels stand under `details`. A job's `after` is that of its first operation.
+The units are {", ".join(UNIT_SECONDS)}, and the measures are under [Objectives](plants.md#objectives).
 """
 IN_YAML = {
     "Settings": "its keys stand at the top, and the shifts under `calendars`",
