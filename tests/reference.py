@@ -14,7 +14,7 @@ and its key in [YAML and JSON](formats.md#native-yaml-and-json-native). [Plants]
 A point in time is a date or a number from the start, and a duration is a number in the plant's unit.
 `python -m tests.reference` writes this page from the declarations in the source.
 
-The meanings speak of the workbook's cells. YAML has maps and lists in place of semicolons, as in `needs: {{fixture: 2}}`
+The meanings speak of the workbook's cells. YAML has maps and lists for its semicolons, as in `needs: {{fixture: 2}}`
 and `after: ["frame:1"]`, and your own labels stand under `details`. A job's `after` is that of its first operation.
 The units are {", ".join(UNIT_SECONDS)}, and the measures are under [Objectives](plants.md#objectives).
 """
