@@ -98,10 +98,10 @@ class DelayAnalysis:
             parts[SETTING_UP] = dict(obstacles)[machine].within(max(ready, setup.start), max(ready, setup.end))
             parts[machine] -= parts[SETTING_UP]
         yield from parts.items()
-        yield self._why_not_sooner(operation, step, parts), operation.start - ready - sum(parts.values())
+        yield self._why_not_sooner(step, parts), operation.start - ready - sum(parts.values())
 
     @staticmethod
-    def _why_not_sooner(operation: Entry, step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause:
+    def _why_not_sooner(step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause:
         """The cause of waiting while nothing was in the way, as when the operation did not fit before an obstacle."""
         met = [cause for cause, length in parts.items() if spans.tidy(length) > 0]
         if CLOSED in met and not step.pausable and not any(cause.kind in ("machine", "resource") for cause in met):

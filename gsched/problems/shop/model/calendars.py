@@ -65,9 +65,7 @@ class Calendar:
         return np.unique(np.arange(counts.sum()) + np.repeat(firsts + counts - np.cumsum(counts), counts))
 
     def longest_spans(self, work: Array) -> Array:
-        """The most clock time that each amount of work, from 1, can take once only the shifts count."""
-        if not self.week:
-            return work
+        """With shifts: the most clock time that each amount of work, from 1, can take once only they count."""
         begins, ends = np.array(self.shifts * 2, np.int64).T
         ends = ends + np.repeat([0, self.week], len(self.shifts))
         done = np.cumsum(ends - begins - np.repeat([0, self.week], len(self.shifts)))

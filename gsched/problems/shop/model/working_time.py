@@ -66,11 +66,6 @@ class WorkingTime:
         """When an operation ends that starts at that open tick."""
         return self.time(work + length - 1) + 1 if length else self.time(work)
 
-    def after_pause(self, work: int, length: int) -> int:
-        """The first open tick that follows a pause, for an operation that starts at that one and has to pause."""
-        start = self.time(work)
-        return work + bisect_right(range(length), start, key=lambda done: self.time(work + done) - done)
-
     def _in_shifts(self, time: Any) -> Any:
         weeks, rest = divmod(time, self.week)
         return weeks * self.weekly + self.off_shift.place(rest)
