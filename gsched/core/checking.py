@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from operator import eq, itemgetter
 from typing import NamedTuple
 
-from gsched.core.dates import WallClock, moment_of
+from gsched.core.instance import Instance
 from gsched.core.objective import Objective
 from gsched.core.schedule import OPERATION, Entry, Schedule, Verdict
-from gsched.core.units import Exact, Number, Scale, Ticks, shown
+from gsched.core.units import Exact, Ticks, shown
 
 
 class Slot(NamedTuple):
@@ -21,9 +21,8 @@ class Slot(NamedTuple):
 class Audit:
     """Collects violations, worded in the user's names and units."""
 
-    def __init__(self, scale: Scale, numbered_operations: bool = True, clock: WallClock | None = None) -> None:
-        self.clock = clock
-        self.scale = scale
+    def __init__(self, instance: Instance, numbered_operations: bool = True) -> None:
+        self.scale, self.moment = instance.scale, instance.moment
         self.numbered_operations = numbered_operations
         self.violations: list[str] = []
 
@@ -34,9 +33,6 @@ class Audit:
         """`measured` holds each measure in the user's units."""
         value = objective.value(measured)
         return Verdict(self.violations, shown(value), {name: shown(each) for name, each in measured.items()}, value)
-
-    def moment(self, ticks: Ticks) -> str | Number:
-        return moment_of(ticks, self.scale, self.clock)
 
     def span(self, slot: Slot) -> str:
         return f"{self.moment(slot.start)} to {self.moment(slot.end)}"

@@ -1,13 +1,12 @@
 """Between dates and times. Dates are the plant's wall clock: no time zones, and every day has 24 hours."""
 
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from gsched.core.errors import InputError, suggestion
-from gsched.core.units import AnyTime, Exact, Number, Scale, Ticks
+from gsched.core.units import AnyTime, Exact, Number
 
 UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 YEARS = range(1900, 9000)  # of the dates that are read and written
@@ -41,14 +40,6 @@ def clock_from(start: date | None, unit: str | None, where: str) -> WallClock | 
     if (moment := as_datetime(start)).tzinfo:
         raise InputError(f"the start {moment} has a time zone; give the plant's wall clock, without one", where)
     return WallClock(moment, unit)
-
-
-def moment_of(ticks: Ticks, scale: Scale, clock: WallClock | None) -> str | Number:
-    """A point in time as the user reads it: an ISO date where one can stand for it, or else a number."""
-    with suppress(OverflowError):
-        if clock and (moment := clock.date_of(scale.exact_units(ticks))).year in YEARS:
-            return iso_text(moment)
-    return scale.units(ticks)
 
 
 def as_datetime(moment: date) -> datetime:

@@ -5,13 +5,14 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from gsched.core.arrays import Array as Array
-from gsched.core.dates import WallClock, moment_of
+from gsched.core.dates import YEARS, WallClock, iso_text
 from gsched.core.errors import InputError
 from gsched.core.objective import MAKESPAN, Measure, Objective
 from gsched.core.units import Number, Scale, Ticks
@@ -56,7 +57,11 @@ class Instance(ABC):
         return WallClock(self.start, self.unit) if self.start and self.unit else None
 
     def moment(self, ticks: Ticks) -> str | Number:
-        return moment_of(ticks, self.scale, self.wall_clock)
+        """A point in time as the user reads it: an ISO date where one can stand for it, or else a number."""
+        with suppress(OverflowError):
+            if (clock := self.wall_clock) and (moment := clock.date_of(self.scale.exact_units(ticks))).year in YEARS:
+                return iso_text(moment)
+        return self.scale.units(ticks)
 
     @property
     def is_textbook(self) -> bool:

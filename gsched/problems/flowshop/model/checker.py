@@ -15,7 +15,7 @@ Pass = tuple[int, list[Slot]]  # a job's index, and its row on each machine
 
 
 def check(instance: FlowShop, schedule: Schedule) -> Verdict:
-    audit = Audit(instance.scale, clock=instance.wall_clock)
+    audit = Audit(instance)
     passes = passes_of(instance, schedule, audit)
     for job, slots in passes:
         _check_job(instance, audit, slots, instance.times[job].tolist())

@@ -67,4 +67,4 @@ def to_schedule(instance: FlowShop, order: Array) -> Schedule:
 
 
 def from_schedule(instance: FlowShop, schedule: Schedule) -> Array:
-    return np.array([job for job, _ in passes_of(instance, schedule, Audit(instance.scale))], np.uint32)
+    return np.array([job for job, _ in passes_of(instance, schedule, Audit(instance))], np.uint32)

@@ -14,7 +14,7 @@ RouteStop = tuple[int, Slot]  # a row, with the index of its place
 
 
 def check(instance: Routing, schedule: Schedule) -> Verdict:
-    audit = Audit(instance.scale, numbered_operations=False)
+    audit = Audit(instance, numbered_operations=False)
     slots = audit.slots(schedule, instance.machines, (OPERATION, RETURN) if instance.return_to_depot else (OPERATION,))
     audit.each_once(slots, ((place, 1) for place in instance.places[1:]))
     for executor, (name, route) in enumerate(zip(instance.machines, routes_of(instance, slots), strict=True)):

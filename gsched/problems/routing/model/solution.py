@@ -38,5 +38,5 @@ def to_schedule(instance: Routing, tour: Array) -> Schedule:
 
 
 def from_schedule(instance: Routing, schedule: Schedule) -> Array:
-    routes = routes_of(instance, Audit(instance.scale).slots(schedule, instance.machines, (OPERATION, RETURN)))
+    routes = routes_of(instance, Audit(instance).slots(schedule, instance.machines, (OPERATION, RETURN)))
     return join_routes([[place for place, _ in route if place] for route in routes])

@@ -45,7 +45,7 @@ def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
         guess = suggestion(next(iter(unknown)), shop.machines)
         advice = f"; {guess}" if guess.endswith("?") else ""
         notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine{advice}")
-    audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
+    audit = Audit(shop, shop.problem != "tasks")
     _doubt_machines(shop, facts, now, audit)
     for before, after, _ in shop.arcs.tolist():
         if before in facts and after in facts and facts[after].start < facts[before].end:

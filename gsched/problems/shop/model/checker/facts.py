@@ -32,7 +32,7 @@ class Facts:
 
     def __init__(self, shop: Shop, old: Schedule, now: Exact) -> None:
         self.shop = shop = fine_enough(shop, [now, *(time for row in old for time in row[-2:])])
-        self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
+        self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop, shop.problem != "tasks")
         self.machines = {machine: index for index, machine in enumerate(shop.machines)}
         self.nodes: dict[tuple[str | None, int | None], int] = {key: i for i, key in enumerate(shop.operations)}
         self._open_times, self._prolonged = open_times(shop.calendars), list[str]()

@@ -25,7 +25,7 @@ class ShopChecker:
     def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = MappingProxyType({})) -> None:
         """The `settled` operations are not in the schedule. They bind the others, but are held to no rule."""
         self.shop, self.settled, self.tasks = shop, settled, list(shop.maintenance)
-        self.audit = Audit(shop.scale, shop.problem != "tasks", shop.wall_clock)
+        self.audit = Audit(shop, shop.problem != "tasks")
         rows = [entry for entry in schedule if entry.kind != SETUP]  # set-ups follow from the other rows
         self.slots = self.audit.slots(rows, shop.machines, (OPERATION, MAINTENANCE))
         self.found = self.audit.each_once([*settled.values(), *self.slots], shop.operations)
