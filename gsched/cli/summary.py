@@ -45,7 +45,7 @@ def print_summary(plan: PlanView, best_known: BestKnown | None, reading: str = "
 
 def print_valid(instance: Instance, schedule: Schedule, verdict: Verdict) -> None:
     facts: Facts = []
-    if any(due is not None for due in instance.due_dates()):
+    if instance.has_due_dates:
         timeline = Timeline(schedule, outline_of(instance))
         facts += [(late.name, late)] if (late := summary.lateness(timeline)) else []
         facts += [("", line) for line in _late_orders(timeline)]

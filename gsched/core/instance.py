@@ -31,6 +31,7 @@ class Instance(ABC):
     unit: str | None = dataclasses.field(default=None, kw_only=True, compare=False)
 
     measures: ClassVar[Mapping[str, Measure]] = {"makespan": Measure("when the last operation ends")}
+    job_weight_divisor = 1  # a field of the models whose jobs have weights
 
     def __post_init__(self) -> None:
         # Kernels trust what was validated, so nobody may change it afterwards.
@@ -79,7 +80,7 @@ class Instance(ABC):
 
     def whole_weights(self) -> tuple[dict[str, int], int]:
         """A whole weight for each measure, and the divisor that turns a solver's weighted sum into ticks."""
-        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit)
+        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
 
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
         """Each measure and rule in use, in words, with the algorithms that can serve it; None for all."""
@@ -93,6 +94,10 @@ class Instance(ABC):
     def due_dates(self) -> list[int | None]:
         """By job."""
         return [None] * self.size["jobs"]
+
+    @property
+    def has_due_dates(self) -> bool:
+        return any(due is not None for due in self.due_dates())
 
     def require_exact_objective(self) -> None:  # noqa: B027
         """Refuses an instance whose objective could pass what the solvers' numbers hold."""

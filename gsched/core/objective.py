@@ -54,7 +54,7 @@ class Objective:
         return sum((weight * measured[name] for name, weight in self.terms), Fraction())
 
     def whole_weights(
-        self, measures: Mapping[str, Measure], ticks_per_unit: int, job_weight_divisor: int = 1
+        self, measures: Mapping[str, Measure], ticks_per_unit: int, job_weight_divisor: int
     ) -> tuple[dict[str, int], int]:
         """Whole weights for measures taken in ticks and whole job weights; their sum / the divisor is in ticks."""
         shares = dict.fromkeys(measures, Fraction())

@@ -136,7 +136,7 @@ def require_served(instance: Instance, algorithm: str) -> None:
 
 def _mention_missing_due_dates(instance: Instance) -> None:
     idle = [name for name in instance.objective.weights if instance.measures[name].needs_due_dates]
-    if idle and all(due is None for due in instance.due_dates()):
+    if idle and not instance.has_due_dates:
         notice(f"{instance.name}: no job has a due date, so every schedule has 0 for {listed(idle)}")
 
 

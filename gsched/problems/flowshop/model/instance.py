@@ -65,10 +65,6 @@ class FlowShop(Instance):
         return tuple(rule for rule in used if used[rule])
 
     @property
-    def has_due_dates(self) -> bool:
-        return bool((self.dues != NO_DUE).any())
-
-    @property
     def weights(self) -> list[Fraction]:
         """The jobs' weights, as the user gave them."""
         return [Fraction(weight, self.job_weight_divisor) for weight in self.job_weights.tolist()]
@@ -92,9 +88,6 @@ class FlowShop(Instance):
     @property
     def bound_names(self) -> tuple[str, ...]:
         return ("taillard", "beam") if self.is_textbook else super().bound_names
-
-    def whole_weights(self) -> tuple[dict[str, int], int]:
-        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
 
     @property
     def costs(self) -> Costs:

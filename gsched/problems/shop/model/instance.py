@@ -107,10 +107,6 @@ class Shop(Instance):
         return tuple(rule for rule in RULES if used[rule])
 
     @property
-    def has_due_dates(self) -> bool:
-        return bool((self.dues != NO_DUE).any())
-
-    @property
     def checking_seconds(self) -> float:
         return super().checking_seconds * (2.25 + 5 * (CALENDARS in self.rules) + 6 * (SETUPS in self.rules))
 
@@ -129,9 +125,6 @@ class Shop(Instance):
     @property
     def weights(self) -> Weights:
         return Weights(**self.whole_weights()[0])
-
-    def whole_weights(self) -> tuple[dict[str, int], int]:
-        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
 
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
         rules = [rule for rule in self.rules if not (self.past and rule == CALENDARS)]  # facts close the machines
