@@ -46,8 +46,7 @@ def build_flow_shop(
     where = where or name
     jobs = numbered("J", len(rows)) if jobs is None else jobs
     require_names(jobs, "job", where)
-    if len(jobs) != len(rows):
-        raise InputError(f"{counted(len(jobs), 'job name')} for {counted(len(rows), 'row')}; give one for each", where)
+    require_one_each(jobs, "job name", len(rows), "row", where)
     machines = numbered("M", len(rows[0])) if machines is None else machines
     require_names(machines, "machine", where)
     limits.require_at_most(len(jobs) * len(machines), limits.OPERATIONS, "operations", where)

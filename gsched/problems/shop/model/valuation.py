@@ -18,14 +18,10 @@ def measures_of(shop: Shop, solution: Array) -> dict[str, int]:
     options, ends, named = solution[OPTION, : len(shop.operations)], ends_of(shop, solution), shop.objective.weights
     loads = shop.fixed_loads
     np.add.at(loads, shop.option_machines[options], shop.option_times[options])
-    measures = workload_measures(loads) | completion_measures(shop, ends)
+    measures = {"total_workload": int(loads.sum()), "max_workload": int(loads.max())} | completion_measures(shop, ends)
     if "setup_time" in named:
         measures["setup_time"] = sum(changeover.time for changeover in Changeovers(shop).of(visits_of(shop, solution)))
     return {name: measures[name] for name in named}
-
-
-def workload_measures(loads: Array) -> dict[str, int]:
-    return {"total_workload": int(loads.sum()), "max_workload": int(loads.max())}
 
 
 def completion_measures(shop: Shop, ends: Array) -> dict[str, int]:
