@@ -5,13 +5,14 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from gsched.core.arrays import Array as Array
-from gsched.core.dates import WallClock, moment_of
+from gsched.core.dates import YEARS, WallClock, iso_text
 from gsched.core.errors import InputError
 from gsched.core.objective import MAKESPAN, Measure, Objective
 from gsched.core.units import Number, Scale, Ticks
@@ -30,6 +31,7 @@ class Instance(ABC):
     unit: str | None = dataclasses.field(default=None, kw_only=True, compare=False)
 
     measures: ClassVar[Mapping[str, Measure]] = {"makespan": Measure("when the last operation ends")}
+    job_weight_divisor = 1  # a field of the models whose jobs have weights
 
     def __post_init__(self) -> None:
         # Kernels trust what was validated, so nobody may change it afterwards.
@@ -56,7 +58,11 @@ class Instance(ABC):
         return WallClock(self.start, self.unit) if self.start and self.unit else None
 
     def moment(self, ticks: Ticks) -> str | Number:
-        return moment_of(ticks, self.scale, self.wall_clock)
+        """A point in time as the user reads it: an ISO date where one can stand for it, or else a number."""
+        with suppress(OverflowError):
+            if (clock := self.wall_clock) and (moment := clock.date_of(self.scale.exact_units(ticks))).year in YEARS:
+                return iso_text(moment)
+        return self.scale.units(ticks)
 
     @property
     def is_textbook(self) -> bool:
@@ -74,7 +80,7 @@ class Instance(ABC):
 
     def whole_weights(self) -> tuple[dict[str, int], int]:
         """A whole weight for each measure, and the divisor that turns a solver's weighted sum into ticks."""
-        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit)
+        return self.objective.whole_weights(self.measures, self.scale.ticks_per_unit, self.job_weight_divisor)
 
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
         """Each measure and rule in use, in words, with the algorithms that can serve it; None for all."""
@@ -88,6 +94,10 @@ class Instance(ABC):
     def due_dates(self) -> list[int | None]:
         """By job."""
         return [None] * self.size["jobs"]
+
+    @property
+    def has_due_dates(self) -> bool:
+        return any(due is not None for due in self.due_dates())
 
     def require_exact_objective(self) -> None:  # noqa: B027
         """Refuses an instance whose objective could pass what the solvers' numbers hold."""
