@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from gsched.core.dates import Moment
+from gsched.core.dates import UNIT_SECONDS, Moment
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered
@@ -26,6 +26,7 @@ from gsched.formats.documents.value_types import Duration, Name, Predecessors, T
 from gsched.problems import MODELS
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
+from gsched.problems.shop.model.measures import MEASURES
 
 
 def _text(value: Any, expected: str) -> str:
@@ -109,6 +110,13 @@ TYPES: dict[Kind, Any] = {
     Kind.DETAILS: Details,
     Kind.OBJECTIVE: AnyObjective,
 }
+# For the JSON Schema, where a field's help shows the workbook's way of writing it, or no value at all.
+EXAMPLES: dict[Kind, list[Any]] = {
+    Kind.NEEDS: [{"operator": 1, "fixture": 2}],
+    Kind.PREDECESSORS: [["frame", "door:1"]],
+    Kind.UNIT: [*UNIT_SECONDS],
+    Kind.OBJECTIVE: [*MEASURES],
+}
 
 
 def keys_of(table: TableSpec) -> Any:
@@ -120,7 +128,7 @@ def keys_of(table: TableSpec) -> Any:
         if default is None or field.kind is Kind.OBJECTIVE:
             kind, default = kind | None, None
         usual: Any = {"default_factory": dict} if default == {} else {"default": default}  # a copy of {} is slow
-        keys[field.name] = kind, Field(**usual, alias=alias, description=field.help)
+        keys[field.name] = kind, Field(**usual, alias=alias, description=field.help, examples=EXAMPLES.get(field.kind))
     return create_model(table.title, __base__=Declaration, **keys)
 
 
