@@ -79,7 +79,7 @@ def _blank_diagonal(rows: Any) -> Any:
 Name = Annotated[str, AfterValidator(_name)]
 Duration = Annotated[Time, read_by(_time, NonNegativeFloat)]
 FromTo = Annotated[list[list[Duration]], BeforeValidator(_blank_diagonal, json_schema_input_type=list[list[Any]])]
-TimeOrGap = NonNegativeFloat | Literal["-"] | None
+TimeOrGap = NonNegativeFloat | Literal["-", "", "n/a"] | None
 Times = Annotated[list[Time | None] | dict[str, Time | None], read_by(_times, list[TimeOrGap] | dict[str, TimeOrGap])]
 Machines = Annotated[tuple[str, ...], read_by(_machines, PositiveInt | list[str])]
 Predecessors = Annotated[dict[str, Time], read_by(_predecessors, str | list[str] | dict[str, TimeOrGap] | None)]

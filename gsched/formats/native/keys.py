@@ -10,6 +10,7 @@ from pydantic import (
     Field,
     NonNegativeFloat,
     NonNegativeInt,
+    WithJsonSchema,
     create_model,
     model_validator,
 )
@@ -95,7 +96,8 @@ Counts = Annotated[dict[str, int], read_by(_counts, dict[str, NonNegativeInt] | 
 Names = Annotated[list[Name] | None, BeforeValidator(_listed, json_schema_input_type=list[str] | str | None)]
 Closed = Annotated[tuple[Moment, Moment | None], read_by(_closed, tuple[str, str] | str)]
 AnyObjective = Annotated[Any, read_by(lambda value: value, str | dict[str, NonNegativeFloat])]
-Details = Annotated[dict[Name, str | None], AfterValidator(_filled)]
+Details = Annotated[dict[Name, str | None], AfterValidator(_filled), WithJsonSchema({"type": "object"})]
+Switch = Annotated[bool, WithJsonSchema({"enum": [True, False, "yes", "no"]})]
 TYPES: dict[Kind, Any] = {
     **dict.fromkeys((Kind.NAME, Kind.FAMILY, Kind.MACHINE, Kind.UNIT), Name),
     **dict.fromkeys((Kind.MOMENT, Kind.DEADLINE), Point),
@@ -103,7 +105,7 @@ TYPES: dict[Kind, Any] = {
     Kind.DATE: Date,
     Kind.COUNT: NonNegativeInt,
     Kind.WEIGHT: Weight,
-    Kind.SWITCH: bool,
+    Kind.SWITCH: Switch,
     Kind.TIMES: Times,
     Kind.NEEDS: Counts,
     Kind.PREDECESSORS: Predecessors,
@@ -159,7 +161,9 @@ class SetupRule(SetupKeys):
 class CalendarEntry(Declaration):
     machines: Names = None
     shifts: Names = None
-    closed: Annotated[list[Closed] | None, BeforeValidator(_listed, json_schema_input_type=list[Closed] | str)] = None
+    closed: Annotated[
+        list[Closed] | None, BeforeValidator(_listed, json_schema_input_type=list[Closed] | str | None)
+    ] = None
 
 
 class NativeFile(Declaration):
