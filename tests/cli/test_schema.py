@@ -62,10 +62,10 @@ def test_a_slip_is_not(validator, document):
     assert not validator().is_valid(document)
 
 
-def test_what_people_write_for_no_and_for_nothing_is_valid(validator):
+def test_what_people_write_for_no_and_for_nothing_is_valid(validator, write):
     task = {"times": [1, "n/a"], "pause": "no", "details": {"rush": True}}
     document = {"machines": 2, "tasks": [task], "calendars": [{"closed": None}]}
-    assert validator().is_valid(document) and not gsched.read(document).pausable[0]
+    assert validator().is_valid(document) and not gsched.read(write("a.yaml", yaml.safe_dump(document))).pausable[0]
 
 
 def test_an_editor_gets_each_keys_help(validator):
