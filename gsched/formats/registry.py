@@ -34,6 +34,7 @@ FILES = (
 # YAML or JSON: `recognises(value)` and `read(source, document)`.
 DOCUMENTS = (
     Format("wfformat", "a WfFormat workflow", "documents.collections", "read_workflow"),
+    Format("jobshoplib", "JobShopLib's JSON", "documents.job_shop_lib"),
     Format("scheduleopt", "ScheduleOpt's JSON", "documents.collections", "read_flat"),
     Format("schedulinglab", "SchedulingLab's JSON", "documents.collections", "read_nested"),
     Format("json-matrix", "a flow shop as a bare list of rows", "native.flowshop", "read_matrix"),
