@@ -36,6 +36,7 @@ DOCUMENTS = (
     Format("wfformat", "a WfFormat workflow", "documents.collections", "read_workflow"),
     Format("jobshoplib", "JobShopLib's JSON", "documents.job_shop_lib"),
     Format("scheduleopt", "ScheduleOpt's JSON", "documents.collections", "read_flat"),
+    Format("job-list", "a plain list of jobs and their operations", "tables.job_list"),
     Format("schedulinglab", "SchedulingLab's JSON", "documents.collections", "read_nested"),
     Format("json-matrix", "a flow shop as a bare list of rows", "native.flowshop", "read_matrix"),
     Format("native", "gsched's own YAML or JSON", "native.reading"),

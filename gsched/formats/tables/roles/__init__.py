@@ -29,7 +29,7 @@ def assign_roles(
         raise InputError("there are no rows under the header; add some", grid.place(source, roles.table.header))
     if not roles.layout:
         _as_shop(roles)
-    if (wanted := source.hints.format) not in (None, roles.layout, "workbook"):
+    if (wanted := source.hints.format) not in (None, roles.layout, "workbook", "job-list"):
         needed = {"planner": "job, machine and duration", "places": "x and y"}.get(wanted, "a name for each column")
         raise InputError(f"found no header with {needed}; add one", source.where)
     roles.finish()
