@@ -25,6 +25,7 @@ FILES = (
     Format("heft", "a task graph in three tables", "tables.heft"),
     Format("workbook", "the plant workbook", "workbook.reading"),
     Format("two-sheets", "a sheet of times and a sheet of machines", "tables.two_sheets"),
+    Format("dax", "a Pegasus DAX workflow", "documents.dax"),
     Format("graphviz", "a task graph in DOT", "documents.graphviz"),
     Format("minizinc", "MiniZinc data", "benchmarks.minizinc"),
     Format("tsplib", "TSPLIB", "benchmarks.tsplib"),

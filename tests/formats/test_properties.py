@@ -28,6 +28,7 @@ SAMPLES = [
     b'{"duration_matrix": [[1, 2]], "machines_matrix": [[[0, 1], [1]]], "due_dates_matrix": [[null, 4]]}',
     b'{"machines": ["A", "B"], "jobs": [{"id": 1, "due": 4, "steps": [{"machine": "A", "time": 2}, '
     b'{"options": [{"machine": "B", "time": 3}]}]}]}',
+    b'<adag><job id="a" runtime="1.5"/><job id="b" runtime="2"/><child ref="b"><parent ref="a"/></child></adag>',
     b"[[1, 2], [3, 4], [5, 6]]",
     json.dumps(random_plant(random.Random(5), most=2)).encode(),
     b"2 1 1\n1\n0 5\n0 3\nSSD\nM0\n0 10\n20 0\n",
