@@ -39,7 +39,7 @@ DOCUMENTS = (
     Format("scheduleopt", "ScheduleOpt's JSON", "documents.collections", "read_flat"),
     Format("job-list", "a plain list of jobs and their operations", "tables.job_list"),
     Format("schedulinglab", "SchedulingLab's JSON", "documents.collections", "read_nested"),
-    Format("json-matrix", "a flow shop as a bare list of rows", "native.flowshop", "read_matrix"),
+    Format("json-matrix", "a flow shop or travel times as a bare list of rows", "native.flowshop", "read_matrix"),
     Format("native", "gsched's own YAML or JSON", "native.reading"),
 )
 # Cells under a header: `read(roles)`, once `tables.roles` has given each column its role.

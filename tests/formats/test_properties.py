@@ -99,9 +99,9 @@ def test_a_written_schedule_reads_back_equal(tmp_path, content, suffix):
     assert b",=" not in path.read_bytes()
 
 
-def assert_valid_or_refused(content):
+def assert_valid_or_refused(content, problem=None):
     with suppress(gsched.InputError, gsched.InfeasibleError):
-        for instance in read_file(Path("file"), Hints(machines=2), content):
+        for instance in read_file(Path("file"), Hints(machines=2, problem=problem), content):
             result = gsched.solve(instance, "grasp", iterations=1, params={"local_search": False})
             assert gsched.check(instance, result).valid
 
@@ -111,6 +111,13 @@ def test_any_truncation_is_valid_or_refused(sample):
     assert read_file(Path("file"), Hints(machines=2), sample)
     for length in range(0, len(sample), 1 + len(sample) // 150):
         assert_valid_or_refused(sample[:length])
+
+
+@pytest.mark.parametrize("inserted", INSERTS)
+def test_any_change_to_a_travel_matrix_is_valid_or_refused(inserted):
+    sample = b"[[0, 2], [3, 0]]"
+    for at in range(len(sample)):
+        assert_valid_or_refused(sample[:at] + inserted + sample[at + 1 :], "routing")
 
 
 @settings(max_examples=1500)

@@ -23,6 +23,7 @@ from gsched.formats.native.keys import (
     machine_names,
     require_width,
 )
+from gsched.formats.native.routing import read_travel_matrix
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop, require_one_each
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -83,6 +84,8 @@ def recognises_matrix(value: Any) -> bool:
 
 def read_matrix(source: Source, document: Document) -> Instance:
     """Reads a bare list of rows, one for each job. With no more rows than columns, it asks which way they lie."""
+    if source.hints.problem == "routing":
+        return read_travel_matrix(source, document)
     rows = FlowShopFile.parse({"times": document.value}, lambda path: document.locate(path[1:])).times
     if len(set(map(len, rows))) > 1:
         raise InputError("the rows differ in length; give each a time for every machine", source.where)
@@ -91,6 +94,7 @@ def read_matrix(source: Source, document: Document) -> Instance:
     elif source.hints.format != "job-rows":
         if len(rows) <= len(rows[0]):
             cause = "this matrix has two readings: add --format job-rows for a row per job, or --format machine-rows"
+            cause += ", or --problem routing for travel times" * (len(rows) == len(rows[0]) > 1)
             raise InputError(cause, source.where)
         notice(f"{source.where}: read with a row per job; --format machine-rows reads it the other way")
     return build_flow_shop(source.name, rows, where=source.where)

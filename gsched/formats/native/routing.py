@@ -7,6 +7,7 @@ from pydantic import Field
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
+from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, FromTo, Name
@@ -45,6 +46,19 @@ class RoutingFile(NativeFile):
         names = [executor.name or f"E{number}" for number, executor in enumerate(self.executors, 1)]
         returns, name = source.hint("return_to_depot", self.return_to_depot), self.name or source.name
         return build_routing(name, service, travel, geography, returns, self.places, names, source.where)
+
+
+class TravelMatrix(Declaration):
+    travel: FromTo = Field(min_length=2)
+
+
+def read_travel_matrix(source: Source, document: Document) -> Instance:
+    """Reads a bare list of rows as the times from row to column, with the depot first."""
+    travel = TravelMatrix.parse({"travel": document.value}, lambda path: document.locate(path[1:])).travel
+    require_width(document, (), travel, len(travel))
+    notice(f"{source.where}: read as travel times, with the first place as the depot")
+    service, returns = [[0] * (len(travel) - 1)] * source.hint("machines", 1), source.hint("return_to_depot", True)
+    return build_routing(source.name, service, [travel], None, returns, where=source.where)
 
 
 def routing_content(routing: Routing) -> dict[str, Any]:
