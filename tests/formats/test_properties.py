@@ -29,6 +29,7 @@ SAMPLES = [
     b'{"machines": ["A", "B"], "jobs": [{"id": 1, "due": 4, "steps": [{"machine": "A", "time": 2}, '
     b'{"options": [{"machine": "B", "time": 3}]}]}]}',
     b'<adag><job id="a" runtime="1.5"/><job id="b" runtime="2"/><child ref="b"><parent ref="a"/></child></adag>',
+    b"2 2\n1 2 1 5 2 7\n1 1 1 3\n\n0 2\n4 0\n0 9\n9 9\n",
     b"[[1, 2], [3, 4], [5, 6]]",
     json.dumps(random_plant(random.Random(5), most=2)).encode(),
     b"2 1 1\n1\n0 5\n0 3\nSSD\nM0\n0 10\n20 0\n",

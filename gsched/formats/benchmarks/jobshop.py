@@ -1,6 +1,7 @@
 """Job shop layouts: OR-Library's pairs, a row for each operation, Taillard's, the maintenance matrix, and .fjs."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from gsched.core import limits
 from gsched.core.errors import InputError, counted
@@ -10,7 +11,7 @@ from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor, MismatchError, WordReader
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow, PlantTables, SetupMatrix
 
 FEWEST_TO_COMPARE = 5  # jobs
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them
@@ -174,7 +175,29 @@ def read_fjs(cursor: Cursor) -> Instance:
         steps = words.whole("the number of operations", 1, limits.OPERATIONS)
         jobs.append([words.options(machines) for _ in range(steps)])
         words.end()
+    size, ahead = sum(map(len, jobs)), cursor.numbers_ahead()
+    if size > 1 and len(ahead) == machines * size and 2 * sum(len(line.words) == size for line in ahead) > len(ahead):
+        return _with_setups(cursor, jobs, machines)
     return numbered_shop(cursor, jobs, machines, _trailing_maintenance(cursor, jobs, machines))
+
+
+def _with_setups(cursor: Cursor, jobs: Jobs, machines: int) -> Instance:
+    """Hexaly's layout: for each machine, the set-ups from operation to operation. Each is a family of its own."""
+    base = first_machine(cursor, {machine for job in jobs for times in job for machine in times}, machines)
+    operations, plant, time = operation_rows(jobs, base), PlantTables(), cache(cursor.time)
+    for operation in operations:
+        operation.family = f"{operation.job}-{operation.number}"
+    for machine in range(machines):
+        own = {index: each.family for index, each in enumerate(operations) if machine in each.times}
+        rows = []  # only between the machine's own operations, since files hold 1000000 for the others
+        for before in range(len(operations)):
+            words = cursor.take(f"a row of the set-ups of machine {machine + 1}", len(operations))
+            if before in own:
+                rows.append([0 if after == before else time(words[after]) for after in own])
+        if own:
+            plant.setups.append(SetupMatrix(machine, [*own.values()], [*own.values()], rows))
+    notice(f"{cursor.source.where}: read the numbers after the jobs as set-ups from operation (row) to operation")
+    return build_shop(cursor.name, "jobshop", numbered("M", machines), operations, (), cursor.source.where, plant)
 
 
 def _has_a_line_per_operation(cursor: Cursor) -> bool:
@@ -184,7 +207,7 @@ def _has_a_line_per_operation(cursor: Cursor) -> bool:
 
 
 def _trailing_maintenance(cursor: Cursor, jobs: Jobs, machines: int) -> list[MaintenanceRow]:
-    """Reads a line of maintenance for each machine after the jobs. Refuses the set-ups that some sets put there."""
+    """Reads a line of maintenance for each machine after the jobs. Refuses any other numbers there."""
     if not (rows := [line.words for line in cursor.numbers_ahead()]):
         return []
     counts_fit = [row[0].isdecimal() and len(row[0]) < 9 and len(row) == 1 + 3 * int(row[0]) for row in rows]
@@ -192,7 +215,8 @@ def _trailing_maintenance(cursor: Cursor, jobs: Jobs, machines: int) -> list[Mai
     is_matrix = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1 and len(rows[0]) in sizes
     left_over = (
         f"{counted(len(rows), 'more line')} of numbers after the last job: correct the count of jobs at the top; "
-        "or, if they are set-up times, remove them and give them under `setups` in the native format"
+        f"or, if they are set-up times, give each machine {sizes[1]} rows of {sizes[1]}, from operation to operation, "
+        "or give them under `setups` in the native format"
     )
     where = cursor.source.line(cursor.lines[cursor.index].number)
     if (len(rows) != machines or 2 * sum(counts_fit) < len(rows)) and not (all(counts_fit) and not is_matrix):

@@ -67,7 +67,7 @@ def test_routes_that_might_be_something_else_need_the_format(read, text, operati
     assert read(text, format="orlib").size["operations"] == operations
 
 
-@pytest.mark.parametrize("matrix", ["0 3 4\n3 0 5\n4 5 0\n" * 2, "0 3\n4 0\n", "6 3 4\n" * 3])
+@pytest.mark.parametrize("matrix", ["0 3 4\n3 0 5\n4 5 0\n" * 3, "0 3\n4 0\n", "6 3 4\n" * 3])
 def test_set_ups_after_the_jobs_are_not_maintenance(read, matrix):
     with pytest.raises(gsched.InputError, match=r"line 4: .* set-up times"):
         read(FJS + matrix)
