@@ -35,6 +35,7 @@ FILES = (
 # YAML or JSON: `recognises(value)` and `read(source, document)`.
 DOCUMENTS = (
     Format("wfformat", "a WfFormat workflow", "documents.collections", "read_workflow"),
+    Format("saga", "SAGA's task graph and network", "documents.saga"),
     Format("jobshoplib", "JobShopLib's JSON", "documents.job_shop_lib"),
     Format("scheduleopt", "ScheduleOpt's JSON", "documents.collections", "read_flat"),
     Format("job-list", "a plain list of jobs and their operations", "tables.job_list"),

@@ -30,6 +30,9 @@ SAMPLES = [
     b'{"options": [{"machine": "B", "time": 3}]}]}]}',
     b'<adag><job id="a" runtime="1.5"/><job id="b" runtime="2"/><child ref="b"><parent ref="a"/></child></adag>',
     b"2 2\n1 2 1 5 2 7\n1 1 1 3\n\n0 2\n4 0\n0 9\n9 9\n",
+    b'{"task_graph": {"tasks": [{"name": "a", "cost": 2}, {"name": "b", "cost": 3}], "dependencies": '
+    b'[{"source": "a", "target": "b", "size": 1}]}, "network": {"nodes": [{"name": "x", "speed": 1}, '
+    b'{"name": "y", "speed": 2}], "edges": [{"source": "x", "target": "y", "speed": 4}]}}',
     b"[[1, 2], [3, 4], [5, 6]]",
     json.dumps(random_plant(random.Random(5), most=2)).encode(),
     b"2 1 1\n1\n0 5\n0 3\nSSD\nM0\n0 10\n20 0\n",
