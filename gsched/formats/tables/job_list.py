@@ -89,6 +89,7 @@ def _by_nesting(job_keys: int, roles: Roles) -> None:
             remedy = f"give one plain value, or add {roles.flag(IGNORED, column)} if it does not bear on the plan"
             record = roles.records[column.cells.index(NESTED)]
             raise InputError(f"gsched cannot use what is listed under '{column.heading}'; {remedy}", str(record))
+    _ask_about_scales(roles)
     if not job_keys:
         return
     job, *_, place = roles.columns
@@ -110,6 +111,17 @@ def _by_nesting(job_keys: int, roles: Roles) -> None:
     if place.role == "operation":  # so that no other column is taken for the steps
         for column in roles.headed("operation", "sequence"):
             roles.assign(column, EXTRA, "the list gives the order")
+
+
+def _ask_about_scales(roles: Roles) -> None:
+    """Asks about keys that would scale the durations: a quantity, or a unit on each record."""
+    for column in roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"}):
+        if not roles.one("quantity"):
+            whole = roles.ignoring(column, "they are for them all")
+            roles.guess(column, "quantity", "the durations may be for one piece", "they are", whole)
+    for column in roles.headed("unit", fits=lambda column: column.is_text):
+        reason = f"a unit of time stands beside the list or in each duration, as in '3 h', and not in {column}"
+        roles.ask(reason, roles.ignoring(column, "the durations are right without it"))
 
 
 def _find_ids(roles: Roles, own: list[TableColumn], steps: list[int]) -> None:

@@ -74,6 +74,7 @@ def test_operations_name_operations_and_not_jobs(write):
         (f"machines: [{{id: Saw, count: 2}}]\n{JOBS}", "--ignore 'machines'"),
         (job("{resources: [Saw, Ann], time: 3}"), "listed under 'resources'"),
         (job("{step: 1, machine: Saw, time: 3}, {step: 1, machine: Mill, time: 3}"), "--column operation=step"),
+        (job("{machine: Saw, time: 3, unit: h}, {machine: Mill, time: 3, unit: min}"), "as in '3 h'.*--ignore unit"),
         (f"problem: jobshop\nmachines: [Saw, Mill]\n{JOBS}", "unknown key 'id'"),
         (f"machines: 2\n{job('{time: {M1: 2}}')}", "unknown key 'id'"),
         ("machines: 2\ntasks: [{name: a, duration: 3}]", "unknown key 'duration'"),
@@ -82,6 +83,14 @@ def test_operations_name_operations_and_not_jobs(write):
 def test_faults_and_doubts_are_refused(write, text, message):
     with pytest.raises(gsched.InputError, match=message):
         gsched.read(write("a.yaml", text))
+
+
+def test_a_quantity_is_asked_about_and_either_answer_holds(write):
+    path = write("a.yaml", f"jobs: [{{id: A, quantity: 8, steps: {STEPS}}}]")
+    with pytest.raises(gsched.InputError, match=r"--column quantity=quantity.*--ignore quantity"):
+        gsched.read(path)
+    assert routes(gsched.read(path, column={"quantity": "quantity"})) == {"A": [{"Saw": 24}, {"Mill": 9}]}
+    assert routes(gsched.read(path, ignore=["quantity"])) == {"A": [{"Saw": 3}, {"Mill": 1.125}]}
 
 
 def test_a_key_beside_the_list_may_be_ignored(write):
