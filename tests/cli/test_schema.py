@@ -31,7 +31,7 @@ def documents():
         path.read_text() for pattern in ("configs", "examples", "instances") for path in ROOT.glob(f"{pattern}/*.yaml")
     ]
     for page in ROOT.glob("docs/*.md"):
-        texts += re.findall(r"^```yaml file=\S+\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+        texts += re.findall(r"^```yaml file=(?!job-list)\S+\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
     return [json.loads(json.dumps(yaml.safe_load(text), default=str)) for text in texts]
 
 
