@@ -137,9 +137,10 @@ def _find_ids(roles: Roles, own: list[TableColumn], steps: list[int]) -> None:
 
 
 def _as_steps(roles: Roles, column: TableColumn, routes: list[list[str]]) -> None:
-    """Takes the column for the steps. Asks where its numbers repeat in a job, or are ids against the list's order."""
-    repeats = any(len(set(route)) < len(route) for route in routes)
-    if repeats or ("id" in words(column.heading) and any(route != in_order(route) for route in routes)):
+    """Takes the column for the steps. Asks where its numbers repeat in a job, or may be codes and fall."""
+    repeats, own = any(len(set(route)) < len(route) for route in routes), set(words(column.heading))
+    is_rank = (means(column.heading, "sequence") or own & {*_RANKS, "step", "no", "number"}) and "id" not in own
+    if repeats or (not is_rank and any(route != in_order(route) for route in routes)):
         meaning = "it orders the steps, and equal numbers are machines to choose from"
         roles.guess(column, "operation", f"{column} does not rise", meaning, roles.ignoring(column, "the list does"))
     else:

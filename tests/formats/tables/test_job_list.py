@@ -75,6 +75,7 @@ def test_operations_name_operations_and_not_jobs(write):
         (job("{resources: [Saw, Ann], time: 3}"), "listed under 'resources'"),
         (job("{step: 1, machine: Saw, time: 3}, {step: 1, machine: Mill, time: 3}"), "--column operation=step"),
         (job("{machine: Saw, time: 3, unit: h}, {machine: Mill, time: 3, unit: min}"), "as in '3 h'.*--ignore unit"),
+        (job("{operation: OP7, machine: Saw, time: 3}, {operation: OP3, machine: Mill, time: 3}"), "does not rise"),
         (f"problem: jobshop\nmachines: [Saw, Mill]\n{JOBS}", "unknown key 'id'"),
         (f"machines: 2\n{job('{time: {M1: 2}}')}", "unknown key 'id'"),
         ("machines: 2\ntasks: [{name: a, duration: 3}]", "unknown key 'duration'"),
