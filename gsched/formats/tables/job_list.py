@@ -1,6 +1,9 @@
 """Reads a plain list of jobs in JSON or YAML as the planner's table, so that its keys count as headings do there."""
 
+import re
+from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from gsched.core.dates import unit_named
@@ -76,7 +79,9 @@ def read(source: Source, document: Document) -> Instance:
 
 def _cell(key: str, value: Any) -> str:
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return NESTED if value[1:] and mentions(key, "resources_sheet", "needs") else "; ".join(value)
+        splits_wrongly = re.search("[;|/,+]", "".join(value)) and not _is_remark(key)
+        is_unclear = splits_wrongly or mentions(key, "resources_sheet", "needs")
+        return NESTED if value[1:] and is_unclear else "; ".join(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return value.encode(errors="replace").decode().strip() if isinstance(value, str) else NESTED if value else ""
@@ -153,7 +158,7 @@ def _is_remark(key: str) -> bool:
 
 def _with_settings(roles: Roles, document: Document, top: Keys) -> Instance:
     """Reads the table with the keys beside the list. Refuses those that may hold a rule."""
-    objective, machines, unused = None, list[str](), []
+    objective, machines, unused = None, list[list[str]](), []
     for key, value in top.items():
         if means(key, "unit") and isinstance(value, str):
             roles.table.assume_unit(unit_named(value, document.place(key)))
@@ -168,19 +173,31 @@ def _with_settings(roles: Roles, document: Document, top: Keys) -> Instance:
             raise InputError(f"gsched cannot use this beside a plain list of jobs; {remedy}", document.locate((key,)))
     if unused:
         roles.source.leave_out(f"the {'keys' if unused[1:] else 'key'} {abridged(unused)}")
-    shop, known = shop_layouts.read(roles), set(map(spelling_key, machines))
-    for name in shop.machines if known else ():
-        if spelling_key(name) not in known and not name.isdecimal():
-            raise InputError(f"unknown machine '{name}'; {suggestion(name, machines)}", roles.source.where)
+    shop = shop_layouts.read(roles)
+    if machines:
+        _check_machines(shop.machines, machines, roles.source.where)
     return shop.with_objective(top[objective], document.place(objective)) if objective else shop
 
 
-def _machine_names(value: Any) -> list[str]:
-    """Returns all that a list of machines calls them, or nothing if it says more of them than that."""
-    names: list[str] = []
+def _check_machines(used: Sequence[str], listed: list[list[str]], where: str) -> None:
+    """Refuses a machine that is not listed, or that goes by two names and so would count twice."""
+    known = {spelling_key(name): index for index, names in enumerate(listed) for name in names}
+    if all(name.isdecimal() for name in used):  # ids, or places in the list
+        return
+    first: dict[int, str] = {}
+    for name in used:
+        if spelling_key(name) not in known:
+            raise InputError(f"unknown machine '{name}'; {suggestion(name, list(chain(*listed)))}", where)
+        if (other := first.setdefault(known[spelling_key(name)], name)) != name:
+            raise InputError(f"'{other}' and '{name}' are one machine; use one of these names throughout", where)
+
+
+def _machine_names(value: Any) -> list[list[str]]:
+    """Returns all that a list of machines calls each, or nothing if it says more of them than that."""
+    names: list[list[str]] = []
     for machine in value if isinstance(value, list) else ():
         keys = machine if isinstance(machine, dict) else {"name": machine}
         if not all(isinstance(keys[k], str) and means(k, "machine", "name", "identifier", "remark") for k in keys):
             return []
-        names += keys.values()
+        names.append(list(keys.values()))
     return names
