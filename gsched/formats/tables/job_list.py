@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NoReturn
 
 from gsched.core.dates import unit_named
 from gsched.core.declaration import KeyPath
@@ -15,7 +15,15 @@ from gsched.formats.decoding.vocabulary import heading_key, means, mentions, wor
 from gsched.formats.documents.parsing import Document
 from gsched.formats.tables import shop_layouts
 from gsched.formats.tables.cells import Grid, Row
-from gsched.formats.tables.job_records import Keys, find_jobs, key_meaning, listed_options, options_of, route_of
+from gsched.formats.tables.job_records import (
+    Keys,
+    ListedOption,
+    find_jobs,
+    key_meaning,
+    listed_options,
+    options_of,
+    route_of,
+)
 from gsched.formats.tables.names import are_numbered, in_order, spelling_key
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Roles, TableColumn, groups
@@ -23,7 +31,8 @@ from gsched.formats.tables.roles.header import TableStart
 
 NESTED = "{...}"  # in a cell, for a value that no cell can hold
 _RANKS = ("order", "index", "idx")  # on an operation, these number the steps
-_RULES = ("start", "shifts", "setup", "wait", "release", "due", "quantity", "capacity")
+_RULES = ("start", "shifts", "setup", "wait", "release", "due", "capacity")  # in the vocabulary
+_OTHER_RULES = {"blocking", "transport", "travel", "delay", "lag", "available", "unavailable", "overlap"}
 
 
 class DocumentGrid(Grid):
@@ -74,7 +83,29 @@ def read(source: Source, document: Document) -> Instance:
     grid = DocumentGrid(rows, ".")
     grid.document, grid.paths = document, [path, *(option.path for option in options)]
     roles = assign_roles(source, grid, TableStart(0, True), partial(_by_nesting, len(of_jobs)))
+    _refuse_lost_rules(roles, options, document)
     return _with_settings(roles, document, top)
+
+
+def _refuse_lost_rules(roles: Roles, options: list[ListedOption], document: Document) -> None:
+    """Refuses what a table would leave out or take otherwise, though it bears on the plan."""
+
+    def refuse(column: TableColumn, cause: str, option: ListedOption) -> NoReturn:
+        remedy = f"use the native format, or add {roles.flag(IGNORED, column)} if it does not bear on the plan"
+        raise InputError(f"{cause}; {remedy}", document.locate(option.path))
+
+    last = {option.job.get("job"): option.operation for option in options}
+    for column in (column for column in roles.columns if column.role != IGNORED):
+        key = column.heading
+        if column.role == EXTRA and _may_be_a_rule(key) and (stated := column.values - {"0"}):
+            refuse(column, f"gsched cannot use '{key}' here", options[min(map(column.cells.index, stated))])
+        is_due, is_link = column.role == "due", means(key, "after")
+        for option in options if is_due or is_link else ():
+            value = option.operation.get(key)
+            if is_due and option.step and value and value != last[option.job["job"]].get(key):
+                refuse(column, f"only a job or its last operation can have '{key}'", option)
+            if is_link and option.step > 1 and value == []:
+                refuse(column, f"'{key}' is empty, but each operation of a list follows the one before it", option)
 
 
 def _cell(key: str, value: Any) -> str:
@@ -152,6 +183,10 @@ def _as_steps(roles: Roles, column: TableColumn, routes: list[list[str]]) -> Non
         roles.assign(column, "operation", BY_HEADING)
 
 
+def _may_be_a_rule(key: str) -> bool:
+    return not _is_remark(key) and (mentions(key, *_RULES) or not _OTHER_RULES.isdisjoint(words(key)))
+
+
 def _is_remark(key: str) -> bool:
     return means(key, "remark") or heading_key(key) in ("meta", "metadata", "info", "tags")
 
@@ -166,7 +201,9 @@ def _with_settings(roles: Roles, document: Document, top: Keys) -> Instance:
             objective = None if roles.source.hints.objective else key
         elif means(key, "machine", "station") and (names := _machine_names(value)):
             machines = names
-        elif _is_remark(key) or not (isinstance(value, list | dict) or mentions(key, *_RULES)):
+        elif _is_remark(key) or not (
+            isinstance(value, list | dict) or mentions(key, "quantity") or _may_be_a_rule(key)
+        ):
             unused.append(f"'{key}'")
         else:
             remedy = f"state it in the native format, or add --ignore '{key}' if it does not bear on the plan"
