@@ -25,6 +25,11 @@ class OtherProgramKeys(Declaration):
     model_config = ConfigDict(extra="ignore")
 
 
+def is_marked_by(value: Any, *keys: str) -> bool:
+    """Whether a document has another program's keys, and lacks the one that marks a native file."""
+    return isinstance(value, dict) and "problem" not in value and all(key in value for key in keys)
+
+
 class NestedOption(OtherProgramKeys):
     machine: int = Field(ge=0, lt=limits.MACHINES)
     processing: Duration
@@ -36,7 +41,7 @@ class NestedShop(OtherProgramKeys):
 
 
 def recognises_nested(value: Any) -> bool:
-    jobs = value.get("jobs") if isinstance(value, dict) and "problem" not in value else None
+    jobs = value["jobs"] if is_marked_by(value, "jobs") else None
     return isinstance(jobs, list) and bool(jobs) and isinstance(jobs[0], list)
 
 
@@ -69,7 +74,7 @@ class FlatShop(OtherProgramKeys):
 
 
 def recognises_flat(value: Any) -> bool:
-    return isinstance(value, dict) and {"operations", "precedences"} <= value.keys() and "problem" not in value
+    return is_marked_by(value, "operations", "precedences")
 
 
 def read_flat(source: Source, document: Document) -> Instance:
@@ -116,7 +121,7 @@ class Workflow(OtherProgramKeys):
 
 
 def recognises_workflow(value: Any) -> bool:
-    return isinstance(value, dict) and "workflow" in value and "problem" not in value
+    return is_marked_by(value, "workflow")
 
 
 def read_workflow(source: Source, document: Document) -> Instance:

@@ -8,7 +8,7 @@ from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance, numbered
 from gsched.formats.decoding.source import Source
-from gsched.formats.documents.collections import OtherProgramKeys
+from gsched.formats.documents.collections import OtherProgramKeys, is_marked_by
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Duration, one_or_more
 from gsched.problems.shop.model.builder import build_shop
@@ -28,7 +28,7 @@ class ShopMatrices(OtherProgramKeys):
 
 
 def recognises(value: Any) -> bool:
-    return isinstance(value, dict) and "duration_matrix" in value and "problem" not in value
+    return is_marked_by(value, "duration_matrix")
 
 
 def read(source: Source, document: Document) -> Instance:

@@ -11,7 +11,7 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance, require_names
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
-from gsched.formats.documents.collections import OtherProgramKeys
+from gsched.formats.documents.collections import OtherProgramKeys, is_marked_by
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import Name
 from gsched.problems.shop.model.builder import build_shop
@@ -61,7 +61,7 @@ class GraphOnNetwork(OtherProgramKeys):
 
 
 def recognises(value: Any) -> bool:
-    return isinstance(value, dict) and "task_graph" in value and "problem" not in value
+    return is_marked_by(value, "task_graph")
 
 
 def read(source: Source, document: Document) -> Instance:
