@@ -28,6 +28,7 @@ from gsched.formats.tables.names import are_numbered, in_order, spelling_key
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Roles, TableColumn, groups
 from gsched.formats.tables.roles.header import TableStart
+from gsched.formats.tables.roles.machines import unused_quantity
 
 NESTED = "{...}"  # in a cell, for a value that no cell can hold
 _RANKS = ("order", "index", "idx")  # on an operation, these number the steps
@@ -151,10 +152,9 @@ def _by_nesting(job_keys: int, roles: Roles) -> None:
 
 def _ask_about_scales(roles: Roles) -> None:
     """Asks about keys that would scale the durations: a quantity, or a unit on each record."""
-    for column in roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"}):
-        if not roles.one("quantity"):
-            whole = roles.ignoring(column, "they are for them all")
-            roles.guess(column, "quantity", "the durations may be for one piece", "they are", whole)
+    if quantity := unused_quantity(roles):
+        whole = roles.ignoring(quantity, "they are for them all")
+        roles.guess(quantity, "quantity", "the durations may be for one piece", "they are", whole)
     for column in roles.headed("unit", fits=lambda column: column.is_text):
         reason = f"a unit of time stands beside the list or in each duration, as in '3 h', and not in {column}"
         roles.ask(reason, roles.ignoring(column, "the durations are right without it"))

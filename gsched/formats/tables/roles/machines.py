@@ -156,18 +156,20 @@ def find_duration(roles: Roles) -> None:
         roles.guess_first("duration", likely, "no heading says which column holds the durations")
 
 
+def unused_quantity(roles: Roles) -> TableColumn | None:
+    """Returns a column of quantities that would change the durations, unless one already has that role."""
+    found = roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"})
+    return found[0] if found and not roles.one("quantity") else None
+
+
 def ask_about_quantities(roles: Roles) -> None:
     """Asks whether to multiply by the quantity, where the durations are headed as times for one piece."""
     duration = roles.one("duration")
-    if (
-        duration
-        and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
-        and not roles.one("quantity")
-    ):
-        for column in roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"})[:1]:
-            reason = f"{duration} may hold the time for one piece"
-            whole = roles.ignoring(column, "it is the time for them all")
-            roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)
+    is_per_piece = duration and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
+    if is_per_piece and (column := unused_quantity(roles)):
+        reason = f"{duration} may hold the time for one piece"
+        whole = roles.ignoring(column, "it is the time for them all")
+        roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)
 
 
 def find_alternatives(roles: Roles) -> None:
