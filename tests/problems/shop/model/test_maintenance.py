@@ -8,7 +8,10 @@ import pytest
 import gsched
 from gsched.core.errors import UndecidedError
 from gsched.core.search import cpsat
+from gsched.core.search.budget import Budget
+from gsched.core.search.run import Run
 from gsched.core.system.clock import off_the_clock
+from gsched.problems.shop.model.maintenance import maintenance_order
 
 
 def shop_with(stops):
@@ -81,5 +84,6 @@ def test_many_easy_questions_do_not_add_up_to_no_schedule(monkeypatch, pass_time
     minimise = cpsat.minimise
     monkeypatch.setattr(cpsat, "minimise", lambda *arguments: (minimise(*arguments), pass_time(20))[0])
     stops = [stop for at in (0, 10, 20) for stop in [(1, at + 5, at + 5), (4, at + 4, at + 6)]]
+    assert maintenance_order(shop_with(stops), Run(Budget(30))) == [1, 0, 3, 2, 5, 4]
     # The third question begins after the time limit. The task takes the first gap, or goes last if the run has halted.
     assert gsched.solve(shop_with(stops), "heft", time_limit=30).objective in (6, 26)
