@@ -43,12 +43,14 @@ class Audit:
     def name(self, entry: Entry) -> str:
         return self.label(entry.job, entry.operation) if entry.kind == OPERATION else entry.kind
 
-    def slots(self, schedule: Schedule, machines: Iterable[str], kinds: tuple[str, ...]) -> list[Slot]:
+    def slots(self, schedule: Schedule, machines: Iterable[str | None], kinds: tuple[str, ...]) -> list[Slot]:
         """The entries that are of a kind and on a machine that the instance has."""
         known, ticks, slots = set(machines), self.scale.exact_ticks, []
         for entry in schedule:
             if entry.kind not in kinds:
                 self.report(f"a row on {entry.machine} is of kind '{entry.kind}', which this problem does not have")
+            elif entry.machine is None and (None not in known or entry.kind != OPERATION):
+                self.report(f"{self.name(entry)} has no machine")
             elif entry.machine not in known:
                 self.report(f"{self.name(entry)} is on '{entry.machine}', which the instance does not have")
             else:
@@ -75,9 +77,9 @@ class Audit:
 
     def wrong_length(self, slot: Slot, duration: int) -> None:
         units = self.scale.units
+        on, there = (f" on {slot.entry.machine}", " there") if slot.entry.machine else ("", "")
         self.report(
-            f"{self.name(slot.entry)} lasts {units(slot.end - slot.start)} on {slot.entry.machine}, "
-            f"but takes {units(duration)} there"
+            f"{self.name(slot.entry)} lasts {units(slot.end - slot.start)}{on}, but takes {units(duration)}{there}"
         )
 
     def too_early(self, slot: Slot, ready: Ticks, reason: str) -> None:

@@ -102,12 +102,14 @@ class Instance(ABC):
     def require_exact_objective(self) -> None:  # noqa: B027
         """Refuses an instance whose objective could pass what the solvers' numbers hold."""
 
-    def fingerprint(self) -> str:
+    def fingerprint(self, *more: object) -> str:
         """A hash of all that bears on the answer. Stored runs are keyed by it, so a textbook instance's is fixed."""
         digest, textbook = hashlib.sha256(), self.is_textbook
         for field in dataclasses.fields(self):
             if field.name != "name" and field.compare and not (field.kw_only and textbook):
                 _digest(digest, getattr(self, field.name))
+        for value in more:
+            _digest(digest, value)
         return digest.hexdigest()[:24]
 
     def __repr__(self) -> str:

@@ -26,6 +26,6 @@ class LimitError(InputError):
     """The input is understood, and too large."""
 
 
-def require_at_most(count: int, limit: int, things: str, where: str = "") -> None:
+def require_at_most(count: int, limit: int, things: str, where: object = "") -> None:
     if count > limit:
-        raise LimitError(f"{count:,} {things} are more than the limit of {limit:,}; check that number", where)
+        raise LimitError(f"{count:,} {things} are more than the limit of {limit:,}; check that number", str(where))

@@ -17,7 +17,7 @@ class Entry(NamedTuple):
     kind: str
     job: str | None
     operation: int | None
-    machine: str
+    machine: str | None  # None for a step on no machine
     start: Number
     end: Number
 
@@ -30,7 +30,7 @@ def with_ties_as_in(stated: Iterable[Entry], rows: Iterable[Entry]) -> Schedule:
 
     Their times cannot tell which runs first, so their order in a schedule does, and sorting must keep it.
     """
-    ties: dict[tuple[str, Number], deque[Entry]] = defaultdict(deque)
+    ties: dict[tuple[str | None, Number], deque[Entry]] = defaultdict(deque)
     for row in stated:
         if row.start == row.end:
             ties[row.machine, row.start].append(row)

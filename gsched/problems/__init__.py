@@ -83,7 +83,7 @@ def find_facts(instance: "Instance", old: "Schedule | None", now: "Fraction") ->
 
 
 def _row_key(row: "Entry") -> tuple[Any, ...]:
-    return row.start, row.end, row.machine, row.kind, row.job or "", row.operation or 0
+    return row.start, row.end, row.machine or "", row.kind, row.job or "", row.operation or 0
 
 
 def solver_version(problem: str) -> str:

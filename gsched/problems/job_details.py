@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gsched.core.instance import Instance
 from gsched.core.units import Number
 from gsched.problems.flowshop.model.instance import FlowShop
+from gsched.problems.shop.model.expansion import Factory
 from gsched.problems.shop.model.instance import Shop
 
 OperationKey = tuple[str, int]  # of an operation: its job, and its number from 1
@@ -19,6 +20,7 @@ class JobDetails(NamedTuple):
 
 class OperationDetails(NamedTuple):
     after: Sequence[tuple[OperationKey, Number]] = ()  # each predecessor, and the delay if that is on another machine
+    lags: Mapping[OperationKey, Number] = {}
     release: Number = 0
     wait: Number = 0
     pausable: bool = True
@@ -37,11 +39,22 @@ def job_details(instance: Instance) -> dict[str, JobDetails]:
     weights = (instance.job_weights / instance.job_weight_divisor).tolist()
     if isinstance(instance, FlowShop):
         return {name: JobDetails(weight=weight) for name, weight in zip(instance.jobs, weights, strict=True)}
-    releases, notes = instance.job_releases.tolist(), instance.labels.job_details
+    releases, notes, factory = instance.job_releases.tolist(), instance.labels.job_details, instance.labels.factory
     return {
-        name: JobDetails(instance.scale.units(releases[job]), weights[job], notes.get(job, {}))
+        name: JobDetails(
+            instance.scale.units(releases[job]), weights[job], _made(factory, name) | dict(notes.get(job, {}))
+        )
         for job, name in enumerate(instance.job_names)
     }
+
+
+def _made(factory: Factory | None, name: str) -> dict[str, str]:
+    """An order's product and quantity, and the product's own labels."""
+    if not (factory and (job := factory.jobs.get(name))):
+        return {}
+    notes = {"product": job.product, "quantity": None if job.quantity is None else f"{float(job.quantity):.15g}"}
+    of_product = factory.products[job.product].details if job.product else None
+    return {heading: text for heading, text in notes.items() if text} | dict(of_product or {})
 
 
 def operation_details(instance: Instance) -> dict[OperationKey, OperationDetails]:
@@ -66,10 +79,14 @@ def _shop_operation_details(shop: Shop) -> dict[OperationKey, OperationDetails]:
     after: list[list[tuple[OperationKey, Number]]] = [[] for _ in shop.operations]
     for before, operation, delay in shop.arcs.tolist():
         after[operation].append((shop.operations[before], units(delay)))
+    lags: dict[int, dict[OperationKey, Number]] = {}
+    for before, operation, lag in shop.lags.tolist():
+        lags.setdefault(operation, {})[shop.operations[before]] = units(lag)
     columns = (column.tolist() for column in (shop.releases, shop.waits, shop.pausable, shop.families, shop.needs))
     return {
         key: OperationDetails(
             after=after[index],
+            lags=lags.get(index, {}),
             release=units(release),
             wait=units(wait),
             pausable=bool(pausable),

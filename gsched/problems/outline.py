@@ -20,6 +20,7 @@ from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import WorkingTime
 
 Span = tuple[Number, Number]  # from, and up to but not including
+COMMON = ""  # among the machines of a calendar: steps on no machine and lags go by it
 MOST_WEEKS = 400  # of which all shifts are listed
 SLICES = 1000  # of a longer chart: each is too narrow to see
 
@@ -38,6 +39,7 @@ class InstanceOutline(NamedTuple):
     calendars: Sequence[tuple[list[str], Any]] = ()  # machines, and the fields of the calendar that they share
     ticks_per_unit: int = 1  # of the calendars
     blocking: bool = False
+    on_clock: Sequence[tuple[str, int]] = ()  # the steps on no machine that run round the clock
 
     @property
     def clock(self) -> WallClock | None:
@@ -53,7 +55,7 @@ class InstanceOutline(NamedTuple):
         Over many years, shifts are listed only near the moments. The closed time between any two is still exact.
         """
         never: list[Span] = []
-        scale, closed = Scale(self.ticks_per_unit), dict.fromkeys(self.machines, never)
+        scale, closed = Scale(self.ticks_per_unit), dict.fromkeys([*self.machines, COMMON], never)
         last = int(until * self.ticks_per_unit) + 1
         week = max((fields[0] for _, fields in self.calendars), default=0)
         ticks = {round(moment * self.ticks_per_unit) for moment in moments}
@@ -125,7 +127,7 @@ def step_labels(instance: Instance) -> dict[str, list[str]]:
 
 def _with_plant(plain: InstanceOutline, shop: Shop) -> InstanceOutline:
     units, sharing = shop.scale.units, dict[Calendar, list[str]]()
-    for machine, calendar in zip(shop.machines, shop.calendars, strict=True):
+    for machine, calendar in zip((*shop.machines, COMMON), shop.all_calendars, strict=False):
         if not calendar.always_open:
             sharing.setdefault(calendar, []).append(machine)
     return plain._replace(
@@ -133,4 +135,5 @@ def _with_plant(plain: InstanceOutline, shop: Shop) -> InstanceOutline:
         steps=step_labels(shop),
         calendars=[(machines, astuple(each)) for each, machines in sharing.items()],
         ticks_per_unit=shop.scale.ticks_per_unit,
+        on_clock=[shop.operations[index] for index in np.flatnonzero(shop.on_clock)],
     )

@@ -34,7 +34,7 @@ class InstanceFile(NamedTuple):
         if self.as_read is instance:
             return schedule
         jobs: dict[str | None, str] = dict(zip(self.as_read.job_names, instance.job_names, strict=True))
-        machines = dict(zip(self.as_read.machines, instance.machines, strict=True))
+        machines: dict[str | None, str] = dict(zip(self.as_read.machines, instance.machines, strict=True))
         return [
             row._replace(job=jobs.get(row.job, row.job), machine=machines.get(row.machine, row.machine))
             for row in schedule

@@ -35,7 +35,7 @@ def optional_time(value: Any) -> Time | None:
     )
 
 
-def _times(value: Any) -> list[Time | None] | dict[str, Time | None]:
+def times_by_machine(value: Any) -> list[Time | None] | dict[str, Time | None]:
     if isinstance(value, dict):
         return {machine.strip(): optional_time(time) for machine, time in value.items()}
     if isinstance(value, list):
@@ -80,6 +80,8 @@ Name = Annotated[str, AfterValidator(_name)]
 Duration = Annotated[Time, read_by(_time, NonNegativeFloat)]
 FromTo = Annotated[list[list[Duration]], BeforeValidator(_blank_diagonal, json_schema_input_type=list[list[Any]])]
 TimeOrGap = NonNegativeFloat | Literal["-", "", "n/a"] | None
-Times = Annotated[list[Time | None] | dict[str, Time | None], read_by(_times, list[TimeOrGap] | dict[str, TimeOrGap])]
+Times = Annotated[
+    list[Time | None] | dict[str, Time | None], read_by(times_by_machine, list[TimeOrGap] | dict[str, TimeOrGap])
+]
 Machines = Annotated[tuple[str, ...], read_by(_machines, PositiveInt | list[str])]
 Predecessors = Annotated[dict[str, Time], read_by(_predecessors, str | list[str] | dict[str, TimeOrGap] | None)]

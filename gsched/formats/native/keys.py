@@ -10,6 +10,8 @@ from pydantic import (
     Field,
     NonNegativeFloat,
     NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
     WithJsonSchema,
     create_model,
     model_validator,
@@ -23,11 +25,22 @@ from gsched.core.units import Time
 from gsched.formats.decoding.moments import to_moment, to_single_date
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Duration, Name, Predecessors, TimeOrGap, Times, optional_time, read_by
+from gsched.formats.documents.value_types import (
+    Duration,
+    Name,
+    Predecessors,
+    TimeOrGap,
+    Times,
+    optional_time,
+    read_by,
+    times_by_machine,
+)
 from gsched.problems import MODELS
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.measures import MEASURES
+
+Content = dict[str, Any]  # of a native file, or of an entry in it
 
 
 def _text(value: Any, expected: str) -> str:
@@ -57,6 +70,32 @@ def _weight(value: Any) -> Time:
     return to_number(text, None if "," in text else ".")
 
 
+def _amount(value: Any, thing: str, above_zero: bool = False) -> Time:
+    text = _text(value, thing)
+    if (number := to_number(text, None if "," in text else ".")) < 0 or (above_zero and not number):
+        raise ValueError(f"expected {thing} {'above' if above_zero else 'from'} 0, found {text}")
+    return number
+
+
+def _group(value: Any) -> int | list[str]:
+    if isinstance(value, list) and value:
+        return [_text(name, "a machine's name") for name in value]
+    if isinstance(value, str) and value.isdecimal() and value.strip("0"):
+        return int(to_number(value))
+    raise ValueError(f"expected a list of machines, or a number of them from 1, found {value!r:.40}")
+
+
+def _per_piece(value: Any) -> Any:
+    """A bare number is for a step on no machine, or for all the machines under `times`."""
+    return optional_time(value) if isinstance(value, str) else times_by_machine(value)
+
+
+def _lags(value: Any) -> dict[str, Time]:
+    if not isinstance(value, dict):
+        raise ValueError('expected a map from predecessor to time, such as {"frame:1": 3}')
+    return {name.strip(): optional_time(lag) or 0 for name, lag in value.items()}
+
+
 def _counts(value: Any) -> dict[str, int]:
     """Reads a map from resource to number, or a list of names, which stands for one of each."""
     if value is None or not isinstance(value, dict):
@@ -70,7 +109,7 @@ def _counts(value: Any) -> dict[str, int]:
     return counts
 
 
-def _filled(details: dict[str, str | None]) -> dict[str, str]:
+def _with_text(details: dict[str, str | None]) -> dict[str, str]:
     return {column: text for column, text in details.items() if text}
 
 
@@ -92,21 +131,29 @@ Date = Annotated[date, read_by(_date, str)]
 Point = Annotated[Moment, read_by(_point, str)]  # in the schema, text takes in numbers
 SignedPoint = Annotated[Moment, read_by(lambda value: _point(value, signed=True), str)]
 Weight = Annotated[Time, read_by(_weight, NonNegativeFloat)]
+Quantity = Annotated[Time, read_by(lambda value: _amount(value, "a quantity"), NonNegativeFloat)]
+Factor = Annotated[Time, read_by(lambda value: _amount(value, "an efficiency", above_zero=True), PositiveFloat)]
+Group = Annotated[int | list[str], read_by(_group, PositiveInt | list[str])]
+Lags = Annotated[dict[str, Time], read_by(_lags, dict[str, NonNegativeFloat])]
+PerPiece = Annotated[Any, read_by(_per_piece, NonNegativeFloat | list[TimeOrGap] | dict[str, TimeOrGap])]
 Counts = Annotated[dict[str, int], read_by(_counts, dict[str, NonNegativeInt] | list[str] | str)]
 Names = Annotated[list[Name] | None, BeforeValidator(_listed, json_schema_input_type=list[str] | str | None)]
 Closed = Annotated[tuple[Moment, Moment | None], read_by(_closed, tuple[str, str] | str)]
 AnyObjective = Annotated[Any, read_by(lambda value: value, str | dict[str, NonNegativeFloat])]
-Details = Annotated[dict[Name, str | None], AfterValidator(_filled), WithJsonSchema({"type": "object"})]
+Details = Annotated[dict[Name, str | None], AfterValidator(_with_text), WithJsonSchema({"type": "object"})]
 Switch = Annotated[bool, WithJsonSchema({"enum": [True, False, "yes", "no"]})]
 TYPES: dict[Kind, Any] = {
-    **dict.fromkeys((Kind.NAME, Kind.FAMILY, Kind.MACHINE, Kind.UNIT), Name),
+    **dict.fromkeys((Kind.NAME, Kind.FAMILY, Kind.PRODUCT, Kind.MACHINE, Kind.UNIT), Name),
     **dict.fromkeys((Kind.MOMENT, Kind.DEADLINE), Point),
     Kind.DURATION: Duration,
     Kind.DATE: Date,
     Kind.COUNT: NonNegativeInt,
     Kind.WEIGHT: Weight,
     Kind.SWITCH: Switch,
+    Kind.QUANTITY: Quantity,
     Kind.TIMES: Times,
+    Kind.PER_PIECE: PerPiece,
+    Kind.LAGS: Lags,
     Kind.NEEDS: Counts,
     Kind.PREDECESSORS: Predecessors,
     Kind.DETAILS: Details,
@@ -116,6 +163,7 @@ TYPES: dict[Kind, Any] = {
 EXAMPLES: dict[Kind, list[Any]] = {
     Kind.NEEDS: [{"operator": 1, "fixture": 2}],
     Kind.PREDECESSORS: [["frame", "door:1"]],
+    Kind.LAGS: [{"frame:1": 3}],
     Kind.UNIT: [*UNIT_SECONDS],
     Kind.OBJECTIVE: [*MEASURES],
 }
@@ -136,9 +184,15 @@ def keys_of(table: TableSpec) -> Any:
 
 SettingsKeys: Any = keys_of(tables.SETTINGS)
 OrderKeys: Any = keys_of(tables.ORDERS)
-OperationKeys: Any = keys_of(tables.OPERATIONS)
+ProductKeys: Any = keys_of(tables.PRODUCTS)
+StepKeys: Any = keys_of(tables.OPERATIONS)
 SetupKeys: Any = keys_of(tables.SETUPS)
 MaintenanceKeys: Any = keys_of(tables.MAINTENANCE)
+
+
+class OperationKeys(StepKeys):
+    times: Times | None = Field(None, description="How long it takes on each machine that can do it.")
+    duration: Duration | None = Field(None, description="In place of times: how long a step on no machine takes.")
 
 
 class SetupRule(SetupKeys):
@@ -176,6 +230,10 @@ def require_width(document: Document, path: tuple[str | int, ...], rows: list[li
     for index, row in enumerate(rows):
         if len(row) != width:
             raise InputError(f"this row has {counted(len(row), 'time')}; give {width}", document.locate((*path, index)))
+
+
+def filled(**keys: Any) -> Content:
+    return {key: value for key, value in keys.items() if value}
 
 
 def in_units(instance: Instance, ticks: Array) -> list[Any]:

@@ -18,8 +18,9 @@ from gsched.core.instance import numbered
 
 _PLAIN = {str, int, float, bool, type(None)}
 _NAMES = ("machines", "jobs", "places", "families")  # the keys that say what a list's places stand for
-_RECORDS = ("jobs", "tasks", "operations", "maintenance", "calendars", "setups", "executors", "schedule")
-_MAPS = ("resources", "needs", "set_up_for", "details", "objective", "weights", "after")
+_RECORDS = ("jobs", "tasks", "products", "operations", "maintenance", "calendars", "setups", "executors", "schedule")
+_MAPS = ("resources", "needs", "set_up_for", "details", "objective", "weights", "after", "lag", "groups", "efficiency")
+_TIMED = {"times", "per_piece", "duration"}  # an operation that is given in full has one of these keys
 
 Names = dict[str, Any]  # by their key
 
@@ -77,10 +78,10 @@ class _Converter:
         """Converts a Series or a DataFrame, with null for a gap. The rows of a DataFrame come back as Series."""
         table = table.astype(object).where(table.notna(), None)
         depth, key = next((depth, part) for depth, part in enumerate(reversed(path)) if isinstance(part, str))
-        if key == "operations" and depth and "times" not in table.index:  # an operation's bare times
+        if key == "operations" and depth and _TIMED.isdisjoint(table.index):  # an operation's bare times
             depth, key = 0, "times"
         if axes := self._axes(key, names)[depth:]:
-            may_lack = len(axes) == 1 and key in ("times", "due")
+            may_lack = len(axes) == 1 and key in ("times", "per_piece", "due", "release")
             return self._in_order(table, axes[0], names, path, may_lack)
         is_map = key in (_RECORDS if depth else _MAPS) and table.ndim == 1 and _has_words(table.index)
         return dict(table.dropna().items()) if is_map else _rows(table)
@@ -89,9 +90,9 @@ class _Converter:
         """Returns what each dimension under a key runs along, such as jobs and then machines."""
         if self.is_flow_shop:
             axes = {"times": ["jobs", "machines"], "setups": ["machines", "jobs", "jobs"]}
-            return (axes | {"due": ["jobs"], "weights": ["jobs"]}).get(key, [])
+            return (axes | {"due": ["jobs"], "release": ["jobs"], "weights": ["jobs"]}).get(key, [])
         times = ["machines"] if names.get("families") is None else ["families"] * 2
-        return {"times": times, "travel": ["places"] * 2, "service": ["stops"]}.get(key, [])
+        return {"times": times, "per_piece": ["machines"], "travel": ["places"] * 2, "service": ["stops"]}.get(key, [])
 
     def _in_order(self, table: Any, axis: str, given: Names, path: KeyPath, may_lack: bool) -> list[Any]:
         """Puts the rows in the order of the names. Mere row numbers keep the order in which they were first seen."""

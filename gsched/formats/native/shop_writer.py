@@ -12,7 +12,8 @@ from gsched.core.instance import Array
 from gsched.core.objective import MAKESPAN
 from gsched.core.spans import union
 from gsched.core.units import shown
-from gsched.formats.native.keys import machine_names
+from gsched.formats.native.factory_writer import by_group, factory_content, order_content, times_content
+from gsched.formats.native.keys import Content, filled, machine_names
 from gsched.problems.shop.model.calendars import Calendar
 from gsched.problems.shop.model.columns import blank, columns_of
 from gsched.problems.shop.model.fields import Kind, TableSpec
@@ -22,17 +23,15 @@ from gsched.problems.shop.model.tables import MAINTENANCE, OPERATIONS, ORDERS
 
 MOST_RULES_TO_LIST = 30  # between families on one machine; more go into a matrix, if they fill a tenth of it
 
-Content = dict[str, Any]
-
 
 def shop_content(shop: Shop) -> Content:
     jobs, families, stated = list(_jobs(shop)), shop.setups.families, shop.objective.stated
-    first = zip(shop.machines, shop.set_up_for.tolist(), strict=True)
-    return _given(
+    first, factory = zip(shop.machines, shop.set_up_for.tolist(), strict=True), shop.labels.factory
+    return filled(
         start=shop.start and iso_text(shop.start),
         unit=shop.unit,
         objective=shop.objective.native() if stated or shop.objective != MAKESPAN else None,
-        machines=machine_names(shop),
+        **(factory_content(factory, shop.machines) if factory else {"machines": machine_names(shop)}),
         resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
         **{"tasks" if shop.problem == "tasks" else "jobs": jobs},
         maintenance=[
@@ -45,10 +44,6 @@ def shop_content(shop: Shop) -> Content:
     )
 
 
-def _given(**keys: Any) -> Content:
-    return {key: value for key, value in keys.items() if value}
-
-
 def _jobs(shop: Shop) -> Iterator[Content]:
     steps, details = _operations(shop), shop.labels.job_details
     jobs = _with_plain_fields(shop, ORDERS, [{"name": name} for name in shop.job_names])
@@ -58,31 +53,50 @@ def _jobs(shop: Shop) -> Iterator[Content]:
             own[0].pop("release", None)
         if "release" in own[0]:  # or the job would take its first operation's
             job.setdefault("release", shop.moment(0))
+        if factory := shop.labels.factory:
+            job |= order_content(factory, job["name"])
+        if "product" in job:
+            links = {key: own[0][key] for key in ("after", "lag") if key in own[0]}
+            yield job | filled(details=dict(details.get(index, {}))) | links
+            continue
         if "family" in own[0] and len({step.get("family") for step in own}) == 1:
             job["family"] = {step.pop("family") for step in own}.pop()
         if shop.problem == "tasks":
-            yield job | own[0] | _given(details={**details.get(index, {}), **own[0].get("details", {})})
+            yield job | own[0] | filled(details={**details.get(index, {}), **own[0].get("details", {})})
         else:
-            operations = [step if len(step) > 1 else step["times"] for step in own]
-            yield job | _given(details=dict(details.get(index, {})), operations=operations)
+            operations = [step["times"] if _may_be_bare(step) else step for step in own]
+            yield job | filled(details=dict(details.get(index, {})), operations=operations)
+
+
+def _may_be_bare(step: Content) -> bool:
+    return step.keys() == {"times"} and {"duration", "per_piece"}.isdisjoint(step["times"])
 
 
 def _operations(shop: Shop) -> list[Content]:
-    units, steps = shop.scale.units, []
-    for times in shop.times_by_machine():
-        named = {shop.machines[machine]: units(time) for machine, time in times.items()}
-        as_list = 2 * len(times) > len(shop.machines)
-        steps.append(dict[str, Any](times=[named.get(machine) for machine in shop.machines] if as_list else named))
+    units, factory, steps = shop.scale.units, shop.labels.factory, list[Content]()
+    for operation, times in enumerate(shop.times_by_machine()):
+        if factory:
+            steps.append(times_content(factory, row) if (row := factory.operations.get(operation)) else {})
+        elif shop.no_machine in times:
+            steps.append({"duration": units(times[shop.no_machine])})
+        else:
+            named = {shop.machines[machine]: units(time) for machine, time in times.items()}
+            as_list = 2 * len(times) > len(shop.machines)
+            steps.append({"times": [named.get(machine) for machine in shop.machines] if as_list else named})
     _with_plain_fields(shop, OPERATIONS, steps)
+    lags = {(before, after): lag for before, after, lag in shop.lags.tolist()}
     for before, after, delay in shop.arcs.tolist():
         job, number = shop.operations[before]
-        if delay or before != after - 1 or shop.operations[after][1] == 1:
-            steps[after].setdefault("after", {})[job if shop.problem == "tasks" else f"{job}:{number}"] = units(delay)
+        name = job if shop.problem == "tasks" else f"{job}:{number}"
+        if lag := lags.get((before, after)):
+            steps[after].setdefault("lag", {})[name] = units(lag)
+        if delay or (not lag and (before != after - 1 or shop.operations[after][1] == 1)):
+            steps[after].setdefault("after", {})[name] = units(delay)
     for operation, step in enumerate(steps):
         if "after" in step and not any(step["after"].values()):
             step["after"] = list(step["after"])
         details = shop.labels.operation_details.get(operation, {})
-        step |= _given(step=shop.labels.steps.get(operation), details=dict(details))
+        step |= filled(step=shop.labels.steps.get(operation), details=dict(details))
     return steps
 
 
@@ -106,13 +120,14 @@ def _native_value(shop: Shop, kind: Kind, value: Any) -> Any:
         case Kind.FAMILY:
             return shop.setups.families[value]
         case Kind.NEEDS:
-            return _given(**dict(zip(shop.resources, value, strict=True)))
+            return filled(**dict(zip(shop.resources, value, strict=True)))
     return value
 
 
 def _setups(shop: Shop) -> Iterator[Content]:
     yield from _rules(shop, shop.setups.rules[0])
-    for machine, layer in zip(shop.machines, shop.setups.layers.tolist(), strict=True):
+    layers = dict(zip(shop.machines, shop.setups.layers.tolist(), strict=True))
+    for machine, layer in by_group(shop.labels.factory, layers).items():
         if layer:
             yield from ({"machine": machine} | rule for rule in _rules(shop, shop.setups.rules[layer]))
 
@@ -127,24 +142,32 @@ def _rules(shop: Shop, rules: Array) -> Iterator[Content]:
         times = [list(map(words.get, row)) for row in matrix.tolist()]
         yield {"families": [families[family] for family in named], "times": times}
     for before, after in np.argwhere(listed).tolist():
-        keys = _given(**{"from": families[before], "to": families[after]})
+        keys = filled(**{"from": families[before], "to": families[after]})
         yield keys | {"time": shop.scale.units(int(rules[before, after]))}
 
 
 def _calendars(shop: Shop) -> Iterator[Content]:
     """Yields one entry for what all machines have in common, then one for each group that differs."""
-    spans_of = {calendar: union(calendar.closed_before + calendar.closed) for calendar in set(shop.calendars)}
-    closed = set.intersection(*map(set, spans_of.values()))
+    spans_of = {
+        calendar: union(calendar.closed_before + calendar.closed)
+        for calendar in {*shop.calendars, shop.common_calendar}
+    }
     patterns = [_shifts(calendar) for calendar in shop.calendars]
-    shifts = None if None in patterns else max(dict.fromkeys(patterns), key=patterns.count)
+    if shop.needs_lanes or shop.labels.factory:  # steps on no machine go by the first entry
+        closed, shifts = set(spans_of[shop.common_calendar]), _shifts(shop.common_calendar)
+    else:
+        closed = set.intersection(*(set(spans_of[calendar]) for calendar in set(shop.calendars)))
+        shifts = None if None in patterns else max(dict.fromkeys(patterns), key=patterns.count)
     groups: dict[tuple[Any, ...], list[str]] = {}
     for machine, calendar, own in zip(shop.machines, shop.calendars, patterns, strict=True):
         key = None if own == shifts else own, tuple(span for span in spans_of[calendar] if span not in closed)
         groups.setdefault(key, []).append(machine)
     for (wording, spans), machines in [((shifts, sorted(closed)), []), *groups.items()]:
         if wording is not None or spans:
-            entry = _given(machines=machines) | ({} if wording is None else {"shifts": list(wording)})
-            yield entry | _given(closed=[[shop.moment(begin), shop.moment(end)] for begin, end in spans])
+            entry = filled(machines=list(by_group(shop.labels.factory, dict.fromkeys(machines)))) | (
+                {} if wording is None else {"shifts": list(wording)}
+            )
+            yield entry | filled(closed=[[shop.moment(begin), shop.moment(end)] for begin, end in spans])
 
 
 def _shifts(calendar: Calendar) -> tuple[str, ...] | None:

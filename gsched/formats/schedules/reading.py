@@ -26,7 +26,7 @@ class ScheduleRow(Declaration):
     kind: Annotated[str, AfterValidator(str.casefold)] = OPERATION
     job: str | None = None
     operation: int | None = None
-    machine: str
+    machine: str | None
     start: float
     end: float
 

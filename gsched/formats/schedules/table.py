@@ -20,6 +20,7 @@ from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import Faults, Grid, Row, read_grid, sheet_grid
 from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, TableRecord
 from gsched.problems.outline import step_labels
+from gsched.problems.shop.model.instance import Shop
 
 SHEET = "Schedule"  # of a plan's workbook
 COLUMNS = {
@@ -114,6 +115,7 @@ class _EntryReader:
     def __init__(self, instance: Instance, records: list[TableRecord], times: TimeCells) -> None:
         self.times = times
         self.jobs, self.machines = Spelling(instance.job_names), Spelling(instance.machines)
+        self.lacks_machines = isinstance(instance, Shop) and instance.no_machine in instance.option_machines
         self.labels = step_labels(instance)
         self.labelled_jobs = self._labelled_jobs(records)
 
@@ -121,7 +123,9 @@ class _EntryReader:
         kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
         if kind not in KINDS:
             record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
-        machine = self.machines.restored(record.required("machine"))
+        may_lack = self.lacks_machines and kind == OPERATION
+        is_on_none = may_lack and not record.has("machine") and record.text("machine") not in self.machines.names
+        machine = None if is_on_none else self.machines.restored(record.required("machine"))
         start, end = (record.parsed(column, self.times.read) for column in TIMES)
         if kind != OPERATION and not (kind == SETUP and record.text("job")):
             return Entry(kind, None, None, machine, start, end)

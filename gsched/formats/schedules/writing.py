@@ -42,7 +42,7 @@ def schedule_csv(schedule: Schedule, instance: Instance) -> str:
         return instance.moment(instance.scale.exact_ticks(time)) if instance.start else time
 
     rows = (
-        (kind, job and jobs.written(job), operation, machines.written(machine), moment(start), moment(end))
+        (kind, job and jobs.written(job), operation, machine and machines.written(machine), moment(start), moment(end))
         for kind, job, operation, machine, start, end in schedule
     )
     return csv_text(Entry._fields, rows)

@@ -52,7 +52,11 @@ def recognises(value: Any) -> bool:
     routes = [found[1] for job in jobs if (found := route_of(job))]
     steps = [step for route in routes for step in route] if routes else jobs
     records = [step for step in steps if isinstance(step, dict)]
-    if "problem" in top or 2 * len(records) <= len(steps) or any("times" in record for record in records):
+    if (
+        top.keys() & {"problem", "products"}
+        or 2 * len(records) <= len(steps)
+        or any("times" in record for record in records)
+    ):
         return False
     slips = (record.get(key) for record in records for key in ("time", "duration"))  # for `times`
     if "machines" in top and any(isinstance(times, dict) for times in slips):

@@ -37,7 +37,7 @@ def check(instance: Routing, schedule: Schedule) -> Verdict:
 def routes_of(instance: Routing, slots: list[Slot]) -> list[list[RouteStop]]:
     """Each executor's stops, in the order in which it makes them."""
     indexes = {place: index for index, place in enumerate(instance.places)}
-    stops: dict[str, list[RouteStop]] = {executor: [] for executor in instance.machines}
+    stops: dict[str | None, list[RouteStop]] = {executor: [] for executor in instance.machines}
     for slot in slots:
         if slot.entry.kind == RETURN or slot.entry.job in indexes:
             stops[slot.entry.machine].append((0 if slot.entry.kind == RETURN else indexes[slot.entry.job or ""], slot))

@@ -35,7 +35,7 @@ class ShopArrays(NamedTuple):
     chains: bool
     weights: Weights
     jobs: Array  # of JOB
-    past_loads: Array  # by machine
+    initial_loads: Array  # by machine
     releases: Array
     deadlines: Array  # of the maintenance nodes
     first_option: Array
@@ -74,7 +74,7 @@ def prepare(instance: Shop, run: Run, order: list[int] | None = None) -> ShopArr
         chains=not delays.any() and all(int(np.diff(arcs.first).max()) <= 1 for arcs in (predecessors, successors)),
         weights=weights,
         jobs=_jobs(instance),
-        past_loads=np.zeros(len(instance.machines), np.int64) + (instance.past.loads if instance.past else 0),
+        initial_loads=instance.initial_loads,
         releases=releases,
         deadlines=np.concatenate([np.zeros(count, np.int64), np.minimum(latest_ends, horizon + durations)]),
         first_option=np.append(instance.first_option, np.arange(len(instance.option_times), len(machines)) + 1).astype(

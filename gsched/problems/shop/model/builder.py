@@ -15,13 +15,22 @@ from gsched.core.objective import whole_job_weights
 from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.calendars import CalendarBuilder
+from gsched.problems.shop.model.expansion import Expansion
 from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
-from gsched.problems.shop.model.precedences import arcs_of, in_order
+from gsched.problems.shop.model.precedences import arcs_of, in_order, lags_of
 from gsched.problems.shop.model.setups import SetupBuilder
 from gsched.problems.shop.model.slips import remark_on_slips
-from gsched.problems.shop.model.tables import JobRow, MaintenanceRow, OperationRow, PlantTables, index_of, indexed
+from gsched.problems.shop.model.tables import (
+    NO_MACHINE,
+    JobRow,
+    MaintenanceRow,
+    OperationRow,
+    PlantTables,
+    index_of,
+    indexed,
+)
 
 NO_PLANT, PLAIN_JOB = PlantTables(), JobRow("")
 
@@ -35,7 +44,14 @@ def build_shop(
     where: str = "",
     plant: PlantTables = NO_PLANT,
 ) -> Shop:
+    """`machines` may name groups too. A job with a product has its copy of the routing among the operations."""
     where = where or name
+    if machines or not operations:
+        require_names(machines, "machine", where)
+    limits.require_at_most(len(operations), limits.OPERATIONS, "operations", where)
+    expanded = Expansion(machines, operations, maintenance, plant, where)
+    machines, operations = expanded.groups.machines, expanded.operations
+    maintenance, plant = expanded.maintenance, expanded.plant
     _require_parts(problem, machines, operations, len(maintenance), where)
     order = in_order(problem, operations, where)
     unit = None if plant.unit is None else unit_named(plant.unit, where)
@@ -53,7 +69,7 @@ def build_shop(
     lengths = dict.fromkeys(_lengths(operations, as_given))  # most repeat
     scale = Scale.fitting(chain(lengths, points, setups.times(), calendars.times()), where)
     ticks = scale.ticks
-    first_option, option_machines, option_times = _options(operations, scale)
+    first_option, option_machines, option_times = _options(operations, len(machines), scale)
     job_weights, divisor = whole_job_weights([job.weight for job in jobs], lambda index: jobs[index].where or where)
     shop = Shop(
         name=name,
@@ -66,6 +82,7 @@ def build_shop(
         option_machines=option_machines,
         option_times=option_times,
         arcs=arcs_of(operations, ticks),
+        lags=lags_of(operations, ticks),
         order=_whole(order),
         maintenance=tuple(
             Maintenance(task.machine, *map(ticks, stop)) for task, stop in zip(maintenance, stops, strict=True)
@@ -81,13 +98,15 @@ def build_shop(
         resources=tuple(resources),
         capacities=_whole([_units(count, name, where) for name, count in resources.items()]),
         needs=_needs(operations, resources, where),
-        setups=setups.build(machines, scale),
+        setups=setups.build(expanded.groups, scale),
         set_up_for=_whole([setups.indexes[set_up_for.get(machine)] for machine in range(len(machines))]),
         calendars=calendars.build(len(machines), scale),
+        common_calendar=calendars.common(scale),
         labels=Labels(
             {index: operation.step for index, operation in enumerate(operations) if operation.step},
             {index: dict(operation.details) for index, operation in enumerate(operations) if operation.details},
             {index: dict(job.details) for index, job in enumerate(jobs) if job.details},
+            expanded.factory,
         ),
         **{field.array: _packed(field, values, scale) for field, values in as_given},
     )
@@ -103,7 +122,6 @@ def _whole(numbers: Sequence[int]) -> Array:
 def _require_parts(
     problem: str, machines: Sequence[str], operations: Sequence[OperationRow], stops: int, where: str
 ) -> None:
-    require_names(machines, "machine", where)
     jobs = [operation.job for operation in operations if operation.number == 1]
     require_names(jobs, "task" if problem == "tasks" else "job", where)
     limits.require_at_most(len(machines), limits.MACHINES, "machines", where)
@@ -113,15 +131,23 @@ def _require_parts(
     )
     for operation in operations:
         if not operation.times:
-            cause = f"no machine can run {operation.name_in(problem)}; give it a time on at least one"
-            raise InputError(cause, str(operation.where or where))
+            cause = "no machine can run {}; give it a time on at least one"
+        elif NO_MACHINE not in operation.times:
+            cause = "{} runs when its machine is open; remove `clock`, which is for steps on none" * operation.clock
+        elif len(operation.times) > 1:
+            cause = "{} has times both on machines and on none; keep one kind"
+        else:
+            cause = "{} has no machine to set up; add its set-up to its duration" * bool(operation.setup)
+        if cause:
+            raise InputError(cause.format(operation.name_in(problem)), str(operation.where or where))
 
 
-def _options(operations: Sequence[OperationRow], scale: Scale) -> tuple[Array, Array, Array]:
+def _options(operations: Sequence[OperationRow], no_machine: int, scale: Scale) -> tuple[Array, Array, Array]:
     """Where each operation's options begin, and their machines, in order, and times."""
     counts = _whole([len(operation.times) for operation in operations])
     machines = _whole([machine for operation in operations for machine in operation.times])
     times = _whole([scale.ticks(time) for operation in operations for time in operation.times.values()])
+    machines[machines == NO_MACHINE] = no_machine
     order = np.lexsort((machines, np.repeat(np.arange(len(counts)), counts)))
     return np.append(0, np.cumsum(counts)), machines[order], times[order]
 
@@ -164,7 +190,7 @@ def _packed(field: FieldSpec, values: list[Any], scale: Scale) -> Any:
 
 
 def _lengths(operations: Sequence[OperationRow], columns: list[tuple[FieldSpec, list[Any]]]) -> Iterator[AnyTime]:
-    of_options = (times.values() for operation in operations for times in (operation.times, operation.after) if times)
+    of_options = (times.values() for row in operations for times in (row.times, row.after, row.lag) if times)
     return chain.from_iterable(chain(of_options, (values for field, values in columns if field.kind is Kind.DURATION)))
 
 

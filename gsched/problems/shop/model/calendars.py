@@ -114,6 +114,11 @@ class CalendarBuilder:
         calendar = cache(lambda texts, rows: self._calendar(texts, [*rows, *everywhere], scale))
         return tuple(map(calendar, texts, map(tuple, closed)))
 
+    def common(self, scale: Scale) -> Calendar:
+        """The open time that is given for all machines."""
+        shifts = None if self.plant.shifts is None else tuple(shift.text for shift in self.plant.shifts)
+        return self._calendar(shifts, [i for i, row in enumerate(self.plant.closed) if not row.machines], scale)
+
     def _calendar(self, shifts: tuple[str, ...] | None, closed_rows: list[int], scale: Scale) -> Calendar:
         def in_ticks(spans: Iterable[tuple[AnyTime, AnyTime]]) -> list[Span]:
             return [(scale.ticks(begin), scale.ticks(end)) for begin, end in spans]

@@ -23,9 +23,9 @@ def only_rows(shop: Shop, table: TableSpec, rows: Array) -> dict[str, Any]:
     return {field.array: values[rows] for field, values in columns_of(shop, table)}
 
 
-def with_row(shop: Shop, table: TableSpec, **given: Any) -> dict[str, Any]:
-    """Likewise, with one more row. It is blank but for the fields that are given."""
+def with_rows(shop: Shop, table: TableSpec, count: int, **given: Any) -> dict[str, Any]:
+    """Likewise, with so many more rows. They are blank but for the fields that are given."""
     return {
-        field.array: np.insert(values, len(values), given.get(field.name, blank(shop, field)), axis=0)
+        field.array: np.insert(values, [len(values)] * count, given.get(field.name, blank(shop, field)), axis=0)
         for field, values in columns_of(shop, table)
     }

@@ -11,7 +11,8 @@ class Kind(Enum):
 
     NAME = auto()
     FAMILY = auto()
-    ORDER = auto()  # a reference to a row of another table, as is the next
+    ORDER = auto()  # a reference to a row of another table, as are the next two
+    PRODUCT = auto()
     MACHINE = auto()
     DURATION = auto()
     MOMENT = auto()  # a point in time: a date, or a number from the start
@@ -19,10 +20,15 @@ class Kind(Enum):
     DATE = auto()
     COUNT = auto()
     WEIGHT = auto()
+    QUANTITY = auto()
+    FACTOR = auto()  # above 0
     SWITCH = auto()
     TIMES = auto()  # by machine
+    PER_PIECE = auto()  # likewise
+    GROUPS = auto()
     NEEDS = auto()  # by resource
     PREDECESSORS = auto()
+    LAGS = auto()  # by predecessor
     SHIFTS = auto()
     DETAILS = auto()  # the planner's own columns
     UNIT = auto()

@@ -10,7 +10,8 @@ def require_short_horizon(shop: Shop, where: str) -> None:
     """The kernels' numbers must hold the horizon."""
     if shop.horizon <= limits.HORIZON:
         return
-    last, machine = max(zip((each.regular_from for each in shop.calendars), shop.machines, strict=True))
+    ends = (calendar.regular_from for calendar in shop.all_calendars)
+    last, machine = max(zip(ends, (*shop.machines, "the plant"), strict=False))
     if 2 * last > shop.horizon:
         cause = f"{machine} is closed until {shop.moment(last)}, which is beyond the limit for the horizon"
         raise InputError(f"{cause}; end that closed time sooner, or take the machine out", where)

@@ -11,11 +11,13 @@ import numpy as np
 from gsched.core.errors import counted
 from gsched.core.instance import Array, Instance
 from gsched.core.units import Ticks
-from gsched.problems.shop.model.calendars import FOREVER, Calendar
+from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar
+from gsched.problems.shop.model.expansion import Factory
 from gsched.problems.shop.model.measures import CALENDARS, FACTS, MEASURES, RESOURCES, RULES, SETUPS, WAITS, Weights
 from gsched.problems.shop.model.setups import NO_RULE, Setups
 
 NO_DUE = FOREVER  # so that a job without a due date is never late
+STAND_IN = ""  # the name of a job or a machine that only the solvers see
 
 
 class Visit(NamedTuple):
@@ -46,6 +48,7 @@ class Labels(NamedTuple):
     steps: Mapping[int, str]  # by operation
     operation_details: Mapping[int, Mapping[str, str]]
     job_details: Mapping[int, Mapping[str, str]]
+    factory: Factory | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +63,10 @@ class Past:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shop(Instance):
-    """Built by `builder.build_shop`. An option is one eligible machine of one operation."""
+    """Built by `builder.build_shop`. An option is one eligible machine of one operation.
+
+    A step on no machine has one option, whose machine is `no_machine`. The solvers get it on a lane: see `lanes`.
+    """
 
     operations: tuple[tuple[str, int], ...]  # job name, and number within the job from 1
     releases: Array
@@ -87,6 +93,11 @@ class Shop(Instance):
     calendars: tuple[Calendar, ...]  # by machine
     labels: Labels = field(compare=False)
     past: Past | None = None
+    # These three count in the fingerprint only where they are used, so that of any other shop stays what it was.
+    lags: Array = field(compare=False)  # rows of (before, after, lag), for some of the arcs
+    on_clock: Array = field(compare=False)  # by operation
+    common_calendar: Calendar = field(compare=False)  # the open time that is given for all machines
+    lanes: int = field(default=0, compare=False)  # the last so many machines
 
     measures = MEASURES
 
@@ -94,11 +105,34 @@ class Shop(Instance):
     def size(self) -> dict[str, int]:
         return {"jobs": len(self.dues), "machines": len(self.machines), "operations": len(self.operations)}
 
+    @property
+    def no_machine(self) -> int:
+        return len(self.machines)
+
+    @property
+    def needs_lanes(self) -> bool:
+        return bool(len(self.lags) or self.no_machine in self.option_machines)
+
+    @cached_property
+    def all_calendars(self) -> tuple[Calendar, ...]:
+        """The machines', then the common one if a lag or a step on no machine goes by it, and then the clock."""
+        is_used = len(self.lags) or self.no_machine in self.option_calendars
+        return *self.calendars, self.common_calendar if is_used else ALWAYS_OPEN, ALWAYS_OPEN
+
+    @property
+    def option_calendars(self) -> Array:
+        """By option: an index of `all_calendars`."""
+        return self.option_machines + self.on_clock[self.option_operations]
+
+    def fingerprint(self, *more: object) -> str:
+        off_machine = self.lags, self.on_clock, self.all_calendars[self.no_machine]
+        return super().fingerprint(*more, *off_machine * self.needs_lanes)
+
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """The keys of RULES that bear on this shop. Due dates are no rule: they bear only on the objective."""
         used = {
-            CALENDARS: not all(calendar.always_open for calendar in self.calendars),
+            CALENDARS: not all(calendar.always_open for calendar in self.all_calendars),
             SETUPS: self.own_setups.any() or (self.families.any() and self.setups.rules.max() > 0),
             RESOURCES: self.needs.any(),
             WAITS: self.waits.any(),
@@ -157,9 +191,21 @@ class Shop(Instance):
         return np.minimum.reduceat(self.option_times, self.first_option[:-1])
 
     @property
+    def on_lanes(self) -> Array:
+        """By option."""
+        return self.option_machines >= len(self.machines) - self.lanes
+
+    @property
+    def initial_loads(self) -> Array:
+        """By machine: the work already begun. A lane starts with minus its work, which so counts in no workload."""
+        loads = self.past.loads.copy() if self.past else np.zeros(len(self.machines), np.int64)
+        np.subtract.at(loads, self.option_machines[self.on_lanes], self.option_times[self.on_lanes])
+        return loads
+
+    @property
     def fixed_loads(self) -> Array:
         """By machine: the workload that no choice of machines changes."""
-        loads = self.past.loads.copy() if self.past else np.zeros(len(self.machines), np.int64)
+        loads = self.initial_loads
         for task in self.maintenance:
             loads[task.machine] += task.duration
         return loads
@@ -170,7 +216,7 @@ class Shop(Instance):
         if SETUPS not in self.rules:
             return np.zeros_like(self.option_times)
         owners, tables = self.option_operations, self.setups.tables
-        cells = self.setups.layers[self.option_machines], self.families[owners]
+        cells = np.append(self.setups.layers, 0)[self.option_machines], self.families[owners]
         own = np.where((tables.min(axis=1) == NO_RULE)[cells], self.own_setups[owners], 0)
         return np.maximum(tables.max(axis=1)[cells], own)
 
@@ -183,18 +229,20 @@ class Shop(Instance):
         """Every schedule without needless waiting is over by this time: all in a row, each at its slowest."""
         setups, pausable = self.longest_setups, self.pausable[self.option_operations]
         spans = self.option_times + setups
-        weekly = [Calendar(calendar.week, calendar.shifts) for calendar in self.calendars]
-        for calendar, options in _grouped(weekly, self.option_machines).items():
+        weekly = [Calendar(calendar.week, calendar.shifts) for calendar in self.all_calendars]
+        for calendar, options in _grouped(weekly, self.option_calendars).items():
             if calendar.shifts:
                 times, before = self.option_times[options], setups[options]
                 paused = calendar.longest_spans(before + np.maximum(times, 1))
                 whole = calendar.longest_spans(before + 1) + calendar.week + times
                 spans[options] = np.where(pausable[options], paused, whole)
         free = [int(self.releases.max()), *(task.earliest_end for task in self.maintenance)]
-        free += [calendar.regular_from for calendar in self.calendars]
+        free += [calendar.regular_from for calendar in self.all_calendars]
         if self.past:
             free += [int(self.past.option_releases.max()), *self.past.held[:, 2].tolist()]
         steps = (np.maximum.reduceat(spans, self.first_option[:-1]) + self.waits).tolist()
+        lags, common = self.lags[:, 2], weekly[self.no_machine]
+        steps += (common.longest_spans(lags) if common.shifts else lags).tolist()
         return max(free) + sum(steps + self.arcs[:, 2].tolist() + [task.duration for task in self.maintenance])
 
     def times_by_machine(self) -> list[dict[int, int]]:
@@ -219,10 +267,10 @@ class Shop(Instance):
         else:
             kind = "flexible job shop" if len(self.option_times) > size["operations"] else "job shop"
             parts = [kind, counted(size["jobs"], "job"), counted(size["operations"], "operation")]
-        parts.append(counted(size["machines"], "machine"))
+        parts.append(counted(size["machines"], "machine") if self.machines else "no machines")
         if self.maintenance:
             parts.append(counted(len(self.maintenance), "maintenance task"))
-        return ", ".join([*parts, *["due dates"] * self.has_due_dates, *self.rules])
+        return ", ".join([*parts, *["due dates"] * self.has_due_dates, *self.rules, *["lags"] * bool(len(self.lags))])
 
 
 def _grouped(calendars: Sequence[Calendar], machines: Array) -> dict[Calendar, Array]:

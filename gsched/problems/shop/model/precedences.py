@@ -27,6 +27,13 @@ def arcs_of(operations: Sequence[OperationRow], ticks: Callable[[Time], int]) ->
     return arcs[np.lexsort((arcs[:, 0], arcs[:, 1]))]
 
 
+def lags_of(operations: Sequence[OperationRow], ticks: Callable[[Time], int]) -> Array:
+    """Rows of (before, after, lag), for the arcs that have one."""
+    lagged = ((after, operation.lag) for after, operation in enumerate(operations) if operation.lag)
+    rows = [(before, after, ticks(lag)) for after, lags in lagged for before, lag in sorted(lags.items())]
+    return np.array(rows, np.int64).reshape(-1, 3)
+
+
 def in_order(problem: str, operations: Sequence[OperationRow], where: str) -> list[int]:
     """Breadth first, from those without a predecessor as they are first named. Stored instances rely on this order."""
     befores, afters, _ = arcs_of(operations, lambda _: 0).T

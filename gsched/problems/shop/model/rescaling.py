@@ -39,6 +39,8 @@ def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
         shop,
         scale=finer,
         arcs=shop.arcs * [1, 1, factor],
+        lags=shop.lags * [1, 1, factor],
+        common_calendar=_finer(shop.common_calendar, factor),
         maintenance=tuple(
             Maintenance(task.machine, *(min(factor * time, NO_DUE) for time in task[1:])) for task in shop.maintenance
         ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gsched.core import limits
 from gsched.core.errors import InputError
 from gsched.core.instance import Array
 from gsched.core.units import Scale, Time
+from gsched.problems.shop.model.groups import Groups
 from gsched.problems.shop.model.tables import Place, SetupMatrix, SetupRow
 
 NO_RULE = -1
@@ -60,14 +61,16 @@ class SetupBuilder:
             else:
                 yield from {time for row in rule.times for time in row if time is not None}
 
-    def build(self, machines: Sequence[str], scale: Scale) -> Setups:
-        by_machine: dict[int | None, list[SetupRow | SetupMatrix]] = {}
+    def build(self, groups: Groups, scale: Scale) -> Setups:
+        by_name: dict[int | None, list[SetupRow | SetupMatrix]] = {}
         for rule in self.rules:
-            by_machine.setdefault(rule.machine, []).append(rule)
-        rules, known = [self._layer(by_machine.pop(None, []), scale, "any machine")], dict[bytes, int]()
-        layers = np.zeros(len(machines), np.int64)
-        for machine, name in enumerate(machines):
-            if machine in by_machine and ((own := self._layer(by_machine[machine], scale, name)) != NO_RULE).any():
+            by_name.setdefault(rule.machine, []).append(rule)
+        rules, known = [self._layer(by_name.pop(None, []), scale, "any machine")], dict[bytes, int]()
+        layers = np.zeros(len(groups.machines), np.int64)
+        for machine, tiers in enumerate(groups.tiers() if by_name else ()):
+            tiered = ([rule for name in tier for rule in by_name.get(name, ())] for tier in tiers)
+            stack = [self._layer(tier, scale, groups.machines[machine]) for tier in tiered if tier]
+            if stack and ((own := reduce(_overlaid, stack)) != NO_RULE).any():
                 layers[machine] = known.setdefault(own.tobytes(), len(rules))
                 if layers[machine] == len(rules):
                     rules.append(own)
@@ -97,6 +100,10 @@ class SetupBuilder:
             name = self.families[counts.argmax()]
             raise InputError(f"the matrix of set-ups names the family '{name}' twice; remove one", str(where))
         return indexes
+
+
+def _overlaid(under: Array, over: Array) -> Array:
+    return np.where(over == NO_RULE, under, over)
 
 
 def _ticks(rule: SetupMatrix, scale: Scale) -> Array:

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from gsched.core.errors import abridged
 from gsched.core.system.notices import notice
 from gsched.problems.shop.model.shifts import shift_parts
-from gsched.problems.shop.model.tables import OperationRow, Place, PlantTables, SetupRow
+from gsched.problems.shop.model.tables import JobRow, OperationRow, Place, PlantTables, ProductRow, SetupRow
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 MOST_YEARS_OVERDUE = 10
@@ -73,7 +73,8 @@ def _stray_families(operations: Sequence[OperationRow], plant: PlantTables) -> S
         after |= dict.fromkeys([rule.after] if isinstance(rule, SetupRow) else rule.after, rule.where)
     if not (ruled := {name: place for name, place in (before | after).items() if name}):
         return
-    own = (*(operation.family for operation in operations), *(job.family for job in plant.jobs.values()))
+    owners: list[JobRow | ProductRow] = [*plant.jobs.values(), *plant.products.values()]
+    own = (*(operation.family for operation in operations), *(row.family for row in owners))
     used = {name for name in (*own, *(machine.set_up_for for machine in plant.machines.values())) if name}
     unruled = sorted(used - ruled.keys())
     strays = [name for name in sorted(ruled.keys() - used) if unruled or name not in before or name not in after]

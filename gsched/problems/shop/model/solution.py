@@ -14,25 +14,25 @@ from gsched.core.instance import Array
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule, with_ties_as_in
 from gsched.problems.shop.model.checker.changeovers import Changeovers, timelines_of
 from gsched.problems.shop.model.checker.ties import untied
-from gsched.problems.shop.model.instance import Shop, Visit
+from gsched.problems.shop.model.instance import STAND_IN, Shop, Visit
 from gsched.problems.shop.model.measures import SETUPS
-from gsched.problems.shop.model.working_time import WorkingTime
+from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
 OPTION, START, TURN = 0, 1, 2  # the rows of a solution
 
 
 def to_schedule(instance: Shop, solution: Array) -> Schedule:
-    """The operations, the maintenance, and then the set-ups."""
+    """The operations, the maintenance, and then the set-ups. Stand-ins are left out."""
     starts, ends, machines = _columns(instance, solution)
     if instance.scale.ticks_per_unit > 1:
         starts, ends = list(map(instance.scale.units, starts)), list(map(instance.scale.units, ends))
-    rows = zip([instance.machines[m] for m in machines], starts, ends, strict=True)
+    rows = zip([instance.machines[m] or None for m in machines], starts, ends, strict=True)
     schedule = [Entry._make((OPERATION, *key, *row)) for key, row in zip(instance.operations, rows, strict=False)]
     schedule += [Entry(MAINTENANCE, None, None, *row) for row in rows]
-    if SETUPS not in instance.rules:
-        return schedule
-    visits = visits_of(instance, solution)
-    return with_ties_as_in((schedule[visit.node] for visit in visits), schedule) + _setup_rows(instance, visits)
+    if SETUPS in instance.rules:
+        visits = visits_of(instance, solution)
+        schedule = with_ties_as_in((schedule[visit.node] for visit in visits), schedule) + _setup_rows(instance, visits)
+    return [row for row in schedule if row.job != STAND_IN] if instance.lanes else schedule
 
 
 def _setup_rows(instance: Shop, visits: list[Visit]) -> Schedule:
@@ -98,7 +98,7 @@ def _columns(instance: Shop, solution: Array) -> tuple[list[Any], list[Any], lis
 def from_schedule(instance: Shop, schedule: Schedule) -> Array:
     """The solution of a valid schedule. Times finer than the instance's are rounded down, which keeps it valid."""
     ticks, count = instance.scale.exact_ticks, len(instance.operations)
-    indexes = {machine: index for index, machine in enumerate(instance.machines)}
+    indexes: dict[str | None, int] = {machine: index for index, machine in enumerate(instance.machines)}
     nodes: dict[object, int] = {key: node for node, key in enumerate(instance.operations)}
     times, solution = instance.times_by_machine(), np.zeros((3, count + len(instance.maintenance)), np.int64)
     pending = sorted(enumerate(instance.maintenance), key=lambda item: item[1].latest_end)
@@ -106,7 +106,8 @@ def from_schedule(instance: Shop, schedule: Schedule) -> Array:
         machine, start, end = indexes.get(entry.machine, -1), ticks(entry.start), ticks(entry.end)
         if entry.kind == OPERATION:
             node = nodes[entry[1:3]]
-            solution[:, node] = instance.first_option[node] + list(times[node]).index(machine), int(start), turn
+            choice = list(times[node]).index(machine) if entry.machine else 0
+            solution[:, node] = instance.first_option[node] + choice, int(start), turn
         elif entry.kind == MAINTENANCE:
             index, task = next(
                 (index, task)
@@ -115,7 +116,18 @@ def from_schedule(instance: Shop, schedule: Schedule) -> Array:
             )
             pending.remove((index, task))
             solution[:, count + index] = len(instance.option_times) + index, int(start), turn
+    if STAND_IN in instance.job_names:
+        _start_stand_ins(instance, solution)
     if SETUPS in instance.rules:
         order = [visit.node for visit in untied(Changeovers(instance), visits_of(instance, solution))]
         solution[TURN] = np.argsort(order)
     return solution
+
+
+def _start_stand_ins(instance: Shop, solution: Array) -> None:
+    """Each lag begins at the first open time after the end of its predecessor."""
+    ends, clocks = ends_of(instance, solution), working_times(instance.calendars)
+    for before, node, _ in instance.arcs.tolist():
+        if instance.operations[node][0] == STAND_IN:
+            clock = clocks[instance.option_machines[option := instance.first_option[node]]]
+            solution[:TURN, node] = option, clock.time(clock.work(int(ends[before])))

@@ -5,10 +5,12 @@ and the manual's reference follow from these declarations.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
+from gsched.core import limits
 from gsched.core.dates import Moment
 from gsched.core.errors import InputError, suggestion
 from gsched.core.objective import MAKESPAN, Objective
@@ -19,6 +21,7 @@ if TYPE_CHECKING:  # `--help` lists the roles of columns, and must not load NumP
     from gsched.core.arrays import Array
 
 Place = object  # anything whose str() names a place in a file; finding a line is costly, so it may be lazy
+NO_MACHINE = -1  # as the only key of an operation's times
 
 
 class Shift(NamedTuple):
@@ -32,6 +35,8 @@ class JobRow:
 
     name: str = declared(Kind.NAME, "Its name or number.", heading="order", role="job")
     _: KW_ONLY
+    product: str | None = declared(Kind.PRODUCT, "What it makes. Blank: it has operations of its own.", None)
+    quantity: Time | None = declared(Kind.QUANTITY, "How many pieces. Blank: 1.", None)
     due: Moment | None = declared(
         Kind.DEADLINE,
         "When it should be complete. A date with no time means the end of that day.",
@@ -52,11 +57,13 @@ class JobRow:
 
 @dataclass(slots=True)
 class OperationRow:
-    """A row for each machine that can do a step. This is the only sheet that is needed."""
+    """For orders with no product: a row for each machine that can do a step. This sheet alone makes a plant."""
 
     job: str = declared(Kind.ORDER, "The order that this step belongs to.", heading="order")
     number: int  # type: ignore[misc]  # within the job, from 1; it follows the row before it if that is above 1
     times: dict[int, Time] = declared(Kind.TIMES, "How long it takes on each machine that can do it.")
+    _: KW_ONLY
+    per_piece: dict[int, Time] | None = declared(Kind.PER_PIECE, "The time that each piece of the order adds.", None)
     step: str | None = declared(
         Kind.NAME, "10, 20, 30: steps run in this order. Rows with one step are alternatives.", None, role="operation"
     )
@@ -76,27 +83,73 @@ class OperationRow:
     after: dict[int, Time] = declared(  # by the predecessor's index: the delay between machines
         Kind.PREDECESSORS, "What else must be done first: orders, or order:step, with semicolons between.", {}
     )
+    lag: dict[int, Time] | None = declared(  # likewise
+        Kind.LAGS, "The least working time from the end of those under 'after', or else of the step before.", None
+    )
+    clock: bool = declared(
+        Kind.SWITCH, "yes: a step on no machine runs round the clock, and not only in shifts.", False, array="on_clock"
+    )
     release: Moment | None = declared(
         Kind.MOMENT, "When this step may begin, if later than its order.", None, array="releases"
     )
     details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
+    barred: Sequence[int] = ()  # machines that cannot run it, though their group can
     where: Place = ""
+
+    def follow(self, before: int, delay: Time = 0, lag: Time = 0) -> None:
+        """Adds a predecessor. Of two links to it, the longer delay and the longer lag hold."""
+        self.after[before] = max(delay, self.after.get(before, 0))
+        if lag > (self.lag or {}).get(before, 0):
+            self.lag = (self.lag or {}) | {before: lag}
 
     def name_in(self, problem: str) -> str:
         return self.job if problem == "tasks" else f"{self.job} operation {self.number}"
 
 
 @dataclass(slots=True)
+class ProductRow:
+    """A row for each product that has a family, or labels of your own."""
+
+    name: str = declared(Kind.NAME, "Its name or number.", heading="product", role="product")
+    _: KW_ONLY
+    family: str | None = declared(Kind.FAMILY, "That of its orders, unless they have their own.", None)
+    details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
+    operations: list[OperationRow] = field(default_factory=list)  # its routing; their links count within this list
+
+    def operations_for(self, job: str, first: int) -> list[OperationRow]:
+        """A job's copy of the routing. `first` is the index that its first operation will have."""
+        copies = list(map(copy, self.operations))
+        for step in copies:
+            step.job, step.after = job, {first + before: delay for before, delay in step.after.items()}
+            step.lag = step.lag and {first + before: lag for before, lag in step.lag.items()}
+        return copies
+
+
+@dataclass(slots=True)
 class MachineRow:
-    """A row for each machine."""
+    """A row for each machine. A group may have one too, which says what its machines leave blank."""
 
     name: str = declared(Kind.NAME, "Its name.", heading="machine", role="machine")
+    _: KW_ONLY
+    groups: Sequence[str] = declared(
+        Kind.GROUPS, "Its work centre. Wherever a machine is named, a group stands for all of its own.", (), key="group"
+    )
+    count: int | None = declared(Kind.COUNT, "For several that are alike: Saws with 3 makes Saws 1 to Saws 3.", None)
+    efficiency: Time | None = declared(
+        Kind.FACTOR, "Its times are divided by this: 0.8 or 80% is slower. Blank: 1.", None
+    )
     shifts: list[Shift] | None = declared(  # with an empty list it never opens
         Kind.SHIFTS,
         "When it is open, such as Mon-Fri 06:00-14:00; Sat 22:00-06:00. Blank: the shifts in the settings.",
         None,
     )
     set_up_for: str | None = declared(Kind.FAMILY, "The family that it is set up for at the start. Blank: none.", None)
+    where: Place = ""
+
+    @property
+    def made_machines(self) -> list[str]:
+        limits.require_at_most(self.count or 0, limits.MACHINES, "machines", self.where)
+        return [f"{self.name} {number}" for number in range(1, (self.count or 0) + 1)]
 
 
 @dataclass(slots=True, kw_only=True)
@@ -174,7 +227,8 @@ class PlantTables(Settings):
     """The settings, and all the tables that a shop can do without."""
 
     jobs: dict[str, JobRow] = field(default_factory=dict)  # by name; a job needs no row
-    machines: dict[int, MachineRow] = field(default_factory=dict)  # by index; nor does a machine
+    machines: dict[int, MachineRow] = field(default_factory=dict)  # by index; nor does a machine or a group
+    products: dict[str, ProductRow] = field(default_factory=dict)
     closed: list[ClosedRow] = field(default_factory=list)
     setups: list[SetupRow | SetupMatrix] = field(default_factory=list)
     resources: list[ResourceRow] = field(default_factory=list)
@@ -186,6 +240,9 @@ class PlantTables(Settings):
     def machine(self, index: int, name: str) -> MachineRow:
         return self.machines.setdefault(index, MachineRow(name))
 
+    def product(self, name: str) -> ProductRow:
+        return self.products.get(name) or self.products.setdefault(name, ProductRow(name))
+
     def add_shifts(self, machine: MachineRow | None, texts: Iterable[str], where: Place = "") -> None:
         """Without a machine, for all that have none of their own."""
         owner = machine or self
@@ -194,6 +251,7 @@ class PlantTables(Settings):
 
 SETTINGS = TableSpec.of("Settings", Settings)
 ORDERS = TableSpec.of("Orders", JobRow)
+PRODUCTS = TableSpec.of("Products", ProductRow)
 OPERATIONS = TableSpec.of("Operations", OperationRow)
 MACHINES = TableSpec.of("Machines", MachineRow)
 CLOSED = TableSpec.of("Closed", ClosedRow)

@@ -8,11 +8,16 @@ from gsched.core import limits
 from gsched.core.errors import InfeasibleError, InputError, abridged
 from gsched.core.instance import Array
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.lanes import on_lanes
 from gsched.problems.shop.model.measures import CALENDARS
 
 
 def workable(shop: Shop) -> Shop:
-    """In the shop returned, any option can start at or after any time."""
+    """In the shop returned, every step has a machine, and any option can start at or after any time."""
+    if not shop.all_calendars[shop.no_machine].longest_shift:
+        cause = "lags and steps on no machine go by the shifts for all machines, and those never open; give them one"
+        raise InfeasibleError(f"{shop.name}: no schedule exists: {cause}")
+    shop = on_lanes(shop) if shop.needs_lanes else shop
     _require_small_objective(shop)
     for operation, resource in np.argwhere(shop.needs > shop.capacities)[:1].tolist():
         raise InfeasibleError(
@@ -41,7 +46,7 @@ def workable(shop: Shop) -> Shop:
 def _obstacle(shop: Shop, operation: int, longest: Array) -> str:
     units, name = shop.scale.units, shop.operation_name(operation)
     options = range(*shop.first_option[operation : operation + 2])
-    machines = {option: shop.machines[shop.option_machines[option]] for option in options}
+    machines = {option: shop.machines[shop.option_machines[option]] or "no machine" for option in options}
     if not longest[options].any():
         return f"{name} can run only on {abridged(machines.values())}, whose calendar never opens; give it a shift"
     misfits = abridged(

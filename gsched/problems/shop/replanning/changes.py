@@ -15,7 +15,8 @@ def count_changes(facts: Facts, schedule: Schedule) -> Changes:
         if row.kind == OPERATION and (node := facts.nodes[row[1:3]]) in facts.planned and node not in facts.operations:
             old = facts.planned[node]
             moved += row.machine != old.entry.machine
-            stayed += [(row.start, row.end, old[:2], row.machine)] * (row.machine == old.entry.machine)
+            if row.machine and row.machine == old.entry.machine:
+                stayed.append((row.start, row.end, old[:2], row.machine))
     runs: dict[str, list[tuple[Ticks, Ticks]]] = {}  # the least last member of a rising run of each length
     for _, _, times, machine in sorted(stayed):
         length = bisect_right(run := runs.setdefault(machine, []), times)

@@ -24,7 +24,7 @@ from gsched.problems.shop.timing.partial_schedule import place_stops, ready_on
 from gsched.problems.shop.timing.profiles import Profiles, new_profiles, shortage_ends, take_units
 from gsched.problems.shop.timing.rules import family_of, fit, rules_of, setup_time
 
-NO_MACHINE = -1
+UNKNOWN = -1
 
 
 @bundle
@@ -37,14 +37,14 @@ class RightShift(NamedTuple):
 
 
 def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
-    """`old` has the visit of each node that was planned, in running order; a machine that is gone is NO_MACHINE."""
+    """`old` has the visit of each node that was planned, in running order; a machine that is gone is UNKNOWN."""
     assert shop.past
     turns, count, tasks = list(_turns(shop, old)), len(shop.operations), shop.maintenance
     order = sorted((node - count for node in turns if node >= count), key=lambda index: tasks[index].machine)
     if (latest_starts_of(tasks, order, FOREVER) < [tasks[index].earliest_start for index in order]).any():
         order = maintenance_order(shop, run)
     arrays = prepare(shop, run, order)._replace(latest_starts=latest_starts_of(tasks, order, FOREVER))
-    starts, machines = np.zeros(len(turns), np.int64), np.full(len(turns), NO_MACHINE)
+    starts, machines = np.zeros(len(turns), np.int64), np.full(len(turns), UNKNOWN)
     for node, visit in old.items():
         starts[node], machines[node] = visit.start, visit.machine
     shift = RightShift(new_builder(arrays, rules_of(shop)), new_profiles(shop), shop.needs.copy(), starts, machines)
@@ -54,7 +54,7 @@ def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
 
 def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
     """The old order as far as the precedences allow. A new operation comes last, or just before an old successor."""
-    count, known = len(shop.operations), [visit for visit in old.values() if visit.machine != NO_MACHINE]
+    count, known = len(shop.operations), [visit for visit in old.values() if visit.machine != UNKNOWN]
     ranks = {node: rank for rank, node in enumerate(in_running_order(shop, known))}
     keys = [(np.inf, np.inf, node) for node in range(count)]
     keys += [(task.latest_start, task.latest_end, 0) for task in shop.maintenance]

@@ -10,24 +10,22 @@ from gsched.core.errors import InfeasibleError
 from gsched.core.instance import Array
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, with_ties_as_in
 from gsched.core.units import Exact, Ticks
-from gsched.problems.shop.model.calendars import ALWAYS_OPEN
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.checker.open_time import open_times
-from gsched.problems.shop.model.columns import only_rows, with_row
+from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
+from gsched.problems.shop.model.columns import only_rows
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Past, Shop
+from gsched.problems.shop.model.lanes import with_stand_ins
 from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.model.setups import Setups
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
-
-STAND_IN = ""  # no job or machine of a user has this name
 
 
 class Remainder:
     """A machine is closed until its facts end. Finished jobs add a constant, `offset`, to the objective.
 
     They also put a floor under the makespan and the largest tardiness. For that the shop ends with a stand-in: a job
-    of no length and no weight on a machine of its own, which is released and due so as to reach just those values.
+    of no length and no weight on no machine, which is released and due so as to reach just those values.
     """
 
     def __init__(self, facts: Facts) -> None:
@@ -45,7 +43,9 @@ class Remainder:
         shop = self._shop()
         if whole.objective.weights.keys() & {"makespan", "max_tardiness"} or not len(self.kept):
             makespan = max((slot.end for slot in facts.operations.values()), default=0)
-            shop = _with_stand_in(shop, makespan, measured["max_tardiness"] * whole.scale.ticks_per_unit)
+            release, tardiness = max(0, math.floor(makespan)), measured["max_tardiness"] * whole.scale.ticks_per_unit
+            due = release - math.floor(tardiness) if tardiness else NO_DUE
+            shop = with_stand_ins(shop, np.zeros(1, np.int64), clock=True, release=release, due=due)
         require_short_horizon(shop, shop.name)
         self.shop = shop
 
@@ -57,7 +57,6 @@ class Remainder:
         rows += [
             row._replace(operation=row.operation + self.begun[row.job]) if row.job and row.operation else row
             for row in rest
-            if row.job != STAND_IN
         ]
         kinds = (OPERATION, MAINTENANCE, SETUP)
         in_order = sorted(rows, key=lambda row: (kinds.index(row.kind), facts.nodes.get(row[1:3], 0)))
@@ -81,7 +80,7 @@ class Remainder:
         index = np.full(len(whole.operations), -1)
         index[kept] = np.arange(len(kept))
         options = index[whole.option_operations] >= 0
-        arcs = np.column_stack([index[whole.arcs[:, :2]], whole.arcs[:, 2]])
+        arcs, lags = (np.column_stack([index[links[:, :2]], links[:, 2]]) for links in (whole.arcs, whole.lags))
         releases, option_releases = self._releases()
         free = [math.ceil(state.free) for state in self.facts.initial_states]
         setups, families, set_up_for = _prepared(self.facts)
@@ -95,6 +94,7 @@ class Remainder:
             option_machines=whole.option_machines[options],
             option_times=whole.option_times[options],
             arcs=arcs[(arcs >= 0).all(axis=1)],
+            lags=lags[(lags >= 0).all(axis=1)],
             order=index[whole.order][index[whole.order] >= 0],
             maintenance=tuple(self._still_possible(whole.maintenance[task], free) for task in self.tasks),
             setups=setups,
@@ -115,6 +115,10 @@ class Remainder:
                 releases[after] = max(releases[after], end + whole.waits[before])
                 elsewhere = whole.option_machines[options] != facts.machines.get(slot.entry.machine, -1)
                 arrivals[options] = np.maximum(arrivals[options], end + delay * elsewhere)
+        common = OpenTime(whole.common_calendar)
+        for before, after, lag in whole.lags.tolist() if common.ever_open else ():
+            if (slot := facts.operations.get(before)) and after not in facts.operations:
+                releases[after] = max(releases[after], math.ceil(common.done(common.until(slot.end) + lag)))
         arrivals = np.maximum(arrivals, releases[whole.option_operations])
         return np.minimum.reduceat(arrivals, whole.first_option[:-1]), arrivals
 
@@ -174,26 +178,3 @@ def _prepared(facts: Facts) -> tuple[Setups, Array, Array]:
     for machine, node in special:
         rules[:, first[machine], families[node]] = 0
     return Setups(tuple(whole.setups.families[i] for i in originals), rules, whole.setups.layers), families, first
-
-
-def _with_stand_in(shop: Shop, end: Ticks, tardiness: Ticks) -> Shop:
-    assert shop.past
-    release, node = max(0, math.floor(end)), len(shop.operations)
-    due = release - math.floor(tardiness) if tardiness else NO_DUE
-    past = replace(
-        shop.past, option_releases=np.append(shop.past.option_releases, release), loads=np.append(shop.past.loads, 0)
-    )
-    return replace(
-        shop,
-        **with_row(shop, ORDERS, due=due, weight=0, release=release) | with_row(shop, OPERATIONS, release=release),
-        machines=(*shop.machines, STAND_IN),
-        operations=(*shop.operations, (STAND_IN, 1)),
-        first_option=np.append(shop.first_option, shop.first_option[-1] + 1),
-        option_machines=np.append(shop.option_machines, len(shop.machines)),
-        option_times=np.append(shop.option_times, 0),
-        order=np.append(shop.order, node),
-        setups=replace(shop.setups, layers=np.append(shop.setups.layers, 0)),
-        set_up_for=np.append(shop.set_up_for, 0),
-        calendars=(*shop.calendars, ALWAYS_OPEN),
-        past=past,
-    )

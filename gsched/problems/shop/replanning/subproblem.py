@@ -14,7 +14,7 @@ from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.solution import OPTION
 from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.replanning.changes import count_changes
-from gsched.problems.shop.replanning.pushing import NO_MACHINE, pushed_later
+from gsched.problems.shop.replanning.pushing import UNKNOWN, pushed_later
 from gsched.problems.shop.replanning.remainder import Remainder
 from gsched.problems.shop.replanning.restoring import restore
 from gsched.problems.subproblem import Subproblem
@@ -37,7 +37,7 @@ class Replanning(Subproblem):
 
     def refine(self, first_solution: Array, run: Run) -> None:
         if not np.array_equal(run.start, first_solution):
-            shop, homes = self.instance, np.full(first_solution.shape[1], NO_MACHINE)
+            shop, homes = self.instance, np.full(first_solution.shape[1], UNKNOWN)
             for node, visit in self._old_visits().items():
                 if node < len(shop.operations) and visit.machine == shop.option_machines[first_solution[OPTION, node]]:
                     homes[node] = visit.machine
@@ -54,12 +54,15 @@ class Replanning(Subproblem):
 
     def _old_visits(self) -> dict[int, Visit]:
         """By node of the remainder, in running order."""
-        facts, remainder = self.facts, self.remainder
+        facts, remainder, shop, on_lanes = self.facts, self.remainder, self.instance, self.instance.on_lanes
         tasks = (facts.stop_nodes.get(task) for task in remainder.tasks)
-        wholes = dict(enumerate(remainder.kept.tolist())) | dict(enumerate(tasks, len(self.instance.operations)))
+        wholes = dict(enumerate(remainder.kept.tolist())) | dict(enumerate(tasks, len(shop.operations)))
         planned = sorted((facts.turns[whole], node, whole) for node, whole in wholes.items() if whole in facts.planned)
         visits = {}
         for _, node, whole in planned:
             start, end, entry = facts.planned[whole]
-            visits[node] = Visit(ceil(start), ceil(end), node, facts.machines.get(entry.machine, NO_MACHINE))
+            machine = facts.machines.get(entry.machine, UNKNOWN)
+            if not entry.machine and node < len(shop.operations) and on_lanes[option := shop.first_option[node]]:
+                machine = int(shop.option_machines[option])
+            visits[node] = Visit(ceil(start), ceil(end), node, machine)
         return visits

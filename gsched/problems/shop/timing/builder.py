@@ -79,7 +79,7 @@ def objective(shop: ShopArrays, options: Array, ends: Array, setups: int, loads:
     """Given each node's option and end, and the sum of the set-ups. `loads` is scratch space, by machine."""
     weights, total, most = shop.weights, 0, 0
     if weights.total_workload or weights.max_workload:
-        copy(shop.past_loads, loads)
+        copy(shop.initial_loads, loads)
         for option in options:
             loads[shop.machines[option]] += shop.times[option]
         for load in loads:

@@ -32,6 +32,8 @@ def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int
             rule_out(successors.get(node, ()))
     taken_from: dict[str, Ticks] = {}  # by machine
     for node, (start, end, entry) in sorted(begun.items(), key=lambda item: (item[1].start, -item[1].end)):
+        if not entry.machine:
+            continue
         if end > taken_from.get(entry.machine, end):
             rule_out([node])
         elif end > now and node not in impossible:
@@ -41,8 +43,8 @@ def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int
 
 def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
     """Overtime, help and rough times are all common, so these rows stay. But so are rows that nobody has corrected."""
-    if unknown := dict.fromkeys(s.entry.machine for s in facts.values() if s.entry.machine not in shop.machines):
-        guess = suggestion(next(iter(unknown)), shop.machines)
+    if unknown := [machine for machine in by_machine(facts.values()) if machine not in shop.machines]:
+        guess = suggestion(unknown[0], shop.machines)
         advice = f"; {guess}" if guess.endswith("?") else ""
         notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine{advice}")
     audit = Audit(shop, shop.problem != "tasks")
@@ -86,5 +88,6 @@ def _doubt_machines(shop: Shop, facts: Mapping[int, Slot], now: Ticks, audit: Au
 def by_machine(slots: Iterable[Slot]) -> dict[str, list[Slot]]:
     groups: dict[str, list[Slot]] = {}
     for slot in slots:
-        groups.setdefault(slot.entry.machine, []).append(slot)
+        if slot.entry.machine:
+            groups.setdefault(slot.entry.machine, []).append(slot)
     return groups

@@ -33,9 +33,9 @@ class Facts:
     def __init__(self, shop: Shop, old: Schedule, now: Exact) -> None:
         self.shop = shop = fine_enough(shop, [now, *(time for row in old for time in row[-2:])])
         self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop, shop.problem != "tasks")
-        self.machines = {machine: index for index, machine in enumerate(shop.machines)}
+        self.machines: dict[str | None, int] = {machine: index for index, machine in enumerate(shop.machines)}
         self.nodes: dict[tuple[str | None, int | None], int] = {key: i for i, key in enumerate(shop.operations)}
-        self._open_times, self._prolonged = open_times(shop.calendars), list[str]()
+        self._open_times, self._prolonged = open_times(shop.all_calendars), list[str]()
         slots = self._slots(old)
         self._require_within_horizon(slots)
         self.planned = self._by_node([slot for slot in slots if slot.entry.kind != SETUP])  # the facts too
@@ -64,7 +64,7 @@ class Facts:
             names = dict.fromkeys(f"{job} operation {number}" if job in jobs else job for job, number in gone)
             notice(f"dropped from the old plan, since {self.shop.name} does not have them: {abridged(names)}")
         slots = [Slot(ticks(row.start), ticks(row.end), row) for row in rows]
-        return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine))
+        return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine or ""))
 
     def _require_within_horizon(self, slots: list[Slot]) -> None:
         farthest = max((max(-slot.start, slot.start, slot.end) for slot in slots), default=0)
@@ -104,15 +104,17 @@ class Facts:
     def _prolong_running_work(self, begun: set[int]) -> None:
         shop, tasks = self.shop, {node: task for task, node in self.stop_nodes.items()}
         for node, slot in self.planned.items():
-            if node not in begun or slot.end <= self.now or (machine := self.machines.get(slot.entry.machine)) is None:
+            machine = self.machines.get(slot.entry.machine) if slot.entry.machine else shop.no_machine
+            if node not in begun or slot.end <= self.now or machine is None:
                 continue
             if node in tasks:
                 self.planned[node] = self._lasting_until(slot, slot.start + shop.maintenance[tasks[node]].duration)
             elif slot.entry.kind == OPERATION:
-                self.planned[node] = self._worked_off(slot, shop.time_on(node, machine) or 0, machine)
+                calendar = machine + int(shop.on_clock[node])
+                self.planned[node] = self._worked_off(slot, shop.time_on(node, machine) or 0, calendar)
 
-    def _worked_off(self, slot: Slot, work: int, machine: int) -> Slot:
-        open_time = self._open_times[machine]
+    def _worked_off(self, slot: Slot, work: int, calendar: int) -> Slot:
+        open_time = self._open_times[calendar]
         if not work or not open_time.ever_open:
             return slot
         return self._lasting_until(slot, open_time.done(open_time.until(slot.start) + work))

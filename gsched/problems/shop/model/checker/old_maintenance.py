@@ -13,7 +13,7 @@ def match_maintenance(shop: Shop, stops: Mapping[int, Slot], begun: Container[in
     A row is the task that it fits. One that has begun and fits none is the nearest task that could have begun by now.
     """
     tasks, matched = shop.maintenance, dict[int, int]()
-    by_machine: dict[str, list[int]] = {}
+    by_machine: dict[str | None, list[int]] = {}
     for task in sorted(range(len(tasks)), key=lambda task: tasks[task].latest_end):
         by_machine.setdefault(shop.machines[tasks[task].machine], []).append(task)
 

@@ -29,13 +29,14 @@ class ReplanningChecker(ShopChecker):
             if self.missing[_identity(slot)]:
                 audit.report(
                     f"{audit.name(slot.entry)} began before {audit.moment(now)} in the old plan, so it is a fact, "
-                    f"and must stay on {slot.entry.machine} from {audit.span(slot)}"
+                    f"and must stay on {slot.entry.machine or 'no machine'} from {audit.span(slot)}"
                 )
+        for slot in self.slots:
+            if slot.start < now:
+                audit.too_early(slot, now, "now,")
         for timeline, machine, state in zip(self.timelines, self.shop.machines, self.facts.initial_states, strict=True):
             for slot in timeline:
-                if slot.start < now:
-                    audit.too_early(slot, now, "now,")
-                elif slot.start < state.free:
+                if now <= slot.start < state.free:
                     audit.too_early(slot, state.free, f"the work already begun on {machine} ends")
 
 

@@ -27,18 +27,19 @@ class ShopChecker:
         self.shop, self.settled, self.tasks = shop, settled, list(shop.maintenance)
         self.audit = Audit(shop, shop.problem != "tasks")
         rows = [entry for entry in schedule if entry.kind != SETUP]  # set-ups follow from the other rows
-        self.slots = self.audit.slots(rows, shop.machines, (OPERATION, MAINTENANCE))
+        self.slots = self.audit.slots(rows, (*shop.machines, None), (OPERATION, MAINTENANCE))
         self.found = self.audit.each_once([*settled.values(), *self.slots], shop.operations)
         self.unsettled = (
             [None if i in settled else slot for i, slot in enumerate(self.found)] if settled else self.found
         )
         self.stops = [slot for slot in self.slots if slot.entry.kind == MAINTENANCE]
-        self.indexes = {machine: index for index, machine in enumerate(shop.machines)}
-        self.open_times = open_times(shop.calendars)
+        self.indexes = {machine: index for index, machine in enumerate((*shop.machines, None))}
+        self.open_times = open_times(shop.all_calendars)
 
     def verdict(self) -> Verdict:
         self.check_operations()
         self.check_precedences()
+        self.check_lags()
         self.check_machines()
         self.check_maintenance()
         self.check_setups()
@@ -47,16 +48,18 @@ class ShopChecker:
 
     def check_operations(self) -> None:
         shop, audit = self.shop, self.audit
-        always_open = [calendar.always_open for calendar in shop.calendars]
-        for slot, duration, release, pausable in zip(
-            self.unsettled, self._durations(), shop.releases.tolist(), shop.pausable.tolist(), strict=True
+        always_open = [calendar.always_open for calendar in shop.all_calendars]
+        columns = (column.tolist() for column in (shop.releases, shop.pausable, shop.on_clock))
+        for slot, duration, release, pausable, on_clock in zip(
+            self.unsettled, self._durations(), *columns, strict=True
         ):
             if not slot:
                 continue
             machine = self.indexes[slot.entry.machine]
             if duration < 0:
-                audit.report(f"{audit.name(slot.entry)} is on {slot.entry.machine}, which cannot run it")
-            elif not always_open[machine]:
+                fault = f"is on {slot.entry.machine}, which cannot run it" if slot.entry.machine else "has no machine"
+                audit.report(f"{audit.name(slot.entry)} {fault}")
+            elif not (always_open[machine] or on_clock):
                 self.check_calendar(slot, duration, pausable, self.open_times[machine])
             elif slot.end - slot.start != duration:
                 audit.wrong_length(slot, duration)
@@ -71,7 +74,7 @@ class ShopChecker:
         return np.maximum.reduceat(times, shop.first_option[:-1]).tolist()
 
     def check_calendar(self, slot: Slot, duration: int, pausable: bool, open_time: OpenTime) -> None:
-        audit, machine = self.audit, slot.entry.machine
+        audit, machine = self.audit, slot.entry.machine or "the plant"
         worked = open_time.until(slot.start)
         if not open_time.ever_open or open_time.resumes(worked) != slot.start:
             start = audit.moment(slot.start)
@@ -90,7 +93,7 @@ class ShopChecker:
         waits = self.shop.waits.tolist()
         for before, after, delay in zip(*self.shop.arcs.T.tolist(), strict=True):
             if (first := self.found[before]) and (second := self.unsettled[after]):
-                delay = delay if delay and first.entry.machine != second.entry.machine else 0
+                delay = 0 if first.entry.machine and first.entry.machine == second.entry.machine else delay
                 if second.start < (ready := first.end + max(waits[before], delay)):
                     name = self.audit.name(first.entry)
                     reason = f"the wait after {name} ends" if waits[before] else f"{name} ends"
@@ -98,12 +101,24 @@ class ShopChecker:
                         second, ready, f"the data of {name} arrives" if delay > waits[before] else reason
                     )
 
+    def check_lags(self) -> None:
+        audit, open_time = self.audit, self.open_times[self.shop.no_machine]
+        for before, after, lag in self.shop.lags.tolist():
+            first, second = self.found[before], self.unsettled[after]
+            if first and second and (passed := open_time.until(second.start) - open_time.until(first.end)) < lag:
+                audit.report(
+                    f"{audit.name(second.entry)} starts at {audit.moment(second.start)}, when only "
+                    f"{audit.scale.units(max(passed, 0))} of its lag of {audit.scale.units(lag)} after "
+                    f"{audit.name(first.entry)} have passed"
+                )
+
     @cached_property
     def timelines(self) -> list[list[Slot]]:
-        timelines: list[list[Slot]] = [[] for _ in self.shop.machines]
+        """By machine."""
+        timelines: list[list[Slot]] = [[] for _ in self.indexes]
         for slot in self.slots:
             timelines[self.indexes[slot.entry.machine]].append(slot)
-        return timelines
+        return timelines[: self.shop.no_machine]
 
     def check_machines(self) -> None:
         for timeline in self.timelines:
@@ -112,7 +127,7 @@ class ShopChecker:
     def check_maintenance(self) -> None:
         """Rows do not name their task. Giving each, in time order, the window that closes first finds any match."""
         audit = self.audit
-        pending: dict[tuple[str, Ticks], list[tuple[int, int]]] = {}
+        pending: dict[tuple[str | None, Ticks], list[tuple[int, int]]] = {}
         for task in sorted(self.tasks, key=lambda task: task.latest_end):
             pending.setdefault((self.shop.machines[task.machine], task.duration), []).append(task[2:])
         for slot in sorted(self.stops, key=lambda slot: slot.end):
@@ -144,7 +159,7 @@ class ShopChecker:
         return [
             Visit(slot.start, slot.end, nodes[id(slot)], self.indexes[slot.entry.machine])
             for slot in self.slots
-            if id(slot) in nodes
+            if id(slot) in nodes and slot.entry.machine
         ]
 
     def check_setups(self) -> None:
@@ -208,7 +223,7 @@ class ShopChecker:
         loads: list[Ticks] = [0] * len(self.indexes)
         pauses = [calendar.closed_before or not calendar.always_open for calendar in self.shop.calendars]
         for start, end, entry in (*self.earlier_work, *self.slots):
-            if (machine := self.indexes.get(entry.machine)) is None:
+            if not entry.machine or (machine := self.indexes.get(entry.machine)) is None:
                 continue
             if pauses[machine] and entry.kind == OPERATION:
                 start, end = map(self.open_times[machine].until, (start, end))

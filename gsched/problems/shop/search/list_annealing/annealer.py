@@ -59,7 +59,7 @@ class ListAnnealer:
         shop, timed, best = self.context.arrays, self.timed, self._best
         timed.order[:] = timed.committed_order[:] = best.order[:] = start.order
         timed.options[:] = best.options[:] = start.options
-        timed.places[start.order], timed.loads[:] = np.arange(len(start.order)), shop.past_loads
+        timed.places[start.order], timed.loads[:] = np.arange(len(start.order)), shop.initial_loads
         np.add.at(timed.loads, shop.machines[start.options], shop.times[start.options])
         timed.state.begin, timed.state.end = first, end
         best.state.fresh, best.state.value, best.state.cost = 1, 2**62, math.inf

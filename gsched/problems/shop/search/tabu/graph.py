@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import fill, inline, routine, signed, unsigned, unsigned32, view
+from gsched.kernels.jit import copy, fill, inline, routine, signed, unsigned, unsigned32, view
 from gsched.problems.shop.model.arrays import Arcs, ShopArrays, machine_count
 from gsched.problems.shop.timing.precedence import end_after, reach, ready_time
 
@@ -130,7 +130,7 @@ def sequence_of(graph: DisjunctiveGraph, machine: int) -> Array:
 def load(graph: DisjunctiveGraph, options: Array, order: Array) -> None:
     """Sets up the graph in which each machine takes its nodes in the given topological order."""
     fill(graph.counts, 0)
-    fill(graph.loads, 0)
+    copy(graph.shop.initial_loads, graph.loads)
     for rank in range(len(order)):
         node = order[rank]
         graph.order[rank], graph.ranks[node] = node, rank
