@@ -28,7 +28,18 @@ def first_job(instance: Instance) -> str:
         steps = [_step(instance, operation) for operation in range(instance.first_operation[1])]
     more = f", and {len(steps) - MOST_STEPS} more steps" if steps[MOST_STEPS:] else ""
     due = "" if instance.dues[0] == NO_DUE else f"; it is due at {_due(instance.moment(int(instance.dues[0])))}"
-    return f"{instance.job_names[0]} takes {', then '.join(steps[:MOST_STEPS])}{more}{due}"
+    return f"{instance.job_names[0]}{_making(instance)} takes {', then '.join(steps[:MOST_STEPS])}{more}{due}"
+
+
+def _making(instance: Instance) -> str:
+    factory = instance.labels.factory if isinstance(instance, Shop) else None
+    if not (job := factory and factory.jobs.get(instance.job_names[0])) or (job.quantity is None and not job.product):
+        return ""
+    return (
+        f" ({1 if job.quantity is None else job.quantity} of {job.product})"
+        if job.product
+        else f" (quantity {job.quantity})"
+    )
 
 
 def _due(moment: object) -> object:
@@ -37,7 +48,7 @@ def _due(moment: object) -> object:
 
 
 def _option(instance: Instance, machine: int, time: int) -> str:
-    return f"{instance.scale.units(time)} on {instance.machines[machine]}"
+    return f"{instance.scale.units(time)} on {(*instance.machines, 'no machine')[machine]}"
 
 
 def _step(shop: Shop, operation: int) -> str:
@@ -50,6 +61,7 @@ def _step(shop: Shop, operation: int) -> str:
     remarks = [
         f"from {shop.moment(int(shop.releases[operation]))}" if shop.releases[operation] else "",
         f"after {abridged(others, MOST_OPTIONS)}" if others else "",
+        *(f"lag {shop.scale.units(lag)}" for lag in shop.lags[shop.lags[:, 1] == operation, 2].tolist()),
         f"set-up {shop.scale.units(int(shop.own_setups[operation]))}" if shop.own_setups[operation] else "",
         f"wait {shop.scale.units(int(shop.waits[operation]))}" if shop.waits[operation] else "",
     ]

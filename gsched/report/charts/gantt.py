@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.units import Number
 from gsched.report.charts.canvas import add_legend, canvas, short
+from gsched.report.plan.rows import row_of
 from gsched.report.plan.timeline import BLOCKED, Timeline
 from gsched.report.plan.wording import WEEKDAYS
 
@@ -109,7 +110,7 @@ class _GanttDrawing:
             self._add(late, 0.05, facecolor=LATE, linewidth=0)
             self.key[f"of a late {self.timeline.wording.order}"] = Line2D([], [], color=LATE, linewidth=2.5)
         if paused := [bar for bar in self.timeline.bars if len(self.timeline.pieces(bar)) > 1]:
-            lines = [[(bar.start, self.rows[bar.machine]), (bar.end, self.rows[bar.machine])] for bar in paused]
+            lines = [[(bar.start, self.rows[row_of(bar)]), (bar.end, self.rows[row_of(bar)])] for bar in paused]
             style: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
             self.axes.add_collection(LineCollection(lines, zorder=0.9, **style), autolim=False)
             self.key["paused"] = Line2D([], [], **style)
@@ -160,7 +161,7 @@ class _GanttDrawing:
 
     def _boxes(self, bar: Entry) -> list[Box]:
         """The chart begins at time 0, though work may have been done before it."""
-        return [(max(start, 0), end, self.rows[bar.machine]) for start, end in self.timeline.pieces(bar) if end >= 0]
+        return [(max(start, 0), end, self.rows[row_of(bar)]) for start, end in self.timeline.pieces(bar) if end >= 0]
 
     def _add(self, boxes: Any, half_height: float, **style: Any) -> None:
         start, end, row = np.array(boxes, float).reshape(-1, 3).T

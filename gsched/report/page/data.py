@@ -12,6 +12,7 @@ from gsched.core.system.names import printable
 from gsched.report.plan import spans
 from gsched.report.plan.delays import DelayAnalysis
 from gsched.report.plan.plan import PlanView, key_of
+from gsched.report.plan.rows import row_of
 
 SIZE, MARGIN = 900, 60  # of the map, in its own units
 MOST_NAMED = 60  # places on the map
@@ -24,7 +25,7 @@ JsonObject = dict[str, Any]
 def page_data(plan: PlanView) -> JsonObject:
     wording, clock = plan.wording, plan.wording.clock
     dated = clock and wording.date(plan.reach)
-    calendars = list({id(closed): closed for closed in plan.closed.values()}.values())
+    calendars = list({id(closed): closed for closed in map(plan.closed.get, plan.outline.machines)}.values())
     offered = sum(load.offered for load in plan.machine_loads)
     return _present(
         words={
@@ -68,7 +69,7 @@ def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
             calendar=calendars[id(plan.closed[load.name])],
             unavailable=plan.unavailable[load.name] if plan.outline.windows else None,
         )
-        for load in plan.machine_loads
+        for load in plan.row_loads
     ]
 
 
@@ -116,7 +117,7 @@ def _bars(plan: PlanView) -> list[JsonObject]:
         pieces, step = plan.pieces(bar), plan.step(bar)
         record = _present(
             kind=bar.kind,
-            machine=machines[bar.machine],
+            machine=machines[row_of(bar)],
             order=orders.get(bar.job or ""),
             start=bar.start,
             end=bar.end,
@@ -152,9 +153,9 @@ def route_map(plan: PlanView) -> dict[str, Any]:
     depot = next(iter(places.values()))
     paths = {executor: [depot] for executor in plan.outline.machines}
     for entry in plan.schedule:
-        paths[entry.machine].append(places[entry.job] if entry.job else depot)
+        paths[row_of(entry)].append(places[entry.job] if entry.job else depot)
         if entry.job:
-            places[entry.job]["name"] = f"{len(paths[entry.machine]) - 1}. {entry.job}"
+            places[entry.job]["name"] = f"{len(paths[row_of(entry)]) - 1}. {entry.job}"
     routes = [
         {
             "name": executor,

@@ -12,9 +12,10 @@ from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.spans import union
 from gsched.core.units import Number
 from gsched.problems.job_details import OperationDetails
-from gsched.problems.outline import Span
+from gsched.problems.outline import COMMON, Span
 from gsched.report.plan import spans
 from gsched.report.plan.plan import PlanView, key_of
+from gsched.report.plan.rows import row_of
 
 
 class DelayCause(NamedTuple):
@@ -83,7 +84,9 @@ class DelayAnalysis:
         for key, delay in step.after:
             before = self.plan.operation_at[key]
             wait = self.plan.steps[key].wait
-            arrivals.append((before.end + max(wait, delay * (before.machine != operation.machine)), before))
+            is_apart = before.machine != operation.machine or before.machine in self.plan.off_machine
+            lagged = spans.after_open_time(self.plan.closed[COMMON], before.end, step.lags.get(key, 0))
+            arrivals.append((max(before.end + max(wait, delay * is_apart), lagged), before))
         time, last = max(arrivals, key=itemgetter(0), default=(0, None))
         return min(max(time, step.release), operation.start), last
 
@@ -91,10 +94,10 @@ class DelayAnalysis:
         """Each moment from `ready` to the start goes to the first obstacle that stood in the way then."""
         if ready >= operation.start:
             return
-        obstacles = self.obstacles(operation.machine, tuple(step.needs.items()))
+        obstacles = self.obstacles(row_of(operation), tuple(step.needs.items()))
         parts = {cause: covered.within(ready, operation.start) for cause, covered in obstacles}
         if setup := self.setups.get(key_of(operation)):
-            machine = _waiting_for("machine", operation.machine)
+            machine = _waiting_for("machine", row_of(operation))
             parts[SETTING_UP] = dict(obstacles)[machine].within(max(ready, setup.start), max(ready, setup.end))
             parts[machine] -= parts[SETTING_UP]
         yield from parts.items()
@@ -111,7 +114,8 @@ class DelayAnalysis:
 
     def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[DelayCause, _CoveredTime]]:
         """The times when each cause keeps an operation from starting. Where they overlap, the first cause counts."""
-        plan, bars = self.plan, self.plan.bars_by_machine[machine]
+        plan = self.plan
+        bars = [] if machine in plan.off_machine else plan.bars_by_machine[machine]
         stops = [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
         layers: list[tuple[DelayCause, list[Span]]] = [
             (CLOSED, plan.closed[machine]),

@@ -71,10 +71,10 @@ class PlanView(Timeline):
             machine: [(bar.start, bar.end) for bar in bars if bar.kind == MAINTENANCE]
             for machine, bars in self.bars_by_machine.items()
         }
-        return {machine: union(closed + stops[machine]) for machine, closed in self.closed.items()}
+        return {machine: union(self.closed[machine] + own) for machine, own in stops.items()}
 
     @cached_property
-    def machine_loads(self) -> list[Load]:
+    def row_loads(self) -> list[Load]:
         loads = []
         for machine, bars in self.bars_by_machine.items():
             stops = self.unavailable[machine]
@@ -85,9 +85,13 @@ class PlanView(Timeline):
         return loads
 
     @cached_property
-    def bottleneck(self) -> Load:
+    def machine_loads(self) -> list[Load]:
+        return [load for load in self.row_loads if load.name not in self.off_machine]
+
+    @cached_property
+    def bottleneck(self) -> Load | None:
         """The machine that is busy for the greatest share of its open time."""
-        return max(self.machine_loads, key=lambda load: (load.share, load.used))
+        return max(self.machine_loads, key=lambda load: (load.share, load.used), default=None)
 
     @cached_property
     def resource_levels(self) -> dict[str, list[tuple[Span, int]]]:

@@ -29,6 +29,14 @@ def outside(spans: Sequence[Span], start: Number, end: Number) -> list[Span]:
     return [*left, (start, end)] if start < end else left
 
 
+def after_open_time(closed: Sequence[Span], start: Number, work: Number) -> Number:
+    """When that much time outside the closed spans has passed."""
+    index = bisect_right(closed, start, key=itemgetter(1))
+    while work and index < len(closed) and closed[index][0] < start + work:
+        work, start, index = work - max(0, closed[index][0] - start), closed[index][1], index + 1
+    return start + work
+
+
 def common(sets: Iterable[Sequence[Span]], end: Number) -> list[Span]:
     """The times from 0 to the end that lie in all the sets."""
     return outside(union(gap for spans in sets for gap in outside(spans, 0, end)), 0, end)

@@ -50,7 +50,7 @@ def lateness_advice(plan: PlanView) -> str | None:
 
 
 def bottleneck(plan: PlanView) -> SummaryLine | None:
-    if plan.outline.problem == "routing" or not (load := plan.bottleneck).used:
+    if plan.outline.problem == "routing" or not ((load := plan.bottleneck) and load.used):
         return None
     time = "its open time" if plan.closed[load.name] else "the time"
     setups = f" ({load.setups / load.offered:.0%} on set-ups)" if load.setups else ""

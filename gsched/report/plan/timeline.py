@@ -7,8 +7,9 @@ from itertools import chain, pairwise
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
 from gsched.core.units import Number
-from gsched.problems.outline import InstanceOutline, Span
+from gsched.problems.outline import COMMON, InstanceOutline, Span
 from gsched.report.plan import spans
+from gsched.report.plan.rows import on_rows, row_of
 from gsched.report.plan.wording import Wording
 
 BLOCKED, TRAVEL = "blocked", "travel"  # kinds of bar that a schedule only implies
@@ -19,8 +20,10 @@ class Timeline:
     """A schedule with its instance's outline, which is all that an experiment's report has to draw from."""
 
     def __init__(self, schedule: Schedule, outline: InstanceOutline, now: Number | None = None) -> None:
+        schedule, self.off_machine = on_rows(schedule, outline)
         # Work already done may have run on a machine that the plant has lost since.
-        machines = dict.fromkeys([*outline.machines, *(entry.machine for entry in schedule)])
+        used = (row_of(entry) for entry in schedule if entry.machine not in self.off_machine)
+        machines = dict.fromkeys([*outline.machines, *used, *self.off_machine])
         self.schedule, self.outline, self.now = schedule, outline._replace(machines=list(machines)), now
         self.own_machines, self.wording = outline.machines, Wording(outline)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
@@ -56,12 +59,16 @@ class Timeline:
 
     @cached_property
     def closed(self) -> dict[str, list[Span]]:
+        """By row, and for COMMON."""
         moments = chain([self.now or 0], (time for entry in self.schedule for time in (entry.start, entry.end)))
-        return self.outline.closed_times(self.reach, moments)
+        closed = self.outline.closed_times(self.reach, moments)
+        return closed | {row: closed[COMMON] for row, is_on_clock in self.off_machine.items() if not is_on_clock}
 
     @cached_property
     def all_closed(self) -> list[Span]:
-        distinct = {id(closed): closed for closed in map(self.closed.__getitem__, self.own_machines)}
+        distinct = {
+            id(closed): closed for closed in map(self.closed.__getitem__, self.own_machines or self.off_machine)
+        }
         return spans.common(distinct.values(), self.reach)
 
     @cached_property
@@ -75,19 +82,19 @@ class Timeline:
     def bars_by_machine(self) -> dict[str, list[Entry]]:
         bars: dict[str, list[Entry]] = {machine: [] for machine in self.outline.machines}
         for bar in self.bars:
-            bars[bar.machine].append(bar)
+            bars[row_of(bar)].append(bar)
         return bars
 
     def pieces(self, bar: Entry) -> list[Span]:
         """The parts of a bar between its pauses. Work already done keeps its start and end, even in closed time."""
-        if bar.kind == MAINTENANCE or not (pieces := spans.outside(self.closed[bar.machine], bar.start, bar.end)):
+        if bar.kind == MAINTENANCE or not (pieces := spans.outside(self.closed[row_of(bar)], bar.start, bar.end)):
             return [(bar.start, bar.end)]
         pieces[0] = bar.start, pieces[0][1]
         pieces[-1] = pieces[-1][0], bar.end
         return pieces
 
     def _travel(self) -> Iterator[Entry]:
-        left: dict[str, Number] = {}
+        left: dict[str | None, Number] = {}
         for stop in sorted(self.schedule, key=lambda entry: (entry.start, entry.end)):
             if left.get(stop.machine, 0) < stop.start:
                 yield stop._replace(kind=TRAVEL, start=left.get(stop.machine, 0), end=stop.start)

@@ -5,6 +5,7 @@ from gsched.core.schedule import OPERATION, SETUP, Entry, with_ties_as_in
 from gsched.formats.schedules.table import SHEET
 from gsched.report.plan import summary
 from gsched.report.plan.plan import PlanView
+from gsched.report.plan.rows import row_of
 from gsched.report.workbook.columns import WorkbookColumns, table
 from gsched.report.workbook.sheets import MOST_PAGE_BREAKS, Share, SheetLayout, SheetRow, StyledWorkbook
 
@@ -59,9 +60,11 @@ def _summary(plan: PlanView) -> list[SheetRow]:
 
 
 def _add_dispatch_lists(book: StyledWorkbook, plan: PlanView, columns: WorkbookColumns) -> None:
-    rows: dict[str, list[Entry]] = {machine: [] for machine in plan.outline.machines}
+    """The steps on no machine share one list."""
+    names = {name: next(iter(plan.off_machine)) if name in plan.off_machine else name for name in plan.outline.machines}
+    rows: dict[str, list[Entry]] = {machine: [] for machine in names.values()}
     for row in sorted(plan.schedule, key=lambda row: (row.start, row.end)):
-        rows[row.machine].append(row)
+        rows[names[row_of(row)]].append(row)
     lists = {machine: _dispatch_list(plan, columns, machine, own) for machine, own in rows.items()}
     if len(lists) <= MOST_DISPATCH_SHEETS:
         for machine, lines in lists.items():

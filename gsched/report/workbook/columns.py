@@ -17,6 +17,7 @@ from gsched.problems.job_details import OperationDetails
 from gsched.report.plan import spans
 from gsched.report.plan.delays import CLOSED, WORKING, DelayAnalysis
 from gsched.report.plan.plan import PlanView
+from gsched.report.plan.rows import NO_MACHINE
 from gsched.report.plan.wording import day_ending
 from gsched.report.workbook.sheets import SheetRow, Value
 
@@ -89,7 +90,7 @@ class WorkbookColumns:
             ("Kind", lambda row: row.kind),
             ("Job", lambda row: row.job and jobs.written(row.job)),
             ("Operation", lambda row: row.operation),
-            ("Machine", lambda row: machines.written(row.machine)),
+            ("Machine", lambda row: "" if row.machine in self.plan.off_machine else machines.written(row.machine)),
             ("Start", lambda row: self.moment(row.start)),
             ("End", lambda row: self.moment(row.end)),
             ("Step", lambda row: outline.step_label(row) if row.job in outline.steps else None),
@@ -103,7 +104,7 @@ class WorkbookColumns:
 
         def following(row: Entry) -> str | None:
             entry = self.plan.operation_at.get((str(row.job), (row.operation or 0) + 1))
-            return entry.machine if entry else None
+            return entry and (NO_MACHINE if entry.machine in self.plan.off_machine else entry.machine)
 
         def what(row: Entry) -> str:
             names = {OPERATION: str(row.job), SETUP: "Set-up", MAINTENANCE: "Maintenance"}
