@@ -18,16 +18,17 @@ from hypothesis import strategies as st
 
 MEASURES = ("makespan", "total_workload", "max_workload", "tardiness", "late_jobs", "max_tardiness", "flow_time")
 MEASURES += ("setup_time",)
-RULES = ("calendars", "setups", "resources", "waits", "maintenance")
+RULES = ("calendars", "setups", "resources", "waits", "maintenance", "no machine")
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 SHIFTS = ("Mon-Fri 06:00-14:00", "Mon-Sun 08:00-11:00", "Mon-Sat 22:00-06:00", "Sat-Tue 14:00-18:00", "Sun 20:00-09:00")
 FAMILIES = ("a", "b", "c")
+CLOCK = object()  # as a machine: always open
 LATEST_START = 5000  # a later one means that the operation never fits
 
 
 def random_plant(rng, most=7, rules=RULES, objective=None):
     """A job shop or a task graph in the native format, with a random part of `rules`."""
-    rules = [rule for rule in rules if rng.random() < 0.7]
+    rules = [rule for rule in rules if rule == "no machine" or rng.random() < 0.7]
     machines = [f"M{number + 1}" for number in range(rng.choice([1, 2, 2, 3]))]
     content = {"problem": rng.choice(["jobshop", "tasks"]), "machines": machines}
     chosen = rng.sample(MEASURES, rng.choice([1, 1, 2, 3]))
@@ -54,7 +55,21 @@ def random_plant(rng, most=7, rules=RULES, objective=None):
     if "calendars" in rules:
         content |= {"start": f"2026-03-0{rng.choice([1, 2, 6])} {rng.choice([0, 6, 9, 23]):02}:00", "unit": "hours"}
         content["calendars"] = [_calendar(rng, own) for own in [[], *([name] for name in machines)]]
+    if "no machine" in rules and rng.random() < 0.4:
+        _add_steps_on_no_machine_and_lags(rng, jobs)
     return content
+
+
+def _add_steps_on_no_machine_and_lags(rng, jobs):
+    earlier = []
+    for job in jobs:
+        for number, step in enumerate(job.get("operations", [job]), 1):
+            if rng.random() < 0.4:
+                step.pop("setup", None)
+                step |= {"duration": max(step.pop("times").values())} | _maybe(rng, 0.3, clock=True)
+            if earlier and rng.random() < 0.3:
+                step["lag"] = {rng.choice(earlier[-3:]): rng.choice([0, 1, 2, 5])}
+            earlier.append(f"{job['name']}:{number}")
 
 
 def plants(most=7, rules=RULES, objective=None):
@@ -107,6 +122,7 @@ class Step(NamedTuple):
     family: str | None
     after: dict  # by index: the communication time
     keys: dict
+    lags: dict  # by index
 
 
 class Row(NamedTuple):
@@ -124,7 +140,10 @@ class BruteForce:
             for number, keys in enumerate(job.get("operations", [job]), 1):
                 after = {lasts[name]: delay for name, delay in job.get("after", {}).items()}
                 after = after if number == 1 else {len(self.steps) - 1: 0}
-                self.steps.append(Step(job, number, keys["times"], keys.get("family", job.get("family")), after, keys))
+                named = [f"{step.job['name']}:{step.number}" for step in self.steps]
+                lags = {named.index(name): lag for name, lag in keys.get("lag", {}).items()}
+                times, family = keys.get("times") or {None: keys["duration"]}, keys.get("family", job.get("family"))
+                self.steps.append(Step(job, number, times, family, dict.fromkeys(lags, 0) | after, keys, lags))
             lasts[job["name"]] = len(self.steps) - 1
         self.lasts, self.nodes = set(lasts.values()), len(self.steps) + len(self.stops)
         objective = content.get("objective", "makespan")
@@ -132,7 +151,13 @@ class BruteForce:
         for method in ("is_open", "setup", "after_work", "slot"):
             setattr(self, method, cache(getattr(self, method)))
 
+    def calendar(self, node, machine):
+        return CLOCK if self.steps[node].keys.get("clock") else machine
+
     def is_open(self, machine, hour):
+        """The machine None has the calendar that is given for all."""
+        if machine is CLOCK:
+            return True
         entries = [entry for entry in self.content.get("calendars", []) if not entry.get("machines")]
         own = [entry for entry in self.content.get("calendars", []) if machine in entry.get("machines", [])]
         if any(begin <= hour < end for entry in entries + own for begin, end in entry.get("closed", [])):
@@ -168,6 +193,7 @@ class BruteForce:
     def slot(self, node, machine, earliest):
         """The first start and end that the calendar allows."""
         time, pause = self.steps[node].times[machine], self.steps[node].keys.get("pause", True)
+        machine = self.calendar(node, machine)
         for start in range(earliest, LATEST_START):
             if self.is_open(machine, start):
                 end = self.after_work(machine, start, time)
@@ -188,7 +214,7 @@ class BruteForce:
 
     def place(self, rows, node, machine, now=0):
         """The first place for the node after the machine's rows, or None. Nothing new begins before `now`."""
-        last = next((row for row in reversed(rows) if row.machine == machine), None)
+        last = next((row for row in reversed(rows) if machine and row.machine == machine), None)
         free = max(last.end if last else 0, now)
         if node >= len(self.steps):
             stop = self.stops[node - len(self.steps)]
@@ -197,11 +223,12 @@ class BruteForce:
         before = self.content.get("set_up_for", {}).get(machine)
         if last:
             before = self.steps[last.node].family if last.node < len(self.steps) else None
-        step, setup = self.steps[node], self.setup(machine, before, node)
+        step, setup = self.steps[node], self.setup(machine, before, node) if machine else 0
         ready = max(self.after_work(machine, free, setup), step.job.get("release", 0))
         for row in rows:
             if row.node in step.after:
-                delay = step.after[row.node] * (row.machine != machine)
+                delay = step.after[row.node] * (row.machine != machine or not machine)
+                ready = max(ready, self.after_work(None, row.end, step.lags.get(row.node, 0)))
                 ready = max(ready, row.end + delay, row.end + self.steps[row.node].keys.get("wait", 0))
         while (slot := self.slot(node, machine, ready)) and not self.has_resources(rows, node, *slot):
             ready = slot[0] + 1
@@ -221,7 +248,8 @@ class BruteForce:
         loads, jobs = dict.fromkeys(self.content["machines"], 0), []
         for row in rows:
             is_step = row.node < len(self.steps)
-            loads[row.machine] += self.steps[row.node].times[row.machine] if is_step else row.end - row.start
+            if row.machine:
+                loads[row.machine] += self.steps[row.node].times[row.machine] if is_step else row.end - row.start
             if row.node in self.lasts:
                 job = self.steps[row.node].job
                 late = max(0, row.end - job.get("due", row.end))
@@ -288,7 +316,9 @@ def facts_of(brute, old, now):
     unfinished = {row.node for row in old if row.end > now or row.start >= now}
     for row in sorted(old, key=lambda row: (row.start, row.start < row.end, -row.end)):
         after = brute.steps[row.node].after if row.node < len(brute.steps) else {}
-        taken = any(f.machine == row.machine and f.end > now and f.start < row.end for f in facts.values())
+        taken = row.machine and any(
+            f.machine == row.machine and f.end > now and f.start < row.end for f in facts.values()
+        )
         if row.start >= now or taken or unfinished.intersection(after):
             unfinished.add(row.node)
         else:
@@ -298,6 +328,6 @@ def facts_of(brute, old, now):
             facts.pop(node, None)
     for node, row in facts.items():
         if row.end > now and node < len(brute.steps):
-            done = brute.after_work(row.machine, row.start, brute.steps[node].times[row.machine])
+            done = brute.after_work(brute.calendar(node, row.machine), row.start, brute.steps[node].times[row.machine])
             facts[node] = row._replace(end=max(row.end, done))
     return facts

@@ -78,9 +78,11 @@ def test_a_solution_becomes_the_same_rows_with_their_set_ups(cases):
 def test_the_running_order_rebuilds_a_schedule_with_nothing_later(cases):
     for _, brute, shop, rows in cases:
         if len(brute.stops) < 2:  # or rows and tasks might be matched another way
-            solution = from_schedule(shop, gsched.api._schedule(brute.schedule(rows), shop))
+            solution = from_schedule(solvable := workable(shop), gsched.api._schedule(brute.schedule(rows), shop))
             old, new = {row.node: row for row in rows}, ()
-            for node in running_order(shop, solution).tolist():
+            stand_ins = range(len(shop.operations), len(solvable.operations))
+            for node in (node for node in running_order(solvable, solution).tolist() if node not in stand_ins):
+                node -= len(stand_ins) * (node >= len(shop.operations))
                 new += (brute.place(new, node, old[node].machine),)
                 assert new[-1].start <= old[node].start, brute.content
 

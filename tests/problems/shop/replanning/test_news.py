@@ -56,7 +56,9 @@ def assert_obeys(brute, rows, facts, now):
             continue
         others = [other for other in rows.values() if other is not row]
         assert row.start >= now and brute.has_resources(others, node, row.start, row.end)
-        assert not any(o.machine == row.machine and o.start < row.end and row.start < o.end for o in others)
+        assert not row.machine or not any(
+            o.machine == row.machine and o.start < row.end and row.start < o.end for o in others
+        )
         if node >= len(brute.steps):
             assert brute.stops[0]["earliest_end"] <= row.end <= brute.stops[0]["latest_end"]
             continue
@@ -64,7 +66,11 @@ def assert_obeys(brute, rows, facts, now):
         assert brute.slot(node, row.machine, row.start) == (row.start, row.end)
         assert row.start >= step.job.get("release", 0)
         for before, delay in step.after.items():
-            wait = max(brute.steps[before].keys.get("wait", 0), delay * (rows[before].machine != row.machine))
+            wait = max(
+                brute.steps[before].keys.get("wait", 0),
+                delay * (rows[before].machine != row.machine or not row.machine),
+            )
+            assert row.start >= brute.after_work(None, rows[before].end, step.lags.get(before, 0))
             assert row.start >= rows[before].end + wait
     for machine in brute.content["machines"]:
         own = sorted((row for row in rows.values() if row.machine == machine), key=lambda row: row[2:4])

@@ -13,6 +13,7 @@ from gsched.core.search.run import Run
 from gsched.formats.schedules.reading import to_entries
 from gsched.problems import find_facts
 from gsched.problems.shop.model.solution import from_schedule, to_schedule
+from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.replanning.subproblem import Replanning
 from tests.plants import BruteForce, facts_of, random_plant
 
@@ -73,13 +74,15 @@ def has_no_doubt(morning):
 
 @pytest.fixture(scope="module")
 def changed():
-    return list(mornings(range(100), change=True))
+    """Without those in which a breakdown leaves no room for maintenance."""
+    every = mornings(range(100), change=True)
+    return [each for each in every if not each.brute.stops or each.brute.best(each.facts, each.now)]
 
 
 def test_with_nothing_changed_the_old_plan_is_valid_and_is_not_pushed():
     for morning in mornings(range(100), change=False):
         bare = gsched.api._schedule(morning.old, morning.shop)
-        old = to_schedule(morning.shop, from_schedule(morning.shop, bare))  # with its set-ups
+        old = to_schedule(solvable := workable(morning.shop), from_schedule(solvable, bare))  # with its set-ups
         morning = morning._replace(old=old)
         assert morning.check(old) == gsched.check(morning.shop, old), morning.brute.content
         assert sorted(morning.pushed(), key=str) == sorted(old, key=str), morning.brute.content
