@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from inspect import Parameter, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from gsched import catalog, problems
 from gsched.core.declaration import key_text
@@ -20,6 +20,7 @@ from gsched.core.system.files import guarding_inputs
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.moments import to_now
+from gsched.formats.decoding.readings import with_reading
 from gsched.formats.native.python_values import plain_content
 from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving
@@ -30,7 +31,8 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Now = float | str | date
-InstanceLike = Instance | PathLike | Mapping[str, Any]
+Paths = PathLike | Sequence[PathLike]
+InstanceLike = Instance | Paths | Mapping[str, Any]
 ScheduleLike = Result | PathLike | Mapping[str, Any] | Iterable[Sequence[Any] | Mapping[str, Any]]
 
 
@@ -53,23 +55,29 @@ class TuningOutcome(Outcome):
     settings: dict[str, dict[str, Any]]  # by the algorithm's label
 
 
-def read(instance: PathLike | Mapping[str, Any], **options: Any) -> Instance:
-    """Reads a path, a `path:name`, a catalog name, or a mapping with the keys of the native format.
+def read(instance: Paths | Mapping[str, Any], *, reading: PathLike | None = None, **options: Any) -> Instance:
+    """Reads a path, a `path:name`, a catalog name, a list of files of tables, or a mapping with the native keys.
 
     The options are the reading flags of the command line, such as `problem`, `format` and `machines`.
     """
     hints = Hints.parse(options)
+    if reading:
+        hints = Hints.parse(with_reading(options, Path(reading)))
     if isinstance(instance, Mapping):
         content = plain_content(instance, "instance", instance.get("unit"))
         return read_file(Path("instance"), hints, json.dumps(content, default=str).encode())[0]
-    if not isinstance(instance, str | os.PathLike):
-        raise InputError(f"an instance is a path, a catalog name or a mapping, not {type(instance).__name__}")
-    return catalog.load(os.fspath(instance), hints).instance
+    paths = instance if isinstance(instance, list | tuple) and instance else [instance]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        kinds = "a path, a list of paths, a catalog name or a mapping"
+        raise InputError(f"an instance is {kinds}, not {type(instance).__name__}")
+    return catalog.load([os.fspath(path) for path in cast(list[PathLike], paths)], hints).instance
 
 
 # So that help(), editors and notebooks offer the options by name.
 _KEYWORDS = (Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in OPTIONS)
-vars(read)["__signature__"] = signature(read).replace(parameters=[signature(read).parameters["instance"], *_KEYWORDS])
+vars(read)["__signature__"] = signature(read).replace(
+    parameters=[*[*signature(read).parameters.values()][:2], *_KEYWORDS]
+)
 
 
 def solve(

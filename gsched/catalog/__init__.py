@@ -1,6 +1,7 @@
 """Instances by name: Taillard's, those that ship with gsched, and the public sets."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,8 +13,8 @@ from gsched.catalog.tables import options_of
 from gsched.core import limits
 from gsched.core.errors import InputError, abridged, suggestion
 from gsched.core.instance import Instance
-from gsched.core.system.notices import held_notices
-from gsched.formats import Hints, read_file
+from gsched.core.system.notices import held_notices, notice
+from gsched.formats import Hints, read_file, read_tables
 from gsched.formats.decoding.source import Source, current_log, recording
 from gsched.formats.reinterpretation import as_asked
 from gsched.problems.flowshop.model.builder import build_flow_shop
@@ -27,10 +28,15 @@ class LoadedInstance(NamedTuple):
     date_order: str | None = None  # --dates, which holds for the instance's schedules too
 
 
-def load(reference: str, hints: Hints, folder: Path = Path()) -> LoadedInstance:
-    """The one instance that a path, a `path:name` or a catalog name stands for."""
+def load(references: str | Sequence[str], hints: Hints, folder: Path = Path()) -> LoadedInstance:
+    """The one instance that a path, a `path:name` or a catalog name stands for, or that several tables make."""
+    reference, *more = [references] if isinstance(references, str) else references
     with recording(current_log()) as log:
-        first, *others = found = load_all(reference, hints, folder)
+        if more:
+            paths = [folder / Path(each).expanduser() for each in references]
+            first, *others = found = list(map(LoadedInstance, read_tables(paths, hints)))
+        else:
+            first, *others = found = load_all(reference, hints, folder)
     if others:
         names = abridged(each.instance.name for each in found)
         raise InputError(
@@ -45,7 +51,11 @@ def load_all(reference: str, hints: Hints, folder: Path = Path()) -> list[Loaded
         if file and _is_file(container := folder / Path(file).expanduser()):
             return [LoadedInstance(_member(read_file(container, hints), member, file))]
         if entry := listings().get(reference.casefold()):
+            if os.path.isdir(path):
+                notice(f"{reference} is the catalog's instance; for the folder of that name, write {reference}{os.sep}")
             return [load_listed(entry, hints)]
+        if reference and os.path.isdir(path):
+            return list(map(LoadedInstance, read_tables([path], hints)))
         if len(path.name) < 200 and not path.exists():
             nearby = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
             guess = suggestion(path.name, [*(entry.name for entry in listings().values()), *nearby])

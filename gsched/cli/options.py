@@ -15,6 +15,7 @@ Command = Callable[..., Any]
 
 FILE = click.Path(path_type=Path)
 
+instance = click.argument("instance", nargs=-1, required=True)
 seed = click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Random seed.  [default: 0]")
 jobs = click.option("--jobs", "-j", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -30,7 +31,7 @@ def reads_instance(command: Command) -> Command:
     """Adds the hints on reading the argument INSTANCE, and hands the command that instance as `loaded`."""
 
     @functools.wraps(command)
-    def wrapper(instance: str, hints: Hints, **options: Any) -> Any:
+    def wrapper(instance: tuple[str, ...], hints: Hints, given: Any, **options: Any) -> Any:
         from gsched import catalog
 
         return command(loaded=catalog.load(instance, hints), **options)
@@ -39,13 +40,21 @@ def reads_instance(command: Command) -> Command:
 
 
 def takes_hints(command: Command) -> Command:
-    """Adds the flags on reading an instance, and hands them to the command as `hints`."""
+    """Adds the flags on reading an instance, and hands them to the command as `hints`, and as `given` before that."""
 
     @functools.wraps(command)
-    def wrapper(**options: Any) -> Any:
+    def wrapper(reading: Path | None, **options: Any) -> Any:
         given = {name: None if (value := options.pop(name)) == () else value for name in OPTIONS}
-        return command(hints=Hints.parse(given, lambda name: flags(name)[0]), **options)
+        hints = Hints.parse(given, lambda name: flags(name)[0])
+        if reading:
+            from gsched.formats.decoding.readings import with_reading
 
+            hints = Hints.parse(given := with_reading(given, reading))
+        return command(hints=hints, given=given, **options)
+
+    click.option("--reading", type=FILE, metavar="FILE", help="Read with the flags that `inspect --save` kept.")(
+        wrapper
+    )
     for name, option in reversed(OPTIONS.items()):
         kind: dict[str, Any] = {"multiple": option.repeats} if option.metavar else {"is_flag": True, "default": None}
         click.option(*flags(name), name, metavar=option.metavar, help=option.help, **kind)(wrapper)

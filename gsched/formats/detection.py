@@ -1,10 +1,13 @@
 """Tells from a file's content which reader it needs, and which sheet of a workbook holds the table."""
 
+import codecs
 import re
 import shlex
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
+from gsched.core.schedule import Entry
+from gsched.core.system.files import note_input
 from gsched.core.system.garbage import no_garbage_collection
 from gsched.formats.benchmarks.cursor import TextLine, split_lines
 from gsched.formats.benchmarks.headers import is_tasks_header
@@ -29,6 +32,7 @@ from gsched.formats.tables.cells import (
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import is_number_cell
 from gsched.formats.tables.roles.header import JOB_WORDS, find_start, obvious_header
+from gsched.formats.tables.route_cells import with_routes_unfolded
 
 _TASKS_HEADER = re.compile(r"""^[\s"]*tasks[\s,;|:"]+-?[\d.]+[\s,;|"]+machines""", re.IGNORECASE | re.MULTILINE)
 _NATIVE_KEY = re.compile(r"""^\s*["']?(problem|tasks|jobs|times|executors|algorithms)["']? *:\s*($|[^\d\s])""", re.M)
@@ -41,6 +45,8 @@ def read_source(source: Source) -> list[Instance]:
 
 
 def _read(source: Source) -> list[Instance]:
+    if source.files:
+        return _read_several(source)
     if _is_a_plan(source):
         raise InputError("this is a plan, not a plant; give the file that it was made from first", source.where)
     format = FORMATS.get(source.hints.format or "") or next((each for each in FILES if each.recognises(source)), None)
@@ -60,8 +66,23 @@ def _read(source: Source) -> list[Instance]:
     return _read_rows(source, format)
 
 
+def _read_several(source: Source) -> list[Instance]:
+    """A plan that was written into a folder is no part of it, and may be written again."""
+    source.files = [file for file in source.files if file.was_named or not _is_a_plan(file)] or source.files[:1]
+    for file in source.files:
+        note_input(file.path)
+        if _is_a_plan(file):
+            raise InputError("this is a plan, not a plant; to go on from it, give it as --start", file.where)
+    if not source.files[1:]:
+        return _read(source.files[0])
+    source.log.format = "workbook"
+    return [FORMATS["workbook"].read(source)]
+
+
 def _is_a_plan(source: Source) -> bool:
-    """Whether the file is a workbook that `solve --output` wrote."""
+    """Whether the file is one that `solve --output` wrote."""
+    if source.data.removeprefix(codecs.BOM_UTF8).startswith(",".join(Entry._fields).encode()):
+        return True
     if not source.is_workbook or source.hints.sheet is not None:
         return False
     sheets = source.workbook.sheets
@@ -89,7 +110,7 @@ def _read_rows(source: Source, format: Format | None) -> list[Instance]:
 
 
 def _as_table(source: Source, grid: Grid, format: Format | None) -> list[Instance]:
-    if grid.rows and (start := find_start(source, grid)):
+    if grid.rows and (start := find_start(source, grid := with_routes_unfolded(grid))):
         roles = assign_roles(source, grid, start)
         source.log.format = roles.layout
         return [FORMATS[roles.layout].read(roles)]

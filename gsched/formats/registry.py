@@ -23,7 +23,7 @@ class Format(NamedTuple):
 # `recognises(source)` and `read(source)`. The first that recognises a file reads it.
 FILES = (
     Format("heft", "a task graph in three tables", "tables.heft"),
-    Format("workbook", "the plant workbook", "workbook.reading"),
+    Format("workbook", "the plant workbook, or any set of tables", "workbook.reading"),
     Format("two-sheets", "a sheet of times and a sheet of machines", "tables.two_sheets"),
     Format("dax", "a Pegasus DAX workflow", "documents.dax"),
     Format("graphviz", "a task graph in DOT", "documents.graphviz"),

@@ -39,7 +39,7 @@ def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli
     with editing("plant.xlsx") as book:  # no plan can meet this date
         append(book["Orders"], order="Overdue", due=datetime(2026, 3, 2, 6, 30), customer="=Acme")
         append(book["Operations"], order="Overdue", step=10, machine="Saw", duration=45)
-        book["Orders"].cell(book["Orders"].max_row, 6).data_type = "s"
+        book["Orders"].cell(book["Orders"].max_row, 9).data_type = "s"
 
     shown = cli("solve", "plant.xlsx", "-o", "plan.xlsx", "--plot", "plan.html", *BRIEFLY).stdout
     late = [row for row in records("plan.xlsx", "Orders") if row["Completion"] > row["Due"]]

@@ -71,5 +71,5 @@ def test_what_people_write_for_no_and_for_nothing_is_valid(validator, write):
 def test_an_editor_gets_each_keys_help(validator):
     assert (
         "pauses while closed"
-        in validator("instance").schema["$defs"]["Operations"]["properties"]["pause"]["description"]
+        in validator("instance").schema["$defs"]["OperationKeys"]["properties"]["pause"]["description"]
     )

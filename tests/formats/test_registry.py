@@ -18,7 +18,7 @@ def test_every_format_refuses_a_file_that_is_not_its_own(write, name):
 def test_every_option_is_a_flag_and_an_argument(cli):
     text = cli("solve", "--help").output
     assert all(flags(name)[0].split("/")[0] in text for name in OPTIONS)
-    assert list(inspect.signature(gsched.read).parameters) == ["instance", *OPTIONS]
+    assert list(inspect.signature(gsched.read).parameters) == ["instance", "reading", *OPTIONS]
 
 
 def test_a_misspelt_option_is_refused():

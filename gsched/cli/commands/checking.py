@@ -1,14 +1,16 @@
 """Commands that examine a file without solving: check and inspect."""
 
 import json
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from gsched.cli import options
-from gsched.cli.console import print_facts, print_rows, say
+from gsched.cli.console import complain, print_facts, print_rows, say
 from gsched.core.errors import InputError, abridged, counted
+from gsched.core.system.files import write_file
 from gsched.core.system.notices import held_notices, notice
 
 if TYPE_CHECKING:
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.argument("instance")
+@options.instance
 @click.argument("schedule", type=options.FILE)
 @click.option("--start", type=options.FILE, metavar="OLD", help="The plan that SCHEDULE takes over from.")
 @options.now
@@ -49,10 +51,11 @@ def check_command(loaded: "LoadedInstance", schedule: Path, start: Path | None, 
 
 
 @click.command()
-@click.argument("instance")
+@options.instance
+@click.option("--save", type=options.FILE, metavar="FILE", help="Keep the flags on reading in a .yaml file.")
 @options.as_json
 @options.takes_hints
-def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
+def inspect_command(instance: tuple[str, ...], save: Path | None, as_json: bool, hints: "Hints", given: Any) -> None:
     """Show how a file is understood, without solving it.
 
     Where the file leaves a question, this shows how far the reading got, and then the question.
@@ -72,15 +75,27 @@ def inspect_command(instance: str, hints: "Hints", as_json: bool) -> None:
             shown, refusal = {"error": str(error)}, error
     read: dict[str, Any] = {"format": log.format, "encoding": log.encoding}
     read |= {"sheet": ", ".join(log.sheets) or None}
-    read |= {"columns": [column._asdict() for column in log.columns], "left_out": log.left_out}
+    read |= {"tables": [table._asdict() for table in log.tables], "joins": log.joins}
+    places = {name: place for place, name in enumerate([table.name for table in log.tables] or log.sheets)}
+    columns = sorted(
+        (each for each in log.columns if not log.tables or each.sheet in places),
+        key=lambda each: places.get(each.sheet or "", 0),
+    )
+    read |= {"columns": [column._asdict() for column in columns], "left_out": log.left_out}
     if as_json:
-        print(json.dumps({"file": instance, **read, **shown, "notices": notices}))
+        print(json.dumps({"file": ", ".join(instance), **read, **shown, "notices": notices}))
     else:
         for message in notices:
             notice(message)
-        _print_reading(instance, read | shown)
+        _print_reading(", ".join(instance), read | shown)
     if refusal:
         raise refusal
+    if save:
+        from gsched.formats.decoding.readings import reading_text
+
+        options.require_outputs((save, (".yaml", ".yml")))
+        write_file(save, reading_text(given))
+        complain(f"wrote {save}: add --reading {shlex.quote(str(save))} to read such a file again")
 
 
 def _print_reading(file: str, facts: dict[str, Any]) -> None:
@@ -89,6 +104,10 @@ def _print_reading(file: str, facts: dict[str, Any]) -> None:
     lines |= {"machines": abridged(facts.get("machines", ())), "unit": facts.get("unit")}
     lines |= {"objective": facts.get("objective"), "first job": facts.get("first_job")}
     print_facts([(name, value) for name, value in lines.items() if value])
+    if tables := facts["tables"]:
+        say("")
+        print_rows("", [*tables[0]], [list(map(str, table.values())) for table in tables], [True, True, False, True])
+        say(*(["", *(f"join  {join}" for join in facts["joins"])] if facts["joins"] else []))
     if columns := facts["columns"]:
         several_sheets = len({column["sheet"] for column in columns}) > 1
         keys = ["sheet"] * several_sheets + ["number", "heading", "role", "evidence"]

@@ -25,7 +25,7 @@ COMPILING_TICKS = 5  # of the driver; a shorter wait needs no excuse
 
 
 @click.command()
-@click.argument("instance")
+@options.instance
 @click.option("--alg", "algorithm", default="auto", metavar="NAME", help="See `gsched algorithms`.  [default: auto]")
 @click.option("-p", "--param", "pairs", multiple=True, metavar="KEY=VALUE", help="A parameter of the algorithm.")
 @click.option(
@@ -56,7 +56,8 @@ def solve_command(
 ) -> None:
     """Find a good schedule for one instance.
 
-    INSTANCE is a file, FILE:NAME for one of several in a file, or a name from `gsched instances`.
+    INSTANCE is a file, several files of tables or their folder, FILE:NAME for one of several instances in a file, or
+    a name from `gsched instances`.
     Ctrl-C returns the best schedule so far.
     """
     from gsched.cli.summary import print_json, print_summary
@@ -115,7 +116,7 @@ def _live_line() -> Iterator["Callable[[Progress], None]"]:
 
 
 @click.command()
-@click.argument("instance")
+@options.instance
 @click.option(
     "--time-limit", "-t", type=float, default=30, metavar="SECONDS", help="Stop after this long.  [default: 30]"
 )

@@ -12,8 +12,8 @@ from gsched.core.errors import InputError
 from gsched.core.system.files import shipped_folder, write_file
 
 if TYPE_CHECKING:
-    from gsched.catalog import LoadedInstance
     from gsched.core.instance import Instance
+    from gsched.formats import Hints
 
 
 class Generators(click.Group):
@@ -49,13 +49,21 @@ def generate_command() -> None:
 
 
 @click.command()
-@click.argument("instance")
-@click.argument("target", type=options.FILE, required=False, metavar="[FILE]")
+@click.argument("instance", nargs=-1, required=True, metavar="INSTANCE... [FILE]")
 @options.instance_output
-@options.reads_instance
-def convert_command(loaded: "LoadedInstance", target: Path | None, output: Path | None) -> None:
-    """Write any instance as native YAML or JSON, or a shop as a workbook."""
-    _emit(loaded.instance, output or target)
+@options.takes_hints
+def convert_command(instance: tuple[str, ...], output: Path | None, hints: "Hints", given: Any) -> None:
+    """Write any instance as native YAML or JSON, or a shop as a workbook.
+
+    Without --output, the last of several files is the one to write, unless it is a table that exists.
+    """
+    from gsched import catalog
+
+    last = Path(instance[-1])
+    is_table = last.suffix.lower() not in (".yaml", ".yml", ".json") and last.exists()
+    is_target = instance[1:] and not (is_table and (output or instance[2:] or last.suffix.lower() != ".xlsx"))
+    loaded = catalog.load(instance[:-1] if is_target else instance, hints)
+    _emit(loaded.instance, output or (last if is_target else None))
 
 
 def _emit(instance: "Instance", output: Path | None) -> None:
@@ -87,7 +95,7 @@ def template_command(target: Path) -> None:
     if target.exists():
         raise InputError("this file exists, and may hold your work; choose another name, or delete it", str(target))
     options.require_outputs((target, (".xlsx",)))
-    (example,) = read_file(shipped_folder("instances") / "plant.yaml", Hints())
+    (example,) = read_file(shipped_folder("instances") / "machine-shop.yaml", Hints())
     write_file(target, workbook_bytes(example, str(target), named=False))
     complain(f"wrote {target}: type over its example, then run `gsched solve {target} --output plan.xlsx`")
 

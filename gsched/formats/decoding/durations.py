@@ -32,11 +32,16 @@ def converted(time: Time, given: str | None, wanted: str | None) -> Time:
     return int_if_whole(Decimal(time) * UNIT_SECONDS[given] / UNIT_SECONDS[wanted])
 
 
-def to_duration(text: str, mark: str | None, given: str | None, wanted: str | None) -> Time:
-    """Returns a length in the `wanted` unit; a bare number is in the `given` one. Raises ValueError."""
+def to_duration(text: str, mark: str | None, given: str | None, wanted: str | None, day: Time | None = None) -> Time:
+    """Returns a length in the `wanted` unit; a bare number is in the `given` one. Raises ValueError.
+
+    `day` has the hours that a day in the text stands for, if not 24.
+    """
     if text.isdigit() or not (parts := unit_parts(text)):
-        return converted(to_time(text, mark), given, wanted)
+        time = to_time(text, mark)
+        return converted(time * day, "hours", wanted) if day and given == "days" else converted(time, given, wanted)
     if wanted is None:
         raise ValueError(f"'{text}' is not a number; add --unit minutes, or --unit hours, to have it converted")
-    seconds = sum(to_time(number, None if ":" in text else mark) * UNIT_SECONDS[unit] for number, unit in parts)
+    lengths: dict[str, Time] = {**UNIT_SECONDS, "days": 3600 * (day or 24)}
+    seconds = sum(to_time(number, None if ":" in text else mark) * lengths[unit] for number, unit in parts)
     return int_if_whole(Decimal(seconds) / UNIT_SECONDS[wanted])

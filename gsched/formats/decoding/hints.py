@@ -1,6 +1,6 @@
 """The options on how to read an instance. Flags, the arguments of `read` and a config's keys follow from `Hints`."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
@@ -16,9 +16,15 @@ from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
 ROLES = (
-    *"job operation machine duration times quantity id after before".split(),
+    *"job product operation machine duration per_piece rate times quantity base_quantity unit".split(),
+    *"id after before lag outline_level".split(),
     *(field.role for field in (*ORDERS_OWN, *OPERATIONS.plain) if field.kind is not Kind.NEEDS),
-    *"earliest_end latest_end name x y latitude longitude service from to".split(),
+    *"count group efficiency shifts capacity earliest_end latest_end".split(),
+    *"name x y latitude longitude service from to".split(),
+)
+TABLE_ROLES = (
+    *"orders products routings operations machines links".split(),
+    *"setups closed resources maintenance settings ignore".split(),
 )
 YES_OR_NO = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}
@@ -83,17 +89,30 @@ def _texts(value: Any) -> tuple[str, ...]:
 
 
 def _columns(value: Any) -> tuple[tuple[str, str], ...]:
-    """Returns pairs of role and heading, from `ROLE=HEADING`, a list of such, or a map from roles to headings."""
+    pairs = _pairs(value, "ROLE=HEADING; write for example job=Part, or job=1")
+    return tuple((one_of("role", ROLES)(ROLE_ALIASES.get(role, role)), heading) for role, heading in pairs)
+
+
+def _tables(value: Any) -> tuple[tuple[str, str], ...]:
+    pairs = _pairs(value, "ROLE=NAME; write for example orders=Backlog")
+    return tuple((one_of("role", TABLE_ROLES)(role), name) for role, name in pairs)
+
+
+def _pairs(value: Any, form: str) -> Iterator[tuple[str, str]]:
+    """Yields roles with names, from `ROLE=NAME`, a list of such, or a map from roles to names."""
     if isinstance(value, Mapping):
-        value = [f"{role}={heading}" for role, headings in value.items() for heading in _texts(headings)]
-    pairs = []
+        value = [f"{role}={name}" for role, names in value.items() for name in _texts(names)]
     for text in _texts(value):
-        role, _, heading = (part.strip() for part in text.partition("="))
-        if not heading:
-            raise ValueError(f"'{text}' is not ROLE=HEADING; write for example job=Part, or job=1")
-        role = role.casefold().replace("-", "_")
-        pairs.append((one_of("role", ROLES)(ROLE_ALIASES.get(role, role)), heading))
-    return tuple(pairs)
+        role, _, name = (part.strip() for part in text.partition("="))
+        if not name:
+            raise ValueError(f"'{text}' is not {form}")
+        yield role.casefold().replace("-", "_").replace(" ", "_"), name
+
+
+def _day(value: Any) -> Time:
+    if not 0 < (hours := to_number(str(value), None)) <= 24:
+        raise ValueError(f"a working day has more than 0 hours and at most 24, not {value}")
+    return hours
 
 
 def _encoding(value: Any) -> str:
@@ -137,6 +156,7 @@ class Hints:
         _machines, "N", "Identical machines or executors, if the file names none.", ("--machines", "--executors")
     )
     speeds: Sequence[Time] | None = option(_speeds, "A,B,...", "Or one machine for each of these relative speeds.")
+    no_machine: bool | None = option(switch, "", "Steps that name no machine take none: any number run at once.")
     rounding: str | None = option(
         one_of("rounding", ("nint", "floor", "ceil")), "nint|floor|ceil", "Of Euclidean distances."
     )
@@ -144,9 +164,15 @@ class Hints:
         switch, "", "Count the trip back to the depot, or not.", ("--return/--no-return",)
     )
     column: Sequence[tuple[str, str]] | None = option(
-        _columns, "ROLE=HEADING", f"A column's role, by heading or number from 1: {', '.join(ROLES)}.", repeats=True
+        _columns,
+        "ROLE=HEADING",
+        f"A column's role, by heading, TABLE.HEADING or number from 1: {', '.join(ROLES)}.",
+        repeats=True,
     )
     ignore: Sequence[str] | None = option(_texts, "HEADING", "Leave this column out.", repeats=True)
+    table: Sequence[tuple[str, str]] | None = option(
+        _tables, "ROLE=NAME", f"What a sheet or file is: {', '.join(TABLE_ROLES)}.", repeats=True
+    )
     sheet: str | None = option(str, "NAME", "The sheet that holds the table.")
     transpose: bool | None = option(
         switch, "", "The table has a column for each job, or not.", ("--transpose/--no-transpose",)
@@ -160,6 +186,8 @@ class Hints:
     shifts: Sequence[str] | None = option(
         _texts, "SHIFT", "When a table's machines are open, such as 'Mon-Fri 06:00-14:00'.", repeats=True
     )
+    day: Time | None = option(_day, "HOURS", "The working hours that a duration of 1d stands for.")  # noqa: RUF009
+    colon: str | None = option(one_of("meaning", ("h:mm", "mm:ss")), "h:mm|mm:ss", "What a duration such as 1:30 is.")
     dates: str | None = option(
         one_of("order", DATE_ORDERS), "dmy|mdy", "Whether the day or the month leads in 3/2/2026."
     )

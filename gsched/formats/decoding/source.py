@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -37,6 +37,13 @@ class ColumnRole(NamedTuple):
     evidence: str
 
 
+class TableRole(NamedTuple):
+    name: str
+    role: str
+    rows: int
+    evidence: str
+
+
 @dataclass
 class ReadLog:
     """How a file was read, for `gsched inspect` and the summary of `solve`."""
@@ -44,6 +51,8 @@ class ReadLog:
     format: str | None = None
     encoding: str | None = None
     sheets: list[str] = field(default_factory=list)
+    tables: list[TableRole] = field(default_factory=list)  # these two only for a set of tables
+    joins: list[str] = field(default_factory=list)
     columns: list[ColumnRole] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     summary: str = ""  # of a table, in one line
@@ -70,9 +79,16 @@ class Source:
     def __init__(self, path: Path, hints: Hints | None = None, data: bytes | None = None) -> None:
         self.path, self.where, self.name = path, str(path), path.stem
         self.hints = hints or Hints()
-        self.data = _read_bytes(path) if data is None else data
+        if data is None:
+            note_input(path)
+        self.data = read_bytes(path) if data is None else data
         self.used_hints = {"problem", "format", "dates"}
         self.log = current_log()
+        self.files: list[Source] = []  # if it stands for several, and has no data of its own
+        self.was_named = False  # whether it is one of several that the user has named one by one
+        self.title = ""  # these three where it stands for one table of a set
+        self.is_ambiguous: Callable[[str], bool] = lambda heading: False  # whether another table has that heading
+        self.other_rows: Iterable[list[str]] = ()  # whose dates show the order of day and month too
 
     @property
     def is_workbook(self) -> bool:
@@ -94,6 +110,10 @@ class Source:
     def line(self, number: int) -> str:
         return f"{self.where}, {'row' if self.is_workbook else 'line'} {number}"
 
+    def qualified(self, heading: str) -> str:
+        """A column as a flag names it."""
+        return f"{self.title}.{heading}" if self.title and self.is_ambiguous(heading) else heading
+
     def leave_out(self, what: str, verb: str = "ignored", where: str = "") -> None:
         self.log.left_out.append(what)
         notice(f"{where or self.where}: {verb} {what}")
@@ -104,8 +124,7 @@ class Source:
         return usual if (value := getattr(self.hints, name)) is None else value
 
 
-def _read_bytes(path: Path) -> bytes:
-    note_input(path)
+def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError("this is a folder; name a file", str(path))

@@ -11,6 +11,7 @@ from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import TableSpec
 
 INEXACT = 1000  # added to the rank of a heading that matches only without its filler, its unit or its plural
+MOST_WORDS = 7  # of a heading; a longer text is a remark
 _BRACKETED = re.compile(r"[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]")
 _IDEOGRAPH = re.compile("[\u4e00-\u9fff]")
 
@@ -83,6 +84,36 @@ def mentions(heading: str, *meanings: str) -> bool:
     )
 
 
+def says(heading: str, *meanings: str) -> bool:
+    """Like `means`, but the heading may have more words that change nothing, as 'required machine type' has."""
+    return means(heading, *meanings) or any(other_words(heading, meaning) == () for meaning in meanings)
+
+
+@lru_cache(maxsize=2**14)
+def other_words(heading: str, meaning: str) -> tuple[str, ...] | None:
+    """The words of a heading that may alter a meaning which it holds. None if it does not hold that meaning."""
+    own, divisor = split_at_per(heading)
+    if f"with_{meaning}" not in _vocabulary() or len(own) > MOST_WORDS or any(map(unit_of_word, divisor)):
+        return None
+    runs = ((first, first + size) for size in range(len(own), 0, -1) for first in range(len(own) - size + 1))
+    for first, end in runs:
+        if "".join(own[first:end]) in synonyms(meaning):
+            rest = (*own[:first], *own[end:])
+            return tuple(
+                w for w in rest if not (mentions(w, "filler", "neutral", f"with_{meaning}") or unit_of_word(w))
+            )
+    return None
+
+
+@lru_cache(maxsize=2**14)
+def split_at_per(heading: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The words before and after 'per' or a slash: 'Time (min/100 pcs)' gives ('time', 'min') and ('100', 'pcs')."""
+    inner = [text for text in _BRACKETED.findall(heading) if "/" in text or mentions(text, "per")]
+    own = words(" ".join([_BRACKETED.sub(" ", heading), *inner]).replace("/", " per "))
+    at = next((index for index, word in enumerate(own) if word in synonyms("per")), len(own))
+    return own[:at], own[at + 1 :]
+
+
 def stem(label: str) -> str | None:
     """Returns a label without its number or letter, as 'machine' for 'Machine 3'; None if it has neither."""
     own = words(label)
@@ -103,6 +134,7 @@ def names_a_job(label: str) -> bool:
     return start is not None and (start in ("j", "t") or means(start, "job", "task", "thing", "identifier"))
 
 
+@lru_cache(maxsize=2**12)
 def unit_of_word(word: str) -> str | None:
     key = heading_key(word)
     return next((unit for unit in UNIT_SECONDS if key in synonyms(unit)), None)
@@ -112,9 +144,11 @@ def unit_in(heading: str) -> str | None:
     """Returns the unit in a heading such as 'Time (h)' or 'run_min'. A lone capital, as in 'Oven (S)', is no unit."""
     inside = [re.split(r"/| per ", text)[0].removeprefix("in ") for text in _BRACKETED.findall(heading)]
     last = re.split(r"[\s_/]+", _BRACKETED.sub("", heading).strip())[-1]
-    return next(
-        filter(None, (unit_of_word(text) for text in (*inside, last) if len(text) > 1 or not text.isupper())), None
-    )
+    own, divisor = split_at_per(heading)
+    ahead = own[-1:] if divisor else ()  # as in 'Setup hrs per order'
+    leading = own[:1] if own[1:] and own[0] in ("hours", "minutes", "mins", "hrs", "seconds") else ()  # 'Hours needed'
+    texts = (*inside, last, *ahead, *leading)
+    return next(filter(None, (unit_of_word(text) for text in texts if len(text) > 1 or not text.isupper())), None)
 
 
 def bracketed(heading: str) -> str:

@@ -52,9 +52,9 @@ def order_content(factory: Factory, name: str) -> Content:
 
 def times_content(factory: Factory, row: OperationRow) -> Content:
     per_piece = row.per_piece or {}
-    if NO_MACHINE in row.times | per_piece:
+    if NO_MACHINE in row.machines:
         return _plain({"duration": row.times.get(NO_MACHINE, 0)} | filled(per_piece=per_piece.get(NO_MACHINE)))
-    barred = dict.fromkeys(machine for machine in row.barred if machine not in row.times | per_piece)
+    barred = dict.fromkeys(machine for machine in row.barred if machine not in row.machines)
     maps = {
         "times": barred | row.times if row.times else {},
         "per_piece": per_piece if row.times else barred | per_piece,

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    ConfigDict,
     Field,
     NonNegativeFloat,
     NonNegativeInt,
@@ -190,7 +191,14 @@ SetupKeys: Any = keys_of(tables.SETUPS)
 MaintenanceKeys: Any = keys_of(tables.MAINTENANCE)
 
 
+def one_needed(*names: str) -> ConfigDict:
+    """Tells the JSON Schema that an entry needs at least one of these keys."""
+    return ConfigDict(json_schema_extra={"anyOf": [{"required": [name]} for name in names]})
+
+
 class OperationKeys(StepKeys):
+    model_config = one_needed("times", "per_piece", "duration")
+
     times: Times | None = Field(None, description="How long it takes on each machine that can do it.")
     duration: Duration | None = Field(None, description="In place of times: how long a step on no machine takes.")
 

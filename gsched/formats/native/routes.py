@@ -22,12 +22,15 @@ _OF_PRODUCTS = {field.name for field in tables.PRODUCTS.fields} - {"name"}
 _ONLY_OF_OPERATIONS = {*_OF_OPERATIONS, "times", "per_piece", "duration"} - _OF_JOBS
 
 
-def _in_full(operation: Any) -> Any:
-    """An operation may be given as its bare times."""
-    is_full = isinstance(operation, dict) and (
+def is_in_full(operation: Any) -> bool:
+    """An operation may also be given as its bare times."""
+    return isinstance(operation, dict) and (
         isinstance(operation.get("times"), list | dict) or "per_piece" in operation or "duration" in operation
     )
-    return operation if is_full else {"times": operation}
+
+
+def _in_full(operation: Any) -> Any:
+    return operation if is_in_full(operation) else {"times": operation}
 
 
 Route = Annotated[
@@ -43,10 +46,12 @@ class JobKeys(keys.OrderKeys):
 
 
 class NativeTask(keys.OperationKeys, JobKeys):
-    pass
+    model_config = keys.one_needed("times", "per_piece", "duration", "product")
 
 
 class NativeJob(JobKeys):
+    model_config = keys.one_needed("operations", "product")
+
     operations: Route | None = None
 
 

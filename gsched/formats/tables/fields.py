@@ -14,6 +14,7 @@ from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.hints import switch
 from gsched.formats.decoding.numbers import to_time
+from gsched.formats.decoding.vocabulary import unit_of_word
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.cells import Faults, FaultsError
 from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
@@ -33,17 +34,19 @@ NOTE = "note: "  # before the heading of an extra column that would otherwise be
 
 def choose_unit(roles: Roles, usual: str | None = None) -> None:
     """Sets the result's unit: the user's, or else the finest that the durations state. Columns are converted to it."""
-    table, times = roles.table, roles.all("times", "duration")
+    table, times = roles.table, roles.all("times", "duration", "per_piece", "rate")
     if roles.one("times") and not all(column.index in table.units for column in times):
         table.units = {index: unit for index, unit in table.units.items() if index not in {c.index for c in times}}
     table.assume_unit(usual)
+    table.work_columns = {column.index for column in (*times, *roles.all("setup", "lag", "after", "before"))}
     stated = {table.units[column.index] for column in times if column.index in table.units}
+    stated |= {unit for column in roles.all("unit") for value in column.values if (unit := unit_of_word(value))}
     in_cells = {unit for c in times for v in c.values if ":" not in v and not v.isdigit() for _, unit in unit_parts(v)}
     every_cell = len(in_cells) == 1 and all(unit_parts(v) or v == "0" for column in times for v in column.values)
     stated = stated or (in_cells if every_cell else set())
     table.unit = roles.source.hint("unit") or usual or min(stated, key=UNIT_SECONDS.__getitem__, default=None)
     timed = roles.all("times", "duration", "service", *_TIMED_ROLES)
-    for column in (column for column in timed if column.number_count and column.index in table.units):
+    for column in (c for c in timed if c.number_count and c.index in table.units.keys() - table.unit_columns.keys()):
         if table.unit is None:
             notice(
                 f"{roles.source.where}: the durations state no unit, so are taken to be in {table.units[column.index]}"
@@ -192,7 +195,7 @@ class FieldReader:
             if record.has("setup"):
                 own, time = self.setups.setdefault(id(operation), {}), record.time("setup")
                 operation.setup = operation.setup if own else time
-                own |= dict.fromkeys(self.machines_of.get(id(record), operation.times), (time, record))
+                own |= dict.fromkeys(self.machines_of.get(id(record), operation.machines), (time, record))
 
     def _read_jobs(self, by_job: list[OperationRecords]) -> None:
         if self.roles.names_left_blank and not self.is_plant_sheet:  # as is the name, so is the family
@@ -257,9 +260,13 @@ class FieldReader:
             for record, operation in own if of_operations else ():
                 operation.details = details_of(record, of_operations) | dict(operation.details or {})
 
-    def _setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
-        """Turns set-up times that differ between an operation's machines into rules for its family."""
+    def setup_rules(self, operations: list[OperationRow]) -> list[SetupRow]:
+        """Turns set-up times that differ between an operation's machines into rules for its family.
+
+        A product's step that gets a family just for this needs its set-up after another order's too.
+        """
         rules: dict[tuple[int, str], tuple[Time, TableRecord]] = {}
+        given = {self._family(operation) for operation in operations} if self.setups else set()
         for operation in operations:
             own = self.setups.get(id(operation), {})
             if len({time for time, _ in own.values()}) > 1:
@@ -272,7 +279,11 @@ class FieldReader:
                         f"line {other[1].row.line} sets this machine up for this family in {other[0]}; make them agree"
                     )
                     raise record.fault("setup", cause)
-        return [SetupRow(machine=on, after=family, time=time, where=row) for (on, family), (time, row) in rules.items()]
+        return [
+            SetupRow(machine=on, before=before, after=family, time=time, where=row)
+            for (on, family), (time, row) in rules.items()
+            for before in ([None, family] if self.roles.is_routing and family not in given else [None])
+        ]
 
     def _family(self, operation: OperationRow) -> str | None:
         return operation.family or self.tables.job(operation.job).family
@@ -287,7 +298,7 @@ class FieldReader:
         if tables.start or tables.unit or self.source.hints.unit:
             tables.unit = self.table.unit
         tables.resources = [ResourceRow(*pair) for pair in self.resources.items()]
-        tables.setups[:0] = self._setup_rules(operations)
+        tables.setups[:0] = self.setup_rules(operations)
 
 
 def _weight(weight: Time, text: str) -> Time:

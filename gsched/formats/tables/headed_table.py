@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from gsched.core.dates import Moment
+from gsched.core.dates import UNIT_SECONDS, Moment
 from gsched.core.errors import InputError, abridged, counted
 from gsched.core.units import Time
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.durations import converted, to_duration, unit_parts
-from gsched.formats.decoding.numbers import decimal_mark, is_absent, looks_numeric, to_number
+from gsched.formats.decoding.numbers import decimal_mark, int_if_whole, is_absent, looks_numeric, to_number
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import heading_key, means, unit_in
+from gsched.formats.decoding.vocabulary import heading_key, means, unit_in, unit_of_word
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Faults, Grid, Row
 
@@ -74,7 +75,7 @@ class TableRecord:
         return max(0, int(number))
 
     def time(self, column: ColumnKey) -> Time:
-        return self.parsed(column, lambda text: self.table.to_duration(text, column))
+        return self.parsed(column, lambda text: self.table.to_duration(text, column, self.row))
 
     def optional_time(self, column: ColumnKey) -> Time | None:
         return self.time(column) if self.has(column) else None
@@ -119,6 +120,9 @@ class HeadedTable:
         self.unit: str | None = None  # of the result
         self.units = {index: unit for index, heading in enumerate(self.headings) if (unit := unit_in(heading))}
         self.mm_ss_columns = {index for index, heading in enumerate(self.headings) if _MM_SS.search(heading)}
+        self.unit_columns: dict[int, int] = {}  # by column of times: the column that gives each row's unit
+        self.work_columns: set[int] = set()  # those whose days are working days
+        self.day_is_unit = False  # whether a day of the result is a working day too, as it is without shifts
         if header:
             source.leave_out(f"{counted(header, 'row')} above the header", "skipped")
         if header is not None and self.rows[1:] and is_unit_row(self.rows[0]) and _has_numbers(self.rows[1:9]):
@@ -156,12 +160,24 @@ class HeadedTable:
         source = self.source
         sheets = source.workbook.sheets if self.grid.sheet else []
         rows = [*(row.cells for row in self.grid.rows), *(row for sheet in sheets for row in sheet.rows.values())]
+        rows += source.other_rows
         return source.hint("dates") or day_order({source.hints.begin or "", *(cell for row in rows for cell in row)})
 
-    def to_duration(self, text: str, column: ColumnKey) -> Time:
-        if text.count(":") == 1 and self.index(column) in self.mm_ss_columns:
+    def to_duration(self, text: str, column: ColumnKey, row: Row | None = None) -> Time:
+        index, unit, hints = self.index(column), self.unit_of(column), self.source.hints
+        if text.count(":") == 1 and (hints.colon == "mm:ss" if hints.colon else index in self.mm_ss_columns):
             text = text.replace(":", " min ") + " s"
-        return to_duration(text, self.mark, self.unit_of(column), self.unit)
+        if row and index in self.unit_columns and text.strip("0.,") and not unit_parts(text):
+            if not (unit := unit_of_word(word := row.cell(self.unit_columns[index]))) and (
+                word or not self.unit_of(column)
+            ):
+                raise ValueError(f"its unit '{word}' is none of {', '.join(UNIT_SECONDS)}; correct that")
+            unit = unit or self.unit_of(column)
+        if not hints.day or index not in self.work_columns:
+            return to_duration(text, self.mark, unit, self.unit)
+        if self.day_is_unit and self.unit == "days":
+            return int_if_whole(Decimal(to_duration(text, self.mark, unit or "days", "hours", hints.day)) / hints.day)
+        return to_duration(text, self.mark, unit or self.unit, self.unit, hints.day)
 
     def to_moment(self, text: str, column: ColumnKey) -> Moment:
         if looks_like_date(text) or not (looks_numeric(text) or unit_parts(text)):

@@ -28,7 +28,7 @@ from gsched.formats.tables.names import are_numbered, in_order, spelling_key
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Roles, TableColumn, groups
 from gsched.formats.tables.roles.header import TableStart
-from gsched.formats.tables.roles.machines import unused_quantity
+from gsched.formats.tables.roles.quantities import SCALED, scale_of
 
 NESTED = "{...}"  # in a cell, for a value that no cell can hold
 _RANKS = ("order", "index", "idx")  # on an operation, these number the steps
@@ -130,7 +130,7 @@ def _by_nesting(job_keys: int, roles: Roles) -> None:
             remedy = f"give one plain value, or add {roles.flag(IGNORED, column)} if it does not bear on the plan"
             record = roles.records[column.cells.index(NESTED)]
             raise InputError(f"gsched cannot use what is listed under '{column.heading}'; {remedy}", str(record))
-    _ask_about_scales(roles)
+    _ask_about_quantity(roles)
     if not job_keys:
         return
     job, *_, place = roles.columns
@@ -154,14 +154,12 @@ def _by_nesting(job_keys: int, roles: Roles) -> None:
             roles.assign(column, EXTRA, "the list gives the order")
 
 
-def _ask_about_scales(roles: Roles) -> None:
-    """Asks about keys that would scale the durations: a quantity, or a unit on each record."""
-    if quantity := unused_quantity(roles):
-        whole = roles.ignoring(quantity, "they are for them all")
-        roles.guess(quantity, "quantity", "the durations may be for one piece", "they are", whole)
-    for column in roles.headed("unit", fits=lambda column: column.is_text):
-        reason = f"a unit of time stands beside the list or in each duration, as in '3 h', and not in {column}"
-        roles.ask(reason, roles.ignoring(column, "the durations are right without it"))
+def _ask_about_quantity(roles: Roles) -> None:
+    """A program's list seldom holds a number that has no use, so here even a plain duration may be for one piece."""
+    is_scaled = roles.all("quantity", *SCALED) or any(scale_of(column.heading) for column in roles.unassigned)
+    for column in [] if is_scaled else roles.headed("quantity", fits=lambda each: set(each.numbers) - {0, 1})[:1]:
+        whole = roles.ignoring(column, "they are for them all")
+        roles.guess(column, "quantity", "the durations may be for one piece", "they are", whole)
 
 
 def _find_ids(roles: Roles, own: list[TableColumn], steps: list[int]) -> None:

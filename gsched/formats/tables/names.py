@@ -5,12 +5,20 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.characters import plain_cell
 from gsched.formats.decoding.vocabulary import heading_key, synonyms
 
 _SEPARATORS = ("^$", "\n", "[;|\n]", "[;|\n,]", r"[;|,\s]", r"[;|,\n&+/\uff0c\u3001]| and ")
+_FINISH_TO_START = ("FS", "EA", "FD", "FC", "FI", "TI")  # in English, German, French, Spanish, Italian and Portuguese
+_KINDS = "|".join([*_FINISH_TO_START, *"SS FF SF AA EE AE DD DF CC CF II IF TT IT".split()])
+_LAG = r" ?\d+(?:[.,]\d+)?(?: ?[^\W\d]+[.?]?| ?%)?"
+_LINKS = (
+    re.compile(rf"(.+?)(?:(?<=\d)| )({_KINDS})(?: ?([+-]{_LAG}))?", re.IGNORECASE | re.DOTALL),
+    re.compile(rf"(.+?)() ?(\+{_LAG})", re.DOTALL),
+)
 LIST_SEPARATOR = re.compile(r"\s*(?:[;|,/\n\uff0c\uff1b\u3001\u6216]|\s(?:or|oder|ou|o|oppure)\s)\s*")
 
 
@@ -34,11 +42,14 @@ class NameMatcher:
         self.listed = dict.fromkeys(listed)
         self.known = {name: name for name in self.listed}
         self.first = {spelling_key(name): name for name in reversed(self.listed)}
+        self.unpadded = {plain_label(key): name for key, name in self.first.items()}  # 0042 in one table, 42 in another
 
     def match(self, name: str, place: object) -> str:
         if name not in self.known:
-            self.known[name] = self.first.setdefault(spelling_key(name), name)
-            if self.known[name] != name:
+            self.known[name] = self.first.setdefault(
+                key := spelling_key(name), self.unpadded.get(plain_label(key), name)
+            )
+            if self.known[name] != name and not (name.isdecimal() and self.known[name].isdecimal()):
                 notice(f"{place}: '{name}' is taken for '{self.known[name]}'")
         return self.known[name]
 
@@ -71,6 +82,19 @@ def reference_key(name: str) -> str:
     return plain_label(re.sub(r"(?<=\d)(fs|ea|fd)$", "", spelling_key(name)))
 
 
+class Link(NamedTuple):
+    """A predecessor as a project plan writes it, such as '2FS+3 days'."""
+
+    name: str
+    is_finish_to_start: bool
+    lag: str  # with its sign; empty for none
+
+
+def as_link(text: str) -> Link | None:
+    match = _LINKS[0].fullmatch(text) or _LINKS[1].fullmatch(text)
+    return match and Link(match[1].strip(), (match[2] or "FS").upper() in _FINISH_TO_START, match[3] or "")
+
+
 def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
     """Splits a cell into names: by the coarsest separators that give only known names, or else by the usual ones."""
     for text in dict.fromkeys((cell, re.sub(r"""^[\[({]|[\])}]$|['"]""", "", cell))):
@@ -83,11 +107,15 @@ def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
 
 def _says_none(cell: str) -> bool:
     """Whether a cell of predecessors says that there are none."""
-    return cell in ("0", "[]", "()", "{}", "/") or heading_key(cell) in synonyms("no_predecessor")
+    return cell in ("0", "[]", "()", "{}", "/", "set()", "frozenset()") or heading_key(cell) in synonyms(
+        "no_predecessor"
+    )
 
 
 def machine_list(cell: str) -> list[str]:
     """Splits a cell such as 'Saw, Mill', '[1, 2]' or 'M1 M2' into the names of machines."""
     names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
-    is_spaced = re.fullmatch(r"([A-Za-z]{0,2})\d+( +\1\d+)+", cell)
-    return cell.split() if is_spaced else names or [cell]
+    if re.fullmatch(r"\[ *('[^']+'\s*){2,}\]", cell):  # as NumPy prints names
+        return re.findall("'([^']+)'", cell)
+    is_spaced = re.fullmatch(r"([A-Za-z]{0,2})\d+(\s+\1\d+)*", inner := cell.strip("[]{}").strip())
+    return inner.split() if is_spaced else names or [cell]

@@ -6,6 +6,8 @@ The layout `wide` has a row for each job, task or operation, and a column for ea
 
 import re
 from dataclasses import replace
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from gsched.core.dates import WallClock, as_datetime, time_at
@@ -13,16 +15,20 @@ from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import notice
 from gsched.core.units import Time
-from gsched.formats.decoding.durations import to_duration
-from gsched.formats.decoding.numbers import is_absent
+from gsched.formats.decoding.numbers import int_if_whole, is_absent, to_number
+from gsched.formats.decoding.vocabulary import split_at_per
 from gsched.formats.tables.fields import begin_date, choose_unit, is_before
 from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.machine_rows import read_machine_row
 from gsched.formats.tables.names import machine_list, without_zero_decimal
 from gsched.formats.tables.roles.columns import EXTRA, Roles, StepsBy, TableColumn
 from gsched.formats.tables.roles.times import offer_as_machine
 from gsched.formats.tables.shop_reader import ShopReader
+from gsched.formats.tables.working_days import settle_days
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
-from gsched.problems.shop.model.tables import OPERATIONS, MaintenanceRow, OperationRow
+from gsched.problems.shop.model.tables import NO_MACHINE, OPERATIONS, MaintenanceRow, OperationRow
+
+NONE = "none"  # in the plant workbook, as the machine of a step that takes none
 
 
 def read(roles: Roles) -> Instance:
@@ -44,6 +50,7 @@ def read(roles: Roles) -> Instance:
 
 
 def add_rows(shop: ShopReader) -> None:
+    settle_days(shop.roles, shop.tables)
     (_add_wide_rows if shop.roles.layout == "wide" else _add_listed_rows)(shop)
 
 
@@ -61,7 +68,7 @@ def _add_listed_rows(shop: ShopReader) -> None:
             continue
         job = shop.job(record, "T")
         operation = None if roles.steps == StepsBy.COLUMNS else shop.operation(record, job)
-        for machine, duration in pairs:
+        for machine, duration in pairs if id(record) not in shop.project.summaries else ():
             cells = record.text(machine.index), record.text(duration.index)
             is_padding = is_absent(cells[0]) or cells in (("0", "0"), ("-1", "-1"))
             if machine is machines[0] or not is_padding or (durations[1:] and not is_absent(cells[1]) and not cells[0]):
@@ -80,39 +87,87 @@ def add_maintenance(shop: ShopReader, record: TableRecord) -> None:
 def _add_options(
     shop: ShopReader, record: TableRecord, operation: OperationRow, machines: TableColumn, duration: TableColumn
 ) -> None:
-    cell = record.required(machines.index)
-    cell = cell if cell in shop.machine_names.listed else without_zero_decimal(cell)
-    if cell and is_absent(cell) and cell not in shop.machine_names.listed:
-        record.report(machines.index, f"'{cell}' is no machine; name the one that runs this operation")
-    names = machine_list(cell) if machines.has_lists and cell not in shop.machine_names.listed else [cell]
-    if machines.has_lists and len(names) == 1 and re.search("[+&]", cell):
-        record.report(machines.index, "an operation runs on one machine at a time; list alternatives with commas")
-    indexes = [shop.machine(name, record, machines.index) for name in names]
-    shop.fields.machines_of.setdefault(id(record), []).extend(indexes)
-    if not record.has(duration.index) and (record.text(duration.index) or not shop.roles.is_plant_sheet):
+    columns = [column for column in (duration, *shop.beside_durations) if record.has(column.index)]
+    named = _machines_named(shop, record, operation, machines, columns)
+    shop.fields.machines_of.setdefault(id(record), []).extend(named.values())
+    if not columns and (record.text(duration.index) or not shop.roles.is_plant_sheet):
         if not record.text(duration.index):
-            notice(f"{record}: no duration, so {cell} cannot run this operation")
+            notice(f"{record}: no duration, so {record.text(machines.index)} cannot run this operation")
+        operation.barred = [*operation.barred, *named.values()]
         return
-    for name, machine, time in zip(names, indexes, _times(record, duration.index, len(names)), strict=True):
-        if machine in operation.times and name:
+    for name, machine in named.items():
+        if machine in operation.machines and name:
             remedy = "remove one" if shop.roles.one("operation") else "number the steps in a column 'operation'"
             cause = f"this operation of {operation.job} already has a row for {name}; {remedy}"
             shop.faults.add(InputError(cause, str(record)))
-        if shop.is_time(time):
-            operation.times[machine] = time * shop.quantity(record)
+    for column in columns or [duration]:
+        for machine, time in zip(named.values(), _times(record, column, len(named)), strict=True):
+            _set_time(shop, operation, machine, column, time)
 
 
-def _times(record: TableRecord, column: int, count: int) -> list[Time]:
-    """Reads a cell's durations: one for all the machines that the row lists, or one for each."""
-    table, text = record.table, record.text(column)
-    if count > 1 and len(parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[]"))) == count:
-        unit = table.unit_of(column)
-        return record.parsed(
-            column, lambda _: [to_duration(p, table.mark, unit, table.unit) for p in parts], [0] * count
+def _machines_named(
+    shop: ShopReader, record: TableRecord, operation: OperationRow, column: TableColumn, timed: list[TableColumn]
+) -> dict[str, int]:
+    """The index of each machine that a cell names. A blank is a slip, unless the table or a flag says otherwise."""
+    cell, listed = record.text(column.index), shop.machine_names.listed
+    if shop.roles.work_together:
+        operation.needs = record.parsed(column.index, shop.project.needs, None) if cell else None
+    if shop.roles.work_together or (cell not in listed and is_absent(cell)):
+        is_milestone = timed and not any(record.time(each.index) for each in timed)
+        operation.clock = bool(is_milestone and shop.project.is_one)  # it falls where its predecessor ends
+        is_stated = shop.roles.is_plant_sheet and cell.casefold() == NONE
+        if is_stated or is_milestone or shop.project.is_one or shop.source.hint("no_machine"):
+            return {"no machine": NO_MACHINE}
+        cause = (
+            f"'{cell}' is no machine; name the one that runs this operation"
+            if cell
+            else "the cell is empty; fill it in"
         )
+        remedy = f"write {NONE}" if shop.roles.is_plant_sheet else "add --no-machine"
+        record.report(column.index, f"{cause}, or {remedy} if the step takes none")
+        return {cell: -1 - record.row.line}
+    cell = cell if cell in listed else without_zero_decimal(cell)
+    names = machine_list(cell) if column.has_lists and cell not in listed else [cell]
+    if column.has_lists and len(names) == 1 and re.search("[+&]", cell):
+        record.report(column.index, "an operation runs on one machine at a time; list alternatives with commas")
+    if len({shop.machine(name, record, column.index) for name in names}) < len(names) and not shop.faults.messages:
+        record.report(column.index, "it names a machine twice; remove one")
+    for name in names if shop.describes_machines else ():
+        read_machine_row(shop, record, name)
+    return {name: shop.machine(name, record, column.index) for name in names}
+
+
+def _set_time(shop: ShopReader, operation: OperationRow, machine: int, column: TableColumn, time: Time) -> None:
+    if shop.is_time(time) and column.per:
+        operation.per_piece = (operation.per_piece or {}) | {machine: time}
+    elif shop.is_time(time):
+        operation.times[machine] = time
+
+
+def _times(record: TableRecord, column: TableColumn, count: int) -> list[Time]:
+    """Reads a cell's times: one for all the machines that the row lists, or one for each."""
+    table, text, index = record.table, record.text(column.index), column.index
+    if count > 1 and len(parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[] "))) == count:
+        return record.parsed(index, lambda _: [_time(record, column, part) for part in parts], [0] * count)
     if count > 1 and table.grid.usual_mark == "." and text.count(",") == count - 1:
-        record.report(column, f"'{text}' may be one time or several; part several with semicolons")
-    return [record.time(column)] * count
+        record.report(index, f"'{text}' may be one time or several; part several with semicolons")
+    return [record.parsed(index, partial(_time, record, column))] * count
+
+
+def _time(record: TableRecord, column: TableColumn, text: str) -> Time:
+    """A rate, or a time for so many pieces, becomes the time for one. Raises ValueError."""
+    table = record.table
+    if column.per == "rate":
+        if (rate := to_number(text, table.mark)) <= 0:
+            raise ValueError(f"a rate is above 0, and this is {text}; correct it, or leave it blank")
+        return int_if_whole(Decimal(table.to_duration("1", column.index)) / rate)
+    time = table.to_duration(text, column.index, record.row)
+    if not column.per:
+        return time
+    in_heading = next((int(word) for word in split_at_per(column.heading)[1] if word.isdecimal()), 1)
+    if (pieces := record.number("base_quantity") if record.has("base_quantity") else in_heading) <= 0:
+        raise ValueError(f"this time is for {pieces} pieces; correct that number")
+    return time if pieces == 1 else int_if_whole(Decimal(time) / pieces)
 
 
 def _machine_names(columns: list[TableColumn]) -> list[str]:
@@ -127,14 +182,21 @@ def _add_wide_rows(shop: ShopReader) -> None:
     indexes = [shop.machine(name, roles.records[0], c.index) for name, c in zip(names, roles.all("times"), strict=True)]
     columns = list(zip(indexes or [0], roles.all("times") or roles.all("duration"), strict=False))
     for record in roles.records:
-        job, quantity = shop.job(record, "J"), shop.quantity(record)
-        given = ((machine, record.time(column.index)) for machine, column in columns if record.has(column.index))
-        times = {machine: time * quantity for machine, time in given if shop.is_time(time)}
+        job, is_summary = shop.job(record, "J"), id(record) in shop.project.summaries
+        filled = [(machine, column) for machine, column in columns if record.has(column.index) and not is_summary]
+        times = [(machine, column, _times(record, column, 1)[0]) for machine, column in filled]
+        times = [option for option in times if shop.is_time(option[2])]
         is_route = roles.steps == StepsBy.COLUMNS and times
-        for options in [dict([pair]) for pair in times.items()] if is_route else [times]:
+        for options in [[option] for option in times] if is_route else [times]:
             if (operation := shop.operation(record, job)).where is not record:
                 shop.faults.add(InputError(f"{job} already has this row; give each its own name or step", str(record)))
-            operation.times = options
+            options += [
+                (0, each, _times(record, each, 1)[0]) for each in shop.beside_durations if record.has(each.index)
+            ]
+            for option in options:
+                _set_time(shop, operation, *option)
+            if shop.project.is_one and options and not indexes and not any(time for _, _, time in options):
+                operation.times, operation.per_piece, operation.clock = {NO_MACHINE: 0}, None, True  # a milestone
 
 
 def _drop_plant_columns(roles: Roles) -> None:

@@ -1,22 +1,25 @@
 """Gathers a shop from a table's rows, for the planner's table, a wide one and the plant workbook alike."""
 
 import re
-from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Iterable
 
-from gsched.core.errors import InputError, abridged, listed, suggestion
+from gsched.core import limits
+from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.core.system.notices import notice
 from gsched.core.units import Time
-from gsched.formats.decoding.numbers import to_time
+from gsched.formats.decoding.numbers import to_number
+from gsched.formats.decoding.vocabulary import mentions
 from gsched.formats.tables.cells import Faults
+from gsched.formats.tables.copied_rows import remark_on_copied_rows
 from gsched.formats.tables.fields import FieldReader, OperationRecords
 from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
 from gsched.formats.tables.names import NameMatcher, in_order, plain_label
 from gsched.formats.tables.precedences import Precedences
+from gsched.formats.tables.project_plans import ProjectPlan
 from gsched.formats.tables.roles.columns import Roles, StepsBy
-from gsched.formats.timed_tasks import spread_over_speeds
+from gsched.formats.timed_tasks import spread_over, spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
+from gsched.problems.shop.model.expansion import rounded_time
 from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow
 
 
@@ -33,8 +36,19 @@ class ShopReader:
         self.maintenance: list[MaintenanceRow] = []
         self.rows: OperationRecords = []
         self.job_columns = [column.index for column in roles.all("job")]
-        self.has_quantity = roles.one("quantity") is not None
+        self.beside_durations = roles.all("per_piece", "rate")
+        self.describes_machines = bool(roles.all("count", "group", "efficiency"))
+        self.project = ProjectPlan(roles)
         self.zero_cannot = self.source.hint("zero") == "cannot"
+
+    def beside(self, roles: Roles) -> "ShopReader":
+        """A reader for another table of operations, with the same machines. Its jobs and their fields are its own."""
+        other = ShopReader(roles, self.faults)
+        other.machines, other.machine_names, other.maintenance = self.machines, self.machine_names, self.maintenance
+        other.machines_are_listed, other.fields.resources = self.machines_are_listed, self.fields.resources
+        other.tables.start, other.tables.machines = self.tables.start, self.tables.machines
+        other.tables.shifts = self.tables.shifts
+        return other
 
     def add_table(self, table: HeadedTable) -> None:
         """Gives another sheet of the workbook the same units and the same list of faults."""
@@ -47,11 +61,16 @@ class ShopReader:
             return self._known_machine(record, column, name)
         return self.machines.setdefault(usual, len(self.machines))
 
+    def add_machine(self, name: str, record: TableRecord) -> str:
+        """Makes a name known, even where the machines are listed. Returns its usual spelling."""
+        self.machines.setdefault(usual := self.machine_names.match(name, record), len(self.machines))
+        return usual
+
     def _known_machine(self, record: TableRecord, column: ColumnKey, name: str) -> int:
         """Returns a machine's index. An unknown name is a fault, and gets a negative index that is its row's own."""
         if (usual := self.machine_names.match(name, record)) not in self.machines and name:
             record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
-        return self.machines.get(usual, -record.row.line)
+        return self.machines.get(usual, -1 - record.row.line)
 
     def machine_or_any(self, record: TableRecord, usual: int | None = None) -> int | None:
         """The machine that the record names, or `usual` where its cell stands for any machine."""
@@ -81,74 +100,93 @@ class ShopReader:
         return bool(time) or not self.zero_cannot
 
     def quantity(self, record: TableRecord) -> Time:
-        return record.parsed("quantity", lambda text: to_time(text, self.table.mark)) if self.has_quantity else 1
+        has_one = record.table.index("quantity") is not None
+        return record.parsed("quantity", lambda text: to_quantity(text, record.table.mark)) if has_one else 1
 
-    def operations(self) -> list[OperationRow]:
-        """Numbers the operations, reads their fields and predecessors, and returns them."""
-        operations = []
-        for steps in self.jobs.values():
+    def operations(self, links: Iterable[Roles] = ()) -> list[OperationRow]:
+        """Numbers the operations, reads their fields and predecessors, and returns them.
+
+        A job with a product gets a copy of its routing. `links` are other tables that give predecessors.
+        """
+        operations: list[OperationRow] = []
+        for job, steps in self.jobs.items():
+            if not steps:
+                routing = self.tables.products[self.tables.jobs[job].product or ""]
+                copies = routing.operations_for(job, len(operations))
+                steps |= {plain_label(each.step or str(each.number)): each for each in copies}
+                operations += copies
+                limits.require_at_most(len(operations), limits.OPERATIONS, "operations", self.source.where)
+                continue
             for number, label in enumerate(in_order(steps), 1):
                 operation = steps[label]
                 operation.number, operation.step = number, operation.step or ("" if label == str(number) else label)
                 operations.append(operation)
         self.fields.read(self.rows)
-        if self.roles.all("after", "before"):
-            Precedences(self.roles, self.jobs, self.rows).add_to(operations)
+        for record, operation in self.rows if self.roles.one("label") else ():
+            operation.step = record.text("label") or operation.step
+        if self.roles.one("quantity"):
+            self._read_quantities()
+        if self.roles.all("after", "before", "lag"):
+            Precedences(self.jobs, operations).read_columns(self.roles, self.rows)
+        for roles in links:
+            Precedences(self.jobs, operations).read_table(roles, self.roles, self.rows)
+        operations = self.project.finished(operations, self.tables, self.fields.resources)
+        for operation in operations:
+            if not operation.machines and not (
+                operation.job in self.tables.jobs and self.tables.jobs[operation.job].product
+            ):
+                cause = f"no machine can run this operation of {operation.job}; give it a time on at least one"
+                self.faults.add(InputError(cause, str(operation.where)))
         return operations
+
+    def _read_quantities(self) -> None:
+        """A job's rows may leave it blank after the first. Where they differ, each row's times are worked out here."""
+        by_job: dict[str, OperationRecords] = {}
+        for record, operation in self.rows:
+            by_job.setdefault(operation.job, []).append((record, operation))
+        for job, rows in by_job.items():
+            stated = {id(operation): self.quantity(record) for record, operation in rows if record.has("quantity")}
+            if len(quantities := set(stated.values())) < 2:
+                self.tables.job(job).quantity = quantities.pop() if quantities else self.quantity(rows[0][0])
+                continue
+            for record, operation in (row for row in rows if row[1].per_piece):
+                count, times = (
+                    stated[id(operation)] if id(operation) in stated else self.quantity(record),
+                    operation.times,
+                )
+                times |= {
+                    on: rounded_time(times.get(on, 0) + count * t, 1) for on, t in (operation.per_piece or {}).items()
+                }
+                operation.per_piece = None
 
     def build(self, operations: list[OperationRow], name: str | None = None) -> Instance:
         source = self.source
         self.fields.finish(operations)
-        for operation in operations:
-            if not operation.times:
-                cause = f"no machine can run this operation of {operation.job}; give it a time on at least one"
-                self.faults.add(InputError(cause, str(operation.where)))
         self.faults.raise_any()
         remark_on_copied_rows(self.rows, operations, list(self.machines))
-        machines = list(self.machines) or spread_over_speeds(source, operations)
+        machines = self._machines_for(operations)
         single = all(operation.number == 1 for operation in operations) and self.roles.problem != "jobshop"
         problem = "tasks" if single else "jobshop"
         return build_shop(
             name or source.name, problem, machines, operations, self.maintenance, source.where, self.tables
         )
 
-
-def remark_on_copied_rows(rows: OperationRecords, operations: list[OperationRow], machines: list[str]) -> None:
-    """Gives a notice where a row seems copied with its step number, which makes the next step an alternative."""
-    suspects = _suspected_copies(operations, machines) if len(rows) > len(operations) else set()
-    if copies := [
-        (record, operation) for record, operation in rows if id(operation) in suspects and record is not operation.where
-    ]:
-        record, operation = copies[0]
-        names = listed((machines[machine] for machine in operation.times), "or")
-        others = dict.fromkeys(other.job for _, other in copies if other.job != operation.job)
-        notice(
-            f"{record}: step {_label(operation)} of {operation.job} runs on {names}, which other orders visit in turn; "
-            "if it needs each, give each its own step" + (f" (see also {abridged(others, 5)})" if others else "")
-        )
+    def _machines_for(self, operations: list[OperationRow]) -> list[str]:
+        """Where the table names none, an operation runs on any that another table lists, or that the flags make."""
+        if self.roles.work_together:
+            self.tables.machines.clear()  # their rows gave the resources' capacities
+            return []
+        if self.roles.all("machine", "times"):
+            return list(self.machines)
+        if not self.machines:
+            return spread_over_speeds(self.source, operations)
+        spread_over(self.source, operations, dict.fromkeys(self.machines.values(), 1))
+        return list(self.machines)
 
 
-def _suspected_copies(operations: list[OperationRow], machines: list[str]) -> set[int]:
-    """Returns the ids of operations that choose between kinds of machine which as many orders visit in turn."""
-    kinds = [" ".join(re.findall(r"[^\W\d_]{2,}", name.casefold())) for name in machines]  # Mill 1 and Mill B are one
-    by_kinds: dict[frozenset[str], list[OperationRow]] = defaultdict(list)
-    for operation in operations if len(set(kinds)) > 1 else ():
-        by_kinds[frozenset(kinds[machine] for machine in operation.times)].append(operation)
-    visitors = {kind: {operation.job for operation in by_kinds.get(frozenset([kind]), ())} for kind in set(kinds)}
-    mixed = {own: alike for own, alike in by_kinds.items() if len(own) > 1}
-    suspects = {
-        id(operation)
-        for own, alike in mixed.items()
-        if len(alike) <= len(set.intersection(*(visitors[kind] for kind in own)))
-        for operation in alike
-    }
-    if suspects and sum(map(len, mixed.values())) > 1:
-        # This plant may well have such alternatives, so trust those whose steps count on as other orders' do.
-        steps = {id(one): (_label(one), _label(then)) for one, then in pairwise(operations) if then.number > 1}
-        usual = {pair for key, pair in steps.items() if key not in suspects}
-        return {key for key in suspects if steps.get(key) not in usual}
-    return suspects
-
-
-def _label(operation: OperationRow) -> str:
-    return operation.step or str(operation.number)
+def to_quantity(text: str, mark: str | None) -> Time:
+    """It may state what it counts, as '200 pcs' does."""
+    number, _, word = text.rpartition(" ")
+    if (quantity := to_number(number if number and mentions(word, "piece", "quantity") else text, mark)) < 0:
+        raise ValueError(f"the quantity {text} is negative; correct it")
+    return quantity

@@ -1,16 +1,21 @@
 """A job shop in two sheets of one shape, with a row for each job: one of times, and one of the machines in turn."""
 
 import shlex
+from copy import copy
+from dataclasses import replace
+from decimal import Decimal
 from itertools import permutations
 from typing import NamedTuple
 
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance, numbered
 from gsched.core.system.notices import held_notices
-from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.source import ReadLog, Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
-from gsched.formats.tables.cells import Faults, Grid, filled_sheets, leave_out_sheets, sheet_grid
+from gsched.formats.tables.cells import Faults, Grid, Row, filled_sheets, leave_out_sheets, sheet_grid
 from gsched.formats.tables.fields import choose_unit
+from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.names import without_zero_decimal
 from gsched.formats.tables.roles.columns import Roles, TableColumn, counts_up
 from gsched.formats.tables.roles.header import JOB_WORDS, TableStart, find_start, obvious_header
@@ -27,7 +32,8 @@ class _SheetMatrix(NamedTuple):
 
     @property
     def title(self) -> str:
-        return self.roles.table.grid.sheet.name if self.roles.table.grid.sheet else ""
+        sheet = self.roles.table.grid.sheet
+        return self.roles.source.title or (sheet.name if sheet else "")
 
     def with_steps(self, headings: set[str]) -> "_SheetMatrix":
         return self._replace(steps=[column for column in self.steps if column.heading in headings])
@@ -63,12 +69,15 @@ def _holds_routes(matrix: _SheetMatrix) -> bool:
     )
 
 
-def _pair(source: Source) -> tuple[_SheetMatrix, _SheetMatrix] | None:
-    """Finds the sheet of times and the sheet of machines."""
-    sheets = filled_sheets(source)
-    if not 2 <= len(sheets) <= MOST_SHEETS:
+def _sheets(source: Source) -> list[tuple[Source, Grid]]:
+    return [(source, sheet_grid(sheet)) for sheet in filled_sheets(source)]
+
+
+def _pair(tables: list[tuple[Source, Grid]]) -> tuple[_SheetMatrix, _SheetMatrix] | None:
+    """Finds the table of times and the table of machines."""
+    if not 2 <= len(tables) <= MOST_SHEETS:
         return None
-    found = (_matrix(source, sheet_grid(sheet)) for sheet in sheets)
+    found = (_matrix(*table) for table in tables)
     matrices = [matrix for matrix in found if matrix and len(matrix.steps) > 1 and matrix.roles.records]
     matrices.sort(key=lambda matrix: (not mentions(matrix.title, "duration"), mentions(matrix.title, "machine")))
     for times, machines in permutations(matrices, 2):
@@ -81,21 +90,56 @@ def _pair(source: Source) -> tuple[_SheetMatrix, _SheetMatrix] | None:
         same_jobs = times.names and machines.names and times.names.values & machines.names.values
         if same_jobs and mentions(machines.title, "machine") and _holds_routes(machines) and len(shared) > 1:
             cause = f"the sheets '{times.title}' and '{machines.title}' differ in shape"
-            raise InputError(f"{cause}; give both a row for each job and a column for each step", source.where)
+            raise InputError(
+                f"{cause}; give both a row for each job and a column for each step", times.roles.source.where
+            )
     return None
 
 
 def recognises(source: Source) -> bool:
     with held_notices():
-        return source.is_workbook and source.hints.sheet is None and _pair(source) is not None
+        return source.is_workbook and source.hints.sheet is None and _pair(_sheets(source)) is not None
 
 
 def read(source: Source) -> Instance:
-    if not source.is_workbook or not (pair := _pair(source)):
+    if not source.is_workbook or not (pair := _pair(_sheets(source))):
         raise InputError("this format needs a sheet of times and a sheet of machines, of one shape", source.where)
     times, routes = pair
-    _require_steps_across(times, routes)
     leave_out_sheets(source, *(sheet for matrix in pair if (sheet := matrix.roles.table.grid.sheet)))
+    names, operations = _operations(times, routes)
+    source.log.summary = f"times from '{times.title}', machines from '{routes.title}'"
+    return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantTables(unit=source.hints.unit))
+
+
+def as_one_table(tables: list[NamedTable]) -> tuple[NamedTable, NamedTable] | None:
+    """Finds such a pair in a set of tables. That of the times then has a row for each step, with its machine."""
+    sources = {table.title: copy(table.source) for table in tables}
+    for source in sources.values():
+        source.log, source.hints = ReadLog(), replace(source.hints, column=None, ignore=None)
+    with held_notices():
+        if not (pair := _pair([(sources[table.title], table.grid) for table in tables])):
+            return None
+    names, operations = _operations(*pair)
+    times, routes = (next(table for table in tables if table.title == matrix.title) for matrix in pair)
+    unit, jobs = pair[0].roles.table.unit, pair[0].names
+    rows = [
+        Row(
+            0,
+            [jobs.heading or "job" if jobs else "job", "step", "machine", f"duration ({unit})" if unit else "duration"],
+        )
+    ]
+    for step in operations:
+        ((machine, time),), record = step.times.items(), step.where
+        assert isinstance(record, TableRecord)
+        rows.append(Row(record.row.line, [step.job, str(step.number), names[machine], f"{Decimal(time):f}"]))
+    times.replace_grid(Grid(rows, ".", times.grid.sheet))
+    times.header = 0
+    return times, routes
+
+
+def _operations(times: _SheetMatrix, routes: _SheetMatrix) -> tuple[list[str], list[OperationRow]]:
+    """With the machines' names."""
+    _require_steps_across(times, routes)
     faults = Faults()
     for matrix, role in ((times, "duration"), (routes, "machine")):
         for column in filter(None, (matrix.names, *matrix.steps)):
@@ -104,7 +148,6 @@ def read(source: Source) -> Instance:
         matrix.roles.leave_out_extras()
         matrix.roles.table.faults = faults
     choose_unit(times.roles)
-    source.log.summary = f"times from '{times.title}', machines from '{routes.title}'"
     jobs = times.names.cells if times.names else numbered("J", len(times.roles.records))
     by_name = dict(zip(routes.names.cells if routes.names else jobs, routes.roles.records, strict=True))
     in_turn = [by_name[job] for job in jobs] if by_name.keys() == set(jobs) else routes.roles.records
@@ -118,8 +161,7 @@ def read(source: Source) -> Instance:
             options = {machines.get(without_zero_decimal(route.text(machine)), 0): timed.time(time)}
             operations.append(OperationRow(job or timed.required("job"), number, options, where=timed))
     faults.raise_any()
-    names = [f"M{name}" if name.isdigit() else name for name in used]
-    return build_shop(source.name, "jobshop", names, operations, (), source.where, PlantTables(unit=source.hints.unit))
+    return [f"M{name}" if name.isdigit() else name for name in used], operations
 
 
 def _require_steps_across(times: _SheetMatrix, routes: _SheetMatrix) -> None:

@@ -7,13 +7,16 @@ from functools import partial
 from typing import Any
 
 from gsched.formats.decoding.xlsx import FIRST_YEAR
+from gsched.formats.native.routes import is_in_full
 from gsched.formats.native.shop_writer import shop_content
 from gsched.formats.tables.fields import NOTE
 from gsched.formats.tables.names import in_order, plain_label
+from gsched.formats.tables.shop_layouts import NONE
 from gsched.formats.workbook import layout
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.tables import MachineRow
 
 _ORDER_KEYS = {field.key for field in tables.ORDERS.fields}
 
@@ -23,7 +26,9 @@ Cells = dict[str, Any]  # by heading
 def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
     """Returns the rows of each sheet, by the sheet's title. The settings are a single row."""
     content = shop_content(shop)
-    jobs = content.get("jobs") or [task | {"operations": [_as_operation(task)]} for task in content["tasks"]]
+    jobs, products = content.get("jobs") or list(map(_as_job, content["tasks"])), content.get("products", [])
+    routes = {product["name"]: _steps(product) for product in products}
+    own = {job["name"]: routes[job["product"]] if "product" in job else _steps(job) for job in jobs}
     calendars, rules = content.get("calendars", []), content.get("setups", [])
     shifts = {
         machine: "; ".join(entry["shifts"]) or layout.NEVER
@@ -42,16 +47,13 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
     }
     return {
         layout.SETTINGS.title: [settings],
-        layout.ORDERS.title: [_order(job) for job in jobs],
-        layout.OPERATIONS.title: list(_operations(shop, jobs)),
-        tables.MACHINES.title: [
-            {
-                "machine": machine,
-                "shifts": shifts.get(machine),
-                "set up for": content.get("set_up_for", {}).get(machine),
-            }
-            for machine in shop.machines
-        ],
+        layout.ORDERS.title: [_labelled(layout.ORDERS, job) | _after(job, own) for job in jobs],
+        layout.PRODUCTS.title: [_labelled(layout.PRODUCTS, product) for product in products],
+        layout.ROUTINGS.title: list(_operations(shop, "product", routes, routes)),
+        layout.OPERATIONS.title: list(
+            _operations(shop, "order", {j["name"]: own[j["name"]] for j in jobs if "product" not in j}, own)
+        ),
+        tables.MACHINES.title: _machines(shop, content, shifts),
         tables.CLOSED.title: [
             {"machine": machine, "from": _moment(begin), "to": _closed_to(_moment(begin), _moment(end))}
             for entry in calendars
@@ -116,20 +118,40 @@ def _details(owner: Cells, has_a_role: Callable[[str], bool]) -> Cells:
     }
 
 
-def _order(job: Cells) -> Cells:
-    return _cells(layout.ORDERS, job) | _details(job, partial(layout.gives_a_role, layout.ORDERS))
+def _labelled(table: TableSpec, content: Cells) -> Cells:
+    return _cells(table, content) | _details(content, partial(layout.gives_a_role, table))
 
 
-def _as_operation(task: Cells) -> Cells:
-    return {key: value for key, value in task.items() if key not in _ORDER_KEYS}
+def _as_job(task: Cells) -> Cells:
+    if "product" in task:
+        return task
+    own = {key: value for key, value in task.items() if key in _ORDER_KEYS}
+    return own | {"operations": [{key: value for key, value in task.items() if key not in own}]}
+
+
+def _machines(shop: Shop, content: Cells, shifts: Mapping[str | None, str]) -> list[Cells]:
+    """Machines that a count makes share its row, where they stand together and say nothing of their own."""
+    groups, efficiency, rows = content.get("groups", {}), content.get("efficiency", {}), dict[str, Cells]()
+    made = {
+        name: MachineRow(name, count=count).made_machines for name, count in groups.items() if isinstance(count, int)
+    }
+    members = groups | made
+    for name in (*shop.machines, *groups):
+        within = [group for group, names in members.items() if name in names and len(made.get(group, [name])) == 1]
+        cells = {"group": _listed(within), "efficiency": efficiency.get(name)}
+        rows[name] = cells | {"shifts": shifts.get(name), "set up for": content.get("set_up_for", {}).get(name)}
+    order = list(rows)
+    for name, machines in ((name, machines) for name, machines in made.items() if machines[1:]):
+        rows[name]["count"], first = len(machines), order.index(machines[0])
+        if order[first : first + len(machines)] == machines and not any(any(rows[each].values()) for each in machines):
+            order.remove(name)
+            order[first : first + len(machines)] = [name]
+    return [{"machine": name} | rows[name] for name in order if name not in groups or any(rows[name].values())]
 
 
 def _steps(job: Cells) -> list[Cells]:
     """Returns a job's operations, each with a `step`: its own label if the labels are in order, else its number."""
-    steps = [
-        step if isinstance(step, dict) and isinstance(step.get("times"), dict | list) else {"times": step}
-        for step in job["operations"]
-    ]
+    steps = [step if is_in_full(step) else {"times": step} for step in job["operations"]]
     labels = [step.get("step", str(number)) for number, step in enumerate(steps, 1)]
     plain = list(map(plain_label, labels))
     if in_order(plain) == plain and all(re.fullmatch(r"[^:;\n]*\w[^:;\n]*", label) for label in labels):
@@ -141,24 +163,51 @@ def _listed(names: list[str]) -> str:
     return ("\n" if any(re.search("[;|,]", name) for name in names) else "; ").join(names)
 
 
-def _operations(shop: Shop, jobs: list[Cells]) -> Iterator[Cells]:
-    routes = {job["name"]: _steps(job) for job in jobs}
+def _after(content: Cells, routes: Mapping[str, list[Cells]]) -> Cells:
+    """The cell of predecessors. It has a lag as a project plan writes it."""
 
-    def predecessor(name: str, delay: Any) -> str:
-        if shop.problem != "tasks":
-            job, _, number = name.rpartition(":")
-            name = job if int(number) == len(routes[job]) else f"{job}:{routes[job][int(number) - 1]['step']}"
-        return f"{name} (+{f'{delay:f}'.rstrip('0').rstrip('.')})" if delay else name
+    def named(name: str) -> str:
+        if name in routes and not (name.rpartition(":")[0] in routes and name.rpartition(":")[2].isdigit()):
+            return name
+        job, _, number = name.rpartition(":")
+        is_whole = int(number) == len(routes[job])
+        return job if is_whole else f"{job}:{routes[job][int(number) - 1]['step']}"
+
+    def number(time: Any) -> str:
+        return f"{time:f}".rstrip("0").rstrip(".")
+
+    after = content.get("after", [])
+    delays = after if isinstance(after, dict) else dict.fromkeys(after)
+    links = [f"{named(name)} (+{number(delay)})" if delay else named(name) for name, delay in delays.items()]
+    return {
+        "after": _listed(links + [f"{named(name)} FS+{number(lag)}" for name, lag in content.get("lag", {}).items()])
+    }
+
+
+def _times(shop: Shop, step: Cells) -> Iterator[Cells]:
+    """A row for each machine. A dash marks one that cannot run the step, though its group can."""
+    if "duration" in step:
+        yield {"machine": NONE, "duration": step["duration"], "per piece": step.get("per_piece")}
+        return
+    times, each = step.get("times", {}), step.get("per_piece", {})
+    if isinstance(times, list):
+        times = {machine: time for machine, time in zip(shop.machines, times, strict=True) if time is not None}
+    for name in times | each:
+        is_barred = times.get(name) is None and each.get(name) is None
+        yield {"machine": name, "duration": "-" if is_barred else times.get(name), "per piece": each.get(name)}
+
+
+def _operations(
+    shop: Shop, owner: str, routes: Mapping[str, list[Cells]], known: Mapping[str, list[Cells]]
+) -> Iterator[Cells]:
+    """The rows of the routes, whose predecessors are among those `known`."""
 
     def has_a_role(heading: str) -> bool:
         is_resource = heading.casefold() in map(str.casefold, shop.resources)
-        return layout.has_role_in_operations(heading) or is_resource or heading == layout.STEP_LABEL
+        return layout.has_role_in_operations(heading) or is_resource or heading in (layout.STEP_LABEL, owner)
 
-    for job, steps in routes.items():
+    for name, steps in routes.items():
         for step in steps:
-            times, after = step["times"], step.get("after", [])
-            times = times if isinstance(times, dict) else dict(zip(shop.machines, times, strict=True))
-            after = after if isinstance(after, dict) else dict.fromkeys(after)
-            cells = _cells(layout.OPERATIONS, step) | {"order": job, layout.STEP_LABEL: step.get(layout.STEP_LABEL)}
-            cells |= {"after": _listed([predecessor(*pair) for pair in after.items()])} | _details(step, has_a_role)
-            yield from (cells | {"machine": name, "duration": t} for name, t in times.items() if t is not None)
+            cells = _cells(layout.OPERATIONS, step) | {owner: name, layout.STEP_LABEL: step.get(layout.STEP_LABEL)}
+            cells |= {"lag": None} | _after(step, known) | _details(step, has_a_role)
+            yield from (cells | times for times in _times(shop, step))

@@ -1,6 +1,6 @@
-"""Finds a workbook's sheets by their names, their columns by their headings, and its settings by their labels."""
+"""Finds the columns of a set's smaller tables by their headings, and its settings by their labels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
 from typing import Any
 
@@ -8,20 +8,19 @@ from gsched.core.dates import unit_named
 from gsched.core.errors import InputError, suggestion
 from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import means, synonyms, unit_of_word, words
-from gsched.formats.decoding.xlsx import Sheet
-from gsched.formats.tables.cells import Faults, Grid, sheet_grid
+from gsched.formats.decoding.vocabulary import means, mentions, unit_of_word
+from gsched.formats.tables.cells import Faults
 from gsched.formats.tables.fields import begin_date
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
-from gsched.formats.tables.roles.columns import BY_HEADING, Roles
+from gsched.formats.tables.named_tables import NamedTable
+from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Roles
 from gsched.formats.tables.roles.header import find_header
+from gsched.formats.tables.roles.headings import by_flags
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
-from gsched.problems.shop.model.tables import SETUPS
 
 # Headings that are clear enough on a sheet whose name says what its rows are.
 _OTHER_MEANINGS = {
-    "job": ("task", "thing"),
     "machine": ("station", "name"),
     "resource": ("name",),
     "duration": ("setup",),
@@ -31,43 +30,52 @@ _OTHER_MEANINGS = {
 VALUE = 1  # the column
 
 
-def sheets_of(source: Source, spec: TableSpec) -> list[Sheet]:
-    """Finds a table's sheets by name. Set-ups may fill several, such as 'Setups Mill' and 'Setup matrix'."""
-
-    def fits(title: str) -> bool:
-        first, meaning = ("".join(words(title)[:count]) for count in (1, 2)), title_meaning(spec)
-        return means(title, meaning) or (spec is SETUPS and any(word in synonyms(meaning) for word in first))
-
-    return [sheet for sheet in source.workbook.sheets if fits(sheet.name) and sheet.rows]
+def meanings_of(role: str) -> tuple[str, ...]:
+    return role, *_OTHER_MEANINGS.get(role, ())
 
 
-def header_of(grid: Grid, spec: TableSpec) -> int | None:
-    needed = [(field.role, *_OTHER_MEANINGS.get(field.role, ())) for field in spec.fields if field.required]
-    return find_header(grid, needed)
+def header_of(table: NamedTable, spec: TableSpec) -> int | None:
+    """The row that has the needed headings. A flag, or a longer heading, may stand for one."""
+    needed = [meanings_of(field.role) for field in spec.fields if field.required]
+    header = find_header(table.grid, needed)
+    return table.header if header is None and all(table.with_meaning(*each) for each in needed) else header
 
 
-def roles_of(source: Source, sheet: Sheet, spec: TableSpec) -> Roles:
-    grid = sheet_grid(sheet)
-    if (header := header_of(grid, spec)) is None:
+def open_roles(table: NamedTable, header: int, allowed: Collection[str]) -> Roles:
+    """With only the roles that flags give."""
+    roles = Roles(table.flagged_source(allowed), table.grid, header)
+    by_flags(roles)
+    for column in (column for column in roles.columns if column.role not in (None, IGNORED, *allowed)):
+        cause = f"a table of {table.role} has no role '{column.role}'; choose from {', '.join(allowed)}"
+        raise InputError(cause, table.grid.place(table.source, table.grid.rows[header]))
+    return roles
+
+
+def roles_of(table: NamedTable, spec: TableSpec) -> Roles:
+    if (header := header_of(table, spec)) is None:
         needed = ", ".join(f"'{field.heading}'" for field in spec.fields if field.required)
-        raise InputError(f"this sheet needs the headings {needed}; add them", grid.place(source, grid.rows[0]))
-    roles = Roles(source, grid, header)
+        cause = f"this {'sheet' if table.grid.sheet else 'table'} needs the headings {needed}; add them"
+        raise InputError(cause, table.grid.place(table.source, table.grid.rows[0]))
+    roles = open_roles(table, header, [field.role for field in spec.fields])
     for field in spec.fields:
         if not roles.assign_by_heading(field.role):
-            for column in roles.headed(*_OTHER_MEANINGS.get(field.role, ()))[:1]:
+            for column in roles.worded(*meanings_of(field.role))[:1]:
                 roles.assign(column, field.role, BY_HEADING)
     roles.finish()
     return roles
 
 
+def mention_extras(roles: Roles) -> None:
+    roles.table.ignore([c.index for c in roles.all(EXTRA) if c.values and not mentions(c.heading, "remark")])
+
+
 class SettingsSheet:
     """Reads the settings: each is a label with its value beside it."""
 
-    def __init__(self, source: Source, faults: Faults) -> None:
+    def __init__(self, source: Source, tables: list[NamedTable], faults: Faults) -> None:
         self.source, self.records = source, dict[str, TableRecord]()
-        self.sheets = sheets_of(source, SETTINGS)[:1]
-        for sheet in self.sheets:
-            table = HeadedTable(source, sheet_grid(sheet), None)
+        for named in tables:
+            table = HeadedTable(named.source, named.grid, None)
             table.faults, table.headings = faults, [*table.headings, ""]
             for record in table.records():
                 self._add(record, record.row.cell(0))

@@ -2,7 +2,7 @@
 
 from dataclasses import MISSING
 
-from gsched.formats.decoding.vocabulary import means
+from gsched.formats.decoding.vocabulary import heading_key, means
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 
@@ -18,8 +18,10 @@ def _column(heading: str, kind: Kind, help: str, default: object = MISSING) -> F
 # Times by machine take a row for each machine, and the planner's own labels a column for each.
 _COLUMNS = {
     Kind.TIMES: (
-        _column("machine", Kind.MACHINE, "A machine that can do the step."),
-        _column("duration", Kind.DURATION, "How long that machine takes, in the unit of the settings."),
+        _column("machine", Kind.MACHINE, "A machine or a group that can do the step, or none, as for a subcontractor."),
+        _column(
+            "duration", Kind.DURATION, "How long it takes there, whatever the quantity, in the unit of the settings."
+        ),
     ),
     Kind.DETAILS: (),
 }
@@ -34,9 +36,16 @@ def _sheet(table: TableSpec, *more: FieldSpec) -> TableSpec:
     return table._replace(fields=(*columns, *more))
 
 
-SETTINGS, ORDERS, OPERATIONS = _sheet(tables.SETTINGS, NAME, PROBLEM), _sheet(tables.ORDERS), _sheet(tables.OPERATIONS)
+AFTER = _column("after", Kind.PREDECESSORS, "Orders that must be done first, with semicolons between.", "")
+SETTINGS, OPERATIONS = _sheet(tables.SETTINGS, NAME, PROBLEM), _sheet(tables.OPERATIONS)
+ORDERS, PRODUCTS = _sheet(tables.ORDERS, AFTER), _sheet(tables.PRODUCTS)
+ROUTINGS = TableSpec(
+    "Routings",
+    "The steps of each product: a row for each machine or group that can do a step.",
+    (_column("product", Kind.PRODUCT, "The product that this step belongs to."), *OPERATIONS.fields[1:]),
+)
 LISTS = (tables.MACHINES, tables.CLOSED, tables.SETUPS, tables.RESOURCES, tables.MAINTENANCE)
-SHEETS = (SETTINGS, ORDERS, OPERATIONS, *LISTS)
+SHEETS = (SETTINGS, ORDERS, PRODUCTS, ROUTINGS, OPERATIONS, *LISTS)
 
 
 def title_meaning(table: TableSpec) -> str:
@@ -45,7 +54,9 @@ def title_meaning(table: TableSpec) -> str:
 
 
 def gives_a_role(table: TableSpec, heading: str) -> bool:
-    return means(heading, *(field.role for field in table.fields))
+    """A product has many headings, and only its own counts in a workbook that has that one."""
+    roles = (field.role for field in table.fields if field.role != "product" or heading_key(heading) == "product")
+    return means(heading, *roles)
 
 
 def has_role_in_operations(heading: str) -> bool:

@@ -1,126 +1,198 @@
-"""Reads the plant workbook. Every fault names its sheet and cell, and they all come at once."""
+"""Reads a set of tables: the plant workbook, or an export in several sheets or files. The faults come all at once."""
 
-import re
 from datetime import date, datetime
-from itertools import chain
 from typing import Any
 
-from gsched.core.errors import InputError, abridged, suggestion
+from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.objective import MAKESPAN, Objective
-from gsched.core.system.notices import notice
-from gsched.formats.decoding.dates import looks_like_date
+from gsched.core.system.notices import held_notices, notice
 from gsched.formats.decoding.hints import one_of
-from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import heading_key, means, mentions
-from gsched.formats.decoding.xlsx import Sheet
-from gsched.formats.tables.cells import Faults, leave_out_sheets, sheet_grid
-from gsched.formats.tables.fields import NOTE, choose_unit, details_of, is_before
-from gsched.formats.tables.headed_table import ColumnKey, TableRecord
+from gsched.formats.decoding.source import Source, TableRole
+from gsched.formats.decoding.vocabulary import means
+from gsched.formats.tables.cells import Faults, leave_out_sheets
+from gsched.formats.tables.fields import choose_unit, is_before
+from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.names import NameMatcher
-from gsched.formats.tables.roles import assign_roles
-from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
-from gsched.formats.tables.roles.header import find_start
+from gsched.formats.tables.roles.columns import BY_FLAG, Roles
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, roles_of, sheets_of
-from gsched.formats.workbook.setups import read_setups
+from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, mention_extras, roles_of
+from gsched.formats.workbook.joins import Join, key_join, order_key, owner_join, shared
+from gsched.formats.workbook.links import link_roles
+from gsched.formats.workbook.machines import add_shifts, machine_roles, read_machines
+from gsched.formats.workbook.operations import work_roles
+from gsched.formats.workbook.orders import OrderReader, ask_about_due_dates, finish_orders, order_roles
+from gsched.formats.workbook.products import read_products, read_routings
+from gsched.formats.workbook.setups import named_families, read_setups
+from gsched.formats.workbook.table_roles import WORK, TableSet
 from gsched.problems.shop.model import tables
-from gsched.problems.shop.model.fields import Kind, TableSpec
+from gsched.problems.shop.model.fields import TableSpec
 from gsched.problems.shop.model.measures import MEASURES
-from gsched.problems.shop.model.shifts import shift_spans
-from gsched.problems.shop.model.tables import ClosedRow, JobRow, MachineRow
-
-SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
+from gsched.problems.shop.model.tables import ClosedRow
 
 
 def recognises(source: Source) -> bool:
-    if not source.is_workbook or source.hints.sheet is not None or source.hints.problem in ("flowshop", "routing"):
+    """Whether a workbook has a sheet of operations, and another that bears on it or may do so."""
+    if not source.is_workbook or source.hints.sheet is not None or source.hints.problem == "routing":
         return False
-    if not (sheets := sheets_of(source, layout.OPERATIONS)):
+    if sum(bool(sheet.rows) for sheet in source.workbook.sheets) < 2:
         return False
-    if len(specs := [spec for spec in layout.SHEETS if sheets_of(source, spec)]) < 2:
-        return False
-    rows = sheet_grid(sheets[0]).rows[:9]
-    return layout.SETTINGS in specs or any(means(cell, "job", "task", "thing") for row in rows for cell in row.filled)
+    with held_notices():
+        found = TableSet(source)
+    others = [table for table in found.tables if table.role not in ("", "details", *WORK)]
+    is_pair = any(table.evidence.startswith("its shape") for table in found.tables)
+    return bool(
+        found.all(*WORK) and (others or found.doubts or (found.all("details") and not is_pair) or source.hints.table)
+    )
 
 
 def read(source: Source) -> Instance:
-    if not source.is_workbook or not sheets_of(source, layout.OPERATIONS):
+    if not (source.is_workbook or source.files):
         raise InputError("a plant workbook needs a sheet 'Operations'; `gsched template` writes one", source.where)
-    return _WorkbookReader(source).instance()
+    return _SetReader(source, TableSet(source)).instance()
 
 
-def _might_be_a_field(column: TableColumn) -> bool:
-    """Whether an extra column of the orders looks like a misspelt or misplaced field, and so deserves a notice."""
-    is_near = suggestion(column.heading, [field.heading for field in layout.ORDERS.fields]).endswith("?")
-    return is_near or layout.has_role_in_operations(column.heading) or all(map(looks_like_date, column.values))
-
-
-class _WorkbookReader:
-    def __init__(self, source: Source) -> None:
-        self.source, self.faults = source, Faults()
-        self.settings = SettingsSheet(source, self.faults)
-        self.used, self.unit = list(self.settings.sheets), self.settings.unit
-        lists = (layout.ORDERS, tables.MACHINES, tables.CLOSED, tables.RESOURCES, tables.MAINTENANCE)
-        self.sheets = {spec.title: self._roles(spec) for spec in lists}
+class _SetReader:
+    def __init__(self, source: Source, found: TableSet) -> None:
+        self.source, self.found, self.faults = source, found, Faults()
+        self._log()
+        found.require_settled()
+        self.settings = SettingsSheet(source, found.all("settings")[:1], self.faults)
+        self.families = set() if found.is_plant else named_families(found.all("setups"))
+        self.lists = {spec.title: self._roles(spec) for spec in (tables.CLOSED, tables.RESOURCES, tables.MAINTENANCE)}
 
     def instance(self) -> Instance:
-        resources = self._resources()
-        self.shop = shop = self._shop(resources)
-        plant = shop.tables
-        shop.fields.resources, plant.start, plant.unit = resources, self.settings.start(shop.table), self.unit
-        for roles in chain(*self.sheets.values()):
+        found, settings, resources = self.found, self.settings, self._resources()
+        orders = self._order_roles()
+        work = {
+            table.role: work_roles(table, found, orders[0] if orders else None, resources, self.families)
+            for table in found.all(*WORK)
+        }
+        if not found.is_plant:
+            ask_about_due_dates([*orders, next(iter(work.values()))])
+        for roles in orders:
+            finish_orders(roles)
+        machines = self._machine_roles(list(work.values()))
+        links = [link_roles(table) for table in found.all("links")]
+        self.shop = shop = self._shop(list(work.values()), resources)
+        for roles in (*orders, *machines, *links, *(roles for own in self.lists.values() for roles in own)):
             shop.add_table(roles.table)
-        self._add_shifts(None, self.settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
-        self._machines()
-        orders = self._orders()
-        add_rows(shop)
-        self._require_operations(orders)
-        operations = shop.operations()
-        for record, operation in shop.rows if shop.roles.one("label") else ():
-            operation.step = record.text("label") or operation.step
+        add_shifts(shop, None, settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
+        read_machines(shop, machines)
+        self._read_work(OrderReader(shop, orders), work)
+        operations = shop.operations([*links, *(roles for roles in orders if roles.all("after", "before"))])
         self._closed()
         for record in self._records(tables.MAINTENANCE):
             add_maintenance(shop, record)
-        self.used += (sheets := sheets_of(self.source, tables.SETUPS))
-        plant.setups = read_setups(shop, sheets, operations)
-        plant.objective = self.settings.value("objective", lambda text: Objective.parse(text, MEASURES)) or MAKESPAN
-        shop.roles.problem = shop.roles.problem or self.settings.value(
-            "problem", one_of("problem", ("jobshop", "tasks"))
-        )
-        guide = [sheet for sheet in self.source.workbook.sheets if sheet.name == layout.GUIDE_TITLE or not sheet.rows]
-        leave_out_sheets(self.source, *self.used, silent=guide)
-        self.source.log.summary = "a plant workbook"
-        return shop.build(operations, self.settings.value("name", str))
+        shop.tables.setups += read_setups(shop, found.all("setups"), operations)
+        shop.tables.objective = settings.value("objective", lambda text: Objective.parse(text, MEASURES)) or MAKESPAN
+        shop.roles.problem = shop.roles.problem or settings.value("problem", one_of("problem", ("jobshop", "tasks")))
+        self._leave_out_tables()
+        shop.source = self.source
+        return shop.build(operations, settings.value("name", str))
+
+    def _shop(self, work: list[Roles], resources: dict[str, int]) -> ShopReader:
+        for roles in work:
+            choose_unit(roles, self.settings.unit or work[0].table.unit)
+        shop = ShopReader(work[0], self.faults)
+        shop.fields.resources, shop.tables.unit = resources, self.settings.unit
+        shop.tables.start = self.settings.start(shop.table)
+        return shop
+
+    def _read_work(self, orders: OrderReader, work: dict[str, Roles]) -> None:
+        shop, found = self.shop, self.found
+        if "operations" in work:
+            add_rows(shop)
+        if "routings" in work:
+            names, routings = read_routings(shop, work["routings"]), found.all("routings")[0]
+        for table in found.all("products"):
+            if "routings" in work and (
+                join := key_join(table, routings, found.owners[routings].column, "product", "thing")
+            ):
+                read_products(shop.tables, names, join, self.families)
+                found.joins.append(join)
+            else:
+                table.role = "" if table.grid.rows[1:] else "empty"
+        orders.give_routings(names if "routings" in work else NameMatcher())
+        orders.require_operations()
+
+    def _order_roles(self) -> list[Roles]:
+        """The list of orders, and then the tables that give those a field which they lack."""
+        found, every = self.found, list[Roles]()
+        for table in found.all("orders"):
+            joins = [join for join in found.owners.values() if join.other is table]
+            if not joins and (join := self._join_of(table)):
+                joins = [join]
+            with held_notices() as notices:
+                roles = order_roles(table, joins, found.is_plant, self.families)
+            given = {column.role for each in every for column in each.columns if column.values}
+            fields = {column.role for column in roles.columns if column.values and column.role} | (
+                {"quantity"} if not every and roles.worded("quantity") else set()
+            )
+            is_named = table.evidence == BY_FLAG or means(table.title, "orders_sheet")
+            is_needed = bool(joins and (fields - given - {"job", "extra", "ignored"} or not every)) or (
+                is_named and (found.is_plant or not every)
+            )
+            if is_needed and not roles.all("job", "product"):
+                roles.guess_first("job", roles.columns, f"no heading of {table} says which column names the orders")
+            if is_needed:
+                every.append(roles)
+                found.joins += [join for join in joins if join not in found.joins]
+                for message in notices:
+                    notice(message)
+            else:
+                table.role = ""
+                if not joins and (table.source.was_named or "due" in fields - given):
+                    found.doubts.append((table, "orders"))
+                    found.require_settled()
+        return every
+
+    def _join_of(self, table: NamedTable) -> Join | None:
+        """Of a further table of orders: with the first, or else with the operations."""
+        first, work = self.found.all("orders")[0], self.found.all(*WORK)[0]
+        key = order_key(first) if first is not table else None
+        return key_join(table, first, key, "job", "task") if key else owner_join(work, table)
+
+    def _machine_roles(self, work: list[Roles]) -> list[Roles]:
+        every = []
+        for table in self.found.all("machines"):
+            if roles := machine_roles(table, work):
+                every.append(roles)
+                keys = (each for each in roles.all("machine", "group") if each.values)
+                own = [
+                    (named, c)
+                    for named, each in zip(self.found.all(*WORK), work, strict=True)
+                    for c in each.all("machine")
+                ]
+                self.found.joins += [Join(named, c, table, key) for key in keys for named, c in own if shared(c, key)]
+            else:
+                table.role = ""
+        return every
 
     def _roles(self, spec: TableSpec) -> list[Roles]:
-        """Reads the headers of a table's sheets. Without settings, a sheet counts only if it has such fields."""
-        found = []
-        for sheet in sheets_of(self.source, spec):
-            if self.settings.sheets or (
-                header_of(sheet_grid(sheet), spec) is not None and self._has_field_columns(sheet, spec)
+        """Reads the headers of such tables. Outside the plant workbook, one counts only if it has such fields."""
+        every = []
+        for table in self.found.all(spec.title.lower()):
+            if (
+                self.found.is_plant
+                or table.evidence == BY_FLAG
+                or table.source.was_named
+                or header_of(table, spec) is not None
             ):
                 with self.faults.gathering():
-                    found.append(roles := roles_of(self.source, sheet, spec))
+                    every.append(roles := roles_of(table, spec))
                     roles.table.faults = self.faults
-                    self.used.append(sheet)
-                    others = [c for c in roles.all(EXTRA) if c.values and not mentions(c.heading, "remark")]
-                    carried = spec is layout.ORDERS
-                    roles.table.ignore([c.index for c in others if not carried or _might_be_a_field(c)], carried)
-        return found
-
-    @staticmethod
-    def _has_field_columns(sheet: Sheet, spec: TableSpec) -> bool:
-        rules = spec._replace(fields=spec.fields[1:])
-        return any(
-            layout.gives_a_role(rules, cell) for cells in list(sheet.rows.values())[:9] for cell in cells if cell
-        )
+                    mention_extras(roles)
+            else:
+                table.role = ""
+        return every
 
     def _records(self, spec: TableSpec) -> list[TableRecord]:
         """Returns a table's rows from all its sheets, such as Holidays and Downtime."""
-        return [record for roles in self.sheets[spec.title] for record in roles.records]
+        return [record for roles in self.lists[spec.title] for record in roles.records]
 
     def _resources(self) -> dict[str, int]:
         resources = {}
@@ -130,100 +202,35 @@ class _WorkbookReader:
             resources[name] = record.count("capacity")
         return resources
 
-    def _shop(self, resources: dict[str, int]) -> ShopReader:
-        def prepare(roles: Roles) -> None:
-            roles.is_plant_sheet = bool(self.settings.sheets) or roles.source.hints.format == "workbook"
-            is_plain = roles.headed("job") and roles.headed("machine") and roles.headed("duration")
-            for column in roles.unassigned:
-                is_resource = column.heading.casefold() in map(str.casefold, resources)
-                if is_resource and not layout.gives_a_role(layout.OPERATIONS, column.heading):
-                    roles.assign(column, "resource", "it is headed as a resource is named")
-                elif column.heading == layout.STEP_LABEL:
-                    roles.assign(column, "label", BY_HEADING)
-                elif column.heading.startswith(NOTE) or (
-                    roles.is_plant_sheet and is_plain and not layout.has_role_in_operations(column.heading)
-                ):
-                    roles.assign(column, EXTRA, "it is carried to the plan")
-            for field in (*tables.OPERATIONS.plain, *tables.ORDERS_OWN):  # an empty column of due dates stays an extra
-                is_wanted = resources and field.kind is Kind.NEEDS
-                if is_wanted or (roles.is_plant_sheet and field.kind is not Kind.DEADLINE):
-                    roles.assign_by_heading(field.role)
+    def _log(self) -> None:
+        log, shown = self.source.log, [table for table in self.found.tables if table.title != layout.GUIDE_TITLE]
+        log.tables = [
+            TableRole(table.title, table.role, len(table.grid.rows) - table.header - 1, table.evidence)
+            for table in shown
+            if table.role not in ("", "empty", "ignore")
+        ]
+        log.joins = list(dict.fromkeys(map(str, self.found.joins)))
+        parts = (
+            each.name if each.name.casefold() == each.role else f"{each.role} = {each.name}" for each in log.tables
+        )
+        log.summary = "a plant workbook" if self.found.is_plant else "; ".join(parts)
 
-        sheet = sheets_of(self.source, layout.OPERATIONS)[0]
-        self.used.append(sheet)
-        grid = sheet_grid(sheet)
-        if (start := find_start(self.source, grid)) is None:
-            cause = "this sheet needs the headings 'order', 'step', 'machine' and 'duration'; add them"
-            raise InputError(cause, grid.place(self.source, grid.rows[0]))
-        roles = assign_roles(self.source, grid, start, prepare)
-        unmarked = [column for column in roles.all(EXTRA) if column.values and not column.heading.startswith(NOTE)]
-        roles.table.ignore([column.index for column in unmarked if column.heading], carried=True)
-        roles.table.ignore([column.index for column in unmarked if not column.heading])
-        choose_unit(roles, self.unit)
-        return ShopReader(roles, self.faults)
-
-    def _add_shifts(self, machine: MachineRow | None, record: TableRecord | None, column: ColumnKey) -> None:
-        def parse(text: str) -> list[str]:
-            if heading_key(text) == layout.NEVER:
-                return []
-            shifts = [*filter(None, map(str.strip, SHIFT_SEPARATOR.split(text)))]
-            for shift in shifts:
-                shift_spans(shift, datetime.min)
-            if shifts and not self.shop.tables.start:
-                raise ValueError("shifts need the date of time 0; give 'start' and 'unit' in the settings")
-            return shifts
-
-        if record and record.has(column):
-            self.shop.tables.add_shifts(machine, record.parsed(column, parse, []), record.place(column))
-
-    def _machines(self) -> None:
-        shop, records = self.shop, self._records(tables.MACHINES)
-        shop.machine_names = NameMatcher(filter(None, (record.text("machine") for record in records)))
-        for record in records:
-            if not record.text("machine") and record.has("shifts"):
-                self._add_shifts(None, record, "shifts")
-                continue
-            name = record.required("machine")
-            machine = shop.tables.machine(shop.machine(name, record, "machine"), name)
-            self._add_shifts(machine, record, "shifts")
-            self._fill(machine, tables.MACHINES, record)
-        shop.machines_are_listed = bool(records) and shop.roles.is_plant_sheet
-
-    def _fill(self, row: object, table: TableSpec, record: TableRecord) -> None:
-        """Sets the row's plain fields from the record. A family may be any word, and a moment lie before the start."""
-        for field in table.plain:
-            if field.kind is Kind.FAMILY and (text := record.text(field.role)):
-                setattr(row, field.name, text)
-            elif record.has(field.role):
-                setattr(row, field.name, self.shop.fields.value(record, field._replace(signed=True)))
-
-    def _orders(self) -> dict[str, TableRecord]:
-        plant, orders = self.shop.tables, dict[str, TableRecord]()
-        needs_dates = plant.start or self.shop.roles.is_plant_sheet or self.source.hints.objective
-        for roles in self.sheets[layout.ORDERS.title]:
-            if (due := roles.one("due")) and not needs_dates and any(map(looks_like_date, due.values)):
-                self.source.leave_out(f"{due}, whose dates need --begin DATE and --unit")
-                del roles.table.columns["due"]
-        for roles, record in ((each, row) for each in self.sheets[layout.ORDERS.title] for row in each.records):
-            if (name := record.required("job")) and orders.setdefault(name, record) is not record:
-                record.report("job", f"{name} is already in row {orders[name].row.line}; remove one")
-            plant.jobs[name] = JobRow(name, details=details_of(record, roles.all(EXTRA)), where=record)
-            self._fill(plant.jobs[name], layout.ORDERS, record)
-        self.shop.job_names = NameMatcher(orders)
-        return orders
-
-    def _require_operations(self, orders: dict[str, TableRecord]) -> None:
-        unlisted = [job for job in self.shop.jobs if job not in orders]
-        for name, record in orders.items():
-            if name not in self.shop.jobs:
-                guess = suggestion(name, unlisted)
-                remedy = f"in the operations, {guess}" if guess.endswith("?") else "add them, or delete this row"
-                if self.shop.roles.is_plant_sheet:
-                    record.report("job", f"{name} has no operations; {remedy}")
-                else:
-                    notice(f"{record}: {name} has no operations, and is left out")
-        if orders and unlisted:
-            notice(f"{self.source.where}: the orders have no row, and so no due date, for {abridged(unlisted)}")
+    def _leave_out_tables(self) -> None:
+        self._log()
+        source, every = self.source, self.found.tables
+        used = [table for table in every if table.role not in ("", "ignore")]
+        for file in source.files or [source]:
+            sheets = [table.grid.sheet for table in used if table.grid.sheet and table.source.path == file.path]
+            if sheets:
+                flagged = [table.grid.sheet for table in every if table.role == "ignore"]
+                silent = [
+                    each
+                    for each in file.workbook.sheets
+                    if each.name == layout.GUIDE_TITLE or not each.rows or each in flagged
+                ]
+                leave_out_sheets(file, *filter(None, sheets), silent=silent)
+            elif not any(table.role and table.source.path == file.path for table in every):
+                source.leave_out(f"{file.path.name}, which adds nothing that gsched can plan by")
 
     def _closed(self) -> None:
         shop = self.shop

@@ -1,46 +1,69 @@
 """The workbook's set-ups: a list of rules, or a matrix from the family in each row to the family over each column."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
-from gsched.formats.decoding.xlsx import Sheet
-from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed_table import TableRecord
-from gsched.formats.tables.roles.columns import Roles
+from gsched.formats.tables.named_tables import NamedTable
+from gsched.formats.tables.names import spelling_key
+from gsched.formats.tables.roles.columns import EXTRA, Roles
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook.finding import header_of, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
-from gsched.problems.shop.model.tables import SETUPS, OperationRow, SetupMatrix, SetupRow
+from gsched.problems.shop.model.tables import SETUPS, JobRow, OperationRow, ProductRow, SetupMatrix, SetupRow
+
+MOST_SIDE_COLUMNS = 6  # a matrix has its families down one of its first columns too
 
 Rule = SetupRow | SetupMatrix
 Families = set[str | None]
 
 
-def read_setups(shop: ShopReader, sheets: list[Sheet], operations: list[OperationRow]) -> list[Rule]:
+def named_families(tables: list[NamedTable]) -> set[str]:
+    """All the words in the tables of set-ups, among which are the families."""
+    return {spelling_key(cell) for table in tables for row in table.grid.rows for cell in row.cells[:MOST_SIDE_COLUMNS]}
+
+
+def read_setups(shop: ShopReader, tables: list[NamedTable], operations: list[OperationRow]) -> list[Rule]:
     rules: list[Rule] = []
-    used = {operation.family for operation in operations} | {job.family for job in shop.tables.jobs.values()}
-    for sheet in sheets:
+    owners: list[JobRow | ProductRow] = [*shop.tables.jobs.values(), *shop.tables.products.values()]
+    used = {operation.family for operation in operations} | {owner.family for owner in owners}
+    if tables and used <= {None} and not shop.roles.is_plant_sheet:
+        used = _jobs_as_families(shop, named_families(tables))
+    for table in tables:
         with shop.faults.gathering():
-            is_list = sheet.name != MATRIX_TITLE and header_of(sheet_grid(sheet), SETUPS) is not None
-            rules += (_listed if is_list else _matrix)(shop, sheet, used)
+            is_list = table.title != MATRIX_TITLE and header_of(table, SETUPS) is not None
+            rules += (_listed if is_list else _matrix)(shop, table, used)
     return rules
 
 
-def _machine_of_sheet(shop: ShopReader, sheet: Sheet) -> int | None:
-    """Returns the machine in a sheet's name, as in 'Setups Mill A'."""
-    fitting = [name for name in shop.machines if sheet.name.casefold().rstrip(")").endswith(name.casefold())]
-    is_general = (means(sheet.name, title_meaning(SETUPS)) and "(" not in sheet.name) or sheet.name == MATRIX_TITLE
+def _jobs_as_families(shop: ShopReader, named: set[str]) -> Families:
+    """Where nothing has a family, set-ups lead from product to product, or from job to job."""
+    plant = shop.tables
+    products = [row for name, row in plant.products.items() if spelling_key(name) in named]
+    owners: Sequence[JobRow | ProductRow] = products or [
+        plant.job(job) for job in shop.jobs if spelling_key(job) in named
+    ]
+    for owner in owners:
+        owner.family = owner.name
+    return {owner.name for owner in owners}
+
+
+def _machine_of_sheet(shop: ShopReader, title: str) -> int | None:
+    """Returns the machine in a table's name, as in 'Setups Mill A'."""
+    fitting = [name for name in shop.machines if title.casefold().rstrip(")").endswith(name.casefold())]
+    is_general = (means(title, title_meaning(SETUPS)) and "(" not in title) or title == MATRIX_TITLE
     if is_general or not fitting:
         return None
     return shop.machines[max(fitting, key=len)]
 
 
-def _listed(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
-    roles, usual = roles_of(shop.source, sheet, SETUPS), _machine_of_sheet(shop, sheet)
+def _listed(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rule]:
+    roles, usual = roles_of(table, SETUPS), _machine_of_sheet(shop, table.title)
     seen: dict[object, TableRecord] = {}
     shop.add_table(roles.table)
+    _ask_about_families(roles, used)
     roles.leave_out_extras()
     for record in roles.records:
         machine = shop.machine_or_any(record, usual)
@@ -50,14 +73,23 @@ def _listed(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
         yield SetupRow(machine=machine, before=keys[1], after=keys[2], time=record.time("duration"), where=record)
 
 
-def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
+def _ask_about_families(roles: Roles, used: Families) -> None:
+    """Without their two families, all rules would be for any change."""
+    unknown = [column for column in roles.all(EXTRA) if column.values & used]
+    if missing := [role for role in ("from", "to") if not roles.one(role)][: len(unknown)]:
+        flags = " ".join(map(roles.flag, missing, unknown))
+        cause = f"no heading says which family is the one before: add {flags} if that is so"
+        raise InputError(f"{cause}, or {roles.ignoring(unknown[0]).flag} if it is neither", roles.source.where)
+
+
+def _matrix(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rule]:
     """Reads a matrix of set-ups. Its machine stands in a first column, in the corner, or in the sheet's name."""
-    grid = sheet_grid(sheet)
+    grid, source = table.grid, table.source
     header = next((index for index, row in enumerate(grid.rows) if any(row.cells[1:])), None)
     if header is None:
         cause = "give the columns machine, from, to and time, or a matrix with the families down its side and across"
-        raise InputError(cause, grid.place(shop.source, grid.rows[0]))
-    roles = Roles(shop.source, grid, header)
+        raise InputError(cause, grid.place(source, grid.rows[0]))
+    roles = Roles(source, grid, header)
     roles.table.units = {}  # a family may be called 'h'
     shop.add_table(roles.table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
@@ -65,13 +97,13 @@ def _matrix(shop: ShopReader, sheet: Sheet, used: Families) -> Iterator[Rule]:
     side, families = columns[by_row], columns[by_row + 1 : -1]
     above = [cell for row in grid.rows[:header] for cell in row.filled]
     corner = next((shop.machines[name] for name in (first.heading, *above) if name in shop.machines), None)
-    usual = _machine_of_sheet(shop, sheet) if corner is None else corner
+    usual = _machine_of_sheet(shop, table.title) if corner is None else corner
     for column in roles.columns:
         role = "from" if column is side else "to" if column in families else "machine"
         roles.assign(column, role, "its place in the matrix")
     roles.finish()
-    if usual is None and not by_row and not means(sheet.name, title_meaning(SETUPS)):
-        notice(f"{shop.source.where}, sheet '{sheet.name}': these set-ups name no machine, and so hold for all")
+    if usual is None and not by_row and not means(table.title, title_meaning(SETUPS)):
+        notice(f"{table.where}: these set-ups name no machine, and so hold for all")
     after = [column.heading or None for column in families]
     for record in roles.records:
         machine = shop.machine_or_any(record, usual) if by_row else usual

@@ -25,7 +25,7 @@ LAST_ROW, LAST_COLUMN = SHEET_ROWS - 1, SHEET_COLUMNS - 1
 SPARE_ROWS = 2000  # below the data, with the same lists to pick from
 NARROWEST, WIDEST, DATE_WIDTH = 11, 48, 18
 DATE_KINDS = (Kind.DATE, Kind.MOMENT, Kind.DEADLINE)
-NAMED_ON = {Kind.ORDER: tables.ORDERS.title, Kind.MACHINE: tables.MACHINES.title}
+NAMED_ON = {Kind.ORDER: tables.ORDERS.title, Kind.PRODUCT: tables.PRODUCTS.title, Kind.MACHINE: tables.MACHINES.title}
 CHOICES = {
     Kind.SWITCH: ["yes", "no"],
     Kind.UNIT: [*UNIT_SECONDS],
@@ -114,7 +114,7 @@ class _WorkbookWriter:
             sheet.write_string(row, 0, line)
         for spec in layout.SHEETS:
             sheet.write_row(row := row + 2, 0, [spec.title, spec.help], self.styles["optional"])
-            for field in self._shown(spec):
+            for field in self._shown(spec)[: 1 if spec is layout.OPERATIONS else None]:
                 sheet.write_row(row := row + 1, 0, [field.heading, field.help])
 
     def _settings(self) -> None:

@@ -56,6 +56,11 @@ def test_the_unit_beside_the_list_holds(write):
     assert routes(gsched.read(write("a.yaml", f"time_unit: hours\n{JOBS}"), unit="minutes"))["A"][0] == {"Saw": 180}
 
 
+def test_each_operation_may_have_its_unit(write):
+    text = job("{machine: Saw, time: 3, unit: h}, {machine: Mill, time: 3, unit: min}")
+    assert routes(gsched.read(write("a.yaml", text))) == {"A": [{"Saw": 180}, {"Mill": 3}]}
+
+
 def test_operations_name_operations_and_not_jobs(write):
     text = """jobs:
     - {id: 1, steps: [{id: 2, machine: Saw, time: 1}]}
@@ -74,7 +79,6 @@ def test_operations_name_operations_and_not_jobs(write):
         (f"machines: [{{id: Saw, count: 2}}]\n{JOBS}", "--ignore 'machines'"),
         (job("{resources: [Saw, Ann], time: 3}"), "listed under 'resources'"),
         (job("{step: 1, machine: Saw, time: 3}, {step: 1, machine: Mill, time: 3}"), "--column operation=step"),
-        (job("{machine: Saw, time: 3, unit: h}, {machine: Mill, time: 3, unit: min}"), "as in '3 h'.*--ignore unit"),
         (job("{operation: OP7, machine: Saw, time: 3}, {operation: OP3, machine: Mill, time: 3}"), "does not rise"),
         (f"machines: [{{id: Saw, name: Mill}}]\n{JOBS}", "are one machine"),
         ("machines: [Saw]\n" + job("{machine: 0, time: 3}, {machine: Saw, time: 3}"), "unknown machine '0'"),
@@ -84,9 +88,8 @@ def test_operations_name_operations_and_not_jobs(write):
         (job("{machine: Saw, time: 3}, {machine: Mill, time: 3, minDelay: 2}"), r"operations\[2\].*--ignore minDelay"),
         (job("{machine: Saw, time: 3, deadline: 4}, {machine: Mill, time: 3}"), "its last operation"),
         (job("{machine: Saw, time: 3, after: []}, {machine: Mill, time: 3, after: []}"), "'after' is empty"),
-        (f"problem: jobshop\nmachines: [Saw, Mill]\n{JOBS}", "unknown key 'id'"),
+        (f"problem: jobshop\nmachines: [Saw, Mill]\n{JOBS}", "unknown key 'machine'; choose from times"),
         (f"machines: 2\n{job('{time: {M1: 2}}')}", "unknown key 'id'"),
-        ("machines: 2\ntasks: [{name: a, duration: 3}]", "unknown key 'duration'"),
     ],
 )
 def test_faults_and_doubts_are_refused(write, text, message):

@@ -44,7 +44,7 @@ def test_random_plants_lose_nothing(through_a_workbook):
         through_a_workbook(random_plant(random.Random(seed)))
 
 
-@pytest.mark.parametrize("name", ["plant", "workshop", "pipeline"])
+@pytest.mark.parametrize("name", ["plant", "machine-shop", "workshop", "pipeline"])
 def test_the_examples_lose_nothing(through_a_workbook, name):
     through_a_workbook(name)
 
@@ -63,7 +63,7 @@ def test_awkward_names_and_labels_lose_nothing(through_a_workbook):
 
 def test_a_text_too_long_for_its_cell_is_refused():
     shop = gsched.read({"machines": 1, "tasks": [{"times": [1], "details": {"remark": "x" * 32_768}}]})
-    with pytest.raises(gsched.InputError, match=r"sheet 'Orders', cell F2: .* 32,767 characters"):
+    with pytest.raises(gsched.InputError, match=r"sheet 'Orders', cell I2: .* 32,767 characters"):
         workbook_bytes(shop, "a.xlsx")
 
 
@@ -88,10 +88,10 @@ def test_the_template_explains_its_columns_and_spares_a_file(cli):
 def test_a_breakdown_and_a_rush_order_typed_into_the_template(cli):
     cli("template", "plant.xlsx")
     changes = {"Closed!A3": "saw", "Closed!B3": "3.3.2026 08:00", "Closed!C3": datetime(2026, 3, 3, 12)}
-    changes |= {"Orders!A40": "Rush", "Orders!B40": date(2026, 3, 3)}
+    changes |= {"Orders!A40": "Rush", "Orders!D40": date(2026, 3, 3)}
     changes |= {
         f"Operations!{column}400": value
-        for column, value in zip("ABCDE", ["Rush", 10, "Saw", "1:30", "2 operator"], strict=True)
+        for column, value in zip("ABCDF", ["Rush", 10, "Saw", "1:30", "2 operator"], strict=True)
     }
     content = native_content(gsched.read(edited("plant.xlsx", changes)))
     step = {"times": {"Saw": 90}, "needs": {"operator": 2}, "step": "10"}
@@ -103,15 +103,19 @@ def test_all_faults_come_at_once_by_sheet_and_cell(cli):
     cli("template", "plant.xlsx")
     faults = {
         "Settings!B4": "tardyness",
-        "Orders!B3": "31.2.2026",
-        "Orders!C3": -1,
+        "Orders!D3": "31.2.2026",
+        "Orders!E3": -1,
+        "Orders!B4": "Flansch",
+        "Orders!C5": "many",
+        "Routings!E2": -2,
+        "Machines!D2": 0,
         "Orders!A40": "Rush",
         "Operations!C2": "Sew",
         "Operations!D2": "soon",
-        "Operations!E3": "operater",
-        "Operations!G4": "perhaps",
-        "Operations!J5": "Order 9",
-        "Machines!B2": "Mon-Fry 06:00-14:00",
+        "Operations!F3": "operater",
+        "Routings!H4": "perhaps",
+        "Operations!K3": "Order 9",
+        "Machines!E2": "Mon-Fry 06:00-14:00",
         "Closed!A2": "Mill 3",
         "Closed!C2": date(2026, 3, 1),
         "Setups!D3": None,
@@ -121,7 +125,7 @@ def test_all_faults_come_at_once_by_sheet_and_cell(cli):
     message = cli("inspect", edited("plant.xlsx", faults), status=2).stderr
     assert f"{len(faults)} faults" in message and "did you mean 'Saw'" in message
     assert [place for place in faults if "sheet '{}', cell {}".format(*place.split("!")) not in message] == []
-    edited("plant.xlsx", {f"Operations!D{row}": "x" for row in range(2, 60)})
+    edited("plant.xlsx", {f"Routings!D{row}": "x" for row in range(2, 25)})
     assert cli("inspect", "plant.xlsx", status=2).stderr.count(", cell ") == 20
 
 

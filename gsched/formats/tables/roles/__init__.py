@@ -10,7 +10,18 @@ from gsched.core.system.notices import notice
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import names_a_job
 from gsched.formats.tables.cells import Grid
-from gsched.formats.tables.roles import headings, jobs, links, machines, places, steps, times
+from gsched.formats.tables.roles import (
+    headings,
+    jobs,
+    links,
+    machines,
+    places,
+    projects,
+    quantities,
+    steps,
+    times,
+    units,
+)
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, StepsBy, counts_up
 from gsched.formats.tables.roles.header import TableStart, ask_about_header, has_a_row_per_machine
 
@@ -80,13 +91,17 @@ def _as_routing(roles: Roles) -> bool:
 
 
 def _as_shop(roles: Roles) -> None:
+    headings.settle_foreign_roles(roles)
     headings.set_maintenance_aside(roles)
     headings.plain_fields(roles)
     roles.assign_by_heading("operation", fits=lambda column: column.is_headed_exactly("operation") or column.repeats)
+    quantities.find_piece_times(roles)
     machines.find_pairs(roles)
+    projects.find_outline(roles)
     headings.machine_and_duration(roles)
     machines.find_machine_by_cells(roles)
     jobs.find_job(roles)
+    projects.name_tasks_apart(roles)
     links.find_links(roles)
     steps.find_steps(roles)
     machines.find_machine(roles)
@@ -95,20 +110,26 @@ def _as_shop(roles: Roles) -> None:
         machines.find_duration(roles)
         machines.find_alternatives(roles)
         machines.interpret_pairs(roles)
+        machines.ask_about_counts(roles)
         jobs.ask_about_merged_routes(roles)
+        headings.ask_about_longer_headings(roles, ("setup", "wait", "release", "due"))
     else:
         roles.layout = "wide"
         times.find_times(roles)
         times.choose_problem(roles)
-    machines.ask_about_quantities(roles)
+    quantities.settle_quantities(roles)
+    links.find_lag(roles)
+    units.find_units(roles)
+    units.ask_about_colons(roles)
     times.ask_about_zeros(roles)
 
 
 def _summary(roles: Roles) -> str:
     """Returns the roles in one line, such as "job = Part; operation = Seq; machine; duration"."""
     parts = ["turned"] * bool(roles.table.grid.transposed_lines)
-    for role in dict.fromkeys(column.role for column in roles.columns if column.values):
-        names = abridged((column.heading or f"column {column.index + 1}" for column in roles.all(role or "")), 6)
+    for role in dict.fromkeys(column.shown_role for column in roles.columns if column.values):
+        own = (column for column in roles.columns if column.shown_role == role)
+        names = abridged((column.heading or f"column {column.index + 1}" for column in own), 6)
         parts.append(names if names.casefold() == role else f"{role} = {names}")
     ways = {StepsBy.ROWS: "a job's rows are its steps", StepsBy.COLUMNS: "a job takes the columns in turn"}
     return "; ".join([*parts, ways[roles.steps]] if roles.steps in ways else parts)

@@ -13,7 +13,7 @@ from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.numbers import is_absent, looks_numeric
 from gsched.formats.decoding.source import ColumnRole, Source
-from gsched.formats.decoding.vocabulary import INEXACT, mentions, names_a_machine, rank
+from gsched.formats.decoding.vocabulary import INEXACT, mentions, names_a_machine, rank, says
 from gsched.formats.decoding.xlsx import BadCell
 from gsched.formats.tables.cells import Grid
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
@@ -50,6 +50,7 @@ class TableColumn:
         self.role: str | None = None
         self.evidence = ""
         self.has_lists = False  # whether its cells list several machines
+        self.per = ""  # of a column of times: "per_piece" or "rate", where the quantity bears on them
         self.load(records)
 
     def load(self, records: Sequence[TableRecord]) -> None:
@@ -60,6 +61,10 @@ class TableColumn:
 
     def __str__(self) -> str:
         return f"the column '{self.heading}'" if self.heading else f"column {self.index + 1}"
+
+    @property
+    def shown_role(self) -> str:
+        return self.per if self.per and self.role == "duration" else self.role or EXTRA
 
     @property
     def is_numeric(self) -> bool:
@@ -139,6 +144,9 @@ class Roles:
         self.ids: TableColumn | None = None  # by which predecessors are named, if not by job
         self.names_left_blank = False
         self.is_plant_sheet = False  # a sheet of the plant workbook, which was written for gsched
+        self.work_together = False  # whether a cell of machines lists resources that a task needs all at once
+        self.orders: Roles | None = None  # the table that has the jobs' quantities, if another has
+        self.is_routing = False  # whether its jobs are products
         self.questions: list[tuple[str, str]] = []  # the text of each, and the flag of its likeliest answer
 
     @property
@@ -161,6 +169,11 @@ class Roles:
         ]
         return list(dict.fromkeys(column for _, column in sorted(ranked, key=lambda pair: pair[0])))
 
+    def worded(self, *meanings: str, fits: ColumnTest = bool) -> list[TableColumn]:
+        """Like `headed`, and then those whose longer headings say the same."""
+        longer = (column for meaning in meanings for column in self.unassigned if says(column.heading, meaning))
+        return list(dict.fromkeys([*self.headed(*meanings, fits=fits), *filter(fits, longer)]))
+
     @property
     def looks_wide(self) -> bool:
         """Whether the unassigned columns of numbers seem to be machines, as they are in a wide table."""
@@ -176,6 +189,17 @@ class Roles:
             if sum(column.heading.casefold() == found[0].heading.casefold() for column in found) > 1:
                 self.table.require_single([found[0].index])
             self.assign(found[0], role, BY_HEADING)
+        return self.one(role)
+
+    def assign_by_words(self, role: str, *meanings: str, fits: ColumnTest = bool) -> TableColumn | None:
+        """Like `assign_by_heading`, but longer headings count too. Asks if several of those differ in their cells."""
+        if not self.assign_by_heading(role, *meanings, fits=fits) and (
+            found := self.worded(*(meanings or [role]), fits=fits)
+        ):
+            if any(column.cells != found[0].cells for column in found):
+                self.guess_first(role, found, f"several columns may give the {role.replace('_', ' ')}")
+            else:
+                self.assign(found[0], role, BY_HEADING)
         return self.one(role)
 
     def guess(self, column: TableColumn, role: str, reason: str, meaning: str, *others: Answer) -> None:
@@ -199,9 +223,11 @@ class Roles:
     def flag(self, role: str, column: TableColumn) -> str:
         heading = column.heading
         named = heading and "\n" not in heading and self.table.headings.count(heading) == 1
-        if role in (EXTRA, IGNORED):
-            return f"--ignore {shlex.quote(heading) if named else column.index + 1}"
-        return "--column " + shlex.quote(f"{role}={heading if named and not heading.isdigit() else column.index + 1}")
+        is_ignored = role in (EXTRA, IGNORED)
+        name = self.source.qualified(
+            heading if named and (is_ignored or not heading.isdigit()) else str(column.index + 1)
+        )
+        return f"--ignore {shlex.quote(name)}" if is_ignored else "--column " + shlex.quote(f"{role}={name}")
 
     def ignoring(self, column: TableColumn, meaning: str = "it does not bear on the plan") -> Answer:
         return Answer(self.flag(IGNORED, column), meaning)
@@ -235,14 +261,14 @@ class Roles:
 
     def log_columns(self) -> None:
         log, sheet = self.source.log, self.table.grid.sheet
-        name = sheet.name if sheet else None
+        name = self.source.title or (sheet.name if sheet else None)
+        renamed = {"job": "product"} if self.is_routing else {}
         log.columns = [each for each in log.columns if each.sheet != name] + [
-            ColumnRole(name, column.index + 1, column.heading, column.role or EXTRA, column.evidence)
+            ColumnRole(
+                name, column.index + 1, column.heading, renamed.get(role := column.shown_role, role), column.evidence
+            )
             for column in sorted(self.columns, key=lambda column: column.index)
         ]
-        if sheet:
-            titles = [each.name for each in self.source.workbook.sheets]
-            log.columns.sort(key=lambda each: titles.index(each.sheet or ""))
 
     def finish(self) -> None:
         """Makes the remaining columns extras. Refuses the table with the questions, if there are any."""

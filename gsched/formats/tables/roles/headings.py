@@ -1,20 +1,31 @@
 """Roles that the user states, and roles that a heading states and the cells bear out."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from functools import partial
 
 from gsched.core.errors import InputError, suggestion
+from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.hints import YES_OR_NO
-from gsched.formats.decoding.vocabulary import bracketed, heading_key, is_numbered_machine, means
+from gsched.formats.decoding.vocabulary import (
+    bracketed,
+    heading_key,
+    is_numbered_machine,
+    means,
+    mentions,
+    other_words,
+    unit_in,
+)
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Roles, TableColumn
-from gsched.problems.shop.model.fields import Kind
+from gsched.problems.shop.model.fields import TIME_KINDS, Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
-SEVERAL = ("job", "machine", "duration", "times", "after", "before")  # roles that more than one column may have
+SEVERAL = ("job", "machine", "duration", "times", "after", "before", "unit")  # roles that more than one column may have
 
 
 def columns_called(roles: Roles, name: str, number_first: bool = False) -> list[TableColumn]:
-    headed = [column for column in roles.columns if column.heading]
+    headed, sheet = [column for column in roles.columns if column.heading], roles.table.grid.sheet
+    if name not in roles.table.headings:
+        name = name.removeprefix(f"{sheet.name if sheet else roles.source.name}.")
     by_heading = [column for column in headed if column.heading.casefold() == name.casefold()] or [
         column for column in headed if heading_key(column.heading) == heading_key(name) != ""
     ]
@@ -40,6 +51,15 @@ def by_flags(roles: Roles, left_out: Container[str] = ()) -> None:
             roles.assign(column, role, BY_FLAG)
 
 
+def settle_foreign_roles(roles: Roles) -> None:
+    """Roles that belong in other tables. Here a product names the jobs, unless another column does."""
+    for column in roles.all("product"):
+        column.role = EXTRA if roles.one("job") or (roles.headed("job") and not roles.is_routing) else "job"
+    for column in roles.all("shifts", "capacity"):
+        cause = f"a table of operations has no '{column.role}'; give that in a table of machines or of resources"
+        raise InputError(cause, roles.source.where)
+
+
 def set_maintenance_aside(roles: Roles) -> None:
     if windows := [column for role in ("earliest_end", "latest_end") if (column := roles.assign_by_heading(role))]:
         rows = enumerate(roles.records)
@@ -59,6 +79,7 @@ def machine_and_duration(roles: Roles) -> None:
     roles.assign_by_heading(
         "machine", fits=lambda column: column.is_headed_exactly("machine") or timed or column.is_text
     )
+    roles.assign_by_heading("machine", "resource_names", fits=lambda column: column.is_text)
     if not (hints.machines or hints.speeds):
         numeric = sum(column.is_numeric and not column.is_known_extra for column in roles.unassigned)
         has_one_time = numeric == 1 and not roles.looks_wide and roles.one("operation")
@@ -66,14 +87,26 @@ def machine_and_duration(roles: Roles) -> None:
             roles.assign_by_heading(
                 "machine", "station", fits=lambda column: column.values if timed else column.is_text
             )
+        has_times = timed or roles.worded("duration", fits=lambda column: column.is_numeric)
+        if has_times and not roles.looks_wide:
+            roles.assign_by_words("machine", "machine", "station", fits=lambda column: column.is_text)
+        elif (
+            timed
+            and len(worded := roles.worded("machine", fits=lambda column: column.is_whole and column.repeats)) == 1
+        ):
+            roles.assign_by_words("machine", fits=worded.__contains__)
+    if roles.one("machine"):
+        roles.assign_by_words("duration", fits=lambda column: column.is_numeric)
 
 
 def plain_fields(roles: Roles) -> None:
     for role in ("after", "before"):
-        roles.assign_by_heading(role)
+        roles.assign_by_words(role)
     for field in (*OPERATIONS.plain, *ORDERS_OWN):
         if field.kind is not Kind.NEEDS:  # resources have their capacities only in a workbook
-            roles.assign_by_heading(field.role, fits=partial(_can_hold, field.kind))
+            roles.assign_by_heading(field.role, fits=partial(can_hold, field.kind))
+        if field.kind in TIME_KINDS:
+            roles.assign_by_words(field.role, fits=_holds_times)
     for column in roles.unassigned:  # "Predecessor 1", "Predecessor 2"
         if means(column.heading.rstrip("0123456789 _"), "after"):
             roles.assign(column, "after", BY_HEADING)
@@ -81,7 +114,22 @@ def plain_fields(roles: Roles) -> None:
             roles.assign(column, EXTRA, "it is empty")
 
 
-def _can_hold(kind: Kind, column: TableColumn) -> bool:
+def ask_about_longer_headings(roles: Roles, wanted: Iterable[str]) -> None:
+    """Asks about a column of times whose heading has a role's word among unknown ones, as 'Tool setup hours' has."""
+    hints = roles.source.hints
+    for role in (role for role in wanted if not roles.one(role) and (role != "due" or hints.objective or hints.begin)):
+        for column in filter(_holds_times, roles.unassigned):
+            others = other_words(column.heading, role)
+            is_timed = role in ("due", "release") or unit_in(column.heading) or mentions(column.heading, "duration")
+            if others and is_timed and not roles.one(role) and not mentions(" ".join(others), "changes_the_meaning"):
+                roles.guess(column, role, f"{column} may give the {role}", "it does", roles.ignoring(column))
+
+
+def _holds_times(column: TableColumn) -> bool:
+    return bool(column.values - {"0"}) and (column.is_numeric or all(map(looks_like_date, column.values)))
+
+
+def can_hold(kind: Kind, column: TableColumn) -> bool:
     if kind is Kind.SWITCH:
         return all(value.casefold() in YES_OR_NO and not value.isdigit() for value in column.values)
     if kind in (Kind.DURATION, Kind.COUNT, Kind.WEIGHT):

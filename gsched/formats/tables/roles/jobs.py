@@ -16,6 +16,8 @@ def find_job(roles: Roles) -> None:
     roles.assign_by_heading("job", fits=lambda column: _may_name_jobs(roles, column))
     if not roles.one("job"):
         _by_task_heading(roles)
+    if not roles.one("job") and roles.one("machine") and not roles.headed("thing"):
+        roles.assign_by_words("job", fits=lambda column: column.is_full)
     if not roles.one("job"):
         _by_cells(roles)
     if not roles.one("job") and (step := roles.one("operation")) and step.evidence != BY_FLAG and not roles.questions:
@@ -109,11 +111,25 @@ def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[Tab
     return True
 
 
+def _by_product(roles: Roles, names: TableColumn) -> bool:
+    """Takes the product for the job where the names are scattered and each keeps to one machine, as operations do."""
+    products = roles.headed("product", fits=lambda column: column.repeats and _names_in_blocks(column))
+    if not products or _names_in_blocks(names):
+        return False
+    if len(set(zip(names.cells, roles.all("machine")[0].cells, strict=True))) == len(names.values):
+        roles.assign(products[0], "job", f"{BY_HEADING}, and {names} names its operations")
+    else:
+        roles.guess_first("job", [products[0], names], "no heading says which column names the jobs")
+    return True
+
+
 def _by_cells(roles: Roles) -> None:
     named = roles.headed("thing", fits=lambda column: column.values)
     unknown = [column for column in roles.unassigned if column not in named and _holds_names(roles, column)]
     has_steps, is_long = roles.one("operation") is not None, roles.one("machine") is not None
     if not (has_steps or is_long) and _by_distinct_names(roles, named, unknown):
+        return
+    if is_long and not has_steps and named and _by_product(roles, named[0]):
         return
     unknown = [column for column in unknown if not mentions(column.heading, "never_times") or not named]
     fitting = [column for column in named + unknown if _separates_routes(roles, _filled_names(column))]

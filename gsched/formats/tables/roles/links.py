@@ -5,8 +5,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from gsched.formats.decoding.numbers import looks_numeric
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
-from gsched.formats.tables.names import listed_names, reference_key
-from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Answer, Roles, TableColumn
+from gsched.formats.tables.names import as_link, listed_names, reference_key
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Answer, Roles, StepsBy, TableColumn
 
 
 def _arcs(column: TableColumn, names: list[str]) -> tuple[set[tuple[int, int]], int]:
@@ -14,7 +14,8 @@ def _arcs(column: TableColumn, names: list[str]) -> tuple[set[tuple[int, int]], 
     rows = {reference_key(name): row for row, name in reversed(list(enumerate(names)))}
 
     def find(name: str) -> int | None:
-        return rows.get(reference_key(name), rows.get(reference_key(name.rpartition(":")[0] or name)))
+        row = rows.get(reference_key(name), rows.get(reference_key(name.rpartition(":")[0] or name)))
+        return find(link.name) if row is None and (link := as_link(name)) else row
 
     arcs, strays = set(), 0
     for own, cell in zip(names, column.cells, strict=True):
@@ -90,3 +91,20 @@ def _by_cells(roles: Roles) -> None:
             answers = [Answer(roles.flag("before", column), "they come after"), roles.ignoring(column)]
             answers += [Answer(roles.flag("times", column), "it is a machine")] * (not roles.one("duration"))
             roles.guess(column, "after", f"{column} seems to name other rows", "those must be done first", *answers)
+
+
+def find_lag(roles: Roles) -> None:
+    """Beside predecessors a lag counts from those. Without any, it may lie before its step or after it."""
+    if roles.all("after", "before") or roles.is_plant_sheet:
+        roles.assign_by_words("lag", fits=lambda column: column.is_numeric or not column.values)
+    elif roles.steps != StepsBy.NONE and not roles.one("lag"):
+        for column in roles.worded("lag", fits=lambda column: column.is_numeric and any(column.numbers))[:1]:
+            after = [Answer(roles.flag("wait", column), "it passes after the step")] * (not roles.one("wait"))
+            roles.guess(
+                column,
+                "lag",
+                f"{column} holds times between steps",
+                "it passes before the step",
+                *after,
+                roles.ignoring(column),
+            )

@@ -5,9 +5,10 @@ from itertools import combinations
 
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
-from gsched.formats.decoding.vocabulary import bracketed, means, mentions, names_a_machine, stem, words
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, stem, words
 from gsched.formats.tables.names import machine_list
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Answer, Roles, StepsBy, TableColumn
+from gsched.formats.tables.roles import projects
+from gsched.formats.tables.roles.columns import BY_HEADING, Answer, Roles, StepsBy, TableColumn
 from gsched.formats.tables.roles.steps import counts_within
 
 
@@ -23,7 +24,9 @@ def _is_unknown(column: TableColumn) -> bool:
 
 def _lacks_machines(roles: Roles) -> bool:
     hints = roles.source.hints
-    return not (roles.all("machine", "times") or hints.machines or hints.speeds or hints.format == "wide")
+    return not (
+        roles.all("machine", "times") or hints.machines or hints.speeds or hints.no_machine or hints.format == "wide"
+    )
 
 
 def find_pairs(roles: Roles) -> None:
@@ -156,25 +159,23 @@ def find_duration(roles: Roles) -> None:
         roles.guess_first("duration", likely, "no heading says which column holds the durations")
 
 
-def unused_quantity(roles: Roles) -> TableColumn | None:
-    """Returns a column of quantities that would change the durations, unless one already has that role."""
-    found = roles.headed("quantity", fits=lambda column: column.is_numeric and column.values != {"1"})
-    return found[0] if found and not roles.one("quantity") else None
-
-
-def ask_about_quantities(roles: Roles) -> None:
-    """Asks whether to multiply by the quantity, where the durations are headed as times for one piece."""
-    duration = roles.one("duration")
-    is_per_piece = duration and mentions(f"{duration.heading} {bracketed(duration.heading)}", "per_piece")
-    if is_per_piece and (column := unused_quantity(roles)):
-        reason = f"{duration} may hold the time for one piece"
-        whole = roles.ignoring(column, "it is the time for them all")
-        roles.guess(column, "quantity", reason, f"it is to be multiplied by {column}", whole)
+def ask_about_counts(roles: Roles) -> None:
+    """Asks about a column such as 'Number of machines' whose number goes with the machine that its row names."""
+    machine = roles.all("machine")[0]
+    for column in [] if roles.one("count") else roles.worded("count", fits=lambda each: each.is_whole):
+        goes_with = len(set(zip(machine.cells, column.cells, strict=True))) == len(machine.values)
+        if goes_with and max(column.numbers) > 1 and mentions(column.heading, "machines_sheet", "machine"):
+            roles.guess(
+                column, "count", f"{column} may count machines", "there are so many of each", roles.ignoring(column)
+            )
+            return
 
 
 def find_alternatives(roles: Roles) -> None:
     """Finds alternative machines, in a column of their own or listed in one cell."""
     machines = roles.all("machine")
+    if projects.find_teams(roles):
+        return
     for column in roles.unassigned if len(machines) == 1 else ():
         heading, first = column.heading, machines[0]
         if column.values and mentions(heading, "alternative") and mentions(heading, "duration"):
@@ -204,9 +205,6 @@ def _find_lists(roles: Roles, column: TableColumn, values: set[str]) -> None:
     plural = (words(column.heading) or ("",))[-1].endswith("machines")
     if recurring or alike or worded or plural or all(name.isdigit() for name in parts) or _capitalised(lists):
         column.has_lists = True
-        if mentions(column.heading, "resource") and words(column.heading)[-1] == "names" and column.evidence != BY_FLAG:
-            choice = Answer(roles.flag("machine", column), "any one of them will do; gsched gives a task to just one")
-            roles.ask(f"{column} lists several for a task, which in a project plan work together", choice)
         column.evidence += "; a cell may list machines to choose from"
     else:
         name = min(value for value in column.values if machine_list(value)[1:])

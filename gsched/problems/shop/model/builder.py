@@ -111,7 +111,7 @@ def build_shop(
         **{field.array: _packed(field, values, scale) for field, values in as_given},
     )
     require_short_horizon(shop, where)
-    remark_on_slips(problem, operations, plant, where)
+    remark_on_slips(problem, len(machines), operations, plant, where)
     return shop
 
 

@@ -85,17 +85,17 @@ class Expansion:
     def _times(self, given: OperationRow, quantity: Time) -> dict[int, Time]:
         spread, place, times = self.groups.spread, given.where or self.where, dict[int, Time]()
         fixed, each = spread(given.times, "time", place), spread(given.per_piece or {}, "time per piece", place)
-        able = dict.fromkeys(given.barred, False) | dict.fromkeys([*given.times, *(given.per_piece or ())], True)
+        able = dict.fromkeys(given.barred, False) | dict.fromkeys(given.machines, True)
         barred = {machine for machine, can in spread(able, "use", place).items() if not can} if given.barred else ()
         for machine in (machine for machine in fixed | each if machine not in barred):
             row, time = self.plant.machines.get(machine), fixed.get(machine, 0)
             if (efficiency := (row and row.efficiency) or 1) != 1 or machine in each:
-                time = _rounded(time + quantity * each.get(machine, 0), efficiency)
+                time = rounded_time(time + quantity * each.get(machine, 0), efficiency)
             times[machine] = time
         return times
 
 
-def _rounded(work: Time, efficiency: Time) -> Time:
+def rounded_time(work: Time, efficiency: Time) -> Time:
     """The quotient as it is, if the usual decimal places hold it, and else rounded up to two."""
     if isinstance(work, int) and efficiency == 1:
         return work

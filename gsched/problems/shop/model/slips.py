@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from gsched.core.errors import abridged
 from gsched.core.system.notices import notice
 from gsched.problems.shop.model.shifts import shift_parts
-from gsched.problems.shop.model.tables import JobRow, OperationRow, Place, PlantTables, ProductRow, SetupRow
+from gsched.problems.shop.model.tables import NO_MACHINE, JobRow, OperationRow, Place, PlantTables, ProductRow, SetupRow
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 MOST_YEARS_OVERDUE = 10
@@ -17,13 +17,16 @@ MOST_COMPARED = 20  # families that are searched for a near miss
 Slips = Iterator[tuple[Place, str, str]]  # where, a short name for it, and the notice
 
 
-def remark_on_slips(problem: str, operations: Sequence[OperationRow], plant: PlantTables, where: str) -> None:
+def remark_on_slips(
+    problem: str, machines: int, operations: Sequence[OperationRow], plant: PlantTables, where: str
+) -> None:
     for slips in (
         _twelve_hour_shifts(plant),
         _closed_to_a_date(plant),
         _due_long_ago(plant),
         _waits_for_nothing(problem, operations),
         _stray_families(operations, plant),
+        _idle_machines(machines, operations),
     ):
         if first := next(slips, None):
             place, name, remark = first
@@ -63,6 +66,11 @@ def _waits_for_nothing(problem: str, operations: Sequence[OperationRow]) -> Slip
     for operation in (operations[index] for index in waiting if index not in followed):
         cause = f"the wait after {operation.name_in(problem)} has no effect, since nothing follows"
         yield operation.where, operation.job, f"{cause}; to allow for it, add a step or make the due date earlier"
+
+
+def _idle_machines(machines: int, operations: Sequence[OperationRow]) -> Slips:
+    if machines and all(NO_MACHINE in operation.times for operation in operations):
+        yield "", "", "no step takes a machine, so any number run at once; give `times` to those that need one"
 
 
 def _stray_families(operations: Sequence[OperationRow], plant: PlantTables) -> Slips:

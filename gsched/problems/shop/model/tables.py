@@ -4,7 +4,7 @@ Each field is declared here and nowhere else. The native format, the workbook, t
 and the manual's reference follow from these declarations.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
@@ -57,7 +57,7 @@ class JobRow:
 
 @dataclass(slots=True)
 class OperationRow:
-    """For orders with no product: a row for each machine that can do a step. This sheet alone makes a plant."""
+    """The steps of orders that have no product, with the columns of Routings. This sheet alone makes a plant."""
 
     job: str = declared(Kind.ORDER, "The order that this step belongs to.", heading="order")
     number: int  # type: ignore[misc]  # within the job, from 1; it follows the row before it if that is above 1
@@ -95,6 +95,10 @@ class OperationRow:
     details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
     barred: Sequence[int] = ()  # machines that cannot run it, though their group can
     where: Place = ""
+
+    @property
+    def machines(self) -> Collection[int]:
+        return self.times | self.per_piece if self.per_piece else self.times
 
     def follow(self, before: int, delay: Time = 0, lag: Time = 0) -> None:
         """Adds a predecessor. Of two links to it, the longer delay and the longer lag hold."""

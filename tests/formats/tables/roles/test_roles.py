@@ -50,7 +50,7 @@ def test_headings_in_other_words(read, header):
             {"zero": "cannot"},
         ),
         (
-            "job,step,machine,time (min/pc),qty\nA,1,Saw,1.5,2\nA,2,Mill,2.5,2\nB,1,Mill,4,1\nB,2,Saw,6,1\n",
+            "job,step,machine,cycle time,qty\nA,1,Saw,1.5,2\nA,2,Mill,2.5,2\nB,1,Mill,4,1\nB,2,Saw,6,1\n",
             "--column quantity=qty",
             {"column": "quantity=qty"},
         ),

@@ -1,0 +1,51 @@
+"""What a row says of its machine: its groups, how many there are, and its efficiency."""
+
+import re
+from decimal import Decimal
+
+from gsched.core import limits
+from gsched.core.units import Time
+from gsched.formats.decoding.numbers import int_if_whole, to_number
+from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.shop_reader import ShopReader
+from gsched.problems.shop.model.tables import MachineRow
+
+LEAST_PERCENT = 10  # an efficiency from here on is a percentage, with or without its sign
+
+
+def read_machine_row(shop: ShopReader, record: TableRecord, name: str) -> MachineRow:
+    """A machine may have several rows, which must agree. With a count of 0 it never opens."""
+    index = shop.machine(name, record, "machine")
+    row = shop.tables.machine(index, shop.machine_names.match(name, record))
+    row.where = row.where or record
+    if record.has("efficiency"):
+        efficiency = record.parsed("efficiency", lambda text: _factor(text, record.table.mark), None)
+        if row.efficiency not in (None, efficiency):
+            record.report("efficiency", f"another row of {name} says {row.efficiency}; make them agree")
+        row.efficiency = efficiency
+    if record.has("count"):
+        count = record.parsed("count", lambda text: _count(text, record.table.mark), 1)
+        if row.count not in (None, count):
+            record.report("count", f"another row of {name} says {row.count}; make them agree")
+        row.count, row.shifts = count if count > 1 else None, row.shifts if count else []
+    for other in row.made_machines:
+        shop.add_machine(other, record)
+    if record.has("group"):
+        text = record.text("group")
+        for group in filter(None, map(str.strip, re.split("\n" if "\n" in text else "[;|,]", text))):
+            row.groups = list(dict.fromkeys([*row.groups, shop.add_machine(group, record)]))
+    return row
+
+
+def _factor(text: str, mark: str | None) -> Time:
+    if (number := to_number(text.removesuffix("%").strip(), mark)) <= 0:
+        raise ValueError(f"an efficiency is above 0, and this is {text}; for a machine that is down, close it")
+    return int_if_whole(Decimal(number) / 100) if text.endswith("%") or number >= LEAST_PERCENT else number
+
+
+def _count(text: str, mark: str | None) -> int:
+    """A project plan counts in percent."""
+    number = to_number(text.removesuffix("%").strip(), mark)
+    if (count := Decimal(number) / (100 if text.endswith("%") else 1)) % 1 or not 0 <= count <= limits.MACHINES:
+        raise ValueError(f"{text} is no count of machines; give a whole number from 0 to {limits.MACHINES:,}")
+    return int(count)

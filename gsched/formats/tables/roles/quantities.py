@@ -1,0 +1,195 @@
+"""Times for one piece, rates, and the quantities that they go with, which may stand in the table of orders."""
+
+from gsched.core.dates import UNIT_SECONDS
+from gsched.core.errors import InputError
+from gsched.core.system.notices import notice
+from gsched.formats.decoding.vocabulary import (
+    bracketed,
+    heading_key,
+    means,
+    mentions,
+    other_words,
+    says,
+    split_at_per,
+    synonyms,
+    unit_of_word,
+)
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Answer, Roles, TableColumn
+
+SCALED = ("per_piece", "rate")
+
+
+def scale_of(heading: str) -> str:
+    """Whether a heading plainly says "per_piece" or "rate"; else nothing."""
+    own, divisor = split_at_per(heading)
+    if heading_key(heading) in synonyms("per_piece") or "".join(own[:-1]) in synonyms("per_piece"):
+        return "per_piece"
+    if (
+        divisor
+        and mentions(divisor[-1].removesuffix("s") or "s", "piece")
+        and says(" ".join(own), "duration") | _is_unit(own)
+    ):
+        return "per_piece"
+    is_counted = own and all(
+        mentions(word, "quantity", "piece", "rate", "neutral") or means(word, "product") for word in own
+    )
+    is_rate = is_counted or means(" ".join(own), "rate")
+    return "rate" if (is_rate and _is_unit(divisor)) or heading_key(heading) in ("pph", "uph") else ""
+
+
+def _is_unit(words: tuple[str, ...]) -> bool:
+    return len(words) == 1 and unit_of_word(words[0]) is not None
+
+
+def find_piece_times(roles: Roles) -> None:
+    """Where no other column holds durations, such a column takes their role, and `per` says how it counts."""
+    hints = roles.source.hints
+    if not roles.all(*SCALED) and (hints.machines or hints.speeds or hints.no_machine or _may_be_long(roles)):
+        numeric = (column for column in roles.unassigned if column.number_count and not column.is_text)
+        found = sorted(
+            (column for column in numeric if scale_of(column.heading)), key=lambda each: scale_of(each.heading)
+        )
+        if len(found) == 1 or len({scale_of(column.heading) for column in found}) == len(found) > 0:
+            roles.assign(found[0], scale_of(found[0].heading), BY_HEADING)
+    for column in roles.all(*SCALED):
+        column.per = column.role or ""
+        if not roles.all("duration", "times") and not roles.worded("duration", fits=lambda each: each.number_count):
+            column.role = "duration"
+
+
+def _may_be_long(roles: Roles) -> bool:
+    """Whether it has a column of machines. With a column for each machine, no heading speaks for all of them."""
+    return bool(roles.one("machine") or roles.worded("machine", "station") or not roles.looks_wide)
+
+
+def settle_quantities(roles: Roles) -> None:
+    """Decides or asks whether the times are multiplied by a quantity."""
+    holder, quantity = _find_quantity(roles)
+    times, beside = roles.all("duration", "times"), roles.one("per_piece") or roles.one("rate")
+    if (
+        beside
+        and times
+        and not _adds_to(beside, times[0], roles, quantity if holder is roles else None, bool(quantity))
+    ):
+        roles.assign(beside, EXTRA, f"{times[0]} holds the whole time")
+        return
+    if beside:
+        beside.per = beside.role or ""
+    if scaled := beside or next((column for column in times if column.per), None):
+        _require_quantity(roles, scaled, holder, quantity)
+    elif quantity and quantity.role:
+        for column in times:
+            column.per = "per_piece"
+    elif quantity and times and set(quantity.numbers) - {0, 1}:
+        _ask_whether_per_piece(roles, times, holder, quantity)
+    if any(column.per for column in roles.columns if column.role != EXTRA):
+        _find_base_quantity(roles)
+
+
+def _find_quantity(roles: Roles) -> tuple[Roles, TableColumn | None]:
+    """The table and its column. A routing's own rows hold no order's quantity."""
+    holders = [each for each in (None if roles.is_routing else roles, roles.orders) if each]
+    found = [(holder, column) for holder in holders for column in holder.all("quantity")]
+    found += [(holder, column) for holder in holders for column in holder.worded("quantity", fits=_holds_numbers)]
+    return found[0] if found else (holders[-1] if holders else roles, None)
+
+
+def _holds_numbers(column: TableColumn) -> bool:
+    return column.number_count > 0 and not column.is_text
+
+
+def _adds_to(
+    beside: TableColumn, duration: TableColumn, roles: Roles, own: TableColumn | None, is_counted: bool
+) -> bool:
+    """Whether the time per piece comes on top of the duration. An export may as well show both it and the total."""
+    if beside.evidence == BY_FLAG or heading_key(beside.heading) == "perpiece":
+        return True
+    if roles.is_plant_sheet or not is_counted or (mentions(duration.heading, "totals") and not roles.is_routing):
+        return False
+    if mentions(duration.heading, "fixed", *["whole"] * roles.is_routing) or not any(
+        map(all, zip(beside.numbers, duration.numbers, strict=True))
+    ):
+        return True
+    if own and _is_total(duration, beside, own, roles):
+        return False
+    roles.ask(
+        f"{duration} and {beside} both give times",
+        Answer(roles.flag(beside.per, beside), "they add up"),
+        roles.ignoring(beside, f"{duration} holds the whole time"),
+        roles.ignoring(duration, "that does not bear on the plan"),
+    )
+    return True
+
+
+def _is_total(duration: TableColumn, each: TableColumn, quantity: TableColumn, roles: Roles) -> bool:
+    """Whether every duration covers its pieces, allowing for rounding."""
+    given, wanted = (roles.table.units.get(column.index) for column in (each, duration))
+    factor = UNIT_SECONDS[given] / UNIT_SECONDS[wanted] if given and wanted else 1
+    times = (1 / (time or 1) if each.per == "rate" else time for time in each.numbers)
+    rows = zip(duration.numbers, times, quantity.numbers, strict=True)
+    return all(total >= 0.95 * factor * time * count for total, time, count in rows)
+
+
+def _require_quantity(roles: Roles, scaled: TableColumn, holder: Roles, quantity: TableColumn | None) -> None:
+    if quantity:
+        holder.assign(quantity, "quantity", quantity.evidence or BY_HEADING)
+        return
+    is_answered = roles.is_plant_sheet or any(column.is_numeric for column in holder.all(IGNORED))
+    unknown = [column for column in holder.unassigned if _may_be_a_quantity(column)]
+    if unknown and not is_answered and (holder is roles.orders or not roles.is_routing):
+        answers = [Answer(holder.flag("quantity", column), f"{column} does") for column in unknown[:4]]
+        single = [holder.ignoring(unknown[0], "each order is for one piece")] * (scaled.per != "rate")
+        roles.ask(f"{scaled} needs a quantity, and no heading says which column holds it", *answers, *single)
+    elif scaled.per == "rate":
+        raise InputError(f"{scaled} is a rate, and needs a quantity; add that column", roles.source.where)
+
+
+def _may_be_a_quantity(column: TableColumn) -> bool:
+    is_other = says(column.heading, "identifier", "due", "release", "weight") or mentions(column.heading, "priority")
+    is_altered = mentions(" ".join(other_words(column.heading, "quantity") or ()), "changes_the_meaning")
+    return column.is_numeric and column.is_full and not is_other and not is_altered and set(column.numbers) != {1}
+
+
+def _ask_whether_per_piece(roles: Roles, times: list[TableColumn], holder: Roles, quantity: TableColumn) -> None:
+    """A plain duration on the very row that has the quantity is for all of it, as it is in the plant workbook."""
+    heading = f"{times[0].heading} {bracketed(times[0].heading)}"
+    subject = times[0] if len(times) == 1 else "the times"
+    multiply = Answer(holder.flag("quantity", quantity), f"{'it is' if len(times) == 1 else 'they are'} for one piece")
+    if len(times) == 1 and mentions(heading, "whole", "fixed"):
+        return
+    is_plain = not mentions(heading, "maybe_per_piece", "piece")
+    if roles.is_plant_sheet and (is_plain or heading_key(times[0].heading) in ("runtime", "processingtime")):
+        return
+    if is_plain and holder is roles and not _repeats(roles):
+        remedy = f"add {multiply.flag} if {multiply.meaning}"
+        notice(f"{roles.source.where}: did not multiply {subject} by {quantity}; {remedy}")
+        return
+    holder.assign(quantity, "quantity", "a guess: the times may be for one piece")
+    whole = holder.ignoring(quantity, "for the whole order")
+    roles.ask(f"{subject} may have to be multiplied by {quantity}", multiply, whole)
+
+
+def _repeats(roles: Roles) -> bool:
+    """Whether orders of one product have the same times, though their quantities differ."""
+    products, times = roles.worded("product", fits=lambda column: column.repeats), roles.all("duration", "times")
+    if not products or not (counts := roles.worded("quantity", fits=_holds_numbers)):
+        return False
+    keys = [column.cells for column in (products[0], *roles.all("operation", "machine"))]
+    steps, timed, counted = (
+        set(zip(*keys, *(column.cells for column in more), strict=True)) for more in ((), times, counts[:1])
+    )
+    return len(timed) == len(steps) < len(counted)
+
+
+def _find_base_quantity(roles: Roles) -> None:
+    """A routing may give its times for so many pieces, as SAP's does."""
+    if (
+        not roles.assign_by_heading("base_quantity", fits=_holds_numbers)
+        and roles.is_routing
+        and not roles.is_plant_sheet
+    ):
+        for column in roles.worded("quantity", fits=lambda column: column.is_numeric and set(column.numbers) != {1})[
+            :1
+        ]:
+            reason = f"{column} stands beside times per piece"
+            roles.guess(column, "base_quantity", reason, "they are for so many pieces", roles.ignoring(column))

@@ -1,0 +1,47 @@
+"""What a table's numbers are counted in: a column of units beside the times, and the two readings of 45:00."""
+
+import re
+
+from gsched.formats.decoding.durations import CLOCK
+from gsched.formats.decoding.vocabulary import means, mentions, unit_of_word
+from gsched.formats.tables.roles.columns import BY_HEADING, Answer, Roles, TableColumn
+
+LENGTHS = ("times", "duration", "per_piece", "setup", "wait", "lag")  # the roles of columns that hold lengths of time
+_H_MM = re.compile(r"(?<![a-z])hh?:mm?\b", re.IGNORECASE)
+
+
+def find_units(roles: Roles) -> None:
+    """A lone column of units serves all the times of its row. Of several, each serves those before it."""
+    for column in roles.unassigned:
+        known = sum(unit_of_word(value) is not None for value in column.values)
+        is_headed = means(column.heading, "unit") or mentions(column.heading, "unit")
+        if 2 * known > len(column.values) - is_headed and known and (is_headed or max(map(len, column.values)) > 1):
+            roles.assign(column, "unit", BY_HEADING if is_headed else "its cells are units of time")
+    units, table = sorted(roles.all("unit"), key=lambda column: column.index), roles.table
+    for column in roles.all(*LENGTHS) if units else ():
+        named = [unit for unit in units if _is_for(unit, column)]
+        general = [unit for unit in units if not mentions(unit.heading, "setup", "wait", "lag")]
+        following = [unit for unit in general if unit.index > column.index] or general[-1:]
+        if (found := named or following) and column.index not in table.units and column.per != "rate":
+            table.unit_columns[column.index] = found[0].index
+
+
+def _is_for(unit: TableColumn, times: TableColumn) -> bool:
+    return times.role in ("setup", "wait", "lag") and mentions(unit.heading, times.role)
+
+
+def ask_about_colons(roles: Roles) -> None:
+    """Under a heading in minutes, 45:00 is as likely 45 minutes as 45 hours."""
+    table = roles.table
+    for column in roles.all(*LENGTHS) if not roles.source.hint("colon") else ():
+        clocks = sorted(value for value in column.values if CLOCK.fullmatch(value))
+        is_stated = column.index in table.mm_ss_columns or _H_MM.search(column.heading)
+        # A spreadsheet's own time cells come as 0:45, and a cell with seconds shows that the others have none.
+        is_shown = any(value.count(":") > 1 or (table.grid.sheet and value.startswith("0:")) for value in clocks)
+        if clocks and table.units.get(column.index) in ("minutes", "seconds") and not (is_stated or is_shown):
+            roles.ask(
+                f"{column} holds times such as {clocks[-1]}",
+                Answer("--colon mm:ss", "those are minutes and seconds"),
+                Answer("--colon h:mm", "hours and minutes"),
+            )
+            return

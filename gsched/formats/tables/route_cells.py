@@ -1,0 +1,72 @@
+"""A table in which one cell holds a job's whole route, such as 'Saw[9] -> Mill[2]', unfolded to a row for each step."""
+
+import re
+
+from gsched.formats.decoding.dates import looks_like_date
+from gsched.formats.decoding.vocabulary import mentions, unit_in
+from gsched.formats.tables.cells import Grid, Row
+from gsched.formats.tables.headed_table import HEADER_WITHIN
+
+_ARROW = re.compile(r"\s*(?:-+>|=>|>+|[\u2192\u21d2\u2794])\s*")
+_TIME = r"\d[\d.,:]*(?: ?[^\W\d]{1,7})?"
+_STEP = re.compile(
+    rf"\(\s*'?([^,()']+)'?\s*,\s*({_TIME})\s*\)"  # (Saw, 9)
+    rf"|([^\s\[(:=,;|][^\[(:=,;|]*?)\s*(?:[\[(]\s*({_TIME})\s*[\])]|[:=]\s*(\d+(?:\.\d+)?(?: ?[^\W\d]{{1,7}})?))"
+)
+
+LONGEST = 2000  # characters; the search for pairs takes their square
+
+Steps = list[tuple[str, str]]  # each with its machine and its time
+
+
+def with_routes_unfolded(grid: Grid) -> Grid:
+    """The grid as it is, unless all the cells under one heading are routes.
+
+    Without arrows, or a heading such as 'Route', the pairs may be machines to choose from. They then get no column of
+    steps, so that this is asked.
+    """
+    for header, row in enumerate(grid.rows[1:HEADER_WITHIN]):
+        for index in (index for index, cell in enumerate(row.cells) if cell and _steps(cell)):
+            above, rows = grid.rows[header], grid.rows[header + 1 :]
+            if above.cell(index) and not _steps(above.cell(index)) and not _has_times(above, index):
+                routes = [_steps(each.cell(index)) for each in rows]
+                if all(routes) and any(route[1:] for route in routes):
+                    return grid._replace(rows=[*grid.rows[:header], *_unfolded(above, rows, index, routes)])
+    return grid
+
+
+def _has_times(header: Row, index: int) -> bool:
+    """Whether the column is one of remarks, links or resources, or the table has its times elsewhere."""
+    others = [heading for at, heading in enumerate(header.cells) if at != index]
+    is_named = mentions(header.cell(index), "remark", "after", "needs", "resources_sheet")
+    return is_named or (
+        any(mentions(each, "machine") for each in others) and any(mentions(each, "duration") for each in others)
+    )
+
+
+def _steps(cell: str) -> Steps:
+    """Empty unless the cell is nothing but pairs of a name and a time."""
+    if not 3 < len(cell) < LONGEST or not re.search(r"[\[(]|[^\W\d]\d* ?[:=]", cell) or looks_like_date(cell):
+        return []
+    text = re.sub(r"^[\[{](.*)[\]}]$", r"\1", cell) if cell[0] in "[{" else cell
+    if _STEP.sub("", text := _ARROW.sub(";", text)).strip(" ,;|\n-") == "":
+        return [((m[1] or m[3]).strip(" -'\""), m[2] or m[4] or m[5]) for m in _STEP.finditer(text)]
+    return []
+
+
+def _unfolded(header: Row, rows: list[Row], index: int, routes: list[Steps]) -> list[Row]:
+    heading, width = header.cell(index), max(len(row.cells) for row in (header, *rows))
+    is_route = mentions(heading, "routings_sheet", "product", "operation", "operations_sheet", "sequence") or any(
+        _ARROW.search(row.cell(index)) for row in rows
+    )
+
+    def row_of(row: Row, machine: str, *more: str) -> Row:
+        cells = [*map(row.cell, range(width)), *more[: 1 + is_route]]
+        cells[index] = machine
+        return Row(row.line, cells)
+
+    unit = f" ({unit})" if (unit := unit_in(heading)) else ""
+    steps = (
+        row_of(row, *step, str(n)) for row, route in zip(rows, routes, strict=True) for n, step in enumerate(route, 1)
+    )
+    return [row_of(header, "machine", f"duration{unit}", "step"), *steps]

@@ -1,0 +1,179 @@
+"""The keys that the tables of a set share: which columns join them, and looking one table's columns up from another."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import heading_key, mentions, says
+from gsched.formats.tables.cells import Grid, Row
+from gsched.formats.tables.named_tables import NamedTable, keys_of
+from gsched.formats.tables.names import plain_label, spelling_key
+from gsched.formats.tables.roles.columns import TableColumn
+
+NOT_OWNERS = (
+    "machine",
+    "station",
+    "operation",
+    "sequence",
+    "duration",
+    "quantity",
+    "due",
+    "release",
+    "setup",
+    "family",
+)
+SHORT_NUMBER = 3  # digits; such numbers turn up in any two columns, so that sharing them says nothing
+
+
+class Join(NamedTuple):
+    table: NamedTable
+    column: TableColumn
+    other: NamedTable
+    other_column: TableColumn
+
+    def __str__(self) -> str:
+        return f"{self.table.title}.{self.column.heading} = {self.other.title}.{self.other_column.heading}"
+
+
+def shared(column: TableColumn, other: TableColumn) -> float:
+    """The share of the fewer values that the other column has too."""
+    own, others = keys_of(column), keys_of(other)
+    return len(own & others) / (min(len(own), len(others)) or 1)
+
+
+def holds_names(column: TableColumn) -> bool:
+    return column.is_text or (column.is_whole and min(map(len, column.values)) >= SHORT_NUMBER)
+
+
+def is_key(column: TableColumn) -> bool:
+    return column.is_full and not column.repeats
+
+
+def order_key(table: NamedTable) -> TableColumn | None:
+    """The column that names a table's orders, if it has one besides their products."""
+    named = table.with_meaning("job", "task", fits=lambda column: column.values)
+    others = table.with_meaning(
+        "identifier", "name", fits=lambda column: is_key(column) and not says(column.heading, "product")
+    )
+    return next(iter([*sorted(named, key=lambda column: (not column.role, not is_key(column))), *others]), None)
+
+
+def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
+    """The column of a table of operations whose values are the other table's orders, or else their products."""
+    key, ranked = order_key(table), []
+    owners = work.with_meaning("job") if any(column.role == "job" for column in work.columns) else work.columns
+    for owner in owners:
+        if owner.role not in (None, "job", "product") or (not owner.role and says(owner.heading, *NOT_OWNERS)):
+            continue
+        for column in table.columns:
+            if column.role not in (None, "job", "product") or (not column.role and says(column.heading, *NOT_OWNERS)):
+                continue
+            is_alike = _are_alike(owner, column, column is key)
+            if (share := shared(owner, column)) > (0 if is_alike else 0.5) and (is_alike or _may_join(owner, column)):
+                flags = bool(owner.role) + bool(column.role)
+                ranked.append(
+                    (
+                        (column is key and share > 0.5, flags, share, is_alike, len(owner.values)),
+                        Join(work, owner, table, column),
+                    )
+                )
+    return max(ranked, key=lambda each: each[0])[1] if ranked else None
+
+
+def _are_alike(owner: TableColumn, column: TableColumn, is_order_key: bool) -> bool:
+    """Whether both headings name orders, or both products."""
+    meanings = ("job", "task") if is_order_key else ("product", "thing")
+    of_owner, of_column = (each.role in meanings or says(each.heading, *meanings) for each in (owner, column))
+    is_same = heading_key(owner.heading) == heading_key(column.heading) and not says(owner.heading, "identifier")
+    return (of_owner and (of_column or is_order_key)) or (is_same and is_order_key)
+
+
+def _may_join(*columns: TableColumn) -> bool:
+    is_remark = (
+        not column.role
+        and mentions(column.heading, "remark", "seldom_times")
+        and not says(column.heading, "identifier", "name", "product")
+        for column in columns
+    )
+    return all(map(holds_names, columns)) and not any(is_remark)
+
+
+def key_join(table: NamedTable, other: NamedTable, column: TableColumn, *meanings: str) -> Join | None:
+    """The table's column that has most of the values of another table's. Small numbers need a heading to match."""
+
+    def rank(own: TableColumn) -> tuple[float, bool]:
+        is_headed = (
+            own.role in meanings
+            or says(own.heading, *meanings)
+            or heading_key(own.heading) == heading_key(column.heading)
+        )
+        may_join = is_headed or (not own.role and (holds_names(own) or says(own.heading, "identifier")))
+        return len(keys_of(own) & keys_of(column)) * may_join, is_headed
+
+    best = max(table.columns, key=rank, default=None)
+    return (
+        Join(other, column, table, best)
+        if best and rank(best)[0] and (rank(best)[1] or shared(best, column) > 0.5)
+        else None
+    )
+
+
+class JoinedGrid(Grid):
+    """A grid with another table's columns behind its own. A fault in those names the other table's cell."""
+
+    width: int
+    other: NamedTable
+    origins: dict[int, Row]  # by line
+    indexes: list[int]
+
+    def place(self, source: Source, row: Row, index: int | None = None) -> str:
+        if index is None or index < self.width or row.line not in self.origins:
+            return super().place(source, row, index)
+        return self.other.grid.place(self.other.source, self.origins[row.line], self.indexes[index - self.width])
+
+
+def look_up(joins: Sequence[Join]) -> None:
+    """Gives each row of a table the other columns of the row with its key in another."""
+    table, other = joins[0].table, joins[0].other
+
+    def key(row: Row, columns: list[TableColumn]) -> tuple[str, ...]:
+        return tuple(plain_label(spelling_key(row.cell(column.index))) for column in columns)
+
+    own, foreign = [join.column for join in joins], [join.other_column for join in joins]
+    by_key = {key(row, foreign): row for row in other.grid.rows[other.header + 1 :]}
+    indexes = [c.index for c in other.columns if c not in foreign and c.heading and not table.has_heading(c.heading)]
+    header, width = table.grid.rows[table.header], max(len(row.cells) for row in table.grid.rows)
+    origins = {
+        row.line: by_key[found] for row in table.grid.rows[table.header + 1 :] if (found := key(row, own)) in by_key
+    }
+    origins[header.line] = other.grid.rows[other.header]
+    rows = [
+        Row(row.line, [*map(row.cell, range(width)), *map(origins[row.line].cell, indexes)])
+        if row.line in origins
+        else row
+        for row in table.grid.rows
+    ]
+    grid = JoinedGrid(rows, *table.grid[1:])
+    grid.width, grid.other, grid.origins, grid.indexes = width, other, origins, indexes
+    table.flags += [flag for flag in (*other.flags, *other.own_flags) if flag not in table.flags]
+    table.replace_grid(grid)
+
+
+def detail_joins(work: NamedTable, table: NamedTable) -> list[Join]:
+    """The key of a table that has a row for each operation and says what the table of times lacks, such as its job."""
+    alike = {heading_key(column.heading): column for column in work.columns if column.heading and column.is_full}
+    pairs = [(alike[key], own) for own in table.columns if (key := heading_key(own.heading)) in alike and own.is_full]
+    steps = [column for column in work.with_meaning("operation", "task") if column.is_full]
+    if not any(column in steps for column, _ in pairs):
+        ids = table.with_meaning("identifier", "operation", "task", fits=is_key)
+        pairs = [(step, own) for step in steps for own in ids if keys_of(step) <= keys_of(own)][:1]
+    rows = list(zip(*(own.cells for _, own in pairs), strict=True))
+    keys = [own for _, own in pairs]
+    lacking = [m for m in ("job", "product", "sequence", "machine", "setup") if not work.with_meaning(m)]
+    adds = any(column not in keys for column in table.with_meaning(*lacking))
+    is_covered = all(keys_of(column) <= keys_of(own) for column, own in pairs)
+    return (
+        [Join(work, a, table, b) for a, b in pairs]
+        if pairs and adds and is_covered and len(set(rows)) == len(rows)
+        else []
+    )

@@ -1,0 +1,252 @@
+"""What each table of a set is: by a flag, its name, its columns or the keys that it shares; or else a question."""
+
+import shlex
+from itertools import pairwise
+
+from gsched.core.errors import InputError, listed, suggestion
+from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, synonyms, words
+from gsched.formats.tables import two_sheets
+from gsched.formats.tables.named_tables import NamedTable, hand_out_flags, require_columns, tables_of
+from gsched.formats.tables.roles.columns import BY_FLAG, TableColumn
+from gsched.formats.tables.roles.quantities import scale_of
+from gsched.formats.workbook.joins import Join, detail_joins, is_key, key_join, look_up, order_key, owner_join, shared
+from gsched.formats.workbook.layout import GUIDE_TITLE
+
+WORK = ("operations", "routings")
+# Where a name has the words of several, the first counts: 'machine setups' are set-ups.
+TITLED = ("setups", "closed", "maintenance", "links", *WORK[::-1], "machines", "resources", "orders", "products")
+SINGULAR = {"operations": "operation", "machines": "machine", "orders": "job", "products": "product", "links": "after"}
+BY_NAME, BY_COLUMNS, BY_KEYS = "its name", "its columns", "the keys that it shares"
+NO_TIMES, SOME_TIMES, WORK_TIMES = range(3)
+
+
+class TableSet:
+    """`is_plant` is for a workbook that was written for gsched. There, a sheet's exact name says all."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.tables = source, tables_of(source)
+        self.joins: list[Join] = []
+        self.owners: dict[NamedTable, Join] = {}  # by table of operations: its join with the orders
+        self.doubts: list[tuple[NamedTable, str]] = []  # tables that may bear on the plan, with their likeliest role
+        self.stray_flags = hand_out_flags(source, self.tables)
+        for role, name in source.hint("table", ()):
+            self._assign(self._called(name), role, BY_FLAG)
+        for table in self.unassigned:
+            if role := _exact_title(table):
+                self._assign(table, role, BY_NAME)
+        self.is_plant = bool(self.all("settings")) or source.hints.format == "workbook"
+        self.was_named = (
+            bool(self.all(*WORK)) and len({table.role for table in self.tables} - {"", "links", "products"}) > 1
+        )
+        self._find_work()
+        if self.all(*WORK):
+            self.all(*WORK)[0].own_flags += [flag for flag in self.stray_flags if flag[1].isdigit()]
+            self._find_others()
+
+    @property
+    def unassigned(self) -> list[NamedTable]:
+        return [table for table in self.tables if not table.role]
+
+    def all(self, *roles: str) -> list[NamedTable]:
+        return [table for role in roles for table in self.tables if table.role == role]
+
+    def require_settled(self) -> None:
+        require_columns(self.source, self.tables, self.stray_flags)
+        if not self.all(*WORK):
+            names = [f"--table {shlex.quote(f'operations={table.title}')}" for table in self._rivals or self.tables]
+            cause = "several tables hold" if self._rivals else "no table has a heading for"
+            raise InputError(f"{cause} the operations' times: add {listed(names[:5], 'or')}", self.source.where)
+        for table, role in self.doubts:
+            use, drop = (shlex.quote(f"{each}={table.title}") for each in (role, "ignore"))
+            answers = f"--table {use} if it holds the {role}, or " * bool(role)
+            cause = f"cannot tell how {table} joins the others"
+            raise InputError(f"{cause}: add {answers}--table {drop} if it does not bear on the plan", self.source.where)
+
+    def _called(self, name: str) -> NamedTable:
+        if found := next((table for table in self.tables if table.is_called(name)), None):
+            return found
+        raise InputError(
+            f"no table '{name}'; {suggestion(name, [table.title for table in self.tables])}", self.source.where
+        )
+
+    def _assign(self, table: NamedTable, role: str, evidence: str) -> None:
+        table.role, table.evidence = role, evidence
+
+    def _open(self) -> list[NamedTable]:
+        """The tables whose role is still to be found. A hidden sheet needs its name or a flag."""
+        sheets = ((table, table.grid.sheet) for table in self.unassigned)
+        return [table for table, sheet in sheets if table.title != GUIDE_TITLE and (not sheet or sheet.visible)]
+
+    def _find_work(self) -> None:
+        """Outside the plant workbook columns outrank names: a sheet Orders may well hold the operations."""
+        self._rivals: list[NamedTable] = []
+        named = self.all(*WORK)
+        if not self.is_plant and not any(table.evidence == BY_FLAG for table in named):
+            if pair := two_sheets.as_one_table([table for table in self.tables if table.evidence != BY_FLAG]):
+                self._assign(pair[0], "operations", f"its shape, which is that of {pair[1]}")
+                self._assign(pair[1], "details", "it holds the machines of those steps")
+                return
+            strengths = {table: _strength(table) for table in (*named, *self._open(), *self._named_otherwise())}
+            ranks = {
+                t: (bool(s) and _loose_title(t) in WORK, s, _loose_title(t) in ("", *WORK))
+                for t, s in strengths.items()
+            }
+            best = [table for table, rank in ranks.items() if rank[1] and rank == max(ranks.values())]
+            best = [table for table in best if table in named] or best
+            if len(best) > len({_loose_title(table) for table in best} & {*WORK}) and best[1:]:
+                self._rivals, best = best, []
+            for table in named if best else ():
+                table.role = ""
+            for table in best:
+                role = _loose_title(table)
+                self._assign(table, *((role, BY_NAME) if role in WORK else ("operations", BY_COLUMNS)))
+        work = self.all(*WORK)
+        filled = [table for table in work if table.grid.rows[table.header + 1 :]] or work[:1]
+        for table in work:
+            is_first = table in filled and table is next(each for each in filled if each.role == table.role)
+            if not is_first and table.evidence == BY_FLAG:
+                raise InputError(
+                    f"two tables are given as the {table.role}; put their rows into one", self.source.where
+                )
+            table.role = table.role if is_first else "" if table in filled else "empty"
+
+    def _named_otherwise(self) -> list[NamedTable]:
+        return [table for table in self.all("orders", "products", "machines", "resources") if table.evidence == BY_NAME]
+
+    def _find_others(self) -> None:
+        work = self.all(*WORK)[0]
+        for table in [] if self.is_plant else self._open():
+            if _loose_title(table) not in TITLED[:4] and (joins := detail_joins(work, table)):
+                self._look_up(joins)
+            elif role := _loose_title(table) if _loose_title(table) not in WORK else "":
+                self._assign(table, role, BY_NAME)
+            elif role := _by_columns(table):
+                self._assign(table, role, BY_COLUMNS)
+        self._find_orders()
+        for table in self._open():
+            self._by_keys(table, work)
+        for table in self.all("resources") if not self.is_plant else ():
+            machines = work.with_meaning("machine", "station", "resource_names")[:1]
+            if table.evidence != BY_FLAG and any(key_join(table, work, each, "resource") for each in machines):
+                self._assign(table, "machines", BY_KEYS)
+
+    def _look_up(self, joins: list[Join]) -> None:
+        look_up(joins)
+        self.joins += joins
+        self._assign(joins[0].other, "details", BY_KEYS)
+
+    def _find_orders(self) -> None:
+        """The first table of orders that joins one of operations is the main one, and shows if that has routings."""
+        tables = sorted(
+            self.all("orders"), key=lambda table: (table.evidence != BY_FLAG, _exact_title(table) != "orders")
+        )
+        guesses = (
+            [] if self.is_plant or tables else [table for table in self._open() if any(map(is_key, table.columns))]
+        )
+        for orders in (*tables, *guesses):
+            joins = {work: join for work in self.all(*WORK) if (join := self._owner_join(work, orders))}
+            if joins and (orders.role or any(is_key(join.other_column) for join in joins.values())):
+                self._assign(orders, "orders", orders.evidence or BY_KEYS)
+                self.tables.sort(key=lambda table: table.role == "orders" and table is not orders)
+                self.owners, self.joins = joins, [*self.joins, *joins.values()]
+                break
+        for work in self.all(*WORK):
+            is_routing = (join := self.owners.get(work)) and _is_by_product(join)
+            if work.evidence != BY_FLAG or work.role == "routings":
+                work.role = "routings" if is_routing else "operations"
+        for unused in self.all("operations")[1:] + self.all("routings")[1:]:
+            unused.role = ""
+
+    def _owner_join(self, work: NamedTable, orders: NamedTable) -> Join | None:
+        """Orders may reach their routings through a table of products, which says the routing of each."""
+        if self.is_plant and work.role == "routings":
+            pair = [table.with_meaning("product")[:1] for table in (work, orders)]
+            if all(pair) and not work.with_meaning("job"):
+                return Join(work, pair[0][0], orders, pair[1][0])
+        if (join := owner_join(work, orders)) or self.is_plant:
+            return join
+        for products in self.all("products"):
+            keys = (
+                key_join(products, orders, column, "product", "identifier") for column in orders.with_meaning("product")
+            )
+            if (found := next(filter(None, keys), None)) and is_key(found.other_column) and owner_join(work, products):
+                self._look_up([found])
+                return owner_join(work, orders)
+        return None
+
+    def _by_keys(self, table: NamedTable, work: NamedTable) -> None:
+        """A table with none of the usual names or headings, or one in the plant workbook that is the planner's own."""
+        jobs = [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
+        machines = [] if self.is_plant else work.with_meaning("machine", "station")[:1]
+        of_jobs = next(filter(None, (key_join(table, work, column, "job", "task") for column in jobs)), None)
+        of_machines = next(filter(None, (key_join(table, work, column, "machine") for column in machines)), None)
+        if of_jobs and not self.is_plant and _names_jobs_twice(table, jobs[0]):
+            self.doubts.append((table, "links"))
+        elif of_jobs and is_key(of_jobs.other_column) and (not self.is_plant or table.with_meaning("due", "after")):
+            self._assign(table, "products" if work.role == "routings" and not self.is_plant else "orders", BY_KEYS)
+        elif of_machines and not of_jobs and any(map(is_key, table.columns)):
+            self._assign(table, "machines", BY_KEYS)
+        elif table.source.was_named or (of_jobs and not self.is_plant and table.with_meaning("due", "after", "before")):
+            self.doubts.append((table, "orders" if of_jobs else ""))
+
+
+def _exact_title(table: NamedTable) -> str:
+    """Set-ups may fill several sheets, such as 'Setups Mill' and 'Setup matrix'."""
+    if any("".join(words(table.title)[:count]) in synonyms("setups_sheet") for count in (1, 2)):
+        return "setups"
+    return next((role for role in ("settings", *TITLED) if means(table.title, f"{role}_sheet")), "")
+
+
+def _loose_title(table: NamedTable) -> str:
+    own = words(table.title)
+    text = " ".join([*own, *map("".join, pairwise(own))])
+    named = (role for role in TITLED if mentions(text, f"{role}_sheet", SINGULAR.get(role, f"{role}_sheet")))
+    return _exact_title(table) or next(named, "")
+
+
+def _strength(table: NamedTable) -> int:
+    """How surely it holds work to be planned, and not set-ups, maintenance or a finished schedule."""
+    numeric = [column for column in table.columns if column.number_count and not column.is_text]
+    if _by_columns(table) in ("setups", "maintenance") or _loose_title(table) in TITLED[:3]:
+        return NO_TIMES
+    is_timed = table.with_meaning("duration", "per_piece", "rate", "times", fits=numeric.__contains__)
+    is_timed = is_timed or [column for column in numeric if scale_of(column.heading)]
+    is_owned = table.with_meaning("job", "task", "product", "operation", "sequence")
+    if (
+        is_timed
+        and table.with_meaning("machine", "station", "resource_names")
+        and (is_owned or table.with_meaning("thing"))
+    ):
+        return WORK_TIMES if is_owned or _loose_title(table) != "machines" else NO_TIMES
+    is_wide = sum(names_a_machine(column.heading) for column in numeric) > 1
+    is_long = table.with_meaning("operation", "sequence") and numeric
+    return SOME_TIMES if is_wide or ((is_timed or is_long) and (is_owned or table.with_meaning("thing"))) else NO_TIMES
+
+
+def _by_columns(table: NamedTable) -> str:
+    has = table.with_meaning
+    if has("earliest_end") and has("latest_end") and not has("job"):
+        return "maintenance"
+    if has("from") and has("to") and has("setup", "duration") and not has("job"):
+        return "setups"
+    if has("after", "before") and not has("due", "quantity", "duration") and len(table.columns) < 6:
+        return "links"
+    key = order_key(table)
+    if (key and is_key(key) and has("job", "task") and has("due", "quantity", "product", "release")) or (
+        has("product") and has("due") and has("quantity")
+    ):
+        return "orders"
+    return ""
+
+
+def _is_by_product(join: Join) -> bool:
+    """A table of orders with no names of its own lists products, unless it reads as well as a list of jobs."""
+    key, column = order_key(join.other), join.other_column
+    if key or column.role == "product" or column.repeats:
+        return column is not key
+    return join.table.role == "routings" and bool(join.other.with_meaning("quantity"))
+
+
+def _names_jobs_twice(table: NamedTable, jobs: TableColumn) -> bool:
+    return len(table.columns) < 5 and sum(shared(column, jobs) == 1 for column in table.columns) > 1
