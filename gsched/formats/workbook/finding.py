@@ -18,6 +18,7 @@ from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import by_flags
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
 from gsched.problems.shop.model.fields import TableSpec
+from gsched.problems.shop.model.tables import SETUPS
 
 # Headings that are clear enough on a sheet whose name says what its rows are.
 _OTHER_MEANINGS = {
@@ -52,15 +53,22 @@ def open_roles(table: NamedTable, header: int, allowed: Collection[str]) -> Role
 
 
 def roles_of(table: NamedTable, spec: TableSpec) -> Roles:
-    if (header := header_of(table, spec)) is None:
+    is_placed = spec is SETUPS and table.with_meaning("from", "to")  # then its times are asked for
+    if (header := header_of(table, spec)) is None and not is_placed:
         needed = ", ".join(f"'{field.heading}'" for field in spec.fields if field.required)
         cause = f"this {'sheet' if table.grid.sheet else 'table'} needs the headings {needed}; add them"
         raise InputError(cause, table.grid.place(table.source, table.grid.rows[0]))
-    roles = open_roles(table, header, [field.role for field in spec.fields])
+    roles = open_roles(table, table.header if header is None else header, [field.role for field in spec.fields])
     for field in spec.fields:
         if not roles.assign_by_heading(field.role):
             for column in roles.worded(*meanings_of(field.role))[:1]:
                 roles.assign(column, field.role, BY_HEADING)
+    if is_placed and not roles.one("duration"):
+        numeric = [column for column in roles.unassigned if column.is_numeric]
+        numeric.sort(key=lambda column: not mentions(column.heading, "duration", "setup"))
+        roles.guess_first(
+            "duration", numeric or roles.columns, f"no heading of {table} says which column holds the times"
+        )
     roles.finish()
     return roles
 

@@ -1,15 +1,18 @@
 """The keys that the tables of a set share: which columns join them, and looking one table's columns up from another."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
+from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import heading_key, mentions, says
+from gsched.formats.decoding.vocabulary import heading_key, says
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import plain_label, spelling_key
 from gsched.formats.tables.roles.columns import TableColumn
 
+OWNERS = ("job", "product")
 NOT_OWNERS = (
     "machine",
     "station",
@@ -61,41 +64,46 @@ def order_key(table: NamedTable) -> TableColumn | None:
 def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
     """The column of a table of operations whose values are the other table's orders, or else their products."""
     key, ranked = order_key(table), []
-    owners = work.with_meaning("job") if any(column.role == "job" for column in work.columns) else work.columns
-    for owner in owners:
-        if owner.role not in (None, "job", "product") or (not owner.role and says(owner.heading, *NOT_OWNERS)):
-            continue
-        for column in table.columns:
-            if column.role not in (None, "job", "product") or (not column.role and says(column.heading, *NOT_OWNERS)):
-                continue
-            is_alike = _are_alike(owner, column, column is key)
-            if (share := shared(owner, column)) > (0 if is_alike else 0.5) and (is_alike or _may_join(owner, column)):
-                flags = bool(owner.role) + bool(column.role)
-                ranked.append(
-                    (
-                        (column is key and share > 0.5, flags, share, is_alike, len(owner.values)),
-                        Join(work, owner, table, column),
-                    )
-                )
+    flagged, has_owner = (
+        [column for column in work.columns if column.role in OWNERS],
+        work.with_meaning("job", "product"),
+    )
+    for owner, column in product(flagged or filter(_may_own, work.columns), filter(_may_own, table.columns)):
+        is_alike, share = _are_alike(owner, column, column is key), shared(owner, column)
+        may_match = all(holds_names(each) and len(each.values) > 1 for each in (owner, column)) and share > 0.5
+        if (is_alike and share) or (may_match and (owner in has_owner or not has_owner) and _parts_routes(work, owner)):
+            rank = (
+                column is key and share > 0.5,
+                bool(owner.role) + bool(column.role),
+                share,
+                is_alike,
+                len(owner.values),
+            )
+            ranked.append((rank, Join(work, owner, table, column)))
     return max(ranked, key=lambda each: each[0])[1] if ranked else None
 
 
+def _may_own(column: TableColumn) -> bool:
+    """Two tables may well share customers, dates or states, and nothing follows from that."""
+    if column.role or says(column.heading, *OWNERS, "task", "thing", "identifier"):
+        return column.role in (None, *OWNERS)
+    is_dated = any(map(looks_like_date, column.cells[:3]))
+    return not (is_dated or column.is_known_extra or says(column.heading, *NOT_OWNERS, "remark"))
+
+
 def _are_alike(owner: TableColumn, column: TableColumn, is_order_key: bool) -> bool:
-    """Whether both headings name orders, or both products."""
+    """Whether both headings name orders, or both products. A number that tells operations apart names neither."""
     meanings = ("job", "task") if is_order_key else ("product", "thing")
     of_owner, of_column = (each.role in meanings or says(each.heading, *meanings) for each in (owner, column))
-    is_same = heading_key(owner.heading) == heading_key(column.heading) and not says(owner.heading, "identifier")
+    is_same = heading_key(owner.heading) == heading_key(column.heading) and (owner.repeats or holds_names(owner))
     return (of_owner and (of_column or is_order_key)) or (is_same and is_order_key)
 
 
-def _may_join(*columns: TableColumn) -> bool:
-    is_remark = (
-        not column.role
-        and mentions(column.heading, "remark", "seldom_times")
-        and not says(column.heading, "identifier", "name", "product")
-        for column in columns
-    )
-    return all(map(holds_names, columns)) and not any(is_remark)
+def _parts_routes(work: NamedTable, owner: TableColumn) -> bool:
+    """Whether no step comes twice on one machine, if that column says whose step it is."""
+    steps, machines = work.with_meaning("sequence", "operation")[:1], work.with_meaning("machine")[:1]
+    rows = list(zip(*(column.cells for column in (owner, *steps, *machines)), strict=True))
+    return not steps or not owner.is_full or len(set(rows)) == len(rows)
 
 
 def key_join(table: NamedTable, other: NamedTable, column: TableColumn, *meanings: str) -> Join | None:

@@ -38,9 +38,9 @@ def link_roles(table: NamedTable) -> Roles:
         later = Answer(roles.flag("before", column), "they come after")
         roles.guess(column, "after", f"{column} seems to name other jobs", "those must be done first", later)
     elif not roles.one("lag"):
-        for column in [column for column in named if column.is_numeric and any(column.numbers) and not _is_id(column)][
-            :1
-        ]:
+        for column in [
+            column for column in named if column.is_numeric and any(column.numbers) and not _is_no_lag(column)
+        ][:1]:
             roles.guess(
                 column,
                 "lag",
@@ -59,5 +59,5 @@ def link_roles(table: NamedTable) -> Roles:
     return roles
 
 
-def _is_id(column: TableColumn) -> bool:
-    return mentions(column.heading, "identifier")
+def _is_no_lag(column: TableColumn) -> bool:
+    return mentions(column.heading, "identifier", "changes_the_meaning")

@@ -3,7 +3,7 @@
 import re
 from datetime import datetime
 
-from gsched.formats.decoding.vocabulary import heading_key, mentions, says, split_at_per, unit_in
+from gsched.formats.decoding.vocabulary import heading_key, mentions, says, split_at_per, unit_in, words
 from gsched.formats.tables.headed_table import ColumnKey, TableRecord
 from gsched.formats.tables.machine_rows import read_machine_row
 from gsched.formats.tables.named_tables import NamedTable, keys_of
@@ -76,7 +76,13 @@ def _ask_about_counts(roles: Roles) -> None:
         heading = column.heading
         is_other = unit_in(heading) or split_at_per(heading)[1] or says(heading, "identifier") or "%" in heading
         is_other = is_other or mentions(heading, "never_times", "seldom_times", "measure", "duration", "setup")
-        is_count = mentions(heading, "capacity", "count") and not unit_in(heading) and not split_at_per(heading)[1]
+        is_altered = mentions(" ".join(word for word in words(heading) if word != "count"), "changes_the_meaning")
+        is_count = (
+            mentions(heading, "capacity", "count")
+            and not is_altered
+            and not unit_in(heading)
+            and not split_at_per(heading)[1]
+        )
         if (is_count or not (is_other or (column.cells[2:] and counts_up(column.cells)))) and 1 < max(
             column.numbers
         ) <= MOST_ALIKE:

@@ -19,7 +19,7 @@ NOT_OF_OPERATIONS = ("count", "group", "efficiency", "shifts", "capacity", "from
 
 
 def work_roles(
-    table: NamedTable, found: TableSet, orders: Roles | None, resources: dict[str, int], families: set[str]
+    table: NamedTable, found: TableSet, orders: list[Roles], resources: dict[str, int], families: set[str]
 ) -> Roles:
     is_routing = table.role == "routings"
 

@@ -12,14 +12,13 @@ from gsched.formats.tables.fields import NOTE, details_of
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import NameMatcher
-from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Answer, Roles, TableColumn
+from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
 from gsched.formats.tables.roles.headings import ask_about_longer_headings, can_hold
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import open_roles
 from gsched.formats.workbook.joins import Join, order_key
 from gsched.problems.shop.model.fields import Kind
-from gsched.problems.shop.model.measures import MEASURES
 from gsched.problems.shop.model.tables import ORDERS, JobRow, OperationRow
 
 MOST_GUESSED = 100  # orders without steps for which a near name is looked for
@@ -53,26 +52,6 @@ def find_family(roles: Roles, families: set[str]) -> None:
     named = [column for column in named if not means(column.heading, "job", "task", "machine", "station", "operation")]
     if named and not roles.one("family") and not roles.headed("family"):
         roles.assign(named[0], "family", "the set-ups name its values")
-
-
-def ask_about_due_dates(tables: list[Roles]) -> None:
-    """Where the objective is about due dates and no table has any, a column of the orders may hold them."""
-    roles = tables[0]
-    if any(each.one("due") for each in tables) or not _needs_due_dates(roles.source.hints.objective):
-        return
-    for roles in tables[:-1]:
-        dated = [column for column in roles.unassigned if column.values and all(map(looks_like_date, column.values))]
-        numeric = [column for column in roles.unassigned if column.is_numeric and not column.is_known_extra]
-        if columns := dated or numeric:
-            answers = [Answer(roles.flag("due", column), f"{column} does") for column in columns[:4]]
-            roles.ask(
-                "no heading says which column holds the due dates", *answers, roles.ignoring(columns[0], "none does")
-            )
-            return
-
-
-def _needs_due_dates(objective: object) -> bool:
-    return any(name in str(objective) for name, measure in MEASURES.items() if measure.needs_due_dates)
 
 
 def finish_orders(roles: Roles) -> None:

@@ -24,7 +24,7 @@ from gsched.formats.workbook.joins import Join, key_join, order_key, owner_join,
 from gsched.formats.workbook.links import link_roles
 from gsched.formats.workbook.machines import add_shifts, machine_roles, read_machines
 from gsched.formats.workbook.operations import work_roles
-from gsched.formats.workbook.orders import OrderReader, ask_about_due_dates, finish_orders, order_roles
+from gsched.formats.workbook.orders import OrderReader, finish_orders, order_roles
 from gsched.formats.workbook.products import read_products, read_routings
 from gsched.formats.workbook.setups import named_families, read_setups
 from gsched.formats.workbook.table_roles import WORK, TableSet
@@ -67,12 +67,7 @@ class _SetReader:
     def instance(self) -> Instance:
         found, settings, resources = self.found, self.settings, self._resources()
         orders = self._order_roles()
-        work = {
-            table.role: work_roles(table, found, orders[0] if orders else None, resources, self.families)
-            for table in found.all(*WORK)
-        }
-        if not found.is_plant:
-            ask_about_due_dates([*orders, next(iter(work.values()))])
+        work = {table.role: work_roles(table, found, orders, resources, self.families) for table in found.all(*WORK)}
         for roles in orders:
             finish_orders(roles)
         machines = self._machine_roles(list(work.values()))
@@ -130,7 +125,9 @@ class _SetReader:
                 roles = order_roles(table, joins, found.is_plant, self.families)
             given = {column.role for each in every for column in each.columns if column.values}
             fields = {column.role for column in roles.columns if column.values and column.role} | (
-                {"quantity"} if not every and roles.worded("quantity") else set()
+                {"quantity"}
+                if roles.worded("quantity") and not any(each.worded("quantity") for each in every)
+                else set()
             )
             is_named = table.evidence == BY_FLAG or means(table.title, "orders_sheet")
             is_needed = bool(joins and (fields - given - {"job", "extra", "ignored"} or not every)) or (

@@ -6,7 +6,7 @@ from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.headed_table import TableRecord
-from gsched.formats.tables.named_tables import NamedTable
+from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import EXTRA, Roles
 from gsched.formats.tables.shop_reader import ShopReader
@@ -14,15 +14,22 @@ from gsched.formats.workbook.finding import header_of, roles_of
 from gsched.formats.workbook.layout import MATRIX_TITLE, title_meaning
 from gsched.problems.shop.model.tables import SETUPS, JobRow, OperationRow, ProductRow, SetupMatrix, SetupRow
 
-MOST_SIDE_COLUMNS = 6  # a matrix has its families down one of its first columns too
-
 Rule = SetupRow | SetupMatrix
 Families = set[str | None]
 
 
 def named_families(tables: list[NamedTable]) -> set[str]:
-    """All the words in the tables of set-ups, among which are the families."""
-    return {spelling_key(cell) for table in tables for row in table.grid.rows for cell in row.cells[:MOST_SIDE_COLUMNS]}
+    """The names that set-ups lead from or to: in a list's two columns, or across a matrix."""
+    names = set[str]()
+    for table in tables:
+        columns = table.with_meaning("from", "to") if _is_list(table) else []
+        names.update(*map(keys_of, columns), () if columns else map(spelling_key, table.grid.rows[table.header].filled))
+    return names
+
+
+def _is_list(table: NamedTable) -> bool:
+    has_both = table.with_meaning("from") and table.with_meaning("to", fits=lambda column: column.is_text)
+    return table.title != MATRIX_TITLE and (header_of(table, SETUPS) is not None or bool(has_both))
 
 
 def read_setups(shop: ShopReader, tables: list[NamedTable], operations: list[OperationRow]) -> list[Rule]:
@@ -33,8 +40,7 @@ def read_setups(shop: ShopReader, tables: list[NamedTable], operations: list[Ope
         used = _jobs_as_families(shop, named_families(tables))
     for table in tables:
         with shop.faults.gathering():
-            is_list = table.title != MATRIX_TITLE and header_of(table, SETUPS) is not None
-            rules += (_listed if is_list else _matrix)(shop, table, used)
+            rules += (_listed if _is_list(table) else _matrix)(shop, table, used)
     return rules
 
 

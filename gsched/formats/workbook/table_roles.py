@@ -4,6 +4,7 @@ import shlex
 from itertools import pairwise
 
 from gsched.core.errors import InputError, listed, suggestion
+from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, synonyms, words
 from gsched.formats.tables import two_sheets
@@ -59,7 +60,7 @@ class TableSet:
             raise InputError(f"{cause} the operations' times: add {listed(names[:5], 'or')}", self.source.where)
         for table, role in self.doubts:
             use, drop = (shlex.quote(f"{each}={table.title}") for each in (role, "ignore"))
-            answers = f"--table {use} if it holds the {role}, or " * bool(role)
+            answers = f"--table {use} if it holds the {role}, or " if role else "--table ROLE=NAME for what it is, or "
             cause = f"cannot tell how {table} joins the others"
             raise InputError(f"{cause}: add {answers}--table {drop} if it does not bear on the plan", self.source.where)
 
@@ -76,7 +77,8 @@ class TableSet:
     def _open(self) -> list[NamedTable]:
         """The tables whose role is still to be found. A hidden sheet needs its name or a flag."""
         sheets = ((table, table.grid.sheet) for table in self.unassigned)
-        return [table for table, sheet in sheets if table.title != GUIDE_TITLE and (not sheet or sheet.visible)]
+        shown = (table for table, sheet in sheets if not sheet or sheet.visible)
+        return [table for table in shown if table.source.was_named or not _is_beside_the_point(table)]
 
     def _find_work(self) -> None:
         """Outside the plant workbook columns outrank names: a sheet Orders may well hold the operations."""
@@ -119,10 +121,10 @@ class TableSet:
         for table in [] if self.is_plant else self._open():
             if _loose_title(table) not in TITLED[:4] and (joins := detail_joins(work, table)):
                 self._look_up(joins)
-            elif role := _loose_title(table) if _loose_title(table) not in WORK else "":
-                self._assign(table, role, BY_NAME)
-            elif role := _by_columns(table):
+            elif (role := _by_columns(table)) and _loose_title(table) not in TITLED[:4]:
                 self._assign(table, role, BY_COLUMNS)
+            elif (role := _loose_title(table)) and role not in WORK:
+                self._assign(table, role, BY_NAME)
         self._find_orders()
         for table in self._open():
             self._by_keys(table, work)
@@ -142,11 +144,18 @@ class TableSet:
             self.all("orders"), key=lambda table: (table.evidence != BY_FLAG, _exact_title(table) != "orders")
         )
         guesses = (
-            [] if self.is_plant or tables else [table for table in self._open() if any(map(is_key, table.columns))]
+            []
+            if self.is_plant or tables
+            else [table for table in self._open() if any(map(is_key, table.columns)) or _has_demand(table)]
         )
         for orders in (*tables, *guesses):
             joins = {work: join for work in self.all(*WORK) if (join := self._owner_join(work, orders))}
-            if joins and (orders.role or any(is_key(join.other_column) for join in joins.values())):
+            if joins and (
+                orders.role
+                or order_key(orders)
+                or _has_demand(orders)
+                or any(is_key(join.other_column) for join in joins.values())
+            ):
                 self._assign(orders, "orders", orders.evidence or BY_KEYS)
                 self.tables.sort(key=lambda table: table.role == "orders" and table is not orders)
                 self.owners, self.joins = joins, [*self.joins, *joins.values()]
@@ -187,8 +196,15 @@ class TableSet:
             self._assign(table, "products" if work.role == "routings" and not self.is_plant else "orders", BY_KEYS)
         elif of_machines and not of_jobs and any(map(is_key, table.columns)):
             self._assign(table, "machines", BY_KEYS)
-        elif table.source.was_named or (of_jobs and not self.is_plant and table.with_meaning("due", "after", "before")):
+        elif not self.is_plant and table.with_meaning("due", "after", "before") and (of_jobs or not self.owners):
+            self.doubts.append((table, "orders" if table.with_meaning("due") else "links"))
+        elif table.source.was_named:
             self.doubts.append((table, "orders" if of_jobs else ""))
+
+
+def _is_beside_the_point(table: NamedTable) -> bool:
+    """Stock has products and quantities just as orders have."""
+    return table.title == GUIDE_TITLE or (mentions(table.title, "other_sheet") and not _loose_title(table))
 
 
 def _exact_title(table: NamedTable) -> str:
@@ -228,9 +244,10 @@ def _by_columns(table: NamedTable) -> str:
     has = table.with_meaning
     if has("earliest_end") and has("latest_end") and not has("job"):
         return "maintenance"
-    if has("from") and has("to") and has("setup", "duration") and not has("job"):
+    is_timed = any(column.is_numeric and mentions(column.heading, "setup", "duration") for column in table.columns)
+    if has("from", fits=_is_named) and has("to", fits=_is_named) and is_timed and not has("job"):
         return "setups"
-    if has("after", "before") and not has("due", "quantity", "duration") and len(table.columns) < 6:
+    if has("after", "before") and not has("due", "quantity", "duration", "product"):
         return "links"
     key = order_key(table)
     if (key and is_key(key) and has("job", "task") and has("due", "quantity", "product", "release")) or (
@@ -238,6 +255,16 @@ def _by_columns(table: NamedTable) -> str:
     ):
         return "orders"
     return ""
+
+
+def _has_demand(table: NamedTable) -> bool:
+    """Whether it may list what is to be made. A bill of materials has quantities too, but no dates and no key."""
+    has_key = order_key(table) or any(is_key(column) for column in table.columns if not column.is_numeric)
+    return bool(table.with_meaning("due") or (has_key and table.with_meaning("quantity")))
+
+
+def _is_named(column: TableColumn) -> bool:
+    return not any(map(looks_like_date, column.values))
 
 
 def _is_by_product(join: Join) -> bool:

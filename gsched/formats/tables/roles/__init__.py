@@ -118,6 +118,7 @@ def _as_shop(roles: Roles) -> None:
         times.find_times(roles)
         times.choose_problem(roles)
     quantities.settle_quantities(roles)
+    headings.ask_about_due_dates(roles)
     links.find_lag(roles)
     units.find_units(roles)
     units.ask_about_colons(roles)

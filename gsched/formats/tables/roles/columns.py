@@ -145,7 +145,7 @@ class Roles:
         self.names_left_blank = False
         self.is_plant_sheet = False  # a sheet of the plant workbook, which was written for gsched
         self.work_together = False  # whether a cell of machines lists resources that a task needs all at once
-        self.orders: Roles | None = None  # the table that has the jobs' quantities, if another has
+        self.orders: list[Roles] = []  # the other tables of a set that describe its jobs
         self.is_routing = False  # whether its jobs are products
         self.questions: list[tuple[str, str]] = []  # the text of each, and the flag of its likeliest answer
 

@@ -15,8 +15,9 @@ from gsched.formats.decoding.vocabulary import (
     other_words,
     unit_in,
 )
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Roles, TableColumn
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Answer, Roles, TableColumn
 from gsched.problems.shop.model.fields import TIME_KINDS, Kind
+from gsched.problems.shop.model.measures import MEASURES
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN
 
 SEVERAL = ("job", "machine", "duration", "times", "after", "before", "unit")  # roles that more than one column may have
@@ -123,6 +124,24 @@ def ask_about_longer_headings(roles: Roles, wanted: Iterable[str]) -> None:
             is_timed = role in ("due", "release") or unit_in(column.heading) or mentions(column.heading, "duration")
             if others and is_timed and not roles.one(role) and not mentions(" ".join(others), "changes_the_meaning"):
                 roles.guess(column, role, f"{column} may give the {role}", "it does", roles.ignoring(column))
+
+
+def ask_about_due_dates(roles: Roles) -> None:
+    """Where the objective is about due dates and no heading gives any, a column with a value for each job may."""
+    hints, tables, jobs = roles.source.hints, [*roles.orders, roles], roles.rows_by_job()
+    is_wanted = any(name in str(hints.objective) for name, measure in MEASURES.items() if measure.needs_due_dates)
+    if not is_wanted or hints.due_factor is not None or roles.is_plant_sheet or any(each.one("due") for each in tables):
+        return
+    found = [
+        (table, column)
+        for table in tables[: -1 if roles.is_routing else None]
+        for column in filter(_holds_times, table.unassigned)
+        if not (column.is_numeric and column.is_known_extra) and not (table is roles and column.varies_within(jobs))
+    ]
+    if found:
+        answers = [Answer(table.flag("due", column), f"{column} does") for table, column in found[:5]]
+        none = Answer(" ".join(table.ignoring(column).flag for table, column in found), "there are none")
+        roles.ask("no heading says which column holds the due dates", *answers, none)
 
 
 def _holds_times(column: TableColumn) -> bool:

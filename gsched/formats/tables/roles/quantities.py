@@ -8,13 +8,12 @@ from gsched.formats.decoding.vocabulary import (
     heading_key,
     means,
     mentions,
-    other_words,
     says,
     split_at_per,
     synonyms,
     unit_of_word,
 )
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Answer, Roles, TableColumn
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Answer, Roles, TableColumn
 
 SCALED = ("per_piece", "rate")
 
@@ -34,7 +33,14 @@ def scale_of(heading: str) -> str:
         mentions(word, "quantity", "piece", "rate", "neutral") or means(word, "product") for word in own
     )
     is_rate = is_counted or means(" ".join(own), "rate")
-    return "rate" if (is_rate and _is_unit(divisor)) or heading_key(heading) in ("pph", "uph") else ""
+    return "rate" if is_rate and _rate_unit(heading) else ""
+
+
+def _rate_unit(heading: str) -> str | None:
+    divisor = split_at_per(heading)[1]
+    return (
+        "hours" if heading_key(heading) in ("pph", "uph") else unit_of_word(divisor[0]) if _is_unit(divisor) else None
+    )
 
 
 def _is_unit(words: tuple[str, ...]) -> bool:
@@ -53,6 +59,8 @@ def find_piece_times(roles: Roles) -> None:
             roles.assign(found[0], scale_of(found[0].heading), BY_HEADING)
     for column in roles.all(*SCALED):
         column.per = column.role or ""
+        if column.per == "rate" and (unit := _rate_unit(column.heading)):
+            roles.table.units[column.index] = unit
         if not roles.all("duration", "times") and not roles.worded("duration", fits=lambda each: each.number_count):
             column.role = "duration"
 
@@ -64,7 +72,10 @@ def _may_be_long(roles: Roles) -> bool:
 
 def settle_quantities(roles: Roles) -> None:
     """Decides or asks whether the times are multiplied by a quantity."""
-    holder, quantity = _find_quantity(roles)
+    holders = [roles] * (not roles.is_routing) + roles.orders  # a routing's own rows hold no order's quantity
+    found = [(holder, column) for holder in holders for column in holder.all("quantity")]
+    found += [(holder, column) for holder in holders for column in holder.worded("quantity", fits=_holds_numbers)]
+    holder, quantity = found[0] if found else (roles, None)
     times, beside = roles.all("duration", "times"), roles.one("per_piece") or roles.one("rate")
     if (
         beside
@@ -73,25 +84,17 @@ def settle_quantities(roles: Roles) -> None:
     ):
         roles.assign(beside, EXTRA, f"{times[0]} holds the whole time")
         return
-    if beside:
-        beside.per = beside.role or ""
-    if scaled := beside or next((column for column in times if column.per), None):
-        _require_quantity(roles, scaled, holder, quantity)
-    elif quantity and quantity.role:
-        for column in times:
+    scaled = beside or next((column for column in times if column.per), None)
+    if quantity and (scaled or quantity.role):
+        holder.assign(quantity, "quantity", quantity.evidence or BY_HEADING)
+        for column in [] if scaled else times:
             column.per = "per_piece"
     elif quantity and times and set(quantity.numbers) - {0, 1}:
         _ask_whether_per_piece(roles, times, holder, quantity)
+    elif not quantity and times and not roles.is_plant_sheet:
+        _look_for_quantity(roles, holders, scaled)
     if any(column.per for column in roles.columns if column.role != EXTRA):
         _find_base_quantity(roles)
-
-
-def _find_quantity(roles: Roles) -> tuple[Roles, TableColumn | None]:
-    """The table and its column. A routing's own rows hold no order's quantity."""
-    holders = [each for each in (None if roles.is_routing else roles, roles.orders) if each]
-    found = [(holder, column) for holder in holders for column in holder.all("quantity")]
-    found += [(holder, column) for holder in holders for column in holder.worded("quantity", fits=_holds_numbers)]
-    return found[0] if found else (holders[-1] if holders else roles, None)
 
 
 def _holds_numbers(column: TableColumn) -> bool:
@@ -130,37 +133,61 @@ def _is_total(duration: TableColumn, each: TableColumn, quantity: TableColumn, r
     return all(total >= 0.95 * factor * time * count for total, time, count in rows)
 
 
-def _require_quantity(roles: Roles, scaled: TableColumn, holder: Roles, quantity: TableColumn | None) -> None:
-    if quantity:
-        holder.assign(quantity, "quantity", quantity.evidence or BY_HEADING)
+def _look_for_quantity(roles: Roles, holders: list[Roles], scaled: TableColumn | None) -> None:
+    """Asks about any column of numbers where the times need a quantity, and else about a 'Volume' or the like."""
+    first, jobs = scaled or roles.all("duration", "times")[0], roles.rows_by_job()
+    heading = f"{first.heading} {bracketed(first.heading)}"
+    is_wanted = scaled or (mentions(heading, "maybe_per_piece", "piece") and roles.orders) or roles.is_routing
+    if not scaled and (
+        mentions(heading, "whole", "fixed") or not (is_wanted or roles.orders or _is_open(roles, heading))
+    ):
         return
-    is_answered = roles.is_plant_sheet or any(column.is_numeric for column in holder.all(IGNORED))
-    unknown = [column for column in holder.unassigned if _may_be_a_quantity(column)]
-    if unknown and not is_answered and (holder is roles.orders or not roles.is_routing):
-        answers = [Answer(holder.flag("quantity", column), f"{column} does") for column in unknown[:4]]
-        single = [holder.ignoring(unknown[0], "each order is for one piece")] * (scaled.per != "rate")
-        roles.ask(f"{scaled} needs a quantity, and no heading says which column holds it", *answers, *single)
-    elif scaled.per == "rate":
-        raise InputError(f"{scaled} is a rate, and needs a quantity; add that column", roles.source.where)
+    unknown = [
+        (holder, column)
+        for holder in holders
+        for column in filter(_may_be_a_quantity, holder.unassigned)
+        if (is_wanted or mentions(column.heading, "maybe_quantity"))
+        and not (holder is roles and column.varies_within(jobs))
+    ]
+    if unknown:
+        answers = [Answer(holder.flag("quantity", column), f"{column} holds it") for holder, column in unknown[:4]]
+        none = Answer(" ".join(holder.ignoring(column).flag for holder, column in unknown), "there is none")
+        roles.ask(f"{first} may have to be multiplied by a quantity", *answers, *[none] * (first.per != "rate"))
+    elif first.per == "rate":
+        raise InputError(f"{first} is a rate, and needs a quantity; add that column", roles.source.where)
 
 
 def _may_be_a_quantity(column: TableColumn) -> bool:
-    is_other = says(column.heading, "identifier", "due", "release", "weight") or mentions(column.heading, "priority")
-    is_altered = mentions(" ".join(other_words(column.heading, "quantity") or ()), "changes_the_meaning")
-    return column.is_numeric and column.is_full and not is_other and not is_altered and set(column.numbers) != {1}
+    is_other = says(column.heading, "due", "release", "weight") or mentions(
+        column.heading, "identifier", "priority", "duration", "measure"
+    )
+    is_altered = mentions(column.heading, "changes_the_meaning", "setup") and not means(
+        column.heading, "maybe_quantity"
+    )
+    is_named = mentions(column.heading, "maybe_quantity", "quantity")
+    return (
+        column.is_numeric
+        and column.is_full
+        and not is_altered
+        and (is_named or (not is_other and len(column.values) > 1))
+    )
+
+
+def _is_open(roles: Roles, heading: str) -> bool:
+    """Whether times may be for one piece though the quantity stands on their own rows. A duration is for all of it."""
+    return mentions(heading, "maybe_per_piece", "piece") or not (roles.layout == "wide" or mentions(heading, "span"))
 
 
 def _ask_whether_per_piece(roles: Roles, times: list[TableColumn], holder: Roles, quantity: TableColumn) -> None:
-    """A plain duration on the very row that has the quantity is for all of it, as it is in the plant workbook."""
-    heading = f"{times[0].heading} {bracketed(times[0].heading)}"
-    subject = times[0] if len(times) == 1 else "the times"
-    multiply = Answer(holder.flag("quantity", quantity), f"{'it is' if len(times) == 1 else 'they are'} for one piece")
-    if len(times) == 1 and mentions(heading, "whole", "fixed"):
+    """In the plant workbook a duration is always for the whole order."""
+    heading, is_single = f"{times[0].heading} {bracketed(times[0].heading)}", len(times) == 1
+    subject = times[0] if is_single else "the times"
+    multiply = Answer(holder.flag("quantity", quantity), f"{'it is' if is_single else 'they are'} for one piece")
+    if (is_single and mentions(heading, "whole", "fixed")) or (
+        roles.is_plant_sheet and not mentions(heading, "maybe_per_piece", "piece")
+    ):
         return
-    is_plain = not mentions(heading, "maybe_per_piece", "piece")
-    if roles.is_plant_sheet and (is_plain or heading_key(times[0].heading) in ("runtime", "processingtime")):
-        return
-    if is_plain and holder is roles and not _repeats(roles):
+    if holder is roles and not _is_open(roles, heading) and not _repeats(roles):
         remedy = f"add {multiply.flag} if {multiply.meaning}"
         notice(f"{roles.source.where}: did not multiply {subject} by {quantity}; {remedy}")
         return
