@@ -29,6 +29,7 @@ FILES = (
     Format("graphviz", "a task graph in DOT", "documents.graphviz"),
     Format("minizinc", "MiniZinc data", "benchmarks.minizinc"),
     Format("tsplib", "TSPLIB", "benchmarks.tsplib"),
+    Format("psplib", "a PSPLIB project", "benchmarks.projects", "read_psplib"),
     Format("parallel-setups", "parallel machines with set-ups", "benchmarks.setups", "read_parallel"),
     Format("single-tardiness", "one machine with set-ups and due dates", "benchmarks.setups", "read_single"),
 )
@@ -65,5 +66,6 @@ LAYOUTS = (
     Format("nfa-matrix", "a job shop with maintenance", "benchmarks.jobshop", "read_maintenance_matrix"),
     Format("arc-list", "a task graph with a list of arcs", "benchmarks.task_graphs", "read_arc_list"),
     Format("stg", "a standard task graph", "benchmarks.task_graphs", "read_stg"),
+    Format("patterson", "a project in Patterson's layout", "benchmarks.projects", "read_patterson"),
 )
 FORMATS = {format.name: format for format in (*FILES, *DOCUMENTS, *TABLES, *LAYOUTS)}

@@ -11,6 +11,7 @@ import gsched
 from gsched.core.system.files import shipped_folder
 from gsched.formats import Hints, read_file
 from gsched.formats.native.writing import native_text
+from tests.formats.benchmarks.projects import PATTERSON, PSPLIB
 from tests.plants import random_plant
 from tests.samples import flow_shops, job_shops, routings, task_graphs
 
@@ -58,6 +59,8 @@ SAMPLES = [
     b",A,B\nA,0,2\nB,3,0\n",
     b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3.3 4\n3 -1 2\nEOF\n",
     b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n",
+    PSPLIB.encode(),
+    PATTERSON.encode(),
 ]
 INSERTS = [
     *(bytes([byte]) for byte in b'\n ,;:-.0129[]{}"#*&\t\x00\xff'),

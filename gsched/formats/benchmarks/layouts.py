@@ -11,6 +11,7 @@ from gsched.core.limits import LimitError
 from gsched.core.system.notices import held_notices, notice
 from gsched.formats.benchmarks.cursor import Cursor, MismatchError, TextLine
 from gsched.formats.benchmarks.headers import is_tasks_header, loose_variants, remarks, with_jobs_first
+from gsched.formats.benchmarks.projects import opens_as_patterson
 from gsched.formats.decoding.source import Source
 from gsched.formats.registry import FORMATS, LAYOUTS
 
@@ -35,7 +36,7 @@ def read_layout(source: Source, lines: list[TextLine], mark: str | None) -> list
     names = _candidates(source, lines)
     fits, faults = _try(names, Cursor(source, lines, mark))
     if not fits or (not source.hints.format and all(fit.bare for fit in fits.values())):
-        furthest = max((progress for progress, _, _ in faults), default=0)
+        furthest = max((progress for progress, name, _ in faults if name != "patterson" or not names[1:]), default=0)
         for variant in loose_variants(lines) if furthest < TOO_LARGE else ():
             found, loose_faults = _try(names, Cursor(source, variant, mark, loose=True))
             fits |= {name: fit for name, fit in found.items() if not fit.bare}
@@ -46,7 +47,9 @@ def read_layout(source: Source, lines: list[TextLine], mark: str | None) -> list
         routes = _try(["orlib"], Cursor(source, lines, mark, loose=True))[0]
         fits |= {name: fit for name, fit in routes.items() if _has_clear_pairs(lines)}
     if not fits:
-        _, name, fault = max(faults, key=lambda fault: fault[0])
+        # Patterson's rows wrap, so it gets far in any file. Only the suffix tells that it was meant.
+        is_rcp = source.path.suffix.lower() == ".rcp"
+        _, name, fault = max(faults, key=lambda fault: ((fault[1] == "patterson") == is_rcp, fault[0]))
         sure = len(names) == 1 or not isinstance(fault, MismatchError)
         raise InputError(
             f"{fault}" if sure else f"{fault} (read as {FORMATS[name].meaning}; --format names another layout)"
@@ -107,6 +110,8 @@ def _candidates(source: Source, lines: list[TextLine]) -> list[str]:
         return [source.hints.format]
     if any(is_tasks_header(line) for line in lines[:30]):
         return ["tasks"]
+    if opens_as_patterson(lines):
+        return ["patterson"]
     return [layout.name for layout in LAYOUTS if layout.name != "tasks"]
 
 
