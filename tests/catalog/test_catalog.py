@@ -15,8 +15,9 @@ def test_the_checksums_are_those_of_the_public_files(data):
     assert [entry.file for entry in at_hand if not entry.is_content((data / entry.file).read_bytes())] == []
 
 
-def test_the_sets_are_whole_and_have_the_published_values(data):
-    with (data / "complete-sets.csv").open() as file:
+@pytest.mark.parametrize("listing", ["complete-sets.csv", "projects/complete.csv"])
+def test_the_sets_are_whole_and_have_the_published_values(data, listing):
+    with (data / listing).open() as file:
         for row in csv.DictReader(file):
             assert sets.listings()[row["instance"].casefold()].set == row["set"]
             if row["best_known"]:
