@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gsched.core.system.files import write_file
 from gsched.formats.schedules import writing
+from gsched.problems.outline import outline_of
 from gsched.report.plan import summary
 from gsched.report.plan.plan import PlanView
 
@@ -30,7 +31,7 @@ def write_plot(plan: PlanView, path: Path) -> None:
         from gsched.report.charts.canvas import save
         from gsched.report.charts.schedule import chart
 
-        save(chart(plan.schedule, plan.outline, _title(plan), plan.now), path)
+        save(chart(plan.result.schedule, outline_of(plan.instance), _title(plan), plan.now), path)
 
 
 def _title(plan: PlanView) -> str:

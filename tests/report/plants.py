@@ -46,6 +46,26 @@ SCHEDULE = [
     Entry("maintenance", None, None, "Mill", 390, 420),
     Entry("operation", "Bolt", 2, "Mill", 420, 1480),  # it pauses overnight, and ends 400 minutes late
 ]
+OFF_MACHINE = {
+    **{key: PLANT[key] for key in ("problem", "start", "unit", "calendars")},
+    "machines": ["Saw"],
+    "jobs": [
+        {"name": "Plated", "operations": [{"times": {"Saw": 60}}, {"duration": 600}]},  # it pauses overnight
+        {"name": "Dried", "operations": [{"duration": 900, "clock": True}]},
+        {"name": "Approval", "release": 100, "operations": [{"duration": 0}]},
+        {"name": "Frame", "operations": [{"times": {"Saw": 30}, "lag": {"Approval:1": 120}}]},
+    ],
+}
+PROJECT = {
+    "problem": "tasks",
+    "resources": {"crew": 3},
+    "tasks": [
+        {"name": "1", "duration": 4, "needs": {"crew": 2}},
+        {"name": "2", "duration": 0, "after": ["1"]},
+        {"name": "3", "duration": 4, "needs": {"crew": 1}, "after": ["2"]},
+        {"name": "4", "duration": 8},
+    ],
+}
 HOSTILE = [
     "=1+1",
     "</script><img src=x onerror=alert(1)>",

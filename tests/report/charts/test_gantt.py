@@ -9,8 +9,9 @@ from gsched.problems.outline import InstanceOutline, outline_of
 from gsched.report.charts.canvas import render
 from gsched.report.charts.gantt import CLOSED, LATE
 from gsched.report.charts.schedule import chart
+from gsched.report.outputs import write_plot
 from gsched.report.plan.timeline import Timeline
-from tests.report.plants import SCHEDULE, forge
+from tests.report.plants import OFF_MACHINE, SCHEDULE, forge, planned
 
 
 def texts(axes):
@@ -57,3 +58,8 @@ def test_a_stored_backdrop_draws_the_same():
 def test_a_backdrop_of_the_first_release_still_draws():
     outline = InstanceOutline(problem="jobshop", machines=["Saw", "Mill"], windows=[["Mill", 370, 450]], points={})
     assert {"time", "Axle", "its window"} <= texts(chart(SCHEDULE, outline, ""))
+
+
+def test_a_step_on_no_machine_pauses_in_the_saved_chart(tmp_path):
+    write_plot(planned(OFF_MACHINE), path := tmp_path / "plan.svg")
+    assert "paused" in path.read_text(encoding="utf-8")
