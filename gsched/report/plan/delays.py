@@ -30,6 +30,7 @@ REQUIRED_WAIT = DelayCause("wait", "Required waits and transport")
 TOO_SHORT = DelayCause("closed", "Waiting for a shift long enough")
 NOT_BEGUN = DelayCause("idle", "Not begun before now")
 IDLE = DelayCause("idle", "Held back, with its machine free")
+UNHINDERED = DelayCause("idle", "Held back, with nothing in its way")
 Parts = Iterator[tuple[DelayCause, Number]]
 
 
@@ -72,8 +73,10 @@ class DelayAnalysis:
             ready, before = self._ready(operation, step)
             yield from self._waiting(operation, step, max(ready, release))
             if not before or before.job != operation.job:
-                cause = DelayCause("order-before", f"Waiting for {before.job}") if before else REQUIRED_WAIT
-                yield cause, max(0, ready - release)
+                if before:
+                    name = f"{self.plan.wording.order} " * str(before.job).isdecimal() + str(before.job)
+                    yield _waiting_for("order-before", name), max(0, min(before.end, ready) - release)
+                yield REQUIRED_WAIT, max(0, ready - max(release, before.end if before else release))
                 return
             yield REQUIRED_WAIT, ready - before.end
             operation = before
@@ -101,16 +104,17 @@ class DelayAnalysis:
             parts[SETTING_UP] = dict(obstacles)[machine].within(max(ready, setup.start), max(ready, setup.end))
             parts[machine] -= parts[SETTING_UP]
         yield from parts.items()
-        yield self._why_not_sooner(step, parts), operation.start - ready - sum(parts.values())
+        idle = UNHINDERED if operation.machine in self.plan.off_machine else IDLE
+        yield self._why_not_sooner(step, parts) or idle, operation.start - ready - sum(parts.values())
 
     @staticmethod
-    def _why_not_sooner(step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause:
+    def _why_not_sooner(step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause | None:
         """The cause of waiting while nothing was in the way, as when the operation did not fit before an obstacle."""
         met = [cause for cause, length in parts.items() if spans.tidy(length) > 0]
         if CLOSED in met and not step.pausable and not any(cause.kind in ("machine", "resource") for cause in met):
             return TOO_SHORT
         blocking = [cause for cause in met if cause.kind in ("machine", "resource", "maintenance")]
-        return max(blocking, key=lambda cause: parts[cause], default=IDLE)
+        return max(blocking, key=lambda cause: parts[cause], default=None)
 
     def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[DelayCause, _CoveredTime]]:
         """The times when each cause keeps an operation from starting. Where they overlap, the first cause counts."""

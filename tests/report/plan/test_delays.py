@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from gsched.report.plan.delays import DelayAnalysis
-from tests.report.plants import PLANT, forge, planned, random_plant
+from tests.report.plants import OFF_MACHINE, PLANT, PROJECT, forge, planned, random_plant
 
 
 def spent(plan, order):
@@ -59,3 +59,9 @@ def test_the_parts_agree_with_a_count_of_minutes(seed):
             counted["Closed"] += sum(not is_open(row.machine, minute) for minute in range(ready, row.end))
             ready = row.end + operation.get("wait", 0)
         assert {words: parts.get(words, 0) for words in counted} == counted
+
+
+def test_a_lag_after_another_order_is_a_required_wait():
+    parts = {"Working": 30, "Required waits and transport": 120, "Waiting for Approval": 100}
+    assert spent(planned(OFF_MACHINE), "Frame") == parts
+    assert spent(planned(PROJECT), "3") == {"Working": 4, "Waiting for task 2": 4}
