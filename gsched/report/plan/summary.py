@@ -15,6 +15,7 @@ from gsched.report.plan.wording import number_text
 
 WIDEST_GAP = Fraction(1, 2)  # beyond it the figure says more of the bound than of the schedule
 NO_GAP = "not known: the lower bound is too weak"
+OF_MACHINES = ("max_workload", "total_workload", "setup_time")  # measures that are 0 without any
 
 
 class SummaryLine(NamedTuple):
@@ -74,7 +75,7 @@ def finish(plan: PlanView) -> SummaryLine | None:
 
 
 def changes(plan: PlanView) -> SummaryLine | None:
-    if (moved := plan.result.changes) is None:
+    if (moved := plan.result.changes) is None or not plan.own_machines:  # only changes on machines are counted
         return None
     remark = f"{moved.machine:,} to another machine, {moved.order:,} reordered"
     return SummaryLine("changed", counted(sum(moved), "operation"), remark if any(moved) else "no machine and no order")
@@ -123,7 +124,8 @@ def gap_text(result: Result) -> str:
 def solvers_facts(plan: PlanView) -> list[SummaryLine]:
     """What was solved, by what, and how well."""
     result, name = plan.result, objective_name(plan)
-    measures = [SummaryLine(key.replace("_", " "), measured(plan, key, value)) for key, value in result.metrics.items()]
+    metrics = {key: value for key, value in result.metrics.items() if plan.own_machines or key not in OF_MACHINES}
+    measures = [SummaryLine(key.replace("_", " "), measured(plan, key, value)) for key, value in metrics.items()]
     return [
         SummaryLine("instance", f"{result.instance}: {plan.instance.describe()}"),
         SummaryLine("algorithm", f"{result.algorithm}, seed {result.seed}"),

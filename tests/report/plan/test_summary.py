@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from gsched.core.result import Changes
 from gsched.report.plan import summary
 from gsched.report.plan.plan import PlanView
-from tests.report.plants import forge
+from tests.report.plants import PROJECT, forge, planned
 
 
 def test_the_facts_by_hand():
@@ -46,3 +47,10 @@ def test_the_gap_is_true_or_not_given(objective, bound, words):
 )
 def test_lengths(minutes, words):
     assert forge().wording.length(minutes) == words
+
+
+def test_a_project_has_no_facts_about_machines():
+    plan = planned(PROJECT)
+    plan = PlanView(plan.instance, replace(plan.result, changes=Changes(0, 0)))
+    assert [fact.name for fact in summary.planners_facts(plan)] == ["busiest resource"]
+    assert not {"max workload", "total workload", "setup time"} & {fact.name for fact in summary.solvers_facts(plan)}
