@@ -86,10 +86,13 @@ class _GanttDrawing:
 
     def frame(self) -> None:
         axes, timeline = self.axes, self.timeline
-        names = list(self.rows.items())[:: 1 + len(self.rows) // MOST_MACHINE_NAMES]
+        names = [(title, row) for name, row in self.rows.items() if (title := timeline.title_of(name))]
+        names = names[:: 1 + len(names) // MOST_MACHINE_NAMES]
         names = [("due dates", DUE_ROW)] * bool(timeline.outline.dues) + names
         axes.set_yticks([row for _, row in names], [short(name) for name, _ in names])
         axes.set_ylim(len(self.rows) - 0.4, names[0][1] - 0.6)
+        if timeline.own_machines and timeline.off_machine:
+            axes.axhline(len(self.rows) - len(timeline.off_machine) - 0.5, color="#999999", linewidth=0.6)
         _set_time_axis(axes, timeline)
         axes.axvline(timeline.makespan, color="#555555", linestyle="--", linewidth=0.8)
         if timeline.now is not None:

@@ -12,7 +12,7 @@ from gsched.core.system.names import printable
 from gsched.report.plan import spans
 from gsched.report.plan.delays import DelayAnalysis
 from gsched.report.plan.plan import PlanView, key_of
-from gsched.report.plan.rows import row_of
+from gsched.report.plan.rows import NO_MACHINE, row_of
 
 SIZE, MARGIN = 900, 60  # of the map, in its own units
 MOST_NAMED = 60  # places on the map
@@ -27,6 +27,7 @@ def page_data(plan: PlanView) -> JsonObject:
     dated = clock and wording.date(plan.reach)
     calendars = list({id(closed): closed for closed in map(plan.closed.get, plan.outline.machines)}.values())
     offered = sum(load.offered for load in plan.machine_loads)
+    busy = sum(load.used for load in plan.machine_loads) / (offered or 1)
     return _present(
         words={
             "order": wording.order.capitalize(),
@@ -41,10 +42,7 @@ def page_data(plan: PlanView) -> JsonObject:
         now=plan.now,
         calendars=calendars,
         closed=plan.all_closed,
-        whole={
-            "name": f"All {wording.machine}s",
-            "busy": sum(load.used for load in plan.machine_loads) / (offered or 1),
-        },
+        whole={"name": f"All {wording.machine}s", "busy": busy} if plan.machine_loads else None,
         machines=_machines(plan, {id(closed): index for index, closed in enumerate(calendars)}),
         resources=_resources(plan),
         orders=_orders(plan),
@@ -61,7 +59,8 @@ def _notes(notes: Mapping[str, str]) -> list[list[str]] | None:
 
 
 def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
-    return [
+    """The chart's rows. Those of steps on no machine come last, and have no load."""
+    machines = [
         _present(
             name=printable(load.name),
             busy=load.share,
@@ -69,7 +68,11 @@ def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
             calendar=calendars[id(plan.closed[load.name])],
             unavailable=plan.unavailable[load.name] if plan.outline.windows else None,
         )
-        for load in plan.row_loads
+        for load in plan.machine_loads
+    ]
+    return machines + [
+        {"name": NO_MACHINE, "title": plan.title_of(row), "off": True, "calendar": calendars[id(plan.closed[row])]}
+        for row in plan.off_machine
     ]
 
 

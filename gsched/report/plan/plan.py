@@ -74,19 +74,17 @@ class PlanView(Timeline):
         return {machine: union(self.closed[machine] + own) for machine, own in stops.items()}
 
     @cached_property
-    def row_loads(self) -> list[Load]:
+    def machine_loads(self) -> list[Load]:
         loads = []
         for machine, bars in self.bars_by_machine.items():
+            if machine in self.off_machine:
+                continue
             stops = self.unavailable[machine]
             busy = [(bar.start, bar.end) for bar in bars if bar.kind not in (MAINTENANCE, BLOCKED)]
             setups = [(bar.start, bar.end) for bar in bars if bar.kind == SETUP]
             used, offered, changing = (self._time_ahead(periods, stops) for periods in (busy, [self.ahead], setups))
             loads.append(Load(machine, used, offered, changing))
         return loads
-
-    @cached_property
-    def machine_loads(self) -> list[Load]:
-        return [load for load in self.row_loads if load.name not in self.off_machine]
 
     @cached_property
     def bottleneck(self) -> Load | None:

@@ -28,7 +28,7 @@ def on_rows(schedule: Schedule, outline: InstanceOutline) -> tuple[Schedule, dic
             rows[name] = is_on_clock
         heapq.heappush(heap, (end, name))
         placed[index] = schedule[index]._replace(machine=name)
-    return placed, rows
+    return placed, dict(sorted(rows.items(), key=lambda row: row[1]))  # rows with one calendar stand together
 
 
 def row_of(bar: Entry) -> str:

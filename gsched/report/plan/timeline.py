@@ -9,7 +9,7 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
 from gsched.core.units import Number
 from gsched.problems.outline import COMMON, InstanceOutline, Span
 from gsched.report.plan import spans
-from gsched.report.plan.rows import on_rows, row_of
+from gsched.report.plan.rows import NO_MACHINE, on_rows, row_of
 from gsched.report.plan.wording import Wording
 
 BLOCKED, TRAVEL = "blocked", "travel"  # kinds of bar that a schedule only implies
@@ -28,6 +28,13 @@ class Timeline:
         self.own_machines, self.wording = outline.machines, Wording(outline)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
         self.makespan = max(0, *(entry.end for entry in schedule if entry.kind != MAINTENANCE))
+
+    def title_of(self, row: str) -> str:
+        """The rows of steps on no machine are one block under one title: which of them holds a step means nothing."""
+        if row not in self.off_machine:
+            return row
+        title = NO_MACHINE if self.own_machines else f"{self.wording.order.capitalize()}s"
+        return title if row == next(iter(self.off_machine)) else ""
 
     @cached_property
     def orders(self) -> list[JobOutcome]:

@@ -61,7 +61,8 @@ def _summary(plan: PlanView) -> list[SheetRow]:
 
 def _add_dispatch_lists(book: StyledWorkbook, plan: PlanView, columns: WorkbookColumns) -> None:
     """The steps on no machine share one list."""
-    names = {name: next(iter(plan.off_machine)) if name in plan.off_machine else name for name in plan.outline.machines}
+    shared = min(plan.off_machine, key=len, default="")
+    names = {name: shared if name in plan.off_machine else name for name in plan.outline.machines}
     rows: dict[str, list[Entry]] = {machine: [] for machine in names.values()}
     for row in sorted(plan.schedule, key=lambda row: (row.start, row.end)):
         rows[names[row_of(row)]].append(row)

@@ -7,11 +7,11 @@ from matplotlib.colors import to_hex
 import gsched
 from gsched.problems.outline import InstanceOutline, outline_of
 from gsched.report.charts.canvas import render
-from gsched.report.charts.gantt import CLOSED, LATE
+from gsched.report.charts.gantt import CLOSED, LATE, gantt
 from gsched.report.charts.schedule import chart
 from gsched.report.outputs import write_plot
 from gsched.report.plan.timeline import Timeline
-from tests.report.plants import OFF_MACHINE, SCHEDULE, forge, planned
+from tests.report.plants import OFF_MACHINE, PROJECT, SCHEDULE, forge, planned
 
 
 def texts(axes):
@@ -63,3 +63,8 @@ def test_a_backdrop_of_the_first_release_still_draws():
 def test_a_step_on_no_machine_pauses_in_the_saved_chart(tmp_path):
     write_plot(planned(OFF_MACHINE), path := tmp_path / "plan.svg")
     assert "paused" in path.read_text(encoding="utf-8")
+
+
+def test_the_rows_of_steps_on_no_machine_share_a_title():
+    for content, titles in ((OFF_MACHINE, ["Saw", "No machine"]), (PROJECT, ["Tasks"])):
+        assert [label.get_text() for label in gantt(planned(content), "").get_yticklabels()] == titles

@@ -13,7 +13,7 @@ import gsched
 from gsched.core.system.names import printable
 from gsched.report.page import plan_page
 from gsched.report.plan.plan import PlanView
-from tests.report.plants import HOSTILE, forge, hostile_plant, planned, random_plant
+from tests.report.plants import HOSTILE, OFF_MACHINE, PROJECT, forge, hostile_plant, planned, random_plant
 
 NODE = next(Path(playwright.__file__).with_name("driver").glob("node*"))
 STAND_IN = Path(__file__).with_name("stand_in.js").read_text(encoding="utf-8")
@@ -111,3 +111,19 @@ def test_every_problem_has_a_page(name):
     assert sorted(first.listed) == sorted(instance.job_names)
     assert first.listed[0] in lit.story
     assert len({each.picture for each in (first, lit, *views)}) == 4
+
+
+def test_rows_that_are_no_machines_have_no_load():
+    plan = planned(OFF_MACHINE)
+    first, loads, whole = shown(plan, "choose('load')", "point(600, 140)")
+    assert (first.picture.count("No machine"), first.picture.count('%"')) == (1, 2)  # of the saw, and of all machines
+    assert "No machine" not in loads.picture
+    assert re.fullmatch("All machines When .* Load closed", whole.tooltip)
+
+
+def test_a_project_says_nothing_of_machines():
+    actions = ("point(20, 80)", "point(300, 80)", "click(0)", "choose('orders')", "choose('load')")
+    for view in shown(plan := planned(PROJECT), *actions):
+        assert "machine" not in (view.picture + view.tooltip + view.story).lower()
+    assert "By machine" not in plan_page(plan)
+    assert 'value="load"' not in plan_page(planned({"problem": "tasks", "tasks": [{"duration": 1}]}))

@@ -86,7 +86,7 @@ function fitting(name, fuller, pixels) {
 
 /** Across the bar, or else upright. */
 function label(bar, left, width, top, height) {
-  const name = view.mode === "orders" ? bar.machine.name : bar.order.name;
+  const name = view.mode === "orders" && plan.whole ? bar.machine.name : bar.order.name;
   const [x, y] = [left + width / 2, top + height / 2 + 0.5];
   const twoLines = height >= 30 && plan.numbered && width > LETTER_PIXELS * (bar.step.length + 5);
   const across = fitting(name, plan.numbered && !twoLines && `${name} · ${bar.step}`, width);

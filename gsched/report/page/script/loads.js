@@ -1,7 +1,7 @@
 // The load of machines and resources over time.
 
 import { colours, edges, fill } from "./brush.js";
-import { firstIndex, plan } from "./plan.js";
+import { firstIndex, plan, realMachines } from "./plan.js";
 
 /** From changes as [time, by how much]: the area under that step function, up to any time. */
 function integral(changes) {
@@ -40,7 +40,7 @@ function resourceLoad({ capacity, periods }) {
 
 /** The share in use of what a machine, a resource or the whole plant offers in a period; null if it offers nothing. */
 export function loadOf(row, start, end) {
-  row.load ??= row.periods ? resourceLoad(row) : machineLoad(row.bars ? [row] : plan.machines);
+  row.load ??= row.periods ? resourceLoad(row) : machineLoad(row.bars ? [row] : realMachines);
   const offered = row.load.offered(end) - row.load.offered(start);
   return offered > 1e-6 * (end - start) ? Math.min(1, (row.load.used(end) - row.load.used(start)) / offered) : null;
 }

@@ -76,7 +76,11 @@ function stepItem(bar) {
     view.cursor = bar;
     revealBar(bar);
   };
-  const name = element("b", "", `${plan.numbered ? `${bar.step} · ` : ""}${bar.machine.name}`);
+  const name = element(
+    "b",
+    "",
+    [plan.numbered && bar.step, plan.whole && bar.machine.name].filter(Boolean).join(" · "),
+  );
   return element("li", "", button("step", show, name, element("small", "", periodText(bar.start, bar.end))));
 }
 
@@ -97,7 +101,7 @@ function tell(order) {
       ...(order.notes ?? []),
     ]),
     ...(order.spent?.length ? timeSpent(order) : []),
-    element("h3", "", "Route"),
+    element("h3", "", plan.whole || plan.numbered ? "Route" : "When"),
     element("ol", "", ...order.bars.filter(isOperation).map(stepItem)),
   );
 }

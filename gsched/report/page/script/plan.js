@@ -4,6 +4,8 @@ export const plan = JSON.parse(document.getElementById("plan").textContent);
 
 export const isOperation = (bar) => bar.kind === "operation";
 export const isLate = (order) => order?.tardiness > 0;
+/** Without the rows of steps on no machine. */
+export const realMachines = plan.machines.filter((row) => !row.off);
 export const hasDueDates = plan.orders.some((order) => order.due !== undefined);
 export const families = [...new Set(plan.bars.map((bar) => bar.family).filter(Boolean))];
 

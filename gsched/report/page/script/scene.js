@@ -22,9 +22,10 @@ function drawName(row, y, height) {
   const { left, width } = view.box;
   const strong = row.bottleneck || row === view.order;
   const remark = row.busy === undefined ? (isLate(row) ? "▲ late" : "") : percentText(row.busy);
-  fill(colours.faint, 0, Math.round(y + height) - 1, width, 1);
+  if (!row.off) fill(colours.faint, 0, Math.round(y + height) - 1, width, 1);
+  else if (row.title) fill(colours.rule, 0, Math.round(y) - 1, width, 1);
   setFont(height < 20 ? 11 : 12.5, strong ? 700 : 400);
-  write(shortened(row.name, left - 58), 12, y + height / 2, colours.ink);
+  write(shortened(row.title ?? row.name, left - 58), 12, y + height / 2, colours.ink);
   setFont(11, strong ? 700 : 400);
   write(remark, left - 8, y + height / 2, isLate(row) ? colours.late : colours.muted, "right");
 }

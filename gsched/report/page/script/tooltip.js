@@ -18,7 +18,7 @@ function barDetails(bar) {
   const paused = bar.end - bar.start - work;
   const name = order && `${order.name}${plan.numbered ? `, step ${bar.step}` : ""}`;
   const facts = [
-    [plan.words.machine, bar.machine.name],
+    [plan.words.machine, !bar.machine.off && bar.machine.name],
     ["When", periodText(bar.start, bar.end)],
     ["Takes", lengthText(work)],
     ["Paused", bar.kind !== "maintenance" && paused > 1e-7 && `${lengthText(paused)}, while closed`],
@@ -66,6 +66,7 @@ export function detailsAt(x, y) {
   const row = y < bottom ? view.rows[rowAt(y)] : view.lanes[Math.floor((y - bottom) / LANE_HEIGHT)];
   if (!row) return null;
   if (x < left) {
+    if (row.off) return null;
     if (row.busy === undefined) return { order: row, title: row.name, facts: [["Status", statusText(row)]] };
     return { title: row.name, facts: [["Busy", `${percentText(row.busy)} of its open time`]] };
   }

@@ -1,6 +1,6 @@
 // What is shown and where: the rows, the stretch of time, and what is picked out.
 
-import { hasDueDates, isOperation, ordersByUrgency, plan } from "./plan.js";
+import { hasDueDates, isOperation, ordersByUrgency, plan, realMachines } from "./plan.js";
 import { squeeze, unsqueeze } from "./squeeze.js";
 
 export const chart = document.getElementById("chart");
@@ -63,11 +63,11 @@ export function listedOrders() {
 
 export function arrange() {
   const { mode, box } = view;
-  view.rows = { machines: plan.machines, orders: listedOrders(), load: [...plan.resources, ...plan.machines] }[mode];
+  view.rows = { machines: plan.machines, orders: listedOrders(), load: [...plan.resources, ...realMachines] }[mode];
   view.rowOf = new Map(view.rows.map((row, index) => [row, index]));
   const room = chart.parentElement.clientHeight;
   const lanes = Math.min(MOST_LANES, Math.floor(room / 4 / LANE_HEIGHT));
-  view.lanes = (mode === "load" ? [plan.whole] : [plan.whole, ...plan.resources]).slice(0, lanes);
+  view.lanes = (mode === "load" ? [plan.whole] : [plan.whole, ...plan.resources]).filter(Boolean).slice(0, lanes);
   box.top = AXIS_HEIGHT + (showsDueLane() ? DUE_LANE_HEIGHT : 0);
   const below = view.lanes.length * LANE_HEIGHT;
   const [least, most] = ROW_HEIGHTS[mode];
