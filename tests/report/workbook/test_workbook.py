@@ -14,7 +14,7 @@ from gsched.report.outputs import write_schedule
 from gsched.report.plan.plan import PlanView
 from gsched.report.workbook.sheets import SheetLayout, SheetRow, StyledWorkbook
 from tests.office import by_libreoffice, by_openpyxl
-from tests.report.plants import HOSTILE, PLANT, SCHEDULE, forge, hostile_plant, planned
+from tests.report.plants import HOSTILE, OFF_MACHINE, PLANT, PROJECT, SCHEDULE, forge, hostile_plant, planned
 
 
 @pytest.fixture
@@ -177,3 +177,10 @@ def test_plans_and_the_template_read_the_same_when_saved_again(cli, tmp_path, sa
     template, *copies = saved_again(tmp_path / "plant.xlsx", *plans)
     assert list(map(reads_back, plans.values(), copies)) == [True] * len(plans)
     assert native_content(gsched.read(template)) == native_content(gsched.read("plant"))
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv", "json"])
+@pytest.mark.parametrize("content", [OFF_MACHINE, PROJECT], ids=["plant", "project"])
+def test_steps_on_no_machine_read_back(tmp_path, content, suffix):
+    write_schedule(plan := planned(content), path := tmp_path / f"plan.{suffix}")
+    assert set(read_schedule(path, plan.instance)) == set(plan.result.schedule)
