@@ -57,6 +57,7 @@ def gantt(timeline: Timeline, title: str) -> Axes:
         drawing.frame()
         drawing.closed_times()
         drawing.operations()
+        drawing.milestones()
         drawing.other_bars()
         drawing.due_dates()
         drawing.legend(room=int(5 * height - 5))
@@ -105,7 +106,8 @@ class _GanttDrawing:
             self.key["closed"] = Patch(facecolor=CLOSED)
 
     def operations(self) -> None:
-        pieces = [(bar, box) for bar in self.timeline.operations for box in self._boxes(bar)]
+        points = set(self.timeline.milestones)
+        pieces = [(bar, box) for bar in self.timeline.operations if bar not in points for box in self._boxes(bar)]
         edge = 0.4 if len(self.timeline.operations) <= MOST_LABELLED else 0
         colours = [self.colours[bar.job] for bar, _ in pieces]
         self._add([box for _, box in pieces], HALF_BAR, facecolors=colours, edgecolors=INK, linewidths=edge)
@@ -117,6 +119,16 @@ class _GanttDrawing:
             style: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
             self.axes.add_collection(LineCollection(lines, zorder=0.9, **style), autolim=False)
             self.key["paused"] = Line2D([], [], **style)
+
+    def milestones(self) -> None:
+        """On the upper edge of the bars, where they hide no label."""
+        if steps := [step for step in self.timeline.milestones if step.end >= 0]:
+            times, levels = [step.end for step in steps], [self.rows[row_of(step)] - HALF_BAR for step in steps]
+            colours = [self.colours[step.job] for step in steps]
+            edges = [LATE if step.job in self.late else INK for step in steps]
+            self.axes.scatter(times, levels, 55, colours, marker="v", edgecolors=edges, zorder=5, clip_on=False)
+            self.axes.vlines(times, levels, np.add(levels, 2 * HALF_BAR), edges, linewidth=1.2, clip_on=False)
+            self.key["milestone"] = Line2D([], [], marker="v", linestyle="", color=INK, markerfacecolor=CALM)
 
     def other_bars(self) -> None:
         for kind, (meaning, half, style) in LOOKS.items():

@@ -59,6 +59,7 @@ def _key(plan: PlanView) -> list[tuple[str, str]]:
     kinds = {bar.kind for bar in plan.bars}
     marks = [
         (OPERATION, "Operation", True),
+        ("milestone", "Milestone", plan.milestones),
         ("overdue", f"Of a late {plan.wording.order}", plan.late_orders),
         ("pause", "Paused", any(len(plan.pieces(bar)) > 1 for bar in plan.operations)),
         (SETUP, "Set-up", SETUP in kinds),

@@ -37,6 +37,10 @@ class Timeline:
         return title if row == next(iter(self.off_machine)) else ""
 
     @cached_property
+    def milestones(self) -> list[Entry]:
+        return [step for step in self.operations if step.start == step.end and step.machine in self.off_machine]
+
+    @cached_property
     def orders(self) -> list[JobOutcome]:
         completions: dict[str, Number] = {}
         for entry in self.operations:

@@ -1,7 +1,7 @@
 import json
 from xml.etree import ElementTree
 
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.colors import to_hex
 
 import gsched
@@ -68,3 +68,10 @@ def test_a_step_on_no_machine_pauses_in_the_saved_chart(tmp_path):
 def test_the_rows_of_steps_on_no_machine_share_a_title():
     for content, titles in ((OFF_MACHINE, ["Saw", "No machine"]), (PROJECT, ["Tasks"])):
         assert [label.get_text() for label in gantt(planned(content), "").get_yticklabels()] == titles
+
+
+def test_a_milestone_has_a_mark():
+    axes = gantt(planned(OFF_MACHINE), "")
+    (marks,) = (each for each in axes.collections if isinstance(each, PathCollection))
+    assert marks.get_offsets()[:, 0].tolist() == [100]
+    assert "milestone" in texts(axes)

@@ -127,3 +127,11 @@ def test_a_project_says_nothing_of_machines():
         assert "machine" not in (view.picture + view.tooltip + view.story).lower()
     assert "By machine" not in plan_page(plan)
     assert 'value="load"' not in plan_page(planned({"problem": "tasks", "tasks": [{"duration": 1}]}))
+
+
+def test_a_milestone_between_two_bars_is_drawn_and_can_be_pointed_at():
+    tasks = PROJECT["tasks"][:3]
+    first, *pointed = shown(plan := planned(PROJECT | {"tasks": tasks}), "point(558, 80)", "point(565, 80)")
+    assert '["fill",' in first.picture  # bars are rectangles, and only its head is a path
+    assert [each.tooltip.strip() for each in pointed] == ["Milestone: 2 When 4"] * 2
+    assert ["</i>Milestone" in plan_page(each) for each in (plan, forge())] == [True, False]

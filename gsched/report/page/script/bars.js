@@ -1,11 +1,12 @@
 // The bars of one row, and the route of the lit order.
 
 import { colours, distinctColour, edges, fill, hatching, markDue, pen, pixelOf, setFont } from "./brush.js";
-import { families, isLate, isOperation, plan } from "./plan.js";
+import { families, isLate, isMilestone, isOperation, plan } from "./plan.js";
 import { squeezeAll } from "./squeeze.js";
 import { isLit, pixelsPerUnit, rowOfBar, view, xOf, yOf } from "./view.js";
 
 const FADED = plan.orders.length > 40 ? 0.2 : 0.45; // the more bars there are, the further they must step back
+export const PIN_PIXELS = 6; // half the width of a milestone's head
 const LETTER_PIXELS = 6.2;
 // Of all that is not an operation: the filling, and the share of an operation's height.
 const LOOKS = {
@@ -71,6 +72,18 @@ function drawBar(bar, y) {
   if (isOperation(bar) && widest[1] >= 11 && height >= 11) label(bar, ...widest, top, height - underline);
 }
 
+/** A pin, since a diamond is a due date. */
+function drawMilestone(bar, y) {
+  const [[top, height], [x]] = [levelOf(bar, y), edges(bar.start, bar.end)];
+  const head = new Path2D(`M${x + 0.5 - PIN_PIXELS} ${top - 2}h${2 * PIN_PIXELS}l${-PIN_PIXELS} 11z`);
+  pen.strokeStyle = isLate(bar.order) ? colours.late : colours.ink;
+  pen.lineWidth = 1;
+  fill(pen.strokeStyle, x, top, 1, height);
+  pen.fillStyle = colourOf(bar);
+  pen.fill(head);
+  pen.stroke(head);
+}
+
 /** "Order 17" is known as 17, and "Mill 2" as M2. */
 function briefly(name) {
   const number = name.match(/[^\s_-]*\d$/)?.[0];
@@ -115,11 +128,17 @@ export function drawBars(row, y) {
   setFont(11);
   pen.textAlign = "center";
   const fading = view.order || view.found;
+  const milestones = [];
   for (const bar of row.bars) {
     if (!bar.window && (bar.end < view.from || bar.start > view.to)) continue;
     if (fading) pen.globalAlpha = isLit(bar) ? 1 : FADED;
-    drawBar(bar, y);
+    if (isMilestone(bar)) milestones.push(bar);
+    else drawBar(bar, y);
     if (bar.window) drawWindow(bar, y);
+  }
+  for (const bar of milestones) {
+    if (fading) pen.globalAlpha = isLit(bar) ? 1 : FADED;
+    drawMilestone(bar, y); // last, so that no neighbour covers it
   }
   pen.globalAlpha = 1;
 }

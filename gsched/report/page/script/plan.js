@@ -3,6 +3,7 @@
 export const plan = JSON.parse(document.getElementById("plan").textContent);
 
 export const isOperation = (bar) => bar.kind === "operation";
+export const isMilestone = (bar) => bar.machine.off && bar.start === bar.end;
 export const isLate = (order) => order?.tardiness > 0;
 /** Without the rows of steps on no machine. */
 export const realMachines = plan.machines.filter((row) => !row.off);

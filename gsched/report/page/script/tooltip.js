@@ -1,9 +1,9 @@
 // What lies under the pointer, and the details shown for it.
 
 import { roundTimes } from "./axis.js";
-import { levelOf } from "./bars.js";
+import { levelOf, PIN_PIXELS } from "./bars.js";
 import { LOAD_PIXELS, loadOf } from "./loads.js";
-import { isLate, isOperation, plan } from "./plan.js";
+import { isLate, isMilestone, isOperation, plan } from "./plan.js";
 import { markedOrders } from "./scene.js";
 import { AXIS_HEIGHT, chart, LANE_HEIGHT, rowAt, rowOfBar, timeOf, view, xOf, yOf } from "./view.js";
 import { dueText, element, factList, lengthText, numberText, percentText, periodText, statusText } from "./wording.js";
@@ -20,7 +20,7 @@ function barDetails(bar) {
   const facts = [
     [plan.words.machine, !bar.machine.off && bar.machine.name],
     ["When", periodText(bar.start, bar.end)],
-    ["Takes", lengthText(work)],
+    ["Takes", !isMilestone(bar) && lengthText(work)],
     ["Paused", bar.kind !== "maintenance" && paused > 1e-7 && `${lengthText(paused)}, while closed`],
     ["Window", bar.window && periodText(...bar.window)],
     ["Family", bar.family],
@@ -29,13 +29,14 @@ function barDetails(bar) {
     ...(order?.notes ?? []),
     ...(bar.notes ?? []),
   ];
-  return { bar, order, title: [KIND_NAMES[bar.kind], name].filter(Boolean).join(": "), facts };
+  const kind = isMilestone(bar) ? "Milestone" : KIND_NAMES[bar.kind];
+  return { bar, order, title: [kind, name].filter(Boolean).join(": "), facts };
 }
 
 function barAt(row, x) {
   const distance = (bar) => Math.max(xOf(bar.start) - x, x - xOf(bar.end), 0);
-  const near = row.bars.filter((bar) => distance(bar) <= SLACK_PIXELS);
-  const rank = (bar) => distance(bar) + (isOperation(bar) ? 0 : 1);
+  const near = row.bars.filter((bar) => distance(bar) <= (isMilestone(bar) ? PIN_PIXELS : SLACK_PIXELS));
+  const rank = (bar) => distance(bar) + (isMilestone(bar) ? -PIN_PIXELS : isOperation(bar) ? 0 : 1);
   return near.sort((a, b) => rank(a) - rank(b))[0];
 }
 

@@ -21,6 +21,7 @@ export function momentText(time) {
 }
 
 export function periodText(start, end) {
+  if (start === end) return momentText(start);
   const oneDay = hasDates && dateAt(start).toISOString().slice(0, -14) === dateAt(end).toISOString().slice(0, -14);
   return `${momentText(start)} – ${oneDay ? clockText(dateAt(end)) : momentText(end)}`;
 }
