@@ -34,7 +34,7 @@ from gsched.problems.flowshop.model.instance import FlowShop
 NODE = np.dtype(
     [
         ("last", np.int64),
-        ("cost", np.int64),  # of the jobs placed
+        ("cost", np.int64),  # of the jobs placed, and the objective's offset
         ("flow_to_come", np.int64),  # the flow prices of the others
         ("work_to_come", np.int64),  # their times on the last machine
         ("placing", np.float64),
@@ -65,6 +65,7 @@ class ForwardTree(NamedTuple):
     keys: Array  # by job: random bits, whose exclusive or is a node's key
     columns: JobColumns  # its first table holds the times, and the others the set-ups after each job
     terms: GuideTerms
+    releases: Array  # by column
     nodes: Array  # [generation, node]
     heads: Array  # [generation, node, machine]
     idle: Array  # [generation, node, machine]: the part of the head in which the machine did no work
@@ -83,7 +84,7 @@ def new_tree(instance: FlowShop, timing: FlowTiming, width: int) -> ForwardTree:
     (jobs, machines), lane, costs = instance.times.shape, timing.times.dtype, instance.costs
     setups = timing.setups[FRONT, :, :jobs] if timing.has_setups else np.zeros((1, jobs, machines), lane)
     columns, nodes = new_job_columns(np.concatenate([timing.times[:1], setups]), width), np.zeros((2, width), NODE)
-    nodes[0, 0] = (timing.no_job, 0, costs.flow.sum(), instance.times[:, -1].sum(), 0, 0)
+    nodes[0, 0] = (timing.no_job, costs.offset, costs.flow.sum(), instance.times[:, -1].sum(), 0, 0)
     return ForwardTree(
         timing=timing,
         makespan_weight=costs.makespan,
@@ -91,6 +92,7 @@ def new_tree(instance: FlowShop, timing: FlowTiming, width: int) -> ForwardTree:
         keys=np.random.SeedSequence(0).generate_state(jobs, np.uint64).view(np.int64),
         columns=columns,
         terms=GuideTerms(np.zeros(machines, np.float32), *np.zeros((5, len(columns.lowest)), np.float32)),
+        releases=np.zeros(len(columns.lowest), lane),
         nodes=nodes,
         heads=np.zeros((2, width, machines), lane),
         idle=np.zeros((2, width, machines), lane),
@@ -112,6 +114,7 @@ def run_pass(tree: ForwardTree, guide: BeamGuide, upper: int, halt: Array) -> in
             job = columns.jobs[column]
             terms.placing[column] = guide.placing_cost(depth, job)
             terms.postponing[column] = guide.postponing_cost(depth, job)
+            tree.releases[column] = tree.timing.releases[FRONT, job]
             terms.flow[column] = tree.costs.flow[job]
             terms.lateness[column], terms.dues[column] = tree.costs.lateness[job], tree.costs.dues[job]
         _choose_children(tree, depth & 1, upper, halt)
@@ -163,8 +166,8 @@ def _postponing_costs(tree: ForwardTree, places: Array) -> float:
 def _guides(tree: ForwardTree, heads: Array, last: int, column: int) -> Vector:
     """What each of the jobs from this column on would add to a node's guide."""
     tables, terms, after = tree.columns.times, tree.terms, tree.lane_heads
-    times = tables[0, :, column:]
-    ends = tree.timing.follow(heads, times, tables[1 + last * tree.timing.has_setups, :, column:], after)
+    times, releases = tables[0, :, column:], tree.timing.releases_from(tree.releases, column)
+    ends = tree.timing.follow(heads, times, tables[1 + last * tree.timing.has_setups, :, column:], releases, after)
     guides, end = load_like(terms.placing, column, ends) - load_like(terms.postponing, column, ends), as_float(ends)
     for machine in range(len(heads)):
         idle = load_row(after, machine) - load_row(times, machine) - load_row(heads, machine)

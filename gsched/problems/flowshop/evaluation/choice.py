@@ -17,7 +17,8 @@ def is_plain(instance: FlowShop) -> bool:
 
 
 def is_tour(instance: FlowShop) -> bool:
-    return instance.objective.single == "makespan" and instance.no_wait and len(instance.jobs) <= no_wait.MOST_JOBS
+    fixed_delays = instance.no_wait and not instance.last_release
+    return instance.objective.single == "makespan" and fixed_delays and len(instance.jobs) <= no_wait.MOST_JOBS
 
 
 def evaluations(instance: FlowShop, halt: Array) -> Callable[[], Evaluation]:

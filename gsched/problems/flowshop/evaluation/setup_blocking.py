@@ -1,7 +1,8 @@
-"""The makespan under set-ups, blocking or both: Taillard's acceleration, for up to 16 jobs in one sweep.
+"""The makespan under set-ups, blocking or releases: Taillard's acceleration, for up to 16 jobs in one sweep.
 
 Each lane owns one job of a group, and carries the heads and tails of the order without that job. Groups go by job
 number, so that the set-ups between one job and a whole group lie side by side.
+A longest path may also begin at the release of a job behind the gap, so each tail comes with the longest such path.
 """
 
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from gsched.kernels.jit import fill, halted, inline, routine, signed
 from gsched.kernels.random import below
 from gsched.kernels.vector import (
     BITS,
+    Vector,
     aligned_zeros,
     lanes,
     load,
@@ -22,6 +24,7 @@ from gsched.kernels.vector import (
     minimum,
     splat,
     store,
+    store_row,
     where,
 )
 from gsched.problems.flowshop.evaluation.order import BACK, FRONT, PartialSequence, new_sequence
@@ -34,8 +37,10 @@ class SetupBlockingMakespan(NamedTuple):
     timing: FlowTiming
     group_times: Array  # [group, machine, lane]
     group_setups: Array  # [group, side, job before, machine, lane]
+    group_releases: Array  # [group, lane]
     heads: Array  # [even or odd count, machine, lane]
     tails: Array  # [count, machine, lane]
+    floors: Array  # [count, lane]: the makespan that the releases of the last jobs force
     inserted: Array  # [machine, lane]
     departures: Array  # [machine]
     own_places: Array  # by lane, as are the next two; the largest value for a job that is not in the order
@@ -84,15 +89,21 @@ class SetupBlockingMakespan(NamedTuple):
         timing, length, last = self.timing, self.order.state.length, len(self.departures) - 1
         fill(self.own_places, -1)
         for count in range(length):
-            self._extend(BACK, count, group, self.tails[count], self.tails[count + 1])
-        own_places = load(self.own_places, 0)
+            tail = self._extend(BACK, count, group, self.tails[count], self.tails[count + 1])
+            if timing.released is not None:
+                floor, release = load_row(self.floors, count), timing.releases[FRONT, self.order.job_at(BACK, count)]
+                is_own = load(self.own_places, 0) == length - 1 - count
+                store_row(self.floors, count + 1, where(is_own, floor, maximum(floor, tail + release)))
+        own_places, releases = load(self.own_places, 0), timing.releases_from(self.group_releases[group], 0)
         best, best_gaps = splat(self.spans, -1), splat(self.spans, 0)
         heads, spare = self.tails[0], self.heads[0]
         for gap in range(length + 1):
             before = self.order.job_or_none(FRONT, gap - 1) * timing.has_setups
             after = self.order.job_or_none(FRONT, gap) * timing.has_setups
-            timing.follow(heads, self.group_times[group], self.group_setups[group, FRONT, before], self.inserted)
-            tails, setups, span = self.tails[length - gap], self.group_setups[group, BACK, after], splat(self.spans, 0)
+            setups = self.group_setups[group, FRONT, before]
+            timing.follow(heads, self.group_times[group], setups, releases, self.inserted)
+            tails, setups = self.tails[length - gap], self.group_setups[group, BACK, after]
+            span = splat(self.spans, 0) if timing.released is None else load_row(self.floors, length - gap)
             for machine in range(last + 1):
                 span = maximum(span, load_row(self.inserted, last - machine) + timing.ready(tails, setups, machine))
             span = where(own_places == gap, splat(self.spans, -1), span)
@@ -107,11 +118,12 @@ class SetupBlockingMakespan(NamedTuple):
         store(self.gaps, 0, best_gaps)
 
     @inline
-    def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> None:
-        """Extends the heads or tails by the job at this place, in every lane but the one that moves that job."""
+    def _extend(self, side: int, place: int, group: int, before: Array, after: Array) -> Vector:
+        """Extends the heads or tails by the job at this place, in every lane but its own. Returns the job's end."""
         timing, order = self.timing, self.order
         previous, job = order.job_or_none(side, place - 1), order.job_or_none(side, place)
-        timing.follow(before, timing.times[side, job], setups_between(timing, side, previous, job), after)
+        setups, release = setups_between(timing, side, previous, job), timing.release_of(side, job)
+        end = timing.follow(before, timing.times[side, job], setups, release, after)
         lane = job - group * lanes(before)
         if 0 <= lane < lanes(before):
             self.own_places[lane] = self.order.state.length - 1 - place if side else place
@@ -121,6 +133,7 @@ class SetupBlockingMakespan(NamedTuple):
             wrong = setups_between(timing, side, job, following)
             for machine in range(len(before)):
                 after[machine, lane] = before[machine, lane] + right[machine] - wrong[machine]
+        return end
 
 
 def in_groups(table: Array, jobs: int) -> Array:
@@ -143,8 +156,10 @@ def new_setup_blocking_makespan(timing: FlowTiming, group_setups: Array) -> Setu
         timing=timing,
         group_times=times,
         group_setups=group_setups,
+        group_releases=in_groups(timing.releases[FRONT, :, None], jobs).reshape(-1, width),
         heads=aligned_zeros((2, machines, width), lane),
         tails=aligned_zeros((jobs + 1, machines, width), lane),
+        floors=aligned_zeros((jobs + 1, width), lane),
         inserted=aligned_zeros((machines, width), lane),
         departures=np.zeros(machines, lane),
         own_places=np.zeros(width, lane),

@@ -1,7 +1,7 @@
 """Flow time, tardiness and any weighted sum, under any rules: one job is tried at up to 16 places side by side.
 
 A sum has no tails, so each lane runs on through the jobs behind its place. It can stop early, because no later job
-ends sooner than it did, nor by less than the least delay that any machine has by then.
+ends sooner than it did, nor by less than the least delay that any machine has by then, unless a release takes it up.
 """
 
 from typing import NamedTuple
@@ -27,6 +27,7 @@ from gsched.kernels.vector import (
     splat,
     store,
     store_row,
+    where,
     widen,
 )
 from gsched.problems.flowshop.evaluation.order import FRONT, PartialSequence, new_sequence
@@ -60,12 +61,13 @@ class WeightedSum(NamedTuple):
     order: PartialSequence
     timing: FlowTiming
     makespan_weight: int
-    overdue: int  # the cost of the time by which due dates lie before 0
+    offset: int  # the cost of the time by which due dates lie before 0, less that of the time until the releases
     ceiling: int  # on the rest of the value
     by_job: CompletionCosts
-    by_place: CompletionCosts  # these and the next five run on past the last place with jobs that take and cost nothing
+    by_place: CompletionCosts  # these and the next six run on past the last place with jobs that take and cost nothing
     times: Array  # [machine, place]
     setups: Array  # [machine, place]: from the job before
+    releases: Array  # [place]
     heads: Array  # [machine, count]
     prefix_costs: Array  # [count]: the cost of the first jobs
     prefix_rates: Array  # [count]: what one tick of delay would add to that
@@ -89,6 +91,8 @@ class WeightedSum(NamedTuple):
                 self.heads[machine, place + 1], self.times[machine, place] = departures[machine], times[machine]
                 if timing.has_setups:
                     self.setups[machine, place] = setups[machine]
+            if timing.released is not None:
+                self.releases[place] = timing.releases[FRONT, job]
             flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
             self.by_place.flow[place], self.by_place.lateness[place], self.by_place.dues[place] = flow, lateness, due
             self.prefix_costs[place + 1] = signed(self.prefix_costs[place]) + self.by_job.of_job(job, end)
@@ -96,7 +100,7 @@ class WeightedSum(NamedTuple):
             self.prefix_rates[place + 1] = signed(self.prefix_rates[place]) + rate
         order.evaluated[FRONT] = length
         self._pad(length)
-        return self.overdue + signed(self.prefix_costs[length]) + self.makespan_weight * signed(departures[-1])
+        return self.offset + signed(self.prefix_costs[length]) + self.makespan_weight * signed(departures[-1])
 
     @inline
     def _pad(self, length: int) -> None:
@@ -104,13 +108,15 @@ class WeightedSum(NamedTuple):
             store_row(self.times[:, length:], machine, splat(self.departures, 0))
             store_row(self.setups[:, length:], machine, splat(self.departures, 0))
             store_row(self.heads[:, length:], machine, load_row(self.departures, machine))
+        if self.timing.released is not None:
+            store(self.releases, length, splat(self.departures, 0))
         for place in range(length, length + lanes(self.departures)):
             self.by_place.flow[place] = self.by_place.lateness[place] = 0
             self.prefix_costs[place], self.prefix_rates[place] = self.prefix_costs[length], self.prefix_rates[length]
 
     @inline
     def insert_best(self, job: int, least_idle: bool) -> None:
-        self.insert_below(job, self.overdue + self.ceiling + 1)
+        self.insert_below(job, self.offset + self.ceiling + 1)
 
     @routine
     def descend(self, stream: Array, halt: Array) -> int:
@@ -132,15 +138,15 @@ class WeightedSum(NamedTuple):
     @routine
     def insert_below(self, job: int, limit: int) -> int:
         """Inserts the job at the last of its best places, and returns the new value, which must be below the limit."""
-        without, length, width = self.value() - self.overdue, self.order.state.length, lanes(self.departures)
-        best, best_place = limit - self.overdue, length
+        without, length, width = self.value() - self.offset, self.order.state.length, lanes(self.departures)
+        best, best_place = limit - self.offset, length
         for first in range(length - length % width, -1, -width):
             if self._try_places(job, first, without, best):
                 for lane in range(min(width - 1, length - first), -1, -1):
                     if signed(self.lane_costs[lane]) < best:
                         best, best_place = signed(self.lane_costs[lane]), first + lane
         self.order.insert(best_place, job)
-        return best + self.overdue
+        return best + self.offset
 
     @inline
     def _try_places(self, job: int, first: int, without: int, limit: int) -> bool:
@@ -148,7 +154,8 @@ class WeightedSum(NamedTuple):
         timing, heads, length = self.timing, self.lane_heads, self.order.state.length
         if timing.has_setups:
             self._gather_setups(job, first, True)
-        narrow_ends = timing.follow(self.heads[:, first:], timing.times[FRONT, job], self.lane_setups, heads)
+        release = timing.release_of(FRONT, job)
+        narrow_ends = timing.follow(self.heads[:, first:], timing.times[FRONT, job], self.lane_setups, release, heads)
         ends = widen(narrow_ends, self.prefix_costs)
         flow, lateness, due = self.by_job.flow[job], self.by_job.lateness[job], self.by_job.dues[job]
         costs = load_like(self.prefix_costs, first, ends) + ends * flow + (maximum(ends, due) - due) * lateness
@@ -159,7 +166,8 @@ class WeightedSum(NamedTuple):
             if not any_lane((costs + self._bound_on_rest(place, without) if bounds_now else costs) < limit):
                 return False
             setups = self.lane_setups if place == first else self.setups[:, place:]
-            ends = widen(timing.follow(heads, self.times[:, place:], setups, heads), self.prefix_costs)
+            release = timing.releases_from(self.releases, place)
+            ends = widen(timing.follow(heads, self.times[:, place:], setups, release, heads), self.prefix_costs)
             costs = costs + self.by_place.of_lanes(place, ends)
         store(self.lane_costs, 0, costs + ends * self.makespan_weight)
         return True
@@ -170,6 +178,8 @@ class WeightedSum(NamedTuple):
         delay, undisturbed = splat(self.departures, -1), self.heads[:, place:]
         for machine in range(len(self.departures)):
             delay = minimum(delay, load_row(self.lane_heads, machine) - load_row(undisturbed, machine))
+        if self.timing.released is not None:  # a job that waits for its release may take up the delay
+            delay = where(load_row(undisturbed, 0) < self.timing.last_release, splat(self.departures, 0), delay)
         rate = load_like(self.prefix_rates, place, delay)
         whole_rate = signed(self.prefix_rates[self.order.state.length]) + self.makespan_weight
         wide = widen(delay, self.prefix_costs)
@@ -197,7 +207,7 @@ def new_weighted_sum(instance: FlowShop, timing: FlowTiming) -> WeightedSum:
         order=new_sequence(jobs),
         timing=timing,
         makespan_weight=costs.makespan,
-        overdue=overdue,
+        offset=overdue + costs.offset,
         ceiling=ceiling,
         by_job=CompletionCosts(
             *(each.astype(wide) for each in (costs.flow, costs.lateness, costs.dues.clip(0, instance.ceiling)))
@@ -205,6 +215,7 @@ def new_weighted_sum(instance: FlowShop, timing: FlowTiming) -> WeightedSum:
         by_place=CompletionCosts(*np.zeros((3, places), wide)),
         times=np.zeros((machines, places), narrow),
         setups=np.zeros((machines, places), narrow),
+        releases=np.zeros(places, narrow),
         heads=np.zeros((machines, places), narrow),
         prefix_costs=np.zeros(places, wide),
         prefix_rates=np.zeros(places, wide),

@@ -1,7 +1,7 @@
 """The timing rule of a flow shop with any rules: when a job that follows another leaves each machine.
 
 It works on SIMD lanes. Each of its tables has a row per machine, with a value for each lane or one for all.
-Every rule reads the same backward, so the mirrored shop gives tails as it does in a plain flow shop.
+Every rule but releases reads the same backward, so the mirrored shop gives tails as it does in a plain flow shop.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, signed, view
-from gsched.kernels.vector import MOST_LANES, Vector, first_lane, lane_type, load_row, maximum, splat, store_row
+from gsched.kernels.vector import MOST_LANES, Vector, first_lane, lane_type, load, load_row, maximum, splat, store_row
 from gsched.problems.flowshop.evaluation.order import FRONT
 from gsched.problems.flowshop.model.instance import FlowShop
 
@@ -24,13 +24,16 @@ class FlowTiming(NamedTuple):
     no_job: int  # stands for the job before the first and after the last
     times: Array  # [side, job, machine]
     setups: Array  # [side, job before, job after, machine]; without set-ups, one row of zeros
+    releases: Array  # [side, job]: none is below 0, and the mirrored shop has only zeros
+    last_release: int
+    released: bool | None  # None if no job is held back, so that the kernels are compiled without releases
 
     @inline
-    def follow(self, before: Array, times: Array, setups: Array, after: Array) -> Vector:
+    def follow(self, before: Array, times: Array, setups: Array, release: Vector, after: Array) -> Vector:
         """Fills `after` with a job's departure from each machine, given those of the job `before`. Returns its end."""
         end, last = splat(times, 0), len(times) - 1
         if self.blocking:
-            end = self.ready(before, setups, 0)
+            end = maximum(release, self.ready(before, setups, 0))
             for machine in range(last):
                 end = maximum(end + load_row(times, machine), self.ready(before, setups, machine + 1))
                 store_row(after, machine, end)
@@ -41,6 +44,7 @@ class FlowTiming(NamedTuple):
             for machine in range(last, -1, -1):
                 time = load_row(times, machine)
                 end = maximum(maximum(end, time) - time, self.ready(before, setups, machine))
+        end = maximum(end, release)
         for machine in range(last + 1):
             end = maximum(end, self.ready(before, setups, machine)) + load_row(times, machine)
             store_row(after, machine, end)
@@ -49,9 +53,17 @@ class FlowTiming(NamedTuple):
     @inline
     def append(self, last: int, job: int, before: Array, after: Array) -> int:
         """Times one job behind the job `last`, as `follow` does for a vector of jobs, and returns its end."""
-        return signed(
-            first_lane(self.follow(before, self.times[FRONT, job], setups_between(self, FRONT, last, job), after))
-        )
+        setups, release = setups_between(self, FRONT, last, job), self.release_of(FRONT, job)
+        return signed(first_lane(self.follow(before, self.times[FRONT, job], setups, release, after)))
+
+    @inline
+    def release_of(self, side: int, job: int) -> Vector:
+        return splat(self.releases, 0 if self.released is None else signed(self.releases[side, job]))
+
+    @inline
+    def releases_from(self, releases: Array, first: int) -> Vector:
+        """A release for each lane."""
+        return splat(releases, 0) if self.released is None else load(releases, first)
 
     @inline
     def ready(self, before: Array, setups: Array, machine: int) -> Vector:
@@ -77,4 +89,6 @@ def new_timing(instance: FlowShop) -> FlowTiming:
     if instance.setups is not None:
         setups[0, :jobs, :jobs] = instance.setups
         setups[1] = setups[0].transpose(1, 0, 2)[..., ::-1]
-    return FlowTiming(instance.no_wait, instance.blocking and not instance.no_wait, size > 1, jobs, times, setups)
+    releases = np.stack([instance.arrivals, np.zeros(jobs, np.int64)]).astype(times.dtype)
+    blocking, last = instance.blocking and not instance.no_wait, instance.last_release
+    return FlowTiming(instance.no_wait, blocking, size > 1, jobs, times, setups, releases, last, last > 0 or None)

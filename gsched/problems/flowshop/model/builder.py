@@ -29,6 +29,7 @@ class Variant(NamedTuple):
     blocking: bool = False
     start: date | None = None
     unit: str | None = None
+    releases: Sequence[Moment | None] | None = None
 
 
 PLAIN = Variant()
@@ -59,15 +60,20 @@ def build_flow_shop(
     clock = clock_from(variant.start, unit, where)
     moments = [None] * len(jobs) if variant.dues is None else variant.dues
     dues = [None if due is None else time_at(due, clock, where, end_of_day=True) for due in moments]
+    moments = [None] * len(jobs) if variant.releases is None else variant.releases
+    releases = [0 if release is None else time_at(release, clock, where) for release in moments]
     weights = [1] * len(jobs) if variant.weights is None else variant.weights
     require_one_each(dues, "due date", len(jobs), "job", where)
+    require_one_each(releases, "release", len(jobs), "job", where)
     require_one_each(weights, "weight", len(jobs), "job", where)
     setups = [] if variant.setups is None else _setup_times(variant.setups, len(jobs), machines, where)
-    scale = Scale.fitting(chain(*rows, {*setups}, (-due if due < 0 else due for due in dues if due)), where)
+    points = (-time if time < 0 else time for time in chain(dues, releases) if time)
+    scale = Scale.fitting(chain(*rows, {*setups}, points), where)
+    release_ticks = [scale.ticks(release) for release in releases]
     ticks = [[scale.ticks(time) for time in row] for row in rows]
     setup_ticks = _setup_ticks(setups, len(jobs), scale)
     longest_setups = [] if setup_ticks is None else setup_ticks.max(axis=(0, 2)).tolist()
-    require_in_range(sum(map(sum, ticks)) + sum(longest_setups), scale, where)
+    require_in_range(max(0, *release_ticks) + sum(map(sum, ticks)) + sum(longest_setups), scale, where)
     job_weights, divisor = whole_job_weights(weights, lambda job: f"{where}, {jobs[job]}")
     return FlowShop(
         name=name,
@@ -85,6 +91,7 @@ def build_flow_shop(
         setups=setup_ticks,
         no_wait=variant.no_wait,
         blocking=variant.blocking,
+        releases=np.array(release_ticks, np.int64),
     )
 
 

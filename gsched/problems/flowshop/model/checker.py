@@ -16,9 +16,11 @@ Pass = tuple[int, list[Slot]]  # a job's index, and its row on each machine
 
 def check(instance: FlowShop, schedule: Schedule) -> Verdict:
     audit = Audit(instance)
-    passes = passes_of(instance, schedule, audit)
+    passes, releases = passes_of(instance, schedule, audit), instance.releases.tolist()
     for job, slots in passes:
         _check_job(instance, audit, slots, instance.times[job].tolist())
+        if releases[job] > 0 and slots[0].start < releases[job]:
+            audit.too_early(slots[0], releases[job], "its release")
     in_one_order = _check_one_order(audit, [slots for _, slots in passes])
     if instance.rules and in_one_order and len(passes) == len(instance.jobs):
         for first, second in pairwise(passes):
@@ -105,10 +107,10 @@ def _measure(instance: FlowShop, passes: list[Pass]) -> dict[str, Exact]:
     measured: dict[str, Exact] = {"makespan": units(max((slot.end for _, row in passes for slot in row), default=0))}
     if instance.is_textbook:
         return measured
-    weights, dues = instance.job_weights.tolist(), instance.dues.tolist()
+    weights, dues, releases = instance.job_weights.tolist(), instance.dues.tolist(), instance.releases.tolist()
     done = [(slots[-1].end, weights[job], dues[job]) for job, slots in passes]
     share = Fraction(1, instance.job_weight_divisor)
-    measured["flow_time"] = share * units(sum(weight * end for end, weight, _ in done))
+    measured["flow_time"] = share * units(sum(weights[job] * (row[-1].end - releases[job]) for job, row in passes))
     if instance.has_due_dates or "tardiness" in instance.objective.weights:
         late = (weight * (end - due) for end, weight, due in done if due != NO_DUE and end > due)
         measured["tardiness"] = share * units(sum(late))

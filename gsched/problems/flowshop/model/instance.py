@@ -1,6 +1,7 @@
 """The data of a permutation flow shop."""
 
-from dataclasses import KW_ONLY, dataclass
+import hashlib
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class Costs(NamedTuple):
     flow: Array  # by job, until it is complete
     lateness: Array  # by job, past its due date
     dues: Array
+    offset: int  # what every order adds, since flow time counts from the releases
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,12 +38,15 @@ class FlowShop(Instance):
     setups: Array | None = None  # [job before, job after, machine]
     no_wait: bool = False
     blocking: bool = False  # it adds nothing to `no_wait`
+    releases: Array = field(compare=False)  # by job; 0 for none, and it may be negative. See `fingerprint`
 
     measures = {
         "makespan": Measure(
             "when the last operation ends", bounds=("taillard", "blocking", "assignment", "branching", "beam")
         ),
-        "flow_time": Measure("the sum of weight x completion", bounds=("one_machine", "beam"), by_job_weight=True),
+        "flow_time": Measure(
+            "the sum of weight x time from release to completion", bounds=("one_machine", "beam"), by_job_weight=True
+        ),
         "tardiness": Measure(
             "the sum of weight x time past the due date",
             bounds=("one_machine", "beam"),
@@ -62,7 +67,21 @@ class FlowShop(Instance):
     def rules(self) -> tuple[str, ...]:
         """The names of the rules in use that bear on when an operation may start."""
         used = {"set-ups": self.setups is not None, "no-wait": self.no_wait, "blocking": self.blocking}
+        used["releases"] = self.last_release > 0
         return tuple(rule for rule in used if used[rule])
+
+    @property
+    def has_releases(self) -> bool:
+        return bool(self.releases.any())
+
+    @property
+    def arrivals(self) -> Array:
+        """When each job may start. A release before time 0 holds nothing back."""
+        return np.maximum(self.releases, 0)
+
+    @property
+    def last_release(self) -> int:
+        return int(self.releases.max(initial=0))
 
     @property
     def weights(self) -> list[Fraction]:
@@ -75,7 +94,7 @@ class FlowShop(Instance):
 
     @property
     def is_textbook(self) -> bool:
-        return super().is_textbook and not (self.rules or self.has_due_dates or self.is_weighted)
+        return super().is_textbook and not (self.rules or self.has_due_dates or self.has_releases or self.is_weighted)
 
     @property
     def checking_seconds(self) -> float:
@@ -93,7 +112,8 @@ class FlowShop(Instance):
     def costs(self) -> Costs:
         weights, by_job = self.whole_weights()[0], self.job_weights
         lateness = np.where(self.dues == NO_DUE, 0, weights["tardiness"] * by_job)
-        return Costs(weights["makespan"], weights["flow_time"] * by_job, lateness, self.dues)
+        flow = weights["flow_time"] * by_job
+        return Costs(weights["makespan"], flow, lateness, self.dues, -int(flow @ self.releases))
 
     @property
     def ceiling(self) -> int:
@@ -101,7 +121,7 @@ class FlowShop(Instance):
 
         A critical path leaves each job at most once, by a set-up, and takes each operation at most once. With buffers,
         each of its steps enters a new job or a new machine. With blocking it may step back one machine for each new
-        job, so it has fewer operations than there are jobs and machines.
+        job, so it has fewer operations than there are jobs and machines. It begins by the last release.
         """
         times = self.times
         if self.no_wait:
@@ -110,7 +130,8 @@ class FlowShop(Instance):
             work = np.sort(times, axis=None)[1 - sum(times.shape) :].sum()
         else:
             work = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
-        return int(work) + (0 if self.setups is None else sum(self.setups.max(axis=(0, 2)).tolist()))
+        setups = 0 if self.setups is None else sum(self.setups.max(axis=(0, 2)).tolist())
+        return self.last_release + int(work) + setups
 
     @property
     def cost_ceiling(self) -> int:
@@ -118,7 +139,8 @@ class FlowShop(Instance):
         weights, end = self.whole_weights()[0], self.ceiling
         by_job = self.job_weights.tolist()
         late = sum(weight * max(0, end - due) for weight, due in zip(by_job, self.dues.tolist(), strict=True))
-        return (weights["makespan"] + weights["flow_time"] * sum(by_job)) * end + weights["tardiness"] * late
+        flow = sum(by_job) * (end - int(self.releases.min(initial=0)))
+        return weights["makespan"] * end + weights["flow_time"] * flow + weights["tardiness"] * late
 
     def require_exact_objective(self) -> None:
         heaviest = max(self.whole_weights()[0].values()) * max(1, sum(self.job_weights.tolist()))
@@ -126,6 +148,14 @@ class FlowShop(Instance):
             cause = "the objective could grow too large to be exact"
             raise InputError(f"{cause}; use a coarser unit, fewer decimal places or smaller weights", self.name)
 
+    def fingerprint(self) -> str:
+        """Releases enter it only where there are some, so that the stored runs of other instances keep their keys."""
+        rest = super().fingerprint()
+        if not self.has_releases:
+            return rest
+        return hashlib.sha256(f"{rest}{self.releases.tolist()}".encode()).hexdigest()[: len(rest)]
+
     def describe(self) -> str:
         sizes = counted(len(self.jobs), "job"), counted(len(self.machines), "machine")
-        return ", ".join(["flow shop", *sizes, *["due dates"] * self.has_due_dates, *self.rules])
+        past = self.has_releases and not self.last_release  # they are no rule then, but count for flow time
+        return ", ".join(["flow shop", *sizes, *["due dates"] * self.has_due_dates, *self.rules, *["releases"] * past])

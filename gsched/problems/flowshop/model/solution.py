@@ -11,24 +11,25 @@ from gsched.problems.flowshop.model.instance import FlowShop
 
 def completions(instance: FlowShop, order: Array) -> Array:
     """When each operation ends, with no needless waiting: a row per position in the order."""
-    times, setups = instance.times[order], _setups_before(instance, order)
+    times, setups, arrivals = instance.times[order], _setups_before(instance, order), instance.arrivals[order]
     if instance.no_wait:
         ends = np.cumsum(times, axis=1)
         delays = (ends[:-1] + setups[1:] - (ends - times)[1:]).max(axis=1)
-        return ends + np.append(0, np.cumsum(delays))[:, None]
+        starts = np.append(0, np.cumsum(delays))
+        return ends + (starts + np.maximum.accumulate(arrivals - starts))[:, None]
     if instance.blocking:
-        return _blocked_completions(times, setups)
-    ends, arrivals = np.zeros_like(times), np.zeros(len(order), np.int64)
+        return _blocked_completions(times, setups, arrivals)
+    ends = np.zeros_like(times)
     for machine in range(times.shape[1]):
         work = np.cumsum(times[:, machine] + setups[:, machine])
         ends[:, machine] = arrivals = work + np.maximum.accumulate(arrivals - work + times[:, machine])
     return ends
 
 
-def _blocked_completions(times: Array, setups: Array) -> Array:
+def _blocked_completions(times: Array, setups: Array, arrivals: Array) -> Array:
     ends, left = [], [0] * times.shape[1]  # when the last job left each machine
-    for own_times, own_setups in zip(times.tolist(), setups.tolist(), strict=True):
-        end, starts = 0, []
+    for own_times, own_setups, arrival in zip(times.tolist(), setups.tolist(), arrivals.tolist(), strict=True):
+        end, starts = arrival, []
         for time, setup, free in zip(own_times, own_setups, left, strict=True):
             starts.append(start := max(end, free + setup))
             ends.append(end := start + time)
@@ -47,7 +48,8 @@ def value_of(instance: FlowShop, order: Array) -> int:
     """The objective, in the solvers' whole numbers."""
     costs, ends = instance.costs, completions(instance, order)[:, -1]
     lateness = np.maximum(ends - costs.dues[order], 0)
-    return costs.makespan * int(ends[-1]) + int(costs.flow[order] @ ends + costs.lateness[order] @ lateness)
+    by_job = int(costs.flow[order] @ ends + costs.lateness[order] @ lateness)
+    return costs.offset + costs.makespan * int(ends[-1]) + by_job
 
 
 def to_schedule(instance: FlowShop, order: Array) -> Schedule:
