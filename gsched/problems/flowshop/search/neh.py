@@ -35,6 +35,13 @@ def construct(instance: FlowShop, evaluation: Evaluation, run: Run, least_idle: 
 
 
 def by_priority(instance: FlowShop) -> Array:
+    """The most urgent job first. One that is not released by its turn, at the mean time for each job, comes later."""
+    order = _by_urgency(instance)
+    turns = np.arange(len(order)) * instance.times.mean()
+    return order[np.argsort(np.maximum(turns, instance.arrivals[order]), kind="stable")]
+
+
+def _by_urgency(instance: FlowShop) -> Array:
     """Earliest due date first for tardiness, least work per weight for flow time, else most work. Ties by number."""
     costs, work = instance.costs, instance.times.sum(axis=1)
     if costs.lateness.any():
