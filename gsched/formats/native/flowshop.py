@@ -35,6 +35,7 @@ class FlowShopFile(NativeFile):
     objective: AnyObjective | None = None
     start: Date | None = None
     unit: Name | None = None
+    release: list[SignedPoint | None] | None = None
     due: list[SignedPoint | None] | None = None
     weights: list[Weight] | None = None
     setups: list[FromTo] | None = None
@@ -44,8 +45,8 @@ class FlowShopFile(NativeFile):
     def build(self, source: Source, document: Document) -> Instance:
         jobs, machines = len(self.times), len(self.machines or self.times[0])
         require_width(document, ("times",), self.times, machines)
-        for key, item, values in (("due", "due date", self.due), ("weights", "weight", self.weights)):
-            if values is not None:
+        for key, item in (("release", "release"), ("due", "due date"), ("weights", "weight")):
+            if (values := getattr(self, key)) is not None:
                 require_one_each(values, item, jobs, "job", document.place(key))
         if self.setups is not None:
             require_one_each(self.setups, "set-up table", machines, "machine", document.place("setups"))
@@ -57,7 +58,7 @@ class FlowShopFile(NativeFile):
             objective = Objective.parse(self.objective, FlowShop.measures, document.place("objective"))
         variant = Variant(
             objective, self.due, self.weights, self.setups, self.no_wait, self.blocking, self.start, self.unit
-        )
+        )._replace(releases=self.release)
         return build_flow_shop(self.name or source.name, self.times, self.jobs, self.machines, source.where, variant)
 
 
@@ -71,6 +72,7 @@ def flow_shop_content(shop: FlowShop) -> dict[str, Any]:
         "machines": machine_names(shop),
         "jobs": shop.jobs != numbered("J", len(shop.jobs)) and list(shop.jobs),
         "times": in_units(shop, shop.times),
+        "release": shop.has_releases and [shop.moment(time) if time else None for time in shop.releases.tolist()],
         "due": shop.has_due_dates and [None if due is None else shop.moment(due) for due in shop.due_dates()],
         "weights": shop.is_weighted and list(map(shown, shop.weights)),
         "setups": shop.setups is not None and in_units(shop, shop.setups.transpose(2, 0, 1)),

@@ -31,6 +31,18 @@ def test_due_dates_may_be_dates(write):
     assert gsched.read(write("shop.yaml", native_text(instance))).fingerprint() == instance.fingerprint()
 
 
+def test_releases_may_be_dates_and_a_day_means_its_beginning(write):
+    dated = TIMES | {"start": "2026-03-02 06:00", "unit": "hours"}
+    for releases, hours in (
+        (["2026-03-02 08:30", "2026-03-03", None], [2.5, 18, 0]),
+        (["2026-03-02", 0, 1], [-6, 0, 1]),
+    ):
+        instance = gsched.read(dated | {"release": releases})
+        assert list(map(instance.scale.units, instance.releases.tolist())) == hours
+        for name, as_json in (("shop.yaml", False), ("shop.json", True)):
+            assert gsched.read(write(name, native_text(instance, as_json))).fingerprint() == instance.fingerprint()
+
+
 def test_the_diagonal_of_set_ups_means_nothing():
     marked = [[9999, 1, 2], [3, None, 4], [5, 6, 0.001]]
     first, second = (gsched.read(TIMES | {"setups": [matrix] * 2}) for matrix in (SQUARE, marked))
@@ -42,6 +54,8 @@ def test_the_diagonal_of_set_ups_means_nothing():
     [
         ("due: [1, 2]", "line 3.*2 due dates for 3 jobs"),
         ("due: [1, 2, 2026-03-02]", "needs the date of time 0"),
+        ("release: [1, 2]", "line 3.*2 releases for 3 jobs"),
+        ("release: [1, 2, 2026-03-02]", "needs the date of time 0"),
         ("weights: [1, 2, 3, 4]", "line 3.*4 weights for 3 jobs"),
         ("weights: [1, -2, 3]", "J2: the weight -2"),
         (f"setups: [{SQUARE}]", "line 3.*1 set-up table for 2 machines"),
