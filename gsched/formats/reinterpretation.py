@@ -65,6 +65,8 @@ def _as_shop(shop: FlowShop, problem: str, where: str) -> Shop:
         order = plant.job(job)
         order.due, order.weight = None if due is None else units(due), Decimal(str(shown(weight)))
         order.family = None if shop.setups is None else job
+    for job, release in zip(shop.jobs, shop.releases.tolist(), strict=True):
+        plant.job(job).release = units(release) if release else None
     for machine, matrix in enumerate([] if shop.setups is None else shop.setups.transpose(2, 0, 1)):
         cells = matrix if units is int else [[units(time) for time in row] for row in matrix.tolist()]
         plant.setups.append(SetupMatrix(machine, shop.jobs, shop.jobs, cells))

@@ -21,6 +21,15 @@ def test_a_flow_shop_taken_as_a_job_shop_keeps_its_objective_and_set_ups(objecti
     assert "set-up" in gsched.check(shop, hurried).violations[0]
 
 
+def test_a_flow_shop_taken_as_a_job_shop_keeps_its_releases():
+    content = TIMES | {"objective": "flow_time", "weights": [1, 2, 3]}
+    released = content | {"release": [-2, 7.5, None]}
+    shop, result = gsched.read(released, problem="jobshop"), gsched.solve(released, "neh")
+    verdict = gsched.check(shop, result)
+    assert (verdict.violations, verdict.objective) == ([], result.objective)
+    assert "its release at 7.5" in gsched.check(shop, gsched.solve(content, "neh")).violations[0]
+
+
 @pytest.mark.parametrize("rule", ["no_wait", "blocking"])
 def test_a_rule_of_flow_shops_is_never_dropped(rule):
     assert gsched.read(TIMES, **{rule: True}).fingerprint() == gsched.read(TIMES | {rule: True}).fingerprint()
