@@ -66,7 +66,10 @@ def state_objective(model, shop, has_maintenance=False):
 def state_flow_shop(model, shop):
     jobs, machines = state_objective(model, shop), [model.add_machine() for _ in shop.machines]
     blocks = shop.blocking and not shop.no_wait  # a job that blocks a machine idles on it
-    tasks = [[model.add_task(job, allow_idle=blocks and each is not machines[-1]) for each in machines] for job in jobs]
+    tasks = [
+        [model.add_task(job, release, allow_idle=blocks and each is not machines[-1]) for each in machines]
+        for job, release in zip(jobs, shop.arrivals.tolist(), strict=True)
+    ]
     link = model.add_end_at_start if shop.no_wait or shop.blocking else model.add_end_before_start
     for own, times in zip(tasks, shop.times.tolist(), strict=True):
         for task, machine, duration in zip(own, machines, times, strict=True):
