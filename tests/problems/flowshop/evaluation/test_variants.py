@@ -34,7 +34,7 @@ def assert_equals_brute_force(content, rng):
         inserted, stream = np.zeros(length, np.uint32), np.array([length], np.uint64)
         first, last = try_out(evaluation, np.array(others, np.uint32), np.uint32(job), stream, NO_HALT, inserted)
         order = evaluation.order.jobs[:length].tolist()
-        constant = first - divisor * cost(content, inserted.tolist())  # what the absent jobs are overdue at time 0
+        constant = first - divisor * cost(content, inserted.tolist())  # from the absent jobs' due dates and releases
         assert sorted(order) == sorted([job, *others])
         assert first - constant == best_with(job, others)
         assert first >= last == divisor * cost(content, order) + constant
