@@ -5,12 +5,16 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
+from gsched.core.objective import Objective
 from gsched.core.system.notices import notice
 from gsched.core.units import shown
 from gsched.formats.decoding.hints import flags
 from gsched.formats.decoding.source import Source
+from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.generator.due_dates import with_due_dates
@@ -19,6 +23,8 @@ from gsched.problems.shop.model.tables import OperationRow, PlantTables, SetupMa
 
 
 def as_asked(instances: list[Instance], source: Source) -> list[Instance]:
+    if source.hints.problem == "flowshop":
+        instances = [_as_flow_shop(each, source.where) if isinstance(each, Shop) else each for each in instances]
     instances = [_as_problem(_with_rules(each, source), source.hints.problem, source.where) for each in instances]
     if (factor := source.hint("due_factor")) is not None:
         instances = [with_due_dates(instance, factor, source.where) for instance in instances]
@@ -49,6 +55,30 @@ def _as_problem(instance: Instance, problem: str | None, where: str) -> Instance
     if isinstance(instance, FlowShop) and problem in ("tasks", "jobshop"):
         return _as_shop(instance, problem, where)
     raise InputError(f"this is a {instance.describe()}, not '{problem}'; leave out --problem", where)
+
+
+def _as_flow_shop(shop: Shop, where: str) -> Instance:
+    """Converts a job shop in which every job takes each machine once, all in the same order, and has no other rule."""
+    count, jobs, later = len(shop.machines), shop.job_names, np.array([number > 1 for _, number in shop.operations])
+    sizes = len(shop.operations), len(shop.option_times), len(shop.arcs) + len(jobs)
+    has_rules = (
+        shop.rules or shop.maintenance or shop.needs_lanes or shop.arcs[:, 2].any() or shop.releases[later].any()
+    )
+    if has_rules or set(sizes) != {len(jobs) * count} or (np.diff(shop.first_operation) != count).any():
+        return shop
+    routes, route = shop.option_machines.reshape(-1, count), shop.option_machines[:count].tolist()
+    if (routes != route).any() or len(set(route)) < count or (shop.releases[~later] != shop.job_releases.clip(0)).any():
+        return shop
+    units: Callable[[int], Any] = int if shop.scale.ticks_per_unit == 1 else shop.scale.exact_units
+    variant = Variant(
+        Objective.parse(shop.objective.native(), FlowShop.measures, where) if shop.objective.stated else shop.objective,
+        dues=[None if due is None else units(due) for due in shop.due_dates()],
+        weights=[Decimal(weight) / shop.job_weight_divisor for weight in shop.job_weights.tolist()],
+        releases=list(map(units, shop.job_releases.tolist())),
+    )
+    rows = [list(map(units, row)) for row in shop.option_times.reshape(-1, count).tolist()]
+    built = build_flow_shop(shop.name, rows, jobs, [shop.machines[machine] for machine in route], where, variant)
+    return replace(built, start=shop.start, unit=shop.unit)
 
 
 def _as_shop(shop: FlowShop, problem: str, where: str) -> Shop:

@@ -38,7 +38,8 @@ def job_details(instance: Instance) -> dict[str, JobDetails]:
         return dict.fromkeys(instance.job_names, JobDetails())
     weights = (instance.job_weights / instance.job_weight_divisor).tolist()
     if isinstance(instance, FlowShop):
-        return {name: JobDetails(weight=weight) for name, weight in zip(instance.jobs, weights, strict=True)}
+        starts = map(instance.scale.units, instance.releases.tolist())
+        return dict(zip(instance.jobs, map(JobDetails, starts, weights), strict=True))
     releases, notes, factory = instance.job_releases.tolist(), instance.labels.job_details, instance.labels.factory
     return {
         name: JobDetails(

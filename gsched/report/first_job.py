@@ -24,6 +24,7 @@ def first_job(instance: Instance) -> str:
     assert isinstance(instance, FlowShop | Shop)
     if isinstance(instance, FlowShop):
         steps = [_option(instance, machine, time) for machine, time in enumerate(instance.times[0].tolist())]
+        steps[0] += f" (from {instance.moment(int(instance.releases[0]))})" if instance.releases[0] > 0 else ""
     else:
         steps = [_step(instance, operation) for operation in range(instance.first_operation[1])]
     more = f", and {len(steps) - MOST_STEPS} more steps" if steps[MOST_STEPS:] else ""

@@ -153,6 +153,8 @@ def pareto_command(
 
     if not isinstance(instance := loaded.instance, Shop):
         raise InputError(f"pareto is for job shops and task graphs, and this is a {instance.describe()}", instance.name)
+    if not instance.machines:
+        raise InputError("with no machines there are no workloads to trade; use `gsched solve`", instance.name)
     options.require_outputs((output, writing.SUFFIXES), (plot, CHART_SUFFIXES))
     if output:
         fronts.require_room(output)

@@ -26,6 +26,7 @@ from gsched.formats.tables.roles.times import offer_as_machine
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.tables.working_days import settle_days
 from gsched.problems.flowshop.model.builder import Variant, build_flow_shop
+from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import NO_MACHINE, OPERATIONS, MaintenanceRow, OperationRow
 
 NONE = "none"  # in the plant workbook, as the machine of a step that takes none
@@ -202,7 +203,7 @@ def _add_wide_rows(shop: ShopReader) -> None:
 def _drop_plant_columns(roles: Roles) -> None:
     if roles.source.hints.zero == "cannot":
         raise InputError("in a flow shop no job passes a machine by; use --problem jobshop", roles.source.where)
-    for column in roles.all(*(field.role for field in OPERATIONS.plain)):
+    for column in roles.all(*(field.role for field in OPERATIONS.plain if field.kind is not Kind.MOMENT)):
         roles.assign(column, EXTRA, "a flow shop has no use for it")
         if column.is_numeric:
             offer_as_machine(roles, column)
@@ -214,11 +215,13 @@ def _flow_shop(shop: ShopReader, columns: list[TableColumn]) -> Instance:
     jobs = [" / ".join(record.required(index) for index in shop.job_columns) for record in records]
     jobs = jobs if shop.job_columns else list(numbered("J", len(records)))
     rows = [[record.time(column.index) * shop.quantity(record) for column in columns] for record in records]
-    shop.fields.read([(record, OperationRow(job, 1, {})) for record, job in zip(records, jobs, strict=True)])
+    firsts = [OperationRow(job, 1, {}) for job in jobs]
+    shop.fields.read(list(zip(records, firsts, strict=True)))
     shop.faults.raise_any()
     start, orders = shop.tables.start, [shop.tables.job(job) for job in jobs]
     clock = WallClock(as_datetime(start), table.unit) if start and table.unit else None
     dues: list[Any] = [None if job.due is None else time_at(job.due, clock, end_of_day=True) for job in orders]
-    variant = Variant(dues=dues, weights=[job.weight for job in orders])
+    releases: list[Any] = [time_at(first.release or 0, clock) for first in firsts]
+    variant = Variant(dues=dues, weights=[job.weight for job in orders], releases=releases)
     built = build_flow_shop(source.name, rows, jobs, _machine_names(columns), source.where, variant)
     return replace(built, start=clock.start if clock else None, unit=table.unit if clock or source.hints.unit else None)

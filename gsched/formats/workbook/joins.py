@@ -70,7 +70,11 @@ def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
     )
     for owner, column in product(flagged or filter(_may_own, work.columns), filter(_may_own, table.columns)):
         is_alike, share = _are_alike(owner, column, column is key), shared(owner, column)
-        may_match = all(holds_names(each) and len(each.values) > 1 for each in (owner, column)) and share > 0.5
+        is_telling = min(len(owner.values), len(column.values)) > 1 or any(
+            says(each.heading, "product") for each in (owner, column)
+        )
+        is_numbered = column is key and owner.repeats and says(owner.heading, "identifier")
+        may_match = share > 0.5 and (is_numbered or (is_telling and holds_names(owner) and holds_names(column)))
         if (is_alike and share) or (may_match and (owner in has_owner or not has_owner) and _parts_routes(work, owner)):
             rank = (
                 column is key and share > 0.5,

@@ -8,7 +8,7 @@ from gsched.formats.tables.headed_table import ColumnKey, TableRecord
 from gsched.formats.tables.machine_rows import read_machine_row
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import NameMatcher, machine_list, plain_label, spelling_key
-from gsched.formats.tables.roles.columns import BY_HEADING, Roles, TableColumn, counts_up
+from gsched.formats.tables.roles.columns import BY_HEADING, Roles, TableColumn
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import header_of, meanings_of, mention_extras, open_roles
@@ -83,9 +83,7 @@ def _ask_about_counts(roles: Roles) -> None:
             and not unit_in(heading)
             and not split_at_per(heading)[1]
         )
-        if (is_count or not (is_other or (column.cells[2:] and counts_up(column.cells)))) and 1 < max(
-            column.numbers
-        ) <= MOST_ALIKE:
+        if (is_count or not is_other) and 1 < max(column.numbers) <= MOST_ALIKE:
             meaning = "there are so many of each, side by side"
             roles.guess(column, "count", f"{column} may count machines", meaning, roles.ignoring(column))
             return

@@ -5,7 +5,7 @@ from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.tables.fields import NOTE
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.roles import assign_roles
-from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles
+from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, StepsBy
 from gsched.formats.tables.roles.header import TableStart, find_start
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.joins import key_join
@@ -45,6 +45,8 @@ def work_roles(
     roles = assign_roles(
         source, table.grid, TableStart(table.header, True) if is_joined or not start else start, prepare
     )
+    if roles.problem == "flowshop" and roles.layout == "wide":
+        roles.steps = StepsBy.COLUMNS  # it is read as a job shop, and then made a flow shop
     unmarked = [column for column in roles.all(EXTRA) if column.values and not column.heading.startswith(NOTE)]
     roles.table.ignore([column.index for column in unmarked if column.heading], carried=True)
     roles.table.ignore([column.index for column in unmarked if not column.heading])

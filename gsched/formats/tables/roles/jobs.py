@@ -133,6 +133,7 @@ def _by_cells(roles: Roles) -> None:
         return
     if is_long and any(column.repeats and means(column.heading, "identifier") for column in unknown):
         unknown = [column for column in unknown if means(column.heading, "identifier") or not column.is_known_extra]
+        unknown.sort(key=lambda column: not means(column.heading, "identifier"))
     unknown = [column for column in unknown if not mentions(column.heading, "never_times") or not named]
     fitting = [column for column in named + unknown if _separates_routes(roles, _filled_names(column))]
     if not (fitting := fitting or named[:1]):

@@ -90,9 +90,11 @@ def _report_release_among_machines(roles: Roles) -> None:
     release, times = roles.one("release"), roles.all("times")
     if not release or release.evidence == BY_FLAG or heading_key(release.heading) != "release" or roles.is_plant_sheet:
         return
-    is_among = times[0].index < release.index < times[-1].index and not _are_numbered(times)
-    if is_among and release.is_numeric and is_in_scale(release, times) and roles.problem != "flowshop":
-        offer_as_machine(roles, release)  # a flow shop offers every column that it has no use for
+    is_among = (roles.problem == "flowshop" or times[0].index < release.index < times[-1].index) and not _are_numbered(
+        times
+    )
+    if is_among and release.is_numeric and is_in_scale(release, times):
+        offer_as_machine(roles, release)
 
 
 def offer_as_machine(roles: Roles, column: TableColumn) -> None:

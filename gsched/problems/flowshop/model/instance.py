@@ -1,6 +1,5 @@
 """The data of a permutation flow shop."""
 
-import hashlib
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -148,12 +147,9 @@ class FlowShop(Instance):
             cause = "the objective could grow too large to be exact"
             raise InputError(f"{cause}; use a coarser unit, fewer decimal places or smaller weights", self.name)
 
-    def fingerprint(self) -> str:
+    def fingerprint(self, *more: object) -> str:
         """Releases enter it only where there are some, so that the stored runs of other instances keep their keys."""
-        rest = super().fingerprint()
-        if not self.has_releases:
-            return rest
-        return hashlib.sha256(f"{rest}{self.releases.tolist()}".encode()).hexdigest()[: len(rest)]
+        return super().fingerprint(*more, *[self.releases] * self.has_releases)
 
     def describe(self) -> str:
         sizes = counted(len(self.jobs), "job"), counted(len(self.machines), "machine")
