@@ -7,6 +7,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 
 from gsched.core.errors import InputError
@@ -17,9 +18,14 @@ _inputs: ContextVar[dict[Identity, Path] | None] = ContextVar("inputs", default=
 
 
 def cache_folder() -> Path:
+    return Path(os.environ.get("GSCHED_CACHE") or _usual_cache_folder())
+
+
+@cache
+def _usual_cache_folder() -> Path:
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("GSCHED_CACHE") or user_cache_path("gsched"))
+    return user_cache_path("gsched")
 
 
 def shipped_folder(name: str) -> Path:

@@ -14,7 +14,7 @@ from gsched.formats.decoding.source import ReadLog, Source
 from gsched.formats.decoding.vocabulary import heading_key, says
 from gsched.formats.tables.cells import Grid, read_grid, sheet_grid
 from gsched.formats.tables.headed_table import HEADER_WITHIN
-from gsched.formats.tables.names import plain_label, spelling_key
+from gsched.formats.tables.names import machine_list, plain_label, spelling_key
 from gsched.formats.tables.roles.columns import BY_FLAG, IGNORED, ColumnTest, Roles, TableColumn, is_number_cell
 from gsched.formats.tables.route_cells import with_routes_unfolded
 
@@ -120,6 +120,13 @@ def _is_named(column: TableColumn, name: str) -> bool:
 def keys_of(column: TableColumn) -> set[str]:
     """Its values, as far as they must agree to be the same in two tables."""
     return {plain_label(spelling_key(value)) for value in column.values}
+
+
+def listed_keys_of(column: TableColumn) -> set[str]:
+    """And those of the names that its cells list."""
+    return keys_of(column) | {
+        plain_label(spelling_key(name)) for value in column.values for name in machine_list(value)
+    }
 
 
 def tables_of(source: Source) -> list[NamedTable]:

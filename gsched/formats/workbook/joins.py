@@ -81,10 +81,17 @@ def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
                 bool(owner.role) + bool(column.role),
                 share,
                 is_alike,
+                _is_named_after(owner, column, table),
                 len(owner.values),
             )
             ranked.append((rank, Join(work, owner, table, column)))
     return max(ranked, key=lambda each: each[0])[1] if ranked else None
+
+
+def _is_named_after(owner: TableColumn, column: TableColumn, table: NamedTable) -> bool:
+    """As 'job_id' is after the table 'jobs', or after a column of its own name."""
+    own = heading_key(owner.heading)
+    return own == heading_key(column.heading) or own.startswith(heading_key(table.title).removesuffix("s"))
 
 
 def _may_own(column: TableColumn) -> bool:
@@ -175,13 +182,14 @@ def detail_joins(work: NamedTable, table: NamedTable) -> list[Join]:
     """The key of a table that has a row for each operation and says what the table of times lacks, such as its job."""
     alike = {heading_key(column.heading): column for column in work.columns if column.heading and column.is_full}
     pairs = [(alike[key], own) for own in table.columns if (key := heading_key(own.heading)) in alike and own.is_full]
-    steps = [column for column in work.with_meaning("operation", "task") if column.is_full]
+    meanings = ("operation", "task", *["job"] * (not work.with_meaning("duration", "operation", "task")))
+    steps = [column for column in work.with_meaning(*meanings) if column.is_full]
     if not any(column in steps for column, _ in pairs):
         ids = table.with_meaning("identifier", "operation", "task", fits=is_key)
         pairs = [(step, own) for step in steps for own in ids if keys_of(step) <= keys_of(own)][:1]
     rows = list(zip(*(own.cells for _, own in pairs), strict=True))
     keys = [own for _, own in pairs]
-    lacking = [m for m in ("job", "product", "sequence", "machine", "setup") if not work.with_meaning(m)]
+    lacking = [m for m in ("job", "product", "sequence", "machine", "setup", "duration") if not work.with_meaning(m)]
     adds = any(column not in keys for column in table.with_meaning(*lacking))
     is_covered = all(keys_of(column) <= keys_of(own) for column, own in pairs)
     return (

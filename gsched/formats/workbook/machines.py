@@ -6,8 +6,8 @@ from datetime import datetime
 from gsched.formats.decoding.vocabulary import heading_key, mentions, says, split_at_per, unit_in, words
 from gsched.formats.tables.headed_table import ColumnKey, TableRecord
 from gsched.formats.tables.machine_rows import read_machine_row
-from gsched.formats.tables.named_tables import NamedTable, keys_of
-from gsched.formats.tables.names import NameMatcher, machine_list, plain_label, spelling_key
+from gsched.formats.tables.named_tables import NamedTable, keys_of, listed_keys_of
+from gsched.formats.tables.names import NameMatcher, plain_label, spelling_key
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles, TableColumn
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
@@ -25,9 +25,8 @@ def machine_roles(table: NamedTable, work: list[Roles]) -> Roles | None:
     """None for a table that adds nothing to the tables of operations, which are `work`."""
     header = header_of(table, MACHINES)
     roles, is_plant = open_roles(table, table.header if header is None else header, FIELDS), work[0].is_plant_sheet
-    cells = {value for each in work for column in each.all("machine") for value in column.values}
-    cells |= {column.heading for each in work for column in each.all("times")}
-    used = {plain_label(spelling_key(name)) for cell in cells for name in (cell, *machine_list(cell))}
+    used = {key for each in work for column in each.all("machine") for key in listed_keys_of(column)}
+    used |= {plain_label(spelling_key(column.heading)) for each in work for column in each.all("times")}
     for role in FIELDS if is_plant else ("shifts", "set_up_for"):
         if role != "group" or any(heading_key(column.heading) == role for column in roles.unassigned):
             roles.assign_by_heading(role)
@@ -35,11 +34,12 @@ def machine_roles(table: NamedTable, work: list[Roles]) -> Roles | None:
     roles.assign_by_words("count", fits=_holds_counts)
     roles.assign_by_words("efficiency", fits=lambda column: all(value[0].isdigit() for value in column.values))
     if not is_plant:
+        _ask_about_speeds(roles)
         _ask_about_counts(roles)
     if not roles.one("machine") and (is_plant or roles.all(*FIELDS) or table.source.was_named):
         roles.guess_first("machine", roles.columns, f"no heading of {table} says which column names the machines")
     roles.finish()
-    if not roles.one("machine") or not (is_plant or roles.all(*FIELDS[1:]) or not cells):
+    if not roles.one("machine") or not (is_plant or roles.all(*FIELDS[1:]) or not used):
         return None
     mention_extras(roles)
     return roles
@@ -50,14 +50,18 @@ def _find_names(roles: Roles, used: set[str]) -> None:
 
     def uses(column: TableColumn, names: set[str]) -> int:
         may_name = holds_names(column) or says(column.heading, *meanings_of("machine"), "identifier", "group")
-        listed = {plain_label(spelling_key(name)) for value in column.values for name in machine_list(value)}
-        return len((keys_of(column) | listed) & names) * may_name
+        return len(listed_keys_of(column) & names) * may_name
+
+    def lists(column: TableColumn) -> bool:
+        return uses(column, used) > len(keys_of(column) & used)
 
     headed = roles.worded(*meanings_of("machine"), "identifier", fits=lambda column: column.values)
     candidates = [*headed, *(column for column in roles.unassigned if column not in headed and uses(column, used))]
     if candidates and not roles.one("machine"):
         most = max(len(column.values) for column in candidates)
-        machine = max(candidates, key=lambda column: (len(column.values) == most, uses(column, used)))
+        machine = max(
+            candidates, key=lambda column: (len(column.values) == most, not lists(column), uses(column, used))
+        )
         roles.assign(machine, "machine", BY_HEADING if machine in headed else "the operations name its values")
     if (machines := roles.one("machine")) and not roles.one("group"):
         others = (column for column in roles.unassigned if column.cells != machines.cells)
@@ -68,6 +72,14 @@ def _find_names(roles: Roles, used: set[str]) -> None:
 
 def _holds_counts(column: TableColumn) -> bool:
     return bool(column.values) and all(value.removesuffix("%").strip().isdecimal() for value in column.values)
+
+
+def _ask_about_speeds(roles: Roles) -> None:
+    for column in [] if roles.one("efficiency") else roles.unassigned:
+        if mentions(column.heading, "speed", "efficiency") and column.is_numeric and len(column.values) > 1:
+            meaning = "each machine's times are to be divided by it"
+            roles.guess(column, "efficiency", f"{column} may change the times", meaning, roles.ignoring(column))
+            return
 
 
 def _ask_about_counts(roles: Roles) -> None:

@@ -3,12 +3,11 @@
 from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.tables.fields import NOTE
-from gsched.formats.tables.named_tables import NamedTable, keys_of
+from gsched.formats.tables.named_tables import NamedTable, listed_keys_of
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, StepsBy
 from gsched.formats.tables.roles.header import TableStart, find_start
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.joins import key_join
 from gsched.formats.workbook.orders import find_family
 from gsched.formats.workbook.table_roles import TableSet
 from gsched.problems.shop.model import tables
@@ -62,12 +61,10 @@ def _by_keys(roles: Roles, table: NamedTable, found: TableSet) -> None:
         )
     if not table.with_meaning("machine", "station", "resource_names"):
         names = (column for column in table.columns if column.is_text and column.is_full and column.index in by_index)
-        joins = (key_join(machines, table, column) for column in names for machines in found.all("machines"))
-        for join in filter(None, joins):
-            if not roles.one("machine") and keys_of(join.column) <= {
-                key for each in join.other.columns for key in keys_of(each)
-            }:
-                roles.assign(by_index[join.column.index], "machine", f"its values are in {join.other.title}")
+        listed = [listed_keys_of(each) for machines in found.all("machines") for each in machines.columns]
+        for column in (column for column in names if any(listed_keys_of(column) <= keys for keys in listed)):
+            if not roles.one("machine") and not column.is_known_extra:
+                roles.assign(by_index[column.index], "machine", "the table of machines has its values")
 
 
 def _own_columns(roles: Roles, resources: dict[str, int]) -> None:

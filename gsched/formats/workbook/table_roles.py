@@ -6,9 +6,9 @@ from itertools import pairwise
 from gsched.core.errors import InputError, listed, suggestion
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, synonyms, words
+from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, says, synonyms, words
 from gsched.formats.tables import two_sheets
-from gsched.formats.tables.named_tables import NamedTable, hand_out_flags, require_columns, tables_of
+from gsched.formats.tables.named_tables import NamedTable, hand_out_flags, keys_of, require_columns, tables_of
 from gsched.formats.tables.roles.columns import BY_FLAG, TableColumn
 from gsched.formats.tables.roles.quantities import scale_of
 from gsched.formats.workbook.joins import Join, detail_joins, is_key, key_join, look_up, order_key, owner_join, shared
@@ -19,7 +19,7 @@ WORK = ("operations", "routings")
 TITLED = ("setups", "closed", "maintenance", "links", *WORK[::-1], "machines", "resources", "orders", "products")
 SINGULAR = {"operations": "operation", "machines": "machine", "orders": "job", "products": "product", "links": "after"}
 BY_NAME, BY_COLUMNS, BY_KEYS = "its name", "its columns", "the keys that it shares"
-NO_TIMES, SOME_TIMES, WORK_TIMES = range(3)
+NO_TIMES, ANY_NUMBERS, SOME_TIMES, WORK_TIMES = range(4)
 
 
 class TableSet:
@@ -91,7 +91,12 @@ class TableSet:
                 return
             strengths = {table: _strength(table) for table in (*named, *self._open(), *self._named_otherwise())}
             ranks = {
-                t: (bool(s) and _loose_title(t) in WORK, s, _loose_title(t) in ("", *WORK))
+                t: (
+                    s >= SOME_TIMES and _loose_title(t) in WORK,
+                    s,
+                    _loose_title(t) in WORK,
+                    _loose_title(t) in ("", *WORK),
+                )
                 for t, s in strengths.items()
             }
             best = [table for table, rank in ranks.items() if rank[1] and rank == max(ranks.values())]
@@ -121,6 +126,10 @@ class TableSet:
         for table in [] if self.is_plant else self._open():
             if _loose_title(table) not in TITLED[:4] and (joins := detail_joins(work, table)):
                 self._look_up(joins)
+            elif _lists_machines_of(table, work) and (joins := detail_joins(table, work)):
+                self._assign(table, work.role, BY_KEYS)
+                self._look_up(joins)
+                work = table
             elif (role := _by_columns(table)) and _loose_title(table) not in TITLED[:4]:
                 self._assign(table, role, BY_COLUMNS)
             elif (role := _loose_title(table)) and role not in WORK:
@@ -236,8 +245,13 @@ def _strength(table: NamedTable) -> int:
     ):
         return WORK_TIMES if is_owned or _loose_title(table) != "machines" else NO_TIMES
     is_wide = sum(names_a_machine(column.heading) for column in numeric) > 1
-    is_long = table.with_meaning("operation", "sequence") and numeric
-    return SOME_TIMES if is_wide or ((is_timed or is_long) and (is_owned or table.with_meaning("thing"))) else NO_TIMES
+    if is_wide or (is_timed and (is_owned or table.with_meaning("thing"))):
+        return SOME_TIMES
+    return (
+        ANY_NUMBERS
+        if numeric and (table.with_meaning("operation", "sequence") or _loose_title(table) in WORK)
+        else NO_TIMES
+    )
 
 
 def _by_columns(table: NamedTable) -> str:
@@ -257,6 +271,13 @@ def _by_columns(table: NamedTable) -> str:
     return ""
 
 
+def _lists_machines_of(table: NamedTable, work: NamedTable) -> bool:
+    """Whether it has a row for each machine that can run an operation, and the table of times has no machines."""
+    steps = [each.with_meaning("operation", "task", "job")[:1] for each in (table, work)]
+    is_complete = all(steps) and keys_of(steps[0][0]) == keys_of(steps[1][0])
+    return is_complete and bool(table.with_meaning("machine")) and not work.with_meaning("machine", "station")
+
+
 def _has_demand(table: NamedTable) -> bool:
     """Whether it may list what is to be made. A bill of materials has quantities too, but no dates and no key."""
     has_key = order_key(table) or any(is_key(column) for column in table.columns if not column.is_numeric)
@@ -272,7 +293,8 @@ def _is_by_product(join: Join) -> bool:
     key, column = order_key(join.other), join.other_column
     if key or column.role == "product" or column.repeats:
         return column is not key
-    return join.table.role == "routings" and bool(join.other.with_meaning("quantity"))
+    is_demand = join.other.with_meaning("quantity") and says(column.heading, "product")
+    return bool(is_demand) and _exact_title(join.table) != "operations"
 
 
 def _names_jobs_twice(table: NamedTable, jobs: TableColumn) -> bool:

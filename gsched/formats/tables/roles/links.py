@@ -52,7 +52,7 @@ def find_links(roles: Roles) -> None:
     if not roles.all("after", "before"):
         _by_cells(roles)
     links = [column for column in roles.all("after", "before") if column.values]
-    if not links or (roles.one("job") and not roles.one("id") and _resolve(links, roles.job_names())):
+    if not links or roles.ids or (roles.one("job") and not roles.one("id") and _resolve(links, roles.job_names())):
         return
     if ids := roles.one("id") or next((column for column in _id_columns(roles) if _resolve(links, column.cells)), None):
         roles.ids, job = ids, roles.one("job")

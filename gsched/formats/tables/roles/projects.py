@@ -1,9 +1,13 @@
 """Tables shaped like MS Project's exports: an outline with summary rows, and several resources on a task."""
 
 import re
+from decimal import Decimal
 
-from gsched.formats.decoding.vocabulary import heading_key, synonyms
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Roles
+from gsched.formats.decoding.vocabulary import heading_key, means, synonyms
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles
+
+WORKING_DAYS = {"w": 5, "wk": 5, "week": 5, "woche": 5, "mon": 20, "month": 20}
+_WEEKS = re.compile(rf"(\d+(?:[.,]\d+)?) ?({'|'.join(WORKING_DAYS)})[sn]?\b", re.IGNORECASE)
 
 
 def is_project_plan(roles: Roles) -> bool:
@@ -23,12 +27,34 @@ def find_outline(roles: Roles) -> None:
 
 
 def name_tasks_apart(roles: Roles) -> None:
-    """Each row of a project plan is a task. Where names come again, as under each phase, the ids name the tasks."""
+    """Each row of a project plan is a task. Where names come again, as under each phase, the ids tell them apart."""
     job = roles.one("job")
-    if job and job.repeats and job.evidence != BY_FLAG and not roles.one("operation") and is_project_plan(roles):
-        for ids in roles.headed("identifier", fits=lambda column: column.is_full and not column.repeats)[:1]:
-            roles.assign(job, EXTRA, "its names repeat, and the ids do not")
-            roles.assign(ids, "job", BY_HEADING)
+    if job and job.evidence != BY_FLAG and not roles.one("operation") and is_project_plan(roles):
+        columns = [job, *roles.unassigned]
+        names = [column for column in columns if means(column.heading, "task", "name") and column.repeats]
+        ids = [
+            column
+            for column in columns
+            if means(column.heading, "identifier") and column.is_full and not column.repeats
+        ]
+        if names and ids and job in (names[0], ids[0]):
+            roles.ids = ids[0]
+            for column in (ids[0], names[0]):
+                roles.assign(column, "job", f"{BY_HEADING}, and the names repeat")
+
+
+def spell_out_weeks(roles: Roles) -> None:
+    """Writes a project plan's weeks and months as the working days that they are there."""
+
+    def in_days(match: re.Match[str]) -> str:
+        days = Decimal(match[1].replace(",", ".")) * WORKING_DAYS[match[2].lower()]
+        return f"{days:f}".replace(".", "," if "," in match[1] else ".") + " days"
+
+    for column in roles.all("duration", "after", "before") if is_project_plan(roles) else ():
+        for cells in (record.row.cells for record in roles.job_records if record.row.cell(column.index)):
+            if (text := _WEEKS.sub(in_days, cells[column.index])) != cells[column.index]:
+                cells[column.index] = text
+        column.load(roles.job_records)
 
 
 def find_teams(roles: Roles) -> bool:

@@ -85,7 +85,7 @@ def settle_quantities(roles: Roles) -> None:
         roles.assign(beside, EXTRA, f"{times[0]} holds the whole time")
         return
     scaled = beside or next((column for column in times if column.per), None)
-    if quantity and (scaled or quantity.role):
+    if quantity and (scaled or quantity.role or roles.headed("base_quantity")):
         holder.assign(quantity, "quantity", quantity.evidence or BY_HEADING)
         for column in [] if scaled else times:
             column.per = "per_piece"

@@ -57,7 +57,8 @@ def find_steps(roles: Roles) -> None:
     jobs = roles.rows_by_job()
     repeated = len(jobs) < len(roles.job_records)
     step = roles.one("operation")
-    if repeated and roles.problem != "tasks" and not (step and (step.evidence == BY_FLAG or are_numbered(step.values))):
+    is_settled = step and (step.evidence == BY_FLAG or (are_numbered(step.values) and not _are_ids(roles, step)))
+    if repeated and roles.problem != "tasks" and not is_settled:
         meanings = ("sequence",) if step or _is_task(roles) else ("task", "sequence")
         weak = roles.headed(*meanings, fits=lambda column: column.varies_within(jobs) and column.is_full)
         numbered = [
@@ -75,6 +76,12 @@ def find_steps(roles: Roles) -> None:
             _ask_about_order(roles, step, jobs)
     elif repeated:
         _without_a_heading(roles, jobs)
+
+
+def _are_ids(roles: Roles, step: TableColumn) -> bool:
+    """Whether no two jobs share a step's number. Such numbers need not give the order."""
+    names = roles.job_names()
+    return len(set(names)) > 1 and len(set(zip(names, step.cells, strict=True))) == len(step.values)
 
 
 def _is_task(roles: Roles) -> bool:

@@ -11,12 +11,17 @@ _H_MM = re.compile(r"(?<![a-z])hh?:mm?\b", re.IGNORECASE)
 
 
 def find_units(roles: Roles) -> None:
-    """A lone column of units serves all the times of its row. Of several, each serves those before it."""
-    for column in roles.unassigned:
+    for column in (
+        column for column in roles.unassigned if not means(column.heading, "job", "task", "thing", "machine")
+    ):
         known = sum(unit_of_word(value) is not None for value in column.values)
         is_headed = means(column.heading, "unit") or mentions(column.heading, "unit")
         if 2 * known > len(column.values) - is_headed and known and (is_headed or max(map(len, column.values)) > 1):
             roles.assign(column, "unit", BY_HEADING if is_headed else "its cells are units of time")
+
+
+def give_units(roles: Roles) -> None:
+    """A lone column of units serves all the times of its row. Of several, each serves those before it."""
     units, table = sorted(roles.all("unit"), key=lambda column: column.index), roles.table
     for column in roles.all(*LENGTHS) if units else ():
         named = [unit for unit in units if _is_for(unit, column)]
