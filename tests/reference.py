@@ -21,8 +21,9 @@ The units are {", ".join(UNIT_SECONDS)}, and the measures are under [Objectives]
 IN_YAML = {
     "Settings": "its keys stand at the top, and the shifts under `calendars`",
     "Orders": "these are the entries of `jobs` or `tasks`",
-    "Operations": "these are a job's `operations`, each with all its machines; a task takes their keys itself",
-    "Machines": "the names are `machines`, the shifts are under `calendars`, and `set_up_for` is a map",
+    "Products": "these are the entries of `products`, each with its `operations`; the sheet Routings has those",
+    "Operations": "these are a job's `operations`, or a task's keys. Each has all its machines, or a `duration`",
+    "Machines": "these are `machines`, the maps `groups`, `efficiency` and `set_up_for`, and shifts in `calendars`",
     "Closed": "these are the pairs and dates under `closed`, in an entry of `calendars`",
     "Setups": "these are the entries of `setups`",
     "Resources": "`resources` is a map from name to capacity",
@@ -35,6 +36,10 @@ VALUES = {
     Kind.SWITCH: "yes or no",
     Kind.WEIGHT: "number",
     Kind.TIMES: "duration by machine",
+    Kind.PER_PIECE: "duration by machine",
+    Kind.QUANTITY: "number",
+    Kind.FACTOR: "number",
+    Kind.LAGS: "duration by predecessor",
     Kind.NEEDS: "count by resource",
     Kind.DETAILS: "text by heading",
 }

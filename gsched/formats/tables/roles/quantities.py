@@ -175,7 +175,7 @@ def _may_be_a_quantity(column: TableColumn) -> bool:
 
 def _is_open(roles: Roles, heading: str) -> bool:
     """Whether times may be for one piece though the quantity stands on their own rows. A duration is for all of it."""
-    return mentions(heading, "maybe_per_piece", "piece") or not (roles.layout == "wide" or mentions(heading, "span"))
+    return mentions(heading, "maybe_per_piece", "piece") or not (roles.one("duration") and mentions(heading, "span"))
 
 
 def _ask_whether_per_piece(roles: Roles, times: list[TableColumn], holder: Roles, quantity: TableColumn) -> None:
@@ -187,7 +187,12 @@ def _ask_whether_per_piece(roles: Roles, times: list[TableColumn], holder: Roles
         roles.is_plant_sheet and not mentions(heading, "maybe_per_piece", "piece")
     ):
         return
-    if holder is roles and not _is_open(roles, heading) and not _repeats(roles):
+    is_of_rows = (
+        holder is roles
+        and quantity.varies_within(roles.rows_by_job())
+        and not mentions(heading, "maybe_per_piece", "piece")
+    )
+    if is_of_rows or (holder is roles and not _is_open(roles, heading) and not _repeats(roles)):
         remedy = f"add {multiply.flag} if {multiply.meaning}"
         notice(f"{roles.source.where}: did not multiply {subject} by {quantity}; {remedy}")
         return
