@@ -52,11 +52,7 @@ def recognises(value: Any) -> bool:
     routes = [found[1] for job in jobs if (found := route_of(job))]
     steps = [step for route in routes for step in route] if routes else jobs
     records = [step for step in steps if isinstance(step, dict)]
-    if (
-        top.keys() & {"problem", "products"}
-        or 2 * len(records) <= len(steps)
-        or any("times" in record for record in records)
-    ):
+    if top.keys() & {"problem", "products"} or 2 * len(records) <= len(steps) or _is_native(top, records):
         return False
     slips = (record.get(key) for record in records for key in ("time", "duration"))  # for `times`
     if "machines" in top and any(isinstance(times, dict) for times in slips):
@@ -68,6 +64,16 @@ def recognises(value: Any) -> bool:
         if is_timed and (machine or not (routes or "machines" in top)):
             return True
     return False
+
+
+def _is_native(top: Keys, records: list[Keys]) -> bool:
+    """A step on no machine has a plain duration, as in a job list, so that only the rules around it tell."""
+    calendars = top["calendars"] if isinstance(top.get("calendars"), list) else ()
+    has_calendar = any(isinstance(each, dict) and each.keys() & {"shifts", "closed"} for each in calendars)
+    return has_calendar or any(
+        record.keys() & {"times", "clock"} or any(isinstance(record.get(key), dict) for key in ("needs", "lag"))
+        for record in records
+    )
 
 
 def read(source: Source, document: Document) -> Instance:
