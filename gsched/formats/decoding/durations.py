@@ -10,6 +10,7 @@ from gsched.formats.decoding.numbers import int_if_whole, to_time
 from gsched.formats.decoding.vocabulary import unit_of_word
 
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
+_ELAPSED = re.compile(r"[\d.,]+ ?e(d|day|h|hr|w|wk|min|mon)s?\??")  # as a project plan writes it
 _PART = r"(\d[\d.,]{0,20}) ?([^\W\d_]{1,9})[.?]? *"
 
 
@@ -38,6 +39,10 @@ def to_duration(text: str, mark: str | None, given: str | None, wanted: str | No
     `day` has the hours that a day in the text stands for, if not 24.
     """
     if text.isdigit() or not (parts := unit_parts(text)):
+        if _ELAPSED.fullmatch(text):
+            raise ValueError(
+                f"'{text}' runs on the clock; give it in hours, with yes in a column 'clock', or as a wait"
+            )
         time = to_time(text, mark)
         return converted(time * day, "hours", wanted) if day and given == "days" else converted(time, given, wanted)
     if wanted is None:

@@ -8,10 +8,26 @@ from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, says, synonyms, words
 from gsched.formats.tables import two_sheets
-from gsched.formats.tables.named_tables import NamedTable, hand_out_flags, keys_of, require_columns, tables_of
+from gsched.formats.tables.named_tables import (
+    NamedTable,
+    hand_out_flags,
+    keys_of,
+    listed_keys_of,
+    require_columns,
+    tables_of,
+)
 from gsched.formats.tables.roles.columns import BY_FLAG, TableColumn
 from gsched.formats.tables.roles.quantities import scale_of
-from gsched.formats.workbook.joins import Join, detail_joins, is_key, key_join, look_up, order_key, owner_join, shared
+from gsched.formats.workbook.joins import (
+    Join,
+    detail_joins,
+    holds_names,
+    is_key,
+    key_join,
+    look_up,
+    order_key,
+    owner_join,
+)
 from gsched.formats.workbook.layout import GUIDE_TITLE
 
 WORK = ("operations", "routings")
@@ -139,7 +155,10 @@ class TableSet:
             self._by_keys(table, work)
         for table in self.all("resources") if not self.is_plant else ():
             machines = work.with_meaning("machine", "station", "resource_names")[:1]
-            if table.evidence != BY_FLAG and any(key_join(table, work, each, "resource") for each in machines):
+            listed = {key for each in machines for key in listed_keys_of(each)}
+            is_named = any(column.is_text and keys_of(column) & listed for column in table.columns)
+            is_named = is_named or any(key_join(table, work, each, "resource") for each in machines)
+            if is_named and table.evidence != BY_FLAG:
                 self._assign(table, "machines", BY_KEYS)
 
     def _look_up(self, joins: list[Join]) -> None:
@@ -199,7 +218,7 @@ class TableSet:
         machines = [] if self.is_plant else work.with_meaning("machine", "station")[:1]
         of_jobs = next(filter(None, (key_join(table, work, column, "job", "task") for column in jobs)), None)
         of_machines = next(filter(None, (key_join(table, work, column, "machine") for column in machines)), None)
-        if of_jobs and not self.is_plant and _names_jobs_twice(table, jobs[0]):
+        if jobs and not self.is_plant and _names_jobs_twice(table, jobs[0]):
             self.doubts.append((table, "links"))
         elif of_jobs and is_key(of_jobs.other_column) and (not self.is_plant or table.with_meaning("due", "after")):
             self._assign(table, "products" if work.role == "routings" and not self.is_plant else "orders", BY_KEYS)
@@ -298,4 +317,5 @@ def _is_by_product(join: Join) -> bool:
 
 
 def _names_jobs_twice(table: NamedTable, jobs: TableColumn) -> bool:
-    return len(table.columns) < 5 and sum(shared(column, jobs) == 1 for column in table.columns) > 1
+    named = [column for column in table.columns if column.values and keys_of(column) <= keys_of(jobs)]
+    return len(table.columns) < 5 and len(named) > 1 and (len(named) == len(table.columns) or holds_names(jobs))
