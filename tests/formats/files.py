@@ -47,7 +47,9 @@ def routes(shop):
     """Each job's operations as maps from machine to time: what a file means, whatever its order of machines."""
     jobs = {}
     for (job, _), times in zip(shop.operations, shop.times_by_machine(), strict=True):
-        jobs.setdefault(job, []).append({shop.machines[m]: shop.scale.units(time) for m, time in times.items()})
+        jobs.setdefault(job, []).append(
+            {(*shop.machines, None)[m]: shop.scale.units(time) for m, time in times.items()}
+        )
     return jobs
 
 

@@ -35,5 +35,5 @@ def test_a_file_is_read_as_meant_or_asks_for_its_flag(cli, case):
     if content["problem"] == "flowshop" and "release" not in content:
         optimum = min(flow_makespan(content["times"], order) for order in permutations(range(len(content["times"]))))
     else:
-        optimum = gsched.solve(content, "exact", jobs=1).objective
+        optimum = gsched.solve(content, "auto" if "times" in content else "exact", jobs=1).objective
     assert optimum == float(case["objective"])
