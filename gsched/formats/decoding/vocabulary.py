@@ -93,6 +93,8 @@ def says(heading: str, *meanings: str) -> bool:
 def other_words(heading: str, meaning: str) -> tuple[str, ...] | None:
     """The words of a heading that may alter a meaning which it holds. None if it does not hold that meaning."""
     own, divisor = split_at_per(heading)
+    if _is_a_path(heading) and not all(mentions(word, "filler") for word in divisor):
+        own, divisor = () if meaning in ("job", "product") else divisor, ()  # the field is one of a step
     if f"with_{meaning}" not in _vocabulary() or len(own) > MOST_WORDS or any(map(unit_of_word, divisor)):
         return None
     runs = ((first, first + size) for size in range(len(own), 0, -1) for first in range(len(own) - size + 1))
@@ -105,12 +107,21 @@ def other_words(heading: str, meaning: str) -> tuple[str, ...] | None:
     return None
 
 
+def _is_a_path(heading: str) -> bool:
+    """As in 'Work Orders/Work Center', where a slash leads from a list to one of its fields."""
+    own, divisor = split_at_per(heading)
+    is_plural = own[-1:] and own[-1].endswith("s") and not unit_of_word(own[-1])
+    return bool(is_plural and divisor) and "/" in heading and not mentions(divisor[-1], "piece", *UNIT_SECONDS)
+
+
 @lru_cache(maxsize=2**14)
 def split_at_per(heading: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The words before and after 'per' or a slash: 'Time (min/100 pcs)' gives ('time', 'min') and ('100', 'pcs')."""
     inner = [text for text in _BRACKETED.findall(heading) if "/" in text or mentions(text, "per")]
     own = words(" ".join([_BRACKETED.sub(" ", heading), *inner]).replace("/", " per "))
     at = next((index for index, word in enumerate(own) if word in synonyms("per")), len(own))
+    if own[at + 2 :] and unit_of_word(own[-1]) and mentions(own[-2], "piece", "whole"):  # 'time_per_piece_min'
+        return (*own[:at], own[-1]), own[at + 1 : -1]
     return own[:at], own[at + 1 :]
 
 

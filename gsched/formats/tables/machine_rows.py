@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from gsched.core import limits
+from gsched.core.errors import counted
 from gsched.core.units import Time
 from gsched.formats.decoding.numbers import int_if_whole, to_number
 from gsched.formats.tables.headed_table import TableRecord
@@ -13,8 +14,8 @@ from gsched.problems.shop.model.tables import MachineRow
 LEAST_PERCENT = 10  # an efficiency from here on is a percentage, with or without its sign
 
 
-def read_machine_row(shop: ShopReader, record: TableRecord, name: str) -> MachineRow:
-    """A machine may have several rows, which must agree. With a count of 0 it never opens."""
+def read_machine_row(shop: ShopReader, record: TableRecord, name: str, members: int = 0) -> MachineRow:
+    """Several rows must agree. With a count of 0 it never opens. `members` other rows have it as their group."""
     index = shop.machine(name, record, "machine")
     row = shop.tables.machine(index, shop.machine_names.match(name, record))
     row.where = row.where or record
@@ -25,16 +26,22 @@ def read_machine_row(shop: ShopReader, record: TableRecord, name: str) -> Machin
         row.efficiency = efficiency
     if record.has("count"):
         count = record.parsed("count", lambda text: _count(text, record.table.mark), 1)
-        if row.count not in (None, count):
+        if members and count not in (0, 1, members):
+            record.report(
+                "count", f"{counted(members, 'machine')} of this group have rows; make them agree, or leave it blank"
+            )
+        elif row.count not in (None, count):
             record.report("count", f"another row of {name} says {row.count}; make them agree")
-        row.count, row.shifts = count if count > 1 else None, row.shifts if count else []
+        row.count, row.shifts = count if count > 1 and not members else None, row.shifts if count else []
     for other in row.made_machines:
         shop.add_machine(other, record)
-    if record.has("group"):
-        text = record.text("group")
-        for group in filter(None, map(str.strip, re.split("\n" if "\n" in text else "[;|,]", text))):
-            row.groups = list(dict.fromkeys([*row.groups, shop.add_machine(group, record)]))
+    row.groups = list(dict.fromkeys([*row.groups, *(shop.add_machine(group, record) for group in groups_of(record))]))
     return row
+
+
+def groups_of(record: TableRecord) -> list[str]:
+    text = record.text("group") if record.has("group") else ""
+    return list(filter(None, map(str.strip, re.split("\n" if "\n" in text else "[;|,]", text))))
 
 
 def _factor(text: str, mark: str | None) -> Time:

@@ -97,7 +97,7 @@ def as_link(text: str) -> Link | None:
 
 def listed_names(cell: str, is_known: Callable[[str], object]) -> list[str]:
     """Splits a cell into names: by the coarsest separators that give only known names, or else by the usual ones."""
-    for text in dict.fromkeys((cell, re.sub(r"""^[\[({]|[\])}]$|['"]""", "", cell))):
+    for text in dict.fromkeys((cell, re.sub(r"""^(?:frozenset\()?[\[({]|(?:\}\)|[\])}])$|['"]""", "", cell))):
         for separators in _SEPARATORS:
             names = [name.strip() for name in re.split(separators, text) if name.strip()]
             if all(map(is_known, names)):
@@ -114,6 +114,8 @@ def _says_none(cell: str) -> bool:
 
 def machine_list(cell: str) -> list[str]:
     """Splits a cell such as 'Saw, Mill', '[1, 2]' or 'M1 M2' into the names of machines."""
+    if is_tuple := re.fullmatch(r"\(([^()]*,[^()]*)\)", cell):
+        cell = is_tuple[1]
     names = [name.strip("'\"") for name in LIST_SEPARATOR.split(cell.strip("[]{}")) if name]
     if re.fullmatch(r"\[ *('[^']+'\s*){2,}\]", cell):  # as NumPy prints names
         return re.findall("'([^']+)'", cell)

@@ -4,16 +4,30 @@ import math
 import re
 
 from gsched.core.system.notices import notice
+from gsched.formats.decoding.hints import YES_OR_NO
 from gsched.formats.decoding.numbers import to_number
 from gsched.formats.tables.fields import is_before
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.names import NameMatcher
-from gsched.formats.tables.roles.columns import Roles
-from gsched.formats.tables.roles.projects import is_project_plan
+from gsched.formats.tables.roles.columns import Roles, TableColumn
+from gsched.formats.tables.roles.projects import is_project_plan, marks_summaries
 from gsched.problems.shop.model.tables import OperationRow, PlantTables
 
 _ASSIGNMENT = re.compile(r"\s*([^,;\[]+?)\s*(?:\[([^\]]*)\])?\s*(?:[,;]|$)")  # 'Ann', 'Fitter[200%]' or 'Sand[3 t]'
 WHOLE = 100  # percent
+
+
+def _levels(column: TableColumn, records: list[TableRecord]) -> list[int]:
+    if column.is_whole:
+        return [record.count("outline_level") for record in records]
+    if not marks_summaries(column):
+        return [cell.count(".") for cell in column.cells]
+    levels, depth, was_summary = [], 0, False
+    for is_summary in (YES_OR_NO.get(cell.casefold(), False) for cell in column.cells):
+        depth = depth + 1 if was_summary else 0 if is_summary else depth
+        levels.append(depth)
+        was_summary = is_summary
+    return levels
 
 
 class ProjectPlan:
@@ -22,9 +36,7 @@ class ProjectPlan:
         self.names, self.where = NameMatcher(), roles.source.where
         self.parents: dict[int, TableRecord] = {}  # by id of a record: the summary row that it lies under
         column, above = roles.one("outline_level"), list[tuple[int, TableRecord]]()
-        for record in self.records if column else ():
-            is_numbered = column and not column.is_whole
-            level = record.text("outline_level").count(".") if is_numbered else record.count("outline_level")
+        for level, record in zip(_levels(column, self.records) if column else (), self.records, strict=False):
             while above and above[-1][0] >= level:
                 above.pop()
             self.parents |= {id(record): above[-1][1]} if above else {}

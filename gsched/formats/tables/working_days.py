@@ -42,6 +42,7 @@ def _units_in(column: TableColumn, roles: Roles) -> set[str | None]:
     if any(not unit_parts(value) for value in column.values - {"0"}):
         rows = roles.records if (at := roles.table.unit_columns.get(column.index)) is not None else []
         units |= {unit_in(column.heading), *(unit_of_word(record.row.cell(at or 0)) for record in rows)}
+        units = units - {None} or {roles.source.hints.unit}
     return units - {None}
 
 

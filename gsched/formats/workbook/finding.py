@@ -66,9 +66,12 @@ def roles_of(table: NamedTable, spec: TableSpec) -> Roles:
     if is_placed and not roles.one("duration"):
         numeric = [column for column in roles.unassigned if column.is_numeric]
         numeric.sort(key=lambda column: not mentions(column.heading, "duration", "setup"))
-        roles.guess_first(
-            "duration", numeric or roles.columns, f"no heading of {table} says which column holds the times"
-        )
+        if len(numeric) == 1:
+            roles.assign(numeric[0], "duration", "it is the only column of times")
+        else:
+            roles.guess_first(
+                "duration", numeric or roles.columns, f"no heading of {table} says which column holds the times"
+            )
     roles.finish()
     return roles
 

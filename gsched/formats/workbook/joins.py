@@ -1,12 +1,13 @@
 """The keys that the tables of a set share: which columns join them, and looking one table's columns up from another."""
 
+import re
 from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import heading_key, says
+from gsched.formats.decoding.vocabulary import heading_key, mentions, says
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import plain_label, spelling_key
@@ -25,6 +26,12 @@ NOT_OWNERS = (
     "setup",
     "family",
 )
+ORDER_CODES = (
+    "so",
+    "mo",
+    "po",
+    "documentnumber",
+)  # elsewhere than at the head of a table of orders, these say too little
 SHORT_NUMBER = 3  # digits; such numbers turn up in any two columns, so that sharing them says nothing
 
 
@@ -58,6 +65,7 @@ def order_key(table: NamedTable) -> TableColumn | None:
     others = table.with_meaning(
         "identifier", "name", fits=lambda column: is_key(column) and not says(column.heading, "product")
     )
+    others += [column for column in table.columns[:1] if is_key(column) and heading_key(column.heading) in ORDER_CODES]
     return next(iter([*sorted(named, key=lambda column: (not column.role, not is_key(column))), *others]), None)
 
 
@@ -68,8 +76,11 @@ def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
         [column for column in work.columns if column.role in OWNERS],
         work.with_meaning("job", "product"),
     )
-    for owner, column in product(flagged or filter(_may_own, work.columns), filter(_may_own, table.columns)):
-        is_alike, share = _are_alike(owner, column, column is key), shared(owner, column)
+    namesakes = [] if has_owner else _namesakes(work, table)
+    pairs = product(flagged or filter(_may_own, work.columns), filter(_may_own, table.columns))
+    for owner, column in dict.fromkeys([*pairs, *namesakes]):
+        is_alike = (owner, column) in namesakes or _are_alike(owner, column, column is key)
+        share = shared(owner, column)
         is_telling = min(len(owner.values), len(column.values)) > 1 or any(
             says(each.heading, "product") for each in (owner, column)
         )
@@ -86,6 +97,17 @@ def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
             )
             ranked.append((rank, Join(work, owner, table, column)))
     return max(ranked, key=lambda each: each[0])[1] if ranked else None
+
+
+def _namesakes(work: NamedTable, table: NamedTable) -> list[tuple[TableColumn, TableColumn]]:
+    """Columns with one heading in both tables, such as 'style_id', whose values may each have a route."""
+    headed = {heading_key(column.heading): column for column in table.columns if not column.role}
+    return [
+        (owner, headed[key])
+        for owner in work.columns
+        if (key := heading_key(owner.heading)) in headed and not owner.role and mentions(owner.heading, "identifier")
+        if owner.repeats and not says(owner.heading, *NOT_OWNERS) and _parts_routes(work, owner)
+    ]
 
 
 def _is_named_after(owner: TableColumn, column: TableColumn, table: NamedTable) -> bool:
@@ -183,7 +205,8 @@ def detail_joins(work: NamedTable, table: NamedTable) -> list[Join]:
     alike = {heading_key(column.heading): column for column in work.columns if column.heading and column.is_full}
     pairs = [(alike[key], own) for own in table.columns if (key := heading_key(own.heading)) in alike and own.is_full]
     meanings = ("operation", "task", *["job"] * (not work.with_meaning("duration", "operation", "task")))
-    steps = [column for column in work.with_meaning(*meanings) if column.is_full]
+    is_named = not work.with_meaning(*meanings, "job") and says(work.title, "operation")  # then 'name' names them
+    steps = [column for column in work.with_meaning(*meanings, *["name"] * is_named) if column.is_full]
     if not any(column in steps for column, _ in pairs):
         ids = table.with_meaning("identifier", "operation", "task", fits=is_key)
         pairs = [(step, own) for step in steps for own in ids if keys_of(step) <= keys_of(own)][:1]
@@ -197,3 +220,31 @@ def detail_joins(work: NamedTable, table: NamedTable) -> list[Join]:
         if pairs and adds and is_covered and len(set(rows)) == len(rows)
         else []
     )
+
+
+def assign_resources(work: NamedTable, table: NamedTable) -> list[Join]:
+    """Gives a project's tasks a column of resources, from a table with a row for each task and resource."""
+    tasks, names = (
+        table.with_meaning("task", fits=lambda column: column.values),
+        table.with_meaning("resource", "machine"),
+    )
+    if (
+        not (tasks and names)
+        or work.with_meaning("machine", "station", "resource_names")
+        or not work.with_meaning("duration")
+    ):
+        return []
+    found = key_join(work, table, tasks[0], "task", "name", "identifier")
+    if not found or found.other_column.repeats or not keys_of(tasks[0]) <= keys_of(found.other_column):
+        return []
+    units, listed = table.with_meaning("count", fits=lambda column: column.is_full), dict[str, list[str]]()
+    for row, (task, name) in enumerate(zip(tasks[0].cells, names[0].cells, strict=True)):
+        share = units[0].cells[row] if units else "1"
+        share = f"{float(share) * 100:g}%" if re.fullmatch(r"\d+(\.\d+)?", share) else share
+        listed.setdefault(spelling_key(task), []).append(f"{name}[{share}]")
+    width, rows = max(len(row.cells) for row in work.grid.rows), []
+    for index, row in enumerate(work.grid.rows):
+        own = ";".join(listed.get(spelling_key(row.cell(found.other_column.index)), ()))
+        rows.append(Row(row.line, [*map(row.cell, range(width)), "Resource Names" if index == work.header else own]))
+    work.replace_grid(work.grid._replace(rows=rows))
+    return [Join(work, found.other_column, table, tasks[0])]

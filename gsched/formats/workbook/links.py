@@ -1,5 +1,8 @@
 """A table of links: each row names a job or a step, and what comes before it or after it."""
 
+from itertools import product
+
+from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import mentions
 from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.names import as_link
@@ -12,6 +15,10 @@ ROLES = ("job", "operation", "after", "before", "lag", "from", "to")
 def link_roles(table: NamedTable) -> Roles:
     """Of a predecessor and a successor, or of 'from' and 'to', the first is taken as the job."""
     roles = open_roles(table, table.header, ROLES)
+    if roles.columns[2:] and [column.heading for column in roles.columns[1:]] == roles.columns[0].cells:
+        raise InputError(
+            "a matrix does not show which way links run; list each under Predecessor and Successor", table.where
+        )
     for role in ("after", "before", "from", "to", "lag"):
         roles.assign_by_words(role)
     for column in roles.all("from", "to"):
@@ -48,12 +55,10 @@ def link_roles(table: NamedTable) -> Roles:
                 "it is the least time between them",
                 roles.ignoring(column),
             )
-    for column in roles.unassigned:
-        if other := next(
-            (value for value in column.values if (link := as_link(f"1{value}")) and not link.is_finish_to_start), None
-        ):
-            cause = f"this link is {other}, not finish to start; split the first task where the second may begin"
-            raise roles.records[column.cells.index(other)].fault(column.index, cause)
+    for column, (row, record) in product(roles.unassigned, enumerate(roles.records)):
+        if (link := as_link(f"1{column.cells[row]}")) and not link.is_finish_to_start:
+            remedy = "split the first task where the second may begin"
+            raise record.fault(column.index, f"this link is {column.cells[row]}, not finish to start; {remedy}")
     roles.finish()
     mention_extras(roles)
     return roles

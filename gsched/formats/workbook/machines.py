@@ -1,13 +1,18 @@
 """The tables of machines: which column names them and which their work centres, and how many there are of each."""
 
 import re
+from collections import Counter
 from datetime import datetime
+from itertools import product
 
-from gsched.formats.decoding.vocabulary import heading_key, mentions, says, split_at_per, unit_in, words
+from gsched.core.errors import suggestion
+from gsched.core.system.notices import notice
+from gsched.formats.decoding.hints import YES_OR_NO
+from gsched.formats.decoding.vocabulary import heading_key, means, mentions, says, split_at_per, unit_in, words
 from gsched.formats.tables.headed_table import ColumnKey, TableRecord
-from gsched.formats.tables.machine_rows import read_machine_row
+from gsched.formats.tables.machine_rows import groups_of, read_machine_row
 from gsched.formats.tables.named_tables import NamedTable, keys_of, listed_keys_of
-from gsched.formats.tables.names import NameMatcher, plain_label, spelling_key
+from gsched.formats.tables.names import NameMatcher, machine_list, plain_label, spelling_key
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles, TableColumn
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
@@ -18,11 +23,45 @@ from gsched.problems.shop.model.tables import MACHINES, MachineRow
 
 SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 MOST_ALIKE = 50  # a column of larger numbers is not asked about as a count of machines
+MARKS = YES_OR_NO | {"x": True, "\u2713": True, "\u2714": True}
 FIELDS = [field.role for field in MACHINES.fields]
 
 
-def machine_roles(table: NamedTable, work: list[Roles]) -> Roles | None:
-    """None for a table that adds nothing to the tables of operations, which are `work`."""
+def lists_values_of(table: NamedTable, column: TableColumn) -> bool:
+    """Whether a table of machines has all the values of a column of the operations, in a column or as headings."""
+    keys, heading = listed_keys_of(column), heading_key(column.heading)
+    if column.is_text and keys <= {spelling_key(own.heading) for own in table.columns if _holds_marks(own)}:
+        return True
+    is_name = column.is_text and not column.is_known_extra
+    is_key = says(column.heading, "machine", "station", "group") or (
+        holds_names(column) and says(column.heading, "identifier")
+    )
+    return any(
+        keys <= listed_keys_of(own) and (is_name or (is_key and heading_key(own.heading) == heading))
+        for own in table.columns
+    )
+
+
+def _holds_marks(column: TableColumn) -> bool:
+    """As in a matrix of skills, which has a column for each kind of work."""
+    return all(value.casefold() in MARKS for value in column.values)
+
+
+def name_groups_apart(work: NamedTable, table: NamedTable) -> None:
+    """Machines and their groups may both be numbered from 1. The groups then go by their heading and number."""
+    for own, group in product(work.with_meaning("machine", "station")[:1], table.columns):
+        machines = [column for column in table.with_meaning("machine", "identifier") if column is not group]
+        is_shared = heading_key(own.heading) == heading_key(group.heading) and own.is_whole and group.repeats
+        if is_shared and machines and not machines[0].repeats and keys_of(machines[0]) & keys_of(group):
+            for each, column in ((work, own), (table, group)):
+                for row in (row for row in each.grid.rows[each.header + 1 :] if row.cell(column.index)):
+                    row.cells[column.index] = f"{group.heading} {plain_label(row.cell(column.index))}"
+                each.replace_grid(each.grid)
+            return
+
+
+def machine_roles(table: NamedTable, work: list[Roles], named: set[str]) -> Roles | None:
+    """None for a table that adds nothing to the tables of operations, which are `work`. Rules have `named` others."""
     header = header_of(table, MACHINES)
     roles, is_plant = open_roles(table, table.header if header is None else header, FIELDS), work[0].is_plant_sheet
     used = {key for each in work for column in each.all("machine") for key in listed_keys_of(column)}
@@ -30,7 +69,10 @@ def machine_roles(table: NamedTable, work: list[Roles]) -> Roles | None:
     for role in FIELDS if is_plant else ("shifts", "set_up_for"):
         if role != "group" or any(heading_key(column.heading) == role for column in roles.unassigned):
             roles.assign_by_heading(role)
-    _find_names(roles, used)
+    for column in [] if is_plant else filter(_holds_marks, roles.unassigned):
+        if spelling_key(column.heading) in used:
+            roles.assign(column, "skill", "the operations name its heading")
+    _find_names(roles, used, named)
     roles.assign_by_words("count", fits=_holds_counts)
     roles.assign_by_words("efficiency", fits=lambda column: all(value[0].isdigit() for value in column.values))
     if not is_plant:
@@ -39,35 +81,40 @@ def machine_roles(table: NamedTable, work: list[Roles]) -> Roles | None:
     if not roles.one("machine") and (is_plant or roles.all(*FIELDS) or table.source.was_named):
         roles.guess_first("machine", roles.columns, f"no heading of {table} says which column names the machines")
     roles.finish()
-    if not roles.one("machine") or not (is_plant or roles.all(*FIELDS[1:]) or not used):
+    if not roles.one("machine") or not (is_plant or roles.all(*FIELDS[1:], "skill") or not used):
         return None
     mention_extras(roles)
+    roles.is_plant_sheet = is_plant
     return roles
 
 
-def _find_names(roles: Roles, used: set[str]) -> None:
+def _find_names(roles: Roles, used: set[str], named: set[str]) -> None:
     """Operations may name machines, their groups or both, whatever those columns are headed."""
 
     def uses(column: TableColumn, names: set[str]) -> int:
         may_name = holds_names(column) or says(column.heading, *meanings_of("machine"), "identifier", "group")
         return len(listed_keys_of(column) & names) * may_name
 
-    def lists(column: TableColumn) -> bool:
-        return uses(column, used) > len(keys_of(column) & used)
+    def rank(column: TableColumn) -> tuple[int, int]:
+        """The machines are the most numerous. A work centre's row may list them."""
+        return len(listed_keys_of(column) if _lists_machines(column) else column.values), uses(column, used)
 
     headed = roles.worded(*meanings_of("machine"), "identifier", fits=lambda column: column.values)
-    candidates = [*headed, *(column for column in roles.unassigned if column not in headed and uses(column, used))]
+    unheaded = (column for column in roles.unassigned if column not in headed and uses(column, used))
+    candidates = [*headed, *(column for column in unheaded if not headed or listed_keys_of(column) == keys_of(column))]
     if candidates and not roles.one("machine"):
-        most = max(len(column.values) for column in candidates)
-        machine = max(
-            candidates, key=lambda column: (len(column.values) == most, not lists(column), uses(column, used))
-        )
+        machine = max(candidates, key=rank)
         roles.assign(machine, "machine", BY_HEADING if machine in headed else "the operations name its values")
+    used = used | named
     if (machines := roles.one("machine")) and not roles.one("group"):
         others = (column for column in roles.unassigned if column.cells != machines.cells)
         group = max(others, key=lambda column: uses(column, used - keys_of(machines)), default=None)
         if group and uses(group, used - keys_of(machines)):
             roles.assign(group, "group", "the operations name its values")
+
+
+def _lists_machines(column: TableColumn) -> bool:
+    return column.is_text and means(column.heading, "machine") and heading_key(column.heading).endswith(("s", "n"))
 
 
 def _holds_counts(column: TableColumn) -> bool:
@@ -102,16 +149,37 @@ def _ask_about_counts(roles: Roles) -> None:
 
 
 def read_machines(shop: ShopReader, tables: list[Roles]) -> None:
-    records = [record for roles in tables for record in roles.records]
-    shop.machine_names = NameMatcher(filter(None, (record.text("machine") for record in records)))
-    for record in records:
-        if not record.text("machine") and record.has("shifts"):
+    rows = [(roles, record, name) for roles in tables for record in roles.records for name in _names(roles, record)]
+    shop.machine_names = NameMatcher(name for _, _, name in rows if name)
+    members = Counter(spelling_key(group) for _, record, name in rows for group in groups_of(record) if group != name)
+    for roles, record, name in rows:
+        if not name and record.has("shifts"):
             add_shifts(shop, None, record, "shifts")
             continue
-        machine = read_machine_row(shop, record, record.required("machine"))
+        machine = read_machine_row(shop, record, name or record.required("machine"), members[spelling_key(name)])
+        skills = (column for column in roles.all("skill") if MARKS.get(record.row.cell(column.index).casefold()))
+        machine.groups = [*machine.groups, *(shop.add_machine(column.heading, record) for column in skills)]
         add_shifts(shop, machine, record, "shifts")
         machine.set_up_for = record.text("set_up_for") or machine.set_up_for
-    shop.machines_are_listed = bool(records) and shop.roles.is_plant_sheet
+    shop.machines_are_listed = bool(rows) and shop.roles.is_plant_sheet
+
+
+def _names(roles: Roles, record: TableRecord) -> list[str]:
+    is_list = not roles.is_plant_sheet and roles.one("group") and _lists_machines(roles.all("machine")[0])
+    return machine_list(record.text("machine")) if is_list else [record.text("machine")]
+
+
+def report_idle_groups(shop: ShopReader) -> None:
+    """A group misspelt on one machine's row would leave that machine idle."""
+    rows = shop.tables.machines.values() if shop.roles.is_plant_sheet else ()
+    sizes = Counter(group for row in rows for group in row.groups)
+    steps = [step for _, step in shop.rows] + [s for each in shop.tables.products.values() for s in each.operations]
+    used = {machine for step in steps for machine in step.machines} if sizes else set()
+    known = [group for group in sizes if shop.machines[group] in used]
+    for row in rows:
+        for group in row.groups:
+            if sizes[group] == 1 and group not in known and (near := suggestion(group, known)).endswith("?"):
+                notice(f"{row.where}: no step names the group '{group}'; {near}")
 
 
 def add_shifts(shop: ShopReader, machine: MachineRow | None, record: TableRecord | None, column: ColumnKey) -> None:

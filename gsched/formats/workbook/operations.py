@@ -3,11 +3,12 @@
 from gsched.core.errors import InputError
 from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.tables.fields import NOTE
-from gsched.formats.tables.named_tables import NamedTable, listed_keys_of
+from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, StepsBy
 from gsched.formats.tables.roles.header import TableStart, find_start
 from gsched.formats.workbook import layout
+from gsched.formats.workbook.machines import lists_values_of
 from gsched.formats.workbook.orders import find_family
 from gsched.formats.workbook.table_roles import TableSet
 from gsched.problems.shop.model import tables
@@ -59,12 +60,12 @@ def _by_keys(roles: Roles, table: NamedTable, found: TableSet) -> None:
         roles.assign(
             by_index.pop(join.column.index), "job", f"{BY_HEADING}, or its values: they are in {join.other.title}"
         )
-    if not table.with_meaning("machine", "station", "resource_names"):
-        names = (column for column in table.columns if column.is_text and column.is_full and column.index in by_index)
-        listed = [listed_keys_of(each) for machines in found.all("machines") for each in machines.columns]
-        for column in (column for column in names if any(listed_keys_of(column) <= keys for keys in listed)):
-            if not roles.one("machine") and not column.is_known_extra:
-                roles.assign(by_index[column.index], "machine", "the table of machines has its values")
+    headed = table.with_meaning("machine", "station", "resource_names")
+    if not roles.one("machine") and not any(column.is_text for column in headed):
+        columns = (column for column in headed or table.columns if column.is_full and column.index in by_index)
+        if named := [c for c in columns if any(lists_values_of(each, c) for each in found.all("machines"))]:
+            evidence = f"{BY_HEADING}, and " * bool(headed) + "the table of machines has its values"
+            roles.assign(by_index[named[0].index], "machine", evidence)
 
 
 def _own_columns(roles: Roles, resources: dict[str, int]) -> None:

@@ -46,6 +46,12 @@ def order_roles(table: NamedTable, joins: list[Join], is_plant: bool, families: 
     return roles
 
 
+def has_other_orders(roles: Roles, first: Roles) -> bool:
+    """Whether a table goes on with the first list of orders, as next month's does."""
+    own, known = (each.one("job") or each.one("product") for each in (roles, first))
+    return roles.table.headings == first.table.headings and bool(own and known and keys_of(own) - keys_of(known))
+
+
 def find_family(roles: Roles, families: set[str]) -> None:
     """A column whose values are those that the set-ups lead from and to."""
     named = [column for column in roles.unassigned if column.is_text and keys_of(column) <= families]
@@ -74,9 +80,8 @@ class OrderReader:
         self.shop, self.plant, self.records = shop, shop.tables, dict[str, TableRecord]()
         for roles in tables:
             self._leave_out_dates(roles)
-            if is_list := _role_names(roles) == _role_names(tables[0]) and (
-                roles is tables[0] or shop.roles.is_plant_sheet
-            ):
+            is_alike = shop.roles.is_plant_sheet and _role_names(roles) == _role_names(tables[0])
+            if is_list := roles is tables[0] or is_alike or has_other_orders(roles, tables[0]):
                 self._list(roles)
             else:
                 for record in roles.records:
@@ -133,8 +138,25 @@ class OrderReader:
                     record.report("product", f"{name} has operations of its own; remove them, or the product")
             if product and not job.product:
                 job.details = {record.table.headings[record.table.columns["product"]]: product, **(job.details or {})}
+        if shop.roles.is_plant_sheet:
+            self._report_slips()
         if len(shop.jobs) > len(own):
             shop.jobs = {name: shop.jobs[name] for name in self.records if name in shop.jobs} | own
+
+    def _report_slips(self) -> None:
+        """A product misspelt on one row of its routing would lose that step, and a blank quantity counts as 1."""
+        products, jobs = self.plant.products, self.plant.jobs
+        ordered = dict.fromkeys(job.product for job in jobs.values() if job.product)
+        for name, product in products.items():
+            if (
+                name not in ordered
+                and len(product.operations) == 1
+                and (near := suggestion(name, ordered)).endswith("?")
+            ):
+                notice(f"{product.operations[0].where}: no order is for '{name}'; {near}")
+        blank = [job for job in jobs.values() if job.product and job.quantity is None]
+        if blank := [job for job in blank if any(step.per_piece for step in products[job.product or ""].operations)]:
+            notice(f"{blank[0].where}: planned one piece for {abridged(job.name for job in blank)}, with no quantity")
 
     def require_operations(self) -> None:
         shop, unlisted = self.shop, [job for job in self.shop.jobs if job not in self.records]
@@ -158,12 +180,11 @@ class OrderReader:
                     column, f"{cause}; {near if guess.endswith('?') else 'add its steps, or delete this row'}"
                 )
             else:
-                left_out.append((name, f"{record}: {cause}, and {'' if column == 'job' else f'{name} '}is left out"))
+                left_out.append((name, f"{record}: {cause}"))
                 del self.plant.jobs[name]
         if left_out:
-            others = [name for name, _ in left_out[1:]]
             shop.source.log.left_out.append(f"{counted(len(left_out), 'order')} with no operations")
-            notice(left_out[0][1] + (f", as are {abridged(others)}" if others else ""))
+            notice(f"{left_out[0][1]}; left out {abridged(name for name, _ in left_out)}")
         if self.records and unlisted:
             self._require_quantities(unlisted)
             notice(f"{shop.source.where}: the orders have no row, and so no due date, for {abridged(unlisted)}")

@@ -1,6 +1,7 @@
 """Reads a set of tables: the plant workbook, or an export in several sheets or files. The faults come all at once."""
 
 from datetime import date, datetime
+from itertools import product
 from typing import Any
 
 from gsched.core.errors import InputError
@@ -13,18 +14,24 @@ from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.cells import Faults, leave_out_sheets
 from gsched.formats.tables.fields import choose_unit, is_before
 from gsched.formats.tables.headed_table import TableRecord
-from gsched.formats.tables.named_tables import NamedTable
+from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import NameMatcher
-from gsched.formats.tables.roles.columns import BY_FLAG, Roles
+from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, IGNORED, Roles
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, mention_extras, roles_of
 from gsched.formats.workbook.joins import Join, key_join, order_key, owner_join, shared
 from gsched.formats.workbook.links import link_roles
-from gsched.formats.workbook.machines import add_shifts, machine_roles, read_machines
+from gsched.formats.workbook.machines import (
+    add_shifts,
+    machine_roles,
+    name_groups_apart,
+    read_machines,
+    report_idle_groups,
+)
 from gsched.formats.workbook.operations import work_roles
-from gsched.formats.workbook.orders import OrderReader, finish_orders, order_roles
+from gsched.formats.workbook.orders import OrderReader, finish_orders, has_other_orders, order_roles
 from gsched.formats.workbook.products import read_products, read_routings
 from gsched.formats.workbook.setups import named_families, read_setups
 from gsched.formats.workbook.table_roles import WORK, TableSet
@@ -44,15 +51,20 @@ def recognises(source: Source) -> bool:
         found = TableSet(source)
     others = [table for table in found.tables if table.role not in ("", "details", *WORK)]
     is_pair = any(table.evidence.startswith("its shape") for table in found.tables)
-    return bool(
-        found.all(*WORK) and (others or found.doubts or (found.all("details") and not is_pair) or source.hints.table)
-    )
+    has_details = found.all("details") and not is_pair
+    return bool(source.hints.table or (found.all(*WORK) and (others or found.doubts or has_details)))
 
 
 def read(source: Source) -> Instance:
     if not (source.is_workbook or source.files):
         raise InputError("a plant workbook needs a sheet 'Operations'; `gsched template` writes one", source.where)
     return _SetReader(source, TableSet(source)).instance()
+
+
+def _fields_of(orders: Roles) -> set[str | None]:
+    """What a table says of its orders. A quantity gets its role only once the times are known."""
+    fields = {column.role for column in orders.columns if column.values} - {None, "job", EXTRA, IGNORED}
+    return fields | {"quantity"} if orders.worded("quantity") else fields
 
 
 class _SetReader:
@@ -67,6 +79,8 @@ class _SetReader:
     def instance(self) -> Instance:
         found, settings, resources = self.found, self.settings, self._resources()
         orders = self._order_roles()
+        for table, machines_table in product(found.all(*WORK), found.all("machines")):
+            name_groups_apart(table, machines_table)
         work = {table.role: work_roles(table, found, orders, resources, self.families) for table in found.all(*WORK)}
         for roles in orders:
             finish_orders(roles)
@@ -78,6 +92,7 @@ class _SetReader:
         add_shifts(shop, None, settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
         read_machines(shop, machines)
         self._read_work(OrderReader(shop, orders), work)
+        report_idle_groups(shop)
         operations = shop.operations([*links, *(roles for roles in orders if roles.all("after", "before"))])
         self._closed()
         for record in self._records(tables.MAINTENANCE):
@@ -123,16 +138,11 @@ class _SetReader:
                 joins = [join]
             with held_notices() as notices:
                 roles = order_roles(table, joins, found.is_plant, self.families)
-            given = {column.role for each in every for column in each.columns if column.values}
-            fields = {column.role for column in roles.columns if column.values and column.role} | (
-                {"quantity"}
-                if roles.worded("quantity") and not any(each.worded("quantity") for each in every)
-                else set()
-            )
+            adds = _fields_of(roles).difference(*map(_fields_of, every))
+            is_alike = bool(every) and has_other_orders(roles, every[0])
             is_named = table.evidence == BY_FLAG or means(table.title, "orders_sheet")
-            is_needed = bool(joins and (fields - given - {"job", "extra", "ignored"} or not every)) or (
-                is_named and (found.is_plant or not every)
-            )
+            is_needed = bool(joins and (adds or not every)) or (is_named and (found.is_plant or not every))
+            is_needed = is_needed or (is_alike and table.evidence == BY_FLAG)
             if is_needed and not roles.all("job", "product"):
                 roles.guess_first("job", roles.columns, f"no heading of {table} says which column names the orders")
             if is_needed:
@@ -142,7 +152,7 @@ class _SetReader:
                     notice(message)
             else:
                 table.role = ""
-                if not joins and (table.source.was_named or "due" in fields - given):
+                if is_alike or (not joins and (table.source.was_named or "due" in adds)):
                     found.doubts.append((table, "orders"))
                     found.require_settled()
         return every
@@ -155,8 +165,10 @@ class _SetReader:
 
     def _machine_roles(self, work: list[Roles]) -> list[Roles]:
         every = []
+        rules = self.found.all("setups", "closed", "maintenance")
+        named = {key for table in rules for column in table.with_meaning("machine") for key in keys_of(column)}
         for table in self.found.all("machines"):
-            if roles := machine_roles(table, work):
+            if roles := machine_roles(table, work, named):
                 every.append(roles)
                 keys = (each for each in roles.all("machine", "group") if each.values)
                 own = [

@@ -16,10 +16,12 @@ from gsched.formats.tables.named_tables import (
     require_columns,
     tables_of,
 )
+from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import BY_FLAG, TableColumn
 from gsched.formats.tables.roles.quantities import scale_of
 from gsched.formats.workbook.joins import (
     Join,
+    assign_resources,
     detail_joins,
     holds_names,
     is_key,
@@ -73,7 +75,8 @@ class TableSet:
         if not self.all(*WORK):
             names = [f"--table {shlex.quote(f'operations={table.title}')}" for table in self._rivals or self.tables]
             cause = "several tables hold" if self._rivals else "no table has a heading for"
-            raise InputError(f"{cause} the operations' times: add {listed(names[:5], 'or')}", self.source.where)
+            remedy = "put their rows into one, or choose with" if self._rivals else "add"
+            raise InputError(f"{cause} the operations' times: {remedy} {listed(names[:5], 'or')}", self.source.where)
         for table, role in self.doubts:
             use, drop = (shlex.quote(f"{each}={table.title}") for each in (role, "ignore"))
             answers = f"--table {use} if it holds the {role}, or " if role else "--table ROLE=NAME for what it is, or "
@@ -140,7 +143,10 @@ class TableSet:
     def _find_others(self) -> None:
         work = self.all(*WORK)[0]
         for table in [] if self.is_plant else self._open():
-            if _loose_title(table) not in TITLED[:4] and (joins := detail_joins(work, table)):
+            if mentions(table.title, "assignments_sheet") and (joins := assign_resources(work, table)):
+                self._assign(table, "details", BY_KEYS)
+                self.joins += joins
+            elif _loose_title(table) not in TITLED[:4] and (joins := detail_joins(work, table)):
                 self._look_up(joins)
             elif _lists_machines_of(table, work) and (joins := detail_joins(table, work)):
                 self._assign(table, work.role, BY_KEYS)
@@ -171,11 +177,9 @@ class TableSet:
         tables = sorted(
             self.all("orders"), key=lambda table: (table.evidence != BY_FLAG, _exact_title(table) != "orders")
         )
-        guesses = (
-            []
-            if self.is_plant or tables
-            else [table for table in self._open() if any(map(is_key, table.columns)) or _has_demand(table)]
-        )
+        guesses = [] if self.is_plant or tables else self._open()
+        guesses = [table for table in guesses if any(map(is_key, table.columns)) or _has_demand(table)]
+        guesses = [table for table in guesses if not self._changes_between(table)]
         for orders in (*tables, *guesses):
             joins = {work: join for work in self.all(*WORK) if (join := self._owner_join(work, orders))}
             if joins and (
@@ -218,16 +222,29 @@ class TableSet:
         machines = [] if self.is_plant else work.with_meaning("machine", "station")[:1]
         of_jobs = next(filter(None, (key_join(table, work, column, "job", "task") for column in jobs)), None)
         of_machines = next(filter(None, (key_join(table, work, column, "machine") for column in machines)), None)
-        if jobs and not self.is_plant and _names_jobs_twice(table, jobs[0]):
-            self.doubts.append((table, "links"))
+        if not self.is_plant and (role := self._changes_between(table)):
+            self.doubts.append((table, role))
         elif of_jobs and is_key(of_jobs.other_column) and (not self.is_plant or table.with_meaning("due", "after")):
             self._assign(table, "products" if work.role == "routings" and not self.is_plant else "orders", BY_KEYS)
-        elif of_machines and not of_jobs and any(map(is_key, table.columns)):
+        elif of_machines and not of_jobs and any(map(is_key, table.columns)) and _strength(table) < WORK_TIMES:
             self._assign(table, "machines", BY_KEYS)
         elif not self.is_plant and table.with_meaning("due", "after", "before") and (of_jobs or not self.owners):
             self.doubts.append((table, "orders" if table.with_meaning("due") else "links"))
+        elif of_jobs and not self.owners and not self.is_plant and _lacks_quantities(work, table):
+            self.doubts.append((table, "orders"))
         elif table.source.was_named:
             self.doubts.append((table, "orders" if of_jobs else ""))
+
+    def _changes_between(self, table: NamedTable) -> str:
+        """'links' or 'setups' for a table that leads from one value of another table's column to another."""
+        work = self.all(*WORK)[0]
+        jobs = [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
+        if jobs and _leads_between(table, jobs[0]):
+            return "links"
+        others = (column for each in self.all(*WORK, "orders", "products") for column in each.columns if column.is_text)
+        families = (column for column in others if not says(column.heading, "machine", "station", "remark"))
+        is_timed = any(column.is_numeric for column in table.columns)
+        return "setups" if is_timed and any(_leads_between(table, column) for column in families) else ""
 
 
 def _is_beside_the_point(table: NamedTable) -> bool:
@@ -266,11 +283,9 @@ def _strength(table: NamedTable) -> int:
     is_wide = sum(names_a_machine(column.heading) for column in numeric) > 1
     if is_wide or (is_timed and (is_owned or table.with_meaning("thing"))):
         return SOME_TIMES
-    return (
-        ANY_NUMBERS
-        if numeric and (table.with_meaning("operation", "sequence") or _loose_title(table) in WORK)
-        else NO_TIMES
-    )
+    is_listed = is_owned and table.with_meaning("machine") and not all(column.is_known_extra for column in numeric)
+    has_steps = table.with_meaning("operation", "sequence") or _loose_title(table) in WORK
+    return ANY_NUMBERS if numeric and (is_listed or has_steps) else NO_TIMES
 
 
 def _by_columns(table: NamedTable) -> str:
@@ -316,6 +331,17 @@ def _is_by_product(join: Join) -> bool:
     return bool(is_demand) and _exact_title(join.table) != "operations"
 
 
-def _names_jobs_twice(table: NamedTable, jobs: TableColumn) -> bool:
-    named = [column for column in table.columns if column.values and keys_of(column) <= keys_of(jobs)]
-    return len(table.columns) < 5 and len(named) > 1 and (len(named) == len(table.columns) or holds_names(jobs))
+def _leads_between(table: NamedTable, column: TableColumn) -> bool:
+    """Whether two of its columns have the values of that one, or else its first column and its headings."""
+    keys = keys_of(column)
+    named = [own for own in table.columns if own.values and keys_of(own) <= keys]
+    if named and table.columns[2:] and all(spelling_key(own.heading) in keys for own in table.columns[1:]):
+        return True
+    is_pair = len(named) > 1 and named[0].cells != named[1].cells and len(table.columns) < 5
+    return is_pair and (len(named) == len(table.columns) or holds_names(column))
+
+
+def _lacks_quantities(work: NamedTable, table: NamedTable) -> bool:
+    """Whether the times are for one piece, and only that table says how many there are."""
+    is_scaled = any(scale_of(column.heading) for column in work.columns)
+    return is_scaled and bool(table.with_meaning("quantity")) and not work.with_meaning("quantity")

@@ -4,6 +4,7 @@ import pytest
 
 import gsched
 from gsched.formats.native.writing import native_content
+from tests.formats.files import workbook
 
 HOUSE = """ID,Name,Duration,Predecessors,Resource Names,Outline Level
 0,House,20 days,,,0
@@ -58,3 +59,26 @@ def test_an_outline_by_numbers_hands_down_its_dates(write):
 def test_what_cannot_be_planned_is_refused(write, old, new, message):
     with pytest.raises(gsched.InputError, match=message):
         gsched.read(write("a.csv", HOUSE.replace(old, new)), unit="days")
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks", "options"),
+    [("Summary", "Yes No No", {}), ("Level", "1 2 2", {"column": "outline_level=Level"}), ("WBS", "1 1.1 1.2", {})],
+)
+def test_a_summary_row_is_no_task_however_it_is_marked(write, heading, marks, options):
+    rows = zip(("1,Ground,8,", "2,Dig,3,", "3,Pour,5,2"), marks.split(), strict=True)
+    path = write("a.csv", "\n".join([f"ID,Task Name,Duration,Predecessors,{heading}", *map(",".join, rows)]))
+    if options:
+        with pytest.raises(gsched.InputError, match="outline_level=Level"):
+            gsched.read(path, machines=1)
+    assert gsched.read(path, machines=1, **options).job_names == ("Dig", "Pour")
+
+
+def test_a_workbook_with_assignments_and_an_inactive_task(write):
+    sheets = workbook(
+        Task_Table="ID,Active,Name,Duration,Predecessors,Outline Level\n"
+        "1,Yes,Dig,3 days,,1\n2,Yes,Pour,2 days,1,1\n3,No,Pool,20 days,1,1\n4,Yes,Fence,4 days,3,1",
+        Resource_Table="ID,Name,Max Units\n1,Ann,100%\n2,Ben,100%",
+        Assignment_Table="Task Name,Resource Name,Work,Units\nDig,Ann,24 hrs,1\nPour,Ben,16 hrs,1\nFence,Ben,32 hrs,1",
+    )
+    assert gsched.solve(write("a.xlsx", sheets), "greedy").objective == 3 + 2 + 4

@@ -25,6 +25,10 @@ def first(shop):
         ("Hours per 100 pcs", "2", 240),
         ("Pieces per hour", "300", 40),
         ("Rate (pcs/min)", "3", 66.67),
+        ("run_time_per_unit_min", "1.5", 300),
+        ("Run Rate (Min/Unit)", "1.5", 300),
+        ("Cases per hour", "300", 40),
+        ("Pcs/Mch Hr", "300", 40),
         ("Duration", "7", 7),
         ("Total time", "7", 7),
         ("Duration,Time per piece", "310,1.5", 310),
@@ -103,3 +107,18 @@ def test_a_route_in_one_cell(read, cell):
         {"A": [{"Saw": 9}, {"Mill 2": 2.5}], "B": [{"Saw": 1}]},
         [300, 400],
     )  # in tenths
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "flag"),
+    [
+        ("Machine,Qty,Speed (bpm)", "Saw,600,100", "--column 'rate=Speed (bpm)'"),
+        ("Work center,Machine,Labor", "Saw,30,10", "--column duration=Machine"),
+        ("Machine,Time,Preparation time", "Saw,30,10", "--column 'setup=Preparation time'"),
+        ("Machine,Duration", "Saw,45:00", "--colon mm:ss"),
+    ],
+)
+def test_numbers_that_may_mean_something_else_are_asked_about(read, headings, cells, flag):
+    with pytest.raises(gsched.InputError) as error:
+        read(f"Order,Step,{headings}\nA,1,{cells}", unit="minutes")
+    assert flag in str(error.value)

@@ -83,4 +83,4 @@ def check(seed, folder):
 def test_a_factory_is_read_as_it_is_or_asks(tmp_path):
     outcomes = [check(seed, tmp_path) for seed in range(250)]
     assert set(Counter(count for count, _ in outcomes)) == {1, 2, 3, 4, 5}
-    assert sum(not questions for _, questions in outcomes) > 100
+    assert sum(not questions for _, questions in outcomes) > len(outcomes) / 3

@@ -106,7 +106,7 @@ def test_stock_is_not_taken_for_orders(write):
 def test_lines_of_one_order_and_orders_without_names_or_routings(files, caplog):
     lines = "Order,Item,Qty\n7,Hinge,1\n7,Bolt,1\n8,Bolt,2\n9,Bought,5"
     assert gsched.read(files(orders=lines, routings=ROUTINGS)).job_names == ("7 / Hinge", "7 / Bolt", "8")
-    assert "the product 'Bought' has no routing, and 9 is left out" in caplog.text
+    assert "the product 'Bought' has no routing; left out 9" in caplog.text
     demand = "Item,Qty\nBolt,1\nHinge,1\nBolt,2"
     assert gsched.read(files(orders=demand, routings=ROUTINGS)).job_names == ("Bolt #1", "Hinge", "Bolt #2")
 
@@ -169,3 +169,40 @@ def test_the_quantity_of_the_earlier_template_stays_a_label(write):
     content = native_content(gsched.read(write("a.xlsx", workbook(**sheets, Operations=OPERATIONS))))
     assert content["jobs"][0]["details"] == {"part": "Hinge", "quantity": "24"}
     assert content["jobs"][0]["operations"][0]["times"] == {"Saw": 2}
+
+
+@pytest.mark.parametrize("key", ["Bill of Material", "style_id"])
+def test_orders_find_their_routings_by_any_key_that_both_have(files, key):
+    assert routes(gsched.read(files(made=ORDERS.replace("Item", key), how=ROUTINGS.replace("Item", key)))) == MADE
+
+
+def test_a_second_list_of_orders_is_asked_about_and_then_added(files, tmp_path):
+    files(orders_feb="Order,Item,Qty,Due\nC,Hinge,2,90", orders_jan=ORDERS.rpartition("\n")[0], routings=ROUTINGS)
+    assert "--table orders=orders_jan" in refusal(tmp_path)
+    assert routes(gsched.read(tmp_path, table=["orders=orders_jan", "orders=orders_feb"])) == MADE
+
+
+def test_links_hold_beside_times_whose_heading_is_unknown(write):
+    sheets = workbook(Tasks="Task,Machine,Effort\nA,M1,5\nB,M2,3", Links="Predecessor,Successor\nA,B")
+    assert gsched.solve(write("a.xlsx", sheets), "greedy").objective == 8
+
+
+@pytest.mark.parametrize(
+    ("sheet", "flag"),
+    [(",red,blue\nred,0,8\nblue,4,0", "--table setups=Other"), ("First,Then\nA,B\nB,C", "--table links=Other")],
+)
+def test_a_sheet_that_leads_from_name_to_name_is_asked_about(write, sheet, flag):
+    jobs = "Job,Machine,Duration,Family\nA,L1,7,red\nB,L1,15,blue\nC,L1,1,blue"
+    assert flag in refusal(write("a.xlsx", workbook(Jobs=jobs, Other=sheet)))
+
+
+@pytest.mark.parametrize("headings", ["Previous colour,Next colour", "From SKU,To SKU", "Von Familie,Nach Familie"])
+def test_set_ups_lead_between_the_values_of_any_column(files, headings):
+    jobs = "Job,Machine,Duration,Colour\nA,L1,7,red\nB,L1,15,blue"
+    paths = files(jobs=jobs, cleaning=f"{headings},Minutes\nred,blue,8\nblue,red,4")
+    assert gsched.solve(paths, iterations=50).objective == 26
+
+
+def test_two_versions_of_a_routing_are_not_merged(files):
+    routings = "Item,Version,Step,Machine,Time per piece\nHinge,1,10,Saw,2\nHinge,2,10,Laser,1\nBolt,1,10,Saw,1"
+    assert "keep the rows of one version" in refusal(files(orders=ORDERS, routings=routings))

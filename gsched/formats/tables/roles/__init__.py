@@ -101,6 +101,7 @@ def _as_shop(roles: Roles) -> None:
     projects.find_outline(roles)
     headings.machine_and_duration(roles)
     projects.spell_out_weeks(roles)
+    projects.leave_out_inactive(roles)
     machines.find_machine_by_cells(roles)
     jobs.find_job(roles)
     projects.name_tasks_apart(roles)

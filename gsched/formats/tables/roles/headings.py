@@ -14,6 +14,7 @@ from gsched.formats.decoding.vocabulary import (
     mentions,
     other_words,
     unit_in,
+    words,
 )
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, IGNORED, Answer, Roles, TableColumn
 from gsched.problems.shop.model.fields import TIME_KINDS, Kind
@@ -77,6 +78,8 @@ def machine_and_duration(roles: Roles) -> None:
     is_wide = sum(is_numbered_machine(column.heading) and column.number_count > 0 for column in roles.unassigned) > 1
     if hints.format == "wide" or (is_wide and not timed):
         return
+    if not timed and not roles.all("per_piece", "rate"):  # SAP's 'Machine' beside 'Work center' holds times
+        roles.assign_by_heading("machine", fits=lambda column: column.is_text and not column.number_count)
     roles.assign_by_heading(
         "machine", fits=lambda column: column.is_headed_exactly("machine") or timed or column.is_text
     )
@@ -89,13 +92,12 @@ def machine_and_duration(roles: Roles) -> None:
                 "machine", "station", fits=lambda column: column.values if timed else column.is_text
             )
         has_times = timed or roles.worded("duration", fits=lambda column: column.is_numeric)
-        if has_times and not roles.looks_wide:
+        wide = sum(column.looks_like_machine_times and not column.is_known_extra for column in roles.unassigned)
+        if has_times and (not roles.looks_wide or (wide == 1 and roles.one("operation"))):
             roles.assign_by_words("machine", "machine", "station", fits=lambda column: column.is_text)
-        elif (
-            timed
-            and len(worded := roles.worded("machine", fits=lambda column: column.is_whole and column.repeats)) == 1
-        ):
-            roles.assign_by_words("machine", fits=worded.__contains__)
+        numbered = roles.worded("machine", fits=lambda column: column.is_whole and column.repeats)
+        if timed and len(numbered) == 1:
+            roles.assign_by_words("machine", fits=numbered.__contains__)
     if roles.one("machine"):
         roles.assign_by_words("duration", fits=lambda column: column.is_numeric)
 
@@ -121,6 +123,8 @@ def ask_about_longer_headings(roles: Roles, wanted: Iterable[str]) -> None:
     for role in (role for role in wanted if not roles.one(role) and (role != "due" or hints.objective or hints.begin)):
         for column in filter(_holds_times, roles.unassigned):
             others = other_words(column.heading, role)
+            if role == "setup" and mentions(column.heading, "maybe_setup"):
+                others = words(column.heading)
             is_timed = role in ("due", "release") or unit_in(column.heading) or mentions(column.heading, "duration")
             if others and is_timed and not roles.one(role) and not mentions(" ".join(others), "changes_the_meaning"):
                 roles.guess(column, role, f"{column} may give the {role}", "it does", roles.ignoring(column))
@@ -136,8 +140,9 @@ def ask_about_due_dates(roles: Roles) -> None:
         (table, column)
         for table in tables[: -1 if roles.is_routing else None]
         for column in filter(_holds_times, table.unassigned)
-        if not (column.is_numeric and column.is_known_extra) and not (table is roles and column.varies_within(jobs))
+        if table is not roles or not (column.varies_within(jobs) or (column.is_numeric and column.is_known_extra))
     ]
+    found.sort(key=lambda each: each[1].is_known_extra)
     if found:
         answers = [Answer(table.flag("due", column), f"{column} does") for table, column in found[:5]]
         none = Answer(" ".join(table.ignoring(column).flag for table, column in found), "there are none")

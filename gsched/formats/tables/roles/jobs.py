@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from gsched.core.errors import InputError
 from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine
 from gsched.formats.tables.names import are_numbered, in_order, plain_label
@@ -113,10 +114,15 @@ def _by_distinct_names(roles: Roles, named: list[TableColumn], unknown: list[Tab
 
 def _by_product(roles: Roles, names: TableColumn) -> bool:
     """Takes the product for the job where the names are scattered and each keeps to one machine, as operations do."""
-    products = roles.headed("product", fits=lambda column: column.repeats and _names_in_blocks(column))
-    if not products or _names_in_blocks(names):
+    products = roles.worded("product", fits=lambda column: column.repeats and _names_in_blocks(column))
+    if not products or names in products:
         return False
-    if len(set(zip(names.cells, roles.all("machine")[0].cells, strict=True))) == len(names.values):
+    has_routes = roles.problem == "jobshop" or not mentions(products[0].heading, "thing", "attribute", "never_times")
+    if _names_in_blocks(names) and (names.repeats or not has_routes):
+        return False
+    if not names.repeats and roles.problem != "jobshop":
+        roles.guess_first("job", [products[0], names], "no heading says which column names the jobs")
+    elif len(set(zip(names.cells, roles.all("machine")[0].cells, strict=True))) == len(names.values):
         roles.assign(products[0], "job", f"{BY_HEADING}, and {names} names its operations")
     else:
         roles.guess_first("job", [products[0], names], "no heading says which column names the jobs")
@@ -148,11 +154,12 @@ def _by_cells(roles: Roles) -> None:
     best, *others = fitting
     rivals = [column for column in others if groups(_filled_names(column)) != groups(_filled_names(best))]
     if best in named:  # only a column that cuts the rows into more blocks can rival a heading
-        cuts = (column for column in rivals if len(column.values) > len(best.values) and column.repeats)
+        cuts = (column for column in rivals if len(best.values) < len(column.values) < len(column.cells))
         rivals = [column for column in cuts if _names_in_blocks(column) and not column.is_numeric]
     if rivals or (best.is_numeric and best not in named and not has_steps and best.repeats):
         no_job = [] if rivals else [roles.ignoring(best, "each row is a task of its own")]
-        roles.guess_first("job", [best, *rivals], "no heading says which column names the jobs", *no_job)
+        likely = sorted([best, *rivals], key=lambda column: not means(column.heading, "identifier"))
+        roles.guess_first("job", likely, "no heading says which column names the jobs", *no_job)
     else:
         _assign_job(roles, best, named)
 
@@ -212,6 +219,11 @@ def ask_about_merged_routes(roles: Roles) -> None:
             continue
         names = [f"{name}\n{cell}" for name, cell in zip(job.cells, column.cells, strict=True)]
         routes = [[step.cells[row] for row in rows] for rows in groups(names)]
+        if mentions(column.heading, "version"):
+            cause = f"a step has several rows that differ in {column}: keep the rows of one version"
+            raise InputError(
+                f"{cause}, or add {roles.ignoring(column).flag} if they are machines to choose from", roles.source.where
+            )
         is_part = means(column.heading, "job", "thing", "identifier") and len(routes) < len(names)
         restarts = _in_blocks(names) and all(len(set(route)) > 1 for route in routes) and not column.is_known_extra
         if (is_part or restarts) and _separates_routes(roles, names) and not _in_blocks(step.cells):

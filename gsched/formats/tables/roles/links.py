@@ -45,6 +45,7 @@ def _id_columns(roles: Roles) -> list[TableColumn]:
         column for column in roles.unassigned if column.is_full and means(column.heading, "identifier", "task", "thing")
     ]
     others = [column for column in roles.unassigned[:1] + roles.all("operation") if column.is_full]
+    others += [column for column in roles.all("outline_level") if not column.is_whole]
     return named + [column for column in others if not column.repeats and column not in named]
 
 

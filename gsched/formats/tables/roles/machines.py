@@ -117,6 +117,10 @@ def find_machine(roles: Roles) -> None:
         likely = varying * bool(numeric) + small * (len(numeric) > 1)
     else:
         likely = [column for column in texts if column.repeats] * (len(numeric) == 1)
+    if likely or duration:
+        rest = [column for column in roles.unassigned if column.is_text and not means(column.heading, "remark")]
+        named = [column for column in rest if _holds_machines(column) or mentions(column.heading, "machine", "station")]
+        likely = named + likely + [column for column in rest if column.repeats and not column.is_known_extra]
     if likely:
         _guess_machine(roles, list(dict.fromkeys(likely)), "no heading says which column names the machines")
 
@@ -132,6 +136,7 @@ def _guess_machine(roles: Roles, columns: list[TableColumn], reason: str) -> Non
     answers = roles.rival_answers("machine", others[:3])
     if roles.one("duration"):
         answers.append(Answer("--machines N", "any of N equal machines can do the work"))
+        answers += [Answer("--no-machine", "the work needs none")] * bool(roles.all("after", "before"))
     else:
         answers.append(Answer("--format wide", "each column of numbers is a machine"))
     roles.guess(first, "machine", reason, f"{first} names the machines", *answers)
@@ -148,8 +153,9 @@ def find_duration(roles: Roles) -> None:
         numeric = [
             column for column in roles.unassigned if column.number_count and not column.is_text and _is_unknown(column)
         ]
+    _ask_about_rates(roles, numeric)
     timed = [column for column in numeric if mentions(column.heading, "duration") or column.index in table.units]
-    numeric.sort(key=lambda column: (counts_within(column, jobs), -len(column.values), -column.index))
+    numeric.sort(key=lambda c: (counts_within(c, jobs), not means(c.heading, "machine"), -len(c.values), -c.index))
     if not (likely := timed or numeric):
         roles.log_columns()
         raise InputError(f"the column 'duration' is missing; {advice}", table.grid.place(roles.source, table.header))
@@ -157,6 +163,19 @@ def find_duration(roles: Roles) -> None:
         roles.assign(likely[0], "duration", "it is the only column of times")
     else:
         roles.guess_first("duration", likely, "no heading says which column holds the durations")
+
+
+def _ask_about_rates(roles: Roles, others: list[TableColumn]) -> None:
+    """A speed taken for a duration would turn the fastest machine into the slowest."""
+    rates = [column for column in roles.unassigned if column.is_numeric and mentions(column.heading, "rate")]
+    rates = [column for column in rates if not mentions(column.heading, "money", "duration", "shifts")]
+    if not rates or any(mentions(column.heading, "duration") for column in others):
+        return
+    rate, rivals = rates[0], [column for column in others if column not in rates]
+    each = Answer(roles.flag("per_piece", rate), "it is the time for one piece")
+    reason, meaning = "no heading says which column holds the times", f"{rate} counts pieces in a unit of time"
+    roles.guess(rate, "rate", reason, meaning, each, *roles.rival_answers("duration", rivals[:3]))
+    roles.finish()
 
 
 def ask_about_counts(roles: Roles) -> None:

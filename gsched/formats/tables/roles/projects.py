@@ -2,11 +2,15 @@
 
 import re
 from decimal import Decimal
+from itertools import pairwise, product
 
+from gsched.core.errors import counted
+from gsched.core.system.notices import notice
+from gsched.formats.decoding.hints import YES_OR_NO
 from gsched.formats.decoding.vocabulary import heading_key, means, synonyms
-from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles
+from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, Roles, TableColumn
 
-WORKING_DAYS = {"w": 5, "wk": 5, "week": 5, "woche": 5, "mon": 20, "month": 20}
+WORKING_DAYS = {"w": 5, "wk": 5, "week": 5, "woche": 5, "sm": 5, "sem": 5, "mon": 20, "month": 20}
 _WEEKS = re.compile(rf"(\d+(?:[.,]\d+)?) ?({'|'.join(WORKING_DAYS)})[sn]?\b", re.IGNORECASE)
 
 
@@ -24,6 +28,40 @@ def find_outline(roles: Roles) -> None:
         for column in roles.headed("outline_number", fits=lambda column: column.is_full and not column.repeats)[:1]:
             if any(value.rpartition(".")[0] in column.values for value in column.values):
                 roles.assign(column, "outline_level", f"{BY_HEADING}, and some rows lie under others")
+    if not roles.one("outline_level") and roles.one("after") and not roles.one("operation"):
+        _ask_about_summaries(roles)
+
+
+def _ask_about_summaries(roles: Roles) -> None:
+    """A 'Level' may as well be one of skill, unless each row is at most one deeper than the row above it."""
+    for column in roles.unassigned:
+        if marks_summaries(column) and heading_key(column.heading) == "summary":
+            roles.assign(column, "outline_level", BY_HEADING)
+        elif heading_key(column.heading) == "level" and column.is_whole and column.is_full:
+            levels = column.numbers
+            if levels[0] == min(levels) and max((b - a for a, b in pairwise(levels)), default=0) == 1:
+                meaning = "a row with deeper rows under it only sums them up"
+                roles.guess(column, "outline_level", f"{column} may give an outline", meaning, roles.ignoring(column))
+
+
+def marks_summaries(column: TableColumn) -> bool:
+    """Whether it says yes or no, where another export gives levels."""
+    return column.is_text and all(value.casefold() in YES_OR_NO for value in column.values)
+
+
+def leave_out_inactive(roles: Roles) -> None:
+    """Such a task takes no time and no resources, so that the links through it still hold."""
+    switches = (column for column in roles.unassigned if heading_key(column.heading) == "active")
+    for column in filter(marks_summaries, switches if is_project_plan(roles) else ()):
+        records = [
+            record for record in roles.job_records if YES_OR_NO.get(record.row.cell(column.index).casefold()) is False
+        ]
+        for record, each in product(records, roles.all("duration", "machine")):
+            if record.row.cell(each.index):
+                record.row.cells[each.index] = "0" if each.role == "duration" else ""
+        if records:
+            roles.set_job_records(roles.job_records)
+            notice(f"{records[0]}: gave no time to {counted(len(records), 'inactive task')}")
 
 
 def name_tasks_apart(roles: Roles) -> None:

@@ -23,24 +23,24 @@ def scale_of(heading: str) -> str:
     own, divisor = split_at_per(heading)
     if heading_key(heading) in synonyms("per_piece") or "".join(own[:-1]) in synonyms("per_piece"):
         return "per_piece"
-    if (
-        divisor
-        and mentions(divisor[-1].removesuffix("s") or "s", "piece")
-        and says(" ".join(own), "duration") | _is_unit(own)
-    ):
+    is_time = says(" ".join(own), "duration") or (_is_unit(own[-1:]) and (not own[1:] or mentions(heading, "rate")))
+    if divisor and is_time and mentions(divisor[-1].removesuffix("s") or "s", "piece"):
         return "per_piece"
-    is_counted = own and all(
-        mentions(word, "quantity", "piece", "rate", "neutral") or means(word, "product") for word in own
-    )
-    is_rate = is_counted or means(" ".join(own), "rate")
+    is_rate = (own and all(map(_counts_output, own))) or means(" ".join(own), "rate")
     return "rate" if is_rate and _rate_unit(heading) else ""
 
 
+def _counts_output(word: str) -> bool:
+    """No list holds all that a line may turn out: cases, bottles, pages."""
+    is_plural = len(word) > 3 and word.endswith("s") and not (unit_of_word(word) or mentions(word, "money", "shifts"))
+    return is_plural or mentions(word, "quantity", "piece", "rate", "neutral") or means(word, "product")
+
+
 def _rate_unit(heading: str) -> str | None:
-    divisor = split_at_per(heading)[1]
-    return (
-        "hours" if heading_key(heading) in ("pph", "uph") else unit_of_word(divisor[0]) if _is_unit(divisor) else None
-    )
+    if heading_key(heading) in ("pph", "uph"):
+        return "hours"
+    divisor = tuple(word for word in split_at_per(heading)[1] if word != "mch" and not mentions(word, "machine"))
+    return unit_of_word(divisor[0]) if _is_unit(divisor) else None
 
 
 def _is_unit(words: tuple[str, ...]) -> bool:
@@ -91,7 +91,7 @@ def settle_quantities(roles: Roles) -> None:
             column.per = "per_piece"
     elif quantity and times and set(quantity.numbers) - {0, 1}:
         _ask_whether_per_piece(roles, times, holder, quantity)
-    elif not quantity and times and not roles.is_plant_sheet:
+    elif not quantity and times and (not roles.is_plant_sheet or (scaled and scaled.values)):
         _look_for_quantity(roles, holders, scaled)
     if any(column.per for column in roles.columns if column.role != EXTRA):
         _find_base_quantity(roles)
@@ -158,12 +158,10 @@ def _look_for_quantity(roles: Roles, holders: list[Roles], scaled: TableColumn |
 
 
 def _may_be_a_quantity(column: TableColumn) -> bool:
-    is_other = says(column.heading, "due", "release", "weight") or mentions(
-        column.heading, "identifier", "priority", "duration", "measure"
-    )
-    is_altered = mentions(column.heading, "changes_the_meaning", "setup") and not means(
-        column.heading, "maybe_quantity"
-    )
+    is_other = says(column.heading, "due", "release", "weight") or mentions(column.heading, "priority", "duration")
+    is_other = is_other or (mentions(column.heading, "identifier", "measure") and not mentions(column.heading, "whole"))
+    is_altered = mentions(column.heading, "changes_the_meaning", "setup")
+    is_altered = is_altered and not means(column.heading, "maybe_quantity")
     is_named = mentions(column.heading, "maybe_quantity", "quantity")
     return (
         column.is_numeric
@@ -215,13 +213,8 @@ def _repeats(roles: Roles) -> bool:
 
 def _find_base_quantity(roles: Roles) -> None:
     """A routing may give its times for so many pieces, as SAP's does."""
-    if (
-        not roles.assign_by_heading("base_quantity", fits=_holds_numbers)
-        and roles.is_routing
-        and not roles.is_plant_sheet
-    ):
-        for column in roles.worded("quantity", fits=lambda column: column.is_numeric and set(column.numbers) != {1})[
-            :1
-        ]:
-            reason = f"{column} stands beside times per piece"
-            roles.guess(column, "base_quantity", reason, "they are for so many pieces", roles.ignoring(column))
+    if roles.assign_by_heading("base_quantity", fits=_holds_numbers) or roles.is_plant_sheet or not roles.is_routing:
+        return
+    if found := roles.worded("quantity", fits=lambda column: column.is_numeric and set(column.numbers) != {1}):
+        reason = f"{found[0]} stands beside times per piece"
+        roles.guess(found[0], "base_quantity", reason, "they are for so many pieces", roles.ignoring(found[0]))

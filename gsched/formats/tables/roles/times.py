@@ -168,12 +168,15 @@ def choose_problem(roles: Roles) -> None:
         roles.steps = StepsBy.COLUMNS
     elif times and not (roles.problem or roles.steps != StepsBy.NONE or roles.all("after", "before")):
         zeros_are_gaps = source.hints.zero == "cannot" or (not source.hints.zero and _zeros_look_like_gaps(roles))
-        if len(times) == 1 or not all(column.is_full for column in times) or source.hints.zero == "cannot":
+        has_gaps = not all(column.is_full for column in times)
+        if len(times) == 1 or (has_gaps and not roles.is_routing) or source.hints.zero == "cannot":
             names = abridged(column.heading or f"M{number}" for number, column in enumerate(times, 1))
             notice(f"{source.where}: read as tasks that each run on one of the machines {names}")
             return
         answers = [
-            Answer("--problem flowshop", "every job passes through all the machines in turn"),
+            Answer(
+                f"--problem {'job' if has_gaps else 'flow'}shop", "every job passes through all the machines in turn"
+            ),
             Answer("--problem tasks" + " --zero time" * zeros_are_gaps, "each runs on just one of them"),
         ]
         cannot = [Answer("--zero cannot", "each runs on one, and 0 marks those that cannot run it")] * zeros_are_gaps

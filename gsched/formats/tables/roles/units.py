@@ -7,6 +7,7 @@ from gsched.formats.decoding.vocabulary import means, mentions, unit_of_word
 from gsched.formats.tables.roles.columns import BY_HEADING, Answer, Roles, TableColumn
 
 LENGTHS = ("times", "duration", "per_piece", "setup", "wait", "lag")  # the roles of columns that hold lengths of time
+LONGEST_HOURS = 12  # where every time is longer than this, its first part may well count minutes
 _H_MM = re.compile(r"(?<![a-z])hh?:mm?\b", re.IGNORECASE)
 
 
@@ -43,10 +44,17 @@ def ask_about_colons(roles: Roles) -> None:
         is_stated = column.index in table.mm_ss_columns or _H_MM.search(column.heading)
         # A spreadsheet's own time cells come as 0:45, and a cell with seconds shows that the others have none.
         is_shown = any(value.count(":") > 1 or (table.grid.sheet and value.startswith("0:")) for value in clocks)
-        if clocks and table.units.get(column.index) in ("minutes", "seconds") and not (is_stated or is_shown):
+        if clocks and not (is_stated or is_shown) and _may_be_minutes(roles, column, clocks):
             roles.ask(
                 f"{column} holds times such as {clocks[-1]}",
                 Answer("--colon mm:ss", "those are minutes and seconds"),
                 Answer("--colon h:mm", "hours and minutes"),
             )
             return
+
+
+def _may_be_minutes(roles: Roles, column: TableColumn, clocks: list[str]) -> bool:
+    if unit := roles.table.units.get(column.index):
+        return unit in ("minutes", "seconds")
+    are_long = all(int(value.partition(":")[0]) > LONGEST_HOURS for value in clocks)
+    return "per_piece" in (column.role, column.per) or (are_long and roles.source.hints.unit == "minutes")
