@@ -238,8 +238,8 @@ def assign_resources(work: NamedTable, table: NamedTable) -> list[Join]:
     if not found or found.other_column.repeats or not keys_of(tasks[0]) <= keys_of(found.other_column):
         return []
     units, listed = table.with_meaning("count", fits=lambda column: column.is_full), dict[str, list[str]]()
-    for row, (task, name) in enumerate(zip(tasks[0].cells, names[0].cells, strict=True)):
-        share = units[0].cells[row] if units else "1"
+    for index, (task, name) in enumerate(zip(tasks[0].cells, names[0].cells, strict=True)):
+        share = units[0].cells[index] if units else "1"
         share = f"{float(share) * 100:g}%" if re.fullmatch(r"\d+(\.\d+)?", share) else share
         listed.setdefault(spelling_key(task), []).append(f"{name}[{share}]")
     width, rows = max(len(row.cells) for row in work.grid.rows), []

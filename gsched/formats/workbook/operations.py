@@ -8,7 +8,7 @@ from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, StepsBy
 from gsched.formats.tables.roles.header import TableStart, find_start
 from gsched.formats.workbook import layout
-from gsched.formats.workbook.machines import lists_values_of
+from gsched.formats.workbook.machine_columns import lists_values_of
 from gsched.formats.workbook.orders import find_family
 from gsched.formats.workbook.table_roles import TableSet
 from gsched.problems.shop.model import tables

@@ -48,8 +48,9 @@ def order_roles(table: NamedTable, joins: list[Join], is_plant: bool, families: 
 
 def has_other_orders(roles: Roles, first: Roles) -> bool:
     """Whether a table goes on with the first list of orders, as next month's does."""
-    own, known = (each.one("job") or each.one("product") for each in (roles, first))
-    return roles.table.headings == first.table.headings and bool(own and known and keys_of(own) - keys_of(known))
+    key = first.one("job") or first.one("product")
+    own = [column for column in roles.columns if key and column.index == key.index]
+    return roles.table.headings == first.table.headings and bool(key and own and keys_of(own[0]) - keys_of(key))
 
 
 def find_family(roles: Roles, families: set[str]) -> None:
@@ -60,7 +61,10 @@ def find_family(roles: Roles, families: set[str]) -> None:
         roles.assign(named[0], "family", "the set-ups name its values")
 
 
-def finish_orders(roles: Roles) -> None:
+def finish_orders(roles: Roles, first: Roles) -> None:
+    if roles is not first and has_other_orders(roles, first):
+        for column, model in zip(roles.columns, first.columns, strict=False):
+            roles.assign(column, model.role or EXTRA, model.evidence)
     roles.finish()
     others = [column for column in roles.all(EXTRA) if column.values and not mentions(column.heading, "remark")]
     roles.table.ignore([column.index for column in others if _might_be_a_field(column)], carried=True)

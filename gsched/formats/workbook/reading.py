@@ -23,13 +23,8 @@ from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import VALUE, SettingsSheet, header_of, mention_extras, roles_of
 from gsched.formats.workbook.joins import Join, key_join, order_key, owner_join, shared
 from gsched.formats.workbook.links import link_roles
-from gsched.formats.workbook.machines import (
-    add_shifts,
-    machine_roles,
-    name_groups_apart,
-    read_machines,
-    report_idle_groups,
-)
+from gsched.formats.workbook.machine_columns import machine_roles, name_groups_apart
+from gsched.formats.workbook.machines import add_shifts, read_machines, report_idle_groups
 from gsched.formats.workbook.operations import work_roles
 from gsched.formats.workbook.orders import OrderReader, finish_orders, has_other_orders, order_roles
 from gsched.formats.workbook.products import read_products, read_routings
@@ -83,7 +78,7 @@ class _SetReader:
             name_groups_apart(table, machines_table)
         work = {table.role: work_roles(table, found, orders, resources, self.families) for table in found.all(*WORK)}
         for roles in orders:
-            finish_orders(roles)
+            finish_orders(roles, orders[0])
         machines = self._machine_roles(list(work.values()))
         links = [link_roles(table) for table in found.all("links")]
         self.shop = shop = self._shop(list(work.values()), resources)

@@ -17,7 +17,7 @@ def read(write):
     ("named", "machines"),
     [
         (("Machine group", 10, 20), "Machine,Machine group\nS1,10\nM1,20\nM2,20"),
-        (("Work centre", "Cut", "Milling"), 'Work centre,Machines\nCut,S1\nMilling,"M1, M2"'),
+        (("Work centre", "Cut", "Milling"), "Work centre,Machines\nCut,S1\nMilling,M1; M2"),
         (("Process", "Cut", "Milling"), "Machine,Capabilities\nS1,Cut\nM1,Milling|Drilling\nM2,Milling"),
         (("Process", "Cut", "Milling"), "Machine,Cut,Milling\nS1,x,\nM1,,x\nM2,no,yes"),
     ],
