@@ -91,7 +91,7 @@ class BudgetEntry(Declaration):
     def scaled(self, instance: Instance) -> Budget:
         factor = 1
         for measure in self.per:
-            factor *= instance.size[measure]
+            factor *= max(1, instance.size[measure])  # a project may have no machines
         return Budget(self.seconds and self.seconds * factor, self.iterations and self.iterations * factor)
 
 

@@ -1,6 +1,7 @@
 """What native files share: the type of each kind of value, and the keys of each of a plant's tables."""
 
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any
 
@@ -24,7 +25,7 @@ from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered
 from gsched.core.units import Time
 from gsched.formats.decoding.moments import to_moment, to_single_date
-from gsched.formats.decoding.numbers import to_number
+from gsched.formats.decoding.numbers import int_if_whole, to_number
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import (
     Duration,
@@ -76,6 +77,12 @@ def _amount(value: Any, thing: str, above_zero: bool = False) -> Time:
     if (number := to_number(text, None if "," in text else ".")) < 0 or (above_zero and not number):
         raise ValueError(f"expected {thing} {'above' if above_zero else 'from'} 0, found {text}")
     return number
+
+
+def _efficiency(value: Any) -> Time:
+    if isinstance(value, str) and value.endswith("%"):
+        return int_if_whole(Decimal(_efficiency(value[:-1].strip())) / 100)
+    return _amount(value, "an efficiency", above_zero=True)
 
 
 def _group(value: Any) -> int | list[str]:
@@ -133,7 +140,7 @@ Point = Annotated[Moment, read_by(_point, str)]  # in the schema, text takes in 
 SignedPoint = Annotated[Moment, read_by(lambda value: _point(value, signed=True), str)]
 Weight = Annotated[Time, read_by(_weight, NonNegativeFloat)]
 Quantity = Annotated[Time, read_by(lambda value: _amount(value, "a quantity"), NonNegativeFloat)]
-Factor = Annotated[Time, read_by(lambda value: _amount(value, "an efficiency", above_zero=True), PositiveFloat)]
+Factor = Annotated[Time, read_by(_efficiency, PositiveFloat | Annotated[str, Field(pattern="%$")])]
 Group = Annotated[int | list[str], read_by(_group, PositiveInt | list[str])]
 Lags = Annotated[dict[str, Time], read_by(_lags, dict[str, NonNegativeFloat])]
 PerPiece = Annotated[Any, read_by(_per_piece, NonNegativeFloat | list[TimeOrGap] | dict[str, TimeOrGap])]

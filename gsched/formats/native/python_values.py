@@ -43,7 +43,7 @@ class _Converter:
             raise InputError(f"values are nested more than {limits.NESTING} deep; flatten them", self.where)
         if isinstance(value, Mapping):
             if len(path) < 3:
-                names = names | {key: value[key] for key in _NAMES if key in value}
+                names = names | {key: value[key] for key in (*_NAMES, "groups") if key in value}
             return {
                 str(key): each if type(each) in _PLAIN else self.plain(each, (*path, str(key)), names)
                 for key, each in value.items()
@@ -80,6 +80,9 @@ class _Converter:
         depth, key = next((depth, part) for depth, part in enumerate(reversed(path)) if isinstance(part, str))
         if key == "operations" and depth and _TIMED.isdisjoint(table.index):  # an operation's bare times
             depth, key = 0, "times"
+        is_by_name = key in ("times", "per_piece") and names.get("groups") is not None and _has_words(table.index)
+        if table.ndim == 1 and not depth and (is_by_name or key == "efficiency"):
+            return dict(table.items() if is_by_name else table.dropna().items())
         if axes := self._axes(key, names)[depth:]:
             may_lack = len(axes) == 1 and key in ("times", "per_piece", "due", "release")
             return self._in_order(table, axes[0], names, path, may_lack)

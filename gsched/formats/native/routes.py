@@ -107,9 +107,8 @@ class RouteReader:
         return operations
 
     def _product(self, job: Any, name: str, place: Place) -> ProductRow:
-        if own := sorted(
-            key for key in job.model_fields_set & {"operations", *_ONLY_OF_OPERATIONS} if getattr(job, key)
-        ):
+        given = job.model_fields_set & {"operations", *_ONLY_OF_OPERATIONS}
+        if own := sorted(key for key in given if getattr(job, key) is not None):
             raise InputError(f"{name} takes its steps from its product; remove `{own[0]}`, or `product`", str(place))
         if (product := self.plant.products.get(job.product)) is None:
             advice = suggestion(job.product, self.plant.products) if self.plant.products else "list it under `products`"
@@ -136,6 +135,9 @@ class RouteReader:
                 cause = f"the time per piece of {owner} names no machine; write it like {{Saw: {step.per_piece}}}"
                 raise InputError(f"{cause}, or add `duration: 0` for a step on none", str(place))
             row.per_piece = dict.fromkeys(row.times, step.per_piece)
+        for index in (index for index in row.barred if index in row.machines):
+            cause = f"{owner} has both a time and null for {[*self.names][index]}"
+            raise InputError(f"{cause}; write 0 for no time", str(place))
         return row
 
     def _by_machine(self, times: Any, row: OperationRow) -> dict[int, Time]:

@@ -60,13 +60,17 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
         for name, members in (self.groups or {}).items():
             group = plant.machine(names[name], name)
             group.where, group.count = document.place("groups", name), members if isinstance(members, int) else None
+            if isinstance(members, list) and (name in members) != (name in (self.machines or ())):
+                raise InputError(f"'{name}' names both a group and a machine; rename one", str(group.where))
             for member in members if isinstance(members, list) else ():
                 row = plant.machine(index_of(member, names, "machine", group.where), member)
                 row.groups = list(dict.fromkeys([*row.groups, name]))
         for name, efficiency in (self.efficiency or {}).items():
-            plant.machine(
-                index_of(name, names, "machine", document.place("efficiency", name)), name
-            ).efficiency = efficiency
+            row = plant.machine(index_of(name, names, "machine", place := document.place("efficiency", name)), name)
+            row.efficiency, row.where = efficiency, row.where or place
+            if efficiency >= tables.LEAST_PERCENT:
+                remedy = f"write {efficiency / 100:g} or {efficiency}% for that share"
+                raise InputError(f"{efficiency} would make {name} so many times as fast; {remedy}", str(place))
 
     def _rules(self, document: Document, names: dict[str, int], plant: PlantTables) -> None:
         def machine(name: str, place: Place) -> int:
@@ -90,8 +94,8 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
             for begin, end in entry.closed or ():
                 plant.closed.append(tables.ClosedRow(machines=[*own], begin=begin, end=end, where=place))
         for name, family in (self.set_up_for or {}).items():
-            if family:
-                plant.machine(machine(name, document.place("set_up_for", name)), name).set_up_for = family
+            if family or self.groups:
+                plant.machine(machine(name, document.place("set_up_for", name)), name).set_up_for = family or ""
         if self.objective is not None and self.weights is not None:
             raise InputError("`weights` gives a second objective; drop one", document.locate(("weights",)))
         for key, value in (("objective", self.objective), ("weights", self.weights)):

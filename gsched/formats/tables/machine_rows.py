@@ -9,9 +9,7 @@ from gsched.core.units import Time
 from gsched.formats.decoding.numbers import int_if_whole, to_number
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.shop_reader import ShopReader
-from gsched.problems.shop.model.tables import MachineRow
-
-LEAST_PERCENT = 10  # an efficiency from here on is a percentage, with or without its sign
+from gsched.problems.shop.model.tables import LEAST_PERCENT, MachineRow
 
 
 def read_machine_row(shop: ShopReader, record: TableRecord, name: str, members: int = 0) -> MachineRow:

@@ -35,7 +35,7 @@ CHOICES = {
 INTRODUCTION = (
     "Type over the example, delete the rows that you do not need, and save. Then:",
     "gsched solve THIS.xlsx --output plan.xlsx --plot plan.html",
-    "Only the columns with dark headings must be filled in. Click a cell to see what it means.",
+    "Dark headings mark the main columns, and the rest may stay empty. Click a cell to see what it means.",
 )
 
 
@@ -53,7 +53,8 @@ def _require_nothing_lost(shop: Shop, content: bytes, where: str) -> None:
     with held_notices(), recording(ReadLog()):
         try:
             copy = reading.read(Source(Path(where), Hints(), content))
-            fault = "" if (copy.fingerprint(), copy.start) == (shop.fingerprint(), shop.start) else "it differs"
+            is_same = (copy.fingerprint(), copy.start) == (shop.fingerprint(), shop.start)
+            fault = "" if is_same else "it differs, as it does with a name such as 'none' or 'a|b'"
         except InputError as error:
             fault = str(error)
     if fault:

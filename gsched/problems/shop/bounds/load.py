@@ -13,7 +13,7 @@ PRICE_WORK = 10**7  # option visits; keeps the bound's cost near 20 ms on the la
 
 def least_workloads(shop: Shop) -> dict[str, int]:
     shortest, fixed = shop.shortest_times, shop.fixed_loads
-    longest = int(shortest[~shop.on_lanes[shop.first_option[:-1]]].max(initial=0))
+    longest = int(shortest[~shop.is_on_lane[shop.first_option[:-1]]].max(initial=0))
     most = max(longest, int(fixed.max()), load_bound(shop, fixed)[0] if shop.weights.max_workload else 0)
     return {"total_workload": int(shortest.sum() + fixed.sum()), "max_workload": most}
 

@@ -1,14 +1,13 @@
 """Works products, quantities, groups and efficiency into plain times on single machines. No solver hears of them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from gsched.core import limits
+from gsched.core.errors import InputError
 from gsched.core.units import Time
 from gsched.problems.shop.model.groups import Groups
 from gsched.problems.shop.model.tables import (
@@ -20,7 +19,8 @@ from gsched.problems.shop.model.tables import (
     ProductRow,
 )
 
-NOISE = Fraction(1, 10**14)  # of a time. Three pieces at 1.6666666666666667 take 5, and not 5.01
+PRECISION = 10**14  # of a spreadsheet. Three pieces at 1.6666666666666667 take 5, and not 5.01
+Rates = dict[tuple[Time, Time | None, Time], list[int]]  # machines by their time, time per piece and efficiency
 _OF_MACHINES = ("efficiency", "shifts", "set_up_for")
 
 
@@ -59,14 +59,18 @@ class Expansion:
         jobs = {name: self._job(job) for name, job in plant.jobs.items()}
         self.plant = replace(plant, machines=self._machines(), closed=closed, jobs=jobs)
         self._known: dict[object, dict[int, Time]] = {}
+        self._rates: dict[object, Rates] = {}
+        self._options = 0
         self.operations = list(map(self._operation, operations))
 
     def _machines(self) -> dict[int, MachineRow]:
         machines, rows = dict[int, MachineRow](), self.plant.machines
         for field in _OF_MACHINES:
             given = {name: value for name, row in rows.items() if (value := getattr(row, field)) is not None}
-            for machine, value in self.groups.spread(given, field.replace("set_up_for", "family"), self.where).items():
-                setattr(machines.setdefault(machine, MachineRow(self.groups.machines[machine])), field, value)
+            place = next((rows[name].where for name in given if rows[name].where), self.where)
+            for machine, value in self.groups.spread(given, field.replace("set_up_for", "family"), place).items():
+                row = machines.setdefault(machine, MachineRow(self.groups.machines[machine]))
+                setattr(row, field, None if value == "" else value)  # '' is no family, whatever its group's
         return machines
 
     def _job(self, job: JobRow) -> JobRow:
@@ -83,26 +87,42 @@ class Expansion:
         return operation
 
     def _times(self, given: OperationRow, quantity: Time) -> dict[int, Time]:
-        spread, place, times = self.groups.spread, given.where or self.where, dict[int, Time]()
+        if (routing := (id(given.times), id(given.per_piece))) not in self._rates:
+            self._rates[routing] = self._machines_by_rates(given)
+        times = dict[int, Time]()
+        for (fixed, each, efficiency), machines in self._rates[routing].items():
+            is_plain = each is None and efficiency == 1
+            time = fixed if is_plain else rounded_time(fixed + quantity * (each or 0), efficiency)
+            if time > limits.HORIZON and not is_plain:
+                cause = f"a step of {given.job} would take {time:.3g}; correct its quantity or its time per piece"
+                raise InputError(cause, str(given.where or self.where))
+            times |= dict.fromkeys(machines, time)
+        self._options += len(times)
+        limits.require_at_most(self._options, limits.OPTIONS, "processing times", self.where)
+        return times
+
+    def _machines_by_rates(self, given: OperationRow) -> Rates:
+        """The machines of a group mostly share their time, which is then worked out once."""
+        spread, place, rates = self.groups.spread, given.where or self.where, Rates()
         fixed, each = spread(given.times, "time", place), spread(given.per_piece or {}, "time per piece", place)
         able = dict.fromkeys(given.barred, False) | dict.fromkeys(given.machines, True)
         barred = {machine for machine, can in spread(able, "use", place).items() if not can} if given.barred else ()
         for machine in (machine for machine in fixed | each if machine not in barred):
-            row, time = self.plant.machines.get(machine), fixed.get(machine, 0)
-            if (efficiency := (row and row.efficiency) or 1) != 1 or machine in each:
-                time = rounded_time(time + quantity * each.get(machine, 0), efficiency)
-            times[machine] = time
-        return times
+            efficiency = ((row := self.plant.machines.get(machine)) and row.efficiency) or 1
+            rates.setdefault((fixed.get(machine, 0), each.get(machine), efficiency), []).append(machine)
+        return rates
 
 
 def rounded_time(work: Time, efficiency: Time) -> Time:
     """The quotient as it is, if the usual decimal places hold it, and else rounded up to two."""
     if isinstance(work, int) and efficiency == 1:
         return work
-    time, finest = Fraction(work) / Fraction(efficiency) * 10**limits.DECIMAL_PLACES, 10**limits.DECIMAL_PLACES
-    count, parts = (
-        (round(time), finest) if abs(time - round(time)) <= NOISE * time else (math.ceil(time * 100 / finest), 100)
-    )
+    (top, bottom), (factor, divisor) = work.as_integer_ratio(), efficiency.as_integer_ratio()
+    top, bottom, finest = top * divisor, bottom * factor, 10**limits.DECIMAL_PLACES
+    nearest = (2 * top * finest + bottom) // (2 * bottom)
+    error = abs(top * finest - nearest * bottom)  # in parts of the last decimal place, times `bottom`
+    is_held = error * PRECISION <= top * finest and error * 1000 <= bottom
+    count, parts = (nearest, finest) if is_held else (-(-top * 100 // bottom), 100)
     return Decimal(count) / parts if count % parts else count // parts
 
 

@@ -125,8 +125,8 @@ class Shop(Instance):
         return self.option_machines + self.on_clock[self.option_operations]
 
     def fingerprint(self, *more: object) -> str:
-        off_machine = self.lags, self.on_clock, self.all_calendars[self.no_machine]
-        return super().fingerprint(*more, *off_machine * self.needs_lanes)
+        off_machine = (self.lags, self.on_clock, self.all_calendars[self.no_machine]) if self.needs_lanes else ()
+        return super().fingerprint(*more, *off_machine)
 
     @cached_property
     def rules(self) -> tuple[str, ...]:
@@ -191,7 +191,13 @@ class Shop(Instance):
         return np.minimum.reduceat(self.option_times, self.first_option[:-1])
 
     @property
-    def on_lanes(self) -> Array:
+    def width(self) -> int:
+        """About how many operations run at once. Lanes are idle for most of the time, so that only some count."""
+        machines = len(self.machines) - self.lanes
+        return machines + min(self.lanes, machines // 2) if machines else self.lanes
+
+    @property
+    def is_on_lane(self) -> Array:
         """By option."""
         return self.option_machines >= len(self.machines) - self.lanes
 
@@ -199,7 +205,7 @@ class Shop(Instance):
     def initial_loads(self) -> Array:
         """By machine: the work already begun. A lane starts with minus its work, which so counts in no workload."""
         loads = self.past.loads.copy() if self.past else np.zeros(len(self.machines), np.int64)
-        np.subtract.at(loads, self.option_machines[self.on_lanes], self.option_times[self.on_lanes])
+        np.subtract.at(loads, self.option_machines[self.is_on_lane], self.option_times[self.is_on_lane])
         return loads
 
     @property

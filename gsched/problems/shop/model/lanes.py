@@ -48,15 +48,14 @@ def _chains(shop: Shop, steps: Array) -> Array:
         predecessors.setdefault(after, []).append(before)
     lanes, on_clock = dict.fromkeys(steps.tolist(), 0), shop.on_clock.tolist()
     delayed = set(shop.arcs[shop.arcs[:, 2] > 0, 1].tolist())
-    lasts: list[int] = []  # by lane
+    lasts: dict[int, int] = {}  # by lane
     nearest: dict[int, list[int]] = {}  # by operation: steps that are it or its ancestors, at most one of each calendar
     for node in shop.order.tolist():
         ancestors = (step for before in predecessors.get(node, ()) for step in nearest[before])
         free = {on_clock[step]: step for step in ancestors if lasts[lanes[step]] == step}
         if node in lanes:
             lanes[node] = lanes[free[on_clock[node]]] if on_clock[node] in free and node not in delayed else len(lasts)
-            lasts[lanes[node] : lanes[node] + 1] = [node]
-            free[on_clock[node]] = node
+            lasts[lanes[node]] = free[on_clock[node]] = node
         nearest[node] = list(free.values())
     return np.array(list(lanes.values()), np.int64)
 

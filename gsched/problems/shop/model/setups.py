@@ -68,8 +68,8 @@ class SetupBuilder:
         rules, known = [self._layer(by_name.pop(None, []), scale, "any machine")], dict[bytes, int]()
         layers = np.zeros(len(groups.machines), np.int64)
         for machine, tiers in enumerate(groups.tiers() if by_name else ()):
-            tiered = ([rule for name in tier for rule in by_name.get(name, ())] for tier in tiers)
-            stack = [self._layer(tier, scale, groups.machines[machine]) for tier in tiered if tier]
+            tiered = ([by_name[name] for name in tier if name in by_name] for tier in tiers)
+            stack = [self._tier(tier, scale, groups.machines[machine]) for tier in tiered if tier]
             if stack and ((own := reduce(_overlaid, stack)) != NO_RULE).any():
                 layers[machine] = known.setdefault(own.tobytes(), len(rules))
                 if layers[machine] == len(rules):
@@ -79,6 +79,16 @@ class SetupBuilder:
         setups = Setups(self.families, np.array(rules), layers)
         setups.rules.flags.writeable = layers.flags.writeable = False
         return setups
+
+    def _tier(self, by_group: list[list[SetupRow | SetupMatrix]], scale: Scale, machine: str) -> Array:
+        """Groups of one size may give the same change, if they agree on its time."""
+        tier = self._layer(by_group[0], scale, machine)
+        for rules in by_group[1:]:
+            layer = self._layer(rules, scale, machine)
+            for before, after in np.argwhere((tier != NO_RULE) & (layer != NO_RULE) & (tier != layer))[:1]:
+                raise _twice(machine, self.families[before], self.families[after], rules[0].where)
+            tier = _overlaid(tier, layer)
+        return tier
 
     def _layer(self, rules: list[SetupRow | SetupMatrix], scale: Scale, machine: str) -> Array:
         layer, indexes = np.full((len(self.families),) * 2, NO_RULE, np.int64), self.indexes

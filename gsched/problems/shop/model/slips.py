@@ -36,12 +36,16 @@ def remark_on_slips(
 
 def _twelve_hour_shifts(plant: PlantTables) -> Slips:
     for shifts in (plant.shifts, *(machine.shifts for machine in plant.machines.values())):
-        for shift, where in shifts or ():
-            _, begin, end = shift_parts(shift)
+        for shift in shifts or ():
+            _, begin, end = shift_parts(shift.text)
             if HOUR <= end < begin < 13 * HOUR:
                 remedy = f"if it ends in the afternoon, write {datetime.min + end + 12 * HOUR:%H:%M}"
                 hours = (end + DAY - begin) / HOUR
-                yield where, shift, f"the shift '{shift}' runs {hours:.3g} hours, past midnight; {remedy}"
+                yield (
+                    shift.where,
+                    shift.text,
+                    f"the shift '{shift.text}' runs {hours:.3g} hours, past midnight; {remedy}",
+                )
 
 
 def _closed_to_a_date(plant: PlantTables) -> Slips:

@@ -21,12 +21,14 @@ if TYPE_CHECKING:  # `--help` lists the roles of columns, and must not load NumP
     from gsched.core.arrays import Array
 
 Place = object  # anything whose str() names a place in a file; finding a line is costly, so it may be lazy
+LEAST_PERCENT = 10  # an efficiency from here on can only be a percentage
 NO_MACHINE = -1  # as the only key of an operation's times
 
 
-class Shift(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Shift:
     text: str  # such as "Mon-Fri 06:00-14:00"
-    where: Place = ""
+    where: Place = field(default="", compare=False)
 
 
 @dataclass(slots=True)
@@ -95,6 +97,13 @@ class OperationRow:
     details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
     barred: Sequence[int] = ()  # machines that cannot run it, though their group can
     where: Place = ""
+
+    def __copy__(self) -> "OperationRow":
+        """Every order copies its routing, and `copy` is slow on slots."""
+        twin = object.__new__(OperationRow)
+        for name in self.__slots__:
+            setattr(twin, name, getattr(self, name))
+        return twin
 
     @property
     def machines(self) -> Collection[int]:

@@ -54,7 +54,7 @@ class Replanning(Subproblem):
 
     def _old_visits(self) -> dict[int, Visit]:
         """By node of the remainder, in running order."""
-        facts, remainder, shop, on_lanes = self.facts, self.remainder, self.instance, self.instance.on_lanes
+        facts, remainder, shop, is_on_lane = self.facts, self.remainder, self.instance, self.instance.is_on_lane
         tasks = (facts.stop_nodes.get(task) for task in remainder.tasks)
         wholes = dict(enumerate(remainder.kept.tolist())) | dict(enumerate(tasks, len(shop.operations)))
         planned = sorted((facts.turns[whole], node, whole) for node, whole in wholes.items() if whole in facts.planned)
@@ -62,7 +62,7 @@ class Replanning(Subproblem):
         for _, node, whole in planned:
             start, end, entry = facts.planned[whole]
             machine = facts.machines.get(entry.machine, UNKNOWN)
-            if not entry.machine and node < len(shop.operations) and on_lanes[option := shop.first_option[node]]:
+            if not entry.machine and node < len(shop.operations) and is_on_lane[option := shop.first_option[node]]:
                 machine = int(shop.option_machines[option])
             visits[node] = Visit(ceil(start), ceil(end), node, machine)
         return visits

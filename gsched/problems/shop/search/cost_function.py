@@ -44,7 +44,7 @@ class CostFunction(NamedTuple):
 def new_cost_function(context: Context) -> CostFunction:
     shop, instance, weights = context.arrays, context.instance, context.arrays.weights
     pools = len(context.rules.needs.first_lot) - 1 if context.rules else 0
-    work_price = WORK_SHARE * (weights.makespan + weights.max_tardiness) / len(instance.machines)
+    work_price = WORK_SHARE * (weights.makespan + weights.max_tardiness) / instance.width
     costs = CostFunction(
         has_cost=np.zeros(len(shop.releases), np.bool_),
         nodes=np.zeros(len(shop.releases), NODE_COST),

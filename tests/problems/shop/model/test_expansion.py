@@ -127,3 +127,44 @@ def test_a_machine_may_still_be_called_duration():
     assert routes(gsched.read({"machines": ["duration"], "jobs": [{"operations": [{"duration": 3}]}]})) == {
         "J1": [{"duration": 3}]
     }
+
+
+TWO_GROUPS = {"machines": ["A", "B", "C"], "groups": {"G": ["A", "B"], "H": ["B", "C"]}}
+
+
+def on_b(**keys):
+    return gsched.solve(TWO_GROUPS | {"tasks": [{"times": {"B": 2}, "family": "f"}]} | keys, "greedy").objective
+
+
+def test_groups_of_one_size_may_say_the_same():
+    calendars = [{"machines": [group], "shifts": ["06:00-14:00"]} for group in "GH"]
+    assert on_b(start="2026-03-02 00:00", unit="hours", calendars=calendars) == 8
+    assert on_b(setups=[{"machine": group, "time": 9} for group in "GH"]) == 11
+    with pytest.raises(gsched.InputError, match="two set-up rules"):
+        on_b(setups=[{"machine": "G", "time": 9}, {"machine": "H", "time": 8}])
+
+
+def test_a_machine_may_be_set_up_for_nothing_though_its_group_is():
+    assert on_b(setups=[{"time": 9}], set_up_for={"G": "f"}) == 2
+    assert on_b(setups=[{"time": 9}], set_up_for={"G": "f", "B": None}) == 11
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"groups": {"A": ["B"]}}, "'A' names both a group and a machine"),
+        ({"groups": {"G": ["G"]}}, "'G' names both a group and a machine"),
+        ({"efficiency": {"B": 80}}, "write 0.8 or 80%"),
+        ({"tasks": [{"times": {"A": 1, "B": None}, "per_piece": {"B": 2}}]}, "both a time and null for B"),
+        ({"tasks": [{"per_piece": {"B": 2}, "quantity": 10**15}]}, r"tasks\[1\].*correct its quantity"),
+    ],
+)
+def test_what_has_two_readings_is_refused(keys, cause):
+    with pytest.raises(gsched.InputError, match=cause):
+        on_b(**keys)
+
+
+def test_a_percentage_a_long_time_and_a_series_by_group():
+    assert on_b(efficiency={"B": "80%"}) == 2.5
+    assert on_b(efficiency={"B": 3}, tasks=[{"per_piece": {"B": 1}, "quantity": 10**9}]) == 333333333.34
+    assert on_b(tasks=[{"times": pytest.importorskip("pandas").Series({"G": 4, "C": 7})}]) == 4

@@ -10,7 +10,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
-from gsched.kernels.jit import fill, halted, inline, routine, scalar_kernel, unsigned32
+from gsched.kernels.jit import fill, halted, inline, routine, scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context
@@ -55,6 +55,7 @@ class MachineQueues(NamedTuple):
     scores: Array  # of its best candidate when it last looked
     candidates: Array
     looked_at: Array  # the number of operations placed by then
+    busy_lanes: Array  # the first `state.busy` have candidates. Most lanes have none, and are never looked at
     state: Any  # the weights; further sources wait while `admitted` operations are `ready`
 
 
@@ -82,7 +83,8 @@ class AtcDispatcher:
             scores=np.zeros(machines),
             candidates=np.zeros(machines, np.uint32),
             looked_at=np.zeros(machines, np.int64),
-            state=record(admitted=admitted, ready=0, **dict.fromkeys(AtcWeights._fields, 0.0)),
+            busy_lanes=np.zeros(instance.lanes, np.uint32),
+            state=record(admitted=admitted, ready=0, busy=0, **dict.fromkeys(AtcWeights._fields, 0.0)),
         )
         self.halt = context.run.halt if len(shop.times) > UNINTERRUPTED_OPTIONS else np.zeros_like(context.run.halt)
         quickest = np.append(
@@ -133,7 +135,7 @@ def _dispatch(
     fill(queues.scores, np.inf)
     for node in range(shop.operations):
         queues.waiting_for[node] = shop.predecessors.first[node + 1] - shop.predecessors.first[node]
-    state.ready = 0
+    state.ready = state.busy = 0
     for node in order[:kept]:
         _take(shop, queues, node, options[node], False)
     for node in order[kept:]:
@@ -175,6 +177,9 @@ def _enqueue(shop: ShopArrays, queues: MachineQueues, node: int) -> None:
         machine = shop.machines[option]
         queues.queued[shop.first_slot[machine] + queues.lengths[machine]] = option
         queues.lengths[machine] += 1
+        if machine >= len(queues.scores) - len(queues.busy_lanes) and queues.scores[machine] == np.inf:
+            queues.busy_lanes[queues.state.busy] = machine
+            queues.state.busy += 1
         queues.scores[machine], queues.looked_at[machine] = -np.inf, -1
 
 
@@ -183,9 +188,16 @@ def _choose(shop: ShopArrays, queues: MachineQueues) -> int:
     """The option with the least score. A machine's old score stands for its new one until it would win."""
     while True:
         best = 0
-        for machine in range(len(queues.scores)):
+        for machine in range(len(queues.scores) - len(queues.busy_lanes)):
             if queues.scores[machine] < queues.scores[best]:
                 best = machine
+        for index in range(queues.state.busy - 1, -1, -1):
+            lane = signed(queues.busy_lanes[index])
+            if queues.scores[lane] == np.inf:
+                queues.state.busy -= 1
+                queues.busy_lanes[index] = queues.busy_lanes[queues.state.busy]
+            elif queues.scores[lane] < queues.scores[best]:
+                best = lane
         if queues.looked_at[best] == queues.builder.state.placed:
             return queues.candidates[best]
         _look(shop, queues, unsigned32(best))

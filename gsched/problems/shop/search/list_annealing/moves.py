@@ -60,7 +60,7 @@ def new_moves(context: Context, timed: TimedList, paths: CriticalPaths, stream: 
         kinds=np.repeat(np.arange(len(shares), dtype=np.uint8), shares),
         job_first=np.repeat(bounds[:-1], sizes),
         job_last=np.repeat(bounds[1:] - 1, sizes),
-        reach=tuned.REACH_PER_MACHINE * len(instance.machines),
+        reach=tuned.REACH_PER_MACHINE * instance.width,
         stride=context.mean_time,
         marks=np.zeros(nodes + 1, np.bool_),
         carried=np.zeros(nodes + 1, np.uint32),

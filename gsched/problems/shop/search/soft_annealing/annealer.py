@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from gsched.core.instance import Array
-from gsched.problems.shop.model.arrays import machine_count
 from gsched.problems.shop.model.solution import OPTION
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.operation_list import OperationList, list_by_time, offer_operations
@@ -25,7 +24,7 @@ class SoftAnnealer:
         self.context, self.run = context, context.run
         shop, run = context.arrays, context.run
         self.mean_ticks = float(shop.times[run.solution[OPTION]].mean()) or 1.0
-        self.window = min(max(tuned.WINDOW_PER_MACHINE * machine_count(shop), tuned.LEAST_WINDOW), tuned.MOST_WINDOW)
+        self.window = min(max(tuned.WINDOW_PER_MACHINE * context.instance.width, tuned.LEAST_WINDOW), tuned.MOST_WINDOW)
         cores = min(run.cores, tuned.MOST_STRETCHES, max(1, shop.operations // tuned.LEAST_STRETCH))
         streams = [run.stream(core) for core in range(cores)] if stream is None else [stream]
         returns = tuned.VISITS_PER_STRETCH * len(streams) // (2 * shop.operations)
