@@ -49,7 +49,35 @@ def _seconds(name: str, size: int) -> float:
     return min(times)
 
 
+def _orders_of_products(count: int) -> Finding:
+    """The peer is the same plant with a row typed for each operation of each order."""
+    steps = [[(10 * step, f"W{(product + step) % 10}", 1 + product % 7) for step in range(5)] for product in range(500)]
+    orders = [(f"WO{order}", order * 7 % 500, 1 + order % 97) for order in range(count)]
+    tables = {
+        "orders": ["order,product,quantity", *(f"{name},P{product},{pieces}" for name, product, pieces in orders)],
+        "routings": ["product,step,machine,per piece"]
+        + [f"P{product},{step},{machine},{time}" for product, own in enumerate(steps) for step, machine, time in own],
+        "typed": ["order,step,machine,duration"]
+        + [
+            f"{name},{step},{on},{time * pieces}"
+            for name, product, pieces in orders
+            for step, on, time in steps[product]
+        ],
+    }
+    for name, lines in tables.items():
+        (OUT / f"{name}.csv").write_text("\n".join(lines))
+    seconds = []
+    for names in (("orders", "routings"), ("typed",)):
+        began = time.process_time()
+        gsched.read([OUT / f"{name}.csv" for name in names])
+        seconds.append(time.process_time() - began)
+    ratio = seconds[0] / seconds[1]
+    found = f"{ratio:.2f} times the typed rows ({seconds[0]:.1f} s)"
+    return Finding(f"{count:,} orders of 500 products", found, "0.5", ratio <= 0.5)
+
+
 def measure(effort: Effort) -> Iterator[Finding]:
+    yield _orders_of_products(2000 if effort.quick else 20_000)
     size = 300 if effort.quick else 1000
     for name in FORMATS:
         small, large = _seconds(name, size), _seconds(name, 10 * size)

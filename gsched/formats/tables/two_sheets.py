@@ -14,7 +14,7 @@ from gsched.formats.decoding.source import ReadLog, Source
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_job, names_a_machine, stem
 from gsched.formats.tables.cells import Faults, Grid, Row, filled_sheets, leave_out_sheets, sheet_grid
 from gsched.formats.tables.fields import choose_unit
-from gsched.formats.tables.headed_table import TableRecord
+from gsched.formats.tables.headed_table import HEADER_WITHIN, TableRecord
 from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.names import without_zero_decimal
 from gsched.formats.tables.roles.columns import Roles, TableColumn, counts_up
@@ -77,7 +77,8 @@ def _pair(tables: list[tuple[Source, Grid]]) -> tuple[_SheetMatrix, _SheetMatrix
     """Finds the table of times and the table of machines."""
     if not 2 <= len(tables) <= MOST_SHEETS:
         return None
-    found = (_matrix(*table) for table in tables)
+    most_rows = 2 * sorted(len(grid.rows) for _, grid in tables)[-2] + HEADER_WITHIN  # the two have the same jobs
+    found = (_matrix(source, grid) for source, grid in tables if len(grid.rows) <= most_rows)
     matrices = [matrix for matrix in found if matrix and len(matrix.steps) > 1 and matrix.roles.records]
     matrices.sort(key=lambda matrix: (not mentions(matrix.title, "duration"), mentions(matrix.title, "machine")))
     for times, machines in permutations(matrices, 2):

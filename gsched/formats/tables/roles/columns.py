@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from gsched.core.dates import UNIT_SECONDS
@@ -23,6 +23,7 @@ EXTRA, IGNORED = "extra", "ignored"  # an extra column is carried to the outputs
 BY_FLAG, BY_HEADING = "you said so", "its heading"
 
 
+@lru_cache(maxsize=2**16, typed=True)
 def is_number_cell(cell: str) -> bool:
     """Whether a cell holds a number, a length of time, or a spreadsheet's error in the place of one."""
     if cell.isdigit() or isinstance(cell, BadCell):

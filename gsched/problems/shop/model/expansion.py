@@ -79,7 +79,8 @@ class Expansion:
 
     def _operation(self, given: OperationRow) -> OperationRow:
         """The orders of a product share its maps of times, so each is worked out once for each quantity."""
-        job, routing, operation = self.plant.jobs.get(given.job), (id(given.times), id(given.per_piece)), copy(given)
+        job, routing = self.plant.jobs.get(given.job), (id(given.times), id(given.per_piece))
+        operation = given if job and job.product else copy(given)  # a routing's step has been copied for its job
         quantity = 1 if job is None or job.quantity is None or not given.per_piece else job.quantity
         if (routing, quantity) not in self._known:
             self._known[routing, quantity] = self._times(given, quantity)

@@ -98,13 +98,6 @@ class OperationRow:
     barred: Sequence[int] = ()  # machines that cannot run it, though their group can
     where: Place = ""
 
-    def __copy__(self) -> "OperationRow":
-        """Every order copies its routing, and `copy` is slow on slots."""
-        twin = object.__new__(OperationRow)
-        for name in self.__slots__:
-            setattr(twin, name, getattr(self, name))
-        return twin
-
     @property
     def machines(self) -> Collection[int]:
         return self.times | self.per_piece if self.per_piece else self.times
