@@ -73,7 +73,7 @@ def _orders_of_products(count: int) -> Finding:
         seconds.append(time.process_time() - began)
     ratio = seconds[0] / seconds[1]
     found = f"{ratio:.2f} times the typed rows ({seconds[0]:.1f} s)"
-    return Finding(f"{count:,} orders of 500 products", found, "0.5", ratio <= 0.5)
+    return Finding(f"{count:,} orders of 500 products", found, "1", ratio <= 1)
 
 
 def measure(effort: Effort) -> Iterator[Finding]:

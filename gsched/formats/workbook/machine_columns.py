@@ -62,8 +62,8 @@ def machine_roles(table: NamedTable, work: list[Roles], named: set[str]) -> Role
         if spelling_key(column.heading) in used:
             roles.assign(column, "skill", "the operations name its heading")
     _find_names(roles, used, named)
-    roles.assign_by_words("count", fits=_holds_counts)
-    roles.assign_by_words("efficiency", fits=lambda column: all(value[0].isdigit() for value in column.values))
+    roles.assign_by_words("count", fits=lambda column: _holds_counts(column) or _has_a_slip(column))
+    roles.assign_by_words("efficiency", fits=lambda column: any(value[0].isdigit() for value in column.values))
     if not is_plant:
         _ask_about_speeds(roles)
         _ask_about_counts(roles)
@@ -108,6 +108,11 @@ def lists_machines(column: TableColumn) -> bool:
 
 def _holds_counts(column: TableColumn) -> bool:
     return bool(column.values) and all(value.removesuffix("%").strip().isdecimal() for value in column.values)
+
+
+def _has_a_slip(column: TableColumn) -> bool:
+    """Whether it is plainly meant for counts, so that a bad cell is a fault and no reason to leave it out."""
+    return column.is_headed_exactly("count") and not column.is_numeric and any(map(str.isdecimal, column.values))
 
 
 def _ask_about_speeds(roles: Roles) -> None:

@@ -77,6 +77,9 @@ class TableSet:
             cause = "several tables hold" if self._rivals else "no table has a heading for"
             remedy = "put their rows into one, or choose with" if self._rivals else "add"
             raise InputError(f"{cause} the operations' times: {remedy} {listed(names[:5], 'or')}", self.source.where)
+        orders, needs_orders = self.all("orders"), not any(work.with_meaning("job", "task") for work in self.all(*WORK))
+        if orders and needs_orders and not any(table.grid.rows[table.header + 1 :] for table in orders):
+            raise InputError("there are no orders under the header; add some", orders[0].where)
         for table, role in self.doubts:
             use, drop = (shlex.quote(f"{each}={table.title}") for each in (role, "ignore"))
             answers = f"--table {use} if it holds the {role}, or " if role else "--table ROLE=NAME for what it is, or "

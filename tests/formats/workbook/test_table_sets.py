@@ -206,3 +206,15 @@ def test_set_ups_lead_between_the_values_of_any_column(files, headings):
 def test_two_versions_of_a_routing_are_not_merged(files):
     routings = "Item,Version,Step,Machine,Time per piece\nHinge,1,10,Saw,2\nHinge,2,10,Laser,1\nBolt,1,10,Saw,1"
     assert "keep the rows of one version" in refusal(files(orders=ORDERS, routings=routings))
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        ({"orders": "Order,Item,Qty"}, "there are no orders under the header"),
+        ({"machines": "Machine,Efficiency\nSaw,about 1\nMill,0.8"}, "line 2, column 'Efficiency'"),
+        ({"machines": "Machine,Count\nSaw,one\nMill,2"}, "line 2, column 'Count'"),
+    ],
+)
+def test_a_faulty_table_is_refused_and_not_left_out(files, tables, cause):
+    assert cause in refusal(files(**{"orders": ORDERS, "routings": ROUTINGS} | tables))
