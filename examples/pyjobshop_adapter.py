@@ -1,8 +1,8 @@
 """PyJobShop on CP-SAT as an outside solver, for job shops, task graphs and flow shops: pip install '.[bench]'.
 
 It states all that PyJobShop can, and refuses the rest: workloads as objectives, set-ups on a machine that closes,
-communication times between operations that may share a machine, and two sums of measures that `state_objective` names.
-gsched's reader resolves dates, shifts and set-up rules; all times below are its whole ticks.
+communication times between operations that may share a machine, lags beside shifts, and two sums of measures that
+`state_objective` names. gsched's reader resolves dates, shifts and set-up rules; all times below are its ticks.
 """
 
 import time
@@ -95,25 +95,32 @@ def state_shop(model, shop):
     if shop.horizon >= NEVER:
         refuse("times as large as these")
     jobs, options = state_objective(model, shop, bool(shop.maintenance)), shop.times_by_machine()
-    breaks = [breaks_of(calendar, shop.horizon) for calendar in shop.calendars]
+    breaks = [breaks_of(calendar, shop.horizon) for calendar in shop.all_calendars]
     # Maintenance takes no breaks, so beside it they belong to a resource that only operations need.
-    machines = [model.add_machine([] if shop.maintenance else own) for own in breaks]
+    machines = [model.add_machine([] if shop.maintenance else own) for own in breaks[: shop.no_machine]]
+    # A step on no machine takes nothing of a resource that has the common breaks, or of one that has none.
+    places = machines + [model.add_renewable(1, own) for own in breaks[shop.no_machine :]]
     crews = [[(model.add_renewable(1, own), 1)] if own and shop.maintenance else [] for own in breaks]
     pools = [model.add_renewable(capacity) for capacity in shop.capacities.tolist()]
     tasks, owners = [], shop.operation_jobs
-    for operation, times in enumerate(options):
+    for operation, given in enumerate(options):
         job, release = jobs[owners[operation]], int(shop.releases[operation])
+        times = {machine + int(shop.on_clock[operation]): time for machine, time in given.items()}
         pauses = bool(shop.pausable[operation]) and any(breaks[machine] for machine in times)
         tasks.append(task := model.add_task(job, release, latest_end=shop.horizon, allow_breaks=pauses))
         needs = [(pool, units) for pool, units in zip(pools, shop.needs[operation].tolist(), strict=True) if units]
         for machine, duration in times.items():
-            resources, demands = zip((machines[machine], 0), *crews[machine], *needs, strict=True)
+            resources, demands = zip((places[machine], 0), *crews[machine], *needs, strict=True)
             model.add_mode(task, list(resources), duration, list(demands))
     for before, after, delay in shop.arcs.tolist():
-        wait, shared = int(shop.waits[before]), options[before].keys() & options[after].keys()
+        wait, shared = int(shop.waits[before]), options[before].keys() & options[after].keys() - {shop.no_machine}
         if delay > wait and shared and len(options[before]) + len(options[after]) > 2:
             refuse("a communication time between operations that may share a machine")
         model.add_end_before_start(tasks[before], tasks[after], wait if shared else max(wait, delay))
+    for before, after, lag in shop.lags.tolist():
+        if breaks[shop.no_machine]:
+            refuse("a lag that counts only open time")
+        model.add_end_before_start(tasks[before], tasks[after], lag)
     stops = state_maintenance(model, shop, machines, tasks)
     if "setup_time" in shop.objective.weights:  # PyJobShop refuses that objective where there is no set-up at all
         model.add_setup_time(machines[0], tasks[0], tasks[0], 0)
@@ -170,7 +177,8 @@ def rows_of(shop, tasks):
     names = [("operation", *operation) for operation in shop.operations] + [("maintenance", None, None)] * len(
         shop.maintenance
     )
+    machines = [*shop.machines, None, None]
     return [
-        (*name, shop.machines[task.resources[0]], units(task.start), units(task.end))
+        (*name, machines[task.resources[0]], units(task.start), units(task.end))
         for name, task in zip(names, tasks, strict=False)
     ]

@@ -176,7 +176,7 @@ def test_plans_and_the_template_read_the_same_when_saved_again(cli, tmp_path, sa
     cli("template", "plant.xlsx")
     template, *copies = saved_again(tmp_path / "plant.xlsx", *plans)
     assert list(map(reads_back, plans.values(), copies)) == [True] * len(plans)
-    assert native_content(gsched.read(template)) == native_content(gsched.read("plant"))
+    assert native_content(gsched.read(template)) == native_content(gsched.read(tmp_path / "plant.xlsx"))
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv", "json"])
