@@ -29,7 +29,8 @@ from gsched.formats.workbook.operations import work_roles
 from gsched.formats.workbook.orders import OrderReader, finish_orders, has_other_orders, order_roles
 from gsched.formats.workbook.products import read_products, read_routings
 from gsched.formats.workbook.setups import named_families, read_setups
-from gsched.formats.workbook.table_roles import WORK, TableSet
+from gsched.formats.workbook.table_roles import TableSet
+from gsched.formats.workbook.table_signs import WORK
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import TableSpec
 from gsched.problems.shop.model.measures import MEASURES

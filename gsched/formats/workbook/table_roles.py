@@ -1,12 +1,10 @@
 """What each table of a set is: by a flag, its name, its columns or the keys that it shares; or else a question."""
 
 import shlex
-from itertools import pairwise
 
 from gsched.core.errors import InputError, listed, suggestion
-from gsched.formats.decoding.dates import looks_like_date
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, says, synonyms, words
+from gsched.formats.decoding.vocabulary import mentions, says
 from gsched.formats.tables import two_sheets
 from gsched.formats.tables.named_tables import (
     NamedTable,
@@ -16,28 +14,22 @@ from gsched.formats.tables.named_tables import (
     require_columns,
     tables_of,
 )
-from gsched.formats.tables.names import spelling_key
-from gsched.formats.tables.roles.columns import BY_FLAG, TableColumn
-from gsched.formats.tables.roles.quantities import scale_of
+from gsched.formats.tables.roles.columns import BY_FLAG
+from gsched.formats.workbook import table_signs as signs
 from gsched.formats.workbook.joins import (
     Join,
     assign_resources,
     detail_joins,
-    holds_names,
     is_key,
     key_join,
     look_up,
     order_key,
     owner_join,
 )
-from gsched.formats.workbook.layout import GUIDE_TITLE
+from gsched.formats.workbook.table_signs import RULES, WORK, WORK_TIMES
 
-WORK = ("operations", "routings")
-# Where a name has the words of several, the first counts: 'machine setups' are set-ups.
-TITLED = ("setups", "closed", "maintenance", "links", *WORK[::-1], "machines", "resources", "orders", "products")
-SINGULAR = {"operations": "operation", "machines": "machine", "orders": "job", "products": "product", "links": "after"}
 BY_NAME, BY_COLUMNS, BY_KEYS = "its name", "its columns", "the keys that it shares"
-NO_TIMES, ANY_NUMBERS, SOME_TIMES, WORK_TIMES = range(4)
+TITLE_DECIDES = (*RULES, "links")  # whatever the columns suggest
 
 
 class TableSet:
@@ -48,16 +40,14 @@ class TableSet:
         self.joins: list[Join] = []
         self.owners: dict[NamedTable, Join] = {}  # by table of operations: its join with the orders
         self.doubts: list[tuple[NamedTable, str]] = []  # tables that may bear on the plan, with their likeliest role
+        self._rivals: list[NamedTable] = []  # for the role of the operations
         self.stray_flags = hand_out_flags(source, self.tables)
         for role, name in source.hint("table", ()):
             self._assign(self._called(name), role, BY_FLAG)
         for table in self.unassigned:
-            if role := _exact_title(table):
+            if role := signs.exact_title(table):
                 self._assign(table, role, BY_NAME)
         self.is_plant = bool(self.all("settings")) or source.hints.format == "workbook"
-        self.was_named = (
-            bool(self.all(*WORK)) and len({table.role for table in self.tables} - {"", "links", "products"}) > 1
-        )
         self._find_work()
         if self.all(*WORK):
             self.all(*WORK)[0].own_flags += [flag for flag in self.stray_flags if flag[1].isdigit()]
@@ -100,36 +90,16 @@ class TableSet:
         """The tables whose role is still to be found. A hidden sheet needs its name or a flag."""
         sheets = ((table, table.grid.sheet) for table in self.unassigned)
         shown = (table for table, sheet in sheets if not sheet or sheet.visible)
-        return [table for table in shown if table.source.was_named or not _is_beside_the_point(table)]
+        return [table for table in shown if table.source.was_named or not signs.is_beside_the_point(table)]
 
     def _find_work(self) -> None:
         """Outside the plant workbook columns outrank names: a sheet Orders may well hold the operations."""
-        self._rivals: list[NamedTable] = []
-        named = self.all(*WORK)
-        if not self.is_plant and not any(table.evidence == BY_FLAG for table in named):
+        if not self.is_plant and not any(table.evidence == BY_FLAG for table in self.all(*WORK)):
             if pair := two_sheets.as_one_table([table for table in self.tables if table.evidence != BY_FLAG]):
                 self._assign(pair[0], "operations", f"its shape, which is that of {pair[1]}")
                 self._assign(pair[1], "details", "it holds the machines of those steps")
                 return
-            strengths = {table: _strength(table) for table in (*named, *self._open(), *self._named_otherwise())}
-            ranks = {
-                t: (
-                    s >= SOME_TIMES and _loose_title(t) in WORK,
-                    s,
-                    _loose_title(t) in WORK,
-                    _loose_title(t) in ("", *WORK),
-                )
-                for t, s in strengths.items()
-            }
-            best = [table for table, rank in ranks.items() if rank[1] and rank == max(ranks.values())]
-            best = [table for table in best if table in named] or best
-            if len(best) > len({_loose_title(table) for table in best} & {*WORK}) and best[1:]:
-                self._rivals, best = best, []
-            for table in named if best else ():
-                table.role = ""
-            for table in best:
-                role = _loose_title(table)
-                self._assign(table, *((role, BY_NAME) if role in WORK else ("operations", BY_COLUMNS)))
+            self._choose_work()
         work = self.all(*WORK)
         filled = [table for table in work if table.grid.rows[table.header + 1 :]] or work[:1]
         for table in work:
@@ -140,8 +110,23 @@ class TableSet:
                 )
             table.role = table.role if is_first else "" if table in filled else "empty"
 
-    def _named_otherwise(self) -> list[NamedTable]:
-        return [table for table in self.all("orders", "products", "machines", "resources") if table.evidence == BY_NAME]
+    def _choose_work(self) -> None:
+        """Tables that rank alike are rivals, unless they are named as the operations and as the routings."""
+        named = self.all(*WORK)
+        others = [
+            table for table in self.all("orders", "products", "machines", "resources") if table.evidence == BY_NAME
+        ]
+        ranks = {table: rank for table in (*named, *self._open(), *others) if (rank := signs.rank_as_work(table))}
+        best = [table for table, rank in ranks.items() if rank == max(ranks.values())]
+        best = [table for table in best if table in named] or best
+        if best[1:] and len(best) > len({*map(signs.loose_title, best)} & {*WORK}):
+            self._rivals = best
+        elif best:
+            for table in named:
+                table.role = ""
+            for table in best:
+                role = signs.loose_title(table)
+                self._assign(table, *((role, BY_NAME) if role in WORK else ("operations", BY_COLUMNS)))
 
     def _find_others(self) -> None:
         work = self.all(*WORK)[0]
@@ -149,15 +134,15 @@ class TableSet:
             if mentions(table.title, "assignments_sheet") and (joins := assign_resources(work, table)):
                 self._assign(table, "details", BY_KEYS)
                 self.joins += joins
-            elif _loose_title(table) not in TITLED[:4] and (joins := detail_joins(work, table)):
+            elif signs.loose_title(table) not in TITLE_DECIDES and (joins := detail_joins(work, table)):
                 self._look_up(joins)
-            elif _lists_machines_of(table, work) and (joins := detail_joins(table, work)):
+            elif signs.lists_machines_of(table, work) and (joins := detail_joins(table, work)):
                 self._assign(table, work.role, BY_KEYS)
                 self._look_up(joins)
                 work = table
-            elif (role := _by_columns(table)) and _loose_title(table) not in TITLED[:4]:
+            elif (role := signs.by_columns(table)) and signs.loose_title(table) not in TITLE_DECIDES:
                 self._assign(table, role, BY_COLUMNS)
-            elif (role := _loose_title(table)) and role not in WORK:
+            elif (role := signs.loose_title(table)) and role not in WORK:
                 self._assign(table, role, BY_NAME)
         self._find_orders()
         for table in self._open():
@@ -178,17 +163,17 @@ class TableSet:
     def _find_orders(self) -> None:
         """The first table of orders that joins one of operations is the main one, and shows if that has routings."""
         tables = sorted(
-            self.all("orders"), key=lambda table: (table.evidence != BY_FLAG, _exact_title(table) != "orders")
+            self.all("orders"), key=lambda table: (table.evidence != BY_FLAG, signs.exact_title(table) != "orders")
         )
         guesses = [] if self.is_plant or tables else self._open()
-        guesses = [table for table in guesses if any(map(is_key, table.columns)) or _has_demand(table)]
+        guesses = [table for table in guesses if any(map(is_key, table.columns)) or signs.has_demand(table)]
         guesses = [table for table in guesses if not self._changes_between(table)]
         for orders in (*tables, *guesses):
             joins = {work: join for work in self.all(*WORK) if (join := self._owner_join(work, orders))}
             if joins and (
                 orders.role
                 or order_key(orders)
-                or _has_demand(orders)
+                or signs.has_demand(orders)
                 or any(is_key(join.other_column) for join in joins.values())
             ):
                 self._assign(orders, "orders", orders.evidence or BY_KEYS)
@@ -196,7 +181,7 @@ class TableSet:
                 self.owners, self.joins = joins, [*self.joins, *joins.values()]
                 break
         for work in self.all(*WORK):
-            is_routing = (join := self.owners.get(work)) and _is_by_product(join)
+            is_routing = (join := self.owners.get(work)) and signs.is_by_product(join)
             if work.evidence != BY_FLAG or work.role == "routings":
                 work.role = "routings" if is_routing else "operations"
         for unused in self.all("operations")[1:] + self.all("routings")[1:]:
@@ -229,11 +214,11 @@ class TableSet:
             self.doubts.append((table, role))
         elif of_jobs and is_key(of_jobs.other_column) and (not self.is_plant or table.with_meaning("due", "after")):
             self._assign(table, "products" if work.role == "routings" and not self.is_plant else "orders", BY_KEYS)
-        elif of_machines and not of_jobs and any(map(is_key, table.columns)) and _strength(table) < WORK_TIMES:
+        elif of_machines and not of_jobs and any(map(is_key, table.columns)) and signs.strength(table) < WORK_TIMES:
             self._assign(table, "machines", BY_KEYS)
         elif not self.is_plant and table.with_meaning("due", "after", "before") and (of_jobs or not self.owners):
             self.doubts.append((table, "orders" if table.with_meaning("due") else "links"))
-        elif of_jobs and not self.owners and not self.is_plant and _lacks_quantities(work, table):
+        elif of_jobs and not self.owners and not self.is_plant and signs.lacks_quantities(work, table):
             self.doubts.append((table, "orders"))
         elif table.source.was_named:
             self.doubts.append((table, "orders" if of_jobs else ""))
@@ -242,109 +227,9 @@ class TableSet:
         """'links' or 'setups' for a table that leads from one value of another table's column to another."""
         work = self.all(*WORK)[0]
         jobs = [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
-        if jobs and _leads_between(table, jobs[0]):
+        if jobs and signs.leads_between(table, jobs[0]):
             return "links"
         others = (column for each in self.all(*WORK, "orders", "products") for column in each.columns if column.is_text)
         families = (column for column in others if not says(column.heading, "machine", "station", "remark"))
         is_timed = any(column.is_numeric for column in table.columns)
-        return "setups" if is_timed and any(_leads_between(table, column) for column in families) else ""
-
-
-def _is_beside_the_point(table: NamedTable) -> bool:
-    """Stock has products and quantities just as orders have."""
-    return table.title == GUIDE_TITLE or (mentions(table.title, "other_sheet") and not _loose_title(table))
-
-
-def _exact_title(table: NamedTable) -> str:
-    """Set-ups may fill several sheets, such as 'Setups Mill' and 'Setup matrix'."""
-    if any("".join(words(table.title)[:count]) in synonyms("setups_sheet") for count in (1, 2)):
-        return "setups"
-    return next((role for role in ("settings", *TITLED) if means(table.title, f"{role}_sheet")), "")
-
-
-def _loose_title(table: NamedTable) -> str:
-    own = words(table.title)
-    text = " ".join([*own, *map("".join, pairwise(own))])
-    named = (role for role in TITLED if mentions(text, f"{role}_sheet", SINGULAR.get(role, f"{role}_sheet")))
-    return _exact_title(table) or next(named, "")
-
-
-def _strength(table: NamedTable) -> int:
-    """How surely it holds work to be planned, and not set-ups, maintenance or a finished schedule."""
-    numeric = [column for column in table.columns if column.number_count and not column.is_text]
-    if _by_columns(table) in ("setups", "maintenance") or _loose_title(table) in TITLED[:3]:
-        return NO_TIMES
-    is_timed = table.with_meaning("duration", "per_piece", "rate", "times", fits=numeric.__contains__)
-    is_timed = is_timed or [column for column in numeric if scale_of(column.heading)]
-    is_owned = table.with_meaning("job", "task", "product", "operation", "sequence")
-    if (
-        is_timed
-        and table.with_meaning("machine", "station", "resource_names")
-        and (is_owned or table.with_meaning("thing"))
-    ):
-        return WORK_TIMES if is_owned or _loose_title(table) != "machines" else NO_TIMES
-    is_wide = sum(names_a_machine(column.heading) for column in numeric) > 1
-    if is_wide or (is_timed and (is_owned or table.with_meaning("thing"))):
-        return SOME_TIMES
-    is_listed = is_owned and table.with_meaning("machine") and not all(column.is_known_extra for column in numeric)
-    has_steps = table.with_meaning("operation", "sequence") or _loose_title(table) in WORK
-    return ANY_NUMBERS if numeric and (is_listed or has_steps) else NO_TIMES
-
-
-def _by_columns(table: NamedTable) -> str:
-    has = table.with_meaning
-    if has("earliest_end") and has("latest_end") and not has("job"):
-        return "maintenance"
-    is_timed = any(column.is_numeric and mentions(column.heading, "setup", "duration") for column in table.columns)
-    if has("from", fits=_is_named) and has("to", fits=_is_named) and is_timed and not has("job"):
-        return "setups"
-    if has("after", "before") and not has("due", "quantity", "duration", "product"):
-        return "links"
-    key = order_key(table)
-    if (key and is_key(key) and has("job", "task") and has("due", "quantity", "product", "release")) or (
-        has("product") and has("due") and has("quantity")
-    ):
-        return "orders"
-    return ""
-
-
-def _lists_machines_of(table: NamedTable, work: NamedTable) -> bool:
-    """Whether it has a row for each machine that can run an operation, and the table of times has no machines."""
-    steps = [each.with_meaning("operation", "task", "job")[:1] for each in (table, work)]
-    is_complete = all(steps) and keys_of(steps[0][0]) == keys_of(steps[1][0])
-    return is_complete and bool(table.with_meaning("machine")) and not work.with_meaning("machine", "station")
-
-
-def _has_demand(table: NamedTable) -> bool:
-    """Whether it may list what is to be made. A bill of materials has quantities too, but no dates and no key."""
-    has_key = order_key(table) or any(is_key(column) for column in table.columns if not column.is_numeric)
-    return bool(table.with_meaning("due") or (has_key and table.with_meaning("quantity")))
-
-
-def _is_named(column: TableColumn) -> bool:
-    return not any(map(looks_like_date, column.values))
-
-
-def _is_by_product(join: Join) -> bool:
-    """A table of orders with no names of its own lists products, unless it reads as well as a list of jobs."""
-    key, column = order_key(join.other), join.other_column
-    if key or column.role == "product" or column.repeats:
-        return column is not key
-    is_demand = join.other.with_meaning("quantity") and says(column.heading, "product")
-    return bool(is_demand) and _exact_title(join.table) != "operations"
-
-
-def _leads_between(table: NamedTable, column: TableColumn) -> bool:
-    """Whether two of its columns have the values of that one, or else its first column and its headings."""
-    keys = keys_of(column)
-    named = [own for own in table.columns if own.values and keys_of(own) <= keys]
-    if named and table.columns[2:] and all(spelling_key(own.heading) in keys for own in table.columns[1:]):
-        return True
-    is_pair = len(named) > 1 and named[0].cells != named[1].cells and len(table.columns) < 5
-    return is_pair and (len(named) == len(table.columns) or holds_names(column))
-
-
-def _lacks_quantities(work: NamedTable, table: NamedTable) -> bool:
-    """Whether the times are for one piece, and only that table says how many there are."""
-    is_scaled = any(scale_of(column.heading) for column in work.columns)
-    return is_scaled and bool(table.with_meaning("quantity")) and not work.with_meaning("quantity")
+        return "setups" if is_timed and any(signs.leads_between(table, column) for column in families) else ""
