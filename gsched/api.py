@@ -20,7 +20,7 @@ from gsched.core.system.files import guarding_inputs
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
 from gsched.formats.decoding.moments import to_now
-from gsched.formats.decoding.readings import with_reading
+from gsched.formats.documents.readings import with_reading
 from gsched.formats.native.python_values import plain_content
 from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving

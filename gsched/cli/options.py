@@ -47,7 +47,7 @@ def takes_hints(command: Command) -> Command:
         given = {name: None if (value := options.pop(name)) == () else value for name in OPTIONS}
         hints = Hints.parse(given, lambda name: flags(name)[0])
         if reading:
-            from gsched.formats.decoding.readings import with_reading
+            from gsched.formats.documents.readings import with_reading
 
             hints = Hints.parse(given := with_reading(given, reading))
         return command(hints=hints, given=given, **options)

@@ -91,7 +91,7 @@ def inspect_command(instance: tuple[str, ...], save: Path | None, as_json: bool,
     if refusal:
         raise refusal
     if save:
-        from gsched.formats.decoding.readings import reading_text
+        from gsched.formats.documents.readings import reading_text
 
         options.require_outputs((save, (".yaml", ".yml")))
         write_file(save, reading_text(given))
