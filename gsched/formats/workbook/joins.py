@@ -209,7 +209,7 @@ def detail_joins(work: NamedTable, table: NamedTable) -> list[Join]:
     steps = [column for column in work.with_meaning(*meanings, *["name"] * is_named) if column.is_full]
     if not any(column in steps for column, _ in pairs):
         ids = table.with_meaning("identifier", "operation", "task", fits=is_key)
-        pairs = [(step, own) for step in steps for own in ids if keys_of(step) <= keys_of(own)][:1]
+        pairs = [(step, own) for step in steps for own in ids if _are_ids_of(step, own, table)][:1]
     rows = list(zip(*(own.cells for _, own in pairs), strict=True))
     keys = [own for _, own in pairs]
     lacking = [m for m in ("job", "product", "sequence", "machine", "setup", "duration") if not work.with_meaning(m)]
@@ -220,6 +220,13 @@ def detail_joins(work: NamedTable, table: NamedTable) -> list[Join]:
         if pairs and adds and is_covered and len(set(rows)) == len(rows)
         else []
     )
+
+
+def _are_ids_of(step: TableColumn, key: TableColumn, table: NamedTable) -> bool:
+    """Steps 1, 2 and 3 are among the numbers of any list of orders, so small numbers need more to go by."""
+    if holds_names(step) or says(key.heading, "operation", "task"):
+        return keys_of(step) <= keys_of(key)
+    return keys_of(step) == keys_of(key) and not table.with_meaning("due", "quantity")
 
 
 def assign_resources(work: NamedTable, table: NamedTable) -> list[Join]:

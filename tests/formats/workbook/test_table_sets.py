@@ -218,3 +218,11 @@ def test_two_versions_of_a_routing_are_not_merged(files):
 )
 def test_a_faulty_table_is_refused_and_not_left_out(files, tables, cause):
     assert cause in refusal(files(**{"orders": ORDERS, "routings": ROUTINGS} | tables))
+
+
+def test_the_numbers_of_steps_are_not_taken_for_those_of_orders(files):
+    paths = files(
+        backlog="Ticket,Item,Due\n1,Hinge,9\n2,Bolt,7\n3,Hinge,8",
+        how="What,Step,Machine,Duration\nHinge,1,Saw,2\nHinge,2,Mill,3\nBolt,1,Mill,5",
+    )
+    assert gsched.read(paths).job_names == ("1", "2", "3")
