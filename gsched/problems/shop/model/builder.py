@@ -1,6 +1,6 @@
 """Validates a shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -49,10 +49,12 @@ def build_shop(
     if machines or not operations:
         require_names(machines, "machine", where)
     limits.require_at_most(len(operations), limits.OPERATIONS, "operations", where)
+    _require_places("jobshop", (step for product in plant.products.values() for step in product.operations), where)
     expanded = Expansion(machines, operations, maintenance, plant, where)
     machines, operations = expanded.groups.machines, expanded.operations
     maintenance, plant = expanded.maintenance, expanded.plant
     _require_parts(problem, machines, operations, len(maintenance), where)
+    _require_places(problem, operations, where)
     order = in_order(problem, operations, where)
     unit = None if plant.unit is None else unit_named(plant.unit, where)
     clock = clock_from(plant.start, unit, where)
@@ -129,15 +131,20 @@ def _require_parts(
     limits.require_at_most(
         sum(len(operation.times) for operation in operations), limits.OPTIONS, "processing times", where
     )
+
+
+def _require_places(problem: str, operations: Iterable[OperationRow], where: str) -> None:
+    """Each step is on machines or on none, with only the fields that go with that."""
     for operation in operations:
-        if not operation.times:
+        machines, cause = operation.machines, ""
+        if not machines:
             cause = "no machine can run {}; give it a time on at least one"
-        elif NO_MACHINE not in operation.times:
-            cause = "{} runs when its machine is open; remove `clock`, which is for steps on none" * operation.clock
-        elif len(operation.times) > 1:
+        elif NO_MACHINE in machines and len(machines) > 1:
             cause = "{} has times both on machines and on none; keep one kind"
-        else:
-            cause = "{} has no machine to set up; add its set-up to its duration" * bool(operation.setup)
+        elif NO_MACHINE in machines and operation.setup:
+            cause = "{} has no machine to set up; add its set-up to its duration"
+        elif NO_MACHINE not in machines and operation.clock:
+            cause = "{} runs when its machine is open; remove `clock`, which is for steps on none"
         if cause:
             raise InputError(cause.format(operation.name_in(problem)), str(operation.where or where))
 

@@ -84,7 +84,7 @@ class Expansion:
         quantity = 1 if job is None or job.quantity is None or not given.per_piece else job.quantity
         if (routing, quantity) not in self._known:
             self._known[routing, quantity] = self._times(given, quantity)
-        operation.times = self._known[routing, quantity]
+        operation.times, operation.per_piece = self._known[routing, quantity], None
         return operation
 
     def _times(self, given: OperationRow, quantity: Time) -> dict[int, Time]:

@@ -154,6 +154,7 @@ def test_a_machine_may_be_set_up_for_nothing_though_its_group_is():
     [
         ({"groups": {"A": ["B"]}}, "'A' names both a group and a machine"),
         ({"groups": {"G": ["G"]}}, "'G' names both a group and a machine"),
+        ({"products": [{"name": "Unsold", "operations": [{"duration": 1, "times": {"A": 1}}]}]}, "keep one kind"),
         ({"efficiency": {"B": 80}}, "write 0.8 or 80%"),
         ({"tasks": [{"times": {"A": 1, "B": None}, "per_piece": {"B": 2}}]}, "both a time and null for B"),
         ({"tasks": [{"per_piece": {"B": 2}, "quantity": 10**15}]}, r"tasks\[1\].*correct its quantity"),
