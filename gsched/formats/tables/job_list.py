@@ -18,8 +18,10 @@ from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.job_records import (
     Keys,
     ListedOption,
+    Pair,
     find_jobs,
     key_meaning,
+    lead_with_machines,
     listed_options,
     options_of,
     route_of,
@@ -54,6 +56,8 @@ def recognises(value: Any) -> bool:
     records = [step for step in steps if isinstance(step, dict)]
     if top.keys() & {"problem", "products"} or 2 * len(records) <= len(steps) or _is_native(top, records):
         return False
+    if pairs := [record for record in records if isinstance(record, Pair)]:  # else the times on two machines
+        return "machines" not in top and len(pairs) == len(steps) and lead_with_machines(pairs)
     slips = (record.get(key) for record in records for key in ("time", "duration"))  # for `times`
     if "machines" in top and any(isinstance(times, dict) for times in slips):
         return False

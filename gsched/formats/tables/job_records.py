@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from gsched.core.declaration import KeyPath
 from gsched.core.errors import InputError
+from gsched.formats.decoding.numbers import looks_numeric
 from gsched.formats.decoding.vocabulary import heading_key, means, names_a_job
 from gsched.formats.documents.parsing import Document
 from gsched.formats.tables.names import spelling_key
@@ -44,7 +45,7 @@ def find_jobs(value: Any) -> list[tuple[KeyPath, Any]]:
     path: KeyPath = ()
     if isinstance(value, dict):
         filled = {key: each for key, each in value.items() if isinstance(each, list | dict)}
-        if key := key_meaning(filled, "job", "task", "operation"):
+        if key := key_meaning(filled, "job", "task", "operation") or ("jobs_data" in filled and "jobs_data"):
             path, value = (key,), value[key]
         elif not all(map(names_a_job, value)):
             return []
@@ -55,12 +56,29 @@ def find_jobs(value: Any) -> list[tuple[KeyPath, Any]]:
 def route_of(job: Any) -> tuple[KeyPath, list[Any]] | None:
     """Returns a job's list of operations, and the path to it."""
     if not isinstance(job, dict):
-        return ((), job) if isinstance(job, list) else None
+        return ((), list(map(_as_record, job))) if isinstance(job, list) else None
     lists = {key: value for key, value in job.items() if isinstance(value, list)}
     key = key_meaning(lists, "operation", "task", "sequence") or next(
         (key for key in lists if heading_key(key) in _ROUTES), None
     )
-    return ((key,), job[key]) if key else None
+    return ((key,), list(map(_as_record, job[key]))) if key else None
+
+
+class Pair(dict[str, Any]):
+    """An operation that was given as [machine, time], as in the examples of OR-Tools."""
+
+
+def _as_record(step: Any) -> Any:
+    is_pair = isinstance(step, list) and len(step) == 2 and all(isinstance(part, str) for part in step)
+    return Pair(machine=step[0], duration=step[1]) if is_pair else step
+
+
+def lead_with_machines(pairs: list[Pair]) -> bool:
+    """Whether their first parts are names, or numbers that count the machines with none left out."""
+    firsts = {pair["machine"] for pair in pairs}
+    if not any(map(looks_numeric, firsts)):
+        return True
+    return any(firsts == {str(number) for number in range(first, first + len(firsts))} for first in (0, 1))
 
 
 def options_of(operation: Keys) -> list[Keys]:

@@ -3,11 +3,12 @@
 import re
 
 from gsched.formats.decoding.dates import looks_like_date
-from gsched.formats.decoding.vocabulary import mentions, unit_in
+from gsched.formats.decoding.vocabulary import means, mentions, unit_in
 from gsched.formats.tables.cells import Grid, Row
 from gsched.formats.tables.headed_table import HEADER_WITHIN
 
 _ARROW = re.compile(r"\s*(?:-+>|=>|>+|[\u2192\u21d2\u2794])\s*")
+_LISTED = re.compile(r"\s*(?:-*>|[-,;|\u2192])\s*")
 _TIME = r"\d[\d.,:]*(?: ?[^\W\d]{1,7})?"
 _STEP = re.compile(
     rf"\(\s*'?([^,()']+)'?\s*,\s*({_TIME})\s*\)"  # (Saw, 9)
@@ -25,6 +26,7 @@ def with_routes_unfolded(grid: Grid) -> Grid:
     Without arrows, or a heading such as 'Route', the pairs may be machines to choose from. They then get no column of
     steps, so that this is asked.
     """
+    grid = _with_lists_paired(grid)
     for header, row in enumerate(grid.rows[1:HEADER_WITHIN]):
         for index in (index for index, cell in enumerate(row.cells) if cell and _steps(cell)):
             above, rows = grid.rows[header], grid.rows[header + 1 :]
@@ -33,6 +35,25 @@ def with_routes_unfolded(grid: Grid) -> Grid:
                 if all(routes) and any(route[1:] for route in routes):
                     return grid._replace(rows=[*grid.rows[:header], *_unfolded(above, rows, index, routes)])
     return grid
+
+
+def _with_lists_paired(grid: Grid) -> Grid:
+    """A route 'M1-M2' beside its times '9-2' becomes one cell, 'M1:9 > M2:2'."""
+    headings = grid.rows[0].cells if grid.rows[1:] else []
+    routes = [at for at, heading in enumerate(headings) if mentions(heading, "routings_sheet", "sequence")]
+    times = [at for at, heading in enumerate(headings) if mentions(heading, "duration") or means(heading, "duration")]
+    if len(routes) != 1 or len(times) != 1 or not any(_LISTED.search(row.cell(routes[0])) for row in grid.rows[1:9]):
+        return grid
+    rows = [Row(row.line, [*row.cells, *[""] * (len(headings) - len(row.cells))]) for row in grid.rows]
+    for row in rows[1:]:
+        machines, lengths = (_LISTED.split(row.cells[at].strip("[]() ")) for at in (routes[0], times[0]))
+        if len(machines) != len(lengths) or not all(re.fullmatch(r"\d+(\.\d+)?", each) for each in lengths):
+            return grid
+        row.cells[routes[0]] = " > ".join(f"{name}({time})" for name, time in zip(machines, lengths, strict=True))
+    rows[0].cells[routes[0]] = f"route ({unit})" if (unit := unit_in(headings[times[0]])) else "route"
+    for row in rows:
+        row.cells[times[0]] = ""
+    return grid._replace(rows=rows)
 
 
 def _has_times(header: Row, index: int) -> bool:

@@ -148,7 +148,9 @@ def _set_time(shop: ShopReader, operation: OperationRow, machine: int, column: T
 def _times(record: TableRecord, column: TableColumn, count: int) -> list[Time]:
     """Reads a cell's times: one for all the machines that the row lists, or one for each."""
     table, text, index = record.table, record.text(column.index), column.index
-    if count > 1 and len(parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[] "))) == count:
+    if (count > 1 or text.startswith("[")) and len(
+        parts := re.split(r" *[;|/] *|, +| +(?=\d)", text.strip("[] "))
+    ) == count:
         return record.parsed(index, lambda _: [_time(record, column, part) for part in parts], [0] * count)
     if count > 1 and table.grid.usual_mark == "." and text.count(",") == count - 1:
         record.report(index, f"'{text}' may be one time or several; part several with semicolons")

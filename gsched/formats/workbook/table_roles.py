@@ -182,7 +182,7 @@ class TableSet:
                 break
         for work in self.all(*WORK):
             is_routing = (join := self.owners.get(work)) and signs.is_by_product(join)
-            if work.evidence != BY_FLAG or work.role == "routings":
+            if work.evidence != BY_FLAG or work.role == "routings" or (join and join.other_column.repeats):
                 work.role = "routings" if is_routing else "operations"
         for unused in self.all("operations")[1:] + self.all("routings")[1:]:
             unused.role = ""

@@ -63,7 +63,12 @@ def test_what_cannot_be_planned_is_refused(write, old, new, message):
 
 @pytest.mark.parametrize(
     ("heading", "marks", "options"),
-    [("Summary", "Yes No No", {}), ("Level", "1 2 2", {"column": "outline_level=Level"}), ("WBS", "1 1.1 1.2", {})],
+    [
+        ("Summary", "Yes No No", {}),
+        ("Level", "1 2 2", {"column": "outline_level=Level"}),
+        ("WBS", "1 1.1 1.2", {}),
+        ("Parent ID", "- 1 1", {}),
+    ],
 )
 def test_a_summary_row_is_no_task_however_it_is_marked(write, heading, marks, options):
     rows = zip(("1,Ground,8,", "2,Dig,3,", "3,Pour,5,2"), marks.split(), strict=True)

@@ -122,3 +122,17 @@ def test_numbers_that_may_mean_something_else_are_asked_about(read, headings, ce
     with pytest.raises(gsched.InputError) as error:
         read(f"Order,Step,{headings}\nA,1,{cells}", unit="minutes")
     assert flag in str(error.value)
+
+
+@pytest.mark.parametrize("cells", ["Saw-Mill 2,9-2.5", '"Saw, Mill 2","[9, 2.5]"', "Saw > Mill 2,9;2.5"])
+def test_a_route_beside_a_list_of_its_times(read, cells):
+    shop = read(f"Order,Route,Times\nA,{cells}\nB,Saw,1")
+    assert routes(shop) == {"A": [{"Saw": 9}, {"Mill 2": 2.5}], "B": [{"Saw": 1}]}
+
+
+def test_pairs_of_machine_and_time_in_json(write):
+    jobs = "[[[0,3],[1,2],[2,2]],[[0,2],[2,1],[1,4]],[[1,4],[2,3]]]"
+    for text in (jobs, f'{{"jobs_data": {jobs}}}'):
+        assert gsched.solve(write("a.json", text), iterations=200).objective == 11  # as OR-Tools' manual gives it
+    with pytest.raises(gsched.InputError):
+        gsched.read(write("a.json", "[[[30,0],[20,1]],[[25,1],[40,0]]]"))

@@ -74,6 +74,7 @@ def machine_and_duration(roles: Roles) -> None:
         return
     hints = roles.source.hints
     roles.assign_by_heading("duration", fits=lambda column: column.number_count or not column.values)
+    roles.assign_by_heading("duration", fits=lambda column: all(value.startswith("[") for value in column.values))
     timed = roles.assign_by_heading("duration", fits=lambda column: column.is_headed_exactly("duration"))
     is_wide = sum(is_numbered_machine(column.heading) and column.number_count > 0 for column in roles.unassigned) > 1
     if hints.format == "wide" or (is_wide and not timed):

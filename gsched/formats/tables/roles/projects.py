@@ -35,13 +35,29 @@ def find_outline(roles: Roles) -> None:
 def _ask_about_summaries(roles: Roles) -> None:
     """A 'Level' may as well be one of skill, unless each row is at most one deeper than the row above it."""
     for column in roles.unassigned:
-        if marks_summaries(column) and heading_key(column.heading) == "summary":
+        key = heading_key(column.heading)
+        if (key == "summary" and marks_summaries(column)) or (key == "parentid" and _number_levels(roles, column)):
             roles.assign(column, "outline_level", BY_HEADING)
-        elif heading_key(column.heading) == "level" and column.is_whole and column.is_full:
+        elif key == "level" and column.is_whole and column.is_full:
             levels = column.numbers
             if levels[0] == min(levels) and max((b - a for a, b in pairwise(levels)), default=0) == 1:
                 meaning = "a row with deeper rows under it only sums them up"
                 roles.guess(column, "outline_level", f"{column} may give an outline", meaning, roles.ignoring(column))
+
+
+def _number_levels(roles: Roles, parents: TableColumn) -> bool:
+    """Writes each row's level in the place of its parent's id, if every row stands under its parent."""
+    ids, above, levels = roles.headed("identifier", fits=lambda column: column.is_full), list[str](), []
+    for own, parent in zip(ids[0].cells if ids else (), parents.cells, strict=False):
+        if parent in parents.values and parent not in above:
+            return False
+        above = [*above[: above.index(parent) + 1 if parent in above else 0], own]
+        levels.append(len(above))
+    for record, level in zip(roles.job_records, levels, strict=False):
+        record.row.cells.extend([""] * (parents.index + 1 - len(record.row.cells)))
+        record.row.cells[parents.index] = str(level)
+    parents.load(roles.job_records)
+    return bool(levels)
 
 
 def marks_summaries(column: TableColumn) -> bool:
