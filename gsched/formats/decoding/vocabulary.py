@@ -97,6 +97,8 @@ def other_words(heading: str, meaning: str) -> tuple[str, ...] | None:
         own, divisor = () if meaning in ("job", "product") else divisor, ()  # the field is one of a step
     if f"with_{meaning}" not in _vocabulary() or len(own) > MOST_WORDS or any(map(unit_of_word, divisor)):
         return None
+    if meaning == "quantity" and divisor and not mentions(divisor[-1], "whole"):  # 'Units per case'
+        return None
     runs = ((first, first + size) for size in range(len(own), 0, -1) for first in range(len(own) - size + 1))
     for first, end in runs:
         if "".join(own[first:end]) in synonyms(meaning):

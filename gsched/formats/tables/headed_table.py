@@ -165,6 +165,12 @@ class HeadedTable:
 
     def to_duration(self, text: str, column: ColumnKey, row: Row | None = None) -> Time:
         index, unit, hints = self.index(column), self.unit_of(column), self.source.hints
+        if (
+            index is not None
+            and re.search(r"\bhh?\.mm\b", self.headings[index])
+            and re.fullmatch(r"\d+(\.\d\d?)?", text)
+        ):
+            text = f"{Decimal(text):.2f}".replace(".", " h ") + " min"
         if text.count(":") == 1 and (hints.colon == "mm:ss" if hints.colon else index in self.mm_ss_columns):
             text = text.replace(":", " min ") + " s"
         if row and index in self.unit_columns and text.strip("0.,") and not unit_parts(text):

@@ -15,6 +15,7 @@ _STEP = re.compile(
     rf"|([^\s\[(:=,;|][^\[(:=,;|]*?)\s*(?:[\[(]\s*({_TIME})\s*[\])]|[:=]\s*(\d+(?:\.\d+)?(?: ?[^\W\d]{{1,7}})?))"
 )
 
+QUOTES = "'\""
 LONGEST = 2000  # characters; the search for pairs takes their square
 
 Steps = list[tuple[str, str]]  # each with its machine and its time
@@ -38,10 +39,14 @@ def with_routes_unfolded(grid: Grid) -> Grid:
 
 
 def _with_lists_paired(grid: Grid) -> Grid:
-    """A route 'M1-M2' beside its times '9-2' becomes one cell, 'M1:9 > M2:2'."""
+    """A route 'M1-M2' beside its times '9-2' becomes one cell, 'M1(9); M2(2)'. So does a list of machines."""
     headings = grid.rows[0].cells if grid.rows[1:] else []
     routes = [at for at, heading in enumerate(headings) if mentions(heading, "routings_sheet", "sequence")]
     times = [at for at, heading in enumerate(headings) if mentions(heading, "duration") or means(heading, "duration")]
+    is_route = bool(routes)
+    if not routes and times and not any(mentions(heading, "operation") for heading in headings):
+        are_lists = any(re.match(r"\[|\d+,\d+,\d", row.cell(times[0])) for row in grid.rows[1:9])
+        routes = [at for at, heading in enumerate(headings) if are_lists and means(heading, "machine")]
     if len(routes) != 1 or len(times) != 1 or not any(_LISTED.search(row.cell(routes[0])) for row in grid.rows[1:9]):
         return grid
     rows = [Row(row.line, [*row.cells, *[""] * (len(headings) - len(row.cells))]) for row in grid.rows]
@@ -49,8 +54,11 @@ def _with_lists_paired(grid: Grid) -> Grid:
         machines, lengths = (_LISTED.split(row.cells[at].strip("[]() ")) for at in (routes[0], times[0]))
         if len(machines) != len(lengths) or not all(re.fullmatch(r"\d+(\.\d+)?", each) for each in lengths):
             return grid
-        row.cells[routes[0]] = " > ".join(f"{name}({time})" for name, time in zip(machines, lengths, strict=True))
-    rows[0].cells[routes[0]] = f"route ({unit})" if (unit := unit_in(headings[times[0]])) else "route"
+        row.cells[routes[0]] = "; ".join(
+            f"{name.strip(QUOTES)}({time})" for name, time in zip(machines, lengths, strict=True)
+        )
+    unit = unit_in(headings[times[0]])
+    rows[0].cells[routes[0]] = ("route" if is_route else "machines") + (f" ({unit})" if unit else "")
     for row in rows:
         row.cells[times[0]] = ""
     return grid._replace(rows=rows)

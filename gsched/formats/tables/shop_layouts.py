@@ -163,14 +163,14 @@ def _time(record: TableRecord, column: TableColumn, text: str) -> Time:
     if column.per == "rate":
         if (rate := to_number(text, table.mark)) <= 0:
             raise ValueError(f"a rate is above 0, and this is {text}; correct it, or leave it blank")
-        return int_if_whole(Decimal(table.to_duration("1", column.index)) / rate)
+        return int_if_whole(Decimal(table.to_duration("1", column.index)) / (rate * column.size))
     time = table.to_duration(text, column.index, record.row)
     if not column.per:
         return time
     in_heading = next((int(word) for word in split_at_per(column.heading)[1] if word.isdecimal()), 1)
     if (pieces := record.number("base_quantity") if record.has("base_quantity") else in_heading) <= 0:
         raise ValueError(f"this time is for {pieces} pieces; correct that number")
-    return time if pieces == 1 else int_if_whole(Decimal(time) / pieces)
+    return time if pieces == column.size == 1 else int_if_whole(Decimal(time) / (pieces * column.size))
 
 
 def _machine_names(columns: list[TableColumn]) -> list[str]:

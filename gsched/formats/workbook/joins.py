@@ -81,9 +81,8 @@ def owner_join(work: NamedTable, table: NamedTable) -> Join | None:
     for owner, column in dict.fromkeys([*pairs, *namesakes]):
         is_alike = (owner, column) in namesakes or _are_alike(owner, column, column is key)
         share = shared(owner, column)
-        is_telling = min(len(owner.values), len(column.values)) > 1 or any(
-            says(each.heading, "product") for each in (owner, column)
-        )
+        is_telling = min(len(owner.values), len(column.values)) > 1 or owner.heading == column.heading
+        is_telling = is_telling or any(says(each.heading, "product") for each in (owner, column))
         is_numbered = column is key and owner.repeats and says(owner.heading, "identifier")
         may_match = share > 0.5 and (is_numbered or (is_telling and holds_names(owner) and holds_names(column)))
         if (is_alike and share) or (may_match and (owner in has_owner or not has_owner) and _parts_routes(work, owner)):

@@ -73,7 +73,7 @@ def finish_orders(roles: Roles, first: Roles) -> None:
 def _might_be_a_field(column: TableColumn) -> bool:
     """Whether an extra column of the orders looks like a misspelt or misplaced field, and so deserves a notice."""
     is_near = suggestion(column.heading, [field.heading for field in ORDERS.plain]).endswith("?")
-    is_misplaced = layout.has_role_in_operations(column.heading) or mentions(column.heading, "priority")
+    is_misplaced = layout.has_role_in_operations(column.heading) or mentions(column.heading, "priority", "state")
     is_label = column.heading.startswith(NOTE) or means(column.heading, "product", "quantity")
     return not is_label and (is_near or is_misplaced or all(map(looks_like_date, column.values)))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
-from gsched.formats.decoding.vocabulary import means
+from gsched.formats.decoding.vocabulary import means, unit_in, unit_of_word, words
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import spelling_key
@@ -29,7 +29,15 @@ def named_families(tables: list[NamedTable]) -> set[str]:
 
 def _is_list(table: NamedTable) -> bool:
     has_both = table.with_meaning("from") and table.with_meaning("to", fits=lambda column: column.is_text)
-    return table.title != MATRIX_TITLE and (header_of(table, SETUPS) is not None or bool(has_both))
+    side = {row.cell(0) for row in table.grid.rows}
+    is_square = any(
+        row.cells[2:] and side.issuperset(row.cells[1:]) and all(row.cells[1:]) for row in table.grid.rows[:3]
+    )
+    return (
+        table.title != MATRIX_TITLE
+        and not (is_square and not has_both)
+        and (header_of(table, SETUPS) is not None or bool(has_both))
+    )
 
 
 def read_setups(shop: ShopReader, tables: list[NamedTable], operations: list[OperationRow]) -> list[Rule]:
@@ -68,6 +76,7 @@ def _machine_of_sheet(shop: ShopReader, title: str) -> int | None:
 def _listed(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rule]:
     roles, usual = roles_of(table, SETUPS), _machine_of_sheet(shop, table.title)
     seen: dict[object, TableRecord] = {}
+    roles.table.assume_unit(_stated_unit(table.title))
     shop.add_table(roles.table)
     _ask_about_families(roles, used)
     roles.leave_out_extras()
@@ -96,22 +105,36 @@ def _matrix(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rul
         cause = "give the columns machine, from, to and time, or a matrix with the families down its side and across"
         raise InputError(cause, grid.place(source, grid.rows[0]))
     roles = Roles(source, grid, header)
+    above, corner = [cell for row in grid.rows[:header] for cell in row.filled], grid.rows[header].cell(0)
     roles.table.units = {}  # a family may be called 'h'
+    roles.table.assume_unit(
+        _stated_unit(*(text for text in (corner, *above, table.title) if text not in shop.machines))
+    )
     shop.add_table(roles.table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
     by_row = means(first.heading, "machine") and (means(second.heading, "from") or not second.heading)
     side, families = columns[by_row], columns[by_row + 1 : -1]
-    above = [cell for row in grid.rows[:header] for cell in row.filled]
-    corner = next((shop.machines[name] for name in (first.heading, *above) if name in shop.machines), None)
-    usual = _machine_of_sheet(shop, table.title) if corner is None else corner
+    named = next((shop.machines[name] for name in (first.heading, *above) if name in shop.machines), None)
+    usual = _machine_of_sheet(shop, table.title) if named is None else named
+    ends = [word for word in words(corner) if means(word, "from", "to")]
+    is_turned = len(ends) == 2 and means(ends[0], "to") and means(ends[1], "from")  # 'To \\ From'
     for column in roles.columns:
-        role = "from" if column is side else "to" if column in families else "machine"
+        role = "machine" if column not in (side, *families) else "from" if (column is side) != is_turned else "to"
         roles.assign(column, role, "its place in the matrix")
     roles.finish()
     if usual is None and not by_row and not means(table.title, title_meaning(SETUPS)):
         notice(f"{table.where}: these set-ups name no machine, and so hold for all")
-    after = [column.heading or None for column in families]
+    across = [column.heading or None for column in families]
     for record in roles.records:
         machine = shop.machine_or_any(record, usual) if by_row else usual
         times = [record.optional_time(column.index) for column in families]
-        yield SetupMatrix(machine, [record.name_or_any("from", used)], after, [times], record)
+        if is_turned:
+            yield SetupMatrix(machine, across, [record.name_or_any("to", used)], [[time] for time in times], record)
+        else:
+            yield SetupMatrix(machine, [record.name_or_any("from", used)], across, [times], record)
+
+
+def _stated_unit(*texts: str) -> str | None:
+    """As in 'Changeover (min)' or 'Times in minutes'."""
+    spelt_out = (unit_of_word(word) for text in texts for word in words(text) if len(word) > 2)
+    return next(filter(None, (*map(unit_in, texts), *spelt_out)), None)

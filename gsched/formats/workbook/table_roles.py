@@ -208,6 +208,10 @@ class TableSet:
         """A table with none of the usual names or headings, or one in the plant workbook that is the planner's own."""
         jobs = [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
         machines = [] if self.is_plant else work.with_meaning("machine", "station")[:1]
+        if not machines and not self.is_plant:  # under a heading such as 'Department', which that table has too
+            shared = (column for column in work.columns if column.is_text and table.has_heading(column.heading))
+            has_counts = any(mentions(column.heading, "machines_sheet") for column in table.columns if column.is_whole)
+            machines = [column for column in shared if has_counts and column not in jobs][:1]
         of_jobs = next(filter(None, (key_join(table, work, column, "job", "task") for column in jobs)), None)
         of_machines = next(filter(None, (key_join(table, work, column, "machine") for column in machines)), None)
         if not self.is_plant and (role := self._changes_between(table)):

@@ -128,6 +128,6 @@ def leads_between(table: NamedTable, column: TableColumn) -> bool:
 
 
 def lacks_quantities(work: NamedTable, table: NamedTable) -> bool:
-    """Whether the times are for one piece, and only that table says how many there are."""
+    """Whether the times are for one piece, and only that table can say how many there are."""
     is_scaled = any(scale_of(column.heading) for column in work.columns)
-    return is_scaled and bool(table.with_meaning("quantity")) and not work.with_meaning("quantity")
+    return is_scaled and any(column.is_numeric for column in table.columns) and not work.with_meaning("quantity")

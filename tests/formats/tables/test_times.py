@@ -136,3 +136,29 @@ def test_pairs_of_machine_and_time_in_json(write):
         assert gsched.solve(write("a.json", text), iterations=200).objective == 11  # as OR-Tools' manual gives it
     with pytest.raises(gsched.InputError):
         gsched.read(write("a.json", "[[[30,0],[20,1]],[[25,1],[40,0]]]"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "hours"),
+    [
+        ("Quantity (kg),Hours per tonne", "5000,0.5", 2.5),
+        ("Quantity (t),Rate (kg/h)", "5,2500", 2),
+        ("Duration (h.mm)", "1.30", 1.5),
+    ],
+)
+def test_measures_are_converted(read, headings, cells, hours):
+    assert first(read(f"Order,Machine,{headings}\nA,Saw,{cells}", unit="hours")) == hours
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "cause"),
+    [
+        ("Quantity (cases),Rate (bottles/min)", "10,300", "counts cases"),
+        ("Cases,Units per case,Bottles per minute", "10,24,300", "--column quantity=Cases"),
+        ("Qty,Cycle time (s),Cavities", "100,30,4", "--column base_quantity=Cavities"),
+        ("Hours,Minutes", "1,30", "a time together"),
+    ],
+)
+def test_numbers_that_go_together_are_not_read_apart(read, headings, cells, cause):
+    with pytest.raises(gsched.InputError, match=cause):
+        read(f"Order,Machine,{headings}\nA,Saw,{cells}")

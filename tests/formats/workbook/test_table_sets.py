@@ -226,3 +226,40 @@ def test_the_numbers_of_steps_are_not_taken_for_those_of_orders(files):
         how="What,Step,Machine,Duration\nHinge,1,Saw,2\nHinge,2,Mill,3\nBolt,1,Mill,5",
     )
     assert gsched.read(paths).job_names == ("1", "2", "3")
+
+
+@pytest.mark.parametrize(
+    ("name", "matrix"),
+    [
+        ("setups", "From / To (min),A,B\nA,0,45\nB,90,0"),
+        ("setups", "Minutes,A,B\nA,0,45\nB,90,0"),
+        ("setups", "Changeover times in minutes,,\n,A,B\nA,0,45\nB,90,0"),
+        ("setup_minutes", "To \\ From,A,B\nA,0,90\nB,45,0"),
+    ],
+)
+def test_a_matrix_of_set_ups_says_its_unit_and_its_direction(files, name, matrix):
+    shop = gsched.read(files(**{"jobs": "Job,Family,Machine,Hours\nP1,A,L1,2\nP2,B,L1,3", name: matrix}))
+    assert {"from": "A", "to": "B", "time": 0.75} in native_content(shop)["setups"]
+
+
+def test_counts_hold_for_machines_under_any_heading(files):
+    paths = files(ops=OPERATIONS.replace("Machine", "Department"), sizes="Department,Number of machines\nSaw,1\nMill,2")
+    assert gsched.read(paths).machines == ("Saw", "Mill 1", "Mill 2")
+
+
+@pytest.mark.parametrize(
+    ("orders", "flag"),
+    [
+        ("Order,Item,Qty ordered,Qty remaining\nA,Hinge,10,4\nB,Bolt,4,4", "quantity=Qty remaining"),
+        ("Item,Week 1,Week 2\nHinge,10,4\nBolt,4,0", "quantity=Week 1"),
+    ],
+)
+def test_an_unclear_demand_is_asked_about(files, orders, flag):
+    assert flag in refusal(files(demand=orders, routings=ROUTINGS))
+
+
+def test_a_table_of_rates_with_a_column_for_each_line(write):
+    sheets = {"Orders": ORDERS, "Rates (units per hour)": "Item,Line 1,Line 2\nHinge,5,2\nBolt,4,"}
+    assert routes(gsched.read(write("a.xlsx", workbook(**sheets)), problem="tasks"))["A"] == [
+        {"Line 1": 2, "Line 2": 5}
+    ]

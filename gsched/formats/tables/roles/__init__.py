@@ -124,6 +124,7 @@ def _as_shop(roles: Roles) -> None:
     headings.ask_about_due_dates(roles)
     links.find_lag(roles)
     units.give_units(roles)
+    units.require_one_column(roles)
     units.ask_about_colons(roles)
     times.ask_about_zeros(roles)
 

@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -52,6 +53,7 @@ class TableColumn:
         self.evidence = ""
         self.has_lists = False  # whether its cells list several machines
         self.per = ""  # of a column of times: "per_piece" or "rate", where the quantity bears on them
+        self.size = Decimal(1)  # of what such a column counts, in the unit of the quantity
         self.load(records)
 
     def load(self, records: Sequence[TableRecord]) -> None:

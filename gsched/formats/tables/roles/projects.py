@@ -47,7 +47,11 @@ def _ask_about_summaries(roles: Roles) -> None:
 
 def _number_levels(roles: Roles, parents: TableColumn) -> bool:
     """Writes each row's level in the place of its parent's id, if every row stands under its parent."""
-    ids, above, levels = roles.headed("identifier", fits=lambda column: column.is_full), list[str](), []
+    ids, above, levels = (
+        roles.headed("identifier", "task", fits=lambda each: parents.values <= each.values),
+        list[str](),
+        [],
+    )
     for own, parent in zip(ids[0].cells if ids else (), parents.cells, strict=False):
         if parent in parents.values and parent not in above:
             return False

@@ -1,5 +1,8 @@
 """Times for one piece, rates, and the quantities that they go with, which may stand in the table of orders."""
 
+import re
+from decimal import Decimal
+
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
 from gsched.core.system.notices import notice
@@ -11,11 +14,19 @@ from gsched.formats.decoding.vocabulary import (
     says,
     split_at_per,
     synonyms,
+    unit_in,
     unit_of_word,
+    words,
 )
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Answer, Roles, TableColumn
 
 SCALED = ("per_piece", "rate")
+PIECES = ("piece", "pc", "pce", "unit", "each", "ea", "part", "item", "stk", "st")
+MEASURES = (
+    {"g": 1, "kg": 10**3, "t": 10**6, "tonne": 10**6},
+    {"ml": 1, "l": 10**3, "litre": 10**3, "liter": 10**3, "hl": 10**5},
+    {"mm": 1, "cm": 10, "m": 10**3, "metre": 10**3, "meter": 10**3, "km": 10**6},
+)
 
 
 def scale_of(heading: str) -> str:
@@ -23,7 +34,9 @@ def scale_of(heading: str) -> str:
     own, divisor = split_at_per(heading)
     if heading_key(heading) in synonyms("per_piece") or "".join(own[:-1]) in synonyms("per_piece"):
         return "per_piece"
-    is_time = says(" ".join(own), "duration") or (_is_unit(own[-1:]) and (not own[1:] or mentions(heading, "rate")))
+    is_time = says(" ".join(own), "duration") or (
+        _is_unit(own[-1:]) and all(mentions(word, "with_duration", "rate") for word in own[:-1])
+    )
     if divisor and is_time and mentions(divisor[-1].removesuffix("s") or "s", "piece"):
         return "per_piece"
     is_rate = (own and all(map(_counts_output, own))) or means(" ".join(own), "rate")
@@ -84,17 +97,71 @@ def settle_quantities(roles: Roles) -> None:
     ):
         roles.assign(beside, EXTRA, f"{times[0]} holds the whole time")
         return
+    _scale_by_title(roles, times)
     scaled = beside or next((column for column in times if column.per), None)
-    if quantity and (scaled or quantity.role or roles.headed("base_quantity")):
+    if quantity and times and not scaled:
+        _ask_about_batches(roles, times[0], quantity)
+    if quantity and (scaled or quantity.role or roles.one("base_quantity") or roles.headed("base_quantity")):
+        if not roles.is_plant_sheet:
+            _ask_about_what_remains(holder, quantity)
         holder.assign(quantity, "quantity", quantity.evidence or BY_HEADING)
         for column in [] if scaled else times:
             column.per = "per_piece"
+        for column in (column for column in roles.columns if column.per):
+            column.size = _size_of_a_piece(roles, column, holder, quantity)
     elif quantity and times and set(quantity.numbers) - {0, 1}:
         _ask_whether_per_piece(roles, times, holder, quantity)
     elif not quantity and times and (not roles.is_plant_sheet or (scaled and scaled.values)):
         _look_for_quantity(roles, holders, scaled)
     if any(column.per for column in roles.columns if column.role != EXTRA):
         _find_base_quantity(roles)
+
+
+def _scale_by_title(roles: Roles, times: list[TableColumn]) -> None:
+    """Over a column for each machine, only the table's name can say 'units per hour'."""
+    title = bracketed(roles.source.title or "") or roles.source.title or ""
+    for column in times if roles.one("times") and (scale := scale_of(title)) else ():
+        column.per = scale
+        if unit := _rate_unit(title) if scale == "rate" else unit_in(title):
+            roles.table.units.setdefault(column.index, unit)
+
+
+def _ask_about_batches(roles: Roles, time: TableColumn, quantity: TableColumn) -> None:
+    sizes = [column for column in roles.headed("at_once", fits=_holds_numbers) if column.cells != quantity.cells]
+    if sizes and re.search("batch|cycle|shot", time.heading, re.IGNORECASE) and not roles.is_plant_sheet:
+        reason = f"{time} may be for as many pieces as {sizes[0]} says"
+        roles.guess(
+            sizes[0], "base_quantity", reason, "so, with a part batch taking its share", roles.ignoring(sizes[0])
+        )
+
+
+def _ask_about_what_remains(holder: Roles, ordered: TableColumn) -> None:
+    for column in () if ordered.role else filter(_holds_numbers, holder.unassigned):
+        if (
+            mentions(column.heading, "still_to_make")
+            and mentions(column.heading, "quantity")
+            and column.cells != ordered.cells
+        ):
+            holder.guess_first("quantity", [column, ordered], "two columns may say how many are to be made")
+            return
+
+
+def _size_of_a_piece(roles: Roles, time: TableColumn, holder: Roles, quantity: TableColumn) -> Decimal:
+    """What the time or rate counts, in the quantity's unit: 1000 for 'Hours per tonne' beside 'Quantity (kg)'."""
+    own, divisor = split_at_per(time.heading)
+    counted = (own if time.per == "rate" else divisor)[-1:]
+    ordered = words(bracketed(quantity.heading) or quantity.heading)[-1:]
+    units = [word.removesuffix("s") for word in (*counted, *ordered)]
+    for sizes in MEASURES if units[1:] else ():
+        if sizes.keys() >= set(units):
+            return Decimal(sizes[units[0]]) / sizes[units[1]]
+    are_named = bracketed(quantity.heading) and not any(
+        mentions(word, "quantity", "rate") or word in PIECES for word in (*counted, *ordered)
+    )
+    if are_named and len(set(units)) == 2 and quantity.evidence != BY_FLAG and not roles.is_plant_sheet:
+        same = Answer(holder.flag("quantity", quantity), "those are the same, and else give both in one unit")
+        roles.ask(f"{quantity} counts {ordered[0]}, and {time} counts {counted[0]}", same)
+    return Decimal(1)
 
 
 def _holds_numbers(column: TableColumn) -> bool:
@@ -149,6 +216,12 @@ def _look_for_quantity(roles: Roles, holders: list[Roles], scaled: TableColumn |
         if (is_wanted or mentions(column.heading, "maybe_quantity"))
         and not (holder is roles and column.varies_within(jobs))
     ]
+    if scaled:  # 'Sheets' beside 'Sheets per hour', or failing all else any numbers that the orders have
+        numeric = [(holder, column) for holder in holders for column in holder.unassigned if column.is_numeric]
+        unknown = [
+            each for each in numeric if heading_key(each[1].heading) in split_at_per(first.heading)[0]
+        ] or unknown
+        unknown = unknown or [each for each in numeric if each[0] is not roles and not roles.is_plant_sheet]
     if unknown:
         answers = [Answer(holder.flag("quantity", column), f"{column} holds it") for holder, column in unknown[:4]]
         none = Answer(" ".join(holder.ignoring(column).flag for holder, column in unknown), "there is none")
@@ -159,15 +232,16 @@ def _look_for_quantity(roles: Roles, holders: list[Roles], scaled: TableColumn |
 
 def _may_be_a_quantity(column: TableColumn) -> bool:
     is_other = says(column.heading, "due", "release", "weight") or mentions(column.heading, "priority", "duration")
+    is_other = is_other or bool(unit_in(column.heading))
     is_other = is_other or (mentions(column.heading, "identifier", "measure") and not mentions(column.heading, "whole"))
     is_altered = mentions(column.heading, "changes_the_meaning", "setup")
-    is_altered = is_altered and not means(column.heading, "maybe_quantity")
+    is_altered = (is_altered and not means(column.heading, "maybe_quantity")) or bool(split_at_per(column.heading)[1])
     is_named = mentions(column.heading, "maybe_quantity", "quantity")
     return (
         column.is_numeric
         and column.is_full
         and not is_altered
-        and (is_named or (not is_other and len(column.values) > 1))
+        and (is_named or (not is_other and len(column.values) >= min(2, len(column.cells))))
     )
 
 

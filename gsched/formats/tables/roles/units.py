@@ -1,7 +1,9 @@
 """What a table's numbers are counted in: a column of units beside the times, and the two readings of 45:00."""
 
 import re
+from itertools import product
 
+from gsched.core.errors import InputError
 from gsched.formats.decoding.durations import CLOCK
 from gsched.formats.decoding.vocabulary import means, mentions, unit_of_word
 from gsched.formats.tables.roles.columns import BY_HEADING, Answer, Roles, TableColumn
@@ -34,6 +36,15 @@ def give_units(roles: Roles) -> None:
 
 def _is_for(unit: TableColumn, times: TableColumn) -> bool:
     return times.role in ("setup", "wait", "lag") and mentions(unit.heading, times.role)
+
+
+def require_one_column(roles: Roles) -> None:
+    """'Hours' beside 'Minutes' may be the two parts of a time, or the same time twice."""
+    for hours, minutes in product(roles.all("duration"), roles.unassigned):
+        is_pair = [unit_of_word(column.heading) for column in (hours, minutes)] == ["hours", "minutes"]
+        if is_pair and any(b and abs(60 * a - b) > 1 for a, b in zip(hours.numbers, minutes.numbers, strict=True)):
+            remedy = f"write it in one, as 1:30, or add {roles.ignoring(minutes).flag}"
+            raise InputError(f"{hours} and {minutes} seem to give a time together; {remedy}", roles.source.where)
 
 
 def ask_about_colons(roles: Roles) -> None:
