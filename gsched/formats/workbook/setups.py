@@ -28,16 +28,13 @@ def named_families(tables: list[NamedTable]) -> set[str]:
 
 
 def _is_list(table: NamedTable) -> bool:
-    has_both = table.with_meaning("from") and table.with_meaning("to", fits=lambda column: column.is_text)
-    side = {row.cell(0) for row in table.grid.rows}
-    is_square = any(
-        row.cells[2:] and side.issuperset(row.cells[1:]) and all(row.cells[1:]) for row in table.grid.rows[:3]
-    )
-    return (
-        table.title != MATRIX_TITLE
-        and not (is_square and not has_both)
-        and (header_of(table, SETUPS) is not None or bool(has_both))
-    )
+    if table.title == MATRIX_TITLE:
+        return False
+    if table.with_meaning("from") and table.with_meaning("to", fits=lambda column: column.is_text):
+        return True
+    side = {row.cell(0) for row in table.grid.rows} - {""}
+    is_square = any(row.cells[2:] and side.issuperset(row.cells[1:]) for row in table.grid.rows[:3])
+    return not is_square and header_of(table, SETUPS) is not None
 
 
 def read_setups(shop: ShopReader, tables: list[NamedTable], operations: list[OperationRow]) -> list[Rule]:
@@ -76,7 +73,7 @@ def _machine_of_sheet(shop: ShopReader, title: str) -> int | None:
 def _listed(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rule]:
     roles, usual = roles_of(table, SETUPS), _machine_of_sheet(shop, table.title)
     seen: dict[object, TableRecord] = {}
-    roles.table.assume_unit(_stated_unit(table.title))
+    roles.table.assume_unit(_stated_unit(shop, table.title))
     shop.add_table(roles.table)
     _ask_about_families(roles, used)
     roles.leave_out_extras()
@@ -107,9 +104,7 @@ def _matrix(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rul
     roles = Roles(source, grid, header)
     above, corner = [cell for row in grid.rows[:header] for cell in row.filled], grid.rows[header].cell(0)
     roles.table.units = {}  # a family may be called 'h'
-    roles.table.assume_unit(
-        _stated_unit(*(text for text in (corner, *above, table.title) if text not in shop.machines))
-    )
+    roles.table.assume_unit(_stated_unit(shop, corner, *above, table.title))
     shop.add_table(roles.table)
     first, second, *_ = columns = [*roles.columns, roles.columns[-1]]
     by_row = means(first.heading, "machine") and (means(second.heading, "from") or not second.heading)
@@ -134,7 +129,10 @@ def _matrix(shop: ShopReader, table: NamedTable, used: Families) -> Iterator[Rul
             yield SetupMatrix(machine, [record.name_or_any("from", used)], across, [times], record)
 
 
-def _stated_unit(*texts: str) -> str | None:
-    """As in 'Changeover (min)' or 'Times in minutes'."""
-    spelt_out = (unit_of_word(word) for text in texts for word in words(text) if len(word) > 2)
-    return next(filter(None, (*map(unit_in, texts), *spelt_out)), None)
+def _stated_unit(shop: ShopReader, *texts: str) -> str | None:
+    """As in 'Changeover (min)' or 'Times in minutes'. 'Second press' and 'Day line' are machines."""
+    for text in (text for text in texts if _machine_of_sheet(shop, text) is None):
+        plurals = (word for word in words(text) if len(word) > 4 and word.endswith(("s", "n")))
+        if unit := unit_in(text) or next(filter(None, map(unit_of_word, plurals)), None):
+            return unit
+    return None

@@ -263,3 +263,9 @@ def test_a_table_of_rates_with_a_column_for_each_line(write):
     assert routes(gsched.read(write("a.xlsx", workbook(**sheets)), problem="tasks"))["A"] == [
         {"Line 1": 2, "Line 2": 5}
     ]
+
+
+def test_a_machine_in_the_name_of_its_set_ups_is_no_unit(write):
+    jobs = "Job,Family,Machine,Hours\nP1,A,Line by day,2\nP2,B,Line by day,3"
+    sheets = workbook(**{"Jobs": jobs, "Setups Line by day": ",A,B\nA,0,1\nB,1,0"})
+    assert gsched.solve(write("a.xlsx", sheets), "greedy").objective == 6
