@@ -30,7 +30,7 @@ from gsched.formats.tables.names import are_numbered, in_order, spelling_key
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Roles, TableColumn, groups
 from gsched.formats.tables.roles.header import TableStart
-from gsched.formats.tables.roles.quantities import SCALED, scale_of
+from gsched.formats.tables.roles.piece_times import SCALED, scale_of
 
 NESTED = "{...}"  # in a cell, for a value that no cell can hold
 _RANKS = ("order", "index", "idx")  # on an operation, these number the steps

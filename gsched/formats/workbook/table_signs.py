@@ -10,7 +10,7 @@ from gsched.formats.tables.named_tables import (
 )
 from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import TableColumn
-from gsched.formats.tables.roles.quantities import scale_of
+from gsched.formats.tables.roles.piece_times import scale_of
 from gsched.formats.workbook.joins import (
     Join,
     holds_names,

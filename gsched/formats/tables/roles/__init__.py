@@ -15,6 +15,7 @@ from gsched.formats.tables.roles import (
     jobs,
     links,
     machines,
+    piece_times,
     places,
     projects,
     quantities,
@@ -96,7 +97,7 @@ def _as_shop(roles: Roles) -> None:
     headings.plain_fields(roles)
     roles.assign_by_heading("operation", fits=lambda column: column.is_headed_exactly("operation") or column.repeats)
     units.find_units(roles)
-    quantities.find_piece_times(roles)
+    piece_times.find_piece_times(roles)
     machines.find_pairs(roles)
     projects.find_outline(roles)
     headings.machine_and_duration(roles)

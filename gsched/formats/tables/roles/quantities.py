@@ -1,7 +1,6 @@
-"""Times for one piece, rates, and the quantities that they go with, which may stand in the table of orders."""
+"""Whether times are multiplied by a quantity, and by which. It may stand in the table of orders."""
 
 import re
-from decimal import Decimal
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
@@ -13,74 +12,10 @@ from gsched.formats.decoding.vocabulary import (
     mentions,
     says,
     split_at_per,
-    synonyms,
     unit_in,
-    unit_of_word,
-    words,
 )
 from gsched.formats.tables.roles.columns import BY_FLAG, BY_HEADING, EXTRA, Answer, Roles, TableColumn
-
-SCALED = ("per_piece", "rate")
-PIECES = ("piece", "pc", "pce", "unit", "each", "ea", "part", "item", "stk", "st")
-MEASURES = (
-    {"g": 1, "kg": 10**3, "t": 10**6, "tonne": 10**6},
-    {"ml": 1, "l": 10**3, "litre": 10**3, "liter": 10**3, "hl": 10**5},
-    {"mm": 1, "cm": 10, "m": 10**3, "metre": 10**3, "meter": 10**3, "km": 10**6},
-)
-
-
-def scale_of(heading: str) -> str:
-    """Whether a heading plainly says "per_piece" or "rate"; else nothing."""
-    own, divisor = split_at_per(heading)
-    if heading_key(heading) in synonyms("per_piece") or "".join(own[:-1]) in synonyms("per_piece"):
-        return "per_piece"
-    is_time = says(" ".join(own), "duration") or (
-        _is_unit(own[-1:]) and all(mentions(word, "with_duration", "rate") for word in own[:-1])
-    )
-    if divisor and is_time and mentions(divisor[-1].removesuffix("s") or "s", "piece"):
-        return "per_piece"
-    is_rate = (own and all(map(_counts_output, own))) or means(" ".join(own), "rate")
-    return "rate" if is_rate and _rate_unit(heading) else ""
-
-
-def _counts_output(word: str) -> bool:
-    """No list holds all that a line may turn out: cases, bottles, pages."""
-    is_plural = len(word) > 3 and word.endswith("s") and not (unit_of_word(word) or mentions(word, "money", "shifts"))
-    return is_plural or mentions(word, "quantity", "piece", "rate", "neutral") or means(word, "product")
-
-
-def _rate_unit(heading: str) -> str | None:
-    if heading_key(heading) in ("pph", "uph"):
-        return "hours"
-    divisor = tuple(word for word in split_at_per(heading)[1] if word != "mch" and not mentions(word, "machine"))
-    return unit_of_word(divisor[0]) if _is_unit(divisor) else None
-
-
-def _is_unit(words: tuple[str, ...]) -> bool:
-    return len(words) == 1 and unit_of_word(words[0]) is not None
-
-
-def find_piece_times(roles: Roles) -> None:
-    """Where no other column holds durations, such a column takes their role, and `per` says how it counts."""
-    hints = roles.source.hints
-    if not roles.all(*SCALED) and (hints.machines or hints.speeds or hints.no_machine or _may_be_long(roles)):
-        numeric = (column for column in roles.unassigned if column.number_count and not column.is_text)
-        found = sorted(
-            (column for column in numeric if scale_of(column.heading)), key=lambda each: scale_of(each.heading)
-        )
-        if len(found) == 1 or len({scale_of(column.heading) for column in found}) == len(found) > 0:
-            roles.assign(found[0], scale_of(found[0].heading), BY_HEADING)
-    for column in roles.all(*SCALED):
-        column.per = column.role or ""
-        if column.per == "rate" and (unit := _rate_unit(column.heading)):
-            roles.table.units[column.index] = unit
-        if not roles.all("duration", "times") and not roles.worded("duration", fits=lambda each: each.number_count):
-            column.role = "duration"
-
-
-def _may_be_long(roles: Roles) -> bool:
-    """Whether it has a column of machines. With a column for each machine, no heading speaks for all of them."""
-    return bool(roles.one("machine") or roles.worded("machine", "station") or not roles.looks_wide)
+from gsched.formats.tables.roles.piece_times import scale_by_title, size_of_a_piece
 
 
 def settle_quantities(roles: Roles) -> None:
@@ -97,7 +32,7 @@ def settle_quantities(roles: Roles) -> None:
     ):
         roles.assign(beside, EXTRA, f"{times[0]} holds the whole time")
         return
-    _scale_by_title(roles, times)
+    scale_by_title(roles, times)
     scaled = beside or next((column for column in times if column.per), None)
     if quantity and times and not scaled:
         _ask_about_batches(roles, times[0], quantity)
@@ -108,22 +43,13 @@ def settle_quantities(roles: Roles) -> None:
         for column in [] if scaled else times:
             column.per = "per_piece"
         for column in (column for column in roles.columns if column.per):
-            column.size = _size_of_a_piece(roles, column, holder, quantity)
+            column.size = size_of_a_piece(roles, column, holder, quantity)
     elif quantity and times and set(quantity.numbers) - {0, 1}:
         _ask_whether_per_piece(roles, times, holder, quantity)
     elif not quantity and times and (not roles.is_plant_sheet or (scaled and scaled.values)):
         _look_for_quantity(roles, holders, scaled)
     if any(column.per for column in roles.columns if column.role != EXTRA):
         _find_base_quantity(roles)
-
-
-def _scale_by_title(roles: Roles, times: list[TableColumn]) -> None:
-    """Over a column for each machine, only the table's name can say 'units per hour'."""
-    title = bracketed(roles.source.title or "") or roles.source.title or ""
-    for column in times if roles.one("times") and (scale := scale_of(title)) else ():
-        column.per = scale
-        if unit := _rate_unit(title) if scale == "rate" else unit_in(title):
-            roles.table.units.setdefault(column.index, unit)
 
 
 def _ask_about_batches(roles: Roles, time: TableColumn, quantity: TableColumn) -> None:
@@ -144,24 +70,6 @@ def _ask_about_what_remains(holder: Roles, ordered: TableColumn) -> None:
         ):
             holder.guess_first("quantity", [column, ordered], "two columns may say how many are to be made")
             return
-
-
-def _size_of_a_piece(roles: Roles, time: TableColumn, holder: Roles, quantity: TableColumn) -> Decimal:
-    """What the time or rate counts, in the quantity's unit: 1000 for 'Hours per tonne' beside 'Quantity (kg)'."""
-    own, divisor = split_at_per(time.heading)
-    counted = (own if time.per == "rate" else divisor)[-1:]
-    ordered = words(bracketed(quantity.heading) or quantity.heading)[-1:]
-    units = [word.removesuffix("s") for word in (*counted, *ordered)]
-    for sizes in MEASURES if units[1:] else ():
-        if sizes.keys() >= set(units):
-            return Decimal(sizes[units[0]]) / sizes[units[1]]
-    are_named = bracketed(quantity.heading) and not any(
-        mentions(word, "quantity", "rate") or word in PIECES for word in (*counted, *ordered)
-    )
-    if are_named and len(set(units)) == 2 and quantity.evidence != BY_FLAG and not roles.is_plant_sheet:
-        same = Answer(holder.flag("quantity", quantity), "those are the same, and else give both in one unit")
-        roles.ask(f"{quantity} counts {ordered[0]}, and {time} counts {counted[0]}", same)
-    return Decimal(1)
 
 
 def _holds_numbers(column: TableColumn) -> bool:
