@@ -20,6 +20,7 @@ from gsched.formats.tables.cells import Faults, Grid, Row
 
 HEADER_WITHIN = 30  # rows
 NAME_COLUMNS = ("job", "name", "operation", "machine", "after")  # their 1.2 or 1,2 says nothing of decimal marks
+_H_DOT_MM = re.compile(r"\bhh?\.mm\b")  # then 1.30 is an hour and a half
 _MM_SS = re.compile(r"(?<![a-z:])(mm?|min):(ss?|se[ck])\b", re.IGNORECASE)  # then 1:30 is a minute and a half
 
 ColumnKey = str | int  # a column, by role or by index
@@ -120,6 +121,7 @@ class HeadedTable:
         self.unit: str | None = None  # of the result
         self.units = {index: unit for index, heading in enumerate(self.headings) if (unit := unit_in(heading))}
         self.mm_ss_columns = {index for index, heading in enumerate(self.headings) if _MM_SS.search(heading)}
+        self.h_dot_mm_columns = {index for index, heading in enumerate(self.headings) if _H_DOT_MM.search(heading)}
         self.unit_columns: dict[int, int] = {}  # by column of times: the column that gives each row's unit
         self.work_columns: set[int] = set()  # those whose days are working days
         self.day_is_unit = False  # whether a day of the result is a working day too, as it is without shifts
@@ -165,11 +167,7 @@ class HeadedTable:
 
     def to_duration(self, text: str, column: ColumnKey, row: Row | None = None) -> Time:
         index, unit, hints = self.index(column), self.unit_of(column), self.source.hints
-        if (
-            index is not None
-            and re.search(r"\bhh?\.mm\b", self.headings[index])
-            and re.fullmatch(r"\d+(\.\d\d?)?", text)
-        ):
+        if index in self.h_dot_mm_columns and re.fullmatch(r"\d+(\.\d\d?)?", text):
             text = f"{Decimal(text):.2f}".replace(".", " h ") + " min"
         if text.count(":") == 1 and (hints.colon == "mm:ss" if hints.colon else index in self.mm_ss_columns):
             text = text.replace(":", " min ") + " s"
