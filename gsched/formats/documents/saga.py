@@ -74,7 +74,7 @@ def read(source: Source, document: Document) -> Instance:
     for position, arc in enumerate(graph.dependencies):
         place = document.place("task_graph", "dependencies", position)
         before, after = (index_of(name, indexes, "task", place) for name in (arc.source, arc.target))
-        tasks[after].after[before] = max(tasks[after].after.get(before, 0), arc.size / speed or 0)
+        tasks[after].follow(before, arc.size / speed or 0)
     return build_shop(source.name, "tasks", machines, tasks, where=source.where)
 
 

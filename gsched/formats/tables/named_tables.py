@@ -89,13 +89,11 @@ class NamedTable:
         return list(dict.fromkeys([*flagged, *headed]))
 
     def has_heading(self, name: str) -> bool:
-        return any(
-            heading_key(cell) == heading_key(name) != "" or cell == name for cell in self.grid.rows[self.header].filled
-        )
+        return any(_is_heading(cell, name) for cell in self.grid.rows[self.header].filled)
 
-    def flagged_source(self, roles: Collection[str] | None = None) -> Source:
-        """Its source, with the flags that name it, and those others whose roles it can have (all, for None)."""
-        fitting = [flag for flag in self.flags if roles is None or flag[0] in (*roles, IGNORED)]
+    def flagged_source(self, roles: Collection[str]) -> Source:
+        """Its source, with the flags that name it, and those others whose roles it can have."""
+        fitting = [flag for flag in self.flags if flag[0] in (*roles, IGNORED)]
         pairs, source = [*self.own_flags, *fitting], copy(self.source)
         source.hints = replace(
             source.hints,
@@ -109,12 +107,12 @@ class NamedTable:
         vars(self).pop("columns", None)
 
 
+def _is_heading(cell: str, name: str) -> bool:
+    return cell == name or heading_key(cell) == heading_key(name) != ""
+
+
 def _is_named(column: TableColumn, name: str) -> bool:
-    return (
-        name == str(column.index + 1)
-        or heading_key(column.heading) == heading_key(name) != ""
-        or column.heading == name
-    )
+    return name == str(column.index + 1) or _is_heading(column.heading, name)
 
 
 def keys_of(column: TableColumn) -> set[str]:
@@ -154,7 +152,7 @@ def tables_of(source: Source) -> list[NamedTable]:
 
 
 def hand_out_flags(source: Source, tables: Sequence[NamedTable]) -> list[tuple[str, str]]:
-    """Gives each table the flags that name it or one of its headings. Returns those that give a bare number."""
+    """Gives each table the flags that name it or one of its headings. Returns the rest, such as bare numbers."""
     numbered = []
     for role, name in (*source.hint("column", ()), *((IGNORED, name) for name in source.hint("ignore", ()))):
         splits = ((name[:at], name[at + 1 :]) for at, letter in enumerate(name) if letter == ".")

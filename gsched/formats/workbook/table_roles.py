@@ -14,7 +14,7 @@ from gsched.formats.tables.named_tables import (
     require_columns,
     tables_of,
 )
-from gsched.formats.tables.roles.columns import BY_FLAG
+from gsched.formats.tables.roles.columns import BY_FLAG, TableColumn
 from gsched.formats.workbook import table_signs as signs
 from gsched.formats.workbook.joins import (
     Join,
@@ -206,7 +206,7 @@ class TableSet:
 
     def _by_keys(self, table: NamedTable, work: NamedTable) -> None:
         """A table with none of the usual names or headings, or one in the plant workbook that is the planner's own."""
-        jobs = [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
+        jobs = self._jobs_of(work)
         machines = [] if self.is_plant else work.with_meaning("machine", "station")[:1]
         if not machines and not self.is_plant:  # under a heading such as 'Department', which that table has too
             shared = (column for column in work.columns if column.is_text and table.has_heading(column.heading))
@@ -227,10 +227,14 @@ class TableSet:
         elif table.source.was_named:
             self.doubts.append((table, "orders" if of_jobs else ""))
 
+    def _jobs_of(self, work: NamedTable) -> list[TableColumn]:
+        """The column that says whose each operation is, if there is one."""
+        return [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
+
     def _changes_between(self, table: NamedTable) -> str:
         """'links' or 'setups' for a table that leads from one value of another table's column to another."""
         work = self.all(*WORK)[0]
-        jobs = [self.owners[work].column] if work in self.owners else work.with_meaning("job", "task", "thing")[:1]
+        jobs = self._jobs_of(work)
         if jobs and signs.leads_between(table, jobs[0]):
             return "links"
         others = (column for each in self.all(*WORK, "orders", "products") for column in each.columns if column.is_text)

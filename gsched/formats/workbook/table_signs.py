@@ -48,7 +48,7 @@ def loose_title(table: NamedTable) -> str:
 
 def strength(table: NamedTable) -> int:
     """How surely it holds work to be planned, and not set-ups, maintenance or a finished schedule."""
-    numeric = [column for column in table.columns if column.number_count and not column.is_text]
+    numeric = [column for column in table.columns if column.is_mostly_numeric]
     if by_columns(table) in ("setups", "maintenance") or loose_title(table) in RULES:
         return NO_TIMES
     is_timed = table.with_meaning("duration", "per_piece", "rate", "times", fits=numeric.__contains__)

@@ -78,6 +78,10 @@ class TableColumn:
         return 2 * self.number_count < len(self.values)
 
     @property
+    def is_mostly_numeric(self) -> bool:
+        return self.number_count > 0 and not self.is_text
+
+    @property
     def is_full(self) -> bool:
         return self.values.issuperset(self.cells)
 

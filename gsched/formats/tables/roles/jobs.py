@@ -120,9 +120,8 @@ def _by_product(roles: Roles, names: TableColumn) -> bool:
     has_routes = roles.problem == "jobshop" or not mentions(products[0].heading, "thing", "attribute", "never_times")
     if _names_in_blocks(names) and (names.repeats or not has_routes):
         return False
-    if not names.repeats and roles.problem != "jobshop":
-        roles.guess_first("job", [products[0], names], "no heading says which column names the jobs")
-    elif len(set(zip(names.cells, roles.all("machine")[0].cells, strict=True))) == len(names.values):
+    keeps_to_one = len(set(zip(names.cells, roles.all("machine")[0].cells, strict=True))) == len(names.values)
+    if keeps_to_one and (names.repeats or roles.problem == "jobshop"):
         roles.assign(products[0], "job", f"{BY_HEADING}, and {names} names its operations")
     else:
         roles.guess_first("job", [products[0], names], "no heading says which column names the jobs")

@@ -150,9 +150,7 @@ def find_duration(roles: Roles) -> None:
         advice, numeric = "if this is a schedule, give its instance first", []
     else:
         advice = "add it, or name it with --column duration=HEADING"
-        numeric = [
-            column for column in roles.unassigned if column.number_count and not column.is_text and _is_unknown(column)
-        ]
+        numeric = [column for column in roles.unassigned if column.is_mostly_numeric and _is_unknown(column)]
     _ask_about_rates(roles, numeric)
     timed = [column for column in numeric if mentions(column.heading, "duration") or column.index in table.units]
     numeric.sort(key=lambda c: (counts_within(c, jobs), not means(c.heading, "machine"), -len(c.values), -c.index))

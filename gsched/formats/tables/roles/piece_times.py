@@ -60,7 +60,7 @@ def find_piece_times(roles: Roles) -> None:
     """Where no other column holds durations, such a column takes their role, and `per` says how it counts."""
     hints = roles.source.hints
     if not roles.all(*SCALED) and (hints.machines or hints.speeds or hints.no_machine or _may_be_long(roles)):
-        numeric = (column for column in roles.unassigned if column.number_count and not column.is_text)
+        numeric = (column for column in roles.unassigned if column.is_mostly_numeric)
         found = sorted(
             (column for column in numeric if scale_of(column.heading)), key=lambda each: scale_of(each.heading)
         )

@@ -73,7 +73,7 @@ def _ask_about_what_remains(holder: Roles, ordered: TableColumn) -> None:
 
 
 def _holds_numbers(column: TableColumn) -> bool:
-    return column.number_count > 0 and not column.is_text
+    return column.is_mostly_numeric
 
 
 def _adds_to(
