@@ -8,8 +8,8 @@ import numpy as np
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.schedule import MAINTENANCE, OPERATION, Entry
+from gsched.core.spans import outside
 from gsched.core.system.names import printable
-from gsched.report.plan import spans
 from gsched.report.plan.delays import DelayAnalysis
 from gsched.report.plan.plan import PlanView, key_of
 from gsched.report.plan.rows import NO_MACHINE, row_of
@@ -86,7 +86,7 @@ def _resources(plan: PlanView) -> list[JsonObject]:
             "periods": [
                 (*piece, level)
                 for period, level in plan.resource_levels[load.name]
-                for piece in spans.outside(plan.all_closed, *period)
+                for piece in outside(plan.all_closed, *period)
             ],
         }
         for load in sorted(plan.resource_loads, key=lambda load: -load.share)

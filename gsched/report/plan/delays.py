@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
-from gsched.core.spans import union
+from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.job_details import OperationDetails
 from gsched.problems.outline import COMMON, Span
@@ -130,7 +130,7 @@ class DelayAnalysis:
         ]
         obstacles, taken = [], list[Span]()
         for cause, times in layers:
-            own = [piece for span in union(times) for piece in spans.outside(taken, *span)]
+            own = [piece for span in union(times) for piece in outside(taken, *span)]
             obstacles.append((cause, _CoveredTime(own)))
             taken = union(taken + own)
         return obstacles

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gsched.core.instance import Instance
 from gsched.core.result import Result
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
-from gsched.core.spans import union
+from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.job_details import (
     JobDetails,
@@ -113,7 +113,7 @@ class PlanView(Timeline):
     def _time_ahead(self, periods: list[Span], less: list[Span]) -> Number:
         first, last = self.ahead
         return spans.length(
-            piece for start, end in union(periods) for piece in spans.outside(less, max(start, first), min(end, last))
+            piece for start, end in union(periods) for piece in outside(less, max(start, first), min(end, last))
         )
 
 

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
-from gsched.core.spans import union
+from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.outline import Span
 
@@ -17,16 +17,6 @@ def tidy(time: Number) -> Number:
 
 def length(spans: Iterable[Span]) -> Number:
     return tidy(sum(end - start for start, end in spans))
-
-
-def outside(spans: Sequence[Span], start: Number, end: Number) -> list[Span]:
-    """What the spans leave of the time from start to end."""
-    left, index = [], bisect_right(spans, start, key=itemgetter(1))
-    while index < len(spans) and spans[index][0] < end:
-        if start < spans[index][0]:
-            left.append((start, spans[index][0]))
-        start, index = spans[index][1], index + 1
-    return [*left, (start, end)] if start < end else left
 
 
 def after_open_time(closed: Sequence[Span], start: Number, work: Number) -> Number:

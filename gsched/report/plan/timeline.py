@@ -6,6 +6,7 @@ from itertools import chain, pairwise
 
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
+from gsched.core.spans import outside
 from gsched.core.units import Number
 from gsched.problems.outline import COMMON, InstanceOutline, Span
 from gsched.report.plan import spans
@@ -98,7 +99,7 @@ class Timeline:
 
     def pieces(self, bar: Entry) -> list[Span]:
         """The parts of a bar between its pauses. Work already done keeps its start and end, even in closed time."""
-        if bar.kind == MAINTENANCE or not (pieces := spans.outside(self.closed[row_of(bar)], bar.start, bar.end)):
+        if bar.kind == MAINTENANCE or not (pieces := outside(self.closed[row_of(bar)], bar.start, bar.end)):
             return [(bar.start, bar.end)]
         pieces[0] = bar.start, pieces[0][1]
         pieces[-1] = pieces[-1][0], bar.end

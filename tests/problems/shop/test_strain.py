@@ -9,6 +9,7 @@ import pytest
 import gsched
 from gsched.core.search.budget import Budget
 from gsched.core.search.run import Run
+from gsched.core.spans import outside
 from gsched.core.system.clock import Abandoned
 from gsched.problems.outline import outline_of
 from gsched.problems.shop.bounds.objective import find_bounds
@@ -90,7 +91,7 @@ def test_a_chart_of_centuries_lists_few_shifts_and_adds_up():
     closed, clock = outline_of(shop).closed_times(FAR, moments)["M2"], WorkingTime(shop.calendars[1])
     assert len(closed) < 2000
     for time in (moment + offset for moment in moments for offset in (-WEEK, 0, 1000)):
-        assert spans.length(spans.outside(closed, 0, time)) == clock.work(time)
+        assert spans.length(outside(closed, 0, time)) == clock.work(time)
 
 
 def test_a_far_release_leaves_the_outputs_few_shifts_and_true_loads():
