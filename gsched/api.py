@@ -14,7 +14,7 @@ from gsched.core.declaration import key_text
 from gsched.core.errors import InputError, listed
 from gsched.core.instance import Instance
 from gsched.core.result import Result
-from gsched.core.schedule import Entry, Schedule, Verdict
+from gsched.core.schedule import Entry, Schedule, Verdict, staffed
 from gsched.core.search.budget import Budget, core_count
 from gsched.core.system.files import guarding_inputs
 from gsched.formats import Hints, read_file
@@ -169,7 +169,7 @@ def _outcome(finished: "FinishedExperiment", *more_tables: "ResultTable") -> dic
 def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
     if isinstance(schedule, Result):
         start = datetime.fromisoformat(schedule.start) if schedule.start else None
-        return retimed(schedule.schedule, start, schedule.unit, instance.wall_clock)
+        return retimed(staffed(schedule.schedule, schedule.staffing), start, schedule.unit, instance.wall_clock)
     if isinstance(schedule, str | os.PathLike):
         return read_schedule(Path(schedule), instance)
     content: Any = schedule

@@ -87,7 +87,7 @@ class Audit:
             f"{self.name(slot.entry)} starts at {self.moment(slot.start)}, before {reason} at {self.moment(ready)}"
         )
 
-    def one_at_a_time(self, slots: Iterable[Slot]) -> None:
+    def one_at_a_time(self, slots: Iterable[Slot], remark: str = "") -> None:
         """No two slots of one machine overlap. One of no length may touch another, but not lie inside it."""
         latest: Slot | None = None
         for slot in sorted(slots, key=itemgetter(0, 1)):
@@ -95,7 +95,7 @@ class Audit:
                 first, second = latest.entry, slot.entry
                 self.report(
                     f"{self.name(first)} ({self.span(latest)}) and {self.name(second)} "
-                    f"({self.span(slot)}) overlap on {first.machine}"
+                    f"({self.span(slot)}) overlap on {first.machine}{remark}"
                 )
             if not latest or slot.end > latest.end:
                 latest = slot

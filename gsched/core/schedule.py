@@ -22,7 +22,39 @@ class Entry(NamedTuple):
     end: Number
 
 
+class Stretch(NamedTuple):
+    """One row of a schedule's staffing: a worker, or a share of one, at an operation or at its set-up."""
+
+    worker: str
+    kind: str
+    job: str
+    operation: int
+    start: Number
+    end: Number
+    share: Number
+
+
 Schedule = list[Entry]
+
+
+class StaffedSchedule(list[Entry]):
+    """A schedule that also says who works when."""
+
+    def __init__(self, rows: Iterable[Entry], staffing: Iterable[Stretch]) -> None:
+        super().__init__(rows)
+        self.staffing = list(staffing)
+
+
+def staffing_of(schedule: Schedule) -> list[Stretch]:
+    return schedule.staffing if isinstance(schedule, StaffedSchedule) else []
+
+
+def times_in(schedule: Schedule) -> list[Number]:
+    return [time for rows in (schedule, staffing_of(schedule)) for row in rows for time in (row.start, row.end)]
+
+
+def staffed(rows: Schedule, staffing: list[Stretch] | None) -> Schedule:
+    return StaffedSchedule(rows, staffing) if staffing else rows
 
 
 def with_ties_as_in(stated: Iterable[Entry], rows: Iterable[Entry]) -> Schedule:

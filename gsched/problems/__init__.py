@@ -60,13 +60,17 @@ def check(
 
     The order of the rows says how those that tie run. Faults are worded from the rows in one fixed order.
     """
+    from gsched.core.schedule import staffed, staffing_of
+
     checker = part(instance.problem, "checker")
     if now is None and old is not None:
         raise InputError("to check against an old plan, give the time at which the new one takes over as `now` (--now)")
     inspect, against = (
         (checker.check, instance) if now is None else (checker.check_again, find_facts(instance, old, now))
     )
-    return inspect(against, schedule) or inspect(against, sorted(schedule, key=_row_key))
+    if verdict := inspect(against, schedule):
+        return verdict
+    return inspect(against, staffed(sorted(schedule, key=_row_key), staffing_of(schedule)))
 
 
 def find_facts(instance: "Instance", old: "Schedule | None", now: "Fraction") -> "Facts":

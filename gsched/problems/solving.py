@@ -10,7 +10,7 @@ from gsched.core.dates import iso_text
 from gsched.core.errors import InputError, SolverError, listed
 from gsched.core.instance import Instance
 from gsched.core.result import JobOutcome, Result
-from gsched.core.schedule import OPERATION, Schedule
+from gsched.core.schedule import OPERATION, Schedule, StaffedSchedule, staffing_of
 from gsched.core.search.budget import TO_THE_END, Budget, valid_seed
 from gsched.core.search.driver import drive
 from gsched.core.search.run import Run
@@ -96,7 +96,8 @@ def solve(
         bounds={name: units(each) for name, each in bounds.items()},
         interrupted=interrupted,
         trace=[(round(seconds, 6), units(value)) for seconds, value in _thinned(trace)],
-        schedule=schedule,
+        schedule=list(schedule),
+        staffing=staffing_of(schedule) if isinstance(schedule, StaffedSchedule) else None,
         jobs=job_outcomes(subproblem.whole, schedule),
         now=None if now is None else shown(now),
         changes=subproblem.changes(schedule),

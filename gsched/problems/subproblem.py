@@ -6,10 +6,11 @@ from typing import Any
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance
 from gsched.core.result import Changes
-from gsched.core.schedule import Schedule, Verdict
+from gsched.core.schedule import Schedule, Verdict, times_in
 from gsched.core.search.run import Run
 from gsched.problems import MODELS, check, part
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.rescaling import fine_enough
 from gsched.problems.shop.model.workable import workable
 
 
@@ -21,6 +22,8 @@ class Subproblem:
 
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
         instance.require_exact_objective()
+        if start and isinstance(instance, Shop) and instance.has_floor:
+            instance = fine_enough(instance, times_in(start))  # to round such a plan down could break it
         self.whole, self.start = instance, start
         self.instance = workable(instance) if isinstance(instance, Shop) else instance
 
