@@ -29,13 +29,13 @@ class _Lower(Lower):
         )
 
     def _is_plain(self, array: Any, index: Any) -> bool:
-        """Whether this is one number of a contiguous array, with bounds checks off."""
+        """Whether this is one number or record of a contiguous array, with bounds checks off."""
         kind, indexes = self.typeof(array.name), self._index_types(index)
         return (
             not self.context.enable_boundscheck
             and isinstance(kind, types.Array)
-            and isinstance(kind.dtype, types.Number | types.Boolean)
-            and (kind.layout, kind.aligned, kind.ndim) == ("C", True, len(indexes))
+            and isinstance(kind.dtype, (types.Number | types.Boolean | types.Record) if kind.aligned else types.Record)
+            and (kind.layout, kind.ndim) == ("C", len(indexes))
             and all(isinstance(each, types.Integer) for each in indexes)
         )
 

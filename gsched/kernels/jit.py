@@ -60,6 +60,11 @@ def routine(function: Function) -> Function:
     return _dispatcher(function, no_cpython_wrapper=True)
 
 
+def subroutine(function: Function) -> Function:
+    """A long routine. Any other is expanded wherever an `inline` caller is, and so is compiled again each time."""
+    return _dispatcher(function, no_cpython_wrapper=True, forceinline=False)
+
+
 def inline(function: Function) -> Function:
     """A routine so small or so hot that it is always expanded in its caller."""
     return _dispatcher(function, no_cpython_wrapper=True, forceinline=True)
