@@ -1,6 +1,7 @@
 """A calendar as a map between clock time and work, the number of open ticks before it.
 
-The map is two step functions, one for the week and one for the closed times, so a year costs no more than a day.
+The map is two step functions, one for the week and one for the closed times, so a year costs no more than a day. Until
+the last week with overtime is over, all time counts as a shift, and whatever is not worked as closed.
 """
 
 from bisect import bisect_right
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gsched.core.spans import union
+from gsched.core.spans import outside, union
 from gsched.problems.shop.model.calendars import FOREVER, Calendar, Span
 
 
@@ -45,13 +46,20 @@ class Gaps:
 
 class WorkingTime:
     def __init__(self, calendar: Calendar) -> None:
+        calendar = calendar.unending if calendar.opened else calendar
         self.week = week = calendar.week or FOREVER
         shifts = calendar.shifts if calendar.week else ((0, week),)
         inside = union(span for begin, end in shifts for span in ((begin, min(end, week)), (0, end - week)))
         edges = [0, *(edge for span in inside for edge in span), week]
         self.off_shift = Gaps(zip(edges[::2], edges[1::2], strict=True))  # within one week
         self.weekly = week - self.off_shift.skipped[-1]
-        self.closed = Gaps((self._in_shifts(begin), self._in_shifts(end)) for begin, end in calendar.closed)
+        closed, weeks = calendar.closed, max([0, *(-(-end // week) for _, end in calendar.opened)])
+        self.weekly_from, self.head_start = weeks * week, weeks * (week - self.weekly)
+        if weeks:
+            opens, closes = calendar.stretches(self.weekly_from)
+            idle = outside(list(zip(opens.tolist(), closes.tolist(), strict=True)), 0, self.weekly_from)
+            closed = tuple(union([*idle, *closed]))
+        self.closed = Gaps((self._in_shifts(begin), self._in_shifts(end)) for begin, end in closed)
 
     def work(self, time: Any) -> Any:
         """The open ticks before a time from 0, or before each of an array of them."""
@@ -59,8 +67,9 @@ class WorkingTime:
 
     def time(self, work: Any) -> Any:
         """When the open tick begins that has so many before it. It takes an array too."""
-        weeks, rest = divmod(self.closed.point(work), self.weekly)
-        return weeks * self.week + self.off_shift.point(rest)
+        in_shifts = self.closed.point(work)
+        weeks, rest = divmod(in_shifts - self.head_start, self.weekly)
+        return self._early_or(in_shifts, weeks * self.week + self.off_shift.point(rest))
 
     def end(self, work: int, length: int) -> int:
         """When an operation ends that starts at that open tick."""
@@ -68,7 +77,10 @@ class WorkingTime:
 
     def _in_shifts(self, time: Any) -> Any:
         weeks, rest = divmod(time, self.week)
-        return weeks * self.weekly + self.off_shift.place(rest)
+        return self._early_or(time, weeks * self.weekly + self.off_shift.place(rest) + self.head_start)
+
+    def _early_or(self, early: Any, late: Any) -> Any:
+        return late + (early - late) * (early < self.weekly_from) if self.weekly_from else late
 
 
 def working_times(calendars: Iterable[Calendar]) -> list[WorkingTime]:

@@ -13,8 +13,8 @@ from gsched.core.instance import Array
 from gsched.core.system.clock import checkpoint
 from gsched.kernels.bundle import bundle
 from gsched.kernels.candidates import count_up_to
-from gsched.kernels.jit import inline, routine, unsigned
-from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar
+from gsched.kernels.jit import inline, routine, subroutine, unsigned
+from gsched.problems.shop.model.calendars import FOREVER, Calendar
 from gsched.problems.shop.model.working_time import WorkingTime
 
 MOST_WEEKS, MOST_CALENDARS, MOST_SHIFTS = 260, 500, 200_000  # to list; the shifts are those of all calendars
@@ -24,7 +24,7 @@ FAR = 8  # times the median edge: a stretch beyond gets no buckets, or one misty
 # Before `listed`, `buckets[first + min(time >> shift, last)]` is the stretch in which to start looking.
 _AXIS = [(field, np.int64) for field in ("first", "shift", "last", "listed")]
 # The week's gaps are those from `off_shift` up to `closed`, and the closed times' from there up to `end`.
-_PATTERN = [(field, np.int64) for field in ("week", "weekly", "off_shift", "closed", "end")]
+_PATTERN = [(field, np.int64) for field in ("week", "weekly", "head_start", "off_shift", "closed", "end")]
 
 
 @bundle
@@ -42,14 +42,15 @@ class CalendarTables(NamedTuple):
 
 def open_time_of(calendars: tuple[Calendar, ...]) -> CalendarTables:
     numbers: dict[Calendar, int] = {}
-    # No operation runs on a machine that never opens.
-    kinds = [numbers.setdefault(each if each.longest_shift else ALWAYS_OPEN, len(numbers)) for each in calendars]
-    clocks, tabled = [WorkingTime(calendar) for calendar in numbers], list(numbers)[:MOST_CALENDARS]
+    for calendar in sorted((each.unending for each in calendars), key=lambda each: not each.opened):
+        numbers.setdefault(calendar, len(numbers))
+    kinds, clocks = [numbers[each.unending] for each in calendars], [WorkingTime(calendar) for calendar in numbers]
+    tabled = [calendar for calendar, number in numbers.items() if number < MOST_CALENDARS or calendar.opened]
     weeks = min(MOST_WEEKS, MOST_SHIFTS // max(1, sum(len(calendar.shifts) for calendar in tabled)))
     axes, buckets, begins, worked, bucket_count, stretch_count = [], [], [], [], 0, 0
     for calendar, clock in zip(tabled, clocks, strict=False):
         checkpoint()
-        until = weeks * calendar.week if calendar.week else FOREVER
+        until = max(weeks * calendar.week, clock.weekly_from) if calendar.week else FOREVER  # all overtime is listed
         opens, closes = calendar.stretches(until)
         begins.append(np.concatenate([[0], opens, [FOREVER]]))
         worked.append(np.cumsum(np.concatenate([[0, 0], closes - opens])))
@@ -76,7 +77,7 @@ def _patterns(clocks: list[WorkingTime]) -> tuple[Array, Array]:
         for gaps, limit in ((clock.off_shift, next_week), (clock.closed, FOREVER)):
             firsts.append(len(rows))
             rows += chain(zip([0, *gaps.begins], [0, *gaps.places], gaps.skipped, strict=True), [(FOREVER, limit, 0)])
-        patterns.append((clock.week, clock.weekly, *firsts, len(rows)))
+        patterns.append((clock.week, clock.weekly, clock.head_start, *firsts, len(rows)))
     return np.array(patterns, _PATTERN), np.array(rows, np.int64).T.copy()
 
 
@@ -98,6 +99,19 @@ def clock_time(table: CalendarTables, machine: int, work: int) -> tuple[int, int
     return table.begins[stretch] + offset, table.worked[stretch + unsigned(1)] - work
 
 
+@subroutine
+def open_by(table: CalendarTables, machine: int, time: int) -> int:
+    """`working_time`, for callers that are many and not hot. Their `machine` is signed, so one copy serves all."""
+    return working_time(table, machine, time)
+
+
+@subroutine
+def open_stretch(table: CalendarTables, machine: int, time: int, work: int) -> tuple[int, int]:
+    """The first open moment after so much open time has passed since `time`, and when it then closes."""
+    begin, room = clock_time(table, machine, working_time(table, machine, time) + work)
+    return begin, begin + room
+
+
 @inline
 def _locate(buckets: Array, axis: np.record, edges: Array, time: int) -> tuple[int, int]:
     """The last stretch whose edge is not after the time, and how far the time lies past it."""
@@ -111,12 +125,13 @@ def _locate(buckets: Array, axis: np.record, edges: Array, time: int) -> tuple[i
 def _unlisted_working_time(table: CalendarTables, pattern: np.record, time: int) -> int:
     weeks = time // pattern.week
     in_week = _place(table, pattern.off_shift, pattern.closed, time - weeks * pattern.week)
-    return _place(table, pattern.closed, pattern.end, weeks * pattern.weekly + in_week)
+    return _place(table, pattern.closed, pattern.end, weeks * pattern.weekly + in_week + pattern.head_start)
 
 
 @routine
 def _unlisted_clock_time(table: CalendarTables, pattern: np.record, work: int) -> tuple[int, int]:
     in_shifts, until_closed = _point(table, pattern.closed, pattern.end, work)
+    in_shifts -= pattern.head_start
     weeks = in_shifts // pattern.weekly
     in_week, until_off = _point(table, pattern.off_shift, pattern.closed, in_shifts - weeks * pattern.weekly)
     return weeks * pattern.week + in_week, min(until_closed, until_off)
