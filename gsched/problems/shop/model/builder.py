@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
+from math import gcd
 from operator import attrgetter
 from typing import Any
 
@@ -15,11 +16,12 @@ from gsched.core.objective import whole_job_weights
 from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.calendars import CalendarBuilder
-from gsched.problems.shop.model.expansion import Expansion
+from gsched.problems.shop.model.expansion import Expansion, in_millionths, size_of
 from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
-from gsched.problems.shop.model.precedences import arcs_of, in_order, lags_of
+from gsched.problems.shop.model.people_builder import PeopleBuilder
+from gsched.problems.shop.model.precedences import arcs_of, in_order, lags_of, transfers_of
 from gsched.problems.shop.model.setups import SetupBuilder
 from gsched.problems.shop.model.slips import remark_on_slips
 from gsched.problems.shop.model.tables import (
@@ -66,6 +68,8 @@ def build_shop(
     set_up_for = {index: machine.set_up_for for index, machine in plant.machines.items()}
     setups = SetupBuilder(plant.setups, [*families, *set_up_for.values()], where)
     calendars, resources = CalendarBuilder(plant, clock), {row.name: row.capacity for row in plant.resources}
+    people = PeopleBuilder(plant, where)
+    batches = {index: in_millionths(machine.batch) for index, machine in plant.machines.items() if machine.batch}
     as_given = [*_as_given(tables.ORDERS, jobs), *_as_given(tables.OPERATIONS, operations)]
     points = {-time if time < 0 else time for time in chain(releases, job_releases, dues, *stops) if time}
     lengths = dict.fromkeys(_lengths(operations, as_given))  # most repeat
@@ -104,6 +108,11 @@ def build_shop(
         set_up_for=_whole([setups.indexes[set_up_for.get(machine)] for machine in range(len(machines))]),
         calendars=calendars.build(len(machines), scale),
         common_calendar=calendars.common(scale),
+        batches=batches,
+        sizes=_whole([size_of(row, plant) for row in operations]) if batches else np.zeros(len(operations), np.int64),
+        transfers=transfers_of(operations, plant.jobs, ticks),
+        grain=gcd(scale.ticks_per_unit, 27),
+        **people.build(operations, calendars, scale),
         labels=Labels(
             {index: operation.step for index, operation in enumerate(operations) if operation.step},
             {index: dict(operation.details) for index, operation in enumerate(operations) if operation.details},
@@ -113,7 +122,7 @@ def build_shop(
         **{field.array: _packed(field, values, scale) for field, values in as_given},
     )
     require_short_horizon(shop, where)
-    remark_on_slips(problem, len(machines), operations, plant, where)
+    remark_on_slips(shop, operations, plant, where)
     return shop
 
 
@@ -143,6 +152,12 @@ def _require_places(problem: str, operations: Iterable[OperationRow], where: str
             cause = "{} has times both on machines and on none; keep one kind"
         elif NO_MACHINE in machines and operation.setup:
             cause = "{} has no machine to set up; add its set-up to its duration"
+        elif NO_MACHINE in (operation.by_worker or ()):
+            cause = "{} takes no machine, so its time cannot depend on a worker; name them under `staff`"
+        elif NO_MACHINE in machines and operation.setup_staff:
+            cause = "{} has no machine to set up; remove its set-up's staff"
+        elif operation.transfer == 0:
+            cause = "{} would pass on 0 pieces at a time; raise `transfer`, or leave it out"
         elif NO_MACHINE not in machines and operation.clock:
             cause = "{} runs when its machine is open; remove `clock`, which is for steps on none"
         if cause:
@@ -198,7 +213,10 @@ def _packed(field: FieldSpec, values: list[Any], scale: Scale) -> Any:
 
 def _lengths(operations: Sequence[OperationRow], columns: list[tuple[FieldSpec, list[Any]]]) -> Iterator[AnyTime]:
     of_options = (times.values() for row in operations for times in (row.times, row.after, row.lag) if times)
-    return chain.from_iterable(chain(of_options, (values for field, values in columns if field.kind is Kind.DURATION)))
+    of_pairs = (times.values() for row in operations if row.by_worker for times in row.by_worker.values())
+    return chain.from_iterable(
+        chain(of_options, of_pairs, (values for field, values in columns if field.kind is Kind.DURATION))
+    )
 
 
 def _units(count: int, resource: str, place: object) -> int:

@@ -7,6 +7,9 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 from gsched.problems.shop.model.instance import NO_DUE, Shop
+from gsched.problems.shop.model.tables import OPERATIONS
+
+_WORKED_OUT = {OPERATIONS.title: ("pairs", "sizes")}  # arrays that no one field gives
 
 
 def columns_of(shop: Shop, table: TableSpec) -> list[tuple[FieldSpec, Array]]:
@@ -20,7 +23,8 @@ def blank(shop: Shop, field: FieldSpec) -> Any:
 
 def only_rows(shop: Shop, table: TableSpec, rows: Array) -> dict[str, Any]:
     """The table's arrays by name, as `dataclasses.replace` takes them."""
-    return {field.array: values[rows] for field, values in columns_of(shop, table)}
+    names = [*(field.array for field in table.fields if field.array), *_WORKED_OUT.get(table.title, ())]
+    return {name: getattr(shop, name)[rows] for name in names}
 
 
 def with_rows(shop: Shop, table: TableSpec, count: int, **given: Any) -> dict[str, Any]:
@@ -28,4 +32,4 @@ def with_rows(shop: Shop, table: TableSpec, count: int, **given: Any) -> dict[st
     return {
         field.array: np.insert(values, [len(values)] * count, given.get(field.name, blank(shop, field)), axis=0)
         for field, values in columns_of(shop, table)
-    }
+    } | {name: np.append(getattr(shop, name), np.zeros(count, np.int64)) for name in _WORKED_OUT.get(table.title, ())}

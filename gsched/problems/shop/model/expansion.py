@@ -1,16 +1,19 @@
 """Works products, quantities, groups and efficiency into plain times on single machines. No solver hears of them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from gsched.core import limits
 from gsched.core.errors import InputError
-from gsched.core.units import Time
+from gsched.core.units import Number, Time, shown
 from gsched.problems.shop.model.groups import Groups
 from gsched.problems.shop.model.tables import (
+    ClosedRow,
     JobRow,
     MachineRow,
     MaintenanceRow,
@@ -20,8 +23,18 @@ from gsched.problems.shop.model.tables import (
 )
 
 PRECISION = 10**14  # of a spreadsheet. Three pieces at 1.6666666666666667 take 5, and not 5.01
-Rates = dict[tuple[Time, Time | None, Time], list[int]]  # machines by their time, time per piece and efficiency
-_OF_MACHINES = ("efficiency", "shifts", "set_up_for")
+_OF_MACHINES = ("efficiency", "batch", "shifts", "set_up_for")
+_AS_GIVEN = ("per_piece", "by_worker", "barred", "size", "transfer")  # of an operation, besides its times
+_PLAIN_MACHINE = MachineRow("")
+
+
+class Rate(NamedTuple):
+    """What an operation's time on a machine follows from."""
+
+    fixed: Time
+    each: Time | None
+    efficiency: Time
+    batch: Time | None
 
 
 class Factory(NamedTuple):
@@ -51,17 +64,19 @@ class Expansion:
         if not self.factory:
             return
         self.maintenance = [replace(row, machine=each) for row in maintenance for each in groups.members[row.machine]]
-        closed = [
-            replace(row, machines=machines)
-            for row in plant.closed
-            if (machines := [each for name in row.machines for each in groups.members[name]]) or not row.machines
-        ]
+        closed, overtime = self._by_machine(plant.closed), self._by_machine(plant.overtime)
         jobs = {name: self._job(job) for name, job in plant.jobs.items()}
-        self.plant = replace(plant, machines=self._machines(), closed=closed, jobs=jobs)
-        self._known: dict[object, dict[int, Time]] = {}
-        self._rates: dict[object, Rates] = {}
+        self.plant = replace(plant, machines=self._machines(), closed=closed, overtime=overtime, jobs=jobs)
+        self.has_ovens = any(row.batch for row in plant.machines.values())
+        self._known: dict[object, tuple[dict[int, Time], dict[int, dict[str, Time]] | None]] = {}
+        self._rates: dict[object, dict[Rate, list[int]]] = {}
         self._options = 0
         self.operations = list(map(self._operation, operations))
+
+    def _by_machine(self, rows: list[ClosedRow]) -> list[ClosedRow]:
+        """A row that names only empty groups must not become one for all machines."""
+        named = ((row, [each for name in row.machines for each in self.groups.members[name]]) for row in rows)
+        return [replace(row, machines=machines) for row, machines in named if machines or not row.machines]
 
     def _machines(self) -> dict[int, MachineRow]:
         machines, rows = dict[int, MachineRow](), self.plant.machines
@@ -82,36 +97,66 @@ class Expansion:
         job, routing = self.plant.jobs.get(given.job), (id(given.times), id(given.per_piece))
         operation = given if job and job.product else copy(given)  # a routing's step has been copied for its job
         quantity = 1 if job is None or job.quantity is None or not given.per_piece else job.quantity
-        if (routing, quantity) not in self._known:
-            self._known[routing, quantity] = self._times(given, quantity)
-        operation.times, operation.per_piece = self._known[routing, quantity], None
+        size = size_of(given, self.plant) if self.has_ovens else 0
+        if (key := (routing, quantity, size)) not in self._known:
+            self._known[key] = self._times(given, quantity, size)
+        (operation.times, operation.by_worker), operation.per_piece = self._known[key], None
         return operation
 
-    def _times(self, given: OperationRow, quantity: Time) -> dict[int, Time]:
-        if (routing := (id(given.times), id(given.per_piece))) not in self._rates:
-            self._rates[routing] = self._machines_by_rates(given)
-        times = dict[int, Time]()
-        for (fixed, each, efficiency), machines in self._rates[routing].items():
-            is_plain = each is None and efficiency == 1
-            time = fixed if is_plain else rounded_time(fixed + quantity * (each or 0), efficiency)
-            if time > limits.HORIZON and not is_plain:
+    def _times(
+        self, given: OperationRow, quantity: Time, size: int
+    ) -> tuple[dict[int, Time], dict[int, dict[str, Time]] | None]:
+        """By machine; and by worker too, where it depends on them."""
+
+        def time_at(rate: Rate) -> Time:
+            loads = max(1, -(-size // in_millionths(rate.batch))) if rate.batch else 1
+            if rate.each is None and rate.efficiency == loads == 1:
+                return rate.fixed
+            time = rounded_time(loads * rate.fixed + quantity * (rate.each or 0), rate.efficiency)
+            if time > limits.HORIZON:
                 cause = f"a step of {given.job} would take {time:.3g}; correct its quantity or its time per piece"
                 raise InputError(cause, str(given.where or self.where))
-            times |= dict.fromkeys(machines, time)
-        self._options += len(times)
-        limits.require_at_most(self._options, limits.OPTIONS, "processing times", self.where)
-        return times
+            return time
 
-    def _machines_by_rates(self, given: OperationRow) -> Rates:
+        if (routing := (id(given.times), id(given.per_piece))) not in self._rates:
+            self._rates[routing] = self._machines_by_rates(given)
+        times, by_worker = dict[int, Time](), dict[int, dict[str, Time]]()
+        entries: dict[int, Any] = given.times | given.by_worker if given.by_worker else {}
+        named = self.groups.spread(entries, "time", given.where)
+        for rate, machines in self._rates[routing].items():
+            times |= dict.fromkeys(machines, time_at(rate))
+            for machine in machines if named else ():
+                if isinstance(own := named.get(machine), dict):
+                    by_worker[machine] = {name: time_at(rate._replace(fixed=time)) for name, time in own.items()}
+        self._options += len(times) + sum(map(len, by_worker.values()))
+        limits.require_at_most(self._options, limits.OPTIONS, "processing times", self.where)
+        return times, by_worker or None
+
+    def _machines_by_rates(self, given: OperationRow) -> dict[Rate, list[int]]:
         """The machines of a group mostly share their time, which is then worked out once."""
-        spread, place, rates = self.groups.spread, given.where or self.where, Rates()
+        spread, place, rates = self.groups.spread, given.where or self.where, dict[Rate, list[int]]()
         fixed, each = spread(given.times, "time", place), spread(given.per_piece or {}, "time per piece", place)
         able = dict.fromkeys(given.barred, False) | dict.fromkeys(given.machines, True)
         barred = {machine for machine, can in spread(able, "use", place).items() if not can} if given.barred else ()
         for machine in (machine for machine in fixed | each if machine not in barred):
-            efficiency = ((row := self.plant.machines.get(machine)) and row.efficiency) or 1
-            rates.setdefault((fixed.get(machine, 0), each.get(machine), efficiency), []).append(machine)
+            row = self.plant.machines.get(machine, _PLAIN_MACHINE)
+            rate = Rate(fixed.get(machine, 0), each.get(machine), row.efficiency or 1, row.batch)
+            rates.setdefault(rate, []).append(machine)
         return rates
+
+
+def in_millionths(size: Time) -> int:
+    return min(math.ceil(size * 10**6), 10**18)
+
+
+def pieces(millionths: int) -> Number:
+    return shown(Fraction(millionths, 10**6))
+
+
+def size_of(operation: OperationRow, plant: PlantTables) -> int:
+    """How much of an oven it fills."""
+    quantity = plant.jobs[operation.job].quantity if operation.job in plant.jobs else None
+    return in_millionths(next(size for size in (operation.size, quantity, 1) if size is not None))
 
 
 def rounded_time(work: Time, efficiency: Time) -> Time:
@@ -132,9 +177,9 @@ def _as_given(names: Sequence[str], operations: Sequence[OperationRow], plant: P
     rows, jobs = plant.machines.values(), plant.jobs
     if not (
         plant.products
-        or any(row.groups or row.count is not None or row.efficiency for row in rows)
+        or any(row.groups or row.count is not None or row.efficiency or row.batch for row in rows)
         or any(job.quantity is not None for job in jobs.values())
-        or any(operation.per_piece for operation in operations)
+        or any(row.per_piece or row.by_worker or row.transfer or row.size is not None for row in operations)
     ):
         return None
     return Factory(
@@ -146,7 +191,7 @@ def _as_given(names: Sequence[str], operations: Sequence[OperationRow], plant: P
         },
         {name: replace(job, where="") for name, job in jobs.items()},
         {
-            index: OperationRow(row.job, row.number, row.times, per_piece=row.per_piece, barred=row.barred)
+            index: OperationRow(row.job, row.number, row.times, **{name: getattr(row, name) for name in _AS_GIVEN})
             for index, row in enumerate(operations)
             if not (row.job in jobs and jobs[row.job].product)
         },

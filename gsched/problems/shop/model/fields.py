@@ -11,9 +11,10 @@ class Kind(Enum):
 
     NAME = auto()
     FAMILY = auto()
-    ORDER = auto()  # a reference to a row of another table, as are the next two
+    ORDER = auto()  # a reference to a row of another table, as are the next three
     PRODUCT = auto()
     MACHINE = auto()
+    WORKER = auto()
     DURATION = auto()
     MOMENT = auto()  # a point in time: a date, or a number from the start
     DEADLINE = auto()  # likewise, but a date with no time of day is the end of that day
@@ -21,12 +22,15 @@ class Kind(Enum):
     COUNT = auto()
     WEIGHT = auto()
     QUANTITY = auto()
+    AMOUNT = auto()  # of pieces
     FACTOR = auto()  # above 0
     SWITCH = auto()
     TIMES = auto()  # by machine
     PER_PIECE = auto()  # likewise
     GROUPS = auto()
     NEEDS = auto()  # by resource
+    SKILLS = auto()
+    STAFF = auto()  # by skill
     PREDECESSORS = auto()
     LAGS = auto()  # by predecessor
     SHIFTS = auto()
@@ -36,7 +40,8 @@ class Kind(Enum):
 
 
 TIME_KINDS = (Kind.DURATION, Kind.MOMENT, Kind.DEADLINE)
-PLAIN_KINDS = (*TIME_KINDS, Kind.FAMILY, Kind.COUNT, Kind.WEIGHT, Kind.SWITCH, Kind.NEEDS)  # read from one cell alone
+# Each of these is read from one cell alone.
+PLAIN_KINDS = (*TIME_KINDS, Kind.FAMILY, Kind.COUNT, Kind.WEIGHT, Kind.AMOUNT, Kind.SWITCH, Kind.NEEDS, Kind.STAFF)
 
 
 class FieldSpec(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,9 +11,24 @@ import numpy as np
 from gsched.core.errors import counted
 from gsched.core.instance import Array, Instance
 from gsched.core.units import Ticks
-from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar
+from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar, grouped
+from gsched.problems.shop.model.coverage import Coverage
 from gsched.problems.shop.model.expansion import Factory
-from gsched.problems.shop.model.measures import CALENDARS, FACTS, MEASURES, RESOURCES, RULES, SETUPS, WAITS, Weights
+from gsched.problems.shop.model.horizon import horizon_of
+from gsched.problems.shop.model.measures import (
+    BATCHES,
+    CALENDARS,
+    FACTS,
+    MEASURES,
+    OVERLAP,
+    RESOURCES,
+    RULES,
+    SETUPS,
+    WAITS,
+    WORKERS,
+    Weights,
+)
+from gsched.problems.shop.model.people import Booking, Mode, People
 from gsched.problems.shop.model.setups import NO_RULE, Setups
 
 NO_DUE = FOREVER  # so that a job without a due date is never late
@@ -59,6 +74,7 @@ class Past:
     held: Array  # rows of (resource, units, until): taken from time 0, never beyond the capacity
     loads: Array  # by machine; they count in both workloads
     begun: Mapping[str, int] = field(default_factory=dict, compare=False)  # by job: the operations that are left out
+    bookings: Sequence[Booking] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,10 +109,20 @@ class Shop(Instance):
     calendars: tuple[Calendar, ...]  # by machine
     labels: Labels = field(compare=False)
     past: Past | None = None
-    # These three count in the fingerprint only where they are used, so that of any other shop stays what it was.
+    # The rest count in the fingerprint only where they are used, so that of any other shop stays what it was.
     lags: Array = field(compare=False)  # rows of (before, after, lag), for some of the arcs
     on_clock: Array = field(compare=False)  # by operation
     common_calendar: Calendar = field(compare=False)  # the open time that is given for all machines
+    people: People = field(compare=False)
+    staff: Array = field(compare=False)  # by operation, as are the next three: an index of `people.crews`
+    setup_staff: Array = field(compare=False)
+    pairs: Array = field(compare=False)  # an index of `people.pair_times`, whose least is the option's own time
+    sizes: Array = field(compare=False)
+    batches: Mapping[int, int] = field(compare=False)  # by oven: its capacity
+    # Rows of (operation, pieces, quantity, wait, until): it gets so many pieces at a time from the step before it. If
+    # that step is work already begun, its last pieces arrive at `until`.
+    transfers: Array = field(compare=False)
+    grain: int = field(compare=False)  # the ticks in the finest decimal place of the times
     lanes: int = field(default=0, compare=False)  # the last so many machines
 
     measures = MEASURES
@@ -126,7 +152,14 @@ class Shop(Instance):
 
     def fingerprint(self, *more: object) -> str:
         off_machine = (self.lags, self.on_clock, self.all_calendars[self.no_machine]) if self.needs_lanes else ()
-        return super().fingerprint(*more, *off_machine)
+        overtime = [each.opened for each in (*self.all_calendars, *self.people.calendars)]
+        used = (
+            (WORKERS, (self.people, self.staff, self.setup_staff, self.pairs)),
+            (BATCHES, (sorted(self.batches.items()), self.sizes)),
+            (OVERLAP, (self.transfers, self.grain)),
+        )
+        newer = [value for rule, values in used if rule in self.rules for value in values]
+        return super().fingerprint(*more, *off_machine, *newer, *[overtime] * any(overtime))
 
     @cached_property
     def rules(self) -> tuple[str, ...]:
@@ -136,13 +169,29 @@ class Shop(Instance):
             SETUPS: self.own_setups.any() or (self.families.any() and self.setups.rules.max() > 0),
             RESOURCES: self.needs.any(),
             WAITS: self.waits.any(),
+            WORKERS: self.staff.any() or self.setup_staff.any() or self.pairs.any(),
+            BATCHES: np.isin(list(self.batches), self.option_machines).any(),
+            OVERLAP: len(self.transfers),
             FACTS: self.past is not None,
         }
         return tuple(rule for rule in RULES if used[rule])
 
     @property
+    def fits_shifts(self) -> Array:
+        """By option: whether its machine's weekly shifts alone can hold it."""
+        longest = np.array([calendar.longest_shift for calendar in self.all_calendars])[self.option_calendars]
+        return (longest > 0) & (self.pausable[self.option_operations] | (self.option_times <= longest))
+
+    @cached_property
+    def has_floor(self) -> bool:
+        """Whether it needs `timing.floor`: for workers, batches, overlap, or work that fits only into overtime."""
+        has_overtime = any(calendar.opened for calendar in self.all_calendars)
+        return bool({WORKERS, BATCHES, OVERLAP} & {*self.rules} or (has_overtime and not self.fits_shifts.all()))
+
+    @property
     def checking_seconds(self) -> float:
-        return super().checking_seconds * (2.25 + 5 * (CALENDARS in self.rules) + 6 * (SETUPS in self.rules))
+        factors = {CALENDARS: 5, SETUPS: 6, WORKERS: 12, OVERLAP: 2}
+        return super().checking_seconds * (2.25 + sum(factors.get(rule, 0) for rule in self.rules))
 
     def due_dates(self) -> list[int | None]:
         return [None if due == NO_DUE else due for due in self.dues.tolist()]
@@ -227,29 +276,30 @@ class Shop(Instance):
         return np.maximum(tables.max(axis=1)[cells], own)
 
     def by_calendar(self, machines: Array) -> dict[Calendar, Array]:
-        """For each distinct calendar: where the machines that have it stand in that array."""
-        return _grouped(self.calendars, machines)
+        return grouped(self.calendars, machines)
 
     @cached_property
     def horizon(self) -> int:
-        """Every schedule without needless waiting is over by this time: all in a row, each at its slowest."""
-        setups, pausable = self.longest_setups, self.pausable[self.option_operations]
-        spans = self.option_times + setups
-        weekly = [Calendar(calendar.week, calendar.shifts) for calendar in self.all_calendars]
-        for calendar, options in _grouped(weekly, self.option_calendars).items():
-            if calendar.shifts:
-                times, before = self.option_times[options], setups[options]
-                paused = calendar.longest_spans(before + np.maximum(times, 1))
-                whole = calendar.longest_spans(before + 1) + calendar.week + times
-                spans[options] = np.where(pausable[options], paused, whole)
-        free = [int(self.releases.max()), *(task.earliest_end for task in self.maintenance)]
-        free += [calendar.regular_from for calendar in self.all_calendars]
-        if self.past:
-            free += [int(self.past.option_releases.max()), *self.past.held[:, 2].tolist()]
-        steps = (np.maximum.reduceat(spans, self.first_option[:-1]) + self.waits).tolist()
-        lags, common = self.lags[:, 2], weekly[self.no_machine]
-        steps += (common.longest_spans(lags) if common.shifts else lags).tolist()
-        return max(free) + sum(steps + self.arcs[:, 2].tolist() + [task.duration for task in self.maintenance])
+        return horizon_of(self)
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        return Coverage(self.people, self.all_calendars)
+
+    @cached_property
+    def modes(self) -> list[list[Mode]]:
+        """By option."""
+        columns = self.staff[self.option_operations], self.pairs[self.option_operations], self.option_machines
+        return list(map(cache(self.people.modes), *(column.tolist() for column in (*columns, self.option_times))))
+
+    def modes_on(self, operation: int, machine: int) -> list[Mode]:
+        """Empty where the machine cannot run it."""
+        options = range(self.first_option.item(operation), self.first_option.item(operation + 1))
+        return next((self.modes[option] for option in options if self.option_machines.item(option) == machine), [])
+
+    def part_of(self, time: Ticks, pieces: int, quantity: int) -> Ticks:
+        """The work on so many pieces of an order, rounded up to the finest decimal place."""
+        return min(time, -(-time * pieces // (quantity * self.grain)) * self.grain)
 
     def times_by_machine(self) -> list[dict[int, int]]:
         """For each operation, its time on each eligible machine."""
@@ -274,13 +324,9 @@ class Shop(Instance):
             kind = "flexible job shop" if len(self.option_times) > size["operations"] else "job shop"
             parts = [kind, counted(size["jobs"], "job"), counted(size["operations"], "operation")]
         parts.append(counted(size["machines"], "machine") if self.machines else "no machines")
+        if WORKERS in self.rules:
+            parts.append(counted(len(self.people.workers), "worker"))
         if self.maintenance:
             parts.append(counted(len(self.maintenance), "maintenance task"))
-        return ", ".join([*parts, *["due dates"] * self.has_due_dates, *self.rules, *["lags"] * bool(len(self.lags))])
-
-
-def _grouped(calendars: Sequence[Calendar], machines: Array) -> dict[Calendar, Array]:
-    keys: dict[Calendar, int] = {}
-    kinds = np.array([keys.setdefault(calendar, len(keys)) for calendar in calendars])[machines]
-    order = np.argsort(kinds, kind="stable")
-    return dict(zip(keys, np.split(order, np.searchsorted(kinds[order], np.arange(1, len(keys)))), strict=True))
+        rules = (rule for rule in self.rules if rule != WORKERS)
+        return ", ".join([*parts, *["due dates"] * self.has_due_dates, *rules, *["lags"] * bool(len(self.lags))])

@@ -41,13 +41,14 @@ def on_lanes(shop: Shop) -> Shop:
 def _chains(shop: Shop, steps: Array) -> Array:
     """A lane for each of the steps: that of an ancestor which is the last on it and has the same calendar, if any is.
 
-    A step that data must reach opens a new one, since a shared machine would spare it the communication time.
+    A step that data must reach opens a new one, since a shared machine would spare it the communication time. So
+    does one that may overlap the step before it.
     """
     predecessors: dict[int, list[int]] = {}
     for before, after, _ in shop.arcs.tolist():
         predecessors.setdefault(after, []).append(before)
     lanes, on_clock = dict.fromkeys(steps.tolist(), 0), shop.on_clock.tolist()
-    delayed = set(shop.arcs[shop.arcs[:, 2] > 0, 1].tolist())
+    delayed = {*shop.arcs[shop.arcs[:, 2] > 0, 1].tolist(), *shop.transfers[:, 0].tolist()}
     lasts: dict[int, int] = {}  # by lane
     nearest: dict[int, list[int]] = {}  # by operation: steps that are it or its ancestors, at most one of each calendar
     for node in shop.order.tolist():
@@ -64,7 +65,9 @@ def _lags_as_steps(shop: Shop) -> Shop:
     """A wait runs side by side with a lag, and not ahead of it. So where they meet, the wait becomes a step too."""
     waits, count = shop.waits.copy(), len(shop.operations)
     is_waiting = np.isin(shop.arcs[:, 0], shop.lags[:, 0]) & (waits[shop.arcs[:, 0]] > 0)
-    waiting = shop.arcs[is_waiting, :2]
+    is_transfer = np.isin(shop.arcs[:, 1], shop.transfers[:, 0]) & (shop.arcs[:, 0] + 1 == shop.arcs[:, 1])
+    is_transfer &= ~np.isin(shop.arcs[:, 1], shop.first_operation)
+    waiting = shop.arcs[is_waiting & ~is_transfer, :2]  # a transfer has its wait with it
     befores, afters, times = np.concatenate([shop.lags, np.column_stack([waiting, waits[waiting[:, 0]]])]).T
     waits[waiting[:, 0]] = 0
     nodes, no_delays = count + np.arange(len(times)), np.zeros_like(times)

@@ -30,13 +30,8 @@ MEASURES = {
 }
 
 CALENDARS, SETUPS, RESOURCES, WAITS, FACTS = "calendars", "set-ups", "resources", "waits", "work already begun"
-RULES: dict[str, tuple[str, ...]] = {
-    CALENDARS: PLANT_SOLVERS,
-    SETUPS: PLANT_SOLVERS,
-    RESOURCES: PLANT_SOLVERS,
-    WAITS: PLANT_SOLVERS,
-    FACTS: PLANT_SOLVERS,
-}
+WORKERS, BATCHES, OVERLAP = "workers", "batches", "overlap"
+RULES = dict.fromkeys((CALENDARS, SETUPS, RESOURCES, WAITS, WORKERS, BATCHES, OVERLAP, FACTS), PLANT_SOLVERS)
 
 
 class Weights(NamedTuple):

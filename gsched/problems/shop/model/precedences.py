@@ -1,14 +1,17 @@
 """The arcs of a shop's rows and a topological order, without a container for each of a million operations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 
+from gsched.core import limits
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Array
 from gsched.core.units import Time
-from gsched.problems.shop.model.tables import OperationRow
+from gsched.problems.shop.model.tables import JobRow, OperationRow
 
 
 def arcs_of(operations: Sequence[OperationRow], ticks: Callable[[Time], int]) -> Array:
@@ -32,6 +35,17 @@ def lags_of(operations: Sequence[OperationRow], ticks: Callable[[Time], int]) ->
     lagged = ((after, operation.lag) for after, operation in enumerate(operations) if operation.lag)
     rows = [(before, after, ticks(lag)) for after, lags in lagged for before, lag in sorted(lags.items())]
     return np.array(rows, np.int64).reshape(-1, 3)
+
+
+def transfers_of(operations: Sequence[OperationRow], jobs: Mapping[str, JobRow], ticks: Callable[[Time], int]) -> Array:
+    """As `Shop.transfers` has them. A lag counts from the end of the step before, and so leaves no overlap."""
+    rows = []
+    for after, (giver, taker) in enumerate(pairwise(operations), 1):
+        if giver.transfer and taker.number > 1 and after - 1 not in (taker.lag or ()):
+            quantity = (jobs[giver.job].quantity if giver.job in jobs else None) or 1
+            if (share := (Fraction(giver.transfer) / Fraction(quantity)).limit_denominator(limits.HORIZON)) < 1:
+                rows.append((after, *share.as_integer_ratio(), ticks(giver.wait), 0))
+    return np.array(rows, np.int64).reshape(-1, 5)
 
 
 def in_order(problem: str, operations: Sequence[OperationRow], where: str) -> list[int]:

@@ -22,7 +22,7 @@ FINEST = 27 * 10**limits.DECIMAL_PLACES  # ticks in a unit; it holds every secon
 
 def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
     """Times that not even the finest scale holds stay between ticks."""
-    scale = shop.scale
+    scale, people = shop.scale, shop.people
     factor = math.lcm(*{scale.exact_ticks(time).denominator for time in times})
     if (factor := math.gcd(factor, FINEST // scale.ticks_per_unit)) == 1:
         return shop
@@ -47,11 +47,21 @@ def fine_enough(shop: Shop, times: Iterable[Number | Fraction]) -> Shop:
         option_times=shop.option_times * factor,
         setups=replace(shop.setups, rules=np.maximum(shop.setups.rules * factor, NO_RULE)),
         calendars=tuple(_finer(calendar, factor) for calendar in shop.calendars),
+        people=replace(
+            people,
+            calendars=tuple(_finer(calendar, factor) for calendar in people.calendars),
+            pair_times=tuple(
+                {on: {worker: time * factor for worker, time in times.items()} for on, times in pairs.items()}
+                for pairs in people.pair_times
+            ),
+        ),
+        transfers=shop.transfers * [1, 1, 1, factor, factor],
+        grain=shop.grain * factor,
         **times_by_name,
     )
 
 
 def _finer(calendar: Calendar, factor: int) -> Calendar:
-    every = calendar.shifts, calendar.closed, calendar.closed_before
-    shifts, closed, before = (tuple((begin * factor, end * factor) for begin, end in spans) for spans in every)
-    return Calendar(min(calendar.week * factor, limits.HORIZON), shifts, closed, calendar.wording, before)
+    every = calendar.shifts, calendar.closed, calendar.closed_before, calendar.opened
+    shifts, closed, *others = (tuple((begin * factor, end * factor) for begin, end in spans) for spans in every)
+    return Calendar(min(calendar.week * factor, limits.HORIZON), shifts, closed, calendar.wording, *others)

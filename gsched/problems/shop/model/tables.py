@@ -70,7 +70,7 @@ class OperationRow:
         Kind.NAME, "10, 20, 30: steps run in this order. Rows with one step are alternatives.", None, role="operation"
     )
     needs: Mapping[str, int] | None = declared(
-        Kind.NEEDS, "Resources that it holds while it runs, such as operator; fixture: 2.", None, array="needs"
+        Kind.NEEDS, "Resources that it holds while it runs, such as crane; fixture: 2.", None, array="needs"
     )
     wait: Time = declared(
         Kind.DURATION, "The least time from its end to the next step, as for cooling.", 0, array="waits"
@@ -94,7 +94,18 @@ class OperationRow:
     release: Moment | None = declared(
         Kind.MOMENT, "When this step may begin, if later than its order.", None, array="releases"
     )
+    staff: Mapping[str, Time] | None = declared(
+        Kind.STAFF, "Skills that it needs: milling; helper: 2. With milling: 0.5, one tends two.", None, array="staff"
+    )
+    setup_staff: Mapping[str, Time] | None = declared(
+        Kind.STAFF, "Skills that its set-up needs, such as setting.", None, array="setup_staff"
+    )
+    size: Time | None = declared(Kind.AMOUNT, "How much of an oven it fills. Blank: the order's quantity.", None)
+    transfer: Time | None = declared(
+        Kind.AMOUNT, "Pieces go on to the next step so many at a time. Blank: all together.", None
+    )
     details: Mapping[str, str] | None = declared(Kind.DETAILS, "Labels of your own, which appear in the plan.", None)
+    by_worker: dict[int, dict[str, Time]] | None = None  # by machine and worker; `times` then has the least
     barred: Sequence[int] = ()  # machines that cannot run it, though their group can
     where: Place = ""
 
@@ -150,6 +161,9 @@ class MachineRow:
         None,
     )
     set_up_for: str | None = declared(Kind.FAMILY, "The family that it is set up for at the start. Blank: none.", None)
+    batch: Time | None = declared(
+        Kind.FACTOR, "For an oven or a bath: how many pieces of one family go into one load.", None
+    )
     where: Place = ""
 
     @property
@@ -158,11 +172,33 @@ class MachineRow:
         return [f"{self.name} {number}" for number in range(1, (self.count or 0) + 1)]
 
 
+@dataclass(slots=True)
+class WorkerRow:
+    """A row for each worker, or for several who are alike."""
+
+    name: str = declared(
+        Kind.NAME, "Their name, which is also a skill that only they have.", heading="worker", role="worker"
+    )
+    _: KW_ONLY
+    count: int | None = declared(Kind.COUNT, "For several: Early with 2 makes Early 1 and Early 2.", None)
+    skills: Sequence[str] = declared(Kind.SKILLS, "What they can do, with semicolons between.", ())
+    shifts: list[Shift] | None = declared(
+        Kind.SHIFTS, "When they are present, such as Mon-Fri 06:00-14:00. Blank: always.", None
+    )
+    where: Place = ""
+
+    @property
+    def made_workers(self) -> list[str]:
+        """With a count of 1 the name stays as it is."""
+        limits.require_at_most(self.count or 0, limits.WORKERS, "workers", self.where)
+        return [self.name] if self.count in (None, 1) else [f"{self.name} {n + 1}" for n in range(self.count or 0)]
+
+
 @dataclass(slots=True, kw_only=True)
 class ClosedRow:
-    """A row for each holiday or breakdown."""
+    """A row for each holiday, breakdown or absence."""
 
-    machines: Sequence[int] = declared(Kind.MACHINE, "Blank: all machines.", (), key="machine")
+    machines: Sequence[int] = declared(Kind.MACHINE, "Blank, with no worker either: all machines.", (), key="machine")
     begin: Moment = declared(Kind.MOMENT, "When it closes.", key="from", signed=True)
     end: Moment | None = declared(
         Kind.MOMENT,
@@ -171,7 +207,19 @@ class ClosedRow:
         key="to",
         signed=True,
     )
+    workers: Sequence[str] = declared(Kind.WORKER, "Who is away.", (), key="worker")
     where: Place = ""
+
+
+@dataclass(slots=True, kw_only=True)
+class OvertimeRow(ClosedRow):
+    """A row for each time that is worked besides the shifts. Machines and workers each need theirs."""
+
+    workers: Sequence[str] = declared(Kind.WORKER, "Who comes in.", (), key="worker")
+    begin: Moment = declared(Kind.MOMENT, "When it begins.", key="from", signed=True)
+    end: Moment | None = declared(
+        Kind.MOMENT, "When it ends. Blank: all 24 hours of the day under 'from'.", None, key="to", signed=True
+    )
 
 
 @dataclass(slots=True, kw_only=True)
@@ -197,7 +245,7 @@ class SetupMatrix(NamedTuple):
 
 @dataclass(slots=True)
 class ResourceRow:
-    """A row for each pool of operators, tools or fixtures."""
+    """A row for each pool of tools or fixtures."""
 
     name: str = declared(Kind.NAME, "Its name, as operations give it under 'needs'.", key="resource")
     capacity: int = declared(Kind.COUNT, "How many there are.")
@@ -235,7 +283,9 @@ class PlantTables(Settings):
     jobs: dict[str, JobRow] = field(default_factory=dict)  # by name; a job needs no row
     machines: dict[int, MachineRow] = field(default_factory=dict)  # by index; nor does a machine or a group
     products: dict[str, ProductRow] = field(default_factory=dict)
+    workers: list[WorkerRow] = field(default_factory=list)
     closed: list[ClosedRow] = field(default_factory=list)
+    overtime: list[ClosedRow] = field(default_factory=list)
     setups: list[SetupRow | SetupMatrix] = field(default_factory=list)
     resources: list[ResourceRow] = field(default_factory=list)
 
@@ -249,7 +299,7 @@ class PlantTables(Settings):
     def product(self, name: str) -> ProductRow:
         return self.products.get(name) or self.products.setdefault(name, ProductRow(name))
 
-    def add_shifts(self, machine: MachineRow | None, texts: Iterable[str], where: Place = "") -> None:
+    def add_shifts(self, machine: MachineRow | WorkerRow | None, texts: Iterable[str], where: Place = "") -> None:
         """Without a machine, for all that have none of their own."""
         owner = machine or self
         owner.shifts = [*(owner.shifts or ()), *(Shift(text, where) for text in texts)]
@@ -260,7 +310,9 @@ ORDERS = TableSpec.of("Orders", JobRow)
 PRODUCTS = TableSpec.of("Products", ProductRow)
 OPERATIONS = TableSpec.of("Operations", OperationRow)
 MACHINES = TableSpec.of("Machines", MachineRow)
+WORKERS = TableSpec.of("Workers", WorkerRow)
 CLOSED = TableSpec.of("Closed", ClosedRow)
+OVERTIME = TableSpec.of("Overtime", OvertimeRow)
 SETUPS = TableSpec.of("Setups", SetupRow)
 RESOURCES = TableSpec.of("Resources", ResourceRow)
 MAINTENANCE = TableSpec.of("Maintenance", MaintenanceRow)
