@@ -244,12 +244,16 @@ class BruteForce:
             )
             yield from filter(None, (self.place(rows, node, machine, now) for machine in machines))
 
-    def measures(self, rows):
-        loads, jobs = dict.fromkeys(self.content["machines"], 0), []
-        for row in rows:
+    def loads(self, rows):
+        loads = dict.fromkeys(self.content["machines"], 0)
+        for row in (row for row in rows if row.machine):
             is_step = row.node < len(self.steps)
-            if row.machine:
-                loads[row.machine] += self.steps[row.node].times[row.machine] if is_step else row.end - row.start
+            loads[row.machine] += self.steps[row.node].times[row.machine] if is_step else row.end - row.start
+        return loads
+
+    def measures(self, rows):
+        loads, jobs = self.loads(rows), []
+        for row in rows:
             if row.node in self.lasts:
                 job = self.steps[row.node].job
                 late = max(0, row.end - job.get("due", row.end))

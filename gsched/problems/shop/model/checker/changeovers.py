@@ -6,6 +6,7 @@ a better one.
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
+from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ class MachineState(NamedTuple):
 
     free: Ticks
     family: int
-    prepared: int | None = None  # an operation that needs no set-up if it comes first
+    prepared: tuple[int, ...] = ()  # an operation, or the members of a load, that need no set-up if they come first
 
 
 class Changeover(NamedTuple):
@@ -31,6 +32,7 @@ class Changeover(NamedTuple):
     before: int  # the family that the machine was set up for
     time: int
     room: Ticks  # the open time since the visit before; 0 where none is needed
+    free: Ticks  # when that visit ends
 
 
 def _by_rule(rules: Array, layer: int, before: int, after: int) -> int:
@@ -51,7 +53,7 @@ class Changeovers:
         self.layers, self.open_times = shop.setups.layers.tolist(), open_times(shop.calendars)
 
     def of(self, visits: Iterable[Visit]) -> Iterator[Changeover]:
-        """One for each visit, machine by machine in running order. Many take no time."""
+        """One for each visit or load, machine by machine in running order. Many take no time."""
         for timeline in timelines_of(visits):
             yield from self.along(timeline, UNTOUCHED, self.initial_states[timeline[0].machine].free)
 
@@ -60,7 +62,7 @@ class Changeovers:
 
     def time(self, before: int, visit: Visit) -> int:
         if visit.node >= self.count or (
-            before == UNTOUCHED and visit.node == self.initial_states[visit.machine].prepared
+            before == UNTOUCHED and visit.node in self.initial_states[visit.machine].prepared
         ):
             return 0
         time = self._by_rule(self.layers[visit.machine], self._family_at(before, visit.machine), self.family(visit))
@@ -70,14 +72,21 @@ class Changeovers:
         return self.initial_states[machine].family if before == UNTOUCHED else before
 
     def along(self, visits: Sequence[Visit], before: int, free: Ticks) -> Iterator[Changeover]:
-        """On one machine, which is set up for the family `before` and free from that time."""
+        """On one machine, which is set up for the family `before` and free from that time. A load has its longest."""
         machine = visits[0].machine
         open_until = self.open_times[machine].until
-        for visit in visits:
+        for load in _loads(visits) if machine in self.shop.batches else zip(visits):
+            visit = max(load, key=partial(self.time, before)) if load[1:] else load[0]
             time = self.time(before, visit)
             room = open_until(visit.start) - open_until(free) if time else 0
-            yield Changeover(visit, self._family_at(before, machine), time, room)
+            yield Changeover(visit, self._family_at(before, machine), time, room, free)
             before, free = self.family(visit), max(free, visit.end)
+
+
+def _loads(visits: Sequence[Visit]) -> Iterator[tuple[Visit, ...]]:
+    for (start, end), together in groupby(visits, key=itemgetter(0, 1)):
+        members = tuple(together)
+        yield from [members] if start < end else zip(members)
 
 
 def timelines_of(visits: Iterable[Visit]) -> list[list[Visit]]:

@@ -8,18 +8,21 @@ from types import MappingProxyType
 import numpy as np
 
 from gsched.core.checking import Audit, Slot
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdict
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, Verdict, staffing_of
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.changeovers import Changeover, Changeovers, MachineState
+from gsched.problems.shop.model.checker.floor import FloorChecker
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
 from gsched.problems.shop.model.checker.ties import untied
+from gsched.problems.shop.model.checker.work import Bookings, Work, bookings_of
 from gsched.problems.shop.model.instance import NO_DUE, Shop, Visit
-from gsched.problems.shop.model.measures import SETUPS
+from gsched.problems.shop.model.measures import BATCHES, SETUPS, WORKERS
 
 
 class ShopChecker:
-    initial_states: Sequence[MachineState] = ()  # these three are for a plan that takes over from another
+    initial_states: Sequence[MachineState] = ()  # these four are for a plan that takes over from another
     earlier_work: Sequence[Slot] = ()
+    earlier_staffing: Bookings = {}
     earlier_setup_time = 0
 
     def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = MappingProxyType({})) -> None:
@@ -35,6 +38,21 @@ class ShopChecker:
         self.stops = [slot for slot in self.slots if slot.entry.kind == MAINTENANCE]
         self.indexes = {machine: index for index, machine in enumerate((*shop.machines, None))}
         self.open_times = open_times(shop.all_calendars)
+        self.bookings = bookings_of(shop, staffing_of(schedule), self.audit)
+        self.setup_rows = [entry for entry in schedule if entry.kind == SETUP] if self.bookings else []
+
+    @cached_property
+    def work(self) -> Work:
+        earlier = {key: rows for key, rows in self.earlier_staffing.items() if key[0] == OPERATION}
+        return Work(self.shop, {node: slot for node, slot in enumerate(self.found) if slot}, self.bookings | earlier)
+
+    @cached_property
+    def floor(self) -> FloorChecker:
+        return FloorChecker(self.work, self.audit, self.settled)
+
+    @property
+    def has_loads_or_staff(self) -> bool:
+        return bool(self.bookings or {BATCHES, WORKERS} & {*self.shop.rules})
 
     def verdict(self) -> Verdict:
         self.check_operations()
@@ -44,25 +62,31 @@ class ShopChecker:
         self.check_maintenance()
         self.check_setups()
         self.check_resources()
+        if self.has_loads_or_staff:
+            self.floor.check_batches()
+            self.floor.check_setups(self.changeovers, self.setup_rows)
+            self.floor.staffing.check_workers(self.earlier_staffing)
         return self.audit.verdict(self.shop.objective, self.measure())
 
     def check_operations(self) -> None:
         shop, audit = self.shop, self.audit
         always_open = [calendar.always_open for calendar in shop.all_calendars]
-        columns = (column.tolist() for column in (shop.releases, shop.pausable, shop.on_clock))
-        for slot, duration, release, pausable, on_clock in zip(
-            self.unsettled, self._durations(), *columns, strict=True
+        releases, on_clock, is_plain = shop.releases.tolist(), shop.on_clock.tolist(), not self.has_loads_or_staff
+        for node, (slot, *own) in enumerate(
+            zip(self.unsettled, self._durations(), shop.pausable.tolist(), strict=True)
         ):
             if not slot:
                 continue
-            machine = self.indexes[slot.entry.machine]
-            if duration < 0:
+            machine, release = self.indexes[slot.entry.machine], releases[node]
+            if own[0] < 0:
                 fault = f"is on {slot.entry.machine}, which cannot run it" if slot.entry.machine else "has no machine"
                 audit.report(f"{audit.name(slot.entry)} {fault}")
-            elif not (always_open[machine] or on_clock):
-                self.check_calendar(slot, duration, pausable, self.open_times[machine])
-            elif slot.end - slot.start != duration:
-                audit.wrong_length(slot, duration)
+            elif work := own if is_plain else self.floor.check_load(node, machine):
+                duration, pausable = work
+                if not (always_open[machine] or on_clock[node]):
+                    self.check_calendar(slot, duration, bool(pausable), self.open_times[machine])
+                elif slot.end - slot.start != duration:
+                    audit.wrong_length(slot, duration)
             if release and slot.start < release:
                 audit.too_early(slot, release, "its release")
 
@@ -90,11 +114,13 @@ class ShopChecker:
             )
 
     def check_precedences(self) -> None:
-        waits = self.shop.waits.tolist()
+        waits, transfers = self.shop.waits.tolist(), {row[0]: row[1:3] for row in self.shop.transfers.tolist()}
         for before, after, delay in zip(*self.shop.arcs.T.tolist(), strict=True):
             if (first := self.found[before]) and (second := self.unsettled[after]):
                 delay = 0 if first.entry.machine and first.entry.machine == second.entry.machine else delay
-                if second.start < (ready := first.end + max(waits[before], delay)):
+                if after == before + 1 and after in transfers and self.work.overlaps(after):
+                    self.floor.check_transfer(after, max(waits[before], delay), *transfers[after])
+                elif second.start < (ready := first.end + max(waits[before], delay)):
                     name = self.audit.name(first.entry)
                     reason = f"the wait after {name} ends" if waits[before] else f"{name} ends"
                     self.audit.too_early(
@@ -116,13 +142,20 @@ class ShopChecker:
     def timelines(self) -> list[list[Slot]]:
         """By machine."""
         timelines: list[list[Slot]] = [[] for _ in self.indexes]
-        for slot in self.slots:
+        for slot in self._once_for_each_load(self.slots):
             timelines[self.indexes[slot.entry.machine]].append(slot)
         return timelines[: self.shop.no_machine]
 
+    def _once_for_each_load(self, slots: Sequence[Slot]) -> Sequence[Slot]:
+        if not self.shop.batches:
+            return slots
+        others = {id(slot) for node, slot in self.work.slots.items() if not self.work.leads(node)}
+        return [slot for slot in slots if id(slot) not in others]
+
     def check_machines(self) -> None:
-        for timeline in self.timelines:
-            self.audit.one_at_a_time(timeline)
+        for machine, timeline in enumerate(self.timelines):
+            remark = ", and are no batch, which starts and ends together" * (machine in self.shop.batches)
+            self.audit.one_at_a_time(timeline, remark)
 
     def check_maintenance(self) -> None:
         """Rows do not name their task. Giving each, in time order, the window that closes first finds any match."""
@@ -164,7 +197,7 @@ class ShopChecker:
 
     def check_setups(self) -> None:
         shop, units = self.shop, self.shop.scale.units
-        for visit, before, time, room in self.changeovers:
+        for visit, before, time, room, _ in self.changeovers:
             if time > room:
                 names, after = shop.setups.families, shop.families[visit.node]
                 change = f" from {names[before] or 'nothing'} to {names[after]}" if after else ""
@@ -175,8 +208,12 @@ class ShopChecker:
                 )
 
     def check_resources(self) -> None:
-        shop = self.shop
-        for resource, capacity, needs in zip(shop.resources, shop.capacities.tolist(), shop.needs.T, strict=True):
+        shop, every = self.shop, self.shop.needs
+        if shop.batches:
+            every = every.copy()
+            for node in (node for node in self.work.slots if len(self.work.load(node)) > 1):
+                every[node] = self.work.needs(node) * self.work.leads(node)
+        for resource, capacity, needs in zip(shop.resources, shop.capacities.tolist(), every.T, strict=True):
             changes: list[tuple[Ticks, int, int]] = []
             for node in needs.nonzero()[0].tolist():
                 if (slot := self.found[node]) and slot.start < slot.end:
@@ -222,10 +259,14 @@ class ShopChecker:
     def _loads(self) -> list[Ticks]:
         loads: list[Ticks] = [0] * len(self.indexes)
         pauses = [calendar.closed_before or not calendar.always_open for calendar in self.shop.calendars]
-        for start, end, entry in (*self.earlier_work, *self.slots):
+        nodes = {id(slot): node for node, slot in self.work.slots.items()} if self.has_loads_or_staff else {}
+        for slot in self._once_for_each_load([*self.earlier_work, *self.slots]):
+            start, end, entry = slot
             if not entry.machine or (machine := self.indexes.get(entry.machine)) is None:
                 continue
-            if pauses[machine] and entry.kind == OPERATION:
+            if id(slot) in nodes:
+                start, end = 0, self.work.time(nodes[id(slot)])
+            elif pauses[machine] and entry.kind == OPERATION:
                 start, end = map(self.open_times[machine].until, (start, end))
             loads[machine] += end - start
         return loads

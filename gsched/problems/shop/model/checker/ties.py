@@ -29,13 +29,15 @@ class _Sequence(NamedTuple):
 def untied(changeovers: Changeovers, visits: Sequence[Visit], thorough: bool = True) -> list[Visit]:
     """The visits in an order that keeps the precedences, and in which the set-ups fit and take the least time.
 
-    Unless `thorough`, the search stays brief even if they do not fit.
+    Unless `thorough`, the search stays brief even if they do not fit. Where set-ups are staffed, the staffing
+    fixes them, and so the stated order holds.
     """
-    ties, ordered = _Ties(changeovers, visits), []
+    ties, ordered, is_free = _Ties(changeovers, visits), [], not changeovers.shop.setup_staff.any()
     for timeline in timelines_of(visits):
         if any(first.start == second.end for first, second in pairwise(timeline)):
-            sequence = ties.best_sequence(timeline, SPARE_STEPS)
-            timeline = _visits(ties.best_sequence(timeline, math.inf) if thorough and sequence.misfits else sequence)
+            sequence = ties.best_sequence(timeline, SPARE_STEPS * is_free)
+            may_try = thorough and is_free and sequence.misfits
+            timeline = _visits(ties.best_sequence(timeline, math.inf) if may_try else sequence)
         ordered += timeline
     return ordered
 
