@@ -25,7 +25,9 @@ def choose_search(context: Context) -> SearchMethod:
     shop, operations = context.instance, len(context.instance.operations)
     measures = {name for name, weight in context.arrays.weights._asdict().items() if weight}
     if context.is_plant:
-        single_operations = not (len(shop.arcs) or shop.maintenance or shop.lanes or RESOURCES in shop.rules)
+        single_operations = not (
+            len(shop.arcs) or shop.maintenance or shop.lanes or shop.has_floor or RESOURCES in shop.rules
+        )
         fits_table = operations * len(shop.machines) <= MOST_SEQUENCE_PAIRS
         if single_operations and fits_table and shop.objective.weights.keys() <= SEQUENCE_MEASURES:
             return SearchMethod.SEQUENCE_ANNEALING

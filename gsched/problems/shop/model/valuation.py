@@ -5,11 +5,13 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.problems.shop.model.checker.changeovers import Changeovers
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.solution import OPTION, ends_of, visits_of
+from gsched.problems.shop.model.solution import MISFIT, OPTION, PLACE, WORK, ends_of, visits_of
 
 
 def value_of(shop: Shop, solution: Array) -> int:
-    weights = shop.weights
+    weights, misfits = shop.weights, int((solution[WORK:PLACE] < 0).sum())
+    if misfits:
+        return MISFIT + misfits
     return sum(getattr(weights, name) * value for name, value in measures_of(shop, solution).items())
 
 
@@ -17,7 +19,8 @@ def measures_of(shop: Shop, solution: Array) -> dict[str, int]:
     """Those that the objective names."""
     options, ends, named = solution[OPTION, : len(shop.operations)], ends_of(shop, solution), shop.objective.weights
     loads = shop.fixed_loads
-    np.add.at(loads, shop.option_machines[options], shop.option_times[options])
+    work = solution[WORK, : len(options)] if len(solution) > WORK else shop.option_times[options]
+    np.add.at(loads, shop.option_machines[options], work)
     measures = {"total_workload": int(loads.sum()), "max_workload": int(loads.max())} | completion_measures(shop, ends)
     if "setup_time" in named:
         measures["setup_time"] = sum(changeover.time for changeover in Changeovers(shop).of(visits_of(shop, solution)))

@@ -24,7 +24,7 @@ class ReadyList(NamedTuple):
     nodes: Array  # the first `state.size` are the operations whose predecessors are all placed
     waiting_for: Array  # by node: the number of predecessors not yet placed
     ready_times: Array  # by node: the start that its release and predecessors allow, where no arc has a delay
-    delays: bool  # whether any arc has one
+    delays: bool  # whether any arc has one, or may overlap
     state: Any
 
     @routine
@@ -67,7 +67,10 @@ def constructor_of(context: Context, method: Any) -> Constructor:
     shop, run, nodes = context.arrays, context.run, len(context.arrays.releases)
     by_node = np.zeros(nodes, np.uint32), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
     builder, best = new_builder(shop, context.rules), np.zeros((3, nodes), np.int64)
-    ready = ReadyList(shop, builder, *by_node, bool(shop.predecessors.delays.any()), record(size=0))
+    delays = bool(shop.predecessors.delays.any() or len(context.instance.transfers))
+    ready = ReadyList(shop, builder, *by_node, delays, record(size=0))
+    if builder.partial.floor:  # only the builder has the staffing, and only of its last schedule
+        return lambda quota: (_repeat(ready, method, best, 1, run.bound, run.halt), builder.result())
     return lambda quota: (_repeat(ready, method, best, quota, run.bound, run.halt), best)
 
 

@@ -18,7 +18,7 @@ class TupiaConstruction(NamedTuple):
     alpha: float
     theta: float
     greedy: bool  # break ties by the lowest index, not at random
-    interacting: bool  # set-ups or resources: any placement may change any earliest end
+    interacting: bool  # set-ups, resources or a floor: any placement may change any earliest end
     stream: Array
     soonest: Array  # by place in the ready list: the operation's earliest end
     soonest_machine: Array
@@ -72,7 +72,7 @@ def constructor(context: Context, alpha: float, theta: float, stream: Array | No
         alpha=float(alpha),
         theta=float(theta),
         greedy=stream is None,
-        interacting=bool({SETUPS, RESOURCES} & {*context.instance.rules}),
+        interacting=bool({SETUPS, RESOURCES} & {*context.instance.rules}) or context.instance.has_floor,
         stream=np.zeros(1, np.uint64) if stream is None else stream,
         soonest=np.zeros(room, np.int64),
         soonest_machine=np.zeros(room, np.uint32),

@@ -8,8 +8,15 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, inline, routine, scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count, weigh
-from gsched.problems.shop.model.solution import OPTION, START, TURN
-from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node, place_stops
+from gsched.problems.shop.model.solution import HOLD, MISFIT, OPTION, PLACE, START, TURN, with_floor
+from gsched.problems.shop.timing.floor import Floor
+from gsched.problems.shop.timing.partial_schedule import (
+    PartialSchedule,
+    fitting_option,
+    new_partial_schedule,
+    place_node,
+    place_stops,
+)
 from gsched.problems.shop.timing.rules import Rules
 
 
@@ -27,10 +34,12 @@ class ScheduleBuilder(NamedTuple):
     def reset(self) -> None:
         copy(self.partial.empty, self.partial.state)
         self.state.placed = self.state.setups = 0
+        _keep_staffing(self.partial.floor, False)
 
     @inline
     def append(self, node: int, option: int) -> None:
         """Puts the node at the end of the option's machine, as early as the timing rule allows."""
+        option = fitting_option(self.shop, self.partial, self.partial.floor, node, unsigned32(option))
         start, _, setup = place_node(self.shop, self.partial, node, option)
         if node < self.shop.operations:
             self.note(node, option, start, setup)
@@ -46,6 +55,7 @@ class ScheduleBuilder(NamedTuple):
         self.solution[TURN, node] = stops_before * len(self.partial.ends) + self.state.placed
         self.state.placed += 1
         self.state.setups += setup
+        _keep_staffing(self.partial.floor, True)
 
     @routine
     def finish(self) -> int:
@@ -57,7 +67,23 @@ class ScheduleBuilder(NamedTuple):
             option = solution[OPTION, node] = shop.first_option[node]
             solution[START, node] = partial.ends[node] - shop.times[option]
             solution[TURN, node] = (stop + 1) * len(partial.ends) - 1
-        return objective(shop, solution[OPTION], partial.ends, self.state.setups, self.loads)
+        return objective(shop, partial.floor, solution[OPTION], partial.ends, self.state.setups, self.loads)
+
+    def result(self) -> Array:
+        """The finished solution. It may be the builder's own array."""
+        if not (floor := self.partial.floor):
+            return self.solution
+        nodes, stretches = floor.nodes[:-1], floor.roster.log[: floor.roster.state.kept]
+        solution = with_floor(self.solution, self.partial.ends[:-1], nodes["work"], stretches)
+        solution[PLACE : HOLD + 1] = self.solution[TURN] % len(self.partial.ends) + 1, nodes["wish"], nodes["hold"]
+        return solution
+
+
+@inline
+def _keep_staffing(floor: Floor | None, keeps: bool) -> None:
+    """Adds the last operation's rows to the log, or else empties it."""
+    if floor is not None:
+        floor.roster.state.kept = floor.roster.state.rows * keeps
 
 
 def new_builder(shop: ShopArrays, rules: Rules | None) -> ScheduleBuilder:
@@ -75,13 +101,14 @@ def build_in_order(builder: ScheduleBuilder, order: Array, options: Array) -> in
 
 
 @routine
-def objective(shop: ShopArrays, options: Array, ends: Array, setups: int, loads: Array) -> int:
+def objective(shop: ShopArrays, floor: Floor | None, options: Array, ends: Array, setups: int, loads: Array) -> int:
     """Given each node's option and end, and the sum of the set-ups. `loads` is scratch space, by machine."""
     weights, total, most = shop.weights, 0, 0
     if weights.total_workload or weights.max_workload:
         copy(shop.initial_loads, loads)
         for option in options:
             loads[shop.machines[option]] += shop.times[option]
+        add_surplus(floor, loads)
         for load in loads:
             total, most = total + load, max(most, load)
     value, makespan, latest = weights.setup_time * setups, 0, 0
@@ -90,4 +117,20 @@ def objective(shop: ShopArrays, options: Array, ends: Array, setups: int, loads:
         makespan, latest = max(makespan, ends[job.last]), max(latest, late)
         flow = ends[job.last] - job.release
         value += job.weight * (weights.tardiness * late + weights.late_jobs * (late > 0) + weights.flow_time * flow)
-    return value + weights.max_tardiness * latest + weigh(weights, total, most, makespan)
+    value += weights.max_tardiness * latest + weigh(weights, total, most, makespan)
+    return MISFIT + misfits(floor) if misfits(floor) else value
+
+
+@inline
+def add_surplus(floor: Floor | None, loads: Array) -> None:
+    """Corrects the workloads for batches, and for times that depend on the worker."""
+    if floor is not None:
+        for machine in range(len(loads)):
+            loads[machine] += floor.surplus[machine]
+
+
+@inline
+def misfits(floor: Floor | None) -> int:
+    if floor is None:
+        return 0
+    return floor.totals[0].misfits

@@ -12,6 +12,7 @@ from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, signed, unsigned
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import CALENDARS, SETUPS
+from gsched.problems.shop.timing.floor_rules import FloorRules, floor_rules_of
 from gsched.problems.shop.timing.open_time import CalendarTables, clock_time, open_time_of, working_time
 from gsched.problems.shop.timing.pools import Needs, needs_of
 
@@ -31,6 +32,7 @@ class Rules(NamedTuple):
     layers: Array  # by machine: its table of set-ups
     setup_tables: Array
     set_up_for: Array
+    floor: FloorRules | None
 
 
 def rules_of(instance: Shop) -> Rules | None:
@@ -51,6 +53,7 @@ def rules_of(instance: Shop) -> Rules | None:
         layers=instance.setups.layers.astype(np.uint32),
         setup_tables=instance.setups.tables.astype(np.int64),
         set_up_for=instance.set_up_for.astype(np.int64),
+        floor=floor_rules_of(instance) if instance.has_floor else None,
     )
 
 
