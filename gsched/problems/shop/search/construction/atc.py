@@ -17,8 +17,9 @@ from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import backward_pass, new_cost_function
 from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.builder import ScheduleBuilder, new_builder
-from gsched.problems.shop.timing.partial_schedule import earliest, ready_on
+from gsched.problems.shop.timing.partial_schedule import choices_of, earliest, is_misfit, ready_on, set_choices
 
+MISFIT_SCORE = 1e18  # above any time
 CANDIDATE_VISITS = 2 * 10**7  # for a whole shop; a large one admits its jobs a few at a time, the most urgent first
 LEAST_ADMITTED = 20  # operations; more choose better, and take longer
 UNINTERRUPTED_OPTIONS = 20_000  # up to here dispatching takes hundredths of a second, and cut short it is far worse
@@ -47,7 +48,7 @@ class MachineQueues(NamedTuple):
     biases: Array  # by operation: the part of its score that never changes
     latest_starts: Array
     shortest: Array
-    holds: Array  # whether it needs a resource
+    holds: Array  # whether a pause costs more than time: it needs a resource, or it waits for staff on its machine
     sources: Array  # the operations without predecessors, the most urgent first
     owners: Array  # by option: its operation
     queued: Array  # by slot: each machine's candidates, as options
@@ -75,7 +76,7 @@ class AtcDispatcher:
             biases=np.zeros(shop.operations),
             latest_starts=np.zeros(shop.operations, np.int64),
             shortest=instance.shortest_times,
-            holds=instance.needs.sum(axis=1) > 0,
+            holds=(instance.needs.sum(axis=1) > 0) | (instance.staff > 0),
             sources=np.flatnonzero(np.diff(shop.predecessors.first)[: shop.operations] == 0).astype(np.uint32),
             owners=instance.option_operations.astype(np.uint32),
             queued=np.zeros(len(shop.times), np.uint32),
@@ -115,13 +116,19 @@ class AtcDispatcher:
 
         The schedule is offered to the run. Returns its list, sorted by start behind the kept places, and its value.
         """
-        shop, builder, (order, options) = self.context.arrays, self.queues.builder, listed or self.fallback
+        shop, builder, (order, options, choices) = self.context.arrays, self.queues.builder, listed or self.fallback
+        if choices is not None:
+            choices = choices.copy()
+            choices[order[kept:]] = 0
+        set_choices(builder.partial, choices)
         value = _dispatch(shop, self.queues, order, options, kept, max_placed, self.halt)
-        self.context.run.offer(value, builder.solution)
+        self.context.run.offer(value, builder.result())
         sequence = np.append(self.queues.sequence, shop.stops)
         rest = sequence[~np.isin(sequence, order[:kept], kind="table")]
-        rest = rest[np.lexsort((builder.partial.ends[rest], builder.solution[START, rest]))]
-        return OperationList(np.append(order[:kept], rest), builder.solution[OPTION].astype(np.uint32)), value
+        if not builder.partial.floor:  # there, the order also decides who gets the workers
+            rest = rest[np.lexsort((builder.partial.ends[rest], builder.solution[START, rest]))]
+        options = builder.solution[OPTION].astype(np.uint32)
+        return OperationList(np.append(order[:kept], rest), options, choices_of(builder.partial)), value
 
 
 @scalar_kernel
@@ -220,6 +227,7 @@ def _look(shop: ShopArrays, queues: MachineQueues, machine: int) -> None:
         slack = queues.latest_starts[node] - start
         score = start + fixed + rule.setup * setup + slack * (rule.slack if slack > 0 else rule.overdue)
         score += rule.pause * (end - start - time) * queues.holds[node]
+        score += MISFIT_SCORE * is_misfit(queues.builder.partial.floor)
         if score < least:
             least, queues.candidates[machine] = score, option
     queues.lengths[machine], queues.scores[machine] = length, least

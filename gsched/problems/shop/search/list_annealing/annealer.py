@@ -16,11 +16,20 @@ from gsched.problems.shop.search.cooling import MOVES_PER_ITERATION, AnnealingSt
 from gsched.problems.shop.search.cost_function import NEAR_PEAK_OPERATIONS, CostFunction, new_cost_function, set_peaks
 from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.search.list_annealing.critical_paths import find_critical_paths, new_critical_paths
-from gsched.problems.shop.search.list_annealing.moves import ListMoves, new_moves, propose, undo
+from gsched.problems.shop.search.list_annealing.edits import ListMoves, undo
+from gsched.problems.shop.search.list_annealing.moves import new_moves, propose
 from gsched.problems.shop.search.list_annealing.pricing import price_move, reorder_after_gaps
-from gsched.problems.shop.search.list_annealing.timed_list import TimedList, commit, new_timed_list, sort_by_start
+from gsched.problems.shop.search.list_annealing.timed_list import (
+    MISFIT_COST,
+    TimedList,
+    commit,
+    new_timed_list,
+    sort_by_start,
+)
 from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.builder import objective
+from gsched.problems.shop.timing.floor import Floor
+from gsched.problems.shop.timing.partial_schedule import choices_of, set_choices
 
 
 @bundle
@@ -29,6 +38,7 @@ class BestList(NamedTuple):
 
     order: Array
     options: Array
+    choices: Array | None
     loads: Array  # scratch space
     state: Any  # its `value` and `cost`; `fresh` until the loaded list has been timed
 
@@ -59,6 +69,9 @@ class ListAnnealer:
         shop, timed, best = self.context.arrays, self.timed, self._best
         timed.order[:] = timed.committed_order[:] = best.order[:] = start.order
         timed.options[:] = best.options[:] = start.options
+        set_choices(timed.partial, start.choices)
+        if best.choices is not None:
+            best.choices[:] = choices_of(timed.partial)
         timed.places[start.order], timed.loads[:] = np.arange(len(start.order)), shop.initial_loads
         np.add.at(timed.loads, shop.machines[start.options], shop.times[start.options])
         timed.state.begin, timed.state.end = first, end
@@ -91,10 +104,11 @@ class ListAnnealer:
         return self.best()
 
     def current(self) -> OperationList:
-        return OperationList(self.timed.order.copy(), self.timed.options.copy())
+        return OperationList(self.timed.order.copy(), self.timed.options.copy(), choices_of(self.timed.partial))
 
     def best(self) -> OperationList:
-        return OperationList(self._best.order.copy(), self._best.options.copy())
+        order, options, choices = self._best[:3]
+        return OperationList(order.copy(), options.copy(), None if choices is None else choices.copy())
 
     def _make_moves(self, count: int, temperature: float) -> tuple[float, float]:
         return _anneal(self.costs, self._moves, self._best, count, temperature, self.context.run.halt)
@@ -113,7 +127,7 @@ def _anneal(
         if first_change < timed.state.end:
             commit(shop, timed, costs, first_change)
             if accepted % tuned.MOVES_PER_SORT == 0:
-                first_change = sort_by_start(timed)
+                first_change = _sorted(timed, timed.partial.floor)
                 if first_change < timed.state.end:
                     commit(shop, timed, costs, first_change)
                 find_critical_paths(shop, timed, costs, paths)
@@ -126,9 +140,8 @@ def _anneal(
         if timed.state.last_moved < 0:
             continue
         acceptable = -temperature * np.log(1 - uniform(moves.stream))
-        change = price_move(
-            shop, timed, costs, paths, moves.state.reassigned > 0, acceptable + tuned.MARGIN * temperature
-        )
+        max_rise = acceptable + tuned.MARGIN * temperature + (timed.state.cost >= MISFIT_COST) * MISFIT_COST
+        change = price_move(shop, timed, costs, paths, moves.state.reassigned > 0, max_rise)
         if change > acceptable:
             undo(moves)
         else:
@@ -138,15 +151,30 @@ def _anneal(
 
 
 @inline
+def _sorted(timed: TimedList, floor: Floor | None) -> int:
+    """On a floor the list stays as it is: its order also decides who gets the workers, and sorting would undo that."""
+    if floor is None:
+        return sort_by_start(timed)
+    return timed.state.end
+
+
+@inline
 def _keep_if_best(shop: ShopArrays, timed: TimedList, best: BestList) -> None:
     first, last, value = timed.state.begin, timed.state.end, 0
     if last - first == len(timed.order):
         setups = 0
         for setup in timed.setups[: len(timed.setups) * (shop.weights.setup_time > 0)]:
             setups += setup
-        value = objective(shop, timed.options, timed.ends, setups, best.loads)
+        value = objective(shop, timed.partial.floor, timed.options, timed.ends, setups, best.loads)
     if value < best.state.value or (value == best.state.value and timed.state.cost < best.state.cost):
         best.state.value, best.state.cost = value, timed.state.cost
         copy(timed.order[first:last], best.order[first:last])
         for node in timed.order[first:last]:
             best.options[node] = timed.options[node]
+            _keep_choices(timed.floor_nodes, best.choices, node)
+
+
+@inline
+def _keep_choices(choices: Array | None, kept: Any, node: int) -> None:
+    if choices is not None:
+        kept[node] = choices[node]

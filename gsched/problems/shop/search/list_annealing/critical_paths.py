@@ -92,7 +92,7 @@ def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction,
 
 @inline
 def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: int, machine: int) -> None:
-    """Compares, in working time, when its job and its machine were ready. A later start is due to a resource."""
+    """Compares, in working time, when its job and its machine were ready. Else it waited for a resource or staff."""
     rules, none, before = timed.partial.rules, unsigned32(len(timed.order)), paths.previous[node]
     ready = ready_on(shop, timed.partial, node, machine)
     for_job, for_machine = worked_by(rules, machine, ready), worked_by(rules, machine, timed.ends[before])
@@ -104,14 +104,23 @@ def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: 
             if timed.ends[other] >= timed.ends[cause] and timed.places[other] >= timed.state.begin:
                 cause = other if ready > shop.releases[node] else none
     start = timed.starts[node]
-    if paths.pool_masks[node] and worked_by(rules, machine, start) > max(for_job, for_machine):
+    marks = _marks(timed.floor_nodes, node)
+    if (paths.pool_masks[node] or marks) and worked_by(rules, machine, start) > max(for_job, for_machine):
         freed = max(ready, timed.ends[before])
         for place in range(
             timed.places[node] - 1, max(timed.state.begin, timed.places[node] - tuned.LOOK_BACK) - 1, -1
         ):
             other = timed.order[unsigned(place)]
-            if freed < timed.ends[other] <= start and paths.pool_masks[other] & paths.pool_masks[node]:
+            shares = paths.pool_masks[other] & paths.pool_masks[node] or _marks(timed.floor_nodes, other) & marks
+            if freed < timed.ends[other] <= start and shares:
                 cause, reason, freed = other, POOL, timed.ends[other]
                 if freed == start:
                     break
     paths.causes[node], paths.reasons[node] = cause, reason
+
+
+@inline
+def _marks(floor_nodes: Array | None, node: int) -> int:
+    if floor_nodes is None:
+        return 0
+    return floor_nodes[node].marks

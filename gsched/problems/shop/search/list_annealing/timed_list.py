@@ -15,10 +15,13 @@ from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import CostFunction, cost_of, cost_of_loads
 from gsched.problems.shop.search.list_annealing import tuned
+from gsched.problems.shop.timing.builder import add_surplus, misfits
+from gsched.problems.shop.timing.floor import Floor
 from gsched.problems.shop.timing.gaps import Timelines, new_timelines
-from gsched.problems.shop.timing.partial_schedule import PartialSchedule, new_partial_schedule, place_node
+from gsched.problems.shop.timing.partial_schedule import PartialSchedule, choices_of, new_partial_schedule, place_node
 from gsched.problems.shop.timing.rules import Rules, worked_by
 
+MISFIT_COST = 1e15
 SUBTOTAL = np.dtype([(field, np.float64) for field in ("cost", "makespan", "max_tardiness")])
 
 
@@ -30,11 +33,13 @@ class TimedList(NamedTuple):
     places: Array  # by node, and 0 for "no node"
     options: Array
     loads: Array  # by machine
+    real_loads: Array  # scratch space
     partial: PartialSchedule
     committed_order: Array
     starts: Array  # by node, as are the next two
     ends: Array
     setups: Array
+    floor_nodes: Array | None  # likewise: a copy of the floor's
     timelines: Timelines  # used only if `state.fills_gaps`
     spacing: int  # a checkpoint comes every 2^spacing places
     checkpoints: Array  # the partial schedule's state at each
@@ -45,7 +50,8 @@ class TimedList(NamedTuple):
 def new_timed_list(context: Context) -> TimedList:
     shop, nodes = context.arrays, len(context.arrays.releases)
     partial = new_partial_schedule(shop, context.rules)
-    spacing = max(tuned.LEAST_SPACING, (len(partial.state) // tuned.WORDS_PER_PLACE).bit_length())
+    words = tuned.WORDS_PER_PLACE * (tuned.FLOOR_SLOWNESS if partial.floor else 1)
+    spacing = max(tuned.LEAST_SPACING, (len(partial.state) // words).bit_length())
     checkpoints = np.zeros(((nodes >> spacing) + 1, len(partial.state)), np.int64)
     checkpoints[0] = partial.empty
     return TimedList(
@@ -53,11 +59,13 @@ def new_timed_list(context: Context) -> TimedList:
         places=np.zeros(nodes + 1, np.int64),
         options=np.zeros(nodes, np.uint32),
         loads=np.zeros(machine_count(shop), np.int64),
+        real_loads=np.zeros(machine_count(shop), np.int64),
         partial=partial,
         committed_order=np.zeros(nodes, np.uint32),
         starts=np.zeros(nodes, np.int64),
         ends=np.zeros(nodes + 1, np.int64),
         setups=np.zeros(nodes, np.int64),
+        floor_nodes=choices_of(partial),
         timelines=new_timelines(shop),
         spacing=spacing,
         checkpoints=checkpoints,
@@ -86,12 +94,22 @@ def commit(shop: ShopArrays, timed: TimedList, costs: CostFunction, first_change
         node = timed.committed_order[unsigned(place)] = timed.order[unsigned(place)]
         start, end, setup = place_node(shop, timed.partial, node, timed.options[node])
         timed.starts[node], timed.ends[node], timed.setups[node] = start, end, setup
+        _commit_floor(timed, timed.partial.floor, node)
         cost += costs.prices.setup * setup
         if costs.has_cost[node]:
             cost += cost_of(costs, node, end)
             makespan, max_tardiness = max(makespan, end), max(max_tardiness, end - costs.nodes[node].due)
     timed.state.load_cost = cost_of_loads(costs, timed.loads)
     timed.state.cost = cost + timed.state.load_cost + closing_cost(timed, costs, makespan, max_tardiness)
+
+
+@inline
+def _commit_floor(timed: Any, floor: Floor | None, node: int) -> None:
+    """Where the time depends on the worker, they stay until a move says otherwise."""
+    if floor is not None:
+        if floor.nodes[node].mode_mark:
+            floor.nodes[node].wish = floor.nodes[node].mode_mark
+        timed.floor_nodes[node] = floor.nodes[node]
 
 
 @routine
@@ -103,7 +121,16 @@ def closing_cost(timed: TimedList, costs: CostFunction, makespan: float, max_tar
             worked = worked_by(partial.rules, unsigned32(machine), partial.machines[machine].free)
             cost += costs.machine_prices[machine] * worked
         cost += _cost_of_pools(partial.rules, partial.lots, costs)
-    return cost
+    return cost + _cost_of_floor(timed, partial.floor, costs)
+
+
+@inline
+def _cost_of_floor(timed: TimedList, floor: Floor | None, costs: CostFunction) -> float:
+    if floor is None:
+        return 0.0
+    copy(timed.loads, timed.real_loads)
+    add_surplus(floor, timed.real_loads)
+    return cost_of_loads(costs, timed.real_loads) - cost_of_loads(costs, timed.loads) + MISFIT_COST * misfits(floor)
 
 
 @inline

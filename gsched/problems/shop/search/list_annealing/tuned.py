@@ -4,7 +4,7 @@ from gsched.problems.shop.search.cooling import CoolingSchedule
 
 # How often each kind of move is tried, in the order in which `moves` numbers them. The first three aim at a critical
 # path, as do most reassignments; the others miss more often, but reach schedules that no critical path points to.
-MOVE_SHARES = (40, 12, 10, 4, 5, 4, 1, 14, 14, 6)
+MOVE_SHARES = (40, 12, 10, 4, 5, 4, 1, 14, 14, 6, 8, 8)
 REACH_PER_MACHINE = 4  # places that count as near: further moves change more, and cost more to time
 MOVES_PER_SORT = 4  # accepted moves; to sort the list and find the critical paths anew costs several moves
 MARGIN = 3.0  # temperatures by which an estimate may be too high: more gives up fewer good moves, and bad ones later
@@ -12,6 +12,7 @@ LOOK_BACK = 100  # places searched for the operation that held a resource: more 
 MOST_NODES_TO_FILL_GAPS = 250  # beyond, filling gaps costs more time than it saves moves
 # A checkpoint comes every 2^LEAST_SPACING places, or less often if it is large: fewer copies, but more to time again.
 LEAST_SPACING, WORDS_PER_PLACE = 3, 24
+FLOOR_SLOWNESS = 8  # times as long to place an operation, with workers, batches or overlap
 
 WHOLE_LIST = CoolingSchedule(0.08, 10)  # hotter leaves the dispatched order further behind, and needs longer to settle
 AMPLE_MOVES = 400  # for each pair of nodes; a smaller budget starts cooler, and from fewer schedules

@@ -44,7 +44,7 @@ class SoftAnnealer:
             cooled = max(spent / span + pace, (rounds + 1) / most)
             self._cool_to(min(1.0, cooled), self.passes / max(pace, 1 / most), value)
             current = self._round(current)
-            value = offer_operations(self.context, *current)
+            value = offer_operations(self.context, current.order, current.options)
             run.count(1)
             rounds += 1
 
