@@ -1,14 +1,30 @@
 """Bounds from the machines' loads: on the workloads, and on the makespan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gsched.core.instance import Array
 from gsched.kernels.jit import kernel, sparing
 from gsched.problems.shop.bounds.earliest import Earliest
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.measures import BATCHES
 
 PRICE_ROUNDS = 400  # of subgradient ascent: more give a tighter bound, and a later start
 PRICE_WORK = 10**7  # option visits; keeps the bound's cost near 20 ms on the largest shops
+
+
+def by_shares(shop: Shop) -> Shop:
+    """For bounds on load: an operation takes only that share of its time in an oven which it has of the capacity."""
+    if BATCHES not in shop.rules:
+        return shop
+    times, sizes = shop.option_times.copy(), shop.sizes[shop.option_operations]
+    for machine, capacity in shop.batches.items():
+        own = shop.option_machines == machine
+        times[own] = times[own].astype(object) * np.minimum(sizes[own], capacity) // capacity
+    relaxed = replace(shop, option_times=times)
+    vars(relaxed)["horizon"] = shop.horizon
+    return relaxed
 
 
 def least_workloads(shop: Shop) -> dict[str, int]:

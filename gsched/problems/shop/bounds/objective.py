@@ -45,6 +45,7 @@ def find_bounds(shop: Shop, arrays: ShopArrays, run: Run) -> Bounds:
     in_time = _time_check(run)
     weights, setups = shop.weights, least_setups(shop, in_time)
     earliest = earliest_times(shop, arrays, setups)
+    shop = load.by_shares(shop)
     paths = completion_measures(shop, earliest.ends) | load.least_workloads(shop)
     paths["makespan"] = int((earliest.ends + earliest.tails).max())
     paths["setup_time"] = least_setup_time(shop, setups) if weights.setup_time else 0

@@ -1,4 +1,4 @@
-"""Bounds on lateness from one pool of capacity: all the machines of a shop, a group of them, or a resource.
+"""Bounds on lateness from one pool of capacity: all the machines of a shop, a group of them, a resource or a skill.
 
 Whatever the schedule, the work of the operations that are over by some time is at most the pool's capacity until then.
 """
@@ -15,11 +15,13 @@ from gsched.core.instance import Array
 from gsched.core.spans import union
 from gsched.problems.shop.bounds.load import find_prices
 from gsched.problems.shop.bounds.setups import LeastSetups
-from gsched.problems.shop.model.calendars import FOREVER, Calendar
+from gsched.problems.shop.model.calendars import FOREVER, Calendar, weekly_union
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.measures import WORKERS
+from gsched.problems.shop.model.people import ANYONE, WHOLE
 from gsched.problems.shop.model.working_time import WorkingTime, working_times
 
-MOST_POOLS = 5  # of machine groups, and again of resources: the busiest
+MOST_POOLS = 5  # of machine groups, and again of resources and of skills: the busiest
 MOST_CALENDARS = 50  # in a pool; each costs a step of Python whenever its capacity is asked for
 ROUNDING = 1e-9  # capacities are raised by this share, which is more than their floating-point error
 MOST_DATES = 64  # due dates tried for the largest lateness; as with the next two, more are tighter and slower
@@ -46,10 +48,10 @@ class CapacityPool(NamedTuple):
 
 
 def find_pools(shop: Shop, heads: Array, setups: LeastSetups) -> Iterator[CapacityPool]:
-    """Yields the pools of all machines, of the busiest groups and of the busiest resources, one at a time."""
+    """Yields the pools of all machines, and of the busiest groups, resources and skills, one at a time."""
     machines = _MachinePools(shop, heads, setups)
     pools = map(machines.pool, chain([machines.balancing_prices()], machines.busiest_groups()))
-    return (pool for pool in chain(pools, _resource_pools(shop, heads)) if pool.work.any())
+    return (pool for pool in chain(pools, _resource_pools(shop, heads), _worker_pools(shop, heads)) if pool.work.any())
 
 
 class _MachinePools:
@@ -117,13 +119,35 @@ def _resource_pools(shop: Shop, heads: Array) -> Iterator[CapacityPool]:
         yield CapacityPool(work, [PoolMembers(clock, idle, shop.capacities[[resource]].astype(float))])
 
 
+def _worker_pools(shop: Shop, heads: Array) -> Iterator[CapacityPool]:
+    """Yields a pool for all workers, and for the busiest skills. It has the work that nobody outside it can do."""
+    people, shortest = shop.people, shop.shortest_times.astype(float)
+    if WORKERS not in shop.rules:
+        return
+    is_paired = np.array([modes[0].worker != ANYONE for modes in shop.modes])
+    everyone, works = frozenset(range(len(people.workers))), {}
+    for group in dict.fromkeys([everyone, *(frozenset(skill.workers) for crew in people.crews for skill, _ in crew)]):
+        inside = (
+            np.array([sum(n for skill, n in crew if group.issuperset(skill.workers)) for crew in people.crews]) / WHOLE
+        )
+        doers = np.minimum.reduceat(is_paired, shop.first_option[:-1]) * (group is everyone)
+        works[group] = shortest * np.maximum(inside[shop.staff], doers)
+    for group in sorted(filter(None, works), key=lambda group: -works[group].sum() / len(group))[:MOST_POOLS]:
+        members, begin = [], heads[works[group] > 0].min(initial=shop.horizon)
+        for own in _alike(people.calendars, sorted(group)):
+            clock = WorkingTime(_any_open({people.calendars[worker] for worker in own}))
+            members.append(PoolMembers(clock, np.array([clock.work(int(begin))]), np.array([float(len(own))])))
+        yield CapacityPool(works[group], members)
+
+
 def _any_open(calendars: set[Calendar]) -> Calendar:
     """Open at least whenever one of the calendars is."""
     closed = tuple(union(set.intersection(*(set(calendar.closed) for calendar in calendars))))
-    if not all(calendar.week for calendar in calendars):
+    week, every = min(calendar.week for calendar in calendars), (each for own in calendars for each in own.shifts)
+    if not week or (shifts := weekly_union(every, week)) is None:
         return Calendar(closed=closed)
-    shifts = tuple(union(shift for calendar in calendars for shift in calendar.shifts))
-    return Calendar(next(iter(calendars)).week, shifts, closed)
+    opened = tuple(union(span for calendar in calendars for span in calendar.opened))
+    return Calendar(week, shifts, closed, opened=opened)
 
 
 def largest_lateness(pool: CapacityPool, dues: Array, known: int, horizon: int) -> int:

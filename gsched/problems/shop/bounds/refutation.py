@@ -1,6 +1,7 @@
 """The destructive bound: set a target makespan, and prove that no schedule meets it.
 
-Targets are refuted by propagation alone, then by shaving, then by branching.
+Targets are refuted by propagation alone, then by shaving, then by branching. All three take a machine to run one
+operation at a time, and an arc to lead from an end to a start. So a shop with batches or overlap gets none.
 """
 
 from collections.abc import Callable
@@ -25,6 +26,7 @@ from gsched.problems.shop.bounds.propagation import (
 from gsched.problems.shop.bounds.shaving import Shaving, choose_branching, enter_branch, new_shaving, shave
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.measures import BATCHES, OVERLAP
 
 WORK_PER_SECOND = 150_000_000
 WORK_PER_ITERATION, WORK_PER_ITERATION_AND_OPERATION = 30_000, 100  # about what a hundred moves of the tabu search cost
@@ -76,7 +78,7 @@ class DestructiveBound:
         def affords(work: int) -> bool:
             return run.going() and work * options <= share * self._whole_work
 
-        if not shop.weights.makespan or not affords(WORK_OF_ONE_MACHINE):
+        if not shop.weights.makespan or {BATCHES, OVERLAP} & {*shop.rules} or not affords(WORK_OF_ONE_MACHINE):
             return
         self._prove("one_machine", one_machine_bound(shop, earliest, run.halt))
         if options > len(shop.operations) and not shop.rules and affords(WORK_OF_POOLS):

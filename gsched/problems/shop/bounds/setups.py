@@ -50,6 +50,8 @@ def least_setups(shop: Shop, in_time: Callable[[], bool] = lambda: True) -> Leas
     for machine, options in enumerate(options_by_machine(shop)):
         if not in_time():
             break
+        if machine in shop.batches:  # another member of its load may have had the set-up
+            continue
         operations, layer = owners[options], shop.setups.layers[machine]
         families, kinds, counts = np.unique(shop.families[operations], return_inverse=True, return_counts=True)
         first, after_nothing = setup_times(shop, machine, np.array([shop.set_up_for[machine], 0]), operations)
