@@ -1,5 +1,6 @@
 """The non-dominated (total workload, maximum workload, makespan) triples of a shop."""
 
+from contextlib import suppress
 from dataclasses import replace
 from operator import itemgetter
 from typing import NamedTuple
@@ -17,11 +18,12 @@ from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.problems.shop.auto import choose_search
 from gsched.problems.shop.exact.formulation import MOST_NEIGHBOURS, ShopModel, neighbours
+from gsched.problems.shop.exact.stretches import TooManyChoicesError
 from gsched.problems.shop.model.checker import check
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.objective import TRIPLE, ShopParameters
-from gsched.problems.shop.model.solution import to_schedule
-from gsched.problems.shop.model.valuation import measures_of
+from gsched.problems.shop.model.solution import MISFIT, to_schedule
+from gsched.problems.shop.model.valuation import measures_of, value_of
 from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.search.context import Context, begin
 from gsched.problems.shop.search.plant import PlantSearch
@@ -56,7 +58,8 @@ def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> Paret
     search = _ParetoSearch(solvable, Run(budget, valid_seed(seed), cores))
     interrupted = drive(search.explore, search.run)
     points = []
-    for _, solution in sorted(search.archive.items(), key=lambda item: item[0]):
+    # With none, the run has only a solution with misfits, which `to_schedule` refuses by name.
+    for solution in [search.archive[triple] for triple in sorted(search.archive)] or [search.run.best()[0]]:
         if not (verdict := check(instance, schedule := to_schedule(solvable, solution))):
             raise SolverError(
                 f"a point of the front failed the check: {verdict.violations[0]}. This is a fault in gsched"
@@ -78,14 +81,15 @@ class _ParetoSearch:
             if self.run.going() or not self.archive:
                 self.keep(context, self.search_with(weights))
         if self.run.going() and neighbours(self.instance) <= MOST_NEIGHBOURS:
-            self.close(context, ShopModel(context, limits.OBJECTIVE))
+            with suppress(TooManyChoicesError):
+                self.close(context, ShopModel(context, limits.OBJECTIVE))
 
     def keep(self, context: Context, solution: Array) -> None:
         def covers(first: Triple, second: Triple) -> bool:
             return all(a <= b for a, b in zip(first, second, strict=True))
 
         triple = itemgetter(*TRIPLE)(measures_of(context.instance, solution))
-        if not any(covers(known, triple) for known in self.archive):
+        if value_of(context.instance, solution) < MISFIT and not any(covers(known, triple) for known in self.archive):
             survivors = {known: kept for known, kept in self.archive.items() if not covers(triple, known)}
             self.archive = survivors | {triple: solution}
         self.run.offer(limits.OBJECTIVE, solution)  # tells the driver that there is an answer; no bound ever meets it

@@ -4,7 +4,7 @@ from functools import partial
 
 from gsched.problems.shop.bounds.refutation import DestructiveBound
 from gsched.problems.shop.exact.assignment import assignment_bound
-from gsched.problems.shop.exact.solver import MOST_OPTIONS_TO_ASSIGN, close_gap
+from gsched.problems.shop.exact.solver import FEW_OPERATIONS, MOST_OPTIONS_TO_ASSIGN, close_gap
 from gsched.problems.shop.search.construction.diving import dive, offer_starts
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.plant import PlantSearch
@@ -15,6 +15,7 @@ TINY_OPERATIONS, SMALL_PLANT, SMALL_OPERATIONS = 25, 30, 100  # operations, up t
 # CP-SAT has the first turn on a tiny shop: for so many iterations, or else so many seconds within that share.
 TINY_ITERATIONS, TINY_SECONDS, TINY_SHARE = 100, 0.5, 0.2
 PLANT_SEARCH_SHARE, PLANT_PROOF_SHARE = 0.1, 0.3  # on a small plant, for a short search and then CP-SAT
+FLOOR_PROOF_SHARE = 0.8  # with few operations the search is soon done, and it cannot form every load
 # Each turn: the share of the budget by which it comes, the fruitless walks that bring it sooner, and its own share.
 TURNS = ((0.25, 10, 0.12), (0.6, 300, 0.25))
 PROPAGATION_SHARE, SHAVING_SHARE, PLANT_SHAVING_SHARE = 0.03, 0.09, 0.03
@@ -42,7 +43,8 @@ class Prover:
         """A plant's only turn, before its main search: CP-SAT if it is small, and then shaving."""
         if (operations := self.context.arrays.operations) <= SMALL_PLANT:
             search.search(PLANT_SEARCH_SHARE, max_iterations=operations**2)
-            close_gap(self.context, PLANT_PROOF_SHARE, 1, improve_only=True)
+            is_tiny_floor = self.context.instance.has_floor and operations <= FEW_OPERATIONS
+            close_gap(self.context, FLOOR_PROOF_SHARE if is_tiny_floor else PLANT_PROOF_SHARE, 1, improve_only=True)
         self.propagate().shave(PLANT_SHAVING_SHARE)
 
     def alternate_with(self, search: TabuSearch) -> None:

@@ -4,13 +4,14 @@ from itertools import pairwise
 
 from gsched.core.instance import Array
 from gsched.core.search import cpsat
+from gsched.problems.shop.bounds.load import by_shares
 from gsched.problems.shop.bounds.setups import options_by_machine
 from gsched.problems.shop.search.context import Context
 
 
 def assignment_bound(context: Context, margins: Array, share: float) -> int:
     """A bound on the largest margin + load of any machine, and so on the makespan. The paper's has no margins."""
-    shop, model = context.instance, cpsat.library().CpModel()
+    shop, model = by_shares(context.instance), cpsat.library().CpModel()
     chosen = [model.new_bool_var("") for _ in shop.option_times]
     for first, end in pairwise(shop.first_option.tolist()):
         model.add_exactly_one(chosen[first:end])

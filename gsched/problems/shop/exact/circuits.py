@@ -19,6 +19,7 @@ def circuit_machines(shop: Shop) -> list[int]:
     """The machines whose set-ups depend on the order. On the others, each interval just includes its set-up."""
     longest, machines = shop.longest_setups, shop.option_machines
     intricate = {*machines[(longest > least_setups(shop).anywhere) | (shop.option_times == 0)].tolist()}
+    intricate |= {*shop.batches, *machines[shop.setup_staff[shop.option_operations] > 0].tolist()}
     intricate |= {task.machine for task in shop.maintenance if not shop.calendars[task.machine].always_open}
     return sorted(intricate.intersection(machines[longest > 0].tolist()))
 
@@ -29,7 +30,10 @@ class MachineCircuit:
         self.options, self.stops = variables.options[machine], variables.stops[machine]
         self.nodes = [-1, *(option.operation for option in self.options), *(stop.node for stop in self.stops)]
         self.arcs: dict[tuple[int, int], Any] = {}  # by pair of places in `nodes`: the second comes next
+        self.entries: list[tuple[int, Any, Any, Any]] = []  # operation, arc to it, its set-up, and the end before
         self._setups: list[tuple[Any, int]] = []
+        self._ends = [0, *(variables.operations[option.operation].end for option in self.options)]
+        self._ends += [stop.start + stop.duration for stop in self.stops]
         self._add_steps_to_operations()
         self._add_steps_to_maintenance()
         self._close_circuit()
@@ -61,15 +65,29 @@ class MachineCircuit:
         shop, ranges = self.variables.shop, self.variables.ranges
         operations = np.array([option.operation for option in self.options], np.int64)
         families = np.array([shop.set_up_for[self.machine], *shop.families[operations], *[0] * len(self.stops)])
-        frees = [0, *(option.work + option.time for option in self.options), *map(self._work_after, self.stops)]
+        frees = [0, *(option.work + option.extent for option in self.options), *map(self._work_after, self.stops)]
         soonest = [0, *(ranges.heads[option.operation] + option.time for option in self.options)]
         soonest += [0] * len(self.stops)
         for first, times in enumerate(setup_times(shop, self.machine, families, operations).tolist()):
             checkpoint()
+            by_operation = dict(zip(operations.tolist(), times, strict=True))
             for second, (option, time) in enumerate(zip(self.options, times, strict=True), 1):
                 if first != second and soonest[first] + time + option.time <= ranges.deadlines[option.operation]:
-                    self._setups.append((arc := self._arc(first, second), time))
-                    self.model.add(option.work >= frees[first] + time).only_enforce_if(arc)
+                    arc = self._arc(first, second)
+                    self._setups.append((arc, time))
+                    setup = time + self._more_for_members(option, arc, time, by_operation)
+                    self.model.add(option.work >= frees[first] + setup).only_enforce_if(arc)
+                    self.entries.append((option.operation, arc, setup, self._ends[first]))
+
+    def _more_for_members(self, option: OptionVariables, arc: Any, time: int, times: dict[int, int]) -> Any:
+        """What the longest set-up of a load adds to its leader's, if that arc is taken."""
+        members = self.variables.members[option.operation]
+        if not (extras := [(times[node] - time, joins) for node, joins in members if times.get(node, 0) > time]):
+            return 0
+        more = self.model.new_int_var(0, max(extra for extra, _ in extras), "")
+        self.model.add_max_equality(more, 0, *(extra * (joins + arc - 1) for extra, joins in extras))
+        self._setups.append((more, 1))
+        return more
 
     def _work_after(self, stop: MaintenanceVariables) -> Any:
         """The first open tick after the maintenance, or any later one."""
@@ -83,11 +101,9 @@ class MachineCircuit:
         return work
 
     def _add_steps_to_maintenance(self) -> None:
-        ends = [0, *(self.variables.operations[option.operation].end for option in self.options)]
-        ends += [stop.start + stop.duration for stop in self.stops]
         for second, stop in enumerate(self.stops, 1 + len(self.options)):
             checkpoint()
-            for first, end in enumerate(ends):
+            for first, end in enumerate(self._ends):
                 if first != second:
                     self.model.add(stop.start >= end).only_enforce_if(self._arc(first, second))
 

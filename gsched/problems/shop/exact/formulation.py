@@ -12,6 +12,7 @@ from gsched.problems.shop.exact.constraints import Constraints
 from gsched.problems.shop.exact.objective import MeasureVariables
 from gsched.problems.shop.exact.ranges import find_ranges
 from gsched.problems.shop.exact.variables import Variables
+from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, TURN, running_order
 from gsched.problems.shop.search.context import Context
@@ -28,11 +29,11 @@ def neighbours(shop: Shop) -> int:
 
 
 class ShopModel:
-    """The CP-SAT model of the schedules whose objective is at most `ceiling`."""
+    """The CP-SAT model of the schedules whose objective is at most `ceiling`, and that are over by `until`."""
 
-    def __init__(self, context: Context, ceiling: int) -> None:
+    def __init__(self, context: Context, ceiling: int, until: int = FOREVER) -> None:
         self.shop, self.run, self.model = context.instance, context.run, cpsat.library().CpModel()
-        ranges = find_ranges(self.shop, context.bounds, ceiling)
+        ranges = find_ranges(self.shop, context.bounds, ceiling, until)
         self.variables = Variables(self.model, self.shop, ranges)
         self.constraints = Constraints(self.variables)
         self.measures = MeasureVariables(self.constraints, context.bounds).by_name
@@ -57,11 +58,11 @@ class ShopModel:
             for clock, work in operation.works.items():
                 model.add_hint(work, clock.work(start))
             for option in operation.options.values():
-                model.add_hint(option.chosen, option.number == taken)
+                model.add_hint(option.present, option.number == taken)
         for stops in self.variables.stops:
             for stop in stops:
                 model.add_hint(stop.start, starts[stop.node])
-        if self.constraints.circuits:
+        if self.constraints.circuits and not self.shop.batches:
             order, count = running_order(self.shop, solution), len(self.shop.operations)
             stop_machines = [task.machine for task in self.shop.maintenance]
             machines = np.append(self.shop.option_machines[options[:count]], stop_machines)
@@ -73,7 +74,7 @@ class ShopModel:
         solution = np.zeros((3, count + len(self.shop.maintenance)), np.int64)
         solution[OPTION, count:] = len(self.shop.option_times) + np.arange(len(self.shop.maintenance))
         for node, operation in enumerate(self.variables.operations):
-            taken = next(option for option in operation.options.values() if values.value(option.chosen))
+            taken = next(option for option in operation.options.values() if values.value(option.present))
             solution[:TURN, node] = taken.number, values.value(operation.start)
         for stops in self.variables.stops:
             for stop in stops:
@@ -82,4 +83,4 @@ class ShopModel:
         for circuit in self.constraints.circuits.values():
             running = circuit.running(values)
             solution[TURN, running] = np.arange(len(running))
-        return solution
+        return self.constraints.floor.solution(values, solution) if self.constraints.floor else solution

@@ -24,16 +24,16 @@ class MeasureVariables:
         for last in sorted(set(range(len(self.shop.operations))) - set(self.shop.arcs[:, 0].tolist())):
             self.model.add(value >= self.variables.operations[last].end)
         for machine, margin in enumerate(self.bounds.margins.tolist()):  # implied, but they tighten the bound
-            self.model.add(value >= self.variables.load(machine) + margin)
+            self.model.add(value >= self.constraints.load(machine) + margin)
             if machine in self.constraints.circuits:
-                self.model.add(value >= self.variables.load(machine) + self.constraints.setup_time(machine))
+                self.model.add(value >= self.constraints.load(machine) + self.constraints.setup_time(machine))
 
     def total_workload(self, value: Any) -> None:
-        self.model.add(value == sum(map(self.variables.load, self.machines)) + int(self.shop.fixed_loads.sum()))
+        self.model.add(value == sum(map(self.constraints.load, self.machines)) + int(self.shop.fixed_loads.sum()))
 
     def max_workload(self, value: Any) -> None:
         for machine, fixed in enumerate(self.shop.fixed_loads.tolist()):
-            self.model.add(value >= self.variables.load(machine) + fixed)
+            self.model.add(value >= self.constraints.load(machine) + fixed)
 
     def tardiness(self, value: Any) -> None:
         terms = []

@@ -17,14 +17,14 @@ class VariableRanges(NamedTuple):
     deadlines: list[int]
 
 
-def find_ranges(shop: Shop, bounds: Bounds, ceiling: int) -> VariableRanges:
+def find_ranges(shop: Shop, bounds: Bounds, ceiling: int, until: int) -> VariableRanges:
     """No range is empty, so that a ceiling that is too low makes the model infeasible, not invalid."""
     least = {name: bounds.best[name] for name in shop.objective.weights}
     slack, worst = max(0, ceiling - bounds.objective({})), _worst(shop)
     most = {name: min(worst[name], bound + slack // getattr(bounds.weights, name)) for name, bound in least.items()}
     earliest = bounds.earliest
     deadlines = np.minimum(
-        most.get("makespan", shop.horizon) - earliest.tails,
+        min(most.get("makespan", shop.horizon), until) - earliest.tails,
         _latest_completions(shop, bounds, most)[shop.operation_jobs] - earliest.job_tails,
     )
     return VariableRanges(least, most, earliest.heads.tolist(), np.maximum(deadlines, earliest.ends).tolist())
