@@ -1,7 +1,8 @@
 """Right-shift rescheduling: the old plan, pushed later just enough to be valid, with new work at the end.
 
 This is the yardstick that planning again must never fall behind, so it is exact where a search's timing may cut
-corners: an operation keeps its machine, its turn and its start unless a rule forbids that.
+corners: an operation keeps its machine, its turn and its start unless a rule forbids that. On a floor it
+follows the searches' timing rule, with the old starts as holds and the old workers as wishes.
 """
 
 import heapq
@@ -13,14 +14,15 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.core.search.run import Run
 from gsched.kernels.bundle import bundle
-from gsched.kernels.jit import routine, scalar_kernel, signed
+from gsched.kernels.jit import inline, routine, scalar_kernel, signed
 from gsched.problems.shop.model.arrays import ShopArrays, latest_starts_of, prepare
 from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.maintenance import maintenance_order
 from gsched.problems.shop.model.solution import in_running_order
 from gsched.problems.shop.timing.builder import ScheduleBuilder, new_builder
-from gsched.problems.shop.timing.partial_schedule import place_stops, ready_on
+from gsched.problems.shop.timing.floor import Floor
+from gsched.problems.shop.timing.partial_schedule import earliest, place_stops, ready_on, set_choices
 from gsched.problems.shop.timing.profiles import Profiles, new_profiles, shortage_ends, take_units
 from gsched.problems.shop.timing.rules import family_of, fit, rules_of, setup_time
 
@@ -36,7 +38,7 @@ class RightShift(NamedTuple):
     old_machines: Array
 
 
-def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
+def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run, choices: Array | None = None) -> Array:
     """`old` has the visit of each node that was planned, in running order; a machine that is gone is UNKNOWN."""
     assert shop.past
     turns, count, tasks = list(_turns(shop, old)), len(shop.operations), shop.maintenance
@@ -48,14 +50,21 @@ def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run) -> Array:
     for node, visit in old.items():
         starts[node], machines[node] = visit.start, visit.machine
     shift = RightShift(new_builder(arrays, rules_of(shop)), new_profiles(shop), shop.needs.copy(), starts, machines)
+    if choices is not None:
+        choices["hold"][:-1] = starts
+        set_choices(shift.builder.partial, choices)
     _place_all(arrays, shift, np.array(turns), shop.past.held.copy())
-    return shift.builder.solution
+    return shift.builder.result()
 
 
 def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
     """The old order as far as the precedences allow. A new operation comes last, or just before an old successor."""
     count, known = len(shop.operations), [visit for visit in old.values() if visit.machine != UNKNOWN]
-    ranks = {node: rank for rank, node in enumerate(in_running_order(shop, known))}
+    in_ovens = [visit for visit in known if visit.machine in shop.batches]
+    in_ovens.sort(key=lambda visit: _claim_to_lead(shop, visit))
+    loads = {visit[:2] + visit[3:]: visit.node for visit in in_ovens}
+    followers = {visit.node for visit in in_ovens} - set(loads.values())
+    ranks = {node: rank for rank, node in enumerate(in_running_order(shop, known, followers))}
     keys = [(np.inf, np.inf, node) for node in range(count)]
     keys += [(task.latest_start, task.latest_end, 0) for task in shop.maintenance]
     for node, visit in old.items():
@@ -74,6 +83,13 @@ def _turns(shop: Shop, old: Mapping[int, Visit]) -> Iterator[int]:
             waiting[after] -= 1
             if not waiting[after]:
                 heapq.heappush(ready, (keys[after], after))
+
+
+def _claim_to_lead(shop: Shop, visit: Visit) -> tuple[int, ...]:
+    """The others can join a load only if its first member is the longest, and has all that they need."""
+    if (node := visit.node) >= len(shop.operations):
+        return ()
+    return shop.time_on(node, visit.machine) or 0, shop.staff[node], shop.needs[node].sum(), shop.own_setups[node]
 
 
 @scalar_kernel
@@ -96,11 +112,14 @@ def _place(shop: ShopArrays, shift: RightShift, node: int) -> None:
     """Places the operation on its old machine if that can still run it, or else where it ends first."""
     partial, option, soonest = shift.builder.partial, 0, FOREVER
     for other in range(signed(shop.first_option[node]), signed(shop.first_option[node + 1])):
-        end = -1 if shop.machines[other] == shift.old_machines[node] else _earliest_times(shop, shift, node, other)[1]
+        is_old = shop.machines[other] == shift.old_machines[node]
+        end = -1 if is_old else _times(shop, shift, partial.floor, node, other)[1]
         if end < soonest:
             option, soonest = other, end
     machine = shop.machines[option]
     state = partial.machines[machine]
+    if _append_on_floor(shift.builder, partial.floor, node, option):
+        return
     start, end = _earliest_times(shop, shift, node, option)
     while state.next_stop < shop.first_stop[machine + 1] and end > shop.latest_starts[state.next_stop]:
         _maintain(shop, shift, machine, False)
@@ -111,6 +130,23 @@ def _place(shop: ShopArrays, shift: RightShift, node: int) -> None:
     state.free, state.family = end, family_of(partial.rules, node)
     partial.ends[node], partial.placed_on[node] = end, machine
     shift.builder.note(node, option, start, 0)
+
+
+@inline
+def _append_on_floor(builder: ScheduleBuilder, floor: Floor | None, node: int, option: int) -> bool:
+    if floor is None:
+        return False
+    builder.append(node, option)
+    return True
+
+
+@inline
+def _times(shop: ShopArrays, shift: RightShift, floor: Floor | None, node: int, option: int) -> tuple[int, int]:
+    partial = shift.builder.partial
+    if floor is None:
+        return _earliest_times(shop, shift, node, option)
+    start, end, _, _, _ = earliest(shop, partial, node, option, ready_on(shop, partial, node, shop.machines[option]))
+    return start, end
 
 
 @routine

@@ -3,20 +3,23 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from gsched.core.errors import InfeasibleError
 from gsched.core.instance import Array
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, with_ties_as_in
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, StaffedSchedule, staffing_of, with_ties_as_in
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
+from gsched.problems.shop.model.checker.open_time import OpenTime
+from gsched.problems.shop.model.checker.work import stretches_of
 from gsched.problems.shop.model.columns import only_rows
 from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Past, Shop
 from gsched.problems.shop.model.lanes import with_stand_ins
-from gsched.problems.shop.model.measures import SETUPS
+from gsched.problems.shop.model.measures import SETUPS, WORKERS
+from gsched.problems.shop.model.people import Booking
 from gsched.problems.shop.model.setups import Setups
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS
 
@@ -60,7 +63,22 @@ class Remainder:
         ]
         kinds = (OPERATION, MAINTENANCE, SETUP)
         in_order = sorted(rows, key=lambda row: (kinds.index(row.kind), facts.nodes.get(row[1:3], 0)))
-        return with_ties_as_in(rows, in_order) if SETUPS in facts.shop.rules else in_order
+        in_order = with_ties_as_in(rows, in_order) if SETUPS in facts.shop.rules else in_order
+        new = [row._replace(operation=row.operation + self.begun[row.job]) for row in staffing_of(rest)]
+        staffing = stretches_of(facts.shop, facts.staffing) + new
+        return StaffedSchedule(in_order, staffing) if WORKERS in facts.shop.rules else in_order
+
+    def old_schedule(self) -> Schedule:
+        """What the old plan has of the remainder, under the remainder's numbers."""
+        facts, kept = self.facts, set(self.kept.tolist())
+        nodes = sorted(facts.planned.keys() - facts.work.keys(), key=facts.turns.__getitem__)
+        old = {key: rows for key, rows in facts.old_staffing.items() if key[1] in kept and key not in facts.staffing}
+
+        def renumbered(row: Any) -> Any:
+            return row._replace(operation=row.operation - self.begun[row.job]) if row.job else row
+
+        rows = (renumbered(facts.planned[node].entry) for node in nodes)
+        return StaffedSchedule(rows, map(renumbered, stretches_of(facts.shop, old)))
 
     def _finished_jobs(self) -> dict[str, Exact]:
         whole, units = self.facts.shop, self.facts.shop.scale.exact_units
@@ -81,7 +99,9 @@ class Remainder:
         index[kept] = np.arange(len(kept))
         options = index[whole.option_operations] >= 0
         arcs, lags = (np.column_stack([index[links[:, :2]], links[:, 2]]) for links in (whole.arcs, whole.lags))
-        releases, option_releases = self._releases()
+        transfers = whole.transfers.copy()
+        releases, option_releases = self._releases(transfers)
+        transfers[:, 0] = index[transfers[:, 0]]
         free = [math.ceil(state.free) for state in self.facts.initial_states]
         setups, families, set_up_for = _prepared(self.facts)
         columns = only_rows(whole, ORDERS, jobs) | only_rows(whole, OPERATIONS, kept)
@@ -95,26 +115,31 @@ class Remainder:
             option_times=whole.option_times[options],
             arcs=arcs[(arcs >= 0).all(axis=1)],
             lags=lags[(lags >= 0).all(axis=1)],
+            transfers=transfers[transfers[:, 0] >= 0],
             order=index[whole.order][index[whole.order] >= 0],
             maintenance=tuple(self._still_possible(whole.maintenance[task], free) for task in self.tasks),
             setups=setups,
             set_up_for=set_up_for,
             calendars=tuple(calendar.closed_until(time) for calendar, time in zip(whole.calendars, free, strict=True)),
             labels=Labels({}, {}, {}),
-            past=Past(option_releases[options], self._held(), self._loads(), self.begun),
+            past=Past(option_releases[options], self._held(), self._loads(), self.begun, self._bookings()),
         )
 
-    def _releases(self) -> tuple[Array, Array]:
-        """By operation and by option."""
-        facts, whole = self.facts, self.facts.shop
+    def _releases(self, transfers: Array) -> tuple[Array, Array]:
+        """By operation and by option. It also enters in `transfers` when the last pieces of running work arrive."""
+        facts, whole, worked = self.facts, self.facts.shop, self.facts.worked
         releases = np.maximum(whole.releases, math.ceil(facts.now))
-        arrivals = np.zeros_like(whole.option_times)
+        arrivals, rows = np.zeros_like(whole.option_times), {row[0]: row for row in transfers}
         for before, after, delay in whole.arcs.tolist():
             if (slot := facts.operations.get(before)) and after not in facts.operations:
                 end, options = math.ceil(slot.end), slice(*whole.first_option[after : after + 2])
-                releases[after] = max(releases[after], end + whole.waits[before])
-                elsewhere = whole.option_machines[options] != facts.machines.get(slot.entry.machine, -1)
-                arrivals[options] = np.maximum(arrivals[options], end + delay * elsewhere)
+                machines, ready = whole.option_machines[options], np.array(end)
+                gaps = np.maximum(whole.waits[before], delay * (machines != facts.machines.get(slot.entry.machine, -1)))
+                if after == before + 1 and after in rows and not worked.is_in_oven(before):
+                    passed = worked.when_done(before, whole.part_of(worked.time(before), *rows[after][1:3].tolist()))
+                    ready = np.where(np.isin(machines, list(whole.batches)), end, math.ceil(passed))
+                    rows[after][4] = max(0, end + gaps.max())
+                arrivals[options] = np.maximum(arrivals[options], ready + gaps)
         common = OpenTime(whole.common_calendar)
         for before, after, lag in whole.lags.tolist() if common.ever_open else ():
             if (slot := facts.operations.get(before)) and after not in facts.operations:
@@ -136,19 +161,21 @@ class Remainder:
         """Facts may exceed a capacity. Cutting those that end first leaves what is free unchanged."""
         facts, spare, held = self.facts, self.facts.shop.capacities.copy(), []
         for node, slot in sorted(facts.operations.items(), key=lambda item: -item[1].end):
-            if slot.end > facts.now:
-                units = np.minimum(facts.shop.needs[node], spare)
+            if slot.end > facts.now and facts.worked.leads(node):
+                units = np.minimum(facts.worked.needs(node), spare)
                 spare -= units
                 held += [(resource, units[resource], math.ceil(slot.end)) for resource in np.flatnonzero(units)]
         return np.array(held, np.int64).reshape(-1, 3)
 
+    def _bookings(self) -> list[Booking]:
+        ahead = (row for rows in self.facts.staffing.values() for row in rows if row.end > self.facts.now)
+        return [row._replace(start=max(0, math.floor(row.start)), end=math.ceil(row.end)) for row in ahead]
+
     def _loads(self) -> Array:
-        facts, clocks = self.facts, open_times(self.facts.shop.calendars)
-        loads: list[Ticks] = [0] * len(clocks)
-        for start, end, entry in facts.work.values():
-            if (machine := facts.machines.get(entry.machine)) is not None:
-                until = clocks[machine].until
-                loads[machine] += until(end) - until(start) if entry.kind == OPERATION else end - start
+        facts, loads = self.facts, list[Ticks]([0] * len(self.facts.shop.machines))
+        for node, (start, end, entry) in facts.work.items():
+            if (machine := facts.machines.get(entry.machine)) is not None and facts.worked.leads(node):
+                loads[machine] += facts.worked.time(node) if entry.kind == OPERATION else end - start
         return np.array([math.floor(load) for load in loads], np.int64)
 
 
@@ -160,21 +187,21 @@ def _prepared(facts: Facts) -> tuple[Setups, Array, Array]:
     """
     whole, tables = facts.shop, facts.shop.setups.tables
     families, first = whole.families.copy(), np.array([state.family for state in facts.initial_states], np.int64)
-    special = [
-        (machine, node)
-        for machine, (_, family, node) in enumerate(facts.initial_states)
-        if node is not None and tables[whole.setups.layers[machine], family, family] != 0
-    ]
+    special = {
+        machine: nodes
+        for machine, (_, family, nodes) in enumerate(facts.initial_states)
+        if nodes and tables[whole.setups.layers[machine], family, family] != 0
+    }
     if not special:
         return whole.setups, families, first
     count, originals = len(whole.setups.families), list(range(len(whole.setups.families)))
-    for machine, node in special:
-        if families[node] < count:
+    for machine, nodes in special.items():
+        for node in (node for node in nodes if families[node] < count):
             families[node] = len(originals)
             originals.append(whole.families[node])
         first[machine] = len(originals)
-        originals.append(whole.families[node])
+        originals.append(whole.families[nodes[0]])
     rules = tables[:, originals][:, :, originals]
-    for machine, node in special:
-        rules[:, first[machine], families[node]] = 0
+    for machine, nodes in special.items():
+        rules[:, first[machine], families[list(nodes)]] = 0
     return Setups(tuple(whole.setups.families[i] for i in originals), rules, whole.setups.layers), families, first

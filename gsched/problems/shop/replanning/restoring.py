@@ -16,7 +16,9 @@ from gsched.problems.shop.model.arrays import Arcs, ShopArrays, prepare
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, ends_of, running_order
 from gsched.problems.shop.model.valuation import value_of
+from gsched.problems.shop.search.operation_list import choices_in
 from gsched.problems.shop.timing.builder import build_in_order, new_builder
+from gsched.problems.shop.timing.partial_schedule import set_choices
 from gsched.problems.shop.timing.rules import rules_of
 
 LEAST_PATIENCE, PATIENCE_PER_CHANGE = 300, 40  # fruitless trials after which the search ends
@@ -50,6 +52,7 @@ class _ClosestPlanSearch:
         self.shop, self.arrays, self.run = shop, prepare(shop, run), run
         self.builder, self.random = new_builder(self.arrays, rules_of(shop)), np.random.default_rng(run.stream())
         self.most = value_of(shop, best)
+        set_choices(self.builder.partial, choices_in(shop, best))
         count, nodes = len(shop.operations), best.shape[1]
         self.topological = np.append(shop.order, np.arange(count, nodes)).astype(np.uint32)
         self.jobs = np.append(shop.operation_jobs, np.full(nodes - count, -1))
@@ -81,7 +84,7 @@ class _ClosestPlanSearch:
             _put_after(self.arrays.successors, self.topological[::-1].copy(), keys, -1.0)
         order = self.topological[np.argsort(keys[self.topological], kind="stable")]
         if build_in_order(self.builder, order, options) <= self.most:
-            solution = self.builder.solution.copy()
+            solution = self.builder.result().copy()
             order = order[np.argsort(solution[START, order], kind="stable")]
             if (distance := self._distance(solution, order)) <= self.distance:
                 self._keep(solution, order, distance)

@@ -6,17 +6,19 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.core.result import Changes
-from gsched.core.schedule import Schedule, Verdict
+from gsched.core.schedule import OPERATION, SETUP, Schedule, Verdict
 from gsched.core.search.run import Run
 from gsched.problems.shop.model.checker import check_again
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.instance import Shop, Visit
-from gsched.problems.shop.model.solution import OPTION
+from gsched.problems.shop.model.solution import OPTION, from_schedule
 from gsched.problems.shop.model.workable import workable
 from gsched.problems.shop.replanning.changes import count_changes
 from gsched.problems.shop.replanning.pushing import UNKNOWN, pushed_later
 from gsched.problems.shop.replanning.remainder import Remainder
 from gsched.problems.shop.replanning.restoring import restore
+from gsched.problems.shop.timing.floor import NODE
+from gsched.problems.shop.timing.floor_rules import mark_of
 from gsched.problems.subproblem import Subproblem
 
 
@@ -33,7 +35,17 @@ class Replanning(Subproblem):
         return 1.5 * super().closing_seconds
 
     def first_solution(self, run: Run) -> Array:
-        return pushed_later(self.instance, self._old_visits(), run)
+        """On a floor, pushing chooses the workers again. So an old plan that still holds is taken as it is."""
+        shop, remainder = self.instance, self.remainder
+        if not shop.has_floor:
+            return pushed_later(shop, self._old_visits(), run)
+        if self.check(remainder.whole_schedule(old := remainder.old_schedule())):
+            return from_schedule(shop, old)
+        choices = np.zeros(len(shop.operations) + len(shop.maintenance) + 1, NODE)
+        for node, whole in enumerate(remainder.kept.tolist()):
+            rows = (row for kind in (OPERATION, SETUP) for row in self.facts.old_staffing.get((kind, whole), ()))
+            choices["wish"][node] = sum({mark_of(row.worker) for row in rows})
+        return pushed_later(shop, self._old_visits(), run, choices)
 
     def refine(self, first_solution: Array, run: Run) -> None:
         if not np.array_equal(run.start, first_solution):

@@ -10,15 +10,26 @@ from gsched.core.errors import abridged, suggestion
 from gsched.core.system.notices import notice
 from gsched.core.units import Ticks
 from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.checker.work import Work
 from gsched.problems.shop.model.instance import Shop
 
 
 def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int]:
-    """Those whose predecessor is not over by `now`, or whose machine was taken by work that still runs."""
+    """Those whose predecessor is not over by `now`, or whose machine was taken by work that still runs.
+
+    A step may run beside one that passes pieces on to it, and beside the others of its load.
+    """
     successors: dict[int, list[int]] = {}
     for before, after, _ in shop.arcs.tolist():
         successors.setdefault(before, []).append(after)
     begun, impossible = {node: slot for node, slot in rows.items() if slot.start < now}, set[int]()
+
+    work, takers = _work(shop, begun), set(shop.transfers[:, 0].tolist())
+
+    def runs_beside(node: int, after: int) -> bool:
+        return (
+            after == node + 1 and after in takers and after in begun and rows[after].end > now and work.overlaps(after)
+        )
 
     def rule_out(nodes: Iterable[int]) -> None:
         pending = list(nodes)
@@ -29,16 +40,22 @@ def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int
 
     for node, slot in rows.items():
         if slot.end > now or node not in begun:
-            rule_out(successors.get(node, ()))
+            rule_out(after for after in successors.get(node, ()) if not (node in begun and runs_beside(node, after)))
     taken_from: dict[str, Ticks] = {}  # by machine
+    running = set[int]()
     for node, (start, end, entry) in sorted(begun.items(), key=lambda item: (item[1].start, -item[1].end)):
-        if not entry.machine:
+        if not entry.machine or running.intersection(work.load(node)):
             continue
         if end > taken_from.get(entry.machine, end):
             rule_out([node])
         elif end > now and node not in impossible:
             taken_from[entry.machine] = start
+            running.add(node)
     return impossible
+
+
+def _work(shop: Shop, rows: Mapping[int, Slot]) -> Work:
+    return Work(shop, {node: slot for node, slot in rows.items() if node < len(shop.operations)}, {})
 
 
 def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
@@ -49,13 +66,15 @@ def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
         notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine{advice}")
     audit = Audit(shop, shop.problem != "tasks")
     _doubt_machines(shop, facts, now, audit)
-    for before, after, _ in shop.arcs.tolist():
+    work, transfers = _work(shop, facts), {(after - 1, after) for after in shop.transfers[:, 0].tolist()}
+    for before, after, _ in (arc for arc in shop.arcs.tolist() if tuple(arc[:2]) not in transfers):
         if before in facts and after in facts and facts[after].start < facts[before].end:
             audit.too_early(facts[after], facts[before].end, f"{audit.name(facts[before].entry)} ends")
-    for timeline in by_machine(facts.values()).values():
+    for timeline in by_machine(slot for node, slot in facts.items() if work.leads(node)).values():
         audit.one_at_a_time(timeline)
-    running = [node for node, slot in facts.items() if slot.end > now and node < len(shop.operations)]
-    for resource, used, capacity in zip(shop.resources, shop.needs[running].sum(axis=0), shop.capacities, strict=True):
+    running = [work.needs(node) for node, slot in work.slots.items() if slot.end > now and work.leads(node)]
+    in_use = sum(running, 0 * shop.capacities)
+    for resource, used, capacity in zip(shop.resources, in_use, shop.capacities, strict=True):
         if used > capacity:
             audit.report(f"running work holds {used} of the resource '{resource}', whose capacity is {capacity}")
     if audit.violations:
@@ -72,14 +91,14 @@ def _doubt_machines(shop: Shop, facts: Mapping[int, Slot], now: Ticks, audit: Au
         if node >= len(shop.operations) or entry.machine not in machines:
             continue
         machine, open_time = machines[entry.machine]
-        name, time, lost_until = audit.name(entry), shop.time_on(node, machine), open_time.lost_until
-        if open_time.until(end) - open_time.until(start) < (time or 0) and lost_until(end) > lost_until(start):
+        name, time = audit.name(entry), shop.time_on(node, machine)
+        if open_time.until(end) - open_time.until(start) < (time or 0) and open_time.loses(start, end):
             audit.report(f"{entry.machine} was closed while {name} ran")
         elif end <= now or not open_time.ever_open:
             continue
         elif time is None:
             audit.report(f"{name} runs on {entry.machine}, which cannot do it")
-        elif open_time.resumes(open_time.until(start)) > start:
+        elif open_time.opens(start) > start:
             audit.report(f"{name} started at {audit.moment(start)}, when {entry.machine} was closed")
         elif open_time.done(open_time.until(end)) < end:
             audit.report(f"{name} ends at {audit.moment(end)}, when {entry.machine} is closed")

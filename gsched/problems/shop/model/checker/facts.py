@@ -4,19 +4,23 @@ A row that starts before then is a fact, unless it cannot have happened. One tha
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from itertools import accumulate
 
 from gsched.core import limits
 from gsched.core.checking import Audit, Slot
 from gsched.core.errors import InputError, abridged
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, staffing_of, times_in
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
+from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.checker.changeovers import Changeovers, MachineState
 from gsched.problems.shop.model.checker.contradictions import by_machine, impossible_rows, mention_doubts
 from gsched.problems.shop.model.checker.old_maintenance import match_maintenance
 from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.checker.running_work import RunningWork
 from gsched.problems.shop.model.checker.ties import untied
+from gsched.problems.shop.model.checker.work import Work, bookings_of
 from gsched.problems.shop.model.instance import Shop, Visit
 from gsched.problems.shop.model.rescaling import fine_enough
 
@@ -31,29 +35,37 @@ class Facts:
     """
 
     def __init__(self, shop: Shop, old: Schedule, now: Exact) -> None:
-        self.shop = shop = fine_enough(shop, [now, *(time for row in old for time in row[-2:])])
+        self.shop = shop = fine_enough(shop, [now, *times_in(old)])
         self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop, shop.problem != "tasks")
         self.machines: dict[str | None, int] = {machine: index for index, machine in enumerate(shop.machines)}
         self.nodes: dict[tuple[str | None, int | None], int] = {key: i for i, key in enumerate(shop.operations)}
-        self._open_times, self._prolonged = open_times(shop.all_calendars), list[str]()
+        self._open_times = open_times(shop.all_calendars)
         slots = self._slots(old)
         self._require_within_horizon(slots)
         self.planned = self._by_node([slot for slot in slots if slot.entry.kind != SETUP])  # the facts too
+        self._keep_loads_together()
         self._void = self._cannot_have_happened()
         begun = {node for node, slot in self.planned.items() if slot.start < self.now} - self._void
         stops = {node: slot for node, slot in self.planned.items() if slot.entry.kind == MAINTENANCE}
         self.stop_nodes = match_maintenance(shop, stops, begun, self.now)  # by task
         self.tasks_done = {task for task, node in self.stop_nodes.items() if node in begun}
-        self._prolong_running_work(begun)
+        self.old_staffing = bookings_of(shop, staffing_of(old), Audit(shop))  # of the intentions too
+        setups = [slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now]
+        self._running = self._prolong_running_work(begun, setups)
         self.work = {node: slot for node, slot in self.planned.items() if node in begun}
         self.operations = {node: slot for node, slot in self.work.items() if slot.entry.kind == OPERATION}
         self._require_predecessors()
-        self.setups = self._current([slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now])
+        self.setups = self._current(setups)
         visits = self._visits()
         self.turns = dict.fromkeys(self.planned, 0) | {visit.node: turn for turn, visit in enumerate(visits)}
         self.initial_states, self.setup_time = self._machine_states(visits)
-        if self._prolonged:
-            notice(f"running work ends later than in the old plan: {'; '.join(self._prolonged)}")
+        current = {self.nodes[slot.entry[1:3]] for slot in self.setups}
+        self.staffing = {  # of the facts, once for each load
+            key: rows for key, rows in self._running.staffing.items() if rows and (key[0] != SETUP or key[1] in current)
+        }
+        self.worked = Work(shop, self.operations, self.staffing)
+        if self._running.prolonged:
+            notice(f"running work ends later than in the old plan: {'; '.join(self._running.prolonged)}")
         mention_doubts(shop, self.work, self.now)
 
     def _slots(self, old: Schedule) -> list[Slot]:
@@ -63,6 +75,8 @@ class Facts:
             jobs = set(self.shop.job_names)
             names = dict.fromkeys(f"{job} operation {number}" if job in jobs else job for job, number in gone)
             notice(f"dropped from the old plan, since {self.shop.name} does not have them: {abridged(names)}")
+        if left := sorted({row.worker for row in staffing_of(old)} - set(self.shop.people.workers)):
+            notice(f"dropped from the old plan's staffing, since {self.shop.name} has no such worker: {abridged(left)}")
         slots = [Slot(ticks(row.start), ticks(row.end), row) for row in rows]
         return sorted(slots, key=lambda slot: (*slot[:2], slot.entry.machine or ""))
 
@@ -89,6 +103,17 @@ class Facts:
             return f"the maintenance of {machine}"
         return "the set-up for " * (kind == SETUP) + self._audit.label(job, number)
 
+    def _keep_loads_together(self) -> None:
+        """An overrun that is entered for one member of a load holds for all."""
+        ovens, loads = {self.shop.machines[oven] for oven in self.shop.batches}, defaultdict(list)
+        for node, (start, end, entry) in self.planned.items():
+            if entry.kind == OPERATION and entry.machine in ovens and start < min(end, self.now):
+                loads[entry.machine, start].append(node)
+        for members in loads.values():
+            last = max((self.planned[node] for node in members), key=lambda slot: slot.end)
+            for node in members if last.end > self.now else ():
+                self.planned[node] = last._replace(entry=self.planned[node].entry._replace(end=last.entry.end))
+
     def _cannot_have_happened(self) -> set[int]:
         void = impossible_rows(self.shop, self.planned, self.now)
         if names := [self._name(slot) for node, slot in self.planned.items() if node in void]:
@@ -96,34 +121,26 @@ class Facts:
         for node, slot in self.planned.items():
             machine = self.machines.get(slot.entry.machine)
             is_running = slot.entry.kind == OPERATION and slot.start < self.now < slot.end and node not in void
-            if is_running and machine is not None and not self._open_times[machine].ever_open:
+            if is_running and machine is not None and not self._can_finish(node, machine):
                 notice(f"{self._name(slot)} is planned again, since {slot.entry.machine} never opens to finish it")
                 void.add(node)
         return void
 
-    def _prolong_running_work(self, begun: set[int]) -> None:
-        shop, tasks = self.shop, {node: task for task, node in self.stop_nodes.items()}
-        for node, slot in self.planned.items():
-            machine = self.machines.get(slot.entry.machine) if slot.entry.machine else shop.no_machine
-            if node not in begun or slot.end <= self.now or machine is None:
-                continue
-            if node in tasks:
-                self.planned[node] = self._lasting_until(slot, slot.start + shop.maintenance[tasks[node]].duration)
-            elif slot.entry.kind == OPERATION:
-                calendar = machine + int(shop.on_clock[node])
-                self.planned[node] = self._worked_off(slot, shop.time_on(node, machine) or 0, calendar)
+    def _can_finish(self, node: int, machine: int) -> bool:
+        open_time, time = self._open_times[machine], self.shop.time_on(node, machine) or 0
+        return open_time.ever_open and open_time.done(open_time.until(self.planned[node].start) + time) < FOREVER
 
-    def _worked_off(self, slot: Slot, work: int, calendar: int) -> Slot:
-        open_time = self._open_times[calendar]
-        if not work or not open_time.ever_open:
-            return slot
-        return self._lasting_until(slot, open_time.done(open_time.until(slot.start) + work))
-
-    def _lasting_until(self, slot: Slot, end: Ticks) -> Slot:
-        if end <= slot.end:
-            return slot
-        self._prolonged.append(f"{self._name(slot)} at {self.shop.moment(end)}, not {self.shop.moment(slot.end)}")
-        return Slot(slot.start, end, slot.entry._replace(end=self.shop.scale.units(end)))
+    def _prolong_running_work(self, begun: set[int], setups: list[Slot]) -> RunningWork:
+        planned, count = self.planned, len(self.nodes)
+        old = Work(self.shop, {node: slot for node, slot in planned.items() if node < count}, self.old_staffing)
+        rows = {(OPERATION, node): planned[node] for node in sorted(begun) if node < count}
+        rows |= {(SETUP, self.nodes[slot.entry[1:3]]): slot for slot in setups}
+        running = RunningWork(old, rows, self.now, self._name)
+        for task, node in self.stop_nodes.items():
+            if node in begun and (slot := planned[node]).end > self.now:
+                planned[node] = running.lasting_until(slot, slot.start + self.shop.maintenance[task].duration)
+        planned |= running.operations()
+        return running
 
     def _require_predecessors(self) -> None:
         """The predecessor has no row at all here, so it may as well be new as left out."""
@@ -176,7 +193,7 @@ class Facts:
         shop, total = self.shop, 0
         changeovers, families = Changeovers(shop), shop.set_up_for.tolist()
         ends: dict[int, Ticks] = {}
-        for visit, _, time, _ in changeovers.of(visit for visit in visits if visit.node in self.work):
+        for visit, _, time, _, _ in changeovers.of(visit for visit in visits if visit.node in self.work):
             families[visit.machine], total = changeovers.family(visit), total + time
             ends[visit.machine] = max(ends.get(visit.machine, visit.end), visit.end)
         initial_states = [
@@ -185,10 +202,11 @@ class Facts:
         for index, slot in enumerate(self.setups):  # one that no work has followed yet stays on its machine
             machine, node = self.machines.get(slot.entry.machine), self.nodes[slot.entry[1:3]]
             if machine is not None and node not in self.operations and slot.start >= ends.get(machine, slot.start):
-                time = changeovers.time(initial_states[machine].family, Visit(slot.end, slot.end, node, machine))
-                lost_until = self._open_times[machine].lost_until
-                if slot.end > self.now or lost_until(slot.end) > lost_until(slot.start):
-                    slot = self.setups[index] = self._worked_off(slot, time, machine)
-                initial_states[machine] = MachineState(max(self.now, slot.end), int(shop.families[node]), node)
+                before, family, load = initial_states[machine].family, shop.families.item(node), self._running.old.load
+                members = tuple(member for member in load(node) if shop.families[member] == family)
+                time = max(changeovers.time(before, Visit(slot.end, slot.end, member, machine)) for member in members)
+                if slot.end > self.now or self._open_times[machine].loses(slot.start, slot.end):
+                    slot = self.setups[index] = self._running.setup(node, slot, time)
+                initial_states[machine] = MachineState(max(self.now, slot.end), family, members)
                 ends[machine], total = slot.end, total + time
         return initial_states, total

@@ -3,9 +3,11 @@
 from collections import Counter
 
 from gsched.core.checking import Slot
-from gsched.core.schedule import SETUP, Schedule
+from gsched.core.schedule import SETUP, Schedule, staffed, staffing_of
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.checker.rules import ShopChecker
+from gsched.problems.shop.model.checker.work import Work, spells
+from gsched.problems.shop.model.people import Booking
 
 
 class ReplanningChecker(ShopChecker):
@@ -18,9 +20,31 @@ class ReplanningChecker(ShopChecker):
             elif entry.kind != SETUP:
                 others.append(entry)
         moved = {slot.entry[1:3] for slot in facts.operations.values() if self.missing[_identity(slot)]}
-        super().__init__(facts.shop, [entry for entry in others if entry[1:3] not in moved], facts.operations)
+        others += [
+            entry for entry in schedule if entry.kind == SETUP and entry.start >= facts.shop.scale.units(facts.now)
+        ]
+        rows = staffed([entry for entry in others if entry[1:3] not in moved], staffing_of(schedule))
+        super().__init__(facts.shop, rows, facts.operations)
+        self.earlier_staffing = facts.staffing
+        self._set_earlier_staffing_aside()
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in facts.tasks_done]
         self.initial_states, self.earlier_work, self.earlier_setup_time = facts.initial_states, work, facts.setup_time
+
+    def _set_earlier_staffing_aside(self) -> None:
+        """That of running work must be in the new plan too, however its rows are cut."""
+        facts, stated = self.facts, Work(self.facts.shop, self.facts.operations, dict(self.bookings))
+        for (kind, node), rows in facts.staffing.items():
+            both = [*stated.staffing(node, kind), *(row._replace(share=-row.share) for row in rows)]
+            surplus = [Booking(start, end, *each) for start, end, shares in spells(both) for each in shares.items()]
+            self.bookings[kind, node] = [row for row in surplus if row.share > 0]
+            for start, end, worker, _ in (row for row in surplus if row.share < 0 and row.end > facts.now):
+                self.audit.report(
+                    f"{facts.shop.operation_name(node)} has begun, so {facts.shop.people.workers[worker]} must "
+                    f"work on it from {self.audit.moment(start)} to {self.audit.moment(end)}"
+                )
+        for kind, node in list(self.bookings):
+            if node in facts.operations:
+                del self.bookings[kind, node]
 
     def check_machines(self) -> None:
         super().check_machines()
