@@ -1,6 +1,8 @@
 """The base of every seeded instance generator."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,11 @@ from gsched.core.instance import Instance
 
 class Generator(Declaration):
     """Its fields are the options of `gsched generate` and the keys of a config's `generate` entry."""
+
+    @classmethod
+    def usual(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Defaults of the command line alone. Those of a config never change, lest its instances do."""
+        return {}
 
     def generate(self, name: str, seed: int) -> Instance:
         # The settings join the seed, so that sizes in a grid are independent samples.

@@ -33,12 +33,12 @@ class Generators(click.Group):
 
         def generate(seed: int, output: Path | None, **given: Any) -> None:
             values = {name: value for name, value in given.items() if value is not None}
-            settings = generator.parse(values, lambda path: f"--{path[0]}".replace("_", "-"))
+            settings = generator.parse(generator.usual(values) | values, lambda path: f"--{path[0]}".replace("_", "-"))
             _emit(settings.generate(output.stem if output else f"{kind}-{seed}", seed), output)
 
         for name, default, allowed, meaning in reversed(list(generator.describe())):
             choices = f" ({allowed})" if allowed and not allowed[0].isdigit() and not allowed.startswith("from") else ""
-            text = f"{meaning[0].upper()}{meaning[1:]}{choices}.  [default: {default}]"
+            text = f"{meaning[0].upper()}{meaning[1:]}{choices}.  [default: {generator.usual({}).get(name, default)}]"
             click.option(f"--{name.replace('_', '-')}", metavar="VALUE" if choices else "N", help=text)(generate)
         return click.command(kind, help=generator.__doc__)(options.instance_output(options.seed(generate)))
 

@@ -13,8 +13,8 @@ def plant(seed=0, **settings):
 def test_the_command_writes_the_plant_of_its_seed(cli):
     cli("generate", "plant", "--jobs", 12, "--families", 20, "--maintenance", 2, "--seed", 3, "-o", "plant.yaml")
     shop = gsched.read("plant.yaml")
-    assert (shop.size["jobs"], shop.rules) == (12, ("calendars", "set-ups", "resources", "waits"))
-    same, other = (plant(seed, jobs=12, families=20, maintenance=2).fingerprint() for seed in (3, 4))
+    assert (shop.size["jobs"], shop.rules) == (12, ("calendars", "set-ups", "waits", "workers"))
+    same, other = (plant(seed, workers=8, jobs=12, families=20, maintenance=2).fingerprint() for seed in (3, 4))
     assert shop.fingerprint() == same != other
 
 
