@@ -86,3 +86,37 @@ def test_a_workbook_names_the_row(write, caplog):
     gsched.read(write("a.xlsx", content))
     (message,) = caplog.messages
     assert "sheet 'Closed', row 3: closed to 2026-03-03" in message
+
+
+SATURDAY = {"open": ["2026-03-07"]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "step", "remark"),
+    [
+        ({"workers": [{"name": "Ann", "skills": ["cutting"]}]}, {}, "no step needs a worker"),
+        (
+            {"workers": [{"name": "Ann", "skills": ["cuting"]}, {"name": "cutting"}]},
+            {"staff": "cutting"},
+            "is 'cutting' meant?",
+        ),
+        ({"workers": [{"name": "Ann"} | SATURDAY]}, {"staff": "Ann"}, "Ann has no shifts, and so is always present"),
+        (
+            {"workers": [{"name": "Ann", "shifts": "Mon 6-9"} | SATURDAY]},
+            {"staff": "Ann"},
+            "no machine is open in the overtime of Ann",
+        ),
+        (
+            {"workers": [{"name": "Ann", "shifts": "Mon 6-9"}], "calendars": [{"shifts": "Mon 6-9"} | SATURDAY]},
+            {"staff": "Ann"},
+            "no worker is present in the overtime of Saw",
+        ),
+        ({}, {"transfer": 5}, "the order has no quantity"),
+        ({"batches": {"Saw": 2}}, {"family": "Oak"}, "the families 'Oak' and 'oak' never share a load"),
+    ],
+)
+def test_slips_with_workers_ovens_and_overlap(caplog, keys, step, remark):
+    steps = [{"times": {"Saw": 1}} | step, {"duration": 1}]
+    content = {"start": "2026-03-02", "unit": "hours", "machines": ["Saw"], "calendars": [{"shifts": "Mon 6-9"}]}
+    gsched.read(content | {"jobs": [{"family": "oak", "operations": steps}]} | keys)
+    assert remark in caplog.text
