@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from gsched.core.dates import iso_text
 from gsched.formats.native.keys import Content, filled
 from gsched.problems.shop.model.expansion import Factory
+from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.groups import Groups
 from gsched.problems.shop.model.tables import NO_MACHINE, OPERATIONS, OperationRow, ProductRow
 
@@ -26,6 +27,7 @@ def factory_content(factory: Factory, machines: Sequence[str]) -> Content:
         "machines": list(machines[: -len(made)] if made and list(machines[-len(made) :]) == made else machines),
         "groups": groups,
         "efficiency": {row.name: _plain(row.efficiency) for row in rows if row.efficiency},
+        "batches": {row.name: _plain(row.batch) for row in rows if row.batch},
         "products": [_product(factory, product) for product in factory.products.values() if product.operations],
     }
 
@@ -51,12 +53,20 @@ def order_content(factory: Factory, name: str) -> Content:
 
 
 def times_content(factory: Factory, row: OperationRow) -> Content:
+    """With its size and its transfer, which count pieces too."""
+    amounts = {
+        each.key: value for each in OPERATIONS.of_kind(Kind.AMOUNT) if (value := getattr(row, each.name)) is not None
+    }
+    return _times(factory, row) | _plain(amounts)
+
+
+def _times(factory: Factory, row: OperationRow) -> Content:
     per_piece = row.per_piece or {}
     if NO_MACHINE in row.machines:
         return _plain({"duration": row.times.get(NO_MACHINE, 0)} | filled(per_piece=per_piece.get(NO_MACHINE)))
     barred = dict.fromkeys(machine for machine in row.barred if machine not in row.machines)
     maps = {
-        "times": barred | row.times if row.times else {},
+        "times": barred | row.times | (row.by_worker or {}) if row.times else {},
         "per_piece": per_piece if row.times else barred | per_piece,
     }
     return {key: {factory.names[name]: _plain(time) for name, time in own.items()} for key, own in maps.items() if own}

@@ -64,7 +64,7 @@ def _closed(value: Any) -> tuple[Moment, Moment | None]:
         return _point(value[0], signed=True), _point(value[1], signed=True)
     if isinstance(value, str) and isinstance(day := _point(value), date):
         return day, None
-    raise ValueError(f"expected a pair [from, to] or a whole date, found {value!r:.40}; write closed: [[from, to]]")
+    raise ValueError(f"expected a pair [from, to] or a whole date, found {value!r:.40}; write [[from, to]]")
 
 
 def _weight(value: Any) -> Time:
@@ -117,6 +117,29 @@ def _counts(value: Any) -> dict[str, int]:
     return counts
 
 
+def _staff(value: Any) -> dict[str, Time]:
+    """Reads a map from skill to a number of workers or a share of one. A list of skills stands for one of each."""
+    if not isinstance(value, dict):
+        names = [_text(name, "a skill") for name in _listed(value) or []]
+        return {name: names.count(name) for name in names}
+    if any(text is None and name.isdecimal() for name, text in value.items()):
+        raise ValueError("a comma parts the entries here; write a share with a point, as 0.25")
+    return {name.strip(): _amount(text, f"a number of workers with '{name}'") for name, text in value.items()}
+
+
+def _times_or_pairs(value: Any) -> Any:
+    """A machine may have a time for each worker."""
+    if not isinstance(value, dict) or not any(isinstance(each, dict) for each in value.values()):
+        return times_by_machine(value)
+
+    def on_one(times: Any) -> Any:
+        if not isinstance(times, dict):
+            return optional_time(times)
+        return {name.strip(): time for name, text in times.items() if (time := optional_time(text)) is not None} or None
+
+    return {machine.strip(): on_one(times) for machine, times in value.items()}
+
+
 def _with_text(details: dict[str, str | None]) -> dict[str, str]:
     return {column: text for column, text in details.items() if text}
 
@@ -145,8 +168,12 @@ Group = Annotated[int | list[str], read_by(_group, PositiveInt | list[str])]
 Lags = Annotated[dict[str, Time], read_by(_lags, dict[str, NonNegativeFloat])]
 PerPiece = Annotated[Any, read_by(_per_piece, NonNegativeFloat | list[TimeOrGap] | dict[str, TimeOrGap])]
 Counts = Annotated[dict[str, int], read_by(_counts, dict[str, NonNegativeInt] | list[str] | str)]
+Staff = Annotated[dict[str, Time], read_by(_staff, dict[str, NonNegativeFloat] | list[str] | str)]
+TimesOrPairs = Annotated[Any, read_by(_times_or_pairs, list[TimeOrGap] | dict[str, TimeOrGap | dict[str, TimeOrGap]])]
+Capacity = Annotated[Time, read_by(lambda value: _amount(value, "a capacity", above_zero=True), PositiveFloat)]
 Names = Annotated[list[Name] | None, BeforeValidator(_listed, json_schema_input_type=list[str] | str | None)]
 Closed = Annotated[tuple[Moment, Moment | None], read_by(_closed, tuple[str, str] | str)]
+Spans = Annotated[list[Closed] | None, BeforeValidator(_listed, json_schema_input_type=list[Closed] | str | None)]
 AnyObjective = Annotated[Any, read_by(lambda value: value, str | dict[str, NonNegativeFloat])]
 Details = Annotated[dict[Name, str | None], AfterValidator(_with_text), WithJsonSchema({"type": "object"})]
 Switch = Annotated[bool, WithJsonSchema({"enum": [True, False, "yes", "no"]})]
@@ -159,6 +186,9 @@ TYPES: dict[Kind, Any] = {
     Kind.WEIGHT: Weight,
     Kind.SWITCH: Switch,
     Kind.QUANTITY: Quantity,
+    Kind.AMOUNT: Quantity,
+    Kind.SKILLS: Names,
+    Kind.STAFF: Staff,
     Kind.TIMES: Times,
     Kind.PER_PIECE: PerPiece,
     Kind.LAGS: Lags,
@@ -169,7 +199,9 @@ TYPES: dict[Kind, Any] = {
 }
 # For the JSON Schema, where a field's help shows the workbook's way of writing it, or no value at all.
 EXAMPLES: dict[Kind, list[Any]] = {
-    Kind.NEEDS: [{"operator": 1, "fixture": 2}],
+    Kind.NEEDS: [{"crane": 1, "fixture": 2}],
+    Kind.STAFF: [{"milling": 0.5, "helper": 1}],
+    Kind.SKILLS: [["milling", "setting"]],
     Kind.PREDECESSORS: [["frame", "door:1"]],
     Kind.LAGS: [{"frame:1": 3}],
     Kind.UNIT: [*UNIT_SECONDS],
@@ -194,6 +226,7 @@ SettingsKeys: Any = keys_of(tables.SETTINGS)
 OrderKeys: Any = keys_of(tables.ORDERS)
 ProductKeys: Any = keys_of(tables.PRODUCTS)
 StepKeys: Any = keys_of(tables.OPERATIONS)
+WorkerKeys: Any = keys_of(tables.WORKERS)
 SetupKeys: Any = keys_of(tables.SETUPS)
 MaintenanceKeys: Any = keys_of(tables.MAINTENANCE)
 
@@ -206,7 +239,9 @@ def one_needed(*names: str) -> ConfigDict:
 class OperationKeys(StepKeys):
     model_config = one_needed("times", "per_piece", "duration")
 
-    times: Times | None = Field(None, description="How long it takes on each machine that can do it.")
+    times: TimesOrPairs | None = Field(
+        None, description="How long it takes on each machine, or with each worker there."
+    )
     duration: Duration | None = Field(None, description="In place of times: how long a step on no machine takes.")
 
 
@@ -227,12 +262,19 @@ class SetupRule(SetupKeys):
         return self
 
 
-class CalendarEntry(Declaration):
-    machines: Names = None
+class Presence(Declaration):
     shifts: Names = None
-    closed: Annotated[
-        list[Closed] | None, BeforeValidator(_listed, json_schema_input_type=list[Closed] | str | None)
-    ] = None
+    closed: Spans = None
+    open: Spans = None
+
+
+class CalendarEntry(Presence):
+    machines: Names = None
+    workers: Names = None
+
+
+class NativeWorker(Presence, WorkerKeys):
+    pass
 
 
 class NativeFile(Declaration):

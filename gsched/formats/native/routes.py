@@ -10,7 +10,7 @@ from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted, suggestion
 from gsched.core.units import Time
 from gsched.formats.documents.parsing import Document
-from gsched.formats.documents.value_types import Name, Predecessors, Times
+from gsched.formats.documents.value_types import Name, Predecessors
 from gsched.formats.native import keys
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.tables import NO_MACHINE, JobRow, OperationRow, Place, PlantTables, ProductRow, index_of
@@ -33,10 +33,8 @@ def _in_full(operation: Any) -> Any:
     return operation if is_in_full(operation) else {"times": operation}
 
 
-Route = Annotated[
-    list[Annotated[keys.OperationKeys, BeforeValidator(_in_full, json_schema_input_type=keys.OperationKeys | Times)]],
-    Field(min_length=1),
-]
+_IN_FULL = BeforeValidator(_in_full, json_schema_input_type=keys.OperationKeys | keys.TimesOrPairs)
+Route = Annotated[list[Annotated[keys.OperationKeys, _IN_FULL]], Field(min_length=1)]
 
 
 class JobKeys(keys.OrderKeys):
@@ -151,6 +149,8 @@ class RouteReader:
                 raise InputError(f"{row.job} has {counted(len(times), 'time')}; {remedy}", str(row.where))
             return {machine: time for machine, time in enumerate(times) if time is not None}
         named = {index_of(name, self.names, "machine", row.where): time for name, time in times.items()}
+        if by_worker := {machine: own for machine, own in named.items() if isinstance(own, dict)}:
+            row.by_worker, named = by_worker, named | {machine: min(own.values()) for machine, own in by_worker.items()}
         if None in named.values():
             row.barred = [*row.barred, *(machine for machine, time in named.items() if time is None)]
         return {machine: time for machine, time in named.items() if time is not None}

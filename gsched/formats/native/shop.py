@@ -15,7 +15,7 @@ from gsched.formats.native.routes import NativeJob, NativeProduct, NativeTask, R
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.measures import MEASURES
-from gsched.problems.shop.model.tables import MachineRow, Place, PlantTables, index_of, indexed
+from gsched.problems.shop.model.tables import MachineRow, Place, PlantTables, WorkerRow, index_of, indexed
 
 
 class ShopFile(keys.SettingsKeys, keys.NativeFile):
@@ -23,6 +23,8 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
     machines: Machines | None = None
     groups: dict[Name, keys.Group] | None = None
     efficiency: dict[Name, keys.Factor] | None = None
+    batches: dict[Name, keys.Capacity] | None = None
+    workers: list[keys.NativeWorker] | None = None
     products: list[NativeProduct] | None = None
     maintenance: list[keys.MaintenanceKeys] | None = None
     resources: keys.Counts | None = None
@@ -72,6 +74,29 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
                 remedy = f"write {efficiency / 100:g} or {efficiency}% for that share"
                 raise InputError(f"{efficiency} would make {name} so many times as fast; {remedy}", str(place))
 
+        for name, capacity in (self.batches or {}).items():
+            row = plant.machine(index_of(name, names, "machine", place := document.place("batches", name)), name)
+            row.batch, row.where = capacity, row.where or place
+
+    def _calendars(self, document: Document, names: dict[str, int], plant: PlantTables) -> None:
+        for index, worker in enumerate(self.workers or []):
+            place = document.place("workers", index)
+            plant.workers.append(
+                row := WorkerRow(worker.name, count=worker.count, skills=worker.skills or (), where=place)
+            )
+            if worker.shifts is not None:
+                plant.add_shifts(row, worker.shifts, place)
+            _add_spans(plant, worker, workers=[worker.name], where=place)
+        for index, entry in enumerate(self.calendars or []):
+            place = document.place("calendars", index)
+            own = {index_of(name, names, "machine", place): name for name in entry.machines or []}
+            if entry.shifts is not None and entry.workers:
+                raise InputError("a worker's shifts belong under `workers`; move them there", str(place))
+            if entry.shifts is not None:
+                for machine in map(plant.machine, own, own.values()) if own else [None]:
+                    plant.add_shifts(machine, entry.shifts, place)
+            _add_spans(plant, entry, machines=[*own], workers=entry.workers or (), where=place)
+
     def _rules(self, document: Document, names: dict[str, int], plant: PlantTables) -> None:
         def machine(name: str, place: Place) -> int:
             return index_of(name, names, "machine", place)
@@ -85,14 +110,7 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
                 if rule.time is None
                 else tables.SetupRow(machine=on, before=rule.before, after=rule.after, time=rule.time, where=place)
             )
-        for index, entry in enumerate(self.calendars or []):
-            place = document.place("calendars", index)
-            own = {machine(name, place): name for name in entry.machines or []}
-            if entry.shifts is not None:
-                for row in map(plant.machine, own, own.values()) if own else [None]:
-                    plant.add_shifts(row, entry.shifts, place)
-            for begin, end in entry.closed or ():
-                plant.closed.append(tables.ClosedRow(machines=[*own], begin=begin, end=end, where=place))
+        self._calendars(document, names, plant)
         for name, family in (self.set_up_for or {}).items():
             if family or self.groups:
                 plant.machine(machine(name, document.place("set_up_for", name)), name).set_up_for = family or ""
@@ -102,6 +120,11 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
             if value is not None:
                 plant.objective = Objective.parse(value, MEASURES, document.place(key))
         plant.unit = self.unit and unit_named(self.unit, document.place("unit"))
+
+
+def _add_spans(plant: PlantTables, entry: keys.Presence, **whose: Any) -> None:
+    plant.closed += [tables.ClosedRow(begin=begin, end=end, **whose) for begin, end in entry.closed or ()]
+    plant.overtime += [tables.OvertimeRow(begin=begin, end=end, **whose) for begin, end in entry.open or ()]
 
 
 class TasksFile(ShopFile):

@@ -1,6 +1,6 @@
 """A task graph or a job shop as the content of gsched's own YAML or JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -18,6 +18,7 @@ from gsched.problems.shop.model.calendars import Calendar
 from gsched.problems.shop.model.columns import blank, columns_of
 from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.people import WHOLE
 from gsched.problems.shop.model.setups import NO_RULE
 from gsched.problems.shop.model.tables import MAINTENANCE, OPERATIONS, ORDERS
 
@@ -27,11 +28,13 @@ MOST_RULES_TO_LIST = 30  # between families on one machine; more go into a matri
 def shop_content(shop: Shop) -> Content:
     jobs, families, stated = list(_jobs(shop)), shop.setups.families, shop.objective.stated
     first, factory = zip(shop.machines, shop.set_up_for.tolist(), strict=True), shop.labels.factory
+    workers, of_single_workers = _workers(shop)
     return filled(
         start=shop.start and iso_text(shop.start),
         unit=shop.unit,
         objective=shop.objective.native() if stated or shop.objective != MAKESPAN else None,
         **(factory_content(factory, shop.machines) if factory else {"machines": machine_names(shop)}),
+        workers=workers,
         resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
         **{"tasks" if shop.problem == "tasks" else "jobs": jobs},
         maintenance=[
@@ -40,7 +43,7 @@ def shop_content(shop: Shop) -> Content:
         ],
         setups=list(_setups(shop)),
         set_up_for={machine: families[family] for machine, family in first if family},
-        calendars=list(_calendars(shop)),
+        calendars=[*_calendars(shop), *of_single_workers],
     )
 
 
@@ -119,6 +122,8 @@ def _native_value(shop: Shop, kind: Kind, value: Any) -> Any:
             return shop.machines[value]
         case Kind.FAMILY:
             return shop.setups.families[value]
+        case Kind.STAFF:
+            return {skill.name: shown(Fraction(amount, WHOLE)) for skill, amount in shop.people.crews[value]}
         case Kind.NEEDS:
             return filled(**dict(zip(shop.resources, value, strict=True)))
     return value
@@ -148,26 +153,53 @@ def _rules(shop: Shop, rules: Array) -> Iterator[Content]:
 
 def _calendars(shop: Shop) -> Iterator[Content]:
     """Yields one entry for what all machines have in common, then one for each group that differs."""
-    spans_of = {
-        calendar: union(calendar.closed_before + calendar.closed)
-        for calendar in {*shop.calendars, shop.common_calendar}
-    }
+    spans_of = {calendar: _exceptions(calendar) for calendar in {*shop.calendars, shop.common_calendar}}
     patterns = [_shifts(calendar) for calendar in shop.calendars]
     if shop.needs_lanes or shop.labels.factory:  # steps on no machine go by the first entry
-        closed, shifts = set(spans_of[shop.common_calendar]), _shifts(shop.common_calendar)
+        common, shifts = spans_of[shop.common_calendar], _shifts(shop.common_calendar)
     else:
-        closed = set.intersection(*(set(spans_of[calendar]) for calendar in set(shop.calendars)))
+        common = frozenset.intersection(*(spans_of[calendar] for calendar in set(shop.calendars)))
         shifts = None if None in patterns else max(dict.fromkeys(patterns), key=patterns.count)
     groups: dict[tuple[Any, ...], list[str]] = {}
     for machine, calendar, own in zip(shop.machines, shop.calendars, patterns, strict=True):
-        key = None if own == shifts else own, tuple(span for span in spans_of[calendar] if span not in closed)
-        groups.setdefault(key, []).append(machine)
-    for (wording, spans), machines in [((shifts, sorted(closed)), []), *groups.items()]:
+        is_left_out = own == () and any(key == "open" for key, _, _ in common)  # of the overtime for all
+        spans = frozenset(
+            each for each in spans_of[calendar] if each not in common or (is_left_out and each[0] == "open")
+        )
+        groups.setdefault((None if own == shifts and not is_left_out else own, spans), []).append(machine)
+    for (wording, spans), machines in [((shifts, common), []), *groups.items()]:
         if wording is not None or spans:
-            entry = filled(machines=list(by_group(shop.labels.factory, dict.fromkeys(machines)))) | (
-                {} if wording is None else {"shifts": list(wording)}
+            yield filled(machines=list(by_group(shop.labels.factory, dict.fromkeys(machines)))) | _hours(
+                shop, wording, spans
             )
-            yield entry | filled(closed=[[shop.moment(begin), shop.moment(end)] for begin, end in spans])
+
+
+def _workers(shop: Shop) -> tuple[list[Content], list[Content]]:
+    """The entries under `workers`; and under `calendars`, for one of several who has times of their own."""
+    calendars, entries, singles = dict(zip(shop.people.workers, shop.people.calendars, strict=True)), [], []
+    for row in shop.people.rows:
+        spans = {name: _exceptions(calendars[name]) for name in row.made_workers}
+        common = frozenset.intersection(*spans.values()) if spans else frozenset()
+        entry = (
+            {"name": row.name} | ({} if row.count is None else {"count": row.count}) | filled(skills=list(row.skills))
+        )
+        entries.append(entry | _hours(shop, _shifts(calendars[min(spans)]) if spans else None, common))
+        singles += [
+            {"workers": [name]} | _hours(shop, None, own - common) for name, own in spans.items() if own != common
+        ]
+    return entries, singles
+
+
+def _exceptions(calendar: Calendar) -> frozenset[tuple[str, int, int]]:
+    closed = union(calendar.closed_before + calendar.closed)
+    return frozenset([*(("closed", *span) for span in closed), *(("open", *span) for span in calendar.opened)])
+
+
+def _hours(shop: Shop, shifts: tuple[str, ...] | None, spans: Iterable[tuple[str, int, int]]) -> Content:
+    content: Content = {} if shifts is None else {"shifts": list(shifts)}
+    for key, begin, end in sorted(spans):
+        content.setdefault(key, []).append([shop.moment(begin), shop.moment(end)])
+    return content
 
 
 def _shifts(calendar: Calendar) -> tuple[str, ...] | None:

@@ -89,7 +89,7 @@ def test_shifts_are_exact_in_a_unit_that_makes_them_thirds():
         (shop(calendars=[{"shifts": ["Mon-Fry 06:00-14:00"]}], **DATED), "unknown day 'fry'"),
         (shop(calendars=[{"shifts": ["Mon 06:00-25:00"]}], **DATED), "an hour that no day has"),
         (shop(calendars=[{"shifts": ["early"]}], **DATED), "is not a shift"),
-        (shop(calendars=[{"closed": [10, 20]}]), r"write closed: \[\[from, to\]\]"),
+        (shop(calendars=[{"closed": [10, 20]}]), r"write \[\[from, to\]\]"),
         (shop(calendars=[{"closed": [[20, 10]]}]), "before it begins"),
         (shop(calendars=[{"closed": ["2026-03-03 08:00"]}], **DATED), "until when"),
     ],
