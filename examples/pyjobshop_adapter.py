@@ -29,6 +29,8 @@ def solve(instance, seed, seconds, workers=1, count_building=True):
     shop, model = gsched.read(instance), Model()
     if shop.problem == "routing":
         refuse("routing")
+    if shop.problem != "flowshop" and shop.has_floor:
+        raise SystemExit("this adapter states no workers, batches, overlap, or work that fits only into overtime")
     (state_flow_shop if shop.problem == "flowshop" else state_shop)(model, shop)
     solver = CPModel(model.data())
     if count_building:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from gsched.core import limits
 from gsched.core.errors import GschedError, InputError, abridged
 from gsched.core.instance import Instance
-from gsched.core.schedule import SETUP, Schedule, Verdict
+from gsched.core.schedule import SETUP, Schedule, Verdict, staffed, staffing_of
 from gsched.core.system.notices import held_notices
 from gsched.experiment.outside import supervisor
 from gsched.experiment.outside.exchange import InstanceFile, export_instance, read_answer
@@ -23,7 +23,7 @@ from gsched.experiment.outside.solver import OutsideSolver
 from gsched.problems import check
 
 OUTPUT_FILE = "schedule.json"  # its content decides how it is read; some programs insist on a suffix
-SCHEDULE_BYTES, BYTES_PER_OPERATION = 2**20, 1000  # together, the most that it may hold
+SCHEDULE_BYTES, BYTES_PER_OPERATION = 2**20, 4000  # together, the most that it may hold
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -115,4 +115,5 @@ def _checked(output: Path, exported: InstanceFile, instance: Instance) -> tuple[
         schedule = exported.in_names_of(instance, read_answer(output, exported.as_read))
     if not (verdict := check(instance, schedule)):
         raise InputError(f"its schedule is not valid: {abridged((each[:300] for each in verdict.violations), 3)}")
-    return [row for row in schedule if row.kind != SETUP], verdict  # the checker has not looked at those
+    rows = [row for row in schedule if row.kind != SETUP]  # the checker has not looked at those
+    return staffed(rows, staffing_of(schedule)), verdict

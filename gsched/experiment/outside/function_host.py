@@ -25,7 +25,9 @@ def load(path: Path) -> ModuleType:
 
 
 def as_content(answer: Any) -> Any:
-    answer = getattr(answer, "schedule", answer)  # a result of gsched.solve
+    if getattr(answer, "staffing", None):  # a result of gsched.solve, as on the next line
+        return {key: as_content(getattr(answer, key)) for key in ("schedule", "staffing")}
+    answer = getattr(answer, "schedule", answer)
     if isinstance(answer, Mapping | str) or not hasattr(answer, "__iter__"):
         return answer
     return [as_row(item) if isinstance(item, tuple | list) else item for item in answer]

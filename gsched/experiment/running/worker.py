@@ -13,6 +13,7 @@ import psutil
 
 from gsched.core.errors import GschedError
 from gsched.core.instance import Instance
+from gsched.core.schedule import staffing_of
 from gsched.core.search.budget import Budget
 from gsched.core.units import Number
 from gsched.experiment.outside.execution import OutsideSolverError, run_outside_solver
@@ -91,7 +92,7 @@ def _by_own_algorithm(task: RunTask) -> dict[str, Any]:
     if result.interrupted:
         raise KeyboardInterrupt
     kept = ("objective", "lower_bound", "status", "seconds", "iterations", "metrics", "bounds", "trace", "schedule")
-    return {name: getattr(result, name) for name in kept}
+    return {name: getattr(result, name) for name in kept} | ({"staffing": result.staffing} if result.staffing else {})
 
 
 def _by_outside_solver(task: RunTask, solver: OutsideSolver, stop: threading.Event) -> dict[str, Any]:
@@ -100,7 +101,7 @@ def _by_outside_solver(task: RunTask, solver: OutsideSolver, stop: threading.Eve
         solver, task.instance, task.spec.parameters, task.seed, task.spec.seconds or 0, stop
     )
     seconds = round(ended.seconds, 6)
-    remarks = {"interrupted": ended.cause == "interrupted", "output": ended.output}
+    remarks = {"interrupted": ended.cause == "interrupted", "output": ended.output, "staffing": staffing_of(schedule)}
     return {
         "objective": verdict.objective,
         "lower_bound": 0,

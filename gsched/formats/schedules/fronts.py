@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from gsched.core.instance import Instance
 from gsched.core.result import FORMAT
-from gsched.core.schedule import Entry
+from gsched.core.schedule import Entry, staffing_of
 from gsched.core.system.files import is_taken, remove_file, require_writable, write_file
 from gsched.core.system.names import printable
 from gsched.formats.schedules.writing import csv_text, schedule_csv
@@ -24,6 +24,9 @@ LONGEST_EXPECTED = 999  # points; beyond them an input is still safe, but is onl
 
 def front_object(instance: Instance, front: "ParetoFront") -> dict[str, Any]:
     points = [point._asdict() | {"schedule": [entry._asdict() for entry in point.schedule]} for point in front.points]
+    for content, point in zip(points, front.points, strict=True):
+        if staffing := staffing_of(point.schedule):
+            content["staffing"] = [row._asdict() for row in staffing]
     facts = {"problem": instance.problem, "instance": instance.name, "complete": front.complete}
     return {"format": FORMAT, **facts, "seconds": round(front.seconds, 6), "points": points}
 

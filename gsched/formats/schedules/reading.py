@@ -13,7 +13,7 @@ from gsched.core.declaration import Declaration, KeyPath
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
 from gsched.core.result import FORMAT
-from gsched.core.schedule import OPERATION, Entry, Schedule
+from gsched.core.schedule import OPERATION, Entry, Schedule, Stretch, staffed, staffing_of
 from gsched.core.units import Number, Scale, shown
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
@@ -32,8 +32,28 @@ class ScheduleRow(Declaration):
 
     def entry(self) -> Entry:
         operation = 1 if self.kind == OPERATION and self.operation is None else self.operation
-        start, end = (int(time) if time.is_integer() else time for time in (self.start, self.end))
-        return Entry(self.kind, self.job, operation, self.machine, start, end)
+        return Entry(self.kind, self.job, operation, self.machine, _whole(self.start), _whole(self.end))
+
+
+class StaffingRow(Declaration):
+    model_config = ScheduleRow.model_config
+
+    worker: str
+    kind: Annotated[str, AfterValidator(str.casefold)] = OPERATION
+    job: str
+    operation: int = 1
+    start: float
+    end: float
+    share: float = 1
+
+    def stretch(self) -> Stretch:
+        return Stretch(
+            self.worker, self.kind, self.job, self.operation, *map(_whole, (self.start, self.end, self.share))
+        )
+
+
+def _whole(number: float) -> Number:
+    return int(number) if float(number).is_integer() else number
 
 
 class ScheduleFile(Declaration):
@@ -43,6 +63,7 @@ class ScheduleFile(Declaration):
     start: NaiveDatetime | None = None
     unit: str | None = None
     schedule: list[ScheduleRow]
+    staffing: list[StaffingRow] | None = None
 
 
 def read_schedule(path: Path, instance: Instance, date_order: str | None = None) -> Schedule:
@@ -60,7 +81,7 @@ def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock 
     rows = ScheduleFile.parse({"schedule": content} if bare else content, lambda path: locate(path[bare:]))
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
-    schedule = [row.entry() for row in rows.schedule]
+    schedule = staffed([row.entry() for row in rows.schedule], [row.stretch() for row in rows.staffing or ()])
     return retimed(schedule, rows.start, rows.unit and unit_named(rows.unit, locate(("unit",))), clock)
 
 
@@ -70,7 +91,8 @@ def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock:
         return schedule
     origin, factor = clock.time_of(start), Fraction(UNIT_SECONDS[unit], UNIT_SECONDS[clock.unit])
 
-    def moved(time: Number) -> Number:
-        return shown(origin + factor * Scale().exact_ticks(time))
+    def moved(row: Any) -> Any:
+        start, end = (shown(origin + factor * Scale().exact_ticks(time)) for time in (row.start, row.end))
+        return row._replace(start=start, end=end)
 
-    return [row._replace(start=moved(row.start), end=moved(row.end)) for row in schedule]
+    return staffed(list(map(moved, schedule)), list(map(moved, staffing_of(schedule))))

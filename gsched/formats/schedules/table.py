@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule
+from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule, Stretch, staffed
 from gsched.core.units import Number, shown
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, to_number
@@ -22,7 +22,7 @@ from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, Table
 from gsched.problems.outline import step_labels
 from gsched.problems.shop.model.instance import Shop
 
-SHEET = "Schedule"  # of a plan's workbook
+SHEET, STAFFING_SHEET = "Schedule", "Staffing"  # of a plan's workbook
 COLUMNS = {
     "kind": ("kind", "type"),
     "job": ("job", "task", "workstation", "order"),
@@ -32,6 +32,7 @@ COLUMNS = {
     "start": ("start", "starttime", "begin"),
     "end": ("end", "endtime", "finish"),
 }
+OF_STAFFING: dict[str, tuple[str, ...]] = {"worker": ("worker",), "share": ("share",)}
 TIMES = ("start", "end")
 DATE_CELL_SECONDS = Fraction(1, 1000)  # how exactly a spreadsheet keeps a date
 LONGEST_PLAN = timedelta(days=3660)
@@ -49,8 +50,21 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
     reader = _EntryReader(instance, records, TimeCells(instance, cells, table.mark, date_order))
     schedule = [reader.entry(record) for record in records]
+    staffing = [reader.stretch(record) for record in _staffing_records(source, table)]
     table.faults.raise_any()
-    return schedule
+    return staffed(schedule, staffing)
+
+
+def _staffing_records(source: Source, schedule: HeadedTable) -> list[TableRecord]:
+    sheets = source.workbook.sheets if source.is_workbook else ()
+    for sheet in (sheet for sheet in sheets if sheet.name == STAFFING_SHEET):
+        grid = sheet_grid(sheet)
+        for header, row in enumerate(grid.rows[:HEADER_WITHIN]):
+            if {"worker", "job", *TIMES} <= (columns := _columns_in(row, COLUMNS | OF_STAFFING)).keys():
+                table = HeadedTable(source, grid, header, columns)
+                table.faults, table.mark = schedule.faults, schedule.mark
+                return list(table.records())
+    return []
 
 
 def _find_table(source: Source) -> HeadedTable:
@@ -115,6 +129,7 @@ class _EntryReader:
     def __init__(self, instance: Instance, records: list[TableRecord], times: TimeCells) -> None:
         self.times = times
         self.jobs, self.machines = Spelling(instance.job_names), Spelling(instance.machines)
+        self.workers = Spelling(instance.people.workers if isinstance(instance, Shop) else ())
         self.lacks_machines = isinstance(instance, Shop) and instance.no_machine in instance.option_machines
         self.labels = step_labels(instance)
         self.labelled_jobs = self._labelled_jobs(records)
@@ -131,6 +146,13 @@ class _EntryReader:
             return Entry(kind, None, None, machine, start, end)
         job = self.jobs.restored(record.required("job"))
         return Entry(kind, job, self._operation(record, job), machine, start, end)
+
+    def stretch(self, record: TableRecord) -> Stretch:
+        start, end = (record.parsed(column, self.times.read) for column in TIMES)
+        worker, job = self.workers.restored(record.required("worker")), self.jobs.restored(record.required("job"))
+        share = shown(Fraction(record.number("share"))) if record.has("share") else 1
+        kind = heading_key(record.text("kind")) or OPERATION
+        return Stretch(worker, kind, job, self._operation(record, job), start, end, share)
 
     def _labelled_jobs(self, records: list[TableRecord]) -> set[str]:
         """Returns the jobs whose steps the table gives by the planner's labels (10, 20), and not by numbers from 1."""
@@ -162,6 +184,6 @@ def _no_such_step(label: str, count: int) -> int:
     return int(label) if label.isdecimal() and len(label) < 10 and int(label) > count else 0
 
 
-def _columns_in(row: Row) -> dict[str, int]:
+def _columns_in(row: Row, columns: Mapping[str, Sequence[str]] = COLUMNS) -> dict[str, int]:
     keys = [heading_key(cell) for cell in row.cells]
-    return {role: keys.index(key) for role, known in COLUMNS.items() for key in reversed(known) if key in keys}
+    return {role: keys.index(key) for role, known in columns.items() for key in reversed(known) if key in keys}

@@ -13,6 +13,7 @@ from gsched.core.result import Result
 from gsched.core.schedule import Entry, Schedule
 from gsched.core.system.files import write_file
 from gsched.core.system.names import printable
+from gsched.core.system.notices import notice
 from gsched.core.units import Number
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import as_text_cell
@@ -50,4 +51,6 @@ def schedule_csv(schedule: Schedule, instance: Instance) -> str:
 
 def write_result(result: Result, instance: Instance, path: Path) -> None:
     as_json = path.suffix.lower() == ".json"
+    if result.staffing and not as_json:
+        notice(f"{path}: a CSV file has no room for who works when, so `check` will not pass it; write .xlsx or .json")
     write_file(path, json.dumps(result.to_dict()) + "\n" if as_json else schedule_csv(result.schedule, instance))
