@@ -61,6 +61,7 @@ LAYOUTS = (
     Format("flow-due-dates", "a flow shop with due dates", "benchmarks.flowshop", "read_due_dates"),
     Format("orlib", "pairs of machine and time", "benchmarks.jobshop", "read_pairs"),
     Format("fjs", "a flexible job shop", "benchmarks.jobshop", "read_fjs"),
+    Format("fjs-workers", "a flexible job shop with workers", "benchmarks.jobshop", "read_fjs_with_workers"),
     Format("operation-rows", "a job shop with a row per operation", "benchmarks.jobshop", "read_operation_rows"),
     Format("taillard-jobshop", "Taillard's job shop", "benchmarks.jobshop", "read_taillard_jobshop"),
     Format("nfa-matrix", "a job shop with maintenance", "benchmarks.jobshop", "read_maintenance_matrix"),

@@ -30,6 +30,7 @@ SAMPLES = [
     b'{"machines": ["A", "B"], "jobs": [{"id": 1, "due": 4, "steps": [{"machine": "A", "time": 2}, '
     b'{"options": [{"machine": "B", "time": 3}]}]}]}',
     b'<adag><job id="a" runtime="1.5"/><job id="b" runtime="2"/><child ref="b"><parent ref="a"/></child></adag>',
+    b"1 2 3\n2 2 1 2 1 5 3 7 2 1 2 4 1 2 1 3 9\n",
     b"2 2\n1 2 1 5 2 7\n1 1 1 3\n\n0 2\n4 0\n0 9\n9 9\n",
     b'{"task_graph": {"tasks": [{"name": "a", "cost": 2}, {"name": "b", "cost": 3}], "dependencies": '
     b'[{"source": "a", "target": "b", "size": 1}]}, "network": {"nodes": [{"name": "x", "speed": 1}, '

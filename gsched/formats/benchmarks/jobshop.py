@@ -11,7 +11,7 @@ from gsched.core.units import Time
 from gsched.formats.benchmarks.cursor import Cursor, MismatchError, WordReader
 from gsched.problems.flowshop.model.builder import build_flow_shop
 from gsched.problems.shop.model.builder import build_shop
-from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow, PlantTables, SetupMatrix
+from gsched.problems.shop.model.tables import MaintenanceRow, OperationRow, PlantTables, SetupMatrix, WorkerRow
 
 FEWEST_TO_COMPARE = 5  # jobs
 Jobs = list[list[dict[int, Time]]]  # by job and operation: times by machine, as the file numbers them
@@ -179,6 +179,30 @@ def read_fjs(cursor: Cursor) -> Instance:
     if size > 1 and len(ahead) == machines * size and 2 * sum(len(line.words) == size for line in ahead) > len(ahead):
         return _with_setups(cursor, jobs, machines)
     return numbered_shop(cursor, jobs, machines, _trailing_maintenance(cursor, jobs, machines))
+
+
+def read_fjs_with_workers(cursor: Cursor) -> Instance:
+    """Hutter et al. (2025): as .fjs, but each machine lists pairs of worker and time. All count from 1."""
+    header = cursor.take("the header (jobs, machines, workers)", 3)
+    count, machines = cursor.sizes(header)
+    names, operations = numbered("W", cursor.whole(header[2], "the number of workers", 1, limits.WORKERS)), []
+    for job in numbered("J", count):
+        words = WordReader(cursor, f"job {job[1:]}")
+        for number in range(1, words.whole("the number of operations", 1, limits.OPERATIONS) + 1):
+            by_worker: dict[int, dict[str, Time]] = {}
+            for _ in range(words.whole("the number of eligible machines", 1, machines)):
+                machine = words.whole("a machine", 1, machines)
+                pairs = words.whole("a number of workers", 1, len(names))
+                times = {names[words.whole("a worker", 1, len(names)) - 1]: words.time() for _ in range(pairs)}
+                if by_worker.setdefault(machine - 1, times) is not times or len(times) < pairs:
+                    raise cursor.fault(
+                        f"machine {machine}, or a worker of it, is listed twice for one operation", -0.75
+                    )
+            least = {machine: min(times.values()) for machine, times in by_worker.items()}
+            operations.append(OperationRow(job, number, least, by_worker=by_worker))
+        words.end()
+    plant = PlantTables(workers=list(map(WorkerRow, names)))
+    return build_shop(cursor.name, "jobshop", numbered("M", machines), operations, (), cursor.source.where, plant)
 
 
 def _with_setups(cursor: Cursor, jobs: Jobs, machines: int) -> Instance:
