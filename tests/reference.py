@@ -23,13 +23,15 @@ IN_YAML = {
     "Orders": "these are the entries of `jobs` or `tasks`",
     "Products": "these are the entries of `products`, each with its `operations`; the sheet Routings has those",
     "Operations": "these are a job's `operations`, or a task's keys. Each has all its machines, or a `duration`",
-    "Machines": "these are `machines`, the maps `groups`, `efficiency` and `set_up_for`, and shifts in `calendars`",
-    "Closed": "these are the pairs and dates under `closed`, in an entry of `calendars`",
+    "Machines": "these are `machines`, the maps `groups`, `efficiency`, `set_up_for` and `batches`, and `calendars`",
+    "Workers": "these are the entries of `workers`",
+    "Closed": "these are the pairs and dates under `closed`, in an entry of `calendars` or `workers`",
+    "Overtime": "these are the pairs and dates under `open`, in an entry of `calendars` or `workers`",
     "Setups": "these are the entries of `setups`",
     "Resources": "`resources` is a map from name to capacity",
     "Maintenance": "these are the entries of `maintenance`",
 }
-WITHOUT_KEYS = ("Machines", "Closed", "Resources")
+WITHOUT_KEYS = ("Machines", "Closed", "Overtime", "Resources")
 VALUES = {
     Kind.MOMENT: "point in time",
     Kind.DEADLINE: "point in time",
@@ -39,11 +41,13 @@ VALUES = {
     Kind.PER_PIECE: "duration by machine",
     Kind.QUANTITY: "number",
     Kind.FACTOR: "number",
+    Kind.AMOUNT: "number",
+    Kind.STAFF: "number by skill",
     Kind.LAGS: "duration by predecessor",
     Kind.NEEDS: "count by resource",
     Kind.DETAILS: "text by heading",
 }
-HEADINGS = {Kind.TIMES: "`machine`, `duration`", Kind.DETAILS: "Any other"}
+HEADINGS = {Kind.TIMES: "`machine`, `duration`, `worker`", Kind.DETAILS: "Any other"}
 
 
 def line(table, field):

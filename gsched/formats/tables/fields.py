@@ -13,13 +13,14 @@ from gsched.core.units import Time
 from gsched.formats.decoding.dates import to_date
 from gsched.formats.decoding.durations import unit_parts
 from gsched.formats.decoding.hints import switch
-from gsched.formats.decoding.numbers import to_time
-from gsched.formats.decoding.vocabulary import unit_of_word
+from gsched.formats.decoding.numbers import to_number, to_time
+from gsched.formats.decoding.vocabulary import mentions, unit_of_word
 from gsched.formats.decoding.xlsx import DAY_ZERO, BadCell
 from gsched.formats.tables.cells import Faults, FaultsError
 from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
 from gsched.formats.tables.names import NameMatcher
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Roles, TableColumn, groups
+from gsched.formats.tables.staff import Skills
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
 
@@ -99,7 +100,7 @@ class FieldReader:
     def __init__(self, roles: Roles) -> None:
         self.roles, self.table, self.source = roles, roles.table, roles.source
         self.tables, self.is_plant_sheet = PlantTables(), roles.is_plant_sheet
-        self.families = NameMatcher()
+        self.families, self.skills = NameMatcher(), Skills()
         self.resources: dict[str, int] = {}  # the capacity of each
         self.lacks_start = False
         self.machines_of: dict[int, list[int]] = {}  # by id of a record
@@ -136,6 +137,10 @@ class FieldReader:
                 return record.parsed(field.role, lambda text: _weight(record.number(field.role), text), 1)
             case Kind.SWITCH:
                 return record.parsed(field.role, switch, field.default)
+            case Kind.AMOUNT:
+                return record.parsed(field.role, lambda text: to_quantity(text, record.table.mark), None)
+            case Kind.STAFF:
+                return record.parsed(field.role, self.skills.staff, None)
             case Kind.NEEDS:
                 return record.parsed(field.role, self._needs, None)
         return self.families.match(record.text(field.role), record)
@@ -299,6 +304,14 @@ class FieldReader:
             tables.unit = self.table.unit
         tables.resources = [ResourceRow(*pair) for pair in self.resources.items()]
         tables.setups[:0] = self.setup_rules(operations)
+
+
+def to_quantity(text: str, mark: str | None) -> Time:
+    """It may state what it counts, as '200 pcs' does."""
+    number, _, word = text.rpartition(" ")
+    if (quantity := to_number(number if number and mentions(word, "piece", "quantity") else text, mark)) < 0:
+        raise ValueError(f"the quantity {text} is negative; correct it")
+    return quantity
 
 
 def _weight(weight: Time, text: str) -> Time:

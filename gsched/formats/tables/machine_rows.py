@@ -1,4 +1,4 @@
-"""What a row says of its machine: its groups, how many there are, and its efficiency."""
+"""What a row says of its machine: its groups, how many there are, its efficiency and its batches."""
 
 import re
 from decimal import Decimal
@@ -22,6 +22,8 @@ def read_machine_row(shop: ShopReader, record: TableRecord, name: str, members: 
         if row.efficiency not in (None, efficiency):
             record.report("efficiency", f"another row of {name} says {row.efficiency}; make them agree")
         row.efficiency = efficiency
+    if record.has("batch"):
+        row.batch = record.parsed("batch", lambda text: _capacity(text, record.table.mark), None)
     if record.has("count"):
         count = record.parsed("count", lambda text: _count(text, record.table.mark), 1)
         if members and count not in (0, 1, members):
@@ -33,12 +35,13 @@ def read_machine_row(shop: ShopReader, record: TableRecord, name: str, members: 
         row.count, row.shifts = count if count > 1 and not members else None, row.shifts if count else []
     for other in row.made_machines:
         shop.add_machine(other, record)
-    row.groups = list(dict.fromkeys([*row.groups, *(shop.add_machine(group, record) for group in groups_of(record))]))
+    groups = (shop.add_machine(group, record) for group in listed_in(record, "group"))
+    row.groups = list(dict.fromkeys([*row.groups, *groups]))
     return row
 
 
-def groups_of(record: TableRecord) -> list[str]:
-    text = record.text("group") if record.has("group") else ""
+def listed_in(record: TableRecord, role: str) -> list[str]:
+    text = record.text(role) if record.has(role) else ""
     return list(filter(None, map(str.strip, re.split("\n" if "\n" in text else "[;|,]", text))))
 
 
@@ -46,6 +49,14 @@ def _factor(text: str, mark: str | None) -> Time:
     if (number := to_number(text.removesuffix("%").strip(), mark)) <= 0:
         raise ValueError(f"an efficiency is above 0, and this is {text}; for a machine that is down, close it")
     return int_if_whole(Decimal(number) / 100) if text.endswith("%") or number >= LEAST_PERCENT else number
+
+
+def _capacity(text: str, mark: str | None) -> Time:
+    if text[0].isdigit() and text[-1].isalpha():  # '2 tonne' would be set against sizes of '200 kg'
+        raise ValueError(f"{text!r} has a unit; write the bare number, in the unit of the operations' sizes")
+    if (capacity := to_number(text, mark)) <= 0:
+        raise ValueError("a batch holds more than 0; leave it blank for a machine that takes one operation at a time")
+    return capacity
 
 
 def _count(text: str, mark: str | None) -> int:

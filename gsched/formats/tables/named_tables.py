@@ -32,6 +32,8 @@ _TELLING = (
     "after",
     "from",
     "to",
+    "worker",
+    "skills",
 )
 
 

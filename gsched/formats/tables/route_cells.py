@@ -31,7 +31,8 @@ def with_routes_unfolded(grid: Grid) -> Grid:
     for header, row in enumerate(grid.rows[1:HEADER_WITHIN]):
         for index in (index for index, cell in enumerate(row.cells) if cell and _steps(cell)):
             above, rows = grid.rows[header], grid.rows[header + 1 :]
-            if above.cell(index) and not _steps(above.cell(index)) and not _has_times(above, index):
+            has_times = any(_has_times(each, index) for each in grid.rows[: header + 1])  # `above` may be no header
+            if above.cell(index) and not _steps(above.cell(index)) and not has_times:
                 routes = [_steps(each.cell(index)) for each in rows]
                 if all(routes) and any(route[1:] for route in routes):
                     return grid._replace(rows=[*grid.rows[:header], *_unfolded(above, rows, index, routes)])
@@ -65,9 +66,9 @@ def _with_lists_paired(grid: Grid) -> Grid:
 
 
 def _has_times(header: Row, index: int) -> bool:
-    """Whether the column is one of remarks, links or resources, or the table has its times elsewhere."""
+    """Whether the column is one of remarks, links, resources or staff, or the table has its times elsewhere."""
     others = [heading for at, heading in enumerate(header.cells) if at != index]
-    is_named = mentions(header.cell(index), "remark", "after", "needs", "resources_sheet")
+    is_named = mentions(header.cell(index), "remark", "after", "needs", "staff", "resources_sheet")
     return is_named or (
         any(mentions(each, "machine") for each in others) and any(mentions(each, "duration") for each in others)
     )

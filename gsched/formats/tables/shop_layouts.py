@@ -96,14 +96,30 @@ def _add_options(
             notice(f"{record}: no duration, so {record.text(machines.index)} cannot run this operation")
         operation.barred = [*operation.barred, *named.values()]
         return
+    worker = record.parsed("worker", shop.fields.skills.find, None) if record.has("worker") else None
     for name, machine in named.items():
-        if machine in operation.machines and name:
+        others = (operation.by_worker or {}).get(machine)
+        if machine in operation.machines and name and not (worker and others and worker not in others):
             remedy = "remove one" if shop.roles.one("operation") else "number the steps in a column 'operation'"
+            remedy = "give each of those rows another worker" if worker or others else remedy
             cause = f"this operation of {operation.job} already has a row for {name}; {remedy}"
             shop.faults.add(InputError(cause, str(record)))
     for column in columns or [duration]:
         for machine, time in zip(named.values(), _times(record, column, len(named)), strict=True):
+            if column.per and worker and (operation.per_piece or {}).get(machine, time) != time:
+                record.report(column.index, "a time per piece is the same for all workers; make the rows agree")
+            if worker and not column.per:
+                time = _set_worker(operation, machine, worker, time)
             _set_time(shop, operation, machine, column, time)
+    for machine in named.values() if worker and all(column.per for column in columns or [duration]) else ():
+        operation.times[machine] = _set_worker(operation, machine, worker, 0)
+
+
+def _set_worker(operation: OperationRow, machine: int, worker: Any, time: Time) -> Time:
+    """Notes the time that a worker takes there, and returns the least of all workers."""
+    by_worker = operation.by_worker = operation.by_worker or {}
+    by_worker.setdefault(machine, {})[worker] = time
+    return min(by_worker[machine].values())
 
 
 def _machines_named(

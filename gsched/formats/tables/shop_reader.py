@@ -7,11 +7,9 @@ from gsched.core import limits
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.units import Time
-from gsched.formats.decoding.numbers import to_number
-from gsched.formats.decoding.vocabulary import mentions
 from gsched.formats.tables.cells import Faults
 from gsched.formats.tables.copied_rows import remark_on_copied_rows
-from gsched.formats.tables.fields import FieldReader, OperationRecords
+from gsched.formats.tables.fields import FieldReader, OperationRecords, to_quantity
 from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
 from gsched.formats.tables.names import NameMatcher, in_order, plain_label
 from gsched.formats.tables.precedences import Precedences
@@ -47,7 +45,7 @@ class ShopReader:
         other.machines, other.machine_names, other.maintenance = self.machines, self.machine_names, self.maintenance
         other.machines_are_listed, other.fields.resources = self.machines_are_listed, self.fields.resources
         other.tables.start, other.tables.machines = self.tables.start, self.tables.machines
-        other.tables.shifts = self.tables.shifts
+        other.tables.shifts, other.fields.skills = self.tables.shifts, self.fields.skills
         return other
 
     def add_table(self, table: HeadedTable) -> None:
@@ -69,7 +67,9 @@ class ShopReader:
     def _known_machine(self, record: TableRecord, column: ColumnKey, name: str) -> int:
         """Returns a machine's index. An unknown name is a fault, and gets a negative index that is its row's own."""
         if (usual := self.machine_names.match(name, record)) not in self.machines and name:
-            record.report(column, f"unknown machine '{name}'; {suggestion(name, self.machines)}")
+            is_worker = name.casefold() in self.fields.skills.names
+            advice = "people go under 'worker' or 'staff'" if is_worker else suggestion(name, self.machines)
+            record.report(column, f"unknown machine '{name}'; {advice}")
         return self.machines.get(usual, -1 - record.row.line)
 
     def machine_or_any(self, record: TableRecord, usual: int | None = None) -> int | None:
@@ -149,6 +149,11 @@ class ShopReader:
             if len(quantities := set(stated.values())) < 2:
                 self.tables.job(job).quantity = quantities.pop() if quantities else self.quantity(rows[0][0])
                 continue
+            for record, operation in rows:
+                if operation.transfer:
+                    record.report("transfer", "this order's quantity differs between its rows; make them agree")
+                if operation.size is None and any(row.batch for row in self.tables.machines.values()):
+                    operation.size = stated.get(id(operation))
             for record, operation in (row for row in rows if row[1].per_piece):
                 count, times = (
                     stated[id(operation)] if id(operation) in stated else self.quantity(record),
@@ -157,6 +162,8 @@ class ShopReader:
                 times |= {
                     on: rounded_time(times.get(on, 0) + count * t, 1) for on, t in (operation.per_piece or {}).items()
                 }
+                for on, own in (operation.by_worker or {}).items():
+                    own |= {name: time + times[on] - min(own.values()) for name, time in own.items()}
                 operation.per_piece = None
 
     def build(self, operations: list[OperationRow], name: str | None = None) -> Instance:
@@ -182,11 +189,3 @@ class ShopReader:
             return spread_over_speeds(self.source, operations)
         spread_over(self.source, operations, dict.fromkeys(self.machines.values(), 1))
         return list(self.machines)
-
-
-def to_quantity(text: str, mark: str | None) -> Time:
-    """It may state what it counts, as '200 pcs' does."""
-    number, _, word = text.rpartition(" ")
-    if (quantity := to_number(number if number and mentions(word, "piece", "quantity") else text, mark)) < 0:
-        raise ValueError(f"the quantity {text} is negative; correct it")
-    return quantity

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from functools import partial
+from itertools import product as pairs_of
 from typing import Any
 
 from gsched.formats.decoding.xlsx import FIRST_YEAR
@@ -29,12 +31,9 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
     jobs, products = content.get("jobs") or list(map(_as_job, content["tasks"])), content.get("products", [])
     routes = {product["name"]: _steps(product) for product in products}
     own = {job["name"]: routes[job["product"]] if "product" in job else _steps(job) for job in jobs}
-    calendars, rules = content.get("calendars", []), content.get("setups", [])
+    calendars, rules, workers = (content.get(key, []) for key in ("calendars", "setups", "workers"))
     shifts = {
-        machine: "; ".join(entry["shifts"]) or layout.NEVER
-        for entry in calendars
-        if "shifts" in entry
-        for machine in entry.get("machines", [None])
+        machine: _shifts(entry) for entry in calendars if "shifts" in entry for machine in entry.get("machines", [None])
     }
     objective = content.get("objective")
     settings = {
@@ -54,12 +53,12 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
             _operations(shop, "order", {j["name"]: own[j["name"]] for j in jobs if "product" not in j}, own)
         ),
         tables.MACHINES.title: _machines(shop, content, shifts),
-        tables.CLOSED.title: [
-            {"machine": machine, "from": _moment(begin), "to": _closed_to(_moment(begin), _moment(end))}
-            for entry in calendars
-            for machine in entry.get("machines", [None])
-            for begin, end in entry.get("closed", ())
+        tables.WORKERS.title: [
+            _cells(tables.WORKERS, worker) | {"shifts": _shifts(worker) if "shifts" in worker else None}
+            for worker in workers
         ],
+        tables.CLOSED.title: list(_spans("closed", calendars, workers)),
+        tables.OVERTIME.title: list(_spans("open", calendars, workers)),
         tables.SETUPS.title: [rule for rule in rules if "time" in rule],
         layout.MATRIX_TITLE: [
             {"machine": rule.get("machine"), "from": before}
@@ -70,6 +69,17 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
         tables.RESOURCES.title: [{"resource": key, "capacity": n} for key, n in content.get("resources", {}).items()],
         tables.MAINTENANCE.title: [_cells(tables.MAINTENANCE, stop) for stop in content.get("maintenance", ())],
     }
+
+
+def _shifts(entry: Cells) -> str:
+    return "; ".join(entry["shifts"]) or layout.NEVER
+
+
+def _spans(key: str, calendars: list[Cells], workers: list[Cells]) -> Iterator[Cells]:
+    for entry in (*calendars, *(worker | {"workers": [worker["name"]]} for worker in workers)):
+        owners = [{column: name} for column in ("machine", "worker") for name in entry.get(f"{column}s", ())]
+        for owner, span in pairs_of(owners or [{}], entry.get(key, ())):
+            yield owner | {"from": (begin := _moment(span[0])), "to": _closed_to(begin, _moment(span[1]))}
 
 
 def _cells(table: TableSpec, content: Mapping[str, Any]) -> Cells:
@@ -85,8 +95,12 @@ def _cell(kind: Kind, value: Any) -> Any:
             return moment - timedelta(days=1) if type(moment := _moment(value)) is date else moment
         case Kind.SWITCH:
             return "yes" if value else "no"
-        case Kind.NEEDS:
-            return _listed([name if n == 1 and name.isalpha() else f"{name}: {n}" for name, n in value.items()])
+        case Kind.SKILLS:
+            return _listed(value)
+        case Kind.NEEDS | Kind.STAFF:
+            return _listed(
+                [name if n == 1 and name.isalpha() else f"{name}: {Decimal(str(n)):f}" for name, n in value.items()]
+            )
     return value
 
 
@@ -135,10 +149,10 @@ def _machines(shop: Shop, content: Cells, shifts: Mapping[str | None, str]) -> l
     made = {
         name: MachineRow(name, count=count).made_machines for name, count in groups.items() if isinstance(count, int)
     }
-    members = groups | made
+    members, batches = groups | made, content.get("batches", {})
     for name in (*shop.machines, *groups):
         within = [group for group, names in members.items() if name in names and len(made.get(group, [name])) == 1]
-        cells = {"group": _listed(within), "efficiency": efficiency.get(name)}
+        cells = {"group": _listed(within), "efficiency": efficiency.get(name), "batch": batches.get(name)}
         rows[name] = cells | {"shifts": shifts.get(name), "set up for": content.get("set_up_for", {}).get(name)}
     order = list(rows)
     for name, machines in ((name, machines) for name, machines in made.items() if machines[1:]):
@@ -194,7 +208,9 @@ def _times(shop: Shop, step: Cells) -> Iterator[Cells]:
         times = {machine: time for machine, time in zip(shop.machines, times, strict=True) if time is not None}
     for name in times | each:
         is_barred = times.get(name) is None and each.get(name) is None
-        yield {"machine": name, "duration": "-" if is_barred else times.get(name), "per piece": each.get(name)}
+        by_worker = times[name] if isinstance(times.get(name), dict) else {None: "-" if is_barred else times.get(name)}
+        for worker, duration in by_worker.items():
+            yield {"machine": name, "duration": duration, "per piece": each.get(name), "worker": worker}
 
 
 def _operations(

@@ -17,8 +17,8 @@ from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Role
 from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import by_flags
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
-from gsched.problems.shop.model.fields import TableSpec
-from gsched.problems.shop.model.tables import SETUPS
+from gsched.problems.shop.model.fields import Kind, TableSpec
+from gsched.problems.shop.model.tables import SETUPS, WORKERS
 
 # Headings that are clear enough on a sheet whose name says what its rows are.
 _OTHER_MEANINGS = {
@@ -31,13 +31,13 @@ _OTHER_MEANINGS = {
 VALUE = 1  # the column
 
 
-def meanings_of(role: str) -> tuple[str, ...]:
-    return role, *_OTHER_MEANINGS.get(role, ())
+def meanings_of(role: str, spec: TableSpec | None = None) -> tuple[str, ...]:
+    return role, *(("name",) if role == "worker" and spec is WORKERS else _OTHER_MEANINGS.get(role, ()))
 
 
 def header_of(table: NamedTable, spec: TableSpec) -> int | None:
     """The row that has the needed headings. A flag, or a longer heading, may stand for one."""
-    needed = [meanings_of(field.role) for field in spec.fields if field.required]
+    needed = [meanings_of(field.role, spec) for field in spec.fields if field.required]
     header = find_header(table.grid, needed)
     return table.header if header is None and all(table.with_meaning(*each) for each in needed) else header
 
@@ -59,10 +59,16 @@ def roles_of(table: NamedTable, spec: TableSpec) -> Roles:
         cause = f"this {'sheet' if table.grid.sheet else 'table'} needs the headings {needed}; add them"
         raise InputError(cause, table.grid.place(table.source, table.grid.rows[0]))
     roles = open_roles(table, table.header if header is None else header, [field.role for field in spec.fields])
-    for field in spec.fields:
+    # Workers come first, since their heading may mean a machine too.
+    for field in sorted(spec.fields, key=lambda field: field.kind is not Kind.WORKER):
         if not roles.assign_by_heading(field.role):
-            for column in roles.worded(*meanings_of(field.role))[:1]:
+            for column in roles.worded(*meanings_of(field.role, spec))[:1]:
                 roles.assign(column, field.role, BY_HEADING)
+    if means(table.title, "absences_sheet") and table.role == "closed" and not roles.one("worker"):
+        named = [*roles.all("machine"), *(column for column in roles.unassigned if column.is_text)]
+        if not named:
+            raise InputError("this table does not say who is away; add a column 'worker'", table.where)
+        roles.assign(named[0], "worker", "it is the first column of names")
     if is_placed and not roles.one("duration"):
         numeric = [column for column in roles.unassigned if column.is_numeric]
         numeric.sort(key=lambda column: not mentions(column.heading, "duration", "setup"))

@@ -25,6 +25,9 @@ _COLUMNS = {
     ),
     Kind.DETAILS: (),
 }
+WORKER = _column(
+    "worker", Kind.WORKER, "Only where the duration depends on who does it: then a row for each worker.", ""
+)
 NAME = _column("name", Kind.NAME, "The plan's title. Blank: the file's name.", "")
 PROBLEM = _column("problem", Kind.NAME, "Leave it blank, unless orders of one step are to count as a job shop.", "")
 
@@ -37,14 +40,15 @@ def _sheet(table: TableSpec, *more: FieldSpec) -> TableSpec:
 
 
 AFTER = _column("after", Kind.PREDECESSORS, "Orders that must be done first, with semicolons between.", "")
-SETTINGS, OPERATIONS = _sheet(tables.SETTINGS, NAME, PROBLEM), _sheet(tables.OPERATIONS)
+SETTINGS, OPERATIONS = _sheet(tables.SETTINGS, NAME, PROBLEM), _sheet(tables.OPERATIONS, WORKER)
 ORDERS, PRODUCTS = _sheet(tables.ORDERS, AFTER), _sheet(tables.PRODUCTS)
 ROUTINGS = TableSpec(
     "Routings",
     "The steps of each product: a row for each machine or group that can do a step.",
     (_column("product", Kind.PRODUCT, "The product that this step belongs to."), *OPERATIONS.fields[1:]),
 )
-LISTS = (tables.MACHINES, tables.CLOSED, tables.SETUPS, tables.RESOURCES, tables.MAINTENANCE)
+_OF_TIME = (tables.CLOSED, tables.OVERTIME)
+LISTS = (tables.MACHINES, tables.WORKERS, *_OF_TIME, tables.SETUPS, tables.RESOURCES, tables.MAINTENANCE)
 SHEETS = (SETTINGS, ORDERS, PRODUCTS, ROUTINGS, OPERATIONS, *LISTS)
 
 

@@ -7,6 +7,7 @@ from gsched.formats.decoding.vocabulary import heading_key, means, mentions, say
 from gsched.formats.tables.named_tables import NamedTable, keys_of, listed_keys_of
 from gsched.formats.tables.names import plain_label, spelling_key
 from gsched.formats.tables.roles.columns import BY_HEADING, Roles, TableColumn
+from gsched.formats.tables.roles.headings import holds_amounts
 from gsched.formats.workbook.finding import header_of, meanings_of, mention_extras, open_roles
 from gsched.formats.workbook.joins import holds_names
 from gsched.problems.shop.model.tables import MACHINES
@@ -55,7 +56,8 @@ def machine_roles(table: NamedTable, work: list[Roles], named: set[str]) -> Role
     roles, is_plant = open_roles(table, table.header if header is None else header, FIELDS), work[0].is_plant_sheet
     used = {key for each in work for column in each.all("machine") for key in listed_keys_of(column)}
     used |= {plain_label(spelling_key(column.heading)) for each in work for column in each.all("times")}
-    for role in FIELDS if is_plant else ("shifts", "set_up_for"):
+    roles.assign_by_heading("batch", fits=holds_amounts)
+    for role in (role for role in FIELDS if role != "batch") if is_plant else ("shifts", "set_up_for"):
         if role != "group" or any(heading_key(column.heading) == role for column in roles.unassigned):
             roles.assign_by_heading(role)
     for column in [] if is_plant else filter(_holds_marks, roles.unassigned):

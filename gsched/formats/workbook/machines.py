@@ -8,14 +8,14 @@ from gsched.core.errors import suggestion
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.tables.headed_table import ColumnKey, TableRecord
-from gsched.formats.tables.machine_rows import groups_of, read_machine_row
+from gsched.formats.tables.machine_rows import listed_in, read_machine_row
 from gsched.formats.tables.names import NameMatcher, machine_list, spelling_key
 from gsched.formats.tables.roles.columns import Roles
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.machine_columns import MARKS, lists_machines
 from gsched.problems.shop.model.shifts import shift_spans
-from gsched.problems.shop.model.tables import MachineRow
+from gsched.problems.shop.model.tables import MachineRow, WorkerRow
 
 SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 
@@ -23,7 +23,9 @@ SHIFT_SEPARATOR = re.compile(r"[;\n]|(?<=\d) *,")
 def read_machines(shop: ShopReader, tables: list[Roles]) -> None:
     rows = [(roles, record, name) for roles in tables for record in roles.records for name in _names(roles, record)]
     shop.machine_names = NameMatcher(name for _, _, name in rows if name)
-    members = Counter(spelling_key(group) for _, record, name in rows for group in groups_of(record) if group != name)
+    members = Counter(
+        spelling_key(group) for _, record, name in rows for group in listed_in(record, "group") if group != name
+    )
     for roles, record, name in rows:
         if not name and record.has("shifts"):
             add_shifts(shop, None, record, "shifts")
@@ -54,7 +56,9 @@ def report_idle_groups(shop: ShopReader) -> None:
                 notice(f"{row.where}: no step names the group '{group}'; {near}")
 
 
-def add_shifts(shop: ShopReader, machine: MachineRow | None, record: TableRecord | None, column: ColumnKey) -> None:
+def add_shifts(
+    shop: ShopReader, machine: MachineRow | WorkerRow | None, record: TableRecord | None, column: ColumnKey
+) -> None:
     def parse(text: str) -> list[str]:
         if heading_key(text) == layout.NEVER:
             return []

@@ -1,12 +1,13 @@
 """The roles of the columns in a set's table of operations or routings, given what the other tables say."""
 
 from gsched.core.errors import InputError
-from gsched.formats.decoding.vocabulary import heading_key
+from gsched.formats.decoding.vocabulary import heading_key, means
 from gsched.formats.tables.fields import NOTE
 from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.roles import assign_roles
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, StepsBy
 from gsched.formats.tables.roles.header import TableStart, find_start
+from gsched.formats.tables.roles.headings import holds_amounts, transfer_batches
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.machine_columns import lists_values_of
 from gsched.formats.workbook.orders import find_family
@@ -15,7 +16,8 @@ from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import Kind
 
 NOT_OF_ROUTINGS = ("quantity", "due", "weight", "job")  # a flag that gives one of these is meant for the orders
-NOT_OF_OPERATIONS = ("count", "group", "efficiency", "shifts", "capacity", "from", "to")
+OF_THE_FLOOR = ("staff", "setup_staff", "worker", "size", "transfer")
+NOT_OF_OPERATIONS = ("count", "group", "efficiency", "shifts", "capacity", "batch", "skills", "from", "to")
 
 
 def work_roles(
@@ -30,6 +32,8 @@ def work_roles(
             find_family(roles, families)
         elif is_routing and not roles.all("job", "product"):
             roles.assign_by_heading("job", "product")
+        _resource_columns(roles, resources)
+        _of_people_and_ovens(roles, found)
         _own_columns(roles, resources)
 
     elsewhere = {flag for other in found.tables if other is not table for flag in other.flags}
@@ -68,14 +72,33 @@ def _by_keys(roles: Roles, table: NamedTable, found: TableSet) -> None:
             roles.assign(by_index[named[0].index], "machine", evidence)
 
 
+def _resource_columns(roles: Roles, resources: dict[str, int]) -> None:
+    for column in roles.unassigned:
+        has_role = layout.gives_a_role(layout.OPERATIONS, column.heading) and not means(column.heading, *OF_THE_FLOOR)
+        if column.heading.casefold() in map(str.casefold, resources) and not has_role:
+            roles.assign(column, "resource", "it is headed as a resource is named")
+
+
+def _of_people_and_ovens(roles: Roles, found: TableSet) -> None:
+    """These headings are common among a planner's own labels, and so count only where there are workers, or ovens."""
+    has_ovens = any(
+        table.with_meaning("batch", fits=lambda column: column.values and holds_amounts(column))
+        for table in found.all("machines")
+    )
+    transfer_batches(roles)
+    for role in ("staff", "setup_staff", "worker") if found.all("workers") else ():
+        roles.assign_by_heading(role)
+    if has_ovens:
+        roles.assign_by_heading("size", fits=holds_amounts)
+    for column in roles.headed(*OF_THE_FLOOR) if roles.is_plant_sheet else ():
+        roles.assign(column, EXTRA, "it is carried to the plan")
+
+
 def _own_columns(roles: Roles, resources: dict[str, int]) -> None:
-    """Columns for resources, and in the plant workbook those whose headings say all."""
+    """In the plant workbook, headings say all."""
     is_plain = (roles.one("job") or roles.headed("job")) and roles.headed("machine") and roles.headed("duration")
     for column in roles.unassigned:
-        is_resource = column.heading.casefold() in map(str.casefold, resources)
-        if is_resource and not layout.gives_a_role(layout.OPERATIONS, column.heading):
-            roles.assign(column, "resource", "it is headed as a resource is named")
-        elif column.heading == layout.STEP_LABEL:
+        if column.heading == layout.STEP_LABEL:
             roles.assign(column, "label", BY_HEADING)
         elif roles.is_plant_sheet and heading_key(column.heading) == "perpiece":
             roles.assign(column, "per_piece", BY_HEADING)

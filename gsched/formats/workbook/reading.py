@@ -1,5 +1,6 @@
 """Reads a set of tables: the plant workbook, or an export in several sheets or files. The faults come all at once."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import product
 from typing import Any
@@ -31,10 +32,13 @@ from gsched.formats.workbook.products import read_products, read_routings
 from gsched.formats.workbook.setups import named_families, read_setups
 from gsched.formats.workbook.table_roles import TableSet
 from gsched.formats.workbook.table_signs import WORK
+from gsched.formats.workbook.workers import read_workers
 from gsched.problems.shop.model import tables
-from gsched.problems.shop.model.fields import TableSpec
+from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.measures import MEASURES
-from gsched.problems.shop.model.tables import ClosedRow
+from gsched.problems.shop.model.tables import ClosedRow, OvertimeRow
+
+LISTS = (tables.WORKERS, tables.CLOSED, tables.OVERTIME, tables.RESOURCES, tables.MAINTENANCE)
 
 
 def recognises(source: Source) -> bool:
@@ -70,7 +74,7 @@ class _SetReader:
         found.require_settled()
         self.settings = SettingsSheet(source, found.all("settings")[:1], self.faults)
         self.families = set() if found.is_plant else named_families(found.all("setups"))
-        self.lists = {spec.title: self._roles(spec) for spec in (tables.CLOSED, tables.RESOURCES, tables.MAINTENANCE)}
+        self.lists = {spec.title: self._roles(spec) for spec in LISTS}
 
     def instance(self) -> Instance:
         found, settings, resources = self.found, self.settings, self._resources()
@@ -87,10 +91,12 @@ class _SetReader:
             shop.add_table(roles.table)
         add_shifts(shop, None, settings.records.get("shifts") if self.source.hints.shifts is None else None, VALUE)
         read_machines(shop, machines)
+        read_workers(shop, self._records(tables.WORKERS))
         self._read_work(OrderReader(shop, orders), work)
         report_idle_groups(shop)
         operations = shop.operations([*links, *(roles for roles in orders if roles.all("after", "before"))])
-        self._closed()
+        shop.tables.closed += self._spans(tables.CLOSED, ClosedRow)
+        shop.tables.overtime += self._spans(tables.OVERTIME, OvertimeRow)
         for record in self._records(tables.MAINTENANCE):
             add_maintenance(shop, record)
         shop.tables.setups += read_setups(shop, found.all("setups"), operations)
@@ -161,7 +167,7 @@ class _SetReader:
 
     def _machine_roles(self, work: list[Roles]) -> list[Roles]:
         every = []
-        rules = self.found.all("setups", "closed", "maintenance")
+        rules = self.found.all("setups", "closed", "overtime", "maintenance")
         named = {key for table in rules for column in table.with_meaning("machine") for key in keys_of(column)}
         for table in self.found.all("machines"):
             if roles := machine_roles(table, work, named):
@@ -180,6 +186,8 @@ class _SetReader:
     def _roles(self, spec: TableSpec) -> list[Roles]:
         """Reads the headers of such tables. Outside the plant workbook, one counts only if it has such fields."""
         every = []
+        if not self.found.all("workers"):  # a column 'worker' is then a remark
+            spec = spec._replace(fields=tuple(field for field in spec.fields if field.kind is not Kind.WORKER))
         for table in self.found.all(spec.title.lower()):
             if (
                 self.found.is_plant
@@ -237,17 +245,16 @@ class _SetReader:
             elif not any(table.role and table.source.path == file.path for table in every):
                 source.leave_out(f"{file.path.name}, which adds nothing that gsched can plan by")
 
-    def _closed(self) -> None:
-        shop = self.shop
-        for record in self._records(tables.CLOSED):
+    def _spans(self, spec: TableSpec, row: type[ClosedRow]) -> Iterator[ClosedRow]:
+        shop, is_over = self.shop, "it opens again" if row is ClosedRow else "it ends"
+        for record in self._records(spec):
+            workers = record.parsed("worker", shop.fields.skills.find_all, ()) if record.has("worker") else ()
             machines = () if (machine := shop.machine_or_any(record)) is None else (machine,)
             begin = shop.fields.moment(record, "from", signed=True)
             end: Any = shop.fields.moment(record, "to", signed=True) if record.has("to") else None
             is_a_day = isinstance(begin, date) and not isinstance(begin, datetime) and end in (None, begin)
             if end is None and not is_a_day:
-                record.report("to", "say when it opens again; only a date with no time of day stands for a whole day")
+                record.report("to", f"say when {is_over}; only a date with no time of day stands for a whole day")
             elif not is_a_day and is_before(end, begin):
                 record.report("to", "this is before 'from'; correct one of them")
-            shop.tables.closed.append(
-                ClosedRow(machines=machines, begin=begin, end=None if is_a_day else end, where=record)
-            )
+            yield row(machines=machines, workers=workers, begin=begin, end=None if is_a_day else end, where=record)

@@ -4,7 +4,7 @@ import shlex
 
 from gsched.core.errors import InputError, listed, suggestion
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import mentions, says
+from gsched.formats.decoding.vocabulary import means, mentions, says
 from gsched.formats.tables import two_sheets
 from gsched.formats.tables.named_tables import (
     NamedTable,
@@ -47,6 +47,9 @@ class TableSet:
         for table in self.unassigned:
             if role := signs.exact_title(table):
                 self._assign(table, role, BY_NAME)
+        for table in self.unassigned if self.all("workers") else ():
+            if means(table.title, "absences_sheet") and table.with_meaning("from", "start", "date"):
+                self._assign(table, "closed", BY_NAME)
         self.is_plant = bool(self.all("settings")) or source.hints.format == "workbook"
         self._find_work()
         if self.all(*WORK):

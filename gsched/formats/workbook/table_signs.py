@@ -36,6 +36,9 @@ def exact_title(table: NamedTable) -> str:
     """Set-ups may fill several sheets, such as 'Setups Mill' and 'Setup matrix'."""
     if any("".join(words(table.title)[:count]) in synonyms("setups_sheet") for count in (1, 2)):
         return "setups"
+    for role, needed in (("workers", "skills"), ("overtime", "from")):  # without that column it is the planner's own
+        if means(table.title, f"{role}_sheet") and table.with_meaning(needed):
+            return role
     return next((role for role in ("settings", *TITLED) if means(table.title, f"{role}_sheet")), "")
 
 

@@ -25,7 +25,7 @@ LAST_ROW, LAST_COLUMN = SHEET_ROWS - 1, SHEET_COLUMNS - 1
 SPARE_ROWS = 2000  # below the data, with the same lists to pick from
 NARROWEST, WIDEST, DATE_WIDTH = 11, 48, 18
 DATE_KINDS = (Kind.DATE, Kind.MOMENT, Kind.DEADLINE)
-NAMED_ON = {Kind.ORDER: tables.ORDERS.title, Kind.PRODUCT: tables.PRODUCTS.title, Kind.MACHINE: tables.MACHINES.title}
+NAMED_ON = {Kind.ORDER: "Orders", Kind.PRODUCT: "Products", Kind.MACHINE: "Machines", Kind.WORKER: "Workers"}
 CHOICES = {
     Kind.SWITCH: ["yes", "no"],
     Kind.UNIT: [*UNIT_SECONDS],

@@ -91,10 +91,10 @@ def test_a_breakdown_and_a_rush_order_typed_into_the_template(cli):
     changes |= {"Orders!A40": "Rush", "Orders!D40": date(2026, 3, 3)}
     changes |= {
         f"Operations!{column}400": value
-        for column, value in zip("ABCDF", ["Rush", 10, "Saw", "1:30", "2 operator"], strict=True)
+        for column, value in zip("ABCDF", ["Rush", 10, "Saw", "1:30", "1 fixture"], strict=True)
     }
     content = native_content(gsched.read(edited("plant.xlsx", changes)))
-    step = {"times": {"Saw": 90}, "needs": {"operator": 2}, "step": "10"}
+    step = {"times": {"Saw": 90}, "needs": {"fixture": 1}, "step": "10"}
     assert content["jobs"][-1] == {"name": "Rush", "due": "2026-03-04 00:00", "operations": [step]}
     assert {"machines": ["Saw"], "closed": [["2026-03-03 08:00", "2026-03-03 12:00"]]} in content["calendars"]
 
@@ -119,7 +119,7 @@ def test_all_faults_come_at_once_by_sheet_and_cell(cli):
         "Closed!A2": "Mill 3",
         "Closed!C2": date(2026, 3, 1),
         "Setups!D3": None,
-        "Resources!B3": 1.5,
+        "Resources!B2": 1.5,
         "Maintenance!D2": date(2026, 3, 1),
     }
     message = cli("inspect", edited("plant.xlsx", faults), status=2).stderr

@@ -92,6 +92,7 @@ def _as_routing(roles: Roles) -> bool:
 
 
 def _as_shop(roles: Roles) -> None:
+    headings.transfer_batches(roles)
     headings.settle_foreign_roles(roles)
     headings.set_maintenance_aside(roles)
     headings.plain_fields(roles)

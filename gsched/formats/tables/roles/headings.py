@@ -57,8 +57,8 @@ def settle_foreign_roles(roles: Roles) -> None:
     """Roles that belong in other tables. Here a product names the jobs, unless another column does."""
     for column in roles.all("product"):
         column.role = EXTRA if roles.one("job") or (roles.headed("job") and not roles.is_routing) else "job"
-    for column in roles.all("shifts", "capacity"):
-        cause = f"a table of operations has no '{column.role}'; give that in a table of machines or of resources"
+    for column in roles.all("shifts", "capacity", "skills", "batch"):
+        cause = f"a table of operations has no '{column.role}'; give that in a table of machines, workers or resources"
         raise InputError(cause, roles.source.where)
 
 
@@ -103,11 +103,26 @@ def machine_and_duration(roles: Roles) -> None:
         roles.assign_by_words("duration", fits=lambda column: column.is_numeric)
 
 
+def transfer_batches(roles: Roles) -> None:
+    """Outside the plant workbook a bare 'transfer' may as well be a time, or a label."""
+
+    def fits(column: TableColumn) -> bool:
+        is_clear = (roles.is_plant_sheet or heading_key(column.heading) != "transfer") and not unit_in(column.heading)
+        return is_clear and column.is_headed_exactly("transfer") and holds_amounts(column)
+
+    roles.assign_by_heading("transfer", fits=fits)
+
+
+def holds_amounts(column: TableColumn) -> bool:
+    """Or is meant to: '150 kg' is then a fault of its cell, and no reason to leave the column out."""
+    return not column.values or any(value[0].isdigit() for value in column.values)
+
+
 def plain_fields(roles: Roles) -> None:
     for role in ("after", "before"):
         roles.assign_by_words(role)
     for field in (*OPERATIONS.plain, *ORDERS_OWN):
-        if field.kind is not Kind.NEEDS:  # resources have their capacities only in a workbook
+        if field.kind not in (Kind.NEEDS, Kind.STAFF, Kind.AMOUNT):  # those mean something only beside other tables
             roles.assign_by_heading(field.role, fits=partial(can_hold, field.kind))
         if field.kind in TIME_KINDS:
             roles.assign_by_words(field.role, fits=_holds_times)
