@@ -6,12 +6,20 @@ objective: {tardiness: 10, setup_time: 1}
 machines: [Saw, Lathe 1, Lathe 2, Mill 1, Mill 2, Drill, Furnace, Grinder]
 groups: {Lathes: [Lathe 1, Lathe 2], Mills: [Mill 1, Mill 2], Bench: 2}
 efficiency: {Lathe 2: 0.8, Mill 2: 0.8}
-resources: {operator: 2, fixture: 1}
+batches: {Furnace: 60}                                    # pieces in one load
+resources: {fixture: 1}
+
+workers:
+  - {name: Early, count: 2, skills: [turning, drilling, grinding], shifts: ["Mon-Fri 06:00-14:00"]}
+  - {name: Setter, skills: [setting, milling], shifts: ["Mon-Fri 06:00-14:00"], closed: [2026-03-06]}
+  - {name: Miller, skills: [milling, drilling, setting], shifts: ["Mon-Fri 06:00-14:00"], open: [[2026-03-07 06:00, 2026-03-07 12:00]]}
+  - {name: Late, skills: [turning, milling, setting], shifts: ["Mon-Fri 14:00-22:00"]}
 
 calendars:
   - {shifts: ["Mon-Fri 06:00-14:00"]}
   - {machines: [Lathe 1, Mill 1, Furnace], shifts: ["Mon-Fri 06:00-22:00"]}
   - {machines: [Mill 2], closed: [2026-03-05]}
+  - {machines: [Mills, Drill], open: [[2026-03-07 06:00, 2026-03-07 12:00]]}
 
 maintenance:
   - {machine: Lathe 1, duration: 120, earliest_end: 2026-03-04 08:00, latest_end: 2026-03-05 22:00}
@@ -31,42 +39,42 @@ products:
     family: steel
     operations:
       - {step: 10, times: {Saw: 5}, per_piece: {Saw: 1}}
-      - {step: 20, per_piece: {Lathes: 8}, needs: {operator: 1}}
-      - {step: 30, per_piece: {Mills: 4}}
+      - {step: 20, per_piece: {Lathes: 8}, staff: {turning: 0.5}}
+      - {step: 30, per_piece: {Mills: 4}, staff: {milling: 0.5}, setup_staff: {setting: 1}}
       - {step: 40, times: {Furnace: 180}, pause: false, wait: 240}
-      - {step: 50, per_piece: {Grinder: 4}, needs: {operator: 1}}
+      - {step: 50, per_piece: {Grinder: 4}, staff: {grinding: 1}}
       - {step: 60, per_piece: {Bench: 1}}
   - name: Flange
     family: stainless
     operations:
-      - {step: 10, per_piece: {Saw: 1.5}}
-      - {step: 20, per_piece: {Lathes: 8}, needs: {operator: 1}}
-      - {step: 30, per_piece: {Drill: 3}, needs: {operator: 1}}
+      - {step: 10, per_piece: {Saw: 1.5}, transfer: 10}
+      - {step: 20, per_piece: {Lathes: 8}, staff: {turning: 0.5}}
+      - {step: 30, per_piece: {Drill: 3}, staff: {drilling: 1}}
       - {step: 40, per_piece: {Bench: 1}}
   - name: Pump housing
     family: aluminium
     operations:
-      - {step: 10, per_piece: {Mills: 14}, needs: {fixture: 1}}
-      - {step: 20, per_piece: {Drill: 4}, needs: {operator: 1}}
+      - {step: 10, per_piece: {Mills: 14}, staff: {milling: 0.5}, setup_staff: {setting: 1}, needs: {fixture: 1}, transfer: 10}
+      - {step: 20, per_piece: {Drill: 4}, staff: {drilling: 1}}
       - {step: 30, per_piece: {Bench: 1.5}}
   - name: Bearing bush
     family: brass
     operations:
       - {step: 10, times: {Saw: 5}, per_piece: {Saw: 0.5}}
-      - {step: 20, per_piece: {Lathes: 4}, needs: {operator: 1}}
+      - {step: 20, per_piece: {Lathes: 4}, staff: {turning: 0.5}}
       - {step: 30, per_piece: {Bench: 0.5}}
   - name: Valve block
     family: stainless
     operations:
       - {step: 10, per_piece: {Saw: 2}}
-      - {step: 20, per_piece: {Mills: 12}, needs: {fixture: 1}}
-      - {step: 30, per_piece: {Drill: 5}, needs: {operator: 1}}
+      - {step: 20, per_piece: {Mills: 12}, staff: {milling: 0.5}, setup_staff: {setting: 1}, needs: {fixture: 1}}
+      - {step: 30, per_piece: {Drill: 5}, staff: {drilling: 1}}
       - {step: 40, times: {Bench: 10}, per_piece: {Bench: 1}}
   - name: Bracket
     family: aluminium
     operations:
       - {step: 10, per_piece: {Saw: 1}}
-      - {step: 20, per_piece: {Mills: 6}}
+      - {step: 20, per_piece: {Mills: 6}, staff: {milling: 0.5}, setup_staff: {setting: 1}}
       - {step: 30, duration: 960}                         # two working days at the anodiser's
       - {step: 40, per_piece: {Bench: 0.5}}
 
@@ -100,5 +108,5 @@ jobs:
     due: 2026-03-04 16:00
     details: {customer: Harbour Pumps}
     operations:
-      - {step: 10, times: {Lathe 1: 90}, needs: {operator: 1}}
-      - {step: 20, times: {Grinder: 45}, needs: {operator: 1}}
+      - {step: 10, times: {Lathe 1: 90}, staff: {turning: 1}}
+      - {step: 20, times: {Grinder: 45}, staff: {grinding: 1}}

@@ -57,7 +57,7 @@ def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli
         append(book["Closed"], machine="Mill 1", **{"from": NOW, "to": REPAIRED})
         append(book["Orders"], order="Rush", due=datetime(2026, 3, 4, 16), weight=10, family="steel")
         append(book["Operations"], order="Rush", step=10, machine="Saw", duration=20)
-        append(book["Operations"], order="Rush", step=20, machine="Mill 1", duration=60, needs="operator")
+        append(book["Operations"], order="Rush", step=20, machine="Mill 1", duration=60, staff="milling")
 
     shown = cli("solve", "plant.xlsx", *AGAIN, "-o", "new.xlsx", "--plot", "new.html", *BRIEFLY).stdout
     assert "changed " in shown
