@@ -1,13 +1,15 @@
 """What the page and the workbook tell of each job and operation, in the user's names and units."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from gsched.core.instance import Instance
-from gsched.core.units import Number
+from gsched.core.units import Number, shown
 from gsched.problems.flowshop.model.instance import FlowShop
-from gsched.problems.shop.model.expansion import Factory
+from gsched.problems.shop.model.expansion import Factory, pieces
 from gsched.problems.shop.model.instance import Shop
+from gsched.problems.shop.model.people import Crew
 
 OperationKey = tuple[str, int]  # of an operation: its job, and its number from 1
 
@@ -27,6 +29,9 @@ class OperationDetails(NamedTuple):
     family: str | None = None
     needs: Mapping[str, int] = {}
     notes: Mapping[str, str] = {}
+    staff: Crew = ()
+    size: Number = 0  # in an oven
+    transfer: Number | None = None  # pieces at a time, where they do pass on early
 
     @property
     def needs_text(self) -> str:
@@ -83,6 +88,11 @@ def _shop_operation_details(shop: Shop) -> dict[OperationKey, OperationDetails]:
     lags: dict[int, dict[OperationKey, Number]] = {}
     for before, operation, lag in shop.lags.tolist():
         lags.setdefault(operation, {})[shop.operations[before]] = units(lag)
+    transfers = {
+        node - 1: shown(Fraction(labels.factory.jobs[shop.operations[node][0]].quantity or 1) * part / whole)
+        for node, part, whole, _, _ in shop.transfers.tolist()
+        if labels.factory
+    }
     columns = (column.tolist() for column in (shop.releases, shop.waits, shop.pausable, shop.families, shop.needs))
     return {
         key: OperationDetails(
@@ -94,6 +104,9 @@ def _shop_operation_details(shop: Shop) -> dict[OperationKey, OperationDetails]:
             family=shop.setups.families[family] if family else None,
             needs={resource: count for resource, count in zip(shop.resources, needs, strict=True) if count},
             notes=labels.operation_details.get(index, {}),
+            staff=shop.people.crews[shop.staff.item(index)],
+            size=pieces(shop.sizes.item(index)) if shop.batches else 0,
+            transfer=transfers.get(index),
         )
         for index, (key, release, wait, pausable, family, needs) in enumerate(
             zip(shop.operations, *columns, strict=True)

@@ -10,12 +10,13 @@ import numpy as np
 
 from gsched.core.dates import WallClock
 from gsched.core.instance import Array, Instance
-from gsched.core.schedule import Entry
+from gsched.core.schedule import Entry, Stretch
 from gsched.core.spans import union
 from gsched.core.units import Number, Scale
 from gsched.problems.flowshop.model.instance import FlowShop
 from gsched.problems.routing.model.instance import Routing
 from gsched.problems.shop.model.calendars import Calendar
+from gsched.problems.shop.model.expansion import pieces
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.working_time import WorkingTime
 
@@ -40,12 +41,13 @@ class InstanceOutline(NamedTuple):
     ticks_per_unit: int = 1  # of the calendars
     blocking: bool = False
     on_clock: Sequence[tuple[str, int]] = ()  # the steps on no machine that run round the clock
+    batches: Mapping[str, Number] = {}  # by oven: its capacity
 
     @property
     def clock(self) -> WallClock | None:
         return WallClock(datetime.fromisoformat(self.start), self.unit) if self.start and self.unit else None
 
-    def step_label(self, entry: Entry) -> str:
+    def step_label(self, entry: Entry | Stretch) -> str:
         number = entry.operation or 1
         return labels[number - 1] if (labels := self.steps.get(entry.job or "")) else str(number)
 
@@ -136,4 +138,5 @@ def _with_plant(plain: InstanceOutline, shop: Shop) -> InstanceOutline:
         calendars=[(machines, astuple(each)) for each, machines in sharing.items()],
         ticks_per_unit=shop.scale.ticks_per_unit,
         on_clock=[shop.operations[index] for index in np.flatnonzero(shop.on_clock)],
+        batches={shop.machines[machine]: pieces(capacity) for machine, capacity in shop.batches.items()},
     )

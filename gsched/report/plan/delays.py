@@ -13,6 +13,7 @@ from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.job_details import OperationDetails
 from gsched.problems.outline import COMMON, Span
+from gsched.problems.shop.model.people import WHOLE, Crew, Skill, crew_text
 from gsched.report.plan import spans
 from gsched.report.plan.plan import PlanView, key_of
 from gsched.report.plan.rows import row_of
@@ -28,9 +29,12 @@ CLOSED = DelayCause("closed", "Closed")
 SETTING_UP = DelayCause("setup", "Its set-ups")
 REQUIRED_WAIT = DelayCause("wait", "Required waits and transport")
 TOO_SHORT = DelayCause("closed", "Waiting for a shift long enough")
+NO_SETTER = DelayCause("worker", "Waiting for a setter")
+FILLING = DelayCause("idle", "Waiting for the rest of its load")
 NOT_BEGUN = DelayCause("idle", "Not begun before now")
 IDLE = DelayCause("idle", "Held back, with its machine free")
 UNHINDERED = DelayCause("idle", "Held back, with nothing in its way")
+BUSY = ("machine", "resource", "worker")  # kinds of cause
 Parts = Iterator[tuple[DelayCause, Number]]
 
 
@@ -65,11 +69,10 @@ class DelayAnalysis:
 
     def _walk_back(self, operation: Entry) -> Parts:
         """Follows the order's critical chain back from its last operation, until that leads to another order."""
-        release = self.plan.jobs[str(operation.job)].release
+        release, until = self.plan.jobs[str(operation.job)].release, operation.end
         while True:
             step = self.plan.steps[key_of(operation)]
-            work = spans.length(self.plan.pieces(operation))
-            yield from ((WORKING, work), (CLOSED, operation.end - operation.start - work))
+            yield from self._running(operation, until)
             ready, before = self._ready(operation, step)
             yield from self._waiting(operation, step, max(ready, release))
             if not before or before.job != operation.job:
@@ -78,8 +81,26 @@ class DelayAnalysis:
                     yield _waiting_for("order-before", name), max(0, min(before.end, ready) - release)
                 yield REQUIRED_WAIT, max(0, ready - max(release, before.end if before else release))
                 return
-            yield REQUIRED_WAIT, ready - before.end
-            operation = before
+            yield REQUIRED_WAIT, max(0, ready - before.end)
+            operation, until = before, min(before.end, ready)  # with overlap, only until the next step begins
+
+    def _running(self, operation: Entry, until: Number) -> Parts:
+        pieces = self.plan.pieces(operation)
+        work = _CoveredTime(pieces).within(operation.start, until)
+        unstaffed: Number = 0
+        if self.plan.staffing_of(operation):
+            pauses = outside(pieces, operation.start, until)
+            unstaffed = spans.length(
+                piece for pause in pauses for piece in outside(self.plan.closed[row_of(operation)], *pause)
+            )
+            yield _waiting_for_staff(self._crew(operation)), unstaffed
+        yield from ((WORKING, work), (CLOSED, until - operation.start - work - unstaffed))
+
+    def _crew(self, operation: Entry) -> Crew:
+        """Or else the worker whose time it takes."""
+        names, stretches = self.plan.workforce.names, self.plan.staffing_of(operation)
+        doers = ((Skill(each.worker, (names.index(each.worker),)), WHOLE) for each in stretches[:1])
+        return self.plan.steps[key_of(operation)].staff or tuple(doers)
 
     def _ready(self, operation: Entry, step: OperationDetails) -> tuple[Number, Entry | None]:
         """When the operation was ready, at the latest its start, and the predecessor that was ready last."""
@@ -99,21 +120,36 @@ class DelayAnalysis:
             return
         obstacles = self.obstacles(row_of(operation), tuple(step.needs.items()))
         parts = {cause: covered.within(ready, operation.start) for cause, covered in obstacles}
-        if setup := self.setups.get(key_of(operation)):
-            machine = _waiting_for("machine", row_of(operation))
-            parts[SETTING_UP] = dict(obstacles)[machine].within(max(ready, setup.start), max(ready, setup.end))
+        load, set_up = self.plan.load_of(operation), ready
+
+        def unhindered(start: Number, end: Number) -> Number:
+            return end - start - sum(covered.within(start, end) for _, covered in obstacles)
+
+        if setup := next(filter(None, (self.setups.get(key_of(member)) for member in load)), None):
+            machine, (begin, end) = _waiting_for("machine", row_of(operation)), (max(ready, time) for time in setup[4:])
+            parts[SETTING_UP] = dict(obstacles)[machine].within(begin, end)
             parts[machine] -= parts[SETTING_UP]
+            if self.plan.staffing_of(setup):
+                paused = parts[SETTING_UP] - _CoveredTime(self.plan.pieces(setup)).within(begin, end)
+                parts[NO_SETTER], set_up = unhindered(ready, begin) + paused, end
+                parts[SETTING_UP] -= paused
+        if crew := self._crew(operation):
+            short = union(
+                span for need in crew for span in _between(self.plan.workforce.shortage(*need), set_up, operation.start)
+            )
+            parts[_waiting_for_staff(crew)] = sum(unhindered(*span) for span in short)
         yield from parts.items()
-        idle = UNHINDERED if operation.machine in self.plan.off_machine else IDLE
-        yield self._why_not_sooner(step, parts) or idle, operation.start - ready - sum(parts.values())
+        idle = FILLING if load[1:] else UNHINDERED if operation.machine in self.plan.off_machine else IDLE
+        cause = idle if load[1:] else self._why_not_sooner(step, parts) or idle
+        yield cause, operation.start - ready - sum(parts.values())
 
     @staticmethod
     def _why_not_sooner(step: OperationDetails, parts: dict[DelayCause, Number]) -> DelayCause | None:
         """The cause of waiting while nothing was in the way, as when the operation did not fit before an obstacle."""
         met = [cause for cause, length in parts.items() if spans.tidy(length) > 0]
-        if CLOSED in met and not step.pausable and not any(cause.kind in ("machine", "resource") for cause in met):
+        if CLOSED in met and not step.pausable and not any(cause.kind in BUSY for cause in met):
             return TOO_SHORT
-        blocking = [cause for cause in met if cause.kind in ("machine", "resource", "maintenance")]
+        blocking = [cause for cause in met if cause.kind in (*BUSY, "maintenance")]
         return max(blocking, key=lambda cause: parts[cause], default=None)
 
     def _obstacles(self, machine: str, needs: tuple[tuple[str, int], ...]) -> list[tuple[DelayCause, _CoveredTime]]:
@@ -142,3 +178,11 @@ class DelayAnalysis:
 
 def _waiting_for(kind: str, name: str) -> DelayCause:
     return DelayCause(kind, f"Waiting for {name}")
+
+
+def _waiting_for_staff(crew: Crew) -> DelayCause:
+    return _waiting_for("worker", f"staff: {crew_text(tuple((skill, WHOLE) for skill, _ in crew))}")
+
+
+def _between(times: Sequence[Span], start: Number, end: Number) -> list[Span]:
+    return outside(outside(times, start, end), start, end)

@@ -1,14 +1,16 @@
 """A result beside its instance: all that the terminal, the page and the workbook draw on."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from gsched.core.instance import Instance
 from gsched.core.result import Result
-from gsched.core.schedule import MAINTENANCE, SETUP, Entry
+from gsched.core.schedule import MAINTENANCE, SETUP, Entry, staffed
 from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.job_details import (
@@ -21,11 +23,12 @@ from gsched.problems.job_details import (
 )
 from gsched.problems.outline import Span, outline_of
 from gsched.report.plan import spans
+from gsched.report.plan.people import Workforce
 from gsched.report.plan.timeline import BLOCKED, Timeline
 
 
 class Load(NamedTuple):
-    """The busy and the open time of a machine or a resource, over the part of the plan that lies ahead."""
+    """The busy and the open time of a machine, a resource or a worker, over the part of the plan that lies ahead."""
 
     name: str
     used: Number
@@ -39,7 +42,7 @@ class Load(NamedTuple):
 
 class PlanView(Timeline):
     def __init__(self, instance: Instance, result: Result) -> None:
-        super().__init__(result.schedule, outline_of(instance), now := result.now)
+        super().__init__(staffed(result.schedule, result.staffing), outline_of(instance), now := result.now)
         self.instance, self.result = instance, result
         self.capacities = capacities_of(instance)
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
@@ -80,11 +83,45 @@ class PlanView(Timeline):
             if machine in self.off_machine:
                 continue
             stops = self.unavailable[machine]
-            busy = [(bar.start, bar.end) for bar in bars if bar.kind not in (MAINTENANCE, BLOCKED)]
-            setups = [(bar.start, bar.end) for bar in bars if bar.kind == SETUP]
+            busy = [span for bar in bars if bar.kind not in (MAINTENANCE, BLOCKED) for span in self._worked(bar)]
+            setups = [span for bar in bars if bar.kind == SETUP for span in self._worked(bar)]
             used, offered, changing = (self._time_ahead(periods, stops) for periods in (busy, [self.ahead], setups))
             loads.append(Load(machine, used, offered, changing))
         return loads
+
+    def _worked(self, bar: Entry) -> list[Span]:
+        """With its closed times, but not those in which it waits for staff."""
+        return self.pieces(bar) if self.staffing else [(bar.start, bar.end)]
+
+    @cached_property
+    def workforce(self) -> Workforce:
+        return Workforce(self.instance, self)
+
+    @cached_property
+    def worker_loads(self) -> list[Load]:
+        loads, (first, last) = [], self.ahead
+        for name, stretches in self.workforce.stretches.items():
+            used = sum(each.share * max(0, min(each.end, last) - max(each.start, first)) for each in stretches)
+            loads.append(Load(name, spans.tidy(used), self._time_ahead([self.ahead], self.workforce.away[name])))
+        return loads
+
+    @cached_property
+    def load_numbers(self) -> dict[tuple[str | None, Number, Number], int]:
+        """Each oven counts its own, from 1."""
+        by_oven = groupby(
+            sorted(self.loads, key=lambda key: (self.outline.machines.index(str(key[0])), key)), itemgetter(0)
+        )
+        return {key: number for _, keys in by_oven for number, key in enumerate(keys, 1)}
+
+    def workers_text(self, bar: Entry) -> str:
+        return ", ".join(dict.fromkeys(stretch.worker for stretch in self.staffing_of(bar)))
+
+    def fill_text(self, bar: Entry) -> str:
+        """How full its load is."""
+        size = spans.tidy(sum(self.steps[key_of(member)].size for member in self.load_of(bar)))
+        capacity = self.outline.batches[str(bar.machine)]
+        runs = f" in {math.ceil(size / capacity)} runs" * (size > capacity)
+        return f"{size}{runs} of {capacity}"
 
     @cached_property
     def bottleneck(self) -> Load | None:
@@ -96,7 +133,11 @@ class PlanView(Timeline):
         """By resource: the periods in which it is in use, each with the number of units."""
         changes: dict[str, Counter[Number]] = {resource: Counter() for resource in self.capacities}
         for entry in self.operations if changes else ():
-            for resource, count in self.steps[key_of(entry)].needs.items():
+            first, *others = self.load_of(entry)
+            needs = Counter(self.steps[key_of(first)].needs)
+            for other in others:
+                needs |= Counter(self.steps[key_of(other)].needs)
+            for resource, count in needs.items() if entry is first else ():
                 changes[resource][entry.start] += count
                 changes[resource][entry.end] -= count
         return {resource: list(_levels(own)) for resource, own in changes.items()}

@@ -66,6 +66,14 @@ def scarcest_resource(plan: PlanView) -> SummaryLine | None:
     return SummaryLine("busiest resource", load.name, f"{load.share * capacity:.1f} of {capacity} in use on average")
 
 
+def busiest_worker(plan: PlanView) -> SummaryLine | None:
+    load = max(plan.worker_loads, key=lambda load: (load.share, load.used), default=None)
+    if not (load and load.used):
+        return None
+    time = "their hours" if plan.workforce.away[load.name] else "the time"
+    return SummaryLine("busiest worker", load.name, f"busy {load.share:.0%} of {time}")
+
+
 def finish(plan: PlanView) -> SummaryLine | None:
     if not plan.wording.clock:
         return None
@@ -83,7 +91,8 @@ def changes(plan: PlanView) -> SummaryLine | None:
 
 def planners_facts(plan: PlanView) -> list[SummaryLine]:
     """What a planner asks first."""
-    return [fact for ask in (lateness, bottleneck, scarcest_resource, finish, changes) if (fact := ask(plan))]
+    questions = lateness, bottleneck, busiest_worker, scarcest_resource, finish, changes
+    return [fact for ask in questions if (fact := ask(plan))]
 
 
 def objective_name(plan: PlanView) -> str:

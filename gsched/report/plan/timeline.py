@@ -1,12 +1,13 @@
-"""A schedule as it is drawn: bars that break where their machine is closed, and orders beside their due dates."""
+"""A schedule as it is drawn: bars that break where their work pauses, and orders beside their due dates."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, pairwise
 
 from gsched.core.result import JobOutcome
-from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule
-from gsched.core.spans import outside
+from gsched.core.schedule import MAINTENANCE, OPERATION, RETURN, Entry, Schedule, Stretch, staffing_of
+from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.outline import COMMON, InstanceOutline, Span
 from gsched.report.plan import spans
@@ -21,6 +22,7 @@ class Timeline:
     """A schedule with its instance's outline, which is all that an experiment's report has to draw from."""
 
     def __init__(self, schedule: Schedule, outline: InstanceOutline, now: Number | None = None) -> None:
+        self.staffing = staffing_of(schedule)
         schedule, self.off_machine = on_rows(schedule, outline)
         # Work already done may have run on a machine that the plant has lost since.
         used = (row_of(entry) for entry in schedule if entry.machine not in self.off_machine)
@@ -97,8 +99,41 @@ class Timeline:
             bars[row_of(bar)].append(bar)
         return bars
 
+    @cached_property
+    def loads(self) -> dict[tuple[str | None, Number, Number], list[Entry]]:
+        """The ovens' loads, each by its machine, start and end."""
+        loads = defaultdict(list)
+        for entry in self.operations:
+            if entry.machine in self.outline.batches and entry.start < entry.end:
+                loads[entry[3:]].append(entry)
+        return dict(loads)
+
+    def load_of(self, bar: Entry) -> list[Entry]:
+        """The bar, with any others of its load."""
+        return self.loads.get(bar[3:], [bar]) if bar.kind == OPERATION else [bar]
+
+    def band(self, bar: Entry) -> tuple[float, float]:
+        """A load is one bar with a stripe for each member: how far down it begins, and its share of the height."""
+        load = self.load_of(bar)
+        return load.index(bar) / len(load), 1 / len(load)
+
+    @cached_property
+    def _staffing_by_bar(self) -> dict[tuple[str, str | None, int | None], list[Stretch]]:
+        stretches: dict[tuple[str, str | None, int | None], list[Stretch]] = defaultdict(list)
+        for stretch in sorted(self.staffing, key=lambda stretch: stretch.start):
+            stretches[stretch[1:4]].append(stretch)
+        return dict(stretches)
+
+    def staffing_of(self, bar: Entry, kind: str | None = None) -> list[Stretch]:
+        """Who works on the bar or on its load; or with that `kind`, on its set-up."""
+        found = (self._staffing_by_bar.get((kind or bar.kind, *member[1:3]), []) for member in self.load_of(bar))
+        own = next(filter(None, found), []) if self.staffing else []
+        return own if kind else [each for each in own if bar.start <= each.start and each.end <= bar.end]
+
     def pieces(self, bar: Entry) -> list[Span]:
         """The parts of a bar between its pauses. Work already done keeps its start and end, even in closed time."""
+        if self.staffing and (stretches := self.staffing_of(bar)):
+            return union((stretch.start, stretch.end) for stretch in stretches)
         if bar.kind == MAINTENANCE or not (pieces := outside(self.closed[row_of(bar)], bar.start, bar.end)):
             return [(bar.start, bar.end)]
         pieces[0] = bar.start, pieces[0][1]
