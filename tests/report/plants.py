@@ -66,6 +66,22 @@ PROJECT = {
         {"name": "4", "duration": 8},
     ],
 }
+KILN = {
+    "machines": ["Mill", "Oven"],
+    "batches": {"Oven": 3},
+    "workers": [
+        {"name": "Ann", "skills": ["milling", "setting"], "closed": [[0, 2], [5, 99]]},
+        {"name": "Ben", "skills": ["milling"], "closed": [[0, 5], [9, 99]]},
+    ],
+    "jobs": [
+        {
+            "name": "WO1001",
+            "operations": [{"times": [4, None], "staff": "milling", "setup": 1, "setup_staff": "setting"}],
+        },
+        {"name": "WO1002", "operations": [{"Oven": 4}]},
+        {"name": "WO1003", "operations": [{"Oven": 4}]},
+    ],
+}
 HOSTILE = [
     "=1+1",
     "</script><img src=x onerror=alert(1)>",

@@ -8,7 +8,7 @@ from typing import Any
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.result import JobOutcome
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Stretch
 from gsched.core.units import Number
 from gsched.formats.decoding.xlsx import FIRST_YEAR
 from gsched.formats.schedules.spelling import Spelling
@@ -95,12 +95,14 @@ class WorkbookColumns:
             ("End", lambda row: self.moment(row.end)),
             ("Step", lambda row: outline.step_label(row) if row.job in outline.steps else None),
             ("Family", lambda row: self._step(row).family),
-            *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self._note_columns()),
+            *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self.note_columns()),
         ]
 
     def dispatch_list(self) -> list[WorkbookColumn]:
         def of_work(cell: Callable[[Entry], Value]) -> Callable[[Entry], Value]:
             return lambda row: cell(row) if row.kind == OPERATION else None
+
+        numbers = self.plan.load_numbers
 
         def following(row: Entry) -> str | None:
             entry = self.plan.operation_at.get((str(row.job), (row.operation or 0) + 1))
@@ -117,15 +119,28 @@ class WorkbookColumns:
             ("Step", of_work(lambda row: self.plan.outline.step_label(row) if self.wording.numbered else None)),
             (f"Time{self.in_unit}", lambda row: spans.length(self.plan.pieces(row))),
             ("Family", lambda row: self._step(row).family),
+            ("Workers", lambda row: self.plan.workers_text(row) or None),
+            ("Load", lambda row: numbers.get(row[3:]) if row.kind == OPERATION else None),
             ("Needs", of_work(lambda row: self._step(row).needs_text or None)),
-            *((note, of_work(cell)) for note, cell in self._note_columns()),
+            *((note, of_work(cell)) for note, cell in self.note_columns()),
             ("Due", of_work(lambda row: self.due(self.plan.outline.dues.get(str(row.job))))),
             ("Late", of_work(lambda row: "late" if row.job in self.late else None)),
+            ("Pass on", of_work(self.transfer)),
             ("Then to", of_work(following)),
-            ("Done", self._progress),
+            ("Done", self.progress),
         ]
 
-    def _progress(self, row: Entry) -> str:
+    def list_heading(self, title: str, kind: str, count: str) -> list[SheetRow]:
+        as_of = "" if self.plan.now is None else f", as of {self.wording.moment(self.plan.now)}"
+        return [
+            SheetRow([title], "title"),
+            SheetRow([f"{kind} list of {self.plan.result.instance}{as_of}: {count}"], "remark"),
+        ]
+
+    def transfer(self, row: Entry) -> str | None:
+        return f"{pieces} at a time" if (pieces := self._step(row).transfer) else None
+
+    def progress(self, row: Entry | Stretch) -> str:
         now = self.plan.now
         return "\u2610" if now is None or row.start >= now else "done" if row.end <= now else "begun"
 
@@ -136,7 +151,7 @@ class WorkbookColumns:
         text = next(filter(None, (own.get(heading) for own in notes)), None)
         return text if text is None or heading in self.text_notes else float(text)
 
-    def _note_columns(self) -> list[WorkbookColumn]:
+    def note_columns(self) -> list[WorkbookColumn]:
         def cell(row: Entry, note: str) -> Value:
             return self._noted(note, self._step(row).notes, self.jobs[row.job].notes) if row.job else None
 

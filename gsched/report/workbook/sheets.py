@@ -33,13 +33,14 @@ _TEXT = {"font_name": "Arial", "font_size": 10, "font_color": "#18212F", "valign
 _RULED = _TEXT | {"bottom": 1, "bottom_color": "#CCD3DE", "text_wrap": True}
 LOOKS: dict[str, dict[str, Any]] = {
     "title": _TEXT | {"font_size": 15, "bold": True},
+    "subtitle": _TEXT | {"bold": True},
     "remark": _TEXT | {"font_color": "#586477"},
     "heading": _RULED | {"bold": True, "bg_color": "#DCE4F0", "bottom_color": "#18212F"},
     "plain": _RULED,
     "quiet": _RULED | {"font_color": "#586477", "italic": True},
     "late": _RULED | {"font_color": "#B3261E", "bg_color": "#FDF0EC"},
 }
-UNBOUNDED = ("title", "remark")  # they run on over the columns beside them
+UNBOUNDED = ("title", "subtitle", "remark")  # they run on over the columns beside them
 
 
 class Share(float):
