@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from gsched.core.schedule import staffed
 from gsched.core.system.files import write_file
 from gsched.formats.schedules import writing
 from gsched.problems.outline import outline_of
@@ -31,7 +32,8 @@ def write_plot(plan: PlanView, path: Path) -> None:
         from gsched.report.charts.canvas import save
         from gsched.report.charts.schedule import chart
 
-        save(chart(plan.result.schedule, outline_of(plan.instance), _title(plan), plan.now), path)
+        schedule = staffed(plan.result.schedule, plan.result.staffing)
+        save(chart(schedule, outline_of(plan.instance), _title(plan), plan.now), path)
 
 
 def _title(plan: PlanView) -> str:

@@ -14,8 +14,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
+from gsched.core.system.names import printable
 from gsched.core.units import Number
 from gsched.report.charts.canvas import add_legend, canvas, short
+from gsched.report.plan.labels import short_forms
 from gsched.report.plan.rows import row_of
 from gsched.report.plan.timeline import BLOCKED, Timeline
 from gsched.report.plan.wording import WEEKDAYS
@@ -68,10 +70,9 @@ def gantt(timeline: Timeline, title: str) -> Axes:
         return axes
 
 
-def _fitting(name: str, step: str | None, letters: float) -> str:
-    """The longest form of a bar's name that has room. 'Order 17' may shrink to its number."""
-    forms = [*[f"{name} ({step})"] * bool(step), name, *(word for word in name.split()[-1:] if word[-1].isdigit())]
-    return next((form for form in forms if len(form) <= letters), f"{name[: int(letters) - 1]}…" * (letters >= 7))
+def _fitting(forms: list[str], letters: float) -> str:
+    """The longest form of a bar's name that has room."""
+    return next((form for form in forms if len(form) <= letters), "")
 
 
 class _GanttDrawing:
@@ -110,9 +111,15 @@ class _GanttDrawing:
         pieces = [(bar, box) for bar in self.timeline.operations if bar not in points for box in self._boxes(bar)]
         edge = 0.4 if len(self.timeline.operations) <= MOST_LABELLED else 0
         colours = [self.colours[bar.job] for bar, _ in pieces]
-        self._add([box for _, box in pieces], HALF_BAR, facecolors=colours, edgecolors=INK, linewidths=edge)
-        if late := [(start, end, row + HALF_BAR - 0.05) for bar, (start, end, row) in pieces if bar.job in self.late]:
-            self._add(late, 0.05, facecolor=LATE, linewidth=0)
+        tops, shares = np.array([self.timeline.band(bar) for bar, _ in pieces]).reshape(-1, 2).T
+        boxes = np.array([box for _, box in pieces], float).reshape(-1, 3)
+        boxes[:, 2] += HALF_BAR * (2 * tops + shares - 1)
+        self._add(boxes, HALF_BAR * shares, facecolors=colours, edgecolors=INK, linewidths=edge * (shares == 1))
+        if loads := [box for load in self.timeline.loads.values() if load[1:] for box in self._boxes(load[0])]:
+            self._add(loads, HALF_BAR, facecolor="none", edgecolor=INK, linewidth=2 * edge)
+        if (is_late := np.array([bar.job in self.late for bar, _ in pieces])).any():
+            boxes[:, 2] += (HALF_BAR - 0.05) * shares
+            self._add(boxes[is_late], 0.05 * shares[is_late], facecolor=LATE, linewidth=0)
             self.key[f"of a late {self.timeline.wording.order}"] = Line2D([], [], color=LATE, linewidth=2.5)
         if paused := [bar for bar in self.timeline.bars if len(self.timeline.pieces(bar)) > 1]:
             lines = [[(bar.start, self.rows[row_of(bar)]), (bar.end, self.rows[row_of(bar)])] for bar in paused]
@@ -164,21 +171,24 @@ class _GanttDrawing:
 
     def labels(self, inches_per_unit: float, bar_inches: float) -> None:
         """The longest form of its name that fits into each bar: across it, or else upright."""
-        outline = self.timeline.outline
+        outline, shorter = self.timeline.outline, short_forms([order.name for order in self.timeline.orders])
         for bar in (bar for bar in self.timeline.operations if bar.end >= 0):
             start, end, row = max(self._boxes(bar), key=lambda box: box[1] - box[0])
-            room, name = (end - start) * inches_per_unit / CHARACTER_INCHES, short(bar.job or "")
-            across = _fitting(name, outline.step_label(bar) if outline.problem == "jobshop" else None, room)
-            upright = _fitting(name, None, bar_inches / CHARACTER_INCHES) if room >= 1.7 else ""
+            room, (top, share) = (end - start) * inches_per_unit / CHARACTER_INCHES, self.timeline.band(bar)
+            forms = [printable(form) for form in (str(bar.job), *shorter[str(bar.job)])]
+            stepped = [f"{forms[0]} ({outline.step_label(bar)})"] * (outline.problem == "jobshop")
+            level, tall = row + HALF_BAR * (2 * top + share - 1), share * bar_inches / CHARACTER_INCHES
+            across = _fitting(stepped + forms, room) if share == 1 or tall >= 1.4 else ""
+            upright = _fitting(forms, tall) if room >= 1.7 else ""
             if text := across or upright:
                 style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 7, "in_layout": False}
-                self.axes.text((start + end) / 2, row, text, rotation=0 if across else 90, **style)
+                self.axes.text((start + end) / 2, level, text, rotation=0 if across else 90, **style)
 
     def _boxes(self, bar: Entry) -> list[Box]:
         """The chart begins at time 0, though work may have been done before it."""
         return [(max(start, 0), end, self.rows[row_of(bar)]) for start, end in self.timeline.pieces(bar) if end >= 0]
 
-    def _add(self, boxes: Any, half_height: float, **style: Any) -> None:
+    def _add(self, boxes: Any, half_height: Any, **style: Any) -> None:
         start, end, row = np.array(boxes, float).reshape(-1, 3).T
         low, high = row - half_height, row + half_height
         corners: Any = np.array([(start, low), (end, low), (end, high), (start, high)]).transpose(2, 0, 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import yaml
 from matplotlib.axes import Axes
 
-from gsched.core.schedule import Entry
+from gsched.core.schedule import Entry, Stretch, staffed
 from gsched.core.system.files import file_name, remove_file, write_file
 from gsched.experiment.analysis import standard_tables
 from gsched.experiment.analysis.declared_tables import declared_table
@@ -109,7 +109,10 @@ def _charts(results: ExperimentResults) -> Iterator[Picture]:
         runs = [(run, spec) for spec in specs if spec.objective == specs[0].objective for run in results.runs(spec)]
         if runs:
             run, spec = min(runs, key=lambda pair: pair[0].objective)
-            schedule = [Entry(*row) for row in read_run(results.folder, run)["schedule"]]
+            stored = read_run(results.folder, run)
+            schedule = staffed(
+                [Entry(*row) for row in stored["schedule"]], [Stretch(*row) for row in stored.get("staffing", ())]
+            )
             title = f"{name}: {number_text(run.objective)} by {spec.label}"
             title += f" ({run.status})" if run.status in HOLE_STATUSES else ""
             axes = chart(schedule, InstanceOutline(**outline), title)

@@ -56,17 +56,18 @@ def _colourings(plan: PlanView) -> list[str]:
 
 def _key(plan: PlanView) -> list[tuple[str, str]]:
     """The look and the meaning of each mark that this plan has."""
-    kinds = {bar.kind for bar in plan.bars}
+    kinds, has_hours = {bar.kind for bar in plan.bars}, any(plan.workforce.away.values())
     marks = [
         (OPERATION, "Operation", True),
         ("milestone", "Milestone", plan.milestones),
         ("overdue", f"Of a late {plan.wording.order}", plan.late_orders),
         ("pause", "Paused", any(len(plan.pieces(bar)) > 1 for bar in plan.operations)),
+        ("load", "One load", any(load[1:] for load in plan.loads.values())),
         (SETUP, "Set-up", SETUP in kinds),
         (MAINTENANCE, "Maintenance", MAINTENANCE in kinds),
         (BLOCKED, "Blocked", BLOCKED in kinds),
         (TRAVEL, "Travel", TRAVEL in kinds),
-        ("closed", "Closed", plan.outline.calendars),
+        ("closed", "Closed" + ", or away" * has_hours, plan.outline.calendars or has_hours),
         ("now", "Now", plan.now is not None),
     ]
     return [(look, meaning) for look, meaning, present in marks if present]

@@ -11,6 +11,8 @@ from gsched.core.schedule import MAINTENANCE, OPERATION, Entry
 from gsched.core.spans import outside
 from gsched.core.system.names import printable
 from gsched.report.plan.delays import DelayAnalysis
+from gsched.report.plan.labels import short_forms
+from gsched.report.plan.people import bands
 from gsched.report.plan.plan import PlanView, key_of
 from gsched.report.plan.rows import NO_MACHINE, row_of
 
@@ -25,7 +27,9 @@ JsonObject = dict[str, Any]
 def page_data(plan: PlanView) -> JsonObject:
     wording, clock = plan.wording, plan.wording.clock
     dated = clock and wording.date(plan.reach)
-    calendars = list({id(closed): closed for closed in map(plan.closed.get, plan.outline.machines)}.values())
+    every = [*map(plan.closed.get, plan.outline.machines), *map(plan.workforce.away.get, plan.workforce.names)]
+    calendars = list({id(closed): closed for closed in every}.values())
+    numbers = {id(closed): index for index, closed in enumerate(calendars)}
     offered = sum(load.offered for load in plan.machine_loads)
     busy = sum(load.used for load in plan.machine_loads) / (offered or 1)
     return _present(
@@ -43,7 +47,8 @@ def page_data(plan: PlanView) -> JsonObject:
         calendars=calendars,
         closed=plan.all_closed,
         whole={"name": f"All {wording.machine}s", "busy": busy} if plan.machine_loads else None,
-        machines=_machines(plan, {id(closed): index for index, closed in enumerate(calendars)}),
+        machines=_machines(plan, numbers),
+        workers=_workers(plan, numbers),
         resources=_resources(plan),
         orders=_orders(plan),
         bars=_bars(plan),
@@ -76,6 +81,18 @@ def _machines(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
     ]
 
 
+def _workers(plan: PlanView, calendars: dict[int, int]) -> list[JsonObject]:
+    """Each stretch is an index of the bars, its start and end, and its band in the worker's row."""
+    bars = {id(each): index for index, bar in enumerate(plan.bars) for each in plan.staffing_of(bar)}
+    workers = []
+    for load in plan.worker_loads:
+        own = [each for each in plan.workforce.stretches[load.name] if id(each) in bars]
+        stretches = [(bars[id(each)], *each[4:6], top, each.share) for each, top in zip(own, bands(own), strict=True)]
+        calendar = calendars[id(plan.workforce.away[load.name])]
+        workers.append({"name": printable(load.name), "busy": load.share, "calendar": calendar, "stretches": stretches})
+    return workers
+
+
 def _resources(plan: PlanView) -> list[JsonObject]:
     """The resources, the busiest first, since only the first few stay in sight under the chart."""
     return [
@@ -95,9 +112,11 @@ def _resources(plan: PlanView) -> list[JsonObject]:
 
 def _orders(plan: PlanView) -> list[JsonObject]:
     delays = DelayAnalysis(plan) if plan.outline.problem != "routing" else None
+    shorter = short_forms([order.name for order in plan.orders])
     return [
         _present(
             name=printable(order.name),
+            forms=list(map(printable, shorter[order.name])),
             release=plan.jobs[order.name].release,
             due=order.due,
             completion=order.completion,
@@ -126,7 +145,11 @@ def _bars(plan: PlanView) -> list[JsonObject]:
             end=bar.end,
             pieces=pieces if pieces != [(bar.start, bar.end)] else None,
             window=_window(plan, bar) if bar.kind == MAINTENANCE else None,
+            staff=printable(plan.workers_text(bar)) or None,
         )
+        if bar.kind == OPERATION and bar[3:] in plan.loads:
+            members = [operations[key_of(member)] for member in plan.load_of(bar)]
+            record |= {"members": members, "band": plan.band(bar), "fill": plan.fill_text(bar)}
         if step:
             record |= _present(
                 step=printable(plan.outline.step_label(bar)), family=step.family and printable(step.family)

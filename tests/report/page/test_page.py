@@ -13,7 +13,7 @@ import gsched
 from gsched.core.system.names import printable
 from gsched.report.page import plan_page
 from gsched.report.plan.plan import PlanView
-from tests.report.plants import HOSTILE, OFF_MACHINE, PROJECT, forge, hostile_plant, planned, random_plant
+from tests.report.plants import HOSTILE, KILN, OFF_MACHINE, PROJECT, forge, hostile_plant, planned, random_plant
 
 NODE = next(Path(playwright.__file__).with_name("driver").glob("node*"))
 STAND_IN = Path(__file__).with_name("stand_in.js").read_text(encoding="utf-8")
@@ -55,6 +55,17 @@ def test_search():
     assert steel.picture != plain.picture
     assert "Axle, step 1 Machine Saw" in by_order.tooltip
     assert (nothing.count, nothing.story) == ("0 of 2 found", "")
+
+
+def test_the_view_by_worker_and_a_load():
+    _, upper, lower, _, stretch, lit = shown(
+        planned(KILN), "point(300, 155)", "point(300, 185)", "choose('workers')", "point(600, 75)", "click(-1)"
+    )
+    assert "WO1002, step 1 Machine Oven" in upper.tooltip
+    assert "Load WO1002, WO1003: 2 of 3" in upper.tooltip
+    assert "WO1003, step 1" in lower.tooltip
+    assert "WO1001, step 1 Machine Mill When 3 \u2013 5 Takes 2 Workers Ann, Ben" in stretch.tooltip
+    assert "Waiting for a setter 2" in " ".join(lit.story.split())
 
 
 def test_loads():

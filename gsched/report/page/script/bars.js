@@ -31,7 +31,12 @@ export function levelOf(bar, y) {
   // An order's set-up may run while its previous operation does, so it lies under the operations.
   if (view.mode === "orders" && !isOperation(bar)) return [Math.round(y + (rowHeight + full) / 2) - 1, 4];
   const height = Math.max(1, Math.round(full * (LOOKS[bar.kind]?.[1] ?? 1)));
-  return [Math.round(y + (rowHeight - height) / 2), height];
+  // The members of a load, and the shares of a worker, lie one under the other.
+  const [offset, share] = (view.mode !== "orders" && bar.band) || [0, 1];
+  const [top, bottom] = [offset, offset + share].map((part) =>
+    Math.round(y + (rowHeight - height) / 2 + part * height),
+  );
+  return [top, Math.max(1, bottom - top)];
 }
 
 /** The left and right edges of a bar's pieces. A pause too short to see does not break it. */
@@ -58,7 +63,7 @@ function drawBar(bar, y) {
   const work = bar.work * pixelsPerUnit();
   if (bar.kind === "setup" && work < 1.5) return; // seen from afar, set-ups would only speckle the operations
   const [top, height] = levelOf(bar, y);
-  const underline = isOperation(bar) && isLate(bar.order) ? (height < 18 ? 2 : 4) : 0;
+  const underline = isOperation(bar) && isLate(bar.order) ? Math.min(height >> 1, height < 18 ? 2 : 4) : 0;
   let widest = [0, 0];
   let lastRight = null;
   for (const { left, right } of visiblePieces(bar)) {
@@ -70,6 +75,23 @@ function drawBar(bar, y) {
     lastRight = left + width;
   }
   if (isOperation(bar) && widest[1] >= 11 && height >= 11) label(bar, ...widest, top, height - underline);
+}
+
+/** A frame around all the members. Where their stripes are too thin for their names, it has the number. */
+function frameLoad(bar, y) {
+  const [top, height] = levelOf({ kind: bar.kind }, y);
+  const pieces = visiblePieces(bar);
+  pen.strokeStyle = pen.fillStyle = colours.ink;
+  pen.lineWidth = 1;
+  for (const { left, right } of pieces)
+    if (right - left > 4) pen.strokeRect(left + 0.5, top + 0.5, right - left - 2, height - 1);
+  const { left, right } = pieces[0];
+  const text = fitting(
+    [`${bar.members.length} ${plan.words.orders.toLowerCase()}`, `×${bar.members.length}`],
+    right - left,
+  );
+  if (text && height >= 11 && height < 11 * bar.members.length)
+    pen.fillText(text, (left + right) / 2, top + height / 2);
 }
 
 /** A pin, since a diamond is a due date. */
@@ -84,30 +106,33 @@ function drawMilestone(bar, y) {
   pen.stroke(head);
 }
 
-/** "Order 17" is known as 17, and "Mill 2" as M2. */
-function briefly(name) {
+/** "Mill 2" is known as M2. */
+function machineForms(name) {
   const number = name.match(/[^\s_-]*\d$/)?.[0];
-  return view.mode === "orders" && number && number !== name ? [...name][0] + number : number;
+  return [name, number && number !== name && [...name][0] + number, `${name.slice(0, 7)}…`, `${name.slice(0, 3)}…`];
 }
 
-/** The longest form of a name that fits into so many pixels. */
-function fitting(name, fuller, pixels) {
-  const letters = Math.floor((pixels - 3) / LETTER_PIXELS);
-  const forms = [fuller, name, briefly(name), letters > 3 && `${name.slice(0, letters - 1)}…`];
-  return forms.find((form) => form && form.length <= letters);
+/** The first of the forms that fits into so many pixels. */
+function fitting(forms, pixels) {
+  return forms.find((form) => form && form.length <= Math.floor((pixels - 3) / LETTER_PIXELS));
 }
 
-/** Across the bar, or else upright. */
+/** Across the bar, or else upright. A worker's bar says where they are. */
 function label(bar, left, width, top, height) {
-  const name = view.mode === "orders" && plan.whole ? bar.machine.name : bar.order.name;
+  const forms =
+    view.mode === "orders" && plan.whole ? machineForms(bar.machine.name) : [bar.order.name, ...bar.order.forms];
   const [x, y] = [left + width / 2, top + height / 2 + 0.5];
-  const twoLines = height >= 30 && plan.numbered && width > LETTER_PIXELS * (bar.step.length + 5);
-  const across = fitting(name, plan.numbered && !twoLines && `${name} · ${bar.step}`, width);
-  const upright = !across && height > width && fitting(name, null, height);
+  const second = bar.worker
+    ? !bar.machine.off && fitting(machineForms(bar.machine.name), width)
+    : plan.numbered && `step ${bar.step}`;
+  const twoLines = height >= 30 && second && width > LETTER_PIXELS * second.length;
+  const fuller = second && !twoLines && `${forms[0]} · ${bar.worker ? bar.machine.name : bar.step}`;
+  const across = fitting([fuller, ...forms], width);
+  const upright = !across && height > width && fitting(forms, height);
   if (!across && !upright) return;
   pen.fillStyle = colours.ink;
   if (across) pen.fillText(across, x, y - (twoLines ? 6 : 0), width - 2);
-  if (across && twoLines) pen.fillText(`step ${bar.step}`, x, y + 7, width - 2);
+  if (across && twoLines) pen.fillText(second, x, y + 7, width - 2);
   if (upright) {
     pen.save();
     pen.translate(x + 0.5, y);
@@ -135,6 +160,7 @@ export function drawBars(row, y) {
     if (isMilestone(bar)) milestones.push(bar);
     else drawBar(bar, y);
     if (bar.window) drawWindow(bar, y);
+    if (view.mode === "machines" && bar.members?.[1] && bar === bar.members.at(-1)) frameLoad(bar, y);
   }
   for (const bar of milestones) {
     if (fading) pen.globalAlpha = isLit(bar) ? 1 : FADED;

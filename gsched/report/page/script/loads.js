@@ -1,4 +1,4 @@
-// The load of machines and resources over time.
+// The load of machines, workers and resources over time.
 
 import { colours, edges, fill } from "./brush.js";
 import { firstIndex, plan, realMachines } from "./plan.js";
@@ -25,10 +25,7 @@ function machineLoad(machines) {
     machine.bars.filter((bar) => !["maintenance", "blocked"].includes(bar.kind)),
   );
   const stops = machines.flatMap((machine) => machine.unavailable ?? machine.closed);
-  const used = changesOf(
-    busy.flatMap((bar) => bar.pieces),
-    1,
-  );
+  const used = busy.flatMap((bar) => changesOf(bar.pieces, bar.band?.[1] ?? 1));
   return { used: integral(used), offered: integral([[0, machines.length], ...changesOf(stops, -1)]) };
 }
 

@@ -11,8 +11,8 @@ export const hasDueDates = plan.orders.some((order) => order.due !== undefined);
 export const families = [...new Set(plan.bars.map((bar) => bar.family).filter(Boolean))];
 
 function link() {
-  for (const machine of plan.machines) {
-    Object.assign(machine, { bars: [], closed: plan.calendars[machine.calendar] });
+  for (const row of [...plan.machines, ...plan.workers]) {
+    Object.assign(row, { bars: [], closed: plan.calendars[row.calendar] });
   }
   for (const [index, order] of plan.orders.entries()) {
     Object.assign(order, { index, bars: [] });
@@ -21,11 +21,20 @@ function link() {
     bar.machine = plan.machines[bar.machine];
     bar.order = plan.orders[bar.order];
     bar.after = (bar.after ?? []).map((index) => plan.bars[index]);
+    bar.members = bar.members?.map((index) => plan.bars[index]);
     bar.pieces ??= [[bar.start, bar.end]];
     bar.work = bar.pieces.reduce((sum, [start, end]) => sum + end - start, 0);
     bar.machine.bars.push(bar);
     bar.order?.bars.push(bar);
   }
+  for (const worker of plan.workers) worker.bars = worker.stretches.map((stretch) => barOfWorker(worker, ...stretch));
+}
+
+/** A stretch of a worker's day. It has all else from the machine's bar, which is its `whole`. */
+function barOfWorker(worker, index, start, end, top, share) {
+  const whole = plan.bars[index];
+  const own = { whole, worker, start, end, work: end - start, pieces: [[start, end]], band: [top, share] };
+  return Object.assign(Object.create(whole), own);
 }
 link();
 
@@ -36,10 +45,10 @@ export const ordersByUrgency = [...plan.orders].sort(
 
 function wordsOf(bar) {
   const notes = [...(bar.order?.notes ?? []), ...(bar.notes ?? [])].map(([, value]) => value);
-  return [bar.order?.name ?? bar.kind, bar.machine.name, bar.family, ...notes].join("\n").toLowerCase();
+  return [bar.order?.name ?? bar.kind, bar.machine.name, bar.staff, bar.family, ...notes].join("\n").toLowerCase();
 }
 
-/** The bars whose order, machine, family or notes hold the text. */
+/** The bars whose order, machine, workers, family or notes hold the text. */
 export function findBars(text) {
   const wanted = text.toLowerCase();
   return plan.bars.filter((bar) => {

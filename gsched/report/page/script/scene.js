@@ -93,7 +93,7 @@ export function drawScene() {
   const drawItsLoad = (row, y, tall) => drawLoad(row, periods, y, tall);
   const first = Math.max(0, rowAt(top));
   const rows = view.rows.slice(first, rowAt(bottom) + 1).map((row, index) => [row, yOf(first + index), rowHeight]);
-  drawStrips(rows, top, bottom, { machines: drawBars, orders: drawOrderRow, load: drawItsLoad }[view.mode]);
+  drawStrips(rows, top, bottom, { orders: drawOrderRow, load: drawItsLoad }[view.mode] ?? drawBars);
   if (view.mode !== "load") clipped(left, top, width, bottom, drawHighlights);
   const lanes = view.lanes.map((row, index) => [row, bottom + index * LANE_HEIGHT, LANE_HEIGHT]);
   drawStrips(lanes, bottom, height, drawItsLoad);

@@ -21,7 +21,15 @@ function barDetails(bar) {
     [plan.words.machine, !bar.machine.off && bar.machine.name],
     ["When", periodText(bar.start, bar.end)],
     ["Takes", !isMilestone(bar) && lengthText(work)],
-    ["Paused", bar.kind !== "maintenance" && paused > 1e-7 && `${lengthText(paused)}, while closed`],
+    [
+      "Paused",
+      bar.kind !== "maintenance" &&
+        paused > 1e-7 &&
+        `${lengthText(paused)}, while closed${bar.staff ? " or not staffed" : ""}`,
+    ],
+    ["Workers", bar.staff],
+    ["Share", bar.worker && bar.band[1] < 1 && percentText(bar.band[1])],
+    ["Load", bar.members && `${bar.members.map((member) => member.order.name).join(", ")}: ${bar.fill}`],
     ["Window", bar.window && periodText(...bar.window)],
     ["Family", bar.family],
     ["Needs", bar.needs],
@@ -33,10 +41,14 @@ function barDetails(bar) {
   return { bar, order, title: [kind, name].filter(Boolean).join(": "), facts };
 }
 
-function barAt(row, x) {
+function barAt(row, x, y) {
   const distance = (bar) => Math.max(xOf(bar.start) - x, x - xOf(bar.end), 0);
   const near = row.bars.filter((bar) => distance(bar) <= (isMilestone(bar) ? PIN_PIXELS : SLACK_PIXELS));
-  const rank = (bar) => distance(bar) + (isMilestone(bar) ? -PIN_PIXELS : isOperation(bar) ? 0 : 1);
+  const isBeside = (bar) => {
+    const [top, height] = levelOf(bar, yOf(rowOfBar(bar)));
+    return Boolean(bar.band) && (y < top || y > top + height);
+  };
+  const rank = (bar) => distance(bar) + isBeside(bar) / 2 + (isMilestone(bar) ? -PIN_PIXELS : isOperation(bar) ? 0 : 1);
   return near.sort((a, b) => rank(a) - rank(b))[0];
 }
 
@@ -69,14 +81,17 @@ export function detailsAt(x, y) {
   if (x < left) {
     if (row.off) return null;
     if (row.busy === undefined) return { order: row, title: row.name, facts: [["Status", statusText(row)]] };
-    return { title: row.name, facts: [["Busy", `${percentText(row.busy)} of its open time`]] };
+    return {
+      title: row.name,
+      facts: [["Busy", `${percentText(row.busy)} of ${row.stretches ? "their hours" : "its open time"}`]],
+    };
   }
   const time = timeOf(x);
   if (y >= bottom || view.mode === "load") return loadDetails(row, time);
-  const bar = barAt(row, x);
+  const bar = barAt(row, x, y);
   if (bar) return barDetails(bar);
   const closed = (row.closed ?? plan.closed).find(([start, end]) => start <= time && time < end);
-  return closed ? { title: "Closed", facts: [["When", periodText(...closed)]] } : null;
+  return closed ? { title: row.stretches ? "Away" : "Closed", facts: [["When", periodText(...closed)]] } : null;
 }
 
 /** Beside a point of the chart, on whichever side has room. */

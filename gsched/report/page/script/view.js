@@ -9,7 +9,7 @@ export const LANE_HEIGHT = 38;
 const DUE_LANE_HEIGHT = 22;
 const MOST_LANES = 4;
 const RIGHT_MARGIN = 14;
-const ROW_HEIGHTS = { machines: [15, 84], orders: [22, 44], load: [30, 84] };
+const ROW_HEIGHTS = { machines: [15, 84], workers: [18, 64], orders: [22, 44], load: [30, 84] };
 const DEEPEST_ZOOM = 1e6;
 
 export const view = {
@@ -19,7 +19,7 @@ export const view = {
   to: plan.horizon,
   squeezed: [0, plan.horizon], // the same two, in the time that the axis runs in
   scrolled: 0,
-  rows: [], // machines, orders or resources
+  rows: [], // machines, workers, orders or resources
   rowOf: new Map(),
   lanes: [], // loads that stay in sight under the rows
   order: null, // whose route is lit
@@ -36,12 +36,13 @@ export const xOf = (time) => xOfSqueezed(squeeze(time));
 export const timeOf = (x) => unsqueeze(view.squeezed[0] + (x - view.box.left) / pixelsPerUnit());
 export const yOf = (row) => view.box.top + row * view.box.rowHeight - view.scrolled;
 export const rowAt = (y) => Math.floor((y - view.box.top + view.scrolled) / view.box.rowHeight);
-export const rowOfBar = (bar) => view.rowOf.get(view.mode === "orders" ? bar.order : bar.machine);
+export const rowOfBar = (bar) => view.rowOf.get(bar.worker ?? (view.mode === "orders" ? bar.order : bar.machine));
 export const showsDueLane = () => hasDueDates && view.mode === "machines";
 
 /** Whether a bar stands out, given the lit order or else the search. */
 export function isLit(bar) {
-  return view.order ? bar.order === view.order : !view.found || view.found.bars.has(bar);
+  const shown = bar.worker ? (bar.members ?? [bar.whole]) : [bar];
+  return shown.some((each) => (view.order ? each.order === view.order : !view.found || view.found.bars.has(each)));
 }
 
 /** Calls back at most once a frame, after anything has changed. */
@@ -63,7 +64,8 @@ export function listedOrders() {
 
 export function arrange() {
   const { mode, box } = view;
-  view.rows = { machines: plan.machines, orders: listedOrders(), load: [...plan.resources, ...realMachines] }[mode];
+  const load = [...plan.resources, ...realMachines, ...plan.workers];
+  view.rows = { machines: plan.machines, workers: plan.workers, orders: listedOrders(), load }[mode];
   view.rowOf = new Map(view.rows.map((row, index) => [row, index]));
   const room = chart.parentElement.clientHeight;
   const lanes = Math.min(MOST_LANES, Math.floor(room / 4 / LANE_HEIGHT));
