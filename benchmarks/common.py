@@ -12,7 +12,7 @@ import psutil
 from gsched.catalog.best_known import table
 from gsched.catalog.sets import sets
 from gsched.core.instance import Instance
-from gsched.problems import part
+from gsched.problems import find_generator
 
 OUT = Path(__file__).parent / "out"
 
@@ -54,7 +54,7 @@ def gap(name: str, objective: float) -> float:
 
 
 def generate(problem: str, seed: int = 0, **settings: Any) -> Instance:
-    return part(problem, "generator").GENERATORS[problem](**settings).generate(problem, seed)
+    return find_generator(problem)(**settings).generate(problem, seed)
 
 
 def detail(*cells: object) -> None:

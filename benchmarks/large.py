@@ -17,6 +17,7 @@ CASES = (
 )
 # Jobs, machines, the time limit, and the most megabytes. Da Col and Teppan (2022) drew theirs in the same way.
 CLASSIC = ((100, 100, 5, 500), (1000, 100, 5, 600), (1000, 1000, 20, 1500))
+FLOOR = {"jobs": 1040, "machines": 60, "workers": 60, "ovens": 2, "overlap": 0.1}  # some 5,000 operations
 
 
 def measure(effort: Effort) -> Iterator[Finding]:
@@ -26,6 +27,12 @@ def measure(effort: Effort) -> Iterator[Finding]:
             yield _solved(what, path, limit, 1000)
     for jobs, machines, limit, megabytes in CLASSIC[:2] if effort.quick else CLASSIC:
         yield _solved(f"{jobs:,}x{machines:,} job shop", _classic(jobs, machines), limit, megabytes)
+    write_instance(generate("plant", **FLOOR), path := OUT / "large-plant.json")
+    succeeding("solve", path, "--time-limit", 1)  # compiles
+    for limit in (3,) if effort.quick else (1, 10):
+        yield _solved("plant with 60 workers and two ovens", path, limit, 500)
+    first = json.loads(succeeding("solve", path, "--time-limit", 3, "--json").output)["trace"][0][0]
+    yield Finding("that plant's first plan", f"after {first:.2f} s", "within 1 s", first <= 1)
 
 
 def _classic(jobs: int, machines: int) -> Path:
@@ -39,8 +46,9 @@ def _classic(jobs: int, machines: int) -> Path:
 def _solved(what: str, path: Path, limit: int, megabytes: int) -> Finding:
     used = succeeding("solve", path, "--time-limit", limit, "--json")
     result = json.loads(used.output)
-    excess = 100 * (result["objective"] / result["lower_bound"] - 1)
+    bound = result["lower_bound"]
+    excess = f", {100 * (result['objective'] / bound - 1):.1f}% above the bound" if bound else ""
     times = f"{result['seconds']:.2f} s ({used.seconds:.1f} s with reading and writing)"
-    measured, over = f"{times}, {used.megabytes:.0f} MB, {excess:.1f}% above the bound", max(0.2, 0.02 * limit)
+    measured, over = f"{times}, {used.megabytes:.0f} MB{excess}", max(0.2, 0.02 * limit)
     met = result["seconds"] <= limit + over and used.megabytes < megabytes
     return Finding(f"{what} in {limit} s", measured, f"{over:g} s over at most, under {megabytes:,} MB", met)
