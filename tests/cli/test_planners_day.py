@@ -31,7 +31,7 @@ def records(path, sheet):
 
 def operations(path):
     rows = (row for row in records(path, "Schedule") if row["Kind"] == "operation")
-    return {(row["Job"], row["Step"]): (row["Machine"], row["Start"], row["End"]) for row in rows}
+    return {(row["Job"], row["Step"]): (row["Machine"] or None, row["Start"], row["End"]) for row in rows}
 
 
 def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli):
