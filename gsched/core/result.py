@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from gsched.core.moves import Move
 from gsched.core.schedule import Schedule, Stretch
 from gsched.core.units import Number
 
@@ -46,6 +47,7 @@ class Result:
     start: str | None = None  # these two only where time 0 has a date, so that the times keep their meaning
     unit: str | None = None
     staffing: list[Stretch] | None = field(repr=False, default=None)  # only where the instance has staff
+    moved: list[Move] | None = field(repr=False, default=None)  # only when planning again
 
     @property
     def gap(self) -> float:
@@ -56,5 +58,5 @@ class Result:
         """The object that `gsched solve --json` prints."""
         content = {"format": FORMAT} | {key: value for key, value in vars(self).items() if value is not None}
         content |= {"changes": self.changes._asdict()} if self.changes else {}
-        tables = (key for key in ("schedule", "jobs", "staffing") if key in content)
+        tables = (key for key in ("schedule", "jobs", "staffing", "moved") if key in content)
         return content | {key: [row._asdict() for row in getattr(self, key)] for key in tables}

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gsched.core.dates import iso_text
 from gsched.core.errors import InputError, SolverError, listed
 from gsched.core.instance import Instance
+from gsched.core.moves import moves_between
 from gsched.core.result import JobOutcome, Result
 from gsched.core.schedule import OPERATION, Schedule, StaffedSchedule, staffing_of
 from gsched.core.search.budget import TO_THE_END, Budget, valid_seed
@@ -81,6 +82,7 @@ def solve(
     if not verdict or value < bound:
         fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
         raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
+    moves = moves_between(start or [], schedule)
     return Result(
         problem=instance.problem,
         instance=instance.name,
@@ -101,6 +103,7 @@ def solve(
         jobs=job_outcomes(subproblem.whole, schedule),
         now=None if now is None else shown(now),
         changes=subproblem.changes(schedule),
+        moved=None if now is None else [move for move in moves if move.counts(instance.wall_clock)],
         start=iso_text(instance.start) if instance.start else None,
         unit=instance.unit if instance.start else None,
     )

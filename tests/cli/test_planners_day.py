@@ -60,7 +60,7 @@ def test_a_template_a_plan_and_a_new_plan_after_a_breakdown_and_a_rush_order(cli
         append(book["Operations"], order="Rush", step=20, machine="Mill 1", duration=60, staff="milling")
 
     shown = cli("solve", "plant.xlsx", *AGAIN, "-o", "new.xlsx", "--plot", "new.html", *BRIEFLY).stdout
-    assert "changed " in shown
+    assert "\nmoved " in shown
     assert cli("check", "plant.xlsx", "new.xlsx", *AGAIN).stdout.startswith("valid")
     old, new = operations("plan.xlsx"), operations("new.xlsx")
     facts = {key: row for key, row in old.items() if row[1] < NOW}

@@ -143,3 +143,27 @@ def random_plant(seed, orders=6, machines=3, steps=3):
     stop = {"machine": "M2", "duration": 30, "earliest_end": 100, "latest_end": 400}
     own = {"machines": names, "jobs": jobs, "calendars": calendars, "maintenance": [stop], "set_up_for": {}}
     return PLANT | own | {"resources": {"operator": max(2, machines * 2 // 3)}}
+
+
+def saws(*closed):
+    """From a Monday, 06:00, eight hours a day."""
+    jobs = [("A", "Saw", 4, 9), ("B", "Saw", 2, 9), ("C", "Saw", 2, 9), ("D", "Mill", 3, 3)]
+    return {
+        "name": "Saws",
+        "start": "2026-03-02 06:00",
+        "unit": "hours",
+        "objective": "tardiness",
+        "machines": ["Saw", "Mill"],
+        "calendars": [{"shifts": ["06:00-14:00"]}, {"machines": ["Saw"], "closed": list(closed)}],
+        "jobs": [{"name": name, "due": due, "operations": [{on: time}]} for name, on, time, due in jobs],
+    }
+
+
+def planned_again():
+    """The saw is down for the first two hours. So A is a little later, C is a day later, and D leaves a lost drill."""
+    places = [("A", "Saw", 0, 4), ("B", "Saw", 6, 8), ("C", "Saw", 4, 6), ("D", "Drill", 1, 4), ("Gone", "Mill", 0, 1)]
+    old, instance = [Entry("operation", job, 1, *place) for job, *place in places], gsched.read(saws([0, 2]))
+    new = [("A", "Saw", 2, 6), ("B", "Saw", 6, 8), ("C", "Saw", 24, 26), ("D", "Mill", 0, 3)]
+    result = gsched.solve(instance, "greedy", start=old, now=0)
+    rows = [Entry("operation", job, 1, *place) for job, *place in new]
+    return PlanView(instance, replace(result, schedule=rows), old)

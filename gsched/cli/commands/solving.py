@@ -74,7 +74,7 @@ def solve_command(
     options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
         result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, moment)
-    plan = PlanView(instance, result)
+    plan = PlanView(instance, result, first)
     try:
         written = write_outputs(
             (output, partial(outputs.write_schedule, plan)), (plot, partial(outputs.write_plot, plan))

@@ -27,6 +27,7 @@ def plan_page(plan: PlanView) -> str:
         words=data["words"],
         colourings=_colourings(plan),
         key=_key(plan),
+        has_moves=bool(plan.difference and plan.difference.moves),
         map=route_map(plan) if plan.outline.points else None,
         data=data,
         style=(FOLDER / "page.css").read_text(encoding="utf-8"),

@@ -134,7 +134,7 @@ def _bars(plan: PlanView) -> list[JsonObject]:
     machines = {name: index for index, name in enumerate(plan.outline.machines)}
     orders = {order.name: index for index, order in enumerate(plan.orders)}
     operations = {key_of(bar): index for index, bar in enumerate(plan.bars) if bar.kind == OPERATION}
-    bars = []
+    bars, places = [], _old_places(plan, machines)
     for bar in plan.bars:
         pieces, step = plan.pieces(bar), plan.step(bar)
         record = _present(
@@ -157,8 +157,26 @@ def _bars(plan: PlanView) -> list[JsonObject]:
         if step and bar.kind == OPERATION:
             after = [operations[key] for key, _ in step.after]
             record |= _present(after=after, needs=printable(step.needs_text) or None, notes=_notes(step.notes))
+            record |= _present(was=places.get(key_of(bar)))
         bars.append(record)
     return bars
+
+
+def _old_places(plan: PlanView, rows: dict[str, int]) -> dict[tuple[str, int], JsonObject]:
+    """Of the operations with another machine or start. A machine that is gone has no row."""
+    if not (difference := plan.difference):
+        return {}
+    ends, moves = {key_of(row): row.end for row in difference.old.operations}, set(difference.moves)
+    return {
+        move[:2]: _present(
+            machine=move.old_machine and printable(move.old_machine),
+            row=rows.get(move.old_machine or ""),
+            start=move.old_start,
+            end=ends[move[:2]],
+            moved=move in moves,
+        )
+        for move in difference.shifts
+    }
 
 
 def _window(plan: PlanView, bar: Entry) -> Any:

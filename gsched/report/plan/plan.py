@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gsched.core.instance import Instance
 from gsched.core.result import Result
-from gsched.core.schedule import MAINTENANCE, SETUP, Entry, staffed
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule, staffed
 from gsched.core.spans import outside, union
 from gsched.core.units import Number
 from gsched.problems.job_details import (
@@ -23,6 +23,7 @@ from gsched.problems.job_details import (
 )
 from gsched.problems.outline import Span, outline_of
 from gsched.report.plan import spans
+from gsched.report.plan.difference import Difference
 from gsched.report.plan.people import Workforce
 from gsched.report.plan.timeline import BLOCKED, Timeline
 
@@ -41,11 +42,15 @@ class Load(NamedTuple):
 
 
 class PlanView(Timeline):
-    def __init__(self, instance: Instance, result: Result) -> None:
+    def __init__(self, instance: Instance, result: Result, old: Schedule | None = None) -> None:
+        """`old` is the plan that the result takes over from."""
         super().__init__(staffed(result.schedule, result.staffing), outline_of(instance), now := result.now)
         self.instance, self.result = instance, result
         self.capacities = capacities_of(instance)
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
+        self.difference = None
+        if now is not None and (rows := [row for row in old or () if row.kind == OPERATION]):
+            self.difference = Difference(Timeline(rows, outline_of(instance)), self)
 
     @cached_property
     def jobs(self) -> dict[str, JobDetails]:

@@ -4,17 +4,20 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from gsched.core.errors import counted
+from gsched.core.errors import abridged, counted
 from gsched.core.objective import Objective
 from gsched.core.result import Result
+from gsched.core.system.names import printable
 from gsched.core.units import Number, shown
 from gsched.report.plan import spans
+from gsched.report.plan.difference import Difference
 from gsched.report.plan.plan import PlanView
 from gsched.report.plan.timeline import Timeline
 from gsched.report.plan.wording import number_text
 
 WIDEST_GAP = Fraction(1, 2)  # beyond it the figure says more of the bound than of the schedule
 NO_GAP = "not known: the lower bound is too weak"
+MOST_NAMED = 8  # orders in one line
 OF_MACHINES = ("max_workload", "total_workload", "setup_time")  # measures that are 0 without any
 
 
@@ -82,17 +85,31 @@ def finish(plan: PlanView) -> SummaryLine | None:
     return SummaryLine("all done", plan.wording.moment(end), remark)
 
 
-def changes(plan: PlanView) -> SummaryLine | None:
-    if (moved := plan.result.changes) is None or not plan.own_machines:  # only changes on machines are counted
-        return None
-    remark = f"{moved.machine:,} to another machine, {moved.order:,} reordered"
-    return SummaryLine("changed", counted(sum(moved), "operation"), remark if any(moved) else "no machine and no order")
+def changes(difference: Difference) -> list[SummaryLine]:
+    """What moved, and which orders that makes late or saves."""
+    wording, moves = difference.new.wording, difference.moves
+    elsewhere, when = sum(move.changes_machine for move in moves), "day" if wording.clock else "time"
+    counts = {
+        "to another machine": elsewhere,
+        f"to another {when}": len(moves) - elsewhere,
+        "more within their day": len(difference.shifts) - len(moves),
+    }
+    remark = ", ".join(f"{count:,} {words}" for words, count in counts.items() if count)
+    orders = {"became late": difference.became_late, "no longer late": difference.no_longer_late}
+    return [
+        SummaryLine("moved", counted(len(moves), "operation"), remark),
+        *(
+            SummaryLine(name, counted(len(own), wording.order), abridged(map(printable, own), MOST_NAMED))
+            for name, own in orders.items()
+            if own
+        ),
+    ]
 
 
 def planners_facts(plan: PlanView) -> list[SummaryLine]:
     """What a planner asks first."""
-    questions = lateness, bottleneck, busiest_worker, scarcest_resource, finish, changes
-    return [fact for ask in questions if (fact := ask(plan))]
+    facts = [fact for ask in (lateness, bottleneck, busiest_worker, scarcest_resource, finish) if (fact := ask(plan))]
+    return facts + changes(plan.difference) if plan.difference else facts
 
 
 def objective_name(plan: PlanView) -> str:

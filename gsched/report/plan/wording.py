@@ -56,3 +56,6 @@ class Wording:
         parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60, "s": seconds}
         words = " ".join(f"{tidy(count)} {name}" for name, count in parts.items() if count)
         return words or f"{length} {self.unit}"
+
+    def shift(self, delay: Number) -> str:
+        return f"{self.length(abs(delay))} {'later' if delay > 0 else 'sooner'}" if delay else ""

@@ -4,6 +4,7 @@ from gsched.core.errors import counted
 from gsched.core.schedule import OPERATION, SETUP, Entry, with_ties_as_in
 from gsched.formats.schedules.table import SHEET, STAFFING_SHEET
 from gsched.report.plan import summary
+from gsched.report.plan.difference import Difference
 from gsched.report.plan.plan import PlanView
 from gsched.report.plan.rows import row_of
 from gsched.report.workbook.columns import WorkbookColumns, table
@@ -20,6 +21,8 @@ def plan_workbook(plan: PlanView) -> bytes:
     orders = [*plan.late_orders, *(order for order in plan.orders if not order.tardiness)]
     lines = table(columns.orders(), orders, lambda order: "late" if order.tardiness else "plain")
     book.add_sheet(f"{columns.order_heading}s", lines, layout)
+    if plan.difference:
+        book.add_sheet("Changes", _changes(plan.difference, columns), layout)
     book.add_sheet(SHEET, table(columns.schedule(), _by_job(plan), _look), layout)
     if plan.staffing:
         book.add_sheet(STAFFING_SHEET, staffing_table(plan, columns), layout)
@@ -65,6 +68,15 @@ def _summary(plan: PlanView) -> list[SheetRow]:
             lines += [SheetRow([]), SheetRow([thing.capitalize(), f"Busy, as a share of {whose}"], "heading")]
             lines += [SheetRow([load.name, Share(load.share)]) for load in sorted(loads, key=lambda load: -load.share)]
     return lines
+
+
+def _changes(difference: Difference, columns: WorkbookColumns) -> list[SheetRow]:
+    """What moved comes first, and then what only starts at another time of its day."""
+    moves = set(difference.moves)
+    rows = sorted(difference.shifts, key=lambda move: (move not in moves, min(move.old_start, move.new_start)))
+    if not rows:
+        return [SheetRow(["Nothing has moved"], "heading")]
+    return table(columns.changes(), rows, lambda move: "plain" if move in moves else "quiet")
 
 
 def _dispatch_lists(plan: PlanView, columns: WorkbookColumns) -> dict[str, list[SheetRow]]:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from gsched.core.dates import UNIT_SECONDS
+from gsched.core.moves import Move
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Stretch
 from gsched.core.units import Number
@@ -57,6 +58,7 @@ class WorkbookColumns:
 
     def orders(self) -> list[WorkbookColumn]:
         delays = DelayAnalysis(self.plan) if self.late else None
+        old_ends = {each.name: each.old_completion for each in own.orders} if (own := self.plan.difference) else {}
 
         def main_delay(order: JobOutcome) -> str | None:
             """The longest delay. Closed time counts only if there is no other: a planner can do least about it."""
@@ -77,6 +79,7 @@ class WorkbookColumns:
             ("Release", lambda order: self.moment(self.jobs[order.name].release or None)),
             ("Due", lambda order: self.due(order.due)),
             ("Completion", lambda order: self.moment(order.completion)),
+            ("Old completion", lambda order: self.moment(old_ends.get(order.name))),
             (f"Lateness{self.in_unit}", lambda order: None if order.due is None else order.tardiness),
             ("Status", lambda order: None if order.due is None else status(order)),
             ("Main delay", main_delay),
@@ -96,6 +99,27 @@ class WorkbookColumns:
             ("Step", lambda row: outline.step_label(row) if row.job in outline.steps else None),
             ("Family", lambda row: self._step(row).family),
             *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self.note_columns()),
+        ]
+
+    def changes(self) -> list[WorkbookColumn]:
+        plan, wording = self.plan, self.wording
+
+        def change(move: Move) -> str:
+            when = "another time" if not wording.clock else "another day" if move.counts(wording.clock) else "same day"
+            return "another machine" if move.changes_machine else when
+
+        def step(move: Move) -> str:
+            return plan.outline.step_label(plan.operation_at[move.job, move.operation])
+
+        return [
+            (self.order_heading, lambda move: move.job),
+            ("Step", lambda move: step(move) if wording.numbered else None),
+            ("Change", change),
+            ("Old machine", lambda move: move.old_machine),
+            ("New machine", lambda move: move.new_machine),
+            ("Old start", lambda move: self.moment(move.old_start)),
+            ("New start", lambda move: self.moment(move.new_start)),
+            ("Shift", lambda move: wording.shift(spans.tidy(move.new_start - move.old_start))),
         ]
 
     def dispatch_list(self) -> list[WorkbookColumn]:

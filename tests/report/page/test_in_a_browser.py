@@ -7,7 +7,7 @@ import gsched
 from gsched.core.system.names import printable
 from gsched.report.page import plan_page
 from gsched.report.plan.plan import PlanView
-from tests.report.plants import HOSTILE, forge, hostile_plant, planned
+from tests.report.plants import HOSTILE, forge, hostile_plant, planned, planned_again
 
 expect.set_options(timeout=30_000)
 TOOLTIP_TITLE = "(title => title?.checkVisibility() && title.innerText)(document.querySelector('#tooltip strong'))"
@@ -122,3 +122,16 @@ def test_every_view_of_a_round_and_its_map(show):
         view.check()
         let_it_draw(page)
     assert page.locator("#map .lit").count() == 1
+
+
+def test_what_moved_can_be_shown(show):
+    page = show(planned_again())
+    plain = picture(page)
+    page.check("#old-places")
+    assert picture(page) != plain
+    for mode in ("By order", "Load", "By machine"):
+        page.click(f"#modes >> text={mode}")
+        let_it_draw(page)
+    page.uncheck("#old-places")
+    assert picture(page) == plain
+    expect(show(forge()).locator("#old-places")).to_be_hidden()

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import pytest
 
-from gsched.core.result import Changes
 from gsched.report.plan import summary
 from gsched.report.plan.plan import PlanView
 from tests.report.plants import PROJECT, forge, planned
@@ -51,6 +50,5 @@ def test_lengths(minutes, words):
 
 def test_a_project_has_no_facts_about_machines():
     plan = planned(PROJECT)
-    plan = PlanView(plan.instance, replace(plan.result, changes=Changes(0, 0)))
     assert [fact.name for fact in summary.planners_facts(plan)] == ["busiest resource"]
     assert not {"max workload", "total workload", "setup time"} & {fact.name for fact in summary.solvers_facts(plan)}

@@ -152,7 +152,7 @@ function drawWindow(bar, y) {
 export function drawBars(row, y) {
   setFont(11);
   pen.textAlign = "center";
-  const fading = view.order || view.found;
+  const fading = view.order || view.found || view.showsMoves;
   const milestones = [];
   for (const bar of row.bars) {
     if (!bar.window && (bar.end < view.from || bar.start > view.to)) continue;
@@ -205,4 +205,20 @@ export function drawRoute(order) {
     outline(bar, colours.ink, 0);
   }
   pen.lineWidth = 1;
+}
+
+/** A dashed outline where each moved bar was, and a line from there to where it is. */
+export function drawOldPlaces() {
+  pen.strokeStyle = colours.accent;
+  for (const bar of plan.bars.filter((each) => each.was?.moved && isLit(each) && rowOfBar(each) !== undefined)) {
+    const row = view.mode === "machines" ? (bar.was.row ?? rowOfBar(bar)) : rowOfBar(bar);
+    const [top, height] = levelOf({ kind: bar.kind }, yOf(row));
+    const [left, right] = edges(bar.was.start, bar.was.end);
+    pen.setLineDash([3, 2]);
+    pen.strokeRect(left + 0.5, top - 1.5, right - left - 1, height + 3);
+    pen.setLineDash([]);
+    const [from, to] = [xOf(bar.was.start), xOf(bar.start)];
+    const [high, low] = [top - 1.5, levelOf(bar, yOf(rowOfBar(bar)))[0]];
+    pen.stroke(new Path2D(`M${from} ${high}Q${(from + to) / 2} ${Math.min(high, low) - 10} ${to} ${low}`));
+  }
 }

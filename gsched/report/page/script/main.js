@@ -65,6 +65,10 @@ onChange(paint);
 byId("modes").addEventListener("change", showMode);
 byId("colouring").addEventListener("change", recolour);
 byId("squeeze").addEventListener("change", resqueeze);
+byId("old-places").addEventListener("change", (event) => {
+  view.showsMoves = event.target.checked;
+  changed();
+});
 byId("zoom-in").addEventListener("click", () => zoom(ZOOM_STEP));
 byId("zoom-out").addEventListener("click", () => zoom(1 / ZOOM_STEP));
 byId("fit").addEventListener("click", fit);

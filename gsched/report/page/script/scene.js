@@ -1,7 +1,7 @@
 // One frame of the chart. Only the rows and the stretch of time in sight are drawn.
 
 import { drawAxis, roundTimes, ticks } from "./axis.js";
-import { drawBars, drawOrderRow, drawRoute, outline } from "./bars.js";
+import { drawBars, drawOldPlaces, drawOrderRow, drawRoute, outline } from "./bars.js";
 import { canvas, clipped, colours, fill, markDue, pen, setFont, shadeClosed, shortened, write } from "./brush.js";
 import { drawLoad, LOAD_PIXELS } from "./loads.js";
 import { isLate, plan } from "./plan.js";
@@ -94,6 +94,7 @@ export function drawScene() {
   const first = Math.max(0, rowAt(top));
   const rows = view.rows.slice(first, rowAt(bottom) + 1).map((row, index) => [row, yOf(first + index), rowHeight]);
   drawStrips(rows, top, bottom, { orders: drawOrderRow, load: drawItsLoad }[view.mode] ?? drawBars);
+  if (view.showsMoves && view.mode !== "load") clipped(left, top, width, bottom, drawOldPlaces);
   if (view.mode !== "load") clipped(left, top, width, bottom, drawHighlights);
   const lanes = view.lanes.map((row, index) => [row, bottom + index * LANE_HEIGHT, LANE_HEIGHT]);
   drawStrips(lanes, bottom, height, drawItsLoad);

@@ -20,6 +20,7 @@ function barDetails(bar) {
   const facts = [
     [plan.words.machine, !bar.machine.off && bar.machine.name],
     ["When", periodText(bar.start, bar.end)],
+    ["Was", bar.was && [bar.was.machine, periodText(bar.was.start, bar.was.end)].filter(Boolean).join(", ")],
     ["Takes", !isMilestone(bar) && lengthText(work)],
     [
       "Paused",

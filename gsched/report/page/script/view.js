@@ -25,6 +25,7 @@ export const view = {
   order: null, // whose route is lit
   cursor: null, // the bar that the keyboard is on
   hovered: null,
+  showsMoves: false,
   found: null, // { bars, orders } while there is a search
   // In pixels. The rows fill the box from left to right and from top to bottom.
   box: { width: 0, height: 0, left: 0, right: 0, top: 0, bottom: 0, rowHeight: 0 },
@@ -39,10 +40,11 @@ export const rowAt = (y) => Math.floor((y - view.box.top + view.scrolled) / view
 export const rowOfBar = (bar) => view.rowOf.get(bar.worker ?? (view.mode === "orders" ? bar.order : bar.machine));
 export const showsDueLane = () => hasDueDates && view.mode === "machines";
 
-/** Whether a bar stands out, given the lit order or else the search. */
+/** Whether a bar stands out: given the lit order, or else the search, or else what moved. */
 export function isLit(bar) {
   const shown = bar.worker ? (bar.members ?? [bar.whole]) : [bar];
-  return shown.some((each) => (view.order ? each.order === view.order : !view.found || view.found.bars.has(each)));
+  if (view.order) return shown.some((each) => each.order === view.order);
+  return shown.some((each) => (view.found ? view.found.bars.has(each) : !view.showsMoves || each.was?.moved));
 }
 
 /** Calls back at most once a frame, after anything has changed. */
