@@ -74,10 +74,16 @@ function drawBar(bar, y) {
     if (width > widest[1]) widest = [left, width];
     lastRight = left + width;
   }
-  if (isOperation(bar) && widest[1] >= 11 && height >= 11) label(bar, ...widest, top, height - underline);
+  if (isOperation(bar) && widest[1] >= 11 && height >= 11 && !isCrowded(bar))
+    label(bar, ...widest, top, height - underline);
 }
 
-/** A frame around all the members. Where their stripes are too thin for their names, it has the number. */
+/** Whether the stripes of its load are too thin for their names. */
+function isCrowded(bar) {
+  return view.mode === "machines" && levelOf({ kind: bar.kind }, 0)[1] < 11 * (bar.members?.length ?? 0);
+}
+
+/** A frame around all the members. Where it is crowded, it has their number. */
 function frameLoad(bar, y) {
   const [top, height] = levelOf({ kind: bar.kind }, y);
   const pieces = visiblePieces(bar);
@@ -90,8 +96,7 @@ function frameLoad(bar, y) {
     [`${bar.members.length} ${plan.words.orders.toLowerCase()}`, `×${bar.members.length}`],
     right - left,
   );
-  if (text && height >= 11 && height < 11 * bar.members.length)
-    pen.fillText(text, (left + right) / 2, top + height / 2);
+  if (text && height >= 11 && isCrowded(bar)) pen.fillText(text, (left + right) / 2, top + height / 2);
 }
 
 /** A pin, since a diamond is a due date. */
