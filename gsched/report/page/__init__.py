@@ -18,12 +18,13 @@ _IMPORT = re.compile(r'^import [^;]* from "\./(.+)";\n', re.MULTILINE)
 
 
 def plan_page(plan: PlanView) -> str:
-    data = page_data(plan)
+    data, news = page_data(plan), summary.changes(plan.difference)[1:] if plan.difference else []
     return render_template(
         FOLDER / "page.html",
         name=printable(plan.result.instance),
         description=plan.instance.describe(),
-        headlines=[*summary.planners_facts(plan), _objective(plan)],
+        headlines=[*(fact for fact in summary.planners_facts(plan) if fact not in news), _objective(plan)],
+        news=news,
         words=data["words"],
         colourings=_colourings(plan),
         key=_key(plan),

@@ -86,7 +86,7 @@ def finish(plan: PlanView) -> SummaryLine | None:
 
 
 def changes(difference: Difference) -> list[SummaryLine]:
-    """What moved, and which orders that makes late or saves."""
+    """First what moved, and then which orders that makes late or saves."""
     wording, moves = difference.new.wording, difference.moves
     elsewhere, when = sum(move.changes_machine for move in moves), "day" if wording.clock else "time"
     counts = {
