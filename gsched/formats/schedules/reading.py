@@ -66,10 +66,14 @@ class ScheduleFile(Declaration):
     staffing: list[StaffingRow] | None = None
 
 
+def is_json(source: Source) -> bool:
+    return not source.is_workbook and source.text.lstrip()[0] in "{["
+
+
 def read_schedule(path: Path, instance: Instance, date_order: str | None = None) -> Schedule:
     """`date_order` is --dates, for a table whose dates leave the order of day and month open."""
     source = Source(path)
-    if not source.is_workbook and source.text.lstrip()[0] in "{[":
+    if is_json(source):
         document = Document(source.text, source.where)
         return to_entries(document.value, document.locate, instance.wall_clock)
     return read_table(source, instance, date_order)

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
-from gsched.core.dates import UNIT_SECONDS
+from gsched.core.dates import UNIT_SECONDS, WallClock
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
 from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule, Stretch, staffed
-from gsched.core.units import Number, shown
+from gsched.core.units import Number, Scale, shown
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, to_number
 from gsched.formats.decoding.source import Source
@@ -43,12 +43,13 @@ def is_schedule_heading(heading: str) -> bool:
 
 
 def read_table(source: Source, instance: Instance, date_order: str | None) -> Schedule:
-    table = _find_table(source)
+    table = find_table(source)
     table.faults = Faults()
     records = list(table.records())
     cells = [record.text(column) for record in records for column in TIMES]
     table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
-    reader = _EntryReader(instance, records, TimeCells(instance, cells, table.mark, date_order))
+    times = TimeCells(instance.scale, instance.wall_clock, cells, table.mark, date_order)
+    reader = _EntryReader(instance, records, times)
     schedule = [reader.entry(record) for record in records]
     staffing = [reader.stretch(record) for record in _staffing_records(source, table)]
     table.faults.raise_any()
@@ -67,7 +68,7 @@ def _staffing_records(source: Source, schedule: HeadedTable) -> list[TableRecord
     return []
 
 
-def _find_table(source: Source) -> HeadedTable:
+def find_table(source: Source) -> HeadedTable:
     """Finds the header of a schedule. In a workbook, the sheet that gsched wrote is tried first."""
     if source.is_workbook:
         sheets = sorted(source.workbook.sheets, key=lambda sheet: (sheet.name != SHEET, not sheet.visible))
@@ -85,8 +86,10 @@ def _find_table(source: Source) -> HeadedTable:
 class TimeCells:
     """Reads starts and ends: numbers, dates, or date cells that lost their format. All together show which."""
 
-    def __init__(self, instance: Instance, cells: list[str], mark: str | None, date_order: str | None) -> None:
-        self.scale, self.clock, self.mark = instance.scale, instance.wall_clock, mark
+    def __init__(
+        self, scale: Scale, clock: WallClock | None, cells: list[str], mark: str | None, date_order: str | None
+    ) -> None:
+        self.scale, self.clock, self.mark = scale, clock, mark
         dates = [cell for cell in cells if looks_like_date(cell)]
         self.order = day_order(dates) or date_order
         self.counts_days = bool(dates) or self._all_count_days(cells)
