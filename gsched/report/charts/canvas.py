@@ -3,7 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -36,10 +36,21 @@ MARKERS = "os^Dv<>Ph*"
 
 @contextmanager
 def canvas(title: str, width: float = 7.0, height: float = 4.0) -> Iterator[Axes]:
-    with matplotlib.rc_context(STYLE):
-        axes = Figure((width, height), layout="constrained").add_subplot()
-        axes.set_title(textwrap.fill(printable(title), int(10 * width)))  # matplotlib's own wrapping parses mathtext
+    with canvases([title], width, height) as (axes,):
         yield axes
+
+
+@contextmanager
+def canvases(titles: Sequence[str], width: float, height: float) -> Iterator[list[Axes]]:
+    """One under the other in one figure, each of that size."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure((width, height * len(titles)), layout="constrained")
+        every = [figure.add_subplot(len(titles), 1, row + 1) for row in range(len(titles))]
+        for axes, title in zip(every, titles, strict=True):
+            axes.set_title(
+                textwrap.fill(printable(title), int(10 * width))
+            )  # matplotlib's own wrapping parses mathtext
+        yield every
 
 
 def short(name: str) -> str:

@@ -2,6 +2,7 @@
 
 import colorsys
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime, time
 from typing import Any
 
@@ -16,7 +17,8 @@ from matplotlib.ticker import MaxNLocator
 from gsched.core.schedule import MAINTENANCE, SETUP, Entry
 from gsched.core.system.names import printable
 from gsched.core.units import Number
-from gsched.report.charts.canvas import add_legend, canvas, short
+from gsched.report.charts.canvas import add_legend, canvas, canvases, short
+from gsched.report.plan.difference import Difference
 from gsched.report.plan.labels import short_forms
 from gsched.report.plan.rows import row_of
 from gsched.report.plan.timeline import BLOCKED, Timeline
@@ -32,6 +34,7 @@ MOST_MACHINE_NAMES = 70
 CHARACTER_INCHES = 0.062  # at the size of the bars' labels
 GOLDEN_RATIO = 0.6180339887
 INK, LATE, LATE_SOFT, CALM, CLOSED, NOW = "#333333", "#b3261e", "#f5a58f", "#9dbde4", "#e7eaf0", "#0b7a5c"
+MOVED = "#1f5fae"
 # Of all that is not an operation: its name in the legend, half its height, and its style.
 LOOKS: dict[str, tuple[str, float, dict[str, Any]]] = {
     SETUP: ("set-up", 0.2, {"facecolor": "#ffe2a1", "edgecolor": "#b97800", "hatch": "//////", "linewidth": 0.3}),
@@ -51,23 +54,28 @@ def job_colour(index: int) -> tuple[float, float, float]:
 
 
 def gantt(timeline: Timeline, title: str) -> Axes:
-    rows = len(timeline.outline.machines) + bool(timeline.outline.dues)
-    width = float(np.clip(8 + len(timeline.operations) / 60 + 3 * bool(timeline.outline.calendars), 9, 16))
-    height = float(np.clip(1.4 + 0.42 * rows, 3.4 if timeline.outline.dues else 2.6, 13))
-    with canvas(title, width, height) as axes:
-        drawing = _GanttDrawing(axes, timeline)
-        drawing.frame()
-        drawing.closed_times()
-        drawing.operations()
-        drawing.milestones()
-        drawing.other_bars()
-        drawing.due_dates()
-        drawing.legend(room=int(5 * height - 5))
-        if len(timeline.operations) <= MOST_LABELLED:
-            drawing.labels(
-                (width - (3.8 if axes.get_legend() else 1)) / timeline.horizon, 2 * HALF_BAR * (height - 0.8) / rows
-            )
+    with canvas(title, *(size := _size(timeline))) as axes:
+        _GanttDrawing(axes, timeline, [order.name for order in timeline.orders]).draw(*size)
         return axes
+
+
+def two_gantts(difference: Difference, titles: Sequence[str]) -> Axes:
+    """One under the other, with the same times and colours. What moved is framed in both."""
+    plans, moved = (difference.old, difference.new), {move[:2] for move in difference.moves}
+    difference.old.horizon = difference.new.horizon = max(plan.horizon for plan in plans)
+    with canvases(titles, *(size := _size(difference.new))) as every:
+        for axes, plan in zip(every, plans, strict=True):
+            drawing = _GanttDrawing(axes, plan, [order.name for order in difference.orders])
+            drawing.moves([bar for bar in plan.operations if bar[1:3] in moved])
+            drawing.draw(*size)
+        return every[0]
+
+
+def _size(timeline: Timeline) -> tuple[float, float]:
+    rows = len(timeline.outline.machines) + bool(timeline.outline.dues)
+    is_wordy = bool(timeline.outline.calendars or timeline.outline.start)  # dates are long labels
+    width = float(np.clip(8 + len(timeline.operations) / 60 + 3 * is_wordy, 9, 16))
+    return width, float(np.clip(1.4 + 0.42 * rows, 3.4 if timeline.outline.dues else 2.6, 13))
 
 
 def _fitting(forms: list[str], letters: float) -> str:
@@ -76,15 +84,33 @@ def _fitting(forms: list[str], letters: float) -> str:
 
 
 class _GanttDrawing:
-    def __init__(self, axes: Axes, timeline: Timeline) -> None:
+    def __init__(self, axes: Axes, timeline: Timeline, names: list[str]) -> None:
+        """The orders get their colours in the order of `names`."""
         self.axes, self.timeline = axes, timeline
         self.rows = {machine: row for row, machine in enumerate(timeline.outline.machines)}
         self.late = {order.name for order in timeline.late_orders}
         self.key: dict[str, Any] = {}  # the legend's handles by meaning, jobs apart
-        names = [order.name for order in timeline.orders]
         self.colours: dict[Any, Any] = {name: job_colour(index) for index, name in enumerate(names)}
         if timeline.outline.dues and len(names) > MOST_COLOURS:
             self.colours = {name: LATE_SOFT if name in self.late else CALM for name in names}
+
+    def draw(self, width: float, height: float) -> None:
+        self.frame()
+        self.closed_times()
+        self.operations()
+        self.milestones()
+        self.other_bars()
+        self.due_dates()
+        self.legend(room=int(5 * height - 5))
+        if len(self.timeline.operations) <= MOST_LABELLED:
+            rows, margin = len(self.rows) + bool(self.timeline.outline.dues), 3.8 if self.axes.get_legend() else 1
+            self.labels((width - margin) / self.timeline.horizon, 2 * HALF_BAR * (height - 0.8) / rows)
+
+    def moves(self, bars: list[Entry]) -> None:
+        style: dict[str, Any] = {"facecolor": "none", "edgecolor": MOVED, "linewidth": 1.3}
+        if boxes := [box for bar in bars for box in self._boxes(bar)]:
+            self._add(boxes, HALF_BAR + 0.05, zorder=2, **style)
+            self.key["moved"] = Patch(**style)
 
     def frame(self) -> None:
         axes, timeline = self.axes, self.timeline
