@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from gsched.cli.commands import catalog, checking, experiments, solving, writing
+from gsched.cli.commands import catalog, checking, comparing, experiments, solving, writing
 from gsched.cli.console import INTERRUPTED, complain, described, show_notices
 from gsched.core.errors import GschedError
 from gsched.core.system.files import guarding_inputs
@@ -55,6 +55,7 @@ def cli() -> None:
 for command in (
     solving.solve_command,
     checking.check_command,
+    comparing.compare_command,
     checking.inspect_command,
     writing.template_command,
     solving.pareto_command,

@@ -1,6 +1,7 @@
 """A plan into the kind of file that a path's suffix names. Each writer loads its libraries only when it is used."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gsched.core.schedule import staffed
 from gsched.core.system.files import write_file
@@ -8,6 +9,9 @@ from gsched.formats.schedules import writing
 from gsched.problems.outline import outline_of
 from gsched.report.plan import summary
 from gsched.report.plan.plan import PlanView
+
+if TYPE_CHECKING:
+    from gsched.report.comparison import Comparison
 
 CHART_SUFFIXES = (".png", ".svg", ".pdf")
 PLOT_SUFFIXES = (*CHART_SUFFIXES, ".html")
@@ -34,6 +38,13 @@ def write_plot(plan: PlanView, path: Path) -> None:
 
         schedule = staffed(plan.result.schedule, plan.result.staffing)
         save(chart(schedule, outline_of(plan.instance), _title(plan), plan.now), path)
+
+
+def write_comparison(difference: "Comparison", path: Path) -> None:
+    from gsched.report.charts.canvas import save
+    from gsched.report.charts.gantt import two_gantts
+
+    save(two_gantts(difference, difference.names), path)
 
 
 def _title(plan: PlanView) -> str:
