@@ -81,7 +81,10 @@ def test_an_edited_workbook_counts_by_its_rows(plan, cli):
     book.save("b.xlsx")
     done = cli("compare", "a.xlsx", "b.xlsx")
     assert "1 order, B" in done.stdout and "makespan" not in done.stdout
-    assert "its measures are left out" in done.stderr
+    assert "changed after it was written, so its measures are left out" in done.stderr
+    del book["Summary"]
+    book.save("b.xlsx")
+    assert "no sheet Summary" in cli("compare", "a.xlsx", "b.xlsx").stderr
 
 
 @pytest.mark.parametrize("name", ["ta001", "service-round", "pipeline"])
@@ -101,6 +104,7 @@ def test_other_problems(cli, compared, name):
         ("job,machine,start,end\nA,Saw,2026-03-02 06:00,7", "line 2, column 'end': '7' is not a date"),
         ("job,machine,start,end\nA,Saw,0,4\nA,Saw,4,8", "A operation 1 has two rows"),
         ("job,machine,start,end\n,Saw,0,4", "no operations"),
+        ("kind,job,machine,start,end\nopration,A,Saw,0,4", "unknown kind 'opration'"),
         ("job,machine,duration\nA,Saw,4", "a schedule needs the columns"),
     ],
 )

@@ -17,10 +17,9 @@ from gsched.core.units import Number, Scale, shown
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import decimal_mark
 from gsched.formats.decoding.source import Source
-from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.documents.parsing import Document
 from gsched.formats.schedules.reading import ScheduleFile, is_json, retimed, to_entries
-from gsched.formats.schedules.table import TIMES, TimeCells, find_table
+from gsched.formats.schedules.table import TIMES, TimeCells, find_table, kind_of
 from gsched.formats.tables.cells import sheet_grid
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 
@@ -94,7 +93,7 @@ def _plain(number: float) -> Number:
 def _from_table(source: Source, date_order: str | None) -> tuple[StatedPlan, dict[str, Number]]:
     """A table does not say when its plant starts, so a plan with dates counts from its first midnight."""
     table = find_table(source)
-    records = [row for row in table.records() if row.text("job") and heading_key(row.text("kind")) in ("", OPERATION)]
+    records = [row for row in table.records() if kind_of(row) == OPERATION]
     cells = [record.text(column) for record in records for column in TIMES]
     measures, unit = _summary(source)
     order = day_order(list(filter(looks_like_date, cells))) or date_order
@@ -115,7 +114,7 @@ def _from_table(source: Source, date_order: str | None) -> tuple[StatedPlan, dic
 
     def entry(row: TableRecord) -> Entry:
         number, span = row.count("operation") if row.has("operation") else 1, (row.parsed(each, time) for each in TIMES)
-        return Entry(OPERATION, row.text("job"), number, row.text("machine") or None, *span)
+        return Entry(OPERATION, row.required("job"), number, row.text("machine") or None, *span)
 
     orders = _orders(source)
     dues = {row.text(0): row.parsed("due", due) for row in orders if row.has("due")}
@@ -147,4 +146,6 @@ def _summary(source: Source) -> tuple[dict[str, Number], str | None]:
             measures[name], unit = _plain(float(found[1])), found[2] or unit
             if found[3] and re.fullmatch("[a-z ]+", found[3]) and found[3] != "weighted sum":
                 measures[found[3].replace(" ", "_")] = measures[name]
+    if source.is_workbook and not measures:
+        notice(f"{source.where}: it has no sheet Summary as gsched writes it, so its measures are left out")
     return measures, unit

@@ -128,6 +128,13 @@ class TimeCells:
         )
 
 
+def kind_of(record: TableRecord) -> str:
+    kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
+    if kind not in KINDS:
+        record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
+    return kind
+
+
 class _EntryReader:
     def __init__(self, instance: Instance, records: list[TableRecord], times: TimeCells) -> None:
         self.times = times
@@ -138,9 +145,7 @@ class _EntryReader:
         self.labelled_jobs = self._labelled_jobs(records)
 
     def entry(self, record: TableRecord) -> Entry:
-        kind = heading_key(record.text("kind")) or (OPERATION if record.text("job") else MAINTENANCE)
-        if kind not in KINDS:
-            record.report("kind", f"unknown kind '{kind}'; {suggestion(kind, KINDS)}")
+        kind = kind_of(record)
         may_lack = self.lacks_machines and kind == OPERATION
         is_on_none = may_lack and not record.has("machine") and record.text("machine") not in self.machines.names
         machine = None if is_on_none else self.machines.restored(record.required("machine"))
