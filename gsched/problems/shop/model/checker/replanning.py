@@ -6,8 +6,7 @@ from gsched.core.checking import Slot
 from gsched.core.schedule import SETUP, Schedule, staffed, staffing_of
 from gsched.problems.shop.model.checker.facts import Facts
 from gsched.problems.shop.model.checker.rules import ShopChecker
-from gsched.problems.shop.model.checker.work import Work, spells
-from gsched.problems.shop.model.people import Booking
+from gsched.problems.shop.model.checker.work import Work, by_spell
 
 
 class ReplanningChecker(ShopChecker):
@@ -35,7 +34,7 @@ class ReplanningChecker(ShopChecker):
         facts, stated = self.facts, Work(self.facts.shop, self.facts.operations, dict(self.bookings))
         for (kind, node), rows in facts.staffing.items():
             both = [*stated.staffing(node, kind), *(row._replace(share=-row.share) for row in rows)]
-            surplus = [Booking(start, end, *each) for start, end, shares in spells(both) for each in shares.items()]
+            surplus = by_spell(both)
             self.bookings[kind, node] = [row for row in surplus if row.share > 0]
             for start, end, worker, _ in (row for row in surplus if row.share < 0 and row.end > facts.now):
                 self.audit.report(

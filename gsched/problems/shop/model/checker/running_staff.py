@@ -8,7 +8,7 @@ from gsched.core.units import Ticks
 from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
 from gsched.problems.shop.model.checker.staffing import is_crew
-from gsched.problems.shop.model.checker.work import spells
+from gsched.problems.shop.model.checker.work import by_spell, spells
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.people import WHOLE, Booking, Crew, crew_text, find_crew
 
@@ -60,7 +60,7 @@ class RunningStaff:
                     "crew never comes to finish it while its machine is open; add a shift or overtime, or in the old "
                     "plan let it start after now"
                 )
-        return _joined(rows)
+        return by_spell(rows)
 
     @staticmethod
     def _stays(open_time: OpenTime, start: Ticks, end: Ticks) -> Ticks:
@@ -75,7 +75,3 @@ class RunningStaff:
         for booking in bookings:
             self.booked[booking.worker].append(booking)
         return bookings
-
-
-def _joined(rows: list[Booking]) -> list[Booking]:
-    return [Booking(start, end, *each) for start, end, shares in spells(rows) for each in shares.items()]

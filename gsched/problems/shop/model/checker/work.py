@@ -68,6 +68,11 @@ def spells(bookings: Sequence[Booking]) -> Iterator[Spell]:
             yield start, end, shares
 
 
+def by_spell(bookings: Sequence[Booking]) -> list[Booking]:
+    """The same staffing, however its rows were cut: one row for each worker in each spell."""
+    return [Booking(start, end, *each) for start, end, shares in spells(bookings) for each in shares.items()]
+
+
 class Work:
     """Rows of some length with the same start and end on one oven are a load. Any other row is a load of its own."""
 
