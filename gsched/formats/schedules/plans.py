@@ -2,11 +2,10 @@
 
 import re
 from datetime import datetime
-from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, NaiveDatetime
 
 from gsched.core.dates import WallClock, as_datetime, unit_named
 from gsched.core.declaration import Declaration
@@ -18,9 +17,8 @@ from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import decimal_mark
 from gsched.formats.decoding.source import Source
 from gsched.formats.documents.parsing import Document
-from gsched.formats.schedules.reading import ScheduleFile, is_json, retimed, to_entries
-from gsched.formats.schedules.table import TIMES, TimeCells, find_table, kind_of
-from gsched.formats.tables.cells import sheet_grid
+from gsched.formats.schedules.reading import is_json, plain_number, retimed, to_entries
+from gsched.formats.schedules.table import TIMES, TimeCells, find_table, kind_of, sheets_named
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 
 ORDER_SHEETS = ("Orders", "Jobs", "Tasks", "Stops")
@@ -49,7 +47,13 @@ class _Outcome(Declaration):
     due: float | None = None
 
 
-class _ResultFile(ScheduleFile):
+class _ResultFile(Declaration):
+    """What a result has besides its rows."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    start: NaiveDatetime | None = None
+    unit: str | None = None
     objective: float | None = None
     metrics: dict[str, float] | None = None
     jobs: list[_Outcome] | None = None
@@ -80,14 +84,10 @@ def _from_json(source: Source) -> tuple[StatedPlan, dict[str, Number]]:
     result = _ResultFile.parse(document.value, document.locate)
     unit, jobs = result.unit and unit_named(result.unit), result.jobs or []
     stated = {"objective": result.objective} | (result.metrics or {})
-    measures = {name: _plain(value) for name, value in stated.items() if value is not None}
+    measures = {name: plain_number(value) for name, value in stated.items() if value is not None}
     clock = WallClock(result.start, unit) if result.start and unit else None
-    dues = {job.name: _plain(job.due) for job in jobs if job.due is not None}
+    dues = {job.name: plain_number(job.due) for job in jobs if job.due is not None}
     return StatedPlan(operations, clock, dues, measures, unit), {job.name: job.completion for job in jobs}
-
-
-def _plain(number: float) -> Number:
-    return shown(Fraction(number))
 
 
 def _from_table(source: Source, date_order: str | None) -> tuple[StatedPlan, dict[str, Number]]:
@@ -124,26 +124,23 @@ def _from_table(source: Source, date_order: str | None) -> tuple[StatedPlan, dic
 
 def _orders(source: Source) -> list[TableRecord]:
     """The planner's own columns come before the plan's, and so the last with a heading counts."""
-    for sheet in source.workbook.sheets if source.is_workbook else ():
-        if sheet.name in ORDER_SHEETS and sheet.rows:
-            grid = sheet_grid(sheet)
-            places = {cell: index for index, cell in enumerate(grid.rows[0].cells)}
-            columns = {name.lower(): places[name] for name in ("Due", "Completion") if name in places}
-            return list(HeadedTable(source, grid, 0, columns).records())
+    for grid in (grid for grid in sheets_named(source, *ORDER_SHEETS) if grid.rows):
+        places = {cell: index for index, cell in enumerate(grid.rows[0].cells)}
+        columns = {name.lower(): places[name] for name in ("Due", "Completion") if name in places}
+        return list(HeadedTable(source, grid, 0, columns).records())
     return []
 
 
 def _summary(source: Source) -> tuple[dict[str, Number], str | None]:
     """The measures stand from the objective down to the lower bound. One that is the objective has no other row."""
-    sheets = source.workbook.sheets if source.is_workbook else ()
-    rows = [row for sheet in sheets if sheet.name == "Summary" and sheet.rows for row in sheet_grid(sheet).rows]
+    rows = [row for grid in sheets_named(source, "Summary") for row in grid.rows]
     measures, unit = dict[str, Number](), None
     for row in rows:
         name, found = row.cell(0).lower().replace(" ", "_"), _MEASURE.fullmatch(row.cell(1))
         if name == "lower_bound":
             break
         if found and (measures or name == "objective"):
-            measures[name], unit = _plain(float(found[1])), found[2] or unit
+            measures[name], unit = plain_number(float(found[1])), found[2] or unit
             if found[3] and re.fullmatch("[a-z ]+", found[3]) and found[3] != "weighted sum":
                 measures[found[3].replace(" ", "_")] = measures[name]
     if source.is_workbook and not measures:

@@ -32,7 +32,7 @@ class ScheduleRow(Declaration):
 
     def entry(self) -> Entry:
         operation = 1 if self.kind == OPERATION and self.operation is None else self.operation
-        return Entry(self.kind, self.job, operation, self.machine, _whole(self.start), _whole(self.end))
+        return Entry(self.kind, self.job, operation, self.machine, plain_number(self.start), plain_number(self.end))
 
 
 class StaffingRow(Declaration):
@@ -48,11 +48,11 @@ class StaffingRow(Declaration):
 
     def stretch(self) -> Stretch:
         return Stretch(
-            self.worker, self.kind, self.job, self.operation, *map(_whole, (self.start, self.end, self.share))
+            self.worker, self.kind, self.job, self.operation, *map(plain_number, (self.start, self.end, self.share))
         )
 
 
-def _whole(number: float) -> Number:
+def plain_number(number: float) -> Number:
     return int(number) if float(number).is_integer() else number
 
 

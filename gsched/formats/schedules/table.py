@@ -56,10 +56,14 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     return staffed(schedule, staffing)
 
 
-def _staffing_records(source: Source, schedule: HeadedTable) -> list[TableRecord]:
+def sheets_named(source: Source, *names: str) -> Iterable[Grid]:
+    """None, unless it is a workbook."""
     sheets = source.workbook.sheets if source.is_workbook else ()
-    for sheet in (sheet for sheet in sheets if sheet.name == STAFFING_SHEET):
-        grid = sheet_grid(sheet)
+    return (sheet_grid(sheet) for sheet in sheets if sheet.name in names)
+
+
+def _staffing_records(source: Source, schedule: HeadedTable) -> list[TableRecord]:
+    for grid in sheets_named(source, STAFFING_SHEET):
         for header, row in enumerate(grid.rows[:HEADER_WITHIN]):
             if {"worker", "job", *TIMES} <= (columns := _columns_in(row, COLUMNS | OF_STAFFING)).keys():
                 table = HeadedTable(source, grid, header, columns)
