@@ -44,13 +44,14 @@ class Load(NamedTuple):
 class PlanView(Timeline):
     def __init__(self, instance: Instance, result: Result, old: Schedule | None = None) -> None:
         """`old` is the plan that the result takes over from."""
-        super().__init__(staffed(result.schedule, result.staffing), outline_of(instance), now := result.now)
+        outline, now = outline_of(instance), result.now
+        super().__init__(staffed(result.schedule, result.staffing), outline, now)
         self.instance, self.result = instance, result
         self.capacities = capacities_of(instance)
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
         self.difference = None
         if now is not None and (rows := [row for row in old or () if row.kind == OPERATION]):
-            self.difference = Difference(Timeline(rows, outline_of(instance)), self)
+            self.difference = Difference(Timeline(rows, outline), self)
 
     @cached_property
     def jobs(self) -> dict[str, JobDetails]:
