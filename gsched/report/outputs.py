@@ -40,11 +40,11 @@ def write_plot(plan: PlanView, path: Path) -> None:
         save(chart(schedule, outline_of(plan.instance), _title(plan), plan.now), path)
 
 
-def write_comparison(difference: "Comparison", path: Path) -> None:
+def write_comparison(comparison: "Comparison", path: Path) -> None:
     from gsched.report.charts.canvas import save
     from gsched.report.charts.gantt import two_gantts
 
-    save(two_gantts(difference, difference.names), path)
+    save(two_gantts(comparison, comparison.names), path)
 
 
 def _title(plan: PlanView) -> str:

@@ -73,13 +73,16 @@ def _print_orders(comparison: "Comparison") -> None:
         late = f", {wording.length(tardiness)} late" if tardiness else ""
         return "not in it" if end is None else wording.moment(end) + late
 
-    changed = [order for order in comparison.orders if order.delay or None in order[1:3]]
-    rows = [
-        [order.name, outcome(*order[1::2]), outcome(*order[2::2]), wording.shift(order.delay)]
-        for order in sorted(changed, key=rank)[:MOST_LISTED]
-    ]
-    say("" if rows else f"\nevery {wording.order} ends at the same time in both")
-    if rows:
+    def row(order: "OrderChange") -> list[str]:
+        old = outcome(order.old_completion, order.old_tardiness)
+        new = outcome(order.new_completion, order.new_tardiness)
+        return [order.name, old, new, wording.shift(order.delay)]
+
+    changed = [each for each in comparison.orders if each.delay or None in (each.old_completion, each.new_completion)]
+    say("")
+    if rows := list(map(row, sorted(changed, key=rank)[:MOST_LISTED])):
         print_rows("", [wording.order, *comparison.names, "ends"], rows, [True] * 4)
+    else:
+        say(f"every {wording.order} ends at the same time in both")
     if unlisted := len(changed) - len(rows):
         say(f"and {unlisted:,} more; --json lists all")
