@@ -30,6 +30,7 @@ IN_YAML = {
     "Setups": "these are the entries of `setups`",
     "Resources": "`resources` is a map from name to capacity",
     "Maintenance": "these are the entries of `maintenance`",
+    "Progress": "these are the entries of `progress`, where `operation` may give a step by its number",
 }
 WITHOUT_KEYS = ("Machines", "Closed", "Overtime", "Resources")
 VALUES = {
@@ -51,7 +52,9 @@ HEADINGS = {Kind.TIMES: "`machine`, `duration`, `worker`", Kind.DETAILS: "Any ot
 
 
 def line(table, field):
-    has_key = table.title not in WITHOUT_KEYS and field.kind not in (Kind.ORDER, Kind.SHIFTS)
+    has_key = table.title not in WITHOUT_KEYS and (
+        field.kind not in (Kind.ORDER, Kind.SHIFTS) or field is tables.PROGRESS.fields[0]
+    )
     value = VALUES.get(field.kind, field.kind.name.lower()) + ", needed" * field.required
     cells = HEADINGS.get(field.kind, f"`{field.heading}`"), f"`{field.key}`" * has_key, value.capitalize(), field.help
     return f"| {' | '.join(cells)} |\n"

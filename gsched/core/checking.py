@@ -1,6 +1,6 @@
 """The rules that the checkers of all models share. Plain Python, apart from every solver."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from operator import eq, itemgetter
 from typing import NamedTuple
 
@@ -59,8 +59,13 @@ class Audit:
                     self.report(f"{self.name(entry)} starts at {self.moment(slots[-1].start)}, before time 0")
         return slots
 
-    def each_once(self, slots: Iterable[Slot], operations: Iterable[tuple[str, int]]) -> list[Slot | None]:
-        """The slot of each (job, operation number), in their order; None for one that is missing."""
+    def each_once(
+        self, slots: Iterable[Slot], operations: Iterable[tuple[str, int]], excused: Container[int] = ()
+    ) -> list[Slot | None]:
+        """The slot of each (job, operation number), in their order; None for one that is missing.
+
+        `excused` has the places of those that may be.
+        """
         slots, operations = [slot for slot in slots if slot.entry.kind == OPERATION], list(operations)
         if len(slots) == len(operations) and all(map(eq, (slot.entry[1:3] for slot in slots), operations)):
             return list(slots)  # as a shop's solvers write them, which spares a table of all operations
@@ -72,7 +77,8 @@ class Audit:
                 self.report(f"{self.label(*key)} is scheduled more than once")
             else:
                 found[key] = slot
-        self.violations += [f"{self.label(*key)} is not scheduled" for key, slot in found.items() if not slot]
+        missing = (key for place, (key, slot) in enumerate(found.items()) if not slot and place not in excused)
+        self.violations += [f"{self.label(*key)} is not scheduled" for key in missing]
         return list(found.values())
 
     def wrong_length(self, slot: Slot, duration: int) -> None:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
+from fractions import Fraction
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -32,6 +33,7 @@ class Instance(ABC):
 
     measures: ClassVar[Mapping[str, Measure]] = {"makespan": Measure("when the last operation ends")}
     job_weight_divisor = 1  # a field of the models whose jobs have weights
+    change_cost = Fraction()  # and of the one that can be planned again
 
     def __post_init__(self) -> None:
         # Kernels trust what was validated, so nobody may change it afterwards.
@@ -98,6 +100,10 @@ class Instance(ABC):
     @property
     def has_due_dates(self) -> bool:
         return any(due is not None for due in self.due_dates())
+
+    @property
+    def has_progress(self) -> bool:
+        return False
 
     def require_exact_objective(self) -> None:  # noqa: B027
         """Refuses an instance whose objective could pass what the solvers' numbers hold."""

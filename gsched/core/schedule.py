@@ -1,11 +1,12 @@
 """The one form in which every solver answers, and a checker's verdict on it."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from gsched.core.progress import Report
 from gsched.core.units import Number
 
 OPERATION, MAINTENANCE, RETURN, SETUP = KINDS = ("operation", "maintenance", "return", "setup")
@@ -43,6 +44,28 @@ class StaffedSchedule(list[Entry]):
     def __init__(self, rows: Iterable[Entry], staffing: Iterable[Stretch]) -> None:
         super().__init__(rows)
         self.staffing = list(staffing)
+
+
+class Marks(NamedTuple):
+    """What a plan tells the one that takes over from it."""
+
+    pinned: Sequence[Entry] = ()
+    progress: Sequence[Report] = ()  # as the planner has entered it in the plan
+    reported: Sequence[Report] = ()  # what the plan remembers of earlier progress
+
+
+class MarkedSchedule(StaffedSchedule):
+    def __init__(self, schedule: Schedule, marks: Marks) -> None:
+        super().__init__(schedule, staffing_of(schedule))
+        self.marks = marks
+
+
+def marks_of(schedule: Schedule) -> Marks:
+    return schedule.marks if isinstance(schedule, MarkedSchedule) else Marks()
+
+
+def marked(schedule: Schedule, marks: Marks) -> Schedule:
+    return MarkedSchedule(schedule, marks) if any(marks) else schedule
 
 
 def staffing_of(schedule: Schedule) -> list[Stretch]:

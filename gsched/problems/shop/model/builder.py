@@ -1,6 +1,7 @@
 """Validates a shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import chain
 from math import gcd
 from operator import attrgetter
@@ -12,7 +13,7 @@ from gsched.core import limits
 from gsched.core.dates import WallClock, clock_from, time_at, unit_named
 from gsched.core.errors import InputError
 from gsched.core.instance import Array, require_names
-from gsched.core.objective import whole_job_weights
+from gsched.core.objective import PRECISION, whole_job_weights
 from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.calendars import CalendarBuilder
@@ -22,6 +23,7 @@ from gsched.problems.shop.model.horizon import require_short_horizon
 from gsched.problems.shop.model.instance import NO_DUE, Labels, Maintenance, Shop
 from gsched.problems.shop.model.people_builder import PeopleBuilder
 from gsched.problems.shop.model.precedences import arcs_of, in_order, lags_of, transfers_of
+from gsched.problems.shop.model.reports import reports_of
 from gsched.problems.shop.model.setups import SetupBuilder
 from gsched.problems.shop.model.slips import remark_on_slips
 from gsched.problems.shop.model.tables import (
@@ -112,6 +114,8 @@ def build_shop(
         sizes=_whole([size_of(row, plant) for row in operations]) if batches else np.zeros(len(operations), np.int64),
         transfers=transfers_of(operations, plant.jobs, ticks),
         grain=gcd(scale.ticks_per_unit, 27),
+        progress=reports_of(plant.progress, operations, expanded.groups, clock),
+        change_cost=Fraction(round(plant.change_cost * PRECISION), PRECISION),
         **people.build(operations, calendars, scale),
         labels=Labels(
             {index: operation.step for index, operation in enumerate(operations) if operation.step},

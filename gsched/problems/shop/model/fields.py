@@ -35,6 +35,7 @@ class Kind(Enum):
     LAGS = auto()  # by predecessor
     SHIFTS = auto()
     DETAILS = auto()  # the planner's own columns
+    STATUS = auto()
     UNIT = auto()
     OBJECTIVE = auto()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from fractions import Fraction
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from gsched.core.errors import counted
 from gsched.core.instance import Array, Instance
+from gsched.core.progress import Report
 from gsched.core.units import Ticks
 from gsched.problems.shop.model.calendars import ALWAYS_OPEN, FOREVER, Calendar, grouped
 from gsched.problems.shop.model.coverage import Coverage
@@ -75,6 +77,8 @@ class Past:
     loads: Array  # by machine; they count in both workloads
     begun: Mapping[str, int] = field(default_factory=dict, compare=False)  # by job: the operations that are left out
     bookings: Sequence[Booking] = ()
+    homes: Array | None = None  # of `homes.HOME`, where rows are fixed or a change costs
+    fixed: Sequence[int] = ()  # those operations, in an order in which they keep their places
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,6 +127,8 @@ class Shop(Instance):
     # that step is work already begun, its last pieces arrive at `until`.
     transfers: Array = field(compare=False)
     grain: int = field(compare=False)  # the ticks in the finest decimal place of the times
+    progress: tuple[Report, ...] = field(default=(), compare=False)
+    change_cost: Fraction = field(default=Fraction(), compare=False)
     lanes: int = field(default=0, compare=False)  # the last so many machines
 
     measures = MEASURES
@@ -158,7 +164,8 @@ class Shop(Instance):
             (BATCHES, (sorted(self.batches.items()), self.sizes)),
             (OVERLAP, (self.transfers, self.grain)),
         )
-        newer = [value for rule, values in used if rule in self.rules for value in values]
+        newer: list[object] = [value for rule, values in used if rule in self.rules for value in values]
+        newer += [report.to_dict() for report in self.progress if report.is_news]
         return super().fingerprint(*more, *off_machine, *newer, *[overtime] * any(overtime))
 
     @cached_property
@@ -175,6 +182,11 @@ class Shop(Instance):
             FACTS: self.past is not None,
         }
         return tuple(rule for rule in RULES if used[rule])
+
+    @property
+    def has_progress(self) -> bool:
+        """Whether its plans must take over from work already begun, even with no old plan."""
+        return any(report.is_news for report in self.progress)
 
     @property
     def fits_shifts(self) -> Array:
@@ -211,6 +223,7 @@ class Shop(Instance):
 
     def solvers_by_need(self) -> dict[str, tuple[str, ...] | None]:
         rules = [rule for rule in self.rules if not (self.past and rule == CALENDARS)]  # facts close the machines
+        rules += [FACTS] * self.has_progress
         return {f"the {rule}": RULES[rule] for rule in rules} | super().solvers_by_need()
 
     @property
@@ -236,6 +249,17 @@ class Shop(Instance):
         return self.past.option_releases if self.past else self.releases[self.option_operations]
 
     @property
+    def homes(self) -> Array | None:
+        return self.past.homes if self.past else None
+
+    @property
+    def prices_moves(self) -> bool:
+        """Whether any operation that is not fixed has a price on leaving the old plan."""
+        return bool(
+            self.past and self.homes is not None and np.count_nonzero(self.homes["price"]) > len(self.past.fixed)
+        )
+
+    @property
     def shortest_times(self) -> Array:
         return np.minimum.reduceat(self.option_times, self.first_option[:-1])
 
@@ -254,7 +278,8 @@ class Shop(Instance):
     def initial_loads(self) -> Array:
         """By machine: the work already begun. A lane starts with minus its work, which so counts in no workload."""
         loads = self.past.loads.copy() if self.past else np.zeros(len(self.machines), np.int64)
-        np.subtract.at(loads, self.option_machines[self.is_on_lane], self.option_times[self.is_on_lane])
+        steps = self.first_option[:-1][self.is_on_lane[self.first_option[:-1]]]
+        np.subtract.at(loads, self.option_machines[steps], self.option_times[steps])
         return loads
 
     @property

@@ -262,6 +262,26 @@ class MaintenanceRow:
     where: Place = ""
 
 
+@dataclass(slots=True)
+class ProgressRow:
+    """A row for each step that is done or has begun. It outranks the old plan."""
+
+    job: str = declared(Kind.ORDER, "The order.", heading="order")
+    _: KW_ONLY
+    step: str | None = declared(Kind.NAME, "Its step. Blank: the whole order, if that is done.", None, role="operation")
+    status: str | None = declared(
+        Kind.STATUS, "done, with the steps before it; running; open, to be planned anew; or cancelled.", None
+    )
+    machine: str | None = declared(Kind.MACHINE, "Where it runs, if it has a choice.", None)
+    made: Time | None = declared(Kind.AMOUNT, "How many pieces have been through this step.", None)
+    remaining: Time | None = declared(Kind.DURATION, "Or the working time that is left.", None)
+    start: Moment | None = declared(Kind.MOMENT, "When it really began, if that is known.", None, signed=True)
+    end: Moment | None = declared(Kind.MOMENT, "When it really ended, if that is known.", None, signed=True)
+    operation: int | None = None  # its number, in place of `step`
+    is_exported: bool = False
+    where: Place = ""
+
+
 @dataclass(slots=True, kw_only=True)
 class Settings:
     """A row for each setting."""
@@ -273,6 +293,9 @@ class Settings:
     )
     shifts: list[Shift] | None = declared(
         Kind.SHIFTS, "For the machines that have none of their own. Blank: always open.", None
+    )
+    change_cost: Time = declared(
+        Kind.QUANTITY, "When planning again: what it adds to the objective to move a step to another day or machine.", 0
     )
 
 
@@ -288,6 +311,7 @@ class PlantTables(Settings):
     overtime: list[ClosedRow] = field(default_factory=list)
     setups: list[SetupRow | SetupMatrix] = field(default_factory=list)
     resources: list[ResourceRow] = field(default_factory=list)
+    progress: list[ProgressRow] = field(default_factory=list)
 
     def job(self, name: str) -> JobRow:
         """Its row, which is added if need be."""
@@ -316,6 +340,7 @@ OVERTIME = TableSpec.of("Overtime", OvertimeRow)
 SETUPS = TableSpec.of("Setups", SetupRow)
 RESOURCES = TableSpec.of("Resources", ResourceRow)
 MAINTENANCE = TableSpec.of("Maintenance", MaintenanceRow)
+PROGRESS = TableSpec.of("Progress", ProgressRow)
 # The plain fields that only an order has. A table with a row for each operation may repeat them on each.
 ORDERS_OWN = [each for each in ORDERS.plain if each.name not in {other.name for other in OPERATIONS.fields}]
 
