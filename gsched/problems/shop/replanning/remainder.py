@@ -33,12 +33,14 @@ class Remainder:
 
     def __init__(self, facts: Facts) -> None:
         self.facts, whole = facts, facts.shop
-        self.kept = np.setdiff1d(np.arange(len(whole.operations)), list(facts.operations))  # each one's whole index
+        self.kept = np.setdiff1d(np.arange(len(whole.operations)), [*facts.operations, *facts.rowless])  # whole indexes
         self.tasks = [index for index in range(len(whole.maintenance)) if index not in facts.tasks_done]
         self.jobs, counts = np.unique(whole.operation_jobs[self.kept], return_counts=True)
         begun = np.diff(whole.first_operation)[self.jobs] - counts
         names = whole.job_names
         self.begun = {names[job]: count for job, count in zip(self.jobs.tolist(), begun.tolist(), strict=True)}
+        # Work may have begun before its release, and the solvers' values must not fall below 0.
+        self.job_releases = np.minimum(whole.job_releases[self.jobs], np.where(begun, math.floor(facts.now), NO_DUE))
         measured = self._finished_jobs()
         self.offset = whole.objective.value(
             dict.fromkeys(whole.measures, 0) | {name: measured[name] for name in measured.keys() - {"max_tardiness"}}
@@ -83,14 +85,19 @@ class Remainder:
     def _finished_jobs(self) -> dict[str, Exact]:
         whole, units = self.facts.shop, self.facts.shop.scale.exact_units
         measured: dict[str, Exact] = dict.fromkeys(("tardiness", "late_jobs", "max_tardiness", "flow_time"), 0)
-        for job in np.setdiff1d(np.arange(len(whole.dues)), self.jobs).tolist():
-            end = self.facts.operations[int(whole.first_operation[job + 1]) - 1].end
+        for job, end in self.facts.finished_jobs().items():
             weight = Fraction(int(whole.job_weights[job]), whole.job_weight_divisor)
             tardiness = units(max(0, end - int(whole.dues[job])))
             measured["tardiness"] += weight * tardiness
             measured["late_jobs"] += weight * (tardiness > 0)
             measured["max_tardiness"] = max(measured["max_tardiness"], tardiness)
             measured["flow_time"] += weight * units(end - int(whole.job_releases[job]))
+        advances = zip(
+            whole.job_weights[self.jobs].tolist(),
+            (whole.job_releases[self.jobs] - self.job_releases).tolist(),
+            strict=True,
+        )
+        measured["flow_time"] -= units(sum(weight * time for weight, time in advances)) / whole.job_weight_divisor
         return measured | {"setup_time": units(self.facts.setup_time)}
 
     def _shop(self) -> Shop:
@@ -105,7 +112,7 @@ class Remainder:
         free = [math.ceil(state.free) for state in self.facts.initial_states]
         setups, families, set_up_for = _prepared(self.facts)
         columns = only_rows(whole, ORDERS, jobs) | only_rows(whole, OPERATIONS, kept)
-        columns.update(releases=releases[kept], families=families[kept])
+        columns.update(releases=releases[kept], families=families[kept], job_releases=self.job_releases)
         return replace(
             whole,
             **columns,
@@ -122,6 +129,7 @@ class Remainder:
             set_up_for=set_up_for,
             calendars=tuple(calendar.closed_until(time) for calendar, time in zip(whole.calendars, free, strict=True)),
             labels=Labels({}, {}, {}),
+            progress=(),
             past=Past(option_releases[options], self._held(), self._loads(), self.begun, self._bookings()),
         )
 

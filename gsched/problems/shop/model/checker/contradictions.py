@@ -3,7 +3,7 @@
 Rows are given by node: an operation's index, or any higher number for maintenance.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 
 from gsched.core.checking import Audit, Slot
 from gsched.core.errors import abridged, suggestion
@@ -14,35 +14,36 @@ from gsched.problems.shop.model.checker.work import Work
 from gsched.problems.shop.model.instance import Shop
 
 
-def impossible_rows(shop: Shop, rows: Mapping[int, Slot], now: Ticks) -> set[int]:
-    """Those whose predecessor is not over by `now`, or whose machine was taken by work that still runs.
+def impossible_rows(
+    shop: Shop, begun: Mapping[int, Slot], unbegun: Iterable[int], certain: Set[int], now: Ticks
+) -> set[int]:
+    """Those of `begun` whose predecessor is not over by `now`, or whose machine was taken by work that still runs.
 
-    A step may run beside one that passes pieces on to it, and beside the others of its load.
+    A step may run beside one that passes pieces on to it, and beside the others of its load. The `certain` ones have
+    been reported from the floor, so any other gives way to them.
     """
     successors: dict[int, list[int]] = {}
     for before, after, _ in shop.arcs.tolist():
         successors.setdefault(before, []).append(after)
-    begun, impossible = {node: slot for node, slot in rows.items() if slot.start < now}, set[int]()
-
-    work, takers = _work(shop, begun), set(shop.transfers[:, 0].tolist())
+    work, takers, impossible = _work(shop, begun), set(shop.transfers[:, 0].tolist()), set[int]()
 
     def runs_beside(node: int, after: int) -> bool:
         return (
-            after == node + 1 and after in takers and after in begun and rows[after].end > now and work.overlaps(after)
+            after == node + 1 and after in takers and after in begun and begun[after].end > now and work.overlaps(after)
         )
 
     def rule_out(nodes: Iterable[int]) -> None:
         pending = list(nodes)
         while pending:
-            if (node := pending.pop()) in begun and node not in impossible:
+            if (node := pending.pop()) in begun and node not in impossible and node not in certain:
                 impossible.add(node)
                 pending += successors.get(node, ())
 
-    for node, slot in rows.items():
-        if slot.end > now or node not in begun:
-            rule_out(after for after in successors.get(node, ()) if not (node in begun and runs_beside(node, after)))
-    taken_from: dict[str, Ticks] = {}  # by machine
-    running = set[int]()
+    rule_out(after for node in unbegun for after in successors.get(node, ()))
+    for node in (node for node, slot in begun.items() if slot.end > now):
+        rule_out(after for after in successors.get(node, ()) if not runs_beside(node, after))
+    running = {node for node in certain if begun[node].end > now}
+    taken_from = {begun[node].entry.machine: min(begun[node].start, now) for node in running}  # by machine
     for node, (start, end, entry) in sorted(begun.items(), key=lambda item: (item[1].start, -item[1].end)):
         if not entry.machine or running.intersection(work.load(node)):
             continue

@@ -1,23 +1,26 @@
 """Splits an earlier plan at the time `now`, into facts and what were only intentions.
 
-A row that starts before then is a fact, unless it cannot have happened. One that still runs obeys today's plant.
+A row that starts before then is a fact, unless it cannot have happened or the floor reports otherwise. One that still
+runs obeys today's plant.
 """
 
 from bisect import bisect_left
 from collections import defaultdict
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from gsched.core import limits
 from gsched.core.checking import Audit, Slot
 from gsched.core.errors import InputError, abridged
-from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, staffing_of, times_in
+from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Schedule, marks_of, staffing_of, times_in
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Ticks
 from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.checker.changeovers import Changeovers, MachineState
 from gsched.problems.shop.model.checker.contradictions import by_machine, impossible_rows, mention_doubts
+from gsched.problems.shop.model.checker.feedback import Feedback
 from gsched.problems.shop.model.checker.old_maintenance import match_maintenance
 from gsched.problems.shop.model.checker.open_time import open_times
+from gsched.problems.shop.model.checker.reported_rows import ReportedRows
 from gsched.problems.shop.model.checker.running_work import RunningWork
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.checker.work import Work, bookings_of
@@ -34,8 +37,11 @@ class Facts:
     number for a row of maintenance.
     """
 
-    def __init__(self, shop: Shop, old: Schedule, now: Exact) -> None:
-        self.shop = shop = fine_enough(shop, [now, *times_in(old)])
+    def __init__(self, shop: Shop, old: Schedule, now: Exact, freeze: Exact | None = None) -> None:
+        feedback = Feedback(shop, old, now)
+        reported = (time for report in feedback.fresh.values() for time in (report.start, report.end) if time)
+        self.shop = shop = fine_enough(feedback.shop, [now, shop.change_cost, *times_in(old), *reported])
+        self.freeze, self.pins = freeze, marks_of(old).pinned
         self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop, shop.problem != "tasks")
         self.machines: dict[str | None, int] = {machine: index for index, machine in enumerate(shop.machines)}
         self.nodes: dict[tuple[str | None, int | None], int] = {key: i for i, key in enumerate(shop.operations)}
@@ -44,13 +50,21 @@ class Facts:
         self._require_within_horizon(slots)
         self.planned = self._by_node([slot for slot in slots if slot.entry.kind != SETUP])  # the facts too
         self._keep_loads_together()
-        self._void = self._cannot_have_happened()
-        begun = {node for node, slot in self.planned.items() if slot.start < self.now} - self._void
+        self._reports = reports = ReportedRows(shop, feedback, self.planned, self.now)
+        self.rowless, certain = reports.rowless, reports.certain  # finished or cancelled work that has no row
+        begun = ({node for node, slot in self.planned.items() if slot.start < self.now} - reports.unstarted) | certain
+        self.reopened = {
+            node for node in reports.unstarted & self.planned.keys() if self.planned[node].start < self.now
+        }
+        self._void = self._cannot_have_happened(begun, certain)
+        begun -= self._void
         stops = {node: slot for node, slot in self.planned.items() if slot.entry.kind == MAINTENANCE}
         self.stop_nodes = match_maintenance(shop, stops, begun, self.now)  # by task
         self.tasks_done = {task for task, node in self.stop_nodes.items() if node in begun}
         self.old_staffing = bookings_of(shop, staffing_of(old), Audit(shop))  # of the intentions too
+        undone = self.rowless | (self.reopened - feedback.left.keys())
         setups = [slot for slot in slots if slot.entry.kind == SETUP and slot.start < self.now]
+        setups = [slot for slot in setups if self.nodes[slot.entry[1:3]] not in undone]
         self._running = self._prolong_running_work(begun, setups)
         self.work = {node: slot for node, slot in self.planned.items() if node in begun}
         self.operations = {node: slot for node, slot in self.work.items() if slot.entry.kind == OPERATION}
@@ -66,7 +80,8 @@ class Facts:
         self.worked = Work(shop, self.operations, self.staffing)
         if self._running.prolonged:
             notice(f"running work ends later than in the old plan: {'; '.join(self._running.prolonged)}")
-        mention_doubts(shop, self.work, self.now)
+        self.reported = reports.to_remember(self.worked)
+        mention_doubts(shop, {node: slot for node, slot in self.work.items() if node not in reports.done}, self.now)
 
     def _slots(self, old: Schedule) -> list[Slot]:
         ticks = self.shop.scale.exact_ticks
@@ -92,12 +107,12 @@ class Facts:
         for stop, slot in enumerate(slots, len(self.nodes)):
             node = self.nodes[slot.entry[1:3]] if slot.entry.kind == OPERATION else stop
             if slot.end < slot.start < self.now:
-                raise InputError(f"in the old plan, {self._name(slot)} ends before it starts; correct that row")
+                raise InputError(f"in the old plan, {self.name(slot)} ends before it starts; correct that row")
             if planned.setdefault(node, slot) is not slot:
-                raise InputError(f"the old plan has {self._name(slot)} twice; remove one of the rows")
+                raise InputError(f"the old plan has {self.name(slot)} twice; remove one of the rows")
         return planned
 
-    def _name(self, slot: Slot) -> str:
+    def name(self, slot: Slot) -> str:
         kind, job, number, machine = slot.entry[:4]
         if kind == MAINTENANCE:
             return f"the maintenance of {machine}"
@@ -114,15 +129,18 @@ class Facts:
             for node in members if last.end > self.now else ():
                 self.planned[node] = last._replace(entry=self.planned[node].entry._replace(end=last.entry.end))
 
-    def _cannot_have_happened(self) -> set[int]:
-        void = impossible_rows(self.shop, self.planned, self.now)
-        if names := [self._name(slot) for node, slot in self.planned.items() if node in void]:
+    def _cannot_have_happened(self, begun: set[int], certain: set[int]) -> set[int]:
+        rows = {node: slot for node, slot in self.planned.items() if node in begun}
+        void = impossible_rows(self.shop, rows, self.planned.keys() - begun, certain, self.now)
+        if names := [self.name(slot) for node, slot in self.planned.items() if node in void]:
             notice(f"planned again, as the work ahead of them is not over: {abridged(names, MOST_NAMED)}")
-        for node, slot in self.planned.items():
+        for node, slot in rows.items():
             machine = self.machines.get(slot.entry.machine)
-            is_running = slot.entry.kind == OPERATION and slot.start < self.now < slot.end and node not in void
+            is_running = (
+                slot.entry.kind == OPERATION and self.now < slot.end and node not in void and node not in certain
+            )
             if is_running and machine is not None and not self._can_finish(node, machine):
-                notice(f"{self._name(slot)} is planned again, since {slot.entry.machine} never opens to finish it")
+                notice(f"{self.name(slot)} is planned again, since {slot.entry.machine} never opens to finish it")
                 void.add(node)
         return void
 
@@ -135,7 +153,7 @@ class Facts:
         old = Work(self.shop, {node: slot for node, slot in planned.items() if node < count}, self.old_staffing)
         rows = {(OPERATION, node): planned[node] for node in sorted(begun) if node < count}
         rows |= {(SETUP, self.nodes[slot.entry[1:3]]): slot for slot in setups}
-        running = RunningWork(old, rows, self.now, self._name)
+        running = RunningWork(old, rows, self._reports.resumed, self.now, self.name)
         for task, node in self.stop_nodes.items():
             if node in begun and (slot := planned[node]).end > self.now:
                 planned[node] = running.lasting_until(slot, slot.start + self.shop.maintenance[task].duration)
@@ -146,7 +164,7 @@ class Facts:
         """The predecessor has no row at all here, so it may as well be new as left out."""
         shop, overtaken = self.shop, []
         for before, after, _ in shop.arcs.tolist():
-            if after in self.operations and before not in self.operations:
+            if after in self.operations and before not in self.operations and before not in self.rowless:
                 first, second = shop.operation_name(before), shop.operation_name(after)
                 if shop.operations[before][0] == shop.operations[after][0]:
                     raise InputError(
@@ -163,7 +181,7 @@ class Facts:
         So is one whose operation has not begun, behind a row that did not happen: it led on from that row's family.
         """
         current, work = [], by_machine(sorted(self.work.values(), key=lambda slot: slot[:2]))
-        void = by_machine(self.planned[node] for node in self._void)
+        void = by_machine(self.planned[node] for node in self._void | self.reopened)
         for machine, slots in by_machine(setups).items():
             starts = [slot.start for slot in work.get(machine, [])]
             busy_until = list(accumulate((slot.end for slot in work.get(machine, [])), max))
@@ -179,6 +197,16 @@ class Facts:
                     free = slot.end
         return current
 
+    def finished_jobs(self) -> dict[int, Ticks]:
+        """When each ended: with its last operation, or with its last row where that has none."""
+        ends: dict[int, Ticks] = {}
+        for job, (first, end) in enumerate(pairwise(self.shop.first_operation.tolist())):
+            if end - 1 in self.operations:
+                ends[job] = self.operations[end - 1].end
+            elif end - 1 in self.rowless and (own := self.operations.keys() & range(first, end)):
+                ends[job] = max(self.operations[node].end for node in own)
+        return ends
+
     def _visits(self) -> list[Visit]:
         """Of the old plan, machine by machine in running order."""
         visits = [
@@ -193,7 +221,9 @@ class Facts:
         shop, total = self.shop, 0
         changeovers, families = Changeovers(shop), shop.set_up_for.tolist()
         ends: dict[int, Ticks] = {}
+        unknown = self._reports.certain - {self.nodes[slot.entry[1:3]] for slot in self.setups}  # no set-up is known
         for visit, _, time, _, _ in changeovers.of(visit for visit in visits if visit.node in self.work):
+            time *= visit.node not in unknown
             families[visit.machine], total = changeovers.family(visit), total + time
             ends[visit.machine] = max(ends.get(visit.machine, visit.end), visit.end)
         initial_states = [

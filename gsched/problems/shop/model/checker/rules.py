@@ -1,6 +1,6 @@
 """One method for each rule of a shop, and the measures of a schedule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
@@ -20,10 +20,11 @@ from gsched.problems.shop.model.measures import BATCHES, SETUPS, WORKERS
 
 
 class ShopChecker:
-    initial_states: Sequence[MachineState] = ()  # these four are for a plan that takes over from another
+    initial_states: Sequence[MachineState] = ()  # these five are for a plan that takes over from another
     earlier_work: Sequence[Slot] = ()
     earlier_staffing: Bookings = {}
     earlier_setup_time = 0
+    rowless: Container[int] = ()
 
     def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = MappingProxyType({})) -> None:
         """The `settled` operations are not in the schedule. They bind the others, but are held to no rule."""
@@ -31,7 +32,7 @@ class ShopChecker:
         self.audit = Audit(shop, shop.problem != "tasks")
         rows = [entry for entry in schedule if entry.kind != SETUP]  # set-ups follow from the other rows
         self.slots = self.audit.slots(rows, (*shop.machines, None), (OPERATION, MAINTENANCE))
-        self.found = self.audit.each_once([*settled.values(), *self.slots], shop.operations)
+        self.found = self.audit.each_once([*settled.values(), *self.slots], shop.operations, self.rowless)
         self.unsettled = (
             [None if i in settled else slot for i, slot in enumerate(self.found)] if settled else self.found
         )

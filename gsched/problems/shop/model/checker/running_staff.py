@@ -39,7 +39,10 @@ class RunningStaff:
     ) -> list[Booking]:
         """Adds the first crews that are free, until the time is worked off and the span is over."""
         rows, worked, until = list(kept), list(spells(kept)), span[1]
-        now, left = worked[-1][1] if worked else span[0], time - sum(end - start for start, end, _ in worked)
+        now, left = (
+            max(worked[-1][1], span[0]) if worked else span[0],
+            time - sum(end - start for start, end, _ in worked),
+        )
         able = sorted({worker for skill, _ in crew for worker in skill.workers})
         ends = {booking.end for worker in able for booking in self.booked[worker]}
         quiet = max(self.shop.coverage.regular_from, *ends, now)

@@ -18,12 +18,15 @@ from gsched.problems.shop.model.people import Booking, Crew, crew_text
 class RunningWork:
     """`old` is the old plan, and `begun` has the rows of its operations and set-ups that are facts, by kind and node.
 
-    All of them first keep what workers they can, before any seeks others.
+    The `resumed` operations have all of their time still ahead. All first keep what workers they can, before any seeks
+    others.
     """
 
-    def __init__(self, old: Work, begun: dict[tuple[str, int], Slot], now: Ticks, name: Callable[[Slot], str]) -> None:
+    def __init__(
+        self, old: Work, begun: dict[tuple[str, int], Slot], resumed: set[int], now: Ticks, name: Callable[[Slot], str]
+    ) -> None:
         self.old, self.shop, self.begun, self.name, self.prolonged = old, old.shop, begun, name, list[str]()
-        self.now = now
+        self.resumed, self.now = resumed, now
         own = {key: slot for key, slot in begun.items() if key[0] == SETUP or key[1] == self._leader(key[1])}
         self.staffing: Bookings = {(kind, n): _within(old.staffing(n, kind), slot) for (kind, n), slot in own.items()}
         running = [key for key, slot in own.items() if slot.end > now and slot.entry.machine in old.machines]
@@ -44,18 +47,22 @@ class RunningWork:
                 last = slots[node - 1].end + wait, self.shop.part_of(time, pieces, quantity)
             end = self._end(OPERATION, node, time, crew, last)
             members = (member for member in old.load(node) if (OPERATION, member) in self.begun)
-            slots |= {member: self.lasting_until(old.slots[member], end) for member in members}
+            slots |= {member: self.lasting_until(old.slots[member], end, self._is_resumed(node)) for member in members}
         return slots
 
     def setup(self, node: int, slot: Slot, time: int) -> Slot:
         self.begun[SETUP, node] = slot  # of several for one operation, the one that is not stale
         return self.lasting_until(slot, self._end(SETUP, node, time, self.old.setup_crew(node)))
 
-    def lasting_until(self, slot: Slot, end: Ticks) -> Slot:
+    def lasting_until(self, slot: Slot, end: Ticks, is_known: bool = False) -> Slot:
         if end <= slot.end:
             return slot
-        self.prolonged.append(f"{self.name(slot)} at {self.shop.moment(end)}, not {self.shop.moment(slot.end)}")
+        if not is_known:
+            self.prolonged.append(f"{self.name(slot)} at {self.shop.moment(end)}, not {self.shop.moment(slot.end)}")
         return Slot(slot.start, end, slot.entry._replace(end=self.shop.scale.units(end)))
+
+    def _is_resumed(self, node: int) -> bool:
+        return not self.resumed.isdisjoint(self.old.load(node))
 
     def _leader(self, node: int) -> int:
         """Some members of its load may not have happened."""
@@ -68,7 +75,10 @@ class RunningWork:
         start, presence = old.slots[node].start, enumerate(self.staff.presence)
         seen = {row.worker for row in old.staffing(node)} or {w for w, own in presence if own.opens(start) == start}
         ways = readings(modes, seen) if modes else [(0, ())]
-        return min(ways, key=lambda way: abs(way[0] - old.time(node)))
+        time, crew = min(ways, key=lambda way: abs(way[0] - old.time(node)))
+        if 0 < len(told := self.resumed.intersection(old.load(node))) < len(old.load(node)):  # they speak for the load
+            time = max(self.shop.time_on(member, machine) or 0 for member in told)
+        return time, crew
 
     def _open_time(self, kind: str, node: int) -> OpenTime:
         old = self.old
@@ -76,21 +86,26 @@ class RunningWork:
             old.machines[self.begun[kind, node].entry.machine] if kind == SETUP else old.calendar(node)
         ]
 
-    def _end(self, kind: str, node: int, time: int, crew: Crew, last: tuple[Ticks, Ticks] | None = None) -> Ticks:
+    def _end(self, kind: str, node: int, time: Ticks, crew: Crew, last: tuple[Ticks, Ticks] | None = None) -> Ticks:
         """When the time is worked off, or its row's end if later. `last`: when its last pieces come, and their work."""
         slot, open_time = self.begun[kind, node], self._open_time(kind, node)
-        least, name = slot.end, self.name(slot)
+        least, name, start = slot.end, self.name(slot), slot.start
+        if kind == OPERATION and self._is_resumed(node):
+            start = max(start, self.now)
+            time += sum(max(0, min(end, start) - begin) for begin, end, _ in spells(self.staffing[kind, node])) * bool(
+                crew
+            )
         if last and (end := open_time.done(open_time.until(last[0]) + last[1])) < FOREVER:
             least = max(least, end)
         if not time or not open_time.ever_open:
             return least
         if not crew:
-            end = open_time.done(open_time.until(slot.start) + time)
+            end = open_time.done(open_time.until(start) + time)
             return max(end, least) if end < FOREVER else least
-        rows = self.staff.go_on(name, self.staffing[kind, node], (slot.start, least), time, crew, open_time)
+        rows = self.staff.go_on(name, self.staffing[kind, node], (start, least), time, crew, open_time)
         if last:
             before = sum(max(0, min(end, last[0]) - start) for start, end, _ in spells(rows))
-            rows = self.staff.go_on(name, rows, (slot.start, least), before + last[1], crew, open_time)
+            rows = self.staff.go_on(name, rows, (start, least), before + last[1], crew, open_time)
         self.staffing[kind, node] = rows
         if open_time.until(rows[-1].end) < open_time.until(least):
             cause = (
