@@ -13,6 +13,7 @@ from gsched.problems.shop.exact.objective import MeasureVariables
 from gsched.problems.shop.exact.ranges import find_ranges
 from gsched.problems.shop.exact.variables import Variables
 from gsched.problems.shop.model.calendars import FOREVER
+from gsched.problems.shop.model.homes import FIXED, options_for
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.solution import OPTION, START, TURN, running_order
 from gsched.problems.shop.search.context import Context
@@ -39,10 +40,28 @@ class ShopModel:
         self.measures = MeasureVariables(self.constraints, context.bounds).by_name
         weights = [getattr(context.bounds.weights, name) for name in self.measures]
         objective = cpsat.weighted_sum(list(self.measures.values()), weights)
-        most = min(ceiling, context.bounds.objective(ranges.most))
+        moves, dearest = self._price_of_moves()
+        objective, most = objective + moves, min(ceiling, context.bounds.objective(ranges.most) + dearest)
         self.model.add_linear_constraint(objective, min(context.run.bound, most), most)
         self.model.minimize(objective)
         self.largest = max(most, self.shop.horizon)
+
+    def _price_of_moves(self) -> tuple[Any, int]:
+        """And the most that it can be. A fixed row may not move at any price."""
+        model, moves, prices = self.model, [], []
+        for operation, home in zip(
+            self.variables.operations, () if self.shop.homes is None else self.shop.homes, strict=False
+        ):
+            machine, first, last, until, price = home.tolist()[:5]
+            if price == FIXED:
+                model.add(operation.start == first)
+                model.add(operation.end <= until)
+            elif price:
+                moves.append(moved := model.new_bool_var(""))
+                prices.append(price)
+                model.add_linear_constraint(operation.start, first, last).only_enforce_if(~moved)
+                model.add_bool_or(moved, *(option.present for on, option in operation.options.items() if on == machine))
+        return cpsat.weighted_sum(moves, prices) if moves else 0, sum(prices)
 
     def minimise(self, share: float, workers: int, on_solution: Callable[[Array], None]) -> cpsat.CpSatOutcome:
         def found(values: Any) -> None:
@@ -58,7 +77,7 @@ class ShopModel:
             for clock, work in operation.works.items():
                 model.add_hint(work, clock.work(start))
             for option in operation.options.values():
-                model.add_hint(option.present, option.number == taken)
+                model.add_hint(option.present, option.machine == self.shop.option_machines[taken])
         for stops in self.variables.stops:
             for stop in stops:
                 model.add_hint(stop.start, starts[stop.node])
@@ -83,4 +102,10 @@ class ShopModel:
         for circuit in self.constraints.circuits.values():
             running = circuit.running(values)
             solution[TURN, running] = np.arange(len(running))
-        return self.constraints.floor.solution(values, solution) if self.constraints.floor else solution
+        if self.constraints.floor:
+            solution = self.constraints.floor.solution(values, solution)
+        if self.shop.homes is not None:
+            solution[OPTION] = options_for(
+                self.shop, self.shop.option_machines[solution[OPTION, :count]], solution[START]
+            )
+        return solution

@@ -74,6 +74,7 @@ class Variables:
         every = range(shop.first_option[node], shop.first_option[node + 1])
         fitting = [(index, shop.option_machines.item(index), shop.option_times.item(index)) for index in every]
         fitting = [(index, machine, time) for index, machine, time in fitting if head + time <= deadline]
+        fitting = list({each[1]: each for each in reversed(fitting)}.values())[::-1]  # of two on a machine, the first
         times = sorted({time for _, _, time in fitting})
         clocks = dict.fromkeys(self.clocks[machine] for _, machine, _ in fitting if machine in self.clocks)
         start, end = model.new_int_var(head, deadline - times[0], ""), model.new_int_var(head + times[0], deadline, "")

@@ -4,15 +4,23 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.problems.shop.model.checker.changeovers import Changeovers
+from gsched.problems.shop.model.homes import FIXED, price_of_moves
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.solution import MISFIT, OPTION, PLACE, WORK, ends_of, visits_of
+from gsched.problems.shop.model.solution import MISFIT, OPTION, PLACE, START, WORK, ends_of, visits_of
 
 
 def value_of(shop: Shop, solution: Array) -> int:
     weights, misfits = shop.weights, int((solution[WORK:PLACE] < 0).sum())
-    if misfits:
-        return MISFIT + misfits
-    return sum(getattr(weights, name) * value for name, value in measures_of(shop, solution).items())
+    moves = 0 if shop.homes is None else _moves(shop, solution)
+    if misfits or moves == FIXED:
+        return FIXED if moves == FIXED else MISFIT + misfits
+    return moves + sum(getattr(weights, name) * value for name, value in measures_of(shop, solution).items())
+
+
+def _moves(shop: Shop, solution: Array) -> int:
+    assert shop.homes is not None
+    options, starts = solution[: START + 1, : len(shop.operations)]
+    return price_of_moves(shop.homes, shop.option_machines[options], starts, ends_of(shop, solution))
 
 
 def measures_of(shop: Shop, solution: Array) -> dict[str, int]:

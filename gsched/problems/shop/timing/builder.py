@@ -8,6 +8,7 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, inline, routine, scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count, weigh
+from gsched.problems.shop.model.homes import FIXED
 from gsched.problems.shop.model.solution import HOLD, MISFIT, OPTION, PLACE, START, TURN, with_floor
 from gsched.problems.shop.timing.floor import Floor
 from gsched.problems.shop.timing.partial_schedule import (
@@ -17,7 +18,7 @@ from gsched.problems.shop.timing.partial_schedule import (
     place_node,
     place_stops,
 )
-from gsched.problems.shop.timing.rules import Rules
+from gsched.problems.shop.timing.rules import Rules, has_home, move_price
 
 
 @bundle
@@ -28,12 +29,16 @@ class ScheduleBuilder(NamedTuple):
     partial: PartialSchedule
     solution: Array
     loads: Array  # scratch space, by machine
-    state: Any  # the number of operations `placed`, and the sum of their `setups`
+    state: Any  # the number of operations `placed`, and the sums of their `setups` and `moves`
 
     @inline
     def reset(self) -> None:
         copy(self.partial.empty, self.partial.state)
-        self.state.placed = self.state.setups = 0
+        self.state.placed = self.state.setups = self.state.moves = 0
+        self.forget_staffing()
+
+    @inline
+    def forget_staffing(self) -> None:
         _keep_staffing(self.partial.floor, False)
 
     @inline
@@ -55,6 +60,9 @@ class ScheduleBuilder(NamedTuple):
         self.solution[TURN, node] = stops_before * len(self.partial.ends) + self.state.placed
         self.state.placed += 1
         self.state.setups += setup
+        if has_home(self.partial.rules, node):
+            price = move_price(self.partial.rules, node, self.shop.machines[option], start, self.partial.ends[node])
+            self.state.moves = min(FIXED, self.state.moves + price)
         _keep_staffing(self.partial.floor, True)
 
     @routine
@@ -67,7 +75,8 @@ class ScheduleBuilder(NamedTuple):
             option = solution[OPTION, node] = shop.first_option[node]
             solution[START, node] = partial.ends[node] - shop.times[option]
             solution[TURN, node] = (stop + 1) * len(partial.ends) - 1
-        return objective(shop, partial.floor, solution[OPTION], partial.ends, self.state.setups, self.loads)
+        value = objective(shop, partial.floor, solution[OPTION], partial.ends, self.state.setups, self.loads)
+        return with_moves(value, self.state.moves)
 
     def result(self) -> Array:
         """The finished solution. It may be the builder's own array."""
@@ -88,7 +97,9 @@ def _keep_staffing(floor: Floor | None, keeps: bool) -> None:
 
 def new_builder(shop: ShopArrays, rules: Rules | None) -> ScheduleBuilder:
     solution, loads = np.zeros((3, len(shop.releases)), np.int64), np.zeros(machine_count(shop), np.int64)
-    return ScheduleBuilder(shop, new_partial_schedule(shop, rules), solution, loads, record(placed=0, setups=0))
+    return ScheduleBuilder(
+        shop, new_partial_schedule(shop, rules), solution, loads, record(placed=0, setups=0, moves=0)
+    )
 
 
 @scalar_kernel
@@ -119,6 +130,12 @@ def objective(shop: ShopArrays, floor: Floor | None, options: Array, ends: Array
         value += job.weight * (weights.tardiness * late + weights.late_jobs * (late > 0) + weights.flow_time * flow)
     value += weights.max_tardiness * latest + weigh(weights, total, most, makespan)
     return MISFIT + misfits(floor) if misfits(floor) else value
+
+
+@inline
+def with_moves(value: int, moves: int) -> int:
+    """The objective and the price of the moves, as `value_of` adds them."""
+    return FIXED if moves >= FIXED else value + moves * (value < MISFIT)
 
 
 @inline

@@ -10,6 +10,7 @@ import numpy as np
 from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle
 from gsched.kernels.jit import inline, signed, unsigned
+from gsched.problems.shop.model.homes import HOME
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.model.measures import CALENDARS, SETUPS
 from gsched.problems.shop.timing.floor_rules import FloorRules, floor_rules_of
@@ -32,6 +33,7 @@ class Rules(NamedTuple):
     layers: Array  # by machine: its table of set-ups
     setup_tables: Array
     set_up_for: Array
+    homes: Array  # by operation, or empty
     floor: FloorRules | None
 
 
@@ -53,6 +55,7 @@ def rules_of(instance: Shop) -> Rules | None:
         layers=instance.setups.layers.astype(np.uint32),
         setup_tables=instance.setups.tables.astype(np.int64),
         set_up_for=instance.set_up_for.astype(np.int64),
+        homes=np.zeros(0, HOME) if instance.homes is None else instance.homes.copy(),
         floor=floor_rules_of(instance) if instance.has_floor else None,
     )
 
@@ -78,6 +81,22 @@ def setup_time(rules: Rules | None, machine: int, family: int, node: int) -> int
         return 0
     time = rules.setup_tables[rules.layers[machine], unsigned(family), rules.families[node]]
     return time if time >= 0 else rules.own_setups[node]
+
+
+@inline
+def has_home(rules: Rules | None, node: int) -> bool:
+    if rules is None:
+        return False
+    return node < len(rules.homes)
+
+
+@inline
+def move_price(rules: Rules | None, node: int, machine: int, start: int, end: int) -> int:
+    """For a node that has a home: what it costs to have it there instead."""
+    if rules is None:
+        return 0
+    home = rules.homes[node]
+    return home.price * ((machine != home.machine) | (start < home.first) | (start > home.last) | (end > home.until))
 
 
 @inline
