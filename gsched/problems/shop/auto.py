@@ -29,7 +29,12 @@ def choose_search(context: Context) -> SearchMethod:
             len(shop.arcs) or shop.maintenance or shop.lanes or shop.has_floor or RESOURCES in shop.rules
         )
         fits_table = operations * len(shop.machines) <= MOST_SEQUENCE_PAIRS
-        if single_operations and fits_table and shop.objective.weights.keys() <= SEQUENCE_MEASURES:
+        if (
+            single_operations
+            and fits_table
+            and shop.homes is None
+            and shop.objective.weights.keys() <= SEQUENCE_MEASURES
+        ):
             return SearchMethod.SEQUENCE_ANNEALING
         if operations + len(shop.maintenance) <= MOST_WHOLE_LIST_NODES:
             return SearchMethod.LIST_ANNEALING

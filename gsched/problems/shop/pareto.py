@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gsched.core import limits
-from gsched.core.errors import SolverError, abridged
+from gsched.core.errors import InputError, SolverError, abridged
 from gsched.core.instance import Array
 from gsched.core.objective import Objective
 from gsched.core.schedule import Schedule
@@ -52,6 +52,10 @@ class ParetoFront(NamedTuple):
 
 def pareto_front(instance: Shop, budget: Budget, seed: int, cores: int) -> ParetoFront:
     """Local searches under several weightings find good points; CP-SAT adds what they missed, until none is left."""
+    if instance.has_progress:
+        raise InputError(
+            "pareto plans all work from its beginning; leave out the progress, or use solve", instance.name
+        )
     if others := [name for name in instance.objective.weights if name not in TRIPLE]:
         notice(f"{instance.name}: the front is of the two workloads and the makespan, and ignores {abridged(others)}")
     solvable = _weighted(instance, (1, 1, 1))

@@ -6,7 +6,7 @@ follows the searches' timing rule, with the old starts as holds and the old work
 """
 
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,8 +38,13 @@ class RightShift(NamedTuple):
     old_machines: Array
 
 
-def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run, choices: Array | None = None) -> Array:
-    """`old` has the visit of each node that was planned, in running order; a machine that is gone is UNKNOWN."""
+def pushed_later(
+    shop: Shop, old: Mapping[int, Visit], run: Run, choices: Array | None = None, first: Container[int] = ()
+) -> Array:
+    """`old` has the visit of each node that was planned, in running order; a machine that is gone is UNKNOWN.
+
+    The nodes in `first`, which have all their predecessors among them, go ahead of the others.
+    """
     assert shop.past
     turns, count, tasks = list(_turns(shop, old)), len(shop.operations), shop.maintenance
     order = sorted((node - count for node in turns if node >= count), key=lambda index: tasks[index].machine)
@@ -53,7 +58,7 @@ def pushed_later(shop: Shop, old: Mapping[int, Visit], run: Run, choices: Array 
     if choices is not None:
         choices["hold"][:-1] = starts
         set_choices(shift.builder.partial, choices)
-    _place_all(arrays, shift, np.array(turns), shop.past.held.copy())
+    _place_all(arrays, shift, np.array(sorted(turns, key=lambda node: node not in first)), shop.past.held.copy())
     return shift.builder.result()
 
 

@@ -27,12 +27,17 @@ def list_in_start_order(context: Context, solution: Array) -> OperationList:
 
     On a floor, another order would give other workers. So a solution that came from a list gives that list.
     """
+    order = list_order(context.instance, solution)
     if len(solution) > PLACE and solution[PLACE].any():
-        order = np.argsort(solution[PLACE], kind="stable")
-        order = np.append(order[order < context.arrays.operations], context.arrays.stops).astype(np.uint32)
-        return OperationList(order, solution[OPTION].astype(np.uint32), choices_in(context.instance, solution))
-    order, options = running_order(context.instance, solution).astype(np.uint32), solution[OPTION].astype(np.uint32)
-    return OperationList(order, options, choices_in(context.instance, solution))
+        order = np.append(order[order < context.arrays.operations], context.arrays.stops)
+    return OperationList(order, solution[OPTION].astype(np.uint32), choices_in(context.instance, solution))
+
+
+def list_order(shop: Shop, solution: Array) -> Array:
+    from_list = len(solution) > PLACE and solution[PLACE].any()
+    return (np.argsort(solution[PLACE], kind="stable") if from_list else running_order(shop, solution)).astype(
+        np.uint32
+    )
 
 
 def choices_in(shop: Shop, solution: Array) -> Array | None:

@@ -11,6 +11,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from gsched.core.instance import Array
+from gsched.problems.shop.model.valuation import value_of
 from gsched.problems.shop.search.construction.atc import AtcDispatcher, AtcWeights
 from gsched.problems.shop.search.context import Context, SearchMethod
 from gsched.problems.shop.search.cooling import AdaptiveTemperature, AnnealingStep, CoolingSchedule
@@ -40,6 +41,8 @@ class PlantSearch:
         slope = max(mean_slope(self.dispatcher.costs), prices.setup, prices.work) or prices.max_workload or 1
         self.usual_cost = context.mean_time * slope  # of delaying a job by one operation: it scales the temperatures
         self.initial_lists = [self.dispatcher.dispatch()]  # lists with their values, the best first
+        if context.instance.homes is not None:
+            self._admit(list_in_start_order(context, self.run.start), value_of(context.instance, self.run.start))
 
     def search(self, until: float = 1.0, max_iterations: float = math.inf) -> None:
         """Searches up to that share of the budget, or for about `max_iterations` iterations."""
@@ -75,12 +78,15 @@ class PlantSearch:
             start, value = self.dispatcher.dispatch()
             if value <= self.initial_lists[0][1]:
                 self.weights = weights
-            if all(value != other for _, other in self.initial_lists):
-                insort(self.initial_lists, (start, value), key=lambda each: each[1])
-                del self.initial_lists[MOST_RACING:]
+            self._admit(start, value)
             run.count(1)
             tries -= 1
         self.dispatcher.set_weights(self.weights)
+
+    def _admit(self, start: OperationList, value: int) -> None:
+        if all(value != other for _, other in self.initial_lists):
+            insort(self.initial_lists, (start, value), key=lambda each: each[1])
+            del self.initial_lists[MOST_RACING:]
 
     def _race(
         self,

@@ -12,9 +12,11 @@ from gsched.core.instance import Array
 from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import fill, halted, inline, routine, scalar_kernel, signed, unsigned32
 from gsched.problems.shop.model.arrays import ShopArrays, machine_count
+from gsched.problems.shop.model.homes import FIXED
 from gsched.problems.shop.model.solution import OPTION, START
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import backward_pass, new_cost_function
+from gsched.problems.shop.search.fixed_rows import around_fixed_rows
 from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.builder import ScheduleBuilder, new_builder
 from gsched.problems.shop.timing.partial_schedule import choices_of, earliest, is_misfit, ready_on, set_choices
@@ -122,13 +124,15 @@ class AtcDispatcher:
             choices[order[kept:]] = 0
         set_choices(builder.partial, choices)
         value = _dispatch(shop, self.queues, order, options, kept, max_placed, self.halt)
-        self.context.run.offer(value, builder.result())
         sequence = np.append(self.queues.sequence, shop.stops)
         rest = sequence[~np.isin(sequence, order[:kept], kind="table")]
         if not builder.partial.floor:  # there, the order also decides who gets the workers
             rest = rest[np.lexsort((builder.partial.ends[rest], builder.solution[START, rest]))]
-        options = builder.solution[OPTION].astype(np.uint32)
-        return OperationList(np.append(order[:kept], rest), options, choices_of(builder.partial)), value
+        order, options = np.append(order[:kept], rest), builder.solution[OPTION].astype(np.uint32)
+        if value == FIXED:
+            order, value = around_fixed_rows(self.context.instance, builder, order, options, builder.solution[START])
+        self.context.run.offer(value, builder.result())
+        return OperationList(order, options, choices_of(builder.partial)), value
 
 
 @scalar_kernel

@@ -10,6 +10,7 @@ from gsched.kernels.bundle import bundle, record
 from gsched.kernels.jit import copy, halted, inline, scalar_kernel
 from gsched.kernels.random import uniform
 from gsched.problems.shop.model.arrays import ShopArrays
+from gsched.problems.shop.model.homes import FIXED
 from gsched.problems.shop.model.measures import CALENDARS
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cooling import MOVES_PER_ITERATION, AnnealingStep, CoolingSchedule
@@ -27,9 +28,10 @@ from gsched.problems.shop.search.list_annealing.timed_list import (
     sort_by_start,
 )
 from gsched.problems.shop.search.operation_list import OperationList
-from gsched.problems.shop.timing.builder import objective
+from gsched.problems.shop.timing.builder import objective, with_moves
 from gsched.problems.shop.timing.floor import Floor
 from gsched.problems.shop.timing.partial_schedule import choices_of, set_choices
+from gsched.problems.shop.timing.rules import has_home
 
 
 @bundle
@@ -165,7 +167,10 @@ def _keep_if_best(shop: ShopArrays, timed: TimedList, best: BestList) -> None:
         setups = 0
         for setup in timed.setups[: len(timed.setups) * (shop.weights.setup_time > 0)]:
             setups += setup
-        value = objective(shop, timed.partial.floor, timed.options, timed.ends, setups, best.loads)
+        moves = 0
+        for price in timed.prices[: len(timed.prices) * has_home(timed.partial.rules, 0)]:
+            moves = min(FIXED, moves + price)
+        value = with_moves(objective(shop, timed.partial.floor, timed.options, timed.ends, setups, best.loads), moves)
     if value < best.state.value or (value == best.state.value and timed.state.cost < best.state.cost):
         best.state.value, best.state.cost = value, timed.state.cost
         copy(timed.order[first:last], best.order[first:last])

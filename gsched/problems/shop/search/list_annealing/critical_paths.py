@@ -15,9 +15,9 @@ from gsched.problems.shop.model.arrays import ShopArrays, machine_count
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.cost_function import CostFunction, slope_of
 from gsched.problems.shop.search.list_annealing import tuned
-from gsched.problems.shop.search.list_annealing.timed_list import TimedList
+from gsched.problems.shop.search.list_annealing.timed_list import MISFIT_COST, TimedList
 from gsched.problems.shop.timing.partial_schedule import ready_on
-from gsched.problems.shop.timing.rules import worked_by
+from gsched.problems.shop.timing.rules import Rules, worked_by
 
 JOB, MACHINE, POOL = range(3)
 
@@ -77,6 +77,8 @@ def find_critical_paths(shop: ShopArrays, timed: TimedList, costs: CostFunction,
                 last = node
             if tardiness > max_tardiness:
                 tardiest, max_tardiness = node, tardiness
+        if timed.prices[node]:
+            slope += _pull_home(timed.partial.rules, node, machine, timed.starts[node], costs.prices.fade)
         paths.delay_costs[node] = paths.slopes[node] = slope
     paths.delay_costs[last] += costs.prices.makespan
     paths.delay_costs[tardiest] += costs.prices.max_tardiness
@@ -117,6 +119,19 @@ def _find_cause(shop: ShopArrays, timed: TimedList, paths: CriticalPaths, node: 
                 if freed == start:
                     break
     paths.causes[node], paths.reasons[node] = cause, reason
+
+
+@inline
+def _pull_home(rules: Rules | None, node: int, machine: int, start: int, fade: float) -> float:
+    """For a node that has been pushed off its day: its price, spread over the way back."""
+    if rules is None:
+        return 0.0
+    home = rules.homes[node]
+    return (
+        (machine == home.machine and start > home.last) * min(home.price, MISFIT_COST) / (start - home.start + fade)
+        if start > home.start
+        else 0.0
+    )
 
 
 @inline

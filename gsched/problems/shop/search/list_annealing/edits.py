@@ -87,6 +87,16 @@ def shift(moves: ListMoves, node: int, target: int, with_queues: bool) -> None:
 
 
 @routine
+def place_at(timed: TimedList, start: int) -> int:
+    """The last place in the window whose node starts before that time, or else the first."""
+    low, size = timed.state.begin, timed.state.end - timed.state.begin
+    while size > 1:
+        half = size >> 1
+        low, size = low + half * (timed.starts[timed.committed_order[unsigned(low + half)]] < start), size - half
+    return low
+
+
+@routine
 def reassign(moves: ListMoves, node: int, option: int) -> None:
     row = moves.old_options[moves.state.reassigned]
     row[0], row[1] = node, moves.timed.options[node]

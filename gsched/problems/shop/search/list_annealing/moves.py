@@ -15,14 +15,14 @@ from gsched.problems.shop.model.measures import BATCHES, SETUPS, WORKERS
 from gsched.problems.shop.search.context import Context
 from gsched.problems.shop.search.list_annealing import tuned
 from gsched.problems.shop.search.list_annealing.critical_paths import CriticalPaths
-from gsched.problems.shop.search.list_annealing.edits import ListMoves, reassign, shift, some_option, toss
+from gsched.problems.shop.search.list_annealing.edits import ListMoves, place_at, reassign, shift, some_option, toss
 from gsched.problems.shop.search.list_annealing.floor_moves import CHANGE_WORKER, JOIN_LOAD, move_on_floor
+from gsched.problems.shop.search.list_annealing.home_moves import GO_HOME, HURRY, MOST_STEPS, move_for_homes
 from gsched.problems.shop.search.list_annealing.timed_list import TimedList
 from gsched.problems.shop.timing.rules import family_of
 
 # The kinds of move. The first three end a wait: past the cause, past a few more on the machine, or with the whole job.
 OVERTAKE, JUMP_QUEUE, PASS_JOB, SHIFT, SWAP, SLIDE_JOB, SWAP_JOBS, REASSIGN, SWAP_MACHINES, JOIN_BATCH = range(10)
-MOST_REASSIGNED = 4  # in one move
 
 
 def new_moves(context: Context, timed: TimedList, paths: CriticalPaths, stream: Array) -> ListMoves:
@@ -31,6 +31,7 @@ def new_moves(context: Context, timed: TimedList, paths: CriticalPaths, stream: 
     shares[[REASSIGN, SWAP_MACHINES]] *= len(instance.option_times) > len(instance.operations)
     shares[JOIN_BATCH] *= SETUPS in instance.rules
     shares[[CHANGE_WORKER, JOIN_LOAD]] *= [WORKERS in instance.rules, BATCHES in instance.rules]
+    shares[[GO_HOME, HURRY]] *= instance.prices_moves
     bounds = np.append(instance.first_operation, np.arange(len(instance.operations), nodes) + 1)
     sizes = np.diff(bounds)
     return ListMoves(
@@ -45,7 +46,7 @@ def new_moves(context: Context, timed: TimedList, paths: CriticalPaths, stream: 
         stride=context.mean_time,
         marks=np.zeros(nodes + 1, np.bool_),
         carried=np.zeros(nodes + 1, np.uint32),
-        old_options=np.zeros((MOST_REASSIGNED, 2), np.uint32),
+        old_options=np.zeros((MOST_STEPS, 2), np.uint32),
         state=record(reassigned=0),
     )
 
@@ -66,8 +67,10 @@ def propose(moves: ListMoves) -> None:
         _change_machine(moves, node)
     elif kind <= JOIN_BATCH:
         _pair_on_machine(moves, kind, node)
-    else:
+    elif kind <= JOIN_LOAD:
         move_on_floor(moves, moves.timed.partial.floor, kind, node)
+    else:
+        move_for_homes(moves, moves.timed.partial.rules, kind, node)
 
 
 @routine
@@ -141,12 +144,9 @@ def _slide(moves: ListMoves, first: int, time: int) -> None:
     timed, last = moves.timed, moves.job_last[first]
     for index in range(last - first + 1):
         node = unsigned32(last - index if time > 0 else first + index)
-        low, size, start = timed.state.begin, timed.state.end - timed.state.begin, timed.starts[node] + time
-        while size > 1:
-            half = size >> 1
-            low, size = low + half * (timed.starts[timed.committed_order[unsigned(low + half)]] < start), size - half
-        if (low - timed.places[node]) * time > 0:
-            shift(moves, node, low, False)
+        place = place_at(timed, timed.starts[node] + time)
+        if (place - timed.places[node]) * time > 0:
+            shift(moves, node, place, False)
 
 
 @inline

@@ -11,10 +11,16 @@ from gsched.kernels.jit import fill, inline, routine, unsigned
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.search.cost_function import CostFunction, cost_of, cost_of_loads
 from gsched.problems.shop.search.list_annealing.critical_paths import CriticalPaths
-from gsched.problems.shop.search.list_annealing.timed_list import TimedList, closing_cost, rewind, sort_by_start
+from gsched.problems.shop.search.list_annealing.timed_list import (
+    MISFIT_COST,
+    TimedList,
+    closing_cost,
+    rewind,
+    sort_by_start,
+)
 from gsched.problems.shop.timing.gaps import first_gap, occupy
 from gsched.problems.shop.timing.partial_schedule import place_node, ready_on
-from gsched.problems.shop.timing.rules import Rules
+from gsched.problems.shop.timing.rules import Rules, has_home, move_price
 
 
 @routine
@@ -29,9 +35,14 @@ def price_move(
     _fill_timelines(shop, timed, timed.partial.rules, place)
     while place < last:
         node = timed.order[unsigned(place)]
-        end, setup = _place(shop, timed, timed.partial.rules, node)
+        start, end, setup = _place(shop, timed, timed.partial.rules, node)
         cost += costs.prices.setup * setup
         estimate += costs.prices.setup * (setup - timed.setups[node])
+        if has_home(timed.partial.rules, node):
+            own = min(move_price(timed.partial.rules, node, timed.partial.placed_on[node], start, end), MISFIT_COST)
+            cost += own
+            estimate += own - min(timed.prices[node], MISFIT_COST)
+            estimate -= paths.slopes[node] * (end - committed[node]) * (not costs.has_cost[node])
         if costs.has_cost[node]:
             own = cost_of(costs, node, end)
             cost += own
@@ -72,17 +83,16 @@ def _fill_timelines(shop: ShopArrays, timed: TimedList, rules: Rules | None, unt
 
 
 @inline
-def _place(shop: ShopArrays, timed: TimedList, rules: Rules | None, node: int) -> tuple[int, int]:
-    """The node's end and set-up. Where no rule forbids it, others may fill the gaps that a move tears open."""
+def _place(shop: ShopArrays, timed: TimedList, rules: Rules | None, node: int) -> tuple[int, int, int]:
+    """The node's start, end and set-up. Where no rule forbids it, others may fill the gaps that a move tears open."""
     partial, option = timed.partial, timed.options[node]
     if rules is None and timed.state.fills_gaps:
         machine, time = shop.machines[option], shop.times[option]
         slot, start = first_gap(shop, timed.timelines, machine, ready_on(shop, partial, node, machine), time, False)
         occupy(shop, timed.timelines, machine, slot, start, start + time)
         partial.ends[node] = start + time
-        return start + time, 0
-    _, end, setup = place_node(shop, partial, node, option)
-    return end, setup
+        return start, start + time, 0
+    return place_node(shop, partial, node, option)
 
 
 @inline

@@ -19,7 +19,7 @@ from gsched.problems.shop.timing.builder import add_surplus, misfits
 from gsched.problems.shop.timing.floor import Floor
 from gsched.problems.shop.timing.gaps import Timelines, new_timelines
 from gsched.problems.shop.timing.partial_schedule import PartialSchedule, choices_of, new_partial_schedule, place_node
-from gsched.problems.shop.timing.rules import Rules, worked_by
+from gsched.problems.shop.timing.rules import Rules, has_home, move_price, worked_by
 
 MISFIT_COST = 1e15
 SUBTOTAL = np.dtype([(field, np.float64) for field in ("cost", "makespan", "max_tardiness")])
@@ -36,9 +36,10 @@ class TimedList(NamedTuple):
     real_loads: Array  # scratch space
     partial: PartialSchedule
     committed_order: Array
-    starts: Array  # by node, as are the next two
+    starts: Array  # by node, as are the next three
     ends: Array
     setups: Array
+    prices: Array  # of having left its home
     floor_nodes: Array | None  # likewise: a copy of the floor's
     timelines: Timelines  # used only if `state.fills_gaps`
     spacing: int  # a checkpoint comes every 2^spacing places
@@ -65,6 +66,7 @@ def new_timed_list(context: Context) -> TimedList:
         starts=np.zeros(nodes, np.int64),
         ends=np.zeros(nodes + 1, np.int64),
         setups=np.zeros(nodes, np.int64),
+        prices=np.zeros(nodes, np.int64),
         floor_nodes=choices_of(partial),
         timelines=new_timelines(shop),
         spacing=spacing,
@@ -96,6 +98,9 @@ def commit(shop: ShopArrays, timed: TimedList, costs: CostFunction, first_change
         timed.starts[node], timed.ends[node], timed.setups[node] = start, end, setup
         _commit_floor(timed, timed.partial.floor, node)
         cost += costs.prices.setup * setup
+        if has_home(timed.partial.rules, node):
+            timed.prices[node] = move_price(timed.partial.rules, node, timed.partial.placed_on[node], start, end)
+            cost += min(timed.prices[node], MISFIT_COST)
         if costs.has_cost[node]:
             cost += cost_of(costs, node, end)
             makespan, max_tardiness = max(makespan, end), max(max_tardiness, end - costs.nodes[node].due)

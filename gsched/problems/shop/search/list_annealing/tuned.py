@@ -4,7 +4,7 @@ from gsched.problems.shop.search.cooling import CoolingSchedule
 
 # How often each kind of move is tried, in the order in which `moves` numbers them. The first three aim at a critical
 # path, as do most reassignments; the others miss more often, but reach schedules that no critical path points to.
-MOVE_SHARES = (40, 12, 10, 4, 5, 4, 1, 14, 14, 6, 8, 8)
+MOVE_SHARES = (40, 12, 10, 4, 5, 4, 1, 14, 14, 6, 8, 8, 20, 10)
 REACH_PER_MACHINE = 4  # places that count as near: further moves change more, and cost more to time
 MOVES_PER_SORT = 4  # accepted moves; to sort the list and find the critical paths anew costs several moves
 MARGIN = 3.0  # temperatures by which an estimate may be too high: more gives up fewer good moves, and bad ones later
