@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from inspect import Parameter, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -14,14 +14,14 @@ from gsched.core.declaration import key_text
 from gsched.core.errors import InputError, listed
 from gsched.core.instance import Instance
 from gsched.core.result import Result
-from gsched.core.schedule import Entry, Schedule, Verdict, staffed
+from gsched.core.schedule import Entry, Schedule, Verdict, marked, staffed
 from gsched.core.search.budget import Budget, core_count
 from gsched.core.system.files import guarding_inputs
 from gsched.formats import Hints, read_file
 from gsched.formats.decoding.hints import OPTIONS
-from gsched.formats.decoding.moments import to_now
 from gsched.formats.documents.readings import with_reading
 from gsched.formats.native.python_values import plain_content
+from gsched.formats.replanning_options import to_freeze, to_now, with_change_cost
 from gsched.formats.schedules.reading import read_schedule, retimed, to_entries
 from gsched.problems import solving
 
@@ -91,19 +91,29 @@ def solve(
     jobs: int | None = None,
     start: ScheduleLike | None = None,
     now: Now | None = None,
+    freeze: Now | timedelta | None = None,
+    change_cost: float | None = None,
 ) -> Result:
     """Solves one instance on `jobs` cores, by default all. Ctrl-C returns the best so far, marked `interrupted`.
 
-    With `now`, a number or a date, it plans again: what has happened of `start` by then stays.
+    With `now`, a number or a date, it plans again: what has happened of `start` by then stays, and so does what
+    starts before `freeze`. Moving any other operation to another machine or day adds `change_cost`.
     """
     instance = instance if isinstance(instance, Instance) else read(instance)
     first = None if start is None else _schedule(start, instance)
     budget, cores = Budget(time_limit, iterations), core_count(jobs)
-    return solving.solve(instance, algorithm, params, budget, seed, cores, first, now=to_now(now, instance))
+    moment, instance = to_now(now, instance), with_change_cost(instance, change_cost)
+    frozen = to_freeze(freeze, instance, moment)
+    return solving.solve(instance, algorithm, params, budget, seed, cores, first, now=moment, freeze=frozen)
 
 
 def check(
-    instance: InstanceLike, schedule: ScheduleLike, *, start: ScheduleLike | None = None, now: Now | None = None
+    instance: InstanceLike,
+    schedule: ScheduleLike,
+    *,
+    start: ScheduleLike | None = None,
+    now: Now | None = None,
+    freeze: Now | timedelta | None = None,
 ) -> Verdict:
     """Checks a result, a list of rows, or a schedule file. The verdict is true if the schedule is valid.
 
@@ -111,7 +121,8 @@ def check(
     """
     instance = instance if isinstance(instance, Instance) else read(instance)
     old = None if start is None else _schedule(start, instance)
-    return problems.check(instance, _schedule(schedule, instance), old, to_now(now, instance))
+    rows, moment = _schedule(schedule, instance), to_now(now, instance)
+    return problems.check(instance, rows, old, moment, to_freeze(freeze, instance, moment))
 
 
 @guarding_inputs()
@@ -169,7 +180,8 @@ def _outcome(finished: "FinishedExperiment", *more_tables: "ResultTable") -> dic
 def _schedule(schedule: ScheduleLike, instance: Instance) -> Schedule:
     if isinstance(schedule, Result):
         start = datetime.fromisoformat(schedule.start) if schedule.start else None
-        return retimed(staffed(schedule.schedule, schedule.staffing), start, schedule.unit, instance.wall_clock)
+        plan = marked(staffed(schedule.schedule, schedule.staffing), schedule.marks)
+        return retimed(plan, start, schedule.unit, instance.wall_clock)
     if isinstance(schedule, str | os.PathLike):
         return read_schedule(Path(schedule), instance)
     content: Any = schedule

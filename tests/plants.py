@@ -212,7 +212,7 @@ class BruteForce:
                     return False
         return True
 
-    def place(self, rows, node, machine, now=0):
+    def place(self, rows, node, machine, now=0, hold=0):
         """The first place for the node after the machine's rows, or None. Nothing new begins before `now`."""
         last = next((row for row in reversed(rows) if machine and row.machine == machine), None)
         free = max(last.end if last else 0, now)
@@ -224,7 +224,7 @@ class BruteForce:
         if last:
             before = self.steps[last.node].family if last.node < len(self.steps) else None
         step, setup = self.steps[node], self.setup(machine, before, node) if machine else 0
-        ready = max(self.after_work(machine, free, setup), step.job.get("release", 0))
+        ready = max(self.after_work(machine, free, setup), step.job.get("release", 0), hold)
         for row in rows:
             if row.node in step.after:
                 delay = step.after[row.node] * (row.machine != machine or not machine)

@@ -20,7 +20,10 @@ seed = click.option("--seed", type=click.IntRange(0), default=0, metavar="N", he
 jobs = click.option("--jobs", "-j", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 now = click.option(
-    "--now", metavar="TIME", help="Plan again from this number or date; what --start has done by then stays."
+    "--now", metavar="TIME", help="Plan again from this number or date, or from now or today: what is done stays."
+)
+freeze = click.option(
+    "--freeze", metavar="TIME", help="Keep what --start begins before then, or within a length like 1d."
 )
 instance_output = click.option(
     "--output", "-o", type=FILE, metavar="FILE", help="Write .yaml, .json or .xlsx.  [default: print YAML]"

@@ -1,12 +1,13 @@
 """Which operations have another place in one plan than in another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
 from gsched.core.dates import UNIT_SECONDS, WallClock, as_datetime
+from gsched.core.progress import RUNNING, Report
 from gsched.core.schedule import OPERATION, Schedule
-from gsched.core.units import Number
+from gsched.core.units import Exact, Number
 
 DAY_SECONDS = UNIT_SECONDS["days"]
 
@@ -34,10 +35,22 @@ def _day(time: Number, clock: WallClock) -> float:
     return round(since_midnight + time * UNIT_SECONDS[clock.unit], 3) // DAY_SECONDS
 
 
-def moves_between(old: Schedule, new: Schedule) -> Iterator[Move]:
-    """Every change of machine or start, however small, in the order of the new plan."""
+def moves_between(
+    old: Schedule, new: Schedule, now: Exact | Number | None = None, reported: Iterable[Report] = ()
+) -> Iterator[Move]:
+    """Every change of machine or start, however small, in the order of the new plan.
+
+    Work that has begun by `now`, or is `reported` to run, was not moved by the plan.
+    """
     places = {row[1:3]: row for row in old if row.kind == OPERATION}
+    running = {report[:2] for report in reported if report.status == RUNNING}
     for kind, job, operation, machine, start, _ in new:
         before = places.get((job, operation))
-        if kind == OPERATION and before and (before.machine != machine or round(before.start - start, 9)):
+        is_fact = (now is not None and start < float(now)) or (job, operation) in running
+        if (
+            kind == OPERATION
+            and before
+            and not is_fact
+            and (before.machine != machine or round(before.start - start, 9))
+        ):
             yield Move(str(job), operation or 1, before.machine, machine, before.start, start)

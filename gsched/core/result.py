@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from gsched.core.moves import Move
-from gsched.core.schedule import Schedule, Stretch
+from gsched.core.progress import Report
+from gsched.core.schedule import Marks, Schedule, Stretch
 from gsched.core.units import Number
 
 FORMAT = 1
@@ -48,6 +49,8 @@ class Result:
     unit: str | None = None
     staffing: list[Stretch] | None = field(repr=False, default=None)  # only where the instance has staff
     moved: list[Move] | None = field(repr=False, default=None)  # only when planning again
+    pinned: Schedule | None = field(repr=False, default=None)  # rows that the next plan keeps too
+    reported: list[Report] | None = field(repr=False, default=None)  # progress that the next plan must know of
 
     @property
     def gap(self) -> float:
@@ -56,7 +59,18 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `gsched solve --json` prints."""
-        content = {"format": FORMAT} | {key: value for key, value in vars(self).items() if value is not None}
+        content: dict[str, Any] = {"format": FORMAT} | {
+            key: value for key, value in vars(self).items() if value is not None
+        }
         content |= {"changes": self.changes._asdict()} if self.changes else {}
         tables = (key for key in ("schedule", "jobs", "staffing", "moved") if key in content)
-        return content | {key: [row._asdict() for row in getattr(self, key)] for key in tables}
+        content |= {key: [row._asdict() for row in getattr(self, key)] for key in tables}
+        content |= {"reported": [report.to_dict() for report in self.reported]} if self.reported else {}
+        pinned = set(content.pop("pinned", ()))
+        for entry, row in zip(self.schedule, content["schedule"], strict=True) if pinned else ():
+            row |= {"pinned": True} if entry in pinned else {}
+        return content
+
+    @property
+    def marks(self) -> Marks:
+        return Marks(self.pinned or (), reported=self.reported or ())

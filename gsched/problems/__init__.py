@@ -4,6 +4,7 @@ Each model is a package with the same modules: `instance`, `checker` (check), `s
 `generator` and `algorithms` (ALGORITHMS). They load on demand, so that checking a schedule needs no compiler.
 """
 
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -54,7 +55,11 @@ def find_generator(kind: str) -> "type[Generator]":
 
 
 def check(
-    instance: "Instance", schedule: "Schedule", old: "Schedule | None" = None, now: "Fraction | None" = None
+    instance: "Instance",
+    schedule: "Schedule",
+    old: "Schedule | None" = None,
+    now: "Fraction | None" = None,
+    freeze: "Fraction | None" = None,
 ) -> "Verdict":
     """With `old` and `now`, the schedule takes over from that plan at that time.
 
@@ -63,27 +68,44 @@ def check(
     from gsched.core.schedule import staffed, staffing_of
 
     checker = part(instance.problem, "checker")
-    if now is None and old is not None:
+    if (now := takeover_time(instance, old, now, freeze)) is None and old is not None:
         raise InputError("to check against an old plan, give the time at which the new one takes over as `now` (--now)")
-    inspect, against = (
-        (checker.check, instance) if now is None else (checker.check_again, find_facts(instance, old, now))
-    )
-    if verdict := inspect(against, schedule):
-        return verdict
-    return inspect(against, staffed(sorted(schedule, key=_row_key), staffing_of(schedule)))
+    inspect = partial(checker.check, instance)
+    if now is not None:
+        inspect = partial(checker.check_again, facts := find_facts(instance, old, now, freeze), fixed={})
+        if facts.pins or freeze is not None:  # how far such rows must be pushed takes the solvers' timing
+            from gsched.problems.shop.replanning.subproblem import fixed_places
+
+            inspect = partial(inspect, fixed=fixed_places(facts))
+    return inspect(schedule) or inspect(staffed(sorted(schedule, key=_row_key), staffing_of(schedule)))
 
 
-def find_facts(instance: "Instance", old: "Schedule | None", now: "Fraction") -> "Facts":
+def takeover_time(
+    instance: "Instance", old: "Schedule | None", now: "Fraction | None", freeze: "Fraction | None"
+) -> "Fraction | None":
+    """Without `now` it is 0, if anything asks for planning again. Else there is none."""
+    from fractions import Fraction
+
+    from gsched.core.schedule import marks_of
+
+    heeds_old = old is not None and (any(marks_of(old)) or instance.change_cost > 0)
+    return Fraction() if now is None and (instance.has_progress or heeds_old or freeze is not None) else now
+
+
+def find_facts(
+    instance: "Instance", old: "Schedule | None", now: "Fraction", freeze: "Fraction | None" = None
+) -> "Facts":
     """For planning again at the time `now`."""
     from gsched.problems.shop.model.checker.facts import Facts
     from gsched.problems.shop.model.instance import Shop
 
-    if old is None:
-        raise InputError("`now` needs the plan that was being followed; give that as `start` (--start)")
+    if old is None and (freeze is not None or not (isinstance(instance, Shop) and instance.progress)):
+        needs = "`freeze` needs" if freeze is not None else "without progress in the plant, `now` needs"
+        raise InputError(f"{needs} the plan that was being followed; give that as `start` (--start)")
     if not isinstance(instance, Shop):
         remedy = "add --problem jobshop" if instance.problem == "flowshop" else "leave out `now`"
         raise InputError(f"planning again is for job shops and task graphs, not '{instance.problem}'; {remedy}")
-    return Facts(instance, old, now)
+    return Facts(instance, [] if old is None else old, now, freeze)
 
 
 def _row_key(row: "Entry") -> tuple[Any, ...]:

@@ -19,7 +19,7 @@ from gsched.core.system.clock import is_compiling
 from gsched.core.system.garbage import no_garbage_collection
 from gsched.core.system.notices import notice
 from gsched.core.units import Number, shown
-from gsched.problems import algorithms, find_algorithm, find_facts
+from gsched.problems import algorithms, find_algorithm, find_facts, takeover_time
 from gsched.problems.subproblem import Subproblem
 
 TRACE_POINTS = 40
@@ -42,6 +42,7 @@ def solve(
     start: Schedule | None = None,
     watch: Callable[[Progress], None] | None = None,
     now: Fraction | None = None,
+    freeze: Fraction | None = None,
 ) -> Result:
     """An empty budget stands for the algorithm's default. With `now`, `start` is the plan that was being followed."""
     seed = valid_seed(seed)
@@ -49,7 +50,8 @@ def solve(
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)
     run = Run(budget := budget or method.default_budget, seed, cores)
-    subproblem = _subproblem(instance, start, now)
+    now = takeover_time(instance, start, now, freeze)
+    subproblem = _subproblem(instance, start, now, freeze)
     solvable = subproblem.instance
     require_served(solvable, algorithm)
     _mention_missing_due_dates(instance)
@@ -66,10 +68,13 @@ def solve(
 
     def search() -> None:
         run.start = subproblem.first_solution(run)
-        method.search(solvable, settings, run)
+        method.search(subproblem.instance, settings, run)
 
     interrupted = drive(search, run, report)
     solution, bound, bounds, trace = run.snapshot()
+    if subproblem.prices_moves:  # what CP-SAT proves is then of the objective and the moves together
+        bounds.pop("cp_sat", None)
+        bound = max(bounds.values(), default=0)
     if subproblem.refining_share and not interrupted:
         left = _less(budget, subproblem.closing_seconds + run.clock.seconds(), subproblem.refining_share / 2)
         refining = run.sequel(left)
@@ -82,7 +87,9 @@ def solve(
     if not verdict or value < bound:
         fault = verdict.violations[0] if verdict.violations else "its lower bound exceeds its objective"
         raise SolverError(f"{algorithm} failed the check on {instance.name}: {fault}. This is a fault in gsched")
-    moves = moves_between(start or [], schedule)
+    marks = subproblem.marks(schedule)
+    moves = moves_between(start or [], schedule, now, marks.reported) if now is not None else ()
+    moved = [move for move in moves if move.counts(instance.wall_clock)]
     return Result(
         problem=instance.problem,
         instance=instance.name,
@@ -91,7 +98,7 @@ def solve(
         seed=seed,
         objective=verdict.objective,
         lower_bound=units(bound),
-        status="optimal" if value <= bound else "feasible",
+        status="optimal" if value <= bound and not (moved and subproblem.prices_moves) else "feasible",
         seconds=round(run.clock.seconds(), 6),
         iterations=run.iterations,
         metrics=verdict.metrics,
@@ -103,18 +110,22 @@ def solve(
         jobs=job_outcomes(subproblem.whole, schedule),
         now=None if now is None else shown(now),
         changes=subproblem.changes(schedule),
-        moved=None if now is None else [move for move in moves if move.counts(instance.wall_clock)],
+        moved=None if now is None else moved,
+        pinned=list(marks.pinned) or None,
+        reported=list(marks.reported) or None,
         start=iso_text(instance.start) if instance.start else None,
         unit=instance.unit if instance.start else None,
     )
 
 
-def _subproblem(instance: Instance, start: Schedule | None, now: Fraction | None) -> Subproblem:
+def _subproblem(
+    instance: Instance, start: Schedule | None, now: Fraction | None, freeze: Fraction | None
+) -> Subproblem:
     if now is None:
         return Subproblem(instance, start)
     from gsched.problems.shop.replanning.subproblem import Replanning
 
-    return Replanning(find_facts(instance, start, now))
+    return Replanning(find_facts(instance, start, now, freeze))
 
 
 def job_outcomes(instance: Instance, schedule: Schedule) -> list[JobOutcome]:
@@ -124,6 +135,8 @@ def job_outcomes(instance: Instance, schedule: Schedule) -> list[JobOutcome]:
             completions[job] = end
     outcomes = []
     for job, due in zip(instance.job_names, instance.due_dates(), strict=True):
+        if job not in completions:  # done or cancelled, with no rows
+            continue
         tardiness = 0 if due is None else scale.units(max(0, scale.exact_ticks(completions[job]) - due))
         outcomes.append(JobOutcome(job, completions[job], None if due is None else scale.units(due), tardiness))
     return outcomes

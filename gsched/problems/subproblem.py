@@ -6,7 +6,7 @@ from typing import Any
 from gsched.core.errors import InputError, abridged
 from gsched.core.instance import Instance
 from gsched.core.result import Changes
-from gsched.core.schedule import Schedule, Verdict, times_in
+from gsched.core.schedule import Marks, Schedule, Verdict, times_in
 from gsched.core.search.run import Run
 from gsched.problems import MODELS, check, part
 from gsched.problems.shop.model.instance import Shop
@@ -19,6 +19,7 @@ class Subproblem:
 
     offset = Fraction()  # what the objective has beyond the solvers' value
     refining_share = 0.0  # of the time limit
+    prices_moves = False  # whether the solvers' value also has the cost of changes
 
     def __init__(self, instance: Instance, start: Schedule | None) -> None:
         instance.require_exact_objective()
@@ -49,6 +50,9 @@ class Subproblem:
 
     def check(self, schedule: Schedule) -> Verdict:
         return check(self.whole, schedule)
+
+    def marks(self, schedule: Schedule) -> Marks:
+        return Marks()
 
     def changes(self, schedule: Schedule) -> Changes | None:
         return None

@@ -36,6 +36,8 @@ COMPILING_TICKS = 5  # of the driver; a shorter wait needs no excuse
 @options.jobs
 @click.option("--start", type=options.FILE, metavar="SCHEDULE", help="Go on from an earlier schedule.")
 @options.now
+@options.freeze
+@click.option("--change-cost", metavar="COST", help="What it costs to move an operation to another machine or day.")
 @options.as_json
 @click.option("--output", "-o", type=options.FILE, metavar="FILE", help="Write the plan: .xlsx, .csv or .json.")
 @click.option("--plot", type=options.FILE, metavar="FILE", help="Draw it: .html, .png, .svg or .pdf.")
@@ -50,6 +52,8 @@ def solve_command(
     jobs: int | None,
     start: Path | None,
     now: str | None,
+    freeze: str | None,
+    change_cost: str | None,
     as_json: bool,
     output: Path | None,
     plot: Path | None,
@@ -62,7 +66,7 @@ def solve_command(
     """
     from gsched.cli.summary import print_json, print_summary
     from gsched.core.search.budget import Budget, core_count
-    from gsched.formats.decoding.moments import to_now
+    from gsched.formats.replanning_options import to_freeze, to_now, with_change_cost
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems.solving import solve
     from gsched.report import outputs
@@ -70,10 +74,11 @@ def solve_command(
 
     instance, budget, parameters = loaded.instance, Budget(time_limit, iterations), options.key_values(pairs)
     first = read_schedule(start, instance, loaded.date_order) if start else None
-    moment = to_now(now, instance, loaded.date_order)
+    moment, instance = to_now(now, instance, loaded.date_order), with_change_cost(instance, change_cost)
+    frozen = to_freeze(freeze, instance, moment, loaded.date_order)
     options.require_outputs((output, outputs.SCHEDULE_SUFFIXES), (plot, outputs.PLOT_SUFFIXES))
     with _live_line() as watch:
-        result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, moment)
+        result = solve(instance, algorithm, parameters, budget, seed, core_count(jobs), first, watch, moment, frozen)
     plan = PlanView(instance, result, first)
     try:
         written = write_outputs(

@@ -1,12 +1,8 @@
 """A single point in time, written as a number or as a date, where no other cells show how dates are meant."""
 
-from datetime import date, datetime
-from fractions import Fraction
-from typing import Any
+from datetime import date
 
-from gsched.core.dates import Moment, time_at
-from gsched.core.errors import InputError
-from gsched.core.instance import Instance
+from gsched.core.dates import Moment
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import looks_numeric, to_number, to_time
 
@@ -30,20 +26,3 @@ def to_moment(text: str, signed: bool = False, date_order: str | None = None) ->
     if looks_like_date(text) or (len(text) > 7 and text[:4].isdigit() and not looks_numeric(text)):
         return to_single_date(text, date_order)
     return (to_number if signed else to_time)(text, None if "," in text else ".")
-
-
-def to_now(value: Any, instance: Instance, date_order: str | None = None) -> Fraction | None:
-    """Converts the option `now` to the instance's units. `date_order` is --dates."""
-    if value is None:
-        return None
-    if isinstance(value, datetime):
-        value = value.replace(microsecond=0)
-    try:
-        moment = value if isinstance(value, date) else to_moment(str(value).strip(), True, date_order)
-    except ValueError as error:
-        or_date = f", or a date such as {instance.moment(0)}" if instance.wall_clock and "number" in str(error) else ""
-        raise InputError(f"{error}{or_date}", "now") from None
-    if (time := time_at(moment, instance.wall_clock, "now")) < 0:
-        raise InputError(f"{value} is before the instance begins, at {instance.moment(0)}; give a later time", "now")
-    scale = instance.scale
-    return scale.exact_units(scale.exact_ticks(value)) if isinstance(value, float) else Fraction(time)
