@@ -19,13 +19,13 @@ ROLES = (
     *"job product operation machine duration per_piece rate times quantity base_quantity unit".split(),
     *"id after before lag outline_level".split(),
     *(field.role for field in (*ORDERS_OWN, *OPERATIONS.plain) if field.kind is not Kind.NEEDS),
-    *"worker skills batch".split(),
+    *"worker skills batch status made remaining".split(),
     *"count group efficiency shifts capacity earliest_end latest_end".split(),
     *"name x y latitude longitude service from to".split(),
 )
 TABLE_ROLES = (
     *"orders products routings operations machines links".split(),
-    *"setups workers closed overtime resources maintenance settings ignore".split(),
+    *"setups workers closed overtime resources maintenance progress settings ignore".split(),
 )
 YES_OR_NO = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 ROLE_ALIASES = {"task": "job", "order": "job", "step": "operation", "time": "duration", "predecessors": "after"}

@@ -6,16 +6,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ConfigDict, NaiveDatetime
+from pydantic import AfterValidator, ConfigDict, NaiveDatetime, NonNegativeFloat
 
 from gsched.core.dates import UNIT_SECONDS, WallClock, unit_named
 from gsched.core.declaration import Declaration, KeyPath
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
+from gsched.core.progress import Report
 from gsched.core.result import FORMAT
-from gsched.core.schedule import OPERATION, Entry, Schedule, Stretch, staffed, staffing_of
+from gsched.core.schedule import OPERATION, Entry, Marks, Schedule, Stretch, marked, marks_of, staffed, staffing_of
 from gsched.core.units import Number, Scale, shown
 from gsched.formats.decoding.source import Source
+from gsched.formats.decoding.statuses import to_status
 from gsched.formats.documents.parsing import Document
 from gsched.formats.schedules.table import read_table
 
@@ -29,6 +31,7 @@ class ScheduleRow(Declaration):
     machine: str | None
     start: float
     end: float
+    pinned: bool | None = None
 
     def entry(self) -> Entry:
         operation = 1 if self.kind == OPERATION and self.operation is None else self.operation
@@ -52,6 +55,16 @@ class StaffingRow(Declaration):
         )
 
 
+class ReportRow(Declaration):
+    model_config = ScheduleRow.model_config
+
+    job: str
+    operation: int | None = None
+    status: Annotated[str, AfterValidator(to_status)]
+    made: NonNegativeFloat | None = None
+    remaining: NonNegativeFloat | None = None
+
+
 def plain_number(number: float) -> Number:
     return int(number) if float(number).is_integer() else number
 
@@ -64,6 +77,7 @@ class ScheduleFile(Declaration):
     unit: str | None = None
     schedule: list[ScheduleRow]
     staffing: list[StaffingRow] | None = None
+    reported: list[ReportRow] | None = None
 
 
 def is_json(source: Source) -> bool:
@@ -86,6 +100,8 @@ def to_entries(content: Any, locate: Callable[[KeyPath], str], clock: WallClock 
     if rows.format > FORMAT:
         raise InputError(f"format {rows.format} is newer than this gsched reads; upgrade gsched", locate(()))
     schedule = staffed([row.entry() for row in rows.schedule], [row.stretch() for row in rows.staffing or ()])
+    pinned, reported = [row.entry() for row in rows.schedule if row.pinned], rows.reported or ()
+    schedule = marked(schedule, Marks(pinned, reported=[Report(**dict(row)) for row in reported]))
     return retimed(schedule, rows.start, rows.unit and unit_named(rows.unit, locate(("unit",))), clock)
 
 
@@ -99,4 +115,9 @@ def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock:
         start, end = (shown(origin + factor * Scale().exact_ticks(time)) for time in (row.start, row.end))
         return row._replace(start=start, end=end)
 
-    return staffed(list(map(moved, schedule)), list(map(moved, staffing_of(schedule))))
+    def rescaled(report: Report) -> Report:
+        return report._replace(remaining=report.remaining and shown(factor * Scale().exact_ticks(report.remaining)))
+
+    pinned, progress, reported = marks_of(schedule)
+    marks = Marks(list(map(moved, pinned)), list(map(rescaled, progress)), list(map(rescaled, reported)))
+    return marked(staffed(list(map(moved, schedule)), list(map(moved, staffing_of(schedule)))), marks)

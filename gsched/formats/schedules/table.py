@@ -9,13 +9,15 @@ from fractions import Fraction
 from gsched.core.dates import UNIT_SECONDS, WallClock
 from gsched.core.errors import InputError, suggestion
 from gsched.core.instance import Instance
-from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule, Stretch, staffed
+from gsched.core.progress import Report
+from gsched.core.schedule import KINDS, MAINTENANCE, OPERATION, SETUP, Entry, Schedule, Stretch, marked, staffed
 from gsched.core.units import Number, Scale, shown
 from gsched.formats.decoding.dates import day_order, looks_like_date, to_date
 from gsched.formats.decoding.numbers import decimal_mark, is_absent, to_number
 from gsched.formats.decoding.source import Source
 from gsched.formats.decoding.vocabulary import heading_key
 from gsched.formats.decoding.xlsx import DAY_ZERO
+from gsched.formats.schedules.marks import MARKS, REPORTED_SHEET, leave_out_labels, marks_in, report_in
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.tables.cells import Faults, Grid, Row, read_grid, sheet_grid
 from gsched.formats.tables.headed_table import HEADER_WITHIN, HeadedTable, TableRecord
@@ -39,21 +41,28 @@ LONGEST_PLAN = timedelta(days=3660)
 
 
 def is_schedule_heading(heading: str) -> bool:
-    return any(heading_key(heading) in keys for keys in COLUMNS.values())
+    return any(heading_key(heading) in keys for keys in (*COLUMNS.values(), *MARKS.values()))
 
 
 def read_table(source: Source, instance: Instance, date_order: str | None) -> Schedule:
     table = find_table(source)
     table.faults = Faults()
+    table.columns |= _columns_in(table.header, MARKS)
+    leave_out_labels(table, instance)
     records = list(table.records())
     cells = [record.text(column) for record in records for column in TIMES]
     table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
     times = TimeCells(instance.scale, instance.wall_clock, cells, table.mark, date_order)
     reader = _EntryReader(instance, records, times)
+    reported = [reader.report(each) for each in _records_of(REPORTED_SHEET, {"job", "status"}, MARKS, table)]
+    reader.have_progress |= {report.job for report in reported}
     schedule = [reader.entry(record) for record in records]
-    staffing = [reader.stretch(record) for record in _staffing_records(source, table)]
+    staffing = [
+        reader.stretch(each) for each in _records_of(STAFFING_SHEET, {"worker", "job", *TIMES}, OF_STAFFING, table)
+    ]
+    marks = marks_in(zip(records, schedule, strict=True), reported, instance.unit)
     table.faults.raise_any()
-    return staffed(schedule, staffing)
+    return marked(staffed(schedule, staffing), marks)
 
 
 def sheets_named(source: Source, *names: str) -> Iterable[Grid]:
@@ -62,11 +71,14 @@ def sheets_named(source: Source, *names: str) -> Iterable[Grid]:
     return (sheet_grid(sheet) for sheet in sheets if sheet.name in names)
 
 
-def _staffing_records(source: Source, schedule: HeadedTable) -> list[TableRecord]:
-    for grid in sheets_named(source, STAFFING_SHEET):
+def _records_of(
+    sheet: str, needed: set[str], more: Mapping[str, Sequence[str]], schedule: HeadedTable
+) -> list[TableRecord]:
+    """Of another sheet in the schedule's workbook."""
+    for grid in sheets_named(schedule.source, sheet):
         for header, row in enumerate(grid.rows[:HEADER_WITHIN]):
-            if {"worker", "job", *TIMES} <= (columns := _columns_in(row, COLUMNS | OF_STAFFING)).keys():
-                table = HeadedTable(source, grid, header, columns)
+            if needed <= (columns := _columns_in(row, {**COLUMNS, **more})).keys():
+                table = HeadedTable(schedule.source, grid._replace(rows=grid.rows[header:]), 0, columns)
                 table.faults, table.mark = schedule.faults, schedule.mark
                 return list(table.records())
     return []
@@ -141,7 +153,8 @@ def kind_of(record: TableRecord) -> str:
 
 class _EntryReader:
     def __init__(self, instance: Instance, records: list[TableRecord], times: TimeCells) -> None:
-        self.times = times
+        self.times, self.unit = times, instance.unit
+        self.have_progress = {report.job for report in instance.progress} if isinstance(instance, Shop) else set()
         self.jobs, self.machines = Spelling(instance.job_names), Spelling(instance.machines)
         self.workers = Spelling(instance.people.workers if isinstance(instance, Shop) else ())
         self.lacks_machines = isinstance(instance, Shop) and instance.no_machine in instance.option_machines
@@ -150,7 +163,10 @@ class _EntryReader:
 
     def entry(self, record: TableRecord) -> Entry:
         kind = kind_of(record)
-        may_lack = self.lacks_machines and kind == OPERATION
+        # A step that was reported done need not say where.
+        may_lack = kind == OPERATION and (
+            self.lacks_machines or self.jobs.restored(record.text("job")) in self.have_progress
+        )
         is_on_none = may_lack and not record.has("machine") and record.text("machine") not in self.machines.names
         machine = None if is_on_none else self.machines.restored(record.required("machine"))
         start, end = (record.parsed(column, self.times.read) for column in TIMES)
@@ -165,6 +181,10 @@ class _EntryReader:
         share = shown(Fraction(record.number("share"))) if record.has("share") else 1
         kind = heading_key(record.text("kind")) or OPERATION
         return Stretch(worker, kind, job, self._operation(record, job), start, end, share)
+
+    def report(self, record: TableRecord) -> Report:
+        job = self.jobs.restored(record.required("job"))
+        return report_in(record, job, self._operation(record, job) if record.has("operation") else None, self.unit)
 
     def _labelled_jobs(self, records: list[TableRecord]) -> set[str]:
         """Returns the jobs whose steps the table gives by the planner's labels (10, 20), and not by numbers from 1."""

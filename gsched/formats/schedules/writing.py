@@ -35,7 +35,7 @@ def _text_cell(text: str) -> str:
     return as_text_cell(printable(text))
 
 
-def schedule_csv(schedule: Schedule, instance: Instance) -> str:
+def schedule_csv(schedule: Schedule, instance: Instance, pinned: Schedule | None = None) -> str:
     """Returns a schedule as CSV, with dates where the instance has a start."""
     jobs, machines = Spelling(instance.job_names), Spelling(instance.machines)
 
@@ -46,11 +46,19 @@ def schedule_csv(schedule: Schedule, instance: Instance) -> str:
         (kind, job and jobs.written(job), operation, machine and machines.written(machine), moment(start), moment(end))
         for kind, job, operation, machine, start, end in schedule
     )
-    return csv_text(Entry._fields, rows)
+    if not (pins := set(pinned or ())):
+        return csv_text(Entry._fields, rows)
+    return csv_text(
+        [*Entry._fields, "pinned"], ((*row, "yes" * (own in pins)) for row, own in zip(rows, schedule, strict=True))
+    )
 
 
 def write_result(result: Result, instance: Instance, path: Path) -> None:
     as_json = path.suffix.lower() == ".json"
     if result.staffing and not as_json:
         notice(f"{path}: a CSV file has no room for who works when, so `check` will not pass it; write .xlsx or .json")
-    write_file(path, json.dumps(result.to_dict()) + "\n" if as_json else schedule_csv(result.schedule, instance))
+    if result.reported and not as_json and not instance.has_progress:
+        notice(f"{path}: a CSV file has no room for the progress, which the next plan needs; write .xlsx or .json")
+    write_file(
+        path, json.dumps(result.to_dict()) + "\n" if as_json else schedule_csv(result.schedule, instance, result.pinned)
+    )

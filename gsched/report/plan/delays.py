@@ -106,7 +106,8 @@ class DelayAnalysis:
         """When the operation was ready, at the latest its start, and the predecessor that was ready last."""
         arrivals = []
         for key, delay in step.after:
-            before = self.plan.operation_at[key]
+            if not (before := self.plan.operation_at.get(key)):  # it is done, and has no row
+                continue
             wait = self.plan.steps[key].wait
             is_apart = before.machine != operation.machine or before.machine in self.plan.off_machine
             lagged = spans.after_open_time(self.plan.closed[COMMON], before.end, step.lags.get(key, 0))

@@ -1,8 +1,10 @@
 """How a plan differs from another on the same clock: what moved, and which orders gain or lose."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from gsched.core.moves import moves_between
+from gsched.core.progress import Report
 from gsched.core.schedule import Schedule
 from gsched.core.units import Number
 from gsched.report.plan import spans
@@ -27,9 +29,9 @@ class OrderChange(NamedTuple):
 
 
 class Difference:
-    def __init__(self, old: Timeline, new: Timeline) -> None:
+    def __init__(self, old: Timeline, new: Timeline, reported: Iterable[Report] = ()) -> None:
         self.old, self.new, clock = old, new, new.wording.clock
-        self.shifts = list(moves_between(_operations(old), _operations(new)))
+        self.shifts = list(moves_between(_operations(old), _operations(new), new.now, reported))
         self.moves = [move for move in self.shifts if move.counts(clock)]
         ends = [{order.name: order.completion for order in plan.orders} for plan in (old, new)]
         lateness = [{order.name: order.tardiness for order in plan.orders} for plan in (old, new)]

@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gsched.core.instance import Instance
+from gsched.core.progress import RUNNING
 from gsched.core.result import Result
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Schedule, staffed
 from gsched.core.spans import outside, union
@@ -49,9 +50,10 @@ class PlanView(Timeline):
         self.instance, self.result = instance, result
         self.capacities = capacities_of(instance)
         self.ahead: Span = now if now is not None and 0 < now < self.makespan else 0, self.makespan
+        self.running = {report[:2] for report in result.reported or () if report.status == RUNNING}
         self.difference = None
         if now is not None and (rows := [row for row in old or () if row.kind == OPERATION]):
-            self.difference = Difference(Timeline(rows, outline), self)
+            self.difference = Difference(Timeline(rows, outline), self, result.reported or ())
 
     @cached_property
     def jobs(self) -> dict[str, JobDetails]:

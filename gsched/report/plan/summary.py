@@ -32,7 +32,7 @@ class SummaryLine(NamedTuple):
 
 
 def lateness(plan: Timeline) -> SummaryLine | None:
-    if not (dated := len(plan.outline.dues)):
+    if not (dated := sum(order.due is not None for order in plan.orders)):
         return None
     name, late = f"late {plan.wording.order}s", plan.late_orders
     if not late:
@@ -78,7 +78,7 @@ def busiest_worker(plan: PlanView) -> SummaryLine | None:
 
 
 def finish(plan: PlanView) -> SummaryLine | None:
-    if not plan.wording.clock:
+    if not (plan.wording.clock and plan.orders):
         return None
     end = max(order.completion for order in plan.orders)
     remark = "before the start" if end < 0 else f"{plan.wording.length(end)} from the start"

@@ -30,7 +30,7 @@ class Timeline:
         self.schedule, self.outline, self.now = schedule, outline._replace(machines=list(machines)), now
         self.own_machines, self.wording = outline.machines, Wording(outline)
         self.operations = [entry for entry in schedule if entry.kind == OPERATION]
-        self.makespan = max(0, *(entry.end for entry in schedule if entry.kind != MAINTENANCE))
+        self.makespan = max([0, *(entry.end for entry in schedule if entry.kind != MAINTENANCE)])
 
     def title_of(self, row: str) -> str:
         """The rows of steps on no machine are one block under one title: which of them holds a step means nothing."""

@@ -2,6 +2,7 @@
 
 from gsched.core.errors import counted
 from gsched.core.schedule import OPERATION, SETUP, Entry, with_ties_as_in
+from gsched.formats.schedules.marks import REPORTED_SHEET
 from gsched.formats.schedules.table import SHEET, STAFFING_SHEET
 from gsched.report.plan import summary
 from gsched.report.plan.difference import Difference
@@ -23,13 +24,17 @@ def plan_workbook(plan: PlanView) -> bytes:
     book.add_sheet(f"{columns.order_heading}s", lines, layout)
     if plan.difference:
         book.add_sheet("Changes", _changes(plan.difference, columns), layout)
-    book.add_sheet(SHEET, table(columns.schedule(), _by_job(plan), _look), layout)
+    book.add_sheet(SHEET, table(columns.schedule(), _by_job(plan), _look, marks := columns.marks()), layout, marks)
     if plan.staffing:
         book.add_sheet(STAFFING_SHEET, staffing_table(plan, columns), layout)
     if plan.loads:
         book.add_sheet("Loads", load_lists(plan, columns), DISPATCH_LAYOUT._replace(frozen=2))
     _add_lists(book, plan, "Dispatch lists", _dispatch_lists(plan, columns))
     _add_lists(book, plan, "Work lists", {name: worker_list(plan, columns, name) for name in plan.workforce.names})
+    if plan.result.reported:
+        remark = SheetRow(["The progress that the next plan takes over. Enter news on the sheet Schedule."], "remark")
+        lines = table(columns.reported(), plan.result.reported, lambda _: "plain")
+        book.add_sheet(REPORTED_SHEET, [remark, *lines], layout._replace(frozen=2))
     return book.finished()
 
 

@@ -1,13 +1,14 @@
 """A plan's tables, each as a list of columns. A column that is empty throughout is left out."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import partial
 from typing import Any
 
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.moves import Move
+from gsched.core.progress import STATUSES
 from gsched.core.result import JobOutcome
 from gsched.core.schedule import MAINTENANCE, OPERATION, SETUP, Entry, Stretch
 from gsched.core.units import Number
@@ -15,21 +16,28 @@ from gsched.formats.decoding.xlsx import FIRST_YEAR
 from gsched.formats.schedules.spelling import Spelling
 from gsched.formats.schedules.table import DATE_CELL_SECONDS, is_schedule_heading
 from gsched.problems.job_details import OperationDetails
+from gsched.problems.shop.model.instance import Shop
 from gsched.report.plan import spans
 from gsched.report.plan.delays import CLOSED, WORKING, DelayAnalysis
 from gsched.report.plan.plan import PlanView
 from gsched.report.plan.rows import NO_MACHINE
 from gsched.report.plan.wording import day_ending
-from gsched.report.workbook.sheets import SheetRow, Value
+from gsched.report.workbook.sheets import Prompt, SheetRow, Value
 
 WorkbookColumn = tuple[str, Callable[[Any], Value]]  # a heading, and the cell of a row
 GENERAL_DIGITS = 11  # a spreadsheet shows a longer number with an exponent
 NO_DETAILS = OperationDetails()
 
 
-def table(columns: Sequence[WorkbookColumn], rows: Sequence[Any], look: Callable[[Any], str]) -> list[SheetRow]:
+def table(
+    columns: Sequence[WorkbookColumn], rows: Sequence[Any], look: Callable[[Any], str], kept: Container[str] = ()
+) -> list[SheetRow]:
+    """The columns under the `kept` headings stay even if they are empty."""
     filled = [(heading, [cell(row) for row in rows]) for heading, cell in columns]
-    headings, cells = zip(*((h, own) for h, own in filled if any(value is not None for value in own)), strict=True)
+    headings, cells = zip(
+        *((h, own) for h, own in filled if h in kept or not rows or any(value is not None for value in own)),
+        strict=True,
+    )
     return [SheetRow(headings, "heading"), *map(SheetRow, zip(*cells, strict=True), map(look, rows))]
 
 
@@ -86,9 +94,9 @@ class WorkbookColumns:
         ]
 
     def schedule(self) -> list[WorkbookColumn]:
-        """A schedule's six fields, which are read back, and then what only informs."""
+        """A schedule's six fields, the planner's marks, and then what only informs."""
         jobs, machines = Spelling(self.jobs), Spelling(self.plan.outline.machines)
-        outline = self.plan.outline
+        outline, pinned = self.plan.outline, {row[:3] + row[4:] for row in self.plan.result.pinned or ()}
         return [
             ("Kind", lambda row: row.kind),
             ("Job", lambda row: row.job and jobs.written(row.job)),
@@ -97,8 +105,42 @@ class WorkbookColumns:
             ("Start", lambda row: self.moment(row.start)),
             ("End", lambda row: self.moment(row.end)),
             ("Step", lambda row: outline.step_label(row) if row.job in outline.steps else None),
+            *((heading, lambda _: None) for heading in ("Status", "Made", "Remaining")),
+            ("Pinned", lambda row: "yes" if row[:3] + row[4:] in pinned else None),
             ("Family", lambda row: self._step(row).family),
             *((f"Your {note}" if is_schedule_heading(note) else note, cell) for note, cell in self.note_columns()),
+        ]
+
+    def marks(self) -> dict[str, Prompt]:
+        """The columns of the schedule that the planner fills in."""
+        if not isinstance(self.plan.instance, Shop):
+            return {}
+        return {
+            "Status": Prompt(
+                "done, with the steps before it; running; open, to be planned anew; or cancelled, for its whole order.",
+                STATUSES,
+            ),
+            "Made": Prompt("How many pieces have been through this step."),
+            "Remaining": Prompt(f"Or the working time that is left{self.in_unit}."),
+            "Pinned": Prompt(
+                "yes: the next plan keeps this machine and start, which you may change first.", ("yes", "no")
+            ),
+        }
+
+    def reported(self) -> list[WorkbookColumn]:
+        jobs, steps = Spelling(self.jobs), self.plan.outline.steps
+        return [
+            ("Job", lambda report: jobs.written(report.job)),
+            ("Operation", lambda report: report.operation),
+            (
+                "Step",
+                lambda report: (
+                    steps[report.job][report.operation - 1] if report.operation and report.job in steps else None
+                ),
+            ),
+            ("Status", lambda report: report.status),
+            ("Made", lambda report: report.made),
+            (f"Remaining{self.in_unit}", lambda report: report.remaining),
         ]
 
     def changes(self) -> list[WorkbookColumn]:
@@ -166,7 +208,8 @@ class WorkbookColumns:
 
     def progress(self, row: Entry | Stretch) -> str:
         now = self.plan.now
-        return "\u2610" if now is None or row.start >= now else "done" if row.end <= now else "begun"
+        runs = row[1:3] in self.plan.running if isinstance(row, Entry) else row[2:4] in self.plan.running
+        return "\u2610" if now is None or (row.start >= now and not runs) else "done" if row.end <= now else "begun"
 
     def _step(self, row: Entry) -> OperationDetails:
         return self.plan.step(row) or NO_DETAILS

@@ -6,7 +6,7 @@ XlsxWriter writes them, since openpyxl takes several times as long over a plan o
 import io
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from functools import cache, lru_cache
 from textwrap import wrap
@@ -53,6 +53,13 @@ class SheetRow(NamedTuple):
     new_page: bool = False
 
 
+class Prompt(NamedTuple):
+    """What a column that is to be filled in says when a cell is clicked."""
+
+    help: str
+    choices: Sequence[str] = ()
+
+
 class SheetLayout(NamedTuple):
     date_format: str
     frozen: int = 1  # lines that stay in sight, and head every printed page
@@ -75,8 +82,10 @@ class StyledWorkbook:
         self._workbook.close()
         return self._content.getvalue()
 
-    def add_sheet(self, title: str, lines: Sequence[SheetRow], layout: SheetLayout) -> None:
-        """Adds a sheet. If its first row is a heading, that gets filter buttons."""
+    def add_sheet(
+        self, title: str, lines: Sequence[SheetRow], layout: SheetLayout, prompts: Mapping[str, Prompt] | None = None
+    ) -> None:
+        """Adds a sheet. If its first row is a heading, that gets filter buttons. `prompts` are by heading."""
         columns = max(len(line.values) for line in lines)
         for count, most, things in ((len(lines), SHEET_ROWS, "rows"), (columns, SHEET_COLUMNS, "columns")):
             if count > most:
@@ -90,6 +99,10 @@ class StyledWorkbook:
         sheet.freeze_panes(layout.frozen, 0)
         if lines[0].look == "heading":
             sheet.autofilter(0, 0, len(lines) - 1, len(widths) - 1)
+        for heading, (text, choices) in (prompts or {}).items():
+            rule = {"validate": "list", "source": [*choices], "show_error": False} if choices else {"validate": "any"}
+            column = lines[0].values.index(heading)
+            sheet.data_validation(1, column, len(lines), column, rule | {"input_title": heading, "input_message": text})
         _set_up_printing(sheet, lines, layout.frozen, upright=sum(widths) + MARGIN * len(widths) <= WIDEST_UPRIGHT)
         numeric = {i for line in lines for i, value in enumerate(line.values) if type(value) in (int, float)}
         for row, line in enumerate(lines):
