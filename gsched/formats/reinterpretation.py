@@ -64,7 +64,12 @@ def _as_flow_shop(shop: Shop, where: str) -> Instance:
     has_rules = (
         shop.rules or shop.maintenance or shop.needs_lanes or shop.arcs[:, 2].any() or shop.releases[later].any()
     )
-    if has_rules or set(sizes) != {len(jobs) * count} or (np.diff(shop.first_operation) != count).any():
+    if (
+        has_rules
+        or shop.has_progress
+        or set(sizes) != {len(jobs) * count}
+        or (np.diff(shop.first_operation) != count).any()
+    ):
         return shop
     routes, route = shop.option_machines.reshape(-1, count), shop.option_machines[:count].tolist()
     if (routes != route).any() or len(set(route)) < count or (shop.releases[~later] != shop.job_releases.clip(0)).any():

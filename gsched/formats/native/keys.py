@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -23,9 +23,11 @@ from gsched.core.dates import UNIT_SECONDS, Moment
 from gsched.core.declaration import Declaration
 from gsched.core.errors import InputError, counted
 from gsched.core.instance import Array, Instance, numbered
+from gsched.core.progress import STATUSES
 from gsched.core.units import Time
 from gsched.formats.decoding.moments import to_moment, to_single_date
 from gsched.formats.decoding.numbers import int_if_whole, to_number
+from gsched.formats.decoding.statuses import to_status
 from gsched.formats.documents.parsing import Document
 from gsched.formats.documents.value_types import (
     Duration,
@@ -177,10 +179,12 @@ Spans = Annotated[list[Closed] | None, BeforeValidator(_listed, json_schema_inpu
 AnyObjective = Annotated[Any, read_by(lambda value: value, str | dict[str, NonNegativeFloat])]
 Details = Annotated[dict[Name, str | None], AfterValidator(_with_text), WithJsonSchema({"type": "object"})]
 Switch = Annotated[bool, WithJsonSchema({"enum": [True, False, "yes", "no"]})]
+Status = Annotated[str, read_by(lambda value: to_status(_text(value, "a status")), Literal[STATUSES])]
 TYPES: dict[Kind, Any] = {
     **dict.fromkeys((Kind.NAME, Kind.FAMILY, Kind.PRODUCT, Kind.MACHINE, Kind.UNIT), Name),
     **dict.fromkeys((Kind.MOMENT, Kind.DEADLINE), Point),
     Kind.DURATION: Duration,
+    Kind.STATUS: Status,
     Kind.DATE: Date,
     Kind.COUNT: NonNegativeInt,
     Kind.WEIGHT: Weight,
@@ -229,6 +233,7 @@ StepKeys: Any = keys_of(tables.OPERATIONS)
 WorkerKeys: Any = keys_of(tables.WORKERS)
 SetupKeys: Any = keys_of(tables.SETUPS)
 MaintenanceKeys: Any = keys_of(tables.MAINTENANCE)
+ProgressKeys: Any = keys_of(tables.PROGRESS)
 
 
 def one_needed(*names: str) -> ConfigDict:
@@ -260,6 +265,11 @@ class SetupRule(SetupKeys):
         elif self.families is None or self.times is None or self.before or self.after or self.time is not None:
             raise ValueError("a matrix of set-ups has `families` and `times`, and no `from`, `to` or `time`")
         return self
+
+
+class NativeProgress(ProgressKeys):
+    job: Name
+    operation: PositiveInt | None = Field(None, description="In place of `step`: its number in the job, from 1.")
 
 
 class Presence(Declaration):

@@ -19,6 +19,7 @@ from gsched.core.instance import numbered
 _PLAIN = {str, int, float, bool, type(None)}
 _NAMES = ("machines", "jobs", "places", "families")  # the keys that say what a list's places stand for
 _RECORDS = "jobs tasks products operations maintenance calendars setups executors workers schedule staffing".split()
+_RECORDS += ["progress", "reported"]
 _MAPS = "resources needs set_up_for details objective weights after lag groups efficiency batches".split()
 _MAPS += ["staff", "setup_staff"]
 _TIMED = {"times", "per_piece", "duration"}  # an operation that is given in full has one of these keys

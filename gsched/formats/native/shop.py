@@ -31,9 +31,10 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
     setups: list[keys.SetupRule] | None = None
     set_up_for: dict[Name, Name | None] | None = None
     calendars: list[keys.CalendarEntry] | None = None
+    progress: list[keys.NativeProgress] | None = None
 
     def assemble(self, source: Source, document: Document, problem: str, jobs: Sequence[Any]) -> Instance:
-        plant = PlantTables(start=self.start)
+        plant = PlantTables(start=self.start, change_cost=self.change_cost)
         machines = self._machines(source, document)
         names = indexed([*machines, *(group for group in self.groups or () if group not in machines)])
         self._groups(document, names, plant)
@@ -45,6 +46,8 @@ class ShopFile(keys.SettingsKeys, keys.NativeFile):
             machine = index_of(stop.machine, names, "machine", place)
             maintenance.append(tables.MaintenanceRow(**dict(stop) | {"machine": machine}, where=place))
         self._rules(document, names, plant)
+        for index, entry in enumerate(self.progress or []):
+            plant.progress.append(tables.ProgressRow(**dict(entry), where=document.place("progress", index)))
         return build_shop(self.name or source.name, problem, [*names], operations, maintenance, source.where, plant)
 
     def _machines(self, source: Source, document: Document) -> list[str]:

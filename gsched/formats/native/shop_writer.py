@@ -10,6 +10,7 @@ import numpy as np
 from gsched.core.dates import iso_text
 from gsched.core.instance import Array
 from gsched.core.objective import MAKESPAN
+from gsched.core.progress import Report
 from gsched.core.spans import union
 from gsched.core.units import shown
 from gsched.formats.native.factory_writer import by_group, factory_content, order_content, times_content
@@ -33,6 +34,7 @@ def shop_content(shop: Shop) -> Content:
         start=shop.start and iso_text(shop.start),
         unit=shop.unit,
         objective=shop.objective.native() if stated or shop.objective != MAKESPAN else None,
+        change_cost=shown(shop.change_cost),
         **(factory_content(factory, shop.machines) if factory else {"machines": machine_names(shop)}),
         workers=workers,
         resources=dict(zip(shop.resources, shop.capacities.tolist(), strict=True)),
@@ -44,7 +46,15 @@ def shop_content(shop: Shop) -> Content:
         setups=list(_setups(shop)),
         set_up_for={machine: families[family] for machine, family in first if family},
         calendars=[*_calendars(shop), *of_single_workers],
+        progress=[_progress(shop, report) for report in shop.progress],
     )
+
+
+def _progress(shop: Shop, report: Report) -> Content:
+    content = report.to_dict()
+    return content | {
+        key: shop.moment(shop.scale.exact_ticks(content[key])) for key in ("start", "end") if key in content
+    }
 
 
 def _jobs(shop: Shop) -> Iterator[Content]:

@@ -20,6 +20,7 @@ from gsched.formats.tables.cells import Faults, FaultsError
 from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
 from gsched.formats.tables.names import NameMatcher
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, Roles, TableColumn, groups
+from gsched.formats.tables.roles.progress import OF_PROGRESS
 from gsched.formats.tables.staff import Skills
 from gsched.problems.shop.model.fields import TIME_KINDS, FieldSpec, Kind
 from gsched.problems.shop.model.tables import OPERATIONS, ORDERS_OWN, OperationRow, PlantTables, ResourceRow, SetupRow
@@ -248,7 +249,7 @@ class FieldReader:
 
     def _read_details(self, by_job: list[OperationRecords]) -> None:
         """Keeps the extra columns as labels: of the jobs if the column is the same within each, else of operations."""
-        extras = [column for column in self.roles.all(EXTRA) if column.heading and any(column.cells)]
+        extras = [column for column in self.roles.all(EXTRA, *OF_PROGRESS) if column.heading and any(column.cells)]
         of_jobs = [
             column
             for column in extras

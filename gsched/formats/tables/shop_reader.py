@@ -13,8 +13,10 @@ from gsched.formats.tables.fields import FieldReader, OperationRecords, to_quant
 from gsched.formats.tables.headed_table import ColumnKey, HeadedTable, TableRecord
 from gsched.formats.tables.names import NameMatcher, in_order, plain_label
 from gsched.formats.tables.precedences import Precedences
+from gsched.formats.tables.progress import ExportedProgress
 from gsched.formats.tables.project_plans import ProjectPlan
 from gsched.formats.tables.roles.columns import Roles, StepsBy
+from gsched.formats.tables.roles.progress import OF_PROGRESS
 from gsched.formats.timed_tasks import spread_over, spread_over_speeds
 from gsched.problems.shop.model.builder import build_shop
 from gsched.problems.shop.model.expansion import rounded_time
@@ -33,6 +35,7 @@ class ShopReader:
         self.jobs: dict[str, dict[str, OperationRow]] = {}  # by job, then by the step's label
         self.maintenance: list[MaintenanceRow] = []
         self.rows: OperationRecords = []
+        self.order_rows: list[tuple[Roles, list[tuple[str, TableRecord]]]] = []  # of the tables that have progress
         self.job_columns = [column.index for column in roles.all("job")]
         self.beside_durations = roles.all("per_piece", "rate")
         self.describes_machines = bool(roles.all("count", "group", "efficiency"))
@@ -169,6 +172,7 @@ class ShopReader:
     def build(self, operations: list[OperationRow], name: str | None = None) -> Instance:
         source = self.source
         self.fields.finish(operations)
+        self._read_progress(operations)
         self.faults.raise_any()
         remark_on_copied_rows(self.rows, operations, list(self.machines))
         machines = self._machines_for(operations)
@@ -177,6 +181,16 @@ class ShopReader:
         return build_shop(
             name or source.name, problem, machines, operations, self.maintenance, source.where, self.tables
         )
+
+    def _read_progress(self, operations: list[OperationRow]) -> None:
+        """A table of progress outranks the columns of the other tables."""
+        exported = ExportedProgress(self.tables.jobs, dict(enumerate(self.machines)))
+        steps = {id(operation) for operation in operations} if self.roles.all(*OF_PROGRESS) else set()
+        exported.of_steps(self.roles, [row for row in self.rows if id(row[1]) in steps], self.fields.machines_of)
+        jobs = {operation.job for operation in operations} if self.order_rows else set()
+        for roles, rows in self.order_rows:
+            exported.of_orders(roles, [row for row in rows if row[0] in jobs])
+        self.tables.progress[:0] = exported.rows.values()
 
     def _machines_for(self, operations: list[OperationRow]) -> list[str]:
         """Where the table names none, an operation runs on any that another table lists, or that the flags make."""

@@ -41,6 +41,7 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
         "unit": shop.unit,
         "objective": _weighted(objective) if isinstance(objective, Mapping) else objective,
         "shifts": shifts.get(None),
+        "change cost": content.get("change_cost"),
         "name": name,
         "problem": "jobshop" if shop.problem == "jobshop" and len(shop.operations) == len(jobs) else None,
     }
@@ -52,6 +53,7 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
         layout.OPERATIONS.title: list(
             _operations(shop, "order", {j["name"]: own[j["name"]] for j in jobs if "product" not in j}, own)
         ),
+        tables.PROGRESS.title: [_cells(tables.PROGRESS, _with_step(row, own)) for row in content.get("progress", ())],
         tables.MACHINES.title: _machines(shop, content, shifts),
         tables.WORKERS.title: [
             _cells(tables.WORKERS, worker) | {"shifts": _shifts(worker) if "shifts" in worker else None}
@@ -69,6 +71,11 @@ def sheet_rows(shop: Shop, name: str | None) -> dict[str, list[Cells]]:
         tables.RESOURCES.title: [{"resource": key, "capacity": n} for key, n in content.get("resources", {}).items()],
         tables.MAINTENANCE.title: [_cells(tables.MAINTENANCE, stop) for stop in content.get("maintenance", ())],
     }
+
+
+def _with_step(report: Cells, routes: Mapping[str, list[Cells]]) -> Cells:
+    step = routes[report["job"]][report["operation"] - 1] if "operation" in report else {}
+    return report | {"step": step.get(layout.STEP_LABEL) or step.get("step")}
 
 
 def _shifts(entry: Cells) -> str:

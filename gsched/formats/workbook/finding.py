@@ -16,14 +16,17 @@ from gsched.formats.tables.named_tables import NamedTable
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, IGNORED, Roles
 from gsched.formats.tables.roles.header import find_header
 from gsched.formats.tables.roles.headings import by_flags
+from gsched.formats.tables.roles.progress import says_made
 from gsched.formats.workbook.layout import SETTINGS, title_meaning
 from gsched.problems.shop.model.fields import Kind, TableSpec
-from gsched.problems.shop.model.tables import SETUPS, WORKERS
+from gsched.problems.shop.model.tables import PROGRESS, SETUPS, WORKERS
 
 # Headings that are clear enough on a sheet whose name says what its rows are.
 _OTHER_MEANINGS = {
     "machine": ("station", "name"),
     "resource": ("name",),
+    "job": ("task",),
+    "operation": ("sequence",),
     "duration": ("setup",),
     "from": ("start", "date"),
     "to": ("end",),
@@ -69,6 +72,8 @@ def roles_of(table: NamedTable, spec: TableSpec) -> Roles:
         if not named:
             raise InputError("this table does not say who is away; add a column 'worker'", table.where)
         roles.assign(named[0], "worker", "it is the first column of names")
+    for column in (column for column in roles.unassigned if spec is PROGRESS and says_made(column.heading)):
+        roles.assign(column, EXTRA if roles.one("made") else "made", BY_HEADING)
     if is_placed and not roles.one("duration"):
         numeric = [column for column in roles.unassigned if column.is_numeric]
         numeric.sort(key=lambda column: not mentions(column.heading, "duration", "setup"))

@@ -3,6 +3,7 @@
 from dataclasses import MISSING
 
 from gsched.formats.decoding.vocabulary import heading_key, means
+from gsched.formats.tables.roles.progress import tells_progress
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.fields import FieldSpec, Kind, TableSpec
 
@@ -49,7 +50,7 @@ ROUTINGS = TableSpec(
 )
 _OF_TIME = (tables.CLOSED, tables.OVERTIME)
 LISTS = (tables.MACHINES, tables.WORKERS, *_OF_TIME, tables.SETUPS, tables.RESOURCES, tables.MAINTENANCE)
-SHEETS = (SETTINGS, ORDERS, PRODUCTS, ROUTINGS, OPERATIONS, *LISTS)
+SHEETS = (SETTINGS, ORDERS, PRODUCTS, ROUTINGS, OPERATIONS, tables.PROGRESS, *LISTS)
 
 
 def title_meaning(table: TableSpec) -> str:
@@ -60,11 +61,11 @@ def title_meaning(table: TableSpec) -> str:
 def gives_a_role(table: TableSpec, heading: str) -> bool:
     """A product has many headings, and only its own counts in a workbook that has that one."""
     roles = (field.role for field in table.fields if field.role != "product" or heading_key(heading) == "product")
-    return means(heading, *roles)
+    return means(heading, *roles) or (table is ORDERS and tells_progress(heading))
 
 
 def has_role_in_operations(heading: str) -> bool:
     """Whether a heading means anything on the sheet of operations. Other columns there are the planner's own."""
     others = ("task", "sequence", "station", "before", "earliest_end", "latest_end")
     roles = (field.role for field in (*OPERATIONS.fields, *tables.ORDERS_OWN))
-    return means(heading, *roles, *others) or means(heading.rstrip("0123456789 _"), "after")
+    return means(heading, *roles, *others) or means(heading.rstrip("0123456789 _"), "after") or tells_progress(heading)

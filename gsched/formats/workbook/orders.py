@@ -14,6 +14,7 @@ from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import NameMatcher
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
 from gsched.formats.tables.roles.headings import ask_about_longer_headings, can_hold
+from gsched.formats.tables.roles.progress import OF_PROGRESS, find_progress
 from gsched.formats.tables.shop_reader import ShopReader
 from gsched.formats.workbook import layout
 from gsched.formats.workbook.finding import open_roles
@@ -22,7 +23,7 @@ from gsched.problems.shop.model.fields import Kind
 from gsched.problems.shop.model.tables import ORDERS, JobRow, OperationRow
 
 MOST_GUESSED = 100  # orders without steps for which a near name is looked for
-ROLES = (*(field.role for field in layout.ORDERS.fields), "before", "lag")
+ROLES = (*(field.role for field in layout.ORDERS.fields), "before", "lag", "status", "made")
 
 
 def order_roles(table: NamedTable, joins: list[Join], is_plant: bool, families: set[str]) -> Roles:
@@ -65,6 +66,7 @@ def finish_orders(roles: Roles, first: Roles) -> None:
     if roles is not first and has_other_orders(roles, first):
         for column, model in zip(roles.columns, first.columns, strict=False):
             roles.assign(column, model.role or EXTRA, model.evidence)
+    find_progress(roles)
     roles.finish()
     others = [column for column in roles.all(EXTRA) if column.values and not mentions(column.heading, "remark")]
     roles.table.ignore([column.index for column in others if _might_be_a_field(column)], carried=True)
@@ -84,6 +86,8 @@ class OrderReader:
         self.shop, self.plant, self.records = shop, shop.tables, dict[str, TableRecord]()
         for roles in tables:
             self._leave_out_dates(roles)
+            self.filled: list[tuple[str, TableRecord]] = []
+            shop.order_rows += [(roles, self.filled)] if roles.all(*OF_PROGRESS) else []
             is_alike = shop.roles.is_plant_sheet and _role_names(roles) == _role_names(tables[0])
             if is_list := roles is tables[0] or is_alike or has_other_orders(roles, tables[0]):
                 self._list(roles)
@@ -121,7 +125,8 @@ class OrderReader:
 
     def _fill(self, job: JobRow, roles: Roles, record: TableRecord) -> None:
         """A family may be any word, and a moment lie before the start."""
-        job.details = {**(job.details or {}), **details_of(record, roles.all(EXTRA))}
+        self.filled.append((job.name, record))
+        job.details = {**(job.details or {}), **details_of(record, roles.all(EXTRA, *OF_PROGRESS))}
         for field in ORDERS.plain:
             if field.kind is Kind.FAMILY and (text := record.text(field.role)):
                 job.family = text

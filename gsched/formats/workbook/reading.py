@@ -10,6 +10,7 @@ from gsched.core.instance import Instance
 from gsched.core.objective import MAKESPAN, Objective
 from gsched.core.system.notices import held_notices, notice
 from gsched.formats.decoding.hints import one_of
+from gsched.formats.decoding.numbers import to_time
 from gsched.formats.decoding.source import Source, TableRole
 from gsched.formats.decoding.vocabulary import means
 from gsched.formats.tables.cells import Faults, leave_out_sheets
@@ -17,6 +18,7 @@ from gsched.formats.tables.fields import choose_unit, is_before
 from gsched.formats.tables.headed_table import TableRecord
 from gsched.formats.tables.named_tables import NamedTable, keys_of
 from gsched.formats.tables.names import NameMatcher
+from gsched.formats.tables.progress import progress_row
 from gsched.formats.tables.roles.columns import BY_FLAG, EXTRA, IGNORED, Roles
 from gsched.formats.tables.shop_layouts import add_maintenance, add_rows
 from gsched.formats.tables.shop_reader import ShopReader
@@ -38,7 +40,7 @@ from gsched.problems.shop.model.fields import Kind, TableSpec
 from gsched.problems.shop.model.measures import MEASURES
 from gsched.problems.shop.model.tables import ClosedRow, OvertimeRow
 
-LISTS = (tables.WORKERS, tables.CLOSED, tables.OVERTIME, tables.RESOURCES, tables.MAINTENANCE)
+LISTS = (tables.WORKERS, tables.CLOSED, tables.OVERTIME, tables.RESOURCES, tables.MAINTENANCE, tables.PROGRESS)
 
 
 def recognises(source: Source) -> bool:
@@ -99,6 +101,15 @@ class _SetReader:
         shop.tables.overtime += self._spans(tables.OVERTIME, OvertimeRow)
         for record in self._records(tables.MAINTENANCE):
             add_maintenance(shop, record)
+        jobs = NameMatcher(shop.jobs) if (records := self._records(tables.PROGRESS)) else NameMatcher()
+        for record in records:
+            machine = shop.machine_names.match(record.text("machine"), record) if record.has("machine") else None
+            shop.tables.progress.append(
+                progress_row(shop.fields, record, jobs.match(record.required("job"), record), machine)
+            )
+        shop.tables.change_cost = (
+            settings.value("change cost", lambda text: to_time(text, None if "," in text else ".")) or 0
+        )
         shop.tables.setups += read_setups(shop, found.all("setups"), operations)
         shop.tables.objective = settings.value("objective", lambda text: Objective.parse(text, MEASURES)) or MAKESPAN
         shop.roles.problem = shop.roles.problem or settings.value("problem", one_of("problem", ("jobshop", "tasks")))

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from gsched.formats.decoding.dates import looks_like_date
+from gsched.formats.decoding.statuses import status_in
 from gsched.formats.decoding.vocabulary import means, mentions, names_a_machine, says, synonyms, words
 from gsched.formats.tables.named_tables import (
     NamedTable,
@@ -11,6 +12,7 @@ from gsched.formats.tables.named_tables import (
 from gsched.formats.tables.names import spelling_key
 from gsched.formats.tables.roles.columns import TableColumn
 from gsched.formats.tables.roles.piece_times import scale_of
+from gsched.formats.tables.roles.progress import says_made
 from gsched.formats.workbook.joins import (
     Join,
     holds_names,
@@ -39,7 +41,18 @@ def exact_title(table: NamedTable) -> str:
     for role, needed in (("workers", "skills"), ("overtime", "from")):  # without that column it is the planner's own
         if means(table.title, f"{role}_sheet") and table.with_meaning(needed):
             return role
+    if means(table.title, "progress_sheet") and _lists_progress(table):
+        return "progress"
     return next((role for role in ("settings", *TITLED) if means(table.title, f"{role}_sheet")), "")
+
+
+def _lists_progress(table: NamedTable) -> bool:
+    """With statuses of its own, it is the planner's own."""
+    known = table.with_meaning("status", fits=lambda column: not column.values or any(map(status_in, column.values)))
+    is_counted = table.with_meaning("remaining") or any(says_made(column.heading) for column in table.columns)
+    return bool(
+        table.with_meaning("job", "task") and (known or is_counted) and not table.with_meaning("duration", "per_piece")
+    )
 
 
 def loose_title(table: NamedTable) -> str:

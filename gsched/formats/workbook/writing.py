@@ -10,6 +10,7 @@ import xlsxwriter
 from gsched.core.dates import UNIT_SECONDS
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
+from gsched.core.progress import STATUSES
 from gsched.core.system.notices import held_notices
 from gsched.formats.decoding.hints import Hints
 from gsched.formats.decoding.source import ReadLog, Source, recording
@@ -28,6 +29,7 @@ DATE_KINDS = (Kind.DATE, Kind.MOMENT, Kind.DEADLINE)
 NAMED_ON = {Kind.ORDER: "Orders", Kind.PRODUCT: "Products", Kind.MACHINE: "Machines", Kind.WORKER: "Workers"}
 CHOICES = {
     Kind.SWITCH: ["yes", "no"],
+    Kind.STATUS: [*STATUSES],
     Kind.UNIT: [*UNIT_SECONDS],
     Kind.OBJECTIVE: [*Shop.measures],
     Kind.SHIFTS: ["Mon-Fri 06:00-14:00", "Mon-Fri 08:00-16:30", "Mon-Fri 06:00-22:00", "Mon-Sat 00:00-24:00"],
@@ -121,7 +123,7 @@ class _WorkbookWriter:
     def _settings(self) -> None:
         sheet, (values,) = self._sheet(layout.SETTINGS.title), self.rows[layout.SETTINGS.title]
         sheet.write_row(0, 0, ["setting", "value", "meaning"], self.styles["optional"])
-        for column, width in enumerate((NARROWEST, 32, 85)):
+        for column, width in enumerate((NARROWEST + 2, 32, 95)):
             sheet.set_column(column, column, width)
         for row, field in enumerate(self._shown(layout.SETTINGS), 1):
             sheet.write_string(row, 0, field.heading)

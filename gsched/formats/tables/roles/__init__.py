@@ -17,6 +17,7 @@ from gsched.formats.tables.roles import (
     machines,
     piece_times,
     places,
+    progress,
     projects,
     quantities,
     steps,
@@ -125,6 +126,7 @@ def _as_shop(roles: Roles) -> None:
     quantities.settle_quantities(roles)
     headings.ask_about_due_dates(roles)
     links.find_lag(roles)
+    progress.find_progress(roles)
     units.give_units(roles)
     units.require_one_column(roles)
     units.ask_about_colons(roles)
