@@ -3,6 +3,7 @@ problem: jobshop
 start: 2026-03-02 06:00
 unit: minutes
 objective: {tardiness: 10, setup_time: 1}
+change_cost: 150                                          # more than a move saves in set-ups; 15 minutes of lateness
 machines: [Saw, Lathe 1, Lathe 2, Mill 1, Mill 2, Drill, Furnace, Grinder]
 groups: {Lathes: [Lathe 1, Lathe 2], Mills: [Mill 1, Mill 2], Bench: 2}
 efficiency: {Lathe 2: 0.8, Mill 2: 0.8}
