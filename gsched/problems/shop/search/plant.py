@@ -2,6 +2,8 @@
 
 It tunes the weights of the dispatching rule on this shop. It anneals from the best schedules that those gave. At last
 it anneals, more coolly, the best schedule of all cores, or the user's start if that is it.
+
+Where moves have a price, the rule follows the old plan, and the whole list is annealed coolly however long it is.
 """
 
 import math
@@ -12,7 +14,7 @@ import numpy as np
 
 from gsched.core.instance import Array
 from gsched.problems.shop.model.valuation import value_of
-from gsched.problems.shop.search.construction.atc import AtcDispatcher, AtcWeights
+from gsched.problems.shop.search.construction.atc import LOYAL, AtcDispatcher, AtcWeights
 from gsched.problems.shop.search.context import Context, SearchMethod
 from gsched.problems.shop.search.cooling import AdaptiveTemperature, AnnealingStep, CoolingSchedule
 from gsched.problems.shop.search.cost_function import mean_slope
@@ -23,6 +25,8 @@ from gsched.problems.shop.search.operation_list import OperationList, list_in_st
 from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnnealer
 
 TUNING_SHARE, MOST_TRIALS = 0.04, 600  # of the budget, and weights tried: better starts, but less time to anneal them
+LOYAL_TUNING_SHARE = 0.1  # likewise, for weights that follow an old plan, which the annealing then changes little
+MOST_LOYALTY = 1.5  # times the value of a fresh start, up to which following the old plan pays after annealing
 MOST_RACING = 16  # lists: more are less likely to miss the best one, and each gets fewer moves
 DECIDED_BY = 0.8  # the share of the cooling after which one list is left: more judges surely, but leaves less time
 POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
@@ -41,28 +45,47 @@ class PlantSearch:
         slope = max(mean_slope(self.dispatcher.costs), prices.setup, prices.work) or prices.max_workload or 1
         self.usual_cost = context.mean_time * slope  # of delaying a job by one operation: it scales the temperatures
         self.initial_lists = [self.dispatcher.dispatch()]  # lists with their values, the best first
+        self.afresh = self.initial_lists[0][1]
+        self.dispatched: float = self.afresh  # the value that the weights give
         if context.instance.homes is not None:
             self._admit(list_in_start_order(context, self.run.start), value_of(context.instance, self.run.start))
+        if context.instance.prices_moves:
+            self.dispatched = math.inf
+            self._try_weights(LOYAL)
+
+    @property
+    def follows_old_plan(self) -> bool:
+        """Not if that is so poor that dispatching does far better without it."""
+        rivals = (value for _, value in self.initial_lists if value != self.afresh)
+        return next(rivals, 0) <= MOST_LOYALTY * self.afresh
 
     def search(self, until: float = 1.0, max_iterations: float = math.inf) -> None:
         """Searches up to that share of the budget, or for about `max_iterations` iterations."""
         context, run, began = self.context, self.run, self.run.progress
-        self._tune_dispatching(began + TUNING_SHARE * (until - began), min(MOST_TRIALS, max_iterations / 20))
+        share = LOYAL_TUNING_SHARE if self.weights.waiting else TUNING_SHARE
+        self._tune_dispatching(began + share * (until - began), min(MOST_TRIALS, max_iterations / 20))
+        if self.weights.waiting and not self.follows_old_plan:
+            self.weights, self.dispatched = AtcWeights(), self.afresh
+            self._tune_dispatching(run.progress + TUNING_SHARE * (until - began), min(MOST_TRIALS, max_iterations / 20))
         if not run.going(until):
             return
         explored = until - POLISHING_SHARE * (until - began)
         annealer: PlantAnnealer
-        if self.method is SearchMethod.ROLLING_HORIZON:
+        if self.method is SearchMethod.ROLLING_HORIZON and not self.weights.waiting:
             annealer = ListAnnealer(context, self.stream)
             cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
             RollingHorizon(annealer, self.dispatcher, self.initial_lists[0][0]).roll(self.usual_cost / 3, explored)
         else:
             if self.method is SearchMethod.SEQUENCE_ANNEALING:
                 annealer = SequenceAnnealer(context, self.stream)
+                cooling, count = annealer.cooling_for(max_iterations)
             else:
                 annealer = ListAnnealer(context, self.stream, may_fill_gaps=True)
-            cooling, count = annealer.cooling_for(max_iterations)
-            lists = [start for start, _ in islice(cycle(self.initial_lists), min(count, MOST_RACING))]
+                cooling, count = (annealer.steady_cooling if self.weights.waiting else annealer.cooling_for)(
+                    max_iterations
+                )
+            starts = [each for each in self.initial_lists if not (self.weights.waiting and each[1] == self.afresh)]
+            lists = [start for start, _ in islice(cycle(starts or self.initial_lists), min(count, MOST_RACING))]
             self._race(annealer, lists, cooling, explored, max_iterations)
         if run.going(until):
             best = list_in_start_order(context, run.best()[0])
@@ -70,18 +93,20 @@ class PlantSearch:
 
     def _tune_dispatching(self, until: float, tries: float) -> None:
         """A (1+1) evolution strategy on the rule's weights. The best schedules of distinct values become starts."""
-        run, count = self.run, len(AtcWeights._fields)
+        run, count = self.run, len(AtcWeights._fields) if self.weights.waiting else AtcWeights._fields.index("waiting")
         while tries >= 1 and run.going(until):
             factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
-            weights = AtcWeights(*(factors * self.weights).tolist())
-            self.dispatcher.set_weights(weights)
-            start, value = self.dispatcher.dispatch()
-            if value <= self.initial_lists[0][1]:
-                self.weights = weights
-            self._admit(start, value)
+            self._try_weights(AtcWeights(*(factors * self.weights[:count]).tolist()))
             run.count(1)
             tries -= 1
         self.dispatcher.set_weights(self.weights)
+
+    def _try_weights(self, weights: AtcWeights) -> None:
+        self.dispatcher.set_weights(weights)
+        start, value = self.dispatcher.dispatch()
+        if value <= self.dispatched:
+            self.weights, self.dispatched = weights, value
+        self._admit(start, value)
 
     def _admit(self, start: OperationList, value: int) -> None:
         if all(value != other for _, other in self.initial_lists):

@@ -20,6 +20,7 @@ from gsched.problems.shop.search.fixed_rows import around_fixed_rows
 from gsched.problems.shop.search.operation_list import OperationList
 from gsched.problems.shop.timing.builder import ScheduleBuilder, new_builder
 from gsched.problems.shop.timing.partial_schedule import choices_of, earliest, is_misfit, ready_on, set_choices
+from gsched.problems.shop.timing.rules import Rules, move_price
 
 MISFIT_SCORE = 1e18  # above any time
 CANDIDATE_VISITS = 2 * 10**7  # for a whole shop; a large one admits its jobs a few at a time, the most urgent first
@@ -39,6 +40,12 @@ class AtcWeights(NamedTuple):
     lead: float = 1.4  # the factor on remaining work by which slack is estimated
     slack: float = 0.02  # for each tick of slack
     overdue: float = 0.0  # for each tick of negative slack, off the score
+    waiting: float = 0.0  # when planning again: for each tick that it would start ahead of the old plan
+    leaving: float = 0.0  # in mean times, if that would be a move
+
+
+# These follow the old plan, but let work that is on time pass work that is held up.
+LOYAL = AtcWeights(0.01, 0.03, 0.1, 0.015, 0.002, 0.005, 1.5, 0.001, 0.03, 0.7, 0.12)
 
 
 @bundle
@@ -110,6 +117,7 @@ class AtcDispatcher:
         queues.sources[:] = queues.sources[np.lexsort((queues.sources, urgency[queues.sources]))]
         for key, value in rule._asdict().items():
             queues.state[key] = value
+        queues.state.leaving *= unit
 
     def dispatch(
         self, listed: OperationList | None = None, kept: int = 0, max_placed: int = 2**62
@@ -231,8 +239,18 @@ def _look(shop: ShopArrays, queues: MachineQueues, machine: int) -> None:
         slack = queues.latest_starts[node] - start
         score = start + fixed + rule.setup * setup + slack * (rule.slack if slack > 0 else rule.overdue)
         score += rule.pause * (end - start - time) * queues.holds[node]
+        if rule.waiting:
+            score += _disloyalty(queues.builder.partial.rules, rule, node, machine, start, end)
         score += MISFIT_SCORE * is_misfit(queues.builder.partial.floor)
         if score < least:
             least, queues.candidates[machine] = score, option
     queues.lengths[machine], queues.scores[machine] = length, least
     queues.looked_at[machine] = queues.builder.state.placed
+
+
+@inline
+def _disloyalty(rules: Rules | None, rule: Any, node: int, machine: int, start: int, end: int) -> float:
+    if rules is None:
+        return 0.0
+    ahead = max(0, rules.homes[node].start - start)
+    return rule.waiting * ahead + rule.leaving * (move_price(rules, node, machine, start, end) > 0)

@@ -59,12 +59,21 @@ class ListAnnealer:
 
     def cooling_for(self, most_iterations: float) -> tuple[CoolingSchedule, int]:
         """How hot a whole list starts within the run's budget, and from how many schedules."""
-        budget, nodes = self.context.run.budget, len(self.timed.order)
-        iterations = budget.iterations or (budget.seconds or 0) * tuned.MOVES_PER_SECOND / MOVES_PER_ITERATION
-        ample = min(most_iterations, iterations) * MOVES_PER_ITERATION / (tuned.AMPLE_MOVES * nodes**2)
+        ample = self._ample(most_iterations)
         if CALENDARS in self.context.instance.rules:  # a night's delay is a cliff: only a hot search crosses it
             return tuned.WHOLE_LIST, max(int(5 * ample), 1)
         return tuned.WHOLE_LIST.scaled(min(max(ample, 0.02), 2) ** 0.35), max(int(5 * ample), 2)
+
+    def steady_cooling(self, most_iterations: float) -> tuple[CoolingSchedule, int]:
+        """Likewise, for lists that are to stay close to an old plan. This also prepares for a long whole list."""
+        self.timed.state.moves_per_sort = max(tuned.MOVES_PER_SORT, len(self.timed.order) // tuned.NODES_PER_SORT)
+        return tuned.STEADY, max(int(tuned.STEADY_STARTS * self._ample(most_iterations)), 1)
+
+    def _ample(self, most_iterations: float) -> float:
+        """The share that the budget has of the moves in which a list would settle."""
+        budget, nodes = self.context.run.budget, len(self.timed.order)
+        iterations = budget.iterations or (budget.seconds or 0) * tuned.MOVES_PER_SECOND / MOVES_PER_ITERATION
+        return min(most_iterations, iterations) * MOVES_PER_ITERATION / (tuned.AMPLE_MOVES * nodes**2)
 
     def load_window(self, start: OperationList, first: int, end: int) -> None:
         """Times the list up to the place `end`, and finds the critical paths from `first` on. Moves stay in between."""
@@ -128,7 +137,7 @@ def _anneal(
     while True:
         if first_change < timed.state.end:
             commit(shop, timed, costs, first_change)
-            if accepted % tuned.MOVES_PER_SORT == 0:
+            if accepted % timed.state.moves_per_sort == 0:
                 first_change = _sorted(timed, timed.partial.floor)
                 if first_change < timed.state.end:
                     commit(shop, timed, costs, first_change)

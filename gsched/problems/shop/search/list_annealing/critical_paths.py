@@ -127,11 +127,9 @@ def _pull_home(rules: Rules | None, node: int, machine: int, start: int, fade: f
     if rules is None:
         return 0.0
     home = rules.homes[node]
-    return (
-        (machine == home.machine and start > home.last) * min(home.price, MISFIT_COST) / (start - home.start + fade)
-        if start > home.start
-        else 0.0
-    )
+    if machine != home.machine or start <= home.last:
+        return 0.0
+    return min(home.price, MISFIT_COST) / (start - home.start + fade)
 
 
 @inline

@@ -72,7 +72,17 @@ def new_timed_list(context: Context) -> TimedList:
         spacing=spacing,
         checkpoints=checkpoints,
         subtotals=np.zeros(len(checkpoints), SUBTOTAL),
-        state=record(begin=0, end=nodes, first_moved=0, last_moved=0, retimed=0, fills_gaps=0, cost=0.0, load_cost=0.0),
+        state=record(
+            begin=0,
+            end=nodes,
+            first_moved=0,
+            last_moved=0,
+            retimed=0,
+            fills_gaps=0,
+            moves_per_sort=tuned.MOVES_PER_SORT,
+            cost=0.0,
+            load_cost=0.0,
+        ),
     )
 
 

@@ -18,6 +18,10 @@ WHOLE_LIST = CoolingSchedule(0.08, 10)  # hotter leaves the dispatched order fur
 AMPLE_MOVES = 400  # for each pair of nodes; a smaller budget starts cooler, and from fewer schedules
 MOVES_PER_SECOND = 300_000  # roughly; it only turns a time limit into such a budget
 
+STEADY = CoolingSchedule(0.015, 10)  # where moves have a price: what heat scatters seldom finds its way home
+STEADY_STARTS = 30  # for an ample budget
+NODES_PER_SORT = 60  # a long list is sorted after an accepted move for each so many nodes
+
 WINDOW = 200  # places: a larger one sees more of what a move does, and converges more slowly
 EACH_WINDOW = CoolingSchedule(0.035, 10)  # cooler, since a window has little time
 ADVANCE_SHARE = 1 / 3  # of a window, when it moves on: less anneals each operation more often, and more briefly
