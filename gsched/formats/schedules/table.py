@@ -163,11 +163,15 @@ class _EntryReader:
 
     def entry(self, record: TableRecord) -> Entry:
         kind = kind_of(record)
-        # A step that was reported done need not say where.
-        may_lack = kind == OPERATION and (
-            self.lacks_machines or self.jobs.restored(record.text("job")) in self.have_progress
+        named = self.jobs.restored(record.text("job"))
+        # A step that was reported done need not say where, and a job that is gone may have had steps on no machine.
+        may_lack = self.lacks_machines or named in self.have_progress or named not in self.jobs.names
+        is_on_none = (
+            may_lack
+            and kind == OPERATION
+            and not record.has("machine")
+            and record.text("machine") not in self.machines.names
         )
-        is_on_none = may_lack and not record.has("machine") and record.text("machine") not in self.machines.names
         machine = None if is_on_none else self.machines.restored(record.required("machine"))
         start, end = (record.parsed(column, self.times.read) for column in TIMES)
         if kind != OPERATION and not (kind == SETUP and record.text("job")):

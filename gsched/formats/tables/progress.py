@@ -15,7 +15,7 @@ from gsched.formats.tables.headed_table import ColumnKey, TableRecord
 from gsched.formats.tables.names import plain_label
 from gsched.formats.tables.roles.columns import Roles, groups
 from gsched.formats.tables.roles.progress import OF_PROGRESS, quantity_beside
-from gsched.problems.shop.model.tables import JobRow, ProgressRow
+from gsched.problems.shop.model.tables import PlantTables, ProgressRow
 
 
 def progress_row(fields: FieldReader, record: TableRecord, job: str, machine: str | None) -> ProgressRow:
@@ -43,8 +43,9 @@ def _amount(record: TableRecord, column: ColumnKey) -> Time | None:
 class ExportedProgress:
     """Gathers it in `rows`. What an export leaves unclear is planned in full, with a notice."""
 
-    def __init__(self, jobs: dict[str, JobRow], machines: dict[int, str]) -> None:
-        self.jobs, self.machines, self.rows = jobs, machines, dict[tuple[str, int | None], ProgressRow]()
+    def __init__(self, plant: PlantTables, machines: dict[int, str]) -> None:
+        self.listed = {row.job for row in plant.progress}  # in a table of progress
+        self.jobs, self.machines, self.rows = plant.jobs, machines, dict[tuple[str, int | None], ProgressRow]()
 
     def of_orders(self, roles: Roles, records: Iterable[tuple[str, TableRecord]]) -> None:
         """That an order is open or has begun does not say which of its steps have."""
@@ -57,7 +58,7 @@ class ExportedProgress:
                 self.rows[job, None] = ProgressRow(job, status=status, is_exported=True, where=record)
             elif status == RUNNING or share:
                 begun.append(job)
-        told = {job for job, _ in self.rows}
+        told = self.listed | {job for job, _ in self.rows}
         if begun := [job for job in begun if job not in told]:
             cause = f"{roles.source.where}: nothing says which steps are done of {abridged(dict.fromkeys(begun))}"
             notice(f"{cause}, which have begun; give the steps a status, or add a table Progress")

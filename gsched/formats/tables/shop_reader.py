@@ -184,7 +184,7 @@ class ShopReader:
 
     def _read_progress(self, operations: list[OperationRow]) -> None:
         """A table of progress outranks the columns of the other tables."""
-        exported = ExportedProgress(self.tables.jobs, dict(enumerate(self.machines)))
+        exported = ExportedProgress(self.tables, dict(enumerate(self.machines)))
         steps = {id(operation) for operation in operations} if self.roles.all(*OF_PROGRESS) else set()
         exported.of_steps(self.roles, [row for row in self.rows if id(row[1]) in steps], self.fields.machines_of)
         jobs = {operation.job for operation in operations} if self.order_rows else set()

@@ -72,7 +72,7 @@ def roles_of(table: NamedTable, spec: TableSpec) -> Roles:
         if not named:
             raise InputError("this table does not say who is away; add a column 'worker'", table.where)
         roles.assign(named[0], "worker", "it is the first column of names")
-    for column in (column for column in roles.unassigned if spec is PROGRESS and says_made(column.heading)):
+    for column in (column for column in roles.unassigned if spec.title == PROGRESS.title and says_made(column.heading)):
         roles.assign(column, EXTRA if roles.one("made") else "made", BY_HEADING)
     if is_placed and not roles.one("duration"):
         numeric = [column for column in roles.unassigned if column.is_numeric]

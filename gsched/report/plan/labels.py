@@ -8,6 +8,8 @@ BRIEF = 3  # letters; a form has at least so many, unless it is the very shortes
 
 def short_forms(names: Sequence[str]) -> dict[str, list[str]]:
     """The longest first: 'Order 17' may shrink to its number, and 'WO10234' to 234, or 34 if that is enough."""
+    if not names:
+        return {}
     head = _shared_letters(names)
     tail = _shared_letters([name[head:][::-1] for name in names])
     stems = [name[: len(name) - tail] for name in names]
