@@ -21,7 +21,10 @@ def reports_of(
     for row in rows:
         where = str(row.where)
         if row.job not in routes:
-            raise InputError(f"there is progress for the unknown job '{row.job}'; {suggestion(row.job, routes)}", where)
+            raise InputError(
+                f"unknown job '{row.job}'; remove its progress, or correct the name: {suggestion(row.job, routes)}",
+                where,
+            )
         number, machine = _number(row, routes[row.job]), None
         if row.machine and number:
             members = groups.members[index_of(row.machine, names, "machine", where)]

@@ -25,6 +25,7 @@ from gsched.problems.shop.model.checker.running_work import RunningWork
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.checker.work import Work, bookings_of
 from gsched.problems.shop.model.instance import Shop, Visit
+from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.model.rescaling import fine_enough
 
 MOST_NAMED = 100
@@ -60,6 +61,7 @@ class Facts:
         begun -= self._void
         stops = {node: slot for node, slot in self.planned.items() if slot.entry.kind == MAINTENANCE}
         self.stop_nodes = match_maintenance(shop, stops, begun, self.now)  # by task
+        begun -= self._forgotten(stops.keys() - self.stop_nodes.values(), begun)
         self.tasks_done = {task for task, node in self.stop_nodes.items() if node in begun}
         self.old_staffing = bookings_of(shop, staffing_of(old), Audit(shop))  # of the intentions too
         undone = self.rowless | (self.reopened - feedback.left.keys())
@@ -147,6 +149,17 @@ class Facts:
     def _can_finish(self, node: int, machine: int) -> bool:
         open_time, time = self._open_times[machine], self.shop.time_on(node, machine) or 0
         return open_time.ever_open and open_time.done(open_time.until(self.planned[node].start) + time) < FOREVER
+
+    def _forgotten(self, stops: set[int], begun: set[int]) -> set[int]:
+        """Of maintenance that the plant no longer has: that before its start, unless it has left its machine bare."""
+        rows = (self.planned[node] for node in begun if node < len(self.nodes))
+        lasts = {machine: own[-1].start for machine, own in by_machine(sorted(rows, key=lambda slot: slot[:2])).items()}
+        ends = ((node, self.planned[node].end, str(self.planned[node].entry.machine)) for node in stops)
+        return {
+            node
+            for node, end, machine in ends
+            if end < 0 and (end <= lasts.get(machine, -FOREVER) or SETUPS not in self.shop.rules)
+        }
 
     def _prolong_running_work(self, begun: set[int], setups: list[Slot]) -> RunningWork:
         planned, count = self.planned, len(self.nodes)
