@@ -11,11 +11,11 @@ from benchmarks.common import Effort, Finding, detail, generate
 from gsched.core.result import Result
 from gsched.formats.native.shop_writer import shop_content
 
-PLANTS = {300: {"jobs": 67, "machines": 12}, 2000: {"jobs": 445, "machines": 40, "operators": 16}}
+PLANTS = {300: {"jobs": 67, "machines": 12, "tightness": 0.7}, 2000: {"jobs": 445, "machines": 40, "operators": 16}}
 FIRST_PLANT = 100  # the seed; the search was tuned on plants below it
 OLD_SECONDS, SECONDS = 30, 10
 NOW = datetime(2026, 3, 3, 10)  # the second morning
-CHANGE_COST = 15  # minutes of lateness, as in the template
+LEAST_COST = 15  # of a change, in minutes of lateness, as in the template
 
 Plant = dict[str, Any]
 
@@ -36,6 +36,11 @@ def with_breakdown(plant: Plant, old: Result, seed: int) -> Plant:
     return plant | {"calendars": [*plant["calendars"], closed]}
 
 
+def change_cost(old: Result) -> int:
+    """More in a plant that is very late anyway: to move a fifth of it then costs a tenth of its tardiness."""
+    return max(LEAST_COST, round(old.objective / 2 / sum(row.kind == "operation" for row in old.schedule)))
+
+
 def measure(effort: Effort) -> Iterator[Finding]:
     for size, settings in PLANTS.items():
         plants = [shop_content(generate("plant", FIRST_PLANT + seed, **settings)) for seed in effort.seeds]
@@ -51,14 +56,15 @@ def measure(effort: Effort) -> Iterator[Finding]:
                     "seed": seed,
                 }
                 both = [
-                    gsched.solve(change(plant, old, seed), change_cost=cost, **options) for cost in (CHANGE_COST, 0)
+                    gsched.solve(change(plant, old, seed), change_cost=cost, **options)
+                    for cost in (change_cost(old), 0)
                 ]
                 ahead = sum(row.kind == "operation" and row.start >= (both[0].now or 0) for row in old.schedule)
                 moved = [100 * len(result.moved or ()) / ahead for result in both]
                 detail(seed, *(result.objective for result in both), *moved)
                 shares.append(moved[0])
                 sums = [total + result.objective for total, result in zip(sums, both, strict=True)]
-            what, excess = f"{size:,} operations, {news}", 100 * (sums[0] / sums[1] - 1)
+            what, excess = f"{size:,} operations, {news}", 100 * (sums[0] - sums[1]) / max(sums[1], 1)
             yield Finding(
                 f"{what}, moved", f"{fmean(shares):.1f}%, at most {max(shares):.1f}%", "20%", max(shares) <= 20
             )
