@@ -19,14 +19,17 @@ from gsched.problems.shop.search.operation_list import OperationList
 
 
 class RollingHorizon:
-    """Borrows the annealer's cost function, and changes it for each window."""
+    """Borrows the annealer's cost function, and changes it for each window. If `loyal`, it keeps to the old plan."""
 
-    def __init__(self, annealer: ListAnnealer, dispatcher: AtcDispatcher, start: OperationList) -> None:
+    def __init__(
+        self, annealer: ListAnnealer, dispatcher: AtcDispatcher, start: OperationList, loyal: bool = False
+    ) -> None:
         annealer.load(start)
         self.annealer, self.dispatcher, self.current = annealer, dispatcher, start
         self.context, costs = annealer.context, annealer.costs
         self.original = costs.has_cost.copy(), costs.nodes.copy(), costs.prices.makespan, costs.prices.max_tardiness
-        self.least_price = tuned.LEAST_PRICE * mean_slope(costs)
+        self.homes = self.context.instance.homes if loyal else None
+        self.least_price = (tuned.LOYAL_LEAST_PRICE if loyal else tuned.LEAST_PRICE) * mean_slope(costs)
         _, self.late_deadlines, self.weights, _ = backward_pass(self.context, costs, tuned.LEADS[0])
         _, self.early_deadlines, _, _ = backward_pass(self.context, costs, tuned.LEADS[1])
         self.uses = np.zeros((len(start.order), len(costs.pool_prices)), np.bool_)  # [node, pool]
@@ -37,7 +40,9 @@ class RollingHorizon:
     def roll(self, first_temperature: float, until: float) -> None:
         """Goes once through the list, and gives each window an equal part of the budget up to the share `until`."""
         run, annealer, nodes = self.context.run, self.annealer, len(self.current.order)
-        temperature = AdaptiveTemperature(run, tuned.EACH_WINDOW, first_temperature)
+        temperature = AdaptiveTemperature(
+            run, tuned.EACH_WINDOW if self.homes is None else tuned.STEADY, first_temperature
+        )
         stride = int(tuned.ADVANCE_SHARE * tuned.WINDOW)
         firsts = range(0, max(1, nodes - tuned.WINDOW + stride), stride)
         for index, first in enumerate(firsts):
@@ -79,10 +84,13 @@ class RollingHorizon:
     def _set_deadlines(self, end: int) -> None:
         """Gives its two deadlines to each operation that has a successor beyond the window's end."""
         costs, arcs, places = self.annealer.costs, self.context.instance.arcs, self.annealer.timed.places
-        edge = arcs[(places[arcs[:, 0]] < end) & (places[arcs[:, 1]] >= end), 0]
+        edge, beyond, _ = arcs[(places[arcs[:, 0]] < end) & (places[arcs[:, 1]] >= end)].T
         terms = np.zeros(len(edge), NODE_COST)
         terms["due"], terms["second_due"] = self.late_deadlines[edge], self.early_deadlines[edge]
         terms["slope"] = terms["second_slope"] = self.weights[edge] / 2
+        if self.homes is not None:  # the second deadline is then the next step's old start
+            terms["second_due"] = self.homes["start"][beyond] - self.context.instance.waits[edge]
+            terms["second_slope"] = tuned.LOYAL_SLOPE * self.weights[edge]
         costs.has_cost[edge], costs.nodes[edge] = True, terms
 
     def _choose_pool_clocks(self) -> None:

@@ -29,4 +29,5 @@ UNTOUCHED_SHARE = 0.8  # of a window; its end knew least of the later work, and 
 WINDOWS_AHEAD = 8  # are dispatched anew and averaged into prices: more give steadier prices, and take longer
 LEADS = 1.5, 3.0  # factors on a job's remaining work, for its two deadlines: larger ones hurry it sooner
 LEAST_PRICE = 0.5  # in mean slopes of a job: a machine that delays nobody yet soon would if its time were free
+LOYAL_LEAST_PRICE, LOYAL_SLOPE = 0.15, 0.2  # when following an old plan; the second, for holding up its next step
 LEAST_ITERATIONS = 30  # for a window; a budget that cannot afford them for all windows stops short
