@@ -43,23 +43,26 @@ def _amount(record: TableRecord, column: ColumnKey) -> Time | None:
 class ExportedProgress:
     """Gathers it in `rows`. What an export leaves unclear is planned in full, with a notice."""
 
-    def __init__(self, plant: PlantTables, machines: dict[int, str]) -> None:
+    def __init__(self, plant: PlantTables, machines: dict[int, str], lengths: dict[str, int]) -> None:
+        """`lengths` has each job's number of steps."""
         self.listed = {row.job for row in plant.progress}  # in a table of progress
-        self.jobs, self.machines, self.rows = plant.jobs, machines, dict[tuple[str, int | None], ProgressRow]()
+        self.jobs, self.machines, self.lengths = plant.jobs, machines, lengths
+        self.rows = dict[tuple[str, int | None], ProgressRow]()
 
-    def of_orders(self, roles: Roles, records: Iterable[tuple[str, TableRecord]]) -> None:
-        """That an order is open or has begun does not say which of its steps have."""
-        self._mention_unknown(roles)
-        begun = []
+    def of_orders(self, roles: Roles, records: Iterable[tuple[str, TableRecord]], column: str = "status") -> None:
+        """That an order has begun does not say which of its steps have. Its finished pieces speak of the last one."""
+        self._mention_unknown(roles, column)
+        begun, told = [], self.listed | {job for job, _ in self.rows}
         for job, record in records:
-            status, share = status_in(record.text("status")), self._share(roles, record, job)
-            if status in (DONE, CANCELLED) or (share or 0) >= 1:
+            status = status_in(record.text(column))
+            made = self._made(roles, record, job) if column == "status" else None
+            if status in (DONE, CANCELLED) or (made or 0) >= self._quantity(job):
                 status = CANCELLED if status == CANCELLED else DONE
                 self.rows[job, None] = ProgressRow(job, status=status, is_exported=True, where=record)
-            elif status == RUNNING or share:
-                begun.append(job)
-        told = self.listed | {job for job, _ in self.rows}
-        if begun := [job for job in begun if job not in told]:
+            elif job not in told:
+                begun += [job] * bool(status == RUNNING or made)
+                self._add(ProgressRow(job, made=made, operation=self.lengths[job], is_exported=True, where=record))
+        if begun:
             cause = f"{roles.source.where}: nothing says which steps are done of {abridged(dict.fromkeys(begun))}"
             notice(f"{cause}, which have begun; give the steps a status, or add a table Progress")
 
@@ -71,7 +74,7 @@ class ExportedProgress:
         if self._speaks_of_orders(roles, by_job):
             self.of_orders(roles, ((own[0][1].job, own[0][0]) for own in by_job))
             return
-        self._mention_unknown(roles)
+        self._mention_unknown(roles, "status")
         skipped = []
         for own in by_job:
             job, statuses = own[0][1].job, [status_in(record.text("status")) for record, _ in own]
@@ -80,19 +83,20 @@ class ExportedProgress:
                 continue
             for (record, operation), status in zip(own, statuses, strict=True):
                 skipped += [str(record)] * (status == CANCELLED)
-                share, quantity = self._share(roles, record, job), self.jobs[job].quantity if job in self.jobs else None
                 on = machines_of.get(id(record), [])
                 row = ProgressRow(
                     job,
                     status=None if status == CANCELLED else status,
                     machine=self.machines.get(on[0]) if status == RUNNING and len(on) == 1 else None,
-                    made=None if not share else round(min(share, Decimal(1)) * (quantity or 1), 15).normalize(),
+                    made=self._made(roles, record, job),
                     remaining=record.optional_time("remaining") or None,
                     operation=operation.number,
                     is_exported=True,
                     where=record,
                 )
                 self._add(row)
+        if roles.one("order_status"):
+            self.of_orders(roles, ((own[0][1].job, own[0][0]) for own in by_job), "order_status")
         if skipped:
             notice(f"{abridged(skipped, 3)}: a cancelled step is planned while its order goes on; delete its row")
 
@@ -101,7 +105,7 @@ class ExportedProgress:
         key, ranks = (row.job, row.operation), {DONE: 2, RUNNING: 1}
         if (other := self.rows.get(key)) and other.status == row.status == RUNNING and other.machine != row.machine:
             other.machine = None
-        elif (row.status or row.made or row.remaining) and (
+        elif (row.status or row.made is not None or row.remaining) and (
             not other or ranks.get(row.status or "", 0) > ranks.get(other.status or "", 0)
         ):
             self.rows[key] = row
@@ -121,18 +125,21 @@ class ExportedProgress:
             is_headed or any(status_in(text) == RUNNING and n > 1 for own in statuses for text, n in own.items())
         )
 
-    def _share(self, roles: Roles, record: TableRecord, job: str) -> Decimal | None:
-        """Of its quantity, that is made."""
+    def _quantity(self, job: str) -> Time:
+        return (self.jobs[job].quantity if job in self.jobs else None) or 1
+
+    def _made(self, roles: Roles, record: TableRecord, job: str) -> Time | None:
+        """As a part of the job's quantity, which is 1 where the plant keeps none."""
         if not (made := _amount(record, "made")):
-            return None
+            return made
         column = quantity_beside(roles)
-        whole = (column and _amount(record, column.index)) or (self.jobs[job].quantity if job in self.jobs else None)
-        if not whole:
-            record.report("made", f"{job} has no quantity that this is a part of; give it one, or --ignore this column")
-        return Decimal(made) / whole if whole else None
+        if whole := (column and _amount(record, column.index)) or (self.jobs[job].quantity if job in self.jobs else 0):
+            return round(Decimal(min(made, whole)) / whole * self._quantity(job), 15).normalize()
+        notice(f"{record.place('made')}: did not plan by this, since {job} has no quantity that gsched goes by")
+        return None
 
     @staticmethod
-    def _mention_unknown(roles: Roles) -> None:
-        if (column := roles.one("status")) and (unknown := sorted(v for v in column.values if not status_in(v))):
+    def _mention_unknown(roles: Roles, role: str) -> None:
+        if (column := roles.one(role)) and (unknown := sorted(v for v in column.values if not status_in(v))):
             words = abridged(f"'{value}'" for value in unknown)
             notice(f"{roles.source.where}: did not plan by the status {words}; write done, running, open or cancelled")

@@ -184,12 +184,13 @@ class ShopReader:
 
     def _read_progress(self, operations: list[OperationRow]) -> None:
         """A table of progress outranks the columns of the other tables."""
-        exported = ExportedProgress(self.tables, dict(enumerate(self.machines)))
-        steps = {id(operation) for operation in operations} if self.roles.all(*OF_PROGRESS) else set()
+        if not (self.roles.all(*OF_PROGRESS) or self.order_rows):
+            return
+        lengths, steps = {step.job: step.number for step in operations}, set(map(id, operations))
+        exported = ExportedProgress(self.tables, dict(enumerate(self.machines)), lengths)
         exported.of_steps(self.roles, [row for row in self.rows if id(row[1]) in steps], self.fields.machines_of)
-        jobs = {operation.job for operation in operations} if self.order_rows else set()
         for roles, rows in self.order_rows:
-            exported.of_orders(roles, [row for row in rows if row[0] in jobs])
+            exported.of_orders(roles, [row for row in rows if row[0] in lengths])
         self.tables.progress[:0] = exported.rows.values()
 
     def _machines_for(self, operations: list[OperationRow]) -> list[str]:

@@ -4,7 +4,7 @@ from gsched.formats.decoding.statuses import status_in
 from gsched.formats.decoding.vocabulary import means, mentions, says, words
 from gsched.formats.tables.roles.columns import BY_HEADING, EXTRA, Roles, TableColumn
 
-OF_PROGRESS = ("status", "made", "remaining")
+OF_PROGRESS = ("status", "order_status", "made", "remaining")
 
 
 def find_progress(roles: Roles) -> None:
@@ -14,6 +14,8 @@ def find_progress(roles: Roles) -> None:
     found = roles.worded("status", fits=lambda column: any(map(status_in, column.values)))
     if found and not roles.one("status"):  # that of the steps, where their orders have one too
         roles.assign(min(found, key=lambda column: mentions(column.heading, "job")), "status", BY_HEADING)
+    for column in [column for column in found if not column.role and mentions(column.heading, "job")][:1]:
+        roles.assign(column, "order_status", BY_HEADING)
     is_net = any(mentions(column.heading, "still_to_make") for column in roles.all("quantity"))
     made = [column for column in roles.unassigned if column.is_numeric and says_made(column.heading)]
     if made and not is_net and not roles.one("made"):
