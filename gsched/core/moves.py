@@ -1,11 +1,11 @@
 """Which operations have another place in one plan than in another."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
 from gsched.core.dates import UNIT_SECONDS, WallClock, as_datetime
-from gsched.core.progress import RUNNING, Report
+from gsched.core.progress import DONE, RUNNING, Report
 from gsched.core.schedule import OPERATION, Schedule
 from gsched.core.units import Exact, Number
 
@@ -36,17 +36,22 @@ def _day(time: Number, clock: WallClock) -> float:
 
 
 def moves_between(
-    old: Schedule, new: Schedule, now: Exact | Number | None = None, reported: Iterable[Report] = ()
+    old: Schedule, new: Schedule, now: Exact | Number | None = None, reported: Sequence[Report] = ()
 ) -> Iterator[Move]:
     """Every change of machine or start, however small, in the order of the new plan.
 
-    Work that has begun by `now`, or is `reported` to run, was not moved by the plan.
+    Work that has begun by `now`, or is `reported` to have, was not moved by the plan.
     """
     places = {row[1:3]: row for row in old if row.kind == OPERATION}
     running = {report[:2] for report in reported if report.status == RUNNING}
+    done = {report.job: report.operation or 0 for report in reported if report.status == DONE}
     for kind, job, operation, machine, start, _ in new:
         before = places.get((job, operation))
-        is_fact = (now is not None and start < float(now)) or (job, operation) in running
+        is_fact = (
+            (now is not None and start < float(now))
+            or (job, operation) in running
+            or (operation or 1) <= done.get(str(job), 0)
+        )
         if (
             kind == OPERATION
             and before

@@ -32,7 +32,7 @@ def to_now(value: Any, instance: Instance, date_order: str | None = None, name: 
         moment = value if isinstance(value, date) else to_moment(str(value).strip(), True, date_order)
     except ValueError as error:
         or_date = f", or a date such as {instance.moment(0)}" if instance.wall_clock and "number" in str(error) else ""
-        raise InputError(f"{error}{or_date}", name) from None
+        raise InputError(f"{error}{or_date}{', or a length such as 4h' * (name == 'freeze')}", name) from None
     if (time := time_at(moment, instance.wall_clock, name)) < 0:
         raise InputError(f"{value} is before the instance begins, at {instance.moment(0)}; give a later time", name)
     scale = instance.scale

@@ -11,7 +11,7 @@ from gsched.core.errors import InputError, SolverError, listed
 from gsched.core.instance import Instance
 from gsched.core.moves import moves_between
 from gsched.core.result import JobOutcome, Result
-from gsched.core.schedule import OPERATION, Schedule, StaffedSchedule, staffing_of
+from gsched.core.schedule import OPERATION, Schedule, StaffedSchedule, marks_of, staffing_of
 from gsched.core.search.budget import TO_THE_END, Budget, valid_seed
 from gsched.core.search.driver import drive
 from gsched.core.search.run import Run
@@ -50,6 +50,8 @@ def solve(
     settings = method.parse(parameters or {})
     instance = settings.applied_to(instance)
     run = Run(budget := budget or method.default_budget, seed, cores)
+    if now is None and start is not None and (instance.has_progress or marks_of(start).progress):
+        notice(f"the progress is taken as of time 0, {instance.moment(0)}; if it is later, add --now")
     now = takeover_time(instance, start, now, freeze)
     subproblem = _subproblem(instance, start, now, freeze)
     solvable = subproblem.instance

@@ -21,7 +21,8 @@ class Comparison(Difference):
     def __init__(self, first: Path, second: Path, date_order: str | None = None) -> None:
         self.names = (first.name, second.name) if first.name != second.name else (str(first), str(second))
         a, b = self._on_one_clock(read_plan(first, date_order), read_plan(second, date_order))
-        steps = [Counter(row.job for row in plan.operations) for plan in (a, b)]
+        # Finished steps may have no rows, so a route's length is its last number.
+        steps = [dict(sorted((row.job, row.operation) for row in plan.operations)) for plan in (a, b)]
         if not (shared := [job for job in steps[1] if job in steps[0]]):
             raise InputError(f"{first} and {second} have no order in common; compare two plans of one plant")
         machines = sorted({row.machine for plan in (a, b) for row in plan.operations if row.machine}, key=_by_number)

@@ -70,6 +70,24 @@ def test_orders_and_a_table_of_progress_say_it_too(write):
     assert left_of([write(f"{name}.csv", text) for name, text in tables.items()]) == LEFT[:1]
 
 
+def test_the_status_of_an_order_counts_beside_that_of_its_steps(write):
+    rows = "A,1,M,5,Open,Done\nA,2,N,5,Open,Open\nB,1,M,5,Cancelled,Open\n"
+    path = write("export.csv", f"Order,Op,Machine,Duration,Order status,Operation status\n{rows}")
+    assert left_of(path) == [("A", 2, "N", 0, 5)]
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"export": "Order,Op,Machine,Qty,Time per piece,Qty done\nA,10,Saw,5,1,0\n"},
+        {"orders": "Order,Product,Qty,Qty done\nA,P,5,0\n", "routings": "Product,Machine,Time per piece\nP,Saw,1\n"},
+    ],
+)
+def test_that_nothing_is_made_outranks_an_old_plan(write, tables):
+    paths = [write(f"{name}.csv", text) for name, text in tables.items()]
+    assert left_of(paths, start=gsched.solve(paths, "greedy"), now=9) == [("A", 1, "Saw", 9, 14)]
+
+
 @pytest.fixture
 def marked(cli, write):
     """Plans three tasks, and fills in the first one's columns."""
@@ -114,8 +132,9 @@ def test_a_label_of_that_name_in_an_older_plan_is_no_progress(write):
     assert left_of(plant, start=write("old.csv", "job,machine,start,end,Status\nT1,M1,2,7,Complete\n"), now=0)
 
 
+@pytest.mark.parametrize("second", ["Done", "Open"])
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv", "plan.html", "plan.svg"])
-def test_with_everything_done_the_outputs_are_still_written(cli, write, name):
-    write("export.csv", "Order,Machine,Duration,Due,Status\nA,Saw,5,9,Done\n")
+def test_the_outputs_do_without_the_rows_of_finished_steps(cli, write, name, second):
+    write("export.csv", f"Order,Op,Machine,Duration,Due,Status\nA,1,Saw,5,2,Done\nA,2,Saw,5,2,{second}\n")
     cli("solve", "export.csv", "--alg", "greedy", "--output" if name[-1] in "xv" else "--plot", name)
     assert not name.endswith(("x", "v")) or gsched.check("export.csv", name)

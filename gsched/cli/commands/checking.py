@@ -34,6 +34,7 @@ def check_command(
     SCHEDULE is CSV, .xlsx or JSON, as `solve --output` writes it. The exit status is 1 if it is not valid.
     """
     from gsched.cli.summary import print_valid
+    from gsched.core.schedule import marks_of
     from gsched.formats.replanning_options import to_freeze, to_now
     from gsched.formats.schedules.reading import read_schedule
     from gsched.problems import check
@@ -50,6 +51,8 @@ def check_command(
     else:
         say(f"invalid schedule: {counted(len(verdict.violations), 'violation')}")
         say(*(f"- {violation}" for violation in verdict.violations))
+    if not verdict and not start and marks_of(rows).reported:
+        notice("this plan took over from another; check it with the --start and --now that it was made with")
     if not verdict:
         raise SystemExit(1)
 

@@ -15,7 +15,7 @@ from gsched.formats.tables.fields import to_quantity
 from gsched.formats.tables.headed_table import HeadedTable, TableRecord
 from gsched.problems.shop.model.instance import Shop
 
-MARKS = {role: (role,) for role in ("status", "made", "remaining", "pinned")}
+MARKS: dict[str, tuple[str, ...]] = {role: (role,) for role in ("status", "made", "remaining", "pinned")}
 REPORTED_SHEET = "Reported"
 
 

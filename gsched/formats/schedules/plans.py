@@ -69,7 +69,10 @@ def read_plan(path: Path, date_order: str | None = None) -> StatedPlan:
         seen.add(row[1:3])
         ends[row.job] = max(row.end, ends.get(row.job, row.end))
     if not ends:
-        raise InputError("this plan has no operations; give one that `solve --output` wrote", source.where)
+        raise InputError(
+            "this plan has no operations, so there is nothing to compare; give one that `solve --output` wrote",
+            source.where,
+        )
     if any(abs(ends.get(job, end) - end) > 1e-6 for job, end in completions.items()):
         notice(f"{source.where}: its rows were changed after it was written, so its measures are left out")
         return plan._replace(measures={})

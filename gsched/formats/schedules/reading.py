@@ -61,6 +61,7 @@ class ReportRow(Declaration):
     job: str
     operation: int | None = None
     status: Annotated[str, AfterValidator(to_status)]
+    start: float | None = None
     made: NonNegativeFloat | None = None
     remaining: NonNegativeFloat | None = None
 
@@ -116,7 +117,10 @@ def retimed(schedule: Schedule, start: datetime | None, unit: str | None, clock:
         return row._replace(start=start, end=end)
 
     def rescaled(report: Report) -> Report:
-        return report._replace(remaining=report.remaining and shown(factor * Scale().exact_ticks(report.remaining)))
+        start = None if report.start is None else shown(origin + factor * Scale().exact_ticks(report.start))
+        return report._replace(
+            start=start, remaining=report.remaining and shown(factor * Scale().exact_ticks(report.remaining))
+        )
 
     pinned, progress, reported = marks_of(schedule)
     marks = Marks(list(map(moved, pinned)), list(map(rescaled, progress)), list(map(rescaled, reported)))

@@ -54,7 +54,10 @@ def read_table(source: Source, instance: Instance, date_order: str | None) -> Sc
     table.mark = decimal_mark(cells, table.grid.usual_mark)  # the planner's own columns say nothing of it
     times = TimeCells(instance.scale, instance.wall_clock, cells, table.mark, date_order)
     reader = _EntryReader(instance, records, times)
-    reported = [reader.report(each) for each in _records_of(REPORTED_SHEET, {"job", "status"}, MARKS, table)]
+    reported = [
+        reader.report(each)
+        for each in _records_of(REPORTED_SHEET, {"job", "status"}, MARKS | {"start": ("asof",)}, table)
+    ]
     reader.have_progress |= {report.job for report in reported}
     schedule = [reader.entry(record) for record in records]
     staffing = [
@@ -188,7 +191,8 @@ class _EntryReader:
 
     def report(self, record: TableRecord) -> Report:
         job = self.jobs.restored(record.required("job"))
-        return report_in(record, job, self._operation(record, job) if record.has("operation") else None, self.unit)
+        report = report_in(record, job, self._operation(record, job) if record.has("operation") else None, self.unit)
+        return report._replace(start=record.parsed("start", self.times.read) if record.has("start") else None)
 
     def _labelled_jobs(self, records: list[TableRecord]) -> set[str]:
         """Returns the jobs whose steps the table gives by the planner's labels (10, 20), and not by numbers from 1."""

@@ -155,7 +155,7 @@ def _bars(plan: PlanView) -> list[JsonObject]:
                 step=printable(plan.outline.step_label(bar)), family=step.family and printable(step.family)
             )
         if step and bar.kind == OPERATION:
-            after = [operations[key] for key, _ in step.after]
+            after = [operations[key] for key, _ in step.after if key in operations]
             record |= _present(after=after, needs=printable(step.needs_text) or None, notes=_notes(step.notes))
             record |= _present(was=places.get(key_of(bar)))
         bars.append(record)

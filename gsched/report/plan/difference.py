@@ -1,6 +1,6 @@
 """How a plan differs from another on the same clock: what moved, and which orders gain or lose."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gsched.core.moves import moves_between
@@ -29,7 +29,7 @@ class OrderChange(NamedTuple):
 
 
 class Difference:
-    def __init__(self, old: Timeline, new: Timeline, reported: Iterable[Report] = ()) -> None:
+    def __init__(self, old: Timeline, new: Timeline, reported: Sequence[Report] = ()) -> None:
         self.old, self.new, clock = old, new, new.wording.clock
         self.shifts = list(moves_between(_operations(old), _operations(new), new.now, reported))
         self.moves = [move for move in self.shifts if move.counts(clock)]

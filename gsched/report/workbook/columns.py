@@ -141,6 +141,7 @@ class WorkbookColumns:
             ("Status", lambda report: report.status),
             ("Made", lambda report: report.made),
             (f"Remaining{self.in_unit}", lambda report: report.remaining),
+            ("As of", lambda report: self.moment(report.start)),
         ]
 
     def changes(self) -> list[WorkbookColumn]:
@@ -168,7 +169,7 @@ class WorkbookColumns:
         def of_work(cell: Callable[[Entry], Value]) -> Callable[[Entry], Value]:
             return lambda row: cell(row) if row.kind == OPERATION else None
 
-        numbers = self.plan.load_numbers
+        numbers, made = self.plan.load_numbers, {each[:2]: each.made for each in self.plan.result.reported or ()}
 
         def following(row: Entry) -> str | None:
             entry = self.plan.operation_at.get((str(row.job), (row.operation or 0) + 1))
@@ -189,6 +190,7 @@ class WorkbookColumns:
             ("Load", lambda row: numbers.get(row[3:]) if row.kind == OPERATION else None),
             ("Needs", of_work(lambda row: self._step(row).needs_text or None)),
             *((note, of_work(cell)) for note, cell in self.note_columns()),
+            ("Already made", of_work(lambda row: made.get((str(row.job), row.operation)))),
             ("Due", of_work(lambda row: self.due(self.plan.outline.dues.get(str(row.job))))),
             ("Late", of_work(lambda row: "late" if row.job in self.late else None)),
             ("Pass on", of_work(self.transfer)),

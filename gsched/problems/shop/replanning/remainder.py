@@ -145,6 +145,7 @@ class Remainder:
                 gaps = np.maximum(whole.waits[before], delay * (machines != facts.machines.get(slot.entry.machine, -1)))
                 if after == before + 1 and after in rows and not worked.is_in_oven(before):
                     passed = worked.when_done(before, whole.part_of(worked.time(before), *rows[after][1:3].tolist()))
+                    passed = facts.first_transfers.get(after, passed)
                     ready = np.where(np.isin(machines, list(whole.batches)), end, math.ceil(passed))
                     rows[after][4] = max(0, end + gaps.max())
                 arrivals[options] = np.maximum(arrivals[options], ready + gaps)

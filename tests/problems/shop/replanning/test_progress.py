@@ -135,6 +135,8 @@ def planned(entry, old=None, now=None):
         ({"status": "running", "machine": "B", "start": 1}, None, 2, ("B", 1, 17)),
         ({"status": "running"}, OLD, 6, ("A", 4, 12)),
         ({"status": "running"}, OLD, 20, ("A", 4, 28)),
+        ({"status": "running", "machine": "B", "made": 4}, OLD, 6, ("B", 6, 14)),
+        ({"made": 0}, OLD, 20, ("A", 20, 28)),
         ({"status": "running", "remaining": 1.5}, OLD, 6, ("A", 4, 7.5)),
         ({"made": 1}, OLD, 10, ("A", 4, 17)),
         ({"status": "running"}, OLD, 2, ("A", 2, 10)),
@@ -157,6 +159,64 @@ def test_finished_steps_that_nobody_has_timed_have_no_row():
     assert planned({"status": "done"}) == planned({"status": "cancelled"}, OLD, 6) == []
     verdict = gsched.check(SHAFT | {"progress": [{"job": "J", "step": 10, "status": "done"}]}, OLD)
     assert verdict.violations == ["J operation 1 is done or cancelled, and must not be planned again"]
+
+
+def mornings(plant, old, *news):
+    """Each is a time and its reports, and takes over from the plan before. Returns the last one's starts and ends."""
+    for now, *reports in news:
+        today = plant | {"progress": reports}
+        old, options = gsched.solve(today, "exact", start=old, now=now).to_dict(), {"start": old, "now": now}
+        assert gsched.check(today, old, **options).violations == []
+    return [(row["start"], row["end"]) for row in old["schedule"] if row["kind"] == "operation"]
+
+
+def report(operation, status="running", job="J", **keys):
+    return {"job": job, "operation": operation, "status": status, **keys}
+
+
+@pytest.mark.parametrize(
+    ("news", "second"),
+    [
+        ([(20,)], (4, 21)),
+        ([(20, report(2, "open"))], (20, 21)),
+        ([(22, report(2))], (4, 23)),
+        ([(20.5, report(3))], (4, 20.5)),
+    ],
+)
+def test_the_plan_remembers_what_was_left_and_since_when(news, second):
+    assert mornings(SHAFT, OLD, (20, report(2, made=7)), *news)[1] == second
+
+
+def test_work_that_was_only_said_to_run_still_obeys_todays_plant():
+    old = gsched.solve(SHAFT | {"progress": [report(2, machine="A")]}, "greedy")
+    assert mornings(SHAFT | {"jobs": [SHAFT["jobs"][0] | {"quantity": 16}]}, old, (1,))[0] == (0, 16)
+
+
+TWO = [{"name": "J", "times": {"M": 4}}, {"name": "K", "times": {"N": 6}}]
+
+
+def test_a_new_report_takes_the_machine_from_a_remembered_one():
+    plant = {"machines": ["M"], "tasks": [TWO[0], TWO[0] | {"name": "K"}]}
+    assert mornings(plant, None, (0, report(1)), (1, report(1, job="K"))) == [(5, 9), (1, 5)]
+
+
+@pytest.mark.parametrize(("keys", "other"), [({"staff": "Ann"}, (4, 13)), ({"needs": "tool"}, (7, 13))])
+def test_reported_work_has_the_first_call_on_workers_and_resources(keys, other):
+    tasks = [task | keys for task in TWO]
+    plant = {"machines": ["M", "N"], "workers": [{"name": "Ann"}], "resources": {"tool": 1}, "tasks": tasks}
+    assert mornings(plant, gsched.solve(plant, "greedy"), (5, report(1, remaining=2))) == [(0, 7), other]
+
+
+@pytest.mark.parametrize(("made", "taker"), [(6, (0, 10)), (3, (2, 12))])
+def test_pieces_that_are_made_count_towards_the_first_transfer(made, taker):
+    steps = [{"per_piece": {"M": 1}, "transfer": 5}, {"per_piece": {"N": 1}}]
+    plant = {"machines": ["M", "N"], "jobs": [{"name": "J", "quantity": 10, "operations": steps}]}
+    assert mornings(plant, None, (0, report(1, made=made)), (0,), (1,))[1] == taker
+
+
+def test_progress_that_undoes_finished_work_gets_a_notice(caplog):
+    planned({"step": 10, "status": "open"}, OLD, 6)
+    assert "the old plan has finished J operation 1, but the progress says otherwise" in caplog.text
 
 
 def test_a_job_may_have_begun_before_its_release():

@@ -20,7 +20,7 @@ def impossible_rows(
     """Those of `begun` whose predecessor is not over by `now`, or whose machine was taken by work that still runs.
 
     A step may run beside one that passes pieces on to it, and beside the others of its load. The `certain` ones have
-    been reported from the floor, so any other gives way to them.
+    been reported from the floor, so any other gives way to them, also for a resource.
     """
     successors: dict[int, list[int]] = {}
     for before, after, _ in shop.arcs.tolist():
@@ -43,11 +43,17 @@ def impossible_rows(
     for node in (node for node, slot in begun.items() if slot.end > now):
         rule_out(after for after in successors.get(node, ()) if not runs_beside(node, after))
     running = {node for node in certain if begun[node].end > now}
+    held = sum((work.needs(node) for node in running if work.leads(node)), 0 * shop.capacities)
     taken_from = {begun[node].entry.machine: min(begun[node].start, now) for node in running}  # by machine
     for node, (start, end, entry) in sorted(begun.items(), key=lambda item: (item[1].start, -item[1].end)):
         if not entry.machine or running.intersection(work.load(node)):
             continue
-        if end > taken_from.get(entry.machine, end):
+        is_short = (
+            end > now
+            and node in work.slots
+            and (held * (held + work.needs(node) > shop.capacities) * work.needs(node)).any()
+        )
+        if end > taken_from.get(entry.machine, end) or is_short:
             rule_out([node])
         elif end > now and node not in impossible:
             taken_from[entry.machine] = start

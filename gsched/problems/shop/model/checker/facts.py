@@ -6,6 +6,7 @@ runs obeys today's plant.
 
 from bisect import bisect_left
 from collections import defaultdict
+from datetime import timedelta
 from itertools import accumulate, pairwise
 
 from gsched.core import limits
@@ -25,7 +26,6 @@ from gsched.problems.shop.model.checker.running_work import RunningWork
 from gsched.problems.shop.model.checker.ties import untied
 from gsched.problems.shop.model.checker.work import Work, bookings_of
 from gsched.problems.shop.model.instance import Shop, Visit
-from gsched.problems.shop.model.measures import SETUPS
 from gsched.problems.shop.model.rescaling import fine_enough
 
 MOST_NAMED = 100
@@ -39,8 +39,13 @@ class Facts:
     """
 
     def __init__(self, shop: Shop, old: Schedule, now: Exact, freeze: Exact | None = None) -> None:
-        feedback = Feedback(shop, old, now)
-        reported = (time for report in feedback.fresh.values() for time in (report.start, report.end) if time)
+        whole, feedback = shop, Feedback(shop, old, now)
+        reported = (
+            time
+            for report in (*feedback.fresh.values(), *feedback.remembered.values())
+            for time in (report.start, report.end)
+            if time
+        )
         self.shop = shop = fine_enough(feedback.shop, [now, shop.change_cost, *times_in(old), *reported])
         self.freeze, self.pins = freeze, marks_of(old).pinned
         self.now, self._audit = shop.scale.exact_ticks(now), Audit(shop, shop.problem != "tasks")
@@ -62,6 +67,9 @@ class Facts:
         stops = {node: slot for node, slot in self.planned.items() if slot.entry.kind == MAINTENANCE}
         self.stop_nodes = match_maintenance(shop, stops, begun, self.now)  # by task
         begun -= self._forgotten(stops.keys() - self.stop_nodes.values(), begun)
+        for node in stops.keys() - self.stop_nodes.values() - begun:
+            if stops[node].entry in self.pins:
+                notice(f"{self.name(stops[node])} is pinned, but fits none of its windows; it is planned anew")
         self.tasks_done = {task for task, node in self.stop_nodes.items() if node in begun}
         self.old_staffing = bookings_of(shop, staffing_of(old), Audit(shop))  # of the intentions too
         undone = self.rowless | (self.reopened - feedback.left.keys())
@@ -82,8 +90,11 @@ class Facts:
         self.worked = Work(shop, self.operations, self.staffing)
         if self._running.prolonged:
             notice(f"running work ends later than in the old plan: {'; '.join(self._running.prolonged)}")
+        self.first_transfers = reports.first_transfers(whole, self.worked)
         self.reported = reports.to_remember(self.worked)
-        mention_doubts(shop, {node: slot for node, slot in self.work.items() if node not in reports.done}, self.now)
+        mention_doubts(
+            shop, {node: slot for node, slot in self.work.items() if node not in reports.done and old}, self.now
+        )
 
     def _slots(self, old: Schedule) -> list[Slot]:
         ticks = self.shop.scale.exact_ticks
@@ -151,15 +162,13 @@ class Facts:
         return open_time.ever_open and open_time.done(open_time.until(self.planned[node].start) + time) < FOREVER
 
     def _forgotten(self, stops: set[int], begun: set[int]) -> set[int]:
-        """Of maintenance that the plant no longer has: that before its start, unless it has left its machine bare."""
-        rows = (self.planned[node] for node in begun if node < len(self.nodes))
-        lasts = {machine: own[-1].start for machine, own in by_machine(sorted(rows, key=lambda slot: slot[:2])).items()}
-        ends = ((node, self.planned[node].end, str(self.planned[node].entry.machine)) for node in stops)
-        return {
-            node
-            for node, end, machine in ends
-            if end < 0 and (end <= lasts.get(machine, -FOREVER) or SETUPS not in self.shop.rules)
-        }
+        """Of maintenance that the plant no longer has: that of over a week ago, once other work has followed it."""
+        if not (clock := self.shop.wall_clock) or not stops:
+            return set()
+        limit = min(0, self.now - clock.length(timedelta(weeks=1)) * self.shop.scale.ticks_per_unit)
+        rows = sorted((self.planned[node] for node in begun if node < len(self.nodes)), key=lambda slot: slot.start)
+        lasts, past = {row.entry.machine: row.start for row in rows}, {node: self.planned[node] for node in stops}
+        return {node for node, (_, end, entry) in past.items() if end <= min(limit, lasts.get(entry.machine, -FOREVER))}
 
     def _prolong_running_work(self, begun: set[int], setups: list[Slot]) -> RunningWork:
         planned, count = self.planned, len(self.nodes)

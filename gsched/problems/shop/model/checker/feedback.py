@@ -1,7 +1,7 @@
 """What the shop floor says of each operation. Three sources speak: the plant, the old plan's columns, and its memory.
 
-A plan remembers the reports that its rows cannot show, so that the next one needs only the news. There, `remaining`
-of running work is the work of its whole row.
+A plan remembers the reports that its rows cannot show, so that the next one needs only the news. There, the `start`
+of running work is the moment from which what is left of it counts.
 """
 
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from gsched.core.schedule import OPERATION, Schedule, marks_of
 from gsched.core.system.notices import notice
 from gsched.core.units import Exact, Scale
 from gsched.problems.shop.model.instance import Shop
-from gsched.problems.shop.model.work_left import time_left, with_work_left
+from gsched.problems.shop.model.work_left import quantity_of, time_left, with_work_left
 
 
 class Feedback:
@@ -20,12 +20,14 @@ class Feedback:
 
     def __init__(self, shop: Shop, old: Schedule, now: Exact) -> None:
         marks, self._nodes = marks_of(old), {key: node for node, key in enumerate(shop.operations)}
-        begun = {row[1:3] for row in old if row.kind == OPERATION and Scale().exact_ticks(row.start) < now}
+        ticks = Scale().exact_ticks
+        ends = {row[1:3]: ticks(row.end) for row in old if row.kind == OPERATION and ticks(row.start) < now}  # if begun
         fresh: dict[tuple[str, int | None], Report] = {}
         for report in (*shop.progress, *marks.progress):  # the planner's own entry outranks an export, unless done
             key = (report.job, None) if report.status == CANCELLED else report[:2]
             if key not in fresh or fresh[key].status != DONE:
-                fresh[key] = report._replace(status=report.status or (RUNNING if key in begun else OPEN))
+                runs = key in ends and (ends[key] > now or report.tells_what_is_left)
+                fresh[key] = report._replace(status=report.status or (RUNNING if runs else OPEN))
         self.fresh, self.remembered = self._by_node(fresh), self._by_node({each[:2]: each for each in marks.reported})
         revived = {job for (job, _), report in fresh.items() if report.status != CANCELLED}
         remembered = {each.job for each in marks.reported if each.status == CANCELLED} - revived
@@ -43,12 +45,29 @@ class Feedback:
             node: report for node, report in self.fresh.items() if node not in self.done or report.status == DONE
         }
         self.shop = with_work_left(shop, self.left)
+        self._mention_doubts(
+            shop, {key for key, end in ends.items() if end <= now}, {report[:2] for report in marks.progress}
+        )
+        if dropped := sorted({report.job for report in marks.progress if report.status == CANCELLED}):
+            notice(f"cancelled, with all their steps: {abridged(dropped)}")
+
+    def _mention_doubts(self, shop: Shop, over: set[object], entered: set[object]) -> None:
+        """The plant's reports may be stale, unlike those `entered` in the plan. Any may be mistyped."""
+        over |= {report[:2] for report in self.remembered.values() if report.status == DONE}
+        over -= entered
+        undone = [node for node, report in self.fresh.items() if report.status != DONE and report[:2] in over]
+        if names := abridged(map(shop.operation_name, undone)):
+            cause = f"{self.fresh[undone[0]].where}: the old plan has finished {names}, but the progress says otherwise"
+            notice(f"{cause}, and holds; if it is out of date, correct it")
+        for report in self.fresh.values():
+            if (quantity := report.made and quantity_of(shop, report.job)) and (report.made or 0) > 2 * quantity:
+                notice(f"{report.where}: {report.made} are made of {quantity:f}, so that step is taken as done")
 
     def _by_node(self, reports: Mapping[tuple[str, int | None], Report]) -> dict[int, Report]:
         return dict(sorted((self._nodes[key], report) for key, report in reports.items() if key in self._nodes))
 
     def _done(self, shop: Shop) -> set[int]:
-        """With each job's earlier steps. Those before a running step are done too, unless they may run beside it."""
+        """With each job's earlier steps. What the plan remembers as done ends before the first step with other news."""
         done, overruled, unready = set[int](), [], []
         firsts, jobs = shop.first_operation.tolist(), shop.operation_jobs.tolist()
         for job in sorted({jobs[node] for node in (*self.fresh, *self.remembered)}):

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable
 from gsched.core.checking import Audit, Slot
 from gsched.core.errors import listed
 from gsched.core.schedule import SETUP, Entry
+from gsched.core.units import Ticks
 from gsched.problems.shop.model.checker.changeovers import Changeover
 from gsched.problems.shop.model.checker.staffing import StaffingChecker, readings
 from gsched.problems.shop.model.checker.work import Work
@@ -58,11 +59,12 @@ class FloorChecker:
                 slot = next((slots[keys[member]] for member in work.load(node) if keys[member] in slots), None)
                 self.staffing.check_setup(node, *needed.get(node, (0, 0)), slot)
 
-    def check_transfer(self, after: int, wait: int, count: int, quantity: int) -> None:
+    def check_transfer(self, after: int, wait: int, count: int, quantity: int, passed: Ticks | None) -> None:
+        """`passed` is when the first pieces leave the step before, where its row cannot tell."""
         audit, work, units = self.audit, self.work, self.shop.scale.units
         giver, taker = work.slots[after - 1], work.slots[after]
         first, last = (self.shop.part_of(work.time(node), count, quantity) for node in (after - 1, after))
-        if taker.start < (ready := work.when_done(after - 1, first) + wait):
+        if taker.start < (ready := (work.when_done(after - 1, first) if passed is None else passed) + wait):
             audit.too_early(taker, ready, f"the first transfer from {audit.name(giver.entry)} arrives")
         left = work.time(after) - work.done_by(after, giver.end + wait)
         if left < last or taker.end < giver.end + wait:

@@ -33,7 +33,7 @@ class ReplanningChecker(ShopChecker):
         for entry in others:
             if entry.kind == OPERATION and entry[1:3] in over and ticks(entry.end) > facts.now:
                 self.audit.report(f"{self.audit.name(entry)} is done or cancelled, and must not be planned again")
-        self.earlier_staffing = facts.staffing
+        self.earlier_staffing, self.first_transfers = facts.staffing, facts.first_transfers
         self._set_earlier_staffing_aside()
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in facts.tasks_done]
         self.initial_states, self.earlier_work, self.earlier_setup_time = facts.initial_states, work, facts.setup_time

@@ -24,7 +24,7 @@ class ReportedRows:
         self.open_times = open_times(shop.all_calendars)
         self.rowless = {node for node, (job, _) in enumerate(shop.operations) if job in feedback.cancelled}
         self.running = set[int]()
-        self.resumed = set[int]()  # running, with its whole time still ahead. Its row's end is to be worked out
+        self.resumed = dict[int, Ticks]()  # of running work: since when its time counts, if not from its row's start
         self.unstarted = set(feedback.with_status(OPEN))
         self.done = set(feedback.done)
         for node in self.rowless:
@@ -41,13 +41,7 @@ class ReportedRows:
 
     def _find_running(self) -> None:
         """A step that runs has the steps before it behind it, but for those that pass pieces on to it."""
-        shop, rows, takers = self.shop, self.rows, set(self.shop.transfers[:, 0].tolist())
-        for node, report in self.feedback.remembered.items():
-            if report.status == RUNNING and node in rows and node not in self.feedback.fresh and node not in self.done:
-                if rows[node].end <= self.now:
-                    self.done.update(range(node - shop.operations[node][1] + 1, node + 1))
-                elif rows[node].start <= self._open_time(node, rows[node].entry.machine).opens(self.now):
-                    self.running.add(node)
+        shop, takers = self.shop, set(self.shop.transfers[:, 0].tolist())
         claimed, unplaced, crowded = set[str | None](), list[str](), list[str]()
         for node, report in self.feedback.with_status(RUNNING).items():
             if node in self.rowless or node in self.done:
@@ -70,12 +64,41 @@ class ReportedRows:
                 may_overlap = before + 1 in takers and before + 1 not in self.done and self._runs(before)
                 if before not in self.running and before not in self.unstarted:
                     (self.running if may_overlap else self.done).add(before)
+        crowded += self._go_on_as_remembered(claimed)
         for names, cause in ((unplaced, "nothing says which machine has it"), (crowded, "its machine runs other work")):
             if names:
                 notice(f"the rest of this running work is planned anew, since {cause}: {abridged(names)}")
 
+    def _go_on_as_remembered(self, claimed: set[str | None]) -> Iterator[str]:
+        """Unless there is other news of its job's earlier steps. Yields the names of those that lose their machine."""
+        for node, report in self.feedback.remembered.items():
+            steps = range(node - self.shop.operations[node][1] + 1, node + 1)
+            if report.status != RUNNING or node not in self.rows or node in self.done or node in self.rowless:
+                continue
+            machine, is_over = self.rows[node].entry.machine, self.rows[node].end <= self.now
+            if report.start is not None and not is_over:
+                self.resumed[node] = self.shop.scale.exact_ticks(report.start)
+            if node in self.feedback.fresh or self.unstarted.intersection(steps):
+                continue
+            if is_over and not self.running.intersection(steps):
+                self.done.update(steps)
+            elif (
+                machine and machine in claimed and self._runs(node) and self.machines[machine] not in self.shop.batches
+            ):
+                self.unstarted.add(node)
+                yield self.shop.operation_name(node)
+            elif self._runs(node) and not (machine and machine in claimed):
+                self.running.add(node)
+
+    def _has_begun(self, node: int) -> bool:
+        """Running work may have a row that starts only when its machine opens."""
+        if not (row := self.rows.get(node)) or row.start < self.now:
+            return bool(row)
+        ran = node in self.feedback.remembered and self.feedback.remembered[node].status == RUNNING
+        return ran and row.start <= self._open_time(node, row.entry.machine).opens(self.now)
+
     def _runs(self, node: int) -> bool:
-        return node in self.rows and self.rows[node].start < self.now < self.rows[node].end
+        return self._has_begun(node) and self.now < self.rows[node].end
 
     def _machines(self, node: int, report: Report) -> list[str | None]:
         """Those that it may be on."""
@@ -143,50 +166,77 @@ class ReportedRows:
         self._put(node, machine, start, end)
 
     def _resume_all(self) -> None:
-        """Running work begins after the finished work on its machine. All that an oven has is one load."""
-        over: dict[str | None, Ticks] = {}
-        for _, end, entry in (self.rows[node] for node in self.done - self.rowless):
-            over[entry.machine] = max(end, over.get(entry.machine, end))
+        """All that an oven has is one load, for which the newest reports speak."""
         old = Work(self.shop, {node: row for node, row in self.rows.items() if node < len(self.shop.operations)}, {})
+        past: dict[str | None, list[int]] = {}
+        for node in (node for node, row in old.slots.items() if row.end <= self.now and node not in self.unstarted):
+            past.setdefault(old.slots[node].entry.machine, []).append(node)
         loads: dict[str | None, list[int]] = {}
         for node, report in self.feedback.with_status(RUNNING).items():
             if node in self.running:
                 machine = self._machines(node, report)[0]
-                self._resume(node, report, machine, over.get(machine) if machine else None)
+                stays = self._has_begun(node) and old.slots[node].entry.machine == machine
+                mates = [each for each in old.load(node) if self._is_silent(each)] if stays else []
+                before = [each for each in past.get(machine, ()) if machine and each not in old.load(node)]
+                self._resume(node, report, machine, self._inherited_span(node, before) if stays else None)
                 if self.machines[machine] in self.shop.batches and node in self.running:
-                    stays = node in old.slots and old.slots[node].entry.machine == machine
-                    mates = old.load(node) if stays and old.slots[node].start < self.now else [node]
-                    loads.setdefault(machine, []).extend(
-                        each for each in mates if each == node or self._is_silent(each)
-                    )
+                    loads.setdefault(machine, []).extend([node, *mates])
         for machine, members in loads.items():
             self.running.update(members)
             start, end = min(self.rows[node].start for node in members), max(self.rows[node].end for node in members)
+            if any(self.resumed.get(node) == self.now for node in members):
+                end = max(start, self.now) + 1
+                self.resumed = {n: since for n, since in self.resumed.items() if since == self.now or n not in members}
             for node in members:
-                self._put(node, machine, start, max(start, self.now) + 1 if self.resumed & {*members} else end)
+                self._put(node, machine, start, end)
+        self.resumed = {node: since for node, since in self.resumed.items() if node in self.running}
+
+    def _inherited_span(self, node: int, before: list[int]) -> tuple[Ticks, Ticks]:
+        """It cannot have begun before other work left its machine: work reported done, or that its row lies across."""
+        start, end, _ = self.rows[node]
+        rows = [self.rows[other] for other in before if other not in self.running]
+        if not any(row.start < end and start < row.end for row in rows):
+            rows = [self.rows[other] for other in before if other in self.done]
+        return max([start, *(row.end for row in rows)]), end
 
     def _is_silent(self, node: int) -> bool:
         return node not in self.feedback.fresh and node not in self.done and node not in self.rowless
 
-    def _resume(self, node: int, report: Report, machine: str | None, free: Ticks | None) -> None:
-        start, old, open_time = next(self._times(node, report)), self.rows.get(node), self._open_time(node, machine)
+    def _resume(self, node: int, report: Report, machine: str | None, span: tuple[Ticks, Ticks] | None) -> None:
+        """Where its time counts from now, this gives it a row that is just not over. `RunningWork` finds the end."""
+        start, open_time = next(self._times(node, report)), self._open_time(node, machine)
         time, end = self.shop.time_on(node, self.machines[machine]) or 0, self.now
         if not open_time.ever_open or open_time.done(open_time.until(self.now) + max(time, 1)) >= FOREVER:
             notice(f"{self.shop.operation_name(node)} is planned again, since {machine} never opens to finish it")
             self.running.remove(node)
             self.unstarted.add(node)
             return
-        remembered = self.feedback.remembered.get(node)
-        was_running = old and (old.start < self.now or (remembered and remembered.status == RUNNING))
-        if start is None and old and was_running:
-            start, end = old.start if free is None else max(old.start, free), old.end
-        elif start is not None:
+        if start is not None:
             end = open_time.done(open_time.until(start) + time)
-        start = open_time.opens(self.now) if start is None else start
-        if report.tells_what_is_left or end <= self.now:
-            self.resumed.add(node)
-            end = max(start, self.now) + 1
-        self._put(node, machine, start, end)
+        elif span:
+            start, end = span
+        else:
+            start = open_time.opens(self.now) if time else self.now
+        if time and (report.tells_what_is_left or end <= self.now):
+            self.resumed[node], end = self.now, max(start, self.now) + 1
+        self._put(node, machine, start, max(start, end))
+
+    def first_transfers(self, whole: Shop, worked: Work) -> dict[int, Ticks]:
+        """By the step that gets them: when running work that is partly done passes on its first pieces.
+
+        `whole` has the full times.
+        """
+        times = {}
+        for after, pieces, quantity, _, _ in whole.transfers.tolist():
+            if (giver := after - 1) in self.resumed and giver in self.feedback.left:
+                machine = self.machines[self.rows[giver].entry.machine]
+                full = self.shop.scale.exact_ticks(whole.scale.exact_units(whole.time_on(giver, machine) or 0))
+                left, since = self.shop.time_on(giver, machine) or 0, max(self.resumed[giver], self.rows[giver].start)
+                ahead = min(left, self.shop.part_of(full, pieces, quantity) - (full - left))
+                times[after] = (
+                    worked.when_done(giver, worked.done_by(giver, since) + ahead) if ahead > 0 else min(since, self.now)
+                )
+        return times
 
     def to_remember(self, worked: Work) -> list[Report]:
         """For the next plan. Of a job's finished steps, the last one says all."""
@@ -195,12 +245,13 @@ class ReportedRows:
             job, number = shop.operations[node]
             if node in self.done:
                 reports[job] = Report(job, number, DONE)
-            elif node in self.running and node in worked.slots:
-                reports[node] = Report(job, number, RUNNING, remaining=shop.scale.units(worked.time(node)))
-            elif (left := feedback.left.get(node)) and not (
-                node in worked.slots and worked.slots[node].end <= self.now
-            ):
-                reports[node] = Report(job, number, OPEN, made=left.made, remaining=left.remaining)
+            elif node not in worked.slots or worked.slots[node].end > self.now:
+                left, since = feedback.left.get(node) or Report(job, number, None), self.resumed.get(node)
+                start, status = (
+                    None if since is None else shop.scale.units(since),
+                    RUNNING if node in self.running else OPEN,
+                )
+                reports[node] = Report(job, number, status, start=start, made=left.made, remaining=left.remaining)
         in_plant = {report.job for report in shop.progress if report.status == CANCELLED}
         cancelled = [Report(job, None, CANCELLED) for job in sorted(feedback.cancelled - in_plant)]
         return [report for report in reports.values() if report.job not in feedback.cancelled] + cancelled

@@ -20,11 +20,12 @@ from gsched.problems.shop.model.measures import BATCHES, SETUPS, WORKERS
 
 
 class ShopChecker:
-    initial_states: Sequence[MachineState] = ()  # these five are for a plan that takes over from another
+    initial_states: Sequence[MachineState] = ()  # these six are for a plan that takes over from another
     earlier_work: Sequence[Slot] = ()
     earlier_staffing: Bookings = {}
     earlier_setup_time = 0
     rowless: Container[int] = ()
+    first_transfers: Mapping[int, Ticks] = {}
 
     def __init__(self, shop: Shop, schedule: Schedule, settled: Mapping[int, Slot] = MappingProxyType({})) -> None:
         """The `settled` operations are not in the schedule. They bind the others, but are held to no rule."""
@@ -120,7 +121,8 @@ class ShopChecker:
             if (first := self.found[before]) and (second := self.unsettled[after]):
                 delay = 0 if first.entry.machine and first.entry.machine == second.entry.machine else delay
                 if after == before + 1 and after in transfers and self.work.overlaps(after):
-                    self.floor.check_transfer(after, max(waits[before], delay), *transfers[after])
+                    (pieces, quantity), passed = transfers[after], self.first_transfers.get(after)
+                    self.floor.check_transfer(after, max(waits[before], delay), pieces, quantity, passed)
                 elif second.start < (ready := first.end + max(waits[before], delay)):
                     name = self.audit.name(first.entry)
                     reason = f"the wait after {name} ends" if waits[before] else f"{name} ends"

@@ -1,6 +1,6 @@
 """When the work that runs at `now` ends under today's plant, and with whom."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from gsched.core.checking import Slot
@@ -18,12 +18,17 @@ from gsched.problems.shop.model.people import Booking, Crew, crew_text
 class RunningWork:
     """`old` is the old plan, and `begun` has the rows of its operations and set-ups that are facts, by kind and node.
 
-    The `resumed` operations have all of their time still ahead. All first keep what workers they can, before any seeks
-    others.
+    The time of the `resumed` operations counts from the moment given, and they have the first call on the workers. All
+    the rest first keep what workers they can, before any seeks others.
     """
 
     def __init__(
-        self, old: Work, begun: dict[tuple[str, int], Slot], resumed: set[int], now: Ticks, name: Callable[[Slot], str]
+        self,
+        old: Work,
+        begun: dict[tuple[str, int], Slot],
+        resumed: Mapping[int, Ticks],
+        now: Ticks,
+        name: Callable[[Slot], str],
     ) -> None:
         self.old, self.shop, self.begun, self.name, self.prolonged = old, old.shop, begun, name, list[str]()
         self.resumed, self.now = resumed, now
@@ -32,9 +37,11 @@ class RunningWork:
         running = [key for key, slot in own.items() if slot.end > now and slot.entry.machine in old.machines]
         self.staff = RunningStaff(self.shop, (row for key in own.keys() - running for row in self.staffing[key]))
         self.ways = {node: self._way(node) for kind, node in running if kind == OPERATION}
-        for kind, node in running:
+        for kind, node in sorted(running, key=lambda key: key[0] == SETUP or self._since(key[1]) is None):
             crew = self.ways[node][1] if kind == OPERATION else old.setup_crew(node)
             self.staffing[kind, node] = self.staff.keep(self.staffing[kind, node], crew, self._open_time(kind, node))
+            if kind == OPERATION and self._since(node) == now:
+                self._end(kind, node, *self.ways[node])
 
     def operations(self) -> dict[int, Slot]:
         """The running ones, as they now end. One that gets its pieces from another still has the last of them to do."""
@@ -47,7 +54,9 @@ class RunningWork:
                 last = slots[node - 1].end + wait, self.shop.part_of(time, pieces, quantity)
             end = self._end(OPERATION, node, time, crew, last)
             members = (member for member in old.load(node) if (OPERATION, member) in self.begun)
-            slots |= {member: self.lasting_until(old.slots[member], end, self._is_resumed(node)) for member in members}
+            slots |= {
+                member: self.lasting_until(old.slots[member], end, self._since(node) == self.now) for member in members
+            }
         return slots
 
     def setup(self, node: int, slot: Slot, time: int) -> Slot:
@@ -61,8 +70,8 @@ class RunningWork:
             self.prolonged.append(f"{self.name(slot)} at {self.shop.moment(end)}, not {self.shop.moment(slot.end)}")
         return Slot(slot.start, end, slot.entry._replace(end=self.shop.scale.units(end)))
 
-    def _is_resumed(self, node: int) -> bool:
-        return not self.resumed.isdisjoint(self.old.load(node))
+    def _since(self, node: int) -> Ticks | None:
+        return max((self.resumed[member] for member in self.old.load(node) if member in self.resumed), default=None)
 
     def _leader(self, node: int) -> int:
         """Some members of its load may not have happened."""
@@ -76,7 +85,7 @@ class RunningWork:
         seen = {row.worker for row in old.staffing(node)} or {w for w, own in presence if own.opens(start) == start}
         ways = readings(modes, seen) if modes else [(0, ())]
         time, crew = min(ways, key=lambda way: abs(way[0] - old.time(node)))
-        if 0 < len(told := self.resumed.intersection(old.load(node))) < len(old.load(node)):  # they speak for the load
+        if 0 < len(told := self.resumed.keys() & old.load(node)) < len(old.load(node)):  # they speak for the load
             time = max(self.shop.time_on(member, machine) or 0 for member in told)
         return time, crew
 
@@ -90,8 +99,8 @@ class RunningWork:
         """When the time is worked off, or its row's end if later. `last`: when its last pieces come, and their work."""
         slot, open_time = self.begun[kind, node], self._open_time(kind, node)
         least, name, start = slot.end, self.name(slot), slot.start
-        if kind == OPERATION and self._is_resumed(node):
-            start = max(start, self.now)
+        if kind == OPERATION and (since := self._since(node)) is not None:
+            start = max(start, since)
             time += sum(max(0, min(end, start) - begin) for begin, end, _ in spells(self.staffing[kind, node])) * bool(
                 crew
             )
