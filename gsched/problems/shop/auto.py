@@ -72,7 +72,7 @@ def search(instance: Shop, parameters: ShopParameters, run: Run) -> None:
 
 
 def _search_plant(context: Context, method: SearchMethod, prover: Prover, core: int) -> None:
-    search = PlantSearch(context, method, context.run.stream(core))
+    search = PlantSearch(context, method, context.run.stream(core), core)
     if core == 0:
         prover.bound_plant(search)
     search.search()

@@ -3,8 +3,8 @@
 It tunes the weights of the dispatching rule on this shop. It anneals from the best schedules that those gave. At last
 it anneals, more coolly, the best schedule of all cores, or the user's start if that is it.
 
-Where moves have a price, the rule follows the old plan, the annealing is cool, and it ends on the whole list
-however long that is.
+Where moves have a price, the rule follows the old plan, and the annealing is cool and takes the whole list however long
+it is. That mends a small upset best, and windows a large one, so on a large plant every second core rolls instead.
 """
 
 import math
@@ -28,7 +28,6 @@ from gsched.problems.shop.search.sequence_annealing.annealer import SequenceAnne
 TUNING_SHARE, MOST_TRIALS = 0.04, 600  # of the budget, and weights tried: better starts, but less time to anneal them
 LOYAL_TUNING_SHARE = 0.1  # likewise, for weights that follow an old plan, which the annealing then changes little
 MOST_LOYALTY = 1.5  # times the value of a fresh start, up to which following the old plan pays after annealing
-LOYAL_ROLLING_SHARE = 0.5  # of the budget: windows mend the worst, and the whole list then brings work home
 MOST_RACING = 16  # lists: more are less likely to miss the best one, and each gets fewer moves
 DECIDED_BY = 0.8  # the share of the cooling after which one list is left: more judges surely, but leaves less time
 POLISHING_SHARE, POLISHING_HEAT = 0.15, 0.3  # of the budget and of the first worsening share, for the last step
@@ -39,7 +38,8 @@ PlantAnnealer = ListAnnealer | SequenceAnnealer
 class PlantSearch:
     """Making one already offers the run a first schedule."""
 
-    def __init__(self, context: Context, method: SearchMethod, stream: Array) -> None:
+    def __init__(self, context: Context, method: SearchMethod, stream: Array, core: int = 0) -> None:
+        self.core = core
         self.context, self.run, self.method, self.stream = context, context.run, method, stream
         self.random = np.random.RandomState(stream.view(np.uint32))
         self.dispatcher, self.weights = AtcDispatcher(context), AtcWeights()
@@ -73,15 +73,14 @@ class PlantSearch:
             return
         explored = until - POLISHING_SHARE * (until - began)
         annealer: PlantAnnealer
-        if self.method is SearchMethod.ROLLING_HORIZON and self.weights.waiting:
+        if self.method is SearchMethod.ROLLING_HORIZON and self.weights.waiting and self.core % 2:
             horizon = RollingHorizon(
                 ListAnnealer(context, self.stream), self.dispatcher, self.initial_lists[0][0], True
             )
-            horizon.roll(self.usual_cost / 10, began + LOYAL_ROLLING_SHARE * (until - began))
+            horizon.roll(self.usual_cost / 10, explored)
             annealer = ListAnnealer(context, self.stream)
-            cooling, _ = annealer.steady_cooling(max_iterations)
-            self._race(annealer, [list_in_start_order(context, run.best()[0])], cooling, explored, max_iterations)
-        elif self.method is SearchMethod.ROLLING_HORIZON:
+            cooling = annealer.steady_cooling(max_iterations)[0].scaled(2)
+        elif self.method is SearchMethod.ROLLING_HORIZON and not self.weights.waiting:
             annealer = ListAnnealer(context, self.stream)
             cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
             RollingHorizon(annealer, self.dispatcher, self.initial_lists[0][0]).roll(self.usual_cost / 3, explored)
