@@ -39,15 +39,14 @@ class PlantSearch:
     """Making one already offers the run a first schedule."""
 
     def __init__(self, context: Context, method: SearchMethod, stream: Array, core: int = 0) -> None:
-        self.core = core
-        self.context, self.run, self.method, self.stream = context, context.run, method, stream
+        self.context, self.run, self.method, self.stream, self.core = context, context.run, method, stream, core
         self.random = np.random.RandomState(stream.view(np.uint32))
         self.dispatcher, self.weights = AtcDispatcher(context), AtcWeights()
         prices = self.dispatcher.costs.prices
         slope = max(mean_slope(self.dispatcher.costs), prices.setup, prices.work) or prices.max_workload or 1
         self.usual_cost = context.mean_time * slope  # of delaying a job by one operation: it scales the temperatures
         self.initial_lists = [self.dispatcher.dispatch()]  # lists with their values, the best first
-        self.afresh = self.initial_lists[0][1]
+        self.afresh = self.initial_lists[0][1]  # the value of a list that knows no old plan
         self.dispatched: float = self.afresh  # the value that the weights give
         if context.instance.homes is not None:
             self._admit(list_in_start_order(context, self.run.start), value_of(context.instance, self.run.start))
@@ -56,53 +55,58 @@ class PlantSearch:
             self._try_weights(LOYAL)
 
     @property
-    def follows_old_plan(self) -> bool:
-        """Not if that is so poor that dispatching does far better without it."""
-        rivals = (value for _, value in self.initial_lists if value != self.afresh)
-        return next(rivals, 0) <= MOST_LOYALTY * self.afresh
+    def is_loyal(self) -> bool:
+        """Whether it follows an old plan."""
+        return self.weights.waiting > 0
 
     def search(self, until: float = 1.0, max_iterations: float = math.inf) -> None:
         """Searches up to that share of the budget, or for about `max_iterations` iterations."""
-        context, run, began = self.context, self.run, self.run.progress
-        share = LOYAL_TUNING_SHARE if self.weights.waiting else TUNING_SHARE
-        self._tune_dispatching(began + share * (until - began), min(MOST_TRIALS, max_iterations / 20))
-        if self.weights.waiting and not self.follows_old_plan:
+        run, began, trials = self.run, self.run.progress, min(MOST_TRIALS, max_iterations / 20)
+        self._tune_dispatching(
+            began + (LOYAL_TUNING_SHARE if self.is_loyal else TUNING_SHARE) * (until - began), trials
+        )
+        if self.is_loyal and self._starts()[0][1] > MOST_LOYALTY * self.afresh:  # the old plan is too poor to follow
             self.weights, self.dispatched = AtcWeights(), self.afresh
-            self._tune_dispatching(run.progress + TUNING_SHARE * (until - began), min(MOST_TRIALS, max_iterations / 20))
+            self._tune_dispatching(run.progress + TUNING_SHARE * (until - began), trials)
         if not run.going(until):
             return
         explored = until - POLISHING_SHARE * (until - began)
-        annealer: PlantAnnealer
-        if self.method is SearchMethod.ROLLING_HORIZON and self.weights.waiting and self.core % 2:
-            horizon = RollingHorizon(
-                ListAnnealer(context, self.stream), self.dispatcher, self.initial_lists[0][0], True
-            )
-            horizon.roll(self.usual_cost / 10, explored)
-            annealer = ListAnnealer(context, self.stream)
-            cooling = annealer.steady_cooling(max_iterations)[0].scaled(2)
-        elif self.method is SearchMethod.ROLLING_HORIZON and not self.weights.waiting:
-            annealer = ListAnnealer(context, self.stream)
-            cooling = EACH_WINDOW.scaled(WINDOW / len(context.arrays.releases))
-            RollingHorizon(annealer, self.dispatcher, self.initial_lists[0][0]).roll(self.usual_cost / 3, explored)
-        else:
-            if self.method is SearchMethod.SEQUENCE_ANNEALING:
-                annealer = SequenceAnnealer(context, self.stream)
-                cooling, count = annealer.cooling_for(max_iterations)
-            else:
-                annealer = ListAnnealer(context, self.stream, may_fill_gaps=True)
-                cooling, count = (annealer.steady_cooling if self.weights.waiting else annealer.cooling_for)(
-                    max_iterations
-                )
-            starts = [each for each in self.initial_lists if not (self.weights.waiting and each[1] == self.afresh)]
-            lists = [start for start, _ in islice(cycle(starts or self.initial_lists), min(count, MOST_RACING))]
-            self._race(annealer, lists, cooling, explored, max_iterations)
+        rolls = self.method is SearchMethod.ROLLING_HORIZON and (not self.is_loyal or self.core % 2)
+        annealer, cooling = self._roll(explored) if rolls else self._anneal_whole(explored, max_iterations)
         if run.going(until):
-            best = list_in_start_order(context, run.best()[0])
+            best = list_in_start_order(self.context, run.best()[0])
             self._race(annealer, [best], cooling.scaled(POLISHING_HEAT), until, POLISHING_SHARE * max_iterations)
+
+    def _starts(self) -> list[tuple[OperationList, int]]:
+        """To follow an old plan is of no use from the list that ignores it."""
+        return [
+            each for each in self.initial_lists if not (self.is_loyal and each[1] == self.afresh)
+        ] or self.initial_lists
+
+    def _roll(self, until: float) -> tuple[PlantAnnealer, CoolingSchedule]:
+        """Like the next, it returns what the last step is to go on with."""
+        annealer = ListAnnealer(self.context, self.stream)
+        horizon = RollingHorizon(annealer, self.dispatcher, self.initial_lists[0][0], self.is_loyal)
+        horizon.roll(self.usual_cost / (10 if self.is_loyal else 3), until)
+        if self.is_loyal:
+            return annealer, annealer.steady_cooling(math.inf)[0].scaled(2)
+        return annealer, EACH_WINDOW.scaled(WINDOW / len(self.context.arrays.releases))
+
+    def _anneal_whole(self, until: float, max_iterations: float) -> tuple[PlantAnnealer, CoolingSchedule]:
+        annealer: PlantAnnealer
+        if self.method is SearchMethod.SEQUENCE_ANNEALING:
+            annealer = SequenceAnnealer(self.context, self.stream)
+            cooling, count = annealer.cooling_for(max_iterations)
+        else:
+            annealer = ListAnnealer(self.context, self.stream, may_fill_gaps=True)
+            cooling, count = (annealer.steady_cooling if self.is_loyal else annealer.cooling_for)(max_iterations)
+        lists = [start for start, _ in islice(cycle(self._starts()), min(count, MOST_RACING))]
+        self._race(annealer, lists, cooling, until, max_iterations)
+        return annealer, cooling
 
     def _tune_dispatching(self, until: float, tries: float) -> None:
         """A (1+1) evolution strategy on the rule's weights. The best schedules of distinct values become starts."""
-        run, count = self.run, len(AtcWeights._fields) if self.weights.waiting else AtcWeights._fields.index("waiting")
+        run, count = self.run, len(AtcWeights._fields) if self.is_loyal else AtcWeights._fields.index("waiting")
         while tries >= 1 and run.going(until):
             factors = np.exp(0.7 * self.random.standard_normal(count) * self.random.randint(2, size=count))
             self._try_weights(AtcWeights(*(factors * self.weights[:count]).tolist()))

@@ -165,10 +165,14 @@ class Facts:
         """Of maintenance that the plant no longer has: that of over a week ago, once other work has followed it."""
         if not (clock := self.shop.wall_clock) or not stops:
             return set()
-        limit = min(0, self.now - clock.length(timedelta(weeks=1)) * self.shop.scale.ticks_per_unit)
+        limit = self.now - clock.length(timedelta(weeks=1)) * self.shop.scale.ticks_per_unit
         rows = sorted((self.planned[node] for node in begun if node < len(self.nodes)), key=lambda slot: slot.start)
         lasts, past = {row.entry.machine: row.start for row in rows}, {node: self.planned[node] for node in stops}
-        return {node for node, (_, end, entry) in past.items() if end <= min(limit, lasts.get(entry.machine, -FOREVER))}
+        return {
+            node
+            for node, (_, end, entry) in past.items()
+            if end <= limit and end <= 0 and end <= lasts.get(entry.machine, -FOREVER)
+        }
 
     def _prolong_running_work(self, begun: set[int], setups: list[Slot]) -> RunningWork:
         planned, count = self.planned, len(self.nodes)
