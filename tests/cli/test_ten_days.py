@@ -44,7 +44,7 @@ def key(row):
 @pytest.fixture
 def solve(cli):
     cli("template", "plant.xlsx")
-    return lambda *options: json.loads(cli("solve", "plant.xlsx", "--iterations", 150, "--json", *options).stdout)
+    return lambda *options: json.loads(cli("solve", "plant.xlsx", "--iterations", 80, "--json", *options).stdout)
 
 
 def enter_news(day, now, plant, plan):

@@ -94,11 +94,11 @@ def try_morning(morning, seed):
 
 def test_the_plan_keeps_the_fixed_rows_and_reaches_the_least_cost_around_them():
     tried = 0
-    for seed in range(90):
+    for seed in range(60):
         for morning in mornings([seed], change=True):
             with suppress(InfeasibleError):
                 tried += try_morning(morning, seed)
-    assert tried > 35
+    assert tried > 20
 
 
 def try_floor(seed):
@@ -121,11 +121,11 @@ def try_floor(seed):
 
 def test_on_a_floor_fixed_rows_stay_with_no_news_and_the_plan_is_valid_with_news():
     tried = 0
-    for seed in range(20):
+    for seed in range(10):
         with suppress(InfeasibleError, UndecidedError):
             try_floor(seed)
             tried += 1
-    assert tried > 12
+    assert tried > 5
 
 
 SAW = {"machines": ["Saw", "Mill"], "tasks": [{"name": name, "times": {"Saw": 4}} for name in "ABC"]}

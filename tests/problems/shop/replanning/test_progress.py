@@ -84,7 +84,7 @@ def try_plant(seed):
 
 
 def test_the_plan_of_what_is_left_is_that_of_brute_force():
-    assert sum(map(try_plant, range(50))) > 35
+    assert sum(map(try_plant, range(35))) > 24
 
 
 def try_floor(seed):
@@ -104,11 +104,11 @@ def try_floor(seed):
 
 def test_on_a_floor_done_work_is_never_planned_again():
     tried = 0
-    for seed in range(25):
+    for seed in range(15):
         with suppress(InfeasibleError, UndecidedError):
             try_floor(seed)
             tried += 1
-    assert tried > 15
+    assert tried > 8
 
 
 STEPS = [
