@@ -51,6 +51,7 @@ def test_open_rows_alone_are_no_progress_but_outrank_an_old_plan(write):
     ("rows", "jobs", "words"),
     [
         ("A,1,M,5,Done\nB,1,M,5,Z9\n", "B", "did not plan by the status 'Z9'"),
+        ("A,1,M,5,Done\nB,1,M,5,50% complete\nC,1,M,5,NON FAIT\n", "BC", "'50% complete', 'NON FAIT'"),
         ("A,1,M,5,Started\nA,2,N,5,Started\nB,1,M,5,Closed\n", "AA", "nothing says which steps are done of A"),
         ("A,1,M,5,Cancelled\nA,2,N,5,Open\nB,1,M,5,Cancelled\n", "AA", "a cancelled step is planned while"),
         ("A,1,M,5,Started\nA,1,N,5,Started\nA,2,N,5,Open\n", "AA", "nothing says which machine has it"),

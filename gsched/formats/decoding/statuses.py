@@ -1,19 +1,22 @@
 """The words in which people and their systems say how far a piece of work has got."""
 
 from gsched.core.errors import listed
-from gsched.core.progress import STATUSES
-from gsched.formats.decoding.vocabulary import heading_key, synonyms, words
+from gsched.core.progress import CANCELLED, DONE, OPEN, RUNNING, STATUSES
+from gsched.formats.decoding.vocabulary import heading_key, mentions, synonyms, words
 
 
 def status_in(text: str) -> str | None:
     """A code may lead, as in '40 - Complete'. Of SAP's list 'REL CNF', the most advanced counts."""
-    keys = [heading_key(text).lstrip("0123456789")]
-    keys += (
-        words(text)
-        if text.isupper() and all(len(word) <= 4 for word in words(text)) and "not" not in words(text)
-        else ()
+    if "%" in text:
+        return None
+    keys, own = [heading_key(text).lstrip("0123456789")], words(text)
+    is_negated = mentions(text, "no") or not {"not", "pas"}.isdisjoint(own)
+    if text.isupper() and all(len(word) <= 4 for word in own) and not is_negated:
+        keys += own
+    known = (
+        each for each in (CANCELLED, DONE, RUNNING, OPEN) if any(key in synonyms(f"status_{each}") for key in keys)
     )
-    return next((status for status in _BY_RANK if any(key in synonyms(f"status_{status}") for key in keys)), None)
+    return next(known, None)
 
 
 def to_status(text: str) -> str:
@@ -21,6 +24,3 @@ def to_status(text: str) -> str:
     if status := status_in(text):
         return status
     raise ValueError(f"unknown status '{text:.40}'; write {listed(STATUSES, 'or')}")
-
-
-_BY_RANK = (STATUSES[-1], *STATUSES[:-1])
