@@ -13,6 +13,11 @@ from gsched.core.units import Exact, Time, shown
 PRECISION = 10**limits.DECIMAL_PLACES
 
 
+def exact_weight(weight: Exact | Time | float) -> Fraction:
+    """To the usual decimal places."""
+    return Fraction(round(weight * PRECISION), PRECISION)
+
+
 class Measure(NamedTuple):
     summary: str
     solvers: tuple[str, ...] | None = None  # the algorithms that can serve it; None for all
@@ -29,7 +34,7 @@ class Objective:
 
     @classmethod
     def of(cls, weights: Mapping[str, Exact | float], stated: bool = False) -> "Objective":
-        shares = {name: Fraction(round(weight * PRECISION), PRECISION) for name, weight in weights.items()}
+        shares = {name: exact_weight(weight) for name, weight in weights.items()}
         return cls(tuple(sorted(term for term in shares.items() if term[1])), stated)
 
     @classmethod
@@ -83,7 +88,7 @@ def whole_job_weights(weights: Sequence[Time], locate: Callable[[int], object]) 
         if weight not in shares:
             if not 0 <= weight <= limits.WEIGHT:
                 raise InputError(f"the weight {weight} is outside 0 to {limits.WEIGHT:,}; correct it", str(locate(job)))
-            shares[weight] = Fraction(round(weight * PRECISION), PRECISION)
+            shares[weight] = exact_weight(weight)
     divisor = math.lcm(*(share.denominator for share in shares.values()))
     whole = {weight: int(share * divisor) for weight, share in shares.items()}
     return [whole[weight] for weight in weights], divisor

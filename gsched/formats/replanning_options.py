@@ -8,7 +8,7 @@ from typing import Any
 from gsched.core.dates import UNIT_SECONDS, time_at
 from gsched.core.errors import InputError
 from gsched.core.instance import Instance
-from gsched.core.objective import PRECISION
+from gsched.core.objective import exact_weight
 from gsched.core.system.notices import notice
 from gsched.formats.decoding.durations import to_duration, unit_parts
 from gsched.formats.decoding.moments import to_moment
@@ -72,4 +72,4 @@ def with_change_cost(instance: Instance, value: Any) -> Instance:
         raise InputError(f"expected a number from 0, found '{value!s:.40}'", "change_cost") from None
     if not isinstance(instance, Shop):
         raise InputError(f"planning again is for job shops and task graphs, not '{instance.problem}'", "change_cost")
-    return replace(instance, change_cost=Fraction(round(cost * PRECISION), PRECISION))
+    return replace(instance, change_cost=exact_weight(cost))

@@ -1,7 +1,6 @@
 """Validates a shop as a reader found it, and packs it into arrays. Kernels rely on every check made here."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import chain
 from math import gcd
 from operator import attrgetter
@@ -13,7 +12,7 @@ from gsched.core import limits
 from gsched.core.dates import WallClock, clock_from, time_at, unit_named
 from gsched.core.errors import InputError
 from gsched.core.instance import Array, require_names
-from gsched.core.objective import PRECISION, whole_job_weights
+from gsched.core.objective import exact_weight, whole_job_weights
 from gsched.core.units import AnyTime, Scale
 from gsched.problems.shop.model import tables
 from gsched.problems.shop.model.calendars import CalendarBuilder
@@ -115,7 +114,7 @@ def build_shop(
         transfers=transfers_of(operations, plant.jobs, ticks),
         grain=gcd(scale.ticks_per_unit, 27),
         progress=reports_of(plant.progress, operations, expanded.groups, clock),
-        change_cost=Fraction(round(plant.change_cost * PRECISION), PRECISION),
+        change_cost=exact_weight(plant.change_cost),
         **people.build(operations, calendars, scale),
         labels=Labels(
             {index: operation.step for index, operation in enumerate(operations) if operation.step},
