@@ -331,6 +331,9 @@ class Shop(Instance):
         options = list(zip(self.option_machines.tolist(), self.option_times.tolist(), strict=True))
         return [dict(options[first:end]) for first, end in pairwise(self.first_option.tolist())]
 
+    def machines_for(self, operation: int) -> list[int]:
+        return self.option_machines[slice(*self.first_option[operation : operation + 2])].tolist()
+
     def time_on(self, operation: int, machine: int) -> int | None:
         """None where the machine cannot run it."""
         options = slice(*self.first_option[operation : operation + 2])

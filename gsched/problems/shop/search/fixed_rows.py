@@ -7,8 +7,7 @@ from gsched.kernels.jit import copy, inline, scalar_kernel, signed, subroutine, 
 from gsched.problems.shop.model.arrays import ShopArrays
 from gsched.problems.shop.model.instance import Shop
 from gsched.problems.shop.timing.builder import ScheduleBuilder, build_in_order
-
-NONE = -1
+from gsched.problems.shop.timing.floor_rules import NONE
 
 
 def around_fixed_rows(

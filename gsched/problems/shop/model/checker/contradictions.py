@@ -10,7 +10,7 @@ from gsched.core.errors import abridged, suggestion
 from gsched.core.system.notices import notice
 from gsched.core.units import Ticks
 from gsched.problems.shop.model.checker.open_time import open_times
-from gsched.problems.shop.model.checker.work import Work
+from gsched.problems.shop.model.checker.work import unstaffed_work
 from gsched.problems.shop.model.instance import Shop
 
 
@@ -25,7 +25,7 @@ def impossible_rows(
     successors: dict[int, list[int]] = {}
     for before, after, _ in shop.arcs.tolist():
         successors.setdefault(before, []).append(after)
-    work, takers, impossible = _work(shop, begun), set(shop.transfers[:, 0].tolist()), set[int]()
+    work, takers, impossible = unstaffed_work(shop, begun), set(shop.transfers[:, 0].tolist()), set[int]()
 
     def runs_beside(node: int, after: int) -> bool:
         return (
@@ -61,10 +61,6 @@ def impossible_rows(
     return impossible
 
 
-def _work(shop: Shop, rows: Mapping[int, Slot]) -> Work:
-    return Work(shop, {node: slot for node, slot in rows.items() if node < len(shop.operations)}, {})
-
-
 def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
     """Overtime, help and rough times are all common, so these rows stay. But so are rows that nobody has corrected."""
     if unknown := [machine for machine in by_machine(facts.values()) if machine not in shop.machines]:
@@ -73,7 +69,7 @@ def mention_doubts(shop: Shop, facts: Mapping[int, Slot], now: Ticks) -> None:
         notice(f"the old plan's work on {abridged(unknown)} is kept, though {shop.name} has no such machine{advice}")
     audit = Audit(shop, shop.problem != "tasks")
     _doubt_machines(shop, facts, now, audit)
-    work, transfers = _work(shop, facts), {(after - 1, after) for after in shop.transfers[:, 0].tolist()}
+    work, transfers = unstaffed_work(shop, facts), {(after - 1, after) for after in shop.transfers[:, 0].tolist()}
     for before, after, _ in (arc for arc in shop.arcs.tolist() if tuple(arc[:2]) not in transfers):
         if before in facts and after in facts and facts[after].start < facts[before].end:
             audit.too_early(facts[after], facts[before].end, f"{audit.name(facts[before].entry)} ends")

@@ -3,7 +3,7 @@
 from gsched.core.errors import InputError, suggestion
 from gsched.core.schedule import MAINTENANCE, Entry
 from gsched.problems.shop.model.checker.facts import Facts
-from gsched.problems.shop.model.checker.work import Work
+from gsched.problems.shop.model.checker.work import unstaffed_work
 
 
 def pinned_nodes(facts: Facts) -> set[int]:
@@ -11,9 +11,8 @@ def pinned_nodes(facts: Facts) -> set[int]:
     shop, keys = facts.shop, {_key(row) for row in facts.pins}
     pinned = {node for node in _ahead(facts) if _key(facts.planned[node].entry) in keys}
     for node in sorted(pinned & {*range(len(shop.operations))}):
-        machines = shop.option_machines[slice(*shop.first_option[node : node + 2])].tolist()
-        able = [shop.machines[machine] for machine in machines if machine != shop.no_machine]
-        if (machine := facts.planned[node].entry.machine) not in (able or [None]):
+        able = [shop.machines[machine] for machine in shop.machines_for(node) if machine != shop.no_machine]
+        if (machine := facts.planned[node].entry.machine) not in able and (able or machine is not None):
             cause = f"in the old plan {shop.operation_name(node)} is pinned to {machine or 'no machine'}"
             remedy = suggestion(machine or "", able) if able else "it takes none"
             raise InputError(f"{cause}, which cannot do it; remove the pin, or change the machine: {remedy}")
@@ -25,17 +24,14 @@ def fixed_nodes(facts: Facts) -> set[int]:
 
     Work that was reported open, though it should have begun, is not frozen; nor are the steps after it.
     """
-    shop, count, fixed, ahead = facts.shop, len(facts.shop.operations), pinned_nodes(facts), _ahead(facts)
+    shop, fixed, ahead = facts.shop, pinned_nodes(facts), _ahead(facts)
     if (freeze := facts.freeze) is not None:
         ends, jobs = shop.first_operation[1:].tolist(), shop.operation_jobs.tolist()
         thawed = {later for node in facts.reopened for later in range(node, ends[jobs[node]])}
         fixed |= {node for node in ahead - thawed if facts.planned[node].start < shop.scale.exact_ticks(freeze)}
     if not fixed:
         return fixed
-    work, predecessors = (
-        Work(shop, {node: facts.planned[node] for node in ahead if node < count}, {}),
-        dict[int, list[int]](),
-    )
+    work, predecessors = unstaffed_work(shop, {node: facts.planned[node] for node in ahead}), dict[int, list[int]]()
     for before, after, _ in shop.arcs.tolist():
         if before not in facts.operations and before not in facts.rowless:
             predecessors.setdefault(after, []).append(before)

@@ -11,7 +11,7 @@ from gsched.core.units import Ticks
 from gsched.problems.shop.model.calendars import FOREVER
 from gsched.problems.shop.model.checker.feedback import Feedback
 from gsched.problems.shop.model.checker.open_time import OpenTime, open_times
-from gsched.problems.shop.model.checker.work import Work
+from gsched.problems.shop.model.checker.work import Work, unstaffed_work
 from gsched.problems.shop.model.instance import Shop
 
 
@@ -103,7 +103,7 @@ class ReportedRows:
     def _machines(self, node: int, report: Report) -> list[str | None]:
         """Those that it may be on."""
         shop, names = self.shop, list(self.machines)
-        able = [names[index] for index in shop.option_machines[slice(*shop.first_option[node : node + 2])].tolist()]
+        able = [names[index] for index in shop.machines_for(node)]
         if report.machine is None:
             return (
                 [self.rows[node].entry.machine] if node in self.rows and self.rows[node].entry.machine in able else able
@@ -167,7 +167,7 @@ class ReportedRows:
 
     def _resume_all(self) -> None:
         """All that an oven has is one load, for which the newest reports speak."""
-        old = Work(self.shop, {node: row for node, row in self.rows.items() if node < len(self.shop.operations)}, {})
+        old = unstaffed_work(self.shop, self.rows)
         past: dict[str | None, list[int]] = {}
         for node in (node for node, row in old.slots.items() if row.end <= self.now and node not in self.unstarted):
             past.setdefault(old.slots[node].entry.machine, []).append(node)

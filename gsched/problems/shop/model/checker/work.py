@@ -145,3 +145,8 @@ class Work:
     def overlaps(self, after: int) -> bool:
         """Whether pieces may pass early to an operation that has a transfer."""
         return not any(node in self.slots and self.is_in_oven(node) for node in (after - 1, after))
+
+
+def unstaffed_work(shop: Shop, rows: Mapping[int, Slot]) -> Work:
+    """Of the operations among the rows, for their loads and needs."""
+    return Work(shop, {node: slot for node, slot in rows.items() if node < len(shop.operations)}, {})
