@@ -119,13 +119,18 @@ def try_floor(seed):
     assert gsched.check(content, result.to_dict(), **options).violations == []
 
 
-def test_on_a_floor_fixed_rows_stay_with_no_news_and_the_plan_is_valid_with_news():
+def solvable(trial, seeds):
+    """How many of the seeds give a floor that has a plan, and so a whole trial."""
     tried = 0
-    for seed in range(10):
+    for seed in seeds:
         with suppress(InfeasibleError, UndecidedError):
-            try_floor(seed)
+            trial(seed)
             tried += 1
-    assert tried > 5
+    return tried
+
+
+def test_on_a_floor_fixed_rows_stay_with_no_news_and_the_plan_is_valid_with_news():
+    assert solvable(try_floor, range(10)) > 5
 
 
 SAW = {"machines": ["Saw", "Mill"], "tasks": [{"name": name, "times": {"Saw": 4}} for name in "ABC"]}

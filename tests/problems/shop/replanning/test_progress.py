@@ -2,15 +2,14 @@
 
 import copy
 import random
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 import pytest
 
 import gsched
-from gsched.core.errors import InfeasibleError, UndecidedError
 from tests.floors import random_floor
 from tests.plants import BruteForce, Row, random_plant
+from tests.problems.shop.replanning.test_fixed_rows import solvable
 
 LONG_AGO = -999
 
@@ -103,12 +102,7 @@ def try_floor(seed):
 
 
 def test_on_a_floor_done_work_is_never_planned_again():
-    tried = 0
-    for seed in range(15):
-        with suppress(InfeasibleError, UndecidedError):
-            try_floor(seed)
-            tried += 1
-    assert tried > 8
+    assert solvable(try_floor, range(15)) > 8
 
 
 STEPS = [
